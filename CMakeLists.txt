@@ -1,0 +1,23 @@
+cmake_minimum_required(VERSION 3.25)
+project(calstation VERSION 0.1.0 LANGUAGES C CXX)
+
+include(cmake/settings.cmake)
+include(cmake/dependencies.cmake)
+
+add_subdirectory(firmware)
+add_subdirectory(station/core)
+add_subdirectory(station/signal)
+add_subdirectory(station/metrology)
+add_subdirectory(station/formats)
+add_subdirectory(station/store)
+add_subdirectory(instruments)
+add_subdirectory(fixtures/virtual)
+add_subdirectory(station/sequencer)
+add_subdirectory(station/scripting)
+add_subdirectory(reports)
+add_subdirectory(station/cli)
+
+include(CTest)
+if(BUILD_TESTING)
+    add_subdirectory(tests)
+endif()

@@ -1,0 +1,28 @@
+#pragma once
+
+// The resistor ladder on ports F and K, and its calibration in EEPROM.
+
+#include <avr/io.h>
+#include <stdint.h>
+
+#include "firmware/tester/protocol.hpp"
+
+namespace ladder {
+
+void start();
+
+/// A set bit opens its switch and so adds its resistor. Call with interrupts off, so that the two
+/// halves change back to back.
+inline void write(uint16_t code) {
+    const uint8_t low = code;
+    const uint8_t high = code >> 8;
+    PORTF = low;
+    PORTK = high;
+}
+
+wire::tester::LadderCalibration load();
+
+/// Takes up to 0.3 s. False if it does not read back.
+bool save(const wire::tester::LadderCalibration& calibration);
+
+}  // namespace ladder

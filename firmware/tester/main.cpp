@@ -1,0 +1,74 @@
+// The tester: three motor channels and a resistor ladder, played at 60 Hz.
+
+#include "firmware/common/board.hpp"
+#include "firmware/common/host_port.hpp"
+#include "firmware/tester/drive_bus.hpp"
+#include "firmware/tester/ladder.hpp"
+#include "firmware/tester/player.hpp"
+
+namespace {
+
+using namespace wire::tester;
+using wire::Result;
+
+Result take_samples(const host::Request& request) {
+    uint32_t first = 0;
+    if (request.size <= sizeof first || (request.size - sizeof first) % sizeof(Sample) != 0) return Result::bad_length;
+    memcpy(&first, request.data, sizeof first);
+    return player::accept(first, reinterpret_cast<const Sample*>(request.data + sizeof first),
+                          (request.size - sizeof first) / sizeof(Sample));
+}
+
+Result write_calibration(const LadderCalibration& calibration) {
+    // Writing stalls everything else, so the motors must be off.
+    if (player::status().state != State::off) return Result::wrong_state;
+    if (calibration.stored != Stored::valid && calibration.stored != Stored::nothing) return Result::out_of_range;
+    return ladder::save(calibration) ? Result::ok : Result::storage_failed;
+}
+
+template <typename Argument, typename Action>
+Result with(const host::Request& request, Action action) {
+    Argument argument;
+    return request.read(argument) ? action(argument) : Result::bad_length;
+}
+
+Result act(const host::Request& request) {
+    switch (request.command) {
+        case wire::command::stop: player::stop(); return Result::ok;
+        case wire::command::status: return Result::ok;
+        case command::enable: return with<Travel>(request, player::enable);
+        case command::prepare: return with<uint32_t>(request, player::prepare);
+        case command::samples: return take_samples(request);
+        case command::set_ladder: return with<uint16_t>(request, player::set_ladder);
+        case command::write_ladder: return with<LadderCalibration>(request, write_calibration);
+        default: return Result::unknown_command;
+    }
+}
+
+}  // namespace
+
+wire::Result host::obey(const Request& request, Reply& reply) {
+    Result result = Result::ok;
+    if (request.command == wire::command::hello) {
+        reply.write(identity);
+    } else if (request.command == command::read_ladder) {
+        reply.write(ladder::load());
+    } else {
+        result = act(request);
+        reply.write(player::status());
+    }
+    return result;
+}
+
+int main() {
+    board::start();
+    ladder::start();
+    bus::start();
+    host::start();
+    player::start();
+    for (;;) {
+        board::sleep();
+        player::run();
+        host::serve();
+    }
+}

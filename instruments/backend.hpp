@@ -1,0 +1,37 @@
+#pragma once
+
+#include <memory>
+
+#include "instruments/fixture.hpp"
+#include "instruments/links/link.hpp"
+#include "station/core/clock.hpp"
+#include "station/core/prompt.hpp"
+
+namespace calstation {
+
+/// What a bench stands on: the operating system, or the virtual bench. Drivers cannot tell which.
+class Backend {
+public:
+    virtual ~Backend() = default;
+
+    virtual Clock& clock() = 0;
+    virtual std::unique_ptr<Link> open(const InstrumentSetup& setup, const SerialSettings& serial) = 0;
+
+    /// Who stands at this bench and does what prompts ask, if not the user.
+    virtual Operator* attendant() { return nullptr; }
+};
+
+class RealBackend final : public Backend {
+public:
+    Clock& clock() override { return clock_; }
+
+    std::unique_ptr<Link> open(const InstrumentSetup& setup, const SerialSettings& serial) override {
+        const auto& address = setup.address;
+        return address.kind == Address::Kind::tcp ? open_tcp(address.target, address.port) : open_serial(address.target, serial);
+    }
+
+private:
+    WallClock clock_;
+};
+
+}  // namespace calstation

@@ -1,0 +1,87 @@
+#include "instruments/drivers/board_port.hpp"
+
+#include "station/core/text.hpp"
+
+namespace calstation {
+namespace {
+
+constexpr int tries = 10;
+constexpr double heartbeat_interval = 0.2;
+
+/// Opening the port resets an Arduino, and a byte sent now would keep it in its bootloader. Running
+/// firmware announces itself twice a second.
+constexpr double boot_time = 3;
+
+std::string board_name(const wire::Identity& identity) {
+    return {identity.board, strnlen(identity.board, sizeof identity.board)};
+}
+
+}  // namespace
+
+Identity BoardPort::connect(const wire::Identity& expected) {
+    port_.open();
+    await_notice(station_.clock().now() + boot_time);
+    const auto found = unpack<wire::Identity>(request(wire::command::hello).data);
+    const auto version = fmt::format("{}.{}.{}", found.version[0], found.version[1], found.version[2]);
+    if (board_name(found) != board_name(expected) || found.protocol != expected.protocol) {
+        send_once(wire::command::stop);
+        station_.fail(Cause::instrument, "the board runs the '{}' firmware {} (protocol {}), but '{}' with protocol {} is needed; check the address, or flash it",
+                      printable(board_name(found)), version, found.protocol, board_name(expected), expected.protocol);
+    }
+    return {fmt::format("calstation,{},0,{}", board_name(found), version), version};
+}
+
+void BoardPort::send(std::uint8_t sequence, std::uint8_t command, std::string_view data) {
+    std::vector<std::uint8_t> body(2 + data.size());
+    body[0] = sequence;
+    body[1] = command;
+    std::copy(data.begin(), data.end(), body.begin() + 2);
+    std::string frame;
+    wire::encode(body.data(), static_cast<std::uint16_t>(body.size()), [&](std::uint8_t byte) { frame += static_cast<char>(byte); });
+    sent_at_ = station_.clock().now();
+    port_.write(frame);
+}
+
+std::optional<BoardPort::Reply> BoardPort::await(std::uint8_t sequence, std::uint8_t type, double deadline) {
+    for (bool late = false;; late = station_.clock().now() >= deadline) {
+        for (std::size_t i = 0; i < unread_.size(); ++i) {
+            if (decoder_.feed(static_cast<std::uint8_t>(unread_[i])) != wire::Decoded::frame) continue;
+            const auto* body = decoder_.body();
+            if (decoder_.size() < 3 || body[0] != sequence || body[1] != type) continue;
+            unread_.erase(0, i + 1);
+            return Reply{static_cast<wire::Result>(body[2]), {body + 3, body + decoder_.size()}};
+        }
+        unread_.clear();
+        if (late) return {};
+        unread_ = port_.read_before(deadline);
+    }
+}
+
+BoardPort::Reply BoardPort::request(std::uint8_t command, std::string_view data, double timeout) {
+    if (++sequence_ == 0) ++sequence_;  // 0 belongs to what has no reply
+    for (int attempt = 0; attempt < tries; ++attempt) {
+        resends_ += attempt > 0 ? 1 : 0;
+        send(sequence_, command, data);
+        if (auto reply = await(sequence_, command | wire::reply_flag, station_.clock().now() + timeout)) return *reply;
+    }
+    station_.fail(Cause::instrument, "no reply to command 0x{:02X} in {} tries; check the cable, and that the board runs the calstation firmware", command, tries);
+}
+
+std::optional<std::string> BoardPort::await_notice(double deadline) {
+    const auto notice = await(0, wire::notice, deadline);
+    return notice ? std::optional(notice->data) : std::nullopt;
+}
+
+void BoardPort::send_once(std::uint8_t command) {
+    try {
+        send(0, command, {});
+    } catch (const Error&) {
+        // The board stops by itself on silence, and the next request reports the broken link.
+    }
+}
+
+void BoardPort::keep_alive() {
+    if (station_.clock().now() - sent_at_ >= heartbeat_interval) send_once(wire::command::heartbeat);
+}
+
+}  // namespace calstation

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstring>
+
+#include "firmware/common/frame.hpp"
+#include "firmware/common/protocol.hpp"
+#include "instruments/drivers/instrument.hpp"
+
+namespace calstation {
+
+template <typename T>
+std::string bytes_of(const T& message) {
+    static_assert(std::is_trivially_copyable_v<T>);
+    return {reinterpret_cast<const char*>(&message), sizeof message};
+}
+
+/// The host's end of the link to one of our boards: frames, numbers, resends and the heartbeat.
+class BoardPort {
+public:
+    struct Reply {
+        wire::Result result = wire::Result::ok;
+        std::string data;
+    };
+
+    explicit BoardPort(const Station& station) : station_(station), port_(station, {.baud = wire::baud}) {}
+
+    Identity connect(const wire::Identity& expected);
+
+    /// Sends again under the same number until the board replies; the board obeys only once.
+    Reply request(std::uint8_t command, std::string_view data = {}, double timeout = 0.15);
+
+    /// The data of the next notice, if one comes by `deadline`.
+    std::optional<std::string> await_notice(double deadline);
+
+    /// For when there is no time to wait for a reply. Never throws.
+    void send_once(std::uint8_t command);
+
+    void keep_alive();
+
+    unsigned resends() const { return resends_; }
+
+    template <typename T>
+    T unpack(const std::string& data) const {
+        if (data.size() != sizeof(T)) station_.fail(Cause::instrument, "a reply has {} bytes where {} belong; flash the firmware again", data.size(), sizeof(T));
+        T message;
+        std::memcpy(&message, data.data(), sizeof message);
+        return message;
+    }
+
+private:
+    void send(std::uint8_t sequence, std::uint8_t command, std::string_view data);
+    std::optional<Reply> await(std::uint8_t sequence, std::uint8_t type, double deadline);
+
+    Station station_;
+    Port port_;
+    wire::Decoder<wire::largest_body> decoder_;
+    std::string unread_;
+    std::uint8_t sequence_ = 0;
+    double sent_at_ = 0;
+    unsigned resends_ = 0;
+};
+
+}  // namespace calstation

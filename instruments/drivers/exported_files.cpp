@@ -1,0 +1,165 @@
+// A polygraph has no live interface: the operator records in its own program and exports each chart.
+
+#include <algorithm>
+#include <set>
+
+#include "instruments/drivers/recorder.hpp"
+#include "station/core/chart.hpp"
+#include "station/core/identifiers.hpp"
+#include "station/core/text.hpp"
+#include "station/formats/recording_table.hpp"
+
+namespace calstation {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr double look_interval = 0.25;
+constexpr double quiet_time = 1;  // s without a change, after which an export counts as complete
+
+TransferFunction read_response(const Setting& setting) {
+    TransferFunction whole;
+    for (const auto& stage : setting.is_list() ? setting.list() : std::vector{setting}) {
+        stage.allow({"numerator", "denominator"});
+        const TransferFunction part{stage.require("numerator").numbers(), stage.require("denominator").numbers()};
+        if (part.numerator.empty() || part.numerator.size() > part.denominator.size() || !is_stable(part)) {
+            stage.refuse("a stable response with no more zeros than poles is needed here");
+        }
+        whole = series(whole, part);
+    }
+    return whole;
+}
+
+/// A path as a terminal pastes it when a file is dropped on it.
+std::string unquoted(std::string path) {
+    const bool quoted = path.size() > 2 && (path.front() == '\'' || path.front() == '"') && path.back() == path.front();
+    return quoted ? path.substr(1, path.size() - 2) : path;
+}
+
+class ExportedFiles final : public Recorder {
+public:
+    explicit ExportedFiles(const Station& station) : station_(station) {
+        const auto& settings = station.setup.settings;
+        const std::vector<std::string> names(chart::channels.begin(), chart::channels.end());
+        const auto columns = settings.find("columns").value_or(Setting());
+        const auto responses = settings.require("response");
+        columns.allow(names);
+        responses.allow(names);
+        for (const auto& name : names) {
+            options_.channels.push_back(columns.text(name, name));
+            response_[name] = read_response(responses.require(name));
+        }
+        if (const auto rate = settings.find("rate")) options_.rate = rate->number();
+        if (const auto decimal = settings.find("decimal")) {
+            if (decimal->text() != "point" && decimal->text() != "comma") decimal->refuse(R"("point" or "comma" is needed here)");
+            options_.decimal = decimal->text() == "point" ? Decimal::point : Decimal::comma;
+        }
+        if (const auto folder = settings.find("folder")) folder_ = station.setup.folder / folder->text();
+        patience_ = settings.number("patience", patience_);
+    }
+
+    Identity connect() override {
+        if (folder_) charts_in_folder();
+        return {folder_ ? "charts exported to a watched folder" : "charts named at a prompt"};
+    }
+
+    void make_safe() override {}  // it drives nothing
+
+    const std::map<std::string, TransferFunction>& nominal_response() const override { return response_; }
+
+    void start(const std::string& label) override {
+        const Prompt prompt{.id = "recorder.start", .text = fmt::format("Start a new chart on the polygraph ({}). Is it recording?", label)};
+        if (station_.host.ask(prompt) != Value(true)) station_.fail(Cause::aborted, "the operator did not start a chart");
+        if (folder_) already_there_ = charts_in_folder();
+        recording_ = true;
+    }
+
+    Recording finish() override {
+        if (!std::exchange(recording_, false)) station_.fail(Cause::script, "no chart was started");
+        if (folder_) return read(await_export());
+        // A slip of the finger must not cost a run that took minutes to play.
+        std::string complaint;
+        for (int tries_left = 3;; --tries_left) {
+            Value answer;
+            try {
+                answer = station_.host.ask({Prompt::Kind::text, "recorder.file", complaint + "Stop the chart and export it as CSV. Which file is it?"});
+            } catch (const Error& error) {
+                if (complaint.empty() || error.cause() != Cause::input) throw;
+                station_.fail(Cause::input, "{}", complaint);
+            }
+            try {
+                return read(unquoted(to_text(answer)));
+            } catch (const Error& error) {
+                if (tries_left == 1) throw;
+                complaint = fmt::format("{}. ", error.what());
+            }
+        }
+    }
+
+private:
+    using Listing = std::set<std::tuple<fs::path, std::uintmax_t, fs::file_time_type>>;
+
+    Listing charts_in_folder() const {
+        std::error_code problem;
+        Listing listing;
+        for (fs::directory_iterator entry(*folder_, problem), end; !problem && entry != end; entry.increment(problem)) {
+            const auto extension = lower(entry->path().extension().string());
+            const auto name = entry->path().filename().string();
+            if (name.starts_with('.') || name.starts_with('~') || (extension != ".csv" && extension != ".tsv" && extension != ".txt")) continue;
+            std::error_code gone;
+            listing.emplace(entry->path(), entry->file_size(gone), entry->last_write_time(gone));
+        }
+        if (problem) station_.fail(Cause::instrument, "cannot watch the folder {}: {}", folder_->string(), problem.message());
+        return listing;
+    }
+
+    fs::path await_export() {
+        station_.host.ask({Prompt::Kind::notice, "recorder.export", fmt::format("Stop the chart and export it as CSV into {}", folder_->string())});
+        Clock& clock = station_.clock();
+        const double deadline = clock.now() + patience_;
+        Listing arrived;
+        for (double changed_at = clock.now(); clock.now() < deadline; clock.wait(look_interval)) {
+            auto fresh = charts_in_folder();
+            std::erase_if(fresh, [&](const auto& file) { return already_there_.contains(file) || std::get<1>(file) == 0; });
+            if (fresh != arrived) changed_at = clock.now();
+            arrived = fresh;
+            if (arrived.empty() || clock.now() - changed_at < quiet_time) continue;
+            if (arrived.size() > 1) station_.fail(Cause::instrument, "{} new files are in {}; export one chart at a time", arrived.size(), folder_->string());
+            return std::get<0>(*arrived.begin());
+        }
+        station_.fail(Cause::instrument, "no chart arrived in {} within {} s", folder_->string(), patience_);
+    }
+
+    Recording read(const fs::path& path) {
+        auto recording = read_recording(path, options_);
+        recording.source = path.filename().string();
+        std::string samples;
+        for (std::size_t index = 0; index < chart::channels.size(); ++index) {
+            auto& channel = recording.channels[index];
+            channel.name = chart::channels[index];
+            samples.append(reinterpret_cast<const char*>(channel.values.data()), channel.values.size() * sizeof(double));
+        }
+        const auto [earlier, is_new] = seen_.emplace(sha256(samples), recording.source);
+        if (!is_new) {
+            station_.fail(Cause::input, "{} holds the same samples as {}, which was used already; each run needs its own chart", recording.source, earlier->second);
+        }
+        return recording;
+    }
+
+    Station station_;
+    RecordingOptions options_;
+    std::map<std::string, TransferFunction> response_;
+    std::optional<fs::path> folder_;
+    double patience_ = 600;
+    bool recording_ = false;
+    Listing already_there_;
+    std::map<std::string, std::string> seen_;  ///< the same chart twice would look perfectly repeatable
+};
+
+}  // namespace
+
+std::unique_ptr<Instrument> make_exported_files(const Station& station) {
+    return std::make_unique<ExportedFiles>(station);
+}
+
+}  // namespace calstation

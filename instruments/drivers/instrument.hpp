@@ -1,0 +1,89 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "instruments/backend.hpp"
+#include "station/core/error.hpp"
+
+namespace calstation {
+
+/// What the run offers to a driver.
+struct DriverHost {
+    std::function<void(const std::string&)> log;
+    std::function<Value(const Prompt&)> ask;
+};
+
+/// A driver's place on the bench. All of it outlives the driver.
+struct Station {
+    const InstrumentSetup& setup;
+    Backend& backend;
+    const DriverHost& host;
+
+    Clock& clock() const { return backend.clock(); }
+    void log(const std::string& text) const { host.log(setup.role + ": " + text); }
+
+    /// As "meter (ASRL/dev/ttyUSB0::INSTR)".
+    std::string label() const;
+
+    template <typename... Arguments>
+    [[noreturn]] void fail(Cause cause, fmt::format_string<Arguments...> format, Arguments&&... arguments) const {
+        calstation::fail(cause, "{}: {}", label(), fmt::format(format, std::forward<Arguments>(arguments)...));
+    }
+};
+
+struct Identity {
+    std::string text;  ///< maker, model, serial number, version
+    std::string firmware;
+};
+
+/// A driver's constructor checks its settings and touches nothing; `connect` opens the link.
+class Instrument {
+public:
+    virtual ~Instrument() = default;
+
+    virtual Identity connect() = 0;
+
+    /// Leaves it unable to do harm, and confirms that. Also called after any error.
+    virtual void make_safe() = 0;
+
+    /// Whether it drives something; such instruments are made safe before those that only read.
+    virtual bool can_do_harm() const { return false; }
+
+    /// Called at every checkpoint, also during this driver's own waits. Never waits or throws.
+    virtual void keep_alive() {}
+};
+
+/// The range within which a fixture allows a set-point.
+struct SafeRange {
+    double low;
+    double high;
+
+    /// From `limits.NAME = { min, max }` of the role, which may narrow `widest` but not widen it.
+    static SafeRange from(const InstrumentSetup& setup, std::string_view name, SafeRange widest);
+
+    /// Refuses a value outside the range; it is never clipped.
+    void enforce(const Station& station, std::string_view what, double value, std::string_view unit) const;
+};
+
+/// A driver's link: names the instrument in its errors, and passes checkpoints while it waits.
+class Port {
+public:
+    /// The fixture's `baud` and `framing` override `serial`.
+    Port(const Station& station, SerialSettings serial);
+
+    void open();
+    bool is_serial() const { return link_->is_serial(); }
+    unsigned baud() const { return serial_.baud; }
+    void write(std::string_view bytes);
+
+    /// Nothing only once the clock has reached `deadline`.
+    std::string read_before(double deadline);
+
+private:
+    Station station_;
+    SerialSettings serial_;
+    std::unique_ptr<Link> link_;
+};
+
+}  // namespace calstation

@@ -1,0 +1,240 @@
+// The tester built on an Arduino Mega 2560, running firmware/tester.
+
+#include <algorithm>
+#include <cmath>
+
+#include "instruments/drivers/board_port.hpp"
+#include "instruments/drivers/tester.hpp"
+#include "instruments/drivers/tester_alarms.hpp"
+#include "station/core/text.hpp"
+#include "station/signal/marker.hpp"
+
+namespace calstation {
+namespace {
+
+namespace protocol = wire::tester;
+using protocol::Sample;
+using protocol::State;
+
+constexpr double glide_seconds = 1;
+constexpr double homing_patience = 35;
+constexpr double stopping_patience = 2;
+constexpr double stall_patience = 3;
+
+class MegaTester final : public Tester {
+public:
+    explicit MegaTester(const Station& station)
+        : station_(station), port_(station), resistance_(SafeRange::from(station.setup, "resistance", {1e3, 4.096e6})) {
+        std::vector<std::string> names(chart::channels.begin(), chart::channels.end());
+        for (std::size_t index = 0; index < names.size(); ++index) {
+            const auto [low, high] = SafeRange::from(station.setup, names[index], {chart::reach[index].low, chart::reach[index].high});
+            travel_[index] = {low, high};
+        }
+        names.emplace_back("resistance");
+        station.setup.settings.find("limits").value_or(Setting()).allow(names);
+    }
+
+    Identity connect() override { return port_.connect(protocol::identity); }
+    void keep_alive() override { port_.keep_alive(); }
+    const chart::Ranges& travel() const override { return travel_; }
+
+    void make_safe() override {
+        ask(wire::command::stop);
+        await_state(State::off, stopping_patience);
+    }
+
+    Playback play(const Recording& signal, const Progress& progress) override {
+        if (const auto obstacle = playback_obstacle(signal, travel_); !obstacle.empty()) station_.fail(Cause::refused, "{}", obstacle);
+        const auto* gsr = find_named(signal.channels, "gsr");
+        const LadderMap* const ladder = gsr != nullptr ? &map() : nullptr;
+        make_ready();
+
+        std::vector<Sample> samples(signal.size(), resting_);
+        for (std::size_t i = 0; gsr != nullptr && i < samples.size(); ++i) {
+            samples[i].ladder = ladder->nearest(gsr->values[i] * chart::ohm_per_unit);
+        }
+        for (std::size_t axis = 0; axis < protocol::axis_count; ++axis) {
+            const auto* channel = find_named(signal.channels, chart::channels[axis]);
+            for (std::size_t i = 0; channel != nullptr && i < samples.size(); ++i) {
+                samples[i].position[axis] = static_cast<std::uint16_t>(std::lround(channel->values[i]));
+            }
+        }
+        const auto glide = glide_to(samples.front());
+        samples.insert(samples.begin(), glide.begin(), glide.end());
+        const auto resends = port_.resends();
+        stream(samples, progress);
+        return {signal.size(), status_.missed_updates, port_.resends() - resends};
+    }
+
+    void park() override {
+        ask(wire::command::status);
+        const auto glide = glide_to({{}, resting_.ladder});
+        if (status_.state == State::ready && !glide.empty()) stream(glide, {});
+    }
+
+    void set_code(std::uint16_t code) override {
+        ask(protocol::command::set_ladder, bytes_of(code));
+        resting_.ladder = code;
+    }
+
+    std::uint16_t set_resistance(double ohms) override {
+        resistance_.enforce(station_, "a resistance", ohms, "ohm");
+        set_code(map().nearest(ohms));
+        return resting_.ladder;
+    }
+
+    StoredLadder stored_ladder() override {
+        const auto stored = port_.unpack<protocol::LadderCalibration>(port_.request(protocol::command::read_ladder).data);
+        if (stored.stored != protocol::Stored::valid) return {.damaged = stored.stored != protocol::Stored::nothing};
+        Ladder ladder{.r0 = stored.r0_milliohm / 1e3};
+        for (int bit = 0; bit < Ladder::bits; ++bit) ladder.weights[bit] = stored.weight_milliohm[bit] / 1e3;
+        return {ladder};
+    }
+
+    void store_ladder(const std::optional<Ladder>& ladder) override {
+        protocol::LadderCalibration message{};
+        if (ladder) {
+            const auto milliohm = [&](double ohms) {
+                SafeRange{0, 4.2e6}.enforce(station_, "a ladder weight", ohms, "ohm");
+                return static_cast<std::uint32_t>(std::llround(ohms * 1e3));
+            };
+            message = {protocol::Stored::valid, milliohm(ladder->r0), {}};
+            for (int bit = 0; bit < Ladder::bits; ++bit) message.weight_milliohm[bit] = milliohm(ladder->weights[bit]);
+        }
+        make_safe();
+        map_.reset();  // read back from the board when it is next needed
+        ask(protocol::command::write_ladder, bytes_of(message), 0.6);
+    }
+
+private:
+    void ask(std::uint8_t command, std::string_view data = {}, double timeout = 0.15) {
+        const auto reply = port_.request(command, data, timeout);
+        status_ = port_.unpack<protocol::Status>(reply.data);
+        if (reply.result == wire::Result::ok) return;
+        if (reply.result == wire::Result::storage_failed) station_.fail(Cause::instrument, "the EEPROM does not keep what is written; replace the board");
+        check_alarm();
+        station_.fail(Cause::instrument, "the board refused command 0x{:02X} with result {} in state {}; it may have been reset",
+                      command, static_cast<int>(reply.result), static_cast<int>(status_.state));
+    }
+
+    /// Takes the board's next notice, or asks when none comes.
+    void refresh() {
+        if (const auto notice = port_.await_notice(station_.clock().now() + 0.6)) {
+            status_ = port_.unpack<protocol::Status>(*notice);
+        } else {
+            ask(wire::command::status);
+        }
+    }
+
+    void check_alarm() const {
+        if (status_.alarm != protocol::Alarm::none) station_.fail(Cause::instrument, "{}", describe_alarm(status_));
+    }
+
+    void await_state(State wanted, double patience) {
+        const double deadline = station_.clock().now() + patience;
+        while (status_.state != wanted) {
+            if (wanted != State::off) check_alarm();
+            if (station_.clock().now() > deadline) {
+                station_.fail(Cause::instrument, "the board is still in state {} after {} s", static_cast<int>(status_.state), patience);
+            }
+            refresh();
+        }
+    }
+
+    void make_ready() {
+        ask(wire::command::status);
+        if (status_.state == State::ready) return;
+        if (status_.alarm != protocol::Alarm::none) station_.log("homing again after " + describe_alarm(status_));
+        make_safe();
+        protocol::Travel limits{};
+        for (std::size_t axis = 0; axis < protocol::axis_count; ++axis) limits.max[axis] = static_cast<std::uint16_t>(travel_[axis].high);
+        stop_on_error([&] {
+            ask(protocol::command::enable, bytes_of(limits));
+            await_state(State::ready, homing_patience);
+        });
+        resting_ = {{}, resting_.ladder};
+    }
+
+    const LadderMap& map() {
+        if (map_) return *map_;
+        const auto stored = stored_ladder();
+        if (stored.damaged) station_.fail(Cause::instrument, "the ladder's calibration in EEPROM fails its check; run gsr-ladder");
+        if (!stored.ladder) station_.log("the ladder has no calibration, so nominal weights are used; gsr-ladder calibrates it");
+        return map_.emplace(stored.ladder.value_or(Ladder::nominal()));
+    }
+
+    std::vector<Sample> glide_to(const Sample& target) const {
+        if (std::memcmp(&target, &resting_, offsetof(Sample, ladder)) == 0) return {};
+        std::vector<Sample> samples;
+        for (std::size_t axis = 0; axis < protocol::axis_count; ++axis) {
+            std::vector<double> path = {static_cast<double>(resting_.position[axis])};
+            append_glide(path, target.position[axis], glide_seconds);
+            samples.resize(path.size(), target);
+            for (std::size_t i = 0; i < path.size(); ++i) samples[i].position[axis] = static_cast<std::uint16_t>(std::lround(path[i]));
+        }
+        return samples;
+    }
+
+    /// On an abort or a timeout the motors must not play on through the teardown.
+    template <typename Work>
+    void stop_on_error(Work work) {
+        try {
+            work();
+        } catch (...) {
+            port_.send_once(wire::command::stop);
+            throw;
+        }
+    }
+
+    void stream(const std::vector<Sample>& samples, const Progress& progress) {
+        stop_on_error([&] { feed(samples, progress); });
+        std::uint16_t crc = wire::crc_start;
+        for (const auto& sample : samples) crc = wire::crc_of(&sample, sizeof sample, crc);
+        if (status_.state != State::ready || status_.played != samples.size() || status_.played_crc != crc) {
+            station_.fail(Cause::instrument, "the board did not play what was sent ({} of {} samples); it may have been reset",
+                          +status_.played, samples.size());
+        }
+        resting_ = samples.back();
+    }
+
+    void feed(const std::vector<Sample>& samples, const Progress& progress) {
+        Clock& clock = station_.clock();
+        ask(protocol::command::prepare, bytes_of(static_cast<std::uint32_t>(samples.size())));
+        double advanced_at = clock.now();
+        while (status_.state == State::playing) {
+            const std::uint32_t played = status_.played;
+            const std::uint32_t first = status_.received;
+            if (status_.wanted > 0 && first + std::size_t{status_.wanted} <= samples.size()) {
+                auto burst = bytes_of(first);
+                for (std::size_t i = first; i < first + status_.wanted; ++i) burst += bytes_of(samples[i]);
+                ask(protocol::command::samples, burst);
+            } else {
+                refresh();
+            }
+            check_alarm();
+            if (status_.underruns > 0) {
+                station_.fail(Cause::instrument, "the board ran out of samples {:.1f} s into the playback; check the USB cable and the load on this computer",
+                              status_.played / chart::rate);
+            }
+            if (status_.played != played) advanced_at = clock.now();
+            if (clock.now() - advanced_at > stall_patience) station_.fail(Cause::instrument, "playback has stalled at sample {}", played);
+            if (progress) progress(status_.played / static_cast<double>(samples.size()));
+        }
+    }
+
+    Station station_;
+    BoardPort port_;
+    SafeRange resistance_;
+    chart::Ranges travel_;
+    protocol::Status status_{};
+    Sample resting_{{}, 0xFFFF};
+    std::optional<LadderMap> map_;
+};
+
+}  // namespace
+
+std::unique_ptr<Instrument> make_mega_tester(const Station& station) {
+    return std::make_unique<MegaTester>(station);
+}
+
+}  // namespace calstation

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "firmware/tester/protocol.hpp"
+
+namespace calstation {
+
+/// The alarm's number, what it means, and what to do.
+std::string describe_alarm(const wire::tester::Status& status);
+
+}  // namespace calstation

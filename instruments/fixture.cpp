@@ -1,0 +1,76 @@
+#include "instruments/fixture.hpp"
+
+#include <algorithm>
+
+#include "instruments/drivers/catalogue.hpp"
+#include "station/core/error.hpp"
+#include "station/core/files.hpp"
+#include "station/core/identifiers.hpp"
+#include "station/core/text.hpp"
+#include "station/formats/encoding.hpp"
+
+namespace calstation {
+namespace {
+
+Address read_address(const Setting& setting) {
+    const auto text = setting.text();
+    try {
+        return parse_address(text);
+    } catch (const Error& error) {
+        setting.refuse(error.what());
+    }
+}
+
+InstrumentSetup read_instrument(const std::string& role, const Setting& table) {
+    const auto name = table.require("driver");
+    const auto* driver = find_named(drivers(), lower(name.text()));
+    if (driver == nullptr) name.refuse(fmt::format("there is no driver '{}'; {}", name.text(), suggest(name.text(), names_of(drivers()))));
+
+    auto keys = driver->keys;
+    keys.insert(keys.end(), {"driver", "calibration"});
+    if (driver->has_port) keys.insert(keys.end(), {"address", "identity", "baud", "framing"});
+    table.allow(keys);
+
+    InstrumentSetup setup{.role = role, .driver = driver->name, .identity = table.text("identity", ""), .settings = table};
+    if (driver->has_port) setup.address = read_address(table.require("address"));
+    if (const auto calibration = table.find("calibration")) {
+        calibration->allow({"certificate", "due"});
+        setup.certificate = calibration->text("certificate", "");
+        if (const auto due = calibration->find("due")) setup.due = due->date();
+    }
+    return setup;
+}
+
+}  // namespace
+
+const InstrumentSetup* Fixture::find(std::string_view role) const {
+    const auto found = std::find_if(instruments.begin(), instruments.end(), [&](const auto& setup) { return setup.role == role; });
+    return found == instruments.end() ? nullptr : &*found;
+}
+
+Fixture load_fixture(const std::filesystem::path& path) {
+    const auto bytes = read_file(path);
+    const auto text = decode_text(bytes, path.string());
+    const auto root = Setting::parse(text, path.string());
+    root.allow({"name", "description", "station", "laboratory", "instruments"});
+    Fixture fixture{.source = {root.text("name", path.stem().string()), sha256(bytes), text},
+                    .description = root.text("description", ""),
+                    .station = root.text("station", ""),
+                    .laboratory = root.text("laboratory", "")};
+
+    const auto roles = root.find("instruments").value_or(Setting());
+    bool any_real = false;
+    for (const auto& role : roles.keys()) {
+        auto& setup = fixture.instruments.emplace_back(read_instrument(role, roles.require(role)));
+        setup.folder = path.parent_path();
+        const auto kind = setup.address.kind;
+        fixture.is_virtual = fixture.is_virtual || kind == Address::Kind::simulated;
+        any_real = any_real || (kind != Address::Kind::simulated && kind != Address::Kind::none);
+        if (fixture.is_virtual && any_real) {
+            setup.settings.require("address").refuse("a fixture is either all real or all virtual: the two do not share a clock");
+        }
+    }
+    return fixture;
+}
+
+}  // namespace calstation

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include "instruments/links/address.hpp"
+#include "station/core/record.hpp"
+#include "station/formats/toml_file.hpp"
+
+namespace calstation {
+
+/// One role of a fixture.
+struct InstrumentSetup {
+    std::string role;
+    std::string driver;
+    Address address;
+    std::string identity;  ///< comma-separated fields that the instrument's own identity must hold
+    std::string certificate;
+    std::string due;
+    Setting settings;              ///< the role's whole table, for its driver
+    std::filesystem::path folder;  ///< of the fixture file, for relative paths
+};
+
+struct Fixture {
+    SourceFile source;  ///< named as the fixture is
+    std::string description;
+    std::string station;
+    std::string laboratory;
+    bool is_virtual = false;  ///< its addresses are SIM ones
+    std::vector<InstrumentSetup> instruments;
+
+    const InstrumentSetup* find(std::string_view role) const;
+};
+
+Fixture load_fixture(const std::filesystem::path& path);
+
+}  // namespace calstation

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+
+namespace calstation {
+
+/// A pipe of bytes to one instrument. A broken pipe is an `Error`; silence is not.
+class Link {
+public:
+    virtual ~Link() = default;
+
+    virtual void write(std::string_view bytes) = 0;
+
+    /// What has arrived, or the first that arrives within `timeout` seconds, or nothing.
+    virtual std::string read(double timeout) = 0;
+
+    virtual bool is_serial() const = 0;
+};
+
+struct SerialSettings {
+    unsigned baud = 9600;
+    unsigned data_bits = 8;
+    char parity = 'n';  ///< n, e or o
+    unsigned stop_bits = 1;
+};
+
+/// Refuses a port that another process has opened through this function.
+std::unique_ptr<Link> open_serial(const std::string& device, const SerialSettings& settings);
+
+std::unique_ptr<Link> open_tcp(const std::string& host, unsigned port);
+
+}  // namespace calstation

@@ -1,0 +1,57 @@
+#include "instruments/links/stream_link.hpp"
+// Keep the line above first.
+#include <fcntl.h>
+#include <sys/file.h>
+#include <termios.h>
+
+#include <boost/asio/serial_port.hpp>
+
+#include "station/core/files.hpp"
+
+namespace calstation {
+namespace {
+
+using Port = boost::asio::serial_port;
+
+class SerialLink final : public StreamLink<Port> {
+public:
+    SerialLink(const std::string& device, const SerialSettings& settings)
+        : claim_(open(device.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)) {
+        if (!claim_.valid()) {
+            const auto* advice = errno == EACCES ? "add this user to the group 'dialout'" : "check the cable and the address";
+            fail(Cause::instrument, "cannot open {}: {}; {}", device, system_reason(), advice);
+        }
+        // Claimed before anything is set, so that a port in use is not disturbed.
+        if (flock(claim_.get(), LOCK_EX | LOCK_NB) != 0) fail(Cause::instrument, "{} is in use by another run or program", device);
+        try {
+            configure(device, settings);
+        } catch (const boost::system::system_error& problem) {
+            fail(Cause::instrument, "cannot set up {} as a serial port at {} baud: {}", device, settings.baud, problem.code().message());
+        }
+    }
+
+    bool is_serial() const override { return true; }
+
+private:
+    void configure(const std::string& device, const SerialSettings& settings) {
+        auto& port = stream();
+        port.open(device);
+        port.set_option(Port::baud_rate(settings.baud));
+        port.set_option(Port::flow_control(Port::flow_control::none));
+        port.set_option(Port::stop_bits(settings.stop_bits == 2 ? Port::stop_bits::two : Port::stop_bits::one));
+        port.set_option(Port::character_size(settings.data_bits));
+        const auto odd_or_even = settings.parity == 'o' ? Port::parity::odd : Port::parity::even;
+        port.set_option(Port::parity(settings.parity == 'n' ? Port::parity::none : odd_or_even));
+        tcflush(port.native_handle(), TCIOFLUSH);
+    }
+
+    Descriptor claim_;
+};
+
+}  // namespace
+
+std::unique_ptr<Link> open_serial(const std::string& device, const SerialSettings& settings) {
+    return std::make_unique<SerialLink>(device, settings);
+}
+
+}  // namespace calstation

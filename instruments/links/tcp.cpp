@@ -1,0 +1,40 @@
+#include "instruments/links/stream_link.hpp"
+// Keep the line above first.
+#include <boost/asio/ip/tcp.hpp>
+
+namespace calstation {
+namespace {
+
+using Tcp = boost::asio::ip::tcp;
+
+class TcpLink final : public StreamLink<Tcp::socket> {
+public:
+    TcpLink(const std::string& host, unsigned port) {
+        constexpr double patience = 3;
+        boost::system::error_code error;
+        const auto endpoints = Tcp::resolver(stream().get_executor()).resolve(host, std::to_string(port), Tcp::resolver::numeric_service, error);
+        if (error) fail(Cause::instrument, "cannot find the host {}: {}", host, error.message());
+        for (const auto& entry : endpoints) {
+            stream().close(error);
+            const auto done = within(patience, [&](auto handler) {
+                stream().async_connect(entry.endpoint(), [handler](boost::system::error_code result) { handler(result, 0); });
+            });
+            error = done.timed_out() ? boost::asio::error::timed_out : done.error;
+            if (!error) break;
+        }
+        if (error) {
+            fail(Cause::instrument, "cannot connect to {} port {}: {}; check that it is switched on and on the network", host, port, error.message());
+        }
+        stream().set_option(Tcp::no_delay(true), error);
+    }
+
+    bool is_serial() const override { return false; }
+};
+
+}  // namespace
+
+std::unique_ptr<Link> open_tcp(const std::string& host, unsigned port) {
+    return std::make_unique<TcpLink>(host, port);
+}
+
+}  // namespace calstation

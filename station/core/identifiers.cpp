@@ -1,0 +1,39 @@
+#include "station/core/identifiers.hpp"
+
+#include <fmt/chrono.h>
+#include <openssl/sha.h>
+#include <unistd.h>
+
+#include <array>
+#include <boost/uuid/random_generator.hpp>
+#include <boost/uuid/uuid_io.hpp>
+#include <chrono>
+
+namespace calstation {
+
+std::string new_run_id() {
+    return boost::uuids::to_string(boost::uuids::random_generator()());
+}
+
+std::string sha256(std::string_view bytes) {
+    std::array<unsigned char, SHA256_DIGEST_LENGTH> digest{};
+    SHA256(reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size(), digest.data());
+    return fmt::format("{:02x}", fmt::join(digest, ""));
+}
+
+std::string utc_now() {
+    using std::chrono::milliseconds;
+    const auto time = std::chrono::duration_cast<milliseconds>(std::chrono::system_clock::now().time_since_epoch());
+    return fmt::format("{:%FT%T}.{:03}Z", fmt::gmtime(time.count() / 1000), time.count() % 1000);
+}
+
+std::string host_name() {
+    std::array<char, 256> name{};
+    return gethostname(name.data(), name.size() - 1) == 0 ? name.data() : "";
+}
+
+std::string_view program_version() {
+    return CALSTATION_VERSION;
+}
+
+}  // namespace calstation

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "station/core/verdict.hpp"
+
+namespace calstation {
+
+/// What a script can hand over as one value; `monostate` is nil.
+using Value = std::variant<std::monostate, double, bool, std::string>;
+
+struct Limits {
+    std::optional<double> min;
+    std::optional<double> max;
+    Value equals;
+
+    bool any() const { return min || max || !std::holds_alternative<std::monostate>(equals); }
+};
+
+struct Measurement {
+    std::string name;
+    Value value;  ///< of a series, the element nearest to a limit or furthest past it
+    std::optional<std::vector<double>> series;
+    std::string unit;
+    Limits limits;
+    Verdict verdict = Verdict::error;
+    std::string note;
+};
+
+/// False for NaN, infinity, and the 9.9E37 and 9.91E37 by which instruments say "no reading".
+bool is_reading(double value);
+
+/// Sets the verdict. Limits that make no sense are refused.
+void judge(Measurement& measurement);
+
+/// The distance to the nearer limit; negative outside the limits.
+std::optional<double> margin(const Measurement& measurement);
+
+/// A measurement as people read it, without the unit. A value just past a limit gets the digits
+/// that show it.
+struct ShownMeasurement {
+    std::string value;
+    std::string limits;  ///< "≤ 5", "9.9 to 10.1", "= true", or empty
+    std::string margin;
+};
+ShownMeasurement show(const Measurement& measurement);
+
+std::string to_text(const Value& value);
+
+}  // namespace calstation

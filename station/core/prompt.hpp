@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "station/core/measurement.hpp"
+
+namespace calstation {
+
+struct Prompt {
+    enum class Kind { notice, confirm, number, text, choice };
+
+    Kind kind = Kind::confirm;  ///< a notice is only shown; nobody answers it
+    std::string id;             ///< names the prompt in an answers file
+    std::string text;
+    std::string unit;
+    std::optional<double> min;
+    std::optional<double> max;
+    std::vector<std::string> choices;
+};
+
+/// Whoever answers prompts: a person at a terminal, a file, the virtual bench.
+class Operator {
+public:
+    virtual ~Operator() = default;
+
+    /// Nothing if this operator has no answer to give.
+    virtual std::optional<Value> answer(const Prompt& prompt) = 0;
+};
+
+/// The answer in the prompt's own type: "y" becomes true, "4.7k" 4700. Refuses one that does not fit.
+Value check_answer(const Prompt& prompt, const Value& answer);
+
+/// true for yes, y, true, on and 1; false for their opposites.
+std::optional<bool> parse_truth(std::string_view text);
+
+}  // namespace calstation

@@ -1,0 +1,103 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "station/core/attachment.hpp"
+#include "station/core/measurement.hpp"
+
+namespace calstation {
+
+struct Attempt {
+    Verdict verdict = Verdict::not_run;
+    std::string message;  ///< the error, or why the step was skipped
+    std::string started;  ///< UTC
+    double duration = 0;  ///< s on the station's clock
+    std::vector<Measurement> measurements;
+    std::vector<Attachment> attachments;
+};
+
+enum class StepKind { setup, step, teardown };
+std::string_view to_string(StepKind kind);
+StepKind parse_step_kind(std::string_view name);
+
+struct Step {
+    std::string name;
+    StepKind kind = StepKind::step;
+    Verdict verdict = Verdict::not_run;
+    std::vector<Attempt> attempts;  ///< the last one decides
+};
+
+struct LogEntry {
+    std::string time;    ///< UTC
+    double elapsed = 0;  ///< s on the station's clock since the run began
+    std::string text;
+    bool remark = false;  ///< also printed beside the verdict
+};
+
+/// A file that shaped the run: the procedure, a module, a limit table, the fixture.
+struct SourceFile {
+    std::string name;
+    std::string sha256;
+    std::string text;
+};
+
+struct ProcedureInfo {
+    std::string name;
+    std::string version;
+    std::string description;
+    std::vector<SourceFile> sources;  ///< the procedure itself comes first
+};
+
+struct InstrumentInfo {
+    std::string role;
+    std::string driver;
+    std::string address;
+    std::string identity;  ///< as the instrument gave it; empty if it was not reached
+    std::string firmware;
+    std::string certificate;
+    std::string due;  ///< YYYY-MM-DD
+};
+
+/// What is known of a run before its first step.
+struct RunHeader {
+    std::string id;
+    std::string started;
+    std::string program_version;
+    ProcedureInfo procedure;
+    std::map<std::string, Value> parameters;
+    std::string serial;
+    std::string operator_name;
+    std::string station;
+    std::string laboratory;
+    std::string customer;
+    std::optional<double> temperature;  ///< ambient, °C
+    std::optional<double> humidity;     ///< ambient, % relative
+    SourceFile fixture;
+    std::vector<InstrumentInfo> instruments;
+    bool simulated = false;
+    std::optional<std::uint32_t> seed;
+    std::vector<std::string> faults;
+};
+
+struct RunOutcome {
+    Verdict verdict = Verdict::running;
+    std::string message;  ///< why the run is neither a pass nor a fail
+    std::string finished;
+    double duration = 0;  ///< s on the station's clock
+};
+
+struct Record {
+    RunHeader header;
+    RunOutcome outcome;
+    std::vector<Step> steps;
+    std::vector<LogEntry> log;
+};
+
+/// The first characters of an id: enough to name a run on one station.
+std::string short_id(const std::string& id);
+
+}  // namespace calstation

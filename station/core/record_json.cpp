@@ -1,0 +1,271 @@
+#include "station/core/record_json.hpp"
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+namespace calstation {
+namespace {
+
+template <typename T>
+Json or_null(const std::optional<T>& value) {
+    return value ? Json(*value) : Json();
+}
+
+template <typename T>
+std::optional<T> optional_at(const Json& json, const char* key) {
+    const auto found = json.find(key);
+    return found == json.end() || found->is_null() ? std::nullopt : std::optional(found->get<T>());
+}
+
+template <typename Range, typename Convert>
+Json array_of(const Range& range, Convert convert) {
+    Json array = Json::array();
+    for (const auto& element : range) array.push_back(convert(element));
+    return array;
+}
+
+Value parse_value(const Json& json) {
+    if (json.is_number()) return json.get<double>();
+    if (json.is_boolean()) return json.get<bool>();
+    if (json.is_string()) return json.get<std::string>();
+    return {};
+}
+
+/// JSON has no NaN or infinity: they are written as null and read as NaN.
+std::vector<double> parse_numbers(const Json& json) {
+    std::vector<double> numbers;
+    for (const auto& element : json) numbers.push_back(element.is_null() ? std::nan("") : element.get<double>());
+    return numbers;
+}
+
+Json source_json(const SourceFile& file) {
+    return {{"name", file.name}, {"sha256", file.sha256}, {"text", file.text}};
+}
+
+SourceFile parse_source(const Json& json) {
+    return {json.at("name"), json.at("sha256"), json.at("text")};
+}
+
+void add_content(Json& json, const Recording& recording, bool samples) {
+    json["kind"] = "waveform";
+    json["source"] = recording.source;
+    json["rate"] = recording.rate;
+    json["start"] = recording.start;
+    json["channels"] = array_of(recording.channels, [&](const Channel& channel) {
+        Json entry = {{"name", channel.name}, {"unit", channel.unit}, {"samples", channel.values.size()}};
+        if (samples) entry["values"] = channel.values;
+        return entry;
+    });
+}
+
+void add_content(Json& json, const Table& table, bool /*samples*/) {
+    json["kind"] = "table";
+    json["columns"] = table.columns;
+    json["rows"] = array_of(table.rows, [](const std::vector<Cell>& row) {
+        return array_of(row, [](const Cell& cell) {
+            return cell.verdict ? Json{{"value", value_json(cell.value)}, {"verdict", to_string(*cell.verdict)}}
+                                : value_json(cell.value);
+        });
+    });
+}
+
+void add_content(Json& json, const Plot& plot, bool samples) {
+    json["kind"] = "plot";
+    json["x_label"] = plot.x_label;
+    json["log_x"] = plot.log_x;
+    json["panels"] = array_of(plot.panels, [&](const Panel& panel) {
+        const auto traces = array_of(panel.traces, [&](const Trace& trace) {
+            Json entry = {{"name", trace.name}, {"style", trace.style}, {"samples", trace.x.size()}};
+            if (samples) entry.update({{"x", trace.x}, {"y", trace.y}});
+            return entry;
+        });
+        return Json{{"y_label", panel.y_label}, {"traces", traces}};
+    });
+}
+
+Recording parse_waveform(const Json& json) {
+    Recording recording{.rate = json.at("rate"), .start = json.at("start"), .source = json.at("source")};
+    for (const auto& channel : json.at("channels")) {
+        recording.channels.push_back({channel.at("name"), channel.at("unit"), parse_numbers(channel.at("values"))});
+    }
+    return recording;
+}
+
+Table parse_table(const Json& json) {
+    Table table{.columns = json.at("columns")};
+    for (const auto& row : json.at("rows")) {
+        auto& cells = table.rows.emplace_back();
+        for (const auto& cell : row) {
+            cells.push_back(cell.is_object()
+                                ? Cell{parse_value(cell.at("value")), parse_verdict(cell.at("verdict").get<std::string>())}
+                                : Cell{parse_value(cell)});
+        }
+    }
+    return table;
+}
+
+Plot parse_plot(const Json& json) {
+    Plot plot{.x_label = json.at("x_label"), .log_x = json.at("log_x")};
+    for (const auto& entry : json.at("panels")) {
+        auto& panel = plot.panels.emplace_back(Panel{.y_label = entry.at("y_label")});
+        for (const auto& trace : entry.at("traces")) {
+            panel.traces.push_back({trace.at("name"), trace.at("style"), parse_numbers(trace.at("x")), parse_numbers(trace.at("y"))});
+        }
+    }
+    return plot;
+}
+
+Json step_json(const Step& step, bool samples) {
+    const Attempt none;
+    const Attempt& last = step.attempts.empty() ? none : step.attempts.back();
+    const auto attempts = array_of(step.attempts, [&](const Attempt& attempt) {
+        const auto attachments = array_of(attempt.attachments, [&](const Attachment& attachment) {
+            return attachment_json(attachment, samples);
+        });
+        return Json{{"verdict", to_string(attempt.verdict)},
+                    {"message", attempt.message},
+                    {"started", attempt.started},
+                    {"duration", attempt.duration},
+                    {"measurements", array_of(attempt.measurements, measurement_json)},
+                    {"attachments", attachments}};
+    });
+    return {{"name", step.name},
+            {"verdict", to_string(step.verdict)},
+            {"message", last.message},
+            {"measurements", array_of(last.measurements, measurement_json)},
+            {"attempts", attempts}};
+}
+
+}  // namespace
+
+Json value_json(const Value& value) {
+    if (const auto* number = std::get_if<double>(&value)) return *number;
+    if (const auto* truth = std::get_if<bool>(&value)) return *truth;
+    if (const auto* text = std::get_if<std::string>(&value)) return *text;
+    return nullptr;
+}
+
+Json measurement_json(const Measurement& measurement) {
+    const auto& limits = measurement.limits;
+    Json json = {{"name", measurement.name},  {"value", value_json(measurement.value)},
+                 {"unit", measurement.unit},  {"min", or_null(limits.min)},
+                 {"max", or_null(limits.max)}, {"verdict", to_string(measurement.verdict)}};
+    if (const auto distance = margin(measurement)) json["margin"] = *distance;
+    if (!std::holds_alternative<std::monostate>(limits.equals)) json["equals"] = value_json(limits.equals);
+    if (measurement.series) json["series"] = *measurement.series;
+    if (!measurement.note.empty()) json["note"] = measurement.note;
+    return json;
+}
+
+Measurement parse_measurement(const Json& json) {
+    Measurement measurement{
+        .name = json.at("name"),
+        .value = parse_value(json.at("value")),
+        .unit = json.at("unit"),
+        .limits = {optional_at<double>(json, "min"), optional_at<double>(json, "max"), parse_value(json.value("equals", Json()))},
+        .verdict = parse_verdict(json.at("verdict").get<std::string>()),
+        .note = json.value("note", "")};
+    if (json.contains("series")) measurement.series = parse_numbers(json.at("series"));
+    return measurement;
+}
+
+Json attachment_json(const Attachment& attachment, bool samples) {
+    Json json = {{"name", attachment.name}, {"caption", attachment.caption}};
+    std::visit([&](const auto& content) { add_content(json, content, samples); }, attachment.content);
+    return json;
+}
+
+Attachment parse_attachment(const Json& json) {
+    Attachment attachment{.name = json.at("name"), .caption = json.at("caption")};
+    if (json.at("kind") == "waveform") {
+        attachment.content = parse_waveform(json);
+    } else if (json.at("kind") == "table") {
+        attachment.content = parse_table(json);
+    } else {
+        attachment.content = parse_plot(json);
+    }
+    return attachment;
+}
+
+Json header_json(const RunHeader& header) {
+    const auto& procedure = header.procedure;
+    Json parameters = Json::object();
+    for (const auto& [name, value] : header.parameters) parameters[name] = value_json(value);
+    const auto instruments = array_of(header.instruments, [](const InstrumentInfo& instrument) {
+        return Json{{"role", instrument.role},         {"driver", instrument.driver},
+                    {"address", instrument.address},   {"identity", instrument.identity},
+                    {"firmware", instrument.firmware}, {"certificate", instrument.certificate},
+                    {"due", instrument.due}};
+    });
+    return {{"id", header.id},
+            {"simulated", header.simulated},
+            {"serial", header.serial},
+            {"started", header.started},
+            {"operator", header.operator_name},
+            {"station", header.station},
+            {"laboratory", header.laboratory},
+            {"customer", header.customer},
+            {"ambient", {{"temperature", or_null(header.temperature)}, {"humidity", or_null(header.humidity)}}},
+            {"program_version", header.program_version},
+            {"procedure",
+             {{"name", procedure.name},
+              {"version", procedure.version},
+              {"sha256", procedure.sources.empty() ? "" : procedure.sources.front().sha256},
+              {"description", procedure.description},
+              {"sources", array_of(procedure.sources, source_json)}}},
+            {"parameters", parameters},
+            {"fixture", header.fixture.name.empty() ? Json() : source_json(header.fixture)},
+            {"instruments", instruments},
+            {"seed", or_null(header.seed)},
+            {"faults", header.faults}};
+}
+
+RunHeader parse_header(const Json& json) {
+    const auto& procedure = json.at("procedure");
+    RunHeader header{.id = json.at("id"),
+                     .started = json.at("started"),
+                     .program_version = json.at("program_version"),
+                     .procedure = {procedure.at("name"), procedure.at("version"), procedure.at("description")},
+                     .serial = json.at("serial"),
+                     .operator_name = json.at("operator"),
+                     .station = json.at("station"),
+                     .laboratory = json.at("laboratory"),
+                     .customer = json.at("customer"),
+                     .temperature = optional_at<double>(json.at("ambient"), "temperature"),
+                     .humidity = optional_at<double>(json.at("ambient"), "humidity"),
+                     .simulated = json.at("simulated"),
+                     .seed = optional_at<std::uint32_t>(json, "seed"),
+                     .faults = json.at("faults")};
+    for (const auto& source : procedure.at("sources")) header.procedure.sources.push_back(parse_source(source));
+    for (const auto& [name, value] : json.at("parameters").items()) header.parameters[name] = parse_value(value);
+    if (!json.at("fixture").is_null()) header.fixture = parse_source(json.at("fixture"));
+    for (const auto& entry : json.at("instruments")) {
+        header.instruments.push_back({entry.at("role"), entry.at("driver"), entry.at("address"), entry.at("identity"),
+                                      entry.at("firmware"), entry.at("certificate"), entry.at("due")});
+    }
+    return header;
+}
+
+Json record_json(const Record& record, bool samples) {
+    const auto& outcome = record.outcome;
+    Json json = {{"id", record.header.id},
+                 {"verdict", to_string(outcome.verdict)},
+                 {"message", outcome.message},
+                 {"finished", outcome.finished.empty() ? Json() : Json(outcome.finished)},
+                 {"duration", outcome.duration}};
+    json.update(header_json(record.header));
+    for (const auto* key : {"setup", "steps", "teardown"}) json[key] = Json::array();
+    for (const auto& step : record.steps) {
+        json[step.kind == StepKind::step ? "steps" : std::string(to_string(step.kind))].push_back(step_json(step, samples));
+    }
+    json["log"] = array_of(record.log, [](const LogEntry& entry) {
+        return Json{{"time", entry.time}, {"elapsed", entry.elapsed}, {"text", entry.text}, {"remark", entry.remark}};
+    });
+    return json;
+}
+
+std::string dump(const Json& json, int indent) {
+    return json.dump(indent, ' ', false, Json::error_handler_t::replace);
+}
+
+}  // namespace calstation

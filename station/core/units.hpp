@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace calstation {
+
+/// The whole of `text` as a finite number, whatever the locale.
+std::optional<double> parse_number(std::string_view text);
+
+/// Also takes an SI prefix after the digits: 4.7k, 100m, 2M.
+std::optional<double> parse_prefixed(std::string_view text);
+
+/// One spelling for each unit, to compare by: "Ω", "Ohm" and "ohms" are all "ohm".
+std::string canonical_unit(std::string_view unit);
+
+/// The unit as it is printed: "ohm" is "Ω", "degC" is "°C".
+std::string unit_symbol(std::string_view unit);
+
+/// At most `digits` significant digits, but never fewer than the whole part has.
+std::string format_number(double value, int digits = 6);
+
+std::string with_unit(const std::string& number, std::string_view unit);
+
+/// "0:07", "12:30" or "4:48:00".
+std::string format_duration(double seconds);
+
+}  // namespace calstation

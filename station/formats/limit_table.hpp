@@ -1,0 +1,18 @@
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "station/core/measurement.hpp"
+
+namespace calstation {
+
+struct LimitRow {
+    Limits limits;
+    std::string unit;
+};
+
+/// A table with the columns name, min, max, unit and comment; only name and one limit are needed.
+std::map<std::string, LimitRow> parse_limit_table(std::string_view text, const std::string& name);
+
+}  // namespace calstation

@@ -1,0 +1,3 @@
+calstation_library(metrology
+    SOURCES ladder.cpp
+    USES core)

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <limits>
+#include <vector>
+
+#include "station/signal/resample.hpp"
+
+namespace calstation {
+
+/// Reference time t is found in run i at lags[i] + clock_ratio * t.
+struct Timing {
+    std::vector<double> lags;
+    double clock_ratio = 1;
+};
+
+/// A stretch of the reference, in seconds.
+struct Window {
+    double begin = 0;
+    double end = std::numeric_limits<double>::infinity();
+};
+
+/// The furthest from 1 that a clock ratio is looked for.
+constexpr double widest_drift = 0.02;
+
+/// Finds the timing from nothing: by correlation, then by `refine_timing`.
+Timing find_timing(Samples reference, const std::vector<Samples>& runs, bool drift);
+
+/// Least squares from a start within a quarter of a cycle. Each run has its own gain and offset, and
+/// all share one clock ratio, which stays as it is unless `drift` is set.
+Timing refine_timing(Samples reference, const std::vector<Samples>& runs, Timing start, bool drift, Window window = {});
+
+}  // namespace calstation

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <complex>
+#include <vector>
+
+#include "station/signal/statistics.hpp"
+
+namespace calstation {
+
+/// Bins 0 to n/2 of a real signal of length n.
+using Spectrum = std::vector<std::complex<double>>;
+
+/// The transform of `values` padded with zeros to a power of two of at least `length`.
+Spectrum fourier(Values values, std::size_t length);
+std::vector<double> inverse_fourier(const Spectrum& spectrum);
+
+}  // namespace calstation

@@ -1,0 +1,63 @@
+#include "station/signal/response.hpp"
+
+#include <numbers>
+
+#include "station/signal/fourier.hpp"
+
+namespace calstation {
+namespace {
+
+std::complex<double> evaluate(const std::vector<double>& coefficients, std::complex<double> s) {
+    std::complex<double> sum = 0;
+    for (const double coefficient : coefficients) sum = sum * s + coefficient;
+    return sum;
+}
+
+std::vector<double> multiply(const std::vector<double>& first, const std::vector<double>& second) {
+    std::vector<double> product(first.size() + second.size() - 1);
+    for (std::size_t i = 0; i < first.size(); ++i) {
+        for (std::size_t j = 0; j < second.size(); ++j) product[i + j] += first[i] * second[j];
+    }
+    return product;
+}
+
+}  // namespace
+
+std::complex<double> TransferFunction::at(double frequency) const {
+    const std::complex<double> s(0, 2 * std::numbers::pi * frequency);
+    return evaluate(numerator, s) / evaluate(denominator, s);
+}
+
+TransferFunction series(const TransferFunction& first, const TransferFunction& second) {
+    return {multiply(first.numerator, second.numerator), multiply(first.denominator, second.denominator)};
+}
+
+bool is_stable(const TransferFunction& system) {
+    // Two interleaved rows of the Routh array, reduced in place.
+    auto rows = system.denominator;
+    for (std::size_t top = 0; top + 1 < rows.size(); ++top) {
+        if (!(rows[top] * rows[top + 1] > 0)) return false;
+        const double ratio = rows[top] / rows[top + 1];
+        for (std::size_t i = top + 2; i + 1 < rows.size(); i += 2) rows[i] -= ratio * rows[i + 1];
+    }
+    return !rows.empty() && rows.back() != 0;
+}
+
+std::vector<double> respond(const TransferFunction& system, Samples input) {
+    constexpr double settling_seconds = 60;  // keeps the tail from wrapping round to the start
+    const double rest = input.values.front();
+    std::vector<double> values;
+    for (const double value : input.values) values.push_back(value - rest);
+
+    auto spectrum = fourier(values, values.size() + static_cast<std::size_t>(settling_seconds * input.rate));
+    const double bin = input.rate / 2 / static_cast<double>(spectrum.size() - 1);
+    for (std::size_t k = 0; k < spectrum.size(); ++k) spectrum[k] *= system.at(bin * static_cast<double>(k));
+
+    values = inverse_fourier(spectrum);
+    values.resize(input.values.size());
+    const double level = rest * system.at(0).real();
+    for (double& value : values) value += level;
+    return values;
+}
+
+}  // namespace calstation

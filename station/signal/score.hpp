@@ -1,0 +1,29 @@
+#pragma once
+
+#include <vector>
+
+#include "station/signal/align.hpp"
+
+namespace calstation {
+
+enum class Scale {
+    none,    ///< the runs are in the reference's units already
+    shared,  ///< one gain and offset, fitted to the mean of the runs
+    each,    ///< a gain and offset for each run; the sensor's gain then cannot be checked
+};
+
+/// With r the reference, x a run and m the pointwise mean of the runs; in the reference's units.
+struct Score {
+    double e_ref = 0;     ///< mean over runs of mean |x - r|
+    double e_mean = 0;    ///< mean over runs of mean |x - m|
+    double std_mean = 0;  ///< mean over runs of the sample standard deviation of |x - m|
+    double gain = 1;      ///< with Scale::each, the mean over runs
+    double offset = 0;
+
+    std::size_t first = 0;                  ///< the first reference sample that all runs share
+    std::vector<std::vector<double>> runs;  ///< aligned and scaled, from there on
+};
+
+Score score(Samples reference, const std::vector<Samples>& runs, const Timing& timing, Scale scale, Window window = {});
+
+}  // namespace calstation

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "station/core/attachment.hpp"
+#include "station/signal/marker.hpp"
+#include "station/signal/response.hpp"
+#include "station/signal/score.hpp"
+
+namespace calstation {
+
+struct ChannelResult {
+    bool responded = false;  ///< every chart shows the markers on this channel; if not, the rest is empty
+    bool scored_with_markers = false;  ///< the signal alone was too flat to fit a gain to
+    Score score;
+    double nominal_gain = 0;  ///< what a nominal unit scores on the same playback
+    double clock_ratio = 0;
+    std::vector<double> lag_errors;  ///< s for each run: the lag behind gsr, less the nominal lag
+};
+
+/// One signal, and the charts that a polygraph made of its repeated playback.
+class TenRun {
+public:
+    /// `nominal` gives each channel's response from command to chart.
+    TenRun(const Recording& signal, const chart::Ranges& travel, const std::map<std::string, TransferFunction>& nominal);
+
+    const Recording& playback() const { return marked_.playback; }
+
+    /// Refuses a chart that lacks a channel or the markers.
+    void add(Recording recorded);
+
+    /// The last chart on the time base of the signal, unscaled.
+    Recording last_chart_aligned() const;
+
+    /// Without `drift` the runs are compared at a clock ratio of 1; the true one is still reported.
+    ChannelResult assess(std::string_view channel, Scale scale, bool drift) const;
+
+    /// The runs over the reference with the error beneath, around the place where the error is largest.
+    Plot plot(std::string_view channel, const Score& score) const;
+
+private:
+    struct Chart {
+        Recording recorded;
+        std::array<std::optional<MarkerMatch>, chart::channels.size()> markers;
+        MarkerMatch clearest;
+
+        Samples samples(std::size_t channel) const;
+    };
+
+    std::vector<Samples> runs_of(std::size_t channel) const;
+    std::optional<Timing> timing_against_nominal(std::size_t channel) const;
+
+    MarkedSignal marked_;
+    std::array<std::vector<double>, chart::channels.size()> nominal_;
+    std::vector<Chart> charts_;
+};
+
+}  // namespace calstation

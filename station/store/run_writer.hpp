@@ -1,0 +1,46 @@
+#pragma once
+
+#include <optional>
+
+#include "station/store/presence.hpp"
+#include "station/store/store.hpp"
+#include "station/store/syncer.hpp"
+
+namespace calstation {
+
+/// Keeps the store in step with a record that is growing. Each call is one commit, and writes
+/// whatever an earlier, failed call could not.
+class RunWriter {
+public:
+    /// Stores the header and the list of steps.
+    RunWriter(Store& store, const Record& record);
+
+    /// Stores the header again, once the instruments have said who they are.
+    void save_header();
+
+    /// Stores new log entries and attempts, and the verdicts of the first `settled` steps.
+    void save(std::size_t settled);
+
+    /// Stores the rest and the verdict. When it returns, they are on the disk.
+    void finish(bool left_safe);
+
+private:
+    /// How much of the record is in the store.
+    struct Mark {
+        std::size_t steps = 0;
+        std::size_t attempts = 0;  ///< of the next step
+        std::size_t log = 0;
+    };
+
+    Mark write_from(Mark mark, std::size_t settled);
+    void write_attempt(std::size_t step, std::size_t number);
+
+    Connection& connection_;
+    const Record& record_;
+    std::int64_t run_ = 0;
+    Mark saved_;
+    std::optional<Presence> presence_;
+    Syncer syncer_;
+};
+
+}  // namespace calstation

@@ -1,0 +1,142 @@
+#include "station/store/schema.hpp"
+
+#include <filesystem>
+
+#include "station/core/error.hpp"
+#include "station/store/connection.hpp"
+
+namespace calstation {
+namespace {
+
+constexpr int application_id = 0x43414C53;  // "CALS"
+
+constexpr const char* version_1 = R"(
+CREATE TABLE runs (
+    run       INTEGER PRIMARY KEY,
+    id        TEXT NOT NULL UNIQUE,
+    procedure TEXT NOT NULL,
+    serial    TEXT NOT NULL,
+    operator  TEXT NOT NULL,
+    fixture   TEXT NOT NULL,
+    simulated INTEGER NOT NULL,
+    started   TEXT NOT NULL,
+    header    TEXT NOT NULL,              -- JSON: the rest of what the run began with
+    verdict   TEXT,                       -- NULL while it runs
+    message   TEXT NOT NULL DEFAULT '',
+    finished  TEXT NOT NULL DEFAULT '',
+    duration  REAL NOT NULL DEFAULT 0,
+    left_safe INTEGER NOT NULL DEFAULT 0  -- every safe state was confirmed at its end
+);
+CREATE INDEX runs_unfinished ON runs (run) WHERE verdict IS NULL;
+CREATE INDEX runs_by_serial ON runs (serial);
+CREATE INDEX runs_by_fixture ON runs (fixture);
+
+CREATE TABLE steps (
+    run     INTEGER NOT NULL REFERENCES runs,
+    step    INTEGER NOT NULL,
+    kind    TEXT NOT NULL,
+    name    TEXT NOT NULL,
+    verdict TEXT,                         -- NULL until the run has passed it
+    PRIMARY KEY (run, step)
+) WITHOUT ROWID;
+
+CREATE TABLE attempts (
+    run      INTEGER NOT NULL REFERENCES runs,
+    step     INTEGER NOT NULL,
+    attempt  INTEGER NOT NULL,
+    verdict  TEXT NOT NULL,
+    message  TEXT NOT NULL,
+    started  TEXT NOT NULL,
+    duration REAL NOT NULL,
+    PRIMARY KEY (run, step, attempt)
+) WITHOUT ROWID;
+
+CREATE TABLE measurements (
+    run     INTEGER NOT NULL REFERENCES runs,
+    step    INTEGER NOT NULL,
+    attempt INTEGER NOT NULL,
+    number  INTEGER NOT NULL,
+    json    TEXT NOT NULL,
+    name    AS (json_extract(json, '$.name')),
+    value   AS (json_extract(json, '$.value')),
+    unit    AS (json_extract(json, '$.unit')),
+    min     AS (json_extract(json, '$.min')),
+    max     AS (json_extract(json, '$.max')),
+    verdict AS (json_extract(json, '$.verdict')),
+    PRIMARY KEY (run, step, attempt, number)
+) WITHOUT ROWID;
+
+CREATE TABLE attachments (
+    run     INTEGER NOT NULL REFERENCES runs,
+    step    INTEGER NOT NULL,
+    attempt INTEGER NOT NULL,
+    number  INTEGER NOT NULL,
+    cbor    BLOB NOT NULL,                -- the attachment's JSON form, with every bit of each sample
+    PRIMARY KEY (run, step, attempt, number)
+);
+
+CREATE TABLE log (
+    run     INTEGER NOT NULL REFERENCES runs,
+    number  INTEGER NOT NULL,
+    time    TEXT NOT NULL,
+    elapsed REAL NOT NULL,
+    text    TEXT NOT NULL,
+    remark  INTEGER NOT NULL,
+    PRIMARY KEY (run, number)
+) WITHOUT ROWID;
+)";
+
+/// Triggers that keep the rows of a finished run as they are.
+std::string sealed(std::initializer_list<std::string_view> tables) {
+    std::string script;
+    for (const auto table : tables) {
+        for (const std::string_view change : {"INSERT", "UPDATE", "DELETE"}) {
+            script += fmt::format(
+                "CREATE TRIGGER {0}_no_{1} BEFORE {1} ON {0} WHEN (SELECT verdict FROM runs WHERE run = {2}.run) IS NOT NULL "
+                "BEGIN SELECT RAISE(ABORT, 'a finished record is never changed'); END;\n",
+                table, change, change == "INSERT" ? "NEW" : "OLD");
+        }
+    }
+    return script;
+}
+
+int checked_version(SQLite::Database& database, std::size_t newest) {
+    // One statement, so that another process's migration cannot fall between the three.
+    SQLite::Statement query(database,
+                            "SELECT user_version, application_id, (SELECT count(*) FROM sqlite_schema) "
+                            "FROM pragma_user_version, pragma_application_id");
+    query.executeStep();
+    const int version = query.getColumn(0);
+    if (query.getColumn(1).getInt() != application_id && (version != 0 || query.getColumn(2).getInt() > 0)) {
+        fail(Cause::store, "{} is a database of some other program, not a calstation store", database.getFilename());
+    }
+    if (version > static_cast<int>(newest)) {
+        fail(Cause::store, "{} has format version {}, and this program knows up to {}; upgrade calstation",
+             database.getFilename(), version, newest);
+    }
+    return version;
+}
+
+}  // namespace
+
+const std::vector<std::string>& migrations() {
+    static const std::vector<std::string> scripts = {
+        version_1 + sealed({"runs", "steps", "attempts", "measurements", "attachments", "log"}),
+    };
+    return scripts;
+}
+
+void migrate(SQLite::Database& database, const std::vector<std::string>& scripts) {
+    if (checked_version(database, scripts.size()) == std::ssize(scripts)) return;
+    WriteTransaction transaction(database);
+    const int version = checked_version(database, scripts.size());
+    if (version > 0 && version < std::ssize(scripts)) {
+        SQLite::Database reader(database.getFilename());
+        reader.backup(fmt::format("{}.v{}.bak", database.getFilename(), version).c_str(), SQLite::Database::Save);
+    }
+    for (auto script = scripts.begin() + version; script != scripts.end(); ++script) database.exec(*script);
+    database.exec(fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}", application_id, scripts.size()));
+    transaction.commit();
+}
+
+}  // namespace calstation

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace SQLite {
+class Database;
+}
+
+namespace calstation {
+
+/// Script n takes a store from version n to n + 1. A released script is never edited: add the next.
+const std::vector<std::string>& migrations();
+
+/// Brings a store to the last version in one transaction, after copying it to FILE.v<N>.bak.
+/// Refuses a newer store, and a database that is not a store.
+void migrate(SQLite::Database& database, const std::vector<std::string>& scripts);
+
+}  // namespace calstation
