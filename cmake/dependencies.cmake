@@ -14,5 +14,11 @@ find_package(tomlplusplus REQUIRED)
 # The C++ build of Lua raises errors as exceptions, so that destructors run.
 pkg_check_modules(lua REQUIRED IMPORTED_TARGET lua5.4-c++)
 pkg_check_modules(soxr REQUIRED IMPORTED_TARGET soxr)
-pkg_check_modules(simavr REQUIRED IMPORTED_TARGET simavr)
 find_library(LIBCSV csv REQUIRED)
+
+# The static build of simavr is the faster one: the shared one calls its own functions through the PLT.
+pkg_check_modules(simavr REQUIRED simavr)
+find_library(LIBSIMAVR NAMES libsimavr.a simavr REQUIRED)
+add_library(simavr INTERFACE)
+target_include_directories(simavr SYSTEM INTERFACE ${simavr_INCLUDE_DIRS})
+target_link_libraries(simavr INTERFACE ${LIBSIMAVR})

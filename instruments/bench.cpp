@@ -85,6 +85,10 @@ bool Bench::reached_everything() const {
     return std::all_of(roles_.begin(), roles_.end(), [](const Role& role) { return role.identity.has_value(); });
 }
 
+bool Bench::reached_all_needed() const {
+    return std::all_of(roles_.begin(), roles_.end(), [](const Role& role) { return role.identity || !role.needed; });
+}
+
 void Bench::keep_alive() {
     for (auto& role : roles_) {
         if (role.identity) role.driver->keep_alive();

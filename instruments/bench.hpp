@@ -24,6 +24,7 @@ public:
 
     /// Whether every role of the fixture was connected.
     bool reached_everything() const;
+    bool reached_all_needed() const;
 
     void keep_alive();
 

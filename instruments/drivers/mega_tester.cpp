@@ -43,7 +43,7 @@ public:
         await_state(State::off, stopping_patience);
     }
 
-    Playback play(const Recording& signal, const Progress& progress) override {
+    Playback play(const Recording& signal) override {
         if (const auto obstacle = playback_obstacle(signal, travel_); !obstacle.empty()) station_.fail(Cause::refused, "{}", obstacle);
         const auto* gsr = find_named(signal.channels, "gsr");
         const LadderMap* const ladder = gsr != nullptr ? &map() : nullptr;
@@ -62,14 +62,14 @@ public:
         const auto glide = glide_to(samples.front());
         samples.insert(samples.begin(), glide.begin(), glide.end());
         const auto resends = port_.resends();
-        stream(samples, progress);
+        stream(samples);
         return {signal.size(), status_.missed_updates, port_.resends() - resends};
     }
 
     void park() override {
         ask(wire::command::status);
         const auto glide = glide_to({{}, resting_.ladder});
-        if (status_.state == State::ready && !glide.empty()) stream(glide, {});
+        if (status_.state == State::ready && !glide.empty()) stream(glide);
     }
 
     void set_code(std::uint16_t code) override {
@@ -186,8 +186,8 @@ private:
         }
     }
 
-    void stream(const std::vector<Sample>& samples, const Progress& progress) {
-        stop_on_error([&] { feed(samples, progress); });
+    void stream(const std::vector<Sample>& samples) {
+        stop_on_error([&] { feed(samples); });
         std::uint16_t crc = wire::crc_start;
         for (const auto& sample : samples) crc = wire::crc_of(&sample, sizeof sample, crc);
         if (status_.state != State::ready || status_.played != samples.size() || status_.played_crc != crc) {
@@ -197,7 +197,7 @@ private:
         resting_ = samples.back();
     }
 
-    void feed(const std::vector<Sample>& samples, const Progress& progress) {
+    void feed(const std::vector<Sample>& samples) {
         Clock& clock = station_.clock();
         ask(protocol::command::prepare, bytes_of(static_cast<std::uint32_t>(samples.size())));
         double advanced_at = clock.now();
@@ -218,7 +218,6 @@ private:
             }
             if (status_.played != played) advanced_at = clock.now();
             if (clock.now() - advanced_at > stall_patience) station_.fail(Cause::instrument, "playback has stalled at sample {}", played);
-            if (progress) progress(status_.played / static_cast<double>(samples.size()));
         }
     }
 

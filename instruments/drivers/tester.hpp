@@ -17,7 +17,6 @@ public:
         unsigned missed_updates = 0;  ///< targets that a drive took a tick late
         unsigned resends = 0;         ///< frames that the host had to send again
     };
-    using Progress = std::function<void(double fraction)>;
 
     bool can_do_harm() const override { return true; }
 
@@ -26,7 +25,7 @@ public:
 
     /// Homes if need be, glides to the first sample, and plays. A channel that the signal lacks stays
     /// where it is. Returns only if every sample was played, in order and on time.
-    virtual Playback play(const Recording& signal, const Progress& progress) = 0;
+    virtual Playback play(const Recording& signal) = 0;
 
     /// Returns the carriages home, which releases the cuff, unless they are already switched off.
     virtual void park() = 0;

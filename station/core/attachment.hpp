@@ -43,6 +43,10 @@ struct Attachment {
     std::string name;
     std::string caption;
     std::variant<Recording, Table, Plot> content;
+    bool shown = true;  ///< drawn in reports; otherwise only listed there
 };
+
+/// Roughly what it takes in memory.
+std::size_t size_in_bytes(const Attachment& attachment);
 
 }  // namespace calstation

@@ -16,4 +16,20 @@ std::string short_id(const std::string& id) {
     return id.substr(0, 8);
 }
 
+std::size_t size_in_bytes(const Attachment& attachment) {
+    std::size_t bytes = sizeof attachment + attachment.name.size() + attachment.caption.size();
+    if (const auto* recording = std::get_if<Recording>(&attachment.content)) {
+        bytes += recording->channels.size() * recording->size() * sizeof(double);
+    } else if (const auto* table = std::get_if<Table>(&attachment.content)) {
+        for (const auto& row : table->rows) {
+            for (const auto& cell : row) bytes += sizeof cell + to_text(cell.value).size();
+        }
+    } else {
+        for (const auto& panel : std::get<Plot>(attachment.content).panels) {
+            for (const auto& trace : panel.traces) bytes += 2 * trace.x.size() * sizeof(double);
+        }
+    }
+    return bytes;
+}
+
 }  // namespace calstation

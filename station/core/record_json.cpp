@@ -170,13 +170,13 @@ Measurement parse_measurement(const Json& json) {
 }
 
 Json attachment_json(const Attachment& attachment, bool samples) {
-    Json json = {{"name", attachment.name}, {"caption", attachment.caption}};
+    Json json = {{"name", attachment.name}, {"caption", attachment.caption}, {"shown", attachment.shown}};
     std::visit([&](const auto& content) { add_content(json, content, samples); }, attachment.content);
     return json;
 }
 
 Attachment parse_attachment(const Json& json) {
-    Attachment attachment{.name = json.at("name"), .caption = json.at("caption")};
+    Attachment attachment{.name = json.at("name"), .caption = json.at("caption"), .shown = json.at("shown")};
     if (json.at("kind") == "waveform") {
         attachment.content = parse_waveform(json);
     } else if (json.at("kind") == "table") {

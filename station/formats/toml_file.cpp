@@ -100,6 +100,10 @@ Value Setting::value() const {
     return text();
 }
 
+bool Setting::is_table() const {
+    return node_->toml->is_table();
+}
+
 bool Setting::is_list() const {
     return node_->toml->is_array();
 }

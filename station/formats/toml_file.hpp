@@ -30,6 +30,7 @@ public:
     std::string date() const;  ///< YYYY-MM-DD, quoted or not
     Value value() const;       ///< a number, a string or a boolean
 
+    bool is_table() const;
     bool is_list() const;
     std::vector<Setting> list() const;
     std::vector<double> numbers() const;

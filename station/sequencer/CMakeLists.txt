@@ -1,0 +1,3 @@
+calstation_library(sequencer
+    SOURCES answers.cpp rules.cpp run.cpp
+    USES instruments store)

@@ -1,0 +1,91 @@
+#include "station/scripting/context.hpp"
+
+#include <algorithm>
+
+#include "station/core/files.hpp"
+#include "station/core/identifiers.hpp"
+#include "station/core/text.hpp"
+#include "station/formats/encoding.hpp"
+
+namespace calstation::lua {
+namespace {
+
+constexpr double loading_patience = 10;  // s
+
+}  // namespace
+
+Context::Context(Script::Options given)
+    : options(std::move(given)),
+      loading_deadline_(wall_seconds() + loading_patience),
+      interpreter({[this] { checkpoint(); },
+                   [this](const Error& error) {
+                       const auto cause = error.cause();
+                       if (run_ != nullptr && (cause == Cause::refused || cause == Cause::aborted || cause == Cause::store)) run_->insist_on(error);
+                   }}) {}
+
+void Context::checkpoint() {
+    if (run_ != nullptr) return run_->clock().checkpoint();
+    if (wall_seconds() > loading_deadline_) {
+        fail(Cause::timeout, "the file is still loading after {} s; long work belongs inside a step", loading_patience);
+    }
+}
+
+Run& Context::run() const {
+    if (run_ == nullptr) fail(Cause::script, "this works only inside setup, step or teardown; loading the file only declares");
+    return *run_;
+}
+
+void Context::run_body(Run& run, int function) {
+    run_ = &run;
+    lua_settop(interpreter.state(), 0);
+    lua_rawgeti(interpreter.state(), LUA_REGISTRYINDEX, function);
+    interpreter.call(0, 0);
+}
+
+std::filesystem::path Context::find_file(lua_State* state, const std::string& name) const {
+    const bool from_user = std::ranges::any_of(options.settings, [&](const auto& setting) { return setting.second == name; });
+    std::vector<std::filesystem::path> folders;
+    if (from_user) folders.emplace_back();
+    lua_Debug frame{};
+    for (int level = 0; lua_getstack(state, level, &frame) != 0; ++level) {
+        lua_getinfo(state, "S", &frame);
+        if (const auto chunk = chunks_.find(frame.source); chunk != chunks_.end()) folders.push_back(chunk->second.folder);
+    }
+    folders.push_back(options.library);
+    for (const auto& folder : folders) {
+        std::error_code unreadable;
+        if (std::filesystem::exists(folder / name, unreadable)) return folder / name;
+    }
+    return name;
+}
+
+std::string Context::read_source(const std::filesystem::path& path) {
+    const auto bytes = read_file(path);
+    SourceFile file{path.filename().string(), sha256(bytes), decode_text(bytes, path.string())};
+    auto& sources = plan.procedure.sources;
+    if (std::ranges::count(sources, file.sha256, &SourceFile::sha256) == 0) {
+        sources.push_back(file);
+        if (run_ != nullptr) run_->add_source(file);
+    }
+    return file.text;
+}
+
+void Context::load_chunk(lua_State* state, const std::filesystem::path& path, int environment) {
+    auto text = read_source(path);
+    if (text.starts_with("#!")) text.replace(0, 2, "--");
+    // Messages give a file by its name alone, unless another of that name was loaded.
+    auto name = "@" + path.filename().string();
+    if (const auto other = chunks_.find(name); other != chunks_.end() && other->second.folder != path.parent_path()) name = "@" + path.string();
+    chunks_[name] = {path.parent_path(), split(text, '\n')};
+    if (luaL_loadbufferx(state, text.data(), text.size(), name.c_str(), "t") != LUA_OK) fail(Cause::input, "{}", lua_tostring(state, -1));
+    lua_pushvalue(state, environment);
+    lua_setupvalue(state, -2, 1);
+}
+
+std::string_view Context::line_of(const char* chunk, int number) const {
+    const auto found = chunks_.find(chunk);
+    if (found == chunks_.end() || number < 1 || number > std::ssize(found->second.lines)) return {};
+    return found->second.lines[number - 1];
+}
+
+}  // namespace calstation::lua

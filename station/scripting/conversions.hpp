@@ -1,0 +1,34 @@
+#pragma once
+
+// The plain Lua tables that stand for types of ours.
+
+#include "station/core/attachment.hpp"
+#include "station/core/chart.hpp"
+#include "station/metrology/ladder.hpp"
+#include "station/scripting/lua.hpp"
+
+namespace calstation::lua {
+
+/// { rate = 60, start = 0, source = "...", channels = { cardio = {...} }, units = { cardio = "" } }
+Recording read_waveform(const Arg& table);
+template <>
+struct Pusher<Recording> {
+    static void push(lua_State* state, const Recording& recording);
+};
+
+/// { r0 = 112, weights = {...} }
+Ladder read_ladder(const Arg& table);
+template <>
+struct Pusher<Ladder> {
+    static void push(lua_State* state, const Ladder& ladder);
+};
+
+/// { x_label, log_x, y_label, traces = { { name, style, x, y } } }, or with `panels` that each have
+/// the last two.
+Plot read_plot(const Arg& table);
+template <>
+struct Pusher<Plot> {
+    static void push(lua_State* state, const Plot& plot);
+};
+
+}  // namespace calstation::lua

@@ -1,0 +1,195 @@
+#include "station/scripting/interpreter.hpp"
+
+#include <lualib.h>
+
+#include <cstdlib>
+
+namespace calstation::lua {
+namespace {
+
+constexpr int instructions_between_checks = 200;
+
+/// Whatever can catch an error looks afterwards whether the step is over, and if so raises that again.
+constexpr std::string_view guards = R"(
+local check, must_stop = ...
+local pcall, xpcall, setmetatable, rawget, type, error = pcall, xpcall, setmetatable, rawget, type, error
+local create, resume, close = coroutine.create, coroutine.resume, coroutine.close
+
+local function checked(...) check() return ... end
+local function unwrapped(ok, ...) if ok then return ... end error(..., 0) end
+
+function _G.pcall(...) return checked(pcall(...)) end
+function _G.xpcall(body, handler, ...)
+  -- A handler that is entered from the hook runs with hooks off, where nothing could end it.
+  return checked(xpcall(body, function(problem) if must_stop() then return problem end return handler(problem) end, ...))
+end
+function coroutine.resume(...) return checked(resume(...)) end
+function coroutine.close(...) return checked(close(...)) end
+function coroutine.wrap(body)
+  local thread = create(body)
+  return function(...) return unwrapped(checked(resume(thread, ...))) end
+end
+
+function _G.setmetatable(object, metatable)
+  -- Finalisers too run with hooks off.
+  if type(metatable) == "table" and rawget(metatable, "__gc") ~= nil then error("a procedure cannot use __gc", 2) end
+  return setmetatable(object, metatable)
+end
+
+load, loadfile, dofile, warn, string.dump = nil
+)";
+
+bool begins_with_location(std::string_view message) {
+    const auto line = message.substr(0, message.find(": "));
+    const auto colon = line.find_last_not_of("0123456789");
+    return line.size() < message.size() && colon != std::string_view::npos && colon + 1 < line.size() && line[colon] == ':';
+}
+
+}  // namespace
+
+Interpreter::Interpreter(Supervisor supervisor) : supervisor_(std::move(supervisor)), state_(lua_newstate(allocate, this)) {
+    if (state_ == nullptr) throw std::bad_alloc();
+    open_libraries();
+    lua_sethook(state_, on_instructions, LUA_MASKCOUNT, instructions_between_checks);
+}
+
+Interpreter::~Interpreter() {
+    lua_close(state_);
+}
+
+Interpreter& Interpreter::of(lua_State* state) {
+    void* self = nullptr;
+    lua_getallocf(state, &self);
+    return *static_cast<Interpreter*>(self);
+}
+
+void* Interpreter::allocate(void* self, void* block, std::size_t old_size, std::size_t new_size) {
+    auto& memory = static_cast<Interpreter*>(self)->memory_;
+    if (block == nullptr) old_size = 0;  // Lua passes a type there
+    if (new_size == 0) {
+        std::free(block);
+        memory -= old_size;
+        return nullptr;
+    }
+    if (new_size > old_size && new_size - old_size > memory_cap - memory) return nullptr;
+    void* resized = std::realloc(block, new_size);
+    if (resized != nullptr) memory += new_size - old_size;
+    return resized;
+}
+
+void Interpreter::open_libraries() {
+    for (const auto& [name, open] : {std::pair{LUA_GNAME, luaopen_base}, {LUA_COLIBNAME, luaopen_coroutine}, {LUA_MATHLIBNAME, luaopen_math},
+                                     {LUA_STRLIBNAME, luaopen_string}, {LUA_TABLIBNAME, luaopen_table}, {LUA_UTF8LIBNAME, luaopen_utf8}}) {
+        luaL_requiref(state_, name, open, 1);
+        lua_pop(state_, 1);
+    }
+    luaL_loadbufferx(state_, guards.data(), guards.size(), "=calstation", "t");
+    push_function(state_, [this](Call&) {
+        supervisor_.checkpoint();
+        return 0;
+    });
+    push_function(state_, [this](Call& call) { return call.give(reason_to_stop().has_value()); });
+    call(2, 0);
+}
+
+std::optional<Error> Interpreter::reason_to_stop() const {
+    try {
+        supervisor_.checkpoint();
+        return {};
+    } catch (const Error& error) {
+        return error;
+    }
+}
+
+void Interpreter::on_instructions(lua_State* state, lua_Debug* /*frame*/) {
+    auto& self = of(state);
+    const auto reason = self.reason_to_stop();
+    if (!reason) return;
+    if (lua_isyieldable(state) != 0) {
+        lua_yield(state, 0);  // an error would leave the coroutine's hooks off; its resumer raises it
+        return;
+    }
+    self.last_error_ = reason;
+    raise(state, reason->what());
+}
+
+int Interpreter::enter(lua_State* state) {
+    auto& self = of(state);
+    // Lua's own errors are not `std::exception`s, and pass through.
+    try {
+        Call call(state);
+        return (*static_cast<Function*>(lua_touserdata(state, lua_upvalueindex(1))))(call);
+    } catch (const Error& error) {
+        self.last_error_ = error;
+    } catch (const std::exception& problem) {
+        self.last_error_ = Error(Cause::script, problem.what());
+    }
+    self.supervisor_.on_error(*self.last_error_);
+    raise(state, self.last_error_->what());
+}
+
+int Interpreter::describe_error(lua_State* state) {
+    const bool speaks = lua_isstring(state, 1) != 0 || luaL_getmetafield(state, 1, "__tostring") != LUA_TNIL;
+    std::string message = speaks ? luaL_tolstring(state, 1, nullptr) : fmt::format("the script raised a {} value as an error", luaL_typename(state, 1));
+    if (message.starts_with("calstation:")) message.erase(0, message.find(' ') + 1);  // a line of the guards is no help
+    if (const auto where = location(state); !where.empty() && !begins_with_location(message)) message = where + ": " + message;
+    push(state, message);
+    return 1;
+}
+
+void Interpreter::call(int arguments, int results) {
+    const int handler = lua_gettop(state_) - arguments;
+    lua_pushcfunction(state_, describe_error);
+    lua_insert(state_, handler);
+    last_error_.reset();
+    const int status = lua_pcall(state_, arguments, results, handler);
+    lua_remove(state_, handler);
+    if (status == LUA_OK) return;
+
+    const std::string message = lua_type(state_, -1) == LUA_TSTRING ? lua_tostring(state_, -1) : "the script has failed";
+    lua_pop(state_, 1);
+    if (status == LUA_ERRMEM) {
+        lua_gc(state_, LUA_GCCOLLECT);  // the teardown needs room
+        fail(Cause::script, "the script needs more than its {} MB of memory", memory_cap >> 20);
+    }
+    throw Error(last_error_ && message.ends_with(last_error_->what()) ? last_error_->cause() : Cause::script, message);
+}
+
+void Interpreter::push_function(lua_State* state, Function function) {
+    lua_pushlightuserdata(state, &functions_.emplace_back(std::move(function)));
+    lua_pushcclosure(state, enter, 1);
+}
+
+void Interpreter::define(const std::string& library, const Functions& functions) {
+    lua_pushglobaltable(state_);
+    if (!library.empty()) luaL_getsubtable(state_, -1, library.c_str());
+    for (const auto& [name, function] : functions) {
+        push_function(state_, function);
+        lua_setfield(state_, -2, name.c_str());
+    }
+    lua_pop(state_, library.empty() ? 1 : 2);
+}
+
+void Interpreter::define_type(const char* name, const Functions& functions, lua_CFunction destroy) {
+    luaL_newmetatable(state_, name);
+    set(state_, "__metatable", std::string(name));
+    lua_pushcfunction(state_, destroy);
+    lua_setfield(state_, -2, "__gc");
+    lua_newtable(state_);
+    for (const auto& [key, function] : functions) {
+        push_function(state_, function);
+        lua_setfield(state_, key.starts_with("__") ? -3 : -2, key.c_str());
+    }
+    lua_pushvalue(state_, -1);
+    lua_setfield(state_, -3, "methods");  // for an __index of the type's own to fall back on
+    if (lua_getfield(state_, -2, "__index") == LUA_TNIL) {
+        lua_pop(state_, 1);
+        make_strict(state_, fmt::format("{} method", name));
+        lua_setfield(state_, -2, "__index");
+        lua_pop(state_, 1);
+    } else {
+        lua_pop(state_, 3);
+    }
+}
+
+}  // namespace calstation::lua

@@ -1,0 +1,34 @@
+#include "station/scripting/script.hpp"
+
+#include "station/scripting/context.hpp"
+
+namespace calstation {
+
+Script::Script(const std::filesystem::path& path, Options options) : context_(std::make_unique<lua::Context>(std::move(options))) {
+    using namespace lua;
+    for (const auto open : {open_attachments, open_bench, open_data, open_ladder, open_prompts, open_signals, open_steps, open_ten_run}) {
+        open(*context_);
+    }
+    auto& interpreter = context_->interpreter;
+    lua_getglobal(interpreter.state(), "math");
+    lua_getfield(interpreter.state(), -1, "randomseed");
+    push(interpreter.state(), long{context_->options.seed});
+    interpreter.call(1, 0);
+    try {
+        declare_procedure(*context_, path);
+    } catch (const Error& error) {
+        throw Error(Cause::input, error.what());
+    }
+}
+
+Script::~Script() = default;
+
+const Plan& Script::plan() const {
+    return context_->plan;
+}
+
+const std::vector<Script::Parameter>& Script::parameters() const {
+    return context_->parameters;
+}
+
+}  // namespace calstation

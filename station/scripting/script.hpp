@@ -1,0 +1,43 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "station/sequencer/plan.hpp"
+
+namespace calstation {
+
+namespace lua {
+class Context;
+}
+
+/// A procedure file, loaded. Loading only declares: no instrument is touched.
+class Script {
+public:
+    struct Options {
+        std::filesystem::path library;                ///< the folder of the shipped procedures
+        std::map<std::string, std::string> settings;  ///< parameters, as the user wrote them
+        std::uint32_t seed = 1;                       ///< of math.random
+    };
+
+    struct Parameter {
+        std::string name;
+        std::string usual;  ///< its default, as text
+        std::string about;
+    };
+
+    /// Whatever is wrong with the file or the settings is an `Error` of `Cause::input`.
+    Script(const std::filesystem::path& path, Options options);
+    ~Script();
+    Script(const Script&) = delete;
+    Script& operator=(const Script&) = delete;
+
+    /// Its steps run only while the script lives.
+    const Plan& plan() const;
+    const std::vector<Parameter>& parameters() const;
+
+private:
+    std::unique_ptr<lua::Context> context_;
+};
+
+}  // namespace calstation

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+
+#include "station/core/record.hpp"
+
+namespace calstation {
+
+struct Progress {
+    std::size_t step = 0;  ///< the one at work
+    double fraction = 0;
+    std::optional<double> seconds_left;  ///< wall time, once there is something to go by
+};
+
+/// A front's view of a run. It is called on the run's thread, and must neither block nor throw.
+/// The run's verdict is not among the events: `Run::execute` returns it once it is on the disk.
+class Observer {
+public:
+    virtual ~Observer() = default;
+
+    virtual void on_start(const Record& /*record*/) {}
+    virtual void on_attempt(const Step& /*step*/) {}
+    virtual void on_measurement(const Measurement& /*measurement*/) {}
+    virtual void on_log(const LogEntry& /*entry*/) {}
+    /// A few times a second.
+    virtual void on_progress(const Progress& /*progress*/) {}
+    /// After the attempt has been committed.
+    virtual void on_attempt_end(const Step& /*step*/) {}
+};
+
+}  // namespace calstation

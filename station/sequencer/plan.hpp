@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+#include <limits>
+
+#include "instruments/bench.hpp"
+#include "station/core/record.hpp"
+
+namespace calstation {
+
+class Run;
+
+struct PlannedStep {
+    std::string name;
+    StepKind kind = StepKind::step;
+    int retries = 0;
+    double timeout = std::numeric_limits<double>::infinity();  ///< s for each attempt
+    double expected_seconds = 1;                               ///< for the time left
+    bool stop_on_failure = false;
+    /// Of a teardown: the place of the first step of its procedure. It runs if that place was reached.
+    std::size_t cleans_up_from = 0;
+    std::function<void(Run&)> body;
+};
+
+/// All that a procedure declares, with its sub-procedures laid out in line.
+struct Plan {
+    ProcedureInfo procedure;
+    std::map<std::string, Value> parameters;
+    Needs needs;
+    std::vector<PlannedStep> steps;
+    std::vector<LogEntry> notes;  ///< logged while it was loading
+};
+
+}  // namespace calstation

@@ -1,0 +1,242 @@
+#include "station/sequencer/run.hpp"
+
+#include "station/core/identifiers.hpp"
+#include "station/core/text.hpp"
+#include "station/core/units.hpp"
+#include "station/sequencer/rules.hpp"
+
+namespace calstation {
+namespace {
+
+constexpr double progress_interval = 0.2;
+constexpr std::size_t largest_record = std::size_t{1} << 30;
+
+Cause cause_of(const std::exception& problem) {
+    const auto* error = dynamic_cast<const Error*>(&problem);
+    return error != nullptr ? error->cause() : Cause::script;
+}
+
+Verdict verdict_for(Cause cause) {
+    return cause == Cause::aborted ? Verdict::aborted : Verdict::error;
+}
+
+}  // namespace
+
+Run::Run(const Plan& plan, RunHeader header, Surroundings surroundings)
+    : plan_(plan),
+      around_(std::move(surroundings)),
+      bench_(around_.fixture, plan.needs, around_.backend,
+             {[this](const std::string& text) { log(text); }, [this](const Prompt& prompt) { return ask(prompt); }}),
+      record_{.header = std::move(header), .log = plan.notes},
+      estimate_(plan) {
+    auto& own = record_.header;
+    own.id = new_run_id();
+    own.started = utc_now();
+    own.program_version = program_version();
+    own.procedure = plan.procedure;
+    own.parameters = plan.parameters;
+    own.fixture = around_.fixture.source;
+    own.simulated = around_.fixture.is_virtual;
+    own.station = around_.fixture.station.empty() ? host_name() : around_.fixture.station;
+    if (own.laboratory.empty()) own.laboratory = around_.fixture.laboratory;
+    own.instruments = bench_.instruments();
+    for (const auto& step : plan.steps) record_.steps.push_back({step.name, step.kind});
+}
+
+const Record& Run::execute() {
+    began_ = clock().now();
+    const Clock::Watch watch(clock(), [this] { checkpoint(); });
+    try {
+        start();
+        run_steps();
+    } catch (const std::exception& problem) {
+        note_trouble(problem);
+    }
+    finish();
+    return record_;
+}
+
+void Run::start() {
+    if (around_.store != nullptr) {
+        was_safe_ = around_.store->was_left_safe(record_.header.fixture.name);
+        writer_.emplace(*around_.store, record_);
+    }
+    around_.observer.on_start(record_);
+    for (const auto& note : record_.log) around_.observer.on_log(note);
+    if (!was_safe_ && !around_.fixture.instruments.empty()) {
+        log("the last run on this fixture did not end safely, so every instrument is first put in its safe state");
+    }
+    bench_.connect(!was_safe_);
+    record_.header.instruments = bench_.instruments();
+    if (writer_) writer_->save_header();
+}
+
+void Run::run_steps() {
+    std::size_t reached = 0;  // steps before this place were begun
+    bool stopped = false;
+    for (std::size_t index = 0; index < plan_.steps.size(); ++index) {
+        const auto& planned = plan_.steps[index];
+        const bool due = !stopped || (planned.kind == StepKind::teardown && planned.cleans_up_from < reached);
+        if (!due) continue;
+        if (!stopped) reached = index + 1;
+        run_step(index);
+        const auto verdict = record_.steps[index].verdict;
+        const bool carry_on = verdict == Verdict::fail && planned.kind == StepKind::step && !planned.stop_on_failure;
+        stopped = stopped || (is_bad(verdict) && !carry_on) || is_bad(trouble_.verdict);
+    }
+}
+
+void Run::run_step(std::size_t index) {
+    step_ = index;
+    for (int retries = plan_.steps[index].retries;; --retries) {
+        const bool again = attempt(index) && retries > 0 && !is_bad(trouble_.verdict);
+        save(again ? index : index + 1);
+        around_.observer.on_attempt_end(record_.steps[index]);
+        if (!again) return;
+    }
+}
+
+bool Run::attempt(std::size_t index) {
+    const auto& planned = plan_.steps[index];
+    auto& step = record_.steps[index];
+    step.attempts.push_back({.verdict = Verdict::pass, .started = utc_now()});
+    around_.observer.on_attempt(step);
+    in_attempt_ = true;
+    abortable_ = planned.kind != StepKind::teardown;
+    attempt_began_ = clock().now();
+    deadline_ = clock().spent() + planned.timeout;
+
+    std::optional<Cause> cause;
+    try {
+        checkpoint();
+        planned.body(*this);
+        checkpoint();  // a step that ends late has overrun too
+    } catch (const std::exception& problem) {
+        cause = ending_ ? ending_->cause() : cause_of(problem);
+        // The script's own report of the ending also names the line that it had reached.
+        const bool use_ending = ending_ && (skipping_ || !std::string_view(problem.what()).ends_with(ending_->what()));
+        current().verdict = skipping_ ? Verdict::skipped : verdict_for(*cause);
+        current().message = valid_utf8(use_ending ? ending_->what() : problem.what());
+    }
+    in_attempt_ = skipping_ = false;
+    ending_.reset();
+    current().duration = clock().now() - attempt_began_;
+    settle(step);
+    return is_bad(step.verdict) && (!cause || cause == Cause::instrument);
+}
+
+void Run::checkpoint() {
+    bench_.keep_alive();
+    if (const char* reason = around_.stop; reason != nullptr && abortable_) {
+        if (!in_attempt_) throw Error(Cause::aborted, reason);
+        insist_on({Cause::aborted, reason});
+    }
+    if (!in_attempt_) return;
+    if (!ending_ && clock().spent() > deadline_) {
+        insist_on({Cause::timeout, fmt::format("the step has overrun its timeout of {} s", format_number(plan_.steps[step_].timeout))});
+    }
+    if (ending_) throw Error(*ending_);
+    if (const double now = wall_seconds(); now - reported_at_ >= progress_interval) {
+        reported_at_ = now;
+        around_.observer.on_progress(estimate_.at(step_, clock().now() - attempt_began_));
+    }
+}
+
+void Run::insist_on(const Error& error) {
+    if (in_attempt_ && !ending_) ending_ = error;
+}
+
+void Run::skip(const std::string& reason) {
+    checkpoint();
+    skipping_ = true;
+    throw Error(ending_.emplace(Cause::script, reason));
+}
+
+void Run::note_trouble(const std::exception& problem) {
+    const auto verdict = verdict_for(cause_of(problem));
+    if (worse(trouble_.verdict, verdict) != trouble_.verdict) trouble_ = {verdict, valid_utf8(problem.what())};
+}
+
+void Run::save(std::size_t settled) {
+    try {
+        if (writer_) writer_->save(settled);
+    } catch (const Error& error) {
+        note_trouble(error);
+    }
+}
+
+void Run::finish() {
+    abortable_ = false;
+    const auto unsafe = bench_.make_safe();
+    record_.header.instruments = bench_.instruments();
+    if (const char* reason = around_.stop) note_trouble(Error(Cause::aborted, reason));
+
+    auto& outcome = record_.outcome;
+    outcome = outcome_of(record_.steps);
+    const bool step_says_why = outcome.verdict == Verdict::aborted;
+    if (is_bad(trouble_.verdict) && !step_says_why) outcome = trouble_;
+    if (!unsafe.empty()) {
+        const auto warning = "CHECK THE BENCH: a safe state was not confirmed: " + join(unsafe, "; ");
+        log(warning, true);
+        if (outcome.message.empty()) outcome = {Verdict::error, valid_utf8(warning)};
+    }
+    outcome.finished = utc_now();
+    outcome.duration = elapsed();
+    try {
+        if (!writer_) return;
+        const bool all_connected = was_safe_ ? bench_.reached_all_needed() : bench_.reached_everything();
+        writer_->finish(unsafe.empty() && all_connected);
+        stored_ = true;
+    } catch (const Error& error) {
+        outcome.verdict = Verdict::error;
+        outcome.message = valid_utf8(error.what());
+    }
+}
+
+void Run::count_bytes(std::size_t bytes) {
+    bytes_ += bytes;
+    if (bytes_ > largest_record && in_attempt_ && abortable_) fail(Cause::refused, "the record has grown past {} MB", largest_record >> 20);
+}
+
+Verdict Run::measure(Measurement measurement) {
+    checkpoint();
+    judge(measurement);
+    count_bytes(4 * sizeof measurement + measurement.name.size() + measurement.note.size() + to_text(measurement.value).size() +
+                (measurement.series ? 32 * measurement.series->size() : 0));
+    const auto& kept = current().measurements.emplace_back(std::move(measurement));
+    around_.observer.on_measurement(kept);
+    return kept.verdict;
+}
+
+void Run::attach(Attachment attachment) {
+    count_bytes(size_in_bytes(attachment));
+    current().attachments.push_back(std::move(attachment));
+}
+
+void Run::log(const std::string& text, bool remark) {
+    count_bytes(4 * sizeof(LogEntry) + text.size());
+    around_.observer.on_log(record_.log.emplace_back(LogEntry{utc_now(), elapsed(), valid_utf8(text), remark}));
+}
+
+Value Run::ask(const Prompt& prompt) {
+    checkpoint();
+    const bool notice = prompt.kind == Prompt::Kind::notice;
+    if (notice) log(prompt.text);
+    for (auto* each : around_.operators) {
+        const auto given = each->answer(prompt);
+        if (!given) continue;
+        if (notice) break;
+        try {
+            auto answer = check_answer(prompt, *given);
+            log(fmt::format("{} [{}]", prompt.text, to_text(answer)));
+            return answer;
+        } catch (const Error& error) {
+            fail(Cause::input, "the answer to \"{}\" does not fit: {}", prompt.text, error.what());
+        }
+    }
+    if (notice) return {};
+    fail(Cause::input, "nobody is there to answer \"{}\"; run at a terminal, or give --answers a file that holds \"{}\"", prompt.text,
+         prompt.id.empty() ? prompt.text : prompt.id);
+}
+
+}  // namespace calstation

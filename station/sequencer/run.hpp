@@ -1,0 +1,88 @@
+#pragma once
+
+#include <atomic>
+
+#include "instruments/bench.hpp"
+#include "station/core/error.hpp"
+#include "station/sequencer/estimate.hpp"
+#include "station/store/run_writer.hpp"
+
+namespace calstation {
+
+/// Set from a signal handler or another thread, to the words for why the run must stop.
+using StopRequest = std::atomic<const char*>;
+
+/// What a front lends to a run.
+struct Surroundings {
+    const Fixture& fixture;
+    Backend& backend;
+    Store* store;                      ///< null: nothing is recorded
+    std::vector<Operator*> operators;  ///< asked in turn
+    Observer& observer;
+    const StopRequest& stop;
+};
+
+/// One execution of a plan. docs/order-of-events.md says what it does, and when.
+class Run {
+public:
+    /// `header` holds what the front knows: the unit, the people, the seed. Refuses a fixture that does
+    /// not suit the plan; touches neither an instrument nor the store.
+    Run(const Plan& plan, RunHeader header, Surroundings surroundings);
+
+    /// Whatever goes wrong becomes the verdict. Unless `is_stored()`, that is not a pass.
+    const Record& execute();
+    bool is_stored() const { return stored_; }
+
+    // For the bodies of steps.
+
+    const RunHeader& header() const { return record_.header; }
+    Clock& clock() { return around_.backend.clock(); }
+    double elapsed() { return clock().now() - began_; }
+    Instrument& instrument(const std::string& role) { return bench_.instrument(role); }
+    Verdict measure(Measurement measurement);
+    void add_source(const SourceFile& file) { record_.header.procedure.sources.push_back(file); }
+    void attach(Attachment attachment);
+    void log(const std::string& text, bool remark = false);
+    Value ask(const Prompt& prompt);
+    [[noreturn]] void skip(const std::string& reason);
+    /// Makes this error the end of the attempt: from now on every checkpoint throws it again.
+    void insist_on(const Error& error);
+    bool is_ending() const { return ending_.has_value(); }
+
+private:
+    void start();
+    void run_steps();
+    void run_step(std::size_t index);
+    /// Whether trying again could help.
+    bool attempt(std::size_t index);
+    void checkpoint();
+    void finish();
+    void save(std::size_t settled);
+    /// Trouble that belongs to no step.
+    void note_trouble(const std::exception& problem);
+    void count_bytes(std::size_t bytes);
+    Attempt& current() { return record_.steps[step_].attempts.back(); }
+
+    const Plan& plan_;
+    Surroundings around_;
+    Bench bench_;
+    Record record_;
+    Estimate estimate_;
+    std::optional<RunWriter> writer_;
+    RunOutcome trouble_{Verdict::pass};
+    bool was_safe_ = true;
+    bool stored_ = false;
+    double began_ = 0;
+    double reported_at_ = 0;
+    std::size_t bytes_ = 0;
+
+    std::size_t step_ = 0;
+    bool in_attempt_ = false;
+    bool abortable_ = true;
+    double attempt_began_ = 0;
+    double deadline_ = 0;
+    std::optional<Error> ending_;
+    bool skipping_ = false;
+};
+
+}  // namespace calstation
