@@ -15,6 +15,7 @@ add_subdirectory(fixtures/virtual)
 add_subdirectory(station/sequencer)
 add_subdirectory(station/scripting)
 add_subdirectory(reports)
+add_subdirectory(station/front)
 add_subdirectory(station/cli)
 
 include(CTest)

@@ -30,6 +30,7 @@ struct Trace {
 struct Panel {
     std::string y_label;
     std::vector<Trace> traces;
+    bool log_y = false;
 };
 
 /// Panels stacked over one x axis.

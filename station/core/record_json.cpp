@@ -79,7 +79,7 @@ void add_content(Json& json, const Plot& plot, bool samples) {
             if (samples) entry.update({{"x", trace.x}, {"y", trace.y}});
             return entry;
         });
-        return Json{{"y_label", panel.y_label}, {"traces", traces}};
+        return Json{{"y_label", panel.y_label}, {"log_y", panel.log_y}, {"traces", traces}};
     });
 }
 
@@ -107,7 +107,7 @@ Table parse_table(const Json& json) {
 Plot parse_plot(const Json& json) {
     Plot plot{.x_label = json.at("x_label"), .log_x = json.at("log_x")};
     for (const auto& entry : json.at("panels")) {
-        auto& panel = plot.panels.emplace_back(Panel{.y_label = entry.at("y_label")});
+        auto& panel = plot.panels.emplace_back(Panel{.y_label = entry.at("y_label"), .log_y = entry.at("log_y")});
         for (const auto& trace : entry.at("traces")) {
             panel.traces.push_back({trace.at("name"), trace.at("style"), parse_numbers(trace.at("x")), parse_numbers(trace.at("y"))});
         }

@@ -12,6 +12,9 @@ std::string upper(std::string_view text);
 std::vector<std::string> split(std::string_view text, char separator);
 std::string join(const std::vector<std::string>& parts, std::string_view separator = ", ");
 
+/// "1 step", "3 steps".
+std::string counted(std::size_t count, std::string_view noun);
+
 /// "did you mean 'max'?" when one of `known` is close to `given`; otherwise lists them.
 std::string suggest(std::string_view given, const std::vector<std::string>& known);
 

@@ -11,14 +11,14 @@ struct Pusher<Trace> {
 
 template <>
 struct Pusher<Panel> {
-    static void push(lua_State* state, const Panel& panel) { push_table(state, "y_label", panel.y_label, "traces", panel.traces); }
+    static void push(lua_State* state, const Panel& panel) { push_table(state, "y_label", panel.y_label, "log_y", panel.log_y, "traces", panel.traces); }
 };
 
 namespace {
 
 Panel read_panel(const Arg& table) {
     static const std::vector<std::string> styles = {"line", "points", "reference", "limit"};
-    Panel panel{table["y_label"].text_or("")};
+    Panel panel{.y_label = table["y_label"].text_or(""), .log_y = table["log_y"].truth_or(false)};
     for (const auto& entry : table["traces"].list()) {
         entry.allow({"name", "style", "x", "y"});
         const auto style = entry["style"];
@@ -70,12 +70,12 @@ void Pusher<Ladder>::push(lua_State* state, const Ladder& ladder) {
 }
 
 Plot read_plot(const Arg& table) {
-    table.allow({"x_label", "log_x", "y_label", "traces", "panels"});
+    table.allow({"x_label", "log_x", "y_label", "log_y", "traces", "panels"});
     Plot plot{table["x_label"].text_or(""), table["log_x"].truth_or(false)};
     if (table["traces"] || !table["panels"]) plot.panels.push_back(read_panel(table));
     if (const auto panels = table["panels"]) {
         for (const auto& panel : panels.list()) {
-            panel.allow({"y_label", "traces"});
+            panel.allow({"y_label", "log_y", "traces"});
             plot.panels.push_back(read_panel(panel));
         }
     }

@@ -23,8 +23,8 @@ struct Pusher<Ladder> {
     static void push(lua_State* state, const Ladder& ladder);
 };
 
-/// { x_label, log_x, y_label, traces = { { name, style, x, y } } }, or with `panels` that each have
-/// the last two.
+/// { x_label, log_x, y_label, log_y, traces = { { name, style, x, y } } }, or with `panels` that each have
+/// the last three.
 Plot read_plot(const Arg& table);
 template <>
 struct Pusher<Plot> {

@@ -163,7 +163,7 @@ private:
             return found->second;
         };
         if (given_.empty()) {
-            for (const auto& [name, each] : parameters) context_.parameters.push_back({name, to_text(each.value()), each.about()});
+            for (const auto& [name, each] : parameters) context_.parameters.push_back({name, each.about()});
             for (const auto& [name, text] : context_.options.settings) named(name).set(text);
         } else {
             lua_rawgeti(state, LUA_REGISTRYINDEX, given_.back());

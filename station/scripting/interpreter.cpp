@@ -78,7 +78,7 @@ void* Interpreter::allocate(void* self, void* block, std::size_t old_size, std::
 }
 
 void Interpreter::open_libraries() {
-    for (const auto& [name, open] : {std::pair{LUA_GNAME, luaopen_base}, {LUA_COLIBNAME, luaopen_coroutine}, {LUA_MATHLIBNAME, luaopen_math},
+    for (const auto& [name, open] : {luaL_Reg{LUA_GNAME, luaopen_base}, {LUA_COLIBNAME, luaopen_coroutine}, {LUA_MATHLIBNAME, luaopen_math},
                                      {LUA_STRLIBNAME, luaopen_string}, {LUA_TABLIBNAME, luaopen_table}, {LUA_UTF8LIBNAME, luaopen_utf8}}) {
         luaL_requiref(state_, name, open, 1);
         lua_pop(state_, 1);

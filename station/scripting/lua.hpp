@@ -109,12 +109,7 @@ inline void push(lua_State* state, const std::string& value) { lua_pushlstring(s
 inline void push(lua_State*, const Arg& value) { value.push(); }
 void push(lua_State* state, const char* value) = delete;  // would become a boolean
 
-template <typename T>
-void push(lua_State* state, const std::optional<T>& value) {
-    value ? push(state, *value) : lua_pushnil(state);
-}
-
-/// Types of ours are pushed by a `push` beside them, found through this tag.
+/// Specialised for each further type that can be pushed.
 template <typename T>
 struct Pusher;
 
@@ -131,6 +126,11 @@ void set(lua_State* state, const std::string& key, const T& value) {
     push(state, value);
     lua_setfield(state, -2, key.c_str());
 }
+
+template <typename T>
+struct Pusher<std::optional<T>> {
+    static void push(lua_State* state, const std::optional<T>& value) { value ? lua::push(state, *value) : lua_pushnil(state); }
+};
 
 template <typename T>
 struct Pusher<std::vector<T>> {

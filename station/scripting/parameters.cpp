@@ -6,6 +6,7 @@
 #include "station/core/prompt.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
+#include <fmt/format.h>
 
 namespace calstation::lua {
 

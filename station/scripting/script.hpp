@@ -22,7 +22,6 @@ public:
 
     struct Parameter {
         std::string name;
-        std::string usual;  ///< its default, as text
         std::string about;
     };
 

@@ -29,6 +29,7 @@ struct Plan {
     Needs needs;
     std::vector<PlannedStep> steps;
     std::vector<LogEntry> notes;  ///< logged while it was loading
+    bool judges = true;           ///< false for plain work, such as a playback, that has no unit to judge
 };
 
 }  // namespace calstation

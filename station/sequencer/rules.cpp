@@ -46,7 +46,7 @@ void settle(Step& step) {
     step.verdict = attempt.verdict;
 }
 
-RunOutcome outcome_of(const std::vector<Step>& steps) {
+RunOutcome outcome_of(const std::vector<Step>& steps, bool must_judge) {
     RunOutcome outcome{Verdict::pass};
     bool judged = false;
     for (const auto& step : steps) {
@@ -57,7 +57,7 @@ RunOutcome outcome_of(const std::vector<Step>& steps) {
         outcome.verdict = step.verdict;
         if (step.verdict != Verdict::fail) outcome.message = fmt::format("{}: {}", step.name, last.message);
     }
-    if (outcome.verdict == Verdict::pass && !judged) {
+    if (outcome.verdict == Verdict::pass && must_judge && !judged) {
         return {Verdict::error, "no measurement with a limit was judged, so nothing shows that the unit is good"};
     }
     return outcome;

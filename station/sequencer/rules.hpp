@@ -10,6 +10,6 @@ namespace calstation {
 void settle(Step& step);
 
 /// The verdict of the steps taken together, and the reason if it is neither pass nor fail.
-RunOutcome outcome_of(const std::vector<Step>& steps);
+RunOutcome outcome_of(const std::vector<Step>& steps, bool must_judge);
 
 }  // namespace calstation

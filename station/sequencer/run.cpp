@@ -43,11 +43,11 @@ Run::Run(const Plan& plan, RunHeader header, Surroundings surroundings)
     for (const auto& step : plan.steps) record_.steps.push_back({step.name, step.kind});
 }
 
-const Record& Run::execute() {
+const Record& Run::execute(Store* store) {
     began_ = clock().now();
     const Clock::Watch watch(clock(), [this] { checkpoint(); });
     try {
-        start();
+        start(store);
         run_steps();
     } catch (const std::exception& problem) {
         note_trouble(problem);
@@ -56,10 +56,10 @@ const Record& Run::execute() {
     return record_;
 }
 
-void Run::start() {
-    if (around_.store != nullptr) {
-        was_safe_ = around_.store->was_left_safe(record_.header.fixture.name);
-        writer_.emplace(*around_.store, record_);
+void Run::start(Store* store) {
+    if (store != nullptr) {
+        was_safe_ = store->was_left_safe(record_.header.fixture.name);
+        writer_.emplace(*store, record_);
     }
     around_.observer.on_start(record_);
     for (const auto& note : record_.log) around_.observer.on_log(note);
@@ -172,7 +172,7 @@ void Run::finish() {
     if (const char* reason = around_.stop) note_trouble(Error(Cause::aborted, reason));
 
     auto& outcome = record_.outcome;
-    outcome = outcome_of(record_.steps);
+    outcome = outcome_of(record_.steps, plan_.judges);
     const bool step_says_why = outcome.verdict == Verdict::aborted;
     if (is_bad(trouble_.verdict) && !step_says_why) outcome = trouble_;
     if (!unsafe.empty()) {

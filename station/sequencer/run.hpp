@@ -16,7 +16,6 @@ using StopRequest = std::atomic<const char*>;
 struct Surroundings {
     const Fixture& fixture;
     Backend& backend;
-    Store* store;                      ///< null: nothing is recorded
     std::vector<Operator*> operators;  ///< asked in turn
     Observer& observer;
     const StopRequest& stop;
@@ -29,8 +28,9 @@ public:
     /// not suit the plan; touches neither an instrument nor the store.
     Run(const Plan& plan, RunHeader header, Surroundings surroundings);
 
-    /// Whatever goes wrong becomes the verdict. Unless `is_stored()`, that is not a pass.
-    const Record& execute();
+    /// Whatever goes wrong becomes the verdict. With a store, a pass is returned only once it is on the
+    /// disk; without one, nothing is recorded.
+    const Record& execute(Store* store);
     bool is_stored() const { return stored_; }
 
     // For the bodies of steps.
@@ -50,7 +50,7 @@ public:
     bool is_ending() const { return ending_.has_value(); }
 
 private:
-    void start();
+    void start(Store* store);
     void run_steps();
     void run_step(std::size_t index);
     /// Whether trying again could help.

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "station/core/attachment.hpp"
+
+class QPainter;
+
+namespace calstation::report {
+
+/// Makes the application object that Qt needs for fonts, with no display, unless there is one already.
+void start_graphics();
+
+constexpr int plot_width = 880;
+int plot_height(const Plot& plot);
+
+/// Into the rectangle from the origin to `plot_width` by `plot_height`.
+void draw_plot(QPainter& painter, const Plot& plot);
+
+/// An <svg> element that scales to its container.
+std::string plot_svg(const Plot& plot);
+
+}  // namespace calstation::report

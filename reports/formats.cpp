@@ -1,0 +1,17 @@
+#include "reports/formats.hpp"
+
+#include "reports/html.hpp"
+#include "station/core/record_json.hpp"
+#include <nlohmann/json.hpp>
+
+namespace calstation::report {
+
+const std::vector<Format>& formats() {
+    static const std::vector<Format> all = {
+        {"html", ".html", [](const Record& record) { return to_html(run_report(record)); }},
+        {"json", ".json", [](const Record& record) { return dump(record_json(record, true)) + "\n"; }},
+    };
+    return all;
+}
+
+}  // namespace calstation::report

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "station/core/record.hpp"
+
+namespace calstation::report {
+
+struct Format {
+    std::string name;
+    std::string extension;
+    std::string (*write)(const Record& record);
+};
+
+const std::vector<Format>& formats();
+
+}  // namespace calstation::report

@@ -1,0 +1,139 @@
+#include "reports/html.hpp"
+
+#include <fmt/format.h>
+
+#include "reports/charts.hpp"
+#include "station/core/text.hpp"
+
+namespace calstation::report {
+namespace {
+
+constexpr std::string_view style = R"(
+body { font: 15px/1.45 system-ui, "DejaVu Sans", sans-serif; color: #1f2933; background: #fff; max-width: 920px; margin: 0 auto; padding: 16px 16px 48px; overflow-wrap: anywhere; }
+h1 { font-size: 1.6em; margin: .4em 0 0; }
+h2 { font-size: 1.2em; margin: 1.6em 0 .5em; }
+h3 { font-size: 1em; margin: 1.6em 0 .2em; }
+p { margin: .2em 0 .8em; color: #52606d; }
+.banner { display: flex; flex-wrap: wrap; gap: 4px 24px; align-items: center; margin: 12px 0; padding: 12px 18px; border: 3px solid #616e7c; border-radius: 6px; background: #f5f7fa; }
+.banner strong { font-size: 2em; white-space: nowrap; }
+.banner span { flex: 1 1 260px; color: #1f2933; }
+.banner.pass { border-color: #1a7f37; background: #eefaf1; }
+.banner.fail { border-color: #b42318; background: #fef1f0; }
+.banner.error, .banner.aborted, .banner.interrupted { border: 3px dashed #9a5b00; background: #fff8e6; }
+.notice { margin: 8px 0; padding: 8px 14px; border-left: 6px solid #5b3fc4; background: #f3f0ff; color: #1f2933; font-weight: 600; }
+.pass { color: #1a7f37; }
+.fail { color: #b42318; font-weight: 700; }
+.error, .aborted, .interrupted { color: #9a5b00; font-weight: 700; }
+.skipped, .not_run { color: #616e7c; }
+dl { display: grid; grid-template-columns: repeat(2, max-content 1fr); gap: 3px 16px; margin: 18px 0; }
+dt { color: #616e7c; }
+dd { margin: 0; }
+.wide { overflow-x: auto; }
+table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-wrap: break-word; }
+th, td { padding: 4px 8px; border-bottom: 1px solid #e4e7eb; text-align: left; vertical-align: top; }
+thead th { border-bottom: 2px solid #9aa5b1; white-space: nowrap; }
+.number { text-align: right; }
+.number, td[class] { white-space: nowrap; }
+.group td { background: #f5f7fa; font-weight: 600; }
+small { display: block; color: #616e7c; font-weight: 400; white-space: normal; }
+figure { margin: 0; min-width: 560px; break-inside: avoid; }
+svg { width: 100%; height: auto; }
+details { margin: 6px 0; }
+summary { cursor: pointer; color: #52606d; }
+pre { padding: 10px; background: #f5f7fa; font-size: 12px; white-space: pre-wrap; }
+@media (max-width: 640px) { body { font-size: 13px; padding: 8px; } dl { grid-template-columns: max-content 1fr; } th, td { padding: 4px; } .number { white-space: normal; } }
+@media print { h2, h3, h3 + p { break-after: avoid; } tr { break-inside: avoid; } details:not([open]) { display: none; } }
+)";
+
+std::string html_of(const Banner& banner) {
+    return fmt::format("<div class=\"banner {}\"><strong>{} {}</strong><span>{}</span></div>\n", to_string(banner.verdict),
+                       verdict_sign(banner.verdict), verdict_word(banner.verdict), escaped(banner.summary));
+}
+
+std::string html_of(const Notice& notice) {
+    return fmt::format("<p class=\"notice\">{}</p>\n", escaped(notice.text));
+}
+
+std::string html_of(const Heading& heading) {
+    return fmt::format("<h{0}>{1}</h{0}>\n", heading.level + 1, escaped(heading.text));
+}
+
+std::string html_of(const Paragraph& paragraph) {
+    return fmt::format("<p>{}</p>\n", escaped(paragraph.text));
+}
+
+std::string html_of(const Facts& facts) {
+    std::string html = "<dl>";
+    for (const auto& [name, value] : facts.entries) html += fmt::format("<dt>{}</dt><dd>{}</dd>", escaped(name), escaped(value));
+    return html + "</dl>\n";
+}
+
+std::string cell_of(const Field& field, bool numeric, std::size_t span) {
+    const auto classes = fmt::format("{} {}", numeric ? "number" : "", field.verdict ? to_string(*field.verdict) : "");
+    const auto sign = field.verdict ? verdict_sign(*field.verdict) : "";
+    return fmt::format("<td{}{}>{}{}{}{}</td>", trim(classes).empty() ? "" : fmt::format(" class=\"{}\"", trim(classes)),
+                       span > 1 ? fmt::format(" colspan=\"{}\"", span) : "", sign, sign.empty() ? "" : " ", escaped(field.text),
+                       field.detail.empty() ? "" : "<small>" + escaped(field.detail) + "</small>");
+}
+
+std::string html_of(const Grid& grid) {
+    std::string html = "<div class=\"wide\"><table><thead><tr>";
+    for (const auto& column : grid.columns) html += fmt::format("<th{}>{}</th>", column.numeric ? " class=\"number\"" : "", escaped(column.title));
+    html += "</tr></thead><tbody>\n";
+    for (const auto& row : grid.rows) {
+        html += row.is_group ? "<tr class=\"group\">" : "<tr>";
+        for (std::size_t i = 0; i < row.fields.size(); ++i) {
+            html += cell_of(row.fields[i], !row.is_group && grid.columns[i].numeric, row.is_group && i == 0 ? grid.columns.size() - 1 : 1);
+        }
+        html += "</tr>\n";
+    }
+    return html + "</tbody></table></div>\n";
+}
+
+std::string html_of(const Figure& figure) {
+    return fmt::format("<div class=\"wide\"><figure role=\"img\" aria-label=\"{}\">{}</figure></div>\n", escaped(figure.title), plot_svg(figure.plot));
+}
+
+std::string html_of(const Listing& listing) {
+    return fmt::format("<details><summary>{}</summary><pre>{}</pre></details>\n", escaped(listing.title), escaped(listing.text));
+}
+
+}  // namespace
+
+std::string escaped(std::string_view text) {
+    std::string result;
+    for (const char letter : valid_utf8(text)) {
+        switch (letter) {
+            case '&': result += "&amp;"; break;
+            case '<': result += "&lt;"; break;
+            case '>': result += "&gt;"; break;
+            case '"': result += "&quot;"; break;
+            case '\'': result += "&#39;"; break;
+            case '\n':
+            case '\t': result += letter; break;
+            default: letter >= 0 && letter < ' ' ? result += printable({&letter, 1}) : result += letter;
+        }
+    }
+    return result;
+}
+
+std::string to_html(const Document& document) {
+    auto html = fmt::format(R"(<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<title>{0}</title>
+<style>{1}</style>
+</head>
+<body>
+<h1>{0}</h1>
+<p>{2}</p>
+)",
+                            escaped(document.title), style, escaped(document.subtitle));
+    for (const auto& block : document.blocks) html += std::visit([](const auto& each) { return html_of(each); }, block);
+    return html + "</body>\n</html>\n";
+}
+
+}  // namespace calstation::report

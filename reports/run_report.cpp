@@ -1,0 +1,171 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "reports/document.hpp"
+#include "station/core/text.hpp"
+#include "station/core/units.hpp"
+#include <utility>
+
+namespace calstation::report {
+namespace {
+
+using Blocks = std::vector<Block>;
+
+Field verdict_field(Verdict verdict) {
+    return {verdict == Verdict::recorded ? "" : lower(verdict_word(verdict)), verdict};
+}
+
+Row measurement_row(const Measurement& measurement) {
+    const auto shown = show(measurement);
+    const auto in_unit = [&](const std::string& text) { return text.empty() ? text : with_unit(text, measurement.unit); };
+    const bool has_number = std::holds_alternative<double>(measurement.value);
+    const auto among = measurement.series && has_number ? fmt::format("{} of {}", measurement.limits.any() ? "worst" : "largest", measurement.series->size()) : "";
+    return {{{measurement.name, {}, measurement.note},
+             {has_number ? in_unit(shown.value) : shown.value, {}, among},
+             {in_unit(shown.limits)},
+             {in_unit(shown.margin)},
+             verdict_field(measurement.verdict)}};
+}
+
+/// With `only_bad`, just what kept the run from passing.
+Grid measurement_grid(const Record& record, bool only_bad) {
+    Grid grid{{{"Measurement"}, {"Value", true}, {"Limits", true}, {"Margin", true}, {"Verdict"}}};
+    for (const auto& step : record.steps) {
+        if (only_bad && !is_bad(step.verdict)) continue;
+        const auto count = step.attempts.size();
+        const bool is_quiet = step.verdict == Verdict::pass && count == 1 && step.attempts[0].measurements.empty();
+        if (is_quiet && step.kind != StepKind::step) continue;
+        for (std::size_t number = only_bad && count > 0 ? count - 1 : 0; number < count; ++number) {
+            const auto& attempt = step.attempts[number];
+            const auto title = count > 1 ? fmt::format("{} (attempt {} of {})", step.name, number + 1, count) : step.name;
+            grid.rows.push_back({{{title, {}, attempt.message}, verdict_field(attempt.verdict)}, true});
+            for (const auto& measurement : attempt.measurements) {
+                if (!only_bad || is_bad(measurement.verdict)) grid.rows.push_back(measurement_row(measurement));
+            }
+        }
+        if (count == 0 || step.attempts.back().verdict != step.verdict) grid.rows.push_back({{{step.name}, verdict_field(step.verdict)}, true});
+    }
+    return grid;
+}
+
+Grid grid_of(const Table& table) {
+    Grid grid;
+    for (const auto& title : table.columns) grid.columns.push_back({title, true});
+    for (const auto& cells : table.rows) {
+        auto& row = grid.rows.emplace_back();
+        for (const auto& [value, verdict] : cells) {
+            const auto* number = std::get_if<double>(&value);
+            if (number == nullptr) grid.columns[row.fields.size()].numeric = false;
+            row.fields.push_back({number != nullptr ? format_number(*number, 7) : to_text(value), verdict});
+        }
+    }
+    return grid;
+}
+
+Plot plot_of(const Recording& recording) {
+    std::vector<double> times(recording.size());
+    for (std::size_t i = 0; i < times.size(); ++i) times[i] = recording.start + static_cast<double>(i) / recording.rate;
+    Plot plot{"Time (s)"};
+    for (const auto& [name, unit, values] : recording.channels) {
+        plot.panels.push_back({unit.empty() ? name : fmt::format("{} ({})", name, unit_symbol(unit)), {{"", "line", times, values}}});
+    }
+    return plot;
+}
+
+void add_attachments(Blocks& blocks, const Record& record) {
+    std::vector<std::string> unshown;
+    bool any = false;
+    for (const auto& step : record.steps) {
+        for (std::size_t number = 0; number < step.attempts.size(); ++number) {
+            for (const auto& [name, caption, content, shown] : step.attempts[number].attachments) {
+                const auto title = step.attempts.size() > 1 ? fmt::format("{} (attempt {})", name, number + 1) : name;
+                if (!shown) {
+                    unshown.push_back(fmt::format("{}: {}", step.name, title));
+                    continue;
+                }
+                if (!std::exchange(any, true)) blocks.emplace_back(Heading{"Plots and tables"});
+                blocks.emplace_back(Heading{title, 2});
+                if (!caption.empty()) blocks.emplace_back(Paragraph{caption});
+                if (const auto* table = std::get_if<Table>(&content)) blocks.emplace_back(grid_of(*table));
+                if (const auto* plot = std::get_if<Plot>(&content)) blocks.emplace_back(Figure{title, *plot});
+                if (const auto* recording = std::get_if<Recording>(&content)) blocks.emplace_back(Figure{title, plot_of(*recording)});
+            }
+        }
+    }
+    if (!unshown.empty()) blocks.emplace_back(Listing{fmt::format("Raw data kept in the record ({})", unshown.size()), join(unshown, "\n")});
+}
+
+Facts without_blanks(Facts facts) {
+    std::erase_if(facts.entries, [](const auto& entry) { return entry.second.empty(); });
+    return facts;
+}
+
+void add_method(Blocks& blocks, const Record& record) {
+    const auto& header = record.header;
+    blocks.emplace_back(Heading{"Bench and method"});
+    Grid instruments{{{"Role"}, {"Instrument"}, {"Address"}, {"Certificate"}, {"Due"}}};
+    for (const auto& each : header.instruments) {
+        instruments.rows.push_back({{{each.role}, {each.identity.empty() ? each.driver + ", not reached" : each.identity}, {each.address}, {each.certificate}, {each.due}}});
+    }
+    if (!instruments.rows.empty()) blocks.emplace_back(instruments);
+
+    Facts facts{{{"Fixture", header.fixture.name}, {"Program", "calstation " + header.program_version}}};
+    for (const auto& [name, value] : header.parameters) {
+        if (!std::holds_alternative<std::monostate>(value)) facts.entries.emplace_back(name, to_text(value));
+    }
+    blocks.emplace_back(without_blanks(facts));
+
+    std::string log;
+    for (const auto& entry : record.log) log += fmt::format("{:>8}  {}\n", format_duration(entry.elapsed), entry.text);
+    if (!log.empty()) blocks.emplace_back(Listing{"Log", log});
+    auto sources = header.procedure.sources;
+    if (!header.fixture.name.empty()) sources.push_back({"Fixture " + header.fixture.name, header.fixture.sha256, header.fixture.text});
+    for (const auto& source : sources) blocks.emplace_back(Listing{source.name, "SHA-256 " + source.sha256 + "\n\n" + source.text});
+}
+
+}  // namespace
+
+Facts run_facts(const Record& record) {
+    const auto& header = record.header;
+    std::vector<std::string> ambient;
+    if (header.temperature) ambient.push_back(format_number(*header.temperature) + " °C");
+    if (header.humidity) ambient.push_back(format_number(*header.humidity) + " % RH");
+    return without_blanks({{{"Unit", header.serial.empty() ? "no serial number given" : header.serial},
+                            {"Procedure", header.procedure.name + " " + header.procedure.version},
+                            {"Started", readable_time(header.started)},
+                            {"Duration", format_duration(record.outcome.duration) + (header.simulated ? " (virtual time)" : "")},
+                            {"Operator", header.operator_name},
+                            {"Station", header.station},
+                            {"Laboratory", header.laboratory},
+                            {"Customer", header.customer},
+                            {"Ambient", join(ambient)},
+                            {"Run", header.id}}});
+}
+
+Document run_report(const Record& record) {
+    const auto& header = record.header;
+    Document document{header.procedure.name + (header.serial.empty() ? "" : " · " + header.serial), header.procedure.description};
+    auto& blocks = document.blocks;
+    blocks.emplace_back(Banner{record.outcome.verdict, summary_of(record)});
+    if (header.simulated) {
+        document.title += " (SIMULATED)";
+        blocks.emplace_back(Notice{fmt::format("SIMULATED. These results come from the virtual bench (seed {}{}), and say nothing of any real unit.",
+                                               header.seed.value_or(0), header.faults.empty() ? "" : ", with " + join(header.faults))});
+    }
+    for (const auto& entry : record.log) {
+        if (entry.remark) blocks.emplace_back(Notice{entry.text});
+    }
+    if (auto failures = measurement_grid(record, true); !failures.rows.empty()) {
+        blocks.emplace_back(Heading{"What did not pass"});
+        blocks.emplace_back(std::move(failures));
+    }
+    blocks.emplace_back(run_facts(record));
+    blocks.emplace_back(Heading{"Measurements"});
+    blocks.emplace_back(measurement_grid(record, false));
+    add_attachments(blocks, record);
+    add_method(blocks, record);
+    return document;
+}
+
+}  // namespace calstation::report

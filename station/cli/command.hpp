@@ -1,0 +1,59 @@
+#pragma once
+
+// Describes a subcommand without CLI11, whose header takes long to compile.
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace calstation::cli {
+
+namespace status {
+constexpr int success = 0;
+constexpr int failed = 1;
+constexpr int bad_input = 2;
+constexpr int error = 3;
+constexpr int aborted = 4;
+}  // namespace status
+
+struct Option {
+    enum Count { optional, required, any, at_least_one };
+
+    std::string name;   ///< "--seed", or "RUN" for a positional one
+    std::string value;  ///< what the help calls its value; empty for a flag
+    std::string help;
+    Count count = optional;
+    std::vector<std::string> choices;
+};
+
+/// What the user gave, by the options' names.
+class Arguments {
+public:
+    explicit Arguments(std::map<std::string, std::vector<std::string>> given) : given_(std::move(given)) {}
+
+    bool has(const std::string& name) const { return !all(name).empty(); }
+    const std::vector<std::string>& all(const std::string& name) const { return given_.at(name); }
+    std::string text(const std::string& name, const std::string& otherwise = "") const { return has(name) ? all(name).back() : otherwise; }
+    std::optional<double> number(const std::string& name, double low, double high) const;
+    std::optional<long> whole(const std::string& name, long low, long high) const;
+    bool wants_json() const { return has("--json"); }
+
+private:
+    std::map<std::string, std::vector<std::string>> given_;
+};
+
+struct Command {
+    std::string name;  ///< "run", or "sim faults"
+    std::string help;
+    std::vector<Option> options;
+    int (*run)(const Arguments& arguments);
+};
+
+/// Each is defined in its own file.
+using Definition = Command();
+Definition check_command, list_command, new_command, play_command, report_command, run_command, runs_command, score_command, show_command,
+    sim_faults_command;
+
+}  // namespace calstation::cli

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "station/cli/command.hpp"
+#include "station/cli/output.hpp"
+#include "station/core/record_json.hpp"
+#include <nlohmann/json.hpp>
+
+namespace calstation::cli {
+
+inline int say_json(const Json& json) {
+    write_out(dump(json, 2) + "\n");
+    return status::success;
+}
+
+}  // namespace calstation::cli

@@ -1,0 +1,100 @@
+#include <CLI/CLI.hpp>
+#include <csignal>
+
+#include "station/cli/command.hpp"
+#include "station/cli/output.hpp"
+#include "station/core/error.hpp"
+#include "station/core/identifiers.hpp"
+#include "station/core/text.hpp"
+
+namespace calstation::cli {
+namespace {
+
+const std::vector<Option> common_options = {
+    {"--json", "", "Print one JSON document on standard output"},
+    {"--db", "FILE", "The store; else $CALSTATION_DB, else in the XDG data folder"},
+};
+
+std::vector<Command> commands() {
+    return {run_command(),    list_command(),  check_command(), new_command(),       runs_command(), show_command(),
+            report_command(), score_command(), play_command(),  sim_faults_command()};
+}
+
+CLI::Option* add(CLI::App& app, const Option& option) {
+    if (option.value.empty() && option.name.starts_with('-')) return app.add_flag(option.name)->description(option.help)->disable_flag_override();
+    auto* added = app.add_option(option.name)->description(option.help)->type_name(option.choices.empty() ? option.value : join(option.choices, "|"));
+    const bool several = option.count == Option::any || option.count == Option::at_least_one;
+    if (several) added->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+    if (several && !option.name.starts_with('-')) added->expected(1, -1)->allow_extra_args();
+    return added->required(option.count == Option::required || option.count == Option::at_least_one);
+}
+
+CLI::App& add(CLI::App& app, const Command& command) {
+    CLI::App* parent = &app;
+    const auto words = split(command.name, ' ');
+    if (words.size() > 1) {
+        const auto groups = app.get_subcommands([&](CLI::App* each) { return each->get_name() == words[0]; });
+        parent = groups.empty() ? app.add_subcommand(words[0], "The virtual bench")->require_subcommand(1) : groups[0];
+    }
+    auto& added = *parent->add_subcommand(words.back(), command.help);
+    for (const auto& option : command.options) add(added, option);
+    for (const auto& option : common_options) add(added, option);
+    return added;
+}
+
+Arguments arguments_of(const CLI::App& app, const CLI::App& chosen, const Command& command) {
+    std::map<std::string, std::vector<std::string>> given;
+    for (const auto& option : command.options) {
+        for (const auto& value : given[option.name] = chosen.get_option(option.name)->results()) {
+            if (!option.choices.empty() && std::ranges::count(option.choices, value) == 0) {
+                fail(Cause::input, "{} cannot be '{}'; {}", option.name, value, suggest(value, option.choices));
+            }
+        }
+    }
+    for (const auto& option : common_options) {  // before the command or after it
+        given[option.name] = (chosen.count(option.name) > 0 ? chosen : app).get_option(option.name)->results();
+    }
+    return Arguments(given);
+}
+
+int dispatch(int count, char** words) {
+    CLI::App app("Runs calibration and acceptance procedures, and keeps their records.", "calstation");
+    app.set_version_flag("--version", fmt::format("calstation {}", program_version()));
+    app.footer("Exit status: 0 pass or success, 1 fail, 2 bad usage or input, 3 error, 4 aborted.");
+    app.require_subcommand(0, 1);
+    for (const auto& option : common_options) add(app, option);
+    const auto all = commands();
+    std::vector<CLI::App*> parsers;
+    parsers.reserve(all.size());
+    for (const auto& command : all) parsers.push_back(&add(app, command));
+    try {
+        app.parse(count, words);
+    } catch (const CLI::Success& request) {
+        return app.exit(request);
+    } catch (const CLI::ParseError& problem) {
+        if (app.get_subcommands().empty() && count > 1 && words[1][0] != '-') {
+            fail(Cause::input, "there is no command '{}'; {}", words[1], suggest(words[1], names_of(all)));
+        }
+        fail(Cause::input, "{}; --help lists the options", problem.what());
+    }
+    for (std::size_t i = 0; i < all.size(); ++i) {
+        if (parsers[i]->parsed()) return all[i].run(arguments_of(app, *parsers[i], all[i]));
+    }
+    std::fputs(app.help().c_str(), stderr);
+    return status::bad_input;
+}
+
+}  // namespace
+}  // namespace calstation::cli
+
+int main(int count, char** words) {
+    using namespace calstation;
+    // A closed pipe or a full disk must become an error, not end the process with the bench live.
+    std::signal(SIGPIPE, SIG_IGN);
+    std::signal(SIGXFSZ, SIG_IGN);
+    try {
+        return cli::dispatch(count, words);
+    } catch (const std::exception& problem) {
+        return cli::report_failure(problem, std::find(words, words + count, std::string_view("--json")) != words + count);
+    }
+}

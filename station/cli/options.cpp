@@ -1,0 +1,58 @@
+#include "station/cli/options.hpp"
+
+#include "station/core/text.hpp"
+#include "station/front/places.hpp"
+
+namespace calstation::cli {
+
+std::vector<Option> bench_options() {
+    return {{"--fixture", "F", "The bench: a TOML file, or 'virtual'"},
+            {"--seed", "N", "Draws the virtual bench's units and noise (default 1)"},
+            {"--fault", "ROLE:NAME[=VALUE]", "Breaks something on the virtual bench; 'sim faults' lists what", Option::any}};
+}
+
+BenchChoice bench_choice(const Arguments& arguments) {
+    BenchChoice choice{.fixture = arguments.text("--fixture"), .faults = arguments.all("--fault")};
+    if (const auto seed = arguments.whole("--seed", 0, 0xFFFFFFFF)) choice.seed = static_cast<std::uint32_t>(*seed);
+    return choice;
+}
+
+std::vector<Option> procedure_options() {
+    return {{"PROCEDURE", "", "A shipped procedure's name, or a Lua file", Option::required},
+            {"--set", "KEY=VALUE", "Sets a parameter; 'check' lists them", Option::any}};
+}
+
+Script load_script(const Arguments& arguments) {
+    Script::Options options{.library = procedure_folder(), .seed = bench_choice(arguments).seed.value_or(Workbench::usual_seed)};
+    for (const auto& setting : arguments.all("--set")) {
+        const auto equals = setting.find('=');
+        if (equals == std::string::npos) fail(Cause::input, "--set takes KEY=VALUE, not '{}'", setting);
+        options.settings[std::string(trim(setting.substr(0, equals)))] = setting.substr(equals + 1);
+    }
+    return {find_procedure(arguments.text("PROCEDURE")), options};
+}
+
+std::vector<Option> table_options() {
+    return {{"--rate", "HZ", "The sample rate of a file that has no time column"},
+            {"--decimal", "MARK", "The decimal mark, where a file reads both ways", Option::optional, {"point", "comma"}}};
+}
+
+RecordingOptions recording_options(const Arguments& arguments) {
+    const auto mark = arguments.text("--decimal");
+    return {arguments.number("--rate", 1e-6, 1e9), mark.empty() ? Decimal::unknown : mark == "point" ? Decimal::point : Decimal::comma};
+}
+
+std::filesystem::path existing_store(const Arguments& arguments) {
+    auto path = store_path(arguments.text("--db"));
+    if (std::error_code unreadable; !std::filesystem::exists(path, unreadable) && !unreadable) {
+        fail(Cause::input, "there is no store at {}; nothing has been run with it yet", path.string());
+    }
+    return path;
+}
+
+std::vector<Option> operator+(std::vector<Option> first, const std::vector<Option>& second) {
+    first.insert(first.end(), second.begin(), second.end());
+    return first;
+}
+
+}  // namespace calstation::cli

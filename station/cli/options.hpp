@@ -1,0 +1,29 @@
+#pragma once
+
+// Options that several commands share.
+
+#include "station/cli/command.hpp"
+#include "station/formats/recording_table.hpp"
+#include "station/front/workbench.hpp"
+#include "station/scripting/script.hpp"
+
+namespace calstation::cli {
+
+/// --fixture, --seed and --fault.
+std::vector<Option> bench_options();
+BenchChoice bench_choice(const Arguments& arguments);
+
+/// PROCEDURE and --set.
+std::vector<Option> procedure_options();
+Script load_script(const Arguments& arguments);
+
+/// --rate and --decimal.
+std::vector<Option> table_options();
+RecordingOptions recording_options(const Arguments& arguments);
+
+/// The store that --db names. It must exist: reading never creates one.
+std::filesystem::path existing_store(const Arguments& arguments);
+
+std::vector<Option> operator+(std::vector<Option> first, const std::vector<Option>& second);
+
+}  // namespace calstation::cli

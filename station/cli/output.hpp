@@ -1,0 +1,35 @@
+#pragma once
+
+#include <exception>
+#include <string>
+#include <vector>
+
+#include "station/core/record.hpp"
+
+namespace calstation::cli {
+
+/// A line of the result, on standard output. Control characters are spelt out.
+void say(const std::string& line = "");
+/// A line of progress or a warning, on standard error.
+void tell(const std::string& line);
+/// Exactly these bytes, on standard output.
+void write_out(std::string_view bytes);
+
+/// In columns, each as wide as its widest cell.
+void say_table(const std::vector<std::vector<std::string>>& rows);
+/// In letters, not bytes.
+std::size_t width_of(std::string_view text);
+std::string padded(const std::string& text, std::size_t width);
+
+/// "r  9.98 kΩ  (9.9 to 10.1)  ok"
+std::string measurement_line(const Measurement& measurement);
+/// For a step or a measurement. The word "pass" is kept for a run whose verdict is on the disk.
+std::string part_verdict(Verdict verdict);
+/// The verdict, its reason, and what did not pass.
+void say_verdict(const Record& record);
+
+int exit_status(Verdict verdict);
+/// Prints the message, and returns the exit status for it.
+int report_failure(const std::exception& problem, bool as_json);
+
+}  // namespace calstation::cli

@@ -1,0 +1,45 @@
+#include "reports/document.hpp"
+#include "station/cli/json_output.hpp"
+#include "station/cli/options.hpp"
+#include "station/core/units.hpp"
+#include "station/store/store.hpp"
+
+namespace calstation::cli {
+namespace {
+
+void describe(const Record& record) {
+    const auto& header = record.header;
+    say_verdict(record);
+    say();
+    std::vector<std::vector<std::string>> rows;
+    for (const auto& [name, value] : report::run_facts(record).entries) rows.push_back({name, value});
+    for (const auto& each : header.instruments) rows.push_back({each.role, each.identity.empty() ? "not reached" : each.identity});
+    say_table(rows);
+    say();
+    for (const auto& step : record.steps) {
+        say(padded(step.name, 72) + " " + part_verdict(step.verdict));
+        for (std::size_t number = 0; number < step.attempts.size(); ++number) {
+            const auto& attempt = step.attempts[number];
+            if (step.attempts.size() > 1) say(fmt::format("  attempt {}: {}", number + 1, part_verdict(attempt.verdict)));
+            for (const auto& measurement : attempt.measurements) say("    " + measurement_line(measurement));
+            if (!attempt.message.empty()) say("    " + attempt.message);
+        }
+    }
+    if (!record.log.empty()) say();
+    for (const auto& entry : record.log) say(fmt::format("{:>8}  {}", format_duration(entry.elapsed), entry.text));
+}
+
+int show_run(const Arguments& arguments) {
+    const auto record = Store(existing_store(arguments)).load(arguments.text("RUN"));
+    if (arguments.wants_json()) return say_json(record_json(record, false));
+    describe(record);
+    return status::success;
+}
+
+}  // namespace
+
+Command show_command() {
+    return {"show", "Print a stored run", {{"RUN", "", "An id, the start of one, or 'last'", Option::required}}, show_run};
+}
+
+}  // namespace calstation::cli

@@ -1,0 +1,122 @@
+#include "station/cli/terminal.hpp"
+
+#include <poll.h>
+#include <unistd.h>
+
+#include <cstdio>
+
+#include "station/cli/output.hpp"
+#include "station/core/error.hpp"
+#include "station/core/text.hpp"
+#include "station/core/units.hpp"
+#include <memory>
+
+namespace calstation::cli {
+namespace {
+
+constexpr double log_file_interval = 30;  // s between lines of progress, where none can be redrawn
+
+std::string hint_for(const Prompt& prompt) {
+    if (prompt.kind == Prompt::Kind::confirm) return " [y/n]";
+    if (prompt.kind == Prompt::Kind::choice) return " [" + join(prompt.choices, "/") + "]";
+    return prompt.unit.empty() ? "" : " [" + unit_symbol(prompt.unit) + "]";
+}
+
+}  // namespace
+
+Terminal::Terminal(Clock& clock) : clock_(clock), is_screen_(isatty(STDERR_FILENO) != 0) {}
+
+Terminal::~Terminal() {
+    clear_status();
+}
+
+void Terminal::clear_status() {
+    if (std::exchange(status_shown_, false)) std::fputs("\r\x1B[K", stderr);
+}
+
+void Terminal::line(const std::string& text) {
+    clear_status();
+    tell(text);
+}
+
+std::string Terminal::step_title() const {
+    const auto again = step_->attempts.size() > 1 ? fmt::format(" (attempt {})", step_->attempts.size()) : "";
+    return fmt::format("[{}/{}] {}{}", step_ - record_->steps.data() + 1, record_->steps.size(), step_->name, again);
+}
+
+void Terminal::introduce_step() {
+    if (step_ != nullptr && !std::exchange(introduced_, true)) line(step_title());
+}
+
+void Terminal::on_start(const Record& record) {
+    record_ = &record;
+    const auto& header = record.header;
+    line(fmt::format("{} {}{}{}", header.procedure.name, header.procedure.version, header.serial.empty() ? "" : ", unit " + header.serial,
+                     header.simulated ? fmt::format(", SIMULATED on the virtual bench (seed {})", header.seed.value_or(0)) : ""));
+}
+
+void Terminal::on_attempt(const Step& step) {
+    step_ = &step;
+    introduced_ = false;
+}
+
+void Terminal::on_measurement(const Measurement& measurement) {
+    introduce_step();
+    line("    " + measurement_line(measurement));
+}
+
+void Terminal::on_log(const LogEntry& entry) {
+    introduce_step();
+    line("    " + entry.text);
+}
+
+void Terminal::on_progress(const Progress& progress) {
+    if (asking_ || (!is_screen_ && wall_seconds() - reported_at_ < log_file_interval)) return;
+    reported_at_ = wall_seconds();
+    introduce_step();
+    const auto left = progress.seconds_left ? fmt::format(", about {} left", format_duration(*progress.seconds_left)) : "";
+    const auto text = fmt::format("{:.0f} %{}", 100 * progress.fraction, left);
+    if (!is_screen_) return line("    " + text);
+    const auto filled = static_cast<std::size_t>(30 * progress.fraction);
+    std::fputs(fmt::format("\r\x1B[K[{:#<{}}{:.<{}}] {}", "", filled, "", 30 - filled, text).c_str(), stderr);
+    status_shown_ = true;
+}
+
+void Terminal::on_attempt_end(const Step& step) {
+    introduce_step();
+    const auto& attempt = step.attempts.back();
+    if (!attempt.message.empty()) line(fmt::format("    {}: {}", part_verdict(attempt.verdict), attempt.message));
+    step_ = nullptr;
+}
+
+std::optional<std::string> Terminal::read_line() {
+    for (std::string text;;) {
+        clock_.checkpoint();
+        pollfd input{STDIN_FILENO, POLLIN, 0};
+        if (poll(&input, 1, static_cast<int>(1000 * Clock::slice)) <= 0) continue;
+        char letter = 0;
+        if (read(STDIN_FILENO, &letter, 1) != 1) return {};
+        if (letter == '\n') return text;
+        text += letter;
+    }
+}
+
+std::optional<Value> Terminal::answer(const Prompt& prompt) {
+    if (prompt.kind == Prompt::Kind::notice || isatty(STDIN_FILENO) == 0) return {};
+    introduce_step();
+    clear_status();
+    const std::shared_ptr<void> until_answered(nullptr, [this](void*) { asking_ = false; });
+    asking_ = true;
+    for (;;) {
+        std::fputs(printable("  ? " + prompt.text + hint_for(prompt) + " ").c_str(), stderr);
+        const auto text = read_line();
+        if (!text) fail(Cause::aborted, "the input ended at a prompt");
+        try {
+            return check_answer(prompt, valid_utf8(*text));
+        } catch (const Error& error) {
+            tell(fmt::format("    {}", error.what()));
+        }
+    }
+}
+
+}  // namespace calstation::cli

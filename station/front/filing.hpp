@@ -1,0 +1,21 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+
+#include "station/core/record.hpp"
+
+namespace calstation {
+
+/// Creates the folder, and refuses one that cannot be written, before a run depends on it.
+void prepare_report_folder(const std::filesystem::path& folder);
+
+struct Filed {
+    std::map<std::string, std::filesystem::path> files;  ///< by format
+    std::vector<std::string> problems;
+};
+
+/// Writes a run's JSON record and HTML report, each even if the other cannot be.
+Filed file_reports(const Record& record, const std::filesystem::path& folder);
+
+}  // namespace calstation

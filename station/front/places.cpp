@@ -1,0 +1,78 @@
+#include "station/front/places.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "station/core/error.hpp"
+#include "station/core/text.hpp"
+
+namespace calstation {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Beside the program in a build folder, and beside its bin/ once installed.
+fs::path shipped_folder() {
+    const auto here = fs::read_symlink("/proc/self/exe").parent_path();
+    return (fs::exists(here / "share/calstation") ? here : here.parent_path()) / "share/calstation";
+}
+
+std::vector<fs::path> files_in(const fs::path& folder, const std::string& extension) {
+    std::vector<fs::path> files;
+    std::error_code absent;
+    for (const auto& entry : fs::directory_iterator(folder, absent)) {
+        if (entry.path().extension() == extension) files.push_back(entry.path());
+    }
+    std::ranges::sort(files, {}, &fs::path::stem);
+    return files;
+}
+
+fs::path find(const std::string& name, const std::string& what, const std::vector<fs::path>& shipped, const std::string& extension) {
+    std::vector<std::string> names;
+    for (const auto& file : shipped) {
+        if (names.emplace_back(file.stem().string()) == name) return file;
+    }
+    std::error_code unreadable;
+    for (const auto& path : {name, name + extension}) {
+        if (fs::exists(path, unreadable) && !fs::is_directory(path, unreadable)) return path;
+    }
+    if (name.find_first_of("./") != std::string::npos) return name;  // reading it says what is wrong
+    fail(Cause::input, "there is no {} '{}'; {}", what, name, suggest(name, names));
+}
+
+std::string variable(const char* name) {
+    const char* value = std::getenv(name);
+    return value != nullptr ? value : "";
+}
+
+}  // namespace
+
+fs::path procedure_folder() {
+    return shipped_folder() / "procedures";
+}
+
+std::vector<fs::path> shipped_procedures() {
+    return files_in(procedure_folder(), ".lua");
+}
+
+std::vector<fs::path> shipped_fixtures() {
+    return files_in(shipped_folder() / "fixtures", ".toml");
+}
+
+fs::path find_procedure(const std::string& name) {
+    return find(name, "procedure", shipped_procedures(), ".lua");
+}
+
+fs::path find_fixture(const std::string& name) {
+    return find(name, "fixture", shipped_fixtures(), ".toml");
+}
+
+fs::path store_path(const std::string& given) {
+    if (!given.empty()) return given;
+    if (const auto named = variable("CALSTATION_DB"); !named.empty()) return named;
+    if (const auto data = variable("XDG_DATA_HOME"); data.starts_with('/')) return fs::path(data) / "calstation/store.db";
+    if (const auto home = variable("HOME"); !home.empty()) return fs::path(home) / ".local/share/calstation/store.db";
+    fail(Cause::input, "there is no home folder for the store; give --db or set CALSTATION_DB");
+}
+
+}  // namespace calstation

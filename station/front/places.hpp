@@ -1,0 +1,22 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace calstation {
+
+/// Where the shipped procedures are.
+std::filesystem::path procedure_folder();
+
+std::vector<std::filesystem::path> shipped_procedures();
+std::vector<std::filesystem::path> shipped_fixtures();
+
+/// A shipped one by its name, or the user's own by its path.
+std::filesystem::path find_procedure(const std::string& name);
+std::filesystem::path find_fixture(const std::string& name);
+
+/// `given`, else $CALSTATION_DB, else in the XDG data folder.
+std::filesystem::path store_path(const std::string& given);
+
+}  // namespace calstation

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "station/sequencer/run.hpp"
+
+namespace calstation {
+
+/// From now on SIGINT, SIGTERM and SIGHUP only set the request that is returned.
+StopRequest& stop_on_signals();
+
+}  // namespace calstation

@@ -1,0 +1,28 @@
+#include "station/front/workbench.hpp"
+
+#include "fixtures/virtual/virtual_bench.hpp"
+#include "station/core/text.hpp"
+#include "station/front/places.hpp"
+
+namespace calstation {
+
+Workbench::Workbench(const BenchChoice& choice, const Needs& needs) {
+    const auto roles = names_of(needs);
+    if (!choice.fixture.empty()) {
+        fixture_ = load_fixture(find_fixture(choice.fixture));
+    } else if (!needs.empty()) {
+        fail(Cause::input, "instruments are needed ({}); give --fixture your bench's file, or --fixture virtual for the simulated bench", join(roles));
+    }
+    if (fixture_.is_virtual) {
+        const sim::Faults faults(choice.faults);
+        header_.seed = choice.seed.value_or(usual_seed);
+        header_.faults = faults.spelled_out();
+        backend_ = std::make_unique<sim::VirtualBench>(fixture_, sim::World(*header_.seed, faults, {roles.begin(), roles.end()}));
+        return;
+    }
+    if (!choice.faults.empty() || (choice.seed && !choice.fixture.empty())) fail(Cause::input, "--seed and --fault work only on the virtual bench");
+    header_.seed = choice.seed;
+    backend_ = std::make_unique<RealBackend>();
+}
+
+}  // namespace calstation
