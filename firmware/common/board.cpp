@@ -6,6 +6,7 @@
 #include <avr/wdt.h>
 
 #include "firmware/common/protocol.hpp"
+#include <avr/cpufunc.h>
 
 namespace board {
 namespace {
@@ -22,7 +23,7 @@ void start() {
     MCUSR = 0;
     // The prescaler may only change within four cycles of WDCE being set.
     constexpr uint8_t quarter_second = _BV(WDE) | _BV(WDP2);
-    wdt_reset();
+    wdt_disable();  // a reset by the watchdog leaves it running at 16 ms
     WDTCSR = _BV(WDCE) | _BV(WDE);
     WDTCSR = quarter_second;
 
@@ -55,6 +56,7 @@ void sleep() {
         if (work_waiting) break;
         sei();  // takes effect after the next instruction, so no wake-up falls between the two
         sleep_cpu();
+        _NOP();  // simavr serves a pending interrupt one instruction later than the chip does
     }
     work_waiting = false;
     sei();

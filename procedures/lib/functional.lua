@@ -85,7 +85,7 @@ function functional.steps(channels, limit)
       local at_rest = signal.slice(chart, channel, 0.1, REST - 0.1)
       -- In the tester's units where the chart is scaled otherwise; a dead channel is the next step's business.
       local scale = params.scale == "each" and math.abs(gain(channel)) or 1
-      measure(channel .. ".noise", stats.deviation(at_rest) / scale / 100, limit["noise"])
+      measure(channel .. ".noise", stats.noise(at_rest) / scale / 100, limit["noise"])
     end
   end)
 
@@ -94,7 +94,7 @@ function functional.steps(channels, limit)
       local strongest, largest = "nothing", 0
       for _, channel in ipairs { "thoracic", "abdominal", "cardio", "gsr" } do
         local size = math.abs(response(channel, mover))
-        if size > largest and size > 10 * stats.deviation(signal.slice(chart, channel, 0.1, REST - 0.1)) then
+        if size > largest and size > 10 * stats.noise(signal.slice(chart, channel, 0.1, REST - 0.1)) then
           strongest, largest = channel, size
         end
       end

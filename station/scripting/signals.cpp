@@ -78,7 +78,8 @@ void open_signals(Context& context) {
                                           {"slice", slice}});
     context.interpreter.define("stats", {{"mean", of_list(mean)},
                                          {"deviation", of_list(sample_deviation)},
-                                         {"min", of_list(extreme<false>)},
+                                         {"noise", of_list(successive_deviation)},
+{"min", of_list(extreme<false>)},
                                          {"max", of_list(extreme<true>)}});
 }
 
