@@ -3,6 +3,7 @@ project(calstation VERSION 0.1.0 LANGUAGES C CXX)
 
 include(cmake/settings.cmake)
 include(cmake/dependencies.cmake)
+include(cmake/targets.cmake)
 
 add_subdirectory(firmware)
 add_subdirectory(station/core)
@@ -17,6 +18,11 @@ add_subdirectory(station/scripting)
 add_subdirectory(reports)
 add_subdirectory(station/front)
 add_subdirectory(station/cli)
+
+# Little time is spent in these, and they build much sooner.
+foreach(target calstation front reports)
+    target_compile_options(${target} PRIVATE -O1)
+endforeach()
 
 include(CTest)
 if(BUILD_TESTING)

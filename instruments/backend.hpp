@@ -27,7 +27,8 @@ public:
 
     std::unique_ptr<Link> open(const InstrumentSetup& setup, const SerialSettings& serial) override {
         const auto& address = setup.address;
-        return address.kind == Address::Kind::tcp ? open_tcp(address.target, address.port) : open_serial(address.target, serial);
+        return address.kind == Address::Kind::tcp ? open_tcp(address.target, address.port)
+                                                  : open_serial(address.target, serial);
     }
 
 private:

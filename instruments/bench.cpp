@@ -20,19 +20,23 @@ bool has_fields(const std::string& identity, const std::string& wanted) {
 
 }  // namespace
 
-Bench::Bench(const Fixture& fixture, const Needs& needs, Backend& backend, DriverHost host) : host_(std::move(host)) {
+Bench::Bench(const Fixture& fixture, const Needs& needs, Backend& backend, DriverHost host)
+    : host_(std::move(host)) {
     for (const auto& [role, kind] : needs) {
         const auto* setup = fixture.find(role);
         if (setup == nullptr) {
-            fail(Cause::input, "the fixture '{}' has no role '{}'; add [instruments.{}] with a {} driver", fixture.source.name, role, role, kind);
+            fail(Cause::input, "the fixture '{}' has no role '{}'; add [instruments.{}] with a {} driver",
+                 fixture.source.name, role, role, kind);
         }
         if (const auto& given = find_named(drivers(), setup->driver)->kind; given != kind) {
-            fail(Cause::input, "'{}' must be a {}, but the fixture '{}' makes it a {}", role, kind, fixture.source.name, given);
+            fail(Cause::input, "'{}' must be a {}, but the fixture '{}' makes it a {}", role, kind,
+                 fixture.source.name, given);
         }
     }
     for (const auto& setup : fixture.instruments) {
         const Station station{setup, backend, host_};
-        roles_.push_back({station, find_named(drivers(), setup.driver)->make(station), needs.contains(setup.role)});
+        roles_.push_back(
+            {station, find_named(drivers(), setup.driver)->make(station), needs.contains(setup.role)});
     }
 }
 
@@ -41,8 +45,10 @@ void Bench::connect(Role& role) {
     role.driver->make_safe();
     const auto& wanted = role.station.setup.identity;
     if (!has_fields(role.identity->text, wanted)) {
-        role.station.fail(Cause::instrument, "it says it is '{}', but the fixture names '{}'; connect that instrument, or correct the fixture",
-                          printable(role.identity->text), wanted);
+        role.station.fail(
+            Cause::instrument,
+            "it says it is '{}', but the fixture names '{}'; connect that instrument, or correct the fixture",
+            printable(role.identity->text), wanted);
     }
 }
 
@@ -82,11 +88,13 @@ std::vector<std::string> Bench::make_safe() {
 }
 
 bool Bench::reached_everything() const {
-    return std::all_of(roles_.begin(), roles_.end(), [](const Role& role) { return role.identity.has_value(); });
+    return std::all_of(roles_.begin(), roles_.end(),
+                       [](const Role& role) { return role.identity.has_value(); });
 }
 
 bool Bench::reached_all_needed() const {
-    return std::all_of(roles_.begin(), roles_.end(), [](const Role& role) { return role.identity || !role.needed; });
+    return std::all_of(roles_.begin(), roles_.end(),
+                       [](const Role& role) { return role.identity || !role.needed; });
 }
 
 void Bench::keep_alive() {
@@ -108,7 +116,8 @@ std::vector<InstrumentInfo> Bench::instruments() const {
         if (!role.needed) continue;
         const auto& setup = role.station.setup;
         const auto identity = role.identity.value_or(Identity{});
-        list.push_back({setup.role, setup.driver, setup.address.text, valid_utf8(identity.text), valid_utf8(identity.firmware), setup.certificate, setup.due});
+        list.push_back({setup.role, setup.driver, setup.address.text, valid_utf8(identity.text),
+                        valid_utf8(identity.firmware), setup.certificate, setup.due});
     }
     return list;
 }

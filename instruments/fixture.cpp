@@ -24,14 +24,17 @@ Address read_address(const Setting& setting) {
 InstrumentSetup read_instrument(const std::string& role, const Setting& table) {
     const auto name = table.require("driver");
     const auto* driver = find_named(drivers(), lower(name.text()));
-    if (driver == nullptr) name.refuse(fmt::format("there is no driver '{}'; {}", name.text(), suggest(name.text(), names_of(drivers()))));
+    if (driver == nullptr)
+        name.refuse(fmt::format("there is no driver '{}'; {}", name.text(),
+                                suggest(name.text(), names_of(drivers()))));
 
     auto keys = driver->keys;
     keys.insert(keys.end(), {"driver", "calibration"});
     if (driver->has_port) keys.insert(keys.end(), {"address", "identity", "baud", "framing"});
     table.allow(keys);
 
-    InstrumentSetup setup{.role = role, .driver = driver->name, .identity = table.text("identity", ""), .settings = table};
+    InstrumentSetup setup{
+        .role = role, .driver = driver->name, .identity = table.text("identity", ""), .settings = table};
     if (driver->has_port) setup.address = read_address(table.require("address"));
     if (const auto calibration = table.find("calibration")) {
         calibration->allow({"certificate", "due"});
@@ -44,7 +47,8 @@ InstrumentSetup read_instrument(const std::string& role, const Setting& table) {
 }  // namespace
 
 const InstrumentSetup* Fixture::find(std::string_view role) const {
-    const auto found = std::find_if(instruments.begin(), instruments.end(), [&](const auto& setup) { return setup.role == role; });
+    const auto found = std::find_if(instruments.begin(), instruments.end(),
+                                    [&](const auto& setup) { return setup.role == role; });
     return found == instruments.end() ? nullptr : &*found;
 }
 
@@ -67,7 +71,8 @@ Fixture load_fixture(const std::filesystem::path& path) {
         fixture.is_virtual = fixture.is_virtual || kind == Address::Kind::simulated;
         any_real = any_real || (kind != Address::Kind::simulated && kind != Address::Kind::none);
         if (fixture.is_virtual && any_real) {
-            setup.settings.require("address").refuse("a fixture is either all real or all virtual: the two do not share a clock");
+            setup.settings.require("address").refuse(
+                "a fixture is either all real or all virtual: the two do not share a clock");
         }
     }
     return fixture;

@@ -14,24 +14,31 @@ Span round_span(double low, double high, int ticks) {
     }
     const double rough = (high - low) / ticks;
     const double decade = std::pow(10, std::floor(std::log10(rough)));
-    const double step = decade * (rough <= 1.2 * decade ? 1 : rough <= 2.5 * decade ? 2 : rough <= 6 * decade ? 5 : 10);
+    const double step = decade * (rough <= 1.2 * decade   ? 1
+                                  : rough <= 2.5 * decade ? 2
+                                  : rough <= 6 * decade   ? 5
+                                                          : 10);
     return {step * std::floor(low / step + 1e-9), step * std::ceil(high / step - 1e-9), step};
 }
 
 Trace drawable(const Trace& trace, bool log_x, bool log_y, std::size_t columns) {
     std::vector<std::size_t> sound;
     for (std::size_t i = 0; i < trace.x.size(); ++i) {
-        if (is_reading(trace.x[i]) && is_reading(trace.y[i]) && (!log_x || trace.x[i] > 0) && (!log_y || trace.y[i] > 0)) sound.push_back(i);
+        if (is_reading(trace.x[i]) && is_reading(trace.y[i]) && (!log_x || trace.x[i] > 0) &&
+            (!log_y || trace.y[i] > 0))
+            sound.push_back(i);
     }
     Trace result{trace.name, trace.style};
     const auto keep = [&](std::size_t i) {
         result.x.push_back(trace.x[i]);
         result.y.push_back(trace.y[i]);
     };
-    const auto strip = static_cast<long>(sound.size() <= 2 * columns ? 1 : (sound.size() + columns - 1) / columns);
+    const auto strip =
+        static_cast<long>(sound.size() <= 2 * columns ? 1 : (sound.size() + columns - 1) / columns);
     for (auto first = sound.begin(); first != sound.end();) {
         const auto last = first + std::min(strip, sound.end() - first);
-        const auto [lowest, highest] = std::minmax_element(first, last, [&](std::size_t a, std::size_t b) { return trace.y[a] < trace.y[b]; });
+        const auto [lowest, highest] = std::minmax_element(
+            first, last, [&](std::size_t a, std::size_t b) { return trace.y[a] < trace.y[b]; });
         keep(std::min(*lowest, *highest));
         if (lowest != highest) keep(std::max(*lowest, *highest));
         first = last;

@@ -48,11 +48,21 @@ QColor colour_of(std::size_t index) {
     return {static_cast<QRgb>(colours[index % colours.size()])};
 }
 
+/// "0.01", "100", "10k".
+std::string power_of_ten(long exponent) {
+    if (exponent < 3 || exponent > 11) return format_number(std::pow(10, exponent));
+    return format_number(std::pow(10, exponent % 3)) + "kMG"[exponent / 3 - 1];
+}
+
 /// On a log axis the values are the logarithms already.
-QCategoryAxis* make_axis(const std::vector<double>& values, bool log, int ticks, const std::string& title, bool labelled) {
-    const auto [low, high] = values.empty() ? std::ranges::minmax_result{0.0, 1.0} : std::ranges::minmax(values);
+QCategoryAxis* make_axis(const std::vector<double>& values, bool log, int ticks, const std::string& title,
+                         bool labelled) {
+    const auto [low, high] =
+        values.empty() ? std::ranges::minmax_result{0.0, 1.0} : std::ranges::minmax(values);
     auto span = round_span(low, high, ticks);
-    if (log) span = {std::floor(low + 1e-9), std::max(std::ceil(high - 1e-9), std::floor(low + 1e-9) + 1), std::ceil((high - low + 1e-9) / ticks)};
+    if (log)
+        span = {std::floor(low + 1e-9), std::max(std::ceil(high - 1e-9), std::floor(low + 1e-9) + 1),
+                std::ceil((high - low + 1e-9) / ticks)};
     auto* axis = new QCategoryAxis;
     const double pad = (span.high - span.low) / 100;  // so that a point on the edge shows whole
     axis->setRange(span.low - pad, span.high + pad);
@@ -60,7 +70,7 @@ QCategoryAxis* make_axis(const std::vector<double>& values, bool log, int ticks,
     axis->setLabelsPosition(QCategoryAxis::AxisLabelsPositionOnValue);
     for (long tick = std::lround(span.low / span.step); tick <= std::lround(span.high / span.step); ++tick) {
         const double value = static_cast<double>(tick) * span.step;
-        axis->append(label(format_number(log ? std::pow(10, value) : value, 11)), value);
+        axis->append(label(log ? power_of_ten(std::lround(value)) : format_number(value, 11)), value);
     }
     axis->setTruncateLabels(false);
     axis->setLabelsVisible(labelled);
@@ -76,16 +86,22 @@ QXYSeries* make_series(const Trace& trace, std::size_t index) {
     QXYSeries* series = nullptr;
     if (trace.style == "points") {
         auto* points = new QScatterSeries;
-        points->setMarkerShape(index % 2 == 0 ? QScatterSeries::MarkerShapeCircle : QScatterSeries::MarkerShapeRectangle);
+        points->setMarkerShape(index % 2 == 0 ? QScatterSeries::MarkerShapeCircle
+                                              : QScatterSeries::MarkerShapeRectangle);
         points->setMarkerSize(7);
         points->setBrush(index % 2 == 0 ? colour_of(index) : QColor(Qt::white));
         points->setPen(QPen(colour_of(index), 1.2));
         series = points;
     } else {
         series = new QLineSeries;
-        QPen pen(trace.style == "line" ? colour_of(index) : trace.style == "limit" ? QColor(0xB42318) : QColor(Qt::black), 1.2);
+        QPen pen(trace.style == "line"    ? colour_of(index)
+                 : trace.style == "limit" ? QColor(0xB42318)
+                                          : QColor(Qt::black),
+                 1.2);
         // With a solid pen Qt Charts draws each segment on its own, at ten times the size.
-        pen.setDashPattern(trace.style == "line" ? QList<qreal>{1e5, 1} : trace.style == "limit" ? QList<qreal>{6, 4} : QList<qreal>{3, 1.5});
+        pen.setDashPattern(trace.style == "line"    ? QList<qreal>{1e5, 1}
+                           : trace.style == "limit" ? QList<qreal>{6, 4}
+                                                    : QList<qreal>{3, 1.5});
         series->setPen(pen);
     }
     QList<QPointF> points;
@@ -126,13 +142,25 @@ bool has_legend(const Plot& plot, std::size_t panel) {
     Palette palette;
     bool any = false;
     for (std::size_t index = 0; index <= panel; ++index) {
-        for (const auto& trace : plot.panels[index].traces) any = (palette.place(trace).second && index == panel) || any;
+        for (const auto& trace : plot.panels[index].traces)
+            any = (palette.place(trace).second && index == panel) || any;
     }
     return any;
 }
 
 int space_above(const Plot& plot, std::size_t panel) {
     return has_legend(plot, panel) ? legend_height + 8 : panel_gap;
+}
+
+/// Through the margins: with `setPlotArea` the axes stay behind.
+void fit_plot_area(QChart& chart, const QRectF& wanted) {
+    for (int pass = 0; pass < 2; ++pass) {
+        chart.layout()->activate();
+        const auto area = chart.plotArea();
+        const QMarginsF change(wanted.left() - area.left(), wanted.top() - area.top(),
+                               area.right() - wanted.right(), area.bottom() - wanted.bottom());
+        chart.setMargins(chart.margins() + change.toMargins());
+    }
 }
 
 }  // namespace
@@ -150,7 +178,8 @@ void start_graphics() {
 
 int plot_height(const Plot& plot) {
     int height = x_axis_height;
-    for (std::size_t panel = 0; panel < plot.panels.size(); ++panel) height += space_above(plot, panel) + panel_height(plot, panel);
+    for (std::size_t panel = 0; panel < plot.panels.size(); ++panel)
+        height += space_above(plot, panel) + panel_height(plot, panel);
     return height;
 }
 
@@ -191,9 +220,9 @@ void draw_plot(QPainter& painter, const Plot& plot) {
         chart->legend()->setMarkerShape(QLegend::MarkerShapeFromSeries);
         chart->legend()->detachFromChart();
         chart->setGeometry(0, top, plot_width, above + height + x_axis_height);
-        chart->layout()->activate();
-        chart->setPlotArea(QRectF(left_margin, above, plot_width - left_margin - right_margin, height));
-        chart->legend()->setGeometry(QRectF(left_margin - 10, -6, plot_width - left_margin, legend_height + 16));
+        fit_plot_area(*chart, QRectF(left_margin, above, plot_width - left_margin - right_margin, height));
+        chart->legend()->setGeometry(
+            QRectF(left_margin - 10, -6, plot_width - left_margin, legend_height + 16));
         top += above + height;
     }
     QCoreApplication::sendPostedEvents();  // the layouts
@@ -214,7 +243,8 @@ std::string plot_svg(const Plot& plot) {
     // Qt opens a group at every change of state, and most stay empty.
     auto svg = QString::fromUtf8(buffer.data());
     svg = svg.mid(svg.indexOf("<svg"));
-    svg.remove(QRegularExpression(R"(<g [^>]*>\s*</g>\s*|<title>[^<]*</title>|<desc>[^<]*</desc>| xmlns(:xlink)?="http://www.w3.org/[^"]*")"));
+    svg.remove(QRegularExpression(
+        R"(<g [^>]*>\s*</g>\s*|<title>[^<]*</title>|<desc>[^<]*</desc>| xmlns(:xlink)?="http://www.w3.org/[^"]*")"));
     svg.replace(R"(font-family="DejaVu Sans")", R"(font-family="DejaVu Sans,Verdana,sans-serif")");
     return svg.toStdString();
 }

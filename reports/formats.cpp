@@ -1,8 +1,8 @@
 #include "reports/formats.hpp"
 
+#include <nlohmann/json.hpp>
 #include "reports/html.hpp"
 #include "station/core/record_json.hpp"
-#include <nlohmann/json.hpp>
 
 namespace calstation::report {
 

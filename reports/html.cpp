@@ -46,8 +46,9 @@ pre { padding: 10px; background: #f5f7fa; font-size: 12px; white-space: pre-wrap
 )";
 
 std::string html_of(const Banner& banner) {
-    return fmt::format("<div class=\"banner {}\"><strong>{} {}</strong><span>{}</span></div>\n", to_string(banner.verdict),
-                       verdict_sign(banner.verdict), verdict_word(banner.verdict), escaped(banner.summary));
+    return fmt::format("<div class=\"banner {}\"><strong>{} {}</strong><span>{}</span></div>\n",
+                       to_string(banner.verdict), verdict_sign(banner.verdict), verdict_word(banner.verdict),
+                       escaped(banner.summary));
 }
 
 std::string html_of(const Notice& notice) {
@@ -64,26 +65,32 @@ std::string html_of(const Paragraph& paragraph) {
 
 std::string html_of(const Facts& facts) {
     std::string html = "<dl>";
-    for (const auto& [name, value] : facts.entries) html += fmt::format("<dt>{}</dt><dd>{}</dd>", escaped(name), escaped(value));
+    for (const auto& [name, value] : facts.entries)
+        html += fmt::format("<dt>{}</dt><dd>{}</dd>", escaped(name), escaped(value));
     return html + "</dl>\n";
 }
 
 std::string cell_of(const Field& field, bool numeric, std::size_t span) {
-    const auto classes = fmt::format("{} {}", numeric ? "number" : "", field.verdict ? to_string(*field.verdict) : "");
+    const auto classes =
+        fmt::format("{} {}", numeric ? "number" : "", field.verdict ? to_string(*field.verdict) : "");
     const auto sign = field.verdict ? verdict_sign(*field.verdict) : "";
-    return fmt::format("<td{}{}>{}{}{}{}</td>", trim(classes).empty() ? "" : fmt::format(" class=\"{}\"", trim(classes)),
-                       span > 1 ? fmt::format(" colspan=\"{}\"", span) : "", sign, sign.empty() ? "" : " ", escaped(field.text),
-                       field.detail.empty() ? "" : "<small>" + escaped(field.detail) + "</small>");
+    return fmt::format(
+        "<td{}{}>{}{}{}{}</td>", trim(classes).empty() ? "" : fmt::format(" class=\"{}\"", trim(classes)),
+        span > 1 ? fmt::format(" colspan=\"{}\"", span) : "", sign, sign.empty() ? "" : " ",
+        escaped(field.text), field.detail.empty() ? "" : "<small>" + escaped(field.detail) + "</small>");
 }
 
 std::string html_of(const Grid& grid) {
     std::string html = "<div class=\"wide\"><table><thead><tr>";
-    for (const auto& column : grid.columns) html += fmt::format("<th{}>{}</th>", column.numeric ? " class=\"number\"" : "", escaped(column.title));
+    for (const auto& column : grid.columns)
+        html +=
+            fmt::format("<th{}>{}</th>", column.numeric ? " class=\"number\"" : "", escaped(column.title));
     html += "</tr></thead><tbody>\n";
     for (const auto& row : grid.rows) {
         html += row.is_group ? "<tr class=\"group\">" : "<tr>";
         for (std::size_t i = 0; i < row.fields.size(); ++i) {
-            html += cell_of(row.fields[i], !row.is_group && grid.columns[i].numeric, row.is_group && i == 0 ? grid.columns.size() - 1 : 1);
+            html += cell_of(row.fields[i], !row.is_group && grid.columns[i].numeric,
+                            row.is_group && i == 0 ? grid.columns.size() - 1 : 1);
         }
         html += "</tr>\n";
     }
@@ -91,11 +98,13 @@ std::string html_of(const Grid& grid) {
 }
 
 std::string html_of(const Figure& figure) {
-    return fmt::format("<div class=\"wide\"><figure role=\"img\" aria-label=\"{}\">{}</figure></div>\n", escaped(figure.title), plot_svg(figure.plot));
+    return fmt::format("<div class=\"wide\"><figure role=\"img\" aria-label=\"{}\">{}</figure></div>\n",
+                       escaped(figure.title), plot_svg(figure.plot));
 }
 
 std::string html_of(const Listing& listing) {
-    return fmt::format("<details><summary>{}</summary><pre>{}</pre></details>\n", escaped(listing.title), escaped(listing.text));
+    return fmt::format("<details><summary>{}</summary><pre>{}</pre></details>\n", escaped(listing.title),
+                       escaped(listing.text));
 }
 
 }  // namespace
@@ -132,7 +141,8 @@ std::string to_html(const Document& document) {
 <p>{2}</p>
 )",
                             escaped(document.title), style, escaped(document.subtitle));
-    for (const auto& block : document.blocks) html += std::visit([](const auto& each) { return html_of(each); }, block);
+    for (const auto& block : document.blocks)
+        html += std::visit([](const auto& each) { return html_of(each); }, block);
     return html + "</body>\n</html>\n";
 }
 

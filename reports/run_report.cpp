@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
+#include <utility>
 #include "reports/document.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
-#include <utility>
 
 namespace calstation::report {
 namespace {
@@ -18,9 +18,14 @@ Field verdict_field(Verdict verdict) {
 
 Row measurement_row(const Measurement& measurement) {
     const auto shown = show(measurement);
-    const auto in_unit = [&](const std::string& text) { return text.empty() ? text : with_unit(text, measurement.unit); };
+    const auto in_unit = [&](const std::string& text) {
+        return text.empty() ? text : with_unit(text, measurement.unit);
+    };
     const bool has_number = std::holds_alternative<double>(measurement.value);
-    const auto among = measurement.series && has_number ? fmt::format("{} of {}", measurement.limits.any() ? "worst" : "largest", measurement.series->size()) : "";
+    const auto among = measurement.series && has_number
+                           ? fmt::format("{} of {}", measurement.limits.any() ? "worst" : "largest",
+                                         measurement.series->size())
+                           : "";
     return {{{measurement.name, {}, measurement.note},
              {has_number ? in_unit(shown.value) : shown.value, {}, among},
              {in_unit(shown.limits)},
@@ -34,17 +39,21 @@ Grid measurement_grid(const Record& record, bool only_bad) {
     for (const auto& step : record.steps) {
         if (only_bad && !is_bad(step.verdict)) continue;
         const auto count = step.attempts.size();
-        const bool is_quiet = step.verdict == Verdict::pass && count == 1 && step.attempts[0].measurements.empty();
+        const bool is_quiet =
+            step.verdict == Verdict::pass && count == 1 && step.attempts[0].measurements.empty();
         if (is_quiet && step.kind != StepKind::step) continue;
         for (std::size_t number = only_bad && count > 0 ? count - 1 : 0; number < count; ++number) {
             const auto& attempt = step.attempts[number];
-            const auto title = count > 1 ? fmt::format("{} (attempt {} of {})", step.name, number + 1, count) : step.name;
+            const auto title =
+                count > 1 ? fmt::format("{} (attempt {} of {})", step.name, number + 1, count) : step.name;
             grid.rows.push_back({{{title, {}, attempt.message}, verdict_field(attempt.verdict)}, true});
             for (const auto& measurement : attempt.measurements) {
-                if (!only_bad || is_bad(measurement.verdict)) grid.rows.push_back(measurement_row(measurement));
+                if (!only_bad || is_bad(measurement.verdict))
+                    grid.rows.push_back(measurement_row(measurement));
             }
         }
-        if (count == 0 || step.attempts.back().verdict != step.verdict) grid.rows.push_back({{{step.name}, verdict_field(step.verdict)}, true});
+        if (count == 0 || step.attempts.back().verdict != step.verdict)
+            grid.rows.push_back({{{step.name}, verdict_field(step.verdict)}, true});
     }
     return grid;
 }
@@ -65,10 +74,12 @@ Grid grid_of(const Table& table) {
 
 Plot plot_of(const Recording& recording) {
     std::vector<double> times(recording.size());
-    for (std::size_t i = 0; i < times.size(); ++i) times[i] = recording.start + static_cast<double>(i) / recording.rate;
+    for (std::size_t i = 0; i < times.size(); ++i)
+        times[i] = recording.start + static_cast<double>(i) / recording.rate;
     Plot plot{"Time (s)"};
     for (const auto& [name, unit, values] : recording.channels) {
-        plot.panels.push_back({unit.empty() ? name : fmt::format("{} ({})", name, unit_symbol(unit)), {{"", "line", times, values}}});
+        plot.panels.push_back({unit.empty() ? name : fmt::format("{} ({})", name, unit_symbol(unit)),
+                               {{"", "line", times, values}}});
     }
     return plot;
 }
@@ -79,7 +90,8 @@ void add_attachments(Blocks& blocks, const Record& record) {
     for (const auto& step : record.steps) {
         for (std::size_t number = 0; number < step.attempts.size(); ++number) {
             for (const auto& [name, caption, content, shown] : step.attempts[number].attachments) {
-                const auto title = step.attempts.size() > 1 ? fmt::format("{} (attempt {})", name, number + 1) : name;
+                const auto title =
+                    step.attempts.size() > 1 ? fmt::format("{} (attempt {})", name, number + 1) : name;
                 if (!shown) {
                     unshown.push_back(fmt::format("{}: {}", step.name, title));
                     continue;
@@ -89,11 +101,14 @@ void add_attachments(Blocks& blocks, const Record& record) {
                 if (!caption.empty()) blocks.emplace_back(Paragraph{caption});
                 if (const auto* table = std::get_if<Table>(&content)) blocks.emplace_back(grid_of(*table));
                 if (const auto* plot = std::get_if<Plot>(&content)) blocks.emplace_back(Figure{title, *plot});
-                if (const auto* recording = std::get_if<Recording>(&content)) blocks.emplace_back(Figure{title, plot_of(*recording)});
+                if (const auto* recording = std::get_if<Recording>(&content))
+                    blocks.emplace_back(Figure{title, plot_of(*recording)});
             }
         }
     }
-    if (!unshown.empty()) blocks.emplace_back(Listing{fmt::format("Raw data kept in the record ({})", unshown.size()), join(unshown, "\n")});
+    if (!unshown.empty())
+        blocks.emplace_back(
+            Listing{fmt::format("Raw data kept in the record ({})", unshown.size()), join(unshown, "\n")});
 }
 
 Facts without_blanks(Facts facts) {
@@ -106,7 +121,11 @@ void add_method(Blocks& blocks, const Record& record) {
     blocks.emplace_back(Heading{"Bench and method"});
     Grid instruments{{{"Role"}, {"Instrument"}, {"Address"}, {"Certificate"}, {"Due"}}};
     for (const auto& each : header.instruments) {
-        instruments.rows.push_back({{{each.role}, {each.identity.empty() ? each.driver + ", not reached" : each.identity}, {each.address}, {each.certificate}, {each.due}}});
+        instruments.rows.push_back({{{each.role},
+                                     {each.identity.empty() ? each.driver + ", not reached" : each.identity},
+                                     {each.address},
+                                     {each.certificate},
+                                     {each.due}}});
     }
     if (!instruments.rows.empty()) blocks.emplace_back(instruments);
 
@@ -117,11 +136,14 @@ void add_method(Blocks& blocks, const Record& record) {
     blocks.emplace_back(without_blanks(facts));
 
     std::string log;
-    for (const auto& entry : record.log) log += fmt::format("{:>8}  {}\n", format_duration(entry.elapsed), entry.text);
+    for (const auto& entry : record.log)
+        log += fmt::format("{:>8}  {}\n", format_duration(entry.elapsed), entry.text);
     if (!log.empty()) blocks.emplace_back(Listing{"Log", log});
     auto sources = header.procedure.sources;
-    if (!header.fixture.name.empty()) sources.push_back({"Fixture " + header.fixture.name, header.fixture.sha256, header.fixture.text});
-    for (const auto& source : sources) blocks.emplace_back(Listing{source.name, "SHA-256 " + source.sha256 + "\n\n" + source.text});
+    if (!header.fixture.name.empty())
+        sources.push_back({"Fixture " + header.fixture.name, header.fixture.sha256, header.fixture.text});
+    for (const auto& source : sources)
+        blocks.emplace_back(Listing{source.name, "SHA-256 " + source.sha256 + "\n\n" + source.text});
 }
 
 }  // namespace
@@ -134,7 +156,8 @@ Facts run_facts(const Record& record) {
     return without_blanks({{{"Unit", header.serial.empty() ? "no serial number given" : header.serial},
                             {"Procedure", header.procedure.name + " " + header.procedure.version},
                             {"Started", readable_time(header.started)},
-                            {"Duration", format_duration(record.outcome.duration) + (header.simulated ? " (virtual time)" : "")},
+                            {"Duration", format_duration(record.outcome.duration) +
+                                             (header.simulated ? " (virtual time)" : "")},
                             {"Operator", header.operator_name},
                             {"Station", header.station},
                             {"Laboratory", header.laboratory},
@@ -145,13 +168,16 @@ Facts run_facts(const Record& record) {
 
 Document run_report(const Record& record) {
     const auto& header = record.header;
-    Document document{header.procedure.name + (header.serial.empty() ? "" : " · " + header.serial), header.procedure.description};
+    Document document{header.procedure.name + (header.serial.empty() ? "" : " · " + header.serial),
+                      header.procedure.description};
     auto& blocks = document.blocks;
     blocks.emplace_back(Banner{record.outcome.verdict, summary_of(record)});
     if (header.simulated) {
         document.title += " (SIMULATED)";
-        blocks.emplace_back(Notice{fmt::format("SIMULATED. These results come from the virtual bench (seed {}{}), and say nothing of any real unit.",
-                                               header.seed.value_or(0), header.faults.empty() ? "" : ", with " + join(header.faults))});
+        blocks.emplace_back(Notice{fmt::format(
+            "SIMULATED. These results come from the virtual bench (seed {}{}), and say nothing of any real "
+            "unit.",
+            header.seed.value_or(0), header.faults.empty() ? "" : ", with " + join(header.faults))});
     }
     for (const auto& entry : record.log) {
         if (entry.remark) blocks.emplace_back(Notice{entry.text});

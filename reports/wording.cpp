@@ -36,9 +36,12 @@ std::string summary_of(const Record& record) {
     const auto& outcome = record.outcome;
     std::string text = outcome.message;
     if (outcome.verdict == Verdict::running) text = "The run has not ended yet.";
-    if (outcome.verdict == Verdict::pass) text = judged == 1 ? "The measurement meets its limits." : fmt::format("All {} measurements meet their limits.", judged);
+    if (outcome.verdict == Verdict::pass)
+        text = judged == 1 ? "The measurement meets its limits."
+                           : fmt::format("All {} measurements meet their limits.", judged);
     if (outcome.verdict == Verdict::fail) {
-        text = fmt::format("{} of {} measurements {}.", failed, judged, failed == 1 ? "does not meet its limits" : "do not meet their limits");
+        text = fmt::format("{} of {} measurements {}.", failed, judged,
+                           failed == 1 ? "does not meet its limits" : "do not meet their limits");
     }
     if (!outcome.message.empty()) return text;
     if (retried > 0) text += fmt::format(" {} took more than one attempt.", counted(retried, "step"));

@@ -5,8 +5,8 @@
 #include <avr/sleep.h>
 #include <avr/wdt.h>
 
-#include "firmware/common/protocol.hpp"
 #include <avr/cpufunc.h>
+#include "firmware/common/protocol.hpp"
 
 namespace board {
 namespace {

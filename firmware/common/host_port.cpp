@@ -52,7 +52,8 @@ void handle(const uint8_t* body, uint8_t size) {
     const uint8_t command = body[1];
     if (command == wire::command::hello) last_reply_size = 0;
     if (command >= wire::command::first_board_command) {
-        const bool resent = last_reply_size != 0 && last_reply[0] == body[0] && last_reply[1] == (command | wire::reply_flag);
+        const bool resent =
+            last_reply_size != 0 && last_reply[0] == body[0] && last_reply[1] == (command | wire::reply_flag);
         if (!resent) last_reply_size = answer(body, size, last_reply);
         send(last_reply, last_reply_size);
     } else if (command != wire::command::heartbeat) {

@@ -35,7 +35,8 @@ Trouble Axis::diagnose(uint8_t status) const {
     if (status == bus::accepted) return well;
     if (unheard(status)) return {Alarm::drive_silent, 0};
     const auto type = insist(Command::alarm_type);
-    if (type.status == bus::accepted && type.value != 0) return {Alarm::drive_alarm, static_cast<uint8_t>(type.value)};
+    if (type.status == bus::accepted && type.value != 0)
+        return {Alarm::drive_alarm, static_cast<uint8_t>(type.value)};
     return {Alarm::drive_refused, status};
 }
 

@@ -70,8 +70,8 @@ Reply ask(uint8_t drive, Command command, const void* data, uint8_t size) {
             const auto decoded = decoder.feed(reply[seen++]);
             if (decoded == wire::Decoded::nothing) continue;
             const uint8_t* body = decoder.body();
-            if (decoded == wire::Decoded::damaged || decoder.size() < 3 || decoder.size() > 7 || body[0] != drive ||
-                body[1] != static_cast<uint8_t>(command)) {
+            if (decoded == wire::Decoded::damaged || decoder.size() < 3 || decoder.size() > 7 ||
+                body[0] != drive || body[1] != static_cast<uint8_t>(command)) {
                 return {no_reply, 0};
             }
             Reply result{body[2], 0};

@@ -13,7 +13,8 @@ using wire::Result;
 
 Result take_samples(const host::Request& request) {
     uint32_t first = 0;
-    if (request.size <= sizeof first || (request.size - sizeof first) % sizeof(Sample) != 0) return Result::bad_length;
+    if (request.size <= sizeof first || (request.size - sizeof first) % sizeof(Sample) != 0)
+        return Result::bad_length;
     memcpy(&first, request.data, sizeof first);
     return player::accept(first, reinterpret_cast<const Sample*>(request.data + sizeof first),
                           (request.size - sizeof first) / sizeof(Sample));
@@ -22,7 +23,8 @@ Result take_samples(const host::Request& request) {
 Result write_calibration(const LadderCalibration& calibration) {
     // Writing stalls everything else, so the motors must be off.
     if (player::status().state != State::off) return Result::wrong_state;
-    if (calibration.stored != Stored::valid && calibration.stored != Stored::nothing) return Result::out_of_range;
+    if (calibration.stored != Stored::valid && calibration.stored != Stored::nothing)
+        return Result::out_of_range;
     return ladder::save(calibration) ? Result::ok : Result::storage_failed;
 }
 

@@ -25,8 +25,11 @@ Identity BoardPort::connect(const wire::Identity& expected) {
     const auto version = fmt::format("{}.{}.{}", found.version[0], found.version[1], found.version[2]);
     if (board_name(found) != board_name(expected) || found.protocol != expected.protocol) {
         send_once(wire::command::stop);
-        station_.fail(Cause::instrument, "the board runs the '{}' firmware {} (protocol {}), but '{}' with protocol {} is needed; check the address, or flash it",
-                      printable(board_name(found)), version, found.protocol, board_name(expected), expected.protocol);
+        station_.fail(Cause::instrument,
+                      "the board runs the '{}' firmware {} (protocol {}), but '{}' with protocol {} is "
+                      "needed; check the address, or flash it",
+                      printable(board_name(found)), version, found.protocol, board_name(expected),
+                      expected.protocol);
     }
     return {fmt::format("calstation,{},0,{}", board_name(found), version), version};
 }
@@ -37,7 +40,8 @@ void BoardPort::send(std::uint8_t sequence, std::uint8_t command, std::string_vi
     body[1] = command;
     std::copy(data.begin(), data.end(), body.begin() + 2);
     std::string frame;
-    wire::encode(body.data(), static_cast<std::uint16_t>(body.size()), [&](std::uint8_t byte) { frame += static_cast<char>(byte); });
+    wire::encode(body.data(), static_cast<std::uint16_t>(body.size()),
+                 [&](std::uint8_t byte) { frame += static_cast<char>(byte); });
     sent_at_ = station_.clock().now();
     port_.write(frame);
 }
@@ -62,9 +66,13 @@ BoardPort::Reply BoardPort::request(std::uint8_t command, std::string_view data,
     for (int attempt = 0; attempt < tries; ++attempt) {
         resends_ += attempt > 0 ? 1 : 0;
         send(sequence_, command, data);
-        if (auto reply = await(sequence_, command | wire::reply_flag, station_.clock().now() + timeout)) return *reply;
+        if (auto reply = await(sequence_, command | wire::reply_flag, station_.clock().now() + timeout))
+            return *reply;
     }
-    station_.fail(Cause::instrument, "no reply to command 0x{:02X} in {} tries; check the cable, and that the board runs the calstation firmware", command, tries);
+    station_.fail(Cause::instrument,
+                  "no reply to command 0x{:02X} in {} tries; check the cable, and that the board runs the "
+                  "calstation firmware",
+                  command, tries);
 }
 
 std::optional<std::string> BoardPort::await_notice(double deadline) {

@@ -41,7 +41,9 @@ public:
 
     template <typename T>
     T unpack(const std::string& data) const {
-        if (data.size() != sizeof(T)) station_.fail(Cause::instrument, "a reply has {} bytes where {} belong; flash the firmware again", data.size(), sizeof(T));
+        if (data.size() != sizeof(T))
+            station_.fail(Cause::instrument, "a reply has {} bytes where {} belong; flash the firmware again",
+                          data.size(), sizeof(T));
         T message;
         std::memcpy(&message, data.data(), sizeof message);
         return message;

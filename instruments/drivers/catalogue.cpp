@@ -13,7 +13,11 @@ const std::vector<Driver>& drivers() {
         {"34401a", "multimeter", make_keysight_344xx},
         {"34461a", "multimeter", make_keysight_344xx},
         {"tester", "tester", make_mega_tester, {"limits"}},
-        {"exported-files", "recorder", make_exported_files, {"folder", "patience", "rate", "decimal", "columns", "response"}, false},
+        {"exported-files",
+         "recorder",
+         make_exported_files,
+         {"folder", "patience", "rate", "decimal", "columns", "response"},
+         false},
     };
     return all;
 }

@@ -21,7 +21,8 @@ TransferFunction read_response(const Setting& setting) {
     TransferFunction whole;
     for (const auto& stage : setting.is_list() ? setting.list() : std::vector{setting}) {
         stage.allow({"numerator", "denominator"});
-        const TransferFunction part{stage.require("numerator").numbers(), stage.require("denominator").numbers()};
+        const TransferFunction part{stage.require("numerator").numbers(),
+                                    stage.require("denominator").numbers()};
         if (part.numerator.empty() || part.numerator.size() > part.denominator.size() || !is_stable(part)) {
             stage.refuse("a stable response with no more zeros than poles is needed here");
         }
@@ -32,7 +33,8 @@ TransferFunction read_response(const Setting& setting) {
 
 /// A path as a terminal pastes it when a file is dropped on it.
 std::string unquoted(std::string path) {
-    const bool quoted = path.size() > 2 && (path.front() == '\'' || path.front() == '"') && path.back() == path.front();
+    const bool quoted =
+        path.size() > 2 && (path.front() == '\'' || path.front() == '"') && path.back() == path.front();
     return quoted ? path.substr(1, path.size() - 2) : path;
 }
 
@@ -51,7 +53,8 @@ public:
         }
         if (const auto rate = settings.find("rate")) options_.rate = rate->number();
         if (const auto decimal = settings.find("decimal")) {
-            if (decimal->text() != "point" && decimal->text() != "comma") decimal->refuse(R"("point" or "comma" is needed here)");
+            if (decimal->text() != "point" && decimal->text() != "comma")
+                decimal->refuse(R"("point" or "comma" is needed here)");
             options_.decimal = decimal->text() == "point" ? Decimal::point : Decimal::comma;
         }
         if (const auto folder = settings.find("folder")) folder_ = station.setup.folder / folder->text();
@@ -68,8 +71,11 @@ public:
     const std::map<std::string, TransferFunction>& nominal_response() const override { return response_; }
 
     void start(const std::string& label) override {
-        const Prompt prompt{.id = "recorder.start", .text = fmt::format("Start a new chart on the polygraph ({}). Is it recording?", label)};
-        if (station_.host.ask(prompt) != Value(true)) station_.fail(Cause::aborted, "the operator did not start a chart");
+        const Prompt prompt{
+            .id = "recorder.start",
+            .text = fmt::format("Start a new chart on the polygraph ({}). Is it recording?", label)};
+        if (station_.host.ask(prompt) != Value(true))
+            station_.fail(Cause::aborted, "the operator did not start a chart");
         if (folder_) already_there_ = charts_in_folder();
         recording_ = true;
     }
@@ -82,7 +88,9 @@ public:
         for (int tries_left = 3;; --tries_left) {
             Value answer;
             try {
-                answer = station_.host.ask({Prompt::Kind::text, "recorder.file", complaint + "Stop the chart and export it as CSV. Which file is it?"});
+                answer =
+                    station_.host.ask({Prompt::Kind::text, "recorder.file",
+                                       complaint + "Stop the chart and export it as CSV. Which file is it?"});
             } catch (const Error& error) {
                 if (complaint.empty() || error.cause() != Cause::input) throw;
                 station_.fail(Cause::input, "{}", complaint);
@@ -102,29 +110,39 @@ private:
     Listing charts_in_folder() const {
         std::error_code problem;
         Listing listing;
-        for (fs::directory_iterator entry(*folder_, problem), end; !problem && entry != end; entry.increment(problem)) {
+        for (fs::directory_iterator entry(*folder_, problem), end; !problem && entry != end;
+             entry.increment(problem)) {
             const auto extension = lower(entry->path().extension().string());
             const auto name = entry->path().filename().string();
-            if (name.starts_with('.') || name.starts_with('~') || (extension != ".csv" && extension != ".tsv" && extension != ".txt")) continue;
+            if (name.starts_with('.') || name.starts_with('~') ||
+                (extension != ".csv" && extension != ".tsv" && extension != ".txt"))
+                continue;
             std::error_code gone;
             listing.emplace(entry->path(), entry->file_size(gone), entry->last_write_time(gone));
         }
-        if (problem) station_.fail(Cause::instrument, "cannot watch the folder {}: {}", folder_->string(), problem.message());
+        if (problem)
+            station_.fail(Cause::instrument, "cannot watch the folder {}: {}", folder_->string(),
+                          problem.message());
         return listing;
     }
 
     fs::path await_export() {
-        station_.host.ask({Prompt::Kind::notice, "recorder.export", fmt::format("Stop the chart and export it as CSV into {}", folder_->string())});
+        station_.host.ask({Prompt::Kind::notice, "recorder.export",
+                           fmt::format("Stop the chart and export it as CSV into {}", folder_->string())});
         Clock& clock = station_.clock();
         const double deadline = clock.now() + patience_;
         Listing arrived;
         for (double changed_at = clock.now(); clock.now() < deadline; clock.wait(look_interval)) {
             auto fresh = charts_in_folder();
-            std::erase_if(fresh, [&](const auto& file) { return already_there_.contains(file) || std::get<1>(file) == 0; });
+            std::erase_if(fresh, [&](const auto& file) {
+                return already_there_.contains(file) || std::get<1>(file) == 0;
+            });
             if (fresh != arrived) changed_at = clock.now();
             arrived = fresh;
             if (arrived.empty() || clock.now() - changed_at < quiet_time) continue;
-            if (arrived.size() > 1) station_.fail(Cause::instrument, "{} new files are in {}; export one chart at a time", arrived.size(), folder_->string());
+            if (arrived.size() > 1)
+                station_.fail(Cause::instrument, "{} new files are in {}; export one chart at a time",
+                              arrived.size(), folder_->string());
             return std::get<0>(*arrived.begin());
         }
         station_.fail(Cause::instrument, "no chart arrived in {} within {} s", folder_->string(), patience_);
@@ -137,11 +155,15 @@ private:
         for (std::size_t index = 0; index < chart::channels.size(); ++index) {
             auto& channel = recording.channels[index];
             channel.name = chart::channels[index];
-            samples.append(reinterpret_cast<const char*>(channel.values.data()), channel.values.size() * sizeof(double));
+            samples.append(reinterpret_cast<const char*>(channel.values.data()),
+                           channel.values.size() * sizeof(double));
         }
         const auto [earlier, is_new] = seen_.emplace(sha256(samples), recording.source);
         if (!is_new) {
-            station_.fail(Cause::input, "{} holds the same samples as {}, which was used already; each run needs its own chart", recording.source, earlier->second);
+            station_.fail(
+                Cause::input,
+                "{} holds the same samples as {}, which was used already; each run needs its own chart",
+                recording.source, earlier->second);
         }
         return recording;
     }

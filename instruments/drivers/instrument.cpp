@@ -35,24 +35,30 @@ SafeRange SafeRange::from(const InstrumentSetup& setup, std::string_view name, S
     return range;
 }
 
-void SafeRange::enforce(const Station& station, std::string_view what, double value, std::string_view unit) const {
+void SafeRange::enforce(const Station& station, std::string_view what, double value,
+                        std::string_view unit) const {
     if (value >= low && value <= high) return;
-    station.fail(Cause::refused, "{} of {} is outside the safe limits, {} to {}", what, with_unit(format_number(value, 9), unit),
-                 format_number(low, 9), with_unit(format_number(high, 9), unit));
+    station.fail(Cause::refused, "{} of {} is outside the safe limits, {} to {}", what,
+                 with_unit(format_number(value, 9), unit), format_number(low, 9),
+                 with_unit(format_number(high, 9), unit));
 }
 
 Port::Port(const Station& station, SerialSettings serial) : station_(station), serial_(serial) {
     if (const auto baud = station.setup.settings.find("baud")) {
-        if (baud->number() < 50 || baud->number() > 4e6) baud->refuse("a rate from 50 to 4000000 is needed here");
+        if (baud->number() < 50 || baud->number() > 4e6)
+            baud->refuse("a rate from 50 to 4000000 is needed here");
         serial_.baud = static_cast<unsigned>(baud->number());
     }
     if (const auto framing = station.setup.settings.find("framing")) {
         const auto text = lower(framing->text());
-        const auto among = [&](std::size_t at, std::string_view letters) { return letters.find(text[at]) != std::string_view::npos; };
+        const auto among = [&](std::size_t at, std::string_view letters) {
+            return letters.find(text[at]) != std::string_view::npos;
+        };
         if (text.size() != 3 || !among(0, "78") || !among(1, "neo") || !among(2, "12")) {
             framing->refuse("data bits, parity and stop bits are needed here, such as \"8N1\" or \"7E2\"");
         }
-        serial_ = {serial_.baud, static_cast<unsigned>(text[0] - '0'), text[1], static_cast<unsigned>(text[2] - '0')};
+        serial_ = {serial_.baud, static_cast<unsigned>(text[0] - '0'), text[1],
+                   static_cast<unsigned>(text[2] - '0')};
     }
 }
 
@@ -68,7 +74,8 @@ std::string Port::read_before(double deadline) {
     Clock& clock = station_.clock();
     do {
         clock.checkpoint();
-        auto bytes = labelled(station_, [&] { return link_->read(std::clamp(deadline - clock.now(), 1e-9, Clock::slice)); });
+        auto bytes = labelled(
+            station_, [&] { return link_->read(std::clamp(deadline - clock.now(), 1e-9, Clock::slice)); });
         if (!bytes.empty()) return bytes;
     } while (clock.now() < deadline);
     return {};

@@ -27,8 +27,10 @@ struct Station {
     std::string label() const;
 
     template <typename... Arguments>
-    [[noreturn]] void fail(Cause cause, fmt::format_string<Arguments...> format, Arguments&&... arguments) const {
-        calstation::fail(cause, "{}: {}", label(), fmt::format(format, std::forward<Arguments>(arguments)...));
+    [[noreturn]] void fail(Cause cause, fmt::format_string<Arguments...> format,
+                           Arguments&&... arguments) const {
+        calstation::fail(cause, "{}: {}", label(),
+                         fmt::format(format, std::forward<Arguments>(arguments)...));
     }
 };
 

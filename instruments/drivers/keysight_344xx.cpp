@@ -10,7 +10,8 @@ namespace {
 
 class Keysight344xx final : public Multimeter {
 public:
-    explicit Keysight344xx(const Station& station) : station_(station), scpi_(station, {.baud = 9600, .stop_bits = 2}) {}
+    explicit Keysight344xx(const Station& station)
+        : station_(station), scpi_(station, {.baud = 9600, .stop_bits = 2}) {}
 
     Identity connect() override { return scpi_.connect(station_.setup.driver); }
 
@@ -28,8 +29,10 @@ public:
         configuration_.reset();
         take_control();
         // CONF resets the trigger, the sample count and autozero, so it goes first.
-        scpi_.command(configuration.range ? fmt::format("CONF:{} {}", function, *configuration.range) : fmt::format("CONF:{}", function));
-        if (configuration.mode != Mode::ac_volts) scpi_.command(fmt::format("{}:NPLC {}", function, configuration.nplc));
+        scpi_.command(configuration.range ? fmt::format("CONF:{} {}", function, *configuration.range)
+                                          : fmt::format("CONF:{}", function));
+        if (configuration.mode != Mode::ac_volts)
+            scpi_.command(fmt::format("{}:NPLC {}", function, configuration.nplc));
         if (configuration.mode == Mode::dc_volts) scpi_.command("INP:IMP:AUTO ON");
         configuration_ = configuration;
     }

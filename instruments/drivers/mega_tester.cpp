@@ -24,10 +24,13 @@ constexpr double stall_patience = 3;
 class MegaTester final : public Tester {
 public:
     explicit MegaTester(const Station& station)
-        : station_(station), port_(station), resistance_(SafeRange::from(station.setup, "resistance", {1e3, 4.096e6})) {
+        : station_(station),
+          port_(station),
+          resistance_(SafeRange::from(station.setup, "resistance", {1e3, 4.096e6})) {
         std::vector<std::string> names(chart::channels.begin(), chart::channels.end());
         for (std::size_t index = 0; index < names.size(); ++index) {
-            const auto [low, high] = SafeRange::from(station.setup, names[index], {chart::reach[index].low, chart::reach[index].high});
+            const auto [low, high] = SafeRange::from(station.setup, names[index],
+                                                     {chart::reach[index].low, chart::reach[index].high});
             travel_[index] = {low, high};
         }
         names.emplace_back("resistance");
@@ -44,7 +47,8 @@ public:
     }
 
     Playback play(const Recording& signal) override {
-        if (const auto obstacle = playback_obstacle(signal, travel_); !obstacle.empty()) station_.fail(Cause::refused, "{}", obstacle);
+        if (const auto obstacle = playback_obstacle(signal, travel_); !obstacle.empty())
+            station_.fail(Cause::refused, "{}", obstacle);
         const auto* gsr = find_named(signal.channels, "gsr");
         const LadderMap* const ladder = gsr != nullptr ? &map() : nullptr;
         make_ready();
@@ -84,8 +88,10 @@ public:
     }
 
     StoredLadder stored_ladder() override {
-        const auto stored = port_.unpack<protocol::LadderCalibration>(port_.request(protocol::command::read_ladder).data);
-        if (stored.stored != protocol::Stored::valid) return {.damaged = stored.stored != protocol::Stored::nothing};
+        const auto stored =
+            port_.unpack<protocol::LadderCalibration>(port_.request(protocol::command::read_ladder).data);
+        if (stored.stored != protocol::Stored::valid)
+            return {.damaged = stored.stored != protocol::Stored::nothing};
         Ladder ladder{.r0 = stored.r0_milliohm / 1e3};
         for (int bit = 0; bit < Ladder::bits; ++bit) ladder.weights[bit] = stored.weight_milliohm[bit] / 1e3;
         return {ladder};
@@ -99,7 +105,8 @@ public:
                 return static_cast<std::uint32_t>(std::llround(ohms * 1e3));
             };
             message = {protocol::Stored::valid, milliohm(ladder->r0), {}};
-            for (int bit = 0; bit < Ladder::bits; ++bit) message.weight_milliohm[bit] = milliohm(ladder->weights[bit]);
+            for (int bit = 0; bit < Ladder::bits; ++bit)
+                message.weight_milliohm[bit] = milliohm(ladder->weights[bit]);
         }
         make_safe();
         map_.reset();  // read back from the board when it is next needed
@@ -111,9 +118,11 @@ private:
         const auto reply = port_.request(command, data, timeout);
         status_ = port_.unpack<protocol::Status>(reply.data);
         if (reply.result == wire::Result::ok) return;
-        if (reply.result == wire::Result::storage_failed) station_.fail(Cause::instrument, "the EEPROM does not keep what is written; replace the board");
+        if (reply.result == wire::Result::storage_failed)
+            station_.fail(Cause::instrument, "the EEPROM does not keep what is written; replace the board");
         check_alarm();
-        station_.fail(Cause::instrument, "the board refused command 0x{:02X} with result {} in state {}; it may have been reset",
+        station_.fail(Cause::instrument,
+                      "the board refused command 0x{:02X} with result {} in state {}; it may have been reset",
                       command, static_cast<int>(reply.result), static_cast<int>(status_.state));
     }
 
@@ -127,7 +136,8 @@ private:
     }
 
     void check_alarm() const {
-        if (status_.alarm != protocol::Alarm::none) station_.fail(Cause::instrument, "{}", describe_alarm(status_));
+        if (status_.alarm != protocol::Alarm::none)
+            station_.fail(Cause::instrument, "{}", describe_alarm(status_));
     }
 
     void await_state(State wanted, double patience) {
@@ -135,7 +145,8 @@ private:
         while (status_.state != wanted) {
             if (wanted != State::off) check_alarm();
             if (station_.clock().now() > deadline) {
-                station_.fail(Cause::instrument, "the board is still in state {} after {} s", static_cast<int>(status_.state), patience);
+                station_.fail(Cause::instrument, "the board is still in state {} after {} s",
+                              static_cast<int>(status_.state), patience);
             }
             refresh();
         }
@@ -144,10 +155,12 @@ private:
     void make_ready() {
         ask(wire::command::status);
         if (status_.state == State::ready) return;
-        if (status_.alarm != protocol::Alarm::none) station_.log("homing again after " + describe_alarm(status_));
+        if (status_.alarm != protocol::Alarm::none)
+            station_.log("homing again after " + describe_alarm(status_));
         make_safe();
         protocol::Travel limits{};
-        for (std::size_t axis = 0; axis < protocol::axis_count; ++axis) limits.max[axis] = static_cast<std::uint16_t>(travel_[axis].high);
+        for (std::size_t axis = 0; axis < protocol::axis_count; ++axis)
+            limits.max[axis] = static_cast<std::uint16_t>(travel_[axis].high);
         stop_on_error([&] {
             ask(protocol::command::enable, bytes_of(limits));
             await_state(State::ready, homing_patience);
@@ -158,8 +171,12 @@ private:
     const LadderMap& map() {
         if (map_) return *map_;
         const auto stored = stored_ladder();
-        if (stored.damaged) station_.fail(Cause::instrument, "the ladder's calibration in EEPROM fails its check; run gsr-ladder");
-        if (!stored.ladder) station_.log("the ladder has no calibration, so nominal weights are used; gsr-ladder calibrates it");
+        if (stored.damaged)
+            station_.fail(Cause::instrument,
+                          "the ladder's calibration in EEPROM fails its check; run gsr-ladder");
+        if (!stored.ladder)
+            station_.log(
+                "the ladder has no calibration, so nominal weights are used; gsr-ladder calibrates it");
         return map_.emplace(stored.ladder.value_or(Ladder::nominal()));
     }
 
@@ -170,7 +187,8 @@ private:
             std::vector<double> path = {static_cast<double>(resting_.position[axis])};
             append_glide(path, target.position[axis], glide_seconds);
             samples.resize(path.size(), target);
-            for (std::size_t i = 0; i < path.size(); ++i) samples[i].position[axis] = static_cast<std::uint16_t>(std::lround(path[i]));
+            for (std::size_t i = 0; i < path.size(); ++i)
+                samples[i].position[axis] = static_cast<std::uint16_t>(std::lround(path[i]));
         }
         return samples;
     }
@@ -191,7 +209,8 @@ private:
         std::uint16_t crc = wire::crc_start;
         for (const auto& sample : samples) crc = wire::crc_of(&sample, sizeof sample, crc);
         if (status_.state != State::ready || status_.played != samples.size() || status_.played_crc != crc) {
-            station_.fail(Cause::instrument, "the board did not play what was sent ({} of {} samples); it may have been reset",
+            station_.fail(Cause::instrument,
+                          "the board did not play what was sent ({} of {} samples); it may have been reset",
                           +status_.played, samples.size());
         }
         resting_ = samples.back();
@@ -213,11 +232,14 @@ private:
             }
             check_alarm();
             if (status_.underruns > 0) {
-                station_.fail(Cause::instrument, "the board ran out of samples {:.1f} s into the playback; check the USB cable and the load on this computer",
+                station_.fail(Cause::instrument,
+                              "the board ran out of samples {:.1f} s into the playback; check the USB cable "
+                              "and the load on this computer",
                               status_.played / chart::rate);
             }
             if (status_.played != played) advanced_at = clock.now();
-            if (clock.now() - advanced_at > stall_patience) station_.fail(Cause::instrument, "playback has stalled at sample {}", played);
+            if (clock.now() - advanced_at > stall_patience)
+                station_.fail(Cause::instrument, "playback has stalled at sample {}", played);
         }
     }
 

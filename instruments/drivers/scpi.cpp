@@ -8,7 +8,8 @@ namespace calstation {
 std::optional<std::string> LineReader::next(double deadline) {
     constexpr std::size_t longest_line = 1 << 20;
     for (bool late = false;; late = station_.clock().now() >= deadline) {
-        for (auto end = pending_.find_first_of("\r\n"); end != std::string::npos; end = pending_.find_first_of("\r\n")) {
+        for (auto end = pending_.find_first_of("\r\n"); end != std::string::npos;
+             end = pending_.find_first_of("\r\n")) {
             const std::string line(trim(std::string_view(pending_).substr(0, end)));
             pending_.erase(0, end + 1);
             if (!line.empty()) return line;
@@ -35,7 +36,8 @@ Identity Scpi::connect(std::string_view model) {
 
     const auto fields = split(identity_, ',');
     if (fields.size() < 2 || upper(fields[1]).find(upper(model)) == std::string::npos) {
-        station_.fail(Cause::instrument, "it says it is '{}', not a {}; check the address and the driver in the fixture",
+        station_.fail(Cause::instrument,
+                      "it says it is '{}', not a {}; check the address and the driver in the fixture",
                       printable(identity_.substr(0, 200)), upper(model));
     }
     write("*CLS");
@@ -76,7 +78,8 @@ double Scpi::query_number(std::string_view question, double timeout) {
     const auto reply = query(question, timeout);
     if (const auto number = parse_number(reply)) return *number;
     behind_ = true;
-    station_.fail(Cause::instrument, "the reply to {} is not a number: '{}'", question, printable(reply.substr(0, 200)));
+    station_.fail(Cause::instrument, "the reply to {} is not a number: '{}'", question,
+                  printable(reply.substr(0, 200)));
 }
 
 void Scpi::command(std::string_view command) {
@@ -88,8 +91,9 @@ void Scpi::command(std::string_view command) {
 }
 
 void Scpi::report_silence(std::string_view question, double timeout) const {
-    station_.fail(Cause::instrument, "no reply to {} in {} s; check the cable{}", question, format_number(timeout, 3),
-                  port_.is_serial() ? fmt::format(" and that it is set to {} baud", port_.baud()) : " and the address");
+    station_.fail(
+        Cause::instrument, "no reply to {} in {} s; check the cable{}", question, format_number(timeout, 3),
+        port_.is_serial() ? fmt::format(" and that it is set to {} baud", port_.baud()) : " and the address");
 }
 
 }  // namespace calstation

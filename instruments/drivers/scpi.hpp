@@ -23,7 +23,8 @@ class Scpi {
 public:
     static constexpr double usual_timeout = 3;
 
-    Scpi(const Station& station, SerialSettings serial) : station_(station), port_(station, serial), lines_(station, port_) {}
+    Scpi(const Station& station, SerialSettings serial)
+        : station_(station), port_(station, serial), lines_(station, port_) {}
 
     /// Opens the link and returns the identity, which must name `model`. Empties the error queue.
     Identity connect(std::string_view model);

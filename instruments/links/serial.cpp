@@ -18,15 +18,18 @@ public:
     SerialLink(const std::string& device, const SerialSettings& settings)
         : claim_(open(device.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)) {
         if (!claim_.valid()) {
-            const auto* advice = errno == EACCES ? "add this user to the group 'dialout'" : "check the cable and the address";
+            const auto* advice =
+                errno == EACCES ? "add this user to the group 'dialout'" : "check the cable and the address";
             fail(Cause::instrument, "cannot open {}: {}; {}", device, system_reason(), advice);
         }
         // Claimed before anything is set, so that a port in use is not disturbed.
-        if (flock(claim_.get(), LOCK_EX | LOCK_NB) != 0) fail(Cause::instrument, "{} is in use by another run or program", device);
+        if (flock(claim_.get(), LOCK_EX | LOCK_NB) != 0)
+            fail(Cause::instrument, "{} is in use by another run or program", device);
         try {
             configure(device, settings);
         } catch (const boost::system::system_error& problem) {
-            fail(Cause::instrument, "cannot set up {} as a serial port at {} baud: {}", device, settings.baud, problem.code().message());
+            fail(Cause::instrument, "cannot set up {} as a serial port at {} baud: {}", device, settings.baud,
+                 problem.code().message());
         }
     }
 
@@ -38,7 +41,8 @@ private:
         port.open(device);
         port.set_option(Port::baud_rate(settings.baud));
         port.set_option(Port::flow_control(Port::flow_control::none));
-        port.set_option(Port::stop_bits(settings.stop_bits == 2 ? Port::stop_bits::two : Port::stop_bits::one));
+        port.set_option(
+            Port::stop_bits(settings.stop_bits == 2 ? Port::stop_bits::two : Port::stop_bits::one));
         port.set_option(Port::character_size(settings.data_bits));
         const auto odd_or_even = settings.parity == 'o' ? Port::parity::odd : Port::parity::even;
         port.set_option(Port::parity(settings.parity == 'n' ? Port::parity::none : odd_or_even));

@@ -18,14 +18,18 @@ class StreamLink : public Link {
 public:
     void write(std::string_view bytes) override {
         constexpr double patience = 2;
-        const auto done = within(patience, [&](auto handler) { boost::asio::async_write(stream_, boost::asio::buffer(bytes), handler); });
-        if (done.timed_out()) fail(Cause::instrument, "it has taken no data for {} s; check the cable", patience);
+        const auto done = within(patience, [&](auto handler) {
+            boost::asio::async_write(stream_, boost::asio::buffer(bytes), handler);
+        });
+        if (done.timed_out())
+            fail(Cause::instrument, "it has taken no data for {} s; check the cable", patience);
         check(done.error);
     }
 
     std::string read(double timeout) override {
         std::array<char, 4096> buffer{};
-        const auto done = within(timeout, [&](auto handler) { stream_.async_read_some(boost::asio::buffer(buffer), handler); });
+        const auto done = within(
+            timeout, [&](auto handler) { stream_.async_read_some(boost::asio::buffer(buffer), handler); });
         if (!done.timed_out()) check(done.error);
         return {buffer.data(), done.count};
     }
@@ -56,7 +60,9 @@ protected:
 
 private:
     static void check(const boost::system::error_code& error) {
-        if (error) fail(Cause::instrument, "the connection was lost ({}); check the cable and the power", error.message());
+        if (error)
+            fail(Cause::instrument, "the connection was lost ({}); check the cable and the power",
+                 error.message());
     }
 
     boost::asio::io_context context_;

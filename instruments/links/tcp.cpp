@@ -12,18 +12,23 @@ public:
     TcpLink(const std::string& host, unsigned port) {
         constexpr double patience = 3;
         boost::system::error_code error;
-        const auto endpoints = Tcp::resolver(stream().get_executor()).resolve(host, std::to_string(port), Tcp::resolver::numeric_service, error);
+        const auto endpoints =
+            Tcp::resolver(stream().get_executor())
+                .resolve(host, std::to_string(port), Tcp::resolver::numeric_service, error);
         if (error) fail(Cause::instrument, "cannot find the host {}: {}", host, error.message());
         for (const auto& entry : endpoints) {
             stream().close(error);
             const auto done = within(patience, [&](auto handler) {
-                stream().async_connect(entry.endpoint(), [handler](boost::system::error_code result) { handler(result, 0); });
+                stream().async_connect(entry.endpoint(),
+                                       [handler](boost::system::error_code result) { handler(result, 0); });
             });
             error = done.timed_out() ? boost::asio::error::timed_out : done.error;
             if (!error) break;
         }
         if (error) {
-            fail(Cause::instrument, "cannot connect to {} port {}: {}; check that it is switched on and on the network", host, port, error.message());
+            fail(Cause::instrument,
+                 "cannot connect to {} port {}: {}; check that it is switched on and on the network", host,
+                 port, error.message());
         }
         stream().set_option(Tcp::no_delay(true), error);
     }

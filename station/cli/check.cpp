@@ -8,13 +8,16 @@ namespace {
 Json plan_json(const Script& script) {
     const auto& plan = script.plan();
     const auto& info = plan.procedure;
-    Json json = {{"procedure", {{"name", info.name}, {"version", info.version}, {"sha256", info.sources.front().sha256}}},
+    Json json = {{"procedure",
+                  {{"name", info.name}, {"version", info.version}, {"sha256", info.sources.front().sha256}}},
                  {"needs", plan.needs},
                  {"parameters", Json::object()},
                  {"steps", Json::array()}};
     for (const auto& [name, value] : plan.parameters) json["parameters"][name] = value_json(value);
     for (const auto& step : plan.steps) {
-        if (step.kind == StepKind::step) json["steps"].push_back({{"name", step.name}, {"retries", step.retries}, {"timeout", step.timeout}});
+        if (step.kind == StepKind::step)
+            json["steps"].push_back(
+                {{"name", step.name}, {"retries", step.retries}, {"timeout", step.timeout}});
     }
     return json;
 }
@@ -27,7 +30,8 @@ void describe(const Script& script) {
     if (!plan.needs.empty()) rows.push_back({"Needs"});
     for (const auto& [role, kind] : plan.needs) rows.push_back({"  " + role, kind});
     if (!script.parameters().empty()) rows.push_back({"Parameters"});
-    for (const auto& parameter : script.parameters()) rows.push_back({"  " + parameter.name, to_text(plan.parameters.at(parameter.name)), parameter.about});
+    for (const auto& parameter : script.parameters())
+        rows.push_back({"  " + parameter.name, to_text(plan.parameters.at(parameter.name)), parameter.about});
     say_table(rows);
     double seconds = 0;
     for (const auto& step : plan.steps) seconds += step.expected_seconds;
@@ -51,7 +55,8 @@ int check(const Arguments& arguments) {
 }  // namespace
 
 Command check_command() {
-    return {"check", "Load a procedure and list its parameters and steps", procedure_options() + bench_options(), check};
+    return {"check", "Load a procedure and list its parameters and steps",
+            procedure_options() + bench_options(), check};
 }
 
 }  // namespace calstation::cli

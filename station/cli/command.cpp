@@ -10,14 +10,16 @@ namespace calstation::cli {
 std::optional<double> Arguments::number(const std::string& name, double low, double high) const {
     if (!has(name)) return {};
     const auto value = parse_prefixed(text(name));
-    if (!value || *value < low || *value > high) fail(Cause::input, "{} takes a number from {} to {}, not '{}'", name, low, high, text(name));
+    if (!value || *value < low || *value > high)
+        fail(Cause::input, "{} takes a number from {} to {}, not '{}'", name, low, high, text(name));
     return value;
 }
 
 std::optional<long> Arguments::whole(const std::string& name, long low, long high) const {
     const auto value = number(name, static_cast<double>(low), static_cast<double>(high));
     if (!value) return {};
-    if (*value != std::floor(*value)) fail(Cause::input, "{} takes a whole number, not '{}'", name, text(name));
+    if (*value != std::floor(*value))
+        fail(Cause::input, "{} takes a whole number, not '{}'", name, text(name));
     return std::lround(*value);
 }
 

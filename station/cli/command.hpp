@@ -35,7 +35,9 @@ public:
 
     bool has(const std::string& name) const { return !all(name).empty(); }
     const std::vector<std::string>& all(const std::string& name) const { return given_.at(name); }
-    std::string text(const std::string& name, const std::string& otherwise = "") const { return has(name) ? all(name).back() : otherwise; }
+    std::string text(const std::string& name, const std::string& otherwise = "") const {
+        return has(name) ? all(name).back() : otherwise;
+    }
     std::optional<double> number(const std::string& name, double low, double high) const;
     std::optional<long> whole(const std::string& name, long low, long high) const;
     bool wants_json() const { return has("--json"); }
@@ -53,7 +55,7 @@ struct Command {
 
 /// Each is defined in its own file.
 using Definition = Command();
-Definition check_command, list_command, new_command, play_command, report_command, run_command, runs_command, score_command, show_command,
-    sim_faults_command;
+Definition check_command, list_command, new_command, play_command, report_command, run_command, runs_command,
+    score_command, show_command, sim_faults_command;
 
 }  // namespace calstation::cli

@@ -1,9 +1,9 @@
 #pragma once
 
+#include <nlohmann/json.hpp>
 #include "station/cli/command.hpp"
 #include "station/cli/output.hpp"
 #include "station/core/record_json.hpp"
-#include <nlohmann/json.hpp>
 
 namespace calstation::cli {
 

@@ -12,13 +12,18 @@ int list(const Arguments& arguments) {
     for (const auto& path : shipped_procedures()) {
         const Script script(path, {.library = procedure_folder()});
         const auto& info = script.plan().procedure;
-        json["procedures"].push_back({{"name", info.name}, {"version", info.version}, {"description", info.description}, {"needs", script.plan().needs}});
+        json["procedures"].push_back({{"name", info.name},
+                                      {"version", info.version},
+                                      {"description", info.description},
+                                      {"needs", script.plan().needs}});
         rows.push_back({"  " + info.name, info.description});
     }
     rows.push_back({"Fixtures"});
     for (const auto& path : shipped_fixtures()) {
         const auto fixture = load_fixture(path);
-        json["fixtures"].push_back({{"name", path.stem().string()}, {"description", fixture.description}, {"simulated", fixture.is_virtual}});
+        json["fixtures"].push_back({{"name", path.stem().string()},
+                                    {"description", fixture.description},
+                                    {"simulated", fixture.is_virtual}});
         rows.push_back({"  " + path.stem().string(), fixture.description});
     }
     if (arguments.wants_json()) return say_json(json);

@@ -16,13 +16,16 @@ const std::vector<Option> common_options = {
 };
 
 std::vector<Command> commands() {
-    return {run_command(),    list_command(),  check_command(), new_command(),       runs_command(), show_command(),
-            report_command(), score_command(), play_command(),  sim_faults_command()};
+    return {run_command(),  list_command(),   check_command(), new_command(),  runs_command(),
+            show_command(), report_command(), score_command(), play_command(), sim_faults_command()};
 }
 
 CLI::Option* add(CLI::App& app, const Option& option) {
-    if (option.value.empty() && option.name.starts_with('-')) return app.add_flag(option.name)->description(option.help)->disable_flag_override();
-    auto* added = app.add_option(option.name)->description(option.help)->type_name(option.choices.empty() ? option.value : join(option.choices, "|"));
+    if (option.value.empty() && option.name.starts_with('-'))
+        return app.add_flag(option.name)->description(option.help)->disable_flag_override();
+    auto* added = app.add_option(option.name)
+                      ->description(option.help)
+                      ->type_name(option.choices.empty() ? option.value : join(option.choices, "|"));
     const bool several = option.count == Option::any || option.count == Option::at_least_one;
     if (several) added->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
     if (several && !option.name.starts_with('-')) added->expected(1, -1)->allow_extra_args();
@@ -34,7 +37,8 @@ CLI::App& add(CLI::App& app, const Command& command) {
     const auto words = split(command.name, ' ');
     if (words.size() > 1) {
         const auto groups = app.get_subcommands([&](CLI::App* each) { return each->get_name() == words[0]; });
-        parent = groups.empty() ? app.add_subcommand(words[0], "The virtual bench")->require_subcommand(1) : groups[0];
+        parent = groups.empty() ? app.add_subcommand(words[0], "The virtual bench")->require_subcommand(1)
+                                : groups[0];
     }
     auto& added = *parent->add_subcommand(words.back(), command.help);
     for (const auto& option : command.options) add(added, option);
@@ -47,12 +51,14 @@ Arguments arguments_of(const CLI::App& app, const CLI::App& chosen, const Comman
     for (const auto& option : command.options) {
         for (const auto& value : given[option.name] = chosen.get_option(option.name)->results()) {
             if (!option.choices.empty() && std::ranges::count(option.choices, value) == 0) {
-                fail(Cause::input, "{} cannot be '{}'; {}", option.name, value, suggest(value, option.choices));
+                fail(Cause::input, "{} cannot be '{}'; {}", option.name, value,
+                     suggest(value, option.choices));
             }
         }
     }
     for (const auto& option : common_options) {  // before the command or after it
-        given[option.name] = (chosen.count(option.name) > 0 ? chosen : app).get_option(option.name)->results();
+        given[option.name] =
+            (chosen.count(option.name) > 0 ? chosen : app).get_option(option.name)->results();
     }
     return Arguments(given);
 }
@@ -95,6 +101,7 @@ int main(int count, char** words) {
     try {
         return cli::dispatch(count, words);
     } catch (const std::exception& problem) {
-        return cli::report_failure(problem, std::find(words, words + count, std::string_view("--json")) != words + count);
+        return cli::report_failure(
+            problem, std::find(words, words + count, std::string_view("--json")) != words + count);
     }
 }

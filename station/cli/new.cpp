@@ -9,7 +9,8 @@
 namespace calstation::cli {
 namespace {
 
-constexpr std::string_view starter = R"(-- Try it on the simulated bench:  calstation run {0}.lua --fixture virtual
+constexpr std::string_view starter =
+    R"(-- Try it on the simulated bench:  calstation run {0}.lua --fixture virtual
 
 procedure {{
   name = "{0}",
@@ -38,9 +39,12 @@ int create(const Arguments& arguments) {
     std::filesystem::path path = arguments.text("NAME");
     if (path.extension() != ".lua") path += ".lua";
     const auto name = path.stem().string();
-    const auto is_plain = [](unsigned char letter) { return letter >= ' ' && letter != '"' && letter != '\\'; };
+    const auto is_plain = [](unsigned char letter) {
+        return letter >= ' ' && letter != '"' && letter != '\\';
+    };
     if (name.starts_with('.') || !std::ranges::all_of(name, is_plain)) {
-        fail(Cause::input, "'{}' cannot name a procedure; use letters, digits and dashes", arguments.text("NAME"));
+        fail(Cause::input, "'{}' cannot name a procedure; use letters, digits and dashes",
+             arguments.text("NAME"));
     }
     if (std::error_code absent; std::filesystem::exists(std::filesystem::symlink_status(path, absent))) {
         fail(Cause::input, "{} exists already, and was left as it is", path.string());
@@ -54,7 +58,10 @@ int create(const Arguments& arguments) {
 }  // namespace
 
 Command new_command() {
-    return {"new", "Write a new procedure to start from", {{"NAME", "", "It goes into NAME.lua", Option::required}}, create};
+    return {"new",
+            "Write a new procedure to start from",
+            {{"NAME", "", "It goes into NAME.lua", Option::required}},
+            create};
 }
 
 }  // namespace calstation::cli

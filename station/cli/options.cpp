@@ -8,12 +8,14 @@ namespace calstation::cli {
 std::vector<Option> bench_options() {
     return {{"--fixture", "F", "The bench: a TOML file, or 'virtual'"},
             {"--seed", "N", "Draws the virtual bench's units and noise (default 1)"},
-            {"--fault", "ROLE:NAME[=VALUE]", "Breaks something on the virtual bench; 'sim faults' lists what", Option::any}};
+            {"--fault", "ROLE:NAME[=VALUE]", "Breaks something on the virtual bench; 'sim faults' lists what",
+             Option::any}};
 }
 
 BenchChoice bench_choice(const Arguments& arguments) {
     BenchChoice choice{.fixture = arguments.text("--fixture"), .faults = arguments.all("--fault")};
-    if (const auto seed = arguments.whole("--seed", 0, 0xFFFFFFFF)) choice.seed = static_cast<std::uint32_t>(*seed);
+    if (const auto seed = arguments.whole("--seed", 0, 0xFFFFFFFF))
+        choice.seed = static_cast<std::uint32_t>(*seed);
     return choice;
 }
 
@@ -23,7 +25,8 @@ std::vector<Option> procedure_options() {
 }
 
 Script load_script(const Arguments& arguments) {
-    Script::Options options{.library = procedure_folder(), .seed = bench_choice(arguments).seed.value_or(Workbench::usual_seed)};
+    Script::Options options{.library = procedure_folder(),
+                            .seed = bench_choice(arguments).seed.value_or(Workbench::usual_seed)};
     for (const auto& setting : arguments.all("--set")) {
         const auto equals = setting.find('=');
         if (equals == std::string::npos) fail(Cause::input, "--set takes KEY=VALUE, not '{}'", setting);
@@ -34,12 +37,18 @@ Script load_script(const Arguments& arguments) {
 
 std::vector<Option> table_options() {
     return {{"--rate", "HZ", "The sample rate of a file that has no time column"},
-            {"--decimal", "MARK", "The decimal mark, where a file reads both ways", Option::optional, {"point", "comma"}}};
+            {"--decimal",
+             "MARK",
+             "The decimal mark, where a file reads both ways",
+             Option::optional,
+             {"point", "comma"}}};
 }
 
 RecordingOptions recording_options(const Arguments& arguments) {
     const auto mark = arguments.text("--decimal");
-    return {arguments.number("--rate", 1e-6, 1e9), mark.empty() ? Decimal::unknown : mark == "point" ? Decimal::point : Decimal::comma};
+    return {arguments.number("--rate", 1e-6, 1e9), mark.empty()      ? Decimal::unknown
+                                                   : mark == "point" ? Decimal::point
+                                                                     : Decimal::comma};
 }
 
 std::filesystem::path existing_store(const Arguments& arguments) {

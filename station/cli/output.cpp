@@ -5,20 +5,22 @@
 #include <algorithm>
 #include <cstdio>
 
+#include <nlohmann/json.hpp>
 #include "reports/document.hpp"
 #include "station/cli/command.hpp"
 #include "station/core/error.hpp"
 #include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
-#include <nlohmann/json.hpp>
 
 namespace calstation::cli {
 
 void write_out(std::string_view bytes) {
-    const bool written = std::fwrite(bytes.data(), 1, bytes.size(), stdout) == bytes.size() && std::fflush(stdout) == 0;
+    const bool written =
+        std::fwrite(bytes.data(), 1, bytes.size(), stdout) == bytes.size() && std::fflush(stdout) == 0;
     // A reader that has seen enough, or a terminal that was closed, is no failure of ours.
-    if (!written && errno != EPIPE && errno != EIO) fail(Cause::store, "cannot write to standard output: {}", system_reason());
+    if (!written && errno != EPIPE && errno != EIO)
+        fail(Cause::store, "cannot write to standard output: {}", system_reason());
 }
 
 void say(const std::string& line) {
@@ -41,7 +43,8 @@ void say_table(const std::vector<std::vector<std::string>>& rows) {
     std::vector<std::size_t> widths;
     for (const auto& row : rows) {
         widths.resize(std::max(widths.size(), row.size()));
-        for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], width_of(printable(row[i])));
+        for (std::size_t i = 0; i < row.size(); ++i)
+            widths[i] = std::max(widths[i], width_of(printable(row[i])));
     }
     for (const auto& row : rows) {
         std::string line;
@@ -58,8 +61,9 @@ std::string part_verdict(Verdict verdict) {
 
 std::string measurement_line(const Measurement& measurement) {
     const auto shown = show(measurement);
-    auto line = fmt::format("{} {} {} {}", padded(measurement.name, 26), padded(with_unit(shown.value, measurement.unit), 18),
-                            padded(shown.limits, 22), part_verdict(measurement.verdict));
+    auto line = fmt::format("{} {} {} {}", padded(measurement.name, 26),
+                            padded(with_unit(shown.value, measurement.unit), 18), padded(shown.limits, 22),
+                            part_verdict(measurement.verdict));
     if (is_bad(measurement.verdict) && !measurement.note.empty()) line += " (" + measurement.note + ")";
     return line.substr(0, line.find_last_not_of(' ') + 1);
 }
@@ -69,7 +73,11 @@ void say_verdict(const Record& record) {
     const auto verdict = record.outcome.verdict;
     auto word = report::verdict_word(verdict);
     if (isatty(STDOUT_FILENO) != 0 && std::getenv("NO_COLOR") == nullptr) {
-        word = fmt::format("\x1B[1;7;{}m {} \x1B[0m", verdict == Verdict::pass ? 32 : verdict == Verdict::fail ? 31 : 33, word);
+        word = fmt::format("\x1B[1;7;{}m {} \x1B[0m",
+                           verdict == Verdict::pass   ? 32
+                           : verdict == Verdict::fail ? 31
+                                                      : 33,
+                           word);
     }
     write_out(word);
     say((record.header.simulated ? " (SIMULATED)  " : "  ") + report::summary_of(record));
@@ -77,7 +85,8 @@ void say_verdict(const Record& record) {
     for (const auto& step : record.steps) {
         if (step.attempts.empty()) continue;
         for (const auto& measurement : step.attempts.back().measurements) {
-            if (is_bad(measurement.verdict) && ++listed <= most_listed) say("  " + step.name + ": " + measurement_line(measurement));
+            if (is_bad(measurement.verdict) && ++listed <= most_listed)
+                say("  " + step.name + ": " + measurement_line(measurement));
         }
     }
     if (listed > most_listed) say(fmt::format("  and {} more", listed - most_listed));
@@ -104,7 +113,9 @@ int report_failure(const std::exception& problem, bool as_json) {
         if (cause != Cause::input) json["verdict"] = cause == Cause::aborted ? "aborted" : "error";
         std::puts(dump(json).c_str());
     }
-    return cause == Cause::input ? status::bad_input : cause == Cause::aborted ? status::aborted : status::error;
+    return cause == Cause::input     ? status::bad_input
+           : cause == Cause::aborted ? status::aborted
+                                     : status::error;
 }
 
 }  // namespace calstation::cli

@@ -11,11 +11,13 @@ namespace calstation::cli {
 namespace {
 
 int play(const Arguments& arguments) {
-    const auto source = open_source(arguments.text("SOURCE"),
-                                    {.channels = arguments.has("--channels") ? split(arguments.text("--channels"), ',') : std::vector<std::string>(),
-                                     .seconds = arguments.number("--seconds", 0.1, 86400),
-                                     .rescale = arguments.has("--rescale"),
-                                     .file = recording_options(arguments)});
+    const auto source =
+        open_source(arguments.text("SOURCE"),
+                    {.channels = arguments.has("--channels") ? split(arguments.text("--channels"), ',')
+                                                             : std::vector<std::string>(),
+                     .seconds = arguments.number("--seconds", 0.1, 86400),
+                     .rescale = arguments.has("--rescale"),
+                     .file = recording_options(arguments)});
     const auto& signal = source.signal;
     for (const auto& remark : source.remarks) tell(remark);
 
@@ -28,35 +30,46 @@ int play(const Arguments& arguments) {
     };
     const Plan plan{.procedure = {"play", signal.source},
                     .needs = {{"tester", "tester"}},
-                    .steps = {{.name = join(names_of(signal.channels)), .expected_seconds = signal.duration() + 3, .body = body}},
+                    .steps = {{.name = join(names_of(signal.channels)),
+                               .expected_seconds = signal.duration() + 3,
+                               .body = body}},
                     .judges = false};
     Workbench bench(bench_choice(arguments), plan.needs);
     auto terminal = std::make_unique<Terminal>(bench.backend().clock());
     Run run(plan, bench.header(), {bench.fixture(), bench.backend(), {}, *terminal, stop_on_signals()});
     const auto& outcome = run.execute(nullptr).outcome;
     terminal.reset();
-    if (outcome.verdict != Verdict::pass) throw Error(outcome.verdict == Verdict::aborted ? Cause::aborted : Cause::instrument, outcome.message);
+    if (outcome.verdict != Verdict::pass)
+        throw Error(outcome.verdict == Verdict::aborted ? Cause::aborted : Cause::instrument,
+                    outcome.message);
 
     const bool simulated = bench.fixture().is_virtual;
     if (arguments.wants_json()) {
-        return say_json({{"simulated", simulated}, {"channels", names_of(signal.channels)}, {"samples", played->samples},
-                         {"seconds", signal.duration()}, {"missed_updates", played->missed_updates}, {"resends", played->resends}});
+        return say_json({{"simulated", simulated},
+                         {"channels", names_of(signal.channels)},
+                         {"samples", played->samples},
+                         {"seconds", signal.duration()},
+                         {"missed_updates", played->missed_updates},
+                         {"resends", played->resends}});
     }
-    say(fmt::format("Played {} samples in {}{}; {} resent, {} late.", played->samples, format_duration(signal.duration()),
-                    simulated ? " (SIMULATED)" : "", counted(played->resends, "frame"), counted(played->missed_updates, "drive update")));
+    say(fmt::format("Played {} samples in {}{}; {} resent, {} late.", played->samples,
+                    format_duration(signal.duration()), simulated ? " (SIMULATED)" : "",
+                    counted(played->resends, "frame"), counted(played->missed_updates, "drive update")));
     return status::success;
 }
 
 }  // namespace
 
 Command play_command() {
-    return {"play", "Play a recording or a generator through the tester",
-            std::vector<Option>{{"SOURCE", "", "A file, or a generator such as sine:frequency=0.5,amplitude=2000", Option::required},
-                                {"--channels", "A,B", "Only these of thoracic, abdominal, cardio and gsr"},
-                                {"--seconds", "S", "How long"},
-                                {"--rescale", "", "Fit a channel that is out of the tester's range into it"}} +
-                bench_options() + table_options(),
-            play};
+    return {
+        "play", "Play a recording or a generator through the tester",
+        std::vector<Option>{{"SOURCE", "", "A file, or a generator such as sine:frequency=0.5,amplitude=2000",
+                             Option::required},
+                            {"--channels", "A,B", "Only these of thoracic, abdominal, cardio and gsr"},
+                            {"--seconds", "S", "How long"},
+                            {"--rescale", "", "Fit a channel that is out of the tester's range into it"}} +
+            bench_options() + table_options(),
+        play};
 }
 
 }  // namespace calstation::cli

@@ -20,14 +20,16 @@ int write_report(const Arguments& arguments) {
     const auto& format = format_for(arguments);
     const auto database = existing_store(arguments);
     const auto output = arguments.text("--output", "-");
-    if (std::error_code absent; std::filesystem::equivalent(output, database, absent)) fail(Cause::input, "{} is the store itself", output);
+    if (std::error_code absent; std::filesystem::equivalent(output, database, absent))
+        fail(Cause::input, "{} is the store itself", output);
     const auto record = Store(database).load(arguments.text("RUN"));
     if (output == "-") {
         write_out(format.write(record));
         return status::success;
     }
     write_file(output, format.write(record));
-    if (arguments.wants_json()) return say_json({{"id", record.header.id}, {"format", format.name}, {"path", output}});
+    if (arguments.wants_json())
+        return say_json({{"id", record.header.id}, {"format", format.name}, {"path", output}});
     say("Wrote " + output);
     return status::success;
 }
@@ -38,7 +40,8 @@ Command report_command() {
     return {"report",
             "Write a stored run's report",
             {{"RUN", "", "An id, the start of one, or 'last'", Option::required},
-             {"--format", "FORMAT", "By default, what the file's name says", Option::optional, names_of(report::formats())},
+             {"--format", "FORMAT", "By default, what the file's name says", Option::optional,
+              names_of(report::formats())},
              {"--output", "FILE", "By default, standard output"}},
             write_report};
 }

@@ -22,7 +22,8 @@ RunHeader header_from(const Arguments& arguments, RunHeader header) {
 
 /// Answers that name their prompt come first. Those in plain order are for the prompts that the
 /// virtual bench leaves over.
-std::vector<Operator*> operators_in_turn(std::optional<AnswersFile>& answers, Operator* attendant, Terminal& terminal) {
+std::vector<Operator*> operators_in_turn(std::optional<AnswersFile>& answers, Operator* attendant,
+                                         Terminal& terminal) {
     std::vector<Operator*> operators;
     if (attendant != nullptr) operators.push_back(attendant);
     if (answers) operators.insert(answers->is_keyed() ? operators.begin() : operators.end(), &*answers);
@@ -31,7 +32,8 @@ std::vector<Operator*> operators_in_turn(std::optional<AnswersFile>& answers, Op
 }
 
 void present(const Record& record, const Filed& filed, bool as_json) {
-    for (const auto& problem : filed.problems) tell("calstation: " + problem + "; 'calstation report' can write it later");
+    for (const auto& problem : filed.problems)
+        tell("calstation: " + problem + "; 'calstation report' can write it later");
     if (as_json) {
         auto json = record_json(record, false);
         json["reports"] = Json::object();
@@ -42,7 +44,8 @@ void present(const Record& record, const Filed& filed, bool as_json) {
     say();
     say_verdict(record);
     say("Run     " + record.header.id);
-    for (const auto& [format, path] : filed.files) say((format == "html" ? "Report  " : "Record  ") + path.string());
+    for (const auto& [format, path] : filed.files)
+        say((format == "html" ? "Report  " : "Record  ") + path.string());
 }
 
 int run(const Arguments& arguments) {
@@ -52,11 +55,14 @@ int run(const Arguments& arguments) {
     if (arguments.has("--answers")) answers.emplace(arguments.text("--answers"));
     const auto header = header_from(arguments, bench.header());
     const auto database = store_path(arguments.text("--db"));
-    const std::filesystem::path folder = arguments.text("--out", (database.parent_path() / "reports").string());
+    const std::filesystem::path folder =
+        arguments.text("--out", (database.parent_path() / "reports").string());
 
     auto terminal = std::make_unique<Terminal>(bench.backend().clock());
-    Run run(script.plan(), header,
-            {bench.fixture(), bench.backend(), operators_in_turn(answers, bench.backend().attendant(), *terminal), *terminal, stop_on_signals()});
+    Run run(
+        script.plan(), header,
+        {bench.fixture(), bench.backend(), operators_in_turn(answers, bench.backend().attendant(), *terminal),
+         *terminal, stop_on_signals()});
     Store store(database);
     const bool wants_reports = !arguments.has("--no-report");
     if (wants_reports) prepare_report_folder(folder);
@@ -73,17 +79,18 @@ int run(const Arguments& arguments) {
 }  // namespace
 
 Command run_command() {
-    return {"run", "Run a procedure, store its record and write its report",
-            procedure_options() + bench_options() +
-                std::vector<Option>{{"--serial", "S", "The unit's serial number"},
-                                    {"--operator", "NAME", "Who runs it"},
-                                    {"--customer", "NAME", "Whose unit it is"},
-                                    {"--temperature", "DEGC", "Of the room"},
-                                    {"--humidity", "PERCENT", "Of the room"},
-                                    {"--answers", "FILE", "Answers to the prompts"},
-                                    {"--out", "DIR", "Where the reports go (default: reports/ beside the store)"},
-                                    {"--no-report", "", "Only store the record"}},
-            run};
+    return {
+        "run", "Run a procedure, store its record and write its report",
+        procedure_options() + bench_options() +
+            std::vector<Option>{{"--serial", "S", "The unit's serial number"},
+                                {"--operator", "NAME", "Who runs it"},
+                                {"--customer", "NAME", "Whose unit it is"},
+                                {"--temperature", "DEGC", "Of the room"},
+                                {"--humidity", "PERCENT", "Of the room"},
+                                {"--answers", "FILE", "Answers to the prompts"},
+                                {"--out", "DIR", "Where the reports go (default: reports/ beside the store)"},
+                                {"--no-report", "", "Only store the record"}},
+        run};
 }
 
 }  // namespace calstation::cli

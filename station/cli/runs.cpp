@@ -8,16 +8,24 @@ namespace calstation::cli {
 namespace {
 
 int list_runs(const Arguments& arguments) {
-    const RunFilter filter{arguments.text("--serial"), arguments.text("--procedure"), arguments.text("--verdict"), arguments.text("--operator"),
+    const RunFilter filter{arguments.text("--serial"), arguments.text("--procedure"),
+                           arguments.text("--verdict"), arguments.text("--operator"),
                            arguments.whole("--limit", 1, 1000000000).value_or(-1)};
     const auto path = store_path(arguments.text("--db"));
     const auto runs = std::filesystem::exists(path) ? Store(path).runs(filter) : std::vector<RunSummary>();
     Json json = Json::array();
-    std::vector<std::vector<std::string>> rows = {{"Run", "Started", "Procedure", "Unit", "Operator", "Verdict"}};
+    std::vector<std::vector<std::string>> rows = {
+        {"Run", "Started", "Procedure", "Unit", "Operator", "Verdict"}};
     for (const auto& run : runs) {
-        json.push_back({{"id", run.id}, {"started", run.started}, {"procedure", run.procedure}, {"serial", run.serial},
-                        {"operator", run.operator_name}, {"verdict", to_string(run.verdict)}, {"simulated", run.simulated}});
-        rows.push_back({short_id(run.id), report::readable_time(run.started), run.procedure, run.serial, run.operator_name,
+        json.push_back({{"id", run.id},
+                        {"started", run.started},
+                        {"procedure", run.procedure},
+                        {"serial", run.serial},
+                        {"operator", run.operator_name},
+                        {"verdict", to_string(run.verdict)},
+                        {"simulated", run.simulated}});
+        rows.push_back({short_id(run.id), report::readable_time(run.started), run.procedure, run.serial,
+                        run.operator_name,
                         report::verdict_word(run.verdict) + (run.simulated ? " (SIMULATED)" : "")});
     }
     if (arguments.wants_json()) return say_json(json);
@@ -32,7 +40,11 @@ Command runs_command() {
             "List stored runs, the newest first",
             {{"--serial", "S", "Of this unit"},
              {"--procedure", "NAME", "Of this procedure"},
-             {"--verdict", "V", "With this verdict", Option::optional, {"pass", "fail", "error", "aborted", "interrupted", "running"}},
+             {"--verdict",
+              "V",
+              "With this verdict",
+              Option::optional,
+              {"pass", "fail", "error", "aborted", "interrupted", "running"}},
              {"--operator", "NAME", "By this operator"},
              {"--limit", "N", "At most this many"}},
             list_runs};

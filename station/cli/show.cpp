@@ -13,20 +13,23 @@ void describe(const Record& record) {
     say();
     std::vector<std::vector<std::string>> rows;
     for (const auto& [name, value] : report::run_facts(record).entries) rows.push_back({name, value});
-    for (const auto& each : header.instruments) rows.push_back({each.role, each.identity.empty() ? "not reached" : each.identity});
+    for (const auto& each : header.instruments)
+        rows.push_back({each.role, each.identity.empty() ? "not reached" : each.identity});
     say_table(rows);
     say();
     for (const auto& step : record.steps) {
         say(padded(step.name, 72) + " " + part_verdict(step.verdict));
         for (std::size_t number = 0; number < step.attempts.size(); ++number) {
             const auto& attempt = step.attempts[number];
-            if (step.attempts.size() > 1) say(fmt::format("  attempt {}: {}", number + 1, part_verdict(attempt.verdict)));
+            if (step.attempts.size() > 1)
+                say(fmt::format("  attempt {}: {}", number + 1, part_verdict(attempt.verdict)));
             for (const auto& measurement : attempt.measurements) say("    " + measurement_line(measurement));
             if (!attempt.message.empty()) say("    " + attempt.message);
         }
     }
     if (!record.log.empty()) say();
-    for (const auto& entry : record.log) say(fmt::format("{:>8}  {}", format_duration(entry.elapsed), entry.text));
+    for (const auto& entry : record.log)
+        say(fmt::format("{:>8}  {}", format_duration(entry.elapsed), entry.text));
 }
 
 int show_run(const Arguments& arguments) {
@@ -39,7 +42,10 @@ int show_run(const Arguments& arguments) {
 }  // namespace
 
 Command show_command() {
-    return {"show", "Print a stored run", {{"RUN", "", "An id, the start of one, or 'last'", Option::required}}, show_run};
+    return {"show",
+            "Print a stored run",
+            {{"RUN", "", "An id, the start of one, or 'last'", Option::required}},
+            show_run};
 }
 
 }  // namespace calstation::cli

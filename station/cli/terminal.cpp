@@ -5,11 +5,11 @@
 
 #include <cstdio>
 
+#include <memory>
 #include "station/cli/output.hpp"
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
-#include <memory>
 
 namespace calstation::cli {
 namespace {
@@ -41,7 +41,8 @@ void Terminal::line(const std::string& text) {
 
 std::string Terminal::step_title() const {
     const auto again = step_->attempts.size() > 1 ? fmt::format(" (attempt {})", step_->attempts.size()) : "";
-    return fmt::format("[{}/{}] {}{}", step_ - record_->steps.data() + 1, record_->steps.size(), step_->name, again);
+    return fmt::format("[{}/{}] {}{}", step_ - record_->steps.data() + 1, record_->steps.size(), step_->name,
+                       again);
 }
 
 void Terminal::introduce_step() {
@@ -51,8 +52,11 @@ void Terminal::introduce_step() {
 void Terminal::on_start(const Record& record) {
     record_ = &record;
     const auto& header = record.header;
-    line(fmt::format("{} {}{}{}", header.procedure.name, header.procedure.version, header.serial.empty() ? "" : ", unit " + header.serial,
-                     header.simulated ? fmt::format(", SIMULATED on the virtual bench (seed {})", header.seed.value_or(0)) : ""));
+    line(fmt::format("{} {}{}{}", header.procedure.name, header.procedure.version,
+                     header.serial.empty() ? "" : ", unit " + header.serial,
+                     header.simulated
+                         ? fmt::format(", SIMULATED on the virtual bench (seed {})", header.seed.value_or(0))
+                         : ""));
 }
 
 void Terminal::on_attempt(const Step& step) {
@@ -74,7 +78,8 @@ void Terminal::on_progress(const Progress& progress) {
     if (asking_ || (!is_screen_ && wall_seconds() - reported_at_ < log_file_interval)) return;
     reported_at_ = wall_seconds();
     introduce_step();
-    const auto left = progress.seconds_left ? fmt::format(", about {} left", format_duration(*progress.seconds_left)) : "";
+    const auto left =
+        progress.seconds_left ? fmt::format(", about {} left", format_duration(*progress.seconds_left)) : "";
     const auto text = fmt::format("{:.0f} %{}", 100 * progress.fraction, left);
     if (!is_screen_) return line("    " + text);
     const auto filled = static_cast<std::size_t>(30 * progress.fraction);
@@ -85,7 +90,8 @@ void Terminal::on_progress(const Progress& progress) {
 void Terminal::on_attempt_end(const Step& step) {
     introduce_step();
     const auto& attempt = step.attempts.back();
-    if (!attempt.message.empty()) line(fmt::format("    {}: {}", part_verdict(attempt.verdict), attempt.message));
+    if (!attempt.message.empty())
+        line(fmt::format("    {}: {}", part_verdict(attempt.verdict), attempt.message));
     step_ = nullptr;
 }
 

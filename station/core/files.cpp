@@ -37,7 +37,8 @@ std::string read_file(const fs::path& path) {
         if (count < 0) fail(Cause::input, "cannot read {}: {}", path.string(), system_reason());
         if (count == 0) return bytes;
         bytes.append(block.data(), count);
-        if (bytes.size() > largest_file) fail(Cause::input, "cannot read {}: it is over 1 GiB", path.string());
+        if (bytes.size() > largest_file)
+            fail(Cause::input, "cannot read {}: it is over 1 GiB", path.string());
     }
 }
 
@@ -45,7 +46,8 @@ void write_file(const fs::path& path, std::string_view bytes) {
     std::error_code ignored;
     const auto status = fs::symlink_status(path, ignored);
     if (fs::exists(status) && !fs::is_regular_file(status)) {
-        if (!write_all(path, bytes, false)) fail(Cause::input, "cannot write {}: {}", path.string(), system_reason());
+        if (!write_all(path, bytes, false))
+            fail(Cause::input, "cannot write {}: {}", path.string(), system_reason());
         return;
     }
     const auto draft = path.parent_path() / fmt::format(".{}.{}.part", path.filename().string(), getpid());
@@ -58,7 +60,8 @@ void write_file(const fs::path& path, std::string_view bytes) {
 
 TemporaryFolder::TemporaryFolder() {
     std::string name = fs::temp_directory_path() / "calstation-XXXXXX";
-    if (mkdtemp(name.data()) == nullptr) fail(Cause::input, "cannot make the folder {}: {}", name, system_reason());
+    if (mkdtemp(name.data()) == nullptr)
+        fail(Cause::input, "cannot make the folder {}: {}", name, system_reason());
     path_ = name;
 }
 

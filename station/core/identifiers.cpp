@@ -23,7 +23,8 @@ std::string sha256(std::string_view bytes) {
 
 std::string utc_now() {
     using std::chrono::milliseconds;
-    const auto time = std::chrono::duration_cast<milliseconds>(std::chrono::system_clock::now().time_since_epoch());
+    const auto time =
+        std::chrono::duration_cast<milliseconds>(std::chrono::system_clock::now().time_since_epoch());
     return fmt::format("{:%FT%T}.{:03}Z", fmt::gmtime(time.count() / 1000), time.count() % 1000);
 }
 

@@ -22,11 +22,13 @@ void check_limits(Measurement& measurement) {
     if (limits.min == -infinity) limits.min.reset();
     if (limits.max == infinity) limits.max.reset();
     const auto* equals = std::get_if<double>(&limits.equals);
-    for (const double limit : {limits.min.value_or(0), limits.max.value_or(0), equals != nullptr ? *equals : 0}) {
+    for (const double limit :
+         {limits.min.value_or(0), limits.max.value_or(0), equals != nullptr ? *equals : 0}) {
         if (!std::isfinite(limit)) fail(Cause::refused, "a limit of '{}' is {}", measurement.name, limit);
     }
     if (limits.min && limits.max && *limits.min > *limits.max) {
-        fail(Cause::refused, "min ({}) of '{}' is above its max ({})", *limits.min, measurement.name, *limits.max);
+        fail(Cause::refused, "min ({}) of '{}' is above its max ({})", *limits.min, measurement.name,
+             *limits.max);
     }
     if ((limits.min || limits.max) && !std::holds_alternative<std::monostate>(limits.equals)) {
         fail(Cause::refused, "'{}' has both equals and min or max; give one kind of limit", measurement.name);
@@ -38,7 +40,8 @@ Value worst_of(const std::vector<double>& series, const Limits& limits) {
     const auto unusable = std::find_if_not(series.begin(), series.end(), is_reading);
     if (unusable != series.end()) return *unusable;
     return *std::min_element(series.begin(), series.end(), [&](double first, double second) {
-        return limits.any() ? margin_of(first, limits) < margin_of(second, limits) : std::abs(first) > std::abs(second);
+        return limits.any() ? margin_of(first, limits) < margin_of(second, limits)
+                            : std::abs(first) > std::abs(second);
     });
 }
 
@@ -46,13 +49,17 @@ Value worst_of(const std::vector<double>& series, const Limits& limits) {
 std::string defect_of(const Measurement& measurement) {
     const auto& value = measurement.value;
     const auto& limits = measurement.limits;
-    if (std::holds_alternative<std::monostate>(value)) return measurement.series ? "the series is empty" : "there is no value";
+    if (std::holds_alternative<std::monostate>(value))
+        return measurement.series ? "the series is empty" : "there is no value";
     const auto* number = std::get_if<double>(&value);
     if (number != nullptr && !is_reading(*number)) {
-        return std::isfinite(*number) ? "the instrument reported an overload or no reading" : "the value is not a finite number";
+        return std::isfinite(*number) ? "the instrument reported an overload or no reading"
+                                      : "the value is not a finite number";
     }
-    if (limits.min || limits.max) return number != nullptr ? "" : "the value is not a number, but its limits are";
-    if (limits.any() && value.index() != limits.equals.index()) return "the value and 'equals' are of different types";
+    if (limits.min || limits.max)
+        return number != nullptr ? "" : "the value is not a number, but its limits are";
+    if (limits.any() && value.index() != limits.equals.index())
+        return "the value and 'equals' are of different types";
     return "";
 }
 
@@ -75,14 +82,16 @@ void judge(Measurement& measurement) {
         measurement.verdict = Verdict::recorded;
     } else {
         const auto* number = std::get_if<double>(&measurement.value);
-        const bool within = number != nullptr ? margin_of(*number, limits) >= 0 : measurement.value == limits.equals;
+        const bool within =
+            number != nullptr ? margin_of(*number, limits) >= 0 : measurement.value == limits.equals;
         measurement.verdict = within ? Verdict::pass : Verdict::fail;
     }
 }
 
 std::optional<double> margin(const Measurement& measurement) {
     const auto* number = std::get_if<double>(&measurement.value);
-    if (number == nullptr || !is_reading(*number) || !(measurement.limits.min || measurement.limits.max)) return {};
+    if (number == nullptr || !is_reading(*number) || !(measurement.limits.min || measurement.limits.max))
+        return {};
     return margin_of(*number, measurement.limits);
 }
 
@@ -99,8 +108,10 @@ ShownMeasurement show(const Measurement& measurement) {
     int digits = 6;
     if (const auto* number = std::get_if<double>(&measurement.value)) {
         const auto* equals = std::get_if<double>(&limits.equals);
-        for (const auto& limit : {limits.min, limits.max, equals != nullptr ? std::optional(*equals) : std::nullopt}) {
-            while (limit && *limit != *number && digits < 17 && format_number(*limit, digits) == format_number(*number, digits)) {
+        for (const auto& limit :
+             {limits.min, limits.max, equals != nullptr ? std::optional(*equals) : std::nullopt}) {
+            while (limit && *limit != *number && digits < 17 &&
+                   format_number(*limit, digits) == format_number(*number, digits)) {
                 ++digits;
             }
         }

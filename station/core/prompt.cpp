@@ -15,9 +15,12 @@ double check_number(const Prompt& prompt, const Value& answer, std::string text)
     const auto comma = text.find(',');
     if (comma != std::string::npos && (text.size() - comma != 4 || text.starts_with("0,"))) text[comma] = '.';
     const auto number = given != nullptr ? *given : parse_prefixed(text);
-    if (!number || !is_reading(*number)) fail(Cause::input, "'{}' is not a number; write it like 1234.5 or 4.7k", to_text(answer));
-    if (prompt.min && *number < *prompt.min) fail(Cause::input, "{} is below {}", text, with_unit(format_number(*prompt.min), prompt.unit));
-    if (prompt.max && *number > *prompt.max) fail(Cause::input, "{} is above {}", text, with_unit(format_number(*prompt.max), prompt.unit));
+    if (!number || !is_reading(*number))
+        fail(Cause::input, "'{}' is not a number; write it like 1234.5 or 4.7k", to_text(answer));
+    if (prompt.min && *number < *prompt.min)
+        fail(Cause::input, "{} is below {}", text, with_unit(format_number(*prompt.min), prompt.unit));
+    if (prompt.max && *number > *prompt.max)
+        fail(Cause::input, "{} is above {}", text, with_unit(format_number(*prompt.max), prompt.unit));
     return *number;
 }
 

@@ -34,7 +34,8 @@ Value parse_value(const Json& json) {
 /// JSON has no NaN or infinity: they are written as null and read as NaN.
 std::vector<double> parse_numbers(const Json& json) {
     std::vector<double> numbers;
-    for (const auto& element : json) numbers.push_back(element.is_null() ? std::nan("") : element.get<double>());
+    for (const auto& element : json)
+        numbers.push_back(element.is_null() ? std::nan("") : element.get<double>());
     return numbers;
 }
 
@@ -63,8 +64,9 @@ void add_content(Json& json, const Table& table, bool /*samples*/) {
     json["columns"] = table.columns;
     json["rows"] = array_of(table.rows, [](const std::vector<Cell>& row) {
         return array_of(row, [](const Cell& cell) {
-            return cell.verdict ? Json{{"value", value_json(cell.value)}, {"verdict", to_string(*cell.verdict)}}
-                                : value_json(cell.value);
+            return cell.verdict
+                       ? Json{{"value", value_json(cell.value)}, {"verdict", to_string(*cell.verdict)}}
+                       : value_json(cell.value);
         });
     });
 }
@@ -86,7 +88,8 @@ void add_content(Json& json, const Plot& plot, bool samples) {
 Recording parse_waveform(const Json& json) {
     Recording recording{.rate = json.at("rate"), .start = json.at("start"), .source = json.at("source")};
     for (const auto& channel : json.at("channels")) {
-        recording.channels.push_back({channel.at("name"), channel.at("unit"), parse_numbers(channel.at("values"))});
+        recording.channels.push_back(
+            {channel.at("name"), channel.at("unit"), parse_numbers(channel.at("values"))});
     }
     return recording;
 }
@@ -96,9 +99,9 @@ Table parse_table(const Json& json) {
     for (const auto& row : json.at("rows")) {
         auto& cells = table.rows.emplace_back();
         for (const auto& cell : row) {
-            cells.push_back(cell.is_object()
-                                ? Cell{parse_value(cell.at("value")), parse_verdict(cell.at("verdict").get<std::string>())}
-                                : Cell{parse_value(cell)});
+            cells.push_back(cell.is_object() ? Cell{parse_value(cell.at("value")),
+                                                    parse_verdict(cell.at("verdict").get<std::string>())}
+                                             : Cell{parse_value(cell)});
         }
     }
     return table;
@@ -107,9 +110,11 @@ Table parse_table(const Json& json) {
 Plot parse_plot(const Json& json) {
     Plot plot{.x_label = json.at("x_label"), .log_x = json.at("log_x")};
     for (const auto& entry : json.at("panels")) {
-        auto& panel = plot.panels.emplace_back(Panel{.y_label = entry.at("y_label"), .log_y = entry.at("log_y")});
+        auto& panel =
+            plot.panels.emplace_back(Panel{.y_label = entry.at("y_label"), .log_y = entry.at("log_y")});
         for (const auto& trace : entry.at("traces")) {
-            panel.traces.push_back({trace.at("name"), trace.at("style"), parse_numbers(trace.at("x")), parse_numbers(trace.at("y"))});
+            panel.traces.push_back({trace.at("name"), trace.at("style"), parse_numbers(trace.at("x")),
+                                    parse_numbers(trace.at("y"))});
         }
     }
     return plot;
@@ -147,8 +152,8 @@ Json value_json(const Value& value) {
 
 Json measurement_json(const Measurement& measurement) {
     const auto& limits = measurement.limits;
-    Json json = {{"name", measurement.name},  {"value", value_json(measurement.value)},
-                 {"unit", measurement.unit},  {"min", or_null(limits.min)},
+    Json json = {{"name", measurement.name},   {"value", value_json(measurement.value)},
+                 {"unit", measurement.unit},   {"min", or_null(limits.min)},
                  {"max", or_null(limits.max)}, {"verdict", to_string(measurement.verdict)}};
     if (const auto distance = margin(measurement)) json["margin"] = *distance;
     if (!std::holds_alternative<std::monostate>(limits.equals)) json["equals"] = value_json(limits.equals);
@@ -158,13 +163,13 @@ Json measurement_json(const Measurement& measurement) {
 }
 
 Measurement parse_measurement(const Json& json) {
-    Measurement measurement{
-        .name = json.at("name"),
-        .value = parse_value(json.at("value")),
-        .unit = json.at("unit"),
-        .limits = {optional_at<double>(json, "min"), optional_at<double>(json, "max"), parse_value(json.value("equals", Json()))},
-        .verdict = parse_verdict(json.at("verdict").get<std::string>()),
-        .note = json.value("note", "")};
+    Measurement measurement{.name = json.at("name"),
+                            .value = parse_value(json.at("value")),
+                            .unit = json.at("unit"),
+                            .limits = {optional_at<double>(json, "min"), optional_at<double>(json, "max"),
+                                       parse_value(json.value("equals", Json()))},
+                            .verdict = parse_verdict(json.at("verdict").get<std::string>()),
+                            .note = json.value("note", "")};
     if (json.contains("series")) measurement.series = parse_numbers(json.at("series"));
     return measurement;
 }
@@ -192,56 +197,64 @@ Json header_json(const RunHeader& header) {
     Json parameters = Json::object();
     for (const auto& [name, value] : header.parameters) parameters[name] = value_json(value);
     const auto instruments = array_of(header.instruments, [](const InstrumentInfo& instrument) {
-        return Json{{"role", instrument.role},         {"driver", instrument.driver},
-                    {"address", instrument.address},   {"identity", instrument.identity},
-                    {"firmware", instrument.firmware}, {"certificate", instrument.certificate},
+        return Json{{"role", instrument.role},
+                    {"driver", instrument.driver},
+                    {"address", instrument.address},
+                    {"identity", instrument.identity},
+                    {"firmware", instrument.firmware},
+                    {"certificate", instrument.certificate},
                     {"due", instrument.due}};
     });
-    return {{"id", header.id},
-            {"simulated", header.simulated},
-            {"serial", header.serial},
-            {"started", header.started},
-            {"operator", header.operator_name},
-            {"station", header.station},
-            {"laboratory", header.laboratory},
-            {"customer", header.customer},
-            {"ambient", {{"temperature", or_null(header.temperature)}, {"humidity", or_null(header.humidity)}}},
-            {"program_version", header.program_version},
-            {"procedure",
-             {{"name", procedure.name},
-              {"version", procedure.version},
-              {"sha256", procedure.sources.empty() ? "" : procedure.sources.front().sha256},
-              {"description", procedure.description},
-              {"sources", array_of(procedure.sources, source_json)}}},
-            {"parameters", parameters},
-            {"fixture", header.fixture.name.empty() ? Json() : source_json(header.fixture)},
-            {"instruments", instruments},
-            {"seed", or_null(header.seed)},
-            {"faults", header.faults}};
+    return {
+        {"id", header.id},
+        {"simulated", header.simulated},
+        {"serial", header.serial},
+        {"started", header.started},
+        {"operator", header.operator_name},
+        {"station", header.station},
+        {"laboratory", header.laboratory},
+        {"customer", header.customer},
+        {"ambient", {{"temperature", or_null(header.temperature)}, {"humidity", or_null(header.humidity)}}},
+        {"program_version", header.program_version},
+        {"procedure",
+         {{"name", procedure.name},
+          {"version", procedure.version},
+          {"sha256", procedure.sources.empty() ? "" : procedure.sources.front().sha256},
+          {"description", procedure.description},
+          {"sources", array_of(procedure.sources, source_json)}}},
+        {"parameters", parameters},
+        {"fixture", header.fixture.name.empty() ? Json() : source_json(header.fixture)},
+        {"instruments", instruments},
+        {"seed", or_null(header.seed)},
+        {"faults", header.faults}};
 }
 
 RunHeader parse_header(const Json& json) {
     const auto& procedure = json.at("procedure");
-    RunHeader header{.id = json.at("id"),
-                     .started = json.at("started"),
-                     .program_version = json.at("program_version"),
-                     .procedure = {procedure.at("name"), procedure.at("version"), procedure.at("description")},
-                     .serial = json.at("serial"),
-                     .operator_name = json.at("operator"),
-                     .station = json.at("station"),
-                     .laboratory = json.at("laboratory"),
-                     .customer = json.at("customer"),
-                     .temperature = optional_at<double>(json.at("ambient"), "temperature"),
-                     .humidity = optional_at<double>(json.at("ambient"), "humidity"),
-                     .simulated = json.at("simulated"),
-                     .seed = optional_at<std::uint32_t>(json, "seed"),
-                     .faults = json.at("faults")};
-    for (const auto& source : procedure.at("sources")) header.procedure.sources.push_back(parse_source(source));
-    for (const auto& [name, value] : json.at("parameters").items()) header.parameters[name] = parse_value(value);
+    RunHeader header{
+        .id = json.at("id"),
+        .started = json.at("started"),
+        .program_version = json.at("program_version"),
+        .procedure = {procedure.at("name"), procedure.at("version"), procedure.at("description")},
+        .serial = json.at("serial"),
+        .operator_name = json.at("operator"),
+        .station = json.at("station"),
+        .laboratory = json.at("laboratory"),
+        .customer = json.at("customer"),
+        .temperature = optional_at<double>(json.at("ambient"), "temperature"),
+        .humidity = optional_at<double>(json.at("ambient"), "humidity"),
+        .simulated = json.at("simulated"),
+        .seed = optional_at<std::uint32_t>(json, "seed"),
+        .faults = json.at("faults")};
+    for (const auto& source : procedure.at("sources"))
+        header.procedure.sources.push_back(parse_source(source));
+    for (const auto& [name, value] : json.at("parameters").items())
+        header.parameters[name] = parse_value(value);
     if (!json.at("fixture").is_null()) header.fixture = parse_source(json.at("fixture"));
     for (const auto& entry : json.at("instruments")) {
-        header.instruments.push_back({entry.at("role"), entry.at("driver"), entry.at("address"), entry.at("identity"),
-                                      entry.at("firmware"), entry.at("certificate"), entry.at("due")});
+        header.instruments.push_back({entry.at("role"), entry.at("driver"), entry.at("address"),
+                                      entry.at("identity"), entry.at("firmware"), entry.at("certificate"),
+                                      entry.at("due")});
     }
     return header;
 }
@@ -256,10 +269,12 @@ Json record_json(const Record& record, bool samples) {
     json.update(header_json(record.header));
     for (const auto* key : {"setup", "steps", "teardown"}) json[key] = Json::array();
     for (const auto& step : record.steps) {
-        json[step.kind == StepKind::step ? "steps" : std::string(to_string(step.kind))].push_back(step_json(step, samples));
+        json[step.kind == StepKind::step ? "steps" : std::string(to_string(step.kind))].push_back(
+            step_json(step, samples));
     }
     json["log"] = array_of(record.log, [](const LogEntry& entry) {
-        return Json{{"time", entry.time}, {"elapsed", entry.elapsed}, {"text", entry.text}, {"remark", entry.remark}};
+        return Json{
+            {"time", entry.time}, {"elapsed", entry.elapsed}, {"text", entry.text}, {"remark", entry.remark}};
     });
     return json;
 }

@@ -16,8 +16,16 @@ struct Prefix {
     std::string_view symbol;
     int exponent;
 };
-constexpr std::array<Prefix, 10> prefixes = {
-    {{"p", -12}, {"n", -9}, {"u", -6}, {"\u00B5", -6}, {"\u03BC", -6}, {"m", -3}, {"k", 3}, {"K", 3}, {"M", 6}, {"G", 9}}};
+constexpr std::array<Prefix, 10> prefixes = {{{"p", -12},
+                                              {"n", -9},
+                                              {"u", -6},
+                                              {"\u00B5", -6},
+                                              {"\u03BC", -6},
+                                              {"m", -3},
+                                              {"k", 3},
+                                              {"K", 3},
+                                              {"M", 6},
+                                              {"G", 9}}};
 
 void replace_all(std::string& text, std::string_view from, std::string_view to) {
     for (auto at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) {
@@ -41,7 +49,8 @@ std::optional<double> parse_prefixed(std::string_view text) {
     for (const auto& [symbol, exponent] : prefixes) {
         // As an exponent, not a factor: 4.7k must be exactly the double nearest to 4700.
         if (text.ends_with(symbol)) {
-            return parse_number(fmt::format("{}e{}", trim(text.substr(0, text.size() - symbol.size())), exponent));
+            return parse_number(
+                fmt::format("{}e{}", trim(text.substr(0, text.size() - symbol.size())), exponent));
         }
     }
     return parse_number(text);
@@ -49,7 +58,8 @@ std::optional<double> parse_prefixed(std::string_view text) {
 
 std::string canonical_unit(std::string_view unit) {
     std::string result(trim(unit));
-    for (const auto* spelling : {"\u03A9", "\u2126", "Ohms", "ohms", "Ohm", "OHM"}) replace_all(result, spelling, "ohm");
+    for (const auto* spelling : {"\u03A9", "\u2126", "Ohms", "ohms", "Ohm", "OHM"})
+        replace_all(result, spelling, "ohm");
     for (const auto* spelling : {"\u00B5", "\u03BC"}) replace_all(result, spelling, "u");
     replace_all(result, "°", "deg");
     return result;
@@ -65,7 +75,8 @@ std::string unit_symbol(std::string_view unit) {
 
 std::string format_number(double value, int digits) {
     if (value == 0) return "0";
-    if (std::abs(value) >= std::pow(10.0, digits) && std::abs(value) < 1e12) return fmt::format("{:.0f}", value);
+    if (std::abs(value) >= std::pow(10.0, digits) && std::abs(value) < 1e12)
+        return fmt::format("{:.0f}", value);
     return fmt::format("{:.{}g}", value, digits);
 }
 

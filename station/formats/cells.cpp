@@ -25,7 +25,8 @@ bool take(std::string_view& text, std::string_view prefix) {
 }
 
 bool take_group_mark(std::string_view& text, Decimal decimal) {
-    const std::array<std::string_view, 7> marks = {decimal == Decimal::comma ? "." : ",", " ", "'", "\u00A0", "\u202F", "\u2009", "\u2019"};
+    const std::array<std::string_view, 7> marks = {
+        decimal == Decimal::comma ? "." : ",", " ", "'", "\u00A0", "\u202F", "\u2009", "\u2019"};
     return std::any_of(marks.begin(), marks.end(), [&](std::string_view mark) { return take(text, mark); });
 }
 
@@ -49,11 +50,16 @@ std::optional<double> days_from_iso_date(std::string_view text) {
 
 bool is_known_unit(std::string_view text) {
     constexpr std::array<std::string_view, 31> bases = {
-        "s",    "sec",  "secs", "second", "seconds", "min", "h", "hz", "v",  "a",     "ohm",    "degc", "degf", "c",   "f", "k",
-        "n",    "m",    "g",    "pa",     "mmhg",    "rad", "deg", "%", "au", "a.u.", "unit", "units", "count", "counts", "-"};
+        "s",    "sec",  "secs", "second", "seconds", "min",   "h",     "hz",     "v",  "a",    "ohm",
+        "degc", "degf", "c",    "f",      "k",       "n",     "m",     "g",      "pa", "mmhg", "rad",
+        "deg",  "%",    "au",   "a.u.",   "unit",    "units", "count", "counts", "-"};
     const auto unit = lower(canonical_unit(text));
-    const auto known = [&](std::string_view name) { return std::find(bases.begin(), bases.end(), name) != bases.end(); };
-    return known(unit) || (unit.size() > 1 && std::string_view("pnumkg").find(unit[0]) != std::string_view::npos && known(unit.substr(1)));
+    const auto known = [&](std::string_view name) {
+        return std::find(bases.begin(), bases.end(), name) != bases.end();
+    };
+    return known(unit) ||
+           (unit.size() > 1 && std::string_view("pnumkg").find(unit[0]) != std::string_view::npos &&
+            known(unit.substr(1)));
 }
 
 }  // namespace
@@ -115,7 +121,8 @@ std::optional<double> parse_clock_time(std::string_view cell) {
 }
 
 bool is_quantity(std::string_view cell) {
-    return parse_cell_number(cell, Decimal::point) || parse_cell_number(cell, Decimal::comma) || parse_clock_time(cell);
+    return parse_cell_number(cell, Decimal::point) || parse_cell_number(cell, Decimal::comma) ||
+           parse_clock_time(cell);
 }
 
 Heading parse_heading(std::string_view cell) {
@@ -123,7 +130,8 @@ Heading parse_heading(std::string_view cell) {
     if (cell.ends_with(')') || cell.ends_with(']')) {
         const auto open = cell.rfind(cell.ends_with(')') ? '(' : '[');
         if (open != std::string_view::npos && open > 0) {
-            return {std::string(trim(cell.substr(0, open))), std::string(trim(cell.substr(open + 1, cell.size() - open - 2)))};
+            return {std::string(trim(cell.substr(0, open))),
+                    std::string(trim(cell.substr(open + 1, cell.size() - open - 2)))};
         }
     }
     const auto mark = cell.find_last_of("/_");
@@ -140,7 +148,8 @@ Heading parse_heading(std::string_view cell) {
 
 std::optional<std::string> parse_unit_cell(std::string_view cell) {
     cell = trim(cell);
-    if (cell.size() >= 2 && ((cell.front() == '(' && cell.back() == ')') || (cell.front() == '[' && cell.back() == ']'))) {
+    if (cell.size() >= 2 &&
+        ((cell.front() == '(' && cell.back() == ')') || (cell.front() == '[' && cell.back() == ']'))) {
         return std::string(trim(cell.substr(1, cell.size() - 2)));
     }
     if (is_known_unit(cell)) return cell == "-" ? "" : std::string(cell);

@@ -14,7 +14,8 @@ namespace {
 
 std::string convert(std::string_view bytes, const char* encoding, const std::string& name) {
     auto* const opened = iconv_open("UTF-8", encoding);
-    if (reinterpret_cast<std::intptr_t>(opened) == -1) fail(Cause::input, "{}: this system cannot read {}", name, encoding);
+    if (reinterpret_cast<std::intptr_t>(opened) == -1)
+        fail(Cause::input, "{}: this system cannot read {}", name, encoding);
     const std::unique_ptr<void, int (*)(iconv_t)> converter(opened, iconv_close);
     std::string text(3 * bytes.size(), '\0');
     char* from = const_cast<char*>(bytes.data());
@@ -23,7 +24,8 @@ std::string convert(std::string_view bytes, const char* encoding, const std::str
     std::size_t to_left = text.size();
     iconv(converter.get(), &from, &from_left, &to, &to_left);
     if (from_left != 0) {
-        fail(Cause::input, "{}: byte {} is not {} text; save the file as UTF-8", name, bytes.size() - from_left, encoding);
+        fail(Cause::input, "{}: byte {} is not {} text; save the file as UTF-8", name,
+             bytes.size() - from_left, encoding);
     }
     text.resize(text.size() - to_left);
     return text;
@@ -63,7 +65,8 @@ std::string decode_text(std::string_view bytes, const std::string& name) {
     for (std::size_t i = 0; i < text.size(); ++i) {
         if (text[i] == '\0') {
             const auto line = std::count(text.begin(), text.begin() + static_cast<long>(kept), '\n') + 1;
-            fail(Cause::input, "{}:{}: there is a zero byte, so the file is damaged or is not text", name, line);
+            fail(Cause::input, "{}:{}: there is a zero byte, so the file is damaged or is not text", name,
+                 line);
         }
         if (text[i] == '\r' && text[i + 1] == '\n') continue;
         text[kept++] = text[i] == '\r' ? '\n' : text[i];

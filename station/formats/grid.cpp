@@ -48,7 +48,8 @@ Grid::Grid(std::string_view text, char delimiter) : delimiter_(delimiter) {
         auto line = take_line(text);
         if (open_row_.line == 0) {
             if (trim(line).empty() || line.starts_with("sep=")) continue;
-            open_row_ = {static_cast<std::uint32_t>(cell_ends_.size() - 1), 0, number, trim(line).starts_with('#')};
+            open_row_ = {static_cast<std::uint32_t>(cell_ends_.size() - 1), 0, number,
+                         trim(line).starts_with('#')};
             if (open_row_.comment) line = line.substr(line.find('#') + 1);
         }
         csv_set_quote(&parser, open_row_.comment ? '\0' : '"');
@@ -64,7 +65,8 @@ void Grid::add_cell(std::string_view cell) {
     if (delimiter_ == ' ' && cell.empty()) return;
     const auto count = static_cast<std::uint32_t>(cell_ends_.size() - 1 - open_row_.first_cell);
     // Between spaces, "time (s)" is still one heading.
-    if (delimiter_ == ' ' && count > 0 && (cell.starts_with('(') || cell.starts_with('[')) && !letters_.ends_with(')') && !letters_.ends_with(']')) {
+    if (delimiter_ == ' ' && count > 0 && (cell.starts_with('(') || cell.starts_with('[')) &&
+        !letters_.ends_with(')') && !letters_.ends_with(']')) {
         cell_ends_.back() = static_cast<std::uint32_t>(letters_.append(" ").append(cell).size());
         return;
     }
@@ -84,7 +86,8 @@ std::string_view Grid::cell(std::size_t row, std::size_t column) const {
 }
 
 char Grid::find_delimiter(std::string_view text) {
-    if (text.starts_with("sep=") && text.size() > 5 && text[5] == '\n') return text[4];  // as Excel declares it
+    if (text.starts_with("sep=") && text.size() > 5 && text[5] == '\n')
+        return text[4];  // as Excel declares it
     auto rest = text;
     for (int i = 0; i < 500; ++i) take_line(rest);
     const auto sample = text.substr(0, text.size() - rest.size());
@@ -102,7 +105,8 @@ char Grid::find_delimiter(std::string_view text) {
             const auto width = grid.width(row);
             if (grid.is_comment(row) || (width < 2 && candidate != single_column)) continue;
             double numbers = 0;
-            for (std::size_t column = 0; column < width; ++column) numbers += is_quantity(grid.cell(row, column)) ? 1 : 0;
+            for (std::size_t column = 0; column < width; ++column)
+                numbers += is_quantity(grid.cell(row, column)) ? 1 : 0;
             const double share = numbers / static_cast<double>(width);
             const bool weak = candidate == single_column || candidate == ' ';  // these cut any text
             merit_by_width[width] += share + (weak && numbers == 0 ? 0.01 : 1);

@@ -15,10 +15,12 @@ namespace {
 
 std::optional<std::size_t> time_column(const TextTable& table, const RecordingOptions& options) {
     if (!table.has_header()) {
-        const bool spare = options.channels.empty() ? !options.rate : table.columns().size() > options.channels.size();
+        const bool spare =
+            options.channels.empty() ? !options.rate : table.columns().size() > options.channels.size();
         return spare && table.columns().size() > 1 ? std::optional<std::size_t>(0) : std::nullopt;
     }
-    for (const auto* name : {"time", "t", "elapsed", "elapsed time", "seconds", "sec", "ms", "timestamp", "datetime", "zeit", "temps"}) {
+    for (const auto* name : {"time", "t", "elapsed", "elapsed time", "seconds", "sec", "ms", "timestamp",
+                             "datetime", "zeit", "temps"}) {
         const auto column = table.find(name);
         if (!column) continue;
         const auto unit = canonical_unit(table.columns()[*column].unit);
@@ -33,7 +35,8 @@ double seconds_per_unit(const TextTable& table, std::size_t column) {
         {"ms", 1e-3}, {"msec", 1e-3}, {"us", 1e-6}, {"min", 60}, {"h", 3600}};
     const auto& [name, unit] = table.columns()[column];
     const auto found = units.find(lower(unit.empty() && lower(name) == "ms" ? name : canonical_unit(unit)));
-    if (found == units.end()) fail(Cause::input, "{}: '{}' is not a unit of time; use s, ms, us, min or h", table.name(), unit);
+    if (found == units.end())
+        fail(Cause::input, "{}: '{}' is not a unit of time; use s, ms, us, min or h", table.name(), unit);
     return found->second;
 }
 
@@ -63,16 +66,18 @@ double find_rate(const TextTable& table, const std::vector<double>& times) {
     for (std::size_t i = 1; i < times.size(); ++i) {
         steps.push_back(times[i] - times[i - 1]);
         if (steps.back() <= 0) {
-            fail(Cause::input, "{}: time does not advance ({} s after {} s)", table.where(i), format_number(times[i], 9), format_number(times[i - 1], 9));
+            fail(Cause::input, "{}: time does not advance ({} s after {} s)", table.where(i),
+                 format_number(times[i], 9), format_number(times[i - 1], 9));
         }
     }
     auto sorted = steps;
     std::nth_element(sorted.begin(), sorted.begin() + (std::ssize(sorted) - 1) / 2, sorted.end());
     const double usual = sorted[(sorted.size() - 1) / 2];
-    const auto gap = std::find_if(steps.begin(), steps.end(), [&](double step) { return step > 1.6 * usual; });
+    const auto gap =
+        std::find_if(steps.begin(), steps.end(), [&](double step) { return step > 1.6 * usual; });
     if (gap != steps.end()) {
-        fail(Cause::input, "{}: there is a gap of {} s in samples that are {} s apart", table.where(gap - steps.begin() + 1),
-             format_number(*gap, 4), format_number(usual, 4));
+        fail(Cause::input, "{}: there is a gap of {} s in samples that are {} s apart",
+             table.where(gap - steps.begin() + 1), format_number(*gap, 4), format_number(usual, 4));
     }
 
     const double span = times.back() - times.front();
@@ -80,7 +85,8 @@ double find_rate(const TextTable& table, const std::vector<double>& times) {
     double rounding = 0;
     for (std::size_t i = 0; i < times.size(); ++i) {
         rounding = std::max(rounding, std::abs(times[i] - times.front() - static_cast<double>(i) / rate));
-        if (rounding * rate > 0.75) fail(Cause::input, "{}: the samples are not evenly spaced in time", table.where(i));
+        if (rounding * rate > 0.75)
+            fail(Cause::input, "{}: the samples are not evenly spaced in time", table.where(i));
     }
     const double whole = std::round(rate);
     return whole > 0 && std::abs(rate / whole - 1) * span <= 2 * rounding + 1e-9 ? whole : rate;
@@ -99,7 +105,10 @@ Recording read_recording(const std::filesystem::path& path, const RecordingOptio
     } else if (options.rate && *options.rate > 0) {
         recording.rate = *options.rate;
     } else {
-        fail(Cause::input, "{} has no column named 'time'; add one, or give the sample rate (--rate, or rate = in a procedure or fixture)", table.name());
+        fail(Cause::input,
+             "{} has no column named 'time'; add one, or give the sample rate (--rate, or rate = in a "
+             "procedure or fixture)",
+             table.name());
     }
 
     const auto add = [&](std::size_t column, const std::string& name) {
@@ -114,7 +123,8 @@ Recording read_recording(const std::filesystem::path& path, const RecordingOptio
         const auto name = lower(table.columns()[column].name);
         if (column != time && !name.empty() && table.is_numeric(column)) add(table.require(name), name);
     }
-    if (recording.channels.empty()) fail(Cause::input, "{} has no column of numbers besides time", table.name());
+    if (recording.channels.empty())
+        fail(Cause::input, "{} has no column of numbers besides time", table.name());
     return recording;
 }
 

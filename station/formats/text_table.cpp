@@ -30,10 +30,12 @@ TextTable::TextTable(std::string_view text, std::string name, const Options& opt
         if (grid_.is_comment(row)) continue;
         rows_.push_back(row);
         if (!has_header_) {
-            while (columns_.size() < grid_.width(row)) columns_.push_back({std::to_string(columns_.size() + 1)});
+            while (columns_.size() < grid_.width(row))
+                columns_.push_back({std::to_string(columns_.size() + 1)});
         } else if (grid_.width(row) > columns_.size()) {
-            fail(Cause::input, "{}: this row has {} cells but the header has {}{}", where(rows_.size() - 1), grid_.width(row),
-                 columns_.size(), grid_.delimiter() == ',' ? "; a number with a comma in it needs quotes" : "");
+            fail(Cause::input, "{}: this row has {} cells but the header has {}{}", where(rows_.size() - 1),
+                 grid_.width(row), columns_.size(),
+                 grid_.delimiter() == ',' ? "; a number with a comma in it needs quotes" : "");
         }
     }
     if (rows_.empty()) fail(Cause::input, "{} has no rows of data", name_);
@@ -60,7 +62,8 @@ std::size_t TextTable::find_header(const Options& options) {
         for (std::size_t row = 0; row < grid_.rows(); ++row) {
             if (grid_.is_comment(row) || census_of(grid_, row).words < 2) continue;
             take_headings(row);
-            if (find(options.heading)) return row + 1 < grid_.rows() && take_units(row + 1) ? row + 2 : row + 1;
+            if (find(options.heading))
+                return row + 1 < grid_.rows() && take_units(row + 1) ? row + 2 : row + 1;
         }
         fail(Cause::input, "{} has no header row with a column '{}'", name_, options.heading);
     }
@@ -69,7 +72,8 @@ std::size_t TextTable::find_header(const Options& options) {
     const auto width = data < grid_.rows() ? grid_.width(data) : 0;
     const auto is_words = [&](std::size_t row) {
         const auto census = census_of(grid_, row);
-        return census.numbers == 0 && 2 * census.words > width && (!grid_.is_comment(row) || grid_.width(row) == width);
+        return census.numbers == 0 && 2 * census.words > width &&
+               (!grid_.is_comment(row) || grid_.width(row) == width);
     };
     // The nearest row of words above the data; a row with gaps between the two is data, and is reported.
     for (const bool in_comments : {false, true}) {
@@ -91,14 +95,16 @@ std::size_t TextTable::find_header(const Options& options) {
 void TextTable::take_headings(std::size_t row) {
     has_header_ = true;
     columns_.clear();
-    for (std::size_t column = 0; column < grid_.width(row); ++column) columns_.push_back(parse_heading(grid_.cell(row, column)));
+    for (std::size_t column = 0; column < grid_.width(row); ++column)
+        columns_.push_back(parse_heading(grid_.cell(row, column)));
 }
 
 /// If the row is one of units. One known unit shows that, for the others may be any trade's own.
 bool TextTable::take_units(std::size_t row) {
     if (census_of(grid_, row).numbers > 0 || grid_.width(row) > columns_.size()) return false;
     std::size_t known = 0;
-    for (std::size_t column = 0; column < grid_.width(row); ++column) known += parse_unit_cell(grid_.cell(row, column)) ? 1 : 0;
+    for (std::size_t column = 0; column < grid_.width(row); ++column)
+        known += parse_unit_cell(grid_.cell(row, column)) ? 1 : 0;
     const bool first_is_unit = grid_.cell(row, 0).empty() || parse_unit_cell(grid_.cell(row, 0));
     if (known == 0 || !first_is_unit) return false;
     for (std::size_t column = 0; column < grid_.width(row); ++column) {
@@ -116,7 +122,9 @@ void TextTable::find_decimal_marks(Decimal given) {
             decimals_[column] = decimal_shown_by(text(row, column));
         }
     }
-    const auto shown = [&](Decimal mark) { return std::find(decimals_.begin(), decimals_.end(), mark) != decimals_.end(); };
+    const auto shown = [&](Decimal mark) {
+        return std::find(decimals_.begin(), decimals_.end(), mark) != decimals_.end();
+    };
     if (shown(Decimal::point) != shown(Decimal::comma)) {
         decimals_.assign(columns_.size(), shown(Decimal::point) ? Decimal::point : Decimal::comma);
     }
@@ -142,25 +150,32 @@ std::optional<double> TextTable::number(std::size_t row, std::size_t column) con
     const auto cell = text(row, column);
     if (cell.empty()) return {};
     auto decimal = decimals_[column];
-    if (decimal == Decimal::unknown && cell.find_first_of(".,") != std::string_view::npos && is_quantity(cell)) {
-        // Nothing in the file settles 1.234 or 1,234. Semicolons go with decimal commas, and the rest with points.
+    if (decimal == Decimal::unknown && cell.find_first_of(".,") != std::string_view::npos &&
+        is_quantity(cell)) {
+        // Nothing in the file settles 1.234 or 1,234. Semicolons go with decimal commas, and the rest with
+        // points.
         const bool comma = cell.find(',') != std::string_view::npos;
         if (comma != (grid_.delimiter() == ';')) {
-            fail(Cause::input, "{}: '{}' could be a decimal or a thousand; settle it with --decimal point or --decimal comma, "
-                 "or save the file without thousands separators", where(row), cell);
+            fail(Cause::input,
+                 "{}: '{}' could be a decimal or a thousand; settle it with --decimal point or --decimal "
+                 "comma, "
+                 "or save the file without thousands separators",
+                 where(row), cell);
         }
         decimal = comma ? Decimal::comma : Decimal::point;
     }
     if (const auto value = parse_cell_number(cell, decimal)) return value;
     fail(Cause::input, "{}: '{}' in column '{}' is not a number{}", where(row), cell, columns_[column].name,
-         decimal_shown_by(cell) != Decimal::unknown ? " with the decimal mark that the rest of the column has" : "");
+         decimal_shown_by(cell) != Decimal::unknown ? " with the decimal mark that the rest of the column has"
+                                                    : "");
 }
 
 std::vector<double> TextTable::numbers(std::size_t column) const {
     std::vector<double> values(rows());
     for (std::size_t row = 0; row < rows(); ++row) {
         const auto value = number(row, column);
-        if (!value) fail(Cause::input, "{}: the value in column '{}' is missing", where(row), columns_[column].name);
+        if (!value)
+            fail(Cause::input, "{}: the value in column '{}' is missing", where(row), columns_[column].name);
         values[row] = *value;
     }
     return values;

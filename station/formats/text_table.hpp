@@ -32,7 +32,9 @@ public:
     std::size_t require(std::string_view heading) const;
 
     std::size_t rows() const { return rows_.size(); }
-    std::string_view text(std::size_t row, std::size_t column) const { return grid_.cell(rows_[row], column); }
+    std::string_view text(std::size_t row, std::size_t column) const {
+        return grid_.cell(rows_[row], column);
+    }
 
     /// Nothing for an empty cell; an error for one that is not a number.
     std::optional<double> number(std::size_t row, std::size_t column) const;

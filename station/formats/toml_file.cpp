@@ -17,7 +17,8 @@ struct Setting::Node {
     std::string path;
 
     Node child(const toml::node& node, std::string_view key) const {
-        return {document, &node, file, path.empty() || key.empty() ? path + std::string(key) : path + "." + std::string(key)};
+        return {document, &node, file,
+                path.empty() || key.empty() ? path + std::string(key) : path + "." + std::string(key)};
     }
 };
 
@@ -61,7 +62,8 @@ Setting Setting::require(std::string_view key) const {
 
 void Setting::allow(const std::vector<std::string>& known) const {
     for (const auto& key : keys()) {
-        if (std::find(known.begin(), known.end(), key) == known.end()) require(key).refuse("unknown key; " + suggest(key, known));
+        if (std::find(known.begin(), known.end(), key) == known.end())
+            require(key).refuse("unknown key; " + suggest(key, known));
     }
 }
 
@@ -111,7 +113,8 @@ bool Setting::is_list() const {
 std::vector<Setting> Setting::list() const {
     if (!is_list()) refuse("a list in [ ] is needed here");
     std::vector<Setting> elements;
-    for (const auto& element : *node_->toml->as_array()) elements.push_back(Setting(node_->child(element, "")));
+    for (const auto& element : *node_->toml->as_array())
+        elements.push_back(Setting(node_->child(element, "")));
     return elements;
 }
 

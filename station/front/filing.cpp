@@ -19,8 +19,8 @@ std::string plain(std::string text) {
 }
 
 std::string stem_of(const RunHeader& header) {
-    return fmt::format("{}_{}{}_{}", header.started.substr(0, 10), plain(header.procedure.name), header.serial.empty() ? "" : "_" + plain(header.serial),
-                       short_id(header.id));
+    return fmt::format("{}_{}{}_{}", header.started.substr(0, 10), plain(header.procedure.name),
+                       header.serial.empty() ? "" : "_" + plain(header.serial), short_id(header.id));
 }
 
 }  // namespace
@@ -29,7 +29,8 @@ void prepare_report_folder(const std::filesystem::path& folder) {
     std::error_code problem;
     std::filesystem::create_directories(folder, problem);
     if (problem || access(folder.c_str(), W_OK) != 0) {
-        fail(Cause::input, "cannot write reports into {}: {}", folder.string(), problem ? problem.message() : system_reason());
+        fail(Cause::input, "cannot write reports into {}: {}", folder.string(),
+             problem ? problem.message() : system_reason());
     }
 }
 

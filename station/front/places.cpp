@@ -27,7 +27,8 @@ std::vector<fs::path> files_in(const fs::path& folder, const std::string& extens
     return files;
 }
 
-fs::path find(const std::string& name, const std::string& what, const std::vector<fs::path>& shipped, const std::string& extension) {
+fs::path find(const std::string& name, const std::string& what, const std::vector<fs::path>& shipped,
+              const std::string& extension) {
     std::vector<std::string> names;
     for (const auto& file : shipped) {
         if (names.emplace_back(file.stem().string()) == name) return file;
@@ -70,8 +71,10 @@ fs::path find_fixture(const std::string& name) {
 fs::path store_path(const std::string& given) {
     if (!given.empty()) return given;
     if (const auto named = variable("CALSTATION_DB"); !named.empty()) return named;
-    if (const auto data = variable("XDG_DATA_HOME"); data.starts_with('/')) return fs::path(data) / "calstation/store.db";
-    if (const auto home = variable("HOME"); !home.empty()) return fs::path(home) / ".local/share/calstation/store.db";
+    if (const auto data = variable("XDG_DATA_HOME"); data.starts_with('/'))
+        return fs::path(data) / "calstation/store.db";
+    if (const auto home = variable("HOME"); !home.empty())
+        return fs::path(home) / ".local/share/calstation/store.db";
     fail(Cause::input, "there is no home folder for the store; give --db or set CALSTATION_DB");
 }
 

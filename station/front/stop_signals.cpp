@@ -9,7 +9,9 @@ StopRequest request = nullptr;
 static_assert(StopRequest::is_always_lock_free);
 
 void on_signal(int number) {
-    request = number == SIGINT ? "stopped by Ctrl-C (SIGINT)" : number == SIGTERM ? "stopped by SIGTERM" : "stopped by SIGHUP";
+    request = number == SIGINT    ? "stopped by Ctrl-C (SIGINT)"
+              : number == SIGTERM ? "stopped by SIGTERM"
+                                  : "stopped by SIGHUP";
 }
 
 }  // namespace

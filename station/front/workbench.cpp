@@ -11,16 +11,21 @@ Workbench::Workbench(const BenchChoice& choice, const Needs& needs) {
     if (!choice.fixture.empty()) {
         fixture_ = load_fixture(find_fixture(choice.fixture));
     } else if (!needs.empty()) {
-        fail(Cause::input, "instruments are needed ({}); give --fixture your bench's file, or --fixture virtual for the simulated bench", join(roles));
+        fail(Cause::input,
+             "instruments are needed ({}); give --fixture your bench's file, or --fixture virtual for the "
+             "simulated bench",
+             join(roles));
     }
     if (fixture_.is_virtual) {
         const sim::Faults faults(choice.faults);
         header_.seed = choice.seed.value_or(usual_seed);
         header_.faults = faults.spelled_out();
-        backend_ = std::make_unique<sim::VirtualBench>(fixture_, sim::World(*header_.seed, faults, {roles.begin(), roles.end()}));
+        backend_ = std::make_unique<sim::VirtualBench>(
+            fixture_, sim::World(*header_.seed, faults, {roles.begin(), roles.end()}));
         return;
     }
-    if (!choice.faults.empty() || (choice.seed && !choice.fixture.empty())) fail(Cause::input, "--seed and --fault work only on the virtual bench");
+    if (!choice.faults.empty() || (choice.seed && !choice.fixture.empty()))
+        fail(Cause::input, "--seed and --fault work only on the virtual bench");
     header_.seed = choice.seed;
     backend_ = std::make_unique<RealBackend>();
 }

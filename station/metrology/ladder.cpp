@@ -51,12 +51,14 @@ Linearity linearity(const Ladder& ladder) {
 }
 
 LadderMap::LadderMap(const Ladder& ladder) {
-    for (const double value : all_resistances(ladder)) sorted_.emplace_back(value, static_cast<std::uint16_t>(sorted_.size()));
+    for (const double value : all_resistances(ladder))
+        sorted_.emplace_back(value, static_cast<std::uint16_t>(sorted_.size()));
     std::sort(sorted_.begin(), sorted_.end());
 }
 
 std::uint16_t LadderMap::nearest(double resistance) const {
-    const auto above = std::lower_bound(sorted_.begin() + 1, sorted_.end() - 1, std::pair(resistance, std::uint16_t{0}));
+    const auto above =
+        std::lower_bound(sorted_.begin() + 1, sorted_.end() - 1, std::pair(resistance, std::uint16_t{0}));
     const auto below = above - 1;
     return above->first - resistance < resistance - below->first ? above->second : below->second;
 }

@@ -10,7 +10,8 @@ Cell read_cell(const Arg& cell) {
     if (!cell.is(LUA_TTABLE)) return {cell.value()};
     cell.allow({"value", "ok"});
     const auto ok = cell["ok"];
-    return {cell["value"].value(), ok ? std::optional(ok.truth() ? Verdict::pass : Verdict::fail) : std::nullopt};
+    return {cell["value"].value(),
+            ok ? std::optional(ok.truth() ? Verdict::pass : Verdict::fail) : std::nullopt};
 }
 
 Table read_table(const Arg& given) {
@@ -21,7 +22,8 @@ Table read_table(const Arg& given) {
         auto& cells = table.rows.emplace_back();
         for (const auto& cell : row.list()) cells.push_back(read_cell(cell));
         if (cells.size() != table.columns.size()) {
-            fail(Cause::script, "row {} has {} cells under {} columns", table.rows.size(), cells.size(), table.columns.size());
+            fail(Cause::script, "row {} has {} cells under {} columns", table.rows.size(), cells.size(),
+                 table.columns.size());
         }
         lua_settop(given.state(), top);
     }
@@ -34,7 +36,8 @@ Function attaching(Context& context, Read read) {
         const auto name = call.next("the attachment's name").text();
         const auto content = call.next("what to attach");
         const auto options = call.options({"caption", "show"});
-        context.run().attach({name, options["caption"].text_or(""), read(content), options["show"].truth_or(true)});
+        context.run().attach(
+            {name, options["caption"].text_or(""), read(content), options["show"].truth_or(true)});
         return 0;
     };
 }
@@ -42,8 +45,9 @@ Function attaching(Context& context, Read read) {
 }  // namespace
 
 void open_attachments(Context& context) {
-    context.interpreter.define(
-        "attach", {{"waveform", attaching(context, read_waveform)}, {"table", attaching(context, read_table)}, {"plot", attaching(context, read_plot)}});
+    context.interpreter.define("attach", {{"waveform", attaching(context, read_waveform)},
+                                          {"table", attaching(context, read_table)},
+                                          {"plot", attaching(context, read_plot)}});
 }
 
 }  // namespace calstation::lua

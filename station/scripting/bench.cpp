@@ -11,20 +11,23 @@ namespace {
 
 void configure(Multimeter& meter, Call& call) {
     const auto options = call.options({"mode", "range", "nplc"});
-    Multimeter::Configuration configuration{
-        static_cast<Multimeter::Mode>(options["mode"].choice({"dc_volts", "ac_volts", "resistance", "resistance_4w"})), options["range"].maybe_number()};
+    Multimeter::Configuration configuration{static_cast<Multimeter::Mode>(options["mode"].choice(
+                                                {"dc_volts", "ac_volts", "resistance", "resistance_4w"})),
+                                            options["range"].maybe_number()};
     if (const auto nplc = options["nplc"]) configuration.nplc = nplc.number_within(0.02, 100);
     meter.configure(configuration);
 }
 
 int play(Tester& tester, Call& call) {
     const auto played = tester.play(read_waveform(call.next("the signal")));
-    push_table(call.state(), "samples", static_cast<long>(played.samples), "missed_updates", long{played.missed_updates}, "resends", long{played.resends});
+    push_table(call.state(), "samples", static_cast<long>(played.samples), "missed_updates",
+               long{played.missed_updates}, "resends", long{played.resends});
     return 1;
 }
 
 int travel(Tester& tester, Call& call) {
-    const auto& range = tester.travel()[call.next("the channel").choice({chart::channels.begin(), chart::channels.end()})];
+    const auto& range =
+        tester.travel()[call.next("the channel").choice({chart::channels.begin(), chart::channels.end()})];
     return call.give(range.low, range.high);
 }
 
@@ -56,7 +59,8 @@ bool push_if(lua_State* state, const std::string& role, const std::string& kind)
 }  // namespace
 
 void push_instrument(lua_State* state, const std::string& role, const std::string& kind) {
-    if (!push_if<Multimeter>(state, role, kind) && !push_if<Recorder>(state, role, kind) && !push_if<Tester>(state, role, kind)) {
+    if (!push_if<Multimeter>(state, role, kind) && !push_if<Recorder>(state, role, kind) &&
+        !push_if<Tester>(state, role, kind)) {
         fail(Cause::script, "procedures cannot use a {}", kind);
     }
 }
@@ -64,11 +68,16 @@ void push_instrument(lua_State* state, const std::string& role, const std::strin
 void open_bench(Context& context) {
     context.interpreter.define_type<Handle<Multimeter>>({
         method<Multimeter>(context, "configure", configure),
-        method<Multimeter>(context, "read", [](Multimeter& meter, Call& call) { return call.give(meter.read()); }),
+        method<Multimeter>(context, "read",
+                           [](Multimeter& meter, Call& call) { return call.give(meter.read()); }),
     });
     context.interpreter.define_type<Handle<Recorder>>({
-        method<Recorder>(context, "start", [](Recorder& recorder, Call& call) { recorder.start(call.next("the chart's label").text_or("for this step")); }),
-        method<Recorder>(context, "finish", [](Recorder& recorder, Call& call) { return call.give(recorder.finish()); }),
+        method<Recorder>(context, "start",
+                         [](Recorder& recorder, Call& call) {
+                             recorder.start(call.next("the chart's label").text_or("for this step"));
+                         }),
+        method<Recorder>(context, "finish",
+                         [](Recorder& recorder, Call& call) { return call.give(recorder.finish()); }),
     });
     context.interpreter.define_type<Handle<Tester>>({
         method<Tester>(context, "play", play),
@@ -76,7 +85,10 @@ void open_bench(Context& context) {
         method<Tester>(context, "travel", travel),
         method<Tester>(context, "set_code", set_code),
         method<Tester>(context, "set_resistance",
-                       [](Tester& tester, Call& call) { return call.give(long{tester.set_resistance(call.next("the resistance").any_number())}); }),
+                       [](Tester& tester, Call& call) {
+                           return call.give(
+                               long{tester.set_resistance(call.next("the resistance").any_number())});
+                       }),
         method<Tester>(context, "stored_ladder", stored_ladder),
         method<Tester>(context, "store_ladder", store_ladder),
     });

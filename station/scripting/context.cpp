@@ -20,18 +20,22 @@ Context::Context(Script::Options given)
       interpreter({[this] { checkpoint(); },
                    [this](const Error& error) {
                        const auto cause = error.cause();
-                       if (run_ != nullptr && (cause == Cause::refused || cause == Cause::aborted || cause == Cause::store)) run_->insist_on(error);
+                       if (run_ != nullptr &&
+                           (cause == Cause::refused || cause == Cause::aborted || cause == Cause::store))
+                           run_->insist_on(error);
                    }}) {}
 
 void Context::checkpoint() {
     if (run_ != nullptr) return run_->clock().checkpoint();
     if (wall_seconds() > loading_deadline_) {
-        fail(Cause::timeout, "the file is still loading after {} s; long work belongs inside a step", loading_patience);
+        fail(Cause::timeout, "the file is still loading after {} s; long work belongs inside a step",
+             loading_patience);
     }
 }
 
 Run& Context::run() const {
-    if (run_ == nullptr) fail(Cause::script, "this works only inside setup, step or teardown; loading the file only declares");
+    if (run_ == nullptr)
+        fail(Cause::script, "this works only inside setup, step or teardown; loading the file only declares");
     return *run_;
 }
 
@@ -43,13 +47,15 @@ void Context::run_body(Run& run, int function) {
 }
 
 std::filesystem::path Context::find_file(lua_State* state, const std::string& name) const {
-    const bool from_user = std::ranges::any_of(options.settings, [&](const auto& setting) { return setting.second == name; });
+    const bool from_user =
+        std::ranges::any_of(options.settings, [&](const auto& setting) { return setting.second == name; });
     std::vector<std::filesystem::path> folders;
     if (from_user) folders.emplace_back();
     lua_Debug frame{};
     for (int level = 0; lua_getstack(state, level, &frame) != 0; ++level) {
         lua_getinfo(state, "S", &frame);
-        if (const auto chunk = chunks_.find(frame.source); chunk != chunks_.end()) folders.push_back(chunk->second.folder);
+        if (const auto chunk = chunks_.find(frame.source); chunk != chunks_.end())
+            folders.push_back(chunk->second.folder);
     }
     folders.push_back(options.library);
     for (const auto& folder : folders) {
@@ -75,9 +81,12 @@ void Context::load_chunk(lua_State* state, const std::filesystem::path& path, in
     if (text.starts_with("#!")) text.replace(0, 2, "--");
     // Messages give a file by its name alone, unless another of that name was loaded.
     auto name = "@" + path.filename().string();
-    if (const auto other = chunks_.find(name); other != chunks_.end() && other->second.folder != path.parent_path()) name = "@" + path.string();
+    if (const auto other = chunks_.find(name);
+        other != chunks_.end() && other->second.folder != path.parent_path())
+        name = "@" + path.string();
     chunks_[name] = {path.parent_path(), split(text, '\n')};
-    if (luaL_loadbufferx(state, text.data(), text.size(), name.c_str(), "t") != LUA_OK) fail(Cause::input, "{}", lua_tostring(state, -1));
+    if (luaL_loadbufferx(state, text.data(), text.size(), name.c_str(), "t") != LUA_OK)
+        fail(Cause::input, "{}", lua_tostring(state, -1));
     lua_pushvalue(state, environment);
     lua_setupvalue(state, -2, 1);
 }

@@ -6,12 +6,16 @@ namespace calstation::lua {
 
 template <>
 struct Pusher<Trace> {
-    static void push(lua_State* state, const Trace& trace) { push_table(state, "name", trace.name, "style", trace.style, "x", trace.x, "y", trace.y); }
+    static void push(lua_State* state, const Trace& trace) {
+        push_table(state, "name", trace.name, "style", trace.style, "x", trace.x, "y", trace.y);
+    }
 };
 
 template <>
 struct Pusher<Panel> {
-    static void push(lua_State* state, const Panel& panel) { push_table(state, "y_label", panel.y_label, "log_y", panel.log_y, "traces", panel.traces); }
+    static void push(lua_State* state, const Panel& panel) {
+        push_table(state, "y_label", panel.y_label, "log_y", panel.log_y, "traces", panel.traces);
+    }
 };
 
 namespace {
@@ -22,8 +26,12 @@ Panel read_panel(const Arg& table) {
     for (const auto& entry : table["traces"].list()) {
         entry.allow({"name", "style", "x", "y"});
         const auto style = entry["style"];
-        const auto& trace = panel.traces.emplace_back(Trace{entry["name"].text_or(""), styles[style ? style.choice(styles) : 0], entry["x"].numbers(), entry["y"].numbers()});
-        if (trace.x.size() != trace.y.size()) fail(Cause::script, "the trace '{}' has {} x and {} y", trace.name, trace.x.size(), trace.y.size());
+        const auto& trace = panel.traces.emplace_back(Trace{entry["name"].text_or(""),
+                                                            styles[style ? style.choice(styles) : 0],
+                                                            entry["x"].numbers(), entry["y"].numbers()});
+        if (trace.x.size() != trace.y.size())
+            fail(Cause::script, "the trace '{}' has {} x and {} y", trace.name, trace.x.size(),
+                 trace.y.size());
     }
     return panel;
 }
@@ -33,15 +41,19 @@ Panel read_panel(const Arg& table) {
 Recording read_waveform(const Arg& table) {
     if (!table.is(LUA_TTABLE)) table.wrong_type("a waveform");
     table.allow({"rate", "start", "source", "channels", "units"});
-    Recording recording{.rate = table["rate"].number_within(1e-9, 1e12), .start = table["start"].number_or(0), .source = table["source"].text_or("")};
+    Recording recording{.rate = table["rate"].number_within(1e-9, 1e12),
+                        .start = table["start"].number_or(0),
+                        .source = table["source"].text_or("")};
     const auto channels = table["channels"];
     const auto units = table["units"];
     auto names = channels.keys();
     std::ranges::stable_sort(names, {}, [](const std::string& name) { return chart::index_of(name); });
     for (const auto& name : names) {
-        const auto& channel = recording.channels.emplace_back(Channel{name, units[name].text_or(""), channels[name].numbers()});
+        const auto& channel =
+            recording.channels.emplace_back(Channel{name, units[name].text_or(""), channels[name].numbers()});
         if (channel.values.size() != recording.size()) {
-            fail(Cause::script, "'{}' has {} samples, but '{}' has {}", name, channel.values.size(), names[0], recording.size());
+            fail(Cause::script, "'{}' has {} samples, but '{}' has {}", name, channel.values.size(), names[0],
+                 recording.size());
         }
     }
     if (recording.size() == 0) fail(Cause::script, "the waveform has no samples");
@@ -51,7 +63,8 @@ Recording read_waveform(const Arg& table) {
 void Pusher<Recording>::push(lua_State* state, const Recording& recording) {
     std::map<std::string, std::string> units;
     for (const auto& channel : recording.channels) units[channel.name] = channel.unit;
-    push_table(state, "rate", recording.rate, "start", recording.start, "source", recording.source, "units", units);
+    push_table(state, "rate", recording.rate, "start", recording.start, "source", recording.source, "units",
+               units);
     lua_newtable(state);
     for (const auto& channel : recording.channels) set(state, channel.name, channel.values);
     lua_setfield(state, -2, "channels");
@@ -60,7 +73,8 @@ void Pusher<Recording>::push(lua_State* state, const Recording& recording) {
 Ladder read_ladder(const Arg& table) {
     Ladder ladder{.r0 = table["r0"].number()};
     const auto weights = table["weights"].list();
-    if (weights.size() != ladder.weights.size()) fail(Cause::script, "a ladder has {} weights, not {}", Ladder::bits, weights.size());
+    if (weights.size() != ladder.weights.size())
+        fail(Cause::script, "a ladder has {} weights, not {}", Ladder::bits, weights.size());
     std::ranges::transform(weights, ladder.weights.begin(), &Arg::number);
     return ladder;
 }

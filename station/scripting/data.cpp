@@ -13,7 +13,8 @@ int load_limits(Context& context, Call& call) {
     const auto rows = parse_limit_table(context.read_source(path), path.string());
     lua_newtable(call.state());
     for (const auto& [name, row] : rows) {
-        push_table(call.state(), "min", row.limits.min, "max", row.limits.max, "unit", row.unit.empty() ? std::nullopt : std::optional(row.unit));
+        push_table(call.state(), "min", row.limits.min, "max", row.limits.max, "unit",
+                   row.unit.empty() ? std::nullopt : std::optional(row.unit));
         lua_setfield(call.state(), -2, name.c_str());
     }
     make_strict(call.state(), fmt::format("limit in {} named", path.filename().string()));
@@ -23,7 +24,9 @@ int load_limits(Context& context, Call& call) {
 int load_table(Context& context, Call& call) {
     const auto path = context.find_file(call.state(), call.next("the file").text());
     const auto decimal = call.options({"decimal"})["decimal"];
-    const auto mark = !decimal ? Decimal::unknown : decimal.choice({"point", "comma"}) == 0 ? Decimal::point : Decimal::comma;
+    const auto mark = !decimal                                  ? Decimal::unknown
+                      : decimal.choice({"point", "comma"}) == 0 ? Decimal::point
+                                                                : Decimal::comma;
     const TextTable table(context.read_source(path), path.string(), {.decimal = mark});
     std::map<std::string, std::string> units;
     lua_newtable(call.state());

@@ -29,7 +29,8 @@ public:
     explicit Declarations(Context& context) : context_(context) {}
 
     void load(lua_State* state, const std::filesystem::path& path, Scope opened) {
-        if (scopes_.size() == deepest_include) fail(Cause::script, "{} includes itself", path.filename().string());
+        if (scopes_.size() == deepest_include)
+            fail(Cause::script, "{} includes itself", path.filename().string());
         push_environment(context_, state);
         const int environment = lua_gettop(state);
         lua_pushvalue(state, environment);
@@ -39,8 +40,10 @@ public:
         context_.load_chunk(state, path, environment);
         const std::size_t depth = scopes_.size();
         lua_call(state, 0, 1);
-        if (scopes_.size() != depth) fail(Cause::script, "a procedure that {} includes has failed to load", path.filename().string());
-        if (!scopes_.back().declared) fail(Cause::script, "{} must begin with procedure {{ name = ... }}", path.filename().string());
+        if (scopes_.size() != depth)
+            fail(Cause::script, "a procedure that {} includes has failed to load", path.filename().string());
+        if (!scopes_.back().declared)
+            fail(Cause::script, "{} must begin with procedure {{ name = ... }}", path.filename().string());
         close_scope();
     }
 
@@ -55,7 +58,8 @@ public:
         if (scopes_.size() == 1) {
             auto& info = context_.plan.procedure;
             info.name = name;
-            info.version = version.is(LUA_TNUMBER) ? (version.push(), lua_tostring(call.state(), -1)) : version.text_or("");
+            info.version = version.is(LUA_TNUMBER) ? (version.push(), lua_tostring(call.state(), -1))
+                                                   : version.text_or("");
             info.description = table["description"].text_or("");
         }
         const auto needs = table["needs"];
@@ -71,9 +75,11 @@ public:
 
     int step(Call& call, StepKind kind) {
         auto& scope = declared();
-        const auto name = kind == StepKind::step ? call.next("the step's name").text() : std::string(to_string(kind));
+        const auto name =
+            kind == StepKind::step ? call.next("the step's name").text() : std::string(to_string(kind));
         if (trim(name).empty()) fail(Cause::script, "the step needs a name");
-        PlannedStep planned{.name = scope.prefix + name, .kind = kind, .stop_on_failure = scope.stop_on_failure};
+        PlannedStep planned{
+            .name = scope.prefix + name, .kind = kind, .stop_on_failure = scope.stop_on_failure};
         if (kind == StepKind::teardown) planned.timeout = teardown_timeout;
         if (kind != StepKind::step) planned.expected_seconds = 0.1;
         if (call.remaining() > 1) read_options(call.next("the options"), planned);
@@ -81,9 +87,14 @@ public:
         if (!body.is(LUA_TFUNCTION)) body.wrong_type("a function");
         call.finish();
         body.push();
-        planned.body = [&context = context_, function = luaL_ref(call.state(), LUA_REGISTRYINDEX)](Run& run) { context.run_body(run, function); };
-        auto& list = kind == StepKind::step ? context_.plan.steps : kind == StepKind::setup ? scope.setups : scope.teardowns;
-        if (list.size() == most_steps) fail(Cause::script, "a procedure can have at most {} steps", most_steps);
+        planned.body = [&context = context_, function = luaL_ref(call.state(), LUA_REGISTRYINDEX)](Run& run) {
+            context.run_body(run, function);
+        };
+        auto& list = kind == StepKind::step    ? context_.plan.steps
+                     : kind == StepKind::setup ? scope.setups
+                                               : scope.teardowns;
+        if (list.size() == most_steps)
+            fail(Cause::script, "a procedure can have at most {} steps", most_steps);
         list.push_back(std::move(planned));
         return 0;
     }
@@ -94,7 +105,8 @@ public:
         const auto given = call.next("its parameters");
         const auto options = call.options({"name"});
         const auto path = context_.find_file(call.state(), name.ends_with(".lua") ? name : name + ".lua");
-        Scope inner{.prefix = outer.prefix + options["name"].text_or(path.stem().string()) + ": ", .stop_on_failure = outer.stop_on_failure};
+        Scope inner{.prefix = outer.prefix + options["name"].text_or(path.stem().string()) + ": ",
+                    .stop_on_failure = outer.stop_on_failure};
         given.push();
         given_.push_back(luaL_ref(call.state(), LUA_REGISTRYINDEX));
         load(call.state(), path, std::move(inner));
@@ -106,7 +118,8 @@ private:
     static bool stops(const Arg& rule) { return rule.choice({"continue", "stop"}) == 1; }
 
     Scope& current() {
-        if (scopes_.empty()) fail(Cause::refused, "steps are declared while the file loads, not inside another step");
+        if (scopes_.empty())
+            fail(Cause::refused, "steps are declared while the file loads, not inside another step");
         return scopes_.back();
     }
 
@@ -118,9 +131,11 @@ private:
     static void read_options(const Arg& options, PlannedStep& planned) {
         if (planned.kind == StepKind::teardown) options.allow({"timeout", "seconds"});
         options.allow({"retries", "timeout", "seconds", "on_failure"});
-        if (const auto retries = options["retries"]) planned.retries = static_cast<int>(retries.whole(0, 1000));
+        if (const auto retries = options["retries"])
+            planned.retries = static_cast<int>(retries.whole(0, 1000));
         if (const auto timeout = options["timeout"]) planned.timeout = timeout.number_within(0.001, 1e9);
-        if (const auto seconds = options["seconds"]) planned.expected_seconds = std::max(0.001, seconds.number_within(0, 1e9));
+        if (const auto seconds = options["seconds"])
+            planned.expected_seconds = std::max(0.001, seconds.number_within(0, 1e9));
         if (const auto rule = options["on_failure"]) planned.stop_on_failure = stops(rule);
     }
 
@@ -128,8 +143,10 @@ private:
     void close_scope() {
         auto& scope = scopes_.back();
         auto& steps = context_.plan.steps;
-        for (auto index = scope.first_step; index < steps.size(); ++index) steps[index].cleans_up_from += scope.setups.size();
-        steps.insert(steps.begin() + static_cast<long>(scope.first_step), scope.setups.begin(), scope.setups.end());
+        for (auto index = scope.first_step; index < steps.size(); ++index)
+            steps[index].cleans_up_from += scope.setups.size();
+        steps.insert(steps.begin() + static_cast<long>(scope.first_step), scope.setups.begin(),
+                     scope.setups.end());
         for (auto& teardown : scope.teardowns) teardown.cleans_up_from = scope.first_step;
         steps.insert(steps.end(), scope.teardowns.rbegin(), scope.teardowns.rend());
         scopes_.pop_back();
@@ -159,7 +176,9 @@ private:
         for (const auto& name : declared.keys()) parameters.try_emplace(name, name, declared[name]);
         const auto named = [&](const std::string& name) -> Parameter& {
             const auto found = parameters.find(name);
-            if (found == parameters.end()) fail(Cause::input, "there is no parameter '{}'; {}", name, suggest(name, names_of(parameters)));
+            if (found == parameters.end())
+                fail(Cause::input, "there is no parameter '{}'; {}", name,
+                     suggest(name, names_of(parameters)));
             return found->second;
         };
         if (given_.empty()) {
@@ -181,7 +200,8 @@ private:
         context_.interpreter.push_function(state, [known = names_of(parameters)](Call& call) {
             call.next("params");
             const auto name = call.next("a parameter's name").text();
-            if (std::ranges::count(known, name) == 0) fail(Cause::refused, "there is no parameter '{}'; {}", name, suggest(name, known));
+            if (std::ranges::count(known, name) == 0)
+                fail(Cause::refused, "there is no parameter '{}'; {}", name, suggest(name, known));
             return 0;
         });
         lua_setfield(state, -2, "__index");
@@ -200,11 +220,12 @@ private:
 void declare_procedure(Context& context, const std::filesystem::path& path) {
     const auto declarations = std::make_shared<Declarations>(context);
     auto& interpreter = context.interpreter;
-    interpreter.define("", {{"procedure", [=](Call& call) { return declarations->procedure(call); }},
-                            {"setup", [=](Call& call) { return declarations->step(call, StepKind::setup); }},
-                            {"step", [=](Call& call) { return declarations->step(call, StepKind::step); }},
-                            {"teardown", [=](Call& call) { return declarations->step(call, StepKind::teardown); }},
-                            {"include", [=](Call& call) { return declarations->include(call); }}});
+    interpreter.define(
+        "", {{"procedure", [=](Call& call) { return declarations->procedure(call); }},
+             {"setup", [=](Call& call) { return declarations->step(call, StepKind::setup); }},
+             {"step", [=](Call& call) { return declarations->step(call, StepKind::step); }},
+             {"teardown", [=](Call& call) { return declarations->step(call, StepKind::teardown); }},
+             {"include", [=](Call& call) { return declarations->include(call); }}});
     interpreter.push_function(interpreter.state(), [=](Call& call) {
         declarations->load(call.state(), path, {});
         return 0;

@@ -12,10 +12,12 @@ namespace {
 bool is_used_as_limit(std::string_view line, std::string_view name) {
     std::string fields(line.substr(0, line.find("--")));
     std::erase_if(fields, [](unsigned char letter) { return std::isspace(letter) != 0; });
-    std::ranges::replace_if(fields, [](char letter) { return letter == '{' || letter == '}' || letter == ';'; }, ',');
+    std::ranges::replace_if(
+        fields, [](char letter) { return letter == '{' || letter == '}' || letter == ';'; }, ',');
     return std::ranges::any_of(split(fields, ','), [&](const std::string& field) {
         const auto parts = split(field, '=');
-        return parts.size() == 2 && parts[1] == name && (parts[0] == "min" || parts[0] == "max" || parts[0] == "equals");
+        return parts.size() == 2 && parts[1] == name &&
+               (parts[0] == "min" || parts[0] == "max" || parts[0] == "equals");
     });
 }
 
@@ -24,7 +26,8 @@ int look_up(const Context& context, lua_State* state) {
     lua_pushglobaltable(state);
     lua_pushvalue(state, 2);
     lua_Debug reader{};
-    if (lua_rawget(state, -2) == LUA_TNIL && lua_type(state, 2) == LUA_TSTRING && lua_getstack(state, 1, &reader) != 0) {
+    if (lua_rawget(state, -2) == LUA_TNIL && lua_type(state, 2) == LUA_TSTRING &&
+        lua_getstack(state, 1, &reader) != 0) {
         lua_getinfo(state, "Sl", &reader);
         const char* name = lua_tostring(state, 2);
         if (is_used_as_limit(context.line_of(reader.source, reader.currentline), name)) {
@@ -46,7 +49,8 @@ int require(Context& context, Call& call, int environment, int modules) {
     auto path = context.find_file(state, file + ".lua");
     if (!std::filesystem::exists(path)) path = context.find_file(state, "lib/" + file + ".lua");
     if (file.starts_with('/') || !std::filesystem::exists(path)) {
-        fail(Cause::script, "there is no module '{}': {}.lua is neither beside the procedure nor in lib/", name, file);
+        fail(Cause::script, "there is no module '{}': {}.lua is neither beside the procedure nor in lib/",
+             name, file);
     }
     lua_rawgeti(state, LUA_REGISTRYINDEX, environment);
     context.load_chunk(state, path, lua_gettop(state));
@@ -68,11 +72,14 @@ void push_environment(Context& context, lua_State* state) {
 
     lua_pushvalue(state, -1);
     lua_setfield(state, -2, "_G");
-    context.interpreter.push_function(state, [&context, environment, modules](Call& call) { return require(context, call, environment, modules); });
+    context.interpreter.push_function(state, [&context, environment, modules](Call& call) {
+        return require(context, call, environment, modules);
+    });
     lua_setfield(state, -2, "require");
 
     lua_newtable(state);
-    context.interpreter.push_function(state, [&context](Call& call) { return look_up(context, call.state()); });
+    context.interpreter.push_function(state,
+                                      [&context](Call& call) { return look_up(context, call.state()); });
     lua_setfield(state, -2, "__index");
     lua_setmetatable(state, -2);
 }

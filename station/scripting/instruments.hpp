@@ -12,7 +12,8 @@ struct Handle {
 
 /// Takes the first argument of a method as an instrument.
 template <typename Kind>
-Kind& take(Context& context, Call& call, const char* name = "the instrument (call its methods with a colon)") {
+Kind& take(Context& context, Call& call,
+           const char* name = "the instrument (call its methods with a colon)") {
     const auto& role = call.next(name).object<Handle<Kind>>().role;
     return dynamic_cast<Kind&>(context.run().instrument(role));
 }

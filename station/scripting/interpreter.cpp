@@ -42,12 +42,14 @@ load, loadfile, dofile, warn, string.dump = nil
 bool begins_with_location(std::string_view message) {
     const auto line = message.substr(0, message.find(": "));
     const auto colon = line.find_last_not_of("0123456789");
-    return line.size() < message.size() && colon != std::string_view::npos && colon + 1 < line.size() && line[colon] == ':';
+    return line.size() < message.size() && colon != std::string_view::npos && colon + 1 < line.size() &&
+           line[colon] == ':';
 }
 
 }  // namespace
 
-Interpreter::Interpreter(Supervisor supervisor) : supervisor_(std::move(supervisor)), state_(lua_newstate(allocate, this)) {
+Interpreter::Interpreter(Supervisor supervisor)
+    : supervisor_(std::move(supervisor)), state_(lua_newstate(allocate, this)) {
     if (state_ == nullptr) throw std::bad_alloc();
     open_libraries();
     lua_sethook(state_, on_instructions, LUA_MASKCOUNT, instructions_between_checks);
@@ -78,8 +80,12 @@ void* Interpreter::allocate(void* self, void* block, std::size_t old_size, std::
 }
 
 void Interpreter::open_libraries() {
-    for (const auto& [name, open] : {luaL_Reg{LUA_GNAME, luaopen_base}, {LUA_COLIBNAME, luaopen_coroutine}, {LUA_MATHLIBNAME, luaopen_math},
-                                     {LUA_STRLIBNAME, luaopen_string}, {LUA_TABLIBNAME, luaopen_table}, {LUA_UTF8LIBNAME, luaopen_utf8}}) {
+    for (const auto& [name, open] : {luaL_Reg{LUA_GNAME, luaopen_base},
+                                     {LUA_COLIBNAME, luaopen_coroutine},
+                                     {LUA_MATHLIBNAME, luaopen_math},
+                                     {LUA_STRLIBNAME, luaopen_string},
+                                     {LUA_TABLIBNAME, luaopen_table},
+                                     {LUA_UTF8LIBNAME, luaopen_utf8}}) {
         luaL_requiref(state_, name, open, 1);
         lua_pop(state_, 1);
     }
@@ -130,9 +136,13 @@ int Interpreter::enter(lua_State* state) {
 
 int Interpreter::describe_error(lua_State* state) {
     const bool speaks = lua_isstring(state, 1) != 0 || luaL_getmetafield(state, 1, "__tostring") != LUA_TNIL;
-    std::string message = speaks ? luaL_tolstring(state, 1, nullptr) : fmt::format("the script raised a {} value as an error", luaL_typename(state, 1));
-    if (message.starts_with("calstation:")) message.erase(0, message.find(' ') + 1);  // a line of the guards is no help
-    if (const auto where = location(state); !where.empty() && !begins_with_location(message)) message = where + ": " + message;
+    std::string message =
+        speaks ? luaL_tolstring(state, 1, nullptr)
+               : fmt::format("the script raised a {} value as an error", luaL_typename(state, 1));
+    if (message.starts_with("calstation:"))
+        message.erase(0, message.find(' ') + 1);  // a line of the guards is no help
+    if (const auto where = location(state); !where.empty() && !begins_with_location(message))
+        message = where + ": " + message;
     push(state, message);
     return 1;
 }
@@ -146,13 +156,15 @@ void Interpreter::call(int arguments, int results) {
     lua_remove(state_, handler);
     if (status == LUA_OK) return;
 
-    const std::string message = lua_type(state_, -1) == LUA_TSTRING ? lua_tostring(state_, -1) : "the script has failed";
+    const std::string message =
+        lua_type(state_, -1) == LUA_TSTRING ? lua_tostring(state_, -1) : "the script has failed";
     lua_pop(state_, 1);
     if (status == LUA_ERRMEM) {
         lua_gc(state_, LUA_GCCOLLECT);  // the teardown needs room
         fail(Cause::script, "the script needs more than its {} MB of memory", memory_cap >> 20);
     }
-    throw Error(last_error_ && message.ends_with(last_error_->what()) ? last_error_->cause() : Cause::script, message);
+    throw Error(last_error_ && message.ends_with(last_error_->what()) ? last_error_->cause() : Cause::script,
+                message);
 }
 
 void Interpreter::push_function(lua_State* state, Function function) {

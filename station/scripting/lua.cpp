@@ -13,7 +13,8 @@ void Arg::wrong_type(std::string_view wanted) const {
     if (is(LUA_TNUMBER)) found = format_number(lua_tonumber(state_, index_), 12);
     if (is(LUA_TSTRING)) found = fmt::format("the text '{:.60}'", text());
     if (is(LUA_TTABLE) || is(LUA_TFUNCTION) || is(LUA_TBOOLEAN)) found = "a " + found;
-    if (is(LUA_TUSERDATA) && luaL_getmetafield(state_, index_, "__name") == LUA_TSTRING) found = fmt::format("a {}", lua_tostring(state_, -1));
+    if (is(LUA_TUSERDATA) && luaL_getmetafield(state_, index_, "__name") == LUA_TSTRING)
+        found = fmt::format("a {}", lua_tostring(state_, -1));
     fail(Cause::script, "{} must be {}, not {}", name_, wanted, found);
 }
 
@@ -40,7 +41,8 @@ double Arg::number_within(double low, double high) const {
 
 long Arg::whole(long low, long high) const {
     const double value = any_number();
-    if (!(value >= static_cast<double>(low) && value <= static_cast<double>(high)) || value != std::floor(value)) {
+    if (!(value >= static_cast<double>(low) && value <= static_cast<double>(high)) ||
+        value != std::floor(value)) {
         wrong_type(fmt::format("a whole number from {} to {}", low, high));
     }
     return static_cast<long>(value);
@@ -56,7 +58,8 @@ std::string Arg::text() const {
 std::size_t Arg::choice(const std::vector<std::string>& choices) const {
     const auto given = text();
     const auto found = std::ranges::find(choices, given);
-    if (found == choices.end()) fail(Cause::script, "{} cannot be '{}'; {}", name_, given, suggest(given, choices));
+    if (found == choices.end())
+        fail(Cause::script, "{} cannot be '{}'; {}", name_, given, suggest(given, choices));
     return found - choices.begin();
 }
 
@@ -79,7 +82,8 @@ std::size_t Arg::length() const {
     lua_Integer count = 0;
     lua_Integer highest = 0;
     for (lua_pushnil(state_); lua_next(state_, index_) != 0; lua_pop(state_, 1), ++count) {
-        if (lua_isinteger(state_, -2) == 0 || lua_tointeger(state_, -2) < 1) fail(Cause::script, "{} must be a plain list, numbered from 1", name_);
+        if (lua_isinteger(state_, -2) == 0 || lua_tointeger(state_, -2) < 1)
+            fail(Cause::script, "{} must be a plain list, numbered from 1", name_);
         highest = std::max(highest, lua_tointeger(state_, -2));
     }
     if (count != highest) fail(Cause::script, "{} has a nil among its {} places", name_, highest);
@@ -100,7 +104,8 @@ std::vector<double> Arg::numbers() const {
     std::vector<double> values(length());
     for (std::size_t i = 0; i < values.size(); ++i) {
         const bool plain = lua_rawgeti(state_, index_, static_cast<lua_Integer>(i) + 1) == LUA_TNUMBER;
-        values[i] = plain ? lua_tonumber(state_, -1) : Arg(state_, -1, fmt::format("{}[{}]", name_, i + 1)).any_number();
+        values[i] = plain ? lua_tonumber(state_, -1)
+                          : Arg(state_, -1, fmt::format("{}[{}]", name_, i + 1)).any_number();
         lua_pop(state_, 1);
     }
     return values;
@@ -129,7 +134,8 @@ std::vector<std::string> Arg::keys() const {
     if (!is(LUA_TTABLE)) wrong_type("a table");
     luaL_checkstack(state_, 4, nullptr);
     for (lua_pushnil(state_); lua_next(state_, index_) != 0; lua_pop(state_, 1)) {
-        if (lua_type(state_, -2) != LUA_TSTRING) fail(Cause::refused, "every entry of {} needs a name, as in {{ name = value }}", name_);
+        if (lua_type(state_, -2) != LUA_TSTRING)
+            fail(Cause::refused, "every entry of {} needs a name, as in {{ name = value }}", name_);
         names.emplace_back(lua_tostring(state_, -2));
     }
     std::ranges::sort(names);
@@ -138,7 +144,8 @@ std::vector<std::string> Arg::keys() const {
 
 void Arg::allow(const std::vector<std::string>& known) const {
     for (const auto& key : keys()) {
-        if (std::ranges::count(known, key) == 0) fail(Cause::refused, "there is no option '{}'; {}", key, suggest(key, known));
+        if (std::ranges::count(known, key) == 0)
+            fail(Cause::refused, "there is no option '{}'; {}", key, suggest(key, known));
     }
 }
 
@@ -158,7 +165,8 @@ Arg Call::options(const std::vector<std::string>& known) {
 
 void Call::finish() const {
     for (int index = taken_ + 1; index <= count_; ++index) {
-        if (!lua_isnil(state_, index)) fail(Cause::refused, "there are {} arguments where {} belong", count_, taken_);
+        if (!lua_isnil(state_, index))
+            fail(Cause::refused, "there are {} arguments where {} belong", count_, taken_);
     }
 }
 
@@ -189,7 +197,8 @@ void make_strict(lua_State* state, const std::string& what) {
             }
             std::ranges::sort(known);
             const std::string key = luaL_tolstring(inner, 2, nullptr);
-            raise(inner, fmt::format("there is no {} '{}'; {}", lua_tostring(inner, lua_upvalueindex(1)), key, suggest(key, known)));
+            raise(inner, fmt::format("there is no {} '{}'; {}", lua_tostring(inner, lua_upvalueindex(1)), key,
+                                     suggest(key, known)));
         },
         1);
     lua_setfield(state, -2, "__index");
@@ -200,7 +209,8 @@ std::string location(lua_State* state) {
     lua_Debug frame{};
     for (int level = 0; lua_getstack(state, level, &frame) != 0; ++level) {
         lua_getinfo(state, "Sl", &frame);
-        if (frame.source[0] == '@' && frame.currentline > 0) return fmt::format("{}:{}", frame.short_src, frame.currentline);
+        if (frame.source[0] == '@' && frame.currentline > 0)
+            return fmt::format("{}:{}", frame.short_src, frame.currentline);
     }
     return {};
 }

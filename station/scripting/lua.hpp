@@ -24,7 +24,8 @@ inline constexpr const char* type_name = nullptr;
 /// A value on the stack. It stays valid until the bound function returns.
 class Arg {
 public:
-    Arg(lua_State* state, int index, std::string name) : state_(state), index_(lua_absindex(state, index)), name_(std::move(name)) {}
+    Arg(lua_State* state, int index, std::string name)
+        : state_(state), index_(lua_absindex(state, index)), name_(std::move(name)) {}
 
     explicit operator bool() const { return !lua_isnoneornil(state_, index_); }
     bool is(int type) const { return lua_type(state_, index_) == type; }
@@ -102,11 +103,21 @@ private:
 using Function = std::function<int(Call&)>;
 
 void push(lua_State* state, const Value& value);
-inline void push(lua_State* state, double value) { lua_pushnumber(state, value); }
-inline void push(lua_State* state, long value) { lua_pushinteger(state, value); }
-inline void push(lua_State* state, bool value) { lua_pushboolean(state, value ? 1 : 0); }
-inline void push(lua_State* state, const std::string& value) { lua_pushlstring(state, value.data(), value.size()); }
-inline void push(lua_State*, const Arg& value) { value.push(); }
+inline void push(lua_State* state, double value) {
+    lua_pushnumber(state, value);
+}
+inline void push(lua_State* state, long value) {
+    lua_pushinteger(state, value);
+}
+inline void push(lua_State* state, bool value) {
+    lua_pushboolean(state, value ? 1 : 0);
+}
+inline void push(lua_State* state, const std::string& value) {
+    lua_pushlstring(state, value.data(), value.size());
+}
+inline void push(lua_State*, const Arg& value) {
+    value.push();
+}
 void push(lua_State* state, const char* value) = delete;  // would become a boolean
 
 /// Specialised for each further type that can be pushed.
@@ -114,7 +125,9 @@ template <typename T>
 struct Pusher;
 
 template <typename T>
-    requires requires { sizeof(Pusher<T>); }
+requires requires {
+    sizeof(Pusher<T>);
+}
 void push(lua_State* state, const T& value) {
     luaL_checkstack(state, 8, nullptr);
     Pusher<T>::push(state, value);
@@ -129,7 +142,9 @@ void set(lua_State* state, const std::string& key, const T& value) {
 
 template <typename T>
 struct Pusher<std::optional<T>> {
-    static void push(lua_State* state, const std::optional<T>& value) { value ? lua::push(state, *value) : lua_pushnil(state); }
+    static void push(lua_State* state, const std::optional<T>& value) {
+        value ? lua::push(state, *value) : lua_pushnil(state);
+    }
 };
 
 template <typename T>
@@ -155,7 +170,8 @@ struct Pusher<std::map<std::string, T>> {
 template <typename... Rest>
 void push_table(lua_State* state, const Rest&... rest) {
     lua_newtable(state);
-    const auto fill = [state](const auto& self, const char* key, const auto& value, const auto&... more) -> void {
+    const auto fill = [state](const auto& self, const char* key, const auto& value,
+                              const auto&... more) -> void {
         set(state, key, value);
         if constexpr (sizeof...(more) > 0) self(self, more...);
     };

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include <fmt/format.h>
 #include "station/core/prompt.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
-#include <fmt/format.h>
 
 namespace calstation::lua {
 
@@ -67,9 +67,12 @@ void Parameter::set(const Arg& given) {
 void Parameter::check() const {
     const auto* single = std::get_if<double>(&value_);
     for (const double number : single != nullptr ? std::vector{*single} : list_) {
-        if (type_ == Type::whole && number != std::floor(number)) fail(Cause::input, "{} must be a whole number, not {}", name_, number);
-        if (min_ && !(number >= *min_)) fail(Cause::input, "{} must be at least {}, not {}", name_, *min_, number);
-        if (max_ && !(number <= *max_)) fail(Cause::input, "{} must be at most {}, not {}", name_, *max_, number);
+        if (type_ == Type::whole && number != std::floor(number))
+            fail(Cause::input, "{} must be a whole number, not {}", name_, number);
+        if (min_ && !(number >= *min_))
+            fail(Cause::input, "{} must be at least {}, not {}", name_, *min_, number);
+        if (max_ && !(number <= *max_))
+            fail(Cause::input, "{} must be at most {}, not {}", name_, *max_, number);
     }
     if (const auto text = to_text(value_); !choices_.empty() && std::ranges::count(choices_, text) == 0) {
         fail(Cause::input, "{} cannot be '{}'; {}", name_, text, suggest(text, choices_));

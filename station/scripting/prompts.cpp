@@ -12,12 +12,14 @@ int ask(Context& context, Call& call, Prompt::Kind kind) {
         prompt.choices = choices.texts();
         if (prompt.choices.empty()) choices.wrong_type("a list with something in it");
     }
-    const auto options = kind == Prompt::Kind::number ? call.options({"id", "unit", "min", "max"}) : call.options({"id"});
+    const auto options =
+        kind == Prompt::Kind::number ? call.options({"id", "unit", "min", "max"}) : call.options({"id"});
     prompt.id = options["id"].text_or("");
     prompt.unit = options["unit"].text_or("");
     prompt.min = options["min"].maybe_number();
     prompt.max = options["max"].maybe_number();
-    if (prompt.min && prompt.max && *prompt.min > *prompt.max) fail(Cause::script, "min is above max, so no answer would do");
+    if (prompt.min && prompt.max && *prompt.min > *prompt.max)
+        fail(Cause::script, "min is above max, so no answer would do");
     return call.give(context.run().ask(prompt));
 }
 
@@ -25,7 +27,8 @@ int ask(Context& context, Call& call, Prompt::Kind kind) {
 int instruct(Context& context, Call& call) {
     Prompt prompt{.text = call.next("the instruction").text() + " Done?"};
     prompt.id = call.options({"id"})["id"].text_or("");
-    if (context.run().ask(prompt) != Value(true)) fail(Cause::aborted, "the operator answered no to \"{}\"", prompt.text);
+    if (context.run().ask(prompt) != Value(true))
+        fail(Cause::aborted, "the operator answered no to \"{}\"", prompt.text);
     return 0;
 }
 
@@ -33,11 +36,12 @@ int instruct(Context& context, Call& call) {
 
 void open_prompts(Context& context) {
     using Kind = Prompt::Kind;
-    context.interpreter.define("prompt", {{"confirm", [&](Call& call) { return ask(context, call, Kind::confirm); }},
-                                          {"number", [&](Call& call) { return ask(context, call, Kind::number); }},
-                                          {"text", [&](Call& call) { return ask(context, call, Kind::text); }},
-                                          {"choice", [&](Call& call) { return ask(context, call, Kind::choice); }},
-                                          {"instruct", [&](Call& call) { return instruct(context, call); }}});
+    context.interpreter.define("prompt",
+                               {{"confirm", [&](Call& call) { return ask(context, call, Kind::confirm); }},
+                                {"number", [&](Call& call) { return ask(context, call, Kind::number); }},
+                                {"text", [&](Call& call) { return ask(context, call, Kind::text); }},
+                                {"choice", [&](Call& call) { return ask(context, call, Kind::choice); }},
+                                {"instruct", [&](Call& call) { return instruct(context, call); }}});
 }
 
 }  // namespace calstation::lua

@@ -4,9 +4,11 @@
 
 namespace calstation {
 
-Script::Script(const std::filesystem::path& path, Options options) : context_(std::make_unique<lua::Context>(std::move(options))) {
+Script::Script(const std::filesystem::path& path, Options options)
+    : context_(std::make_unique<lua::Context>(std::move(options))) {
     using namespace lua;
-    for (const auto open : {open_attachments, open_bench, open_data, open_ladder, open_prompts, open_signals, open_steps, open_ten_run}) {
+    for (const auto open : {open_attachments, open_bench, open_data, open_ladder, open_prompts, open_signals,
+                            open_steps, open_ten_run}) {
         open(*context_);
     }
     auto& interpreter = context_->interpreter;

@@ -24,11 +24,12 @@ int open(Context& context, Call& call) {
     auto source = call.next("the signal").text();
     const auto options = call.options({"channels", "seconds", "rescale", "rate"});
     const auto channels = options["channels"];
-    const auto opened = open_source(names_a_file(source) ? context.find_file(call.state(), source).string() : source,
-                                    {.channels = channels ? channels.texts() : std::vector<std::string>(),
-                                     .seconds = options["seconds"].maybe_number(),
-                                     .rescale = options["rescale"].truth_or(false),
-                                     .file = {.rate = options["rate"].maybe_number()}});
+    const auto opened =
+        open_source(names_a_file(source) ? context.find_file(call.state(), source).string() : source,
+                    {.channels = channels ? channels.texts() : std::vector<std::string>(),
+                     .seconds = options["seconds"].maybe_number(),
+                     .rescale = options["rescale"].truth_or(false),
+                     .file = {.rate = options["rate"].maybe_number()}});
     return call.give(opened.signal, opened.generators, opened.remarks);
 }
 
@@ -55,7 +56,8 @@ int slice(Call& call) {
     const double end = start + static_cast<double>(values.size()) / rate;
     const double from = call.next("the start").number_within(start, end);
     const double to = call.next("the end").number_within(from, end);
-    return call.give(std::vector(values.begin() + std::lround((from - start) * rate), values.begin() + std::lround((to - start) * rate)));
+    return call.give(std::vector(values.begin() + std::lround((from - start) * rate),
+                                 values.begin() + std::lround((to - start) * rate)));
 }
 
 Function of_list(double (*statistic)(Values)) {
@@ -79,7 +81,7 @@ void open_signals(Context& context) {
     context.interpreter.define("stats", {{"mean", of_list(mean)},
                                          {"deviation", of_list(sample_deviation)},
                                          {"noise", of_list(successive_deviation)},
-{"min", of_list(extreme<false>)},
+                                         {"min", of_list(extreme<false>)},
                                          {"max", of_list(extreme<true>)}});
 }
 

@@ -18,7 +18,8 @@ int measure(Context& context, Call& call) {
     try {
         const auto options = call.options({"unit", "min", "max", "equals", "note"});
         measurement.unit = options["unit"].text_or("");
-        measurement.limits = {read_limit(options["min"]), read_limit(options["max"]), options["equals"].value()};
+        measurement.limits = {read_limit(options["min"]), read_limit(options["max"]),
+                              options["equals"].value()};
         measurement.note = options["note"].text_or("");
         if (value.is(LUA_TTABLE)) {
             measurement.series = value.numbers();
@@ -53,17 +54,18 @@ int log(Context& context, Call& call, bool remark) {
 
 void open_steps(Context& context) {
     context.interpreter.define(
-        "", {{"measure", [&](Call& call) { return measure(context, call); }},
-             {"log", [&](Call& call) { return log(context, call, false); }},
-             {"print", [&](Call& call) { return log(context, call, false); }},
-             {"remark", [&](Call& call) { return log(context, call, true); }},
-             {"skip", [&](Call& call) -> int { context.run().skip(call.next("the reason").text_or("skipped")); }},
-             {"now", [&](Call& call) { return call.give(context.run().elapsed()); }},
-             {"serial", [&](Call& call) { return call.give(context.run().header().serial); }},
-             {"wait", [&](Call& call) {
-                  context.run().clock().wait(call.next("the seconds to wait").number_within(0, 1e9));
-                  return 0;
-              }}});
+        "",
+        {{"measure", [&](Call& call) { return measure(context, call); }},
+         {"log", [&](Call& call) { return log(context, call, false); }},
+         {"print", [&](Call& call) { return log(context, call, false); }},
+         {"remark", [&](Call& call) { return log(context, call, true); }},
+         {"skip", [&](Call& call) -> int { context.run().skip(call.next("the reason").text_or("skipped")); }},
+         {"now", [&](Call& call) { return call.give(context.run().elapsed()); }},
+         {"serial", [&](Call& call) { return call.give(context.run().header().serial); }},
+         {"wait", [&](Call& call) {
+              context.run().clock().wait(call.next("the seconds to wait").number_within(0, 1e9));
+              return 0;
+          }}});
 }
 
 }  // namespace calstation::lua

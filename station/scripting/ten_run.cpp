@@ -22,8 +22,10 @@ int create(Context& context, Call& call) {
     const auto signal = read_waveform(call.next("the signal"));
     const auto& tester = take<Tester>(context, call, "the tester");
     const auto& recorder = take<Recorder>(context, call, "the recorder");
-    if (const auto obstacle = playback_obstacle(signal, tester.travel()); !obstacle.empty()) fail(Cause::refused, "{}", obstacle);
-    push_object(call.state(), TenRun(signal, tester.travel(), recorder.nominal_response()), 64 * signal.size());
+    if (const auto obstacle = playback_obstacle(signal, tester.travel()); !obstacle.empty())
+        fail(Cause::refused, "{}", obstacle);
+    push_object(call.state(), TenRun(signal, tester.travel(), recorder.nominal_response()),
+                64 * signal.size());
     return 1;
 }
 
@@ -37,12 +39,16 @@ int assess(Call& call) {
     const auto& trial = self(call);
     const auto channel = call.next("the channel").text();
     const auto options = call.options({"scale", "align"});
-    const auto scale = options["scale"] ? static_cast<Scale>(options["scale"].choice({"none", "shared", "each"})) : Scale::shared;
-    const auto result = trial.assess(channel, scale, !options["align"] || options["align"].choice({"lag", "drift"}) == 1);
+    const auto scale = options["scale"]
+                           ? static_cast<Scale>(options["scale"].choice({"none", "shared", "each"}))
+                           : Scale::shared;
+    const auto result =
+        trial.assess(channel, scale, !options["align"] || options["align"].choice({"lag", "drift"}) == 1);
     if (!result.responded) return 0;
     const auto& score = result.score;
-    push_table(call.state(), "e_ref", score.e_ref, "e_mean", score.e_mean, "std_mean", score.std_mean, "gain", score.gain, "offset", score.offset,
-               "nominal_gain", result.nominal_gain, "clock_ratio", result.clock_ratio, "lag_errors", result.lag_errors, "scored_with_markers",
+    push_table(call.state(), "e_ref", score.e_ref, "e_mean", score.e_mean, "std_mean", score.std_mean, "gain",
+               score.gain, "offset", score.offset, "nominal_gain", result.nominal_gain, "clock_ratio",
+               result.clock_ratio, "lag_errors", result.lag_errors, "scored_with_markers",
                result.scored_with_markers, "plot", trial.plot(channel, score));
     return 1;
 }
@@ -51,10 +57,11 @@ int assess(Call& call) {
 
 void open_ten_run(Context& context) {
     context.interpreter.define("trial", {{"new", [&](Call& call) { return create(context, call); }}});
-    context.interpreter.define_type<TenRun>({{"playback", [](Call& call) { return call.give(self(call).playback()); }},
-                                             {"last_chart", [](Call& call) { return call.give(self(call).last_chart_aligned()); }},
-                                             {"add", add},
-                                             {"assess", assess}});
+    context.interpreter.define_type<TenRun>(
+        {{"playback", [](Call& call) { return call.give(self(call).playback()); }},
+         {"last_chart", [](Call& call) { return call.give(self(call).last_chart_aligned()); }},
+         {"add", add},
+         {"assess", assess}});
 }
 
 }  // namespace calstation::lua

@@ -26,7 +26,8 @@ AnswersFile::AnswersFile(const std::filesystem::path& path) {
 
 void AnswersFile::read_toml(const std::string& text, const std::string& name) {
     // An id with a dot in it, left unquoted, is a table inside a table.
-    const std::function<void(const Setting&, const std::string&)> read = [&](const Setting& table, const std::string& prefix) {
+    const std::function<void(const Setting&, const std::string&)> read = [&](const Setting& table,
+                                                                             const std::string& prefix) {
         for (const auto& key : table.keys()) {
             const auto setting = table.require(key);
             if (setting.is_table()) {
@@ -35,7 +36,8 @@ void AnswersFile::read_toml(const std::string& text, const std::string& name) {
             }
             auto& entry = keyed_[prefix + key];
             entry.repeats = !setting.is_list();
-            for (const auto& each : entry.repeats ? std::vector{setting} : setting.list()) entry.values.push_back(each.value());
+            for (const auto& each : entry.repeats ? std::vector{setting} : setting.list())
+                entry.values.push_back(each.value());
         }
     };
     read(Setting::parse(text, name), "");
@@ -46,14 +48,18 @@ void AnswersFile::read_json(const std::string& text, const std::string& name) {
     const auto entry_of = [&name](const json& given) {
         Entry entry{.repeats = !given.is_array()};
         for (const auto& each : given.is_array() ? given : json::array({given})) {
-            if (each.is_structured() || each.is_null()) fail(Cause::input, "{}: an answer must be text, a number, true or false", name);
-            entry.values.push_back(each.is_number() ? Value(each.get<double>()) : each.is_boolean() ? Value(each.get<bool>()) : Value(each.get<std::string>()));
+            if (each.is_structured() || each.is_null())
+                fail(Cause::input, "{}: an answer must be text, a number, true or false", name);
+            entry.values.push_back(each.is_number()    ? Value(each.get<double>())
+                                   : each.is_boolean() ? Value(each.get<bool>())
+                                                       : Value(each.get<std::string>()));
         }
         return entry;
     };
     try {
         const auto root = json::parse(text);
-        if (!root.is_structured()) fail(Cause::input, "{}: a list of answers or a table of them is needed", name);
+        if (!root.is_structured())
+            fail(Cause::input, "{}: a list of answers or a table of them is needed", name);
         if (root.is_array()) {
             in_order_ = entry_of(root);
             return;

@@ -13,11 +13,13 @@ std::optional<std::string> left_unjudged(const Step& step) {
     // Counted, because a name may be measured several times in one attempt.
     using Counts = std::map<std::string, int>;
     Counts judged;
-    for (const auto& each : step.attempts.back().measurements) judged[each.name] += each.verdict == Verdict::recorded ? 0 : 1;
+    for (const auto& each : step.attempts.back().measurements)
+        judged[each.name] += each.verdict == Verdict::recorded ? 0 : 1;
     for (std::size_t earlier = 0; earlier + 1 < step.attempts.size(); ++earlier) {
         Counts seen;
         for (const auto& each : step.attempts[earlier].measurements) {
-            if (each.limits.any() && ++seen[each.name] > judged[each.name] && is_bad(each.verdict)) return each.name;
+            if (each.limits.any() && ++seen[each.name] > judged[each.name] && is_bad(each.verdict))
+                return each.name;
         }
     }
     return {};
@@ -58,7 +60,8 @@ RunOutcome outcome_of(const std::vector<Step>& steps, bool must_judge) {
         if (step.verdict != Verdict::fail) outcome.message = fmt::format("{}: {}", step.name, last.message);
     }
     if (outcome.verdict == Verdict::pass && must_judge && !judged) {
-        return {Verdict::error, "no measurement with a limit was judged, so nothing shows that the unit is good"};
+        return {Verdict::error,
+                "no measurement with a limit was judged, so nothing shows that the unit is good"};
     }
     return outcome;
 }

@@ -26,7 +26,8 @@ Run::Run(const Plan& plan, RunHeader header, Surroundings surroundings)
     : plan_(plan),
       around_(std::move(surroundings)),
       bench_(around_.fixture, plan.needs, around_.backend,
-             {[this](const std::string& text) { log(text); }, [this](const Prompt& prompt) { return ask(prompt); }}),
+             {[this](const std::string& text) { log(text); },
+              [this](const Prompt& prompt) { return ask(prompt); }}),
       record_{.header = std::move(header), .log = plan.notes},
       estimate_(plan) {
     auto& own = record_.header;
@@ -64,7 +65,8 @@ void Run::start(Store* store) {
     around_.observer.on_start(record_);
     for (const auto& note : record_.log) around_.observer.on_log(note);
     if (!was_safe_ && !around_.fixture.instruments.empty()) {
-        log("the last run on this fixture did not end safely, so every instrument is first put in its safe state");
+        log("the last run on this fixture did not end safely, so every instrument is first put in its safe "
+            "state");
     }
     bench_.connect(!was_safe_);
     record_.header.instruments = bench_.instruments();
@@ -81,7 +83,8 @@ void Run::run_steps() {
         if (!stopped) reached = index + 1;
         run_step(index);
         const auto verdict = record_.steps[index].verdict;
-        const bool carry_on = verdict == Verdict::fail && planned.kind == StepKind::step && !planned.stop_on_failure;
+        const bool carry_on =
+            verdict == Verdict::fail && planned.kind == StepKind::step && !planned.stop_on_failure;
         stopped = stopped || (is_bad(verdict) && !carry_on) || is_bad(trouble_.verdict);
     }
 }
@@ -114,7 +117,8 @@ bool Run::attempt(std::size_t index) {
     } catch (const std::exception& problem) {
         cause = ending_ ? ending_->cause() : cause_of(problem);
         // The script's own report of the ending also names the line that it had reached.
-        const bool use_ending = ending_ && (skipping_ || !std::string_view(problem.what()).ends_with(ending_->what()));
+        const bool use_ending =
+            ending_ && (skipping_ || !std::string_view(problem.what()).ends_with(ending_->what()));
         current().verdict = skipping_ ? Verdict::skipped : verdict_for(*cause);
         current().message = valid_utf8(use_ending ? ending_->what() : problem.what());
     }
@@ -133,7 +137,8 @@ void Run::checkpoint() {
     }
     if (!in_attempt_) return;
     if (!ending_ && clock().spent() > deadline_) {
-        insist_on({Cause::timeout, fmt::format("the step has overrun its timeout of {} s", format_number(plan_.steps[step_].timeout))});
+        insist_on({Cause::timeout, fmt::format("the step has overrun its timeout of {} s",
+                                               format_number(plan_.steps[step_].timeout))});
     }
     if (ending_) throw Error(*ending_);
     if (const double now = wall_seconds(); now - reported_at_ >= progress_interval) {
@@ -154,7 +159,8 @@ void Run::skip(const std::string& reason) {
 
 void Run::note_trouble(const std::exception& problem) {
     const auto verdict = verdict_for(cause_of(problem));
-    if (worse(trouble_.verdict, verdict) != trouble_.verdict) trouble_ = {verdict, valid_utf8(problem.what())};
+    if (worse(trouble_.verdict, verdict) != trouble_.verdict)
+        trouble_ = {verdict, valid_utf8(problem.what())};
 }
 
 void Run::save(std::size_t settled) {
@@ -195,13 +201,15 @@ void Run::finish() {
 
 void Run::count_bytes(std::size_t bytes) {
     bytes_ += bytes;
-    if (bytes_ > largest_record && in_attempt_ && abortable_) fail(Cause::refused, "the record has grown past {} MB", largest_record >> 20);
+    if (bytes_ > largest_record && in_attempt_ && abortable_)
+        fail(Cause::refused, "the record has grown past {} MB", largest_record >> 20);
 }
 
 Verdict Run::measure(Measurement measurement) {
     checkpoint();
     judge(measurement);
-    count_bytes(4 * sizeof measurement + measurement.name.size() + measurement.note.size() + to_text(measurement.value).size() +
+    count_bytes(4 * sizeof measurement + measurement.name.size() + measurement.note.size() +
+                to_text(measurement.value).size() +
                 (measurement.series ? 32 * measurement.series->size() : 0));
     const auto& kept = current().measurements.emplace_back(std::move(measurement));
     around_.observer.on_measurement(kept);
@@ -215,7 +223,8 @@ void Run::attach(Attachment attachment) {
 
 void Run::log(const std::string& text, bool remark) {
     count_bytes(4 * sizeof(LogEntry) + text.size());
-    around_.observer.on_log(record_.log.emplace_back(LogEntry{utc_now(), elapsed(), valid_utf8(text), remark}));
+    around_.observer.on_log(
+        record_.log.emplace_back(LogEntry{utc_now(), elapsed(), valid_utf8(text), remark}));
 }
 
 Value Run::ask(const Prompt& prompt) {
@@ -235,8 +244,9 @@ Value Run::ask(const Prompt& prompt) {
         }
     }
     if (notice) return {};
-    fail(Cause::input, "nobody is there to answer \"{}\"; run at a terminal, or give --answers a file that holds \"{}\"", prompt.text,
-         prompt.id.empty() ? prompt.text : prompt.id);
+    fail(Cause::input,
+         "nobody is there to answer \"{}\"; run at a terminal, or give --answers a file that holds \"{}\"",
+         prompt.text, prompt.id.empty() ? prompt.text : prompt.id);
 }
 
 }  // namespace calstation

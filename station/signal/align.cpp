@@ -12,7 +12,8 @@ namespace {
 
 /// The RMS frequency in rad/s: how fast the signal loses its likeness to itself when shifted.
 double typical_pace(Samples samples) {
-    const double pace = std::numbers::sqrt2 * successive_deviation(samples.values) * samples.rate / sample_deviation(samples.values);
+    const double pace = std::numbers::sqrt2 * successive_deviation(samples.values) * samples.rate /
+                        sample_deviation(samples.values);
     return std::isfinite(pace) && pace > 0 ? pace : 1;
 }
 
@@ -23,7 +24,8 @@ struct Match {
 
 /// The best lag at a given clock ratio, on a grid of `rate`.
 Match match(const Spline& reference, double reference_seconds, Values run, double rate, double ratio) {
-    const auto pattern = reference.on_grid(0, 1 / (rate * ratio), static_cast<std::size_t>(reference_seconds * rate * ratio) + 1);
+    const auto pattern = reference.on_grid(0, 1 / (rate * ratio),
+                                           static_cast<std::size_t>(reference_seconds * rate * ratio) + 1);
     const auto fullest = std::min(pattern.size(), run.size());
     const Correlation correlation(pattern, run, fullest / 2);
     Match best;
@@ -80,14 +82,15 @@ Normal linearise(const Spline& reference, Window window, Samples run, double lag
     std::array<std::array<double, terms>, terms> product{};
     const double middle = (window.begin + window.end) / 2;
     const long first = std::max(0L, std::lround(std::ceil((lag + ratio * window.begin) * run.rate)));
-    const long last = std::min(std::ssize(run.values) - 1, std::lround(std::floor((lag + ratio * window.end) * run.rate)));
+    const long last =
+        std::min(std::ssize(run.values) - 1, std::lround(std::floor((lag + ratio * window.end) * run.rate)));
     if (last - first < 4) return {};
     const double level_origin = reference.at(middle);
     for (long j = first; j <= last; ++j) {
         const double time = (static_cast<double>(j) / run.rate - lag) / ratio;
         const double slope = -reference.slope(time) / ratio;
-        const std::array<double, terms> row = {reference.at(time) - level_origin, slope, slope * (time - middle),
-                                               run.values[j] - run.values[first]};
+        const std::array<double, terms> row = {reference.at(time) - level_origin, slope,
+                                               slope * (time - middle), run.values[j] - run.values[first]};
         for (int a = 0; a < terms; ++a) {
             sum[a] += row[a];
             for (int b = a; b < terms; ++b) product[a][b] += row[a] * row[b];
@@ -96,22 +99,28 @@ Normal linearise(const Spline& reference, Window window, Samples run, double lag
     const auto count = static_cast<double>(last - first + 1);
     const auto centred = [&](Term a, Term b) { return product[a][b] - sum[a] * sum[b] / count; };
     if (centred(level, level) <= 0) return {};
-    const auto partial = [&](Term a, Term b) { return centred(a, b) - centred(level, a) * centred(level, b) / centred(level, level); };
+    const auto partial = [&](Term a, Term b) {
+        return centred(a, b) - centred(level, a) * centred(level, b) / centred(level, level);
+    };
     const double gain = centred(level, observed) / centred(level, level);
-    return {gain * gain * partial(shift, shift), gain * gain * partial(shift, stretch), gain * gain * partial(stretch, stretch),
-            gain * partial(shift, observed), gain * partial(stretch, observed)};
+    return {gain * gain * partial(shift, shift), gain * gain * partial(shift, stretch),
+            gain * gain * partial(stretch, stretch), gain * partial(shift, observed),
+            gain * partial(stretch, observed)};
 }
 
 }  // namespace
 
-Timing refine_timing(Samples reference, const std::vector<Samples>& runs, Timing start, bool drift, Window window) {
+Timing refine_timing(Samples reference, const std::vector<Samples>& runs, Timing start, bool drift,
+                     Window window) {
     constexpr double converged = 2e-6;  // s
     window.end = std::min(window.end, reference.last_time());
     const double middle = (window.begin + window.end) / 2;
     const double half = window.end - middle;
     const Spline curve(reference);
     const auto first = static_cast<std::size_t>(window.begin * reference.rate);
-    const double pace = typical_pace({reference.values.subspan(first, static_cast<std::size_t>(2 * half * reference.rate)), reference.rate});
+    const double pace =
+        typical_pace({reference.values.subspan(first, static_cast<std::size_t>(2 * half * reference.rate)),
+                      reference.rate});
     // Gauss-Newton on a sine asks for tan(phase); this gives the phase, and bounds every step.
     const auto damped = [pace](double seconds) { return std::atan(seconds * pace) / pace; };
 
@@ -121,18 +130,22 @@ Timing refine_timing(Samples reference, const std::vector<Samples>& runs, Timing
         double weight = 0;
         double pull = 0;
         for (std::size_t i = 0; i < runs.size(); ++i) {
-            const auto& n = normals.emplace_back(linearise(curve, window, runs[i], timing.lags[i], timing.clock_ratio));
+            const auto& n =
+                normals.emplace_back(linearise(curve, window, runs[i], timing.lags[i], timing.clock_ratio));
             if (n.shift_shift <= 0) continue;
             weight += n.stretch_stretch - n.shift_stretch * n.shift_stretch / n.shift_shift;
             pull += n.stretch_residual - n.shift_stretch * n.shift_residual / n.shift_shift;
         }
         double stretch = drift && weight > 0 ? damped(pull / weight * half) / half : 0;
-        stretch = std::clamp(timing.clock_ratio + stretch, 1 - 4 * widest_drift, 1 + 4 * widest_drift) - timing.clock_ratio;
+        stretch = std::clamp(timing.clock_ratio + stretch, 1 - 4 * widest_drift, 1 + 4 * widest_drift) -
+                  timing.clock_ratio;
         timing.clock_ratio += stretch;
         double largest = std::abs(stretch * half);
         for (std::size_t i = 0; i < runs.size(); ++i) {
             const auto& n = normals[i];
-            const double shift = n.shift_shift > 0 ? damped((n.shift_residual - n.shift_stretch * stretch) / n.shift_shift) : 0;
+            const double shift = n.shift_shift > 0
+                                     ? damped((n.shift_residual - n.shift_stretch * stretch) / n.shift_shift)
+                                     : 0;
             timing.lags[i] += shift - stretch * middle;
             largest = std::max(largest, std::abs(shift));
         }
@@ -144,15 +157,18 @@ Timing refine_timing(Samples reference, const std::vector<Samples>& runs, Timing
 Timing find_timing(Samples reference, const std::vector<Samples>& runs, bool drift) {
     const Spline curve(reference);
     const double pace = typical_pace(reference);
-    const double rate = std::clamp(4 * pace, std::min(reference.rate, 2000 / reference.last_time()), 2 * reference.rate);
+    const double rate =
+        std::clamp(4 * pace, std::min(reference.rate, 2000 / reference.last_time()), 2 * reference.rate);
     const auto lags_at = [&](double ratio) {
         Timing timing{.clock_ratio = ratio};
-        for (const auto& run : runs) timing.lags.push_back(match(curve, reference.last_time(), at_rate(run, rate), rate, ratio).lag);
+        for (const auto& run : runs)
+            timing.lags.push_back(match(curve, reference.last_time(), at_rate(run, rate), rate, ratio).lag);
         return timing;
     };
     if (!drift) return refine_timing(reference, runs, lags_at(1), false);
     // The exact ratio first: with a rough one, a neighbouring cycle can fit as well as the right one.
-    const double ratio = refine_timing(reference, runs, lags_at(search_ratio(reference, curve, runs, pace)), true).clock_ratio;
+    const double ratio =
+        refine_timing(reference, runs, lags_at(search_ratio(reference, curve, runs, pace)), true).clock_ratio;
     return refine_timing(reference, runs, lags_at(ratio), true);
 }
 

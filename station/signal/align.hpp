@@ -27,6 +27,7 @@ Timing find_timing(Samples reference, const std::vector<Samples>& runs, bool dri
 
 /// Least squares from a start within a quarter of a cycle. Each run has its own gain and offset, and
 /// all share one clock ratio, which stays as it is unless `drift` is set.
-Timing refine_timing(Samples reference, const std::vector<Samples>& runs, Timing start, bool drift, Window window = {});
+Timing refine_timing(Samples reference, const std::vector<Samples>& runs, Timing start, bool drift,
+                     Window window = {});
 
 }  // namespace calstation

@@ -24,7 +24,8 @@ struct Centred {
     double sum(long first, long count) const { return sums[first + count] - sums[first]; }
 
     double scatter(long first, long count) const {
-        const double result = squares[first + count] - squares[first] - std::pow(sum(first, count), 2) / static_cast<double>(count);
+        const double result = squares[first + count] - squares[first] -
+                              std::pow(sum(first, count), 2) / static_cast<double>(count);
         return result > 1e-9 * squares.back() ? result : 0;  // below that it is rounding
     }
 };

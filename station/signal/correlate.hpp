@@ -15,7 +15,9 @@ public:
 
     long first_shift() const { return first_shift_; }
     long end_shift() const { return first_shift_ + static_cast<long>(r_.size()); }
-    double at(long shift) const { return shift < first_shift_ || shift >= end_shift() ? 0 : r_[shift - first_shift_]; }
+    double at(long shift) const {
+        return shift < first_shift_ || shift >= end_shift() ? 0 : r_[shift - first_shift_];
+    }
     long overlap(long shift) const;
 
     struct Peak {

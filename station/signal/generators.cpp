@@ -39,7 +39,8 @@ double physiological(double time, std::size_t channel) {
         const double beats = 70.0 / 60 * time + 0.03 * sine(breaths);
         const double phase = beats - std::floor(beats);
         double pulse = 0;
-        for (const double x : {phase - 1, phase, phase + 1}) pulse += bell(x, 0.25, 0.09) + 0.45 * bell(x, 0.55, 0.13);
+        for (const double x : {phase - 1, phase, phase + 1})
+            pulse += bell(x, 0.25, 0.09) + 0.45 * bell(x, 0.55, 0.13);
         return 0.66 * pulse - 0.3 + 0.1 * sine(breaths) + 0.25 * sine(time / 37);
     }
     if (channel == chart::gsr) {
@@ -47,12 +48,15 @@ double physiological(double time, std::size_t channel) {
         for (int back = 0; back < 4; ++back) {
             const double number = std::floor((time - 1) / 19) - back;
             const double age = time - 1 - 19 * number;
-            response += (0.8 + 0.25 * sine(0.382 * number)) * std::pow(1 - std::exp(-age / 1.2), 2) * std::exp(-age / 6);
+            response += (0.8 + 0.25 * sine(0.382 * number)) * std::pow(1 - std::exp(-age / 1.2), 2) *
+                        std::exp(-age / 6);
         }
         return 0.45 + 0.3 * sine(time / 131) - 1.6 * response;
     }
     const double phase = breaths - (channel == 0 ? 0 : 0.05);
-    return (channel == 0 ? 0.7 : 0.55) * (1 + 0.12 * sine(time / 31)) * (sine(phase) + 0.18 * sine(2 * phase)) + 0.08 * sine(time / 53);
+    return (channel == 0 ? 0.7 : 0.55) * (1 + 0.12 * sine(time / 31)) *
+               (sine(phase) + 0.18 * sine(2 * phase)) +
+           0.08 * sine(time / 53);
 }
 
 struct Shape {
@@ -63,16 +67,23 @@ struct Shape {
 
 const std::vector<Shape>& shapes() {
     static const std::vector<Shape> all = {
-        {"sine", {{"frequency", 0.25}}, [](double t, const Settings& s, std::size_t) { return sine(s.at("frequency") * t); }},
+        {"sine",
+         {{"frequency", 0.25}},
+         [](double t, const Settings& s, std::size_t) { return sine(s.at("frequency") * t); }},
         {"square",
          {{"frequency", 0.25}, {"edge", default_edge}},
          [](double t, const Settings& s, std::size_t) {
-             return std::clamp(triangle(s.at("frequency") * t) / (2 * s.at("frequency") * s.at("edge")), -1.0, 1.0);
+             return std::clamp(triangle(s.at("frequency") * t) / (2 * s.at("frequency") * s.at("edge")), -1.0,
+                               1.0);
          }},
-        {"triangle", {{"frequency", 0.25}}, [](double t, const Settings& s, std::size_t) { return triangle(s.at("frequency") * t); }},
+        {"triangle",
+         {{"frequency", 0.25}},
+         [](double t, const Settings& s, std::size_t) { return triangle(s.at("frequency") * t); }},
         {"sweep",
          {{"amplitude", chart::full_scale / 2}},
-         [](double t, const Settings& s, std::size_t) { return 2 * t / (s.at("duration") - 1 / chart::rate) - 1; }},
+         [](double t, const Settings& s, std::size_t) {
+             return 2 * t / (s.at("duration") - 1 / chart::rate) - 1;
+         }},
         {"chirp",
          {{"from", 0.05}, {"to", 0.5}},
          [](double t, const Settings& s, std::size_t) {
@@ -80,10 +91,14 @@ const std::vector<Shape>& shapes() {
          }},
         {"step",
          {{"at", 1}, {"edge", default_edge}},
-         [](double t, const Settings& s, std::size_t) { return std::clamp((t - s.at("at")) / s.at("edge"), 0.0, 1.0); }},
+         [](double t, const Settings& s, std::size_t) {
+             return std::clamp((t - s.at("at")) / s.at("edge"), 0.0, 1.0);
+         }},
         {"impulse",
          {{"at", 1}, {"edge", default_edge}},
-         [](double t, const Settings& s, std::size_t) { return std::max(0.0, 1 - std::abs((t - s.at("at")) / s.at("edge") - 1)); }},
+         [](double t, const Settings& s, std::size_t) {
+             return std::max(0.0, 1 - std::abs((t - s.at("at")) / s.at("edge") - 1));
+         }},
         {"physiological",
          {{"amplitude", 3000}, {"duration", 275}},
          [](double t, const Settings&, std::size_t channel) { return physiological(t, channel); }},
@@ -93,19 +108,22 @@ const std::vector<Shape>& shapes() {
 
 const Shape& shape_named(std::string_view name) {
     const auto* shape = find_named(shapes(), name);
-    if (shape == nullptr) fail(Cause::input, "there is no generator '{}'; {}", name, suggest(name, generator_shapes()));
+    if (shape == nullptr)
+        fail(Cause::input, "there is no generator '{}'; {}", name, suggest(name, generator_shapes()));
     return *shape;
 }
 
 void check_setting(const std::string& shape, const std::string& name, double value) {
     const bool frequency = name == "frequency" || name == "from" || name == "to";
     if (frequency && !(value > 0 && value < chart::rate / 2)) {
-        fail(Cause::input, "{}: {} must lie between 0 and {} Hz, not {}", shape, name, chart::rate / 2, value);
+        fail(Cause::input, "{}: {} must lie between 0 and {} Hz, not {}", shape, name, chart::rate / 2,
+             value);
     }
     if (name == "duration" && !(value >= 0.1 && value <= longest)) {
         fail(Cause::input, "{}: duration must lie between 0.1 and {} s, not {}", shape, longest, value);
     }
-    if (!std::isfinite(value) || (name == "edge" && value <= 0)) fail(Cause::input, "{}: {} cannot be {}", shape, name, value);
+    if (!std::isfinite(value) || (name == "edge" && value <= 0))
+        fail(Cause::input, "{}: {} cannot be {}", shape, name, value);
 }
 
 }  // namespace
@@ -130,7 +148,8 @@ Generator parse_generator(std::string_view text) {
 Generator complete(Generator generator, std::string_view channel) {
     const auto index = chart::index_of(channel);
     if (index == chart::channels.size()) {
-        fail(Cause::input, "there is no channel '{}'; {}", channel, suggest(channel, {chart::channels.begin(), chart::channels.end()}));
+        fail(Cause::input, "there is no channel '{}'; {}", channel,
+             suggest(channel, {chart::channels.begin(), chart::channels.end()}));
     }
     Settings settings = shape_named(generator.shape).defaults;
     settings.insert({{"amplitude", 2000}, {"offset", chart::full_scale / 2}, {"duration", 160}});
@@ -144,7 +163,8 @@ Generator complete(Generator generator, std::string_view channel) {
     }
     for (const auto& [name, value] : generator.settings) {
         if (!settings.contains(name)) {
-            fail(Cause::input, "{} has no setting '{}'; {}", generator.shape, name, suggest(name, names_of(settings)));
+            fail(Cause::input, "{} has no setting '{}'; {}", generator.shape, name,
+                 suggest(name, names_of(settings)));
         }
         check_setting(generator.shape, name, value);
         settings[name] = value;
@@ -158,8 +178,10 @@ Channel generate(const Generator& generator, std::string_view channel) {
     Channel result{.name = std::string(channel)};
     const long count = std::lround(settings.at("duration") * chart::rate);
     for (long i = 0; i < count; ++i) {
-        const double unit = shape.unit(static_cast<double>(i) / chart::rate, settings, chart::index_of(channel));
-        result.values.push_back(settings.at("offset") + settings.at("amplitude") * std::clamp(unit, -1.0, 1.0));
+        const double unit =
+            shape.unit(static_cast<double>(i) / chart::rate, settings, chart::index_of(channel));
+        result.values.push_back(settings.at("offset") +
+                                settings.at("amplitude") * std::clamp(unit, -1.0, 1.0));
     }
     return result;
 }
@@ -172,10 +194,12 @@ std::vector<double> polyline(const std::vector<Knot>& knots) {
     for (std::size_t i = 1; i < knots.size(); ++i) {
         const auto& [from_time, from_level] = knots[i - 1];
         const auto& [to_time, to_level] = knots[i];
-        if (!(to_time > from_time && to_time <= longest)) fail(Cause::input, "the times of a path must rise; {} s follows {} s", to_time, from_time);
+        if (!(to_time > from_time && to_time <= longest))
+            fail(Cause::input, "the times of a path must rise; {} s follows {} s", to_time, from_time);
         while (std::ssize(values) < std::lround(to_time * chart::rate)) {
             const double time = static_cast<double>(values.size()) / chart::rate;
-            values.push_back(std::lerp(from_level, to_level, std::clamp((time - from_time) / (to_time - from_time), 0.0, 1.0)));
+            values.push_back(std::lerp(from_level, to_level,
+                                       std::clamp((time - from_time) / (to_time - from_time), 0.0, 1.0)));
         }
     }
     return values;

@@ -22,7 +22,8 @@ std::vector<double> marker(chart::Range travel) {
     std::vector<double> values(rest, centre);
     for (int i = 0; i < seconds * chart::rate; ++i) {
         const double t = i / chart::rate;
-        values.push_back(centre + swing * std::sin(pi * t / seconds) * std::sin(2 * pi * t * (0.3 + 0.7 * t / seconds)));
+        values.push_back(centre + swing * std::sin(pi * t / seconds) *
+                                      std::sin(2 * pi * t * (0.3 + 0.7 * t / seconds)));
     }
     values.insert(values.end(), rest, centre);
     return values;
@@ -34,7 +35,8 @@ void append_glide(std::vector<double>& values, double level, double seconds) {
     const double from = values.back();
     const long count = std::lround(seconds * chart::rate);
     for (long i = 1; i <= count; ++i) {
-        values.push_back(std::lerp(from, level, (1 - std::cos(pi * static_cast<double>(i) / static_cast<double>(count))) / 2));
+        values.push_back(std::lerp(
+            from, level, (1 - std::cos(pi * static_cast<double>(i) / static_cast<double>(count))) / 2));
     }
 }
 
@@ -62,7 +64,8 @@ MarkedSignal add_markers(const Recording& signal, const chart::Ranges& travel) {
 
 std::optional<MarkerMatch> find_markers(Samples expected, std::size_t marker_size, Samples recorded) {
     const double rate = expected.rate;
-    const auto values = Spline(recorded).on_grid(0, 1 / rate, static_cast<std::size_t>(recorded.last_time() * rate) + 1);
+    const auto values =
+        Spline(recorded).on_grid(0, 1 / rate, static_cast<std::size_t>(recorded.last_time() * rate) + 1);
     // A chart may lack part of the rests around a marker, but none of its swing.
     const auto least_overlap = marker_size * 7 / 8;
     const Correlation opening(expected.values.first(marker_size), values, least_overlap);
@@ -74,7 +77,9 @@ std::optional<MarkerMatch> find_markers(Samples expected, std::size_t marker_siz
     double best_sum = 0;
     for (long first = opening.first_shift(); first < opening.end_shift(); ++first) {
         const double r = opening.at(first);
-        if (std::abs(r) < std::max({least_likeness, std::abs(opening.at(first - 1)), std::abs(opening.at(first + 1))})) continue;
+        if (std::abs(r) <
+            std::max({least_likeness, std::abs(opening.at(first - 1)), std::abs(opening.at(first + 1))}))
+            continue;
         for (long last = first + distance - slack; last <= first + distance + slack; ++last) {
             const double same_way = r > 0 ? closing.at(last) : -closing.at(last);
             if (same_way < least_likeness || std::abs(r) + same_way <= best_sum) continue;
@@ -82,7 +87,8 @@ std::optional<MarkerMatch> find_markers(Samples expected, std::size_t marker_siz
             const double begin = opening.summit(first).shift;
             const double ratio = (closing.summit(last).shift - begin) / static_cast<double>(distance);
             // Each marker is found by its middle, which the other clock has moved too.
-            best = {(begin - (ratio - 1) * static_cast<double>(marker_size) / 2) / rate, ratio, std::min(std::abs(r), same_way)};
+            best = {(begin - (ratio - 1) * static_cast<double>(marker_size) / 2) / rate, ratio,
+                    std::min(std::abs(r), same_way)};
         }
     }
     return best;

@@ -52,8 +52,9 @@ std::vector<double> resample(Samples samples, double rate) {
     std::vector<double> output(static_cast<std::size_t>(static_cast<double>(input.size()) * ratio) + 2);
     const auto format = soxr_io_spec(SOXR_FLOAT64_I, SOXR_FLOAT64_I);
     const auto quality = soxr_quality_spec(SOXR_VHQ, 0);
-    if (const char* problem = soxr_oneshot(samples.rate, rate, 1, input.data(), input.size(), nullptr, output.data(),
-                                           output.size(), nullptr, &format, &quality, nullptr)) {
+    if (const char* problem =
+            soxr_oneshot(samples.rate, rate, 1, input.data(), input.size(), nullptr, output.data(),
+                         output.size(), nullptr, &format, &quality, nullptr)) {
         fail(Cause::input, "cannot resample from {} Hz to {} Hz: {}", samples.rate, rate, problem);
     }
     const auto first = output.begin() + std::lround(static_cast<double>(padding) * ratio);
@@ -63,7 +64,8 @@ std::vector<double> resample(Samples samples, double rate) {
 Recording resample(const Recording& recording, double rate) {
     Recording result{.rate = rate, .start = recording.start, .source = recording.source};
     for (const auto& channel : recording.channels) {
-        result.channels.push_back({channel.name, channel.unit, resample({channel.values, recording.rate}, rate)});
+        result.channels.push_back(
+            {channel.name, channel.unit, resample({channel.values, recording.rate}, rate)});
     }
     return result;
 }

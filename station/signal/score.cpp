@@ -27,7 +27,8 @@ std::vector<double> distances(Values first, Values second) {
 
 void apply_scale(Score& result, Values reference, Scale scale) {
     if (scale == Scale::none) return;
-    const Line shared = fit_line(reference, pointwise_mean(result.runs));  // also the mean of the runs' own lines
+    const Line shared =
+        fit_line(reference, pointwise_mean(result.runs));  // also the mean of the runs' own lines
     result.gain = shared.slope;
     result.offset = shared.intercept;
     for (auto& run : result.runs) {
@@ -38,7 +39,8 @@ void apply_scale(Score& result, Values reference, Scale scale) {
 
 }  // namespace
 
-Score score(Samples reference, const std::vector<Samples>& runs, const Timing& timing, Scale scale, Window window) {
+Score score(Samples reference, const std::vector<Samples>& runs, const Timing& timing, Scale scale,
+            Window window) {
     window.end = std::min(window.end, reference.last_time());
     for (std::size_t i = 0; i < runs.size(); ++i) {
         window.begin = std::max(window.begin, -timing.lags[i] / timing.clock_ratio);
@@ -47,7 +49,8 @@ Score score(Samples reference, const std::vector<Samples>& runs, const Timing& t
     constexpr double rounding = 1e-6;  // of a sample
     const long first = std::lround(std::ceil(window.begin * reference.rate - rounding));
     const long count = std::lround(std::floor(window.end * reference.rate + rounding)) - first + 1;
-    if (runs.empty() || count < 2) fail(Cause::input, "the runs and the reference have no stretch of time in common");
+    if (runs.empty() || count < 2)
+        fail(Cause::input, "the runs and the reference have no stretch of time in common");
 
     Score result{.first = static_cast<std::size_t>(first)};
     const double step = timing.clock_ratio / reference.rate;
@@ -55,7 +58,8 @@ Score score(Samples reference, const std::vector<Samples>& runs, const Timing& t
         if (timing.lags[i] == 0 && timing.clock_ratio == 1 && runs[i].rate == reference.rate) {
             result.runs.emplace_back(runs[i].values.begin() + first, runs[i].values.begin() + first + count);
         } else {
-            result.runs.push_back(Spline(runs[i]).on_grid(timing.lags[i] + step * static_cast<double>(first), step, count));
+            result.runs.push_back(
+                Spline(runs[i]).on_grid(timing.lags[i] + step * static_cast<double>(first), step, count));
         }
     }
     const auto shared_reference = reference.values.subspan(first, count);

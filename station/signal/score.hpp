@@ -24,6 +24,7 @@ struct Score {
     std::vector<std::vector<double>> runs;  ///< aligned and scaled, from there on
 };
 
-Score score(Samples reference, const std::vector<Samples>& runs, const Timing& timing, Scale scale, Window window = {});
+Score score(Samples reference, const std::vector<Samples>& runs, const Timing& timing, Scale scale,
+            Window window = {});
 
 }  // namespace calstation

@@ -41,16 +41,19 @@ std::size_t worst_stretch(Values reference, const Score& score, std::size_t coun
 
 Samples TenRun::Chart::samples(std::size_t channel) const {
     const auto* found = find_named(recorded.channels, chart::channels[channel]);
-    if (found == nullptr) fail(Cause::input, "{} has no channel '{}'", recorded.source, chart::channels[channel]);
+    if (found == nullptr)
+        fail(Cause::input, "{} has no channel '{}'", recorded.source, chart::channels[channel]);
     return {found->values, recorded.rate};
 }
 
-TenRun::TenRun(const Recording& signal, const chart::Ranges& travel, const std::map<std::string, TransferFunction>& nominal)
+TenRun::TenRun(const Recording& signal, const chart::Ranges& travel,
+               const std::map<std::string, TransferFunction>& nominal)
     : marked_(add_markers(signal, travel)) {
     for (std::size_t index = 0; index < nominal_.size(); ++index) {
         const auto& channel = marked_.playback.channels[index];
         const auto found = nominal.find(channel.name);
-        if (found == nominal.end()) fail(Cause::input, "the fixture gives no nominal response for '{}'", channel.name);
+        if (found == nominal.end())
+            fail(Cause::input, "the fixture gives no nominal response for '{}'", channel.name);
         nominal_[index] = respond(found->second, {channel.values, chart::rate});
     }
 }
@@ -58,13 +61,15 @@ TenRun::TenRun(const Recording& signal, const chart::Ranges& travel, const std::
 void TenRun::add(Recording recorded) {
     Chart added{.recorded = std::move(recorded)};
     for (std::size_t index = 0; index < nominal_.size(); ++index) {
-        const auto match = find_markers({nominal_[index], chart::rate}, marked_.marker_size, added.samples(index));
+        const auto match =
+            find_markers({nominal_[index], chart::rate}, marked_.marker_size, added.samples(index));
         added.markers[index] = match;
         if (match && match->likeness > added.clearest.likeness) added.clearest = *match;
     }
     if (added.clearest.likeness == 0) {
         fail(Cause::instrument,
-             "{} ({:.1f} s) does not show both markers of the {:.1f} s playback on any channel; check that it is "
+             "{} ({:.1f} s) does not show both markers of the {:.1f} s playback on any channel; check that "
+             "it is "
              "the right chart, and that it ran from before the playback until after it",
              added.recorded.source, added.recorded.duration(), playback().duration());
     }
@@ -110,7 +115,8 @@ std::optional<Timing> TenRun::timing_against_nominal(std::size_t channel) const 
 }
 
 ChannelResult TenRun::assess(std::string_view channel, Scale scale, bool drift) const {
-    if (charts_.size() < 2) fail(Cause::script, "repeatability needs at least two charts, not {}", charts_.size());
+    if (charts_.size() < 2)
+        fail(Cause::script, "repeatability needs at least two charts, not {}", charts_.size());
     const auto index = checked_index(channel);
     const auto found = timing_against_nominal(index);
     if (!found) return {};
@@ -120,7 +126,8 @@ ChannelResult TenRun::assess(std::string_view channel, Scale scale, bool drift) 
     const double middle = playback().duration() / 2;
     if (const auto gsr = index == chart::gsr ? found : timing_against_nominal(chart::gsr)) {
         for (std::size_t i = 0; i < charts_.size(); ++i) {
-            result.lag_errors.push_back(found->lags[i] - gsr->lags[i] + (found->clock_ratio - gsr->clock_ratio) * middle);
+            result.lag_errors.push_back(found->lags[i] - gsr->lags[i] +
+                                        (found->clock_ratio - gsr->clock_ratio) * middle);
         }
     }
 
@@ -134,10 +141,12 @@ ChannelResult TenRun::assess(std::string_view channel, Scale scale, bool drift) 
 
     Timing timing{.clock_ratio = drift ? found->clock_ratio : 1};
     for (const double lag : found->lags) {
-        timing.lags.push_back(lag + ideal_timing.lags[0] + (found->clock_ratio - timing.clock_ratio) * middle);
+        timing.lags.push_back(lag + ideal_timing.lags[0] +
+                              (found->clock_ratio - timing.clock_ratio) * middle);
     }
     const auto runs = runs_of(index);
-    result.score = score(reference, runs, refine_timing(reference, runs, timing, false, window), scale, window);
+    result.score =
+        score(reference, runs, refine_timing(reference, runs, timing, false, window), scale, window);
     return result;
 }
 
@@ -147,7 +156,8 @@ Plot TenRun::plot(std::string_view channel, const Score& score) const {
 
     // About four cycles, in at most 300 points: enough to see each run's shape.
     const double cycle = 4.44 * sample_deviation(reference) / successive_deviation(reference);  // samples
-    const auto count = std::min(reference.size(), static_cast<std::size_t>(std::clamp(4 * cycle, 2 * chart::rate, 40 * chart::rate)));
+    const auto count = std::min(
+        reference.size(), static_cast<std::size_t>(std::clamp(4 * cycle, 2 * chart::rate, 40 * chart::rate)));
     const auto stride = (count + 299) / 300;
     const auto first = worst_stretch(reference, score, count);
 
@@ -163,9 +173,11 @@ Plot TenRun::plot(std::string_view channel, const Score& score) const {
     const auto name = fmt::format("{} runs", score.runs.size());
     for (const auto& run : score.runs) {
         plot.panels[0].traces.push_back(trace(name, "line", [&](std::size_t k) { return run[k]; }));
-        plot.panels[1].traces.push_back(trace(name, "line", [&](std::size_t k) { return 100 * (run[k] - reference[k]) / chart::full_scale; }));
+        plot.panels[1].traces.push_back(trace(
+            name, "line", [&](std::size_t k) { return 100 * (run[k] - reference[k]) / chart::full_scale; }));
     }
-    plot.panels[0].traces.push_back(trace("reference", "reference", [&](std::size_t k) { return reference[k]; }));
+    plot.panels[0].traces.push_back(
+        trace("reference", "reference", [&](std::size_t k) { return reference[k]; }));
     return plot;
 }
 

@@ -23,7 +23,8 @@ struct ChannelResult {
 class TenRun {
 public:
     /// `nominal` gives each channel's response from command to chart.
-    TenRun(const Recording& signal, const chart::Ranges& travel, const std::map<std::string, TransferFunction>& nominal);
+    TenRun(const Recording& signal, const chart::Ranges& travel,
+           const std::map<std::string, TransferFunction>& nominal);
 
     const Recording& playback() const { return marked_.playback; }
 

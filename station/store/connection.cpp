@@ -19,12 +19,14 @@ std::filesystem::path prepared(const std::filesystem::path& path) {
 }  // namespace
 
 Connection::Connection(const std::filesystem::path& path)
-    : path_(prepared(path)), database_(path_.string(), SQLite::OPEN_READWRITE | SQLite::OPEN_CREATE, patience_ms) {
+    : path_(prepared(path)),
+      database_(path_.string(), SQLite::OPEN_READWRITE | SQLite::OPEN_CREATE, patience_ms) {
     migrate(database_, migrations());
     // The change of mode does not wait for other processes by itself.
     WallClock clock;
     const double deadline = clock.now() + patience_ms / 1000.0;
-    while (database_.tryExec("PRAGMA journal_mode = WAL") == SQLITE_BUSY && clock.now() < deadline) clock.wait(0.01);
+    while (database_.tryExec("PRAGMA journal_mode = WAL") == SQLITE_BUSY && clock.now() < deadline)
+        clock.wait(0.01);
     database_.exec("PRAGMA synchronous = FULL");
 }
 

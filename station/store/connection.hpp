@@ -15,7 +15,9 @@ namespace calstation {
 /// Takes the write lock at once; a transaction that reads first could fail without waiting for it.
 class WriteTransaction {
 public:
-    explicit WriteTransaction(SQLite::Database& database) : database_(database) { database_.exec("BEGIN IMMEDIATE"); }
+    explicit WriteTransaction(SQLite::Database& database) : database_(database) {
+        database_.exec("BEGIN IMMEDIATE");
+    }
     ~WriteTransaction() {
         if (!committed_) database_.tryExec("ROLLBACK");
     }

@@ -13,9 +13,10 @@ RunWriter::RunWriter(Store& store, const Record& record)
         const auto& header = record.header;
         WriteTransaction transaction(connection_.database());
         connection_.execute(
-            "INSERT INTO runs (id, procedure, serial, operator, fixture, simulated, started, header) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-            header.id, header.procedure.name, header.serial, header.operator_name, header.fixture.name, header.simulated,
-            header.started, dump(header_json(header)));
+            "INSERT INTO runs (id, procedure, serial, operator, fixture, simulated, started, header) VALUES "
+            "(?, ?, ?, ?, ?, ?, ?, ?)",
+            header.id, header.procedure.name, header.serial, header.operator_name, header.fixture.name,
+            header.simulated, header.started, dump(header_json(header)));
         run_ = connection_.database().getLastInsertRowid();
         presence_.emplace(connection_.path(), run_);  // before any other process can see the row
         for (std::size_t step = 0; step < record.steps.size(); ++step) {
@@ -29,15 +30,16 @@ RunWriter::RunWriter(Store& store, const Record& record)
 
 void RunWriter::save_header() {
     using_store(connection_.path(), "write", [&] {
-        connection_.execute("UPDATE runs SET header = ? WHERE run = ?", dump(header_json(record_.header)), run_);
+        connection_.execute("UPDATE runs SET header = ? WHERE run = ?", dump(header_json(record_.header)),
+                            run_);
     });
     syncer_.note_change();
 }
 
 void RunWriter::write_attempt(std::size_t step, std::size_t number) {
     const auto& attempt = record_.steps[step].attempts[number];
-    connection_.execute("INSERT INTO attempts VALUES (?, ?, ?, ?, ?, ?, ?)", run_, step, number, to_string(attempt.verdict),
-                        attempt.message, attempt.started, attempt.duration);
+    connection_.execute("INSERT INTO attempts VALUES (?, ?, ?, ?, ?, ?, ?)", run_, step, number,
+                        to_string(attempt.verdict), attempt.message, attempt.started, attempt.duration);
     for (std::size_t i = 0; i < attempt.measurements.size(); ++i) {
         connection_.execute("INSERT INTO measurements VALUES (?, ?, ?, ?, ?)", run_, step, number, i,
                             dump(measurement_json(attempt.measurements[i])));
@@ -51,13 +53,16 @@ void RunWriter::write_attempt(std::size_t step, std::size_t number) {
 RunWriter::Mark RunWriter::write_from(Mark mark, std::size_t settled) {
     for (; mark.log < record_.log.size(); ++mark.log) {
         const auto& entry = record_.log[mark.log];
-        connection_.execute("INSERT INTO log VALUES (?, ?, ?, ?, ?, ?)", run_, mark.log, entry.time, entry.elapsed, entry.text, entry.remark);
+        connection_.execute("INSERT INTO log VALUES (?, ?, ?, ?, ?, ?)", run_, mark.log, entry.time,
+                            entry.elapsed, entry.text, entry.remark);
     }
     for (; mark.steps < record_.steps.size(); ++mark.steps, mark.attempts = 0) {
         const auto& step = record_.steps[mark.steps];
-        for (; mark.attempts < step.attempts.size(); ++mark.attempts) write_attempt(mark.steps, mark.attempts);
+        for (; mark.attempts < step.attempts.size(); ++mark.attempts)
+            write_attempt(mark.steps, mark.attempts);
         if (mark.steps >= settled) break;
-        connection_.execute("UPDATE steps SET verdict = ? WHERE run = ? AND step = ?", to_string(step.verdict), run_, mark.steps);
+        connection_.execute("UPDATE steps SET verdict = ? WHERE run = ? AND step = ?",
+                            to_string(step.verdict), run_, mark.steps);
     }
     return mark;
 }
@@ -77,13 +82,16 @@ void RunWriter::finish(bool left_safe) {
     const auto& outcome = record_.outcome;
     if (outcome.verdict == Verdict::pass) syncer_.check();
     using_store(connection_.path(), "write", [&] {
-        if (!std::filesystem::exists(connection_.path())) throw std::runtime_error("the file was removed during the run");
+        if (!std::filesystem::exists(connection_.path()))
+            throw std::runtime_error("the file was removed during the run");
         connection_.database().exec("PRAGMA synchronous = FULL");
         WriteTransaction transaction(connection_.database());
         write_from(saved_, record_.steps.size());
-        connection_.execute("UPDATE runs SET header = ?, verdict = ?, message = ?, finished = ?, duration = ?, left_safe = ? WHERE run = ?",
-                            dump(header_json(record_.header)), to_string(outcome.verdict), outcome.message, outcome.finished,
-                            outcome.duration, left_safe, run_);
+        connection_.execute(
+            "UPDATE runs SET header = ?, verdict = ?, message = ?, finished = ?, duration = ?, left_safe = ? "
+            "WHERE run = ?",
+            dump(header_json(record_.header)), to_string(outcome.verdict), outcome.message, outcome.finished,
+            outcome.duration, left_safe, run_);
         transaction.commit();
     });
 }

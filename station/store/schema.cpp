@@ -92,7 +92,8 @@ std::string sealed(std::initializer_list<std::string_view> tables) {
     for (const auto table : tables) {
         for (const std::string_view change : {"INSERT", "UPDATE", "DELETE"}) {
             script += fmt::format(
-                "CREATE TRIGGER {0}_no_{1} BEFORE {1} ON {0} WHEN (SELECT verdict FROM runs WHERE run = {2}.run) IS NOT NULL "
+                "CREATE TRIGGER {0}_no_{1} BEFORE {1} ON {0} WHEN (SELECT verdict FROM runs WHERE run = "
+                "{2}.run) IS NOT NULL "
                 "BEGIN SELECT RAISE(ABORT, 'a finished record is never changed'); END;\n",
                 table, change, change == "INSERT" ? "NEW" : "OLD");
         }
@@ -108,7 +109,8 @@ int checked_version(SQLite::Database& database, std::size_t newest) {
     query.executeStep();
     const int version = query.getColumn(0);
     if (query.getColumn(1).getInt() != application_id && (version != 0 || query.getColumn(2).getInt() > 0)) {
-        fail(Cause::store, "{} is a database of some other program, not a calstation store", database.getFilename());
+        fail(Cause::store, "{} is a database of some other program, not a calstation store",
+             database.getFilename());
     }
     if (version > static_cast<int>(newest)) {
         fail(Cause::store, "{} has format version {}, and this program knows up to {}; upgrade calstation",
@@ -132,10 +134,12 @@ void migrate(SQLite::Database& database, const std::vector<std::string>& scripts
     const int version = checked_version(database, scripts.size());
     if (version > 0 && version < std::ssize(scripts)) {
         SQLite::Database reader(database.getFilename());
-        reader.backup(fmt::format("{}.v{}.bak", database.getFilename(), version).c_str(), SQLite::Database::Save);
+        reader.backup(fmt::format("{}.v{}.bak", database.getFilename(), version).c_str(),
+                      SQLite::Database::Save);
     }
     for (auto script = scripts.begin() + version; script != scripts.end(); ++script) database.exec(*script);
-    database.exec(fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}", application_id, scripts.size()));
+    database.exec(
+        fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}", application_id, scripts.size()));
     transaction.commit();
 }
 

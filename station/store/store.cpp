@@ -22,19 +22,33 @@ Attempt& attempt_of(Record& record, Row& row) {
 }
 
 void read_steps(Connection& connection, std::int64_t run, Record& record) {
-    connection.query("SELECT name, kind, coalesce(verdict, 'not_run') FROM steps WHERE run = ? ORDER BY step", [&](Row& row) {
-        record.steps.push_back({text(row, 0), parse_step_kind(text(row, 1)), parse_verdict(text(row, 2))});
-    }, run);
-    connection.query("SELECT step, verdict, message, started, duration FROM attempts WHERE run = ? ORDER BY step, attempt", [&](Row& row) {
-        record.steps.at(row.getColumn(0).getInt())
-            .attempts.push_back({parse_verdict(text(row, 1)), text(row, 2), text(row, 3), row.getColumn(4).getDouble()});
-    }, run);
-    connection.query("SELECT step, attempt, json FROM measurements WHERE run = ? ORDER BY step, attempt, number", [&](Row& row) {
-        attempt_of(record, row).measurements.push_back(parse_measurement(Json::parse(text(row, 2))));
-    }, run);
-    connection.query("SELECT step, attempt, cbor FROM attachments WHERE run = ? ORDER BY step, attempt, number", [&](Row& row) {
-        attempt_of(record, row).attachments.push_back(parse_attachment(Json::from_cbor(text(row, 2))));
-    }, run);
+    connection.query(
+        "SELECT name, kind, coalesce(verdict, 'not_run') FROM steps WHERE run = ? ORDER BY step",
+        [&](Row& row) {
+            record.steps.push_back(
+                {text(row, 0), parse_step_kind(text(row, 1)), parse_verdict(text(row, 2))});
+        },
+        run);
+    connection.query(
+        "SELECT step, verdict, message, started, duration FROM attempts WHERE run = ? ORDER BY step, attempt",
+        [&](Row& row) {
+            record.steps.at(row.getColumn(0).getInt())
+                .attempts.push_back(
+                    {parse_verdict(text(row, 1)), text(row, 2), text(row, 3), row.getColumn(4).getDouble()});
+        },
+        run);
+    connection.query(
+        "SELECT step, attempt, json FROM measurements WHERE run = ? ORDER BY step, attempt, number",
+        [&](Row& row) {
+            attempt_of(record, row).measurements.push_back(parse_measurement(Json::parse(text(row, 2))));
+        },
+        run);
+    connection.query(
+        "SELECT step, attempt, cbor FROM attachments WHERE run = ? ORDER BY step, attempt, number",
+        [&](Row& row) {
+            attempt_of(record, row).attachments.push_back(parse_attachment(Json::from_cbor(text(row, 2))));
+        },
+        run);
 }
 
 }  // namespace
@@ -62,11 +76,14 @@ void Store::mark_interrupted() {
     for (const auto run : abandoned()) {  // again under the lock: it may have finished meanwhile
         connection_->execute(
             "UPDATE steps SET verdict = 'interrupted' WHERE run = ?1 AND step = "
-            "(SELECT min(step) FROM steps WHERE run = ?1 AND verdict IS NULL)", run);
+            "(SELECT min(step) FROM steps WHERE run = ?1 AND verdict IS NULL)",
+            run);
         connection_->execute("UPDATE steps SET verdict = 'not_run' WHERE run = ? AND verdict IS NULL", run);
         connection_->execute(
-            "UPDATE runs SET verdict = 'interrupted', message = 'the station stopped before it could store a verdict', "
-            "duration = (SELECT total(duration) FROM attempts WHERE run = ?1) WHERE run = ?1", run);
+            "UPDATE runs SET verdict = 'interrupted', message = 'the station stopped before it could store a "
+            "verdict', "
+            "duration = (SELECT total(duration) FROM attempts WHERE run = ?1) WHERE run = ?1",
+            run);
     }
     transaction.commit();
 }
@@ -75,8 +92,10 @@ std::vector<RunSummary> Store::runs(const RunFilter& filter) {
     return using_store(connection_->path(), "read", [&] {
         std::vector<RunSummary> found;
         connection_->query(
-            "SELECT id, started, procedure, serial, operator, simulated, coalesce(verdict, 'running') AS state FROM runs "
-            "WHERE ?1 IN ('', serial) AND ?2 IN ('', procedure) AND ?3 IN ('', state) AND ?4 IN ('', operator) "
+            "SELECT id, started, procedure, serial, operator, simulated, coalesce(verdict, 'running') AS "
+            "state FROM runs "
+            "WHERE ?1 IN ('', serial) AND ?2 IN ('', procedure) AND ?3 IN ('', state) AND ?4 IN ('', "
+            "operator) "
             "ORDER BY run DESC LIMIT ?5",
             [&](Row& row) {
                 found.push_back({text(row, 0), text(row, 1), text(row, 2), text(row, 3), text(row, 4),
@@ -93,9 +112,12 @@ std::int64_t Store::resolve(const std::string& run) {
     if (run == "last") {
         connection_->query("SELECT run FROM runs ORDER BY run DESC LIMIT 1", keep);
     } else if (!run.empty()) {
-        connection_->query("SELECT run FROM runs WHERE id >= ?1 AND id < ?1 || '~' LIMIT 2", keep, lower(run));
+        connection_->query("SELECT run FROM runs WHERE id >= ?1 AND id < ?1 || '~' LIMIT 2", keep,
+                           lower(run));
     }
-    if (found.empty()) fail(Cause::input, "there is no run '{}' in {}; 'calstation runs' lists them", run, connection_->path().string());
+    if (found.empty())
+        fail(Cause::input, "there is no run '{}' in {}; 'calstation runs' lists them", run,
+             connection_->path().string());
     if (found.size() > 1) fail(Cause::input, "several runs begin with '{}'; give more of the id", run);
     return found.front();
 }
@@ -105,14 +127,23 @@ Record Store::load(const std::string& run) {
         const SQLite::Transaction snapshot(connection_->database());
         const auto number = resolve(run);
         Record record;
-        connection_->query("SELECT header, coalesce(verdict, 'running'), message, finished, duration FROM runs WHERE run = ?", [&](Row& row) {
-            record.header = parse_header(Json::parse(text(row, 0)));
-            record.outcome = {parse_verdict(text(row, 1)), text(row, 2), text(row, 3), row.getColumn(4).getDouble()};
-        }, number);
+        connection_->query(
+            "SELECT header, coalesce(verdict, 'running'), message, finished, duration FROM runs WHERE run = "
+            "?",
+            [&](Row& row) {
+                record.header = parse_header(Json::parse(text(row, 0)));
+                record.outcome = {parse_verdict(text(row, 1)), text(row, 2), text(row, 3),
+                                  row.getColumn(4).getDouble()};
+            },
+            number);
         read_steps(*connection_, number, record);
-        connection_->query("SELECT time, elapsed, text, remark FROM log WHERE run = ? ORDER BY number", [&](Row& row) {
-            record.log.push_back({text(row, 0), row.getColumn(1).getDouble(), text(row, 2), row.getColumn(3).getInt() != 0});
-        }, number);
+        connection_->query(
+            "SELECT time, elapsed, text, remark FROM log WHERE run = ? ORDER BY number",
+            [&](Row& row) {
+                record.log.push_back({text(row, 0), row.getColumn(1).getDouble(), text(row, 2),
+                                      row.getColumn(3).getInt() != 0});
+            },
+            number);
         return record;
     });
 }
@@ -120,8 +151,9 @@ Record Store::load(const std::string& run) {
 bool Store::was_left_safe(const std::string& fixture) {
     return using_store(connection_->path(), "read", [&] {
         bool safe = true;
-        connection_->query("SELECT left_safe FROM runs WHERE fixture = ? AND verdict IS NOT NULL ORDER BY run DESC LIMIT 1",
-                           [&](Row& row) { safe = row.getColumn(0).getInt() != 0; }, fixture);
+        connection_->query(
+            "SELECT left_safe FROM runs WHERE fixture = ? AND verdict IS NOT NULL ORDER BY run DESC LIMIT 1",
+            [&](Row& row) { safe = row.getColumn(0).getInt() != 0; }, fixture);
         return safe;
     });
 }

@@ -16,7 +16,8 @@ Syncer::Syncer(std::filesystem::path file) : file_(std::move(file)) {
         std::mutex mutex;
         std::condition_variable_any pause;
         std::unique_lock lock(mutex);
-        while (!pause.wait_for(lock, stop, std::chrono::milliseconds(400), [&] { return stop.stop_requested(); })) {
+        while (!pause.wait_for(lock, stop, std::chrono::milliseconds(400),
+                               [&] { return stop.stop_requested(); })) {
             if (!changed_.exchange(false)) continue;
             const Descriptor descriptor(open(file_.c_str(), O_RDONLY | O_CLOEXEC));
             if (!descriptor.valid() || fdatasync(descriptor.get()) != 0) failure_ = errno;
@@ -26,7 +27,8 @@ Syncer::Syncer(std::filesystem::path file) : file_(std::move(file)) {
 
 void Syncer::check() const {
     if (failure_ != 0) {
-        fail(Cause::store, "cannot write {} to the disk: {}", file_.string(), std::generic_category().message(failure_));
+        fail(Cause::store, "cannot write {} to the disk: {}", file_.string(),
+             std::generic_category().message(failure_));
     }
 }
 

@@ -1,0 +1,8 @@
+std = "lua54"
+max_line_length = 140
+not_globals = { "io", "os", "debug", "package", "load", "loadfile", "dofile" }
+read_globals = {
+  "procedure", "setup", "step", "teardown", "include", "params", "bench",
+  "measure", "wait", "now", "serial", "log", "remark", "skip",
+  "attach", "data", "ladder", "limits", "prompt", "signal", "stats", "trial",
+}

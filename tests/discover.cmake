@@ -1,0 +1,13 @@
+# Read by CTest: makes each Boost.Test case a test of its own, labelled with its suite.
+execute_process(COMMAND ${program} --list_content ERROR_VARIABLE listing COMMAND_ERROR_IS_FATAL ANY)
+string(REPLACE "*" "" listing "${listing}")
+string(REPLACE "\n" ";" lines "${listing}")
+foreach(line IN LISTS lines)
+    if(line MATCHES "^([a-z_0-9]+)$")
+        set(suite ${CMAKE_MATCH_1})
+    elseif(line MATCHES "^ +([A-Za-z_0-9]+)$")
+        set(name ${suite}/${CMAKE_MATCH_1})
+        add_test(${name} ${program} --run_test=${name} --catch_system_errors=no)
+        set_tests_properties(${name} PROPERTIES LABELS ${suite} SKIP_RETURN_CODE 77 TIMEOUT 1800)
+    endif()
+endforeach()

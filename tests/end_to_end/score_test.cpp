@@ -1,0 +1,82 @@
+#include <cmath>
+
+#include "tests/support/sandbox.hpp"
+
+namespace calstation::test {
+namespace {
+
+json score_of(const Sandbox& sandbox, const std::string& set, Words words) {
+    words = Words{"score", "--json", "--reference", shared_data("ten-run/" + set + "/reference.csv")} + words;
+    for (int run = 1; run <= 10; ++run)
+        words.push_back(shared_data(fmt::format("ten-run/{}/run{:02}.csv", set, run)));
+    return sandbox.calstation(words).json()["channels"].front();
+}
+
+json expected(const std::string& set) {
+    return json::parse(read_file(shared_data("ten-run/expected.json")))[set];
+}
+
+}  // namespace
+
+BOOST_FIXTURE_TEST_SUITE(score, Sandbox)
+
+BOOST_AUTO_TEST_CASE(the_exact_set_matches_to_nine_places) {
+    const auto found = score_of(*this, "exact", {"--align", "none", "--scale", "none"});
+    for (const auto* figure : {"e_ref", "e_mean", "std_mean"})
+        BOOST_TEST(near(found[figure], expected("exact")[figure], 1e-9));
+}
+
+BOOST_AUTO_TEST_CASE(lags_and_drift_are_found) {
+    for (const auto& [set, align] :
+         {std::pair{"lagged", "lag"}, {"lagged", "drift"}, {"drifting", "drift"}}) {
+        const auto found = score_of(*this, set, {"--align", align});
+        const auto wanted = expected(set);
+        for (const auto* figure : {"e_ref", "e_mean", "std_mean"})
+            BOOST_TEST(near(found[figure], wanted[figure], 0.01 * wanted[figure].get<double>()));
+        BOOST_TEST(near(found["gain"], wanted["gain"], 0.005 * wanted["gain"].get<double>()));
+        BOOST_TEST(near(found["clock_ratio"], wanted["clock_ratio"], 5e-5));
+        for (std::size_t run = 0; run < 10; ++run)
+            BOOST_TEST(near(found["lags"][run], wanted["lags"][run], 0.002));
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_small_case_matches_the_definitions) {
+    // The mean is 2, 2, 4; so |x - m| is 1, 0, 2 in both runs, with mean 1 and deviation 1.
+    const Words words = {"score",
+                         "--json",
+                         "--align",
+                         "none",
+                         "--scale",
+                         "none",
+                         "--rate",
+                         "1",
+                         "--reference",
+                         write("r.csv", "v\n1\n2\n3\n"),
+                         write("a.csv", "v\n1\n2\n6\n"),
+                         write("b.csv", "v\n3\n2\n2\n")};
+    const auto found = calstation(words).json()["channels"]["v"];
+    BOOST_TEST(near(found["e_ref"], 1, 1e-12));
+    BOOST_TEST(near(found["e_mean"], 1, 1e-12));
+    BOOST_TEST(near(found["std_mean"], 1, 1e-12));
+}
+
+BOOST_AUTO_TEST_CASE(what_cannot_be_scored_or_checked_is_said) {
+    std::string wave = "time,cardio\n";
+    std::string flat = wave;
+    for (int i = 0; i < 600; ++i) {
+        wave += fmt::format("{},{}\n", i / 60.0, std::sin(i * i / 5000.0));
+        flat += fmt::format("{},7\n", i / 60.0);
+    }
+    const Words score = {"score", "--reference", write("r.csv", wave)};
+    BOOST_TEST(ended(calstation(score + Words{"r.csv", "--scale", "each"}), 0, "gain cannot be checked"));
+    BOOST_TEST(ended(calstation(score + Words{"r.csv", "r.csv"}), 0, "same samples"));
+    BOOST_TEST(ended(calstation(score + Words{write("flat.csv", flat)}), 2, "cardio"));
+    BOOST_TEST(ended(calstation(score + Words{write("other.csv", "time,gsr\n0,1\n1,2\n")}), 2, "cardio"));
+    BOOST_TEST(ended(calstation(score + Words{write("bad.csv", "time,cardio\n0,1\n1,2\n2,x\n3,1\n")}), 2,
+                     "bad.csv:4"));
+    BOOST_TEST(ended(calstation(score + Words{"absent.csv"}), 2, "absent.csv"));
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace calstation::test

@@ -1,0 +1,108 @@
+// Healthy units pass whatever the seed, and every fault is caught where its cause is.
+
+#include "tests/support/sandbox.hpp"
+
+namespace calstation::test {
+namespace {
+
+Words shortened(const std::string& procedure) {
+    return procedure.starts_with("ten-run") ? Words{"--set", "runs=2", "--set", "seconds=8"} : Words();
+}
+
+void expect_passes(const Sandbox& sandbox, const std::string& procedure, int seeds) {
+    for (int seed = 1; seed <= seeds; ++seed) {
+        BOOST_TEST_CONTEXT(procedure << ", seed " << seed) {
+            BOOST_TEST(ended(
+                sandbox.run_virtual(procedure, shortened(procedure) + Words{"--seed", std::to_string(seed)}),
+                0));
+        }
+    }
+}
+
+/// Part of the name of the first bad step, or of the message if the run ends in an error.
+const std::map<std::string, std::string> causes = {
+    {"recorder:leak", "leak"},
+    {"recorder:half-gain", "gain"},
+    {"recorder:inverted", "gain"},
+    {"recorder:dead-channel", "mapping"},
+    {"recorder:swapped-channels", "mapping"},
+    {"recorder:cross-talk", "cross-talk"},
+    {"recorder:noise", "noise"},
+    {"recorder:clock", "timing"},
+    {"tester:backlash", "backlash"},
+    {"tester:drive-alarm", "the cardio drive reports its alarm"},
+    {"tester:drive-silent", "the abdominal drive does not answer"},
+    {"tester:stuck-bit", "weights"},
+    {"tester:drifted-bit", "weights"},
+    {"meter:absent", "no reply"},
+    {"meter:wrong-model", "not a 34401A"},
+    {"meter:open-lead", "overload"},
+};
+
+void expect_caught(const Sandbox& sandbox, int seed) {
+    const auto faults = sandbox.calstation({"sim", "faults", "--json"}).json();
+    BOOST_TEST(faults.size() == causes.size());
+    for (const auto& fault : faults) {
+        const auto name = fault["role"].get<std::string>() + ":" + fault["name"].get<std::string>();
+        BOOST_TEST(!fault["procedures"].empty());
+        for (const std::string procedure : fault["procedures"]) {
+            BOOST_TEST_CONTEXT(name << " in " << procedure << ", seed " << seed) {
+                const auto record =
+                    sandbox
+                        .run_virtual(procedure, shortened(procedure) +
+                                                    Words{"--fault", name, "--seed", std::to_string(seed)})
+                        .json();
+                BOOST_TEST(record["verdict"] != "pass");
+                BOOST_TEST(has(record["verdict"] == "fail" ? first_bad_step(record)
+                                                           : record["message"].get<std::string>(),
+                               causes.at(name)));
+            }
+        }
+    }
+}
+
+}  // namespace
+
+BOOST_FIXTURE_TEST_SUITE(seeds_and_faults, Sandbox)
+
+BOOST_AUTO_TEST_CASE(healthy_units_pass_on_twenty_seeds) {
+    const auto shipped = calstation({"list", "--json"}).json()["procedures"];
+    BOOST_TEST(shipped.size() >= 3U);
+    for (const auto& procedure : shipped)
+        expect_passes(*this, procedure["name"], procedure["name"] == "ten-run-suite" ? 2 : 20);
+}
+
+BOOST_AUTO_TEST_CASE(every_fault_is_caught) {
+    expect_caught(*this, 1);
+}
+
+BOOST_AUTO_TEST_CASE(a_misspelt_fault_runs_nothing) {
+    BOOST_TEST(
+        ended(run_virtual("ten-run", {"--fault", "recorder:leek"}), 2, "did you mean 'recorder:leak'"));
+    BOOST_TEST(ended(run_virtual("ten-run", {"--fault", "recorder:leak=soon"}), 2, "takes a number"));
+    write("real.toml", "");
+    BOOST_TEST(ended(run("", "", {"--fixture", "real.toml", "--fault", "recorder:leak"}), 2,
+                     "only on the virtual bench"));
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+BOOST_FIXTURE_TEST_SUITE(sweep, Sandbox)
+
+BOOST_AUTO_TEST_CASE(the_shortened_suite_passes_on_twenty_seeds) {
+    expect_passes(*this, "ten-run-suite", 20);
+}
+
+BOOST_AUTO_TEST_CASE(the_full_suite_passes) {
+    const auto result = run_virtual("ten-run-suite");
+    BOOST_TEST(ended(result, 0));
+    BOOST_TEST(result.json()["duration"] > 4.76 * 3600);
+}
+
+BOOST_AUTO_TEST_CASE(every_fault_is_caught_on_other_seeds) {
+    for (int seed = 2; seed <= 5; ++seed) expect_caught(*this, seed);
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace calstation::test

@@ -1,0 +1,135 @@
+#include "fixtures/virtual/twins/tester_rig.hpp"
+#include "instruments/drivers/tester.hpp"
+#include "tests/support/sandbox.hpp"
+#include "tests/support/virtual_run.hpp"
+
+namespace calstation::test {
+namespace {
+
+const Words brief = {"--set", "runs=2", "--set", "seconds=8"};
+const Needs ladder_needs = {{"tester", "tester"}, {"meter", "multimeter"}};
+
+}  // namespace
+
+BOOST_FIXTURE_TEST_SUITE(tester_procedures, Sandbox)
+
+BOOST_AUTO_TEST_CASE(the_stored_ladder_is_the_true_one) {
+    VirtualStation station(ladder_needs, 7);
+    BOOST_REQUIRE(station.run("gsr-ladder").outcome.verdict == Verdict::pass);
+    const auto stored = station.driver<Tester>("tester").stored_ladder().ladder.value();
+    const auto& truth = station.world().part<sim::TesterRig>().ladder();
+    for (unsigned code = 0; code <= 0xFFFF; code += 257) {
+        // What the meter's accuracy allows.
+        BOOST_TEST(near(stored.resistance(code), truth.resistance(code), 4e-4 * truth.resistance(code) + 2));
+    }
+    const auto again = station.run("gsr-ladder");
+    BOOST_TEST(near(std::get<double>(again.steps[1].attempts[0].measurements[0].value), 0,
+                    32));  // as found, now calibrated
+}
+
+BOOST_AUTO_TEST_CASE(a_calibration_that_fails_its_verification_is_taken_back) {
+    VirtualStation station(ladder_needs);
+    const auto record = station.run("gsr-ladder", {{"error_percent", "0.05"}, {"error_ohm", "1"}});
+    BOOST_TEST((record.outcome.verdict == Verdict::fail));
+    BOOST_TEST(has(record.log.back().text, "earlier one again"));
+    BOOST_TEST(!station.driver<Tester>("tester").stored_ladder().ladder.has_value());
+}
+
+BOOST_AUTO_TEST_CASE(the_human_recording_fails_on_cardio_alone) {
+    const auto result =
+        run_virtual("ten-run", {"--set", "signal=" + shared_data("recordings/human-4ch.csv")});
+    BOOST_TEST(ended(result, 1));
+    const auto record = result.json();
+    BOOST_TEST(near(value_of(record, "thoracic.e_ref"), 0.6, 0.1));
+    BOOST_TEST(near(value_of(record, "abdominal.e_ref"), 0.9, 0.1));
+    BOOST_TEST(near(value_of(record, "cardio.e_ref"), 4.9, 0.3));
+    BOOST_TEST(near(value_of(record, "cardio.gain"), 0.64, 0.03));
+    for (const auto& step : record["steps"]) {
+        for (const auto& each : step["measurements"])
+            BOOST_TEST((each["verdict"] == "fail") == (each["name"] == "cardio.e_ref"), each);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_half_gain_sensor_fails_although_its_e_ref_is_small) {
+    const auto record =
+        run_virtual("ten-run", brief + Words{"--fault", "recorder:half-gain=abdominal"}).json();
+    BOOST_TEST(record["verdict"] == "fail");
+    BOOST_TEST(measurement(record, "abdominal.e_ref")["verdict"] == "pass");
+    BOOST_TEST(measurement(record, "abdominal.gain")["verdict"] == "fail");
+    BOOST_TEST(near(value_of(record, "abdominal.gain"), 0.5, 0.03));
+}
+
+BOOST_AUTO_TEST_CASE(scaling_each_run_needs_an_express_waiver) {
+    const auto each = brief + Words{"--set", "scale=each", "--fault", "recorder:half-gain"};
+    BOOST_TEST(ended(run_virtual("ten-run", each), 3, "waive_gain_check"));
+    BOOST_TEST(ended(run_virtual("ten-run", each + Words{"--set", "waive_gain_check=true"}), 0));
+    BOOST_TEST(has(calstation({"report", "last", "--format", "html"}).out,
+                   "<p class=\"notice\">The gain check was waived"));
+}
+
+BOOST_AUTO_TEST_CASE(a_sine_of_the_table_gets_its_own_limits_and_the_published_gain) {
+    const auto record =
+        run_virtual("ten-run", brief + Words{"--set", "signal=sine:frequency=3.333,amplitude=2500", "--set",
+                                             "channels=cardio"})
+            .json();
+    BOOST_TEST(record["verdict"] == "pass");
+    BOOST_TEST(near(measurement(record, "cardio.e_ref")["max"], 1.25 * 6.95, 1e-9));
+    BOOST_TEST(near(value_of(record, "cardio.gain"), 0.49, 0.025));
+    BOOST_TEST(times_logged(record, "Only these channels were tested: cardio") == 1U);
+}
+
+BOOST_AUTO_TEST_CASE(a_recording_out_of_range_is_refused_with_a_way_out) {
+    std::string text = "time,gsr\n";
+    for (int i = 0; i < 200; ++i) text += fmt::format("{},{}\n", i / 25.0, 1000 * std::sin(i / 10.0));
+    const auto words = Words{"--set", "runs=2", "--set", "signal=" + write("low.csv", text)};
+    BOOST_TEST(ended(run_virtual("ten-run", words), 2, "rescale=true"));
+    BOOST_TEST(ended(run_virtual("ten-run", words + Words{"--set", "rescale=true"}), 0, "gsr was rescaled"));
+}
+
+BOOST_AUTO_TEST_CASE(charts_also_come_through_a_watched_folder) {
+    auto fixture = read_file(SOURCE_FOLDER "/fixtures/virtual.toml");
+    const std::string driver = "driver = \"exported-files\"\n";
+    write("watch.toml", fixture.insert(fixture.find(driver), "folder = 'exports'\n"));
+    write("exports/old.csv", "an earlier chart");
+    BOOST_TEST(ended(calstation(Words{"run", "ten-run", "--fixture", "watch.toml", "--no-report"} + brief), 0,
+                     "export it as CSV into"));
+}
+
+BOOST_AUTO_TEST_CASE(a_seed_repeats_a_run_exactly) {
+    const auto e_ref = [&](const std::string& seed) {
+        return value_of(run_virtual("ten-run", brief + Words{"--seed", seed}).json(), "cardio.e_ref");
+    };
+    BOOST_TEST(e_ref("5") == e_ref("5"));
+    BOOST_TEST(e_ref("5") != e_ref("6"));
+}
+
+BOOST_AUTO_TEST_CASE(an_abort_in_mid_playback_switches_the_drives_off) {
+    VirtualStation station({{"tester", "tester"}, {"recorder", "recorder"}});
+    auto& rig = station.world().part<sim::TesterRig>();
+    rig.probes().on_request = [&](double time, const std::string&, std::string&) {
+        if (time > 6 && rig.drive(0).is_moving()) station.stop = "stopped by the test";
+    };
+    const auto record = station.run("ten-run");
+    BOOST_TEST((record.outcome.verdict == Verdict::aborted));
+    BOOST_TEST(record.outcome.duration < 7.5);
+    for (std::size_t axis = 0; axis < 3; ++axis) BOOST_TEST(!rig.drive(axis).is_on());
+}
+
+BOOST_AUTO_TEST_CASE(play_plays_generators_and_files) {
+    const Words play = {"play", "--fixture", "virtual", "--json"};
+    for (const std::string shape :
+         {"sine", "square", "triangle", "sweep", "chirp", "step", "impulse", "physiological"}) {
+        BOOST_TEST(calstation(play + Words{shape, "--seconds", "3"}).json()["samples"] == 180, shape);
+    }
+    BOOST_TEST(
+        calstation(play + Words{write("one.csv", "100\n200\n300\n"), "--rate", "60", "--channels", "cardio"})
+            .json()["samples"] == 3);
+    BOOST_TEST(ended(calstation(play + Words{"sine:amplitude=6000"}), 2, "outside its limits"));
+    BOOST_TEST(ended(calstation(play + Words{"sine:frequncy=1"}), 2, "did you mean 'frequency'"));
+    BOOST_TEST(ended(calstation(play + Words{"sine", "--fault", "tester:drive-alarm"}), 3, "alarm 3"));
+    BOOST_TEST(ended(calstation({"play", "sine"}), 2, "--fixture"));
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace calstation::test

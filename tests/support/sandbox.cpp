@@ -1,0 +1,97 @@
+#include "tests/support/sandbox.hpp"
+
+#include <fmt/format.h>
+
+#include <cstdlib>
+#include <iostream>
+
+namespace calstation::test {
+namespace {
+
+boost::test_tools::predicate_result outcome(bool good, const std::string& otherwise) {
+    boost::test_tools::predicate_result result(good);
+    if (!good) result.message() << otherwise;
+    return result;
+}
+
+std::string tail_of(const std::string& text) {
+    return text.substr(text.size() - std::min<std::size_t>(text.size(), 1500));
+}
+
+}  // namespace
+
+std::string Sandbox::write(const std::string& name, const std::string& text) const {
+    std::filesystem::create_directories(std::filesystem::path(path(name)).parent_path());
+    write_file(path(name), text);
+    return path(name);
+}
+
+Words Sandbox::procedure(const std::string& steps, const std::string& declared) const {
+    return {"run",
+            write("test.lua",
+                  fmt::format("procedure {{ name = 'test', version = '1', {} }}\n{}", declared, steps)),
+            "--json", "--no-report"};
+}
+
+std::string shared_data(const std::string& name) {
+    auto path = (std::filesystem::path(SOURCE_FOLDER) / "../shared/data" / name).lexically_normal();
+    if (std::filesystem::exists(path)) return path;
+    const char* ci = std::getenv("CI");
+    if (ci != nullptr && std::string_view(ci) == "true")
+        throw std::runtime_error(path.string() + " is missing");
+    std::cerr << "skipped: " << path << " is absent\n";
+    std::_Exit(77);
+}
+
+json measurement(const json& record, const std::string& name) {
+    for (const auto& step : record.at("steps")) {
+        for (const auto& each : step.at("measurements")) {
+            if (each.at("name") == name) return each;
+        }
+    }
+    throw std::runtime_error("no measurement '" + name + "'; the run says: " + record.value("message", ""));
+}
+
+double value_of(const json& record, const std::string& name) {
+    return measurement(record, name).at("value");
+}
+
+std::string first_bad_step(const json& record) {
+    for (const auto& step : record.at("steps")) {
+        if (step.at("verdict") != "pass" && step.at("verdict") != "skipped") return step.at("name");
+    }
+    return "";
+}
+
+std::size_t times_logged(const json& record, const std::string& text) {
+    return std::ranges::count_if(record.at("log"), [&](const json& entry) {
+        return entry.at("text").get<std::string>().find(text) != std::string::npos;
+    });
+}
+
+boost::test_tools::predicate_result has(const std::string& text, const std::string& part) {
+    return outcome(text.find(part) != std::string::npos,
+                   fmt::format("'{}' is not in: {}", part, tail_of(text)));
+}
+
+boost::test_tools::predicate_result near(double value, double expected, double tolerance) {
+    return outcome(std::abs(value - expected) <= tolerance,
+                   fmt::format("{} is not within {} of {}", value, tolerance, expected));
+}
+
+boost::test_tools::predicate_result ended(const Ended& result, int status, const std::string& part) {
+    return outcome(result.status == status && result.all().find(part) != std::string::npos,
+                   fmt::format("wanted status {} and '{}', but got {}: {}\n{}", status, part, result.status,
+                               result.out.substr(0, 500), tail_of(result.err)));
+}
+
+boost::test_tools::predicate_result refuses(const std::function<void()>& work, const std::string& part) {
+    try {
+        work();
+    } catch (const std::exception& problem) {
+        return has(problem.what(), part);
+    }
+    return outcome(false, "nothing was thrown; wanted: " + part);
+}
+
+}  // namespace calstation::test

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <fmt/format.h>
+
+#include <boost/test/unit_test.hpp>
+#include <functional>
+
+#include "tests/support/process.hpp"
+
+namespace calstation::test {
+
+using nlohmann::json;
+
+/// A folder with a store of its own, in which the real program is run.
+class Sandbox {
+public:
+    std::string path(const std::string& name) const { return folder_.path() / name; }
+    /// Returns its path.
+    std::string write(const std::string& name, const std::string& text) const;
+
+    Process::Options options() const { return {folder_.path(), {"CALSTATION_DB=" + path("store.db")}}; }
+    Process start(const Words& words) const { return {Words{PROGRAM} + words, options()}; }
+    Ended calstation(const Words& words) const { return start(words).wait(); }
+
+    /// Writes a procedure with these steps and these entries of `procedure { }`; returns the words that run
+    /// it.
+    Words procedure(const std::string& steps, const std::string& declared = "") const;
+    Ended run(const std::string& steps, const std::string& declared = "", const Words& more = {}) const {
+        return calstation(procedure(steps, declared) + more);
+    }
+    /// A shipped procedure, on the virtual bench.
+    Ended run_virtual(const std::string& name, const Words& more = {}) const {
+        return calstation(Words{"run", name, "--fixture", "virtual", "--json", "--no-report"} + more);
+    }
+    json last() const { return calstation({"show", "last", "--json"}).json(); }
+
+private:
+    TemporaryFolder folder_;
+};
+
+/// A file of the reference data. Without the data the test is skipped, or under CI=true fails.
+std::string shared_data(const std::string& name);
+
+/// The first measurement of this name in a record.
+json measurement(const json& record, const std::string& name);
+double value_of(const json& record, const std::string& name);
+/// The name of the first step that neither passed nor was skipped.
+std::string first_bad_step(const json& record);
+std::size_t times_logged(const json& record, const std::string& text);
+
+boost::test_tools::predicate_result has(const std::string& text, const std::string& part);
+boost::test_tools::predicate_result near(double value, double expected, double tolerance);
+/// That the program ended with this status, and said this.
+boost::test_tools::predicate_result ended(const Ended& result, int status, const std::string& part = "");
+/// That `work` throws an error that says this.
+boost::test_tools::predicate_result refuses(const std::function<void()>& work, const std::string& part);
+
+}  // namespace calstation::test

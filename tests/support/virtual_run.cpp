@@ -1,0 +1,50 @@
+#include "tests/support/virtual_run.hpp"
+
+#include "station/core/text.hpp"
+
+namespace calstation::test {
+namespace {
+
+std::set<std::string> roles_of(const Needs& needs) {
+    const auto roles = names_of(needs);
+    return {roles.begin(), roles.end()};
+}
+
+struct LogWatcher final : Observer {
+    std::function<void(const std::string&)> see;
+    void on_log(const LogEntry& entry) override {
+        if (see) see(entry.text);
+    }
+};
+
+}  // namespace
+
+VirtualStation::VirtualStation(const Needs& needs, std::uint32_t seed, const std::vector<std::string>& faults)
+    : needs_(needs),
+      fixture_(load_fixture(SOURCE_FOLDER "/fixtures/virtual.toml")),
+      backend_(fixture_, {seed, sim::Faults(faults), roles_of(needs)}) {}
+
+Bench& VirtualStation::connected() {
+    if (!bench_) {
+        bench_.emplace(fixture_, needs_, backend_,
+                       DriverHost{[](const std::string&) {},
+                                  [this](const Prompt& prompt) {
+                                      return backend_.attendant()->answer(prompt).value();
+                                  }});
+        bench_->connect(false);
+    }
+    return *bench_;
+}
+
+Record VirtualStation::run(const std::string& procedure, const std::map<std::string, std::string>& settings) {
+    const std::filesystem::path library = SOURCE_FOLDER "/procedures";
+    const Script script(
+        procedure.ends_with(".lua") ? std::filesystem::path(procedure) : library / (procedure + ".lua"),
+        {library, settings});
+    LogWatcher watcher;
+    watcher.see = on_log;
+    Run run(script.plan(), {}, {fixture_, backend_, {backend_.attendant()}, watcher, stop});
+    return run.execute(nullptr);
+}
+
+}  // namespace calstation::test
