@@ -6,6 +6,7 @@
 #include "station/signal/generators.hpp"
 #include "station/signal/response.hpp"
 #include "tests/support/sandbox.hpp"
+#include <set>
 
 namespace calstation::test {
 

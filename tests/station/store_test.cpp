@@ -26,7 +26,7 @@ BOOST_AUTO_TEST_CASE(a_migration_keeps_the_runs_and_a_copy) {
     migrate(database, migrations() + Words{"ALTER TABLE runs ADD COLUMN colour TEXT DEFAULT 'red'"});
     BOOST_TEST(version() == before + 1);
     BOOST_TEST(database.execAndGet("SELECT verdict || colour FROM runs").getString() == "failred");
-    BOOST_TEST(ended(calstation({"runs"}), 3, "newer"));
+    BOOST_TEST(ended(calstation({"runs"}), 3, "upgrade calstation"));
     BOOST_TEST(calstation({"show", "last", "--json", "--db", fmt::format("store.db.v{}.bak", before)})
                    .json()["verdict"] == "fail");
 }
