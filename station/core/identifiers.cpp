@@ -37,4 +37,10 @@ std::string_view program_version() {
     return CALSTATION_VERSION;
 }
 
+std::string date_in_days(long days) {
+    using namespace std::chrono;
+    const year_month_day date(floor<std::chrono::days>(system_clock::now()) + std::chrono::days(days));
+    return fmt::format("{:04}-{:02}-{:02}", int{date.year()}, unsigned{date.month()}, unsigned{date.day()});
+}
+
 }  // namespace calstation

@@ -63,6 +63,18 @@ std::string defect_of(const Measurement& measurement) {
     return "";
 }
 
+std::string with_uncertainty(const Measurement& measurement) {
+    const double value = std::get<double>(measurement.value);
+    const bool within = margin_of(value, measurement.limits) >= 0;
+    Rounded rounded;
+    for (int more = 0; more < 12; ++more) {  // until rounding no longer takes it across a limit
+        rounded = round_result(value, measurement.uncertainty->expanded, more);
+        if ((margin_of(parse_number(rounded.value).value_or(value), measurement.limits) >= 0) == within)
+            break;
+    }
+    return rounded.value + " ± " + rounded.uncertainty;
+}
+
 }  // namespace
 
 bool is_reading(double value) {
@@ -117,6 +129,7 @@ ShownMeasurement show(const Measurement& measurement) {
         }
         shown.value = format_number(*number, digits);
     }
+    if (measurement.uncertainty) shown.value = with_uncertainty(measurement);
     if (limits.min && limits.max) {
         shown.limits = format_number(*limits.min, digits) + " to " + format_number(*limits.max, digits);
     } else if (limits.min) {

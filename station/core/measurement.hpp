@@ -5,6 +5,7 @@
 #include <variant>
 #include <vector>
 
+#include "station/core/uncertainty.hpp"
 #include "station/core/verdict.hpp"
 
 namespace calstation {
@@ -28,6 +29,9 @@ struct Measurement {
     Limits limits;
     Verdict verdict = Verdict::error;
     std::string note;
+    std::optional<Uncertainty> uncertainty;
+    std::optional<Decision> decision;
+    std::vector<std::string> standards;  ///< roles of the fixture, and stored calibrations
 };
 
 /// False for NaN, infinity, and the 9.9E37 and 9.91E37 by which instruments say "no reading".
@@ -42,7 +46,7 @@ std::optional<double> margin(const Measurement& measurement);
 /// A measurement as people read it, without the unit. A value just past a limit gets the digits
 /// that show it.
 struct ShownMeasurement {
-    std::string value;
+    std::string value;   ///< with its expanded uncertainty, if it has one
     std::string limits;  ///< "≤ 5", "9.9 to 10.1", "= true", or empty
     std::string margin;
 };

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "station/core/attachment.hpp"
+#include "station/core/calibration.hpp"
 #include "station/core/measurement.hpp"
 
 namespace calstation {
@@ -60,6 +61,8 @@ struct InstrumentInfo {
     std::string firmware;
     std::string certificate;
     std::string due;  ///< YYYY-MM-DD
+    std::string serial;
+    bool under_test = false;  ///< it is the unit, not a standard
 };
 
 /// What is known of a run before its first step.
@@ -81,6 +84,8 @@ struct RunHeader {
     bool simulated = false;
     std::optional<std::uint32_t> seed;
     std::vector<std::string> faults;
+    std::string rule;             ///< the decision rule, unless a measurement names another
+    std::string override_reason;  ///< for going on with a standard that is overdue or is not the one named
 };
 
 struct RunOutcome {
@@ -95,6 +100,7 @@ struct Record {
     RunOutcome outcome;
     std::vector<Step> steps;
     std::vector<LogEntry> log;
+    std::vector<Calibration> calibrations;
 };
 
 /// The first characters of an id: enough to name a run on one station.

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <nlohmann/json.hpp>
+#include "station/core/uncertainty_json.hpp"
 
 namespace calstation {
 namespace {
@@ -159,6 +160,9 @@ Json measurement_json(const Measurement& measurement) {
     if (!std::holds_alternative<std::monostate>(limits.equals)) json["equals"] = value_json(limits.equals);
     if (measurement.series) json["series"] = *measurement.series;
     if (!measurement.note.empty()) json["note"] = measurement.note;
+    if (measurement.uncertainty) json["uncertainty"] = uncertainty_json(*measurement.uncertainty);
+    if (measurement.decision) json["decision"] = decision_json(*measurement.decision);
+    if (!measurement.standards.empty()) json["standards"] = measurement.standards;
     return json;
 }
 
@@ -171,6 +175,9 @@ Measurement parse_measurement(const Json& json) {
                             .verdict = parse_verdict(json.at("verdict").get<std::string>()),
                             .note = json.value("note", "")};
     if (json.contains("series")) measurement.series = parse_numbers(json.at("series"));
+    if (json.contains("uncertainty")) measurement.uncertainty = parse_uncertainty(json.at("uncertainty"));
+    if (json.contains("decision")) measurement.decision = parse_decision(json.at("decision"));
+    if (json.contains("standards")) measurement.standards = json.at("standards");
     return measurement;
 }
 
@@ -203,7 +210,9 @@ Json header_json(const RunHeader& header) {
                     {"identity", instrument.identity},
                     {"firmware", instrument.firmware},
                     {"certificate", instrument.certificate},
-                    {"due", instrument.due}};
+                    {"due", instrument.due},
+                    {"serial", instrument.serial},
+                    {"under_test", instrument.under_test}};
     });
     return {
         {"id", header.id},
@@ -226,7 +235,9 @@ Json header_json(const RunHeader& header) {
         {"fixture", header.fixture.name.empty() ? Json() : source_json(header.fixture)},
         {"instruments", instruments},
         {"seed", or_null(header.seed)},
-        {"faults", header.faults}};
+        {"faults", header.faults},
+        {"rule", header.rule},
+        {"override", header.override_reason}};
 }
 
 RunHeader parse_header(const Json& json) {
@@ -245,7 +256,9 @@ RunHeader parse_header(const Json& json) {
         .humidity = optional_at<double>(json.at("ambient"), "humidity"),
         .simulated = json.at("simulated"),
         .seed = optional_at<std::uint32_t>(json, "seed"),
-        .faults = json.at("faults")};
+        .faults = json.at("faults"),
+        .rule = json.at("rule"),
+        .override_reason = json.at("override")};
     for (const auto& source : procedure.at("sources"))
         header.procedure.sources.push_back(parse_source(source));
     for (const auto& [name, value] : json.at("parameters").items())
@@ -254,7 +267,7 @@ RunHeader parse_header(const Json& json) {
     for (const auto& entry : json.at("instruments")) {
         header.instruments.push_back({entry.at("role"), entry.at("driver"), entry.at("address"),
                                       entry.at("identity"), entry.at("firmware"), entry.at("certificate"),
-                                      entry.at("due")});
+                                      entry.at("due"), entry.at("serial"), entry.at("under_test")});
     }
     return header;
 }
@@ -272,6 +285,7 @@ Json record_json(const Record& record, bool samples) {
         json[step.kind == StepKind::step ? "steps" : std::string(to_string(step.kind))].push_back(
             step_json(step, samples));
     }
+    json["calibrations"] = array_of(record.calibrations, calibration_json);
     json["log"] = array_of(record.log, [](const LogEntry& entry) {
         return Json{
             {"time", entry.time}, {"elapsed", entry.elapsed}, {"text", entry.text}, {"remark", entry.remark}};

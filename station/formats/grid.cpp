@@ -71,6 +71,7 @@ void Grid::add_cell(std::string_view cell) {
         return;
     }
     cell_ends_.push_back(static_cast<std::uint32_t>(letters_.append(cell).size()));
+    open_row_.cells = count + 1;
     if (!cell.empty()) open_row_.width = count + 1;
 }
 
@@ -102,7 +103,7 @@ char Grid::find_delimiter(std::string_view text) {
         std::map<std::size_t, double> merit_by_width;
         double several = 0;
         for (std::size_t row = 0; row < grid.rows(); ++row) {
-            const auto width = grid.width(row);
+            const std::size_t width = grid.width(row) < 2 ? grid.rows_[row].cells : grid.width(row);
             if (grid.is_comment(row) || (width < 2 && candidate != single_column)) continue;
             double numbers = 0;
             for (std::size_t column = 0; column < width; ++column)

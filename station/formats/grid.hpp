@@ -32,6 +32,7 @@ private:
         std::uint32_t width;
         std::uint32_t line;
         bool comment;
+        std::uint32_t cells = 0;  ///< with the empty ones at the end
     };
 
     /// `open_quote_` is then the line of a quote that is never closed, or 0.

@@ -33,6 +33,8 @@ void apply_scale(Score& result, Values reference, Scale scale) {
     result.offset = shared.intercept;
     for (auto& run : result.runs) {
         const Line line = scale == Scale::each ? fit_line(reference, run) : shared;
+        if (!(std::abs(line.slope) > 0))
+            fail(Cause::input, "the reference or a run is flat, so no gain can be fitted");
         for (double& value : run) value = (value - line.intercept) / line.slope;
     }
 }

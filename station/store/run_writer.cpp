@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "station/core/record_json.hpp"
+#include "station/core/uncertainty_json.hpp"
 #include "station/store/connection.hpp"
 
 namespace calstation {
@@ -87,6 +88,10 @@ void RunWriter::finish(bool left_safe) {
         connection_.database().exec("PRAGMA synchronous = FULL");
         WriteTransaction transaction(connection_.database());
         write_from(saved_, record_.steps.size());
+        for (const auto& calibration : record_.calibrations) {
+            connection_.execute("INSERT INTO calibrations VALUES (?, ?, ?)", run_, calibration.name,
+                                dump(calibration_json(calibration)));
+        }
         connection_.execute(
             "UPDATE runs SET header = ?, verdict = ?, message = ?, finished = ?, duration = ?, left_safe = ? "
             "WHERE run = ?",

@@ -75,6 +75,13 @@ CREATE TABLE attachments (
     PRIMARY KEY (run, step, attempt, number)
 );
 
+CREATE TABLE calibrations (
+    run  INTEGER NOT NULL REFERENCES runs,
+    name TEXT NOT NULL,
+    json TEXT NOT NULL,
+    PRIMARY KEY (run, name)
+);
+
 CREATE TABLE log (
     run     INTEGER NOT NULL REFERENCES runs,
     number  INTEGER NOT NULL,
@@ -123,7 +130,8 @@ int checked_version(SQLite::Database& database, std::size_t newest) {
 
 const std::vector<std::string>& migrations() {
     static const std::vector<std::string> scripts = {
-        version_1 + sealed({"runs", "steps", "attempts", "measurements", "attachments", "log"}),
+        version_1 +
+            sealed({"runs", "steps", "attempts", "measurements", "attachments", "calibrations", "log"}),
     };
     return scripts;
 }

@@ -4,6 +4,7 @@
 
 #include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
+#include "station/core/uncertainty_json.hpp"
 #include "station/store/connection.hpp"
 #include "station/store/presence.hpp"
 
@@ -144,7 +145,29 @@ Record Store::load(const std::string& run) {
                                       row.getColumn(3).getInt() != 0});
             },
             number);
+        connection_->query(
+            "SELECT json FROM calibrations WHERE run = ? ORDER BY rowid",
+            [&](Row& row) { record.calibrations.push_back(parse_calibration(Json::parse(text(row, 0)))); },
+            number);
         return record;
+    });
+}
+
+std::vector<StoredCalibration> Store::calibrations(const std::string& serial, bool simulated) {
+    return using_store(connection_->path(), "read", [&] {
+        std::vector<StoredCalibration> found;
+        connection_->query(
+            "SELECT json, id, (SELECT later.id FROM runs AS later WHERE later.serial = ?1 AND "
+            "later.simulated = ?2 "
+            "AND later.procedure = latest.procedure AND later.run > latest.run AND later.verdict = 'fail') "
+            "FROM (SELECT max(run) AS run, json, id, procedure FROM runs JOIN calibrations USING (run) "
+            "WHERE serial = ?1 AND serial != '' AND simulated = ?2 AND verdict = 'pass' GROUP BY name) AS "
+            "latest",
+            [&](Row& row) {
+                found.push_back({parse_calibration(Json::parse(text(row, 0))), text(row, 1), text(row, 2)});
+            },
+            serial, simulated);
+        return found;
     });
 }
 

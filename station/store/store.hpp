@@ -20,6 +20,12 @@ struct RunSummary {
     Verdict verdict = Verdict::running;
 };
 
+struct StoredCalibration {
+    Calibration calibration;
+    std::string run;
+    std::string failed_since;  ///< a later run of the same procedure in which the unit failed, if any
+};
+
 /// An empty field matches every run.
 struct RunFilter {
     std::string serial;
@@ -43,6 +49,10 @@ public:
 
     /// `run` is an id, the start of one, or "last".
     Record load(const std::string& run);
+
+    /// The latest of each name that a passed run left for this unit. The virtual bench and real ones
+    /// never see each other's.
+    std::vector<StoredCalibration> calibrations(const std::string& serial, bool simulated);
 
     /// False if the last run on this fixture ended without confirming every safe state.
     bool was_left_safe(const std::string& fixture);

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <limits>
+#include <string>
+#include <vector>
+
+namespace calstation {
+
+/// What a run found of its unit, for later use. It counts only if the run passed.
+struct Calibration {
+    std::string name;
+    std::string model;  ///< poly, beta, steinhart-hart, custom, or values where there is no formula
+    std::vector<std::string> names;
+    std::vector<double> coefficients;
+    std::vector<std::vector<double>> covariance;  ///< empty if there is no uncertainty statement
+    double dof = std::numeric_limits<double>::infinity();
+    double low = 0;  ///< the range of x in which it may be used
+    double high = 0;
+    std::string x_unit;
+    std::string y_unit;
+    std::string date;  ///< YYYY-MM-DD
+    std::string due;   ///< likewise, or empty
+    std::vector<std::string> standards;
+};
+
+}  // namespace calstation

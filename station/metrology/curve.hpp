@@ -1,0 +1,46 @@
+#pragma once
+
+#include <functional>
+
+#include "station/core/calibration.hpp"
+#include "station/metrology/uncertain.hpp"
+
+namespace calstation {
+
+/// y from x and the coefficients.
+using Shape = std::function<Uncertain(const Uncertain& x, std::span<const Uncertain> coefficients)>;
+
+/// Of "poly", "beta" or "steinhart-hart"; empty for any other model.
+Shape shape_of(std::string_view model);
+
+/// A model with its coefficients, and the range of x for which they hold.
+struct Curve {
+    std::string model;
+    Shape shape;
+    std::vector<std::string> names;
+    std::vector<Uncertain> coefficients;
+    double low = 0;
+    double high = 0;
+    std::string x_unit;
+    std::string y_unit;
+    /// What to call it when it is used outside its range. A fresh fit has no name, and may be.
+    std::string guarded_as;
+
+    Uncertain predict(const Uncertain& x) const;
+    /// The x that gives y. It is an error if there is none, or more than one.
+    Uncertain invert(const Uncertain& y) const;
+    bool is_monotonic() const;
+    double slope(double x) const;
+
+    /// Refuses an x outside the range of a guarded curve.
+    void check_range(double x) const;
+};
+
+std::vector<std::vector<double>> covariance_of(std::span<const Uncertain> values);
+
+/// With its coefficients' covariance; the caller says whose it is.
+Calibration to_calibration(const Curve& curve);
+/// Its coefficients are correlated as they were, and name `standard` as their source.
+Curve to_curve(const Calibration& calibration, const std::string& standard);
+
+}  // namespace calstation

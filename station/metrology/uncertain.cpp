@@ -1,0 +1,252 @@
+#include "station/metrology/uncertain.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <map>
+#include <numbers>
+#include <set>
+
+namespace calstation {
+namespace {
+
+/// Beyond this a value is kept as linear, so that a long loop leaves no endless chain behind it.
+constexpr int deepest_history = 200;
+
+/// Calls `both` for each influence with its weights in the two values.
+template <typename Both>
+void merge(const std::vector<Uncertain::Term>& first, const std::vector<Uncertain::Term>& second, Both both) {
+    for (auto a = first.begin(), b = second.begin(); a != first.end() || b != second.end();) {
+        const bool in_first = b == second.end() || (a != first.end() && a->influence->id <= b->influence->id);
+        const bool in_second =
+            a == first.end() || (b != second.end() && b->influence->id <= a->influence->id);
+        both((in_first ? a : b)->influence, in_first ? a->weight : 0, in_second ? b->weight : 0);
+        a += in_first ? 1 : 0;
+        b += in_second ? 1 : 0;
+    }
+}
+
+double scaled(double weight, double slope) {
+    return weight == 0 ? 0 : weight * slope;  // the slope may be infinite
+}
+
+}  // namespace
+
+std::shared_ptr<const Influence> Influence::make(Influence influence) {
+    static std::atomic<std::uint64_t> last_id = 0;
+    influence.id = ++last_id;
+    if (influence.estimate == 0) influence.estimate = influence.id;
+    return std::make_shared<const Influence>(std::move(influence));
+}
+
+const std::vector<std::string>& Influence::shape_names() {
+    static const std::vector<std::string> names = {"normal", "rectangular", "triangular", "arcsine"};
+    return names;
+}
+
+double Influence::divisor(Shape shape) {
+    return std::sqrt(shape == Shape::rectangular  ? 3
+                     : shape == Shape::triangular ? 6
+                     : shape == Shape::arcsine    ? 2
+                                                  : 1);
+}
+
+Uncertain::Uncertain(double value, std::vector<Term> terms) {
+    std::ranges::stable_sort(terms, {}, [](const Term& term) { return term.influence->id; });
+    Node node{value};
+    for (auto& term : terms) {
+        if (!node.terms.empty() && node.terms.back().influence == term.influence) {
+            node.terms.back().weight += term.weight;
+        } else {
+            node.terms.push_back(std::move(term));
+        }
+    }
+    node_ = std::make_shared<const Node>(std::move(node));
+}
+
+Uncertain Uncertain::combine(Operation operation, const Uncertain& first, double first_slope,
+                             const Uncertain& second, double second_slope, bool linear) {
+    Node node{operation(first.value(), second.value())};
+    node.terms.reserve(std::max(first.terms().size(), second.terms().size()));
+    merge(first.terms(), second.terms(), [&](const auto& influence, double a, double b) {
+        node.terms.push_back({influence, scaled(a, first_slope) + scaled(b, second_slope)});
+    });
+    const int below = std::max(first.node_->depth, second.node_->depth);
+    if (!node.terms.empty() && (!linear || below > 0) && below < deepest_history) {
+        node.operation = operation;
+        node.first = first.node_;
+        node.second = second.node_;
+        node.depth = below + 1;
+    }
+    return Uncertain(std::move(node));
+}
+
+Uncertain Uncertain::apply(Operation operation, const Uncertain& first, double first_slope,
+                           const Uncertain& second, double second_slope) {
+    return combine(operation, first, first_slope, second, second_slope, false);
+}
+
+Uncertain operator+(const Uncertain& first, const Uncertain& second) {
+    return Uncertain::combine([](double a, double b) { return a + b; }, first, 1, second, 1, true);
+}
+
+Uncertain operator-(const Uncertain& first, const Uncertain& second) {
+    return Uncertain::combine([](double a, double b) { return a - b; }, first, 1, second, -1, true);
+}
+
+Uncertain operator*(const Uncertain& first, const Uncertain& second) {
+    return Uncertain::combine([](double a, double b) { return a * b; }, first, second.value(), second,
+                              first.value(), first.terms().empty() || second.terms().empty());
+}
+
+Uncertain operator/(const Uncertain& first, const Uncertain& second) {
+    return Uncertain::combine([](double a, double b) { return a / b; }, first, 1 / second.value(), second,
+                              -first.value() / second.value() / second.value(), second.terms().empty());
+}
+
+Uncertain log(const Uncertain& x) {
+    return Uncertain::apply([](double a, double) { return std::log(a); }, x, 1 / x.value());
+}
+
+Uncertain exp(const Uncertain& x) {
+    return Uncertain::apply([](double a, double) { return std::exp(a); }, x, std::exp(x.value()));
+}
+
+Uncertain pow(const Uncertain& base, const Uncertain& exponent) {
+    const double b = base.value();
+    const double e = exponent.value();
+    return Uncertain::apply([](double a, double power) { return std::pow(a, power); }, base,
+                            scaled(e, std::pow(b, e - 1)), exponent, scaled(std::pow(b, e), std::log(b)));
+}
+
+Uncertain atan2(const Uncertain& y, const Uncertain& x) {
+    const double square = x.value() * x.value() + y.value() * y.value();
+    return Uncertain::apply([](double a, double b) { return std::atan2(a, b); }, y, x.value() / square, x,
+                            -y.value() / square);
+}
+
+const std::vector<std::pair<std::string, Uncertain (*)(const Uncertain&)>>& elementary_functions() {
+    using U = Uncertain;
+    static const std::vector<std::pair<std::string, U (*)(const U&)>> all = {
+        {"abs",
+         [](const U& x) {
+             return U::apply([](double a, double) { return std::abs(a); }, x, std::copysign(1.0, x.value()));
+         }},
+        {"sqrt",
+         [](const U& x) {
+             return U::apply([](double a, double) { return std::sqrt(a); }, x, 0.5 / std::sqrt(x.value()));
+         }},
+        {"exp", exp},
+        {"sin",
+         [](const U& x) {
+             return U::apply([](double a, double) { return std::sin(a); }, x, std::cos(x.value()));
+         }},
+        {"cos",
+         [](const U& x) {
+             return U::apply([](double a, double) { return std::cos(a); }, x, -std::sin(x.value()));
+         }},
+        {"tan",
+         [](const U& x) {
+             return U::apply([](double a, double) { return std::tan(a); }, x,
+                             std::pow(std::cos(x.value()), -2));
+         }},
+        {"asin",
+         [](const U& x) {
+             return U::apply([](double a, double) { return std::asin(a); }, x,
+                             1 / std::sqrt(1 - x.value() * x.value()));
+         }},
+        {"acos",
+         [](const U& x) {
+             return U::apply([](double a, double) { return std::acos(a); }, x,
+                             -1 / std::sqrt(1 - x.value() * x.value()));
+         }},
+        {"deg", [](const U& x) { return x * (180 / std::numbers::pi); }},
+        {"rad", [](const U& x) { return x * (std::numbers::pi / 180); }},
+    };
+    return all;
+}
+
+const Influence* Uncertain::gap() const {
+    const auto found = std::ranges::find(terms(), Influence::Shape::unknown,
+                                         [](const Term& term) { return term.influence->shape; });
+    return found == terms().end() ? nullptr : found->influence.get();
+}
+
+double Uncertain::standard_uncertainty() const {
+    return gap() != nullptr ? NAN : std::sqrt(covariance(*this, *this));
+}
+
+double Uncertain::dof() const {
+    const double variance = covariance(*this, *this);
+    std::map<std::uint64_t, std::pair<double, double>> estimates;  // share of the variance, and dof
+    for (const auto& [influence, weight] : terms()) {
+        auto& [share, freedom] = estimates[influence->estimate];
+        share += weight * weight / variance;
+        freedom = influence->dof;
+    }
+    double sum = 0;
+    for (const auto& [id, estimate] : estimates) sum += estimate.first * estimate.first / estimate.second;
+    return sum > 0 ? 1 / sum : INFINITY;
+}
+
+std::vector<std::string> Uncertain::standards() const {
+    std::set<std::string> names;
+    for (const auto& term : terms()) names.insert(term.influence->standard);
+    names.erase("");
+    return {names.begin(), names.end()};
+}
+
+Uncertain mean_of(std::span<const Uncertain> values) {
+    // In halves: a running sum would copy its growing list of terms at every step.
+    const auto sum = [](const auto& self, std::span<const Uncertain> part) -> Uncertain {
+        return part.size() == 1
+                   ? part[0]
+                   : self(self, part.first(part.size() / 2)) + self(self, part.subspan(part.size() / 2));
+    };
+    return values.empty() ? NAN : sum(sum, values) / static_cast<double>(values.size());
+}
+
+Uncertain from_repeats(std::span<const double> readings, Influence scatter) {
+    const auto count = static_cast<double>(readings.size());
+    double offset = 0;
+    for (const double reading : readings) offset += (reading - readings[0]) / count;
+    const double mean = readings[0] + offset;
+    if (readings.size() < 2) return mean;
+    double squares = 0;
+    for (const double reading : readings) squares += (reading - mean) * (reading - mean);
+    scatter.dof = count - 1;
+    return {mean, {{Influence::make(std::move(scatter)), std::sqrt(squares / (count - 1) / count)}}};
+}
+
+double covariance(const Uncertain& first, const Uncertain& second) {
+    double sum = 0;
+    merge(first.terms(), second.terms(), [&](const auto&, double a, double b) { sum += a * b; });
+    return sum;
+}
+
+std::vector<double> values_of(std::span<const Uncertain> values) {
+    std::vector<double> plain(values.size());
+    std::ranges::transform(values, plain.begin(), &Uncertain::value);
+    return plain;
+}
+
+std::optional<Uncertainty> statement_of(const Uncertain& value, double probability) {
+    if (value.terms().empty() || value.gap() != nullptr) return {};
+    Uncertainty statement{
+        .standard = value.standard_uncertainty(), .dof = value.dof(), .probability = probability};
+    statement.coverage_factor = coverage_factor(statement.dof, probability);
+    statement.expanded = statement.coverage_factor * statement.standard;
+
+    std::map<std::string, std::vector<Uncertain::Term>> by_name;
+    for (const auto& term : value.terms()) by_name[term.influence->name].push_back(term);
+    for (const auto& [name, terms] : by_name) {
+        const Uncertain part(0, terms);
+        const auto& shape = Influence::shape_names()[static_cast<std::size_t>(terms[0].influence->shape)];
+        if (part.standard_uncertainty() != 0)
+            statement.budget.push_back({name, shape, part.standard_uncertainty(), part.dof()});
+    }
+    std::ranges::stable_sort(statement.budget, std::greater(), &BudgetLine::contribution);
+    return statement;
+}
+
+}  // namespace calstation
