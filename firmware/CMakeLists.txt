@@ -23,3 +23,4 @@ endfunction()
 
 firmware_image(tester common/board.cpp common/host_port.cpp tester/axis.cpp tester/drive_bus.cpp
     tester/ladder.cpp tester/main.cpp tester/player.cpp)
+firmware_image(daq common/board.cpp common/host_port.cpp daq/main.cpp daq/outputs.cpp daq/sampler.cpp)

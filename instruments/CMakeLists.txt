@@ -3,8 +3,7 @@ calstation_library(links
     USES core
     PRIVATE Boost::headers Threads::Threads)
 
+file(GLOB DRIVER_SOURCES CONFIGURE_DEPENDS drivers/*.cpp)
 calstation_library(instruments
-    SOURCES bench.cpp fixture.cpp playback_source.cpp drivers/board_port.cpp drivers/catalogue.cpp drivers/exported_files.cpp
-            drivers/instrument.cpp drivers/keysight_344xx.cpp drivers/mega_tester.cpp drivers/scpi.cpp
-            drivers/tester.cpp drivers/tester_alarms.cpp
+    SOURCES bench.cpp fixture.cpp playback_source.cpp ${DRIVER_SOURCES}
     USES core formats links metrology signal)

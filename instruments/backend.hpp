@@ -19,6 +19,11 @@ public:
 
     /// Who stands at this bench and does what prompts ask, if not the user.
     virtual Operator* attendant() { return nullptr; }
+
+    /// Whatever a run learns by no link passes through here, so that a transcript can hold that too.
+    virtual std::string observe(const std::string& /*what*/, const std::function<std::string()>& look) {
+        return look();
+    }
 };
 
 class RealBackend final : public Backend {

@@ -20,36 +20,42 @@ bool has_fields(const std::string& identity, const std::string& wanted) {
 
 }  // namespace
 
-Bench::Bench(const Fixture& fixture, const Needs& needs, Backend& backend, DriverHost host)
+Bench::Bench(const Fixture& fixture, Needs needs, Backend& backend, DriverHost host, const std::string& unit)
     : host_(std::move(host)) {
+    host_.instrument = [this](const std::string& role) -> Instrument& { return instrument(role); };
+    for (const auto& setup : fixture.instruments) {
+        if (const auto board = setup.settings.find("board"); board && needs.contains(setup.role))
+            needs[board->text()] = "daq";
+    }
     for (const auto& [role, kind] : needs) {
-        const auto* setup = fixture.find(role);
-        if (setup == nullptr) {
-            fail(Cause::input, "the fixture '{}' has no role '{}'; add [instruments.{}] with a {} driver",
-                 fixture.source.name, role, role, kind);
-        }
-        if (const auto& given = find_named(drivers(), setup->driver)->kind; given != kind) {
-            fail(Cause::input, "'{}' must be a {}, but the fixture '{}' makes it a {}", role, kind,
-                 fixture.source.name, given);
-        }
+        if (fixture.find(role) != nullptr) continue;
+        fail(Cause::input, "the fixture '{}' has no role '{}'; add [instruments.{}] with a {} driver",
+             fixture.source.name, role, role, kind);
     }
     for (const auto& setup : fixture.instruments) {
-        const Station station{setup, backend, host_};
-        roles_.push_back(
-            {station, find_named(drivers(), setup.driver)->make(station), needs.contains(setup.role)});
+        const bool needed = needs.contains(setup.role);
+        const Station station{setup, backend, host_, needed ? needs.at(setup.role) : "",
+                              setup.role == unit || setup.settings.truth("under_test", false)};
+        const auto& driver = *find_named(drivers(), setup.driver);
+        const auto& made = *roles_.emplace_back(Role{station, driver.make(station), needed}).driver;
+        if (!needed || is_of_kind(made, station.kind)) continue;
+        const auto wanted = unit_of_kind(station.kind);
+        fail(Cause::input, "'{}' must be a {}{}, but the fixture '{}' makes it a {}", setup.role,
+             station.kind, wanted.empty() ? "" : ", or a gauge with unit = \"" + wanted + "\"",
+             fixture.source.name, driver.kind);
     }
 }
 
-void Bench::connect(Role& role) {
-    role.identity = role.driver->connect();
-    role.driver->make_safe();
-    const auto& wanted = role.station.setup.identity;
-    if (!has_fields(role.identity->text, wanted)) {
-        role.station.fail(
-            Cause::instrument,
-            "it says it is '{}', but the fixture names '{}'; connect that instrument, or correct the fixture",
-            printable(role.identity->text), wanted);
-    }
+std::string Bench::mismatch(const std::string& name) const {
+    const auto& role =
+        *std::ranges::find(roles_, name, [](const Role& each) { return each.station.setup.role; });
+    const auto& setup = role.station.setup;
+    const auto& found = role.identity.value();
+    const bool other_serial =
+        !setup.serial.empty() && !found.serial.empty() && lower(setup.serial) != lower(found.serial);
+    if (!other_serial && has_fields(found.text, setup.identity)) return "";
+    return fmt::format("{}: it says it is '{}', but the fixture names '{}'", role.station.label(),
+                       printable(found.text), other_serial ? setup.serial : setup.identity);
 }
 
 void Bench::connect(bool everything) {
@@ -58,7 +64,8 @@ void Bench::connect(bool everything) {
     for (auto& role : roles_) {
         if (!role.needed && !everything) continue;
         try {
-            connect(role);
+            role.identity = role.driver->connect();
+            role.driver->make_safe();
         } catch (const Error& error) {
             if (error.cause() == Cause::aborted) throw;
             if (role.needed) {
@@ -71,14 +78,30 @@ void Bench::connect(bool everything) {
     if (!problems.empty()) fail(Cause::instrument, "{}", join(problems, "; "));
 }
 
+void Bench::make_safe(Role& role) {
+    try {
+        role.driver->make_safe();
+    } catch (const Error& first) {
+        // A cable that was pulled may be back in.
+        try {
+            if (role.driver->connect().text != role.identity->text) throw Error(first);
+            role.driver->make_safe();
+        } catch (const Error&) {
+            throw Error(first);
+        }
+        role.station.log(fmt::format("it was made safe at the second try, after: {}", first.what()));
+    }
+}
+
 std::vector<std::string> Bench::make_safe() {
     // What can move goes first, so that it never waits on a meter that has stopped answering.
+    using Urgency = Instrument::Urgency;
     std::vector<std::string> problems;
-    for (const bool urgent : {true, false}) {
+    for (const auto urgency : {Urgency::enables, Urgency::drives, Urgency::reads}) {
         for (auto& role : roles_) {
-            if (!role.identity || role.driver->can_do_harm() != urgent) continue;
+            if (!role.identity || role.driver->urgency() != urgency) continue;
             try {
-                role.driver->make_safe();
+                make_safe(role);
             } catch (const std::exception& problem) {
                 problems.emplace_back(problem.what());
             }
@@ -117,7 +140,9 @@ std::vector<InstrumentInfo> Bench::instruments() const {
         const auto& setup = role.station.setup;
         const auto identity = role.identity.value_or(Identity{});
         list.push_back({setup.role, setup.driver, setup.address.text, valid_utf8(identity.text),
-                        valid_utf8(identity.firmware), setup.certificate, setup.due});
+                        valid_utf8(identity.firmware), setup.certificate, setup.due,
+                        setup.serial.empty() ? valid_utf8(identity.serial) : setup.serial,
+                        role.station.under_test});
     }
     return list;
 }

@@ -13,9 +13,13 @@ using Needs = std::map<std::string, std::string>;
 class Bench {
 public:
     /// Checks that the fixture fills every need and that its settings are sound. Touches nothing.
-    Bench(const Fixture& fixture, const Needs& needs, Backend& backend, DriverHost host);
+    /// `unit` is the role that is itself under test, if one is.
+    Bench(const Fixture& fixture, Needs needs, Backend& backend, DriverHost host,
+          const std::string& unit = "");
+    Bench(const Bench&) = delete;
+    Bench& operator=(const Bench&) = delete;
 
-    /// Connects what is needed, checks who it is, and applies its safe state. With `everything`, the
+    /// Connects what is needed, and applies its safe state. With `everything`, the
     /// other roles are made safe too, as far as they can be reached.
     void connect(bool everything);
 
@@ -32,6 +36,8 @@ public:
 
     /// The roles that are needed.
     std::vector<InstrumentInfo> instruments() const;
+    /// How a connected instrument differs from the one that the fixture names; empty if it does not.
+    std::string mismatch(const std::string& role) const;
 
 private:
     struct Role {
@@ -41,7 +47,7 @@ private:
         std::optional<Identity> identity;  ///< once connected
     };
 
-    static void connect(Role& role);
+    static void make_safe(Role& role);
 
     DriverHost host_;
     std::vector<Role> roles_;

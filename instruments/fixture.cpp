@@ -29,12 +29,15 @@ InstrumentSetup read_instrument(const std::string& role, const Setting& table) {
                                 suggest(name.text(), names_of(drivers()))));
 
     auto keys = driver->keys;
-    keys.insert(keys.end(), {"driver", "calibration"});
+    keys.insert(keys.end(), {"driver", "calibration", "serial"});
     if (driver->has_port) keys.insert(keys.end(), {"address", "identity", "baud", "framing"});
     table.allow(keys);
 
-    InstrumentSetup setup{
-        .role = role, .driver = driver->name, .identity = table.text("identity", ""), .settings = table};
+    InstrumentSetup setup{.role = role,
+                          .driver = driver->name,
+                          .identity = table.text("identity", ""),
+                          .serial = std::string(trim(table.text("serial", ""))),
+                          .settings = table};
     if (driver->has_port) setup.address = read_address(table.require("address"));
     if (const auto calibration = table.find("calibration")) {
         calibration->allow({"certificate", "due"});

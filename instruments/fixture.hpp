@@ -17,6 +17,7 @@ struct InstrumentSetup {
     std::string identity;  ///< comma-separated fields that the instrument's own identity must hold
     std::string certificate;
     std::string due;
+    std::string serial;
     Setting settings;              ///< the role's whole table, for its driver
     std::filesystem::path folder;  ///< of the fixture file, for relative paths
 };

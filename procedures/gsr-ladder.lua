@@ -1,10 +1,14 @@
 -- R(code) = R0 + the sum of the weights of the bits that are set, so 17 readings give all 65,536 codes.
 
+local M = require("bench_math")
+
 procedure {
   name = "gsr-ladder",
   version = "1.0",
   description = "Calibrates the tester's resistor ladder and stores the result on its board",
   needs = { tester = "tester", meter = "multimeter" },
+  unit = "tester",
+  rule = "guard-band",
   on_failure = "stop", -- a bad ladder is never given a calibration
   params = {
     repeats = { default = 3, type = "whole", min = 1, max = 100, about = "readings at each code" },
@@ -15,6 +19,7 @@ procedure {
     error_ohm = { default = 64, min = 0, about = "and by this much more" },
     widest_gap = { default = 4e3, min = 0, about = "ohm between neighbouring reachable values" },
     largest_r0 = { default = 1e3, min = 0, about = "ohm with every switch closed; playback starts at 1 kohm" },
+    valid_days = { default = 365, type = "whole", min = 1, about = "until the ladder is due again" },
   },
 }
 
@@ -28,11 +33,7 @@ local errors = {}
 
 local function read_resistance()
   wait(params.settle_time)
-  local readings = {}
-  for i = 1, params.repeats do
-    readings[i] = meter:read()
-  end
-  return stats.mean(readings)
+  return meter:reading { samples = params.repeats }
 end
 
 local function allowed_error(ohms)
@@ -67,20 +68,14 @@ local function sweep(name, judged)
 end
 
 local function plot_errors()
-  local upper, lower = { name = "limit", style = "limit", x = points, y = {} }, { name = "limit", style = "limit", x = points, y = {} }
-  local panels = { { y_label = "Error (%)", traces = { upper, lower } }, { y_label = "Error (% of limit)", traces = {} } }
-  for i, wanted in ipairs(points) do
-    upper.y[i] = 100 * allowed_error(wanted) / wanted
-    lower.y[i] = -upper.y[i]
-  end
+  local percents = M.with_limits({}, points, function(wanted) return 100 * allowed_error(wanted) / wanted end)
+  local shares = M.with_limits({}, points, 100)
   for _, trace in ipairs(errors) do
-    local share = { name = trace.name, style = "points", x = trace.x, y = {} }
-    for i, percent in ipairs(trace.y) do
-      share.y[i] = 100 * percent / upper.y[i]
-    end
-    table.insert(panels[1].traces, trace)
-    table.insert(panels[2].traces, share)
+    local share = M.map(trace.y, function(percent, i) return percent * points[i] / allowed_error(points[i]) end)
+    table.insert(percents, trace)
+    table.insert(shares, { name = trace.name, style = "points", x = trace.x, y = share })
   end
+  local panels = { { y_label = "Error (%)", traces = percents }, { y_label = "Error (% of limit)", traces = shares } }
   attach.plot("Ladder error", { x_label = "Wanted resistance (Ω)", log_x = true, panels = panels },
     { caption = "Measured less wanted resistance, through the calibration on the board." })
 end
@@ -118,7 +113,11 @@ step("linearity", function()
   measure("inl", linearity.inl, { unit = "LSB" })
   measure("dnl", linearity.dnl, { unit = "LSB" })
   measure("monotonic", linearity.monotonic, { note = "not required: the map sorts the codes by resistance" })
-  measure("widest gap", linearity.widest_gap, { unit = "ohm", max = params.widest_gap })
+  local gap = 0
+  for bit = 0, 15 do
+    gap = gap + ((linearity.gap_codes[2] >> bit & 1) - (linearity.gap_codes[1] >> bit & 1)) * fitted.weights[bit + 1]
+  end
+  measure("widest gap", gap, { unit = "ohm", max = params.widest_gap })
 end)
 
 step("major carries", { seconds = #carries * seconds_a_code }, function()
@@ -137,6 +136,9 @@ end)
 
 step("as left", { seconds = #points * seconds_a_code }, function()
   unverified = not sweep("as left", true)
+  local names = { "r0", table.unpack(M.map(fitted.weights, function(_, i) return "w" .. i - 1 end)) }
+  calibration.save("ladder", { fitted.r0, table.unpack(fitted.weights) },
+    { names = names, range = { 0, 0xFFFF }, y_unit = "ohm", days = params.valid_days })
 end)
 
 teardown(function()

@@ -6,6 +6,7 @@
 #include <QChart>
 #include <QGraphicsLayout>
 #include <QGraphicsScene>
+#include <QImage>
 #include <QLegendMarker>
 #include <QLineSeries>
 #include <QPainter>
@@ -247,6 +248,23 @@ std::string plot_svg(const Plot& plot) {
         R"(<g [^>]*>\s*</g>\s*|<title>[^<]*</title>|<desc>[^<]*</desc>| xmlns(:xlink)?="http://www.w3.org/[^"]*")"));
     svg.replace(R"(font-family="DejaVu Sans")", R"(font-family="DejaVu Sans,Verdana,sans-serif")");
     return svg.toStdString();
+}
+
+std::string plot_svg_file(const Plot& plot) {
+    return plot_svg(plot).insert(4, R"( xmlns="http://www.w3.org/2000/svg" style="background:white")");
+}
+
+std::string plot_png(const Plot& plot) {
+    start_graphics();
+    QImage image(2 * plot_width, 2 * plot_height(plot), QImage::Format_RGB32);
+    image.fill(Qt::white);
+    QPainter painter(&image);
+    painter.scale(2, 2);
+    draw_plot(painter, plot);
+    painter.end();
+    QBuffer buffer;
+    image.save(&buffer, "PNG");
+    return buffer.data().toStdString();
 }
 
 }  // namespace calstation::report

@@ -18,4 +18,8 @@ void draw_plot(QPainter& painter, const Plot& plot);
 /// An <svg> element that scales to its container.
 std::string plot_svg(const Plot& plot);
 
+/// As files of their own, on white.
+std::string plot_svg_file(const Plot& plot);
+std::string plot_png(const Plot& plot);
+
 }  // namespace calstation::report

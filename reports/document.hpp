@@ -62,7 +62,13 @@ struct Listing {
     std::string text;
 };
 
-using Block = std::variant<Banner, Notice, Heading, Paragraph, Facts, Grid, Figure, Listing>;
+/// Likewise.
+struct Folded {
+    std::string title;
+    Grid grid;
+};
+
+using Block = std::variant<Banner, Notice, Heading, Paragraph, Facts, Grid, Figure, Listing, Folded>;
 
 struct Document {
     std::string title;

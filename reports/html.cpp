@@ -102,6 +102,11 @@ std::string html_of(const Figure& figure) {
                        escaped(figure.title), plot_svg(figure.plot));
 }
 
+std::string html_of(const Folded& folded) {
+    return fmt::format("<details><summary>{}</summary>{}</details>\n", escaped(folded.title),
+                       html_of(folded.grid));
+}
+
 std::string html_of(const Listing& listing) {
     return fmt::format("<details><summary>{}</summary><pre>{}</pre></details>\n", escaped(listing.title),
                        escaped(listing.text));

@@ -4,6 +4,7 @@
 
 #include <utility>
 #include "reports/document.hpp"
+#include "reports/metrology_sections.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 
@@ -26,11 +27,20 @@ Row measurement_row(const Measurement& measurement) {
                            ? fmt::format("{} of {}", measurement.limits.any() ? "worst" : "largest",
                                          measurement.series->size())
                            : "";
-    return {{{measurement.name, {}, measurement.note},
+    auto verdict = verdict_field(measurement.verdict);
+    if (const auto& decision = measurement.decision; decision && decision->conditional)
+        verdict.text = decision->statement();
+    const auto against = measurement.standards.empty() ? "" : "against " + join(measurement.standards);
+    const auto band = measurement.decision && measurement.decision->guard_band > 0
+                          ? "guard band " + round_result(0, measurement.decision->guard_band).uncertainty
+                          : "";
+    return {{{measurement.name,
+              {},
+              measurement.note + (measurement.note.empty() || against.empty() ? "" : "; ") + against},
              {has_number ? in_unit(shown.value) : shown.value, {}, among},
-             {in_unit(shown.limits)},
-             {in_unit(shown.margin)},
-             verdict_field(measurement.verdict)}};
+             {in_unit(shown.limits), {}, decision_detail(measurement)},
+             {in_unit(shown.margin), {}, band},
+             verdict}};
 }
 
 /// With `only_bad`, just what kept the run from passing.
@@ -122,14 +132,20 @@ void add_method(Blocks& blocks, const Record& record) {
     Grid instruments{{{"Role"}, {"Instrument"}, {"Address"}, {"Certificate"}, {"Due"}}};
     for (const auto& each : header.instruments) {
         instruments.rows.push_back({{{each.role},
-                                     {each.identity.empty() ? each.driver + ", not reached" : each.identity},
+                                     {each.identity.empty() ? each.driver + ", not reached" : each.identity,
+                                      {},
+                                      each.serial.empty() ? "" : "serial number " + each.serial},
                                      {each.address},
-                                     {each.certificate},
-                                     {each.due}}});
+                                     {each.under_test                                ? "under test"
+                                      : each.certificate.empty() && each.due.empty() ? "none on file"
+                                                                                     : each.certificate},
+                                     {each.under_test ? "" : each.due}}});
     }
     if (!instruments.rows.empty()) blocks.emplace_back(instruments);
 
-    Facts facts{{{"Fixture", header.fixture.name}, {"Program", "calstation " + header.program_version}}};
+    Facts facts{{{"Fixture", header.fixture.name},
+                 {"Program", "calstation " + header.program_version},
+                 {"Decision rule", header.rule}}};
     for (const auto& [name, value] : header.parameters) {
         if (!std::holds_alternative<std::monostate>(value)) facts.entries.emplace_back(name, to_text(value));
     }
@@ -188,7 +204,10 @@ Document run_report(const Record& record) {
     }
     blocks.emplace_back(run_facts(record));
     blocks.emplace_back(Heading{"Measurements"});
+    add_conventions(blocks, record);
     blocks.emplace_back(measurement_grid(record, false));
+    add_budgets(blocks, record);
+    add_calibrations(blocks, record);
     add_attachments(blocks, record);
     add_method(blocks, record);
     return document;

@@ -23,6 +23,13 @@ struct Request {
     }
 };
 
+/// Calls `action` with the request's one argument.
+template <typename Argument, typename Action>
+wire::Result with(const Request& request, Action action) {
+    Argument argument;
+    return request.read(argument) ? action(argument) : wire::Result::bad_length;
+}
+
 struct Reply {
     uint8_t size;
     uint8_t* data;

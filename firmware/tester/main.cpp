@@ -9,6 +9,7 @@
 namespace {
 
 using namespace wire::tester;
+using host::with;
 using wire::Result;
 
 Result take_samples(const host::Request& request) {
@@ -26,12 +27,6 @@ Result write_calibration(const LadderCalibration& calibration) {
     if (calibration.stored != Stored::valid && calibration.stored != Stored::nothing)
         return Result::out_of_range;
     return ladder::save(calibration) ? Result::ok : Result::storage_failed;
-}
-
-template <typename Argument, typename Action>
-Result with(const host::Request& request, Action action) {
-    Argument argument;
-    return request.read(argument) ? action(argument) : Result::bad_length;
 }
 
 Result act(const host::Request& request) {

@@ -43,7 +43,7 @@ void BoardPort::send(std::uint8_t sequence, std::uint8_t command, std::string_vi
     wire::encode(body.data(), static_cast<std::uint16_t>(body.size()),
                  [&](std::uint8_t byte) { frame += static_cast<char>(byte); });
     sent_at_ = station_.clock().now();
-    port_.write(frame);
+    command == wire::command::heartbeat ? port_.write_heartbeat(frame) : port_.write(frame);
 }
 
 std::optional<BoardPort::Reply> BoardPort::await(std::uint8_t sequence, std::uint8_t type, double deadline) {

@@ -23,11 +23,12 @@ std::string Station::label() const {
     return setup.address.text.empty() ? setup.role : fmt::format("{} ({})", setup.role, setup.address.text);
 }
 
-SafeRange SafeRange::from(const InstrumentSetup& setup, std::string_view name, SafeRange widest) {
+SafeRange SafeRange::from(const InstrumentSetup& setup, std::string_view name, SafeRange widest,
+                          SafeRange usual) {
     const auto limit = setup.settings.find("limits").value_or(Setting()).find(name);
-    if (!limit) return widest;
+    if (!limit) return usual;
     limit->allow({"min", "max"});
-    const SafeRange range{limit->number("min", widest.low), limit->number("max", widest.high)};
+    const SafeRange range{limit->number("min", usual.low), limit->number("max", usual.high)};
     if (range.low > range.high) limit->refuse("min is above max");
     if (range.low < widest.low || range.high > widest.high) {
         limit->refuse(fmt::format("the instrument reaches only {} to {}", widest.low, widest.high));
@@ -63,11 +64,25 @@ Port::Port(const Station& station, SerialSettings serial) : station_(station), s
 }
 
 void Port::open() {
+    link_.reset();  // a port can be held only once
     link_ = labelled(station_, [&] { return station_.backend.open(station_.setup, serial_); });
 }
 
 void Port::write(std::string_view bytes) {
-    labelled(station_, [&] { link_->write(bytes); });
+    labelled(station_, [&] { link().write(bytes); });
+}
+
+void Port::write_heartbeat(std::string_view bytes) {
+    labelled(station_, [&] { link().write_heartbeat(bytes); });
+}
+
+void Port::ask_for_reply(double patience) {
+    labelled(station_, [&] { link().ask_for_reply(patience); });
+}
+
+Link& Port::link() const {
+    if (!link_) fail(Cause::instrument, "the connection was lost, and could not be opened again");
+    return *link_;
 }
 
 std::string Port::read_before(double deadline) {
@@ -75,9 +90,10 @@ std::string Port::read_before(double deadline) {
     do {
         clock.checkpoint();
         auto bytes = labelled(
-            station_, [&] { return link_->read(std::clamp(deadline - clock.now(), 1e-9, Clock::slice)); });
+            station_, [&] { return link().read(std::clamp(deadline - clock.now(), 1e-9, Clock::slice)); });
         if (!bytes.empty()) return bytes;
     } while (clock.now() < deadline);
+    link().note_silence();
     return {};
 }
 

@@ -8,10 +8,13 @@
 
 namespace calstation {
 
+class Instrument;
+
 /// What the run offers to a driver.
 struct DriverHost {
     std::function<void(const std::string&)> log;
     std::function<Value(const Prompt&)> ask;
+    std::function<Instrument&(const std::string& role)> instrument;  ///< filled in by the bench
 };
 
 /// A driver's place on the bench. All of it outlives the driver.
@@ -19,6 +22,8 @@ struct Station {
     const InstrumentSetup& setup;
     Backend& backend;
     const DriverHost& host;
+    std::string kind;  ///< as which the procedure needs it; empty if it does not
+    bool under_test = false;
 
     Clock& clock() const { return backend.clock(); }
     void log(const std::string& text) const { host.log(setup.role + ": " + text); }
@@ -37,6 +42,7 @@ struct Station {
 struct Identity {
     std::string text;  ///< maker, model, serial number, version
     std::string firmware;
+    std::string serial;  ///< if it tells
 };
 
 /// A driver's constructor checks its settings and touches nothing; `connect` opens the link.
@@ -49,8 +55,9 @@ public:
     /// Leaves it unable to do harm, and confirms that. Also called after any error.
     virtual void make_safe() = 0;
 
-    /// Whether it drives something; such instruments are made safe before those that only read.
-    virtual bool can_do_harm() const { return false; }
+    /// The order in which instruments are made safe: first the boards, whose outputs enable the rest.
+    enum class Urgency { enables, drives, reads };
+    virtual Urgency urgency() const { return Urgency::reads; }
 
     /// Called at every checkpoint, also during this driver's own waits. Never waits or throws.
     virtual void keep_alive() {}
@@ -62,7 +69,12 @@ struct SafeRange {
     double high;
 
     /// From `limits.NAME = { min, max }` of the role, which may narrow `widest` but not widen it.
-    static SafeRange from(const InstrumentSetup& setup, std::string_view name, SafeRange widest);
+    static SafeRange from(const InstrumentSetup& setup, std::string_view name, SafeRange widest) {
+        return from(setup, name, widest, widest);
+    }
+    /// An end that the fixture does not give is that of `usual`.
+    static SafeRange from(const InstrumentSetup& setup, std::string_view name, SafeRange widest,
+                          SafeRange usual);
 
     /// Refuses a value outside the range; it is never clipped.
     void enforce(const Station& station, std::string_view what, double value, std::string_view unit) const;
@@ -75,14 +87,18 @@ public:
     Port(const Station& station, SerialSettings serial);
 
     void open();
-    bool is_serial() const { return link_->is_serial(); }
+    bool is_serial() const { return link_ && link_->is_serial(); }
     unsigned baud() const { return serial_.baud; }
     void write(std::string_view bytes);
+    void write_heartbeat(std::string_view bytes);
+    void ask_for_reply(double patience);
 
     /// Nothing only once the clock has reached `deadline`.
     std::string read_before(double deadline);
 
 private:
+    Link& link() const;
+
     Station station_;
     SerialSettings serial_;
     std::unique_ptr<Link> link_;

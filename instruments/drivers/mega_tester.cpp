@@ -24,7 +24,7 @@ constexpr double stall_patience = 3;
 class MegaTester final : public Tester {
 public:
     explicit MegaTester(const Station& station)
-        : station_(station),
+        : Tester(station),
           port_(station),
           resistance_(SafeRange::from(station.setup, "resistance", {1e3, 4.096e6})) {
         std::vector<std::string> names(chart::channels.begin(), chart::channels.end());
@@ -48,7 +48,7 @@ public:
 
     Playback play(const Recording& signal) override {
         if (const auto obstacle = playback_obstacle(signal, travel_); !obstacle.empty())
-            station_.fail(Cause::refused, "{}", obstacle);
+            station().fail(Cause::refused, "{}", obstacle);
         const auto* gsr = find_named(signal.channels, "gsr");
         const LadderMap* const ladder = gsr != nullptr ? &map() : nullptr;
         make_ready();
@@ -79,12 +79,23 @@ public:
     void set_code(std::uint16_t code) override {
         ask(protocol::command::set_ladder, bytes_of(code));
         resting_.ladder = code;
+        ladder_is_known_ = true;
     }
 
     std::uint16_t set_resistance(double ohms) override {
-        resistance_.enforce(station_, "a resistance", ohms, "ohm");
+        resistance_.enforce(station(), "a resistance", ohms, "ohm");
         set_code(map().nearest(ohms));
         return resting_.ladder;
+    }
+
+    double read() override {
+        if (!ladder_is_known_) station().fail(Cause::script, "set the ladder before reading it");
+        const auto stored = stored_ladder().ladder;
+        if (!stored)
+            station().fail(Cause::instrument,
+                           "the ladder has no calibration, so it cannot serve as a standard; run gsr-ladder");
+
+        return stored->resistance(resting_.ladder);
     }
 
     StoredLadder stored_ladder() override {
@@ -101,7 +112,7 @@ public:
         protocol::LadderCalibration message{};
         if (ladder) {
             const auto milliohm = [&](double ohms) {
-                SafeRange{0, 4.2e6}.enforce(station_, "a ladder weight", ohms, "ohm");
+                SafeRange{0, 4.2e6}.enforce(station(), "a ladder weight", ohms, "ohm");
                 return static_cast<std::uint32_t>(std::llround(ohms * 1e3));
             };
             message = {protocol::Stored::valid, milliohm(ladder->r0), {}};
@@ -119,16 +130,17 @@ private:
         status_ = port_.unpack<protocol::Status>(reply.data);
         if (reply.result == wire::Result::ok) return;
         if (reply.result == wire::Result::storage_failed)
-            station_.fail(Cause::instrument, "the EEPROM does not keep what is written; replace the board");
+            station().fail(Cause::instrument, "the EEPROM does not keep what is written; replace the board");
         check_alarm();
-        station_.fail(Cause::instrument,
-                      "the board refused command 0x{:02X} with result {} in state {}; it may have been reset",
-                      command, static_cast<int>(reply.result), static_cast<int>(status_.state));
+        station().fail(
+            Cause::instrument,
+            "the board refused command 0x{:02X} with result {} in state {}; it may have been reset", command,
+            static_cast<int>(reply.result), static_cast<int>(status_.state));
     }
 
     /// Takes the board's next notice, or asks when none comes.
     void refresh() {
-        if (const auto notice = port_.await_notice(station_.clock().now() + 0.6)) {
+        if (const auto notice = port_.await_notice(station().clock().now() + 0.6)) {
             status_ = port_.unpack<protocol::Status>(*notice);
         } else {
             ask(wire::command::status);
@@ -137,16 +149,16 @@ private:
 
     void check_alarm() const {
         if (status_.alarm != protocol::Alarm::none)
-            station_.fail(Cause::instrument, "{}", describe_alarm(status_));
+            station().fail(Cause::instrument, "{}", describe_alarm(status_));
     }
 
     void await_state(State wanted, double patience) {
-        const double deadline = station_.clock().now() + patience;
+        const double deadline = station().clock().now() + patience;
         while (status_.state != wanted) {
             if (wanted != State::off) check_alarm();
-            if (station_.clock().now() > deadline) {
-                station_.fail(Cause::instrument, "the board is still in state {} after {} s",
-                              static_cast<int>(status_.state), patience);
+            if (station().clock().now() > deadline) {
+                station().fail(Cause::instrument, "the board is still in state {} after {} s",
+                               static_cast<int>(status_.state), patience);
             }
             refresh();
         }
@@ -156,7 +168,7 @@ private:
         ask(wire::command::status);
         if (status_.state == State::ready) return;
         if (status_.alarm != protocol::Alarm::none)
-            station_.log("homing again after " + describe_alarm(status_));
+            station().log("homing again after " + describe_alarm(status_));
         make_safe();
         protocol::Travel limits{};
         for (std::size_t axis = 0; axis < protocol::axis_count; ++axis)
@@ -172,10 +184,10 @@ private:
         if (map_) return *map_;
         const auto stored = stored_ladder();
         if (stored.damaged)
-            station_.fail(Cause::instrument,
-                          "the ladder's calibration in EEPROM fails its check; run gsr-ladder");
+            station().fail(Cause::instrument,
+                           "the ladder's calibration in EEPROM fails its check; run gsr-ladder");
         if (!stored.ladder)
-            station_.log(
+            station().log(
                 "the ladder has no calibration, so nominal weights are used; gsr-ladder calibrates it");
         return map_.emplace(stored.ladder.value_or(Ladder::nominal()));
     }
@@ -209,15 +221,15 @@ private:
         std::uint16_t crc = wire::crc_start;
         for (const auto& sample : samples) crc = wire::crc_of(&sample, sizeof sample, crc);
         if (status_.state != State::ready || status_.played != samples.size() || status_.played_crc != crc) {
-            station_.fail(Cause::instrument,
-                          "the board did not play what was sent ({} of {} samples); it may have been reset",
-                          +status_.played, samples.size());
+            station().fail(Cause::instrument,
+                           "the board did not play what was sent ({} of {} samples); it may have been reset",
+                           +status_.played, samples.size());
         }
         resting_ = samples.back();
     }
 
     void feed(const std::vector<Sample>& samples) {
-        Clock& clock = station_.clock();
+        Clock& clock = station().clock();
         ask(protocol::command::prepare, bytes_of(static_cast<std::uint32_t>(samples.size())));
         double advanced_at = clock.now();
         while (status_.state == State::playing) {
@@ -232,23 +244,23 @@ private:
             }
             check_alarm();
             if (status_.underruns > 0) {
-                station_.fail(Cause::instrument,
-                              "the board ran out of samples {:.1f} s into the playback; check the USB cable "
-                              "and the load on this computer",
-                              status_.played / chart::rate);
+                station().fail(Cause::instrument,
+                               "the board ran out of samples {:.1f} s into the playback; check the USB cable "
+                               "and the load on this computer",
+                               status_.played / chart::rate);
             }
             if (status_.played != played) advanced_at = clock.now();
             if (clock.now() - advanced_at > stall_patience)
-                station_.fail(Cause::instrument, "playback has stalled at sample {}", played);
+                station().fail(Cause::instrument, "playback has stalled at sample {}", played);
         }
     }
 
-    Station station_;
     BoardPort port_;
     SafeRange resistance_;
     chart::Ranges travel_;
     protocol::Status status_{};
     Sample resting_{{}, 0xFFFF};
+    bool ladder_is_known_ = false;
     std::optional<LadderMap> map_;
 };
 

@@ -2,24 +2,42 @@
 
 #include <optional>
 
-#include "instruments/drivers/instrument.hpp"
+#include "instruments/drivers/gauge.hpp"
 
 namespace calstation {
 
-class Multimeter : public Instrument {
+class Multimeter : public Gauge {
 public:
     enum class Mode { dc_volts, ac_volts, resistance, resistance_4w };
+    /// Their names, in that order.
+    static const std::vector<std::string>& modes();
 
     struct Configuration {
         Mode mode = Mode::dc_volts;
-        std::optional<double> range;  ///< the largest value expected; automatic if absent
-        double nplc = 10;             ///< mains cycles to integrate over
+        std::optional<double> range;      ///< the largest value expected; automatic if absent
+        double nplc = 10;                 ///< mains cycles to integrate over
+        std::optional<double> frequency;  ///< Hz, on which the accuracy of AC volts depends
+
+        bool is_resistance() const { return mode == Mode::resistance || mode == Mode::resistance_4w; }
+        const std::string& name() const { return modes()[static_cast<std::size_t>(mode)]; }
+        /// As SCPI spells it.
+        const char* function() const;
     };
 
-    virtual void configure(const Configuration& configuration) = 0;
+    using Gauge::Gauge;
 
-    /// A new reading in volts or ohms; ±9.9E37 on overload.
-    virtual double read() = 0;
+    void configure(const Configuration& configuration);
+    std::string unit() const override;
+    void expect(const std::string& unit) override;
+
+protected:
+    virtual void apply(const Configuration& configuration) = 0;
+    /// Refuses if there is none.
+    const Configuration& configuration() const;
+    void forget_configuration() { configuration_.reset(); }
+
+private:
+    std::optional<Configuration> configuration_;
 };
 
 }  // namespace calstation

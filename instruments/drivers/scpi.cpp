@@ -5,95 +5,79 @@
 
 namespace calstation {
 
-std::optional<std::string> LineReader::next(double deadline) {
-    constexpr std::size_t longest_line = 1 << 20;
-    for (bool late = false;; late = station_.clock().now() >= deadline) {
-        for (auto end = pending_.find_first_of("\r\n"); end != std::string::npos;
-             end = pending_.find_first_of("\r\n")) {
-            const std::string line(trim(std::string_view(pending_).substr(0, end)));
-            pending_.erase(0, end + 1);
-            if (!line.empty()) return line;
-        }
-        if (pending_.size() > longest_line) {
-            pending_.clear();
-            station_.fail(Cause::instrument, "a reply has passed {} bytes with no end of line", longest_line);
-        }
-        if (late) return {};
-        pending_ += port_.read_before(deadline);
-    }
+namespace {
+
+/// Of an entry such as -113,"Undefined header".
+std::optional<double> error_code(const std::string& line) {
+    const auto fields = split(line, ',');
+    return fields.size() > 1 && !parse_number(fields[1]) ? parse_number(fields[0]) : std::nullopt;
 }
+
+bool looks_like_identity(const std::string& line) {
+    const auto fields = split(line, ',');
+    return fields.size() > 2 && !parse_number(fields[0]);
+}
+
+}  // namespace
+
+Scpi::Scpi(const Station& station, SerialSettings serial, const std::string& ending, bool has_error_queue)
+    : Dialogue(station, {serial, ending, "*IDN?", looks_like_identity}), has_error_queue_(has_error_queue) {}
 
 Identity Scpi::connect(std::string_view model) {
-    port_.open();
-    write("*IDN?");
-    const double deadline = station_.clock().now() + usual_timeout;
-    // A run that was killed may have left a reading in the instrument's buffer.
-    do {
-        const auto line = lines_.next(deadline);
-        if (!line) report_silence("*IDN?", usual_timeout);
-        identity_ = *line;
-    } while (parse_number(split(identity_, ',').front()) && station_.clock().now() < deadline);
-
-    const auto fields = split(identity_, ',');
-    if (fields.size() < 2 || upper(fields[1]).find(upper(model)) == std::string::npos) {
-        station_.fail(Cause::instrument,
-                      "it says it is '{}', not a {}; check the address and the driver in the fixture",
-                      printable(identity_.substr(0, 200)), upper(model));
+    const auto text = open();
+    const auto fields = split(text, ',');
+    if (upper(fields[1]).find(upper(model)) == std::string::npos) {
+        station().fail(Cause::instrument,
+                       "it says it is '{}', not a {}; check the address and the driver in the fixture",
+                       text.substr(0, 200), upper(model));
     }
+    if (const auto old = after_catching_up(); !old.empty())
+        station().log("its error queue held " + old + ", and was emptied");
+    const std::string serial(trim(fields[2]));
+    return {text, std::string(trim(fields.back())), serial == "0" || fields.size() < 4 ? "" : serial};
+}
+
+/// The first entry, or an empty text for none.
+std::optional<std::string> Scpi::read_error_queue(std::vector<std::string>& lines, double timeout) {
+    write("SYST:ERR?");
+    const double deadline = in(timeout);
+    for (auto line = next(deadline); line; line = next(deadline)) {
+        if (const auto code = error_code(*line)) return *code == 0 ? "" : printable(line->substr(0, 200));
+        if (lines.size() < 1000) lines.push_back(*line);
+    }
+    return {};
+}
+
+std::string Scpi::fence(std::vector<std::string>& lines, double timeout) {
+    if (!has_error_queue_) return Dialogue::fence(lines, timeout);
+    const auto entry = read_error_queue(lines, timeout);
+    return !entry ? silence("SYST:ERR?", timeout) : entry->empty() ? "" : "it reports " + *entry;
+}
+
+std::string Scpi::after_catching_up() {
+    if (!has_error_queue_) return "";
+    set_behind(true);
+    std::vector<std::string> ignored;
+    const auto entry = read_error_queue(ignored, usual_timeout);
+    if (!entry) station().fail(Cause::instrument, "{}", silence("SYST:ERR?", usual_timeout));
     write("*CLS");
-    return {identity_, std::string(trim(fields.back()))};
-}
-
-void Scpi::write(std::string_view command) {
-    if (behind_) catch_up();
-    port_.write(std::string(command) + "\n");
-}
-
-/// Replies come in order, so all that precedes the answer to a new *IDN? is stale.
-void Scpi::catch_up() {
-    port_.write("*IDN?\n");
-    const double deadline = station_.clock().now() + owed_timeout_;
-    for (std::optional<std::string> line; line != identity_;) {
-        line = lines_.next(deadline);
-        if (!line || station_.clock().now() > deadline + 1) report_silence("*IDN?", owed_timeout_);
-    }
-    port_.write("*CLS\n");  // the abandoned query may have queued -410
-    behind_ = false;
-}
-
-std::string Scpi::query(std::string_view question, double timeout) {
-    write(question);
-    behind_ = true;
-    owed_timeout_ = timeout;
-    const double deadline = station_.clock().now() + timeout;
-    auto line = lines_.next(deadline);
-    // An earlier catching-up that was itself cut short leaves one identity more.
-    while (line == identity_ && question != "*IDN?") line = lines_.next(deadline);
-    if (!line) report_silence(question, timeout);
-    behind_ = false;
-    return *line;
-}
-
-double Scpi::query_number(std::string_view question, double timeout) {
-    const auto reply = query(question, timeout);
-    if (const auto number = parse_number(reply)) return *number;
-    behind_ = true;
-    station_.fail(Cause::instrument, "the reply to {} is not a number: '{}'", question,
-                  printable(reply.substr(0, 200)));
+    set_behind(false);
+    return error_code(*entry) == -410 ? "" : *entry;  // that one comes of our giving up on a query
 }
 
 void Scpi::command(std::string_view command) {
+    get_in_step();
+    set_behind(true);
     write(command);
-    const auto entry = query("SYST:ERR?");
-    if (entry.find(',') != std::string::npos && parse_number(split(entry, ',').front()) == 0) return;
-    behind_ = true;
-    station_.fail(Cause::instrument, "it refused {}: {}", command, printable(entry.substr(0, 200)));
+    std::vector<std::string> ignored;
+    const auto trouble = fence(ignored, usual_timeout);
+    if (!trouble.empty()) station().fail(Cause::instrument, "{} was not confirmed: {}", command, trouble);
+    set_behind(false);
 }
 
-void Scpi::report_silence(std::string_view question, double timeout) const {
-    station_.fail(
-        Cause::instrument, "no reply to {} in {} s; check the cable{}", question, format_number(timeout, 3),
-        port_.is_serial() ? fmt::format(" and that it is set to {} baud", port_.baud()) : " and the address");
+double Scpi::query_number(std::string_view question, double timeout) {
+    const auto is_number = [](const std::string& line) { return parse_number(line).has_value(); };
+    return parse_number(query(question, {"a number", is_number, timeout})).value();
 }
 
 }  // namespace calstation

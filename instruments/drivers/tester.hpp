@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "instruments/drivers/instrument.hpp"
+#include "instruments/drivers/gauge.hpp"
 #include "station/core/chart.hpp"
 #include "station/core/recording.hpp"
 #include "station/metrology/ladder.hpp"
@@ -10,7 +10,8 @@
 namespace calstation {
 
 /// Plays four channels into a polygraph's sensors: three motors and a resistor ladder.
-class Tester : public Instrument {
+/// As a gauge it gives the resistance that the ladder now has, by its calibration.
+class Tester : public Gauge {
 public:
     struct Playback {
         std::size_t samples = 0;
@@ -18,7 +19,10 @@ public:
         unsigned resends = 0;         ///< frames that the host had to send again
     };
 
-    bool can_do_harm() const override { return true; }
+    using Gauge::Gauge;
+
+    Urgency urgency() const override { return Urgency::enables; }
+    std::string unit() const override { return "ohm"; }
 
     /// The fixture's safe limits.
     virtual const chart::Ranges& travel() const = 0;

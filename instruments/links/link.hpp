@@ -17,6 +17,13 @@ public:
     virtual std::string read(double timeout) = 0;
 
     virtual bool is_serial() const = 0;
+
+    /// On USBTMC and VXI-11 an instrument speaks only when it is asked to.
+    virtual void ask_for_reply(double /*patience*/) {}
+
+    // For the transcript, which must tell these from the rest.
+    virtual void write_heartbeat(std::string_view bytes) { write(bytes); }
+    virtual void note_silence() {}
 };
 
 struct SerialSettings {

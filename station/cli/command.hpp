@@ -55,7 +55,7 @@ struct Command {
 
 /// Each is defined in its own file.
 using Definition = Command();
-Definition check_command, list_command, new_command, play_command, report_command, run_command, runs_command,
-    score_command, show_command, sim_faults_command;
+Definition check_command, fit_command, list_command, new_command, play_command, report_command, run_command,
+    runs_command, score_command, show_command, sim_faults_command;
 
 }  // namespace calstation::cli

@@ -16,8 +16,9 @@ const std::vector<Option> common_options = {
 };
 
 std::vector<Command> commands() {
-    return {run_command(),  list_command(),   check_command(), new_command(),  runs_command(),
-            show_command(), report_command(), score_command(), play_command(), sim_faults_command()};
+    return {run_command(),  list_command(), check_command(),     new_command(),
+            runs_command(), show_command(), report_command(),    score_command(),
+            fit_command(),  play_command(), sim_faults_command()};
 }
 
 CLI::Option* add(CLI::App& app, const Option& option) {

@@ -35,20 +35,25 @@ Script load_script(const Arguments& arguments) {
     return {find_procedure(arguments.text("PROCEDURE")), options};
 }
 
+Option decimal_option() {
+    return {"--decimal",
+            "MARK",
+            "The decimal mark, where a file reads both ways",
+            Option::optional,
+            {"point", "comma"}};
+}
+
+Decimal decimal_mark(const Arguments& arguments) {
+    if (!arguments.has("--decimal")) return Decimal::unknown;
+    return arguments.text("--decimal") == "point" ? Decimal::point : Decimal::comma;
+}
+
 std::vector<Option> table_options() {
-    return {{"--rate", "HZ", "The sample rate of a file that has no time column"},
-            {"--decimal",
-             "MARK",
-             "The decimal mark, where a file reads both ways",
-             Option::optional,
-             {"point", "comma"}}};
+    return {{"--rate", "HZ", "The sample rate of a file that has no time column"}, decimal_option()};
 }
 
 RecordingOptions recording_options(const Arguments& arguments) {
-    const auto mark = arguments.text("--decimal");
-    return {arguments.number("--rate", 1e-6, 1e9), mark.empty()      ? Decimal::unknown
-                                                   : mark == "point" ? Decimal::point
-                                                                     : Decimal::comma};
+    return {arguments.number("--rate", 1e-6, 1e9), decimal_mark(arguments)};
 }
 
 std::filesystem::path existing_store(const Arguments& arguments) {

@@ -20,6 +20,9 @@ Script load_script(const Arguments& arguments);
 /// --rate and --decimal.
 std::vector<Option> table_options();
 RecordingOptions recording_options(const Arguments& arguments);
+/// --decimal alone.
+Option decimal_option();
+Decimal decimal_mark(const Arguments& arguments);
 
 /// The store that --db names. It must exist: reading never creates one.
 std::filesystem::path existing_store(const Arguments& arguments);

@@ -62,8 +62,10 @@ std::string part_verdict(Verdict verdict) {
 std::string measurement_line(const Measurement& measurement) {
     const auto shown = show(measurement);
     auto line = fmt::format("{} {} {} {}", padded(measurement.name, 26),
-                            padded(with_unit(shown.value, measurement.unit), 18), padded(shown.limits, 22),
+                            padded(with_unit(shown.value, measurement.unit), 22), padded(shown.limits, 22),
                             part_verdict(measurement.verdict));
+    if (measurement.decision && measurement.decision->conditional)
+        line += measurement.decision->conforms ? " (conditional pass)" : " (conditional fail)";
     if (is_bad(measurement.verdict) && !measurement.note.empty()) line += " (" + measurement.note + ")";
     return line.substr(0, line.find_last_not_of(' ') + 1);
 }

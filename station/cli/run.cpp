@@ -17,6 +17,12 @@ RunHeader header_from(const Arguments& arguments, RunHeader header) {
     header.customer = valid_utf8(arguments.text("--customer"));
     header.temperature = arguments.number("--temperature", -50, 100);
     header.humidity = arguments.number("--humidity", 0, 100);
+    header.rule = arguments.text("--rule");
+    header.override_reason = valid_utf8(trim(arguments.text("--override")));
+    if (arguments.has("--override") &&
+        (header.override_reason.empty() || header.override_reason.starts_with("--")))
+        fail(Cause::input, "--override needs a reason");
+    if (arguments.has("--rule")) DecisionRule::parse(header.rule);
     return header;
 }
 
@@ -45,7 +51,7 @@ void present(const Record& record, const Filed& filed, bool as_json) {
     say_verdict(record);
     say("Run     " + record.header.id);
     for (const auto& [format, path] : filed.files)
-        say((format == "html" ? "Report  " : "Record  ") + path.string());
+        say((format == "html" ? "Report  " : format == "json" ? "Record  " : "Export  ") + path.string());
 }
 
 int run(const Arguments& arguments) {
@@ -62,7 +68,7 @@ int run(const Arguments& arguments) {
     Run run(
         script.plan(), header,
         {bench.fixture(), bench.backend(), operators_in_turn(answers, bench.backend().attendant(), *terminal),
-         *terminal, stop_on_signals()});
+         *terminal, stop_on_signals(), arguments.has("--monte-carlo")});
     Store store(database);
     const bool wants_reports = !arguments.has("--no-report");
     if (wants_reports) prepare_report_folder(folder);
@@ -79,18 +85,23 @@ int run(const Arguments& arguments) {
 }  // namespace
 
 Command run_command() {
-    return {
-        "run", "Run a procedure, store its record and write its report",
-        procedure_options() + bench_options() +
-            std::vector<Option>{{"--serial", "S", "The unit's serial number"},
-                                {"--operator", "NAME", "Who runs it"},
-                                {"--customer", "NAME", "Whose unit it is"},
-                                {"--temperature", "DEGC", "Of the room"},
-                                {"--humidity", "PERCENT", "Of the room"},
-                                {"--answers", "FILE", "Answers to the prompts"},
-                                {"--out", "DIR", "Where the reports go (default: reports/ beside the store)"},
-                                {"--no-report", "", "Only store the record"}},
-        run};
+    return {"run", "Run a procedure, store its record and write its report",
+            procedure_options() + bench_options() +
+                std::vector<Option>{
+                    {"--serial", "S", "The unit's serial number"},
+                    {"--operator", "NAME", "Who runs it"},
+                    {"--customer", "NAME", "Whose unit it is"},
+                    {"--temperature", "DEGC", "Of the room"},
+                    {"--humidity", "PERCENT", "Of the room"},
+                    {"--rule", "RULE",
+                     "In place of the procedure's: simple, guard-band[=W], method-6, four-way or "
+                     "four-way-lenient"},
+                    {"--monte-carlo", "", "Check every uncertainty by Monte Carlo"},
+                    {"--override", "REASON", "Go on although a standard is overdue, or is not the one named"},
+                    {"--answers", "FILE", "Answers to the prompts"},
+                    {"--out", "DIR", "Where the reports go (default: reports/ beside the store)"},
+                    {"--no-report", "", "Only store the record"}},
+            run};
 }
 
 }  // namespace calstation::cli

@@ -9,6 +9,7 @@
 #include "station/core/attachment.hpp"
 #include "station/core/calibration.hpp"
 #include "station/core/measurement.hpp"
+#include "station/core/transcript.hpp"
 
 namespace calstation {
 
@@ -101,6 +102,7 @@ struct Record {
     std::vector<Step> steps;
     std::vector<LogEntry> log;
     std::vector<Calibration> calibrations;
+    Transcript transcript;  ///< the store loads it only when asked
 };
 
 /// The first characters of an id: enough to name a run on one station.

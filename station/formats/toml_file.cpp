@@ -134,4 +134,9 @@ double Setting::number(std::string_view key, double otherwise) const {
     return found ? found->number() : otherwise;
 }
 
+bool Setting::truth(std::string_view key, bool otherwise) const {
+    const auto found = find(key);
+    return found ? found->truth() : otherwise;
+}
+
 }  // namespace calstation

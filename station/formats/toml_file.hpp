@@ -37,6 +37,7 @@ public:
 
     std::string text(std::string_view key, const std::string& otherwise) const;
     double number(std::string_view key, double otherwise) const;
+    bool truth(std::string_view key, bool otherwise) const;
 
     [[noreturn]] void refuse(const std::string& problem) const;
 

@@ -36,7 +36,10 @@ void prepare_report_folder(const std::filesystem::path& folder) {
 
 Filed file_reports(const Record& record, const std::filesystem::path& folder) {
     Filed filed;
-    for (const auto* name : {"json", "html"}) {
+    std::vector<std::string> names = {"json", "html"};
+    if (record.outcome.verdict == Verdict::pass && !record.calibrations.empty())
+        names.insert(names.end(), {"coefficients", "c-header"});
+    for (const auto& name : names) {
         const auto& format = *find_named(report::formats(), name);
         const auto path = folder / (stem_of(record.header) + format.extension);
         try {

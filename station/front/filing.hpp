@@ -15,7 +15,7 @@ struct Filed {
     std::vector<std::string> problems;
 };
 
-/// Writes a run's JSON record and HTML report, each even if the other cannot be.
+/// Writes a run's JSON record, its HTML report and any coefficients, each even if another cannot be.
 Filed file_reports(const Record& record, const std::filesystem::path& folder);
 
 }  // namespace calstation

@@ -19,6 +19,8 @@ struct Fit {
     std::size_t dof = 0;
 };
 
+constexpr long most_degree = 20;
+
 /// The constant comes first; through zero it is exactly 0.
 Fit fit_polynomial(const FitData& data, std::size_t degree, bool through_zero = false);
 

@@ -40,13 +40,19 @@ Linearity linearity(const Ladder& ladder) {
         if (std::abs(dnl) > std::abs(result.dnl)) result.dnl = dnl;
         if (values[code] < values[code - 1]) result.monotonic = false;
     }
+    const auto by_code = values;
     std::sort(values.begin(), values.end());
+    std::size_t above = 1;
     for (std::size_t i = 1; i < values.size(); ++i) {
         if (values[i] - values[i - 1] > result.widest_gap) {
             result.widest_gap = values[i] - values[i - 1];
             result.gap_middle = (values[i] + values[i - 1]) / 2;
+            above = i;
         }
     }
+    for (const std::size_t side : {0, 1})
+        result.gap_codes[side] = static_cast<std::uint16_t>(
+            std::ranges::find(by_code, values[above - 1 + side]) - by_code.begin());
     return result;
 }
 

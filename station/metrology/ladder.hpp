@@ -23,8 +23,9 @@ struct Linearity {
     double inl = 0;  ///< LSB: the furthest from the line through the ends, with its sign
     double dnl = 0;  ///< LSB: the step furthest from 1 LSB, less 1
     bool monotonic = false;
-    double widest_gap = 0;  ///< ohm between neighbouring reachable values
-    double gap_middle = 0;  ///< ohm: the hardest value to reach
+    double widest_gap = 0;                     ///< ohm between neighbouring reachable values
+    double gap_middle = 0;                     ///< ohm: the hardest value to reach
+    std::array<std::uint16_t, 2> gap_codes{};  ///< on its two sides
 };
 
 Linearity linearity(const Ladder& ladder);

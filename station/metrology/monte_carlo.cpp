@@ -94,13 +94,17 @@ private:
 
 }  // namespace
 
-MonteCarlo monte_carlo(const Uncertain& value, std::size_t trials, double probability, std::uint32_t seed) {
+MonteCarlo monte_carlo(const Uncertain& value, std::size_t trials, double probability, std::uint32_t seed,
+                       const std::function<void()>& now_and_then) {
     const auto statement = statement_of(value, probability);
     if (!statement)
         fail(Cause::script, "a value with no uncertainty statement cannot be checked by Monte Carlo");
     Program program(value, seed);
     std::vector<double> results(trials);
-    std::ranges::generate(results, [&] { return program.trial(); });
+    for (std::size_t i = 0; i < trials; ++i) {
+        if (now_and_then && i % 256 == 0) now_and_then();
+        results[i] = program.trial();
+    }
     if (!std::ranges::all_of(results, [](double result) { return std::isfinite(result); })) {
         fail(Cause::script, "within the uncertainty of its inputs the value is not always defined");
     }

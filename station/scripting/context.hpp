@@ -14,6 +14,8 @@ public:
     /// Inside a step. While the file loads it is an error.
     Run& run() const;
     bool is_loading() const { return run_ == nullptr; }
+    /// Throws if the script must stop.
+    void checkpoint();
     /// Calls a function of the script as the body of a step.
     void run_body(Run& run, int function);
 
@@ -37,8 +39,6 @@ private:
         std::vector<std::string> lines;
     };
 
-    void checkpoint();
-
     Run* run_ = nullptr;
     double loading_deadline_;
     std::map<std::string, Chunk, std::less<>> chunks_;
@@ -49,13 +49,16 @@ public:
 
 // Each library is one file.
 void open_attachments(Context& context);
-void open_bench(Context& context);
+void open_calibrations(Context& context);
 void open_data(Context& context);
+void open_gauges(Context& context);
 void open_ladder(Context& context);
 void open_prompts(Context& context);
 void open_signals(Context& context);
 void open_steps(Context& context);
 void open_ten_run(Context& context);
+void open_tester(Context& context);
+void open_uncertainty(Context& context);
 
 /// Runs a procedure's file, which fills the plan.
 void declare_procedure(Context& context, const std::filesystem::path& path);

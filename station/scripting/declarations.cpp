@@ -19,6 +19,7 @@ struct Scope {
     std::string prefix;  ///< of its steps' names
     bool declared = false;
     bool stop_on_failure = false;
+    DecisionRule rule;
     std::size_t first_step = 0;
     std::vector<PlannedStep> setups;
     std::vector<PlannedStep> teardowns;
@@ -50,17 +51,23 @@ public:
     int procedure(Call& call) {
         auto& scope = current();
         if (std::exchange(scope.declared, true)) fail(Cause::script, "a file declares one procedure");
-        const auto table = call.options({"name", "version", "description", "needs", "params", "on_failure"});
+        const auto table =
+            call.options({"name", "version", "description", "needs", "params", "on_failure", "rule", "unit"});
         const auto name = table["name"].text();
         if (trim(name).empty()) fail(Cause::script, "the procedure needs a name");
         const auto version = table["version"];
         if (const auto rule = table["on_failure"]) scope.stop_on_failure = stops(rule);
+        if (const auto rule = table["rule"]) scope.rule = DecisionRule::parse(rule.text());
+        const auto unit = table["unit"];
+        if (unit) unit.choice(table["needs"].keys());
         if (scopes_.size() == 1) {
             auto& info = context_.plan.procedure;
             info.name = name;
             info.version = version.is(LUA_TNUMBER) ? (version.push(), lua_tostring(call.state(), -1))
                                                    : version.text_or("");
             info.description = table["description"].text_or("");
+            context_.plan.rule = scope.rule;
+            context_.plan.unit = unit.text_or("");
         }
         const auto needs = table["needs"];
         const auto params = table["params"];
@@ -78,8 +85,10 @@ public:
         const auto name =
             kind == StepKind::step ? call.next("the step's name").text() : std::string(to_string(kind));
         if (trim(name).empty()) fail(Cause::script, "the step needs a name");
-        PlannedStep planned{
-            .name = scope.prefix + name, .kind = kind, .stop_on_failure = scope.stop_on_failure};
+        PlannedStep planned{.name = scope.prefix + name,
+                            .kind = kind,
+                            .stop_on_failure = scope.stop_on_failure,
+                            .rule = scope.rule};
         if (kind == StepKind::teardown) planned.timeout = teardown_timeout;
         if (kind != StepKind::step) planned.expected_seconds = 0.1;
         if (call.remaining() > 1) read_options(call.next("the options"), planned);
@@ -106,7 +115,8 @@ public:
         const auto options = call.options({"name"});
         const auto path = context_.find_file(call.state(), name.ends_with(".lua") ? name : name + ".lua");
         Scope inner{.prefix = outer.prefix + options["name"].text_or(path.stem().string()) + ": ",
-                    .stop_on_failure = outer.stop_on_failure};
+                    .stop_on_failure = outer.stop_on_failure,
+                    .rule = outer.rule};
         given.push();
         given_.push_back(luaL_ref(call.state(), LUA_REGISTRYINDEX));
         load(call.state(), path, std::move(inner));

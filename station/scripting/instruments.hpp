@@ -1,28 +1,41 @@
 #pragma once
 
+#include <string>
+#include <utility>
+
 #include "station/scripting/context.hpp"
 
 namespace calstation::lua {
 
-/// What a script holds of an instrument of one kind. The driver is looked up at each use.
-template <typename Kind>
+/// What a script holds of an instrument. The driver is looked up at each use.
 struct Handle {
     std::string role;
 };
 
-/// Takes the first argument of a method as an instrument.
+/// Whether a method hands the script numbers that do not name their source.
+enum class Gives { no_plain_values, plain_values };
+
+/// Of any kind of instrument.
+const std::string& role_of(const Arg& handle);
+
+/// Takes the next argument as an instrument.
 template <typename Kind>
-Kind& take(Context& context, Call& call,
-           const char* name = "the instrument (call its methods with a colon)") {
-    const auto& role = call.next(name).object<Handle<Kind>>().role;
-    return dynamic_cast<Kind&>(context.run().instrument(role));
+Kind& take(Context& context, Call& call, const char* name, Gives gives = Gives::no_plain_values) {
+    const auto handle = call.next(name);
+    const auto& role = role_of(handle);
+    auto* instrument = dynamic_cast<Kind*>(&context.run().instrument(role));
+    if (instrument == nullptr) handle.wrong_type("another kind of instrument");
+    context.run().traceability().note_use(role, gives == Gives::plain_values);
+    return *instrument;
 }
 
 /// A method of an instrument: `body` gets the driver and the other arguments.
 template <typename Kind, typename Body>
-std::pair<std::string, Function> method(Context& context, const char* name, Body body) {
-    return {name, [&context, body](Call& call) {
-                auto& instrument = take<Kind>(context, call);
+std::pair<std::string, Function> method(Context& context, const char* name, Body body,
+                                        Gives gives = Gives::no_plain_values) {
+    return {name, [&context, body, gives](Call& call) {
+                auto& instrument =
+                    take<Kind>(context, call, "the instrument (call its methods with a colon)", gives);
                 if constexpr (std::is_void_v<decltype(body(instrument, call))>) {
                     body(instrument, call);
                     return 0;
@@ -32,19 +45,9 @@ std::pair<std::string, Function> method(Context& context, const char* name, Body
             }};
 }
 
+/// Gives the instruments of one kind their methods.
+void define_kind(Context& context, const char* kind, const Interpreter::Functions& methods);
+/// Adds read, reading and expect.
+Interpreter::Functions with_gauge_methods(Context& context, Interpreter::Functions own);
+
 }  // namespace calstation::lua
-
-namespace calstation {
-
-class Multimeter;
-class Recorder;
-class Tester;
-
-template <>
-inline constexpr const char* lua::type_name<lua::Handle<Multimeter>> = "multimeter";
-template <>
-inline constexpr const char* lua::type_name<lua::Handle<Recorder>> = "recorder";
-template <>
-inline constexpr const char* lua::type_name<lua::Handle<Tester>> = "tester";
-
-}  // namespace calstation

@@ -28,8 +28,8 @@ public:
     void define(const std::string& library, const Functions& functions);
     /// Those of `functions` that begin with __ are metamethods, and the others methods.
     template <typename T>
-    void define_type(const Functions& functions) {
-        define_type(type_name<T>, functions, [](lua_State* state) {
+    void define_type(const Functions& functions, const char* name = type_name<T>) {
+        define_type(name, functions, [](lua_State* state) {
             static_cast<T*>(lua_touserdata(state, 1))->~T();
             return 0;
         });

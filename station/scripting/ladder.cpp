@@ -18,7 +18,8 @@ void open_ladder(Context& context) {
          {"linearity", [](Call& call) {
               const auto found = linearity(read_ladder(call.next("the ladder")));
               push_table(call.state(), "inl", found.inl, "dnl", found.dnl, "monotonic", found.monotonic,
-                         "widest_gap", found.widest_gap, "gap_middle", found.gap_middle);
+                         "widest_gap", found.widest_gap, "gap_middle", found.gap_middle, "gap_codes",
+                         std::vector<long>{found.gap_codes[0], found.gap_codes[1]});
               return 1;
           }}});
 }

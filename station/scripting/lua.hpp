@@ -30,7 +30,10 @@ public:
     explicit operator bool() const { return !lua_isnoneornil(state_, index_); }
     bool is(int type) const { return lua_type(state_, index_) == type; }
     lua_State* state() const { return state_; }
-    void push() const { lua_pushvalue(state_, index_); }
+    void push() const {
+        luaL_checkstack(state_, 8, nullptr);
+        lua_pushvalue(state_, index_);
+    }
 
     /// Finite.
     double number() const;
@@ -61,8 +64,8 @@ public:
     void allow(const std::vector<std::string>& known) const;
 
     template <typename T>
-    T* maybe_object() const {
-        return static_cast<T*>(luaL_testudata(state_, index_, type_name<T>));
+    T* maybe_object(const char* type = type_name<T>) const {
+        return static_cast<T*>(luaL_testudata(state_, index_, type));
     }
     template <typename T>
     T& object() const {
@@ -188,9 +191,9 @@ int Call::give(const Values&... values) const {
 /// Pushes an object of a type that `Interpreter::define_type` has made known. `heap_bytes`, which it
 /// holds outside itself, are counted against the memory cap.
 template <typename T>
-void push_object(lua_State* state, T object, std::size_t heap_bytes = 0) {
+void push_object(lua_State* state, T object, std::size_t heap_bytes = 0, const char* type = type_name<T>) {
     new (lua_newuserdatauv(state, sizeof(T) + heap_bytes, 0)) T(std::move(object));
-    luaL_setmetatable(state, type_name<T>);
+    luaL_setmetatable(state, type);
 }
 
 /// Makes reading an absent key of the table on top of the stack an error.

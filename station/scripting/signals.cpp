@@ -1,4 +1,4 @@
-// The libraries `signal` and `stats`.
+// The library `signal`.
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,6 @@
 #include "instruments/playback_source.hpp"
 #include "station/scripting/context.hpp"
 #include "station/scripting/conversions.hpp"
-#include "station/signal/statistics.hpp"
 
 namespace calstation::lua {
 
@@ -60,17 +59,6 @@ int slice(Call& call) {
                                  values.begin() + std::lround((to - start) * rate)));
 }
 
-Function of_list(double (*statistic)(Values)) {
-    return [statistic](Call& call) { return call.give(statistic(call.next("the values").numbers())); };
-}
-
-/// NaN if any value is, so that a bad reading cannot hide.
-template <bool highest>
-double extreme(Values values) {
-    if (values.empty() || !std::ranges::all_of(values, is_reading)) return NAN;
-    return highest ? std::ranges::max(values) : std::ranges::min(values);
-}
-
 }  // namespace
 
 void open_signals(Context& context) {
@@ -78,11 +66,6 @@ void open_signals(Context& context) {
                                           {"read", [&](Call& call) { return read(context, call); }},
                                           {"path", path},
                                           {"slice", slice}});
-    context.interpreter.define("stats", {{"mean", of_list(mean)},
-                                         {"deviation", of_list(sample_deviation)},
-                                         {"noise", of_list(successive_deviation)},
-                                         {"min", of_list(extreme<false>)},
-                                         {"max", of_list(extreme<true>)}});
 }
 
 }  // namespace calstation::lua

@@ -2,7 +2,9 @@
 
 #include "station/core/identifiers.hpp"
 #include "station/core/text.hpp"
+#include "station/core/units.hpp"
 #include "station/scripting/context.hpp"
+#include "station/scripting/quantity.hpp"
 
 namespace calstation::lua {
 namespace {
@@ -15,21 +17,47 @@ int measure(Context& context, Call& call) {
     auto& run = context.run();
     Measurement measurement{.name = call.next("the measurement's name").text()};
     const auto value = call.next(fmt::format("the value of '{}'", measurement.name));
+    Run::Judging judging;
     try {
-        const auto options = call.options({"unit", "min", "max", "equals", "note"});
+        const auto options = call.options({"unit", "min", "max", "equals", "note", "rule", "monte_carlo"});
         measurement.unit = options["unit"].text_or("");
         measurement.limits = {read_limit(options["min"]), read_limit(options["max"]),
                               options["equals"].value()};
         measurement.note = options["note"].text_or("");
+        if (const auto rule = options["rule"]) judging.rule = DecisionRule::parse(rule.text());
+        judging.monte_carlo = options["monte_carlo"].truth_or(false);
         if (value.is(LUA_TTABLE)) {
             measurement.series = value.numbers();
         } else {
             measurement.value = value.value();
         }
+        if (has_quantity(value)) {
+            auto given = value.is(LUA_TTABLE)
+                             ? read_quantities(value)
+                             : Quantities{{value.object<Quantity>().value}, value.object<Quantity>().unit};
+            common_unit(given.unit, canonical_unit(measurement.unit));
+            if (measurement.unit.empty()) measurement.unit = given.unit;
+            judging.values = std::move(given.values);
+        }
+        for (const auto* key : {"min", "max", "equals"}) {
+            if (const auto* limit = options[key].maybe_object<Quantity>())
+                common_unit(limit->unit, canonical_unit(measurement.unit));
+        }
     } catch (const Error& error) {
         throw Error(Cause::refused, error.what());  // a measurement that was not judged cannot be caught away
     }
-    return call.give(!is_bad(run.measure(std::move(measurement))));
+    return call.give(!is_bad(run.measure(std::move(measurement), judging)));
+}
+
+/// The unit's, or that of the instrument in a role.
+int serial(Context& context, Call& call) {
+    const auto& header = context.run().header();
+    const auto role = call.next("the role");
+    if (!role) return call.give(header.serial);
+    std::vector<std::string> roles;
+    roles.reserve(header.instruments.size());
+    for (const auto& each : header.instruments) roles.push_back(each.role);
+    return call.give(header.instruments[role.choice(roles)].serial);
 }
 
 int log(Context& context, Call& call, bool remark) {
@@ -61,7 +89,7 @@ void open_steps(Context& context) {
          {"remark", [&](Call& call) { return log(context, call, true); }},
          {"skip", [&](Call& call) -> int { context.run().skip(call.next("the reason").text_or("skipped")); }},
          {"now", [&](Call& call) { return call.give(context.run().elapsed()); }},
-         {"serial", [&](Call& call) { return call.give(context.run().header().serial); }},
+         {"serial", [&](Call& call) { return serial(context, call); }},
          {"wait", [&](Call& call) {
               context.run().clock().wait(call.next("the seconds to wait").number_within(0, 1e9));
               return 0;

@@ -1,3 +1,3 @@
 calstation_library(sequencer
-    SOURCES answers.cpp rules.cpp run.cpp
+    SOURCES answers.cpp rules.cpp run.cpp run_results.cpp traceability.cpp
     USES instruments store)

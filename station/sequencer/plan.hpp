@@ -5,6 +5,7 @@
 
 #include "instruments/bench.hpp"
 #include "station/core/record.hpp"
+#include "station/metrology/decision.hpp"
 
 namespace calstation {
 
@@ -17,6 +18,7 @@ struct PlannedStep {
     double timeout = std::numeric_limits<double>::infinity();  ///< s for each attempt
     double expected_seconds = 1;                               ///< for the time left
     bool stop_on_failure = false;
+    DecisionRule rule;
     /// Of a teardown: the place of the first step of its procedure. It runs if that place was reached.
     std::size_t cleans_up_from = 0;
     std::function<void(Run&)> body;
@@ -27,6 +29,8 @@ struct Plan {
     ProcedureInfo procedure;
     std::map<std::string, Value> parameters;
     Needs needs;
+    std::string unit;  ///< the role that is itself under test, if one is
+    DecisionRule rule;
     std::vector<PlannedStep> steps;
     std::vector<LogEntry> notes;  ///< logged while it was loading
     bool judges = true;           ///< false for plain work, such as a playback, that has no unit to judge

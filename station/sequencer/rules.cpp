@@ -48,13 +48,17 @@ void settle(Step& step) {
     step.verdict = attempt.verdict;
 }
 
-RunOutcome outcome_of(const std::vector<Step>& steps, bool must_judge) {
+RunOutcome outcome_of(const std::vector<Step>& steps, bool must_judge, const std::string& rule) {
     RunOutcome outcome{Verdict::pass};
     bool judged = false;
+    bool decided = false;
     for (const auto& step : steps) {
         if (step.attempts.empty() || step.verdict == Verdict::skipped) continue;
         const auto& last = step.attempts.back();
         judged = judged || std::ranges::count(last.measurements, Verdict::pass, &Measurement::verdict) > 0;
+        decided = decided || std::ranges::any_of(last.measurements, [](const Measurement& each) {
+                      return each.decision.has_value();
+                  });
         if (worse(outcome.verdict, step.verdict) == outcome.verdict) continue;
         outcome.verdict = step.verdict;
         if (step.verdict != Verdict::fail) outcome.message = fmt::format("{}: {}", step.name, last.message);
@@ -62,6 +66,11 @@ RunOutcome outcome_of(const std::vector<Step>& steps, bool must_judge) {
     if (outcome.verdict == Verdict::pass && must_judge && !judged) {
         return {Verdict::error,
                 "no measurement with a limit was judged, so nothing shows that the unit is good"};
+    }
+    if (outcome.verdict == Verdict::pass && rule != "simple" && !decided) {
+        return {Verdict::error,
+                fmt::format("the rule {} was asked for, but no measurement with a limit has an uncertainty",
+                            rule)};
     }
     return outcome;
 }

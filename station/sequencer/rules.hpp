@@ -10,6 +10,6 @@ namespace calstation {
 void settle(Step& step);
 
 /// The verdict of the steps taken together, and the reason if it is neither pass nor fail.
-RunOutcome outcome_of(const std::vector<Step>& steps, bool must_judge);
+RunOutcome outcome_of(const std::vector<Step>& steps, bool must_judge, const std::string& rule);
 
 }  // namespace calstation

@@ -9,7 +9,6 @@ namespace calstation {
 namespace {
 
 constexpr double progress_interval = 0.2;
-constexpr std::size_t largest_record = std::size_t{1} << 30;
 
 Cause cause_of(const std::exception& problem) {
     const auto* error = dynamic_cast<const Error*>(&problem);
@@ -27,7 +26,8 @@ Run::Run(const Plan& plan, RunHeader header, Surroundings surroundings)
       around_(std::move(surroundings)),
       bench_(around_.fixture, plan.needs, around_.backend,
              {[this](const std::string& text) { log(text); },
-              [this](const Prompt& prompt) { return ask(prompt); }}),
+              [this](const Prompt& prompt) { return ask(prompt); }},
+             plan.unit),
       record_{.header = std::move(header), .log = plan.notes},
       estimate_(plan) {
     auto& own = record_.header;
@@ -41,6 +41,14 @@ Run::Run(const Plan& plan, RunHeader header, Surroundings surroundings)
     own.station = around_.fixture.station.empty() ? host_name() : around_.fixture.station;
     if (own.laboratory.empty()) own.laboratory = around_.fixture.laboratory;
     own.instruments = bench_.instruments();
+    if (!own.rule.empty()) chosen_rule_ = DecisionRule::parse(own.rule);
+    own.rule = chosen_rule_.value_or(plan.rule).name();
+    if (const auto* unit = around_.fixture.find(plan.unit); unit != nullptr && !unit->serial.empty()) {
+        if (!own.serial.empty() && own.serial != unit->serial)
+            fail(Cause::input, "the unit is the fixture's {}, whose serial number is {}, not {}", plan.unit,
+                 unit->serial, own.serial);
+        own.serial = unit->serial;
+    }
     for (const auto& step : plan.steps) record_.steps.push_back({step.name, step.kind});
 }
 
@@ -69,8 +77,16 @@ void Run::start(Store* store) {
             "state");
     }
     bench_.connect(!was_safe_);
-    record_.header.instruments = bench_.instruments();
+    traceability_.emplace(record_.header, store, around_.backend,
+                          [this](const std::string& text) { log(text, true); });
+    traceability_->check(bench_, plan_.judges);
+    update_instruments();
     if (writer_) writer_->save_header();
+}
+
+void Run::update_instruments() {
+    record_.header.instruments =
+        traceability_ ? traceability_->completed(bench_.instruments()) : bench_.instruments();
 }
 
 void Run::run_steps() {
@@ -174,11 +190,11 @@ void Run::save(std::size_t settled) {
 void Run::finish() {
     abortable_ = false;
     const auto unsafe = bench_.make_safe();
-    record_.header.instruments = bench_.instruments();
+    update_instruments();
     if (const char* reason = around_.stop) note_trouble(Error(Cause::aborted, reason));
 
     auto& outcome = record_.outcome;
-    outcome = outcome_of(record_.steps, plan_.judges);
+    outcome = outcome_of(record_.steps, plan_.judges, record_.header.rule);
     const bool step_says_why = outcome.verdict == Verdict::aborted;
     if (is_bad(trouble_.verdict) && !step_says_why) outcome = trouble_;
     if (!unsafe.empty()) {
@@ -197,56 +213,6 @@ void Run::finish() {
         outcome.verdict = Verdict::error;
         outcome.message = valid_utf8(error.what());
     }
-}
-
-void Run::count_bytes(std::size_t bytes) {
-    bytes_ += bytes;
-    if (bytes_ > largest_record && in_attempt_ && abortable_)
-        fail(Cause::refused, "the record has grown past {} MB", largest_record >> 20);
-}
-
-Verdict Run::measure(Measurement measurement) {
-    checkpoint();
-    judge(measurement);
-    count_bytes(4 * sizeof measurement + measurement.name.size() + measurement.note.size() +
-                to_text(measurement.value).size() +
-                (measurement.series ? 32 * measurement.series->size() : 0));
-    const auto& kept = current().measurements.emplace_back(std::move(measurement));
-    around_.observer.on_measurement(kept);
-    return kept.verdict;
-}
-
-void Run::attach(Attachment attachment) {
-    count_bytes(size_in_bytes(attachment));
-    current().attachments.push_back(std::move(attachment));
-}
-
-void Run::log(const std::string& text, bool remark) {
-    count_bytes(4 * sizeof(LogEntry) + text.size());
-    around_.observer.on_log(
-        record_.log.emplace_back(LogEntry{utc_now(), elapsed(), valid_utf8(text), remark}));
-}
-
-Value Run::ask(const Prompt& prompt) {
-    checkpoint();
-    const bool notice = prompt.kind == Prompt::Kind::notice;
-    if (notice) log(prompt.text);
-    for (auto* each : around_.operators) {
-        const auto given = each->answer(prompt);
-        if (!given) continue;
-        if (notice) break;
-        try {
-            auto answer = check_answer(prompt, *given);
-            log(fmt::format("{} [{}]", prompt.text, to_text(answer)));
-            return answer;
-        } catch (const Error& error) {
-            fail(Cause::input, "the answer to \"{}\" does not fit: {}", prompt.text, error.what());
-        }
-    }
-    if (notice) return {};
-    fail(Cause::input,
-         "nobody is there to answer \"{}\"; run at a terminal, or give --answers a file that holds \"{}\"",
-         prompt.text, prompt.id.empty() ? prompt.text : prompt.id);
 }
 
 }  // namespace calstation

@@ -5,6 +5,7 @@
 #include "instruments/bench.hpp"
 #include "station/core/error.hpp"
 #include "station/sequencer/estimate.hpp"
+#include "station/sequencer/traceability.hpp"
 #include "station/store/run_writer.hpp"
 
 namespace calstation {
@@ -19,13 +20,14 @@ struct Surroundings {
     std::vector<Operator*> operators;  ///< asked in turn
     Observer& observer;
     const StopRequest& stop;
+    bool monte_carlo = false;  ///< check every uncertainty
 };
 
 /// One execution of a plan. docs/order-of-events.md says what it does, and when.
 class Run {
 public:
-    /// `header` holds what the front knows: the unit, the people, the seed. Refuses a fixture that does
-    /// not suit the plan; touches neither an instrument nor the store.
+    /// `header` holds what the front knows: the unit, the people, the seed, any rule. Refuses a fixture that
+    /// does not suit the plan; touches neither an instrument nor the store.
     Run(const Plan& plan, RunHeader header, Surroundings surroundings);
 
     /// Whatever goes wrong becomes the verdict. With a store, a pass is returned only once it is on the
@@ -39,7 +41,15 @@ public:
     Clock& clock() { return around_.backend.clock(); }
     double elapsed() { return clock().now() - began_; }
     Instrument& instrument(const std::string& role) { return bench_.instrument(role); }
-    Verdict measure(Measurement measurement);
+    Traceability& traceability() { return traceability_.value(); }
+    struct Judging {
+        std::vector<Uncertain> values;  ///< if the measurement is of quantities
+        std::optional<DecisionRule> rule;
+        bool monte_carlo = false;
+    };
+    Verdict measure(Measurement measurement, const Judging& judging);
+    /// Replaces one of the same name.
+    void keep(Calibration calibration);
     void add_source(const SourceFile& file) { record_.header.procedure.sources.push_back(file); }
     void attach(Attachment attachment);
     void log(const std::string& text, bool remark = false);
@@ -57,6 +67,7 @@ private:
     bool attempt(std::size_t index);
     void checkpoint();
     void finish();
+    void update_instruments();
     void save(std::size_t settled);
     /// Trouble that belongs to no step.
     void note_trouble(const std::exception& problem);
@@ -69,6 +80,8 @@ private:
     Record record_;
     Estimate estimate_;
     std::optional<RunWriter> writer_;
+    std::optional<Traceability> traceability_;
+    std::optional<DecisionRule> chosen_rule_;  ///< by the user, in place of the procedure's
     RunOutcome trouble_{Verdict::pass};
     bool was_safe_ = true;
     bool stored_ = false;

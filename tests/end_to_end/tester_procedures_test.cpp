@@ -29,7 +29,7 @@ BOOST_AUTO_TEST_CASE(the_stored_ladder_is_the_true_one) {
 
 BOOST_AUTO_TEST_CASE(a_calibration_that_fails_its_verification_is_taken_back) {
     VirtualStation station(ladder_needs);
-    const auto record = station.run("gsr-ladder", {{"error_percent", "0.05"}, {"error_ohm", "1"}});
+    const auto record = station.run("gsr-ladder", {{"error_percent", "0.1"}, {"error_ohm", "1"}});
     BOOST_TEST((record.outcome.verdict == Verdict::fail));
     BOOST_TEST(has(record.log.back().text, "earlier one again"));
     BOOST_TEST(!station.driver<Tester>("tester").stored_ladder().ladder.has_value());

@@ -4,7 +4,7 @@
 #include <sys/socket.h>
 #include <termios.h>
 
-#include "fixtures/virtual/twins/keysight_meter.hpp"
+#include "fixtures/virtual/twins/meters.hpp"
 #include "tests/support/pty.hpp"
 #include "tests/support/sandbox.hpp"
 

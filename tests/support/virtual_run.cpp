@@ -12,6 +12,10 @@ std::set<std::string> roles_of(const Needs& needs) {
 
 struct LogWatcher final : Observer {
     std::function<void(const std::string&)> see;
+    std::function<void(const Measurement&)> judge;
+    void on_measurement(const Measurement& measurement) override {
+        if (judge) judge(measurement);
+    }
     void on_log(const LogEntry& entry) override {
         if (see) see(entry.text);
     }
@@ -43,6 +47,7 @@ Record VirtualStation::run(const std::string& procedure, const std::map<std::str
         {library, settings});
     LogWatcher watcher;
     watcher.see = on_log;
+    watcher.judge = on_measurement;
     Run run(script.plan(), {}, {fixture_, backend_, {backend_.attendant()}, watcher, stop});
     return run.execute(nullptr);
 }

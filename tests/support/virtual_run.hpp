@@ -27,6 +27,7 @@ public:
 
     /// Called at each entry of the log of `run`.
     std::function<void(const std::string&)> on_log;
+    std::function<void(const Measurement&)> on_measurement;
     StopRequest stop = nullptr;
 
 private:

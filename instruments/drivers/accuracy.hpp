@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "station/formats/toml_file.hpp"
+
+namespace calstation {
+
+/// A limit of error, ±(percent of the reading + percent of the range + offset), as data sheets give it.
+struct Accuracy {
+    double percent = 0;
+    double percent_of_range = 0;
+    double offset = 0;
+    std::optional<double> k;      ///< if given, it is an expanded uncertainty from a certificate
+    std::optional<double> range;  ///< it holds up to here
+    std::string mode;             ///< it holds in this mode alone
+};
+
+/// From a fixture's `accuracy`: one table, or a list of them.
+std::vector<Accuracy> read_accuracies(const Setting& setting);
+
+/// The entry with the lowest range that reaches `reach`, or null.
+const Accuracy* find_accuracy(const std::vector<Accuracy>& entries, const std::string& mode, double reach);
+
+}  // namespace calstation

@@ -1,0 +1,190 @@
+#include "instruments/drivers/dialogue.hpp"
+
+#include <algorithm>
+
+#include "station/core/text.hpp"
+#include "station/core/units.hpp"
+
+namespace calstation {
+
+namespace {
+
+constexpr int most_tries = 3;
+
+bool is_ascii(const std::string& line) {
+    return std::ranges::all_of(line, [](unsigned char letter) { return letter >= ' ' && letter < 127; });
+}
+
+std::string in_quotes(const std::string& line) {
+    return "'" + printable(line.substr(0, 200)) + "'";
+}
+
+}  // namespace
+
+Dialogue::Dialogue(const Station& station, Manners manners)
+    : station_(station),
+      manners_(std::move(manners)),
+      port_(station, manners_.serial),
+      lines_(station, port_) {}
+
+std::string Dialogue::open() {
+    port_.open();
+    identity_.clear();
+    identities_owed_ = 0;
+    std::string odd;
+
+    // Noise at power-up can spoil the first question or its answer, and a killed run leaves replies behind.
+    for (int attempt = 0; attempt < 2 && identity_.empty(); ++attempt) {
+        lines_.drain();
+        write(manners_.who);
+        const double deadline = in(usual_timeout);
+        for (auto line = next_but_echo(deadline); line; line = next_but_echo(deadline)) {
+            if (is_ascii(*line) && manners_.is_identity(*line)) {
+                identity_ = *line;
+                break;
+            }
+            odd = *line;
+        }
+    }
+    if (identity_.empty() && odd.empty())
+        station_.fail(Cause::instrument, "{}", silence(manners_.who, usual_timeout));
+    if (identity_.empty()) {
+        station_.fail(Cause::instrument,
+                      "its reply to {} is {}; check the address, the driver and the baud rate", manners_.who,
+                      in_quotes(odd));
+    }
+    behind_ = false;
+    return identity_;
+}
+
+void Dialogue::write(std::string_view command) {
+    if (unechoed_.size() == 16) unechoed_.pop_front();
+    unechoed_.emplace_back(trim(command));
+    port_.write(std::string(command) + manners_.ending);
+}
+
+std::optional<std::string> Dialogue::next_but_echo(double deadline) {
+    for (;;) {
+        auto line = lines_.next(deadline);
+        const auto echo = std::ranges::find(unechoed_, line);
+        if (echo == unechoed_.end()) return line;
+        unechoed_.erase(unechoed_.begin(), echo + 1);
+    }
+}
+
+bool Dialogue::is_identity(const std::string& line) {
+    if (!line.ends_with(identity_)) return false;
+    identities_owed_ = std::max(0, identities_owed_ - 1);
+    return true;
+}
+
+std::optional<std::string> Dialogue::next(double deadline) {
+    for (;;) {
+        if (auto line = next_but_echo(deadline); !line || !is_identity(*line)) return line;
+    }
+}
+
+std::optional<std::string> Dialogue::catch_up() {
+    write(manners_.who);
+    ++identities_owed_;
+    bool heard = false;
+    for (double deadline = in(patience_); identities_owed_ > 0;) {
+        const auto line = next_but_echo(deadline);
+        if (!line && !heard) return {};
+        if (!line) break;  // one of the questions was lost; the debt stands in case it was only slow
+        if (!is_identity(*line)) continue;
+        heard = true;
+        deadline = in(patience_);
+    }
+    auto complaint = after_catching_up();
+    behind_ = false;
+    return complaint;
+}
+
+void Dialogue::get_in_step() {
+    if (!behind_) return lines_.drain();
+    if (!catch_up()) station_.fail(Cause::instrument, "{}", silence(manners_.who, patience_));
+}
+
+std::string Dialogue::fence(std::vector<std::string>& lines, double timeout) {
+    write(manners_.who);
+    ++identities_owed_;
+    const double deadline = in(timeout);
+    for (auto line = next_but_echo(deadline); line; line = next_but_echo(deadline)) {
+        if (is_identity(*line)) return "";
+        if (lines.size() < 1000) lines.push_back(*line);
+    }
+    return silence(manners_.who, timeout);
+}
+
+std::optional<std::string> Dialogue::first_reply(const Reply& reply, bool& is_block) {
+    const double deadline = in(reply.timeout);
+    for (;;) {
+        is_block = reply.is_block && lines_.is_at_block(deadline);
+        if (is_block) return lines_.block(reply.timeout);
+        auto line = lines_.next(deadline);
+        if (!line || (std::ranges::count(unechoed_, *line) == 0 && !is_identity(*line))) return line;
+    }
+}
+
+std::optional<std::string> Dialogue::exchange(std::string_view question, const Reply& reply,
+                                              std::string& problem) {
+    get_in_step();
+    behind_ = true;
+    patience_ = std::max(reply.timeout, usual_timeout);
+    write(question);
+
+    bool is_block = false;
+    auto first = first_reply(reply, is_block);
+    if (!first) {
+        problem = silence(question, reply.timeout);
+        const auto complaint = catch_up();
+        if (!complaint) station_.fail(Cause::instrument, "{}", problem);
+        if (!complaint->empty()) problem = fmt::format("no reply to {}: it reports {}", question, *complaint);
+        return {};
+    }
+
+    std::vector<std::string> lines;
+    if (!is_block) lines.push_back(*first);
+    const auto trouble = fence(lines, patience_);
+    std::erase_if(
+        lines, [&](const std::string& line) { return reply.is_block || (reply.fits && !reply.fits(line)); });
+    if (is_block) lines.push_back(*first);
+    if (lines.empty()) {
+        problem = fmt::format("the reply to {} is not {}: {}", question, reply.what, in_quotes(*first));
+    } else if (!trouble.empty()) {
+        problem = fmt::format("after {}: {}", question, trouble);
+    } else if (lines.size() > 1) {
+        problem = fmt::format("{} brought both {} and {}; switch off its unprompted output", question,
+                              in_quotes(lines[0]), in_quotes(lines[1]));
+    } else {
+        behind_ = false;
+        return std::move(lines[0]);
+    }
+    return {};
+}
+
+std::string Dialogue::query(std::string_view question, const Reply& reply) {
+    if (upper(trim(question)) == upper(manners_.who)) {
+        behind_ = true;
+        get_in_step();
+        return identity_;
+    }
+    for (int attempt = 1;; ++attempt) {
+        std::string problem;
+        if (auto answer = exchange(question, reply, problem)) return std::move(*answer);
+        if (!reply.may_ask_again || attempt == most_tries) station_.fail(Cause::instrument, "{}", problem);
+        station_.log(problem + "; asking again");
+    }
+}
+
+std::string Dialogue::silence(std::string_view question, double timeout) const {
+    return fmt::format(
+        "no reply to {} in {} s{}; check the cable{}", question, format_number(timeout, 3),
+        lines_.unfinished() > 0
+            ? fmt::format(", only {} with no end of line", counted(lines_.unfinished(), "byte"))
+            : "",
+        port_.is_serial() ? fmt::format(" and that it is set to {} baud", port_.baud()) : " and the address");
+}
+
+}  // namespace calstation

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "instruments/drivers/line_reader.hpp"
+
+namespace calstation {
+
+/// Questions and answers in lines of text, on a link that may echo, chatter or answer late.
+///
+/// Replies come in order. So each question is followed by a second one whose answer is known, and a
+/// reply counts only if it is the one fitting line before that fence.
+class Dialogue {
+public:
+    using LineTest = std::function<bool(const std::string& line)>;
+    static constexpr double usual_timeout = 3;
+
+    struct Manners {
+        SerialSettings serial;
+        std::string ending;  ///< of a command
+        std::string who;     ///< asks for the identity
+        LineTest is_identity;
+    };
+
+    /// What a question expects.
+    struct Reply {
+        std::string what = "text";  ///< for messages: "a number"
+        LineTest fits;              ///< if empty, any line does
+        double timeout = usual_timeout;
+        bool may_ask_again = true;  ///< false if the question could move something
+        bool is_block = false;
+    };
+
+    Dialogue(const Station& station, Manners manners);
+    virtual ~Dialogue() = default;
+    Dialogue(const Dialogue&) = delete;
+    Dialogue& operator=(const Dialogue&) = delete;
+
+    /// Opens the link, and returns the line with the identity.
+    std::string open();
+    bool is_serial() const { return port_.is_serial(); }
+
+    /// Sends at once, and only once, whatever state the dialogue is in.
+    void write(std::string_view command);
+    std::string query(std::string_view question, const Reply& reply);
+
+protected:
+    /// Adds the lines that precede the fence. Returns what is wrong, if anything.
+    virtual std::string fence(std::vector<std::string>& lines, double timeout);
+    /// Once all that was stale has been passed. Returns what the instrument has to complain of.
+    virtual std::string after_catching_up() { return ""; }
+
+    /// Afterwards nothing that the instrument said before is still on its way.
+    void get_in_step();
+    void set_behind(bool behind) { behind_ = behind; }
+    /// The next line that is neither an echo nor the identity.
+    std::optional<std::string> next(double deadline);
+    double in(double seconds) const { return station_.clock().now() + seconds; }
+    std::string silence(std::string_view question, double timeout) const;
+    const Station& station() const { return station_; }
+
+private:
+    std::optional<std::string> next_but_echo(double deadline);
+    std::optional<std::string> first_reply(const Reply& reply, bool& is_block);
+    /// The reply, or else what went wrong.
+    std::optional<std::string> exchange(std::string_view question, const Reply& reply, std::string& problem);
+    /// Nothing if the instrument is silent; else its complaint, if it has one.
+    std::optional<std::string> catch_up();
+    bool is_identity(const std::string& line);
+
+    Station station_;
+    Manners manners_;
+    Port port_;
+    LineReader lines_;
+    std::string identity_;
+    std::deque<std::string> unechoed_;
+    bool behind_ = false;  ///< a reply may still be on its way
+    int identities_owed_ = 0;
+    double patience_ = usual_timeout;  ///< of the last question
+};
+
+}  // namespace calstation

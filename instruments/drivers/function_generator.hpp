@@ -1,0 +1,62 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "instruments/drivers/instrument.hpp"
+
+namespace calstation {
+
+/// Its levels are those into an open circuit.
+class FunctionGenerator : public Instrument {
+public:
+    struct Wave {
+        enum class Shape { dc, sine, square, triangle };
+        static const std::vector<std::string>& shapes() {
+            static const std::vector<std::string> names = {"dc", "sine", "square", "triangle"};
+            return names;
+        }
+
+        Shape shape = Shape::dc;
+        double offset = 0;     ///< V
+        double amplitude = 0;  ///< V, peak to peak
+        double frequency = 0;  ///< Hz
+    };
+
+    explicit FunctionGenerator(const Station& station)
+        : station_(station), volts_(SafeRange::from(station.setup, "volts", {-10, 10})) {
+        station.setup.settings.find("limits").value_or(Setting()).allow({"volts"});
+    }
+
+    Urgency urgency() const override { return Urgency::drives; }
+
+    /// Channels count from 1.
+    void output(int channel, const Wave& wave) {
+        check(channel);
+        for (const double side : {-0.5, 0.5})
+            volts_.enforce(station_, "an output", wave.offset + side * wave.amplitude, "V");
+        apply(channel, wave);
+    }
+
+    void off(int channel) {
+        check(channel);
+        switch_off(channel);
+    }
+
+protected:
+    virtual int channels() const = 0;
+    virtual void apply(int channel, const Wave& wave) = 0;
+    virtual void switch_off(int channel) = 0;
+    const Station& station() const { return station_; }
+
+private:
+    void check(int channel) const {
+        if (channel < 1 || channel > channels())
+            station_.fail(Cause::refused, "it has no channel {}", channel);
+    }
+
+    Station station_;
+    SafeRange volts_;
+};
+
+}  // namespace calstation

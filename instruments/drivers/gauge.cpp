@@ -1,0 +1,116 @@
+#include "instruments/drivers/gauge.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "station/core/units.hpp"
+
+namespace calstation {
+
+namespace {
+
+// The other parts of an error are numbered by their places along the range.
+constexpr double gain_part = INFINITY;
+constexpr double offset_part = -INFINITY;
+
+}  // namespace
+
+Gauge::Gauge(const Station& station)
+    : station_(station), resolution_(station.setup.settings.number("resolution", 0)) {
+    const auto& settings = station.setup.settings;
+    if (resolution_ < 0) settings.require("resolution").refuse("it cannot be negative");
+    if (const auto given = settings.find("accuracy")) accuracies_ = read_accuracies(*given);
+}
+
+void Gauge::expect(const std::string& wanted) {
+    if (canonical_unit(wanted) != unit())
+        station_.fail(Cause::refused, "it reads in '{}', but '{}' is needed", unit(), wanted);
+}
+
+std::vector<double> Gauge::read_many(std::size_t count) {
+    std::vector<double> values(count);
+    for (double& value : values) value = read();
+    return values;
+}
+
+std::shared_ptr<const Influence> Gauge::influence(const std::string& name, Influence::Shape shape,
+                                                  double part) {
+    auto& known = influences_[{name, part}];
+    if (!known) known = Influence::make({name, shape, INFINITY, station_.setup.role});
+    return known;
+}
+
+Uncertain Gauge::error_of(double value, const Conditions& conditions) {
+    using Shape = Influence::Shape;
+    const auto* accuracy =
+        find_accuracy(accuracies_, conditions.mode, conditions.range.value_or(std::abs(value)));
+    if (accuracy == nullptr && conditions.accuracy) accuracy = &*conditions.accuracy;
+    const auto range = conditions.range || accuracy == nullptr ? conditions.range : accuracy->range;
+
+    auto name = "the accuracy of " + station_.setup.role;
+    if (range)
+        name += fmt::format(" on {}{}", with_unit(format_number(*range), unit()),
+                            conditions.mode == "ac_volts" ? " AC" : "");
+    if (accuracy == nullptr) return {0, {{influence(name, Shape::unknown, 0), 0}}};
+
+    const auto shape = accuracy->k ? Shape::normal : Shape::rectangular;
+    const double divisor = accuracy->k.value_or(Influence::divisor(shape));
+    const double gain = accuracy->percent / 100 * value / divisor;
+    const double floor = accuracy->percent_of_range / 100 * accuracy->range.value_or(0) + accuracy->offset;
+    const double whole = std::abs(gain) + floor / divisor;
+    std::vector<Uncertain::Term> terms = {{influence(name, shape, gain_part), gain}};
+    if (floor == 0) return {0, terms};
+
+    // A data sheet does not say how the rest varies across the range. Half of its variance is taken as common
+    // to all readings, and half as shared only by neighbours: so it cancels between readings that are close,
+    // but neither vanishes from a wide difference nor averages out of a fit.
+    const double half = std::sqrt((whole * whole - gain * gain) / 2);
+    const double place = value / (range ? *range / 8 : 200 * floor);
+    const double knot = std::floor(place);
+    const double turn = (place - knot) * std::numbers::pi / 2;
+    terms.push_back({influence(name, shape, offset_part), half});
+    terms.push_back({influence(name, shape, knot), half * std::cos(turn)});
+    terms.push_back({influence(name, shape, knot + 1), half * std::sin(turn)});
+    return {0, terms};
+}
+
+Uncertain Gauge::reading(std::size_t samples) {
+    const auto& role = station_.setup.role;
+    const auto values = read_many(samples);
+    if (!std::ranges::all_of(values, is_reading)) {
+        station_.fail(Cause::instrument,
+                      "it reports an overload or no reading; check the leads and the range");
+    }
+    auto result = from_repeats(values, {"the scatter of " + role});
+    const auto found = conditions(result.value());
+    if (const double step = std::max(resolution_, found.resolution); step > 0) {
+        const auto rounding = Influence::make({"the resolution of " + role, Influence::Shape::rectangular});
+        result = result + Uncertain(0, {{rounding, step / std::sqrt(12)}});
+    }
+    // What the unit under test shows is the thing to be judged; its error is no doubt of ours.
+    return station_.under_test ? result : result + error_of(result.value(), found);
+}
+
+Scaling::Scaling(const Setting& settings) {
+    const auto given = settings.find("scale");
+    if (!given) return;
+    coefficients_ = given->numbers();
+    if (coefficients_.size() < 2) given->refuse("[offset, gain] is needed here");
+}
+
+double Scaling::operator()(double raw) const {
+    if (!is_reading(raw)) return raw;
+    double sum = 0;
+    for (auto power = coefficients_.size(); power-- > 0;) sum = sum * raw + coefficients_[power];
+    return sum;
+}
+
+double last_digit_of(std::string_view number) {
+    const auto exponent = std::min(number.find_first_of("eE"), number.size());
+    const auto point = std::min(number.find('.'), exponent - 1);
+    const double power = exponent < number.size() ? parse_number(number.substr(exponent + 1)).value_or(0) : 0;
+    return std::pow(10, power - static_cast<double>(exponent - point - 1));
+}
+
+}  // namespace calstation

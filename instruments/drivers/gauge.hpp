@@ -1,0 +1,63 @@
+#pragma once
+
+#include <map>
+
+#include "instruments/drivers/accuracy.hpp"
+#include "instruments/drivers/instrument.hpp"
+#include "station/metrology/uncertain.hpp"
+
+namespace calstation {
+
+/// An instrument that gives one number at a time.
+class Gauge : public Instrument {
+public:
+    explicit Gauge(const Station& station);
+
+    virtual std::string unit() const = 0;
+    /// A new reading; ±9.9E37 on overload.
+    virtual double read() = 0;
+    /// Makes it read in this unit, or refuses.
+    virtual void expect(const std::string& unit);
+
+    /// The mean of new readings, with their scatter, the resolution and the instrument's accuracy.
+    Uncertain reading(std::size_t samples);
+
+protected:
+    /// What the driver knows of its last reading.
+    struct Conditions {
+        std::string mode;
+        std::optional<double> range;
+        std::optional<Accuracy> accuracy;  ///< the maker's; the fixture's goes before it
+        double resolution = 0;
+    };
+
+    virtual Conditions conditions(double /*value*/) { return {}; }
+    virtual std::vector<double> read_many(std::size_t count);
+    const Station& station() const { return station_; }
+
+private:
+    Uncertain error_of(double value, const Conditions& conditions);
+    std::shared_ptr<const Influence> influence(const std::string& name, Influence::Shape shape, double part);
+
+    Station station_;
+    std::vector<Accuracy> accuracies_;
+    double resolution_;
+    /// Kept for each range, so that what two readings have in common cancels in their difference.
+    std::map<std::pair<std::string, double>, std::shared_ptr<const Influence>> influences_;
+};
+
+/// The fixture's `scale`, a polynomial with its constant first, which turns a raw value into the unit.
+class Scaling {
+public:
+    explicit Scaling(const Setting& settings);
+    /// An overload stays one.
+    double operator()(double raw) const;
+
+private:
+    std::vector<double> coefficients_ = {0, 1};
+};
+
+/// One unit of the last digit of a printed number.
+double last_digit_of(std::string_view number);
+
+}  // namespace calstation

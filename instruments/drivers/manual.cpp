@@ -1,0 +1,143 @@
+// An instrument with no port: the operator sets it and reads it.
+
+#include <set>
+
+#include "instruments/drivers/bath.hpp"
+#include "instruments/drivers/catalogue.hpp"
+#include "instruments/drivers/function_generator.hpp"
+#include "instruments/drivers/multimeter.hpp"
+#include "station/core/text.hpp"
+#include "station/core/units.hpp"
+
+namespace calstation {
+
+namespace {
+
+/// What the manual form of every kind has in common.
+template <typename Kind>
+class ByHand : public Kind {
+public:
+    using Kind::Kind;
+
+    Identity connect() override {
+        const auto& setup = this->station().setup;
+        return {setup.identity.empty() ? "read by hand" : setup.identity + ", read by hand"};
+    }
+
+protected:
+    double ask_reading(const std::string& unit) const {
+        const auto& place = this->station();
+        return std::get<double>(
+            place.host.ask({Prompt::Kind::number, place.setup.role + ".reading",
+                            fmt::format("What does the {} read?", place.setup.role), unit}));
+    }
+
+    void instruct(const std::string& setting) const {
+        const auto& place = this->station();
+        const Prompt prompt{.id = place.setup.role + ".set",
+                            .text = fmt::format("Set the {} to {}. Done?", place.setup.role, setting)};
+        if (place.host.ask(prompt) != Value(true))
+            place.fail(Cause::aborted, "the operator did not set it to {}", setting);
+    }
+};
+
+class ManualGauge final : public ByHand<Gauge> {
+public:
+    explicit ManualGauge(const Station& station)
+        : ByHand(station),
+          unit_(canonical_unit(station.setup.settings.text("unit", unit_of_kind(station.kind)))) {}
+
+    void make_safe() override {}
+    std::string unit() const override { return unit_; }
+    double read() override { return ask_reading(unit_); }
+
+    void expect(const std::string& wanted) override {
+        if (unit_.empty()) unit_ = canonical_unit(wanted);
+        Gauge::expect(wanted);
+    }
+
+private:
+    std::string unit_;
+};
+
+class ManualMeter final : public ByHand<Multimeter> {
+public:
+    using ByHand::ByHand;
+
+    void make_safe() override { forget_configuration(); }
+
+    double read() override {
+        configuration();
+        return ask_reading(unit());
+    }
+
+private:
+    void apply(const Configuration& configuration) override {
+        static const std::vector<std::string> words = {"DC volts", "AC volts", "two-wire resistance",
+                                                       "four-wire resistance"};
+        instruct(
+            words[static_cast<std::size_t>(configuration.mode)] +
+            (configuration.range ? ", on a range that reaches " + format_number(*configuration.range) : ""));
+    }
+
+    Conditions conditions(double /*value*/) override { return {configuration().name()}; }
+};
+
+class ManualBath final : public ByHand<Bath> {
+public:
+    using ByHand::ByHand;
+
+    void make_safe() override {
+        if (was_set_) apply(safe_setpoint());
+        was_set_ = false;
+    }
+
+    double read() override { return ask_reading(unit()); }
+
+private:
+    void apply(double celsius) override {
+        was_set_ = true;
+        instruct(with_unit(format_number(celsius), "degC"));
+    }
+
+    bool was_set_ = false;
+};
+
+class ManualGenerator final : public ByHand<FunctionGenerator> {
+public:
+    using ByHand::ByHand;
+
+    void make_safe() override {
+        while (!live_.empty()) switch_off(*live_.begin());
+    }
+
+private:
+    int channels() const override { return 2; }
+
+    void apply(int channel, const Wave& wave) override {
+        live_.insert(channel);
+        instruct(wave.shape == Wave::Shape::dc
+                     ? fmt::format("{:g} V DC on channel {}", wave.offset, channel)
+                     : fmt::format("a {} of {:g} Hz and {:g} V peak to peak about {:g} V on channel {}",
+                                   Wave::shapes()[static_cast<std::size_t>(wave.shape)], wave.frequency,
+                                   wave.amplitude, wave.offset, channel));
+    }
+
+    void switch_off(int channel) override {
+        instruct(fmt::format("no output on channel {}", channel));
+        live_.erase(channel);
+    }
+
+    std::set<int> live_;
+};
+
+}  // namespace
+
+std::unique_ptr<Instrument> make_manual(const Station& station) {
+    if (station.kind == "multimeter") return std::make_unique<ManualMeter>(station);
+    if (station.kind == "bath") return std::make_unique<ManualBath>(station);
+    if (station.kind == "generator") return std::make_unique<ManualGenerator>(station);
+    return std::make_unique<ManualGauge>(station);
+}
+
+}  // namespace calstation

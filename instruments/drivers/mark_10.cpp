@@ -1,0 +1,83 @@
+// Mark-10 Series 5 force gauges, in the command language GCL2. Compression is positive.
+
+#include <map>
+
+#include "instruments/drivers/dialogue.hpp"
+#include "instruments/drivers/gauge.hpp"
+#include "station/core/text.hpp"
+#include "station/core/units.hpp"
+
+namespace calstation {
+
+namespace {
+
+struct Force {
+    double newtons;
+    double resolution;
+};
+
+/// From "-18.78 lbF". A bare number is refused, for its unit is whatever the keypad last chose.
+std::optional<Force> parse_force(const std::string& line) {
+    constexpr double kilogram = 9.80665;
+    constexpr double pound = 0.45359237 * kilogram;
+    static const std::map<std::string, double> units = {
+        {"N", 1},       {"mN", 1e-3},       {"kN", 1e3}, {"kgF", kilogram}, {"gF", kilogram / 1000},
+        {"lbF", pound}, {"ozF", pound / 16}};
+    const auto space = line.rfind(' ');
+    const auto unit = units.find(line.substr(space + 1));
+    const auto number = trim(std::string_view(line).substr(0, space));
+    const auto value = parse_number(number);
+    if (!value || unit == units.end()) return {};
+    return Force{*value * unit->second, last_digit_of(number) * unit->second};
+}
+
+bool is_model(const std::string& line) {
+    return line.size() > 2 && line[0] == 'M' && line[1] >= '0' && line[1] <= '9';
+}
+
+class Mark10 final : public Gauge {
+public:
+    explicit Mark10(const Station& station)
+        : Gauge(station),
+          dialogue_(station, {{.baud = 115200}, "\r", "RM", is_model}),
+          sign_(station.setup.settings.truth("reversed", false) ? -1 : 1) {}
+
+    Identity connect() override {
+        const auto model = dialogue_.open();
+        const Dialogue::Reply text{"a serial number or a version", [](const std::string& line) {
+                                       return line[0] != '*' && !parse_force(line);
+                                   }};
+        const auto serial = dialogue_.query("RS", text);
+        const auto version = dialogue_.query("RV", text);
+        return {fmt::format("Mark-10,{},{},{}", model, serial, version), version, serial};
+    }
+
+    void make_safe() override {}  // it drives nothing
+    std::string unit() const override { return "N"; }
+
+    double read() override {
+        // ?C is the live force, even while the display holds a peak.
+        const auto fits = [](const std::string& line) { return parse_force(line).has_value(); };
+        last_ =
+            parse_force(
+                dialogue_.query(
+                    "?C", {"a force with its unit (set the gauge's data format to numeric + units)", fits}))
+                .value();
+        return sign_ * last_.newtons;
+    }
+
+private:
+    Conditions conditions(double /*value*/) override { return {.resolution = last_.resolution}; }
+
+    Dialogue dialogue_;
+    double sign_;
+    Force last_{};
+};
+
+}  // namespace
+
+std::unique_ptr<Instrument> make_mark_10(const Station& station) {
+    return std::make_unique<Mark10>(station);
+}
+
+}  // namespace calstation

@@ -1,0 +1,39 @@
+#include "instruments/drivers/multimeter.hpp"
+
+#include <array>
+
+#include "station/core/units.hpp"
+
+namespace calstation {
+
+const std::vector<std::string>& Multimeter::modes() {
+    static const std::vector<std::string> names = {"dc_volts", "ac_volts", "resistance", "resistance_4w"};
+    return names;
+}
+
+const char* Multimeter::Configuration::function() const {
+    return std::array{"VOLT:DC", "VOLT:AC", "RES", "FRES"}.at(static_cast<std::size_t>(mode));
+}
+
+void Multimeter::configure(const Configuration& configuration) {
+    configuration_.reset();
+    apply(configuration);
+    configuration_ = configuration;
+}
+
+std::string Multimeter::unit() const {
+    return !configuration_ ? "" : configuration_->is_resistance() ? "ohm" : "V";
+}
+
+void Multimeter::expect(const std::string& wanted) {
+    if (wanted == "V") return configure({Mode::dc_volts});
+    if (canonical_unit(wanted) == "ohm") return configure({Mode::resistance});
+    station().fail(Cause::refused, "a multimeter cannot read in '{}'", wanted);
+}
+
+const Multimeter::Configuration& Multimeter::configuration() const {
+    if (!configuration_) station().fail(Cause::script, "configure the multimeter before reading it");
+    return *configuration_;
+}
+
+}  // namespace calstation

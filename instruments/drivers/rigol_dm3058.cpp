@@ -1,0 +1,82 @@
+// The Rigol DM3058 and DM3058E, in their own dialect, where a range is an index.
+
+#include <algorithm>
+#include <cmath>
+
+#include "instruments/drivers/multimeter.hpp"
+#include "instruments/drivers/scpi.hpp"
+
+namespace calstation {
+
+namespace {
+
+constexpr double settle_time = 3;  // s after a change of function or range
+constexpr double slow_period = 0.4;
+
+std::vector<double> ranges_of(const Multimeter::Configuration& configuration) {
+    if (configuration.is_resistance()) return {200, 2e3, 20e3, 200e3, 1e6, 10e6, 100e6};
+    return {0.2, 2, 20, 200, configuration.mode == Multimeter::Mode::ac_volts ? 750.0 : 1000.0};
+}
+
+class RigolDm3058 final : public Multimeter {
+public:
+    explicit RigolDm3058(const Station& station)
+        : Multimeter(station), scpi_(station, {.baud = 9600}, "\r\n") {}
+
+    Identity connect() override {
+        auto identity = scpi_.connect("DM3058");
+        scpi_.command("CMDSET RIGOL");
+        return identity;
+    }
+
+    void make_safe() override {
+        forget_configuration();
+        scpi_.command(":FUNC:VOLT:DC");
+        scpi_.command(":MEAS:VOLT:DC 4");
+    }
+
+    double read() override {
+        const auto& set = configuration();
+        // It runs freely, so the conversion that is under way may have begun before this call.
+        station().clock().wait(2 * period_);
+        const double value = scpi_.query_number(fmt::format(":MEAS:{}?", set.function()));
+        // What it gives on overload is not documented; no range reads past 120 %.
+        return std::abs(value) > 1.2 * highest_ ? std::copysign(9.9e37, value) : value;
+    }
+
+private:
+    void apply(const Configuration& configuration) override {
+        const char* function = configuration.function();
+        const auto ranges = ranges_of(configuration);
+        const auto range = std::ranges::lower_bound(ranges, configuration.range.value_or(ranges.back()));
+        if (range == ranges.end()) station().fail(Cause::refused, "its highest range is {}", ranges.back());
+        const char rate = configuration.nplc >= 10 ? 'S' : configuration.nplc >= 1 ? 'M' : 'F';
+        scpi_.command(fmt::format(":FUNC:{}", function));
+        scpi_.command(configuration.range ? fmt::format(":MEAS:{} {}", function, range - ranges.begin())
+                                          : ":MEAS AUTO");
+        scpi_.command(fmt::format(":RATE:{} {}", function, rate));
+        highest_ = *range;
+        period_ = rate == 'S' ? slow_period : rate == 'M' ? 1.0 / 20 : 1.0 / 123;
+        station().clock().wait(settle_time);
+    }
+
+    Conditions conditions(double /*value*/) override {
+        const auto ranges = ranges_of(configuration());
+        const double index = scpi_.query_number(fmt::format(":MEAS:{}:RANG?", configuration().function()));
+        if (!(index >= 0 && index < static_cast<double>(ranges.size())))
+            station().fail(Cause::instrument, "it gives {} as the index of its range", index);
+        return {configuration().name(), ranges[static_cast<std::size_t>(index)]};
+    }
+
+    Scpi scpi_;
+    double highest_ = 0;
+    double period_ = slow_period;
+};
+
+}  // namespace
+
+std::unique_ptr<Instrument> make_rigol_dm3058(const Station& station) {
+    return std::make_unique<RigolDm3058>(station);
+}
+
+}  // namespace calstation

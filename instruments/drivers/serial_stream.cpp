@@ -1,0 +1,113 @@
+#include "instruments/drivers/serial_stream.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "station/core/text.hpp"
+#include "station/core/units.hpp"
+
+namespace calstation {
+
+SerialStream::SerialStream(const Station& station)
+    : Gauge(station),
+      port_(station, {.baud = 115200}),
+      lines_(station, port_),
+      unit_(canonical_unit(station.setup.settings.text("unit", ""))),
+      scaling_(station.setup.settings),
+      rate_(station.setup.settings.number("rate", 0)),
+      patience_(station.setup.settings.number("timeout", 5)) {
+    const auto& settings = station.setup.settings;
+    for (const auto& column : settings.require("columns").list()) {
+        if (std::ranges::count(columns_, column.text()) > 0) column.refuse("a name comes twice");
+        columns_.push_back(column.text());
+    }
+    if (columns_.empty()) settings.require("columns").refuse("name at least one column");
+    if (columns_.size() == 1 && !settings.find("read")) return;
+    const auto chosen = settings.require("read");
+    chosen_ = std::ranges::find(columns_, chosen.text()) - columns_.begin();
+    if (chosen_ == columns_.size())
+        chosen.refuse("it is not one of the columns; " + suggest(chosen.text(), columns_));
+}
+
+Identity SerialStream::connect() {
+    port_.open();
+    read();
+    return {"a stream of " + join(columns_)};
+}
+
+std::optional<std::vector<double>> SerialStream::parse(std::string line) const {
+    // Where semicolons or tabs part the columns, a comma can only be a decimal mark.
+    const bool has_decimal_commas = line.find_first_of(";\t") != std::string::npos;
+    for (char& letter : line) {
+        if (letter == ',' || letter == ';' || letter == '\t')
+            letter = letter == ',' && has_decimal_commas ? '.' : ' ';
+    }
+    std::vector<double> row;
+    for (const auto& field : split(line, ' ')) {
+        if (field.empty()) continue;
+        // Arduino's plotter labels its values, as in "gsr:1.25".
+        const auto value = parse_number(field.substr(field.find_last_of(":=") + 1));
+        if (!value) return {};
+        row.push_back(*value);
+    }
+    if (row.size() != columns_.size()) return {};
+    row[chosen_] = scaling_(row[chosen_]);
+    return row;
+}
+
+/// What is waiting is old, and the first line to come may have lost its beginning.
+void SerialStream::start_afresh() {
+    lines_.drain();
+    if (!lines_.next(station().clock().now() + patience_)) {
+        station().fail(Cause::instrument,
+                       "it has printed no line in {} s; check the cable and that it is set to {} baud",
+                       patience_, port_.baud());
+    }
+}
+
+std::vector<double> SerialStream::next_row(bool skip_spoilt) {
+    const double deadline = station().clock().now() + patience_;
+    std::string spoilt;
+    for (auto line = lines_.next(deadline); line; line = lines_.next(deadline)) {
+        if (auto row = parse(*line)) return *row;
+        spoilt = *line;
+        if (!skip_spoilt) break;
+    }
+    if (spoilt.empty()) station().fail(Cause::instrument, "it has stopped printing; check the cable");
+    station().fail(Cause::instrument, "it prints '{}', where the fixture names {}",
+                   printable(spoilt.substr(0, 200)), counted(columns_.size(), "number"));
+}
+
+std::vector<double> SerialStream::read_many(std::size_t count) {
+    start_afresh();
+    std::vector<double> values(count);
+    for (double& value : values) value = next_row(true)[chosen_];
+    return values;
+}
+
+Recording SerialStream::record(double seconds) {
+    if (rate_ <= 0)
+        station().fail(Cause::refused, "to record it, give its rate in lines a second in the fixture");
+    Recording recording{.rate = rate_, .source = station().setup.role};
+    for (const auto& name : columns_) recording.channels.push_back({name});
+    recording.channels[chosen_].unit = unit_;
+    start_afresh();
+    const double began = station().clock().now();
+    for (long left = std::max(1L, std::lround(seconds * rate_)); left > 0; --left) {
+        const auto row = next_row(false);
+        for (std::size_t i = 0; i < row.size(); ++i) recording.channels[i].values.push_back(row[i]);
+    }
+    if (const double took = station().clock().now() - began;
+        std::abs(took - recording.duration()) > 0.3 + 0.05 * seconds) {
+        station().fail(Cause::instrument,
+                       "{} lines took {:.1f} s, which is not the fixture's rate of {} a second",
+                       recording.size(), took, rate_);
+    }
+    return recording;
+}
+
+std::unique_ptr<Instrument> make_serial_stream(const Station& station) {
+    return std::make_unique<SerialStream>(station);
+}
+
+}  // namespace calstation

@@ -1,0 +1,72 @@
+-- The variable-stiffness actuator's two drives, for `cam` and `motor-linearisation`.
+
+local actuator = {}
+
+-- The parameters of both procedures, with those in `own`.
+function actuator.params(own)
+  own.newtons_a_volt = { default = 19.447, min = 0.001, about = "of a motor, by design" }
+  own.enable_output = { default = 0, type = "whole", min = 0, max = 7, about = "the board's output that enables the drives" }
+  own.settle_time = { default = 0.15, min = 0, max = 60, about = "s from a command to the readings" }
+  own.force_limit = { default = 25, min = 0, about = "N on the gauge at which everything stops" }
+  own.command_limit = { default = 40, min = 0, about = "N that a motor is never asked to pass" }
+  return own
+end
+
+local volts = {} -- what each channel gives now
+local zero -- the gauge's reading with the drives off
+
+function actuator.release()
+  bench.daq:digital(params.enable_output, false)
+  for motor = 1, 2 do
+    bench.generator:off(motor)
+    volts[motor] = nil
+  end
+end
+
+-- Has the operator change the rigging with the drives off, and enables them at zero force.
+function actuator.rig(instruction, id)
+  actuator.release()
+  prompt.instruct(instruction .. " Then keep clear: the motors will pull.", { id = id })
+  zero = bench.force:reading { samples = 5 }
+  actuator.pull(0, 0)
+end
+
+-- Ends the step and the run at once. The unit has failed, for a sound one stays within its limits.
+function actuator.stop(name, value, limits)
+  actuator.release()
+  limits.rule = "simple"
+  measure(name, value, limits)
+  remark(("The drives were switched off at once: %s is %s."):format(name, value))
+  skip("stopped at a safety limit") -- which leaves the step failed
+end
+
+-- Commands the two motors, in newtons by design, and returns the force on the gauge.
+function actuator.pull(...)
+  for motor, newtons in ipairs { ... } do
+    if newtons > params.command_limit then
+      actuator.stop("the command needed", newtons, { unit = "N", max = params.command_limit })
+    end
+    local wanted = math.max(0, newtons) / params.newtons_a_volt
+    if volts[motor] ~= wanted then
+      bench.generator:dc(wanted, motor)
+      volts[motor] = wanted
+    end
+  end
+  bench.daq:digital(params.enable_output, true) -- each time, for it is refused if the line has dropped meanwhile
+  wait(params.settle_time)
+  local force = bench.force:reading() - zero
+  if math.abs(force) > params.force_limit then
+    actuator.stop("the force", math.abs(force), { max = params.force_limit })
+  end
+  return force
+end
+
+-- One motor alone. Motor 1 pushes the gauge and motor 2 pulls it; the result is positive for both.
+function actuator.pull_one(motor, newtons)
+  if motor == 1 then
+    return actuator.pull(newtons, 0)
+  end
+  return -actuator.pull(0, newtons)
+end
+
+return actuator

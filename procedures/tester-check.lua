@@ -1,0 +1,114 @@
+-- The tester is itself a standard. With gsr-ladder, this gives it the due date that other procedures check.
+
+local M = require("bench_math")
+
+procedure {
+  name = "tester-check",
+  version = "1.0",
+  description = "Checks the travel, linearity and backlash of the tester's carriages, and the pressure in the cuff",
+  needs = { tester = "tester", indicator = "indicator", manometer = "manometer" },
+  unit = "tester",
+  rule = "guard-band",
+  params = {
+    levels = { default = 4, type = "whole", min = 2, max = 50, about = "steps across a carriage's range" },
+    travel_percent = { default = 0.5, min = 0, about = "a carriage's travel may be off by this %" },
+    linearity_percent = { default = 0.5, min = 0, about = "of its range" },
+    backlash_percent = { default = 0.5, min = 0, about = "of its range" },
+    cuff_rise = { default = 60, min = 0, about = "mmHg over the whole travel" },
+    cuff_percent = { default = 25, min = 0, about = "that may be off by this %" },
+    cuff_limit = { default = 200, min = 0, max = 200, about = "mmHg that the cuff must never pass" },
+    cuff_error = { default = 5, min = 0, about = "mmHg off the fitted line, at a fresh point" },
+    valid_days = { default = 365, type = "whole", min = 1, about = "until the tester is due again" },
+  },
+}
+
+local MM_A_UNIT = { thoracic = 50.8e-4, abdominal = 50.8e-4, cardio = 5e-4 }
+
+local function move(channel, level)
+  bench.tester:play { rate = 60, channels = { [channel] = { level, level } } }
+  wait(0.5)
+end
+
+-- `share` is of the travel that the fixture allows.
+local function level_at(channel, share)
+  local low, high = bench.tester:travel(channel)
+  return math.floor(low + share * (high - low) + 0.5)
+end
+
+for _, channel in ipairs { "thoracic", "abdominal", "cardio" } do
+  local up, down, fresh, line = {}, {}, {}, nil
+
+  local function take(share)
+    local level = level_at(channel, share)
+    move(channel, level)
+    return { level = level, mm = bench.indicator:reading() }
+  end
+
+  local function percent(mm)
+    return (100 * mm / (1e4 * MM_A_UNIT[channel])):as("%")
+  end
+
+  -- The first and last twentieth are run-ups, so that every point is reached with the play taken up.
+  step(channel .. ": readings", { seconds = 30 * params.levels }, function()
+    move(channel, level_at(channel, 0))
+    prompt.instruct(("Take the sensor off the %s carriage, and put the indicator on it."):format(channel),
+      { id = "wiring.indicator." .. channel })
+    for i = 0, params.levels do
+      up[i + 1] = take(0.05 + 0.9 * i / params.levels)
+    end
+    move(channel, level_at(channel, 1))
+    for i = params.levels, 0, -1 do
+      down[i + 1] = take(0.05 + 0.9 * i / params.levels)
+    end
+    move(channel, level_at(channel, 0))
+    fresh = { take(0.37), take(0.81) }
+    bench.tester:park()
+  end)
+
+  step(channel .. ": backlash", function()
+    measure("backlash", M.map(up, function(point, i) return percent(down[i].mm - point.mm) end), M.within(params.backlash_percent))
+  end)
+
+  step(channel .. ": travel and linearity", function()
+    line = fit.poly(M.column(up, "level"), M.column(up, "mm"))
+    local function off(point)
+      return percent(point.mm - line(point.level))
+    end
+    measure("travel", 1e4 * line.coefficients[2], M.within_percent(params.travel_percent, "mm", 1e4 * MM_A_UNIT[channel]))
+    measure("linearity", M.map(up, off), M.within(params.linearity_percent))
+    measure("error at fresh points", M.map(fresh, off), M.within(params.linearity_percent))
+
+    local traces = M.map({ { "rising", up }, { "falling", down }, { "fresh", fresh } }, function(set)
+      return { name = set[1], style = "points", x = M.column(set[2], "level"), y = M.map(set[2], off) }
+    end)
+    attach.plot(channel .. " carriage", { x_label = "Level (chart units)", y_label = "Off the line (% of range)",
+      traces = M.with_limits(traces, line.range, params.linearity_percent) })
+    calibration.save(channel, line, { days = params.valid_days, range = { bench.tester:travel(channel) } })
+  end)
+end
+
+step("cuff pressure", { seconds = 20 * params.levels }, function()
+  prompt.instruct("Put the cuff back with the manometer on it, and pump it to 60 mmHg.", { id = "wiring.cuff" })
+  local function take(share)
+    local level = level_at("cardio", share)
+    move("cardio", level)
+    local pressure = bench.manometer:reading()
+    if not measure(("pressure at %d"):format(level), pressure, { max = params.cuff_limit }) then
+      bench.tester:park()
+      skip("the cuff was released at once") -- which leaves the step failed
+    end
+    return { level = level, pressure = pressure }
+  end
+  local points = {}
+  for i = 0, params.levels do
+    points[i + 1] = take(i / params.levels)
+  end
+  local check = take(0.63)
+  bench.tester:park()
+
+  local line = fit.poly(M.column(points, "level"), M.column(points, "pressure"))
+  measure("rise", 1e4 * line.coefficients[2], M.within_percent(params.cuff_percent, "mmHg", params.cuff_rise))
+  measure("error at a fresh point", line:exact()(check.level) - check.pressure, M.within(params.cuff_error))
+  attach.plot("Cuff", line:plot("Level (chart units)", "Pressure"))
+  calibration.save("cuff", line, { days = params.valid_days })
+end)

@@ -1,0 +1,216 @@
+#include <cmath>
+
+#include "reports/charts.hpp"
+#include "reports/html.hpp"
+#include "station/cli/json_output.hpp"
+#include "station/cli/options.hpp"
+#include "station/core/files.hpp"
+#include "station/core/text.hpp"
+#include "station/core/units.hpp"
+#include "station/formats/encoding.hpp"
+#include "station/formats/text_table.hpp"
+#include "station/metrology/fit.hpp"
+#include "station/metrology/fit_plot.hpp"
+#include "station/scripting/model.hpp"
+
+namespace calstation::cli {
+
+namespace {
+
+const std::vector<std::string> built_in = {"poly", "beta", "steinhart-hart"};
+
+struct Column {
+    std::string name;
+    std::string unit;
+    std::vector<double> values;
+};
+
+/// By its name, its heading with the unit, or its number.
+Column read_column(const TextTable& table, const std::string& wanted) {
+    auto place = table.find(wanted);
+    const auto heading = parse_heading(wanted);
+    if (!place) place = table.find(heading.name);
+    if (const auto number = parse_number(wanted);
+        !place && number >= 1.0 && number <= static_cast<double>(table.columns().size()))
+        place = static_cast<std::size_t>(*number) - 1;
+    if (!place) place = table.require(wanted);
+    const auto& [name, unit] = table.columns()[*place];
+    return {name, canonical_unit(unit), table.numbers(*place)};
+}
+
+/// A column that says it is in kΩ or in kelvin must not be taken for ohms or °C.
+void convert(Column& column, const std::string& unit) {
+    using Conversions = std::map<std::string, std::pair<double, double>>;
+    static const Conversions to_ohms = {
+        {"ohm", {1, 0}}, {"kohm", {1e3, 0}}, {"Kohm", {1e3, 0}}, {"k", {1e3, 0}}, {"Mohm", {1e6, 0}}};
+    static const Conversions to_celsius = {{"degC", {1, 0}},
+                                           {"C", {1, 0}},
+                                           {"K", {1, -273.15}},
+                                           {"degF", {1 / 1.8, -32 / 1.8}},
+                                           {"F", {1 / 1.8, -32 / 1.8}}};
+    const auto& known = unit == "ohm" ? to_ohms : to_celsius;
+    const auto ending = canonical_unit(column.name.substr(column.name.find_last_of("_ ") + 1));
+    if (column.unit.empty() && ending != column.name && known.contains(ending)) column.unit = ending;
+    const auto found = known.find(column.unit.empty() ? unit : column.unit);
+    if (found == known.end())
+        fail(Cause::input,
+             "the column '{}' is in {}; for a thermistor, --x is the resistance and --y the temperature",
+             column.name, unit_symbol(column.unit));
+    for (double& value : column.values) value = value * found->second.first + found->second.second;
+    column.unit = unit;
+}
+
+std::vector<double> numbers_in(const Arguments& arguments, const std::string& option) {
+    std::vector<double> values;
+    for (const auto& text : arguments.all(option)) {
+        for (const auto& part : split(text, ',')) {
+            const auto value = parse_prefixed(part);
+            if (!value) fail(Cause::input, "{} takes numbers with commas between, not '{}'", option, text);
+            values.push_back(*value);
+        }
+    }
+    return values;
+}
+
+Fit solve(const Arguments& arguments, const FitData& data, std::optional<LuaModel>& script) {
+    const auto model = arguments.text("MODEL");
+    const bool is_own = std::ranges::count(built_in, model) == 0;
+    if (model != "poly" && (arguments.has("--degree") || arguments.has("--through-zero")))
+        fail(Cause::input, "--degree and --through-zero are for poly");
+    if (!is_own && arguments.has("--start")) fail(Cause::input, "{} needs no --start", model);
+    if (model == "poly")
+        return fit_polynomial(data, arguments.whole("--degree", 0, most_degree).value_or(1),
+                              arguments.has("--through-zero"));
+    if (!is_own) return model == "beta" ? fit_beta(data) : fit_steinhart_hart(data);
+
+    if (!lower(model).ends_with(".lua") && model.find("b1") == std::string::npos) {
+        fail(Cause::input,
+             "there is no model '{}'; {} (or give a .lua file, or an expression in x, b1, b2, ...)", model,
+             suggest(model, built_in));
+    }
+    script.emplace(model);
+    if (!arguments.has("--start") && script->start().empty())
+        fail(Cause::input, "give --start, with a first guess at each coefficient");
+    return fit_model(data, script->shape(),
+                     arguments.has("--start") ? numbers_in(arguments, "--start") : script->start());
+}
+
+Json as_json(const Fit& fit, const Arguments& arguments) {
+    const auto& curve = fit.curve;
+    Json json = {{"model", curve.model},
+                 {"names", curve.names},
+                 {"coefficients", values_of(curve.coefficients)},
+                 {"standard_errors", Json::array()},
+                 {"covariance", covariance_of(curve.coefficients)},
+                 {"residual_sd", fit.residual_sd},
+                 {"dof", fit.dof},
+                 {"range", {curve.low, curve.high}},
+                 {"x_unit", curve.x_unit},
+                 {"y_unit", curve.y_unit},
+                 {"residuals", fit.residuals},
+                 {"predictions", Json::array()}};
+    for (const auto& each : curve.coefficients)
+        json["standard_errors"].push_back(each.standard_uncertainty());
+    for (const double x : numbers_in(arguments, "--at")) {
+        const auto y = curve.predict(x);
+        json["predictions"].push_back(
+            {{"x", x}, {"y", y.value()}, {"of", "y"}, {"u", y.standard_uncertainty()}});
+    }
+    for (const double y : numbers_in(arguments, "--invert")) {
+        const auto x = curve.invert(y);
+        json["predictions"].push_back(
+            {{"x", x.value()}, {"y", y}, {"of", "x"}, {"u", x.standard_uncertainty()}});
+    }
+    for (const auto& each : json["predictions"]) {
+        if (each["x"] < curve.low || each["x"] > curve.high)
+            tell(fmt::format("warning: x = {} lies outside the points, so that is an extrapolation",
+                             each["x"].get<double>()));
+    }
+    return json;
+}
+
+void describe(const Fit& fit, const Json& json) {
+    const auto error = [](double value) { return std::isnan(value) ? "unknown" : format_number(value, 3); };
+    std::vector<std::vector<std::string>> rows = {{"", "Value", "Standard error"}};
+    for (std::size_t i = 0; i < fit.curve.names.size(); ++i) {
+        const auto& each = fit.curve.coefficients[i];
+        rows.push_back(
+            {fit.curve.names[i], fmt::format("{}", each.value()), error(each.standard_uncertainty())});
+    }
+    for (const auto& each : json["predictions"]) {
+        const std::string of = each["of"];
+        const char* given = of == "x" ? "y" : "x";
+        rows.push_back({fmt::format("{} at {} = {}", of, given, each[given].get<double>()),
+                        format_number(each[of], 10), error(each["u"])});
+    }
+    say_table(rows);
+    const auto [least, most] = std::ranges::minmax(fit.residuals);
+    say(fmt::format("{}, {} to spare. Residuals: standard deviation {}, largest {}.",
+                    counted(fit.residuals.size(), "point"), fit.dof, error(fit.residual_sd),
+                    with_unit(format_number(most > -least ? most : least, 3), fit.curve.y_unit)));
+}
+
+void write_plot(const Arguments& arguments, const Plot& plot) {
+    const auto path = arguments.text("--plot");
+    const auto extension = lower(std::filesystem::path(path).extension().string());
+    if (extension == ".html")
+        return write_file(path, report::to_html({"Fit of " + arguments.text("MODEL"),
+                                                 arguments.text("FILE"),
+                                                 {report::Figure{"The fit and its residuals", plot}}}));
+    if (extension != ".svg" && extension != ".png")
+        fail(Cause::input, "--plot takes a name that ends in .svg, .png or .html");
+    write_file(path, extension == ".svg" ? report::plot_svg_file(plot) : report::plot_png(plot));
+}
+
+int fit_file(const Arguments& arguments) {
+    const auto path = arguments.text("FILE");
+    const auto x_name = arguments.text("--x");
+    const TextTable table(read_text(path), path,
+                          {decimal_mark(arguments), parse_number(x_name) ? "" : parse_heading(x_name).name});
+    auto x = read_column(table, x_name);
+    auto y = read_column(table, arguments.text("--y"));
+    if (arguments.text("MODEL") == "beta" || arguments.text("MODEL") == "steinhart-hart") {
+        convert(x, "ohm");
+        convert(y, "degC");
+    }
+    FitData data{{x.values.begin(), x.values.end()}, {y.values.begin(), y.values.end()}};
+    if (arguments.has("--weights")) data.weights = read_column(table, arguments.text("--weights")).values;
+
+    std::optional<LuaModel> script;
+    try {
+        auto fit = solve(arguments, data, script);
+        fit.curve.x_unit = x.unit;
+        fit.curve.y_unit = y.unit;
+        const auto json = as_json(fit, arguments);
+        if (arguments.has("--plot")) write_plot(arguments, fit_plot(fit, data, x.name, y.name));
+        if (arguments.wants_json()) return say_json(json);
+        describe(fit, json);
+    } catch (const Error& error) {
+        throw Error(error.cause() == Cause::store ? Cause::store : Cause::input,
+                    error.what());  // a model's mistakes are the user's input
+    }
+    return status::success;
+}
+
+}  // namespace
+
+Command fit_command() {
+    return {"fit",
+            "Fit a model to two columns of a table",
+            {{"MODEL", "", "poly, beta, steinhart-hart, a Lua file, or an expression such as 'b1*exp(-b2*x)'",
+              Option::required},
+             {"FILE", "", "The table", Option::required},
+             {"--x", "COLUMN", "By name or number; for a thermistor, the resistance", Option::required},
+             {"--y", "COLUMN", "Likewise; for a thermistor, the temperature", Option::required},
+             {"--degree", "N", "Of the polynomial (default 1)"},
+             {"--through-zero", "", "The polynomial has no constant"},
+             {"--weights", "COLUMN", "Relative weights, as 1/variance"},
+             {"--start", "B1,B2", "First guesses for a model of your own"},
+             {"--at", "X", "Predict y there", Option::any},
+             {"--invert", "Y", "Find the x that gives it", Option::any},
+             {"--plot", "FILE", "Draw the fit and its residuals, as .svg, .png or .html"},
+             decimal_option()},
+            fit_file};
+}
+
+}  // namespace calstation::cli

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace calstation {
+
+/// One event on the way between the station and the world outside it.
+struct Exchange {
+    enum class Kind : char {
+        opened = 'o',  ///< `bytes` is "serial" for a serial link
+        sent = '>',
+        heartbeat = 'h',  ///< sent too, but at times that no replay can repeat
+        received = '<',
+        silence = '.',   ///< a wait for bytes ran out
+        failed = '!',    ///< `bytes` is the cause as one digit, then the message
+        observed = '=',  ///< something that came by no link: an answer, a chart, the date
+        stopped = 'x',   ///< the run was asked to stop
+    };
+
+    double time = 0;  ///< s on the station's clock since the run began
+    std::string role;
+    Kind kind = Kind::sent;
+    std::string bytes;
+};
+
+using Transcript = std::vector<Exchange>;
+
+}  // namespace calstation

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "station/metrology/uncertain.hpp"
+#include "station/scripting/interpreter.hpp"
+
+namespace calstation::lua {
+
+/// What a script holds of an uncertain value.
+struct Quantity {
+    Uncertain value;
+    std::string unit;  ///< canonical; empty if it is not known, as after a product
+};
+
+template <>
+inline constexpr const char* type_name<Quantity> = "quantity";
+
+template <>
+struct Pusher<Quantity> {
+    static void push(lua_State* state, const Quantity& quantity);
+};
+
+/// A plain number is exact, and has no unit.
+Quantity read_quantity(const Arg& given);
+
+struct Quantities {
+    std::vector<Uncertain> values;
+    std::string unit;
+};
+/// Refuses a list that mixes units.
+Quantities read_quantities(const Arg& list);
+/// Whether it is one, or a list with one in it.
+bool has_quantity(const Arg& given);
+
+/// The one that is known. Two that differ are refused.
+std::string common_unit(const std::string& first, const std::string& second);
+
+/// For the `__index` of a type that has fields of its own besides its methods.
+int give_method(Call& call, const char* type, const std::string& key, std::vector<std::string> fields);
+
+void open_quantities(Interpreter& interpreter);
+/// Teaches `math`, `tonumber` and `string.format` to take quantities.
+void extend_math(Interpreter& interpreter);
+
+}  // namespace calstation::lua

@@ -1,0 +1,87 @@
+// What the body of a step adds to the record.
+
+#include "station/core/identifiers.hpp"
+#include "station/core/text.hpp"
+#include "station/metrology/monte_carlo.hpp"
+#include "station/sequencer/run.hpp"
+
+namespace calstation {
+namespace {
+
+constexpr std::size_t largest_record = std::size_t{1} << 30;
+
+}  // namespace
+
+void Run::count_bytes(std::size_t bytes) {
+    bytes_ += bytes;
+    if (bytes_ > largest_record && in_attempt_ && abortable_)
+        fail(Cause::refused, "the record has grown past {} MB", largest_record >> 20);
+}
+
+void Run::keep(Calibration calibration) {
+    count_bytes(64 * calibration.coefficients.size() * calibration.coefficients.size());
+    calibration.standards = traceability().standards_behind(calibration.standards);
+    std::erase_if(record_.calibrations,
+                  [&](const Calibration& each) { return each.name == calibration.name; });
+    record_.calibrations.push_back(std::move(calibration));
+}
+
+Verdict Run::measure(Measurement measurement, const Judging& judging) {
+    checkpoint();
+    std::vector<std::string> sources;
+    if (judging.values.empty()) {
+        judge(measurement);
+    } else {
+        const auto worst = decide(measurement, judging.values,
+                                  judging.rule.value_or(chosen_rule_.value_or(plan_.steps[step_].rule)));
+        sources = mean_of(judging.values).standards();
+        if (measurement.uncertainty && (judging.monte_carlo || around_.monte_carlo)) {
+            measurement.uncertainty->monte_carlo =
+                monte_carlo(worst, usual_trials, usual_coverage, 1, [this] { checkpoint(); });
+        }
+        if (measurement.uncertainty) count_bytes(256 * measurement.uncertainty->budget.size());
+    }
+    measurement.standards = traceability().standards_behind(sources);
+
+    count_bytes(4 * sizeof measurement + measurement.name.size() + measurement.note.size() +
+                to_text(measurement.value).size() +
+                (measurement.series ? 32 * measurement.series->size() : 0));
+    const auto& kept = current().measurements.emplace_back(std::move(measurement));
+    around_.observer.on_measurement(kept);
+    return kept.verdict;
+}
+
+void Run::attach(Attachment attachment) {
+    count_bytes(size_in_bytes(attachment));
+    current().attachments.push_back(std::move(attachment));
+}
+
+void Run::log(const std::string& text, bool remark) {
+    count_bytes(4 * sizeof(LogEntry) + text.size());
+    around_.observer.on_log(
+        record_.log.emplace_back(LogEntry{utc_now(), elapsed(), valid_utf8(text), remark}));
+}
+
+Value Run::ask(const Prompt& prompt) {
+    checkpoint();
+    const bool notice = prompt.kind == Prompt::Kind::notice;
+    if (notice) log(prompt.text);
+    for (auto* each : around_.operators) {
+        const auto given = each->answer(prompt);
+        if (!given) continue;
+        if (notice) break;
+        try {
+            auto answer = check_answer(prompt, *given);
+            log(fmt::format("{} [{}]", prompt.text, to_text(answer)));
+            return answer;
+        } catch (const Error& error) {
+            fail(Cause::input, "the answer to \"{}\" does not fit: {}", prompt.text, error.what());
+        }
+    }
+    if (notice) return {};
+    fail(Cause::input,
+         "nobody is there to answer \"{}\"; run at a terminal, or give --answers a file that holds \"{}\"",
+         prompt.text, prompt.id.empty() ? prompt.text : prompt.id);
+}
+
+}  // namespace calstation

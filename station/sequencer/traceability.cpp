@@ -1,0 +1,122 @@
+#include "station/sequencer/traceability.hpp"
+
+#include "station/core/identifiers.hpp"
+#include "station/core/text.hpp"
+#include "station/core/uncertainty_json.hpp"
+
+namespace calstation {
+
+Traceability::Traceability(const RunHeader& header, Store* store, Backend& backend, Remark remark)
+    : header_(header),
+      store_(store),
+      backend_(backend),
+      remark_(std::move(remark)),
+      today_(backend.observe("date", [] { return date_in_days(0); })) {}
+
+std::vector<StoredCalibration> Traceability::stored_for(const std::string& serial) {
+    std::vector<StoredCalibration> found;
+    if (serial.empty()) return found;
+    const auto look = [&] {
+        Json list = Json::array();
+        for (const auto& each : store_ != nullptr ? store_->calibrations(serial, header_.simulated) : found) {
+            list.push_back({calibration_json(each.calibration), each.run, each.failed_since});
+        }
+        return dump(list);
+    };
+    for (const auto& each : Json::parse(backend_.observe("calibrations", look)))
+        found.push_back({parse_calibration(each[0]), each[1], each[2]});
+    return found;
+}
+
+std::string Traceability::doubt_about(const StoredCalibration& stored, const std::string& serial) const {
+    const auto& calibration = stored.calibration;
+    if (!stored.failed_since.empty()) {
+        return fmt::format("{} has failed run {} since its calibration '{}'", serial,
+                           short_id(stored.failed_since), calibration.name);
+    }
+    if (calibration.due.empty() || calibration.due >= today_) return "";
+    return fmt::format("the calibration '{}' of {} is overdue since {}", calibration.name, serial,
+                       calibration.due);
+}
+
+void Traceability::enforce(const std::vector<std::string>& doubts) const {
+    if (doubts.empty()) return;
+    if (header_.override_reason.empty())
+        fail(Cause::refused,
+             "{}; put that right, or go on with --override REASON, which the report will state",
+             join(doubts, "; "));
+    for (const auto& doubt : doubts)
+        remark_(fmt::format("OVERRIDDEN: {}. The reason given: {}", doubt, header_.override_reason));
+}
+
+void Traceability::check(const Bench& bench, bool dates) {
+    std::vector<std::string> doubts;
+    for (const auto& given : bench.instruments()) {
+        auto& info = checked_[given.role] = given;
+        if (auto mismatch = bench.mismatch(info.role); !mismatch.empty()) {
+            doubts.push_back(std::move(mismatch));
+            info.certificate = info.due = info.serial = "";  // they are another instrument's
+        }
+        if (info.under_test || !dates) continue;
+        if (!info.due.empty() && info.due < today_)
+            doubts.push_back(fmt::format("{}: its calibration is overdue since {}", info.role, info.due));
+
+        for (const auto& stored : stored_for(info.serial)) {
+            if (const auto doubt = doubt_about(stored, info.serial); !doubt.empty())
+                doubts.push_back(info.role + ": " + doubt);
+            const auto& due = stored.calibration.due;
+            if (!due.empty() && (info.due.empty() || due < info.due)) info.due = due;
+            const auto run = "run " + short_id(stored.run);
+            if (info.certificate.find(run) == std::string::npos)
+                info.certificate += (info.certificate.empty() ? "" : ", ") + run;
+        }
+    }
+    enforce(doubts);
+}
+
+std::vector<InstrumentInfo> Traceability::completed(std::vector<InstrumentInfo> instruments) const {
+    for (auto& info : instruments) {
+        if (const auto found = checked_.find(info.role); found != checked_.end()) info = found->second;
+    }
+    return instruments;
+}
+
+std::optional<Curve> Traceability::load(const std::string& name, const std::string& serial) {
+    for (const auto& stored : stored_for(serial)) {
+        if (stored.calibration.name != name) continue;
+        const auto standard =
+            fmt::format("the calibration '{}' of {} (run {})", name, serial, short_id(stored.run));
+        if (!loaded_.contains(standard)) {
+            if (const auto doubt = doubt_about(stored, serial); !doubt.empty()) enforce({doubt});
+            loaded_[standard] = to_curve(stored.calibration, standard);
+            used_.insert(standard);
+        }
+        return loaded_[standard];
+    }
+    return {};
+}
+
+std::optional<Curve> Traceability::as_found(const std::string& name, const std::string& serial) {
+    for (const auto& stored : stored_for(serial)) {
+        if (stored.calibration.name != name) continue;
+        auto curve = to_curve(stored.calibration, "");
+        curve.coefficients.assign(stored.calibration.coefficients.begin(),
+                                  stored.calibration.coefficients.end());
+        return curve;
+    }
+    return {};
+}
+
+void Traceability::note_use(const std::string& role, bool plainly) {
+    if (const auto found = checked_.find(role); found == checked_.end() || found->second.under_test) return;
+    used_.insert(role);
+    if (plainly) used_plainly_.insert(role);
+}
+
+std::vector<std::string> Traceability::standards_behind(const std::vector<std::string>& sources) const {
+    auto names = sources.empty() ? used_ : used_plainly_;
+    names.insert(sources.begin(), sources.end());
+    return {names.begin(), names.end()};
+}
+
+}  // namespace calstation
