@@ -25,6 +25,7 @@ foreach(target calstation front reports)
 endforeach()
 
 include(CTest)
-if(BUILD_TESTING)
+add_subdirectory(tests/fuzz)
+if(BUILD_TESTING AND NOT FUZZ)
     add_subdirectory(tests)
 endif()

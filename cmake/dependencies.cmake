@@ -22,3 +22,10 @@ find_library(LIBSIMAVR NAMES libsimavr.a simavr REQUIRED)
 add_library(simavr INTERFACE)
 target_include_directories(simavr SYSTEM INTERFACE ${simavr_INCLUDE_DIRS})
 target_link_libraries(simavr INTERFACE ${LIBSIMAVR})
+
+pkg_check_modules(libusb REQUIRED IMPORTED_TARGET libusb-1.0)
+# Debian's liblxi uses libtirpc without linking it.
+find_library(LIBLXI lxi REQUIRED)
+find_library(LIBTIRPC tirpc REQUIRED)
+add_library(lxi INTERFACE)
+target_link_libraries(lxi INTERFACE ${LIBLXI} "-Wl,--push-state,--no-as-needed,${LIBTIRPC},--pop-state")

@@ -17,3 +17,11 @@ endif()
 
 set(STRICT_WARNINGS -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wold-style-cast -Wnon-virtual-dtor
     -Woverloaded-virtual -Wno-missing-field-initializers -Werror)
+
+option(FUZZ "Build the libFuzzer targets, with clang" OFF)
+if(FUZZ)
+    set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -D_GLIBCXX_ASSERTIONS")
+    set(STRICT_WARNINGS -w)
+    add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-fsanitize=address,undefined,fuzzer-no-link;-fno-sanitize-recover=all>")
+    add_link_options(-fsanitize=address,undefined)
+endif()

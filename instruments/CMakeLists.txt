@@ -1,9 +1,16 @@
+file(GLOB LINK_SOURCES CONFIGURE_DEPENDS links/*.cpp)
 calstation_library(links
-    SOURCES links/address.cpp links/serial.cpp links/tcp.cpp
+    SOURCES ${LINK_SOURCES}
     USES core
-    PRIVATE Boost::headers Threads::Threads)
+    PRIVATE Boost::headers PkgConfig::libusb lxi Threads::Threads)
 
-file(GLOB DRIVER_SOURCES CONFIGURE_DEPENDS drivers/*.cpp)
+file(GLOB INSTRUMENT_SOURCES CONFIGURE_DEPENDS *.cpp drivers/*.cpp)
 calstation_library(instruments
-    SOURCES bench.cpp fixture.cpp playback_source.cpp ${DRIVER_SOURCES}
+    SOURCES ${INSTRUMENT_SOURCES}
     USES core formats links metrology signal)
+
+# ccache notices .incbin, and compiles this file afresh.
+add_dependencies(instruments firmware_daq firmware_tester)
+set_source_files_properties(firmware_images.cpp PROPERTIES
+    OBJECT_DEPENDS "${PROJECT_BINARY_DIR}/firmware/daq.bin;${PROJECT_BINARY_DIR}/firmware/tester.bin"
+    COMPILE_OPTIONS -Wa,-I${PROJECT_BINARY_DIR}/firmware)

@@ -26,15 +26,11 @@ public:
     }
 };
 
-class RealBackend final : public Backend {
+class RealBackend : public Backend {
 public:
     Clock& clock() override { return clock_; }
 
-    std::unique_ptr<Link> open(const InstrumentSetup& setup, const SerialSettings& serial) override {
-        const auto& address = setup.address;
-        return address.kind == Address::Kind::tcp ? open_tcp(address.target, address.port)
-                                                  : open_serial(address.target, serial);
-    }
+    std::unique_ptr<Link> open(const InstrumentSetup& setup, const SerialSettings& serial) override;
 
 private:
     WallClock clock_;

@@ -38,7 +38,7 @@ Bench::Bench(const Fixture& fixture, Needs needs, Backend& backend, DriverHost h
                               setup.role == unit || setup.settings.truth("under_test", false)};
         const auto& driver = *find_named(drivers(), setup.driver);
         const auto& made = *roles_.emplace_back(Role{station, driver.make(station), needed}).driver;
-        if (!needed || is_of_kind(made, station.kind)) continue;
+        if (station.kind.empty() || is_of_kind(made, station.kind)) continue;
         const auto wanted = unit_of_kind(station.kind);
         fail(Cause::input, "'{}' must be a {}{}, but the fixture '{}' makes it a {}", setup.role,
              station.kind, wanted.empty() ? "" : ", or a gauge with unit = \"" + wanted + "\"",
@@ -76,6 +76,18 @@ void Bench::connect(bool everything) {
         }
     }
     if (!problems.empty()) fail(Cause::instrument, "{}", join(problems, "; "));
+}
+
+std::map<std::string, std::string> Bench::try_each() {
+    std::map<std::string, std::string> problems;
+    for (auto& role : roles_) {
+        try {
+            if (role.needed) role.identity = role.driver->connect();
+        } catch (const Error& error) {
+            problems[role.station.setup.role] = error.what();
+        }
+    }
+    return problems;
 }
 
 void Bench::make_safe(Role& role) {

@@ -6,7 +6,7 @@
 
 namespace calstation {
 
-/// Role to kind, as a procedure declares them.
+/// Role to kind, as a procedure declares them. An empty kind is any.
 using Needs = std::map<std::string, std::string>;
 
 /// The drivers of one fixture.
@@ -23,6 +23,8 @@ public:
     /// other roles are made safe too, as far as they can be reached.
     void connect(bool everything);
 
+    /// Connects what is needed, and sets nothing. Returns what went wrong, by role.
+    std::map<std::string, std::string> try_each();
     /// Tries every connected instrument, whatever the others do. Returns what failed.
     std::vector<std::string> make_safe();
 

@@ -47,6 +47,17 @@ InstrumentSetup read_instrument(const std::string& role, const Setting& table) {
     return setup;
 }
 
+void read_definition(Fixture& fixture, InstrumentSetup& setup, bool unpacked) {
+    setup.definition = setup.settings.require("definition");
+    if (setup.definition.is_table()) return;
+    const std::filesystem::path name = setup.definition.text();
+    const auto path = setup.folder / (unpacked ? name.filename() : name);
+    const auto bytes = read_file(path);
+    const auto& file = fixture.definitions.emplace_back(
+        SourceFile{name.filename(), sha256(bytes), decode_text(bytes, path)});
+    setup.definition = Setting::parse(file.text, path);
+}
+
 }  // namespace
 
 const InstrumentSetup* Fixture::find(std::string_view role) const {
@@ -55,11 +66,11 @@ const InstrumentSetup* Fixture::find(std::string_view role) const {
     return found == instruments.end() ? nullptr : &*found;
 }
 
-Fixture load_fixture(const std::filesystem::path& path) {
+Fixture load_fixture(const std::filesystem::path& path, bool unpacked) {
     const auto bytes = read_file(path);
     const auto text = decode_text(bytes, path.string());
     const auto root = Setting::parse(text, path.string());
-    root.allow({"name", "description", "station", "laboratory", "instruments"});
+    root.allow({"name", "description", "station", "laboratory", "simulated", "attendant", "instruments"});
     Fixture fixture{.source = {root.text("name", path.stem().string()), sha256(bytes), text},
                     .description = root.text("description", ""),
                     .station = root.text("station", ""),
@@ -70,6 +81,7 @@ Fixture load_fixture(const std::filesystem::path& path) {
     for (const auto& role : roles.keys()) {
         auto& setup = fixture.instruments.emplace_back(read_instrument(role, roles.require(role)));
         setup.folder = path.parent_path();
+        if (setup.driver == "scpi") read_definition(fixture, setup, unpacked);
         const auto kind = setup.address.kind;
         fixture.is_virtual = fixture.is_virtual || kind == Address::Kind::simulated;
         any_real = any_real || (kind != Address::Kind::simulated && kind != Address::Kind::none);
@@ -78,6 +90,8 @@ Fixture load_fixture(const std::filesystem::path& path) {
                 "a fixture is either all real or all virtual: the two do not share a clock");
         }
     }
+    if (const auto attendant = root.find("attendant")) fixture.attendant = read_address(*attendant);
+    fixture.is_simulated = fixture.is_virtual || root.truth("simulated", false) || root.find("attendant");
     return fixture;
 }
 

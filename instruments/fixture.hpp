@@ -20,6 +20,7 @@ struct InstrumentSetup {
     std::string serial;
     Setting settings;              ///< the role's whole table, for its driver
     std::filesystem::path folder;  ///< of the fixture file, for relative paths
+    Setting definition;            ///< of the driver `scpi`
 };
 
 struct Fixture {
@@ -27,12 +28,16 @@ struct Fixture {
     std::string description;
     std::string station;
     std::string laboratory;
-    bool is_virtual = false;  ///< its addresses are SIM ones
+    bool is_virtual = false;    ///< its addresses are SIM ones
+    bool is_simulated = false;  ///< that, or they lead to twins that are served
+    Address attendant;          ///< of the `sim serve` behind it
+    std::vector<SourceFile> definitions;
     std::vector<InstrumentSetup> instruments;
 
     const InstrumentSetup* find(std::string_view role) const;
 };
 
-Fixture load_fixture(const std::filesystem::path& path);
+/// Of a fixture that is `unpacked` from a record, the definitions lie beside it whatever their paths were.
+Fixture load_fixture(const std::filesystem::path& path, bool unpacked = false);
 
 }  // namespace calstation

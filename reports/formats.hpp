@@ -8,6 +8,7 @@ struct Format {
     std::string name;
     std::string extension;
     std::string (*write)(const Record& record);
+    bool needs_transcript = false;
 };
 
 const std::vector<Format>& formats();

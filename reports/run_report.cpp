@@ -190,10 +190,12 @@ Document run_report(const Record& record) {
     blocks.emplace_back(Banner{record.outcome.verdict, summary_of(record)});
     if (header.simulated) {
         document.title += " (SIMULATED)";
-        blocks.emplace_back(Notice{fmt::format(
-            "SIMULATED. These results come from the virtual bench (seed {}{}), and say nothing of any real "
-            "unit.",
-            header.seed.value_or(0), header.faults.empty() ? "" : ", with " + join(header.faults))});
+        const auto drawn = header.seed
+                               ? fmt::format(" (seed {}{})", *header.seed,
+                                             header.faults.empty() ? "" : ", with " + join(header.faults))
+                               : "";
+        blocks.emplace_back(Notice{"SIMULATED. These results come from the virtual bench" + drawn +
+                                   ", and say nothing of any real unit."});
     }
     for (const auto& entry : record.log) {
         if (entry.remark) blocks.emplace_back(Notice{entry.text});

@@ -19,3 +19,10 @@ target_link_libraries(benchmarks PRIVATE test_support)
 
 file(GENERATE OUTPUT cases.cmake CONTENT "set(program \"$<TARGET_FILE:tests>\")\ninclude(\"${CMAKE_CURRENT_SOURCE_DIR}/discover.cmake\")\n")
 set_property(DIRECTORY PROPERTY TEST_INCLUDE_FILES ${CMAKE_CURRENT_BINARY_DIR}/cases.cmake)
+
+pkg_check_modules(umockdev REQUIRED IMPORTED_TARGET umockdev-1.0)
+add_executable(usb_meter usb_meter/main.cpp usb_meter/device.cpp)
+target_include_directories(usb_meter PRIVATE ${PROJECT_SOURCE_DIR})
+target_link_libraries(usb_meter PRIVATE PkgConfig::umockdev)
+set_target_properties(usb_meter PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/mocks)
+add_dependencies(tests usb_meter)

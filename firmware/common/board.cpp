@@ -23,7 +23,8 @@ void start() {
     MCUSR = 0;
     // The prescaler may only change within four cycles of WDCE being set.
     constexpr uint8_t quarter_second = _BV(WDE) | _BV(WDP2);
-    wdt_disable();  // a reset by the watchdog leaves it running at 16 ms
+    WDTCSR = _BV(WDCE) | _BV(WDE);
+    WDTCSR = 0;  // a reset by the watchdog leaves it running at 16 ms
     WDTCSR = _BV(WDCE) | _BV(WDE);
     WDTCSR = quarter_second;
 

@@ -18,7 +18,7 @@ void run();
 
 wire::tester::Status status();
 
-wire::Result enable(const wire::tester::Travel& travel);
+wire::Result enable(const wire::tester::Travel& limits);
 wire::Result prepare(uint32_t count);
 wire::Result accept(uint32_t first, const wire::tester::Sample* samples, uint8_t count);
 wire::Result set_ladder(uint16_t code);

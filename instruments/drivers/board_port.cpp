@@ -10,28 +10,41 @@ constexpr double heartbeat_interval = 0.2;
 
 /// Opening the port resets an Arduino, and a byte sent now would keep it in its bootloader. Running
 /// firmware announces itself twice a second.
-constexpr double boot_time = 3;
-
-std::string board_name(const wire::Identity& identity) {
-    return {identity.board, strnlen(identity.board, sizeof identity.board)};
-}
+constexpr double boot_time = 5;
 
 }  // namespace
 
-Identity BoardPort::connect(const wire::Identity& expected) {
+std::string board_name(const wire::Identity& identity) {
+    return printable({identity.board, strnlen(identity.board, sizeof identity.board)});
+}
+
+Identity describe(const wire::Identity& identity) {
+    const auto version =
+        fmt::format("{}.{}.{}", identity.version[0], identity.version[1], identity.version[2]);
+    return {fmt::format("calstation,{},0,{}", board_name(identity), version), version};
+}
+
+bool BoardPort::open() {
     port_.open();
-    await_notice(station_.clock().now() + boot_time);
-    const auto found = unpack<wire::Identity>(request(wire::command::hello).data);
-    const auto version = fmt::format("{}.{}.{}", found.version[0], found.version[1], found.version[2]);
+    return await_notice(station_.clock().now() + boot_time).has_value();
+}
+
+wire::Identity BoardPort::identify() {
+    return unpack<wire::Identity>(request(wire::command::hello).data);
+}
+
+Identity BoardPort::connect(const wire::Identity& expected) {
+    open();
+    const auto found = identify();
     if (board_name(found) != board_name(expected) || found.protocol != expected.protocol) {
         send_once(wire::command::stop);
         station_.fail(Cause::instrument,
                       "the board runs the '{}' firmware {} (protocol {}), but '{}' with protocol {} is "
-                      "needed; check the address, or flash it",
-                      printable(board_name(found)), version, found.protocol, board_name(expected),
-                      expected.protocol);
+                      "needed; check the address, or run 'calstation flash {} --port {}'",
+                      board_name(found), describe(found).firmware, found.protocol, board_name(expected),
+                      expected.protocol, board_name(expected), station_.setup.address.target);
     }
-    return {fmt::format("calstation,{},0,{}", board_name(found), version), version};
+    return describe(found);
 }
 
 void BoardPort::send(std::uint8_t sequence, std::uint8_t command, std::string_view data) {

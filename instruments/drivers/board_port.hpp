@@ -14,6 +14,9 @@ std::string bytes_of(const T& message) {
     return {reinterpret_cast<const char*>(&message), sizeof message};
 }
 
+std::string board_name(const wire::Identity& identity);
+Identity describe(const wire::Identity& identity);
+
 /// The host's end of the link to one of our boards: frames, numbers, resends and the heartbeat.
 class BoardPort {
 public:
@@ -24,6 +27,10 @@ public:
 
     explicit BoardPort(const Station& station) : station_(station), port_(station, {.baud = wire::baud}) {}
 
+    /// Opens the link and sends nothing. True once a board has announced itself.
+    bool open();
+    wire::Identity identify();
+    /// Both of those; refuses another board or protocol.
     Identity connect(const wire::Identity& expected);
 
     /// Sends again under the same number until the board replies; the board obeys only once.

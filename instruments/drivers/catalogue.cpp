@@ -13,9 +13,9 @@ namespace calstation {
 
 // Each is defined in its driver's file.
 using Factory = std::unique_ptr<Instrument>(const Station&);
-Factory make_aksim, make_daq, make_daq_input, make_exported_files, make_hart_1504, make_hart_bath,
-    make_keithley_2000, make_keysight_33500, make_keysight_344xx, make_manual, make_mark_10, make_mega_tester,
-    make_rigol_dg1000z, make_rigol_dm3058, make_serial_stream;
+Factory make_aksim, make_daq, make_daq_input, make_defined, make_exported_files, make_hart_1504,
+    make_hart_bath, make_keithley_2000, make_keysight_33500, make_keysight_344xx, make_manual, make_mark_10,
+    make_mega_tester, make_rigol_dg1000z, make_rigol_dm3058, make_serial_stream;
 
 namespace {
 
@@ -42,6 +42,7 @@ const std::vector<Kind>& kinds() {
         {"manometer", is<Gauge>, "mmHg"},
         {"multimeter", is<Multimeter>},
         {"recorder", is<Recorder>},
+        {"scpi", [](const Instrument&) { return true; }},
         {"stream", is<SerialStream>},
         {"tester", is<Tester>},
         {"thermometer", is<Gauge>, "degC"},
@@ -70,6 +71,7 @@ const std::vector<Driver>& drivers() {
         {"hart-1504", "thermometer", make_hart_1504, gauge_keys()},
         {"mark-10", "force_gauge", make_mark_10, gauge_keys({"reversed"})},
         {"aksim", "encoder", make_aksim, gauge_keys({"reversed", "flags_active_high"})},
+        {"scpi", "scpi", make_defined, {"definition", "read", "limits", "safe_setpoint", "under_test"}},
         {"serial-stream", "stream", make_serial_stream,
          gauge_keys({"columns", "read", "unit", "scale", "rate", "timeout"})},
         {"tester", "tester", make_mega_tester, gauge_keys({"limits"})},

@@ -9,10 +9,11 @@ namespace calstation {
 
 namespace {
 
-constexpr int most_tries = 3;
+constexpr int most_tries = 5;
 
 bool is_ascii(const std::string& line) {
-    return std::ranges::all_of(line, [](unsigned char letter) { return letter >= ' ' && letter < 127; });
+    return std::ranges::all_of(
+        line, [](unsigned char letter) { return (letter >= ' ' && letter < 127) || letter == '\t'; });
 }
 
 std::string in_quotes(const std::string& line) {
@@ -37,7 +38,7 @@ std::string Dialogue::open() {
     for (int attempt = 0; attempt < 2 && identity_.empty(); ++attempt) {
         lines_.drain();
         write(manners_.who);
-        const double deadline = in(usual_timeout);
+        const double deadline = in(attempt == 0 ? usual_timeout : fence_timeout);
         for (auto line = next_but_echo(deadline); line; line = next_but_echo(deadline)) {
             if (is_ascii(*line) && manners_.is_identity(*line)) {
                 identity_ = *line;
@@ -47,7 +48,7 @@ std::string Dialogue::open() {
         }
     }
     if (identity_.empty() && odd.empty())
-        station_.fail(Cause::instrument, "{}", silence(manners_.who, usual_timeout));
+        station_.fail(Cause::instrument, "{}", silence(manners_.who, fence_timeout));
     if (identity_.empty()) {
         station_.fail(Cause::instrument,
                       "its reply to {} is {}; check the address, the driver and the baud rate", manners_.who,
@@ -131,7 +132,7 @@ std::optional<std::string> Dialogue::exchange(std::string_view question, const R
                                               std::string& problem) {
     get_in_step();
     behind_ = true;
-    patience_ = std::max(reply.timeout, usual_timeout);
+    patience_ = std::max(reply.timeout, fence_timeout);
     write(question);
 
     bool is_block = false;
@@ -147,6 +148,12 @@ std::optional<std::string> Dialogue::exchange(std::string_view question, const R
     std::vector<std::string> lines;
     if (!is_block) lines.push_back(*first);
     const auto trouble = fence(lines, patience_);
+    // The line that noise has spoilt may have been the reply, and the one that fits mere chatter.
+    const auto spoilt = std::ranges::find_if_not(lines, is_ascii);
+    if (spoilt != lines.end() && lines.size() > 1) {
+        problem = fmt::format("{} brought noise, {}", question, in_quotes(*spoilt));
+        return {};
+    }
     std::erase_if(
         lines, [&](const std::string& line) { return reply.is_block || (reply.fits && !reply.fits(line)); });
     if (is_block) lines.push_back(*first);

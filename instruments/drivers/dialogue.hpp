@@ -18,6 +18,8 @@ class Dialogue {
 public:
     using LineTest = std::function<bool(const std::string& line)>;
     static constexpr double usual_timeout = 3;
+    /// A fence that comes late is still in its place, so it is worth a longer wait.
+    static constexpr double fence_timeout = 10;
 
     struct Manners {
         SerialSettings serial;
@@ -80,7 +82,7 @@ private:
     std::deque<std::string> unechoed_;
     bool behind_ = false;  ///< a reply may still be on its way
     int identities_owed_ = 0;
-    double patience_ = usual_timeout;  ///< of the last question
+    double patience_ = fence_timeout;  ///< of the last question
 };
 
 }  // namespace calstation

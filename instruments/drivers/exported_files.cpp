@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <set>
 
+#include <nlohmann/json.hpp>
 #include "instruments/drivers/recorder.hpp"
 #include "station/core/chart.hpp"
 #include "station/core/identifiers.hpp"
+#include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
 #include "station/formats/recording_table.hpp"
 
@@ -62,7 +64,7 @@ public:
     }
 
     Identity connect() override {
-        if (folder_) charts_in_folder();
+        if (folder_) look_at_folder();
         return {folder_ ? "charts exported to a watched folder" : "charts named at a prompt"};
     }
 
@@ -76,12 +78,26 @@ public:
             .text = fmt::format("Start a new chart on the polygraph ({}). Is it recording?", label)};
         if (station_.host.ask(prompt) != Value(true))
             station_.fail(Cause::aborted, "the operator did not start a chart");
-        if (folder_) already_there_ = charts_in_folder();
+        if (folder_) look_at_folder();
         recording_ = true;
     }
 
     Recording finish() override {
         if (!std::exchange(recording_, false)) station_.fail(Cause::script, "no chart was started");
+        const auto chart = station_.backend.observe(
+            "chart", [&] { return dump(attachment_json({.content = fetch()}, true)); });
+        return std::get<Recording>(parse_attachment(Json::parse(chart)).content);
+    }
+
+private:
+    void look_at_folder() {
+        station_.backend.observe("folder", [&] {
+            already_there_ = charts_in_folder();
+            return "";
+        });
+    }
+
+    Recording fetch() {
         if (folder_) return read(await_export());
         // A slip of the finger must not cost a run that took minutes to play.
         std::string complaint;
@@ -104,7 +120,6 @@ public:
         }
     }
 
-private:
     using Listing = std::set<std::tuple<fs::path, std::uintmax_t, fs::file_time_type>>;
 
     Listing charts_in_folder() const {

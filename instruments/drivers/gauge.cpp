@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "instruments/drivers/multimeter.hpp"
 #include "station/core/units.hpp"
 
 namespace calstation {
@@ -52,6 +53,9 @@ Uncertain Gauge::error_of(double value, const Conditions& conditions) {
     if (range)
         name += fmt::format(" on {}{}", with_unit(format_number(*range), unit()),
                             conditions.mode == "ac_volts" ? " AC" : "");
+    // Readings of different things on one instrument have no error in common.
+    if (!conditions.mode.empty() && (!range || std::ranges::count(Multimeter::modes(), conditions.mode) == 0))
+        name += " in " + conditions.mode;
     if (accuracy == nullptr) return {0, {{influence(name, Shape::unknown, 0), 0}}};
 
     const auto shape = accuracy->k ? Shape::normal : Shape::rectangular;

@@ -22,7 +22,6 @@ public:
     /// The mean of new readings, with their scatter, the resolution and the instrument's accuracy.
     Uncertain reading(std::size_t samples);
 
-protected:
     /// What the driver knows of its last reading.
     struct Conditions {
         std::string mode;
@@ -31,6 +30,7 @@ protected:
         double resolution = 0;
     };
 
+protected:
     virtual Conditions conditions(double /*value*/) { return {}; }
     virtual std::vector<double> read_many(std::size_t count);
     const Station& station() const { return station_; }

@@ -44,13 +44,13 @@ void SafeRange::enforce(const Station& station, std::string_view what, double va
                  with_unit(format_number(high, 9), unit));
 }
 
-Port::Port(const Station& station, SerialSettings serial) : station_(station), serial_(serial) {
-    if (const auto baud = station.setup.settings.find("baud")) {
+SerialSettings read_serial_settings(const Setting& table, SerialSettings usual) {
+    if (const auto baud = table.find("baud")) {
         if (baud->number() < 50 || baud->number() > 4e6)
             baud->refuse("a rate from 50 to 4000000 is needed here");
-        serial_.baud = static_cast<unsigned>(baud->number());
+        usual.baud = static_cast<unsigned>(baud->number());
     }
-    if (const auto framing = station.setup.settings.find("framing")) {
+    if (const auto framing = table.find("framing")) {
         const auto text = lower(framing->text());
         const auto among = [&](std::size_t at, std::string_view letters) {
             return letters.find(text[at]) != std::string_view::npos;
@@ -58,10 +58,14 @@ Port::Port(const Station& station, SerialSettings serial) : station_(station), s
         if (text.size() != 3 || !among(0, "78") || !among(1, "neo") || !among(2, "12")) {
             framing->refuse("data bits, parity and stop bits are needed here, such as \"8N1\" or \"7E2\"");
         }
-        serial_ = {serial_.baud, static_cast<unsigned>(text[0] - '0'), text[1],
-                   static_cast<unsigned>(text[2] - '0')};
+        usual = {usual.baud, static_cast<unsigned>(text[0] - '0'), text[1],
+                 static_cast<unsigned>(text[2] - '0')};
     }
+    return usual;
 }
+
+Port::Port(const Station& station, SerialSettings serial)
+    : station_(station), serial_(read_serial_settings(station.setup.settings, serial)) {}
 
 void Port::open() {
     link_.reset();  // a port can be held only once

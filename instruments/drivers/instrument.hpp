@@ -9,6 +9,7 @@
 namespace calstation {
 
 class Instrument;
+class Scpi;
 
 /// What the run offers to a driver.
 struct DriverHost {
@@ -61,6 +62,11 @@ public:
 
     /// Called at every checkpoint, also during this driver's own waits. Never waits or throws.
     virtual void keep_alive() {}
+
+    /// For a procedure's own commands; null if it does not speak SCPI.
+    virtual Scpi* raw_port() { return nullptr; }
+    /// What the driver knows of the instrument's state may no longer hold.
+    virtual void note_raw_command() {}
 };
 
 /// The range within which a fixture allows a set-point.
@@ -79,6 +85,9 @@ struct SafeRange {
     /// Refuses a value outside the range; it is never clipped.
     void enforce(const Station& station, std::string_view what, double value, std::string_view unit) const;
 };
+
+/// `usual`, changed by a table's `baud` and `framing`.
+SerialSettings read_serial_settings(const Setting& table, SerialSettings usual);
 
 /// A driver's link: names the instrument in its errors, and passes checkpoints while it waits.
 class Port {

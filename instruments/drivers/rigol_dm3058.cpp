@@ -35,6 +35,8 @@ public:
         scpi_.command(":MEAS:VOLT:DC 4");
     }
 
+    Scpi* raw_port() override { return &scpi_; }
+
     double read() override {
         const auto& set = configuration();
         // It runs freely, so the conversion that is under way may have begun before this call.

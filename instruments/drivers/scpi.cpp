@@ -58,8 +58,8 @@ std::string Scpi::after_catching_up() {
     if (!has_error_queue_) return "";
     set_behind(true);
     std::vector<std::string> ignored;
-    const auto entry = read_error_queue(ignored, usual_timeout);
-    if (!entry) station().fail(Cause::instrument, "{}", silence("SYST:ERR?", usual_timeout));
+    const auto entry = read_error_queue(ignored, fence_timeout);
+    if (!entry) station().fail(Cause::instrument, "{}", silence("SYST:ERR?", fence_timeout));
     write("*CLS");
     set_behind(false);
     return error_code(*entry) == -410 ? "" : *entry;  // that one comes of our giving up on a query
@@ -70,7 +70,7 @@ void Scpi::command(std::string_view command) {
     set_behind(true);
     write(command);
     std::vector<std::string> ignored;
-    const auto trouble = fence(ignored, usual_timeout);
+    const auto trouble = fence(ignored, fence_timeout);
     if (!trouble.empty()) station().fail(Cause::instrument, "{} was not confirmed: {}", command, trouble);
     set_behind(false);
 }

@@ -21,6 +21,9 @@ public:
         for (int channel = 1; channel <= channels(); ++channel) switch_off(channel);
     }
 
+    Scpi* raw_port() override { return &scpi_; }
+    void note_raw_command() override { gives_dc_ = {}; }
+
 protected:
     /// With the output off, for an open circuit.
     virtual void prepare(int channel, const Wave& wave) = 0;

@@ -19,6 +19,9 @@ public:
         scpi_.command("CONF:VOLT:DC 1000");
     }
 
+    Scpi* raw_port() override { return &scpi_; }
+    void note_raw_command() override { is_as_configured_ = false; }
+
 protected:
     ScpiMeter(const Station& station, SerialSettings serial, const std::string& ending)
         : Multimeter(station), scpi_(station, serial, ending) {}
@@ -26,6 +29,7 @@ protected:
     void apply(const Configuration& configuration) override {
         // CONF resets the trigger, the sample count and autozero, so it goes first.
         const char* function = configuration.function();
+        is_as_configured_ = true;
         scpi_.command(configuration.range ? fmt::format("CONF:{} {}", function, *configuration.range)
                                           : fmt::format("CONF:{}", function));
         if (configuration.mode != Mode::ac_volts)
@@ -38,9 +42,11 @@ protected:
     }
 
     Scpi& scpi() { return scpi_; }
+    bool is_as_configured() const { return is_as_configured_; }
 
 private:
     Scpi scpi_;
+    bool is_as_configured_ = false;
 };
 
 }  // namespace calstation

@@ -13,16 +13,32 @@ Address parse_address(const std::string& text) {
     const auto matches = [&](const char* pattern) {
         return std::regex_match(trimmed, parts, std::regex(pattern, std::regex::icase));
     };
-    if (matches(R"(ASRL(/.+?)(::INSTR)?)")) return {Address::Kind::serial, text, parts[1]};
+    const auto number = [&](int part) {
+        const auto digits = lower(parts[part].str());
+        return static_cast<unsigned>(std::stoul(digits, nullptr, digits.starts_with("0x") ? 16 : 10));
+    };
+    if (matches(R"((?:ASRL)?(/.+?)(::INSTR)?)")) return {Address::Kind::serial, text, parts[1]};
     if (matches(R"(SIM::([^:]+)::INSTR)")) return {Address::Kind::simulated, text, parts[1]};
-    if (matches(R"(TCPIP\d*::(?:\[(.+)\]|([^:]+))::(\d{1,5})::SOCKET)")) {
-        const auto port = static_cast<unsigned>(std::stoi(parts[3]));
-        if (port > 0 && port < 65536)
-            return {Address::Kind::tcp, text, parts[parts[1].matched ? 1 : 2], port};
+    if (matches(R"(TCPIP\d*::(?:\[(.+)\]|([^:]+))::(\d{1,5})::SOCKET)") && number(3) > 0 &&
+        number(3) < 65536) {
+        return {Address::Kind::tcp, text, parts[parts[1].matched ? 1 : 2], number(3)};
+    }
+    if (matches(R"(TCPIP\d*::([^:]+)(?:::((?:inst|gpib)\d[\d,]*))?(::INSTR)?)")) {
+        return {Address::Kind::vxi11, text, parts[1], 0, parts[2].matched ? parts[2].str() : "inst0"};
+    }
+    if (matches(
+            R"(USB\d*::(0x[\da-f]{1,4}|\d{1,5})::(0x[\da-f]{1,4}|\d{1,5})(?:::(?!INSTR$)([^:]*)(?:::(\d{1,3}))?)?(::INSTR)?)")) {
+        return {.kind = Address::Kind::usb,
+                .text = text,
+                .target = parts[3],
+                .vendor = number(1),
+                .product = number(2),
+                .interface = parts[4].matched ? static_cast<int>(number(4)) : -1};
     }
     fail(Cause::input,
-         "'{}' is not an address that this version can open; write ASRL/dev/ttyUSB0::INSTR or "
-         "TCPIP::host::5025::SOCKET",
+         "'{}' is not an address that calstation can open; write ASRL/dev/ttyUSB0::INSTR, "
+         "TCPIP::host::5025::SOCKET, "
+         "TCPIP::host::INSTR or USB::0x2A8D::0x1301::SERIAL::INSTR",
          text);
 }
 

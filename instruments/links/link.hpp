@@ -3,6 +3,7 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include "instruments/links/address.hpp"
 
 namespace calstation {
 
@@ -36,6 +37,9 @@ struct SerialSettings {
 /// Refuses a port that another process has opened through this function.
 std::unique_ptr<Link> open_serial(const std::string& device, const SerialSettings& settings);
 
-std::unique_ptr<Link> open_tcp(const std::string& host, unsigned port);
+/// Unless it may be shared, likewise.
+std::unique_ptr<Link> open_tcp(const std::string& host, unsigned port, bool exclusive = true);
+std::unique_ptr<Link> open_vxi11(const Address& address);
+std::unique_ptr<Link> open_usb(const Address& address);
 
 }  // namespace calstation

@@ -6,7 +6,7 @@
 
 #include <boost/asio/serial_port.hpp>
 
-#include "station/core/files.hpp"
+#include "instruments/links/holder.hpp"
 
 namespace calstation {
 namespace {
@@ -17,14 +17,14 @@ class SerialLink final : public StreamLink<Port> {
 public:
     SerialLink(const std::string& device, const SerialSettings& settings)
         : claim_(open(device.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)) {
-        if (!claim_.valid()) {
+        if (!claim_.valid() && errno != EBUSY) {
             const auto* advice =
                 errno == EACCES ? "add this user to the group 'dialout'" : "check the cable and the address";
             fail(Cause::instrument, "cannot open {}: {}; {}", device, system_reason(), advice);
         }
         // Claimed before anything is set, so that a port in use is not disturbed.
-        if (flock(claim_.get(), LOCK_EX | LOCK_NB) != 0)
-            fail(Cause::instrument, "{} is in use by another run or program", device);
+        if (!claim_.valid() || flock(claim_.get(), LOCK_EX | LOCK_NB) != 0)
+            fail(Cause::instrument, "{} is in use by {}", device, holder_of(device));
         try {
             configure(device, settings);
         } catch (const boost::system::system_error& problem) {

@@ -1,6 +1,7 @@
 #include "instruments/links/stream_link.hpp"
 // Keep the line above first.
 #include <boost/asio/ip/tcp.hpp>
+#include "instruments/links/holder.hpp"
 
 namespace calstation {
 namespace {
@@ -9,13 +10,17 @@ using Tcp = boost::asio::ip::tcp;
 
 class TcpLink final : public StreamLink<Tcp::socket> {
 public:
-    TcpLink(const std::string& host, unsigned port) {
+    TcpLink(const std::string& host, unsigned port, bool exclusive) {
         constexpr double patience = 3;
         boost::system::error_code error;
         const auto endpoints =
             Tcp::resolver(stream().get_executor())
                 .resolve(host, std::to_string(port), Tcp::resolver::numeric_service, error);
         if (error) fail(Cause::instrument, "cannot find the host {}: {}", host, error.message());
+        // Many instruments take a second client, whose commands would then change our readings.
+        if (exclusive)
+            claim_.emplace(
+                fmt::format("{} port {}", endpoints.begin()->endpoint().address().to_string(), port));
         for (const auto& entry : endpoints) {
             stream().close(error);
             const auto done = within(patience, [&](auto handler) {
@@ -34,12 +39,15 @@ public:
     }
 
     bool is_serial() const override { return false; }
+
+private:
+    std::optional<Claim> claim_;
 };
 
 }  // namespace
 
-std::unique_ptr<Link> open_tcp(const std::string& host, unsigned port) {
-    return std::make_unique<TcpLink>(host, port);
+std::unique_ptr<Link> open_tcp(const std::string& host, unsigned port, bool exclusive) {
+    return std::make_unique<TcpLink>(host, port, exclusive);
 }
 
 }  // namespace calstation

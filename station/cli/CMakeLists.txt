@@ -1,6 +1,5 @@
-add_executable(calstation
-    command.cpp main.cpp options.cpp output.cpp terminal.cpp
-    check.cpp fit.cpp list.cpp new.cpp play.cpp report.cpp run.cpp runs.cpp score.cpp show.cpp sim_faults.cpp)
+file(GLOB SOURCES CONFIGURE_DEPENDS *.cpp)
+add_executable(calstation ${SOURCES})
 calstation_target(calstation)
 target_link_libraries(calstation PRIVATE front CLI11::CLI11)
 set_target_properties(calstation PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

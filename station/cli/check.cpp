@@ -1,6 +1,8 @@
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/core/units.hpp"
+#include "station/front/bench_check.hpp"
+#include "station/front/places.hpp"
 
 namespace calstation::cli {
 namespace {
@@ -39,24 +41,54 @@ void describe(const Script& script) {
     for (const auto& step : plan.steps) say("  " + step.name);
 }
 
+void describe(const std::vector<InstrumentCheck>& checks, bool simulated) {
+    std::vector<std::vector<std::string>> rows = {
+        {"Role", simulated ? "Identity (SIMULATED)" : "Identity", "Firmware", "Due", ""}};
+    for (const auto& [info, problems] : checks) {
+        rows.push_back({info.role, info.identity.empty() ? "not reached" : info.identity, info.firmware,
+                        info.due.empty() ? "none on file" : info.due, problems.empty() ? "ok" : "PROBLEM"});
+    }
+    say_table(rows);
+    for (const auto& each : checks) std::ranges::for_each(each.problems, say);
+}
+
 int check(const Arguments& arguments) {
-    const auto script = load_script(arguments);
-    const auto& plan = script.plan();
+    if (!arguments.has("PROCEDURE") && !arguments.has("--fixture"))
+        fail(Cause::input, "give a procedure, --fixture, or both");
+    Json json = Json::object();
+    Plan plan;
+    if (arguments.has("PROCEDURE")) {
+        const auto script = load_script(arguments);
+        plan = {.needs = script.plan().needs, .unit = script.plan().unit};
+        json = plan_json(script);
+        if (!arguments.wants_json()) describe(script);
+    }
+    bool is_ready = true;
     if (arguments.has("--fixture")) {
         Workbench workbench(bench_choice(arguments), plan.needs);
-        const Bench bench(workbench.fixture(), plan.needs, workbench.backend(), {});
+        const auto path = store_path(arguments.text("--db"));
+        const auto store = std::filesystem::exists(path) ? std::make_unique<Store>(path) : nullptr;
+        const bool needs_none = arguments.has("PROCEDURE") && plan.needs.empty();
+        const auto checks = needs_none ? std::vector<InstrumentCheck>()
+                                       : check_bench(workbench, plan.needs, plan.unit, store.get());
+        json.update({{"simulated", workbench.fixture().is_simulated}, {"instruments", Json::array()}});
+        for (const auto& [info, problems] : checks) {
+            is_ready = is_ready && problems.empty();
+            json["instruments"].push_back(instrument_json(info));
+            json["instruments"].back()["problems"] = problems;
+        }
+        if (!arguments.wants_json()) describe(checks, workbench.fixture().is_simulated);
     }
-    if (arguments.wants_json()) return say_json(plan_json(script));
-    describe(script);
-    if (arguments.has("--fixture")) say("The fixture fills every need.");
-    return status::success;
+    if (arguments.wants_json()) say_json(json);
+    return is_ready ? status::success : status::error;
 }
 
 }  // namespace
 
 Command check_command() {
-    return {"check", "Load a procedure and list its parameters and steps",
-            procedure_options() + bench_options(), check};
+    auto options = procedure_options() + bench_options();
+    options[0].count = Option::optional;
+    return {"check", "List a procedure's parameters and steps; try a fixture's instruments", options, check};
 }
 
 }  // namespace calstation::cli

@@ -55,7 +55,8 @@ struct Command {
 
 /// Each is defined in its own file.
 using Definition = Command();
-Definition check_command, fit_command, list_command, new_command, play_command, report_command, run_command,
-    runs_command, score_command, show_command, sim_faults_command;
+Definition check_command, fit_command, flash_command, query_command, replay_command, scan_command,
+    sim_serve_command, list_command, new_command, play_command, report_command, run_command, runs_command,
+    score_command, show_command, sim_faults_command;
 
 }  // namespace calstation::cli

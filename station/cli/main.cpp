@@ -16,9 +16,10 @@ const std::vector<Option> common_options = {
 };
 
 std::vector<Command> commands() {
-    return {run_command(),  list_command(), check_command(),     new_command(),
-            runs_command(), show_command(), report_command(),    score_command(),
-            fit_command(),  play_command(), sim_faults_command()};
+    return {run_command(),   list_command(),   check_command(),      new_command(),
+            runs_command(),  show_command(),   report_command(),     score_command(),
+            fit_command(),   play_command(),   scan_command(),       query_command(),
+            flash_command(), replay_command(), sim_faults_command(), sim_serve_command()};
 }
 
 CLI::Option* add(CLI::App& app, const Option& option) {

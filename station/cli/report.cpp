@@ -22,7 +22,7 @@ int write_report(const Arguments& arguments) {
     const auto output = arguments.text("--output", "-");
     if (std::error_code absent; std::filesystem::equivalent(output, database, absent))
         fail(Cause::input, "{} is the store itself", output);
-    const auto record = Store(database).load(arguments.text("RUN"));
+    const auto record = Store(database).load(arguments.text("RUN"), format.needs_transcript);
     if (output == "-") {
         write_out(format.write(record));
         return status::success;

@@ -32,10 +32,21 @@ void describe(const Record& record) {
         say(fmt::format("{:>8}  {}", format_duration(entry.elapsed), entry.text));
 }
 
+void say_transcript(const Transcript& transcript) {
+    for (const auto& each : transcript) {
+        if (each.kind != Exchange::Kind::silence) say(fmt::format("{:10.4f}  {}", each.time, describe(each)));
+    }
+}
+
 int show_run(const Arguments& arguments) {
-    const auto record = Store(existing_store(arguments)).load(arguments.text("RUN"));
-    if (arguments.wants_json()) return say_json(record_json(record, false));
-    describe(record);
+    const bool wants_transcript = arguments.has("--transcript");
+    const auto record = Store(existing_store(arguments)).load(arguments.text("RUN"), wants_transcript);
+    if (arguments.wants_json()) {
+        auto json = record_json(record, false);
+        if (wants_transcript) json["transcript"] = transcript_json(record.transcript);
+        return say_json(json);
+    }
+    wants_transcript ? say_transcript(record.transcript) : describe(record);
     return status::success;
 }
 
@@ -44,7 +55,8 @@ int show_run(const Arguments& arguments) {
 Command show_command() {
     return {"show",
             "Print a stored run",
-            {{"RUN", "", "An id, the start of one, or 'last'", Option::required}},
+            {{"RUN", "", "An id, the start of one, or 'last'", Option::required},
+             {"--transcript", "", "Every byte that was exchanged with the instruments"}},
             show_run};
 }
 

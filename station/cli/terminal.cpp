@@ -54,9 +54,9 @@ void Terminal::on_start(const Record& record) {
     const auto& header = record.header;
     line(fmt::format("{} {}{}{}", header.procedure.name, header.procedure.version,
                      header.serial.empty() ? "" : ", unit " + header.serial,
-                     header.simulated
-                         ? fmt::format(", SIMULATED on the virtual bench (seed {})", header.seed.value_or(0))
-                         : ""));
+                     !header.simulated ? ""
+                     : header.seed ? fmt::format(", SIMULATED on the virtual bench (seed {})", *header.seed)
+                                   : ", SIMULATED"));
 }
 
 void Terminal::on_attempt(const Step& step) {

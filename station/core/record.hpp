@@ -102,7 +102,7 @@ struct Record {
     std::vector<Step> steps;
     std::vector<LogEntry> log;
     std::vector<Calibration> calibrations;
-    Transcript transcript;  ///< the store loads it only when asked
+    Transcript transcript;  ///< a run holds only what is not yet stored; the store loads it when asked
 };
 
 /// The first characters of an id: enough to name a run on one station.

@@ -25,13 +25,6 @@ Json array_of(const Range& range, Convert convert) {
     return array;
 }
 
-Value parse_value(const Json& json) {
-    if (json.is_number()) return json.get<double>();
-    if (json.is_boolean()) return json.get<bool>();
-    if (json.is_string()) return json.get<std::string>();
-    return {};
-}
-
 /// JSON has no NaN or infinity: they are written as null and read as NaN.
 std::vector<double> parse_numbers(const Json& json) {
     std::vector<double> numbers;
@@ -144,6 +137,13 @@ Json step_json(const Step& step, bool samples) {
 
 }  // namespace
 
+Value parse_value(const Json& json) {
+    if (json.is_number()) return json.get<double>();
+    if (json.is_boolean()) return json.get<bool>();
+    if (json.is_string()) return json.get<std::string>();
+    return {};
+}
+
 Json value_json(const Value& value) {
     if (const auto* number = std::get_if<double>(&value)) return *number;
     if (const auto* truth = std::get_if<bool>(&value)) return *truth;
@@ -199,21 +199,23 @@ Attachment parse_attachment(const Json& json) {
     return attachment;
 }
 
+Json instrument_json(const InstrumentInfo& instrument) {
+    return Json{{"role", instrument.role},
+                {"driver", instrument.driver},
+                {"address", instrument.address},
+                {"identity", instrument.identity},
+                {"firmware", instrument.firmware},
+                {"certificate", instrument.certificate},
+                {"due", instrument.due},
+                {"serial", instrument.serial},
+                {"under_test", instrument.under_test}};
+}
+
 Json header_json(const RunHeader& header) {
     const auto& procedure = header.procedure;
     Json parameters = Json::object();
     for (const auto& [name, value] : header.parameters) parameters[name] = value_json(value);
-    const auto instruments = array_of(header.instruments, [](const InstrumentInfo& instrument) {
-        return Json{{"role", instrument.role},
-                    {"driver", instrument.driver},
-                    {"address", instrument.address},
-                    {"identity", instrument.identity},
-                    {"firmware", instrument.firmware},
-                    {"certificate", instrument.certificate},
-                    {"due", instrument.due},
-                    {"serial", instrument.serial},
-                    {"under_test", instrument.under_test}};
-    });
+    const auto instruments = array_of(header.instruments, instrument_json);
     return {
         {"id", header.id},
         {"simulated", header.simulated},

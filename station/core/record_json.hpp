@@ -15,11 +15,16 @@ Json record_json(const Record& record, bool samples);
 /// Pieces of that form, in which the store also keeps them.
 Json header_json(const RunHeader& header);
 RunHeader parse_header(const Json& json);
+Json instrument_json(const InstrumentInfo& instrument);
 Json measurement_json(const Measurement& measurement);
 Measurement parse_measurement(const Json& json);
 Json attachment_json(const Attachment& attachment, bool samples);
 Attachment parse_attachment(const Json& json);
 Json value_json(const Value& value);
+Value parse_value(const Json& json);
+/// A list of [time, role, kind, bytes].
+Json transcript_json(const Transcript& transcript);
+Transcript parse_transcript(const Json& json);
 
 /// Text that is not UTF-8 is replaced, never a reason to lose the document.
 std::string dump(const Json& json, int indent = -1);

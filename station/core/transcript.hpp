@@ -26,4 +26,7 @@ struct Exchange {
 
 using Transcript = std::vector<Exchange>;
 
+/// As "meter > READ?\n". Bytes that are not text are given in hexadecimal.
+std::string describe(const Exchange& exchange);
+
 }  // namespace calstation

@@ -1,4 +1,5 @@
+file(GLOB SOURCES CONFIGURE_DEPENDS *.cpp)
 calstation_library(formats
-    SOURCES cells.cpp encoding.cpp grid.cpp limit_table.cpp recording_table.cpp text_table.cpp toml_file.cpp
+    SOURCES ${SOURCES}
     USES core
     PRIVATE ${LIBCSV} tomlplusplus::tomlplusplus)

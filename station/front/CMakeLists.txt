@@ -1,4 +1,5 @@
 # What every front needs to start a run.
+file(GLOB SOURCES CONFIGURE_DEPENDS *.cpp)
 calstation_library(front
-    SOURCES filing.cpp places.cpp stop_signals.cpp workbench.cpp
+    SOURCES ${SOURCES}
     USES reports scripting virtual_bench)

@@ -1,5 +1,7 @@
 #include "station/front/workbench.hpp"
 
+#include "fixtures/virtual/serve/served_bench.hpp"
+#include "fixtures/virtual/serve/sockets.hpp"
 #include "fixtures/virtual/virtual_bench.hpp"
 #include "station/core/text.hpp"
 #include "station/front/places.hpp"
@@ -25,9 +27,14 @@ Workbench::Workbench(const BenchChoice& choice, const Needs& needs) {
         return;
     }
     if (!choice.faults.empty() || (choice.seed && !choice.fixture.empty()))
-        fail(Cause::input, "--seed and --fault work only on the virtual bench");
+        fail(Cause::input,
+             "--seed and --fault work only on the virtual bench; for a served one, give them to 'sim serve'");
     header_.seed = choice.seed;
-    backend_ = std::make_unique<RealBackend>();
+    // A fixture of the user's own can point at served twins too, and must not make them real.
+    for (const auto& setup : fixture_.instruments)
+        fixture_.is_simulated = fixture_.is_simulated || sim::is_served(setup.address.text);
+    backend_ = fixture_.attendant.text.empty() ? std::make_unique<RealBackend>()
+                                               : std::make_unique<sim::ServedBench>(fixture_.attendant);
 }
 
 }  // namespace calstation

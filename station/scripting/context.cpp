@@ -47,6 +47,9 @@ void Context::run_body(Run& run, int function) {
 }
 
 std::filesystem::path Context::find_file(lua_State* state, const std::string& name) const {
+    if (auto kept = options.recorded / std::filesystem::path(name).filename();
+        !options.recorded.empty() && exists(kept))
+        return kept;
     const bool from_user =
         std::ranges::any_of(options.settings, [&](const auto& setting) { return setting.second == name; });
     std::vector<std::filesystem::path> folders;

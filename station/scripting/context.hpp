@@ -54,6 +54,7 @@ void open_data(Context& context);
 void open_gauges(Context& context);
 void open_ladder(Context& context);
 void open_prompts(Context& context);
+void open_scpi(Context& context);
 void open_signals(Context& context);
 void open_steps(Context& context);
 void open_ten_run(Context& context);

@@ -13,7 +13,7 @@ const std::string& role_of(const Arg& handle) {
 }
 
 void define_kind(Context& context, const char* kind, const Interpreter::Functions& methods) {
-    context.interpreter.define_type<Handle>(methods, kind);
+    context.interpreter.define_type<Handle>(with_raw_methods(context, methods), kind);
 }
 
 void push_instrument(lua_State* state, const std::string& role, const std::string& kind) {

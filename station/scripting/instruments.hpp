@@ -50,4 +50,7 @@ void define_kind(Context& context, const char* kind, const Interpreter::Function
 /// Adds read, reading and expect.
 Interpreter::Functions with_gauge_methods(Context& context, Interpreter::Functions own);
 
+/// Adds write and the queries.
+Interpreter::Functions with_raw_methods(Context& context, Interpreter::Functions own);
+
 }  // namespace calstation::lua

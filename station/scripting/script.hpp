@@ -18,6 +18,7 @@ public:
         std::filesystem::path library;                ///< the folder of the shipped procedures
         std::map<std::string, std::string> settings;  ///< parameters, as the user wrote them
         std::uint32_t seed = 1;                       ///< of math.random
+        std::filesystem::path recorded;  ///< in a replay: the folder with the files that the run had loaded
     };
 
     struct Parameter {

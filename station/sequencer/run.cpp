@@ -9,6 +9,7 @@ namespace calstation {
 namespace {
 
 constexpr double progress_interval = 0.2;
+constexpr std::size_t most_exchanges_in_memory = 200000;
 
 Cause cause_of(const std::exception& problem) {
     const auto* error = dynamic_cast<const Error*>(&problem);
@@ -24,7 +25,8 @@ Verdict verdict_for(Cause cause) {
 Run::Run(const Plan& plan, RunHeader header, Surroundings surroundings)
     : plan_(plan),
       around_(std::move(surroundings)),
-      bench_(around_.fixture, plan.needs, around_.backend,
+      backend_(around_.backend),
+      bench_(around_.fixture, plan.needs, backend_,
              {[this](const std::string& text) { log(text); },
               [this](const Prompt& prompt) { return ask(prompt); }},
              plan.unit),
@@ -37,7 +39,8 @@ Run::Run(const Plan& plan, RunHeader header, Surroundings surroundings)
     own.procedure = plan.procedure;
     own.parameters = plan.parameters;
     own.fixture = around_.fixture.source;
-    own.simulated = around_.fixture.is_virtual;
+    own.simulated = own.simulated || around_.fixture.is_simulated;
+    std::ranges::copy(around_.fixture.definitions, std::back_inserter(own.procedure.sources));
     own.station = around_.fixture.station.empty() ? host_name() : around_.fixture.station;
     if (own.laboratory.empty()) own.laboratory = around_.fixture.laboratory;
     own.instruments = bench_.instruments();
@@ -66,10 +69,11 @@ const Record& Run::execute(Store* store) {
 }
 
 void Run::start(Store* store) {
-    if (store != nullptr) {
-        was_safe_ = store->was_left_safe(record_.header.fixture.name);
-        writer_.emplace(*store, record_);
-    }
+    if (store != nullptr) backend_.start(record_.transcript);
+    was_safe_ = backend_.observe("last run", [&] {
+        return store == nullptr || store->was_left_safe(record_.header.fixture.name) ? "safe" : "unsafe";
+    }) == "safe";
+    if (store != nullptr) writer_.emplace(*store, record_);
     around_.observer.on_start(record_);
     for (const auto& note : record_.log) around_.observer.on_log(note);
     if (!was_safe_ && !around_.fixture.instruments.empty()) {
@@ -77,7 +81,7 @@ void Run::start(Store* store) {
             "state");
     }
     bench_.connect(!was_safe_);
-    traceability_.emplace(record_.header, store, around_.backend,
+    traceability_.emplace(record_.header, store, backend_,
                           [this](const std::string& text) { log(text, true); });
     traceability_->check(bench_, plan_.judges);
     update_instruments();
@@ -145,9 +149,18 @@ bool Run::attempt(std::size_t index) {
     return is_bad(step.verdict) && (!cause || cause == Cause::instrument);
 }
 
+const char* Run::stop_reason() {
+    const char* reason = around_.stop;
+    if (reason != nullptr && !std::exchange(stop_is_noted_, true))
+        backend_.note("", Exchange::Kind::stopped, reason);
+    return reason;
+}
+
 void Run::checkpoint() {
     bench_.keep_alive();
-    if (const char* reason = around_.stop; reason != nullptr && abortable_) {
+    if (writer_ && abortable_ && record_.transcript.size() > most_exchanges_in_memory)
+        writer_->save_transcript();
+    if (const char* reason = stop_reason(); reason != nullptr && abortable_) {
         if (!in_attempt_) throw Error(Cause::aborted, reason);
         insist_on({Cause::aborted, reason});
     }
@@ -191,7 +204,7 @@ void Run::finish() {
     abortable_ = false;
     const auto unsafe = bench_.make_safe();
     update_instruments();
-    if (const char* reason = around_.stop) note_trouble(Error(Cause::aborted, reason));
+    if (const char* reason = stop_reason()) note_trouble(Error(Cause::aborted, reason));
 
     auto& outcome = record_.outcome;
     outcome = outcome_of(record_.steps, plan_.judges, record_.header.rule);

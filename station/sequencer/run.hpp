@@ -3,6 +3,7 @@
 #include <atomic>
 
 #include "instruments/bench.hpp"
+#include "instruments/transcribing.hpp"
 #include "station/core/error.hpp"
 #include "station/sequencer/estimate.hpp"
 #include "station/sequencer/traceability.hpp"
@@ -66,6 +67,9 @@ private:
     /// Whether trying again could help.
     bool attempt(std::size_t index);
     void checkpoint();
+    /// Null unless the run has been asked to stop.
+    const char* stop_reason();
+    std::optional<Value> find_answer(const Prompt& prompt);
     void finish();
     void update_instruments();
     void save(std::size_t settled);
@@ -76,6 +80,7 @@ private:
 
     const Plan& plan_;
     Surroundings around_;
+    TranscribingBackend backend_;
     Bench bench_;
     Record record_;
     Estimate estimate_;
@@ -85,6 +90,7 @@ private:
     RunOutcome trouble_{Verdict::pass};
     bool was_safe_ = true;
     bool stored_ = false;
+    bool stop_is_noted_ = false;
     double began_ = 0;
     double reported_at_ = 0;
     std::size_t bytes_ = 0;

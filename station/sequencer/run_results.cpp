@@ -1,6 +1,8 @@
 // What the body of a step adds to the record.
 
+#include <nlohmann/json.hpp>
 #include "station/core/identifiers.hpp"
+#include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
 #include "station/metrology/monte_carlo.hpp"
 #include "station/sequencer/run.hpp"
@@ -62,14 +64,21 @@ void Run::log(const std::string& text, bool remark) {
         record_.log.emplace_back(LogEntry{utc_now(), elapsed(), valid_utf8(text), remark}));
 }
 
+std::optional<Value> Run::find_answer(const Prompt& prompt) {
+    const auto given = backend_.observe("prompt", [&] {
+        for (auto* each : around_.operators) {
+            if (const auto answer = each->answer(prompt)) return dump(value_json(*answer));
+        }
+        return std::string();
+    });
+    return given.empty() ? std::nullopt : std::optional(parse_value(Json::parse(given)));
+}
+
 Value Run::ask(const Prompt& prompt) {
     checkpoint();
     const bool notice = prompt.kind == Prompt::Kind::notice;
     if (notice) log(prompt.text);
-    for (auto* each : around_.operators) {
-        const auto given = each->answer(prompt);
-        if (!given) continue;
-        if (notice) break;
+    if (const auto given = find_answer(prompt); given && !notice) {
         try {
             auto answer = check_answer(prompt, *given);
             log(fmt::format("{} [{}]", prompt.text, to_text(answer)));

@@ -49,27 +49,34 @@ void Traceability::enforce(const std::vector<std::string>& doubts) const {
         remark_(fmt::format("OVERRIDDEN: {}. The reason given: {}", doubt, header_.override_reason));
 }
 
+std::vector<std::string> Traceability::doubts_about(InstrumentInfo& info, const std::string& mismatch,
+                                                    bool dates) {
+    std::vector<std::string> doubts;
+    if (!mismatch.empty()) {
+        doubts.push_back(mismatch);
+        info.certificate = info.due = info.serial = "";  // they are another instrument's
+    }
+    if (info.under_test || !dates) return doubts;
+    if (!info.due.empty() && info.due < today_)
+        doubts.push_back(fmt::format("{}: its calibration is overdue since {}", info.role, info.due));
+
+    for (const auto& stored : stored_for(info.serial)) {
+        if (const auto doubt = doubt_about(stored, info.serial); !doubt.empty())
+            doubts.push_back(info.role + ": " + doubt);
+        const auto& due = stored.calibration.due;
+        if (!due.empty() && (info.due.empty() || due < info.due)) info.due = due;
+        const auto run = "run " + short_id(stored.run);
+        if (info.certificate.find(run) == std::string::npos)
+            info.certificate += (info.certificate.empty() ? "" : ", ") + run;
+    }
+    return doubts;
+}
+
 void Traceability::check(const Bench& bench, bool dates) {
     std::vector<std::string> doubts;
     for (const auto& given : bench.instruments()) {
-        auto& info = checked_[given.role] = given;
-        if (auto mismatch = bench.mismatch(info.role); !mismatch.empty()) {
-            doubts.push_back(std::move(mismatch));
-            info.certificate = info.due = info.serial = "";  // they are another instrument's
-        }
-        if (info.under_test || !dates) continue;
-        if (!info.due.empty() && info.due < today_)
-            doubts.push_back(fmt::format("{}: its calibration is overdue since {}", info.role, info.due));
-
-        for (const auto& stored : stored_for(info.serial)) {
-            if (const auto doubt = doubt_about(stored, info.serial); !doubt.empty())
-                doubts.push_back(info.role + ": " + doubt);
-            const auto& due = stored.calibration.due;
-            if (!due.empty() && (info.due.empty() || due < info.due)) info.due = due;
-            const auto run = "run " + short_id(stored.run);
-            if (info.certificate.find(run) == std::string::npos)
-                info.certificate += (info.certificate.empty() ? "" : ", ") + run;
-        }
+        std::ranges::move(doubts_about(checked_[given.role] = given, bench.mismatch(given.role), dates),
+                          std::back_inserter(doubts));
     }
     enforce(doubts);
 }

@@ -18,6 +18,8 @@ public:
 
     /// Once the bench is connected. With `dates`, a standard must also be within its calibration.
     void check(const Bench& bench, bool dates);
+    /// What would stop a run, given how it differs from the fixture. Completes `info` from the store.
+    std::vector<std::string> doubts_about(InstrumentInfo& info, const std::string& mismatch, bool dates);
     /// With the certificates and dates that `check` found.
     std::vector<InstrumentInfo> completed(std::vector<InstrumentInfo> instruments) const;
 

@@ -1,4 +1,5 @@
+file(GLOB SOURCES CONFIGURE_DEPENDS *.cpp)
 calstation_library(store
-    SOURCES connection.cpp presence.cpp run_writer.cpp schema.cpp store.cpp syncer.cpp
+    SOURCES ${SOURCES}
     USES core
     PRIVATE SQLiteCpp SQLite::SQLite3 Threads::Threads)

@@ -8,7 +8,7 @@
 
 namespace calstation {
 
-RunWriter::RunWriter(Store& store, const Record& record)
+RunWriter::RunWriter(Store& store, Record& record)
     : connection_(*store.connection_), record_(record), syncer_(connection_.path().string() + "-wal") {
     using_store(connection_.path(), "write", [&] {
         const auto& header = record.header;
@@ -51,7 +51,20 @@ void RunWriter::write_attempt(std::size_t step, std::size_t number) {
     }
 }
 
+void RunWriter::write_transcript(Mark& mark) {
+    if (record_.transcript.empty()) return;
+    connection_.execute("INSERT INTO transcript VALUES (?, ?, ?)", run_, mark.transcripts,
+                        Json::to_cbor(transcript_json(record_.transcript)));
+    ++mark.transcripts;
+}
+
+void RunWriter::save_transcript() {
+    using_store(connection_.path(), "write", [&] { write_transcript(saved_); });
+    record_.transcript.clear();
+}
+
 RunWriter::Mark RunWriter::write_from(Mark mark, std::size_t settled) {
+    write_transcript(mark);
     for (; mark.log < record_.log.size(); ++mark.log) {
         const auto& entry = record_.log[mark.log];
         connection_.execute("INSERT INTO log VALUES (?, ?, ?, ?, ?, ?)", run_, mark.log, entry.time,
@@ -75,6 +88,7 @@ void RunWriter::save(std::size_t settled) {
         const Mark reached = write_from(saved_, settled);
         transaction.commit();
         saved_ = reached;
+        record_.transcript.clear();
     });
     syncer_.note_change();
 }

@@ -12,8 +12,9 @@ namespace calstation {
 /// whatever an earlier, failed call could not.
 class RunWriter {
 public:
-    /// Stores the header and the list of steps.
-    RunWriter(Store& store, const Record& record);
+    /// Stores the header and the list of steps. Each later call takes the record's transcript, and empties
+    /// it.
+    RunWriter(Store& store, Record& record);
 
     /// Stores the header again, once the instruments have said who they are.
     void save_header();
@@ -21,6 +22,8 @@ public:
     /// Stores new log entries and attempts, and the verdicts of the first `settled` steps.
     void save(std::size_t settled);
 
+    /// For the middle of a long attempt.
+    void save_transcript();
     /// Stores the rest and the verdict. When it returns, they are on the disk.
     void finish(bool left_safe);
 
@@ -30,13 +33,15 @@ private:
         std::size_t steps = 0;
         std::size_t attempts = 0;  ///< of the next step
         std::size_t log = 0;
+        std::size_t transcripts = 0;
     };
 
     Mark write_from(Mark mark, std::size_t settled);
+    void write_transcript(Mark& mark);
     void write_attempt(std::size_t step, std::size_t number);
 
     Connection& connection_;
-    const Record& record_;
+    Record& record_;
     std::int64_t run_ = 0;
     Mark saved_;
     std::optional<Presence> presence_;

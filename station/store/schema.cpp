@@ -82,6 +82,12 @@ CREATE TABLE calibrations (
     PRIMARY KEY (run, name)
 );
 
+CREATE TABLE transcript (
+    run    INTEGER NOT NULL REFERENCES runs,
+    number INTEGER NOT NULL,
+    cbor   BLOB NOT NULL,                 -- the exchanges since the row before
+    PRIMARY KEY (run, number)
+);
 CREATE TABLE log (
     run     INTEGER NOT NULL REFERENCES runs,
     number  INTEGER NOT NULL,
@@ -130,8 +136,8 @@ int checked_version(SQLite::Database& database, std::size_t newest) {
 
 const std::vector<std::string>& migrations() {
     static const std::vector<std::string> scripts = {
-        version_1 +
-            sealed({"runs", "steps", "attempts", "measurements", "attachments", "calibrations", "log"}),
+        version_1 + sealed({"runs", "steps", "attempts", "measurements", "attachments", "calibrations",
+                            "transcript", "log"}),
     };
     return scripts;
 }

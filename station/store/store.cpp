@@ -123,7 +123,7 @@ std::int64_t Store::resolve(const std::string& run) {
     return found.front();
 }
 
-Record Store::load(const std::string& run) {
+Record Store::load(const std::string& run, bool with_transcript) {
     return using_store(connection_->path(), "read", [&] {
         const SQLite::Transaction snapshot(connection_->database());
         const auto number = resolve(run);
@@ -148,6 +148,14 @@ Record Store::load(const std::string& run) {
         connection_->query(
             "SELECT json FROM calibrations WHERE run = ? ORDER BY rowid",
             [&](Row& row) { record.calibrations.push_back(parse_calibration(Json::parse(text(row, 0)))); },
+            number);
+        if (!with_transcript) return record;
+        connection_->query(
+            "SELECT cbor FROM transcript WHERE run = ? ORDER BY number",
+            [&](Row& row) {
+                std::ranges::move(parse_transcript(Json::from_cbor(text(row, 0))),
+                                  std::back_inserter(record.transcript));
+            },
             number);
         return record;
     });

@@ -48,7 +48,7 @@ public:
     std::vector<RunSummary> runs(const RunFilter& filter = {});
 
     /// `run` is an id, the start of one, or "last".
-    Record load(const std::string& run);
+    Record load(const std::string& run, bool with_transcript = false);
 
     /// The latest of each name that a passed run left for this unit. The virtual bench and real ones
     /// never see each other's.

@@ -1,12 +1,12 @@
 #include <cmath>
 #include <numbers>
 
+#include <set>
 #include "fixtures/virtual/world/linear_plant.hpp"
 #include "station/metrology/ladder.hpp"
 #include "station/signal/generators.hpp"
 #include "station/signal/response.hpp"
 #include "tests/support/sandbox.hpp"
-#include <set>
 
 namespace calstation::test {
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <boost/test/results_collector.hpp>
 #include <cstdlib>
 #include <iostream>
 
@@ -39,8 +40,16 @@ std::string shared_data(const std::string& name) {
     const char* ci = std::getenv("CI");
     if (ci != nullptr && std::string_view(ci) == "true")
         throw std::runtime_error(path.string() + " is missing");
-    std::cerr << "skipped: " << path << " is absent\n";
-    std::_Exit(77);
+    skip(path.string() + " is absent");
+}
+
+void skip(const std::string& reason) {
+    std::cerr << "skipped: " << reason << '\n';
+    std::_Exit(
+        boost::unit_test::results_collector.results(boost::unit_test::framework::current_test_case().p_id)
+                .passed()
+            ? 77
+            : 1);
 }
 
 json measurement(const json& record, const std::string& name) {

@@ -40,6 +40,7 @@ private:
 
 /// A file of the reference data. Without the data the test is skipped, or under CI=true fails.
 std::string shared_data(const std::string& name);
+[[noreturn]] void skip(const std::string& reason);
 
 /// The first measurement of this name in a record.
 json measurement(const json& record, const std::string& name);

@@ -1,0 +1,15 @@
+#include "instruments/backend.hpp"
+
+namespace calstation {
+
+std::unique_ptr<Link> RealBackend::open(const InstrumentSetup& setup, const SerialSettings& serial) {
+    const auto& address = setup.address;
+    switch (address.kind) {
+        case Address::Kind::tcp: return open_tcp(address.target, address.port);
+        case Address::Kind::vxi11: return open_vxi11(address);
+        case Address::Kind::usb: return open_usb(address);
+        default: return open_serial(address.target, serial);
+    }
+}
+
+}  // namespace calstation

@@ -1,0 +1,155 @@
+#include "instruments/discovery.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "instruments/drivers/board_port.hpp"
+#include "instruments/drivers/catalogue.hpp"
+#include "instruments/drivers/scpi.hpp"
+#include "instruments/links/serial_ports.hpp"
+#include "instruments/links/usb_device.hpp"
+#include "instruments/lone_station.hpp"
+#include "station/core/text.hpp"
+
+namespace calstation {
+
+namespace {
+
+/// Each throws if its kind of instrument is not there.
+using Probe = std::function<void(Backend&, const Address&, Discovered&)>;
+
+std::string baud_setting(std::optional<unsigned> baud) {
+    return baud ? fmt::format("baud = {}", *baud) : "";
+}
+
+/// Says nothing until a board has announced itself.
+void probe_board(Backend& backend, const Address& address, Discovered& found) {
+    const LoneStation station(backend, "port", address);
+    BoardPort port(*station);
+    if (!port.open()) fail(Cause::instrument, "no board has announced itself");
+    const auto identity = port.identify();
+    found.identity = describe(identity).text;
+    if (find_named(drivers(), board_name(identity)) != nullptr) found.driver = board_name(identity);
+}
+
+Probe probe_scpi(unsigned baud, bool is_given) {
+    return [=](Backend& backend, const Address& address, Discovered& found) {
+        const LoneStation station(backend, "port", address);
+        // The 34401A needs two stop bits, and a receiver that needs one does not mind them.
+        const auto identity = Scpi(*station, {.baud = baud, .stop_bits = 2},
+                                   address.kind == Address::Kind::serial ? "\r\n" : "\n", false)
+                                  .connect("");
+        const auto model = upper(trim(split(identity.text, ',')[1]));
+        const auto known = std::ranges::find_if(drivers(), [&](const Driver& each) {
+            return !each.model.empty() && model.starts_with(each.model);
+        });
+        found = {found.address, identity.text, known != drivers().end() ? known->name : "scpi",
+                 identity.serial};
+        if (address.kind == Address::Kind::serial &&
+            (is_given || (baud == 4800) != (found.driver == "keithley-2000")))
+            found.baud = baud;
+    };
+}
+
+Probe probe_driver(const std::string& name, std::optional<unsigned> baud) {
+    return [=](Backend& backend, const Address& address, Discovered& found) {
+        const LoneStation station(backend, name, address, baud_setting(baud));
+        const auto identity = find_named(drivers(), name)->make(*station)->connect();
+        found = {found.address, identity.text, name, identity.serial, baud};
+    };
+}
+
+Discovered identify(Backend& backend, const Address& address, std::optional<unsigned> baud) {
+    Discovered found{address.text};
+    std::vector<Probe> probes = {probe_scpi(baud.value_or(9600), baud.has_value())};
+    if (address.kind == Address::Kind::serial) {
+        probes.insert(probes.begin(), probe_board);
+        if (!baud) probes.push_back(probe_scpi(4800, false));
+        for (const auto* name : {"hart-bath", "hart-1504", "mark-10"})
+            probes.push_back(probe_driver(name, baud));
+    }
+    for (const auto& probe : probes) {
+        try {
+            probe(backend, address, found);
+            return found;
+        } catch (const Error& error) {
+            found.note = error.what();
+        }
+    }
+    if (probes.size() > 1 && found.note.find("reply") != std::string::npos)
+        found.note = "no known instrument answered; check the cable, or give --baud";
+    return found;
+}
+
+std::string toml_string(const std::string& text) {
+    std::string result = "\"";
+    for (const char letter : printable(text))
+        (letter == '"' || letter == '\\' ? result += '\\' : result) += letter;
+    return result + '"';
+}
+
+/// As the shipped procedures name it.
+std::string role_for(const std::string& driver) {
+    const auto* known = find_named(drivers(), driver);
+    if (known == nullptr || driver == "scpi") return "instrument";
+    return known->kind == "multimeter" ? "meter" : known->kind == "force_gauge" ? "force" : known->kind;
+}
+
+}  // namespace
+
+std::vector<Discovered> discover(Backend& backend, const std::vector<Address>& named,
+                                 std::optional<unsigned> baud,
+                                 const std::function<void(const std::string&)>& progress) {
+    std::vector<Discovered> found;
+    const auto ask = [&](const Address& address) {
+        progress("Asking " + address.text);
+        found.push_back(identify(backend, address, baud));
+    };
+    const auto is_named = [&](const Address& listed) {
+        return std::ranges::any_of(named, [&](const Address& each) {
+            std::error_code absent;
+            return each.kind == listed.kind &&
+                   (each.target == listed.target ||
+                    std::filesystem::equivalent(each.target, listed.target, absent));
+        });
+    };
+    std::ranges::for_each(named, ask);
+    for (const auto& [address, name, problem] : usb_instruments()) {
+        if (is_named(address)) continue;
+        problem.empty() ? ask(address)
+                        : found.push_back({.address = address.text, .identity = name, .note = problem});
+    }
+    for (const auto& port : serial_ports()) {
+        if (is_named(parse_address(port.device))) continue;
+        found.push_back(
+            {.address = "ASRL" + port.device + "::INSTR",
+             .identity = port.name,
+             .note = fmt::format("{}not asked; 'calstation scan {}' finds out",
+                                 port.is_mega ? "perhaps the tester or the daq, but " : "", port.device)});
+    }
+    return found;
+}
+
+std::string fixture_for(const std::vector<Discovered>& found) {
+    std::string text;
+    std::map<std::string, int> taken;
+    for (const auto& each : found) {
+        auto role = role_for(each.driver);
+        if (const int count = ++taken[role]; count > 1) role += std::to_string(count);
+        std::vector<std::string> lines = {"[instruments." + role + "]",
+                                          "driver = " + toml_string(each.driver),
+                                          "address = " + toml_string(each.address)};
+        if (!each.serial.empty()) lines.push_back("serial = " + toml_string(each.serial));
+        if (each.baud) lines.push_back(baud_setting(each.baud));
+        if (each.driver == "scpi")
+            lines.emplace_back(
+                "definition = { safe = [] }  # list the commands that leave it unable to do harm");
+        if (!text.empty()) text += '\n';
+        for (const auto& comment : {each.identity, each.note})
+            text += comment.empty() ? "" : "# " + printable(comment) + "\n";
+        for (const auto& line : lines) text += (each.driver.empty() ? "# " : "") + line + "\n";
+    }
+    return text;
+}
+
+}  // namespace calstation

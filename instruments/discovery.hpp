@@ -1,0 +1,30 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "instruments/backend.hpp"
+
+namespace calstation {
+
+struct Discovered {
+    std::string address;
+    std::string identity;  ///< its own; or, if it was not asked, what the system knows of its port
+    std::string driver;    ///< empty if it is not known
+    std::string serial;
+    std::optional<unsigned> baud;  ///< if it is not the driver's usual one
+    std::string note;              ///< why it is not known
+};
+
+/// Lists USB instruments and serial ports, and finds out what is at each of `named`. Nothing is sent to
+/// a serial port or a network address that is not among those.
+std::vector<Discovered> discover(Backend& backend, const std::vector<Address>& named,
+                                 std::optional<unsigned> baud,
+                                 const std::function<void(const std::string&)>& progress);
+
+/// Tables for a fixture; those of unknown instruments are commented out.
+std::string fixture_for(const std::vector<Discovered>& found);
+
+}  // namespace calstation

@@ -1,0 +1,249 @@
+// The driver `scpi`: whichever kind of instrument a definition describes.
+
+#include "instruments/drivers/defined.hpp"
+
+#include "instruments/drivers/bath.hpp"
+#include "instruments/drivers/catalogue.hpp"
+#include "instruments/drivers/definition.hpp"
+#include "instruments/drivers/function_generator.hpp"
+#include "instruments/drivers/multimeter.hpp"
+#include "instruments/drivers/scpi.hpp"
+#include "station/core/text.hpp"
+#include "station/core/units.hpp"
+
+namespace calstation {
+
+namespace {
+
+std::string text_of(double value) {
+    return fmt::format("{}", value);
+}
+
+/// What every kind has in common.
+template <typename Kind>
+class Defined : public Kind {
+public:
+    explicit Defined(const Station& station)
+        : Kind(station),
+          definition_(station.setup, station.kind),
+          scpi_(station, definition_.serial, definition_.ending, definition_.has_error_queue) {}
+
+    Identity connect() override {
+        auto identity = scpi_.connect(definition_.model);
+        send(definition_.setup_commands);
+        return identity;
+    }
+
+    void make_safe() override {
+        // Each is tried whatever became of the others.
+        std::vector<std::string> problems;
+        for (const auto& command : definition_.safe.with()) {
+            try {
+                problems.empty() ? scpi_.command(command) : scpi_.write(command);
+            } catch (const Error& error) {
+                problems.emplace_back(error.what());
+            }
+        }
+        if (!problems.empty()) throw Error(Cause::instrument, problems[0]);
+        for (const auto& [query, wanted] : definition_.safe_replies) {
+            scpi_.query(query, {"'" + wanted + "'", [&wanted = wanted](const std::string& line) {
+                                    return line == wanted ||
+                                           (parse_number(line) && parse_number(line) == parse_number(wanted));
+                                }});
+        }
+    }
+
+    Scpi* raw_port() override { return &scpi_; }
+
+protected:
+    const Definition& definition() const { return definition_; }
+
+    void send(const Commands& commands, const Commands::Values& values = {}) {
+        for (const auto& command : commands.with(values)) scpi_.command(command);
+    }
+
+    template <typename Entry>
+    const Entry& named(const std::map<std::string, Entry>& entries, const char* what,
+                       const std::string& name) const {
+        const auto found = entries.find(name);
+        if (found == entries.end())
+            this->station().fail(Cause::refused, "its definition has no {} '{}'; {}", what, name,
+                                 suggest(name, names_of(entries)));
+        return found->second;
+    }
+
+    void set_control(const std::string& name, const Value& value) {
+        const auto& control = named(definition_.controls, "setting", name);
+        if (!control.choices.empty())
+            return send(control.commands, {{"value", named(control.choices, "choice", to_text(value))}});
+        const auto* number = std::get_if<double>(&value);
+        if (number == nullptr)
+            this->station().fail(Cause::refused, "{} takes a number, not '{}'", name, to_text(value));
+        control.range.enforce(this->station(), "a " + name, *number, control.unit);
+        send(control.commands, {{"value", text_of(*number)}});
+    }
+
+private:
+    Definition definition_;
+    Scpi scpi_;
+};
+
+template <typename Kind>
+class DefinedGauge : public Defined<Kind> {
+public:
+    explicit DefinedGauge(const Station& station) : Defined<Kind>(station) {
+        const auto wanted = station.kind == "bath" ? "degC" : unit_of_kind(station.kind);
+        std::vector<std::string> fitting;
+        for (const auto& [name, each] : this->definition().readings) {
+            if (wanted.empty() || each.unit == wanted) fitting.push_back(name);
+        }
+        if (fitting.size() == 1) chosen_ = fitting[0];
+        if (const auto given = station.setup.settings.find("read")) {
+            chosen_ = given->text();
+            if (std::ranges::count(fitting, chosen_) == 0) given->refuse(suggest(chosen_, fitting));
+        }
+    }
+
+    double read() override {
+        const auto& reading = chosen();
+        if (!is_configured_) prepare(chosen_, {}, 10);
+        const auto fits = [&](const std::string& line) { return reading.parse(line).has_value(); };
+        return reading
+            .parse(this->raw_port()->query(
+                reading.query, {"a number in the form that its definition gives", fits, reading.timeout}))
+            .value();
+    }
+
+    void make_safe() override {
+        is_configured_ = false;
+        Defined<Kind>::make_safe();
+    }
+
+protected:
+    void prepare(const std::string& name, std::optional<double> range, double nplc) {
+        const auto& reading = this->named(this->definition().readings, "reading", name);
+        is_configured_ = false;
+        chosen_ = name;
+        range_ = range;
+        this->send(reading.configure, {{"range", range ? text_of(*range) : this->definition().auto_range},
+                                       {"nplc", text_of(nplc)}});
+        is_configured_ = true;
+    }
+
+    std::string chosen_unit() const { return chosen_.empty() ? "" : chosen().unit; }
+
+    const Definition::Reading& chosen() const {
+        if (chosen_.empty())
+            this->station().fail(Cause::refused,
+                                 "say which reading is meant, by select() or the fixture's 'read'; {}",
+                                 suggest("", names_of(this->definition().readings)));
+        return this->definition().readings.at(chosen_);
+    }
+
+private:
+    Gauge::Conditions conditions(double value) override {
+        const auto& reading = chosen();
+        const auto range =
+            reading.range_query.empty() ? range_ : this->raw_port()->query_number(reading.range_query);
+        const auto* accuracy = find_accuracy(reading.accuracies, chosen_, range.value_or(std::abs(value)));
+        if (accuracy == nullptr) return {chosen_, range, {}, reading.resolution};
+        return {chosen_, accuracy->range ? accuracy->range : range, *accuracy, reading.resolution};
+    }
+
+    std::string chosen_;
+    std::optional<double> range_;
+    bool is_configured_ = false;
+};
+
+class AnyInstrument final : public DefinedGauge<Gauge>, public Adjustable {
+public:
+    using DefinedGauge::DefinedGauge;
+
+    Urgency urgency() const override { return Urgency::drives; }
+    std::string unit() const override { return chosen_unit(); }
+    void select(const std::string& name) override { prepare(name, {}, 10); }
+    void adjust(const std::string& setting, const Value& value) override { set_control(setting, value); }
+
+    void expect(const std::string& wanted) override {
+        const auto has_unit = [&](const auto& entry) { return entry.second.unit == canonical_unit(wanted); };
+        const auto& readings = definition().readings;
+        if (unit().empty() && std::ranges::count_if(readings, has_unit) == 1)
+            select(std::ranges::find_if(readings, has_unit)->first);
+        Gauge::expect(wanted);
+    }
+};
+
+class DefinedMeter final : public DefinedGauge<Multimeter> {
+public:
+    using DefinedGauge::DefinedGauge;
+
+    double read() override {
+        if (const auto& set = configuration(); chosen().unit != unit())
+            station().fail(Cause::refused, "the unit of its reading {} must be {}", set.name(), unit());
+        return DefinedGauge::read();
+    }
+
+    void make_safe() override {
+        forget_configuration();
+        DefinedGauge::make_safe();
+    }
+
+private:
+    void apply(const Configuration& configuration) override {
+        prepare(configuration.name(), configuration.range, configuration.nplc);
+    }
+};
+
+class DefinedBath final : public DefinedGauge<Bath> {
+public:
+    using DefinedGauge::DefinedGauge;
+
+    void make_safe() override {
+        DefinedGauge::make_safe();
+        apply(safe_setpoint());
+    }
+
+private:
+    void apply(double celsius) override { set_control("temperature", celsius); }
+};
+
+class DefinedGenerator final : public Defined<FunctionGenerator> {
+public:
+    using Defined::Defined;
+
+    void make_safe() override {
+        for (int channel = 1; channel <= channels(); ++channel) switch_off(channel);
+        Defined::make_safe();
+    }
+
+private:
+    int channels() const override { return definition().channels; }
+    void apply(int channel, const Wave& wave) override {
+        give(Wave::shapes()[static_cast<std::size_t>(wave.shape)], channel, wave);
+    }
+    void switch_off(int channel) override { give("off", channel, {}); }
+
+    void give(const std::string& shape, int channel, const Wave& wave) {
+        send(named(definition().waves, "wave", shape), {{"channel", std::to_string(channel)},
+                                                        {"offset", text_of(wave.offset)},
+                                                        {"amplitude", text_of(wave.amplitude)},
+                                                        {"frequency", text_of(wave.frequency)}});
+    }
+};
+
+}  // namespace
+
+std::unique_ptr<Instrument> make_defined(const Station& station) {
+    // Where no procedure says what it is, its safe state must still be the whole one.
+    const auto& root = station.setup.definition;
+    const auto kind = !station.kind.empty()                          ? station.kind
+                      : root.find("waves")                           ? "generator"
+                      : station.setup.settings.find("safe_setpoint") ? "bath"
+                                                                     : "";
+    if (kind == "multimeter") return std::make_unique<DefinedMeter>(station);
+    if (kind == "bath") return std::make_unique<DefinedBath>(station);
+    if (kind == "generator") return std::make_unique<DefinedGenerator>(station);
+    return std::make_unique<AnyInstrument>(station);
+}
+
+}  // namespace calstation

@@ -1,0 +1,131 @@
+#include "instruments/drivers/definition.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "instruments/drivers/function_generator.hpp"
+#include "station/core/text.hpp"
+#include "station/core/units.hpp"
+
+namespace calstation {
+
+namespace {
+
+Definition::Reading read_reading(const Setting& table) {
+    table.allow({"configure", "query", "unit", "prefix", "suffix", "field", "timeout", "scale", "range_query",
+                 "valid", "accuracy", "resolution"});
+    Definition::Reading reading{Commands(table.find("configure"), {"range", "nplc"}),
+                                table.require("query").text(),
+                                canonical_unit(table.require("unit").text()),
+                                table.text("prefix", ""),
+                                table.text("suffix", ""),
+                                static_cast<std::size_t>(std::clamp(table.number("field", 0), 0.0, 1e6)),
+                                table.number("timeout", 5),
+                                Scaling(table),
+                                table.text("range_query", "")};
+    if (reading.timeout <= 0) table.require("timeout").refuse("it must be positive");
+    if (const auto valid = table.find("valid")) {
+        reading.valid = valid->numbers();
+        if (reading.valid.size() != 2 || reading.valid[0] >= reading.valid[1])
+            valid->refuse("[low, high] is needed here");
+    }
+    if (const auto accuracy = table.find("accuracy")) reading.accuracies = read_accuracies(*accuracy);
+    reading.resolution = table.number("resolution", 0);
+    return reading;
+}
+
+Definition::Control read_control(const InstrumentSetup& setup, const std::string& name,
+                                 const Setting& table) {
+    Definition::Control control{Commands(table.require("command"), {"value"}), table.text("unit", "")};
+    if (control.commands.with({{"value", "1"}}) == control.commands.with())
+        table.require("command").refuse("{value} must stand in it");
+    if (const auto choices = table.find("choices")) {
+        table.allow({"command", "choices"});
+        for (const auto& choice : choices->keys()) control.choices[choice] = choices->require(choice).text();
+        return control;
+    }
+    table.allow({"command", "unit", "min", "max"});
+    const SafeRange widest{table.require("min").number(), table.require("max").number()};
+    if (widest.low > widest.high) table.refuse("min is above max");
+    control.range = SafeRange::from(setup, name, widest);
+    return control;
+}
+
+}  // namespace
+
+Commands::Commands(const std::optional<Setting>& given, const std::vector<std::string>& names) {
+    if (!given) return;
+    Values blanks;
+    for (const auto& name : names) blanks[name] = "";
+    for (const auto& each : given->is_list() ? given->list() : std::vector{*given}) {
+        forms_.push_back(each.text());
+        if (with(blanks).back().find_first_of("{}\r\n") != std::string::npos) {
+            each.refuse(names.empty() ? "a plain command is needed here"
+                                      : "only {" + join(names, "}, {") + "} can stand in this command");
+        }
+    }
+}
+
+std::vector<std::string> Commands::with(const Values& values) const {
+    auto commands = forms_;
+    for (auto& command : commands) {
+        for (const auto& [name, value] : values) {
+            const auto mark = "{" + name + "}";
+            for (auto at = command.find(mark); at != std::string::npos;
+                 at = command.find(mark, at + value.size()))
+                command.replace(at, mark.size(), value);
+        }
+    }
+    return commands;
+}
+
+std::optional<double> Definition::Reading::parse(const std::string& reply) const {
+    const auto fields = field == 0 ? std::vector{reply} : split(reply, ',');
+    if (field > fields.size()) return {};
+    auto text = trim(fields[field == 0 ? 0 : field - 1]);
+    if (text.size() < prefix.size() + suffix.size() || !text.starts_with(prefix) || !text.ends_with(suffix))
+        return {};
+    const auto raw = parse_number(text.substr(prefix.size(), text.size() - prefix.size() - suffix.size()));
+    if (!raw) return {};
+    const double value = scaling(*raw);
+    return valid.empty() || (value >= valid[0] && value <= valid[1]) ? value : std::copysign(9.9e37, value);
+}
+
+Definition::Definition(const InstrumentSetup& setup, const std::string& kind) {
+    const auto& root = setup.definition;
+    root.allow({"model", "baud", "framing", "ending", "error_queue", "setup", "safe", "safe_replies",
+                "auto_range", "channels", "readings", "settings", "waves"});
+    const auto each_of = [&](const char* name, const auto& take) {
+        const auto table = root.find(name).value_or(Setting());
+        for (const auto& key : table.keys()) take(key, table.require(key));
+    };
+    model = root.text("model", "");
+    serial = read_serial_settings(root, {});
+    ending = root.text("ending", "\n");
+    has_error_queue = root.truth("error_queue", true);
+    setup_commands = {root.find("setup"), {}};
+    if (!root.find("safe"))
+        root.refuse(
+            "'safe' is missing: list the commands that leave it unable to do harm, or write safe = []");
+    safe = {root.find("safe"), {}};
+    auto_range = root.text("auto_range", "DEF");
+    channels = static_cast<int>(std::clamp(root.number("channels", 1), 1.0, 16.0));
+    each_of("safe_replies",
+            [&](const std::string& query, const Setting& reply) { safe_replies[query] = reply.text(); });
+    each_of("readings", [&](const std::string& name, const Setting& table) {
+        readings.emplace(name, read_reading(table));
+    });
+    each_of("settings", [&](const std::string& name, const Setting& table) {
+        controls.emplace(name, read_control(setup, name, table));
+    });
+    each_of("waves", [&](const std::string& shape, const Setting& commands) {
+        if (shape != "off" && std::ranges::count(FunctionGenerator::Wave::shapes(), shape) == 0)
+            commands.refuse("there are: off, " + join(FunctionGenerator::Wave::shapes()));
+        waves[shape] = {commands, {"channel", "offset", "amplitude", "frequency"}};
+    });
+    if (kind == "bath") root.require("settings").require("temperature").require("min");
+    if (kind == "generator") root.require("waves").require("off");
+    if (kind == "scpi") setup.settings.find("limits").value_or(Setting()).allow(names_of(controls));
+}
+
+}  // namespace calstation

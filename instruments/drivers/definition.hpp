@@ -1,0 +1,70 @@
+#pragma once
+
+// A SCPI instrument as a TOML file describes it. docs/instruments.md gives the format.
+
+#include <map>
+
+#include "instruments/drivers/gauge.hpp"
+#include "instruments/links/link.hpp"
+
+namespace calstation {
+
+/// Commands with {names} in them.
+class Commands {
+public:
+    using Values = std::map<std::string, std::string>;
+
+    Commands() = default;
+    /// One command or a list. Refuses a name that is not among `names`.
+    Commands(const std::optional<Setting>& given, const std::vector<std::string>& names);
+
+    std::vector<std::string> with(const Values& values = {}) const;
+
+private:
+    std::vector<std::string> forms_;
+};
+
+struct Definition {
+    struct Reading {
+        Commands configure;
+        std::string query;
+        std::string unit;
+        std::string prefix;  ///< before the number in a reply
+        std::string suffix;
+        std::size_t field = 0;  ///< from 1, of a reply with commas; 0 if it has none
+        double timeout = 0;
+        Scaling scaling;
+        std::string range_query;
+        std::vector<double> valid;  ///< low and high; outside them is an overload
+        std::vector<Accuracy> accuracies;
+        double resolution = 0;
+
+        /// Nothing if the reply has another form.
+        std::optional<double> parse(const std::string& reply) const;
+    };
+
+    struct Control {
+        Commands commands;
+        std::string unit;
+        SafeRange range{};
+        std::map<std::string, std::string> choices;  ///< if it takes these, and no number
+    };
+
+    /// `kind` is what the procedure needs it as.
+    Definition(const InstrumentSetup& setup, const std::string& kind);
+
+    std::string model;
+    SerialSettings serial;
+    std::string ending;
+    bool has_error_queue;
+    Commands setup_commands;
+    Commands safe;
+    std::map<std::string, std::string> safe_replies;  ///< by query
+    std::string auto_range;
+    int channels;
+    std::map<std::string, Reading> readings;
+    std::map<std::string, Control> controls;
+    std::map<std::string, Commands> waves;  ///< by shape, and "off"
+};
+
+}  // namespace calstation

@@ -1,0 +1,116 @@
+#include "instruments/flashing.hpp"
+
+#include <fcntl.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "firmware/daq/protocol.hpp"
+#include "firmware/tester/protocol.hpp"
+#include "instruments/drivers/board_port.hpp"
+#include "instruments/firmware_images.hpp"
+#include "instruments/lone_station.hpp"
+#include "station/core/files.hpp"
+#include "station/core/text.hpp"
+
+namespace calstation {
+
+namespace {
+
+struct OnBoard {
+    std::optional<wire::Identity> identity;
+    std::string ladder;  ///< the tester's calibration as it sends it, if it has one
+};
+
+OnBoard look_at(const Station& station) {
+    BoardPort port(station);
+    if (!port.open()) return {};
+    OnBoard found{port.identify()};
+    if (board_name(*found.identity) != "tester" ||
+        found.identity->protocol != wire::tester::identity.protocol)
+        return found;
+    const auto reply = port.request(wire::tester::command::read_ladder).data;
+    if (port.unpack<wire::tester::LadderCalibration>(reply).stored == wire::tester::Stored::valid)
+        found.ladder = reply;
+    return found;
+}
+
+void run_avrdude(const std::string& device, std::span<const std::uint8_t> image) {
+    const TemporaryFolder folder;
+    const auto file = folder.path() / "image.bin";
+    const auto output = folder.path() / "output";
+    write_file(file, {reinterpret_cast<const char*>(image.data()), image.size()});
+    // -D: no erasing of the chip, which would take the EEPROM with it.
+    std::vector<std::string> words = {"avrdude",
+                                      "-q",
+                                      "-p",
+                                      "m2560",
+                                      "-c",
+                                      "wiring",
+                                      "-b",
+                                      "115200",
+                                      "-P",
+                                      device,
+                                      "-D",
+                                      "-U",
+                                      "flash:w:" + file.string() + ":r"};
+    std::vector<char*> arguments(words.size() + 1);
+    std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
+
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, output.c_str(), O_WRONLY | O_CREAT, 0600);
+    posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
+    pid_t child = 0;
+    errno = posix_spawnp(&child, "avrdude", &actions, nullptr, arguments.data(), environ);
+    if (const auto reason = errno != 0 ? system_reason() : "";
+        posix_spawn_file_actions_destroy(&actions), !reason.empty()) {
+        fail(Cause::instrument, "cannot run avrdude: {}; install the package avrdude", reason);
+    }
+    int status = 0;
+    waitpid(child, &status, 0);
+    if (status == 0) return;
+    auto lines = split(trim(read_file(output)), '\n');
+    std::erase(lines, "");
+    if (lines.size() > 4) lines.erase(lines.begin(), lines.end() - 4);
+    fail(Cause::instrument, "avrdude has failed; check that {} is an Arduino Mega 2560. It says: {}", device,
+         join(lines, " / "));
+}
+
+}  // namespace
+
+Flashed flash_board(const std::string& board, const Address& port, bool replace,
+                    const std::function<void(const std::string&)>& progress) {
+    const bool is_tester = board == "tester";
+    const auto& wanted = is_tester ? wire::tester::identity : wire::daq::identity;
+    RealBackend backend;
+    const LoneStation station(backend, board, port);
+
+    progress("Looking at what the board runs");
+    const auto before = look_at(*station);
+    if (before.identity && board_name(*before.identity) != board && !replace) {
+        fail(Cause::input,
+             "the board runs the '{}' firmware, and its pins may be wired for that; check the port, or give "
+             "--replace",
+             board_name(*before.identity));
+    }
+    progress("Writing the firmware");
+    backend.clock().wait(0.2);  // the reset line must recover, or avrdude's own reset is missed
+    run_avrdude(port.target, is_tester ? tester_image() : daq_image());
+
+    progress("Checking what it runs now");
+    backend.clock().wait(0.2);
+    const auto after = look_at(*station);
+    if (!after.identity || bytes_of(*after.identity) != bytes_of(wanted)) {
+        fail(Cause::instrument, "avrdude has finished, but the board {}; flash it again",
+             after.identity ? "runs " + describe(*after.identity).text : "does not answer");
+    }
+    const bool had_ladder = is_tester && !before.ladder.empty();
+    if (had_ladder && after.ladder != before.ladder)
+        fail(Cause::instrument,
+             "the board is flashed, but has lost its ladder's calibration; run gsr-ladder");
+    return {before.identity ? describe(*before.identity).text : "", describe(*after.identity).text,
+            had_ladder};
+}
+
+}  // namespace calstation

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "station/core/files.hpp"
+
+namespace calstation {
+
+/// "process 1234 (calstation run gsr-ladder)", as far as the system tells who has this device open.
+std::string holder_of(const std::string& device);
+
+/// A name that one process on this computer holds at a time. The kernel frees it however that ends.
+class Claim {
+public:
+    /// Refuses a name that is taken, and says by whom.
+    explicit Claim(const std::string& name);
+
+    /// Nothing if the name is free.
+    static std::optional<std::string> holder(const std::string& name);
+
+private:
+    Descriptor socket_;
+};
+
+}  // namespace calstation

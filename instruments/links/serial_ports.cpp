@@ -1,0 +1,52 @@
+#include "instruments/links/serial_ports.hpp"
+
+#include <algorithm>
+
+#include "station/core/files.hpp"
+#include "station/core/text.hpp"
+
+namespace calstation {
+
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string attribute(const fs::path& path) {
+    std::error_code absent;
+    return fs::exists(path, absent) ? std::string(trim(read_file(path))) : "";
+}
+
+std::string lasting_name(const fs::path& device) {
+    std::error_code absent;
+    for (const auto& link : fs::directory_iterator("/dev/serial/by-id", absent)) {
+        if (fs::read_symlink(link, absent).filename() == device.filename()) return link.path();
+    }
+    return device;
+}
+
+}  // namespace
+
+std::vector<SerialPort> serial_ports() {
+    std::vector<SerialPort> ports;
+    std::error_code absent;
+    for (const auto& entry : fs::directory_iterator("/sys/class/tty", absent)) {
+        // Terminals have no device behind them, and an empty place for a UART has the type 0.
+        if (!fs::exists(entry.path() / "device", absent) || attribute(entry.path() / "type") == "0") continue;
+        auto& port =
+            ports.emplace_back(SerialPort{lasting_name("/dev" / entry.path().filename()), "a built-in port"});
+        auto parent = fs::canonical(entry.path(), absent);
+        while (parent.has_relative_path() && !fs::exists(parent / "idVendor", absent))
+            parent = parent.parent_path();
+        if (!parent.has_relative_path()) continue;
+        const auto vendor = attribute(parent / "idVendor");
+        const auto product = attribute(parent / "idProduct");
+        port.name = trim(join({attribute(parent / "manufacturer"), attribute(parent / "product"),
+                               "(" + vendor + ":" + product + ")"},
+                              " "));
+        port.is_mega = (vendor == "2341" || vendor == "2a03") && (product == "0010" || product == "0042");
+    }
+    std::ranges::sort(ports, {}, &SerialPort::device);
+    return ports;
+}
+
+}  // namespace calstation

@@ -1,0 +1,168 @@
+#include <thread>
+
+#include "instruments/links/link.hpp"
+#include "instruments/links/usb_device.hpp"
+#include "instruments/links/usbtmc.hpp"
+#include "station/core/clock.hpp"
+#include "station/core/error.hpp"
+
+namespace calstation {
+
+namespace {
+
+using Outcome = UsbDevice::Outcome;
+using Pipe = UsbDevice::Pipe;
+using State = usbtmc::Reply::State;
+
+// Each of the first three is followed by the request that checks on it.
+constexpr std::uint8_t abort_out = 1;
+constexpr std::uint8_t abort_in = 3;
+constexpr std::uint8_t device_clear = 5;
+constexpr std::uint8_t get_capabilities = 7;
+constexpr std::uint8_t remote_enable = 160;
+constexpr std::uint8_t go_to_local = 161;
+constexpr std::uint8_t local_lockout = 162;
+
+constexpr std::uint8_t success = 0x01;
+constexpr std::uint8_t pending = 0x02;
+
+constexpr double write_patience = 2;
+constexpr double recovery_patience = 0.5;  // s: less than a board bears without a heartbeat
+
+class UsbLink final : public Link {
+public:
+    explicit UsbLink(const Address& address)
+        : quirks_(usbtmc::quirks_of(address.vendor, address.product)),
+          device_(address, quirks_.reset_on_open) {
+        const auto capabilities = device_.control({}, get_capabilities, 0, 24);
+        is_remote_ =
+            device_.interface().is_usb488 && (capabilities[14] & 2) != 0 && !quirks_.no_remote_control;
+        if (is_remote_ || quirks_.needs_lockout) device_.control({}, remote_enable, 1, 1);
+        if (quirks_.needs_lockout) device_.control({}, local_lockout, 0, 1);
+        clear();  // a run that was killed may have left half a reply
+    }
+
+    ~UsbLink() override {
+        try {
+            if (reply_) abort_reply();
+            if (is_remote_) device_.control({}, go_to_local, 0, 1);
+            if (quirks_.needs_lockout) device_.control({}, remote_enable, 0, 1);
+        } catch (const Error&) {
+            // It is unplugged, which frees its front panel as well.
+        }
+    }
+
+    UsbLink(const UsbLink&) = delete;
+    UsbLink& operator=(const UsbLink&) = delete;
+
+    void write(std::string_view bytes) override {
+        if (reply_) abort_reply();
+        while (!bytes.empty()) {
+            const auto part = bytes.substr(0, quirks_.largest_transfer);
+            bytes.remove_prefix(part.size());
+            send(usbtmc::message(tag_ = usbtmc::next_tag(tag_), part, bytes.empty()));
+        }
+        may_ask_ = true;
+    }
+
+    void ask_for_reply(double /*patience*/) override {
+        if (may_ask_ && !reply_) request();
+    }
+
+    std::string read(double timeout) override {
+        if (!reply_) {
+            std::this_thread::sleep_for(std::chrono::duration<double>(timeout));
+            return "";
+        }
+        std::string transfer;
+        const bool stalled = receive(transfer, timeout) == Outcome::stalled;
+        auto bytes = reply_->feed(transfer);
+        if (stalled || reply_->state() == State::foreign) {
+            // The rest of this reply is lost, and the dialogue asks again if that is safe.
+            if (stalled) device_.clear_halt(Pipe::in);
+            clear();
+        } else if (reply_->state() == State::continued) {
+            request();
+        } else if (reply_->state() == State::ended) {
+            reply_.reset();
+            may_ask_ = false;  // asking for a second reply would queue an error
+            if (!bytes.ends_with('\n')) bytes += '\n';
+        }
+        return bytes;
+    }
+
+    bool is_serial() const override { return false; }
+
+private:
+    Outcome receive(std::string& transfer, double timeout) {
+        return device_.receive(transfer, device_.interface().packet_size * (quirks_.one_packet ? 1 : 32),
+                               timeout);
+    }
+
+    void request() {
+        reply_.reset();
+        send(usbtmc::read_request(tag_ = usbtmc::next_tag(tag_), quirks_.largest_transfer));
+        reply_.emplace(tag_, quirks_);
+    }
+
+    /// Never twice, for the instrument may have obeyed.
+    void send(std::string transfer) {
+        const auto outcome = device_.send(std::move(transfer), write_patience);
+        if (outcome == Outcome::done) return;
+        if (outcome == Outcome::timed_out && carry_out(Pipe::out, abort_out, tag_)) {
+            device_.clear_halt(Pipe::out);
+        } else {
+            clear();
+        }
+        fail(Cause::instrument, "it did not take a command: {}",
+             outcome == Outcome::stalled ? "its USB pipe stalled" : "it stayed busy");
+    }
+
+    void drain() {
+        std::string ignored;
+        const double deadline = wall_seconds() + recovery_patience;
+        while (receive(ignored, 0.02) == Outcome::done && !ignored.empty() &&
+               ignored.size() % device_.interface().packet_size == 0 && wall_seconds() < deadline) {
+        }
+    }
+
+    /// Starts an abort or a clear, and checks on it until it is over.
+    bool carry_out(std::optional<Pipe> pipe, std::uint8_t request, std::uint8_t tag) {
+        if (device_.control(pipe, request, tag, pipe ? 2 : 1)[0] != success) return false;
+        if (pipe == Pipe::in) drain();
+        for (const double deadline = wall_seconds() + recovery_patience; wall_seconds() < deadline;) {
+            const auto status =
+                device_.control(pipe, static_cast<std::uint8_t>(request + 1), 0, pipe ? 8 : 2);
+            if (status[0] != pending) return status[0] == success;
+            (status[1] & 1) != 0 ? drain() : std::this_thread::sleep_for(std::chrono::milliseconds(5));
+        }
+        return false;
+    }
+
+    void abort_reply() {
+        reply_.reset();
+        if (!carry_out(Pipe::in, abort_in, tag_)) clear();
+    }
+
+    void clear() {
+        reply_.reset();
+        may_ask_ = false;
+        carry_out({}, device_clear, 0);
+        device_.clear_halt(Pipe::out);
+    }
+
+    usbtmc::Quirks quirks_;
+    UsbDevice device_;
+    bool is_remote_ = false;
+    std::uint8_t tag_ = 0;
+    bool may_ask_ = false;
+    std::optional<usbtmc::Reply> reply_;  ///< while one has been asked for
+};
+
+}  // namespace
+
+std::unique_ptr<Link> open_usb(const Address& address) {
+    return std::make_unique<UsbLink>(address);
+}
+
+}  // namespace calstation

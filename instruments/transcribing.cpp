@@ -1,0 +1,84 @@
+#include "instruments/transcribing.hpp"
+
+#include "station/core/error.hpp"
+
+namespace calstation {
+
+namespace {
+
+using Kind = Exchange::Kind;
+
+template <typename Work>
+auto noting_failure(TranscribingBackend& backend, const std::string& role, Work work) {
+    try {
+        return work();
+    } catch (const Error& error) {
+        backend.note(role, Kind::failed, fmt::format("{}{}", static_cast<int>(error.cause()), error.what()));
+        throw;
+    }
+}
+
+class TranscribedLink final : public Link {
+public:
+    TranscribedLink(TranscribingBackend& backend, std::string role, std::unique_ptr<Link> inner)
+        : backend_(backend), role_(std::move(role)), inner_(std::move(inner)) {}
+
+    void write(std::string_view bytes) override {
+        backend_.note(role_, Kind::sent, bytes);
+        noting_failure(backend_, role_, [&] { inner_->write(bytes); });
+    }
+
+    void write_heartbeat(std::string_view bytes) override {
+        inner_->write_heartbeat(bytes);
+        backend_.note(role_, Kind::heartbeat, bytes);
+    }
+
+    void ask_for_reply(double patience) override {
+        noting_failure(backend_, role_, [&] { inner_->ask_for_reply(patience); });
+    }
+
+    std::string read(double timeout) override {
+        auto bytes = noting_failure(backend_, role_, [&] { return inner_->read(timeout); });
+        if (!bytes.empty()) backend_.note(role_, Kind::received, bytes);
+        return bytes;
+    }
+
+    void note_silence() override {
+        inner_->note_silence();
+        backend_.note(role_, Kind::silence);
+    }
+
+    bool is_serial() const override { return inner_->is_serial(); }
+
+private:
+    TranscribingBackend& backend_;
+    std::string role_;
+    std::unique_ptr<Link> inner_;
+};
+
+}  // namespace
+
+void TranscribingBackend::start(Transcript& into) {
+    transcript_ = &into;
+    began_ = clock().now();
+}
+
+void TranscribingBackend::note(const std::string& role, Kind kind, std::string_view bytes) {
+    if (transcript_ != nullptr)
+        transcript_->push_back({clock().now() - began_, role, kind, std::string(bytes)});
+}
+
+std::unique_ptr<Link> TranscribingBackend::open(const InstrumentSetup& setup, const SerialSettings& serial) {
+    auto link = noting_failure(*this, setup.role, [&] { return inner_.open(setup, serial); });
+    note(setup.role, Kind::opened, link->is_serial() ? "serial" : "");
+    return std::make_unique<TranscribedLink>(*this, setup.role, std::move(link));
+}
+
+std::string TranscribingBackend::observe(const std::string& what, const std::function<std::string()>& look) {
+    const auto role = "(" + what + ")";
+    auto seen = noting_failure(*this, role, [&] { return inner_.observe(what, look); });
+    note(role, Kind::observed, seen);
+    return seen;
+}
+
+}  // namespace calstation

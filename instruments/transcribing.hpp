@@ -1,0 +1,26 @@
+#pragma once
+
+#include "instruments/backend.hpp"
+
+namespace calstation {
+
+/// Stands in front of a backend, and notes all that passes.
+class TranscribingBackend final : public Backend {
+public:
+    explicit TranscribingBackend(Backend& inner) : inner_(inner) {}
+
+    /// Until this, nothing is noted. Times count from now.
+    void start(Transcript& into);
+    void note(const std::string& role, Exchange::Kind kind, std::string_view bytes = {});
+
+    Clock& clock() override { return inner_.clock(); }
+    std::unique_ptr<Link> open(const InstrumentSetup& setup, const SerialSettings& serial) override;
+    std::string observe(const std::string& what, const std::function<std::string()>& look) override;
+
+private:
+    Backend& inner_;
+    Transcript* transcript_ = nullptr;
+    double began_ = 0;
+};
+
+}  // namespace calstation

@@ -1,0 +1,59 @@
+#include "fixtures/virtual/serve/server.hpp"
+#include "station/cli/json_output.hpp"
+#include "station/cli/options.hpp"
+#include "station/core/text.hpp"
+#include "station/front/places.hpp"
+#include "station/front/stop_signals.hpp"
+
+namespace calstation::cli {
+
+namespace {
+
+/// From Debian's arduino-core-avr.
+constexpr const char* usual_bootloader =
+    "/usr/share/arduino/hardware/arduino/avr/bootloaders/stk500v2/stk500boot_v2_mega2560.hex";
+
+int serve(const Arguments& arguments) {
+    const auto choice = bench_choice(arguments);
+    const auto fixture = load_fixture(find_fixture(choice.fixture.empty() ? "virtual" : choice.fixture));
+    if (!fixture.is_virtual)
+        fail(Cause::input, "the fixture '{}' has no SIM addresses to serve", fixture.source.name);
+    std::set<std::string> roles;
+    for (const auto& setup : fixture.instruments) roles.insert(setup.role);
+    sim::World world(choice.seed.value_or(Workbench::usual_seed), sim::Faults(choice.faults), roles);
+    world.set_haste(arguments.number("--haste", 1, 1000).value_or(1));
+    const auto bootloader =
+        arguments.text("--bootloader", std::filesystem::exists(usual_bootloader) ? usual_bootloader : "none");
+
+    const auto& stop = stop_on_signals();
+    sim::Server server(fixture, std::move(world), bootloader == "none" ? "" : bootloader);
+    const TemporaryFolder folder;
+    const auto path =
+        std::filesystem::absolute(arguments.text("--output", folder.path() / "served.toml")).string();
+    write_file(path, server.fixture_text());
+    Json json = {{"fixture", path}, {"simulated", true}, {"instruments", Json::array()}};
+    for (const auto& each : server.instruments()) {
+        json["instruments"].push_back(
+            {{"role", each.setup.role}, {"driver", each.setup.driver}, {"address", each.outlet->address()}});
+    }
+    write_out(dump(json) + "\n");
+    tell("Serving the SIMULATED bench until Ctrl-C. Try: calstation check --fixture " + path);
+    if (bootloader == "none")
+        tell("With no bootloader the boards cannot be flashed; the package arduino-core-avr has one.");
+    server.serve(stop);
+    return status::success;
+}
+
+}  // namespace
+
+Command sim_serve_command() {
+    return {"sim serve", "Serve the virtual bench in real time, on ptys and loopback TCP",
+            bench_options() +
+                std::vector<Option>{{"--output", "FILE", "Where to write the fixture that points at it"},
+                                    {"--haste", "N", "The bath warms and cools this many times faster"},
+                                    {"--bootloader", "HEX",
+                                     "For the boards, or 'none'; by default Arduino's, if it is installed"}},
+            serve};
+}
+
+}  // namespace calstation::cli

@@ -1,0 +1,85 @@
+#include "station/core/transcript.hpp"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "station/core/error.hpp"
+#include "station/core/record_json.hpp"
+#include "station/core/text.hpp"
+
+namespace calstation {
+
+namespace {
+
+std::string shown(std::string_view bytes) {
+    const auto is_text = [](unsigned char byte) {
+        return (byte >= ' ' && byte < 127) || byte == '\r' || byte == '\n' || byte == '\t';
+    };
+    const bool as_text = std::ranges::all_of(bytes, is_text);
+    std::string text;
+    for (const char byte : bytes) {
+        if (!as_text) {
+            text += fmt::format("{}{:02X}", text.empty() ? "" : " ", static_cast<unsigned char>(byte));
+        } else {
+            text += byte == '\r'   ? "\\r"
+                    : byte == '\n' ? "\\n"
+                    : byte == '\\' ? "\\\\"
+                                   : std::string(1, byte);
+        }
+    }
+    return text;
+}
+
+/// Each byte becomes the character of its number, so that any bytes are valid JSON and text stays legible.
+std::string widened(std::string_view bytes) {
+    std::string text;
+    for (const unsigned char byte : bytes) {
+        if (byte >= 0x80) text += static_cast<char>(0xC0 | byte >> 6);
+        text += static_cast<char>(byte >= 0x80 ? 0x80 | (byte & 0x3F) : byte);
+    }
+    return text;
+}
+
+std::string narrowed(const std::string& text) {
+    std::string bytes;
+    for (std::size_t i = 0; i < text.size(); ++i) {
+        const bool is_pair = (text[i] & 0x80) != 0;
+        bytes += is_pair ? static_cast<char>((text[i] & 3) << 6 | (text[i + 1] & 0x3F)) : text[i];
+        i += is_pair ? 1 : 0;
+    }
+    return bytes;
+}
+
+}  // namespace
+
+std::string describe(const Exchange& exchange) {
+    using Kind = Exchange::Kind;
+    const auto& [time, role, kind, bytes] = exchange;
+    if (kind == Kind::opened) return role + " opened";
+    if (kind == Kind::silence) return role + " is silent";
+    if (kind == Kind::stopped) return bytes;
+    if (kind == Kind::failed) return role + " ! " + bytes.substr(bytes.empty() ? 0 : 1);
+    if (kind == Kind::observed)
+        return role + " = " + (bytes.size() > 200 ? counted(bytes.size(), "byte") : bytes);
+    return fmt::format("{} {} {}{}", role, kind == Kind::received ? '<' : '>', shown(bytes),
+                       kind == Kind::heartbeat ? " (heartbeat)" : "");
+}
+
+Json transcript_json(const Transcript& transcript) {
+    Json json = Json::array();
+    for (const auto& [time, role, kind, bytes] : transcript)
+        json.push_back(Json::array({time, role, std::string(1, static_cast<char>(kind)), widened(bytes)}));
+    return json;
+}
+
+Transcript parse_transcript(const Json& json) {
+    Transcript transcript;
+    for (const auto& entry : json) {
+        transcript.push_back({entry.at(0), entry.at(1),
+                              static_cast<Exchange::Kind>(entry.at(2).get<std::string>().at(0)),
+                              narrowed(entry.at(3))});
+    }
+    return transcript;
+}
+
+}  // namespace calstation

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "station/front/workbench.hpp"
+#include "station/store/store.hpp"
+
+namespace calstation {
+
+struct InstrumentCheck {
+    InstrumentInfo info;
+    std::vector<std::string> problems;  ///< whatever would stop a run
+};
+
+/// Connects each needed instrument, or with no needs each of the fixture's, and sets nothing. `unit` is
+/// the role under test, whose due date does not count. `store` may be null.
+std::vector<InstrumentCheck> check_bench(Workbench& workbench, Needs needs, const std::string& unit,
+                                         Store* store);
+
+}  // namespace calstation

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <filesystem>
+
+#include "station/sequencer/observer.hpp"
+
+namespace calstation {
+
+struct Replayed {
+    Record record;
+    std::string departure;  ///< how it differs from the recorded run; empty if it does not
+};
+
+/// What `report --format transcript` wrote: the header, the verdict and the transcript.
+Record read_transcript_file(const std::filesystem::path& path);
+
+/// Runs the recorded procedure and fixture, or another `procedure`, against the transcript. No
+/// instrument is touched, and nothing is stored.
+Replayed replay(Record recorded, const std::filesystem::path& procedure, Observer& observer);
+
+}  // namespace calstation

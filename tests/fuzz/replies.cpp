@@ -1,0 +1,66 @@
+// Every driver that has a port, against an instrument that says anything. 0xFF in the input ends a reply.
+
+#include "instruments/drivers/catalogue.hpp"
+#include "instruments/drivers/gauge.hpp"
+#include "instruments/drivers/scpi.hpp"
+#include "instruments/lone_station.hpp"
+#include "station/core/text.hpp"
+#include "tests/fuzz/target.hpp"
+
+namespace calstation::fuzz {
+
+namespace {
+
+class Babbler final : public Backend, private Clock {
+public:
+    explicit Babbler(std::string_view bytes) : rest_(bytes) {}
+    Clock& clock() override { return *this; }
+    std::unique_ptr<Link> open(const InstrumentSetup& /*setup*/, const SerialSettings& /*serial*/) override {
+        return std::make_unique<Mouth>(*this);
+    }
+
+private:
+    struct Mouth final : Link {
+        explicit Mouth(Babbler& owner) : babbler(owner) {}
+        void write(std::string_view /*bytes*/) override {}
+        bool is_serial() const override { return true; }
+        std::string read(double timeout) override {
+            auto& rest = babbler.rest_;
+            babbler.now_ += rest.empty() ? 1 : timeout;
+            if (timeout < 1e-6) return "";
+            const auto part = rest.substr(0, rest.find('\xFF'));
+            rest.remove_prefix(std::min(rest.size(), part.size() + 1));
+            return std::string(part);
+        }
+        Babbler& babbler;
+    };
+    double now() const override { return now_; }
+    void sleep(double seconds) override { now_ += seconds; }
+
+    std::string_view rest_;
+    double now_ = 0;
+};
+
+}  // namespace
+
+void feed(std::string_view bytes) {
+    static const std::vector<std::string> names = {"34401a",        "keithley-2000", "dm3058",  "33500",
+                                                   "hart-bath",     "hart-1504",     "mark-10", "aksim",
+                                                   "serial-stream", "tester",        "daq"};
+    if (bytes.empty()) return;
+    const auto& name = names[static_cast<unsigned char>(bytes[0]) % names.size()];
+    Babbler babbler(bytes.substr(1));
+    const LoneStation station(babbler, name, {},
+                              name == "serial-stream" ? "columns = ['a', 'b']\nread = 'a'\nrate = 10" : "");
+    const auto driver = find_named(drivers(), name)->make(*station);
+    driver->connect();
+    if (auto* scpi = driver->raw_port(); scpi != nullptr && bytes[0] < 0)
+        scpi->query("R?", {.is_block = true});
+    if (auto* gauge = dynamic_cast<Gauge*>(driver.get())) {
+        if (driver->raw_port() != nullptr) gauge->expect("V");
+        gauge->reading(2);
+    }
+    driver->make_safe();
+}
+
+}  // namespace calstation::fuzz

@@ -1,0 +1,117 @@
+// The unchanged program through libusb under umockdev, and through liblxi in a network of its own.
+
+#include "instruments/links/usbtmc.hpp"
+#include "station/core/files.hpp"
+#include "tests/support/bytes.hpp"
+#include "tests/support/sandbox.hpp"
+
+namespace calstation::test {
+
+namespace {
+
+const std::string usb = "USB::0x2A8D::0x1301::MY123::INSTR";
+const std::string lan = "TCPIP::127.0.0.1::INSTR";
+
+struct Plugged : Sandbox {
+    Ended beside(const std::string& address, const std::string& mishap, const Words& words,
+                 const Words& wrapper = {}) const {
+        const auto meter = address == usb ? Words{"umockdev-wrapper", BUILD_FOLDER "/tests/mocks/usb_meter"}
+                                          : Words{"unshare", "-rn", "/usr/bin/python3",
+                                                  SOURCE_FOLDER "/tests/instruments/vxi11_meter.py"};
+        return Process(meter + Words{mishap} + wrapper + Words{PROGRAM} + words, options()).wait();
+    }
+
+    Ended measure(const std::string& address, const std::string& mishap, int times = 1) const {
+        write("bench.toml", "[instruments.meter]\ndriver = '34461a'\naddress = '" + address + "'\n");
+        return beside(
+            address, mishap,
+            procedure(fmt::format("step('s', function() bench.meter:configure {{ mode = 'resistance', nplc = "
+                                  "1 }} for _ = 1, {} do "
+                                  "measure('r', bench.meter:read(), {{ equals = 1234.5 }}) end end)",
+                                  times),
+                      "needs = { meter = 'multimeter' }") +
+                Words{"--fixture", "bench.toml"});
+    }
+
+    void expect_long_block(const std::string& address) const {
+        BOOST_TEST(ended(beside(address, "none", {"query", address, "R?", "--output", "block"}), 0));
+        std::string expected;
+        for (int i = 0; i < 300007; ++i) expected += static_cast<char>(i % 251);
+        BOOST_TEST((read_file(path("block")) == expected));
+    }
+
+    /// VXI-11 needs port 111, which only a namespace of its own lets a test have.
+    void need_namespaces() const {
+        if (Process({"unshare", "-rn", "true"}, options()).wait().status != 0)
+            skip("user namespaces are switched off");
+    }
+};
+
+}  // namespace
+
+BOOST_FIXTURE_TEST_SUITE(usb_and_lan, Plugged)
+
+BOOST_AUTO_TEST_CASE(usbtmc_messages_match_the_vectors) {
+    BOOST_TEST(usbtmc::message(1, "*IDN?\n", true) ==
+               from_hex("01 01 FE 00 06 00 00 00 01 00 00 00 2A 49 44 4E 3F 0A 00 00"));
+    BOOST_TEST(usbtmc::read_request(2, 1024) == from_hex("02 02 FD 00 00 04 00 00 00 00 00 00"));
+    BOOST_TEST(usbtmc::next_tag(255) == 1);
+    usbtmc::Reply stale(3, {});
+    BOOST_TEST(stale.feed(from_hex("02 02 FD 00 01 00 00 00 01 00 00 00 31")).empty());
+    BOOST_TEST((stale.state() == usbtmc::Reply::State::foreign));
+}
+
+BOOST_AUTO_TEST_CASE(quirky_replies_end_where_they_should) {
+    const auto no_end = from_hex("02 01 FE 00 04 00 00 00 00 00 00 00") + "#15hello\n";
+    using State = usbtmc::Reply::State;
+    for (const auto& [vendor, product, payload, state] :
+         {std::tuple{0x2A8D, 0x1301, "#15h", State::continued},
+          {0x1334, 1, "#15h", State::ended},
+          {0x1AB1, 0x04CE, "#15hello", State::ended}}) {
+        usbtmc::Reply reply(1, usbtmc::quirks_of(vendor, product));
+        BOOST_TEST(reply.feed("").empty());
+        BOOST_TEST(reply.feed(no_end) == payload);
+        BOOST_TEST((reply.state() == state));
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_usb_meter_is_found_read_and_handed_back) {
+    const auto scan = beside(usb, "none", {"scan"});
+    BOOST_TEST(ended(scan, 0, "driver = \"34461a\"\naddress = \"" + usb));
+    BOOST_TEST(
+        ended(beside(usb, "none", {"check", "--fixture", write("pasted.toml", scan.out)}), 0, "A.03.01"));
+    const auto result = measure(usb, "none", 70);  // the tags go round
+    for (const auto* event : {"kernel driver detached", "usb: safe", "usb: local", "kernel driver attached"})
+        BOOST_TEST(ended(result, 0, event));
+    BOOST_TEST(!has(result.err, "VIOLATION"));
+    expect_long_block(usb);
+}
+
+BOOST_AUTO_TEST_CASE(a_usb_timeout_or_stall_is_got_over) {
+    const auto slow = measure(usb, "timeout");
+    BOOST_TEST(ended(slow, 0, "usb: abort"));
+    const auto stalled = measure(usb, "stall");
+    BOOST_TEST(ended(stalled, 0, "asking again"));
+    BOOST_TEST(!has(slow.err + stalled.err, "VIOLATION"));
+}
+
+BOOST_AUTO_TEST_CASE(a_usb_meter_that_is_unplugged_or_forbidden_is_an_error) {
+    BOOST_TEST(ended(measure(usb, "unplug"), 3, "connection was lost"));
+    BOOST_TEST(ended(beside(usb, "none", {"query", "USB::0x2A8D::0x1301::OTHER::INSTR", "*IDN?"}), 3,
+                     "no such USB instrument"));
+    need_namespaces();  // in which root has no right to the node either
+    BOOST_TEST(ended(beside(usb, "forbidden", {"query", usb, "*IDN?"}, {"unshare", "-U"}), 3,
+                     "60-calstation.rules"));
+}
+
+BOOST_AUTO_TEST_CASE(a_meter_works_by_vxi11) {
+    need_namespaces();
+    BOOST_TEST(ended(measure(lan, "none", 5), 0));
+    expect_long_block(lan);
+    BOOST_TEST(ended(measure(lan, "timeout"), 0, "asking again"));
+    BOOST_TEST(ended(measure(lan, "unplug"), 3, "connection was lost"));
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace calstation::test
