@@ -3,7 +3,7 @@ max_line_length = 140
 not_globals = { "io", "os", "debug", "package", "load", "loadfile", "dofile" }
 read_globals = {
   "procedure", "setup", "step", "teardown", "include", "params", "bench",
-  "measure", "wait", "now", "serial", "log", "remark", "skip",
+  "measure", "wait", "now", "serial", "results", "history", "log", "remark", "skip",
   "attach", "data", "ladder", "limits", "prompt", "signal", "stats", "trial",
   "calibration", "fit", "quantity", "uncertainty",
 }

@@ -14,6 +14,8 @@ find_package(tomlplusplus REQUIRED)
 # The C++ build of Lua raises errors as exceptions, so that destructors run.
 pkg_check_modules(lua REQUIRED IMPORTED_TARGET lua5.4-c++)
 pkg_check_modules(soxr REQUIRED IMPORTED_TARGET soxr)
+pkg_check_modules(sndfile REQUIRED IMPORTED_TARGET sndfile)
+pkg_check_modules(pugixml REQUIRED IMPORTED_TARGET pugixml)
 find_library(LIBCSV csv REQUIRED)
 
 # The static build of simavr is the faster one: the shared one calls its own functions through the PLT.

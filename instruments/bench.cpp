@@ -46,15 +46,15 @@ Bench::Bench(const Fixture& fixture, Needs needs, Backend& backend, DriverHost h
     }
 }
 
-std::string Bench::mismatch(const std::string& name) const {
-    const auto& role =
-        *std::ranges::find(roles_, name, [](const Role& each) { return each.station.setup.role; });
-    const auto& setup = role.station.setup;
-    const auto& found = role.identity.value();
+std::string Bench::mismatch(const std::string& role) const {
+    const auto& held =
+        *std::ranges::find(roles_, role, [](const Role& each) { return each.station.setup.role; });
+    const auto& setup = held.station.setup;
+    const auto& found = held.identity.value();
     const bool other_serial =
         !setup.serial.empty() && !found.serial.empty() && lower(setup.serial) != lower(found.serial);
     if (!other_serial && has_fields(found.text, setup.identity)) return "";
-    return fmt::format("{}: it says it is '{}', but the fixture names '{}'", role.station.label(),
+    return fmt::format("{}: it says it is '{}', but the fixture names '{}'", held.station.label(),
                        printable(found.text), other_serial ? setup.serial : setup.identity);
 }
 

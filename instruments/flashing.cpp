@@ -5,6 +5,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include "firmware/daq/protocol.hpp"
 #include "firmware/tester/protocol.hpp"
 #include "instruments/drivers/board_port.hpp"

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include <set>
 #include "instruments/drivers/tester.hpp"
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
@@ -42,36 +43,74 @@ PlaybackSource from_generators(const std::string& text, const SourceOptions& opt
     return source;
 }
 
+/// A resistance has a place on the chart. Any other unit has none, and is spread over most of the travel.
+void to_chart_units(Channel& channel, const chart::Range& travel, const Remark& remark) {
+    static const std::map<std::string, double> ohms = {{"ohm", 1}, {"kohm", 1e3}, {"Mohm", 1e6}};
+    const auto resistance = ohms.find(canonical_unit(channel.unit));
+    const auto [least, most] = std::ranges::minmax(channel.values);
+    double gain = most > least ? 0.8 * (travel.high - travel.low) / (most - least) : 1;
+    double offset = (travel.low + travel.high - gain * (least + most)) / 2;
+    if (channel.name == "gsr" && resistance != ohms.end()) {
+        gain = resistance->second / chart::ohm_per_unit;
+        offset = 0;
+    }
+    for (double& value : channel.values) value = gain * value + offset;
+    remark(fmt::format("{} was scaled to chart units: played = {} × given {} {}.", channel.name,
+                       format_number(gain), offset < 0 ? "-" : "+", format_number(std::abs(offset))));
+}
+
 PlaybackSource from_file(const std::string& path, const SourceOptions& options) {
-    auto file = read_recording(path, options.file);
-    const auto columns = names_of(file.channels);
-    if (file.channels.size() == 1 && options.channels.size() == 1 &&
-        chart::index_of(lower(columns[0])) == chart::channels.size()) {
-        file.channels[0].name = options.channels[0];
+    PlaybackSource source;
+    auto reading = options.file;
+    reading.remark = [&](const std::string& text) { source.remarks.push_back(text); };
+    auto found = read_signals(path, reading);
+    const auto columns = names_of(found.tracks);
+    if (columns.size() == 1 && options.channels.size() == 1 &&
+        chart::index_of(lower(columns[0])) == chart::channels.size())
+        found.tracks[0].name = options.channels[0];
+    for (const auto& channel : all_channels) {
+        const auto stands_for_it = [&](const Track& each) { return chart_channel_for(each.name) == channel; };
+        if (is_wanted(options, channel) && std::ranges::any_of(found.tracks, stands_for_it))
+            reading.channels.push_back(channel);
     }
-    PlaybackSource source{.signal = {.rate = file.rate, .source = path}};
-    for (auto& channel : file.channels) {
-        const auto name = lower(channel.name);
-        if (chart::index_of(name) == chart::channels.size()) {
-            source.remarks.push_back(
-                fmt::format("The column '{}' of {} is not a channel of the tester, and was not played.",
-                            channel.name, path));
-        } else if (is_wanted(options, name)) {
-            if (find_named(source.signal.channels, name) != nullptr)
-                fail(Cause::input, "{} has two columns named '{}'", path, name);
-            source.signal.channels.push_back({name, "", std::move(channel.values)});
-        }
+    if (reading.channels.empty())
+        fail(Cause::input,
+             "{} has the columns {}, but the tester plays {}; rename them, or give a map such as cardio={}",
+             path, join(columns), join(options.channels.empty() ? all_channels : options.channels),
+             columns.empty() ? "NAME" : columns[0]);
+    for (const auto& each : found.tracks) {
+        const auto ours = chart_channel_for(each.name);
+        if (ours.empty())
+            reading.remark(fmt::format("The column '{}' is not a channel of the tester, and was not played.",
+                                       each.name));
     }
-    if (source.signal.channels.empty()) {
-        fail(Cause::input, "{} has the columns {}, but the tester plays {}; rename them", path, join(columns),
-             join(options.channels.empty() ? all_channels : options.channels));
+    reading.names.clear();
+    choose_tracks(found, reading);
+    const bool is_table = found.format == "table";
+    std::set<std::string> foreign;
+    for (const auto& each : found.tracks) {
+        const bool is_renamed = !each.label.empty() && lower(each.label) != each.name;
+        if (is_renamed) reading.remark(fmt::format("'{}' is played on {}.", each.label, each.name));
+        if (!is_table || (is_renamed && !chart_channel_for(each.label).empty()) ||
+            !(each.unit.empty() || lower(each.unit).find("unit") != std::string::npos))
+            foreign.insert(each.name);
     }
+    source.signal = to_recording(std::move(found), reading);
+    source.signal.start = 0;
+    const double rate = source.signal.rate;
+    if (source.signal.duration() > 7 * 86400)
+        fail(Cause::input, "{} lasts more than a week; check the unit of its time", path);
     // Times printed to a few digits put the rate a little off.
-    if (std::abs(file.rate / chart::rate - 1) > 1e-4) source.signal = resample(source.signal, chart::rate);
+    if (std::abs(rate / chart::rate - 1) > 1e-4) source.signal = resample(source.signal, chart::rate);
     source.signal.rate = chart::rate;
     if (options.seconds && *options.seconds < source.signal.duration()) {
         for (auto& channel : source.signal.channels)
             channel.values.resize(std::lround(*options.seconds * chart::rate));
+    }
+    for (auto& channel : source.signal.channels) {
+        if (foreign.contains(channel.name))
+            to_chart_units(channel, options.travel[chart::index_of(channel.name)], reading.remark);
+        channel.unit.clear();
     }
     return source;
 }
@@ -97,7 +136,8 @@ void rescale(PlaybackSource& source, const chart::Ranges& travel) {
 bool names_a_file(const std::string& source) {
     std::error_code unreadable;
     return source.substr(0, source.find_first_of(":=")).find_first_of("./") != std::string::npos ||
-           std::filesystem::is_regular_file(source, unreadable);
+           std::filesystem::is_regular_file(source, unreadable) ||
+           std::filesystem::is_regular_file(source + ".hea", unreadable);
 }
 
 PlaybackSource open_source(const std::string& source, const SourceOptions& options) {

@@ -5,7 +5,7 @@
 
 #include "station/core/chart.hpp"
 #include "station/core/recording.hpp"
-#include "station/formats/recording_table.hpp"
+#include "station/formats/signal_file.hpp"
 #include "station/signal/generators.hpp"
 
 namespace calstation {

@@ -6,6 +6,7 @@ procedure {
   name = "ten-run-suite",
   version = "1.0",
   description = "The full acceptance of a polygraph: nine sines and a recording, ten runs each",
+  document = "functionality check",
   needs = { tester = "tester", recorder = "recorder" },
   params = ten_run.params {
     signal = { default = "physiological", about = "the recording: a file, or a generator" },
@@ -34,20 +35,24 @@ local recording = ten_run.open(params.signal, params.seconds)
 table.insert(signals, recording)
 
 ten_run.begin(signals)
-local figures = {}
+local function prefix(size, speed)
+  return ("%s %s sine: "):format(SIZES[size], SPEEDS[speed])
+end
 for size = 1, 3 do
-  figures[size] = {}
   for speed = 1, 3 do
-    figures[size][speed] = ten_run.steps(signals[3 * size + speed - 3], ("%s %s sine: "):format(SIZES[size], SPEEDS[speed]))
+    ten_run.steps(signals[3 * size + speed - 3], prefix(size, speed))
   end
 end
-local recorded = ten_run.steps(recording, "recording: ")
+ten_run.steps(recording, "recording: ")
 
-local function cell(found)
-  if not found then
+local function cell(name, channel)
+  local e_ref = results(name .. "accuracy (E_REF)")[channel .. ".e_ref"]
+  if not e_ref then
     return { value = "no response", ok = false }
   end
-  return { value = ("%.2f / %.2f / %.2f"):format(found.e_ref, found.e_mean, found.std_mean), ok = found.ok }
+  local spread = results(name .. "repeatability (E_MEAN, STD_MEAN)")
+  local e_mean, std_mean = spread[channel .. ".e_mean"], spread[channel .. ".std_mean"]
+  return { value = ("%.2f / %.2f / %.2f"):format(e_ref.value, e_mean.value, std_mean.value), ok = e_ref.ok and e_mean.ok and std_mean.ok }
 end
 
 step("summary", { seconds = 0 }, function()
@@ -61,14 +66,14 @@ step("summary", { seconds = 0 }, function()
     for size = 1, 3 do
       rows[size] = { (sine.sizes[size]:gsub("ohm", "Ω")) }
       for speed = 1, 3 do
-        rows[size][speed + 1] = cell(figures[size][speed][channel])
+        rows[size][speed + 1] = cell(prefix(size, speed), channel)
       end
     end
     attach.table("Sines on " .. channel, { columns = columns, rows = rows }, caption)
   end
   local rows = {}
   for i, channel in ipairs(recording.channels) do
-    rows[i] = { channel, cell(recorded[channel]) }
+    rows[i] = { channel, cell("recording: ", channel) }
   end
   attach.table("The recording", { columns = { "Channel", "Result" }, rows = rows }, caption)
 end)

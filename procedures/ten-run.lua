@@ -6,6 +6,7 @@ procedure {
   name = "ten-run",
   version = "1.0",
   description = "Checks a polygraph's accuracy and repeatability on one signal, played ten times",
+  document = "functionality check",
   needs = { tester = "tester", recorder = "recorder" },
   params = ten_run.params {
     signal = { default = "physiological", about = "a file, or a generator such as sine:frequency=0.5,amplitude=2000" },

@@ -1,4 +1,5 @@
+file(GLOB SOURCES CONFIGURE_DEPENDS *.cpp)
 calstation_library(reports
-    SOURCES axes.cpp charts.cpp coefficients.cpp formats.cpp html.cpp metrology_sections.cpp run_report.cpp wording.cpp
+    SOURCES ${SOURCES}
     USES core
-    PRIVATE Qt6::Charts Qt6::Svg Qt6::Widgets)
+    PRIVATE Qt6::Charts Qt6::Svg Qt6::Widgets PkgConfig::pugixml)

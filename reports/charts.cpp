@@ -15,6 +15,8 @@
 #include <QSvgGenerator>
 #include <cmath>
 
+#include <algorithm>
+#include <map>
 #include "reports/axes.hpp"
 #include "station/core/units.hpp"
 
@@ -59,7 +61,7 @@ std::string power_of_ten(long exponent) {
 QCategoryAxis* make_axis(const std::vector<double>& values, bool log, int ticks, const std::string& title,
                          bool labelled) {
     const auto [low, high] =
-        values.empty() ? std::ranges::minmax_result{0.0, 1.0} : std::ranges::minmax(values);
+        values.empty() ? std::ranges::minmax_result<double>{0.0, 1.0} : std::ranges::minmax(values);
     auto span = round_span(low, high, ticks);
     if (log)
         span = {std::floor(low + 1e-9), std::max(std::ceil(high - 1e-9), std::floor(low + 1e-9) + 1),

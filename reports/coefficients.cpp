@@ -3,6 +3,7 @@
 #include <cctype>
 #include <set>
 
+#include <nlohmann/json.hpp>
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
 #include "station/core/uncertainty_json.hpp"

@@ -2,6 +2,7 @@
 
 // A report with no format yet. All text in it is plain text.
 
+#include "reports/laboratory.hpp"
 #include "station/core/record.hpp"
 
 namespace calstation::report {
@@ -74,10 +75,16 @@ struct Document {
     std::string title;
     std::string subtitle;
     std::vector<Block> blocks;
+    std::string logo;     ///< a PNG, in base 64
+    std::string running;  ///< at the foot of each page
+    std::string mark;     ///< faintly across each page
 };
 
 /// From the record alone, so that it can be made again at any time.
-Document run_report(const Record& record);
+Document run_report(const Record& record, const Laboratory& laboratory);
+
+/// What no reader of any format may miss.
+std::vector<std::string> notices_of(const Record& record, const Issue& issue);
 
 /// The unit, the people, the times.
 Facts run_facts(const Record& record);

@@ -2,12 +2,19 @@
 
 #include <nlohmann/json.hpp>
 #include "reports/coefficients.hpp"
+#include "reports/exports.hpp"
 #include "reports/html.hpp"
+#include "reports/pdf.hpp"
 #include "station/core/record_json.hpp"
 
 namespace calstation::report {
 
 namespace {
+
+template <auto write>
+std::string plain(const Record& record, const Laboratory& /*laboratory*/) {
+    return write(record);
+}
 
 std::string with_transcript(const Record& record) {
     auto json = record_json(record, false);
@@ -19,11 +26,22 @@ std::string with_transcript(const Record& record) {
 
 const std::vector<Format>& formats() {
     static const std::vector<Format> all = {
-        {"html", ".html", [](const Record& record) { return to_html(run_report(record)); }},
-        {"coefficients", ".coefficients.json", coefficients_json},
-        {"c-header", ".h", c_header},
-        {"transcript", ".transcript.json", with_transcript, true},
-        {"json", ".json", [](const Record& record) { return dump(record_json(record, true)) + "\n"; }},
+        {"html", ".html",
+         [](const Record& record, const Laboratory& laboratory) {
+             return to_html(run_report(record, laboratory));
+         }},
+        {"pdf", ".pdf",
+         [](const Record& record, const Laboratory& laboratory) {
+             return to_pdf(run_report(record, laboratory), laboratory.paper);
+         }},
+        {"csv", ".csv", plain<to_csv>},
+        {"dcc", ".dcc.xml", to_dcc},
+        {"junit", ".xml", plain<to_junit>},
+        {"coefficients", ".coefficients.json", plain<coefficients_json>},
+        {"c-header", ".h", plain<c_header>},
+        {"transcript", ".transcript.json", plain<with_transcript>, true},
+        {"json", ".json",
+         [](const Record& record, const Laboratory&) { return dump(record_json(record, true)) + "\n"; }},
     };
     return all;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "reports/laboratory.hpp"
 #include "station/core/record.hpp"
 
 namespace calstation::report {
@@ -7,7 +8,7 @@ namespace calstation::report {
 struct Format {
     std::string name;
     std::string extension;
-    std::string (*write)(const Record& record);
+    std::string (*write)(const Record& record, const Laboratory& laboratory);
     bool needs_transcript = false;
 };
 

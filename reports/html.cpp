@@ -10,6 +10,7 @@ namespace {
 
 constexpr std::string_view style = R"(
 body { font: 15px/1.45 system-ui, "DejaVu Sans", sans-serif; color: #1f2933; background: #fff; max-width: 920px; margin: 0 auto; padding: 16px 16px 48px; overflow-wrap: anywhere; }
+img { float: right; max-width: 35%; max-height: 70px; } .banner { clear: both; } dd { white-space: pre-line; }
 h1 { font-size: 1.6em; margin: .4em 0 0; }
 h2 { font-size: 1.2em; margin: 1.6em 0 .5em; }
 h3 { font-size: 1em; margin: 1.6em 0 .2em; }
@@ -142,10 +143,13 @@ std::string to_html(const Document& document) {
 <style>{1}</style>
 </head>
 <body>
-<h1>{0}</h1>
+{3}<h1>{0}</h1>
 <p>{2}</p>
 )",
-                            escaped(document.title), style, escaped(document.subtitle));
+                            escaped(document.title), style, escaped(document.subtitle),
+                            document.logo.empty() ? ""
+                                                  : R"(<img alt="" src="data:image/png;base64,)" +
+                                                        escaped(document.logo) + "\">");
     for (const auto& block : document.blocks)
         html += std::visit([](const auto& each) { return html_of(each); }, block);
     return html + "</body>\n</html>\n";

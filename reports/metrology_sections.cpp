@@ -3,6 +3,7 @@
 #include <cmath>
 #include <set>
 
+#include <fmt/format.h>
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 

@@ -37,7 +37,11 @@ Row measurement_row(const Measurement& measurement) {
     return {{{measurement.name,
               {},
               measurement.note + (measurement.note.empty() || against.empty() ? "" : "; ") + against},
-             {has_number ? in_unit(shown.value) : shown.value, {}, among},
+             {has_number ? in_unit(shown.value) : shown.value,
+              {},
+              measurement.uncertainty ? fmt::format("{}{}k = {:.2f}", among, among.empty() ? "" : ", ",
+                                                    measurement.uncertainty->coverage_factor)
+                                      : among},
              {in_unit(shown.limits), {}, decision_detail(measurement)},
              {in_unit(shown.margin), {}, band},
              verdict}};
@@ -143,9 +147,11 @@ void add_method(Blocks& blocks, const Record& record) {
     }
     if (!instruments.rows.empty()) blocks.emplace_back(instruments);
 
-    Facts facts{{{"Fixture", header.fixture.name},
-                 {"Program", "calstation " + header.program_version},
-                 {"Decision rule", header.rule}}};
+    Facts facts{
+        {{"Fixture", header.fixture.name},
+         {"Program", "calstation " + header.program_version},
+         {"Decision rule", header.rule},
+         {"Procedure SHA-256", header.procedure.sources.empty() ? "" : header.procedure.sources[0].sha256}}};
     for (const auto& [name, value] : header.parameters) {
         if (!std::holds_alternative<std::monostate>(value)) facts.entries.emplace_back(name, to_text(value));
     }
@@ -160,6 +166,18 @@ void add_method(Blocks& blocks, const Record& record) {
         sources.push_back({"Fixture " + header.fixture.name, header.fixture.sha256, header.fixture.text});
     for (const auto& source : sources)
         blocks.emplace_back(Listing{source.name, "SHA-256 " + source.sha256 + "\n\n" + source.text});
+}
+
+void add_authorisation(Blocks& blocks, const Record& record, const Issue& issue) {
+    const auto* approval = issue.approval;
+    blocks.insert(blocks.end(),
+                  {Heading{"Authorisation"},
+                   without_blanks({{{"Approved by", approval != nullptr ? approval->author : "nobody yet"},
+                                    {"Issued", approval != nullptr ? readable_time(approval->time) : ""},
+                                    {"Record digest", record.digest}}}),
+                   Paragraph{"These results relate only to this unit, at the time of the run. They are "
+                             "traceable as far as the certificates of the standards above are."},
+                   Paragraph{"— End of document —"}});
 }
 
 }  // namespace
@@ -178,33 +196,71 @@ Facts run_facts(const Record& record) {
                             {"Station", header.station},
                             {"Laboratory", header.laboratory},
                             {"Customer", header.customer},
-                            {"Ambient", join(ambient)},
+                            {"Ambient", ambient.empty() ? "not recorded" : join(ambient)},
                             {"Run", header.id}}});
 }
 
-Document run_report(const Record& record) {
+std::vector<std::string> notices_of(const Record& record, const Issue& issue) {
     const auto& header = record.header;
-    Document document{header.procedure.name + (header.serial.empty() ? "" : " · " + header.serial),
-                      header.procedure.description};
-    auto& blocks = document.blocks;
-    blocks.emplace_back(Banner{record.outcome.verdict, summary_of(record)});
+    std::vector<std::string> notices;
     if (header.simulated) {
-        document.title += " (SIMULATED)";
         const auto drawn = header.seed
                                ? fmt::format(" (seed {}{})", *header.seed,
                                              header.faults.empty() ? "" : ", with " + join(header.faults))
                                : "";
-        blocks.emplace_back(Notice{"SIMULATED. These results come from the virtual bench" + drawn +
-                                   ", and say nothing of any real unit."});
+        notices.push_back("SIMULATED. These results come from the virtual bench" + drawn +
+                          ", and say nothing of any real unit.");
     }
+    if (issue.approval == nullptr) notices.emplace_back("DRAFT. Nobody has approved this document yet.");
+    if (!issue.superseded_by.empty()) notices.push_back("SUPERSEDED by " + issue.superseded_by + ".");
+    if (issue.approval != nullptr && !issue.approval->replaces.empty())
+        notices.push_back("This document replaces " + issue.approval->replaces +
+                          ". The reason: " + issue.approval->text);
     for (const auto& entry : record.log) {
-        if (entry.remark) blocks.emplace_back(Notice{entry.text});
+        if (entry.remark) notices.push_back(entry.text);
     }
+    for (const auto& note : record.notes) {
+        if (note.kind == "remark")
+            notices.push_back(
+                fmt::format("Remark by {} on {}: {}", note.author, note.time.substr(0, 10), note.text));
+    }
+    return notices;
+}
+
+Document run_report(const Record& record, const Laboratory& laboratory) {
+    const auto& header = record.header;
+    const Issue issue(record, laboratory);
+    const auto& lab = issue.laboratory;
+    const auto subject = header.procedure.name + (header.serial.empty() ? "" : " · " + header.serial);
+    Document document{
+        .title = issue.title + (header.simulated ? " (SIMULATED)" : ""),
+        .subtitle =
+            subject + (header.procedure.description.empty() ? "" : ": " + header.procedure.description),
+        .logo = lab.logo,
+        .running = fmt::format("{}{} · {} · {}", header.simulated ? "SIMULATED · " : "", issue.number,
+                               verdict_word(record.outcome.verdict), subject),
+        .mark = header.simulated               ? "SIMULATED"
+                : !issue.superseded_by.empty() ? "SUPERSEDED"
+                : issue.approval == nullptr    ? "DRAFT"
+                                               : ""};
+    auto& blocks = document.blocks;
+    blocks.emplace_back(Banner{record.outcome.verdict, summary_of(record)});
+    for (const auto& text : notices_of(record, issue)) blocks.emplace_back(Notice{text});
     if (auto failures = measurement_grid(record, true); !failures.rows.empty()) {
         blocks.emplace_back(Heading{"What did not pass"});
         blocks.emplace_back(std::move(failures));
     }
-    blocks.emplace_back(run_facts(record));
+    auto facts = run_facts(record);
+    std::erase_if(facts.entries,
+                  [](const auto& entry) { return entry.first == "Laboratory" || entry.first == "Customer"; });
+    facts.entries.insert(
+        facts.entries.begin(),
+        {{"Document", issue.number}, {"Customer", issue.customer.empty() ? "not stated" : issue.customer}});
+    facts.entries.insert(facts.entries.end(), {{"Laboratory", lab.name.empty() ? "not stated" : lab.name},
+                                               {"Address", join(split(lab.address, '\n'))},
+                                               {"Contact", lab.contact},
+                                               {"Place of work", lab.place}});
+    blocks.emplace_back(without_blanks(facts));
     blocks.emplace_back(Heading{"Measurements"});
     add_conventions(blocks, record);
     blocks.emplace_back(measurement_grid(record, false));
@@ -212,6 +268,7 @@ Document run_report(const Record& record) {
     add_calibrations(blocks, record);
     add_attachments(blocks, record);
     add_method(blocks, record);
+    add_authorisation(blocks, record, issue);
     return document;
 }
 

@@ -10,7 +10,9 @@ add_dependencies(test_support calstation)
 
 file(GLOB TEST_SOURCES CONFIGURE_DEPENDS */*_test.cpp)
 add_executable(tests main.cpp ${TEST_SOURCES})
-target_link_libraries(tests PRIVATE test_support)
+find_library(LIBEDF edf REQUIRED)
+find_library(LIBRAPIDCHECK rapidcheck REQUIRED)
+target_link_libraries(tests PRIVATE test_support ${LIBEDF} ${LIBRAPIDCHECK})
 target_precompile_headers(tests REUSE_FROM test_support)
 
 file(GLOB BENCH_SOURCES CONFIGURE_DEPENDS bench/*.cpp)

@@ -3,7 +3,6 @@
 #include <avr/interrupt.h>
 #include <avr/io.h>
 #include <avr/sleep.h>
-#include <avr/wdt.h>
 
 #include <avr/cpufunc.h>
 #include "firmware/common/protocol.hpp"
@@ -48,7 +47,7 @@ uint16_t milliseconds() {
 }
 
 void feed_watchdog() {
-    wdt_reset();
+    asm volatile("wdr");
 }
 
 void sleep() {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fmt/format.h>
 #include "instruments/drivers/gauge.hpp"
 
 namespace calstation {

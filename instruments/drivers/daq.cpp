@@ -3,6 +3,7 @@
 #include <bit>
 #include <cmath>
 
+#include <algorithm>
 #include "instruments/drivers/gauge.hpp"
 #include "station/core/units.hpp"
 

@@ -2,6 +2,8 @@
 
 #include "instruments/drivers/defined.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include "instruments/drivers/bath.hpp"
 #include "instruments/drivers/catalogue.hpp"
 #include "instruments/drivers/definition.hpp"

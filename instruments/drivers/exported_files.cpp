@@ -3,13 +3,16 @@
 #include <algorithm>
 #include <set>
 
+#include <fcntl.h>
+#include <csignal>
 #include <nlohmann/json.hpp>
 #include "instruments/drivers/recorder.hpp"
 #include "station/core/chart.hpp"
+#include "station/core/files.hpp"
 #include "station/core/identifiers.hpp"
 #include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
-#include "station/formats/recording_table.hpp"
+#include "station/formats/signal_file.hpp"
 
 namespace calstation {
 namespace {
@@ -17,7 +20,8 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr double look_interval = 0.25;
-constexpr double quiet_time = 1;  // s without a change, after which an export counts as complete
+constexpr double longest_pause = 30;  // s for which an export that does not read may still be growing
+constexpr double quiet_time = 1;      // s without a change, after which an export counts as complete
 
 TransferFunction read_response(const Setting& setting) {
     TransferFunction whole;
@@ -31,6 +35,22 @@ TransferFunction read_response(const Setting& setting) {
         whole = series(whole, part);
     }
     return whole;
+}
+
+bool may_be_a_chart(const fs::path& path) {
+    static const std::set<std::string> others = {".tmp", ".part", ".crdownload", ".lock", ".dat",
+                                                 ".atr", ".pdf",  ".ini",        ".db",   ".log"};
+    const auto name = path.filename().string();
+    std::error_code gone;
+    return !name.starts_with('.') && !name.starts_with('~') &&
+           !others.contains(lower(path.extension().string())) && fs::is_regular_file(path, gone);
+}
+
+/// The kernel gives no read lease on a file that a program here has open for writing.
+bool is_being_written(const fs::path& path) {
+    const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+    fcntl(file.get(), F_SETSIG, SIGURG);  // in place of SIGIO, which would end us
+    return fcntl(file.get(), F_SETLEASE, F_RDLCK) != 0 && errno == EAGAIN;
 }
 
 /// A path as a terminal pastes it when a file is dropped on it.
@@ -50,7 +70,8 @@ public:
         columns.allow(names);
         responses.allow(names);
         for (const auto& name : names) {
-            options_.channels.push_back(columns.text(name, name));
+            options_.channels.push_back(name);
+            if (const auto theirs = columns.find(name)) options_.names[name] = theirs->text();
             response_[name] = read_response(responses.require(name));
         }
         if (const auto rate = settings.find("rate")) options_.rate = rate->number();
@@ -98,21 +119,23 @@ private:
     }
 
     Recording fetch() {
-        if (folder_) return read(await_export());
+        if (folder_) return await_export();
         // A slip of the finger must not cost a run that took minutes to play.
         std::string complaint;
         for (int tries_left = 3;; --tries_left) {
             Value answer;
             try {
                 answer =
-                    station_.host.ask({Prompt::Kind::text, "recorder.file",
-                                       complaint + "Stop the chart and export it as CSV. Which file is it?"});
+                    station_.host.ask({.kind = Prompt::Kind::text,
+                                       .id = "recorder.file",
+                                       .text = complaint + "Stop the chart and export it. Which file is it?",
+                                       .is_file = true});
             } catch (const Error& error) {
                 if (complaint.empty() || error.cause() != Cause::input) throw;
                 station_.fail(Cause::input, "{}", complaint);
             }
             try {
-                return read(unquoted(to_text(answer)));
+                return if_new(read(unquoted(to_text(answer))));
             } catch (const Error& error) {
                 if (tries_left == 1) throw;
                 complaint = fmt::format("{}. ", error.what());
@@ -127,11 +150,7 @@ private:
         Listing listing;
         for (fs::directory_iterator entry(*folder_, problem), end; !problem && entry != end;
              entry.increment(problem)) {
-            const auto extension = lower(entry->path().extension().string());
-            const auto name = entry->path().filename().string();
-            if (name.starts_with('.') || name.starts_with('~') ||
-                (extension != ".csv" && extension != ".tsv" && extension != ".txt"))
-                continue;
+            if (!may_be_a_chart(entry->path())) continue;
             std::error_code gone;
             listing.emplace(entry->path(), entry->file_size(gone), entry->last_write_time(gone));
         }
@@ -141,9 +160,9 @@ private:
         return listing;
     }
 
-    fs::path await_export() {
+    Recording await_export() {
         station_.host.ask({Prompt::Kind::notice, "recorder.export",
-                           fmt::format("Stop the chart and export it as CSV into {}", folder_->string())});
+                           fmt::format("Stop the chart and export it into {}", folder_->string())});
         Clock& clock = station_.clock();
         const double deadline = clock.now() + patience_;
         Listing arrived;
@@ -158,14 +177,38 @@ private:
             if (arrived.size() > 1)
                 station_.fail(Cause::instrument, "{} new files are in {}; export one chart at a time",
                               arrived.size(), folder_->string());
-            return std::get<0>(*arrived.begin());
+            const auto& path = std::get<0>(*arrived.begin());
+            if (is_being_written(path)) continue;
+            Recording chart;
+            try {
+                chart = read(path);
+            } catch (const Error&) {
+                if (clock.now() - changed_at > longest_pause) throw;
+                continue;
+            }
+            return if_new(std::move(chart));
         }
         station_.fail(Cause::instrument, "no chart arrived in {} within {} s", folder_->string(), patience_);
     }
 
+    /// Examiners name their exports after people, so only the ending of the name gets into the record.
     Recording read(const fs::path& path) {
-        auto recording = read_recording(path, options_);
-        recording.source = path.filename().string();
+        const auto label =
+            fmt::format("chart {} (*{})", seen_.size() + 1, path.extension().string().substr(0, 4));
+        Recording recording;
+        try {
+            recording = read_recording(path, options_);
+        } catch (const Error& error) {
+            std::string message = error.what();
+            if (const auto at = message.find(path.string()); at != std::string::npos)
+                message.replace(at, path.string().size(), label);
+            throw Error(error.cause(), message);
+        }
+        recording.source = label;
+        return recording;
+    }
+
+    Recording if_new(Recording recording) {
         std::string samples;
         for (std::size_t index = 0; index < chart::channels.size(); ++index) {
             auto& channel = recording.channels[index];

@@ -24,9 +24,9 @@ Gauge::Gauge(const Station& station)
     if (const auto given = settings.find("accuracy")) accuracies_ = read_accuracies(*given);
 }
 
-void Gauge::expect(const std::string& wanted) {
-    if (canonical_unit(wanted) != unit())
-        station_.fail(Cause::refused, "it reads in '{}', but '{}' is needed", unit(), wanted);
+void Gauge::expect(const std::string& unit) {
+    if (canonical_unit(unit) != this->unit())
+        station_.fail(Cause::refused, "it reads in '{}', but '{}' is needed", this->unit(), unit);
 }
 
 std::vector<double> Gauge::read_many(std::size_t count) {

@@ -3,6 +3,7 @@
 #include <functional>
 #include <optional>
 
+#include <fmt/format.h>
 #include "instruments/backend.hpp"
 #include "station/core/error.hpp"
 

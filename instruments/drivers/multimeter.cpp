@@ -25,10 +25,10 @@ std::string Multimeter::unit() const {
     return !configuration_ ? "" : configuration_->is_resistance() ? "ohm" : "V";
 }
 
-void Multimeter::expect(const std::string& wanted) {
-    if (wanted == "V") return configure({Mode::dc_volts});
-    if (canonical_unit(wanted) == "ohm") return configure({Mode::resistance});
-    station().fail(Cause::refused, "a multimeter cannot read in '{}'", wanted);
+void Multimeter::expect(const std::string& unit) {
+    if (unit == "V") return configure({Mode::dc_volts});
+    if (canonical_unit(unit) == "ohm") return configure({Mode::resistance});
+    station().fail(Cause::refused, "a multimeter cannot read in '{}'", unit);
 }
 
 const Multimeter::Configuration& Multimeter::configuration() const {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <fmt/format.h>
 #include "station/core/files.hpp"
 #include "station/core/text.hpp"
 
@@ -41,7 +42,7 @@ std::vector<SerialPort> serial_ports() {
         const auto vendor = attribute(parent / "idVendor");
         const auto product = attribute(parent / "idProduct");
         port.name = trim(join({attribute(parent / "manufacturer"), attribute(parent / "product"),
-                               "(" + vendor + ":" + product + ")"},
+                               fmt::format("({}:{})", vendor, product)},
                               " "));
         port.is_mega = (vendor == "2341" || vendor == "2a03") && (product == "0010" || product == "0042");
     }

@@ -4,9 +4,10 @@ local functional = {}
 
 local REST, EDGE, HOLD, LONG_HOLD = 3, 0.5, 2.5, 9 -- s
 local STEP = 0.3 -- of the travel
+local STAIRS = { -0.45, -0.225, 0, 0.225, 0.45 } -- of the travel, from its middle
 
 -- Lays out the moves of all channels along one time line.
-local function lay_out(channels)
+local function lay_out(channels, staircase)
   local layout = { time = REST, knots = {}, steps = {} }
   for _, channel in ipairs(channels) do
     layout.knots[channel] = { { 0, 0 } }
@@ -30,6 +31,10 @@ local function lay_out(channels)
   layout.from_above = move(channels, 0.5, 1.5, HOLD)
   move(channels, 0, 1.5, EDGE)
   layout.from_below = move(channels, 0.5, 1.5, HOLD)
+  layout.stairs = {}
+  for i, share in ipairs(staircase and STAIRS or {}) do
+    layout.stairs[i] = move(channels, 0.5 + share / STEP, 1.5, HOLD)
+  end
   return layout
 end
 
@@ -49,8 +54,8 @@ local function signal_of(layout)
 end
 
 -- Declares the steps. Each stops the run if it fails: the later ones would only mislead.
-function functional.steps(channels, limit)
-  local layout = lay_out(channels)
+function functional.steps(channels, limit, staircase)
+  local layout = lay_out(channels, staircase)
   local chart, sizes
   local stop = { on_failure = "stop", seconds = 0 }
 
@@ -84,7 +89,7 @@ function functional.steps(channels, limit)
     for _, channel in ipairs(channels) do
       local at_rest = signal.slice(chart, channel, 0.1, REST - 0.1)
       -- In the tester's units where the chart is scaled otherwise; a dead channel is the next step's business.
-      local scale = params.scale == "each" and math.abs(gain(channel)) or 1
+      local scale = (params.scale == "each" or params.unknown_scale) and math.abs(gain(channel)) or 1
       measure(channel .. ".noise", stats.noise(at_rest) / scale / 100, limit["noise"])
     end
   end)
@@ -131,6 +136,18 @@ function functional.steps(channels, limit)
       measure(channel .. ".hysteresis", gap / gain(channel) / 100, limit["hysteresis"])
     end
   end)
+
+  -- Each level against the line through the two that flank the middle, where nothing clips.
+  for _, channel in ipairs(staircase and channels or {}) do
+    step(channel == "gsr" and "resistance steps (clipping)" or channel .. " range (clipping)", stop, function()
+      local low, high = level(channel, layout.stairs[2]), level(channel, layout.stairs[4])
+      local errors = {}
+      for i, time in ipairs(layout.stairs) do
+        errors[i] = 100 * (STAIRS[2] + (STAIRS[4] - STAIRS[2]) * (level(channel, time) - low) / (high - low) - STAIRS[i])
+      end
+      measure(channel .. ".linearity", errors, limit["linearity"])
+    end)
+  end
 end
 
 return functional

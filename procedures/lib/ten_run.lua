@@ -36,6 +36,11 @@ function ten_run.params(own)
   own.channels = { type = "text", about = "only these, with commas between" }
   own.rescale = { default = false, about = "fit a recording that is out of the tester's range into it" }
   own.rate = { type = "number", min = 0.001, about = "Hz, for a recording that has no time column" }
+  own.map = { type = "text", about = "the recording's names for the channels, such as cardio=PLETH,thoracic=RESP" }
+  own.bridge = { default = false, about = "missing values in the recording, by straight lines" }
+  own.decimal = { type = "text", about = "point or comma, where the recording reads both ways" }
+  own.charts = { default = "each", choices = { "each", "one" }, about = "a chart for each run, or one for all runs of a signal" }
+  own.unknown_scale = { default = false, about = "the export's scale is not in the fixture, so gain needs the unit's baseline" }
   own.align = { default = "drift", choices = { "lag", "drift" }, about = "drift also corrects the ratio of the clocks" }
   own.scale = { default = "shared", choices = { "shared", "each" }, about = "each is for charts rescaled one by one" }
   own.waive_gain_check = { default = false, about = "needed with scale=each; the report says so" }
@@ -50,9 +55,11 @@ function ten_run.open(source, seconds)
     chosen = chosen or {}
     table.insert(chosen, name)
   end
-  local wave, generators, remarks =
-    signal.open(source, { channels = chosen, seconds = seconds, rescale = params.rescale, rate = params.rate })
-  local played = { wave = wave, generators = generators, channels = {} }
+  local wave, generators, remarks = signal.open(source, {
+    channels = chosen, seconds = seconds, rescale = params.rescale,
+    rate = params.rate, map = params.map, bridge = params.bridge, decimal = params.decimal,
+  })
+  local played = { wave = wave, generators = generators, channels = {}, relative_gains = {} }
   for _, channel in ipairs(ten_run.channels) do
     if wave.channels[channel] then
       table.insert(played.channels, channel)
@@ -90,8 +97,19 @@ end
 
 local limit
 
+-- By channel: the unit's gain over the nominal one at its first polygraph-check.
+ten_run.baseline = {}
+
+local function load_baseline()
+  local found = calibration.find("baseline gain", { as_found = true })
+  for i, channel in ipairs(found and found.names or {}) do
+    ten_run.baseline[channel] = found.coefficients[i].value
+  end
+end
+
 -- Declares what comes before the runs, and the teardown.
-function ten_run.begin(signals)
+function ten_run.begin(signals, options)
+  options = options or {}
   limit = limits.load(params.limits)
   local channels = {}
   for _, channel in ipairs(ten_run.channels) do
@@ -115,9 +133,13 @@ function ten_run.begin(signals)
     for _, played in ipairs(signals) do
       played.trial = trial.new(played.wave, bench.tester, bench.recorder) -- refuses what the fixture forbids
     end
-    prompt.instruct("Fit the polygraph's sensors to the tester, and inflate the cuff to 60 mmHg.", { id = "wiring.polygraph" })
+    if not options.new_baseline then
+      load_baseline()
+    end
+    prompt.instruct(("Fit the polygraph's sensors to the tester, and inflate the cuff to %g mmHg."):format(options.cuff_mmhg or 60),
+      { id = "wiring.polygraph", picture = "pictures/polygraph.svg" })
   end)
-  functional.steps(channels, limit)
+  functional.steps(channels, limit, options.staircase)
   teardown(function()
     bench.tester:park()
   end)
@@ -127,12 +149,11 @@ local function scaled(row, factor)
   return { min = row.min and row.min * factor, max = row.max and row.max * factor }
 end
 
--- Declares the runs of one signal and their judging. Returns a table that they fill: for each channel,
--- the three figures in % and whether they passed.
+-- Declares the runs of one signal and their judging, as one part.
 function ten_run.steps(played, prefix)
-  local results, figures = {}, {}
+  local results, part = {}, prefix .. "runs"
   local function judging(name, judge)
-    step(prefix .. name, { seconds = 0 }, function()
+    step(prefix .. name, { seconds = 0, part = part }, function()
       for _, channel in ipairs(played.channels) do
         if results[channel] then
           judge(channel, results[channel])
@@ -142,39 +163,48 @@ function ten_run.steps(played, prefix)
   end
   local function judge_figure(channel, figure)
     local name = limit_name(channel, played.generators[channel])
-    local percent = results[channel][figure] / 100
-    figures[channel][figure] = percent
-    figures[channel].ok = measure(channel .. "." .. figure, percent, limit[name .. " " .. figure]) and figures[channel].ok
+    measure(channel .. "." .. figure, results[channel][figure] / 100, limit[name .. " " .. figure])
   end
 
   for run = 1, params.runs do
-    step(("%srun %d"):format(prefix, run), { seconds = played.seconds + 14 }, function()
+    step(("%srun %d"):format(prefix, run), { seconds = played.seconds + 14, part = part }, function()
       if run == 1 then
         attach.waveform("playback", played.trial:playback(), { show = false })
       end
-      bench.recorder:start(("%srun %d of %d"):format(prefix, run, params.runs))
+      local each = params.charts == "each"
+      if each or run == 1 then
+        bench.recorder:start(each and ("%srun %d of %d"):format(prefix, run, params.runs) or ("%sall %d runs"):format(prefix, params.runs))
+      end
       local playback = bench.tester:play(played.trial:playback())
-      local chart = bench.recorder:finish()
-      attach.waveform("chart", chart, { show = false })
       if playback.missed_updates > 0 then
         log(playback.missed_updates .. " targets reached a drive one sample late")
       end
-      played.trial:add(chart)
+      if each or run == params.runs then
+        local chart = bench.recorder:finish()
+        attach.waveform("chart", chart, { show = false })
+        played.trial:add(chart, not each and params.runs or nil)
+      end
     end)
   end
 
-  step(prefix .. "markers", { seconds = 0 }, function()
+  step(prefix .. "markers", { seconds = 0, part = part }, function()
     for _, channel in ipairs(played.channels) do
       results[channel] = played.trial:assess(channel, { scale = params.scale, align = params.align })
-      figures[channel] = results[channel] and { ok = true }
       measure(channel .. ".in_every_chart", results[channel] ~= nil, { equals = true })
     end
   end)
 
   -- The fit hides a weak, inverted or late sensor, so its parameters have limits of their own.
   judging("gain", function(channel, result)
-    local allowed = params.waive_gain_check and { min = 0 } or scaled(limit["gain"], result.nominal_gain / 100)
-    allowed.note = ("nominal %.3f"):format(result.nominal_gain)
+    local baseline = ten_run.baseline[channel]
+    local expected = result.nominal_gain * (baseline or 1)
+    local unjudged = params.waive_gain_check or (params.unknown_scale and not baseline)
+    local allowed = unjudged and { min = 0 } or scaled(limit["gain"], expected / 100)
+    allowed.note = unjudged and "only its sign is judged" or ("%s %.3f"):format(baseline and "baseline" or "nominal", expected)
+    if unjudged and not params.waive_gain_check then
+      remark(("The size of the %s gain was not judged: the export's scale is unknown, and the unit has no baseline."):format(channel))
+    end
+    played.relative_gains[channel] = result.gain / result.nominal_gain
     measure(channel .. ".gain", result.gain, allowed)
   end)
 
@@ -203,8 +233,6 @@ function ten_run.steps(played, prefix)
     judge_figure(channel, "e_mean")
     judge_figure(channel, "std_mean")
   end)
-
-  return figures
 end
 
 return ten_run

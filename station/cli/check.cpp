@@ -1,3 +1,4 @@
+#include <algorithm>
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/core/units.hpp"

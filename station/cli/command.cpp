@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "station/core/error.hpp"
+#include "station/core/text.hpp"
 #include "station/core/units.hpp"
 
 namespace calstation::cli {
@@ -13,6 +14,12 @@ std::optional<double> Arguments::number(const std::string& name, double low, dou
     if (!value || *value < low || *value > high)
         fail(Cause::input, "{} takes a number from {} to {}, not '{}'", name, low, high, text(name));
     return value;
+}
+
+std::vector<std::string> Arguments::list(const std::string& name) const {
+    auto parts = has(name) ? split(text(name), ',') : std::vector<std::string>();
+    for (auto& part : parts) part = std::string(trim(part));
+    return parts;
 }
 
 std::optional<long> Arguments::whole(const std::string& name, long low, long high) const {

@@ -33,6 +33,8 @@ class Arguments {
 public:
     explicit Arguments(std::map<std::string, std::vector<std::string>> given) : given_(std::move(given)) {}
 
+    /// Whether the command has such an option at all.
+    bool offers(const std::string& name) const { return given_.contains(name); }
     bool has(const std::string& name) const { return !all(name).empty(); }
     const std::vector<std::string>& all(const std::string& name) const { return given_.at(name); }
     std::string text(const std::string& name, const std::string& otherwise = "") const {
@@ -41,6 +43,8 @@ public:
     std::optional<double> number(const std::string& name, double low, double high) const;
     std::optional<long> whole(const std::string& name, long low, long high) const;
     bool wants_json() const { return has("--json"); }
+    /// What has commas between.
+    std::vector<std::string> list(const std::string& name) const;
 
 private:
     std::map<std::string, std::vector<std::string>> given_;
@@ -55,8 +59,9 @@ struct Command {
 
 /// Each is defined in its own file.
 using Definition = Command();
-Definition check_command, fit_command, flash_command, query_command, replay_command, scan_command,
-    sim_serve_command, list_command, new_command, play_command, report_command, run_command, runs_command,
-    score_command, show_command, sim_faults_command;
+Definition approve_command, backup_command, convert_command, drift_command, due_command, inspect_command,
+    recall_command, remark_command, stats_command, verify_command, check_command, fit_command, flash_command,
+    query_command, replay_command, scan_command, sim_serve_command, list_command, new_command, play_command,
+    report_command, run_command, runs_command, score_command, show_command, sim_faults_command;
 
 }  // namespace calstation::cli

@@ -1,7 +1,6 @@
 #include <cmath>
 
-#include "reports/charts.hpp"
-#include "reports/html.hpp"
+#include <algorithm>
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/core/files.hpp"
@@ -150,22 +149,10 @@ void describe(const Fit& fit, const Json& json) {
                     with_unit(format_number(most > -least ? most : least, 3), fit.curve.y_unit)));
 }
 
-void write_plot(const Arguments& arguments, const Plot& plot) {
-    const auto path = arguments.text("--plot");
-    const auto extension = lower(std::filesystem::path(path).extension().string());
-    if (extension == ".html")
-        return write_file(path, report::to_html({"Fit of " + arguments.text("MODEL"),
-                                                 arguments.text("FILE"),
-                                                 {report::Figure{"The fit and its residuals", plot}}}));
-    if (extension != ".svg" && extension != ".png")
-        fail(Cause::input, "--plot takes a name that ends in .svg, .png or .html");
-    write_file(path, extension == ".svg" ? report::plot_svg_file(plot) : report::plot_png(plot));
-}
-
 int fit_file(const Arguments& arguments) {
     const auto path = arguments.text("FILE");
     const auto x_name = arguments.text("--x");
-    const TextTable table(read_text(path), path,
+    const TextTable table(read_as_table(path), path,
                           {decimal_mark(arguments), parse_number(x_name) ? "" : parse_heading(x_name).name});
     auto x = read_column(table, x_name);
     auto y = read_column(table, arguments.text("--y"));
@@ -182,7 +169,8 @@ int fit_file(const Arguments& arguments) {
         fit.curve.x_unit = x.unit;
         fit.curve.y_unit = y.unit;
         const auto json = as_json(fit, arguments);
-        if (arguments.has("--plot")) write_plot(arguments, fit_plot(fit, data, x.name, y.name));
+        if (arguments.has("--plot"))
+            write_plot(arguments.text("--plot"), "Fit of " + path, fit_plot(fit, data, x.name, y.name));
         if (arguments.wants_json()) return say_json(json);
         describe(fit, json);
     } catch (const Error& error) {

@@ -3,7 +3,9 @@
 #include <nlohmann/json.hpp>
 #include "station/cli/command.hpp"
 #include "station/cli/output.hpp"
+#include "station/core/error.hpp"
 #include "station/core/record_json.hpp"
+#include "station/core/text.hpp"
 
 namespace calstation::cli {
 

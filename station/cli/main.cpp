@@ -1,6 +1,7 @@
 #include <CLI/CLI.hpp>
 #include <csignal>
 
+#include <algorithm>
 #include "station/cli/command.hpp"
 #include "station/cli/output.hpp"
 #include "station/core/error.hpp"
@@ -13,13 +14,17 @@ namespace {
 const std::vector<Option> common_options = {
     {"--json", "", "Print one JSON document on standard output"},
     {"--db", "FILE", "The store; else $CALSTATION_DB, else in the XDG data folder"},
+    {"--config", "FILE",
+     "The laboratory's details; else $CALSTATION_CONFIG, else in the XDG configuration folder"},
 };
 
 std::vector<Command> commands() {
-    return {run_command(),   list_command(),   check_command(),      new_command(),
-            runs_command(),  show_command(),   report_command(),     score_command(),
-            fit_command(),   play_command(),   scan_command(),       query_command(),
-            flash_command(), replay_command(), sim_faults_command(), sim_serve_command()};
+    return {run_command(),      list_command(),    check_command(),   new_command(),    runs_command(),
+            show_command(),     report_command(),  approve_command(), remark_command(), drift_command(),
+            due_command(),      recall_command(),  stats_command(),   verify_command(), backup_command(),
+            inspect_command(),  convert_command(), score_command(),   fit_command(),    play_command(),
+            scan_command(),     query_command(),   flash_command(),   replay_command(), sim_faults_command(),
+            sim_serve_command()};
 }
 
 CLI::Option* add(CLI::App& app, const Option& option) {

@@ -1,5 +1,6 @@
 #include "station/cli/options.hpp"
 
+#include "station/cli/output.hpp"
 #include "station/core/text.hpp"
 #include "station/front/places.hpp"
 
@@ -49,11 +50,15 @@ Decimal decimal_mark(const Arguments& arguments) {
 }
 
 std::vector<Option> table_options() {
-    return {{"--rate", "HZ", "The sample rate of a file that has no time column"}, decimal_option()};
+    return {{"--rate", "HZ", "The sample rate of a file that has no time column"},
+            decimal_option(),
+            {"--map", "OURS=THEIRS,...", "The file's names for channels"},
+            {"--bridge", "", "Fill missing values by straight lines, and say so"}};
 }
 
 RecordingOptions recording_options(const Arguments& arguments) {
-    return {arguments.number("--rate", 1e-6, 1e9), decimal_mark(arguments)};
+    return {arguments.number("--rate", 1e-6, 1e9),      decimal_mark(arguments),   {},
+            parse_channel_map(arguments.text("--map")), arguments.has("--bridge"), tell};
 }
 
 std::filesystem::path existing_store(const Arguments& arguments) {

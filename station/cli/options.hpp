@@ -3,7 +3,7 @@
 // Options that several commands share.
 
 #include "station/cli/command.hpp"
-#include "station/formats/recording_table.hpp"
+#include "station/formats/signal_file.hpp"
 #include "station/front/workbench.hpp"
 #include "station/scripting/script.hpp"
 
@@ -17,7 +17,7 @@ BenchChoice bench_choice(const Arguments& arguments);
 std::vector<Option> procedure_options();
 Script load_script(const Arguments& arguments);
 
-/// --rate and --decimal.
+/// --rate, --decimal, --map and --bridge.
 std::vector<Option> table_options();
 RecordingOptions recording_options(const Arguments& arguments);
 /// --decimal alone.

@@ -6,9 +6,12 @@
 #include <cstdio>
 
 #include <nlohmann/json.hpp>
+#include "reports/charts.hpp"
 #include "reports/document.hpp"
+#include "reports/html.hpp"
 #include "station/cli/command.hpp"
 #include "station/core/error.hpp"
+#include "station/core/files.hpp"
 #include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
@@ -95,6 +98,15 @@ void say_verdict(const Record& record) {
     for (const auto& entry : record.log) {
         if (entry.remark) say("Note: " + entry.text);
     }
+}
+
+void write_plot(const std::string& path, const std::string& title, const Plot& plot) {
+    const auto extension = lower(std::filesystem::path(path).extension().string());
+    if (extension == ".html")
+        return write_file(path, report::to_html({title, "", {report::Figure{title, plot}}}));
+    if (extension != ".svg" && extension != ".png")
+        fail(Cause::input, "--plot takes a name that ends in .svg, .png or .html");
+    write_file(path, extension == ".svg" ? report::plot_svg_file(plot) : report::plot_png(plot));
 }
 
 int exit_status(Verdict verdict) {

@@ -28,6 +28,9 @@ std::string part_verdict(Verdict verdict);
 /// The verdict, its reason, and what did not pass.
 void say_verdict(const Record& record);
 
+/// As .svg, .png or .html, by the name.
+void write_plot(const std::string& path, const std::string& title, const Plot& plot);
+
 int exit_status(Verdict verdict);
 /// Prints the message, and returns the exit status for it.
 int report_failure(const std::exception& problem, bool as_json);

@@ -12,12 +12,10 @@ namespace {
 
 int play(const Arguments& arguments) {
     const auto source =
-        open_source(arguments.text("SOURCE"),
-                    {.channels = arguments.has("--channels") ? split(arguments.text("--channels"), ',')
-                                                             : std::vector<std::string>(),
-                     .seconds = arguments.number("--seconds", 0.1, 86400),
-                     .rescale = arguments.has("--rescale"),
-                     .file = recording_options(arguments)});
+        open_source(arguments.text("SOURCE"), {.channels = arguments.list("--channels"),
+                                               .seconds = arguments.number("--seconds", 0.1, 86400),
+                                               .rescale = arguments.has("--rescale"),
+                                               .file = recording_options(arguments)});
     const auto& signal = source.signal;
     for (const auto& remark : source.remarks) tell(remark);
 

@@ -1,8 +1,10 @@
+#include <algorithm>
 #include "reports/formats.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/core/files.hpp"
 #include "station/core/text.hpp"
+#include "station/front/configuration.hpp"
 #include "station/store/store.hpp"
 
 namespace calstation::cli {
@@ -16,18 +18,34 @@ const report::Format& format_for(const Arguments& arguments) {
     fail(Cause::input, "give --format; {}", suggest("", names_of(report::formats())));
 }
 
+/// Leaves the notes as they were when that certificate was issued, and says what has superseded it.
+void go_back_to(Record& record, const std::string& certificate) {
+    auto& notes = record.notes;
+    const auto own = std::ranges::find_if(
+        notes, [&](const Note& each) { return each.kind == "approval" && each.certificate == certificate; });
+    if (own == notes.end()) fail(Cause::input, "this run has no certificate '{}'", certificate);
+    const auto next =
+        std::find_if(own + 1, notes.end(), [](const Note& each) { return each.kind != "remark"; });
+    if (next == notes.end()) return;
+    next->kind = "superseded";
+    notes.erase(next + 1, notes.end());
+}
+
 int write_report(const Arguments& arguments) {
     const auto& format = format_for(arguments);
     const auto database = existing_store(arguments);
     const auto output = arguments.text("--output", "-");
     if (std::error_code absent; std::filesystem::equivalent(output, database, absent))
         fail(Cause::input, "{} is the store itself", output);
-    const auto record = Store(database).load(arguments.text("RUN"), format.needs_transcript);
+    auto record = Store(database).load(arguments.text("RUN"), format.needs_transcript);
+    if (arguments.has("--certificate")) go_back_to(record, arguments.text("--certificate"));
+    auto laboratory = load_laboratory(arguments.text("--config"));
+    laboratory.paper = arguments.text("--paper", laboratory.paper);
     if (output == "-") {
-        write_out(format.write(record));
+        write_out(format.write(record, laboratory));
         return status::success;
     }
-    write_file(output, format.write(record));
+    write_file(output, format.write(record, laboratory));
     if (arguments.wants_json())
         return say_json({{"id", record.header.id}, {"format", format.name}, {"path", output}});
     say("Wrote " + output);
@@ -42,7 +60,9 @@ Command report_command() {
             {{"RUN", "", "An id, the start of one, or 'last'", Option::required},
              {"--format", "FORMAT", "By default, what the file's name says", Option::optional,
               names_of(report::formats())},
-             {"--output", "FILE", "By default, standard output"}},
+             {"--output", "FILE", "By default, standard output"},
+             {"--paper", "SIZE", "Of a PDF", Option::optional, {"a4", "letter"}},
+             {"--certificate", "NUMBER", "An earlier one of this run"}},
             write_report};
 }
 

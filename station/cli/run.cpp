@@ -2,6 +2,7 @@
 #include "station/cli/options.hpp"
 #include "station/cli/terminal.hpp"
 #include "station/core/text.hpp"
+#include "station/front/configuration.hpp"
 #include "station/front/filing.hpp"
 #include "station/front/places.hpp"
 #include "station/front/stop_signals.hpp"
@@ -51,7 +52,10 @@ void present(const Record& record, const Filed& filed, bool as_json) {
     say_verdict(record);
     say("Run     " + record.header.id);
     for (const auto& [format, path] : filed.files)
-        say((format == "html" ? "Report  " : format == "json" ? "Record  " : "Export  ") + path.string());
+        say((format == "html" || format == "pdf" ? "Report  "
+             : format == "json"                  ? "Record  "
+                                                 : "Export  ") +
+            path.string());
 }
 
 int run(const Arguments& arguments) {
@@ -61,6 +65,7 @@ int run(const Arguments& arguments) {
     if (arguments.has("--answers")) answers.emplace(arguments.text("--answers"));
     const auto header = header_from(arguments, bench.header());
     const auto database = store_path(arguments.text("--db"));
+    const auto laboratory = load_laboratory(arguments.text("--config"));
     const std::filesystem::path folder =
         arguments.text("--out", (database.parent_path() / "reports").string());
 
@@ -70,6 +75,7 @@ int run(const Arguments& arguments) {
         {bench.fixture(), bench.backend(), operators_in_turn(answers, bench.backend().attendant(), *terminal),
          *terminal, stop_on_signals(), arguments.has("--monte-carlo")});
     Store store(database);
+    if (arguments.has("--resume")) run.resume(store.load(arguments.text("--resume")));
     const bool wants_reports = !arguments.has("--no-report");
     if (wants_reports) prepare_report_folder(folder);
     const auto& record = run.execute(&store);
@@ -77,7 +83,8 @@ int run(const Arguments& arguments) {
 
     // If the store has failed, these files are all that is left of the run.
     Filed filed;
-    if (wants_reports || !run.is_stored()) filed = file_reports(record, wants_reports ? folder : ".");
+    if (wants_reports || !run.is_stored())
+        filed = file_reports(record, wants_reports ? folder : ".", laboratory);
     present(record, filed, arguments.wants_json());
     return exit_status(record.outcome.verdict);
 }
@@ -98,6 +105,7 @@ Command run_command() {
                      "four-way-lenient"},
                     {"--monte-carlo", "", "Check every uncertainty by Monte Carlo"},
                     {"--override", "REASON", "Go on although a standard is overdue, or is not the one named"},
+                    {"--resume", "RUN", "Keep the signals that this run finished before it was cut short"},
                     {"--answers", "FILE", "Answers to the prompts"},
                     {"--out", "DIR", "Where the reports go (default: reports/ beside the store)"},
                     {"--no-report", "", "Only store the record"}},

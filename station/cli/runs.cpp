@@ -1,5 +1,7 @@
 #include "reports/document.hpp"
 #include "station/cli/json_output.hpp"
+#include "station/cli/options.hpp"
+#include "station/cli/studies.hpp"
 #include "station/core/text.hpp"
 #include "station/front/places.hpp"
 #include "station/store/store.hpp"
@@ -8,9 +10,9 @@ namespace calstation::cli {
 namespace {
 
 int list_runs(const Arguments& arguments) {
-    const RunFilter filter{arguments.text("--serial"), arguments.text("--procedure"),
-                           arguments.text("--verdict"), arguments.text("--operator"),
-                           arguments.whole("--limit", 1, 1000000000).value_or(-1)};
+    auto filter = run_filter(arguments);
+    filter.verdict = arguments.text("--verdict");
+    filter.limit = arguments.whole("--limit", 1, 1000000000).value_or(-1);
     const auto path = store_path(arguments.text("--db"));
     const auto runs = std::filesystem::exists(path) ? Store(path).runs(filter) : std::vector<RunSummary>();
     Json json = Json::array();
@@ -36,17 +38,15 @@ int list_runs(const Arguments& arguments) {
 }  // namespace
 
 Command runs_command() {
-    return {"runs",
-            "List stored runs, the newest first",
-            {{"--serial", "S", "Of this unit"},
-             {"--procedure", "NAME", "Of this procedure"},
-             {"--verdict",
-              "V",
-              "With this verdict",
-              Option::optional,
-              {"pass", "fail", "error", "aborted", "interrupted", "running"}},
-             {"--operator", "NAME", "By this operator"},
-             {"--limit", "N", "At most this many"}},
+    return {"runs", "List stored runs, the newest first",
+            filter_options() +
+                std::vector<Option>{{"--verdict",
+                                     "V",
+                                     "With this verdict",
+                                     Option::optional,
+                                     {"pass", "fail", "error", "aborted", "interrupted", "running"}},
+
+                                    {"--limit", "N", "At most this many"}},
             list_runs};
 }
 

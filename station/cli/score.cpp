@@ -57,7 +57,8 @@ Scored score_channel(const Recording& reference, const std::vector<Recording>& r
 
 int score_files(const Arguments& arguments) {
     auto options = recording_options(arguments);
-    if (arguments.has("--channels")) options.channels = split(arguments.text("--channels"), ',');
+    options.channels = arguments.list("--channels");
+    options.names.clear();  // the map is for the runs
     const auto reference = read_recording(arguments.text("--reference"), options);
     const auto runs = read_runs(arguments, reference);
     const auto align = arguments.text("--align", "drift");

@@ -13,6 +13,9 @@ void describe(const Record& record) {
     say();
     std::vector<std::vector<std::string>> rows;
     for (const auto& [name, value] : report::run_facts(record).entries) rows.push_back({name, value});
+    for (const auto& note : record.notes)
+        rows.push_back({note.kind, fmt::format("{} {}, {} {}", note.time.substr(0, 10), note.author,
+                                               note.certificate, note.text)});
     for (const auto& each : header.instruments)
         rows.push_back({each.role, each.identity.empty() ? "not reached" : each.identity});
     say_table(rows);

@@ -18,6 +18,8 @@ struct Prompt {
     std::optional<double> min;
     std::optional<double> max;
     std::vector<std::string> choices;
+    bool is_file = false;  ///< the answer is a path, which may hold a name and so is not recorded
+    std::string picture;   ///< a file that shows what is meant
 };
 
 /// Whoever answers prompts: a person at a terminal, a file, the virtual bench.

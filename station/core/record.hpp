@@ -52,6 +52,7 @@ struct ProcedureInfo {
     std::string version;
     std::string description;
     std::vector<SourceFile> sources;  ///< the procedure itself comes first
+    std::string document;             ///< what its report is called, if not a certificate or a test report
 };
 
 struct InstrumentInfo {
@@ -87,6 +88,7 @@ struct RunHeader {
     std::vector<std::string> faults;
     std::string rule;             ///< the decision rule, unless a measurement names another
     std::string override_reason;  ///< for going on with a standard that is overdue or is not the one named
+    std::string continues;        ///< the id of a run that was cut short
 };
 
 struct RunOutcome {
@@ -96,6 +98,18 @@ struct RunOutcome {
     double duration = 0;  ///< s on the station's clock
 };
 
+/// What is added beside a finished record.
+struct Note {
+    std::string kind;  ///< approval, remark or superseded
+    std::string time;
+    std::string author;
+    std::string text;         ///< a remark, or the reason for a correction
+    std::string certificate;  ///< the one that an approval issues, or that supersedes this run's
+    std::string replaces;
+    std::string customer;    ///< if the approval corrects that
+    std::string laboratory;  ///< JSON: its details on the day of the approval
+};
+
 struct Record {
     RunHeader header;
     RunOutcome outcome;
@@ -103,6 +117,8 @@ struct Record {
     std::vector<LogEntry> log;
     std::vector<Calibration> calibrations;
     Transcript transcript;  ///< a run holds only what is not yet stored; the store loads it when asked
+    std::string digest;     ///< its link in the store's chain; empty until it is finished
+    std::vector<Note> notes;
 };
 
 /// The first characters of an id: enough to name a run on one station.

@@ -211,6 +211,12 @@ Json instrument_json(const InstrumentInfo& instrument) {
                 {"under_test", instrument.under_test}};
 }
 
+InstrumentInfo parse_instrument(const Json& entry) {
+    return {entry.at("role"),     entry.at("driver"),   entry.at("address"),
+            entry.at("identity"), entry.at("firmware"), entry.at("certificate"),
+            entry.at("due"),      entry.at("serial"),   entry.at("under_test")};
+}
+
 Json header_json(const RunHeader& header) {
     const auto& procedure = header.procedure;
     Json parameters = Json::object();
@@ -232,6 +238,7 @@ Json header_json(const RunHeader& header) {
           {"version", procedure.version},
           {"sha256", procedure.sources.empty() ? "" : procedure.sources.front().sha256},
           {"description", procedure.description},
+          {"document", procedure.document},
           {"sources", array_of(procedure.sources, source_json)}}},
         {"parameters", parameters},
         {"fixture", header.fixture.name.empty() ? Json() : source_json(header.fixture)},
@@ -239,7 +246,8 @@ Json header_json(const RunHeader& header) {
         {"seed", or_null(header.seed)},
         {"faults", header.faults},
         {"rule", header.rule},
-        {"override", header.override_reason}};
+        {"override", header.override_reason},
+        {"continues", header.continues}};
 }
 
 RunHeader parse_header(const Json& json) {
@@ -260,16 +268,16 @@ RunHeader parse_header(const Json& json) {
         .seed = optional_at<std::uint32_t>(json, "seed"),
         .faults = json.at("faults"),
         .rule = json.at("rule"),
-        .override_reason = json.at("override")};
+        .override_reason = json.at("override"),
+        .continues = json.at("continues")};
+    header.procedure.document = procedure.at("document");
     for (const auto& source : procedure.at("sources"))
         header.procedure.sources.push_back(parse_source(source));
     for (const auto& [name, value] : json.at("parameters").items())
         header.parameters[name] = parse_value(value);
     if (!json.at("fixture").is_null()) header.fixture = parse_source(json.at("fixture"));
     for (const auto& entry : json.at("instruments")) {
-        header.instruments.push_back({entry.at("role"), entry.at("driver"), entry.at("address"),
-                                      entry.at("identity"), entry.at("firmware"), entry.at("certificate"),
-                                      entry.at("due"), entry.at("serial"), entry.at("under_test")});
+        header.instruments.push_back(parse_instrument(entry));
     }
     return header;
 }
@@ -288,6 +296,16 @@ Json record_json(const Record& record, bool samples) {
             step_json(step, samples));
     }
     json["calibrations"] = array_of(record.calibrations, calibration_json);
+    json["digest"] = record.digest;
+    json["notes"] = array_of(record.notes, [](const Note& note) {
+        return Json{{"kind", note.kind},
+                    {"time", note.time},
+                    {"author", note.author},
+                    {"text", note.text},
+                    {"certificate", note.certificate},
+                    {"replaces", note.replaces},
+                    {"customer", note.customer}};
+    });
     json["log"] = array_of(record.log, [](const LogEntry& entry) {
         return Json{
             {"time", entry.time}, {"elapsed", entry.elapsed}, {"text", entry.text}, {"remark", entry.remark}};

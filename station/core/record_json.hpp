@@ -16,6 +16,7 @@ Json record_json(const Record& record, bool samples);
 Json header_json(const RunHeader& header);
 RunHeader parse_header(const Json& json);
 Json instrument_json(const InstrumentInfo& instrument);
+InstrumentInfo parse_instrument(const Json& entry);
 Json measurement_json(const Measurement& measurement);
 Measurement parse_measurement(const Json& json);
 Json attachment_json(const Attachment& attachment, bool samples);

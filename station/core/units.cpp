@@ -7,6 +7,7 @@
 #include <charconv>
 #include <cmath>
 
+#include <fmt/format.h>
 #include "station/core/text.hpp"
 
 namespace calstation {

@@ -1,5 +1,5 @@
 file(GLOB SOURCES CONFIGURE_DEPENDS *.cpp)
 calstation_library(formats
     SOURCES ${SOURCES}
-    USES core
-    PRIVATE ${LIBCSV} tomlplusplus::tomlplusplus)
+    USES core signal
+    PRIVATE ${LIBCSV} PkgConfig::sndfile tomlplusplus::tomlplusplus)

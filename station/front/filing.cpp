@@ -34,16 +34,17 @@ void prepare_report_folder(const std::filesystem::path& folder) {
     }
 }
 
-Filed file_reports(const Record& record, const std::filesystem::path& folder) {
+Filed file_reports(const Record& record, const std::filesystem::path& folder,
+                   const report::Laboratory& laboratory) {
     Filed filed;
-    std::vector<std::string> names = {"json", "html"};
+    std::vector<std::string> names = {"json", "html", "pdf"};
     if (record.outcome.verdict == Verdict::pass && !record.calibrations.empty())
         names.insert(names.end(), {"coefficients", "c-header"});
     for (const auto& name : names) {
         const auto& format = *find_named(report::formats(), name);
         const auto path = folder / (stem_of(record.header) + format.extension);
         try {
-            write_file(path, format.write(record));
+            write_file(path, format.write(record, laboratory));
             filed.files[name] = path;
         } catch (const std::exception& problem) {
             filed.problems.emplace_back(problem.what());

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <map>
 
+#include "reports/laboratory.hpp"
 #include "station/core/record.hpp"
 
 namespace calstation {
@@ -15,7 +16,8 @@ struct Filed {
     std::vector<std::string> problems;
 };
 
-/// Writes a run's JSON record, its HTML report and any coefficients, each even if another cannot be.
-Filed file_reports(const Record& record, const std::filesystem::path& folder);
+/// Writes a run's JSON record, its HTML and PDF reports and any coefficients, each even if another cannot be.
+Filed file_reports(const Record& record, const std::filesystem::path& folder,
+                   const report::Laboratory& laboratory);
 
 }  // namespace calstation

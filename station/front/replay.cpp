@@ -49,6 +49,9 @@ Record read_transcript_file(const std::filesystem::path& path) {
 Replayed replay(Record recorded, const std::filesystem::path& procedure, Observer& observer) {
     auto header = recorded.header;
     if (header.procedure.sources.empty()) fail(Cause::input, "the record holds no procedure");
+    if (!header.continues.empty())
+        fail(Cause::input,
+             "a run that was resumed cannot be replayed: its transcript is not the whole of it");
     const TemporaryFolder folder;
     for (const auto& source : header.procedure.sources) unpack(source, folder.path());
     const auto fixture = load_fixture(unpack({".fixture", "", header.fixture.text}, folder.path()), true);

@@ -1,5 +1,5 @@
+file(GLOB SOURCES CONFIGURE_DEPENDS *.cpp)
 calstation_library(metrology
-    SOURCES curve.cpp decision.cpp fit.cpp fit_plot.cpp ladder.cpp least_squares.cpp monte_carlo.cpp
-            precise_solution.cpp risk.cpp uncertain.cpp
-    USES core
+    SOURCES ${SOURCES}
+    USES core signal
     PRIVATE Boost::headers Eigen3::Eigen)

@@ -3,6 +3,7 @@
 #include <Eigen/QR>
 #include <unsupported/Eigen/LevenbergMarquardt>
 
+#include <cmath>
 #include "station/core/error.hpp"
 
 namespace calstation {

@@ -6,6 +6,7 @@
 #include <boost/math/distributions/students_t.hpp>
 #include <boost/math/quadrature/gauss_kronrod.hpp>
 
+#include <cmath>
 #include "station/metrology/uncertain.hpp"
 
 namespace calstation {

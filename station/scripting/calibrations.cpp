@@ -1,5 +1,6 @@
 // calibration.save, calibration.load and calibration.find.
 
+#include <cmath>
 #include "station/core/identifiers.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"

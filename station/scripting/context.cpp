@@ -33,6 +33,12 @@ void Context::checkpoint() {
     }
 }
 
+void Context::log(const std::string& text, bool remark) {
+    if (run_ != nullptr) return run_->log(text, remark);
+    if (plan.notes.size() == 1000) fail(Cause::script, "too much is logged while the file loads");
+    plan.notes.push_back({utc_now(), 0, valid_utf8(text), remark});
+}
+
 Run& Context::run() const {
     if (run_ == nullptr)
         fail(Cause::script, "this works only inside setup, step or teardown; loading the file only declares");

@@ -14,6 +14,8 @@ public:
     /// Inside a step. While the file loads it is an error.
     Run& run() const;
     bool is_loading() const { return run_ == nullptr; }
+    /// Also while the file loads.
+    void log(const std::string& text, bool remark);
     /// Throws if the script must stop.
     void checkpoint();
     /// Calls a function of the script as the body of a step.

@@ -2,6 +2,7 @@
 
 #include "station/core/units.hpp"
 #include "station/formats/limit_table.hpp"
+#include "station/formats/signal_file.hpp"
 #include "station/formats/text_table.hpp"
 #include "station/scripting/context.hpp"
 
@@ -27,7 +28,8 @@ int load_table(Context& context, Call& call) {
     const auto mark = !decimal                                  ? Decimal::unknown
                       : decimal.choice({"point", "comma"}) == 0 ? Decimal::point
                                                                 : Decimal::comma;
-    const TextTable table(context.read_source(path), path.string(), {.decimal = mark});
+    const TextTable table(format_of(path) == "table" ? context.read_source(path) : read_as_table(path),
+                          path.string(), {.decimal = mark});
     std::map<std::string, std::string> units;
     lua_newtable(call.state());
     for (const auto& [name, unit] : table.columns()) {

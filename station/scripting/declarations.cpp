@@ -51,8 +51,8 @@ public:
     int procedure(Call& call) {
         auto& scope = current();
         if (std::exchange(scope.declared, true)) fail(Cause::script, "a file declares one procedure");
-        const auto table =
-            call.options({"name", "version", "description", "needs", "params", "on_failure", "rule", "unit"});
+        const auto table = call.options(
+            {"name", "version", "description", "needs", "params", "on_failure", "rule", "unit", "document"});
         const auto name = table["name"].text();
         if (trim(name).empty()) fail(Cause::script, "the procedure needs a name");
         const auto version = table["version"];
@@ -66,6 +66,7 @@ public:
             info.version = version.is(LUA_TNUMBER) ? (version.push(), lua_tostring(call.state(), -1))
                                                    : version.text_or("");
             info.description = table["description"].text_or("");
+            info.document = table["document"].text_or("");
             context_.plan.rule = scope.rule;
             context_.plan.unit = unit.text_or("");
         }
@@ -92,6 +93,7 @@ public:
         if (kind == StepKind::teardown) planned.timeout = teardown_timeout;
         if (kind != StepKind::step) planned.expected_seconds = 0.1;
         if (call.remaining() > 1) read_options(call.next("the options"), planned);
+        if (!planned.part.empty()) planned.part.insert(0, scope.prefix);
         const auto body = call.next("the body of '" + name + "'");
         if (!body.is(LUA_TFUNCTION)) body.wrong_type("a function");
         call.finish();
@@ -140,7 +142,8 @@ private:
 
     static void read_options(const Arg& options, PlannedStep& planned) {
         if (planned.kind == StepKind::teardown) options.allow({"timeout", "seconds"});
-        options.allow({"retries", "timeout", "seconds", "on_failure"});
+        options.allow({"retries", "timeout", "seconds", "on_failure", "part"});
+        if (planned.kind == StepKind::step) planned.part = options["part"].text_or("");
         if (const auto retries = options["retries"])
             planned.retries = static_cast<int>(retries.whole(0, 1000));
         if (const auto timeout = options["timeout"]) planned.timeout = timeout.number_within(0.001, 1e9);

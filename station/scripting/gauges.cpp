@@ -1,5 +1,6 @@
 // bench.ROLE, for the instruments that read, and those that set a level.
 
+#include <cmath>
 #include "instruments/drivers/bath.hpp"
 #include "instruments/drivers/daq.hpp"
 #include "instruments/drivers/function_generator.hpp"

@@ -5,6 +5,12 @@
 namespace calstation::lua {
 namespace {
 
+void describe(const Context& context, Prompt& prompt, const Arg& options) {
+    prompt.id = options["id"].text_or("");
+    if (const auto picture = options["picture"])
+        prompt.picture = context.find_file(options.state(), picture.text());
+}
+
 int ask(Context& context, Call& call, Prompt::Kind kind) {
     Prompt prompt{.kind = kind, .text = call.next("the question").text()};
     if (kind == Prompt::Kind::choice) {
@@ -12,9 +18,9 @@ int ask(Context& context, Call& call, Prompt::Kind kind) {
         prompt.choices = choices.texts();
         if (prompt.choices.empty()) choices.wrong_type("a list with something in it");
     }
-    const auto options =
-        kind == Prompt::Kind::number ? call.options({"id", "unit", "min", "max"}) : call.options({"id"});
-    prompt.id = options["id"].text_or("");
+    const auto options = kind == Prompt::Kind::number ? call.options({"id", "picture", "unit", "min", "max"})
+                                                      : call.options({"id", "picture"});
+    describe(context, prompt, options);
     prompt.unit = options["unit"].text_or("");
     prompt.min = options["min"].maybe_number();
     prompt.max = options["max"].maybe_number();
@@ -26,7 +32,7 @@ int ask(Context& context, Call& call, Prompt::Kind kind) {
 /// A question whose only good answer is yes.
 int instruct(Context& context, Call& call) {
     Prompt prompt{.text = call.next("the instruction").text() + " Done?"};
-    prompt.id = call.options({"id"})["id"].text_or("");
+    describe(context, prompt, call.options({"id", "picture"}));
     if (context.run().ask(prompt) != Value(true))
         fail(Cause::aborted, "the operator answered no to \"{}\"", prompt.text);
     return 0;

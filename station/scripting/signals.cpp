@@ -10,6 +10,13 @@
 namespace calstation::lua {
 
 template <>
+struct Pusher<Event> {
+    static void push(lua_State* state, const Event& event) {
+        push_table(state, "time", event.time, "duration", event.duration, "label", event.label);
+    }
+};
+
+template <>
 struct Pusher<Generator> {
     static void push(lua_State* state, const Generator& generator) {
         lua::push(state, generator.settings);
@@ -19,22 +26,37 @@ struct Pusher<Generator> {
 
 namespace {
 
+RecordingOptions file_options(const Arg& options) {
+    RecordingOptions file{.rate = options["rate"].maybe_number(),
+                          .names = parse_channel_map(options["map"].text_or("")),
+                          .bridge = options["bridge"].truth_or(false)};
+    if (const auto decimal = options["decimal"])
+        file.decimal = decimal.choice({"point", "comma"}) == 0 ? Decimal::point : Decimal::comma;
+    return file;
+}
+
 int open(Context& context, Call& call) {
     auto source = call.next("the signal").text();
-    const auto options = call.options({"channels", "seconds", "rescale", "rate"});
+    const auto options = call.options({"channels", "seconds", "rescale", "rate", "map", "bridge", "decimal"});
     const auto channels = options["channels"];
     const auto opened =
         open_source(names_a_file(source) ? context.find_file(call.state(), source).string() : source,
                     {.channels = channels ? channels.texts() : std::vector<std::string>(),
                      .seconds = options["seconds"].maybe_number(),
                      .rescale = options["rescale"].truth_or(false),
-                     .file = {.rate = options["rate"].maybe_number()}});
+                     .file = file_options(options)});
     return call.give(opened.signal, opened.generators, opened.remarks);
 }
 
 int read(Context& context, Call& call) {
     const auto path = context.find_file(call.state(), call.next("the file").text());
-    return call.give(read_recording(path, {.rate = call.options({"rate"})["rate"].maybe_number()}));
+    const auto options = call.options({"channels", "rate", "map", "bridge", "decimal"});
+    auto reading = file_options(options);
+    if (const auto channels = options["channels"]) reading.channels = channels.texts();
+    reading.remark = [&](const std::string& text) { context.log(text, true); };
+    auto file = read_signals(path, reading);
+    const auto events = std::move(file.events);
+    return call.give(to_recording(std::move(file), reading), events);
 }
 
 int path(Call& call) {

@@ -60,6 +60,26 @@ int serial(Context& context, Call& call) {
     return call.give(header.instruments[role.choice(roles)].serial);
 }
 
+/// The measurements of an earlier step, by name.
+int results(Context& context, Call& call) {
+    const auto name = call.next("the step's name").text();
+    const auto* step = find_named(context.run().steps(), name);
+    if (step == nullptr) fail(Cause::script, "there is no step '{}'", name);
+    lua_newtable(call.state());
+    if (step->attempts.empty()) return 1;
+    for (const auto& each : step->attempts.back().measurements) {
+        push_table(call.state(), "value", each.value, "ok", !is_bad(each.verdict));
+        lua_setfield(call.state(), -2, each.name.c_str());
+    }
+    return 1;
+}
+
+int history(Context& context, Call& call) {
+    const auto [own, others] =
+        context.run().traceability().earlier_values(call.next("the measurement's name").text());
+    return call.give(own, others);
+}
+
 int log(Context& context, Call& call, bool remark) {
     std::vector<std::string> parts;
     for (int index = 1; index <= call.remaining(); ++index) {
@@ -68,13 +88,7 @@ int log(Context& context, Call& call, bool remark) {
         parts.emplace_back(letters, size);
         lua_pop(call.state(), 1);
     }
-    if (!context.is_loading()) {
-        context.run().log(join(parts, " "), remark);
-    } else if (context.plan.notes.size() < 1000) {
-        context.plan.notes.push_back({utc_now(), 0, valid_utf8(join(parts, " ")), remark});
-    } else {
-        fail(Cause::script, "too much is logged while the file loads");
-    }
+    context.log(join(parts, " "), remark);
     return 0;
 }
 
@@ -89,6 +103,8 @@ void open_steps(Context& context) {
          {"remark", [&](Call& call) { return log(context, call, true); }},
          {"skip", [&](Call& call) -> int { context.run().skip(call.next("the reason").text_or("skipped")); }},
          {"now", [&](Call& call) { return call.give(context.run().elapsed()); }},
+         {"results", [&](Call& call) { return results(context, call); }},
+         {"history", [&](Call& call) { return history(context, call); }},
          {"serial", [&](Call& call) { return serial(context, call); }},
          {"wait", [&](Call& call) {
               context.run().clock().wait(call.next("the seconds to wait").number_within(0, 1e9));

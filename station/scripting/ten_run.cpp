@@ -31,7 +31,9 @@ int create(Context& context, Call& call) {
 
 int add(Call& call) {
     auto& trial = self(call);
-    trial.add(read_waveform(call.next("the chart")));
+    const auto recorded = read_waveform(call.next("the chart"));
+    const auto count = call.next("the number of playbacks in it");
+    count ? trial.add_several(recorded, count.whole(1, 1000)) : trial.add(recorded);
     return 0;
 }
 

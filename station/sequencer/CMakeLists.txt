@@ -1,3 +1,4 @@
+file(GLOB SOURCES CONFIGURE_DEPENDS *.cpp)
 calstation_library(sequencer
-    SOURCES answers.cpp rules.cpp run.cpp run_results.cpp traceability.cpp
+    SOURCES ${SOURCES}
     USES instruments store)

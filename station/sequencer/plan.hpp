@@ -22,6 +22,7 @@ struct PlannedStep {
     /// Of a teardown: the place of the first step of its procedure. It runs if that place was reached.
     std::size_t cleans_up_from = 0;
     std::function<void(Run&)> body;
+    std::string part;  ///< steps of one part are carried over together when a run is resumed
 };
 
 /// All that a procedure declares, with its sub-procedures laid out in line.

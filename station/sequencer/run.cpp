@@ -3,6 +3,7 @@
 #include "station/core/identifiers.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
+#include "station/sequencer/resume.hpp"
 #include "station/sequencer/rules.hpp"
 
 namespace calstation {
@@ -53,6 +54,19 @@ Run::Run(const Plan& plan, RunHeader header, Surroundings surroundings)
         own.serial = unit->serial;
     }
     for (const auto& step : plan.steps) record_.steps.push_back({step.name, step.kind});
+}
+
+void Run::resume(const Record& earlier) {
+    carried_ = steps_to_carry(plan_, record_.header, earlier);
+    record_.header.continues = earlier.header.id;
+    record_.log.push_back(
+        {utc_now(), 0,
+         fmt::format("This run goes on from run {}, which has the raw data of the {} carried over.",
+                     short_id(earlier.header.id), counted(carried_.size(), "step")),
+         true});
+    for (const auto& entry : earlier.log) {
+        if (entry.remark && entry.text.starts_with("OVERRIDDEN")) record_.log.push_back(entry);
+    }
 }
 
 const Record& Run::execute(Store* store) {
@@ -111,6 +125,11 @@ void Run::run_steps() {
 
 void Run::run_step(std::size_t index) {
     step_ = index;
+    if (const auto found = carried_.find(index); found != carried_.end()) {
+        around_.observer.on_attempt(record_.steps[index] = std::move(found->second));
+        save(index + 1);
+        return around_.observer.on_attempt_end(record_.steps[index]);
+    }
     for (int retries = plan_.steps[index].retries;; --retries) {
         const bool again = attempt(index) && retries > 0 && !is_bad(trouble_.verdict);
         save(again ? index : index + 1);

@@ -31,6 +31,9 @@ public:
     /// does not suit the plan; touches neither an instrument nor the store.
     Run(const Plan& plan, RunHeader header, Surroundings surroundings);
 
+    /// Takes over the parts that an earlier run finished.
+    void resume(const Record& earlier);
+
     /// Whatever goes wrong becomes the verdict. With a store, a pass is returned only once it is on the
     /// disk; without one, nothing is recorded.
     const Record& execute(Store* store);
@@ -39,6 +42,7 @@ public:
     // For the bodies of steps.
 
     const RunHeader& header() const { return record_.header; }
+    const std::vector<Step>& steps() const { return record_.steps; }
     Clock& clock() { return around_.backend.clock(); }
     double elapsed() { return clock().now() - began_; }
     Instrument& instrument(const std::string& role) { return bench_.instrument(role); }
@@ -84,6 +88,7 @@ private:
     Bench bench_;
     Record record_;
     Estimate estimate_;
+    std::map<std::size_t, Step> carried_;
     std::optional<RunWriter> writer_;
     std::optional<Traceability> traceability_;
     std::optional<DecisionRule> chosen_rule_;  ///< by the user, in place of the procedure's

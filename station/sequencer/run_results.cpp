@@ -65,12 +65,13 @@ void Run::log(const std::string& text, bool remark) {
 }
 
 std::optional<Value> Run::find_answer(const Prompt& prompt) {
-    const auto given = backend_.observe("prompt", [&] {
+    const auto ask_each = [&] {
         for (auto* each : around_.operators) {
             if (const auto answer = each->answer(prompt)) return dump(value_json(*answer));
         }
         return std::string();
-    });
+    };
+    const auto given = prompt.is_file ? ask_each() : backend_.observe("prompt", ask_each);
     return given.empty() ? std::nullopt : std::optional(parse_value(Json::parse(given)));
 }
 
@@ -81,7 +82,7 @@ Value Run::ask(const Prompt& prompt) {
     if (const auto given = find_answer(prompt); given && !notice) {
         try {
             auto answer = check_answer(prompt, *given);
-            log(fmt::format("{} [{}]", prompt.text, to_text(answer)));
+            log(fmt::format("{} [{}]", prompt.text, prompt.is_file ? "a file" : to_text(answer)));
             return answer;
         } catch (const Error& error) {
             fail(Cause::input, "the answer to \"{}\" does not fit: {}", prompt.text, error.what());

@@ -1,5 +1,6 @@
 #include "station/sequencer/traceability.hpp"
 
+#include <algorithm>
 #include "station/core/identifiers.hpp"
 #include "station/core/text.hpp"
 #include "station/core/uncertainty_json.hpp"
@@ -112,6 +113,21 @@ std::optional<Curve> Traceability::as_found(const std::string& name, const std::
         return curve;
     }
     return {};
+}
+
+std::array<std::vector<double>, 2> Traceability::earlier_values(const std::string& name) {
+    const auto look = [&] {
+        std::array<std::vector<double>, 2> values;
+        const RunFilter filter{
+            .procedure = header_.procedure.name, .verdict = "pass", .simulated = header_.simulated};
+        for (const auto& each : store_ != nullptr ? store_->results(filter, name) : std::vector<Result>()) {
+            const bool is_own = !header_.serial.empty() && each.run.serial == header_.serial;
+            if (const auto* value = std::get_if<double>(&each.measurement.value))
+                values[is_own ? 0 : 1].push_back(*value);
+        }
+        return dump(values);
+    };
+    return Json::parse(backend_.observe("history", look));
 }
 
 void Traceability::note_use(const std::string& role, bool plainly) {

@@ -28,6 +28,9 @@ public:
     /// The same as a thing to be judged, not relied on: whatever its date, exact, and with no guard.
     std::optional<Curve> as_found(const std::string& name, const std::string& serial);
 
+    /// What passed runs of this procedure have measured under that name: of this unit, and of the others.
+    std::array<std::vector<double>, 2> earlier_values(const std::string& name);
+
     /// `plainly`: it gave the script a plain number, which does not say where it came from.
     void note_use(const std::string& role, bool plainly);
     /// Those behind a value with these sources; with none, whatever the run has used so far.

@@ -1,5 +1,5 @@
+file(GLOB SOURCES CONFIGURE_DEPENDS *.cpp)
 calstation_library(signal
-    SOURCES align.cpp correlate.cpp fourier.cpp generators.cpp marker.cpp resample.cpp response.cpp score.cpp
-            statistics.cpp ten_run.cpp
+    SOURCES ${SOURCES}
     USES core
     PRIVATE Eigen3::Eigen Boost::headers PkgConfig::soxr)

@@ -94,4 +94,28 @@ std::optional<MarkerMatch> find_markers(Samples expected, std::size_t marker_siz
     return best;
 }
 
+std::vector<double> likeliest_markers(const std::vector<Samples>& markers,
+                                      const std::vector<Samples>& recorded, std::size_t count) {
+    const double rate = markers[0].rate;
+    const auto size = std::ssize(markers[0].values);
+    std::vector<double> merit(static_cast<std::size_t>(recorded[0].last_time() * rate) + 1);
+    for (std::size_t channel = 0; channel < markers.size(); ++channel) {
+        const Correlation likeness(markers[channel].values,
+                                   Spline(recorded[channel]).on_grid(0, 1 / rate, merit.size()),
+                                   size * 7 / 8);
+        for (long shift = 0; shift < std::ssize(merit); ++shift)
+            merit[shift] += std::pow(likeness.at(shift), 4);
+    }
+    std::vector<double> times;
+    while (times.size() < count) {
+        const long best = std::ranges::max_element(merit) - merit.begin();
+        if (merit[best] < std::pow(least_likeness, 4)) break;
+        times.push_back(static_cast<double>(best) / rate);
+        std::fill(merit.begin() + std::max(0L, best - size / 2),
+                  merit.begin() + std::min(std::ssize(merit), best + size / 2), 0);
+    }
+    std::ranges::sort(times);
+    return times;
+}
+
 }  // namespace calstation

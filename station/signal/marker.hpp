@@ -27,6 +27,10 @@ struct MarkerMatch {
 /// Finds both ends of `expected` in one channel of a chart.
 std::optional<MarkerMatch> find_markers(Samples expected, std::size_t marker_size, Samples recorded);
 
+/// The times at which the `count` stretches begin that are most like the marker on all channels together.
+std::vector<double> likeliest_markers(const std::vector<Samples>& markers,
+                                      const std::vector<Samples>& recorded, std::size_t count);
+
 /// Appends a move from the last value to `level` that starts and ends at rest.
 void append_glide(std::vector<double>& values, double level, double seconds);
 

@@ -76,6 +76,35 @@ void TenRun::add(Recording recorded) {
     charts_.push_back(std::move(added));
 }
 
+void TenRun::add_several(const Recording& recorded, std::size_t count) {
+    const Chart whole{recorded};
+    std::vector<Samples> markers;
+    std::vector<Samples> channels;
+    for (std::size_t index = 0; index < nominal_.size(); ++index) {
+        markers.push_back({Values(nominal_[index]).first(marked_.marker_size), chart::rate});
+        channels.push_back(whole.samples(index));
+    }
+    const auto times = likeliest_markers(markers, channels, 2 * count);
+    if (times.size() < 2 * count)
+        fail(Cause::instrument,
+             "{} shows {} of the {} markers of {} playbacks; it must run through all of them",
+             recorded.source, times.size(), 2 * count, count);
+    const auto place = [&](double time) {
+        return std::clamp(std::lround(time * recorded.rate), 0L, static_cast<long>(recorded.size()));
+    };
+    for (std::size_t run = 0; run < count; ++run) {
+        const long first = place(times[2 * run] - 0.5);
+        const long last =
+            place(times[2 * run + 1] + static_cast<double>(marked_.marker_size) / chart::rate + 0.5);
+        Recording part{.rate = recorded.rate,
+                       .source = fmt::format("part {} of {}", run + 1, recorded.source)};
+        for (const auto& each : recorded.channels)
+            part.channels.push_back(
+                {each.name, each.unit, {each.values.begin() + first, each.values.begin() + last}});
+        add(std::move(part));
+    }
+}
+
 Recording TenRun::last_chart_aligned() const {
     if (charts_.empty()) fail(Cause::script, "no chart has been added yet");
     const auto& last = charts_.back();

@@ -30,6 +30,8 @@ public:
 
     /// Refuses a chart that lacks a channel or the markers.
     void add(Recording recorded);
+    /// One chart that holds `count` playbacks, which is cut at their markers.
+    void add_several(const Recording& recorded, std::size_t count);
 
     /// The last chart on the time base of the signal, unscaled.
     Recording last_chart_aligned() const;

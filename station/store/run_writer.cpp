@@ -4,6 +4,7 @@
 
 #include "station/core/record_json.hpp"
 #include "station/core/uncertainty_json.hpp"
+#include "station/store/chain.hpp"
 #include "station/store/connection.hpp"
 
 namespace calstation {
@@ -111,7 +112,9 @@ void RunWriter::finish(bool left_safe) {
             "WHERE run = ?",
             dump(header_json(record_.header)), to_string(outcome.verdict), outcome.message, outcome.finished,
             outcome.duration, left_safe, run_);
+        const auto digest = add_link(connection_, run_);
         transaction.commit();
+        record_.digest = digest;
     });
 }
 

@@ -88,6 +88,30 @@ CREATE TABLE transcript (
     cbor   BLOB NOT NULL,                 -- the exchanges since the row before
     PRIMARY KEY (run, number)
 );
+CREATE TABLE notes (
+    note        INTEGER PRIMARY KEY,
+    run         INTEGER NOT NULL REFERENCES runs,
+    kind        TEXT NOT NULL,
+    time        TEXT NOT NULL,
+    author      TEXT NOT NULL,
+    text        TEXT NOT NULL,
+    certificate TEXT NOT NULL,
+    replaces    TEXT NOT NULL,
+    customer    TEXT NOT NULL,
+    laboratory  TEXT NOT NULL
+);
+CREATE INDEX notes_by_run ON notes (run);
+
+CREATE TABLE chain (
+    number INTEGER PRIMARY KEY AUTOINCREMENT,
+    run    INTEGER NOT NULL,
+    note   INTEGER NOT NULL,              -- 0 for the run itself
+    id     TEXT NOT NULL,
+    hash   TEXT NOT NULL,                 -- of its rows
+    digest TEXT NOT NULL                  -- of that and of the digest before
+);
+CREATE INDEX chain_by_run ON chain (run);
+
 CREATE TABLE log (
     run     INTEGER NOT NULL REFERENCES runs,
     number  INTEGER NOT NULL,
@@ -110,6 +134,13 @@ std::string sealed(std::initializer_list<std::string_view> tables) {
                 "BEGIN SELECT RAISE(ABORT, 'a finished record is never changed'); END;\n",
                 table, change, change == "INSERT" ? "NEW" : "OLD");
         }
+    }
+    for (const auto* table : {"notes", "chain"}) {
+        for (const auto* change : {"UPDATE", "DELETE"})
+            script += fmt::format(
+                "CREATE TRIGGER {0}_no_{1} BEFORE {1} ON {0} BEGIN SELECT RAISE(ABORT, 'this table only "
+                "grows'); END;\n",
+                table, change);
     }
     return script;
 }

@@ -2,9 +2,11 @@
 
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
 #include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
 #include "station/core/uncertainty_json.hpp"
+#include "station/store/chain.hpp"
 #include "station/store/connection.hpp"
 #include "station/store/presence.hpp"
 
@@ -85,26 +87,9 @@ void Store::mark_interrupted() {
             "verdict', "
             "duration = (SELECT total(duration) FROM attempts WHERE run = ?1) WHERE run = ?1",
             run);
+        add_link(*connection_, run);
     }
     transaction.commit();
-}
-
-std::vector<RunSummary> Store::runs(const RunFilter& filter) {
-    return using_store(connection_->path(), "read", [&] {
-        std::vector<RunSummary> found;
-        connection_->query(
-            "SELECT id, started, procedure, serial, operator, simulated, coalesce(verdict, 'running') AS "
-            "state FROM runs "
-            "WHERE ?1 IN ('', serial) AND ?2 IN ('', procedure) AND ?3 IN ('', state) AND ?4 IN ('', "
-            "operator) "
-            "ORDER BY run DESC LIMIT ?5",
-            [&](Row& row) {
-                found.push_back({text(row, 0), text(row, 1), text(row, 2), text(row, 3), text(row, 4),
-                                 row.getColumn(5).getInt() != 0, parse_verdict(text(row, 6))});
-            },
-            filter.serial, filter.procedure, filter.verdict, filter.operator_name, filter.limit);
-        return found;
-    });
 }
 
 std::int64_t Store::resolve(const std::string& run) {
@@ -148,6 +133,17 @@ Record Store::load(const std::string& run, bool with_transcript) {
         connection_->query(
             "SELECT json FROM calibrations WHERE run = ? ORDER BY rowid",
             [&](Row& row) { record.calibrations.push_back(parse_calibration(Json::parse(text(row, 0)))); },
+            number);
+        connection_->query(
+            "SELECT digest FROM chain WHERE run = ? AND note = 0",
+            [&](Row& row) { record.digest = text(row, 0); }, number);
+        connection_->query(
+            "SELECT kind, time, author, text, certificate, replaces, customer, laboratory FROM notes WHERE "
+            "run = ? ORDER BY note",
+            [&](Row& row) {
+                record.notes.push_back({text(row, 0), text(row, 1), text(row, 2), text(row, 3), text(row, 4),
+                                        text(row, 5), text(row, 6), text(row, 7)});
+            },
             number);
         if (!with_transcript) return record;
         connection_->query(

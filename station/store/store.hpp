@@ -33,6 +33,37 @@ struct RunFilter {
     std::string verdict;
     std::string operator_name;
     long limit = -1;
+    std::string since;  ///< a date or a time, in UTC
+    std::string until;  ///< likewise, and included
+    std::optional<bool> simulated;
+};
+
+/// A measurement of the last attempt of a step, in a run that passed or failed.
+struct Result {
+    RunSummary run;
+    std::string step;
+    Measurement measurement;
+};
+
+/// What a run rested on.
+struct Reliance {
+    RunSummary run;
+    std::string fixture;
+    std::vector<InstrumentInfo> instruments;
+    std::vector<std::string> standards;  ///< as its measurements name them
+    std::string certificates;            ///< that were issued for it
+    bool left_calibration = false;
+};
+
+struct Verification {
+    struct Problem {
+        std::string run;
+        std::string kind;  ///< edited, removed, reordered, added or damaged
+        std::string text;
+    };
+    std::size_t records = 0;
+    std::string head;  ///< the newest digest
+    std::vector<Problem> problems;
 };
 
 /// The SQLite file that holds every run. Any number of processes may have it open.
@@ -56,6 +87,19 @@ public:
 
     /// False if the last run on this fixture ended without confirming every safe state.
     bool was_left_safe(const std::string& fixture);
+
+    // These three give the oldest first. An empty name is any.
+    std::vector<Result> results(const RunFilter& filter, const std::string& name);
+    std::vector<Result> failures(const RunFilter& filter);
+    std::vector<Reliance> reliances(const RunFilter& filter);
+
+    /// Returns the certificate's number. It replaces the run's earlier one, or that of the run `corrects`,
+    /// and then needs a reason.
+    std::string approve(const std::string& run, Note approval, const std::string& corrects = "");
+    void remark(const std::string& run, const std::string& author, const std::string& text);
+    /// With a `digest`, that must be in the chain too.
+    Verification verify(const std::string& digest = "");
+    void back_up(const std::filesystem::path& copy);
 
 private:
     friend class RunWriter;

@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <map>
 #include "station/core/clock.hpp"
 #include "tests/bench/benchmarks.hpp"
 

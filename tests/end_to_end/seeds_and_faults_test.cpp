@@ -1,12 +1,15 @@
 // Healthy units pass whatever the seed, and every fault is caught where its cause is.
 
+#include <map>
 #include "tests/support/sandbox.hpp"
 
 namespace calstation::test {
 namespace {
 
 Words shortened(const std::string& procedure) {
-    return procedure.starts_with("ten-run") ? Words{"--set", "runs=2", "--set", "seconds=8"} : Words();
+    return procedure.starts_with("ten-run") || procedure == "polygraph-check"
+               ? Words{"--set", "runs=2", "--set", "seconds=8"}
+               : Words();
 }
 
 void expect_passes(const Sandbox& sandbox, const std::string& procedure, int seeds) {
@@ -22,6 +25,7 @@ void expect_passes(const Sandbox& sandbox, const std::string& procedure, int see
 /// Part of the name of the first bad step, or of the message if the run ends in an error.
 const std::map<std::string, std::string> causes = {
     {"recorder:leak", "leak"},
+    {"recorder:clipping", "clipping"},
     {"recorder:half-gain", "gain"},
     {"recorder:inverted", "gain"},
     {"recorder:dead-channel", "mapping"},
@@ -94,7 +98,9 @@ BOOST_AUTO_TEST_CASE(healthy_units_pass_on_twenty_seeds) {
     const auto shipped = calstation({"list", "--json"}).json()["procedures"];
     BOOST_TEST(shipped.size() >= 3U);
     for (const auto& procedure : shipped)
-        expect_passes(*this, procedure["name"], procedure["name"] == "ten-run-suite" ? 2 : 20);
+        expect_passes(
+            *this, procedure["name"],
+            procedure["name"] == "ten-run-suite" || procedure["name"] == "polygraph-check" ? 2 : 20);
 }
 
 BOOST_AUTO_TEST_CASE(every_fault_is_caught) {
@@ -116,6 +122,7 @@ BOOST_FIXTURE_TEST_SUITE(sweep, Sandbox)
 
 BOOST_AUTO_TEST_CASE(the_shortened_suite_passes_on_twenty_seeds) {
     expect_passes(*this, "ten-run-suite", 20);
+    expect_passes(*this, "polygraph-check", 20);
 }
 
 BOOST_AUTO_TEST_CASE(the_full_suite_passes) {

@@ -92,7 +92,7 @@ BOOST_AUTO_TEST_CASE(charts_also_come_through_a_watched_folder) {
     write("watch.toml", fixture.insert(fixture.find(driver), "folder = 'exports'\n"));
     write("exports/old.csv", "an earlier chart");
     BOOST_TEST(ended(calstation(Words{"run", "ten-run", "--fixture", "watch.toml", "--no-report"} + brief), 0,
-                     "export it as CSV into"));
+                     "export it into"));
 }
 
 BOOST_AUTO_TEST_CASE(a_seed_repeats_a_run_exactly) {

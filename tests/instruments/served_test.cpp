@@ -8,6 +8,7 @@
 #include "instruments/links/address.hpp"
 #include "station/core/text.hpp"
 
+#include <cmath>
 #include "tests/support/served.hpp"
 
 namespace calstation::test {

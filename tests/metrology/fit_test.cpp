@@ -1,5 +1,9 @@
 // `calstation fit` against certified and published answers.
 
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <map>
 #include <regex>
 #include <sstream>
 #include "station/core/text.hpp"

@@ -1,3 +1,4 @@
+#include <cmath>
 #include "tests/support/sandbox.hpp"
 
 namespace calstation::test {

@@ -1,5 +1,8 @@
 // The published examples of JCGM 100, 101 and 106, written as a user would write them in a procedure.
 
+#include <array>
+#include <cmath>
+#include <map>
 #include "tests/support/sandbox.hpp"
 
 namespace calstation::test {

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include "reports/axes.hpp"
 #include "tests/support/sandbox.hpp"
 
@@ -38,7 +39,7 @@ BOOST_AUTO_TEST_CASE(users_text_stays_text) {
     BOOST_TEST(result.status == 1);
     BOOST_TEST(!has(result.all() + calstation({"show", "last"}).all() + calstation({"runs"}).all(), "\x1B"));
     BOOST_TEST(calstation({"runs", "--json", "--serial", nasty}).json()[0]["serial"] == nasty);
-    BOOST_TEST(std::distance(std::filesystem::directory_iterator(path("out")), {}) == 2);
+    BOOST_TEST(std::distance(std::filesystem::directory_iterator(path("out")), {}) == 3);
     const auto page = calstation({"report", "last", "--format", "html"}).out;
     BOOST_TEST(!has(page, "<b>"));
     for (const auto* label : {"&lt;b&gt;x</text>", "&lt;b&gt;y</text>", "&lt;b&gt;n</text>"})

@@ -1,5 +1,5 @@
 #include "station/formats/limit_table.hpp"
-#include "station/formats/recording_table.hpp"
+#include "station/formats/signal_file.hpp"
 #include "tests/support/sandbox.hpp"
 
 namespace calstation::test {

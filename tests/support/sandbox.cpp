@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <boost/test/results_collector.hpp>
+#include <cmath>
 #include <cstdlib>
 #include <iostream>
 

@@ -18,7 +18,9 @@ public:
     /// Returns its path.
     std::string write(const std::string& name, const std::string& text) const;
 
-    Process::Options options() const { return {folder_.path(), {"CALSTATION_DB=" + path("store.db")}}; }
+    Process::Options options() const {
+        return {folder_.path(), {"CALSTATION_DB=" + path("store.db"), "XDG_CONFIG_HOME=" + path("config")}};
+    }
     Process start(const Words& words) const { return {Words{PROGRAM} + words, options()}; }
     Ended calstation(const Words& words) const { return start(words).wait(); }
 

@@ -1,5 +1,6 @@
 #include "tests/support/served.hpp"
 
+#include <algorithm>
 #include "instruments/links/address.hpp"
 #include "station/core/files.hpp"
 #include "station/core/text.hpp"

@@ -1,0 +1,53 @@
+#include <map>
+#include <regex>
+
+#include "reports/exports.hpp"
+#include "station/core/text.hpp"
+#include "station/core/units.hpp"
+
+namespace calstation::report {
+
+namespace {
+
+std::string named_unit(const std::string& symbol) {
+    static const std::map<std::string, std::string> plain = {
+        {"1", "one"},      {"%", "percent"},  {"ppm", "ppm"},    {"degC", "degreecelsius"},
+        {"deg", "degree"}, {"min", "minute"}, {"h", "hour"},     {"d", "day"},
+        {"dB", "decibel"}, {"mmHg", "mmHg"},  {"kg", "kilogram"}};
+    static const std::map<std::string, std::string> bases = {
+        {"m", "metre"},  {"s", "second"},  {"A", "ampere"}, {"K", "kelvin"}, {"V", "volt"},
+        {"ohm", "ohm"},  {"S", "siemens"}, {"F", "farad"},  {"H", "henry"},  {"Hz", "hertz"},
+        {"N", "newton"}, {"Pa", "pascal"}, {"W", "watt"},   {"J", "joule"},  {"rad", "radian"},
+        {"g", "gram"},   {"C", "coulomb"}, {"T", "tesla"}};
+    static const std::map<char, std::string> prefixes = {{'p', "pico"},  {'n', "nano"},  {'u', "micro"},
+                                                         {'m', "milli"}, {'c', "centi"}, {'h', "hecto"},
+                                                         {'k', "kilo"},  {'M', "mega"},  {'G', "giga"}};
+    for (const auto* table : {&plain, &bases}) {
+        if (table->contains(symbol)) return "\\" + table->at(symbol);
+    }
+    return prefixes.contains(symbol[0]) && bases.contains(symbol.substr(1))
+               ? "\\" + prefixes.at(symbol[0]) + "\\" + bases.at(symbol.substr(1))
+               : "";
+}
+
+}  // namespace
+
+std::string dsi_unit(const std::string& unit) {
+    if (unit.empty()) return "\\one";
+    static const std::regex factor(R"((/|\*|·| |^)([A-Za-z%]+|1)(?:\^(-?\d)|(²))?)");
+    std::string result;
+    std::smatch found;
+    for (auto rest = canonical_unit(unit.substr(0, 100)); !rest.empty(); rest = found.suffix()) {
+        if (!std::regex_search(rest, found, factor, std::regex_constants::match_continuous) ||
+            named_unit(found[2]).empty())
+            return "";
+        const int power = (found[1] == "/" ? -1 : 1) * (found[3].matched   ? std::stoi(found[3])
+                                                        : found[4].matched ? 2
+                                                                           : 1);
+        if (found[2] != "1" || found.suffix().length() == 0)
+            result += named_unit(found[2]) + (power == 1 ? "" : "\\tothe{" + std::to_string(power) + "}");
+    }
+    return result;
+}
+
+}  // namespace calstation::report

@@ -1,0 +1,113 @@
+#include "reports/exports.hpp"
+
+#include <fmt/format.h>
+#include <cmath>
+
+#include "reports/document.hpp"
+#include "reports/xml.hpp"
+#include "station/core/csv.hpp"
+#include "station/core/units.hpp"
+
+namespace calstation::report {
+
+namespace {
+
+std::string number_cell(std::optional<double> value) {
+    return value && std::isfinite(*value) ? fmt::format("{}", *value) : "";
+}
+
+std::string value_cell(const Value& value) {
+    return std::holds_alternative<double>(value)           ? number_cell(std::get<double>(value))
+           : std::holds_alternative<std::monostate>(value) ? ""
+                                                           : csv_text(to_text(value));
+}
+
+std::string measurement_cells(const Measurement& each) {
+    const auto& doubt = each.uncertainty;
+    return join({csv_text(each.name), value_cell(each.value), csv_text(each.unit),
+                 number_cell(each.limits.min), number_cell(each.limits.max), value_cell(each.limits.equals),
+                 doubt ? number_cell(doubt->expanded) : "", doubt ? number_cell(doubt->coverage_factor) : "",
+                 std::string(to_string(each.verdict)), csv_text(each.note)},
+                ",");
+}
+
+}  // namespace
+
+std::string to_csv(const Record& record) {
+    const auto& header = record.header;
+    const auto run =
+        fmt::format("{},{},{},{},{},{},{}", header.id, header.started, csv_text(header.procedure.name),
+                    csv_text(header.serial), csv_text(header.operator_name), header.simulated,
+                    to_string(record.outcome.verdict));
+    // The mark is what tells a spreadsheet that this is UTF-8.
+    std::string text =
+        "\uFEFFrun,started,procedure,serial,operator,simulated,run_verdict,step,attempt,name,value,unit,min,"
+        "max,equals,uncertainty,k,verdict,note\r\n";
+    for (const auto& step : record.steps) {
+        for (std::size_t number = 1; const auto& attempt : step.attempts) {
+            for (const auto& each : attempt.measurements)
+                text +=
+                    fmt::format("{},{},{},{}\r\n", run, csv_text(step.name), number, measurement_cells(each));
+            if (attempt.verdict == Verdict::error || attempt.verdict == Verdict::aborted)
+                text += fmt::format("{},{},{},,,,,,,,,{},{}\r\n", run, csv_text(step.name), number,
+                                    to_string(attempt.verdict), csv_text(attempt.message));
+            ++number;
+        }
+    }
+    return text;
+}
+
+std::string to_junit(const Record& record) {
+    const auto& header = record.header;
+    pugi::xml_document document;
+    const auto suite = Element{document}
+                           .add("testsuites")
+                           .add("testsuite")
+                           .with("name", header.procedure.name + (header.simulated ? " (SIMULATED)" : ""));
+    const auto properties = suite.add("properties");
+    for (const auto& [name, value] : {std::pair{"run", header.id},
+                                      {"serial", header.serial},
+                                      {"operator", header.operator_name},
+                                      {"simulated", to_text(header.simulated)},
+                                      {"verdict", std::string(to_string(record.outcome.verdict))}})
+        properties.add("property").with("name", name).with("value", value);
+    std::map<std::string, int> counts;
+    const auto add_case = [&](const std::string& name, Verdict verdict, const Attempt& attempt) {
+        const auto test = suite.add("testcase")
+                              .with("classname", header.procedure.name)
+                              .with("name", name)
+                              .with("time", fmt::format("{:.3f}", attempt.duration));
+        std::vector<std::string> all;
+        std::vector<std::string> bad;
+        for (const auto& each : attempt.measurements) {
+            const auto shown = show(each);
+            all.push_back(fmt::format("{} = {}{}", each.name, with_unit(shown.value, each.unit),
+                                      shown.limits.empty() ? "" : " (" + shown.limits + ")"));
+            if (is_bad(each.verdict)) bad.push_back(all.back());
+        }
+        const char* kind = verdict == Verdict::fail                                     ? "failure"
+                           : verdict == Verdict::skipped || verdict == Verdict::not_run ? "skipped"
+                                                                                        : "error";
+        ++counts["all"];
+        if (verdict != Verdict::pass) {
+            ++counts[kind];
+            test.add(kind).with("message", !bad.empty()              ? join(bad, "; ")
+                                           : attempt.message.empty() ? std::string(to_string(verdict))
+                                                                     : attempt.message);
+        }
+        if (!all.empty()) test.add("system-out", join(all, "\n"));
+    };
+    for (const auto& step : record.steps)
+        add_case(step.name, step.verdict, step.attempts.empty() ? Attempt{} : step.attempts.back());
+    const auto& outcome = record.outcome;
+    if (outcome.verdict != Verdict::pass && outcome.verdict != Verdict::fail && counts["error"] == 0)
+        add_case("the run", outcome.verdict, {.message = outcome.message});
+    for (const auto& [attribute, kind] :
+         {std::pair{"tests", "all"}, {"failures", "failure"}, {"errors", "error"}, {"skipped", "skipped"}})
+        suite.with(attribute, std::to_string(counts[kind]));
+    suite.with("time", fmt::format("{:.3f}", outcome.duration))
+        .with("timestamp", header.started.substr(0, 19));
+    return saved(document);
+}
+
+}  // namespace calstation::report

@@ -1,0 +1,19 @@
+#pragma once
+
+// For machines.
+
+#include "reports/laboratory.hpp"
+
+namespace calstation::report {
+
+/// One row for each measurement of each attempt.
+std::string to_csv(const Record& record);
+/// One test case for each step, and one for the run's own verdict if no step explains it.
+std::string to_junit(const Record& record);
+/// A Digital Calibration Certificate, 3.3.0.
+std::string to_dcc(const Record& record, const Laboratory& laboratory);
+
+/// As D-SI writes it: "\kilo\ohm". Empty if it has no way to.
+std::string dsi_unit(const std::string& unit);
+
+}  // namespace calstation::report

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <string>
+
+#include "station/core/record.hpp"
+
+namespace calstation::report {
+
+/// Who issues the documents.
+struct Laboratory {
+    std::string name;
+    std::string address;
+    std::string contact;
+    std::string country;  ///< two letters
+    std::string place;    ///< of the work, if not the address
+    std::string paper = "a4";
+    std::string logo;  ///< a PNG, in base 64
+    bool factory_authorised = false;
+};
+
+std::string laboratory_text(const Laboratory& laboratory);
+/// From the bytes of a PNG, JPEG or SVG file. `name` is for messages.
+std::string logo_from(const std::string& bytes, const std::string& name);
+
+/// A record as a document: a draft, or the certificate of its latest approval.
+struct Issue {
+    /// An approved one has the laboratory as it was on that day, and a draft has `today`.
+    Issue(const Record& record, const Laboratory& today);
+
+    const Note* approval = nullptr;
+    Laboratory laboratory;
+    std::string title;
+    std::string number;
+    std::string customer;
+    std::string superseded_by;
+};
+
+}  // namespace calstation::report

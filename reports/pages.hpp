@@ -1,0 +1,72 @@
+#pragma once
+
+// Lays rows of text and pictures on pages.
+
+#include <QColor>
+#include <QString>
+#include <functional>
+#include <vector>
+
+class QPainter;
+class QPdfWriter;
+
+namespace calstation::report {
+
+struct Text {
+    std::string text;
+    int size = 14;
+    bool bold = false;
+    QColor colour = QColor(0x1F2933);
+};
+
+struct Box {
+    std::vector<Text> texts;  ///< one below another
+    double width = 0;
+    bool to_the_right = false;
+};
+
+/// Boxes side by side, across the page.
+struct Band {
+    enum Look { plain, ruled, shaded, heading, framed };
+    std::vector<Box> boxes;
+    Look look = plain;
+};
+
+class Pages {
+public:
+    static constexpr double padding = 6;
+
+    explicit Pages(QPdfWriter& writer);
+
+    double width() const { return width_; }
+    double width_of(const Text& text) const;
+    void skip(double height) { y_ += y_ > 0 ? height : 0; }
+    /// Begins a page unless that much fits on this one.
+    void need(double height);
+    /// Stays on one page if it can.
+    void add(const Band& band);
+    /// `paint` draws from the origin.
+    void add(double height, const std::function<void(QPainter&)>& paint);
+    /// Each new page begins with it, until it is replaced by an empty one.
+    void repeat(Band heading) { heading_ = std::move(heading); }
+
+    /// With `running` and "Page x of y" at each foot, and any `mark` faintly across each page.
+    void print(const std::string& running, const std::string& mark);
+
+private:
+    struct Line {
+        QString text;
+        Text style;
+    };
+    std::vector<Line> wrap(const Box& box) const;
+    void turn();
+
+    QPdfWriter& writer_;
+    double width_;
+    double height_;
+    double y_ = 0;
+    Band heading_;
+    std::vector<std::vector<std::pair<double, std::function<void(QPainter&)>>>> pages_{1};
+};
+
+}  // namespace calstation::report

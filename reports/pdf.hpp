@@ -1,0 +1,10 @@
+#pragma once
+
+#include "reports/document.hpp"
+
+namespace calstation::report {
+
+/// Vector pages of "a4" or "letter". What a screen folds away is left out.
+std::string to_pdf(const Document& document, const std::string& paper);
+
+}  // namespace calstation::report

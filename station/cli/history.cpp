@@ -1,0 +1,62 @@
+// drift, due and recall.
+
+#include "station/cli/options.hpp"
+#include "station/cli/studies.hpp"
+
+namespace calstation::cli {
+
+namespace {
+
+template <typename Question>
+int answer(const Arguments& arguments, Question question) {
+    Store store(existing_store(arguments));
+    return present(question(store, of_one_kind(store, run_filter(arguments), arguments.has("--simulated"))),
+                   arguments);
+}
+
+int drift(const Arguments& arguments) {
+    return answer(arguments, [&](Store& store, RunFilter filter) {
+        filter.serial = arguments.text("SERIAL");
+        return drift_study(store, filter, arguments.text("--measurement"));
+    });
+}
+
+int due(const Arguments& arguments) {
+    return answer(arguments, [&](Store& store, const RunFilter& filter) {
+        return due_study(store, filter, arguments.whole("--within", 0, 36500).value_or(36500));
+    });
+}
+
+int recall(const Arguments& arguments) {
+    return answer(arguments, [&](Store& store, const RunFilter& filter) {
+        return recall_study(store, filter, arguments.text("STANDARD"));
+    });
+}
+
+}  // namespace
+
+Command drift_command() {
+    return {"drift", "A unit's drift over its runs, and when it leaves tolerance",
+            std::vector<Option>{{"SERIAL", "", "The unit", Option::required},
+                                {"--measurement", "NAME", "Only this one"},
+                                {"--procedure", "NAME", "Only of this procedure"},
+                                {"--since", "DATE", "From this day, as after a repair"}} +
+                study_options(),
+            drift};
+}
+
+Command due_command() {
+    return {"due", "List calibrations by their due dates",
+            std::vector<Option>{{"--within", "DAYS", "Only those that end so soon"}} + study_options(), due};
+}
+
+Command recall_command() {
+    return {"recall", "List the results that relied on a standard that was found bad",
+            std::vector<Option>{{"STANDARD", "", "Its serial number, certificate or role", Option::required},
+                                {"--since", "DATE", "By default, its last good calibration in the store"},
+                                {"--until", "DATE", "By default, now"}} +
+                study_options(),
+            recall};
+}
+
+}  // namespace calstation::cli
