@@ -17,10 +17,11 @@ add_subdirectory(station/sequencer)
 add_subdirectory(station/scripting)
 add_subdirectory(reports)
 add_subdirectory(station/front)
+add_subdirectory(station/console)
 add_subdirectory(station/cli)
 
 # Little time is spent in these, and they build much sooner.
-foreach(target calstation front reports)
+foreach(target calstation console front reports)
     target_compile_options(${target} PRIVATE -O1)
 endforeach()
 

@@ -120,6 +120,10 @@ local function declare_points(title, temperatures, into)
       measure("temperature", point.celsius)
       measure("resistance", point.ohms)
       table.insert(into, point)
+      local traces = { M.points("fitted", fitted, "celsius", "ohms"), M.points("left out", checked, "celsius", "ohms") }
+      attach.preview(#fitted > 3 and into == fitted
+        and fit.steinhart_hart(M.column(fitted, "ohms"), M.column(fitted, "celsius")):plot("Resistance", "Temperature")
+        or { x_label = "Temperature (°C)", y_label = "Resistance (Ω)", traces = traces })
     end)
   end
 end

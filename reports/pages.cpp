@@ -20,6 +20,8 @@ QFont font_of(const Text& text) {
     QFont font("DejaVu Sans");
     font.setPixelSize(text.size);
     font.setBold(text.bold);
+    font.setLetterSpacing(QFont::AbsoluteSpacing,
+                          1.0 / 64);  // no ligatures, or a digest with "ff" could not be copied
     font.setHintingPreference(QFont::PreferNoHinting);
     return font;
 }

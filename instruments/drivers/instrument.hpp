@@ -12,11 +12,21 @@ namespace calstation {
 class Instrument;
 class Scpi;
 
+/// How far a playback has come.
+struct Playing {
+    const Recording& signal;
+    bool is_new;
+    std::size_t played;
+    std::size_t buffered;  ///< on the board
+    unsigned underruns;
+};
+
 /// What the run offers to a driver.
 struct DriverHost {
     std::function<void(const std::string&)> log;
     std::function<Value(const Prompt&)> ask;
     std::function<Instrument&(const std::string& role)> instrument;  ///< filled in by the bench
+    std::function<void(const Playing&)> playing = [](const Playing&) {};
 };
 
 /// A driver's place on the bench. All of it outlives the driver.

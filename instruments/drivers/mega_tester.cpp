@@ -66,14 +66,19 @@ public:
         const auto glide = glide_to(samples.front());
         samples.insert(samples.begin(), glide.begin(), glide.end());
         const auto resends = port_.resends();
-        stream(samples);
+        stream(samples, [&, is_new = true]() mutable {
+            const std::size_t played = status_.played;
+            station().host.playing({signal, std::exchange(is_new, false),
+                                    played - std::min(played, glide.size()), status_.received - played,
+                                    status_.underruns});
+        });
         return {signal.size(), status_.missed_updates, port_.resends() - resends};
     }
 
     void park() override {
         ask(wire::command::status);
         const auto glide = glide_to({{}, resting_.ladder});
-        if (status_.state == State::ready && !glide.empty()) stream(glide);
+        if (status_.state == State::ready && !glide.empty()) stream(glide, [] {});
     }
 
     void set_code(std::uint16_t code) override {
@@ -216,8 +221,8 @@ private:
         }
     }
 
-    void stream(const std::vector<Sample>& samples) {
-        stop_on_error([&] { feed(samples); });
+    void stream(const std::vector<Sample>& samples, const std::function<void()>& on_status) {
+        stop_on_error([&] { feed(samples, on_status); });
         std::uint16_t crc = wire::crc_start;
         for (const auto& sample : samples) crc = wire::crc_of(&sample, sizeof sample, crc);
         if (status_.state != State::ready || status_.played != samples.size() || status_.played_crc != crc) {
@@ -228,7 +233,7 @@ private:
         resting_ = samples.back();
     }
 
-    void feed(const std::vector<Sample>& samples) {
+    void feed(const std::vector<Sample>& samples, const std::function<void()>& on_status) {
         Clock& clock = station().clock();
         ask(protocol::command::prepare, bytes_of(static_cast<std::uint32_t>(samples.size())));
         double advanced_at = clock.now();
@@ -242,6 +247,7 @@ private:
             } else {
                 refresh();
             }
+            on_status();
             check_alarm();
             if (status_.underruns > 0) {
                 station().fail(Cause::instrument,

@@ -1,7 +1,7 @@
 file(GLOB SOURCES CONFIGURE_DEPENDS *.cpp)
 add_executable(calstation ${SOURCES})
 calstation_target(calstation)
-target_link_libraries(calstation PRIVATE front CLI11::CLI11)
+target_link_libraries(calstation PRIVATE console front CLI11::CLI11)
 set_target_properties(calstation PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 # The program looks for what is shipped in share/calstation beside it.

@@ -5,6 +5,7 @@
 #include "station/cli/terminal.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
+#include "station/front/playing.hpp"
 #include "station/front/stop_signals.hpp"
 
 namespace calstation::cli {
@@ -19,40 +20,23 @@ int play(const Arguments& arguments) {
     const auto& signal = source.signal;
     for (const auto& remark : source.remarks) tell(remark);
 
-    // Through the sequencer, for its safe states and its handling of signals. Nothing is judged or stored.
-    std::optional<Tester::Playback> played;
-    const auto body = [&](Run& run) {
-        auto& tester = dynamic_cast<Tester&>(run.instrument("tester"));
-        played = tester.play(signal);
-        tester.park();
-    };
-    const Plan plan{.procedure = {"play", signal.source},
-                    .needs = {{"tester", "tester"}},
-                    .steps = {{.name = join(names_of(signal.channels)),
-                               .expected_seconds = signal.duration() + 3,
-                               .body = body}},
-                    .judges = false};
-    Workbench bench(bench_choice(arguments), plan.needs);
+    Workbench bench(bench_choice(arguments), {{"tester", "tester"}});
     auto terminal = std::make_unique<Terminal>(bench.backend().clock());
-    Run run(plan, bench.header(), {bench.fixture(), bench.backend(), {}, *terminal, stop_on_signals()});
-    const auto& outcome = run.execute(nullptr).outcome;
+    const auto played = play_signal(signal, bench.header(),
+                                    {bench.fixture(), bench.backend(), {}, *terminal, stop_on_signals()});
     terminal.reset();
-    if (outcome.verdict != Verdict::pass)
-        throw Error(outcome.verdict == Verdict::aborted ? Cause::aborted : Cause::instrument,
-                    outcome.message);
-
-    const bool simulated = bench.fixture().is_virtual;
+    const bool simulated = bench.fixture().is_simulated;
     if (arguments.wants_json()) {
         return say_json({{"simulated", simulated},
                          {"channels", names_of(signal.channels)},
-                         {"samples", played->samples},
+                         {"samples", played.samples},
                          {"seconds", signal.duration()},
-                         {"missed_updates", played->missed_updates},
-                         {"resends", played->resends}});
+                         {"missed_updates", played.missed_updates},
+                         {"resends", played.resends}});
     }
-    say(fmt::format("Played {} samples in {}{}; {} resent, {} late.", played->samples,
+    say(fmt::format("Played {} samples in {}{}; {} resent, {} late.", played.samples,
                     format_duration(signal.duration()), simulated ? " (SIMULATED)" : "",
-                    counted(played->resends, "frame"), counted(played->missed_updates, "drive update")));
+                    counted(played.resends, "frame"), counted(played.missed_updates, "drive update")));
     return status::success;
 }
 

@@ -5,6 +5,7 @@
 #include "station/core/files.hpp"
 #include "station/core/text.hpp"
 #include "station/front/configuration.hpp"
+#include "station/front/filing.hpp"
 #include "station/store/store.hpp"
 
 namespace calstation::cli {
@@ -31,7 +32,20 @@ void go_back_to(Record& record, const std::string& certificate) {
     notes.erase(next + 1, notes.end());
 }
 
+int file_all(const Arguments& arguments) {
+    if (arguments.has("--format") || arguments.has("--output"))
+        fail(Cause::input, "--out writes all the usual formats, so it takes no --format or --output");
+    prepare_report_folder(arguments.text("--out"));
+    const auto filed = file_reports(Store(existing_store(arguments)).load(arguments.text("RUN")),
+                                    arguments.text("--out"), load_laboratory(arguments.text("--config")));
+    if (!filed.problems.empty()) fail(Cause::store, "{}", join(filed.problems, "; "));
+    if (arguments.wants_json()) return say_json({{"reports", filed.files}});
+    for (const auto& [format, path] : filed.files) say("Wrote " + path.string());
+    return status::success;
+}
+
 int write_report(const Arguments& arguments) {
+    if (arguments.has("--out")) return file_all(arguments);
     const auto& format = format_for(arguments);
     const auto database = existing_store(arguments);
     const auto output = arguments.text("--output", "-");
@@ -61,6 +75,7 @@ Command report_command() {
              {"--format", "FORMAT", "By default, what the file's name says", Option::optional,
               names_of(report::formats())},
              {"--output", "FILE", "By default, standard output"},
+             {"--out", "DIR", "File all that 'run' does there"},
              {"--paper", "SIZE", "Of a PDF", Option::optional, {"a4", "letter"}},
              {"--certificate", "NUMBER", "An earlier one of this run"}},
             write_report};

@@ -183,16 +183,16 @@ SignalFile parse_signal_table(std::string_view text, const std::string& name,
             continue;
         if (parse_clock_time(table.text(0, column))) continue;
         const bool may_be_wanted = options.channels.empty() || !options.names.empty() ||
-                                   !table.has_header() || is_among(heading, options.channels) ||
-                                   !chart_channel_for(heading).empty();
+                                   !table.has_header() || lower(heading).starts_with("labels") ||
+                                   is_among(heading, options.channels) || !chart_channel_for(heading).empty();
         file.tracks.push_back(may_be_wanted ? read_track(table, table.require(heading), line)
                                             : Track{heading});
         if (options.channels.empty())
             file.tracks.back().label = std::exchange(file.tracks.back().name, lower(heading));
     }
     if (file.tracks.empty()) fail(Cause::input, "{} has no column of numbers besides time", name);
-    if (table.has_header()) return file;
     const auto stated = in_preamble(text, labels_key);
+    if (table.has_header() && stated.empty()) return file;
     const auto words = words_of(stated);
     const auto labels = !words.empty()          ? std::vector<std::string>(words.begin(), words.end())
                         : options.names.empty() ? options.channels

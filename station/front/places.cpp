@@ -78,12 +78,15 @@ fs::path store_path(const std::string& given) {
     fail(Cause::input, "there is no home folder for the store; give --db or set CALSTATION_DB");
 }
 
+fs::path configuration_folder() {
+    const auto folder = variable("XDG_CONFIG_HOME");
+    return fs::path(folder.starts_with('/') ? folder : variable("HOME") + "/.config") / "calstation";
+}
+
 fs::path configuration_path(const std::string& given) {
     if (const auto named = given.empty() ? variable("CALSTATION_CONFIG") : given; !named.empty())
         return named;
-    const auto folder = variable("XDG_CONFIG_HOME");
-    const auto usual = fs::path(folder.starts_with('/') ? folder : variable("HOME") + "/.config") /
-                       "calstation/laboratory.toml";
+    const auto usual = configuration_folder() / "laboratory.toml";
     std::error_code absent;
     return fs::exists(usual, absent) ? usual : "";
 }

@@ -19,6 +19,7 @@ std::filesystem::path find_fixture(const std::string& name);
 /// `given`, else $CALSTATION_DB, else in the XDG data folder.
 std::filesystem::path store_path(const std::string& given);
 
+std::filesystem::path configuration_folder();
 /// Empty if none is named and the usual one is absent.
 std::filesystem::path configuration_path(const std::string& given);
 

@@ -47,6 +47,11 @@ Function attaching(Context& context, Read read) {
 void open_attachments(Context& context) {
     context.interpreter.define("attach", {{"waveform", attaching(context, read_waveform)},
                                           {"table", attaching(context, read_table)},
+                                          {"preview",
+                                           [&](Call& call) {
+                                               context.run().preview(read_plot(call.next("the plot")));
+                                               return 0;
+                                           }},
                                           {"plot", attaching(context, read_plot)}});
 }
 

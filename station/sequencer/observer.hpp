@@ -6,6 +6,8 @@
 
 namespace calstation {
 
+struct Playing;
+
 struct Progress {
     std::size_t step = 0;  ///< the one at work
     double fraction = 0;
@@ -22,6 +24,8 @@ public:
     virtual void on_attempt(const Step& /*step*/) {}
     virtual void on_measurement(const Measurement& /*measurement*/) {}
     virtual void on_log(const LogEntry& /*entry*/) {}
+    virtual void on_plot(const Plot& /*plot*/) {}
+    virtual void on_playback(const Playing& /*playing*/) {}
     /// A few times a second.
     virtual void on_progress(const Progress& /*progress*/) {}
     /// After the attempt has been committed.

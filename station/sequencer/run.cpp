@@ -29,7 +29,9 @@ Run::Run(const Plan& plan, RunHeader header, Surroundings surroundings)
       backend_(around_.backend),
       bench_(around_.fixture, plan.needs, backend_,
              {[this](const std::string& text) { log(text); },
-              [this](const Prompt& prompt) { return ask(prompt); }},
+              [this](const Prompt& prompt) { return ask(prompt); },
+              {},
+              [this](const Playing& playing) { around_.observer.on_playback(playing); }},
              plan.unit),
       record_{.header = std::move(header), .log = plan.notes},
       estimate_(plan) {

@@ -57,6 +57,8 @@ public:
     void keep(Calibration calibration);
     void add_source(const SourceFile& file) { record_.header.procedure.sources.push_back(file); }
     void attach(Attachment attachment);
+    /// Shows it to whoever is watching, and keeps nothing.
+    void preview(const Plot& plot) { around_.observer.on_plot(plot); }
     void log(const std::string& text, bool remark = false);
     Value ask(const Prompt& prompt);
     [[noreturn]] void skip(const std::string& reason);

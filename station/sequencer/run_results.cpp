@@ -55,6 +55,7 @@ Verdict Run::measure(Measurement measurement, const Judging& judging) {
 
 void Run::attach(Attachment attachment) {
     count_bytes(size_in_bytes(attachment));
+    if (const auto* plot = std::get_if<Plot>(&attachment.content)) preview(*plot);
     current().attachments.push_back(std::move(attachment));
 }
 

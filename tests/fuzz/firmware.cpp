@@ -61,8 +61,9 @@ private:
 }  // namespace
 
 void feed(std::string_view bytes) {
-    static Board tester(tester_image());
-    static Board daq(daq_image());
+    // Never destroyed: simavr does not free all that it took.
+    static auto& tester = *new Board(tester_image());
+    static auto& daq = *new Board(daq_image());
     try {
         if (!bytes.empty()) ((bytes[0] & 4) != 0 ? daq : tester).take(bytes);
     } catch (const Error&) {

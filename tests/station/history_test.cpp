@@ -59,7 +59,7 @@ BOOST_AUTO_TEST_CASE(a_recall_follows_a_standard_through_what_it_calibrated) {
         add("POLYGRAPH", "2019-04-01", 5, {.role = "tester", .certificate = "run " + short_id(tester)});
     add("METER", "2019-05-01", 11, {});
     const auto runs = ask({"recall", "METER"})["runs"];
-    BOOST_TEST((runs.size() == 2 && runs[0]["id"] == tester && runs[1]["id"] == polygraph));
+    BOOST_TEST((runs.size() == 2 && runs[0]["id"] == tester && runs[1]["id"] == polygraph), runs);
     BOOST_TEST(ended(calstation({"recall", "MTER"}), 2, "no run knows"));
     const auto due = ask({"due"})["items"];
     BOOST_TEST((due.size() == 2 && due[0]["state"] == "failed since" && due[1]["item"] == "SPARE"));

@@ -1,0 +1,200 @@
+#include <QCheckBox>
+#include <QFileDialog>
+
+#include <QDate>
+#include "station/console/document_view.hpp"
+#include "station/console/views.hpp"
+#include "station/console/widgets.hpp"
+#include "station/front/configuration.hpp"
+#include "station/front/quality.hpp"
+
+namespace calstation::console {
+
+namespace {
+
+class HistoryView final : public QWidget {
+public:
+    explicit HistoryView(Desk& desk) : desk_(desk) {
+        verdict_->addItems({"any", "pass", "fail", "error", "aborted", "interrupted"});
+        since_->setPlaceholderText("2030-01-31");
+        measurement_->setPlaceholderText("for a control chart");
+        reason_->setPlaceholderText("only for a correction");
+        for (auto* field : {serial_, procedure_, since_})
+            connect(field, &QLineEdit::returnPressed, this, [this] { search(); });
+        connect(verdict_, &QComboBox::currentTextChanged, this, [this] { search(); });
+        connect(runs_, &QTreeWidget::currentItemChanged, this, [this] { open(); });
+        shown_->setObjectName("document");
+        auto* layout = new QVBoxLayout(this);
+        layout->addLayout(row({{serial_, "&Unit", 1},
+                               {procedure_, "&Procedure", 1},
+                               {verdict_, "&Verdict"},
+                               {since_, "S&ince", 1},
+                               {button("search", "&Search", [this] { search(); })}}));
+        layout->addLayout(row({{button("trend", "&Trend of the unit", [this] { trend(); })},
+                               {button("due", "What is &due",
+                                       [this] {
+                                           study([](Store& store, const RunFilter& filter) {
+                                               return due_study(store, {.simulated = filter.simulated},
+                                                                36500);
+                                           });
+                                       })},
+                               {button("statistics", "Yield and &charts", [this] { statistics(); })},
+                               {measurement_, "&Measurement", 1},
+                               {simulated_},
+                               {}}));
+        layout->addLayout(row({{runs_, nullptr, 5}, {shown_, nullptr, 6}}), 1);
+        layout->addLayout(row({{approver_, "Appr&over", 1},
+                               {reason_, "R&eason", 1},
+                               {button("approve", "&Approve", [this] { approve(); })},
+                               {button("export", "E&xport…", [this] { export_run(); })}}));
+    }
+
+private:
+    void showEvent(QShowEvent* /*event*/) override { search(); }
+
+    RunFilter filter() const {
+        const auto text = [](const QLineEdit* field) { return field->text().trimmed().toStdString(); };
+        return {.serial = text(serial_), .procedure = text(procedure_), .since = text(since_)};
+    }
+
+    std::string chosen() {
+        if (runs_->currentItem() == nullptr) desk_.say("Choose a run first.");
+        return runs_->currentItem() != nullptr
+                   ? runs_->currentItem()->data(0, Qt::UserRole).toString().toStdString()
+                   : "";
+    }
+
+    void search() {
+        constexpr long most = 500;
+        auto wanted = filter();
+        if (!wanted.since.empty() && !QDate::fromString(qt(wanted.since), Qt::ISODate).isValid())
+            return desk_.say("Write the date as 2030-01-31.");
+        wanted.limit = most;
+        wanted.verdict = verdict_->currentIndex() > 0 ? verdict_->currentText().toStdString() : "";
+        desk_.in_background([=, this, database = desk_.places().database, number = ++searches_] {
+            return [=, this, found = Store(database).runs(wanted)] {
+                if (number != searches_) return;
+                runs_->clear();
+                shown_->clear();
+                for (const auto& run : found) {
+                    auto* item =
+                        new QTreeWidgetItem(runs_, {qt(report::readable_time(run.started).substr(0, 16)),
+                                                    qt(run.procedure), qt(run.serial)});
+                    item->setData(0, Qt::UserRole, qt(run.id));
+                    show_verdict(*item, 3, run.verdict,
+                                 report::verdict_word(run.verdict) + (run.simulated ? " (SIMULATED)" : ""));
+                }
+                runs_->setCurrentItem(runs_->topLevelItem(0));
+                desk_.say(found.empty() ? "No run matches."
+                          : std::ssize(found) == most
+                              ? "These are the newest 500; narrow the search for older ones."
+                              : "");
+            };
+        });
+    }
+
+    void present(const std::function<report::Document(Store&)>& make) {
+        desk_.in_background([=, this, database = desk_.places().database, number = ++documents_] {
+            Store store(database);
+            return [=, this, document = make(store)] {
+                if (number == documents_) shown_->present(document);
+            };
+        });
+    }
+
+    void open() {
+        if (runs_->currentItem() == nullptr) return;
+        present([id = chosen(), config = desk_.places().config](Store& store) {
+            return report::run_report(store.load(id), load_laboratory(config));
+        });
+    }
+
+    void study(const std::function<Study(Store&, const RunFilter&)>& ask) {
+        desk_.say("");
+        present([ask, wanted = filter(), simulated = simulated_->isChecked()](Store& store) {
+            return ask(store, of_one_kind(store, wanted, simulated)).document;
+        });
+    }
+
+    void trend() {
+        if (chosen().empty()) return;
+        study([serial = runs_->currentItem()->text(2).toStdString(),
+               name = measurement_->text().toStdString()](Store& store, RunFilter wanted) {
+            if (serial.empty()) fail(Cause::input, "That run has no serial number.");
+            wanted.serial = serial;
+            return drift_study(store, wanted, name);
+        });
+    }
+
+    void statistics() {
+        study([name = measurement_->text().toStdString()](Store& store, const RunFilter& wanted) {
+            auto found = begin_study("Statistics", wanted);
+            if (!name.empty()) {
+                const auto seen = observations_of(store, wanted, name, "");
+                add_control_charts(found, seen, in_groups_of(seen.values, 1), seen.values.size());
+            }
+            add_yield(found, store, wanted);
+            return found;
+        });
+    }
+
+    void approve() {
+        const auto id = chosen();
+        if (id.empty()) return;
+        desk_.in_background([=, this, places = desk_.places(),
+                             name = approver_->text().trimmed().toStdString(),
+                             reason = reason_->text().toStdString()] {
+            const auto number =
+                Store(places.database)
+                    .approve(id, {.author = name,
+                                  .text = reason,
+                                  .laboratory = laboratory_text(load_laboratory(places.config))});
+            return [=, this] {
+                reason_->clear();
+                open();
+                desk_.say("Issued " + number);
+            };
+        });
+    }
+
+    void export_run() {
+        const auto id = chosen();
+        if (id.empty()) return;
+        auto* dialog = new QFileDialog(this, "Export", qt(short_id(id) + ".pdf"),
+                                       "Reports (*.pdf *.html *.csv *.dcc.xml *.xml *.json)");
+        dialog->setAcceptMode(QFileDialog::AcceptSave);
+        dialog->setDefaultSuffix("pdf");
+        dialog->setAttribute(Qt::WA_DeleteOnClose);
+        connect(dialog, &QFileDialog::fileSelected, this, [=, this](const QString& path) {
+            desk_.in_background([=, this, places = desk_.places()] {
+                return
+                    [this, said = qt(run_program(places, {"report", id, "--output", path.toStdString()}))] {
+                        desk_.say(said.trimmed().toStdString());
+                    };
+            });
+        });
+        dialog->open();
+    }
+
+    Desk& desk_;
+    QLineEdit* serial_ = named<QLineEdit>("unit");
+    QLineEdit* procedure_ = named<QLineEdit>("procedure_filter");
+    QComboBox* verdict_ = named<QComboBox>("verdict_filter");
+    QLineEdit* since_ = named<QLineEdit>("since");
+    QLineEdit* measurement_ = named<QLineEdit>("measurement");
+    QCheckBox* simulated_ = new QCheckBox("Of simulated runs");
+    QTreeWidget* runs_ = table("runs", {"Started (UTC)", "Procedure", "Unit", "Verdict"});
+    DocumentView* shown_ = new DocumentView;
+    QLineEdit* approver_ = named<QLineEdit>("approver");
+    QLineEdit* reason_ = named<QLineEdit>("correction");
+    int searches_ = 0;
+    int documents_ = 0;
+};
+
+}  // namespace
+
+QWidget* make_history_view(Desk& desk) {
+    return new HistoryView(desk);
+}
+
+}  // namespace calstation::console

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <QFrame>
+
+#include "station/console/widgets.hpp"
+#include "station/core/prompt.hpp"
+
+namespace calstation::console {
+
+/// Asks one question at a time, and hands over only an answer that fits.
+class PromptPanel final : public QFrame {
+public:
+    explicit PromptPanel(std::function<void(const Value&)> on_answer);
+    void ask(const Prompt& prompt);
+
+private:
+    void give(const Value& answer);
+
+    std::function<void(const Value&)> on_answer_;
+    Prompt prompt_;
+    QLabel* picture_ = new QLabel;
+    QLabel* question_ = plain_label("question");
+    QLabel* complaint_ = plain_label("complaint");
+    QLineEdit* typed_ = named<QLineEdit>("answer");
+    QComboBox* chosen_ = named<QComboBox>("choice");
+    QPushButton* browse_;
+    QPushButton* yes_;
+    QPushButton* no_;
+};
+
+}  // namespace calstation::console

@@ -1,0 +1,89 @@
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <mutex>
+#include <thread>
+
+#include "station/front/workbench.hpp"
+#include "station/sequencer/run.hpp"
+
+namespace calstation::console {
+
+/// One piece of work on the bench, on a thread of its own. The window only ever collects its news.
+class Session final : public Observer, public Operator {
+public:
+    struct Line {
+        enum Kind { begun, measured, ended } kind = begun;
+        std::size_t step = 0;
+        Measurement measurement;  ///< of `ended`, the verdict, and the message as its note
+    };
+    struct Playback {
+        std::shared_ptr<const Recording> signal;
+        std::size_t played = 0;
+        std::size_t buffered = 0;
+        unsigned underruns = 0;
+    };
+    struct News {
+        std::optional<std::vector<std::string>> steps;
+        std::optional<bool> simulated;
+        std::vector<Line> lines;
+        std::optional<std::string> log;
+        std::optional<Progress> progress;
+        std::optional<Plot> plot;
+        std::optional<Playback> playback;
+        std::optional<Prompt> prompt;
+        bool has_ended = false;
+        std::string trouble;  ///< what the work threw
+    };
+
+    /// With `paced`, a playback on the virtual bench takes as long as a real one.
+    explicit Session(std::function<void(Session&)> work, bool paced = false);
+    ~Session() override { stop("the console was closed"); }
+    Session(const Session&) = delete;
+    Session& operator=(const Session&) = delete;
+
+    News collect();
+    void reply(const Value& value);
+    void stop(const char* reason) { stop_ = reason; }
+
+    // For the work.
+    Surroundings surroundings(Workbench& bench);
+    const StopRequest& stop_request() const { return stop_; }
+
+private:
+    void on_start(const Record& record) override;
+    void on_attempt(const Step& step) override;
+    void on_measurement(const Measurement& measurement) override;
+    void on_log(const LogEntry& entry) override;
+    void on_progress(const Progress& progress) override;
+    void on_attempt_end(const Step& step) override;
+    void on_plot(const Plot& plot) override;
+    void on_playback(const Playing& playing) override;
+    std::optional<Value> answer(const Prompt& prompt) override;
+
+    template <typename Change>
+    void tell(Change change) {
+        const std::lock_guard lock(mutex_);
+        change(news_);
+    }
+
+    std::mutex mutex_;
+    News news_;
+    std::optional<Value> reply_;
+    std::optional<Playback> playback_;  ///< while one lasts
+    double reported_at_ = 0;
+    StopRequest stop_ = nullptr;
+
+    // The work's alone.
+    bool paced_;
+    Clock* clock_ = nullptr;
+    const Record* record_ = nullptr;
+    std::size_t step_ = 0;
+    std::shared_ptr<const Recording> signal_;
+    double playback_began_ = 0;
+
+    std::jthread thread_;  // last: it uses all the rest
+};
+
+}  // namespace calstation::console

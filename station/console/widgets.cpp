@@ -1,0 +1,71 @@
+#include "station/console/widgets.hpp"
+
+#include <QFileDialog>
+#include <QHeaderView>
+
+#include "reports/document.hpp"
+
+namespace calstation::console {
+
+QLabel* plain_label(const char* name) {
+    auto* label = named<QLabel>(name);
+    label->setTextFormat(Qt::PlainText);
+    label->setWordWrap(true);
+    return label;
+}
+
+QPushButton* button(const char* name, const QString& text, const std::function<void()>& action) {
+    auto* made = named<QPushButton>(name);
+    made->setText(text);
+    made->setAutoDefault(true);
+    QObject::connect(made, &QPushButton::clicked, made, action);
+    return made;
+}
+
+QTreeWidget* table(const char* name, const QStringList& titles) {
+    auto* made = named<QTreeWidget>(name);
+    made->setHeaderLabels(titles);
+    made->setRootIsDecorated(false);
+    made->setUniformRowHeights(true);
+    made->setAlternatingRowColors(true);
+    made->header()->setResizeContentsPrecision(0);
+    made->header()->setSectionResizeMode(QHeaderView::ResizeToContents);
+    return made;
+}
+
+QHBoxLayout* row(std::initializer_list<Captioned> entries) {
+    auto* layout = new QHBoxLayout;
+    for (const auto& [widget, caption, stretch] : entries) {
+        if (caption != nullptr) {
+            auto* label = new QLabel(caption);
+            label->setBuddy(widget);
+            layout->addWidget(label);
+        }
+        widget != nullptr ? layout->addWidget(widget, stretch) : layout->addStretch(1);
+    }
+    return layout;
+}
+
+void choose(QComboBox& box, const QString& entry) {
+    if (entry.isEmpty()) return;
+    if (box.findText(entry) < 0) box.addItem(entry);
+    box.setCurrentText(entry);
+}
+
+void browse_for(QComboBox& box, const QString& filter) {
+    choose(box, QFileDialog::getOpenFileName(&box, "Open", "", filter));
+}
+
+QColor colour_of(Verdict verdict) {
+    return verdict == Verdict::pass   ? QColor(0x1A7F37)
+           : verdict == Verdict::fail ? QColor(0xB42318)
+           : is_bad(verdict)          ? QColor(0x9A5B00)
+                                      : QColor(0x616E7C);
+}
+
+void show_verdict(QTreeWidgetItem& item, int column, Verdict verdict, const std::string& word) {
+    item.setText(column, qt(std::string(report::verdict_sign(verdict)) + " " + word).trimmed());
+    item.setForeground(column, colour_of(verdict));
+}
+
+}  // namespace calstation::console

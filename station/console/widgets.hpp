@@ -1,0 +1,50 @@
+#pragma once
+
+// Small helpers for laying out the views. A name lets tests and screen readers find a widget.
+
+#include <QComboBox>
+#include <QHBoxLayout>
+#include <QLabel>
+#include <QLineEdit>
+#include <QPushButton>
+#include <QTreeWidget>
+#include <functional>
+
+#include "station/core/verdict.hpp"
+
+namespace calstation::console {
+
+inline QString qt(const std::string& text) {
+    return QString::fromStdString(text);
+}
+
+template <typename Widget>
+Widget* named(const char* name) {
+    auto* widget = new Widget;
+    widget->setObjectName(name);
+    return widget;
+}
+
+/// It never reads its text as markup.
+QLabel* plain_label(const char* name);
+/// Enter presses it too.
+QPushButton* button(const char* name, const QString& text, const std::function<void()>& action);
+QTreeWidget* table(const char* name, const QStringList& titles);
+
+/// A caption whose & marks the key that leads to the widget.
+struct Captioned {
+    QWidget* widget = nullptr;
+    const char* caption = nullptr;
+    int stretch = 0;
+};
+QHBoxLayout* row(std::initializer_list<Captioned> entries);
+
+/// Adds a file if it is not among the entries, and makes it the current one.
+void choose(QComboBox& box, const QString& entry);
+void browse_for(QComboBox& box, const QString& filter);
+
+QColor colour_of(Verdict verdict);
+/// With its sign and its colour.
+void show_verdict(QTreeWidgetItem& item, int column, Verdict verdict, const std::string& word);
+
+}  // namespace calstation::console

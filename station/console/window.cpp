@@ -1,0 +1,121 @@
+#include "station/console/window.hpp"
+
+#include <QCloseEvent>
+#include <QMessageBox>
+#include <QShortcut>
+
+#include "station/console/views.hpp"
+#include "station/front/places.hpp"
+
+namespace calstation::console {
+
+Window::Window(Places places, const QString& fixture)
+    : places_(std::move(places)),
+      memory_(qt(places_.memory), QSettings::IniFormat),
+      browse_(button("browse_fixture", "Browse…", [this] { browse_for(*fixture_, "Fixtures (*.toml)"); })),
+      prompt_(new PromptPanel([this](const Value& answer) {
+          if (session_) session_->reply(answer);
+      })) {
+    setWindowTitle("calstation");
+    setStyleSheet(
+        "QWidget { font-size: 14px } #simulated { background: #5b3fc4; color: white; font-size: 18px; "
+        "font-weight: bold; padding: 6px }"
+        "#stop { background: #b42318; color: white; font-size: 18px; font-weight: bold; padding: 6px 24px; "
+        "border-radius: 4px } #stop:focus { border: 2px solid black }");
+    const auto halt = [this] { stop("stopped by the operator"); };
+    auto* stop_button = button("stop", "■ Stop (Esc)", halt);
+    new QShortcut(Qt::Key_Escape, this, halt, Qt::WindowShortcut);
+    simulated_->setText("SIMULATED: no real unit is being tested");
+    simulated_->setAlignment(Qt::AlignCenter);
+    simulated_->hide();
+    message_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+
+    fixture_->setPlaceholderText("Choose the bench");
+    fixture_->setMinimumWidth(240);
+    fixture_->addItem("virtual");
+    fixture_->setCurrentIndex(-1);
+    connect(fixture_, &QComboBox::currentTextChanged, this, [this] { look_at_fixture(); });
+    choose(*fixture_, fixture.isEmpty() ? memory_.value("fixture").toString() : fixture);
+
+    auto* layout = new QVBoxLayout(this);
+    layout->addLayout(
+        row({{fixture_, "&Fixture"}, {browse_}, {simulated_, nullptr, 100}, {}, {stop_button}}));
+    layout->addWidget(prompt_);
+    layout->addWidget(tabs_, 1);
+    layout->addWidget(message_);
+    tabs_->addTab(make_run_view(*this), "&Run");
+    tabs_->addTab(make_player_view(*this), "P&layer");
+    tabs_->addTab(make_history_view(*this), "&History");
+    tabs_->addTab(make_bench_view(*this), "&Bench");
+    resize(1340, 700);
+    restoreGeometry(memory_.value("geometry").toByteArray());
+    fixture_->currentIndex() < 0 ? fixture_->setFocus() : tabs_->widget(0)->setFocus();
+    timer_.setTimerType(Qt::PreciseTimer);
+    timer_.callOnTimeout(this, [this] { collect_news(); });
+}
+
+void Window::look_at_fixture() {
+    memory_.setValue("fixture", fixture_->currentText());
+    in_background([this, name = fixture()] {
+        const bool is_simulated = load_fixture(find_fixture(name)).is_simulated;
+        return [=, this] {
+            if (name == fixture() && !session_) simulated_->setVisible(is_simulated);
+        };
+    });
+}
+
+bool Window::start(std::function<void(Session&)> work, Listener listener, bool paced) {
+    say(session_ ? "The bench is busy. Wait, or press Stop." : "");
+    if (session_) return false;
+    listener_ = std::move(listener);
+    session_ = std::make_unique<Session>(std::move(work), paced);
+    fixture_->setEnabled(false);
+    browse_->setEnabled(false);
+    timer_.start(25);
+    return true;
+}
+
+void Window::stop(const char* reason) {
+    if (!session_) return;
+    session_->stop(reason);
+    prompt_->hide();
+    say("Stopping, and making the bench safe…");
+}
+
+void Window::collect_news() {
+    const auto news = session_->collect();
+    if (news.simulated) simulated_->setVisible(*news.simulated);
+    if (news.log) say(*news.log);
+    if (!news.lines.empty() || news.has_ended) prompt_->hide();
+    if (news.has_ended) {
+        timer_.stop();
+        session_.reset();
+        fixture_->setEnabled(true);
+        browse_->setEnabled(true);
+        say(news.trouble);
+    }
+    listener_(news);
+    if (news.prompt && !news.has_ended) prompt_->ask(*news.prompt);
+    if (news.has_ended && is_leaving_) close();
+}
+
+void Window::leave(const char* reason) {
+    if (std::exchange(is_leaving_, true)) return;
+    session_ ? stop(reason) : void(close());
+}
+
+void Window::closeEvent(QCloseEvent* event) {
+    memory_.setValue("geometry", saveGeometry());
+    event->setAccepted(!session_);
+    if (!session_ || is_leaving_) return;
+    auto* box =
+        new QMessageBox(QMessageBox::Question, "calstation", "The bench is at work. Stop it and close?",
+                        QMessageBox::Yes | QMessageBox::No, this);
+    box->setDefaultButton(QMessageBox::No);
+    box->setAttribute(Qt::WA_DeleteOnClose);
+    connect(box->button(QMessageBox::Yes), &QPushButton::clicked, this,
+            [this] { leave("the console was closed"); });
+    box->open();
+}
+
+}  // namespace calstation::console

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <QTest>
+#include <QThreadPool>
+
+#include <QApplication>
+#include "reports/charts.hpp"
+#include "station/console/window.hpp"
+#include "tests/support/sandbox.hpp"
+
+namespace calstation::test {
+
+/// The real window, worked by keys and clicks. With SCREENSHOTS set to a folder, it leaves pictures there.
+class Console {
+public:
+    explicit Console(const Sandbox& sandbox, const QString& fixture = "virtual") {
+        if (qEnvironmentVariableIsSet("SCREENSHOTS") && qApp == nullptr) {
+            static int count = 0;
+            new QApplication(count, nullptr);
+        }
+        report::start_graphics();
+        window_.emplace(
+            console::Places{PROGRAM, sandbox.path("store.db"), sandbox.write("lab.toml", "name = 'Lab'"),
+                            sandbox.path("console.ini")},
+            fixture);
+        window_->show();
+        window_->activateWindow();
+        await([&] { return window_->isActiveWindow(); }, "the window");
+    }
+    ~Console() { QThreadPool::globalInstance()->waitForDone(); }
+    Console(const Console&) = delete;
+    Console& operator=(const Console&) = delete;
+
+    console::Window& window() { return *window_; }
+    template <typename Widget = QWidget>
+    Widget& find(const char* name) {
+        return *window_->findChild<Widget*>(name);
+    }
+    std::string text(const char* name) {
+        const auto own = find(name).property("plainText");
+        return (own.isValid() ? own : find(name).property("text")).toString().toStdString();
+    }
+
+    void click(const char* name) { QTest::mouseClick(&find(name), Qt::LeftButton); }
+    static void press(Qt::Key key, Qt::KeyboardModifier modifier = Qt::NoModifier) {
+        QTest::keyClick(QApplication::focusWidget(), key, modifier);
+    }
+    /// Into whatever has the cursor, and then Enter.
+    static void enter(const QString& words) {
+        QTest::keyClicks(QApplication::focusWidget(), words);
+        press(Qt::Key_Return);
+    }
+    void go_to(int tab) { find<QTabWidget>("tabs").setCurrentIndex(tab); }
+    void start(const std::string& procedure, const QString& serial, const QString& settings = "") {
+        console::choose(find<QComboBox>("procedure"), console::qt(procedure));
+        find<QLineEdit>("settings").setText(settings);
+        enter(serial);
+    }
+
+    static void await(const std::function<bool()>& holds, const std::string& what) {
+        if (!QTest::qWaitFor(holds, 120000)) throw std::runtime_error("never came: " + what);
+    }
+    void await(const char* name, const std::string& part) {
+        await([&] { return find(name).isVisible() && text(name).find(part) != std::string::npos; }, part);
+    }
+    void photograph(const char* name) {
+        if (!qEnvironmentVariableIsSet("SCREENSHOTS")) return;
+        QTest::qWait(100);
+        window_->grab().save(qEnvironmentVariable("SCREENSHOTS") + "/" + name + ".png");
+    }
+
+private:
+    std::optional<console::Window> window_;
+};
+
+}  // namespace calstation::test
