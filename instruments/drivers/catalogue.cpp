@@ -2,6 +2,7 @@
 
 #include "instruments/drivers/bath.hpp"
 #include "instruments/drivers/daq.hpp"
+#include "instruments/drivers/digitiser.hpp"
 #include "instruments/drivers/function_generator.hpp"
 #include "instruments/drivers/multimeter.hpp"
 #include "instruments/drivers/recorder.hpp"
@@ -13,9 +14,10 @@ namespace calstation {
 
 // Each is defined in its driver's file.
 using Factory = std::unique_ptr<Instrument>(const Station&);
-Factory make_aksim, make_daq, make_daq_input, make_defined, make_exported_files, make_hart_1504,
-    make_hart_bath, make_keithley_2000, make_keysight_33500, make_keysight_344xx, make_manual, make_mark_10,
-    make_mega_tester, make_rigol_dg1000z, make_rigol_dm3058, make_serial_stream;
+Factory make_aksim, make_captured_files, make_infiniivision, make_daq, make_daq_input, make_defined,
+    make_exported_files, make_hart_1504, make_hart_bath, make_keithley_2000, make_keysight_33500,
+    make_keysight_344xx, make_manual, make_mark_10, make_mega_tester, make_rigol_dg1000z, make_rigol_dm3058,
+    make_serial_stream;
 
 namespace {
 
@@ -34,6 +36,7 @@ const std::vector<Kind>& kinds() {
     static const std::vector<Kind> all = {
         {"bath", is<Bath>},
         {"daq", is<Daq>},
+        {"digitiser", is<Digitiser>},
         {"encoder", is<Gauge>, "deg"},
         {"force_gauge", is<Gauge>, "N"},
         {"gauge", is<Gauge>},
@@ -67,6 +70,8 @@ const std::vector<Driver>& drivers() {
         {"dm3058", "multimeter", make_rigol_dm3058, gauge_keys(), "DM3058"},
         {"33500", "generator", make_keysight_33500, {"limits"}, "335"},
         {"dg1000z", "generator", make_rigol_dg1000z, {"limits"}, "DG10"},
+        {"infiniivision", "digitiser", make_infiniivision, {}, "SO-X"},
+        {"captured-files", "digitiser", make_captured_files, {"rate"}, "", false},
         {"hart-bath", "bath", make_hart_bath, gauge_keys({"limits", "safe_setpoint"})},
         {"hart-1504", "thermometer", make_hart_1504, gauge_keys()},
         {"mark-10", "force_gauge", make_mark_10, gauge_keys({"reversed"})},

@@ -221,6 +221,8 @@ public:
 private:
     int channels() const override { return definition().channels; }
     void apply(int channel, const Wave& wave) override {
+        if (wave.duty != 50 || wave.sweep_to != 0)
+            station().fail(Cause::refused, "a driver in TOML gives no duty and no sweep");
         give(Wave::shapes()[static_cast<std::size_t>(wave.shape)], channel, wave);
     }
     void switch_off(int channel) override { give("off", channel, {}); }

@@ -21,6 +21,10 @@ public:
         double offset = 0;     ///< V
         double amplitude = 0;  ///< V, peak to peak
         double frequency = 0;  ///< Hz
+        double duty = 50;      ///< %, of a square
+        double sweep_to =
+            0;  ///< Hz; if set, it sweeps there from `frequency` in equal ratios, again and again
+        double sweep_seconds = 0;
     };
 
     explicit FunctionGenerator(const Station& station)

@@ -35,11 +35,25 @@ private:
         // Settings are sent one by one, and a mix of old and new ones could pass the safe limits.
         if (!is_dc || !gives_dc_.at(channel - 1)) {
             switch_off(channel);
+            scpi_.command(fmt::format("SOUR{}:SWE:STAT OFF", channel));
             prepare(channel, wave);
+            sweep(channel, wave);
         }
         scpi_.command(fmt::format("SOUR{}:VOLT:OFFS {}", channel, wave.offset));
         if (!gives_dc_.at(channel - 1)) scpi_.command(fmt::format("OUTP{} ON", channel));
         gives_dc_.at(channel - 1) = is_dc;
+    }
+
+    void sweep(int channel, const Wave& wave) {
+        const auto set = [&](const char* name, const auto& value) {
+            scpi_.command(fmt::format("SOUR{}:{} {}", channel, name, value));
+        };
+        if (wave.sweep_to == 0) return;
+        set("FREQ:STAR", wave.frequency);
+        set("FREQ:STOP", wave.sweep_to);
+        set("SWE:TIME", wave.sweep_seconds);
+        set("SWE:SPAC", "LOG");
+        set("SWE:STAT", "ON");
     }
 
     void switch_off(int channel) override {
@@ -80,7 +94,7 @@ private:
         set("FUNC", std::array{"DC", "SIN", "SQU", "TRI"}.at(static_cast<std::size_t>(wave.shape)));
         set("VOLT:UNIT", "VPP");
         set("VOLT", wave.amplitude);
-        if (wave.shape == Wave::Shape::square) set("FUNC:SQU:DCYC", 50);
+        if (wave.shape == Wave::Shape::square) set("FUNC:SQU:DCYC", wave.duty);
     }
 
     int channels_ = 1;
@@ -104,7 +118,7 @@ private:
         scpi().command(
             fmt::format("SOUR{}:APPL:{} {},{},0,0", channel, shape, wave.frequency, wave.amplitude));
         if (wave.shape == Wave::Shape::square)
-            scpi().command(fmt::format("SOUR{}:FUNC:SQU:DCYC 50", channel));
+            scpi().command(fmt::format("SOUR{}:FUNC:SQU:DCYC {}", channel, wave.duty));
         if (wave.shape == Wave::Shape::triangle)
             scpi().command(fmt::format("SOUR{}:FUNC:RAMP:SYMM 50", channel));
     }

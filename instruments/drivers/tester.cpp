@@ -7,6 +7,9 @@
 
 namespace calstation {
 
+static_assert(chart::longest_step[0] <= wire::tester::largest_step(0) &&
+              chart::longest_step[2] <= wire::tester::largest_step(2));
+
 std::string playback_obstacle(const Recording& signal, const chart::Ranges& travel) {
     if (signal.size() == 0) return "the signal is empty";
     if (signal.rate != chart::rate)

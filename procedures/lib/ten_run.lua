@@ -44,6 +44,7 @@ function ten_run.params(own)
   own.align = { default = "drift", choices = { "lag", "drift" }, about = "drift also corrects the ratio of the clocks" }
   own.scale = { default = "shared", choices = { "shared", "each" }, about = "each is for charts rescaled one by one" }
   own.waive_gain_check = { default = false, about = "needed with scale=each; the report says so" }
+  own.compensate = { default = false, about = "play through the compensation that is stored for this unit; the report says so" }
   own.limits = { default = "limits/ten-run.csv", about = "the table of limits" }
   return own
 end
@@ -107,6 +108,20 @@ local function load_baseline()
   end
 end
 
+-- Never unasked, for it could hide a sensor's fault.
+local function compensation()
+  if not params.compensate then
+    return nil
+  end
+  local responses = {}
+  for _, channel in ipairs { "thoracic", "abdominal", "cardio" } do
+    responses[channel] = system.load(system.response_name(channel, serial("tester")))
+      or error("this unit has no compensation on this tester; give its --serial, and run 'compensate' first", 0)
+  end
+  remark("The playback was COMPENSATED for this unit's response, so the figures are those of the pair and not of its sensors.")
+  return { responses = responses }
+end
+
 -- Declares what comes before the runs, and the teardown.
 function ten_run.begin(signals, options)
   options = options or {}
@@ -130,8 +145,15 @@ function ten_run.begin(signals, options)
     if #channels < #ten_run.channels then
       remark("Only these channels were tested: " .. table.concat(channels, ", ") .. ".")
     end
+    local compensating = compensation()
     for _, played in ipairs(signals) do
-      played.trial = trial.new(played.wave, bench.tester, bench.recorder) -- refuses what the fixture forbids
+      played.trial = trial.new(played.wave, bench.tester, bench.recorder, compensating) -- refuses what the fixture forbids
+      for _, channel in ipairs(played.channels) do
+        local share = played.trial:amplitudes()[channel] or 1
+        if share < 0.995 then
+          remark(("To stay within travel and speed, %s was played at %.0f %% of its amplitude."):format(channel, 100 * share))
+        end
+      end
     end
     if not options.new_baseline then
       load_baseline()

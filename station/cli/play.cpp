@@ -7,9 +7,31 @@
 #include "station/core/units.hpp"
 #include "station/front/playing.hpp"
 #include "station/front/stop_signals.hpp"
+#include "station/signal/compensate.hpp"
+#include "station/store/store.hpp"
 
 namespace calstation::cli {
 namespace {
+
+Recording compensated(const Recording& signal, const Fixture& fixture, const Arguments& arguments) {
+    const auto serial = arguments.text("--compensate");
+    const auto* tester = fixture.find("tester");
+    Compensation compensation;
+    for (const auto& stored : Store(existing_store(arguments)).calibrations(serial, fixture.is_simulated)) {
+        for (const auto& channel : signal.channels) {
+            if (tester != nullptr && stored.calibration.name == response_name(channel.name, tester->serial))
+                compensation.responses.emplace(channel.name,
+                                               from_coefficients(stored.calibration.coefficients));
+        }
+    }
+    if (compensation.responses.empty())
+        fail(Cause::input, "{} has no compensation for these channels on this tester; run 'compensate' first",
+             serial);
+    auto result = compensate(signal, compensation, chart::reach);
+    for (const auto& [name, share] : result.amplitudes)
+        tell(fmt::format("{} is compensated, with {:.0f} % of its amplitude.", name, 100 * share));
+    return std::move(result.command);
+}
 
 int play(const Arguments& arguments) {
     const auto source =
@@ -17,10 +39,13 @@ int play(const Arguments& arguments) {
                                                .seconds = arguments.number("--seconds", 0.1, 86400),
                                                .rescale = arguments.has("--rescale"),
                                                .file = recording_options(arguments)});
-    const auto& signal = source.signal;
+
     for (const auto& remark : source.remarks) tell(remark);
 
     Workbench bench(bench_choice(arguments), {{"tester", "tester"}});
+    const bool is_compensated = arguments.has("--compensate");
+    const auto signal =
+        is_compensated ? compensated(source.signal, bench.fixture(), arguments) : source.signal;
     auto terminal = std::make_unique<Terminal>(bench.backend().clock());
     const auto played = play_signal(signal, bench.header(),
                                     {bench.fixture(), bench.backend(), {}, *terminal, stop_on_signals()});
@@ -28,6 +53,7 @@ int play(const Arguments& arguments) {
     const bool simulated = bench.fixture().is_simulated;
     if (arguments.wants_json()) {
         return say_json({{"simulated", simulated},
+                         {"compensated", is_compensated},
                          {"channels", names_of(signal.channels)},
                          {"samples", played.samples},
                          {"seconds", signal.duration()},
@@ -43,15 +69,16 @@ int play(const Arguments& arguments) {
 }  // namespace
 
 Command play_command() {
-    return {
-        "play", "Play a recording or a generator through the tester",
-        std::vector<Option>{{"SOURCE", "", "A file, or a generator such as sine:frequency=0.5,amplitude=2000",
-                             Option::required},
-                            {"--channels", "A,B", "Only these of thoracic, abdominal, cardio and gsr"},
-                            {"--seconds", "S", "How long"},
-                            {"--rescale", "", "Fit a channel that is out of the tester's range into it"}} +
-            bench_options() + table_options(),
-        play};
+    return {"play", "Play a recording or a generator through the tester",
+            std::vector<Option>{
+                {"SOURCE", "", "A file, or a generator such as sine:frequency=0.5,amplitude=2000",
+                 Option::required},
+                {"--channels", "A,B", "Only these of thoracic, abdominal, cardio and gsr"},
+                {"--seconds", "S", "How long"},
+                {"--compensate", "SERIAL", "Use the compensation that is stored for this polygraph"},
+                {"--rescale", "", "Fit a channel that is out of the tester's range into it"}} +
+                bench_options() + table_options(),
+            play};
 }
 
 }  // namespace calstation::cli

@@ -24,6 +24,9 @@ using Ranges = std::array<Range, channels.size()>;
 /// What the tester can reach. The ladder starts at 1 kΩ, which is 2.44 units.
 constexpr Ranges reach = {{{}, {}, {}, {3, full_scale}}};
 
+/// The most that a motor travels in one sample, at 3000 rpm.
+constexpr std::array<double, 3> longest_step = {1666, 1666, 8333};
+
 /// The place of a channel in `channels`, or `channels.size()`.
 constexpr std::size_t index_of(std::string_view name) {
     std::size_t index = 0;

@@ -58,6 +58,8 @@ void open_ladder(Context& context);
 void open_prompts(Context& context);
 void open_scpi(Context& context);
 void open_signals(Context& context);
+void open_spectra(Context& context);
+void open_systems(Context& context);
 void open_steps(Context& context);
 void open_ten_run(Context& context);
 void open_tester(Context& context);

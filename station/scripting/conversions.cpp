@@ -100,4 +100,31 @@ void Pusher<Plot>::push(lua_State* state, const Plot& plot) {
     push_table(state, "x_label", plot.x_label, "log_x", plot.log_x, "panels", plot.panels);
 }
 
+TransferFunction read_system(const Arg& table) {
+    if (!table.is(LUA_TTABLE)) table.wrong_type("a system");
+    table.allow({"numerator", "denominator", "delay"});
+    TransferFunction system{table["numerator"].numbers(), table["denominator"].numbers(),
+                            table["delay"].number_or(0)};
+    if (system.numerator.empty() || system.denominator.empty() || system.denominator[0] == 0 ||
+        std::max(system.numerator.size(), system.denominator.size()) > 33)
+        table.wrong_type("a system of order 32 at most, whose denominator does not begin with 0");
+    return system;
+}
+
+void Pusher<TransferFunction>::push(lua_State* state, const TransferFunction& system) {
+    push_table(state, "numerator", system.numerator, "denominator", system.denominator, "delay",
+               system.delay);
+}
+
+std::vector<double> next_samples(Call& call) {
+    const auto given = call.next("the samples");
+    auto values = given.numbers();
+    if (values.empty()) given.wrong_type("a list with something in it");
+    return values;
+}
+
+double next_rate(Call& call) {
+    return call.next("the rate").number_within(1e-9, 1e12);
+}
+
 }  // namespace calstation::lua

@@ -6,6 +6,7 @@
 #include "station/core/chart.hpp"
 #include "station/metrology/ladder.hpp"
 #include "station/scripting/lua.hpp"
+#include "station/signal/response.hpp"
 
 namespace calstation::lua {
 
@@ -30,5 +31,16 @@ template <>
 struct Pusher<Plot> {
     static void push(lua_State* state, const Plot& plot);
 };
+
+/// { numerator = {...}, denominator = {...}, delay = 0 }
+TransferFunction read_system(const Arg& table);
+template <>
+struct Pusher<TransferFunction> {
+    static void push(lua_State* state, const TransferFunction& system);
+};
+
+/// A list that is not empty, and a rate in Hz.
+std::vector<double> next_samples(Call& call);
+double next_rate(Call& call);
 
 }  // namespace calstation::lua

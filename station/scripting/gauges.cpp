@@ -3,6 +3,7 @@
 #include <cmath>
 #include "instruments/drivers/bath.hpp"
 #include "instruments/drivers/daq.hpp"
+#include "instruments/drivers/digitiser.hpp"
 #include "instruments/drivers/function_generator.hpp"
 #include "instruments/drivers/multimeter.hpp"
 #include "instruments/drivers/serial_stream.hpp"
@@ -30,7 +31,8 @@ int channel_of(const Arg& given) {
 
 void output(FunctionGenerator& generator, Call& call) {
     using Wave = FunctionGenerator::Wave;
-    const auto options = call.options({"channel", "shape", "frequency", "amplitude", "offset"});
+    const auto options = call.options(
+        {"channel", "shape", "frequency", "amplitude", "offset", "duty", "sweep_to", "sweep_seconds"});
     Wave wave{static_cast<Wave::Shape>(options["shape"].choice(Wave::shapes())),
               options["offset"] ? options["offset"].any_number() : 0};
     if (wave.shape == Wave::Shape::dc) {
@@ -38,6 +40,14 @@ void output(FunctionGenerator& generator, Call& call) {
     } else {
         wave.amplitude = options["amplitude"].number_within(0.001, 1e6);
         wave.frequency = options["frequency"].number_within(1e-6, 1e9);
+        if (const auto duty = options["duty"]) {
+            if (wave.shape != Wave::Shape::square) fail(Cause::script, "only a square has a duty");
+            wave.duty = duty.number_within(0.01, 99.99);
+        }
+        if (options["sweep_to"] || options["sweep_seconds"]) {
+            wave.sweep_to = options["sweep_to"].number_within(1e-6, 1e9);
+            wave.sweep_seconds = options["sweep_seconds"].number_within(0.001, 500);
+        }
     }
     generator.output(channel_of(options["channel"]), wave);
 }
@@ -57,6 +67,15 @@ int sample(Daq& board, Call& call) {
     if (const auto oversample = options["oversample"])
         sampling.oversample = static_cast<int>(oversample.whole(1, 256));
     return call.give(board.sample(sampling));
+}
+
+int capture(Digitiser& digitiser, Call& call) {
+    const auto options = call.options({"peaks", "seconds", "rate"});
+    Digitiser::Capture wanted{.seconds = options["seconds"].number_within(1e-9, 1e5)};
+    wanted.rate = options["rate"].number_within(1e-3, 4e6 / wanted.seconds);
+    for (const auto& peak : options["peaks"].list()) wanted.peaks.push_back(peak.number_within(1e-6, 1e5));
+    if (wanted.peaks.empty()) options["peaks"].wrong_type("a list with a voltage for each channel");
+    return call.give(digitiser.capture(wanted));
 }
 
 void digital(Daq& board, Call& call) {
@@ -108,6 +127,7 @@ void open_gauges(Context& context) {
                  method<FunctionGenerator>(context, "off", [](FunctionGenerator& generator, Call& call) {
                      generator.off(channel_of(call.next("the channel")));
                  })});
+    define_kind(context, "digitiser", {method<Digitiser>(context, "capture", capture, Gives::plain_values)});
     define_kind(context, "daq",
                 {method<Daq>(context, "sample", sample, Gives::plain_values),
                  method<Daq>(context, "digital", digital), method<Daq>(context, "pwm", pwm)});

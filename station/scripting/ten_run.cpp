@@ -24,8 +24,15 @@ int create(Context& context, Call& call) {
     const auto& recorder = take<Recorder>(context, call, "the recorder");
     if (const auto obstacle = playback_obstacle(signal, tester.travel()); !obstacle.empty())
         fail(Cause::refused, "{}", obstacle);
-    push_object(call.state(), TenRun(signal, tester.travel(), recorder.nominal_response()),
-                64 * signal.size());
+    const auto options = call.options({"responses", "method"});
+    Compensation compensation;
+    if (const auto method = options["method"])
+        compensation.method = static_cast<Compensation::Method>(method.choice({"regularised", "published"}));
+    const auto responses = options["responses"];
+    responses.allow({"thoracic", "abdominal", "cardio"});
+    for (const auto& name : responses.keys()) compensation.responses[name] = read_system(responses[name]);
+    push_object(call.state(), TenRun(signal, tester.travel(), recorder.nominal_response(), compensation),
+                96 * signal.size());
     return 1;
 }
 
@@ -62,6 +69,8 @@ void open_ten_run(Context& context) {
     context.interpreter.define_type<TenRun>(
         {{"playback", [](Call& call) { return call.give(self(call).playback()); }},
          {"last_chart", [](Call& call) { return call.give(self(call).last_chart_aligned()); }},
+         {"on_playback", [](Call& call) { return call.give(self(call).last_chart_on_playback()); }},
+         {"amplitudes", [](Call& call) { return call.give(self(call).amplitudes()); }},
          {"add", add},
          {"assess", assess}});
 }

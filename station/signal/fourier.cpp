@@ -28,4 +28,21 @@ std::vector<double> inverse_fourier(const Spectrum& spectrum) {
     return values;
 }
 
+std::size_t quick_length(std::size_t most) {
+    for (auto quarter = most / 4; quarter > 0; --quarter) {
+        auto rest = quarter;
+        for (const std::size_t factor : {2, 3, 5, 7, 11}) {
+            while (rest % factor == 0) rest /= factor;
+        }
+        if (rest == 1) return 4 * quarter;
+    }
+    return 0;
+}
+
+Spectrum exact_fourier(Values values) {
+    Spectrum spectrum;
+    engine().fwd(spectrum, std::vector(values.begin(), values.end()));
+    return spectrum;
+}
+
 }  // namespace calstation

@@ -14,4 +14,9 @@ using Spectrum = std::vector<std::complex<double>>;
 Spectrum fourier(Values values, std::size_t length);
 std::vector<double> inverse_fourier(const Spectrum& spectrum);
 
+/// The greatest length up to `most` that transforms quickly.
+std::size_t quick_length(std::size_t most);
+/// With no padding; the length is one that `quick_length` gave.
+Spectrum exact_fourier(Values values);
+
 }  // namespace calstation

@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include <algorithm>
 #include "station/signal/fourier.hpp"
 
 namespace calstation {
@@ -25,11 +26,12 @@ std::vector<double> multiply(const std::vector<double>& first, const std::vector
 
 std::complex<double> TransferFunction::at(double frequency) const {
     const std::complex<double> s(0, 2 * std::numbers::pi * frequency);
-    return evaluate(numerator, s) / evaluate(denominator, s);
+    return evaluate(numerator, s) / evaluate(denominator, s) * std::exp(-s * delay);
 }
 
 TransferFunction series(const TransferFunction& first, const TransferFunction& second) {
-    return {multiply(first.numerator, second.numerator), multiply(first.denominator, second.denominator)};
+    return {multiply(first.numerator, second.numerator), multiply(first.denominator, second.denominator),
+            first.delay + second.delay};
 }
 
 bool is_stable(const TransferFunction& system) {
@@ -44,18 +46,23 @@ bool is_stable(const TransferFunction& system) {
 }
 
 std::vector<double> respond(const TransferFunction& system, Samples input) {
-    constexpr double settling_seconds = 60;  // keeps the tail from wrapping round to the start
+    return respond([&](double frequency) { return system.at(frequency); }, input);
+}
+
+std::vector<double> respond(const std::function<std::complex<double>(double)>& gain, Samples input) {
+    const auto settling =
+        std::max<std::size_t>(4096, input.values.size() / 2);  // keeps the tail from wrapping round
     const double rest = input.values.front();
     std::vector<double> values;
     for (const double value : input.values) values.push_back(value - rest);
 
-    auto spectrum = fourier(values, values.size() + static_cast<std::size_t>(settling_seconds * input.rate));
+    auto spectrum = fourier(values, values.size() + settling);
     const double bin = input.rate / 2 / static_cast<double>(spectrum.size() - 1);
-    for (std::size_t k = 0; k < spectrum.size(); ++k) spectrum[k] *= system.at(bin * static_cast<double>(k));
+    for (std::size_t k = 0; k < spectrum.size(); ++k) spectrum[k] *= gain(bin * static_cast<double>(k));
 
     values = inverse_fourier(spectrum);
     values.resize(input.values.size());
-    const double level = rest * system.at(0).real();
+    const double level = rest * gain(0).real();
     for (double& value : values) value += level;
     return values;
 }

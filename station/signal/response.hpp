@@ -3,6 +3,7 @@
 #include <complex>
 #include <vector>
 
+#include <functional>
 #include "station/signal/resample.hpp"
 
 namespace calstation {
@@ -11,6 +12,7 @@ namespace calstation {
 struct TransferFunction {
     std::vector<double> numerator = {1};
     std::vector<double> denominator = {1};
+    double delay = 0;  ///< s
 
     std::complex<double> at(double frequency) const;
 };
@@ -22,5 +24,8 @@ bool is_stable(const TransferFunction& system);
 
 /// The output for a band-limited input that has rested at its first value, and ends there too.
 std::vector<double> respond(const TransferFunction& system, Samples input);
+
+/// The same for any gain that is given by frequency, causal or not.
+std::vector<double> respond(const std::function<std::complex<double>(double)>& gain, Samples input);
 
 }  // namespace calstation

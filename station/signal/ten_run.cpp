@@ -47,10 +47,10 @@ Samples TenRun::Chart::samples(std::size_t channel) const {
 }
 
 TenRun::TenRun(const Recording& signal, const chart::Ranges& travel,
-               const std::map<std::string, TransferFunction>& nominal)
-    : marked_(add_markers(signal, travel)) {
+               const std::map<std::string, TransferFunction>& nominal, const Compensation& compensation)
+    : marked_(add_markers(signal, travel)), played_(compensate(marked_.playback, compensation, travel)) {
     for (std::size_t index = 0; index < nominal_.size(); ++index) {
-        const auto& channel = marked_.playback.channels[index];
+        const auto& channel = playback().channels[index];
         const auto found = nominal.find(channel.name);
         if (found == nominal.end())
             fail(Cause::input, "the fixture gives no nominal response for '{}'", channel.name);
@@ -123,6 +123,26 @@ Recording TenRun::last_chart_aligned() const {
     return result;
 }
 
+Recording TenRun::last_chart_on_playback() const {
+    if (charts_.empty()) fail(Cause::script, "no chart has been added yet");
+    const auto& last = charts_.back();
+    // The ladder moves in steps, so the motors' markers give the better ratio.
+    std::vector<double> ratios;
+    for (std::size_t index = 0; index < chart::gsr; ++index) {
+        if (last.markers[index]) ratios.push_back(last.markers[index]->clock_ratio);
+    }
+    const auto timing = last.markers[chart::gsr].value_or(last.clearest);
+    const double ratio = ratios.empty() ? timing.clock_ratio : mean(ratios);
+    const double lag = timing.lag + (timing.clock_ratio - ratio) * playback().duration() / 2;
+    Recording result{.rate = chart::rate, .source = last.recorded.source};
+    for (std::size_t index = 0; index < nominal_.size(); ++index) {
+        result.channels.push_back(
+            {std::string(chart::channels[index]), "",
+             Spline(last.samples(index)).on_grid(lag, ratio / chart::rate, playback().size())});
+    }
+    return result;
+}
+
 std::vector<Samples> TenRun::runs_of(std::size_t channel) const {
     std::vector<Samples> runs;
     runs.reserve(charts_.size());
@@ -160,7 +180,7 @@ ChannelResult TenRun::assess(std::string_view channel, Scale scale, bool drift) 
         }
     }
 
-    const Samples reference{playback().channels[index].values, chart::rate};
+    const Samples reference{marked_.playback.channels[index].values, chart::rate};
     result.scored_with_markers = sample_deviation(within(reference.values, marked_.signal)) < flattest_signal;
     const Window window = result.scored_with_markers ? Window{} : marked_.signal;
 
@@ -180,7 +200,7 @@ ChannelResult TenRun::assess(std::string_view channel, Scale scale, bool drift) 
 }
 
 Plot TenRun::plot(std::string_view channel, const Score& score) const {
-    const Values whole = playback().channels[checked_index(channel)].values;
+    const Values whole = marked_.playback.channels[checked_index(channel)].values;
     const Values reference = whole.subspan(score.first, score.runs.front().size());
 
     // About four cycles, in at most 300 points: enough to see each run's shape.

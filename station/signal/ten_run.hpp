@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "station/core/attachment.hpp"
+#include "station/signal/compensate.hpp"
 #include "station/signal/marker.hpp"
 #include "station/signal/response.hpp"
 #include "station/signal/score.hpp"
@@ -24,9 +25,11 @@ class TenRun {
 public:
     /// `nominal` gives each channel's response from command to chart.
     TenRun(const Recording& signal, const chart::Ranges& travel,
-           const std::map<std::string, TransferFunction>& nominal);
+           const std::map<std::string, TransferFunction>& nominal, const Compensation& compensation = {});
 
-    const Recording& playback() const { return marked_.playback; }
+    /// What to play. The charts are compared with the signal as it was before any compensation.
+    const Recording& playback() const { return played_.command; }
+    const std::map<std::string, double>& amplitudes() const { return played_.amplitudes; }
 
     /// Refuses a chart that lacks a channel or the markers.
     void add(Recording recorded);
@@ -35,6 +38,8 @@ public:
 
     /// The last chart on the time base of the signal, unscaled.
     Recording last_chart_aligned() const;
+    /// The same on the samples of the playback, so that the gsr channel has no lag.
+    Recording last_chart_on_playback() const;
 
     /// Without `drift` the runs are compared at a clock ratio of 1; the true one is still reported.
     ChannelResult assess(std::string_view channel, Scale scale, bool drift) const;
@@ -55,6 +60,7 @@ private:
     std::optional<Timing> timing_against_nominal(std::size_t channel) const;
 
     MarkedSignal marked_;
+    Compensated played_;
     std::array<std::vector<double>, chart::channels.size()> nominal_;
     std::vector<Chart> charts_;
 };

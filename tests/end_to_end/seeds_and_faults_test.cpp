@@ -7,7 +7,7 @@ namespace calstation::test {
 namespace {
 
 Words shortened(const std::string& procedure) {
-    return procedure.starts_with("ten-run") || procedure == "polygraph-check"
+    return procedure.starts_with("ten-run") || procedure == "polygraph-check" || procedure == "compensate"
                ? Words{"--set", "runs=2", "--set", "seconds=8"}
                : Words();
 }
@@ -64,6 +64,13 @@ const std::map<std::string, std::string> causes = {
     {"actuator:encoder-dropout", "encoder"},
     {"actuator:weak-motor", "motor 2"},
     {"actuator:sticking", "as left"},
+    {"actuator:binding", "friction"},
+    {"actuator:slack-preload", "stiffness"},
+    {"actuator:slow-servo", "bandwidth"},
+    {"preamp:dry-capacitor", "drift"},
+    {"preamp:clipping", "linearity"},
+    {"tester:cardio-backlash", "backlash"},
+    {"tester:soft-cuff", "clipping"},
     {"link:unplug", "connection was lost"},
     {"link:endless", "no end of line"},
 };

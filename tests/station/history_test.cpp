@@ -47,20 +47,21 @@ BOOST_AUTO_TEST_CASE(a_recall_follows_a_standard_through_what_it_calibrated) {
                          const InstrumentInfo& standard) {
         auto record = made_up_run(serial, day, x);
         record.header.instruments = {standard};
-        record.calibrations = {{.name = "gain", .due = serial == "METER" ? "2020-01-01" : ""}};
+        record.header.fixture.name = standard.serial == "SPARE" ? "other" : "";
+        record.calibrations = {{.name = "gain", .due = serial == "DMM-1" ? "2020-01-01" : ""}};
         return keep(store, record);
     };
-    const InstrumentInfo meter{.role = "meter", .serial = "METER"};
+    const InstrumentInfo meter{.role = "meter", .serial = "DMM-1"};
     add("OLD", "2019-01-01", 5, meter);
-    add("METER", "2019-02-01", 5, {});
+    add("DMM-1", "2019-02-01", 5, {});
     const auto tester = add("TESTER", "2019-03-01", 5, meter);
     add("OTHER", "2019-03-02", 5, {.role = "meter", .due = "2999-01-01", .serial = "SPARE"});
     const auto polygraph =
         add("POLYGRAPH", "2019-04-01", 5, {.role = "tester", .certificate = "run " + short_id(tester)});
-    add("METER", "2019-05-01", 11, {});
-    const auto runs = ask({"recall", "METER"})["runs"];
+    add("DMM-1", "2019-05-01", 11, {});
+    const auto runs = ask({"recall", "DMM-1"})["runs"];
     BOOST_TEST((runs.size() == 2 && runs[0]["id"] == tester && runs[1]["id"] == polygraph), runs);
-    BOOST_TEST(ended(calstation({"recall", "MTER"}), 2, "no run knows"));
+    BOOST_TEST(ended(calstation({"recall", "DMN-1"}), 2, "no run knows"));
     const auto due = ask({"due"})["items"];
     BOOST_TEST((due.size() == 2 && due[0]["state"] == "failed since" && due[1]["item"] == "SPARE"));
     BOOST_TEST(ask({"due", "--within", "30"})["items"].size() == 1U);

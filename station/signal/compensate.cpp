@@ -1,0 +1,91 @@
+#include "station/signal/compensate.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "station/core/error.hpp"
+#include "station/signal/linear_system.hpp"
+
+namespace calstation {
+
+namespace {
+
+/// Where the response has fallen to this, the inverse gives up: it never amplifies more than tenfold.
+constexpr double weakest_response = 0.05;
+/// Hz, at which the inverse fades. Charts hold little above it, and the drives could not follow.
+constexpr double bellows_band = 4;
+constexpr double cuff_band = 11;
+
+std::vector<double> invert(const TransferFunction& response, Compensation::Method method, Samples wanted,
+                           double band) {
+    const double at_rest = response.at(0).real();
+    if (!is_stable(response) || !(at_rest > 0))
+        fail(Cause::input, "only a stable response with a positive gain can be compensated");
+    const auto unit = series(response, {{1 / at_rest}});
+    if (method == Compensation::Method::published)
+        return simulate(stable_inverse(unit, 1e5), wanted, Conversion::first_order_hold);
+    return respond(
+        [&](double frequency) {
+            const auto gain = unit.at(frequency);
+            const double penalty = weakest_response * weakest_response;
+            return conj(gain) * (1 + penalty) / (norm(gain) + penalty) / (1 + std::pow(frequency / band, 12));
+        },
+        wanted);
+}
+
+/// Shrinks and shifts, but never clips. Returns the share of the amplitude that is left.
+double fit_into(std::vector<double>& values, chart::Range travel, double longest_step) {
+    const auto [least, most] = std::ranges::minmax(values);
+    double gain = std::min(1.0, (travel.high - travel.low) / (most - least));
+    for (std::size_t i = 1; i < values.size(); ++i)
+        gain = std::min(gain, 0.98 * longest_step / std::abs(values[i] - values[i - 1]));
+    const double half = gain * (most - least) / 2;
+    const double middle = std::min(std::max((most + least) / 2, travel.low + half), travel.high - half);
+    for (double& value : values)
+        value = std::clamp(middle + gain * (value - (most + least) / 2), travel.low,
+                           travel.high);  // against rounding
+    return gain;
+}
+
+}  // namespace
+
+Compensated compensate(const Recording& wanted, const Compensation& compensation,
+                       const chart::Ranges& travel) {
+    Compensated result{wanted};
+    for (auto& [name, unit, values] : result.command.channels) {
+        const auto found = compensation.responses.find(name);
+        const auto index = chart::index_of(name);
+        if (found == compensation.responses.end() || index >= chart::gsr) continue;
+        // The signal is to end where it does, and not return to its start.
+        const auto size = values.size();
+        values.resize(size + static_cast<std::size_t>(2 * wanted.rate), double{values.back()});
+        values = invert(found->second, compensation.method, {values, wanted.rate},
+                        index == chart::cardio ? cuff_band : bellows_band);
+        values.resize(size);
+        result.amplitudes[name] = fit_into(values, travel[index], chart::longest_step[index]);
+    }
+    return result;
+}
+
+std::vector<double> to_coefficients(const TransferFunction& system) {
+    if (system.numerator.size() > system.denominator.size())
+        fail(Cause::input, "a system with no more zeros than poles is needed");
+    std::vector<double> all(system.denominator.size() - system.numerator.size());
+    for (const auto* part : {&system.numerator, &system.denominator})
+        all.insert(all.end(), part->begin(), part->end());
+    all.push_back(system.delay);
+    return all;
+}
+
+TransferFunction from_coefficients(const std::vector<double>& coefficients) {
+    if (coefficients.size() < 3 || coefficients.size() % 2 == 0)
+        fail(Cause::input, "these {} numbers are not those of a system", coefficients.size());
+    const auto middle = coefficients.begin() + std::ssize(coefficients) / 2;
+    return {{coefficients.begin(), middle}, {middle, coefficients.end() - 1}, coefficients.back()};
+}
+
+std::string response_name(const std::string& channel, const std::string& tester) {
+    return fmt::format("{} response on {}", channel, tester.empty() ? "the tester" : tester);
+}
+
+}  // namespace calstation

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "station/core/chart.hpp"
+#include "station/core/recording.hpp"
+#include "station/signal/response.hpp"
+
+namespace calstation {
+
+struct Compensation {
+    enum class Method {
+        regularised,  ///< band-limited and not causal, so that it also undoes delay and any zero
+        published,    ///< 1/G with poles added at 1e5 rad/s, by first-order hold
+    };
+
+    std::map<std::string, TransferFunction> responses;  ///< by channel; the others are left as they are
+    Method method = Method::regularised;
+};
+
+struct Compensated {
+    Recording command;
+    std::map<std::string, double> amplitudes;  ///< the share that was kept, within travel and speed
+};
+
+/// The command whose response has the shape of `wanted`. The gain at rest is left as it is.
+Compensated compensate(const Recording& wanted, const Compensation& compensation,
+                       const chart::Ranges& travel);
+
+/// As a calibration keeps it: the numerator, padded to the denominator's length; the denominator; the delay.
+std::vector<double> to_coefficients(const TransferFunction& system);
+TransferFunction from_coefficients(const std::vector<double>& coefficients);
+
+/// The name of the polygraph's calibration that holds a channel's response on this tester.
+std::string response_name(const std::string& channel, const std::string& tester);
+
+}  // namespace calstation

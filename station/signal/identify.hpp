@@ -1,0 +1,53 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "station/core/attachment.hpp"
+#include "station/signal/filter.hpp"
+#include "station/signal/response.hpp"
+
+namespace calstation {
+
+struct IdentifyOptions {
+    int fewest_poles = 1;
+    int most_poles = 4;
+    std::optional<int> zeros;          ///< otherwise any number up to that of the poles
+    double least_delay = 0;            ///< s
+    std::optional<double> most_delay;  ///< otherwise a tenth of the record
+    Band band;
+    bool held = false;      ///< the input stays at each sample until the next; otherwise it is smooth
+    bool weighted = false;  ///< by what disturbs each frequency, which the residuals show
+};
+
+struct Identified {
+    struct Candidate {
+        int poles = 0;
+        int zeros = 0;
+        bool has_delay = false;
+        double error = 0;  ///< RMS, as a share of the output, at the frequencies that were not fitted
+    };
+
+    TransferFunction system;
+    std::vector<Candidate> candidates;
+    double error = 0;  ///< of the last fit, likewise but at all frequencies of the band
+};
+
+/// A continuous model with the least output error. Each order is fitted to two thirds of the record's
+/// frequencies and tried on the rest; the simplest that is about as good as the best is then fitted to all.
+Identified identify(Samples input, Values output, const IdentifyOptions& options);
+
+/// Whether it looks like a staircase.
+bool looks_held(Values input);
+
+/// The model's free response from sample `first` on, moved to the mean of `output` there.
+std::vector<double> free_response(const TransferFunction& system, Samples input, Values output, bool held,
+                                  std::size_t first = 0);
+
+/// 100·(1 − ‖y − ŷ‖ / ‖y − ȳ‖)
+double fit_percent(Values measured, Values modelled);
+
+/// The model's magnitude and phase, over those that Welch's method finds where the coherence is good.
+Plot bode_plot(const TransferFunction& system, Samples input, Values output, const IdentifyOptions& options);
+
+}  // namespace calstation

@@ -1,0 +1,128 @@
+#include <fmt/format.h>
+#include <boost/test/unit_test.hpp>
+
+#include "fixtures/virtual/models/invertible_amplifier.hpp"
+#include "station/signal/compensate.hpp"
+#include "tests/support/sandbox.hpp"
+#include "tests/support/virtual_run.hpp"
+
+namespace calstation::test {
+
+namespace {
+
+/// In per cent, from 1 to 100 Hz, against the twin's truth.
+double amplifier_error(std::uint32_t seed, const std::string& reference, const std::string& model = "3") {
+    VirtualStation station({{"scope", "digitiser"}}, seed);
+    const auto record =
+        station.run("amplifier-drift", {{"reference", reference}, {"model", model}, {"trials", "0"}});
+    BOOST_REQUIRE_MESSAGE(record.outcome.verdict == Verdict::pass, record.outcome.message);
+    const auto found = from_coefficients(record.calibrations.at(0).coefficients);
+    double sum = 0;
+    for (int hertz = 1; hertz <= 100; ++hertz)
+        sum += std::abs(found.at(hertz) / station.world().part<sim::InvertibleAmplifier>().response(hertz) -
+                        1.0);
+    BOOST_TEST_MESSAGE(fmt::format("model {}, seed {}, {}: {:.4f} %", model, seed, reference, sum));
+    return sum;
+}
+
+Words on_the_human_recording() {
+    return {"--serial", "P1",         "--set", "runs=2",
+            "--set",    "seconds=60", "--set", "signal=" + shared_data("recordings/human-4ch.csv")};
+}
+
+}  // namespace
+
+BOOST_FIXTURE_TEST_SUITE(dynamics, Sandbox)
+
+BOOST_AUTO_TEST_CASE(the_hair_dryer_is_explained_by_its_first_half) {
+    const auto result =
+        calstation({"identify", shared_data("metrology/sysid/daisy_hair_dryer.dat"), "--input", "1",
+                    "--output", "2", "--rate", "12.5", "--json", "--bode", "b.svg", "--plot", "f.svg"});
+    BOOST_REQUIRE(ended(result, 0));
+    BOOST_TEST(result.json()["fit_on"] == "second half");
+    BOOST_TEST(result.json()["fit_percent"] >= 90);
+    BOOST_TEST(has(read_file(path("b.svg")), "Phase"));
+}
+
+BOOST_AUTO_TEST_CASE(a_step_gives_its_lag_and_delay) {
+    std::string text = "time,u,y,flat\n";
+    for (int k = 0; k < 1000; ++k)
+        text += fmt::format("{},{},{:.5f},1\n", k / 10.0, k >= 100 ? 2 : 0,
+                            20 - 6 * std::expm1(-std::max(0.0, k / 10.0 - 11.5) / 8));
+    write("step.csv", text);
+    const auto found = calstation({"identify", "step.csv", "--input", "u", "--output", "y", "--poles", "1",
+                                   "--zeros", "0", "--json"})
+                           .json();
+    BOOST_TEST(near(found["numerator"][0], 3.0 / 8, 0.002));
+    BOOST_TEST(near(found["denominator"][1], 1.0 / 8, 0.001));
+    BOOST_TEST(near(found["delay"], 1.5, 0.02));
+    BOOST_TEST(
+        ended(calstation({"identify", "step.csv", "--input", "flat", "--output", "y"}), 2, "never changes"));
+}
+
+BOOST_AUTO_TEST_CASE(compensation_halves_the_error_and_is_used_only_when_asked) {
+    const Words compensated = {"--set", "compensate=true"};
+    BOOST_TEST(ended(run_virtual("ten-run", on_the_human_recording() + compensated), 3, "run 'compensate'"));
+    const auto result = run_virtual("compensate", on_the_human_recording());
+    BOOST_REQUIRE(ended(result, 0));
+    for (const std::string channel : {"thoracic", "abdominal", "cardio"}) {
+        BOOST_TEST(value_of(result.json(), channel + ".e_ref_share") <= 0.5);
+        BOOST_TEST(value_of(result.json(), channel + ".e_mean") <= 0.5);
+    }
+    const auto asked = run_virtual("ten-run", on_the_human_recording() + compensated);
+    BOOST_TEST(ended(asked, 0));
+    BOOST_TEST(value_of(asked.json(), "cardio.e_ref") < 1);
+    BOOST_TEST(times_logged(asked.json(), "COMPENSATED") == 1U);
+    BOOST_TEST(
+        ended(calstation({"play", "sine", "--seconds", "2", "--fixture", "virtual", "--compensate", "P1"}), 0,
+              "is compensated"));
+    BOOST_TEST(ended(run_virtual("ten-run", on_the_human_recording() + compensated +
+                                                Words{"--fault", "recorder:half-gain=cardio"}),
+                     1));
+    const auto unasked = run_virtual("ten-run", on_the_human_recording());
+    BOOST_TEST(ended(unasked, 1));
+    BOOST_TEST(times_logged(unasked.json(), "COMPENSATED") == 0U);
+}
+
+BOOST_AUTO_TEST_CASE(compensation_still_halves_cardio_with_backlash_and_a_soft_cuff) {
+    const auto record = run_virtual("compensate", on_the_human_recording() +
+                                                      Words{"--fault", "tester:cardio-backlash", "--fault",
+                                                            "tester:soft-cuff", "--set", "fit_percent=70"})
+                            .json();
+    BOOST_TEST(value_of(record, "cardio.e_ref_share") <= 0.5);
+}
+
+BOOST_AUTO_TEST_CASE(drifted_amplifiers_are_found_from_record_100_and_from_noise) {
+    for (std::uint32_t seed = 1; seed <= 3; ++seed) {
+        BOOST_TEST(amplifier_error(seed, shared_data("recordings/wfdb/100.hea")) <= 0.09);
+        BOOST_TEST(amplifier_error(seed, "pink noise") < 1);
+    }
+    for (const auto* model : {"1", "2"})
+        BOOST_TEST(amplifier_error(4, shared_data("recordings/wfdb/100.hea"), model) <= 0.09);
+}
+
+BOOST_AUTO_TEST_CASE(a_digitiser_refuses_what_is_clipped_short_or_seen_twice) {
+    const std::string needs = R"(needs = { scope = "digitiser" })";
+    BOOST_TEST(ended(run(R"(step("s", function() prompt.instruct('"ecg" model 3', { id = "wiring.preamp" })
+        bench.scope:capture { peaks = { 0.1 }, seconds = 2, rate = 1000 } end))",
+                         needs, {"--fixture", "virtual"}),
+                     3, "ch1 is clipped"));
+    write("bench.toml", "[instruments.scope]\ndriver = 'captured-files'\n");
+    write("answers.toml", "scope.file = 'c.csv'\n");
+    write("c.csv", "Time (s),CH1 (mV)\n0,100\n0.5,300\n1,200\n1.5,0\n");
+    const auto capture = [&](int seconds, int times) {
+        return run(
+            fmt::format(
+                R"(step("s", function() for _ = 1, {} do local got = bench.scope:capture {{ peaks = {{ 1 }}, seconds = {}, rate = 2 }}
+            measure("v", got.channels.ch1[2], {{ min = 0.299, max = 0.301 }}) end end))",
+                times, seconds),
+            needs, {"--fixture", "bench.toml", "--answers", "answers.toml"});
+    };
+    BOOST_TEST(ended(capture(2, 1), 0));
+    BOOST_TEST(ended(capture(9, 1), 3, "9 s at 2 Hz are needed"));
+    BOOST_TEST(ended(capture(2, 2), 3, "used already"));
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace calstation::test
