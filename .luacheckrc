@@ -5,5 +5,5 @@ read_globals = {
   "procedure", "setup", "step", "teardown", "include", "params", "bench",
   "measure", "wait", "now", "serial", "results", "history", "log", "remark", "skip",
   "attach", "data", "ladder", "limits", "prompt", "signal", "stats", "trial",
-  "calibration", "fit", "quantity", "system", "uncertainty",
+  "calibration", "fit", "physiology", "quantity", "system", "uncertainty",
 }

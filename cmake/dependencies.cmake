@@ -25,6 +25,7 @@ add_library(simavr INTERFACE)
 target_include_directories(simavr SYSTEM INTERFACE ${simavr_INCLUDE_DIRS})
 target_link_libraries(simavr INTERFACE ${LIBSIMAVR})
 
+pkg_check_modules(alsa REQUIRED IMPORTED_TARGET alsa)
 pkg_check_modules(libusb REQUIRED IMPORTED_TARGET libusb-1.0)
 # Debian's liblxi uses libtirpc without linking it.
 find_library(LIBLXI lxi REQUIRED)

@@ -2,7 +2,7 @@ file(GLOB LINK_SOURCES CONFIGURE_DEPENDS links/*.cpp)
 calstation_library(links
     SOURCES ${LINK_SOURCES}
     USES core
-    PRIVATE Boost::headers PkgConfig::libusb lxi Threads::Threads)
+    PRIVATE Boost::headers PkgConfig::alsa PkgConfig::libusb lxi Threads::Threads)
 
 file(GLOB INSTRUMENT_SOURCES CONFIGURE_DEPENDS *.cpp drivers/*.cpp)
 calstation_library(instruments

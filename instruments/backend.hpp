@@ -4,6 +4,7 @@
 
 #include "instruments/fixture.hpp"
 #include "instruments/links/link.hpp"
+#include "instruments/links/sound_port.hpp"
 #include "station/core/clock.hpp"
 #include "station/core/prompt.hpp"
 
@@ -16,6 +17,10 @@ public:
 
     virtual Clock& clock() = 0;
     virtual std::unique_ptr<Link> open(const InstrumentSetup& setup, const SerialSettings& serial) = 0;
+
+    virtual std::unique_ptr<SoundPort> open_sound(const SoundPort::Settings& settings) {
+        return open_alsa(settings);
+    }
 
     /// Who stands at this bench and does what prompts ask, if not the user.
     virtual Operator* attendant() { return nullptr; }

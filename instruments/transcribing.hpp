@@ -15,6 +15,9 @@ public:
 
     Clock& clock() override { return inner_.clock(); }
     std::unique_ptr<Link> open(const InstrumentSetup& setup, const SerialSettings& serial) override;
+    std::unique_ptr<SoundPort> open_sound(const SoundPort::Settings& settings) override {
+        return inner_.open_sound(settings);
+    }
     std::string observe(const std::string& what, const std::function<std::string()>& look) override;
 
 private:

@@ -14,8 +14,9 @@ procedure {
     stiffness_percent = { default = 10, min = 0, about = "off the setting" },
     friction_n = { default = 0.3, min = 0 },
     fidelity = { default = 0.95, max = 1 },
-    rise_time = { default = 0.06, min = 0, about = "s" },
-    overshoot = { default = 50, min = 0, about = "%" },
+    impulse_n = { default = 12, min = 0.1, about = "for 0.1 s" },
+    rise_time = { default = 0.04, min = 0, about = "s: 0.35 over the least bandwidth" },
+    overshoot = { type = "number", min = 0, about = "%; none is published, so it is only recorded unless this is set" },
     settling_time = { default = 0.4, min = 0, about = "s, to within 5 %" },
   },
 }
@@ -34,9 +35,9 @@ local function record(control, stiffness, tip, wave, seconds, rate)
   bench.daq:digital(params.enable_output, true)
   wait(1)
   local volts = wave.amplitude / 2 + math.abs(wave.offset or 0)
-  local force = tip == "blocked" and math.max(2, stiffness / 400) * volts or 8 * volts
+  local force = tip == "blocked" and math.max(2, stiffness / 400) * volts or math.min(10, 8 * volts)
   local taken = bench.scope:capture {
-    peaks = { 1.2 * volts, (control == "impedance" and 12 or 4) * volts, force, force }, seconds = seconds, rate = rate or 200,
+    peaks = { 1.2 * volts, (control == "impedance" and 8 or 4) * volts, force, force }, seconds = seconds, rate = rate or 200,
   }
   bench.daq:digital(params.enable_output, true) -- refused if the line has dropped meanwhile
   release()
@@ -122,9 +123,10 @@ step("step response", { seconds = 8 }, function()
 end)
 
 step("ten impulses", { seconds = 25 }, function()
-  local taken = record("impedance", 1000, "free", { shape = "square", amplitude = 1.6, offset = 0.8, frequency = 0.5, duty = 5 }, 23, 500)
+  local volts = params.impulse_n / 5
+  local taken = record("impedance", 1000, "free", { shape = "square", amplitude = volts, offset = volts / 2, frequency = 0.5, duty = 5 }, 23, 500)
   local speed = series.slope(signal.filter(taken.place, taken.rate, { high = 25, order = 4 }), taken.rate)
-  local edges = table.move(series.crossings(taken.command, taken.rate, 0.8, 0.2), 1, 10, 1, {})
+  local edges = table.move(series.crossings(taken.command, taken.rate, volts / 2, volts / 8), 1, 10, 1, {})
   assert(#edges == 10, "the command shows fewer than ten impulses")
   for _, each in ipairs { { "speed", speed, "m/s", 0.81, 0.03 }, { "acceleration", series.slope(speed, taken.rate), "m/s^2", 14.25, 0.66 } } do
     local name, values, unit, published, scatter = table.unpack(each)

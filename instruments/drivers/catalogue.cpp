@@ -7,6 +7,7 @@
 #include "instruments/drivers/multimeter.hpp"
 #include "instruments/drivers/recorder.hpp"
 #include "instruments/drivers/serial_stream.hpp"
+#include "instruments/drivers/sound_card.hpp"
 #include "instruments/drivers/tester.hpp"
 #include "station/core/text.hpp"
 
@@ -17,7 +18,7 @@ using Factory = std::unique_ptr<Instrument>(const Station&);
 Factory make_aksim, make_captured_files, make_infiniivision, make_daq, make_daq_input, make_defined,
     make_exported_files, make_hart_1504, make_hart_bath, make_keithley_2000, make_keysight_33500,
     make_keysight_344xx, make_manual, make_mark_10, make_mega_tester, make_rigol_dg1000z, make_rigol_dm3058,
-    make_serial_stream;
+    make_serial_stream, make_sound_card;
 
 namespace {
 
@@ -46,6 +47,7 @@ const std::vector<Kind>& kinds() {
         {"multimeter", is<Multimeter>},
         {"recorder", is<Recorder>},
         {"scpi", [](const Instrument&) { return true; }},
+        {"sound_card", is<SoundCard>},
         {"stream", is<SerialStream>},
         {"tester", is<Tester>},
         {"thermometer", is<Gauge>, "degC"},
@@ -72,6 +74,7 @@ const std::vector<Driver>& drivers() {
         {"dg1000z", "generator", make_rigol_dg1000z, {"limits"}, "DG10"},
         {"infiniivision", "digitiser", make_infiniivision, {}, "SO-X"},
         {"captured-files", "digitiser", make_captured_files, {"rate"}, "", false},
+        {"sound-card", "sound_card", make_sound_card, {"device", "input", "rate"}, "", false},
         {"hart-bath", "bath", make_hart_bath, gauge_keys({"limits", "safe_setpoint"})},
         {"hart-1504", "thermometer", make_hart_1504, gauge_keys()},
         {"mark-10", "force_gauge", make_mark_10, gauge_keys({"reversed"})},

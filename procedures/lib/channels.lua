@@ -4,7 +4,7 @@ local series = require("series")
 
 local channels = { names = { "thoracic", "abdominal", "cardio" } }
 
-local top = { thoracic = 4, abdominal = 4, cardio = 11 } -- Hz
+local top = { thoracic = 4, abdominal = 4, cardio = 12 } -- Hz
 
 function channels.params(own)
   own.sweep_seconds = { default = 40, min = 10, max = 600, about = "of the sweep that is fitted" }

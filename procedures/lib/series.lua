@@ -68,6 +68,14 @@ function series.band(spectrum, field, low, high)
   return values, frequencies
 end
 
+function series.place_of_max(values)
+  local best = 1
+  for i, value in ipairs(values) do
+    best = value > values[best] and i or best
+  end
+  return best
+end
+
 function series.decibels(gains)
   return M.map(gains, function(gain) return 20 * math.log(gain, 10) end)
 end

@@ -74,10 +74,15 @@ public:
         const auto params = table["params"];
         lua_rawgeti(call.state(), LUA_REGISTRYINDEX, environments_.back());
         const int environment = lua_gettop(call.state());
-        push_bench(needs);
-        lua_setfield(call.state(), environment, "bench");
         push_parameters(params);
         lua_setfield(call.state(), environment, "params");
+        needs.push();
+        if (needs.is(LUA_TFUNCTION)) {
+            lua_getfield(call.state(), environment, "params");
+            lua_call(call.state(), 1, 1);
+        }
+        push_bench({call.state(), -1, "needs"});
+        lua_setfield(call.state(), environment, "bench");
         return 0;
     }
 

@@ -172,4 +172,17 @@ Timing find_timing(Samples reference, const std::vector<Samples>& runs, bool dri
     return refine_timing(reference, runs, lags_at(ratio), true);
 }
 
+Timing follow_timing(Samples reference, Samples run) {
+    const auto start = [](Samples samples, double seconds) {
+        return Samples{samples.values.first(
+                           std::min(samples.values.size(), static_cast<std::size_t>(seconds * samples.rate))),
+                       samples.rate};
+    };
+    double seconds = 30;
+    auto timing = find_timing(start(reference, seconds), {start(run, seconds + 10)}, true);
+    while (seconds < reference.last_time())
+        timing = refine_timing(start(reference, seconds *= 3), {run}, timing, true);
+    return timing;
+}
+
 }  // namespace calstation

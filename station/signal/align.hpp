@@ -30,4 +30,8 @@ Timing find_timing(Samples reference, const std::vector<Samples>& runs, bool dri
 Timing refine_timing(Samples reference, const std::vector<Samples>& runs, Timing start, bool drift,
                      Window window = {});
 
+/// For one long run that begins within seconds of the reference: found on the first half minute, and refined
+/// on ever more of it.
+Timing follow_timing(Samples reference, Samples run);
+
 }  // namespace calstation

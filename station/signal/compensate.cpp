@@ -10,11 +10,11 @@ namespace calstation {
 
 namespace {
 
-/// Where the response has fallen to this, the inverse gives up: it never amplifies more than tenfold.
-constexpr double weakest_response = 0.05;
+/// Where the response has fallen to this, the inverse gives up: it never amplifies more than 25-fold.
+constexpr double weakest_response = 0.02;
 /// Hz, at which the inverse fades. Charts hold little above it, and the drives could not follow.
 constexpr double bellows_band = 4;
-constexpr double cuff_band = 11;
+constexpr double cuff_band = 13;
 
 std::vector<double> invert(const TransferFunction& response, Compensation::Method method, Samples wanted,
                            double band) {

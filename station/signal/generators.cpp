@@ -65,8 +65,29 @@ struct Shape {
     std::function<double(double time, const Settings&, std::size_t channel)> unit;  ///< within -1 to 1
 };
 
+/// The twelve wrist pulses. Each is strongest at its own grip: 0, 0.5 or 1.
+std::vector<Shape> with_pulses(std::vector<Shape> all) {
+    for (const auto& [depth, best] : {std::pair{"floating", 0.0}, {"middle", 0.5}, {"deep", 1.0}}) {
+        for (const auto& [rhythm, rate, wander] : {std::tuple{"normal", 72, 0.0},
+                                                   {"bradycardia", 48, 0.0},
+                                                   {"tachycardia", 120, 0.0},
+                                                   {"arrhythmia", 72, 0.08}}) {
+            all.push_back(
+                {fmt::format("pulse-{}-{}", depth, rhythm),
+                 {{"grip", best}},
+                 [best = best, rate = rate, wander = wander](double t, const Settings& s, std::size_t) {
+                     const double beats = rate * t / 60 + wander * (sine(0.41 * t) + sine(0.257 * t));
+                     const double phase = beats - std::floor(beats);
+                     return bell(s.at("grip"), best, 0.5) *
+                            (1.8 * (bell(phase, 0.3, 0.08) + 0.35 * bell(phase, 0.55, 0.11)) - 0.9);
+                 }});
+        }
+    }
+    return all;
+}
+
 const std::vector<Shape>& shapes() {
-    static const std::vector<Shape> all = {
+    static const auto all = with_pulses({
         {"sine",
          {{"frequency", 0.25}},
          [](double t, const Settings& s, std::size_t) { return sine(s.at("frequency") * t); }},
@@ -102,7 +123,13 @@ const std::vector<Shape>& shapes() {
         {"physiological",
          {{"amplitude", 3000}, {"duration", 275}},
          [](double t, const Settings&, std::size_t channel) { return physiological(t, channel); }},
-    };
+        // 12500·t·exp(−t) Ω on top of 23 kΩ and 320 kΩ.
+        {"skin-impedance",
+         {{"amplitude", 12500 / std::numbers::e / chart::ohm_per_unit},
+          {"offset", 343000 / chart::ohm_per_unit},
+          {"duration", 90}},
+         [](double t, const Settings&, std::size_t) { return t * std::exp(1 - t); }},
+    });
     return all;
 }
 

@@ -1,7 +1,9 @@
 #include "station/signal/statistics.hpp"
 
+#include <boost/math/distributions/students_t.hpp>
 #include <boost/math/statistics/univariate_statistics.hpp>
 #include <cmath>
+#include <vector>
 
 namespace calstation {
 
@@ -31,6 +33,19 @@ double successive_deviation(Values values) {
     double sum = 0;
     for (std::size_t i = 1; i < values.size(); ++i) sum += std::pow(values[i] - values[i - 1], 2);
     return std::sqrt(sum / (2 * static_cast<double>(values.size() - 1)));
+}
+
+double pearson(Values first, Values second) {
+    return std::clamp(fit_line(first, second).slope * sample_deviation(first) / sample_deviation(second),
+                      -1.0, 1.0);
+}
+
+double paired_probability(Values first, Values second) {
+    std::vector<double> differences(first.size());
+    for (std::size_t i = 0; i < first.size(); ++i) differences[i] = first[i] - second[i];
+    const auto count = static_cast<double>(first.size());
+    const double t = std::abs(mean(differences)) / sample_deviation(differences) * std::sqrt(count);
+    return std::isfinite(t) ? 2 * cdf(complement(boost::math::students_t(count - 1), t)) : NAN;
 }
 
 }  // namespace calstation

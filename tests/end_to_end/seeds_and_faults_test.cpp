@@ -12,12 +12,16 @@ Words shortened(const std::string& procedure) {
                : Words();
 }
 
-void expect_passes(const Sandbox& sandbox, const std::string& procedure, int seeds) {
-    for (int seed = 1; seed <= seeds; ++seed) {
-        BOOST_TEST_CONTEXT(procedure << ", seed " << seed) {
-            BOOST_TEST(ended(
-                sandbox.run_virtual(procedure, shortened(procedure) + Words{"--seed", std::to_string(seed)}),
-                0));
+void expect_passes(const Sandbox& sandbox, int seeds) {
+    const auto shipped = sandbox.calstation({"list", "--json"}).json()["procedures"];
+    BOOST_TEST(shipped.size() == 24U);
+    for (const auto& procedure : shipped) {
+        const std::string name = procedure["name"];
+        for (int seed = 1; seed <= seeds; ++seed) {
+            BOOST_TEST_CONTEXT(name << ", seed " << seed) {
+                BOOST_TEST(ended(
+                    sandbox.run_virtual(name, shortened(name) + Words{"--seed", std::to_string(seed)}), 0));
+            }
         }
     }
 }
@@ -71,6 +75,39 @@ const std::map<std::string, std::string> causes = {
     {"preamp:clipping", "linearity"},
     {"tester:cardio-backlash", "backlash"},
     {"tester:soft-cuff", "clipping"},
+    {"detector:small-capacitor", "ripple"},
+    {"detector:clipping", "level"},
+    {"monitor:low-gain", "amplitude"},
+    {"monitor:narrow-band", "waveform"},
+    {"monitor:short-time-constant", "waveform"},
+    {"subject:loose-electrode", "conductance"},
+    {"subject:noisy-ecg", "ECG"},
+    {"subject:slow-thermistor", "temperature"},
+    {"bladder:leak", "leak"},
+    {"bladder:sensor-error", "levels"},
+    {"bladder:slow-valve", "release"},
+    {"bladder:no-cut-off", "cut-off"},
+    {"grader:dead-lamp", "grades"},
+    {"grader:short-window", "thresholds"},
+    {"grader:high-threshold", "amplitude"},
+    {"membrane:stray", "capacitance"},
+    {"membrane:clogged", "resistances"},
+    {"membrane:noise", "smallest step"},
+    {"skin:no-trigger", "trigger"},
+    {"skin:no-restart", "restart"},
+    {"skin:slow-clock", "time course"},
+    {"skin:wrong-capacitor", "network"},
+    {"wrist:fast-clock", "rate"},
+    {"wrist:late-solenoid", "delay"},
+    {"wrist:weak-solenoid", "balance"},
+    {"wrist:dead-grip-sensor", "grip"},
+    {"airway:slow-pump", "rate"},
+    {"airway:torn-wall", "spectrum"},
+    {"airway:loose-blocker", "blockage"},
+    {"reminder:slow-clock", "timing"},
+    {"reminder:wrong-message", "message"},
+    {"reminder:gives-up", "held"},
+    {"reminder:dead-axis", "motion along z"},
     {"link:unplug", "connection was lost"},
     {"link:endless", "no end of line"},
 };
@@ -101,13 +138,8 @@ void expect_caught(const Sandbox& sandbox, int seed) {
 
 BOOST_FIXTURE_TEST_SUITE(seeds_and_faults, Sandbox)
 
-BOOST_AUTO_TEST_CASE(healthy_units_pass_on_twenty_seeds) {
-    const auto shipped = calstation({"list", "--json"}).json()["procedures"];
-    BOOST_TEST(shipped.size() >= 3U);
-    for (const auto& procedure : shipped)
-        expect_passes(
-            *this, procedure["name"],
-            procedure["name"] == "ten-run-suite" || procedure["name"] == "polygraph-check" ? 2 : 20);
+BOOST_AUTO_TEST_CASE(healthy_units_pass_on_three_seeds) {
+    expect_passes(*this, 3);
 }
 
 BOOST_AUTO_TEST_CASE(every_fault_is_caught) {
@@ -127,9 +159,8 @@ BOOST_AUTO_TEST_SUITE_END()
 
 BOOST_FIXTURE_TEST_SUITE(sweep, Sandbox)
 
-BOOST_AUTO_TEST_CASE(the_shortened_suite_passes_on_twenty_seeds) {
-    expect_passes(*this, "ten-run-suite", 20);
-    expect_passes(*this, "polygraph-check", 20);
+BOOST_AUTO_TEST_CASE(healthy_units_pass_on_twenty_seeds) {
+    expect_passes(*this, 20);
 }
 
 BOOST_AUTO_TEST_CASE(the_full_suite_passes) {

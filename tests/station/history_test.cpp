@@ -55,7 +55,7 @@ BOOST_AUTO_TEST_CASE(a_recall_follows_a_standard_through_what_it_calibrated) {
     add("OLD", "2019-01-01", 5, meter);
     add("DMM-1", "2019-02-01", 5, {});
     const auto tester = add("TESTER", "2019-03-01", 5, meter);
-    add("OTHER", "2019-03-02", 5, {.role = "meter", .due = "2999-01-01", .serial = "SPARE"});
+    add("OTHER", "2019-03-02", 5, {.role = "meter", .due = "2099-01-01", .serial = "SPARE"});
     const auto polygraph =
         add("POLYGRAPH", "2019-04-01", 5, {.role = "tester", .certificate = "run " + short_id(tester)});
     add("DMM-1", "2019-05-01", 11, {});
@@ -63,7 +63,7 @@ BOOST_AUTO_TEST_CASE(a_recall_follows_a_standard_through_what_it_calibrated) {
     BOOST_TEST((runs.size() == 2 && runs[0]["id"] == tester && runs[1]["id"] == polygraph), runs);
     BOOST_TEST(ended(calstation({"recall", "DMN-1"}), 2, "no run knows"));
     const auto due = ask({"due"})["items"];
-    BOOST_TEST((due.size() == 2 && due[0]["state"] == "failed since" && due[1]["item"] == "SPARE"));
+    BOOST_TEST((due.size() == 2 && due[0]["state"] == "failed since" && due[1]["item"] == "SPARE"), due);
     BOOST_TEST(ask({"due", "--within", "30"})["items"].size() == 1U);
 }
 

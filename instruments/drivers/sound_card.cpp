@@ -1,0 +1,111 @@
+#include "instruments/drivers/sound_card.hpp"
+
+#include <cmath>
+#include <cstring>
+
+namespace calstation {
+
+SoundCard::SoundCard(const Station& station)
+    : station_(station),
+      playing_{station.setup.settings.text("device", "default")},
+      input_(station.setup.settings.text("input", playing_.device)) {
+    if (const auto rate = station.setup.settings.find("rate")) {
+        if (rate->number() < 8000 || rate->number() > 192000)
+            rate->refuse("a rate from 8000 to 192000 is needed here");
+        playing_.rate = static_cast<unsigned>(rate->number());
+    }
+}
+
+std::string SoundCard::use_card(const std::function<std::string()>& work) {
+    try {
+        return station_.backend.observe("sound", work);
+    } catch (const Error& error) {
+        if (error.cause() != Cause::instrument) throw;
+        station_.fail(Cause::instrument, "{}", error.what());
+    }
+}
+
+Identity SoundCard::connect() {
+    return {use_card([this] {
+        station_.backend.open_sound(playing_);
+        return "sound card " + playing_.device;
+    })};
+}
+
+void SoundCard::make_safe() {
+    port_.reset();
+    source_.reset();
+    trouble_.clear();
+}
+
+void SoundCard::keep_alive() {
+    if (!port_ || !source_ || !trouble_.empty()) return;
+    try {
+        const auto frames = port_->room();
+        if (frames < playing_.rate / 50) return;
+        auto block = source_->next(frames);
+        block.resize(2 * frames);  // silence after the end
+        port_->write(block);
+    } catch (const Error& error) {
+        trouble_ = error.what();
+    }
+}
+
+void SoundCard::check() const {
+    if (!trouble_.empty()) throw Error(Cause::instrument, trouble_);
+}
+
+void SoundCard::play(const Recording& millivolts, Modulation modulation) {
+    modulation.audio_rate = playing_.rate;
+    Modulator source(in_millivolts(millivolts), std::move(modulation));
+    use_card([&] {
+        if (!port_) port_ = station_.backend.open_sound(playing_);
+        const double delay = source_ ? port_->delay() : 0;
+        source_ = std::move(source);
+        keep_alive();
+        station_.clock().wait(delay);
+        check();
+        return "";
+    });
+}
+
+void SoundCard::stop() {
+    use_card([this] {
+        keep_alive();
+        port_.reset();
+        check();
+        return "";
+    });
+    make_safe();
+}
+
+Recording SoundCard::record(double seconds, unsigned rate) {
+    const auto count = static_cast<std::size_t>(std::lround(seconds * rate));
+    const auto bytes = use_card([&] {
+        const auto port = station_.backend.open_sound({input_, true, rate});
+        std::string taken;
+        for (const double deadline = station_.clock().now() + 3 + 1.1 * seconds; taken.size() < 2 * count;) {
+            if (station_.clock().now() > deadline)
+                fail(Cause::instrument, "the input '{}' has stopped", input_);
+            station_.clock().wait(Clock::slice);
+            const auto words = port->read();
+            taken.append(reinterpret_cast<const char*>(words.data()), 2 * words.size());
+        }
+        return taken.substr(0, 2 * count);
+    });
+    Channel channel{"sound"};
+    for (std::size_t i = 0; i + 1 < bytes.size(); i += 2) {
+        std::int16_t word = 0;
+        std::memcpy(&word, &bytes[i], 2);
+        if (std::abs(word) >= 32767)
+            station_.fail(Cause::instrument, "the recording is clipped; turn its input down");
+        channel.values.push_back(word / 32768.0);
+    }
+    return {static_cast<double>(rate), 0, {channel}, station_.setup.role};
+}
+
+std::unique_ptr<Instrument> make_sound_card(const Station& station) {
+    return std::make_unique<SoundCard>(station);
+}
+
+}  // namespace calstation

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <vector>
+
+namespace calstation {
+
+/// Writes stereo as WAV, FLAC or MP3, by the name, in blocks until one is empty. The file appears whole or
+/// not at all.
+void write_stereo(const std::filesystem::path& path, int rate,
+                  const std::function<std::vector<float>()>& next);
+
+}  // namespace calstation

@@ -1,0 +1,101 @@
+#include <fmt/format.h>
+#include <boost/test/unit_test.hpp>
+
+#include "fixtures/virtual/models/diode_detector.hpp"
+#include "station/signal/beats.hpp"
+#include "station/signal/filter.hpp"
+#include "tests/support/record_100.hpp"
+#include "tests/support/sandbox.hpp"
+
+namespace calstation::test {
+
+BOOST_FIXTURE_TEST_SUITE(sound, Sandbox)
+
+BOOST_AUTO_TEST_CASE(record_100_comes_through_the_detector_and_predistortion_straightens_it) {
+    const auto result = run_virtual(
+        "ecg-playback", {"--set", "record=" + shared_data("recordings/wfdb/100.hea"), "--set", "lead=MLII"});
+    BOOST_REQUIRE(ended(result, 0));
+    BOOST_TEST(value_of(result.json(), "correlation") >= 0.99);
+    BOOST_TEST(value_of(result.json(), "non-linearity as found") >=
+               5 * value_of(result.json(), "non-linearity as left"));
+    BOOST_TEST(ended(calstation({"replay", "last"}), 0));
+}
+
+BOOST_AUTO_TEST_CASE(every_beat_of_five_minutes_survives_mp3) {
+    const auto record = shared_data("recordings/wfdb/100.hea");
+    BOOST_REQUIRE(
+        ended(calstation({"modulate", record, "ecg.mp3", "--seconds", "300", "--audio-rate", "44100"}), 0));
+    auto left = read_signals(path("ecg.mp3")).tracks.at(0);
+    BOOST_TEST(left.rate == 44100);
+    sim::DiodeDetector detector;
+    for (double& value : left.values) value = detector.step(0.5 * value, 1 / left.rate);
+    auto ecg = resample({left.values, left.rate}, 360);
+    std::fill_n(ecg.begin(), 30, ecg[30]);  // the capacitor charges
+    ecg.resize(299.9 * 360);
+    const auto expected = annotated_beats(read_signals(record), 299.9);
+    const auto found = ecg_beats({ecg, 360});
+    BOOST_TEST(matched_beats(expected, found, 0.15) == expected.size());
+    BOOST_TEST(found.size() == expected.size());
+}
+
+BOOST_AUTO_TEST_CASE(wav_and_flac_carry_two_leads_and_refuse_what_would_clip) {
+    std::string text = "time,a (mV),b (V)\n";
+    for (int i = 0; i < 200; ++i) text += fmt::format("{},10,-0.01\n", i / 200.0);
+    write("leads.csv", text);
+    for (const auto* name : {"s.wav", "s.flac"}) {
+        BOOST_REQUIRE(ended(calstation({"modulate", "leads.csv", name}), 0));
+        const auto sound = read_signals(path(name));
+        BOOST_TEST(sound.tracks[0].values.size() == 48000U);
+        BOOST_TEST(near(sound.tracks[0].values[12], 1, 1e-3));  // a quarter of a cycle of 1 kHz
+        BOOST_TEST(near(sound.tracks[1].values[40020], -0.5, 1e-3));
+    }
+    write("leads.csv", text + "1,11,0\n");
+    BOOST_TEST(ended(calstation({"modulate", "leads.csv", "t.wav"}), 2, "11 mV at 1.000 s"));
+    BOOST_TEST(!std::filesystem::exists(path("t.wav")));
+}
+
+BOOST_AUTO_TEST_CASE(alsa_plays_and_records_through_its_file_device) {
+    std::string steady;
+    while (steady.size() < 400000) steady += std::string("\0\x40", 2);
+    write("in.raw", steady);
+    write("alsa.conf",
+          fmt::format("pcm.out {{ type file slave.pcm {{ type null }} file \"{}\" format wav }}\npcm.in {{ "
+                      "type file slave.pcm {{ type null }} file \"/dev/null\" infile \"{}\" }}\n",
+                      path("out.wav"), path("in.raw")));
+    const auto on = [&](const std::string& device) {
+        write(
+            "bench.toml",
+            fmt::format("[instruments.sound]\ndriver = 'sound-card'\ndevice = '{}'\ninput = 'in'\n", device));
+        auto with_alsa = options();
+        with_alsa.environment.push_back("ALSA_CONFIG_PATH=" + path("alsa.conf"));
+        return Process(Words{PROGRAM} +
+                           procedure(R"(step("s", function()
+            bench.sound:play({ rate = 10, channels = { a = { 0, 0, 0, 0, 0 } } }, { carrier = 1000 })
+            bench.sound:stop()
+            measure("heard", bench.sound:record { seconds = 0.5 }.channels.sound, { min = 0.5, max = 0.5 }) end))",
+                                     R"(needs = { sound = "sound_card" })") +
+                           Words{"--fixture", "bench.toml"},
+                       with_alsa)
+            .wait();
+    };
+    BOOST_REQUIRE(ended(on("out"), 0));
+    const auto played = read_signals(path("out.wav")).tracks.at(1).values;
+    BOOST_TEST(near(played.at(12), 0.75, 1e-3));
+    BOOST_TEST(played.at(24012) == 0);
+    BOOST_TEST(ended(on("absent"), 3, "cannot use the sound device 'absent'"));
+}
+
+BOOST_AUTO_TEST_CASE(two_files_are_compared_with_no_bench) {
+    const auto file = shared_data("recordings/text/bio_eventrelated_100hz.csv");
+    const Words words = {"run",   "sensor-comparison", "--json", "--set",   "unit=" + file,
+                         "--set", "reference=" + file, "--set",  "rate=100"};
+    const auto same = calstation(words);
+    BOOST_TEST(ended(same, 0));
+    BOOST_TEST(times_logged(same.json(), "was not compared") == 2U);
+    BOOST_TEST(ended(calstation(words + Words{"--set", "lag=17"}), 1));
+    BOOST_TEST(ended(calstation(words + Words{"--set", "task_seconds=100"}), 3, "ends before the task"));
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace calstation::test
