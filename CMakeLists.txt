@@ -19,6 +19,7 @@ add_subdirectory(reports)
 add_subdirectory(station/front)
 add_subdirectory(station/console)
 add_subdirectory(station/cli)
+add_subdirectory(packaging)
 
 # Little time is spent in these, and they build much sooner.
 foreach(target calstation console front reports)

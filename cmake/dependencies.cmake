@@ -26,6 +26,7 @@ target_include_directories(simavr SYSTEM INTERFACE ${simavr_INCLUDE_DIRS})
 target_link_libraries(simavr INTERFACE ${LIBSIMAVR})
 
 pkg_check_modules(alsa REQUIRED IMPORTED_TARGET alsa)
+pkg_check_modules(libpq REQUIRED IMPORTED_TARGET libpq)
 pkg_check_modules(libusb REQUIRED IMPORTED_TARGET libusb-1.0)
 # Debian's liblxi uses libtirpc without linking it.
 find_library(LIBLXI lxi REQUIRED)

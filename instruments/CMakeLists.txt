@@ -4,7 +4,7 @@ calstation_library(links
     USES core
     PRIVATE Boost::headers PkgConfig::alsa PkgConfig::libusb lxi Threads::Threads)
 
-file(GLOB INSTRUMENT_SOURCES CONFIGURE_DEPENDS *.cpp drivers/*.cpp)
+file(GLOB INSTRUMENT_SOURCES CONFIGURE_DEPENDS *.cpp drivers/*.cpp sockets/*.cpp)
 calstation_library(instruments
     SOURCES ${INSTRUMENT_SOURCES}
     USES core formats links metrology signal)

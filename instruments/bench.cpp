@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "instruments/drivers/catalogue.hpp"
+#include "instruments/sockets/team.hpp"
 #include "station/core/text.hpp"
 
 namespace calstation {
@@ -20,8 +21,9 @@ bool has_fields(const std::string& identity, const std::string& wanted) {
 
 }  // namespace
 
-Bench::Bench(const Fixture& fixture, Needs needs, Backend& backend, DriverHost host, const std::string& unit)
-    : host_(std::move(host)) {
+Bench::Bench(const Fixture& fixture, Needs needs, Backend& backend, DriverHost host, const std::string& unit,
+             Seat* seat)
+    : host_(std::move(host)), seat_(seat) {
     host_.instrument = [this](const std::string& role) -> Instrument& { return instrument(role); };
     for (const auto& setup : fixture.instruments) {
         if (const auto board = setup.settings.find("board"); board && needs.contains(setup.role))
@@ -37,7 +39,12 @@ Bench::Bench(const Fixture& fixture, Needs needs, Backend& backend, DriverHost h
         const Station station{setup, backend, host_, needed ? needs.at(setup.role) : "",
                               setup.role == unit || setup.settings.truth("under_test", false)};
         const auto& driver = *find_named(drivers(), setup.driver);
-        const auto& made = *roles_.emplace_back(Role{station, driver.make(station), needed}).driver;
+        const auto shared = seat != nullptr ? seat->shared_driver(station) : nullptr;
+        const auto& made =
+            *roles_
+                 .emplace_back(
+                     Role{station, shared ? shared : driver.make(station), needed, {}, shared != nullptr})
+                 .driver;
         if (station.kind.empty() || is_of_kind(made, station.kind)) continue;
         const auto wanted = unit_of_kind(station.kind);
         fail(Cause::input, "'{}' must be a {}{}, but the fixture '{}' makes it a {}", setup.role,
@@ -64,8 +71,8 @@ void Bench::connect(bool everything) {
     for (auto& role : roles_) {
         if (!role.needed && !everything) continue;
         try {
-            role.identity = role.driver->connect();
-            role.driver->make_safe();
+            role.identity = role.is_shared ? seat_->connect(role.station.setup.role) : role.driver->connect();
+            if (!role.is_shared) role.driver->make_safe();
         } catch (const Error& error) {
             if (error.cause() == Cause::aborted) throw;
             if (role.needed) {
@@ -106,12 +113,24 @@ void Bench::make_safe(Role& role) {
 }
 
 std::vector<std::string> Bench::make_safe() {
+    std::vector<std::string> problems;
+    make_safe(false, problems);
+    if (seat_ == nullptr || !seat_->finish()) return problems;
+    const auto connected = seat_->connected();
+    for (auto& role : roles_) {
+        if (const auto found = connected.find(role.station.setup.role); found != connected.end())
+            role.identity = found->second;
+    }
+    make_safe(true, problems);
+    return problems;
+}
+
+void Bench::make_safe(bool shared, std::vector<std::string>& problems) {
     // What can move goes first, so that it never waits on a meter that has stopped answering.
     using Urgency = Instrument::Urgency;
-    std::vector<std::string> problems;
     for (const auto urgency : {Urgency::enables, Urgency::drives, Urgency::reads}) {
         for (auto& role : roles_) {
-            if (!role.identity || role.driver->urgency() != urgency) continue;
+            if (!role.identity || role.is_shared != shared || role.driver->urgency() != urgency) continue;
             try {
                 make_safe(role);
             } catch (const std::exception& problem) {
@@ -119,7 +138,6 @@ std::vector<std::string> Bench::make_safe() {
             }
         }
     }
-    return problems;
 }
 
 bool Bench::reached_everything() const {
@@ -134,7 +152,8 @@ bool Bench::reached_all_needed() const {
 
 void Bench::keep_alive() {
     for (auto& role : roles_) {
-        if (role.identity) role.driver->keep_alive();
+        if (role.identity)
+            role.is_shared ? seat_->keep_alive(role.station.setup.role) : role.driver->keep_alive();
     }
 }
 

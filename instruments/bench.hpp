@@ -6,6 +6,8 @@
 
 namespace calstation {
 
+class Seat;
+
 /// Role to kind, as a procedure declares them. An empty kind is any.
 using Needs = std::map<std::string, std::string>;
 
@@ -15,7 +17,7 @@ public:
     /// Checks that the fixture fills every need and that its settings are sound. Touches nothing.
     /// `unit` is the role that is itself under test, if one is.
     Bench(const Fixture& fixture, Needs needs, Backend& backend, DriverHost host,
-          const std::string& unit = "");
+          const std::string& unit = "", Seat* seat = nullptr);
     Bench(const Bench&) = delete;
     Bench& operator=(const Bench&) = delete;
 
@@ -32,6 +34,7 @@ public:
     bool reached_everything() const;
     bool reached_all_needed() const;
 
+    const DriverHost& host() const { return host_; }
     void keep_alive();
 
     Instrument& instrument(const std::string& role);
@@ -44,14 +47,17 @@ public:
 private:
     struct Role {
         Station station;
-        std::unique_ptr<Instrument> driver;
+        std::shared_ptr<Instrument> driver;
         bool needed = false;
         std::optional<Identity> identity;  ///< once connected
+        bool is_shared = false;
     };
 
     static void make_safe(Role& role);
+    void make_safe(bool shared, std::vector<std::string>& problems);
 
     DriverHost host_;
+    Seat* seat_;
     std::vector<Role> roles_;
 };
 

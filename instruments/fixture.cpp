@@ -47,6 +47,24 @@ InstrumentSetup read_instrument(const std::string& role, const Setting& table) {
     return setup;
 }
 
+/// A route that is missing or given twice would hand one unit's readings to another.
+std::map<std::string, std::string> read_routes(const Setting& table, const Fixture& fixture) {
+    std::map<std::string, std::string> routes;
+    for (const auto& role : table.keys()) {
+        const auto command = table.require(role);
+        if (fixture.find(role) == nullptr) command.refuse("a route is for a role that the sockets share");
+        routes[role] = command.text();
+        for (const auto& other : fixture.sockets) {
+            if (other.routes.contains(role) && other.routes.at(role) == routes[role])
+                command.refuse("socket " + other.name + " has the same route");
+        }
+    }
+    if (!fixture.sockets.empty() && names_of(fixture.sockets[0].routes) != names_of(routes))
+        fail(Cause::input, "in the fixture '{}', every socket must have routes for the same roles",
+             fixture.source.name);
+    return routes;
+}
+
 void read_definition(Fixture& fixture, InstrumentSetup& setup, bool unpacked) {
     setup.definition = setup.settings.require("definition");
     if (setup.definition.is_table()) return;
@@ -66,29 +84,53 @@ const InstrumentSetup* Fixture::find(std::string_view role) const {
     return found == instruments.end() ? nullptr : &*found;
 }
 
+Fixture Fixture::of_socket(const Socket& socket) const {
+    auto whole = *this;
+    whole.sockets.clear();
+    whole.instruments.insert(whole.instruments.end(), socket.instruments.begin(), socket.instruments.end());
+    return whole;
+}
+
 Fixture load_fixture(const std::filesystem::path& path, bool unpacked) {
     const auto bytes = read_file(path);
     const auto text = decode_text(bytes, path.string());
     const auto root = Setting::parse(text, path.string());
-    root.allow({"name", "description", "station", "laboratory", "simulated", "attendant", "instruments"});
+    root.allow(
+        {"name", "description", "station", "laboratory", "simulated", "attendant", "instruments", "sockets"});
     Fixture fixture{.source = {root.text("name", path.stem().string()), sha256(bytes), text},
                     .description = root.text("description", ""),
                     .station = root.text("station", ""),
                     .laboratory = root.text("laboratory", "")};
 
-    const auto roles = root.find("instruments").value_or(Setting());
     bool any_real = false;
-    for (const auto& role : roles.keys()) {
-        auto& setup = fixture.instruments.emplace_back(read_instrument(role, roles.require(role)));
-        setup.folder = path.parent_path();
-        if (setup.driver == "scpi") read_definition(fixture, setup, unpacked);
-        const auto kind = setup.address.kind;
-        fixture.is_virtual = fixture.is_virtual || kind == Address::Kind::simulated;
-        any_real = any_real || (kind != Address::Kind::simulated && kind != Address::Kind::none);
-        if (fixture.is_virtual && any_real) {
-            setup.settings.require("address").refuse(
-                "a fixture is either all real or all virtual: the two do not share a clock");
+    const auto read_roles = [&](const Setting& parent, std::vector<InstrumentSetup>& into) {
+        const auto roles = parent.find("instruments").value_or(Setting());
+        for (const auto& role : roles.keys()) {
+            if (fixture.find(role) != nullptr)
+                roles.require(role).refuse("all sockets share this role already");
+            auto& setup = into.emplace_back(read_instrument(role, roles.require(role)));
+            setup.folder = path.parent_path();
+            if (setup.driver == "scpi") read_definition(fixture, setup, unpacked);
+            const auto kind = setup.address.kind;
+            fixture.is_virtual = fixture.is_virtual || kind == Address::Kind::simulated;
+            any_real = any_real || (kind != Address::Kind::simulated && kind != Address::Kind::none);
+            if (fixture.is_virtual && any_real)
+                setup.settings.require("address").refuse(
+                    "a fixture is either all real or all virtual: the two do not share a clock");
         }
+    };
+    read_roles(root, fixture.instruments);
+    const auto sockets = root.find("sockets").value_or(Setting());
+    auto names = sockets.keys();
+    std::ranges::sort(names, {},
+                      [](const std::string& name) { return std::pair(name.size(), name); });  // 2 before 10
+    for (const auto& name : names) {
+        const auto table = sockets.require(name);
+        table.allow({"instruments", "route"});
+        Socket socket{name};
+        read_roles(table, socket.instruments);
+        socket.routes = read_routes(table.find("route").value_or(Setting()), fixture);
+        fixture.sockets.push_back(std::move(socket));
     }
     if (const auto attendant = root.find("attendant")) fixture.attendant = read_address(*attendant);
     fixture.is_simulated = fixture.is_virtual || root.truth("simulated", false) || root.find("attendant");

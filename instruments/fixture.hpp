@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <vector>
 
+#include <map>
 #include "instruments/links/address.hpp"
 #include "station/core/record.hpp"
 #include "station/formats/toml_file.hpp"
@@ -23,6 +24,14 @@ struct InstrumentSetup {
     Setting definition;            ///< of the driver `scpi`
 };
 
+/// A place for one of several units that are tested together.
+struct Socket {
+    std::string name;
+    std::vector<InstrumentSetup> instruments;  ///< its own
+    std::map<std::string, std::string>
+        routes;  ///< by shared role: the command that switches it to this socket
+};
+
 struct Fixture {
     SourceFile source;  ///< named as the fixture is
     std::string description;
@@ -33,8 +42,11 @@ struct Fixture {
     Address attendant;          ///< of the `sim serve` behind it
     std::vector<SourceFile> definitions;
     std::vector<InstrumentSetup> instruments;
+    std::vector<Socket> sockets;
 
     const InstrumentSetup* find(std::string_view role) const;
+    /// With that socket's own instruments beside the shared ones.
+    Fixture of_socket(const Socket& socket) const;
 };
 
 /// Of a fixture that is `unpacked` from a record, the definitions lie beside it whatever their paths were.

@@ -64,6 +64,7 @@ void TranscribingBackend::start(Transcript& into) {
 }
 
 void TranscribingBackend::note(const std::string& role, Kind kind, std::string_view bytes) {
+    if (other_) return other_().note(role, kind, bytes);
     if (transcript_ != nullptr)
         transcript_->push_back({clock().now() - began_, role, kind, std::string(bytes)});
 }

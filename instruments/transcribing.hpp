@@ -11,6 +11,8 @@ public:
 
     /// Until this, nothing is noted. Times count from now.
     void start(Transcript& into);
+    /// From now on, notes go wherever that one's do.
+    void forward_to(std::function<TranscribingBackend&()> other) { other_ = std::move(other); }
     void note(const std::string& role, Exchange::Kind kind, std::string_view bytes = {});
 
     Clock& clock() override { return inner_.clock(); }
@@ -22,6 +24,7 @@ public:
 
 private:
     Backend& inner_;
+    std::function<TranscribingBackend&()> other_;
     Transcript* transcript_ = nullptr;
     double began_ = 0;
 };

@@ -44,7 +44,8 @@ local function record(control, stiffness, tip, wave, seconds, rate)
   attach.waveform(("%s, %d N/m, %s"):format(control, stiffness, tip), taken, { show = false })
   local got = taken.channels
   return {
-    rate = taken.rate, command = got.ch1, place = series.scaled(got.ch2, 0.01), tip = series.scaled(got.ch3, 5), cams = series.scaled(got.ch4, 5),
+    rate = taken.rate, command = got.ch1, place = series.scaled(got.ch2, 0.01), tip = series.scaled(got.ch3, 5),
+    cams = series.scaled(got.ch4, 5),
   }
 end
 
@@ -119,16 +120,19 @@ step("step response", { seconds = 8 }, function()
   measure("rise time", figures.rise_time, { unit = "s", max = params.rise_time })
   measure("overshoot", figures.overshoot, { unit = "%", max = params.overshoot })
   measure("settling time", figures.settling_time, { unit = "s", max = params.settling_time })
-  attach.plot("step", { x_label = "Time (s)", y_label = "Carriage (mm)", traces = { series.trace("", series.scaled(place, 1000), taken.rate) } })
+  attach.plot("step", { x_label = "Time (s)", y_label = "Carriage (mm)",
+    traces = { series.trace("", series.scaled(place, 1000), taken.rate) } })
 end)
 
 step("ten impulses", { seconds = 25 }, function()
   local volts = params.impulse_n / 5
-  local taken = record("impedance", 1000, "free", { shape = "square", amplitude = volts, offset = volts / 2, frequency = 0.5, duty = 5 }, 23, 500)
+  local taken = record("impedance", 1000, "free", { shape = "square", amplitude = volts, offset = volts / 2, frequency = 0.5, duty = 5 },
+    23, 500)
   local speed = series.slope(signal.filter(taken.place, taken.rate, { high = 25, order = 4 }), taken.rate)
   local edges = table.move(series.crossings(taken.command, taken.rate, volts / 2, volts / 8), 1, 10, 1, {})
   assert(#edges == 10, "the command shows fewer than ten impulses")
-  for _, each in ipairs { { "speed", speed, "m/s", 0.81, 0.03 }, { "acceleration", series.slope(speed, taken.rate), "m/s^2", 14.25, 0.66 } } do
+  for _, each in ipairs { { "speed", speed, "m/s", 0.81, 0.03 },
+    { "acceleration", series.slope(speed, taken.rate), "m/s^2", 14.25, 0.66 } } do
     local name, values, unit, published, scatter = table.unpack(each)
     local peaks = M.map(edges, function(edge) return stats.max(series.between(values, taken.rate, edge, edge + 0.2)) end)
     measure("peak " .. name, stats.mean(peaks), { unit = unit, min = params.share * published })

@@ -44,7 +44,8 @@ end)
 step("blockage", { seconds = params.seconds }, function()
   local _, blocked = record("Block 90 % of the trachea.", "airway.block")
   measure("rise near 600 Hz", level(blocked, 550, 650) - level(open, 550, 650), { unit = "dB", min = params.rise_db })
-  attach.plot("spectra", { x_label = "Frequency (Hz)", y_label = "Power (dB of full scale a Hz)", traces = M.map({ open, blocked }, function(spectrum, i)
+  attach.plot("spectra", { x_label = "Frequency (Hz)", y_label = "Power (dB of full scale a Hz)",
+    traces = M.map({ open, blocked }, function(spectrum, i)
     local power, frequencies = series.band(spectrum, "power", 20, 1500)
     return { name = i == 1 and "open" or "blocked", x = frequencies, y = series.scaled(series.decibels(power), 0.5) }
   end) })

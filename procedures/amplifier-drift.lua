@@ -79,8 +79,8 @@ step("linearity", { seconds = params.seconds }, function()
   -- A limited output dwells at its extreme.
   local output = signals[#signals]
   local extreme = M.worst(output)
-  measure("time at the extreme", 100 * #M.filter(output, function(value) return math.abs(value) > 0.97 * extreme end) / #output,
-    { unit = "%", max = 0.2 })
+  measure("time at the extreme", 100 * #M.filter(output, function(value) return math.abs(value) > 0.8 * extreme end) / #output,
+    { unit = "%", max = 0.5 })
 end)
 
 step("drift of the parts", function()
@@ -106,7 +106,8 @@ step("fresh capture", { seconds = params.seconds }, function()
   local signals, rate = capture()
   latest = { signals, rate }
   local _, again = estimate(signals, rate)
-  measure("difference over 1 to 100 Hz", mean_error(again, whole), { unit = "%", max = params.agreement_percent or with_noise and 3 or 0.3 })
+  measure("difference over 1 to 100 Hz", mean_error(again, whole),
+    { unit = "%", max = params.agreement_percent or with_noise and 3 or 0.3 })
   local starts = series.range(0, params.seconds / 2, params.seconds / 4)
   measure("in sliding windows", M.map(starts, function(from)
     local parts = M.map(signals, function(values) return series.between(values, rate, from, from + params.seconds / 2) end)
@@ -127,7 +128,8 @@ step("recovery", function()
   measure("EMG", stats.deviation(emg), { unit = "mV" })
   if not with_noise then
     local known = part(first(signals[1]), 3, 100, 2, 7)
-    measure("error of the ECG from 3 to 100 Hz", 100 * stats.deviation(series.minus(part(input, 3, 100, 2, 7), known)) / stats.deviation(known),
+    measure("error of the ECG from 3 to 100 Hz",
+      100 * stats.deviation(series.minus(part(input, 3, 100, 2, 7), known)) / stats.deviation(known),
       { unit = "%", max = 10 })
   end
   attach.plot("recovered", { x_label = "Time (s)", panels = {

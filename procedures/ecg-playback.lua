@@ -13,7 +13,7 @@ procedure {
     seconds = { default = 60, min = 10, max = 2000, about = "of the record, at most" },
     settle_time = { default = 70, min = 0, about = "s for the monitor to lose the detector's offset" },
     volts_a_mv = { default = 0.5, min = 1e-6, about = "at the monitor's output, on the board's input 0" },
-    correlation = { default = 0.98, max = 1 },
+    correlation = { default = 0.99, max = 1 },
     amplitude_percent = { default = 5, min = 0 },
     beats_percent = { default = 99.5, max = 100, about = "sensitivity and positive predictivity" },
   },
@@ -73,12 +73,14 @@ end)
 step("waveform", function()
   measure("correlation", stats.pearson(lead, seen), { min = params.correlation })
   attach.plot("ECG", { x_label = "Time (s)", y_label = "mV", traces = {
-    series.trace("monitor", series.between(seen, rate, 0, 4), rate), series.trace("record", series.between(lead, rate, 0, 4), rate, "reference"),
+    series.trace("monitor", series.between(seen, rate, 0, 4), rate),
+    series.trace("record", series.between(lead, rate, 0, 4), rate, "reference"),
   } })
 end)
 
 step("amplitude", function()
-  measure("gain", stats.pearson(lead, seen) * stats.deviation(seen) / stats.deviation(lead), M.within_percent(params.amplitude_percent, nil, 1))
+  measure("gain", stats.pearson(lead, seen) * stats.deviation(seen) / stats.deviation(lead),
+    M.within_percent(params.amplitude_percent, nil, 1))
 end)
 
 step("beats", function()

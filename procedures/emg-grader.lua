@@ -41,7 +41,8 @@ local function shown(rate, volts)
 end
 
 setup(function()
-  prompt.instruct("Feed the grader from the generator through the relay on output 1, and put its lamps on inputs 0 to 2.", { id = "grader.wire" })
+  prompt.instruct("Feed the grader from the generator through the relay on output 1, and put its lamps on inputs 0 to 2.",
+    { id = "grader.wire" })
 end)
 
 step("grades", { seconds = 14 }, function()

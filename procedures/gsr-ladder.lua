@@ -81,7 +81,8 @@ local function plot_errors()
 end
 
 setup(function()
-  prompt.instruct("Connect the multimeter to the ladder with four wires, and disconnect the polygraph.", { id = "wiring.ladder", picture = "pictures/ladder.svg" })
+  prompt.instruct("Connect the multimeter to the ladder with four wires, and disconnect the polygraph.",
+    { id = "wiring.ladder", picture = "pictures/ladder.svg" })
   meter:configure { mode = "resistance_4w" }
 end)
 

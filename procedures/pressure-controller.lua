@@ -61,7 +61,8 @@ step("leak", { seconds = 40 }, function()
   go_to(2)
   prompt.instruct("Switch the controller off.", { id = "bladder.off" })
   local mmhg = watch(30)
-  measure("leak", (stats.mean(series.between(mmhg, 20, 0, 5)) - stats.mean(series.between(mmhg, 20, 25))) * 60 / 25, M.within(params.leak, "mmHg/min"))
+  measure("leak", (stats.mean(series.between(mmhg, 20, 0, 5)) - stats.mean(series.between(mmhg, 20, 25))) * 60 / 25,
+    M.within(params.leak, "mmHg/min"))
   prompt.instruct("Switch it on again.", { id = "bladder.on" })
 end)
 
@@ -86,10 +87,12 @@ step("three spectra", { seconds = 90 }, function()
     local power, frequencies = series.band(spectrum, "power", 50, 800)
     return { name = "recording " .. number, x = frequencies, y = series.scaled(series.decibels(power), 0.5) }
   end)
-  measure("fall from 50 to 800 Hz", traces[1].y[1] - traces[1].y[#traces[1].y], { unit = "dB", min = 10, note = "shows that it hears the source" })
+  measure("fall from 50 to 800 Hz", traces[1].y[1] - traces[1].y[#traces[1].y],
+    { unit = "dB", min = 10, note = "shows that it hears the source" })
   for number = 1, 3 do
     local other = number % 3 + 1
-    measure(("%d against %d"):format(number, other), M.worst(series.minus(traces[number].y, traces[other].y)), { unit = "dB", max = params.spectrum_db })
+    measure(("%d against %d"):format(number, other), M.worst(series.minus(traces[number].y, traces[other].y)),
+      { unit = "dB", max = params.spectrum_db })
   end
   attach.plot("spectra", { x_label = "Frequency (Hz)", y_label = "Power (dB of full scale a Hz)", traces = traces })
 end)

@@ -21,7 +21,8 @@ local rhythms = { "normal", "bradycardia", "tachycardia", "arrhythmia" }
 local patterns = {}
 
 local function capture(depth, rhythm, grip, seconds)
-  prompt.instruct(("Choose the %s pulse with the rhythm %s, and set the clamp to a %s grip."):format(depth, rhythm, grip), { id = "wrist.pattern" })
+  prompt.instruct(("Choose the %s pulse with the rhythm %s, and set the clamp to a %s grip."):format(depth, rhythm, grip),
+    { id = "wrist.pattern" })
   local wave = bench.scope:capture { peaks = { params.peak_volts, params.peak_volts, params.peak_volts }, seconds = seconds, rate = 1000 }
   return M.map({ "ch1", "ch2", "ch3" }, function(name)
     local values = signal.filter(wave.channels[name], wave.rate, { high = 60 })
@@ -45,12 +46,14 @@ end
 
 judging("rate", function(pattern)
   local rate = 60 / stats.mean(series.intervals(pattern.solenoids[1].beats))
-  measure(pattern.name, rate, M.within_percent(params.rate_percent * (pattern.rhythm == 4 and 3 or 1), "1/min", params.rates[pattern.rhythm]))
+  measure(pattern.name, rate, M.within_percent(params.rate_percent * (pattern.rhythm == 4 and 3 or 1), "1/min",
+    params.rates[pattern.rhythm]))
 end)
 
 judging("irregularity", function(pattern)
   local intervals = series.intervals(pattern.solenoids[1].beats)
-  measure(pattern.name, 100 * stats.deviation(intervals) / stats.mean(intervals), { unit = "%", [pattern.rhythm == 4 and "min" or "max"] = pattern.rhythm == 4 and 8 or 2 })
+  measure(pattern.name, 100 * stats.deviation(intervals) / stats.mean(intervals),
+    { unit = "%", [pattern.rhythm == 4 and "min" or "max"] = pattern.rhythm == 4 and 8 or 2 })
 end)
 
 judging("delay between solenoids", function(pattern)

@@ -126,7 +126,8 @@ local function judge_quality(name, phase, flags)
   end
 end
 
-for _, each in ipairs { { "eda", "conductance", "µS" }, { "temperature", "temperature", "°C" }, { "ecg", "ECG", "1/min" }, { "pulse", "pulse", "1/min" } } do
+for _, each in ipairs { { "eda", "conductance", "µS" }, { "temperature", "temperature", "°C" }, { "ecg", "ECG", "1/min" },
+  { "pulse", "pulse", "1/min" } } do
   local name, title, unit = table.unpack(each)
   step(title, function()
     if not (taken.unit.rest[name] and taken.reference.rest[name]) then
@@ -150,15 +151,18 @@ for _, each in ipairs { { "eda", "conductance", "µS" }, { "temperature", "tempe
       end
     end
     measure("r", stats.pearson(whole.unit, whole.reference), { min = params.correlation })
-    measure("rest against task", stats.paired(means_of_10_s(unit_curves.rest), means_of_10_s(unit_curves.task)), { note = "p of a paired t-test" })
+    measure("rest against task", stats.paired(means_of_10_s(unit_curves.rest), means_of_10_s(unit_curves.task)),
+      { note = "p of a paired t-test" })
     attach.table(title, { columns = { "Phase", "Figure", "Unit", "Reference" }, rows = rows })
     attach.plot(title, { x_label = "Time (s)", y_label = unit, traces = {
       series.trace("unit", whole.unit, 10), series.trace("reference", whole.reference, 10, "reference"),
     } })
     if name == "ecg" then
-      attach.plot("Poincaré plot of the unit's ECG", { x_label = "Interval (ms)", y_label = "Next interval (ms)", traces = M.map(phases, function(phase)
+      attach.plot("Poincaré plot of the unit's ECG",
+        { x_label = "Interval (ms)", y_label = "Next interval (ms)", traces = M.map(phases, function(phase)
         local intervals = series.scaled(series.intervals(taken.unit[phase].beats), 1000)
-        return { name = phase, style = "points", x = table.move(intervals, 1, #intervals - 1, 1, {}), y = table.move(intervals, 2, #intervals, 1, {}) }
+        return { name = phase, style = "points", x = table.move(intervals, 1, #intervals - 1, 1, {}),
+          y = table.move(intervals, 2, #intervals, 1, {}) }
       end) })
     end
   end)

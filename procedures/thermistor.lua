@@ -78,11 +78,13 @@ end
 
 -- The thermometer is read before and after the sensor, and what lies between is a doubt of its own.
 local function compare()
-  local before = bench.thermometer:reading(each)
-  local ohms = ohms_from(ratio())
-  local after = bench.thermometer:reading(each)
-  local drift = quantity(0, { half_width = math.abs(after.value - before.value) / 2, name = "the drift of the bath" })
-  return { ohms = ohms, celsius = stats.mean { before, after } + drift + gradient }
+  return exclusive(function()
+    local before = bench.thermometer:reading(each)
+    local ohms = ohms_from(ratio())
+    local after = bench.thermometer:reading(each)
+    local drift = quantity(0, { half_width = math.abs(after.value - before.value) / 2, name = "the drift of the bath" })
+    return { ohms = ohms, celsius = stats.mean { before, after } + drift + gradient }
+  end)
 end
 
 setup(function()
@@ -100,10 +102,11 @@ step("neither open nor shorted", { seconds = 5 }, function()
 end)
 
 -- Half the voltage leaves a quarter of the warming.
-step("self-heating", { seconds = 500 }, function()
+step("self-heating", { seconds = 500, meet = true }, function()
   settle(params.points[1])
   local excess = {}
   for i, volts in ipairs { params.volts / 2, params.volts } do
+    meet()
     bench.supply:dc(volts)
     wait(params.steady_seconds / 2)
     local point = compare()
@@ -114,7 +117,7 @@ end)
 
 local function declare_points(title, temperatures, into)
   for _, celsius in ipairs(temperatures) do
-    step(("%s at %g °C"):format(title, celsius), { seconds = 700 }, function()
+    step(("%s at %g °C"):format(title, celsius), { seconds = 700, meet = true }, function()
       settle(celsius)
       local point = compare()
       measure("temperature", point.celsius)
@@ -146,12 +149,15 @@ step("time constant", { seconds = 120 }, function()
   end
   prompt.instruct("Lift the thermistor out of the bath.", { id = "thermistor.lift" })
   wait(6 * params.time_constant)
-  prompt.instruct("Put it back, and answer at once.", { id = "thermistor.plunge" })
-  local began, times, celsius = now(), {}, {}
-  while now() - began < 5 * params.time_constant do
-    table.insert(times, now() - began)
-    table.insert(celsius, models["steinhart-hart"](ohms_from(bench.bridge:reading() / bench.excitation:reading())))
-  end
+  local times, celsius = {}, {}
+  exclusive(function()
+    prompt.instruct("Put it back, and answer at once.", { id = "thermistor.plunge" })
+    local began = now()
+    while now() - began < 5 * params.time_constant do
+      table.insert(times, now() - began)
+      table.insert(celsius, models["steinhart-hart"](ohms_from(bench.bridge:reading() / bench.excitation:reading())))
+    end
+  end)
   local step_size = (celsius[#celsius] - celsius[1]).value
   assert(math.abs(step_size) > 0.5, "the thermistor's temperature hardly changed after it was put back")
   local lag = fit.model(function(t, b) return b[1] - b[2] * math.exp(-t / b[3]) end, times, celsius,

@@ -148,7 +148,7 @@ void add_method(Blocks& blocks, const Record& record) {
     if (!instruments.rows.empty()) blocks.emplace_back(instruments);
 
     Facts facts{
-        {{"Fixture", header.fixture.name},
+        {{"Fixture", header.fixture.name + (header.socket.empty() ? "" : ", socket " + header.socket)},
          {"Program", "calstation " + header.program_version},
          {"Decision rule", header.rule},
          {"Procedure SHA-256", header.procedure.sources.empty() ? "" : header.procedure.sources[0].sha256}}};

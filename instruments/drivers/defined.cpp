@@ -121,6 +121,13 @@ public:
         Defined<Kind>::make_safe();
     }
 
+    std::function<void()> restorer() override {
+        return [this, name = chosen_, range = range_, own = Kind::restorer()] {
+            if (own) return own();
+            if (!name.empty() && name != chosen_) prepare(name, range, 10);
+        };
+    }
+
 protected:
     void prepare(const std::string& name, std::optional<double> range, double nplc) {
         const auto& reading = this->named(this->definition().readings, "reading", name);

@@ -74,6 +74,9 @@ public:
     /// Called at every checkpoint, also during this driver's own waits. Never waits or throws.
     virtual void keep_alive() {}
 
+    /// What puts back the way in which it now measures, after another socket has used it.
+    virtual std::function<void()> restorer() { return {}; }
+
     /// For a procedure's own commands; null if it does not speak SCPI.
     virtual Scpi* raw_port() { return nullptr; }
     /// What the driver knows of the instrument's state may no longer hold.

@@ -36,4 +36,10 @@ const Multimeter::Configuration& Multimeter::configuration() const {
     return *configuration_;
 }
 
+std::function<void()> Multimeter::restorer() {
+    return [this, wanted = configuration_] {
+        if (wanted && wanted != configuration_) configure(*wanted);
+    };
+}
+
 }  // namespace calstation

@@ -18,6 +18,7 @@ public:
         double nplc = 10;                 ///< mains cycles to integrate over
         std::optional<double> frequency;  ///< Hz, on which the accuracy of AC volts depends
 
+        bool operator==(const Configuration&) const = default;
         bool is_resistance() const { return mode == Mode::resistance || mode == Mode::resistance_4w; }
         const std::string& name() const { return modes()[static_cast<std::size_t>(mode)]; }
         /// As SCPI spells it.
@@ -29,6 +30,7 @@ public:
     void configure(const Configuration& configuration);
     std::string unit() const override;
     void expect(const std::string& unit) override;
+    std::function<void()> restorer() override;
 
 protected:
     virtual void apply(const Configuration& configuration) = 0;

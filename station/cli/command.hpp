@@ -57,12 +57,15 @@ struct Command {
     int (*run)(const Arguments& arguments);
 };
 
+std::vector<Command> commands();
+const std::vector<Option>& common_options();
+
 /// Each is defined in its own file.
 using Definition = Command();
 Definition approve_command, backup_command, console_command, convert_command, drift_command, due_command,
-    identify_command, modulate_command, inspect_command, recall_command, remark_command, stats_command,
-    verify_command, check_command, fit_command, flash_command, query_command, replay_command, scan_command,
-    sim_serve_command, list_command, new_command, play_command, report_command, run_command, runs_command,
-    score_command, show_command, sim_faults_command;
+    identify_command, manual_command, modulate_command, sync_command, inspect_command, recall_command,
+    remark_command, stats_command, verify_command, check_command, fit_command, flash_command, query_command,
+    replay_command, scan_command, sim_serve_command, list_command, new_command, play_command, report_command,
+    run_command, runs_command, score_command, show_command, sim_faults_command;
 
 }  // namespace calstation::cli

@@ -9,7 +9,7 @@ namespace {
 
 template <typename Question>
 int answer(const Arguments& arguments, Question question) {
-    Store store(existing_store(arguments));
+    Store store(store_to_read(arguments));
     return present(question(store, of_one_kind(store, run_filter(arguments), arguments.has("--simulated"))),
                    arguments);
 }

@@ -9,23 +9,30 @@
 #include "station/core/text.hpp"
 
 namespace calstation::cli {
-namespace {
 
-const std::vector<Option> common_options = {
-    {"--json", "", "Print one JSON document on standard output"},
-    {"--db", "FILE", "The store; else $CALSTATION_DB, else in the XDG data folder"},
-    {"--config", "FILE",
-     "The laboratory's details; else $CALSTATION_CONFIG, else in the XDG configuration folder"},
-};
+const std::vector<Option>& common_options() {
+    static const std::vector<Option> all = {
+        {"--json", "", "Print one JSON document on standard output"},
+        {"--db", "FILE",
+         "The store, or a central one's URL; else $CALSTATION_DB, else in the XDG data folder"},
+        {"--config", "FILE",
+         "The laboratory's details; else $CALSTATION_CONFIG, else in the XDG configuration folder"},
+    };
+    return all;
+}
 
 std::vector<Command> commands() {
-    return {run_command(),    console_command(),  list_command(),       check_command(),    new_command(),
-            runs_command(),   show_command(),     report_command(),     approve_command(),  remark_command(),
-            drift_command(),  due_command(),      recall_command(),     stats_command(),    verify_command(),
-            backup_command(), inspect_command(),  convert_command(),    modulate_command(), score_command(),
-            fit_command(),    identify_command(), play_command(),       scan_command(),     query_command(),
-            flash_command(),  replay_command(),   sim_faults_command(), sim_serve_command()};
+    return {run_command(),        console_command(),   list_command(),     check_command(),
+            new_command(),        runs_command(),      show_command(),     report_command(),
+            approve_command(),    remark_command(),    drift_command(),    due_command(),
+            recall_command(),     stats_command(),     verify_command(),   backup_command(),
+            sync_command(),       inspect_command(),   convert_command(),  modulate_command(),
+            score_command(),      fit_command(),       identify_command(), play_command(),
+            scan_command(),       query_command(),     flash_command(),    replay_command(),
+            sim_faults_command(), sim_serve_command(), manual_command()};
 }
+
+namespace {
 
 CLI::Option* add(CLI::App& app, const Option& option) {
     if (option.value.empty() && option.name.starts_with('-'))
@@ -49,7 +56,7 @@ CLI::App& add(CLI::App& app, const Command& command) {
     }
     auto& added = *parent->add_subcommand(words.back(), command.help);
     for (const auto& option : command.options) add(added, option);
-    for (const auto& option : common_options) add(added, option);
+    for (const auto& option : common_options()) add(added, option);
     return added;
 }
 
@@ -63,7 +70,7 @@ Arguments arguments_of(const CLI::App& app, const CLI::App& chosen, const Comman
             }
         }
     }
-    for (const auto& option : common_options) {  // before the command or after it
+    for (const auto& option : common_options()) {  // before the command or after it
         given[option.name] =
             (chosen.count(option.name) > 0 ? chosen : app).get_option(option.name)->results();
     }
@@ -75,7 +82,7 @@ int dispatch(int count, char** words) {
     app.set_version_flag("--version", fmt::format("calstation {}", program_version()));
     app.footer("Exit status: 0 pass or success, 1 fail, 2 bad usage or input, 3 error, 4 aborted.");
     app.require_subcommand(0, 1);
-    for (const auto& option : common_options) add(app, option);
+    for (const auto& option : common_options()) add(app, option);
     const auto all = commands();
     std::vector<CLI::App*> parsers;
     parsers.reserve(all.size());

@@ -1,8 +1,10 @@
 #include "station/cli/options.hpp"
 
 #include "station/cli/output.hpp"
+#include "station/core/files.hpp"
 #include "station/core/text.hpp"
 #include "station/front/places.hpp"
+#include "station/store/central.hpp"
 
 namespace calstation::cli {
 
@@ -67,6 +69,22 @@ std::filesystem::path existing_store(const Arguments& arguments) {
         fail(Cause::input, "there is no store at {}; nothing has been run with it yet", path.string());
     }
     return path;
+}
+
+std::string central_url(const Arguments& arguments) {
+    const auto address = store_address(arguments.text("--db"));
+    return is_central(address) ? address : "";
+}
+
+std::filesystem::path store_to_read(const Arguments& arguments) {
+    if (central_url(arguments).empty()) return existing_store(arguments);
+    Central central(central_url(arguments));
+    auto mirror = central.mirror(cache_folder());
+    if (!arguments.offers("RUN")) return mirror;
+    static const TemporaryFolder folder;
+    Store whole(folder.path() / "run.db");
+    central.fetch(Store(mirror).load(arguments.text("RUN")).header.id, whole);
+    return folder.path() / "run.db";
 }
 
 std::vector<Option> operator+(std::vector<Option> first, const std::vector<Option>& second) {

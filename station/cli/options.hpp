@@ -27,6 +27,11 @@ Decimal decimal_mark(const Arguments& arguments);
 /// The store that --db names. It must exist: reading never creates one.
 std::filesystem::path existing_store(const Arguments& arguments);
 
+/// The same; or, for a central one, a copy with what the command reads.
+std::filesystem::path store_to_read(const Arguments& arguments);
+/// The URL that --db names, or an empty text.
+std::string central_url(const Arguments& arguments);
+
 std::vector<Option> operator+(std::vector<Option> first, const std::vector<Option>& second);
 
 }  // namespace calstation::cli

@@ -15,6 +15,7 @@
 #include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
+#include "station/store/central.hpp"
 
 namespace calstation::cli {
 
@@ -121,9 +122,10 @@ int exit_status(Verdict verdict) {
 int report_failure(const std::exception& problem, bool as_json) {
     const auto* error = dynamic_cast<const Error*>(&problem);
     const auto cause = error != nullptr ? error->cause() : Cause::script;
-    tell(fmt::format("calstation: {}", problem.what()));
+    const auto message = without_passwords(problem.what());
+    tell("calstation: " + message);
     if (as_json) {
-        Json json = {{"error", problem.what()}};
+        Json json = {{"error", message}};
         if (cause != Cause::input) json["verdict"] = cause == Cause::aborted ? "aborted" : "error";
         std::puts(dump(json).c_str());
     }

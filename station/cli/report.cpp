@@ -36,7 +36,7 @@ int file_all(const Arguments& arguments) {
     if (arguments.has("--format") || arguments.has("--output"))
         fail(Cause::input, "--out writes all the usual formats, so it takes no --format or --output");
     prepare_report_folder(arguments.text("--out"));
-    const auto filed = file_reports(Store(existing_store(arguments)).load(arguments.text("RUN")),
+    const auto filed = file_reports(Store(store_to_read(arguments)).load(arguments.text("RUN")),
                                     arguments.text("--out"), load_laboratory(arguments.text("--config")));
     if (!filed.problems.empty()) fail(Cause::store, "{}", join(filed.problems, "; "));
     if (arguments.wants_json()) return say_json({{"reports", filed.files}});
@@ -47,7 +47,7 @@ int file_all(const Arguments& arguments) {
 int write_report(const Arguments& arguments) {
     if (arguments.has("--out")) return file_all(arguments);
     const auto& format = format_for(arguments);
-    const auto database = existing_store(arguments);
+    const auto database = store_to_read(arguments);
     const auto output = arguments.text("--output", "-");
     if (std::error_code absent; std::filesystem::equivalent(output, database, absent))
         fail(Cause::input, "{} is the store itself", output);

@@ -1,7 +1,9 @@
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
+#include "station/cli/socket_progress.hpp"
 #include "station/cli/terminal.hpp"
 #include "station/core/text.hpp"
+#include "station/front/batch.hpp"
 #include "station/front/configuration.hpp"
 #include "station/front/filing.hpp"
 #include "station/front/places.hpp"
@@ -38,54 +40,117 @@ std::vector<Operator*> operators_in_turn(std::optional<AnswersFile>& answers, Op
     return operators;
 }
 
-void present(const Record& record, const Filed& filed, bool as_json) {
-    for (const auto& problem : filed.problems)
-        tell("calstation: " + problem + "; 'calstation report' can write it later");
-    if (as_json) {
-        auto json = record_json(record, false);
-        json["reports"] = Json::object();
-        for (const auto& [format, path] : filed.files) json["reports"][format] = path.string();
-        say_json(json);
-        return;
-    }
+Json run_json(const Record& record, const Filed& filed) {
+    auto json = record_json(record, false);
+    json["reports"] = filed.files;
+    return json;
+}
+
+void describe(const Record& record, const Filed& filed) {
     say();
+    if (!record.header.socket.empty())
+        say("Socket " + record.header.socket +
+            (record.header.serial.empty() ? "" : ", unit " + record.header.serial));
     say_verdict(record);
-    say("Run     " + record.header.id);
+    say("Run " + record.header.id);
     for (const auto& [format, path] : filed.files)
-        say((format == "html" || format == "pdf" ? "Report  "
-             : format == "json"                  ? "Record  "
-                                                 : "Export  ") +
+        say((format == "html" || format == "pdf" ? "Report "
+             : format == "json"                  ? "Record "
+                                                 : "Export ") +
             path.string());
+}
+
+/// What the options say of where things go.
+struct Desk {
+    explicit Desk(const Arguments& arguments)
+        : database(store_path(arguments.text("--db"))),
+          laboratory(load_laboratory(arguments.text("--config"))),
+          folder(arguments.text("--out", (database.parent_path() / "reports").string())),
+          wants_reports(!arguments.has("--no-report")) {
+        if (arguments.has("--answers")) answers.emplace(arguments.text("--answers"));
+    }
+
+    /// If the store has failed, these files are all that is left of the run.
+    Filed file(const Record& record, bool is_stored) const {
+        if (!wants_reports && is_stored) return {};
+        auto filed = file_reports(record, wants_reports ? folder : ".", laboratory);
+        for (const auto& problem : filed.problems)
+            tell("calstation: " + problem + "; 'calstation report' can write it later");
+        return filed;
+    }
+
+    std::filesystem::path database;
+    report::Laboratory laboratory;
+    std::filesystem::path folder;
+    bool wants_reports;
+    std::optional<AnswersFile> answers;
+};
+
+std::vector<Loaded> units_of(const Arguments& arguments, const Fixture& fixture) {
+    if (arguments.has("--serial") || arguments.has("--resume"))
+        fail(Cause::input,
+             "sockets take no --serial and no --resume; give --socket NAME=SERIAL for each unit");
+    std::vector<Loaded> units;
+    for (const auto& given : arguments.all("--socket")) {
+        const auto equals = std::min(given.find('='), given.size());
+        units.push_back({std::string(trim(given.substr(0, equals))),
+                         valid_utf8(trim(given.substr(std::min(equals + 1, given.size()))))});
+    }
+    for (std::size_t i = 0; !arguments.has("--socket") && i < fixture.sockets.size(); ++i)
+        units.push_back({fixture.sockets[i].name});
+    return units;
+}
+
+int run_sockets(const Arguments& arguments, Workbench& bench, Desk& desk) {
+    const auto units = units_of(arguments, bench.fixture());
+    Batch batch(bench, units);
+    Terminal terminal(batch.clock());
+    std::deque<SocketProgress> observers;
+    for (const auto& unit : units) {
+        batch.prepare(
+            [&] { return load_script(arguments); }, header_from(arguments, bench.header()),
+            {bench.fixture(), bench.backend(),
+             operators_in_turn(desk.answers, bench.backend().attendant(), terminal),
+             observers.emplace_back(unit.socket), stop_on_signals(), arguments.has("--monte-carlo")});
+    }
+    if (desk.wants_reports) prepare_report_folder(desk.folder);
+    auto worst = Verdict::pass;
+    Json runs = Json::array();
+    std::vector<std::vector<std::string>> rows = {{""}, {"Socket", "Unit", "Verdict"}};
+    for (const auto& [record, is_stored] : batch.execute(desk.database)) {
+        const auto filed = desk.file(record, is_stored);
+        worst = worse(worst, record.outcome.verdict);
+        arguments.wants_json() ? runs.push_back(run_json(record, filed)) : describe(record, filed);
+        rows.push_back(
+            {record.header.socket, record.header.serial,
+             upper(to_string(record.outcome.verdict)) + (record.header.simulated ? " (SIMULATED)" : "")});
+    }
+    arguments.wants_json() ? void(say_json({{"verdict", to_string(worst)},
+                                            {"simulated", bench.fixture().is_simulated},
+                                            {"sockets", runs}}))
+                           : say_table(rows);
+    return exit_status(worst);
 }
 
 int run(const Arguments& arguments) {
     const auto script = load_script(arguments);
     Workbench bench(bench_choice(arguments), script.plan().needs);
-    std::optional<AnswersFile> answers;
-    if (arguments.has("--answers")) answers.emplace(arguments.text("--answers"));
+    Desk desk(arguments);
+    if (!bench.fixture().sockets.empty() || arguments.has("--socket"))
+        return run_sockets(arguments, bench, desk);
     const auto header = header_from(arguments, bench.header());
-    const auto database = store_path(arguments.text("--db"));
-    const auto laboratory = load_laboratory(arguments.text("--config"));
-    const std::filesystem::path folder =
-        arguments.text("--out", (database.parent_path() / "reports").string());
-
     auto terminal = std::make_unique<Terminal>(bench.backend().clock());
-    Run run(
-        script.plan(), header,
-        {bench.fixture(), bench.backend(), operators_in_turn(answers, bench.backend().attendant(), *terminal),
-         *terminal, stop_on_signals(), arguments.has("--monte-carlo")});
-    Store store(database);
+    Run run(script.plan(), header,
+            {bench.fixture(), bench.backend(),
+             operators_in_turn(desk.answers, bench.backend().attendant(), *terminal), *terminal,
+             stop_on_signals(), arguments.has("--monte-carlo")});
+    Store store(desk.database);
     if (arguments.has("--resume")) run.resume(store.load(arguments.text("--resume")));
-    const bool wants_reports = !arguments.has("--no-report");
-    if (wants_reports) prepare_report_folder(folder);
+    if (desk.wants_reports) prepare_report_folder(desk.folder);
     const auto& record = run.execute(&store);
     terminal.reset();
-
-    // If the store has failed, these files are all that is left of the run.
-    Filed filed;
-    if (wants_reports || !run.is_stored())
-        filed = file_reports(record, wants_reports ? folder : ".", laboratory);
-    present(record, filed, arguments.wants_json());
+    const auto filed = desk.file(record, run.is_stored());
+    arguments.wants_json() ? void(say_json(run_json(record, filed))) : describe(record, filed);
     return exit_status(record.outcome.verdict);
 }
 
@@ -96,6 +161,7 @@ Command run_command() {
             procedure_options() + bench_options() +
                 std::vector<Option>{
                     {"--serial", "S", "The unit's serial number"},
+                    {"--socket", "NAME=SERIAL", "The unit in one of the fixture's sockets", Option::any},
                     {"--operator", "NAME", "Who runs it"},
                     {"--customer", "NAME", "Whose unit it is"},
                     {"--temperature", "DEGC", "Of the room"},

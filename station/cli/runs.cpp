@@ -13,7 +13,8 @@ int list_runs(const Arguments& arguments) {
     auto filter = run_filter(arguments);
     filter.verdict = arguments.text("--verdict");
     filter.limit = arguments.whole("--limit", 1, 1000000000).value_or(-1);
-    const auto path = store_path(arguments.text("--db"));
+    const auto path =
+        central_url(arguments).empty() ? store_path(arguments.text("--db")) : store_to_read(arguments);
     const auto runs = std::filesystem::exists(path) ? Store(path).runs(filter) : std::vector<RunSummary>();
     Json json = Json::array();
     std::vector<std::vector<std::string>> rows = {

@@ -43,7 +43,7 @@ void say_transcript(const Transcript& transcript) {
 
 int show_run(const Arguments& arguments) {
     const bool wants_transcript = arguments.has("--transcript");
-    const auto record = Store(existing_store(arguments)).load(arguments.text("RUN"), wants_transcript);
+    const auto record = Store(store_to_read(arguments)).load(arguments.text("RUN"), wants_transcript);
     if (arguments.wants_json()) {
         auto json = record_json(record, false);
         if (wants_transcript) json["transcript"] = transcript_json(record.transcript);

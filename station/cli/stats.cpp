@@ -58,7 +58,7 @@ Study from_table(const Arguments& arguments) {
 
 int stats(const Arguments& arguments) {
     if (arguments.has("FILE")) return present(from_table(arguments), arguments);
-    Store store(existing_store(arguments));
+    Store store(store_to_read(arguments));
     const auto filter = of_one_kind(store, run_filter(arguments), arguments.has("--simulated"));
     auto study = begin_study("Statistics", filter);
     add_yield(study, store, filter);

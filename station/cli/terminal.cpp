@@ -114,7 +114,7 @@ std::optional<Value> Terminal::answer(const Prompt& prompt) {
     const std::shared_ptr<void> until_answered(nullptr, [this](void*) { asking_ = false; });
     asking_ = true;
     for (;;) {
-        std::fputs(printable("  ? " + prompt.text + hint_for(prompt) + " ").c_str(), stderr);
+        std::fputs(printable("  ? " + prompt.addressed() + hint_for(prompt) + " ").c_str(), stderr);
         const auto text = read_line();
         if (!text) fail(Cause::aborted, "the input ended at a prompt");
         try {

@@ -2,6 +2,7 @@
 
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
+#include "station/store/central.hpp"
 #include "station/store/store.hpp"
 
 namespace calstation::cli {
@@ -11,7 +12,9 @@ namespace {
 int verify(const Arguments& arguments) {
     if (arguments.has("--digest") && arguments.text("--digest").size() < 16)
         fail(Cause::input, "--digest needs at least the first 16 characters");
-    const auto found = Store(existing_store(arguments)).verify(arguments.text("--digest"));
+    const auto digest = arguments.text("--digest");
+    const auto found = central_url(arguments).empty() ? Store(existing_store(arguments)).verify(digest)
+                                                      : Central(central_url(arguments)).verify(digest);
     Json json = {{"ok", found.problems.empty()},
                  {"records", found.records},
                  {"head", found.head},

@@ -20,6 +20,8 @@ public:
     virtual const Places& places() const = 0;
     virtual QSettings& memory() = 0;
     virtual std::string fixture() const = 0;
+    /// Called with each fixture that is chosen, once it has been read.
+    void on_fixture(std::function<void(const Fixture&)> listener) { fixture_listener_ = std::move(listener); }
 
     /// False while other work has the bench. `listener` is called in the window's thread.
     virtual bool start(std::function<void(Session&)> work, Listener listener, bool paced = false) = 0;
@@ -32,6 +34,8 @@ public:
 
 protected:
     virtual QObject* anchor() = 0;
+
+    std::function<void(const Fixture&)> fixture_listener_;
 };
 
 /// Runs calstation on the same store, and returns its output. Charts can be drawn only in a main thread, and

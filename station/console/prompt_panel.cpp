@@ -39,7 +39,8 @@ void PromptPanel::ask(const Prompt& prompt) {
     using Kind = Prompt::Kind;
     prompt_ = prompt;
     const bool is_typed = prompt.kind == Kind::number || prompt.kind == Kind::text;
-    question_->setText(qt(prompt.text + (prompt.unit.empty() ? "" : " (" + unit_symbol(prompt.unit) + ")")));
+    question_->setText(
+        qt(prompt.addressed() + (prompt.unit.empty() ? "" : " (" + unit_symbol(prompt.unit) + ")")));
     const QPixmap picture(qt(prompt.picture));
     picture_->setPixmap(picture.height() > 170 || picture.width() > 520
                             ? picture.scaled(520, 170, Qt::KeepAspectRatio, Qt::SmoothTransformation)

@@ -5,73 +5,19 @@
 #include <QUrl>
 
 #include "station/console/document_view.hpp"
+#include "station/console/order.hpp"
+#include "station/console/socket_list.hpp"
 #include "station/console/step_list.hpp"
 #include "station/console/strips.hpp"
 #include "station/console/views.hpp"
-#include "station/core/files.hpp"
 #include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
-#include "station/front/filing.hpp"
 #include "station/front/places.hpp"
-#include "station/scripting/script.hpp"
 
 namespace calstation::console {
 
 namespace {
-
-struct Order {
-    std::string procedure;
-    std::map<std::string, std::string> settings;
-    std::string fixture;
-    std::string serial;
-    std::string operator_name;
-};
-
-struct Ending {
-    Verdict verdict = Verdict::error;
-    std::string id;
-    std::string text;
-};
-
-std::string reasons_of(const Record& record) {
-    constexpr std::size_t most_listed = 3;
-    std::vector<std::string> lines = {report::summary_of(record)};
-    for (const auto& step : record.steps) {
-        if (step.verdict != Verdict::fail) continue;
-        for (const auto& each : step.attempts.back().measurements) {
-            if (is_bad(each.verdict) && lines.size() <= most_listed)
-                lines.push_back(fmt::format("{}: {} is {}; the limit is {}", step.name, each.name,
-                                            with_unit(show(each).value, each.unit), show(each).limits));
-        }
-    }
-    for (const auto& entry : record.log) {
-        if (entry.text.starts_with("CHECK THE BENCH") && entry.text != lines[0])
-            lines.insert(lines.begin(), entry.text);
-    }
-    return join(lines, "\n");
-}
-
-Ending carry_out(const Order& order, const Places& places, Session& session) {
-    const Script script(find_procedure(order.procedure), {procedure_folder(), order.settings});
-    Workbench bench({order.fixture}, script.plan().needs);
-    auto header = bench.header();
-    header.serial = order.serial;
-    header.operator_name = order.operator_name;
-    Run run(script.plan(), header, session.surroundings(bench));
-    Store store(places.database);
-    const auto folder = places.database.parent_path() / "reports";
-    prepare_report_folder(folder);
-    const auto& record = run.execute(&store);
-    if (run.is_stored()) return {record.outcome.verdict, record.header.id, reasons_of(record)};
-    const auto rescued = folder / (record.header.id + ".json");
-    try {
-        write_file(rescued, dump(record_json(record, true)));
-    } catch (const Error& error) {
-        return {Verdict::error, "", reasons_of(record) + "\n" + error.what()};
-    }
-    return {Verdict::error, "", reasons_of(record) + "\nThe results are in " + rescued.string()};
-}
 
 class RunView final : public QWidget {
 public:
@@ -106,7 +52,10 @@ public:
         layout->addWidget(choices_);
         layout->addWidget(banner_);
         layout->addWidget(progress_);
-        layout->addLayout(row({{steps_, nullptr, 11}, {charts_, nullptr, 9}}), 1);
+        layout->addLayout(row({{steps_, nullptr, 11}, {charts_, nullptr, 9}, {sockets_, nullptr, 20}}), 1);
+        sockets_->hide();
+        connect(sockets_, &QTreeWidget::currentItemChanged, this, [this] { offer_reports(); });
+        desk.on_fixture([this](const Fixture& fixture) { set_sockets(names_of(fixture.sockets)); });
         setFocusProxy(serial_);
         reset("READY", "Choose the fixture and the procedure, and give the unit's serial number.");
     }
@@ -127,6 +76,27 @@ private:
         reason_->setText(qt(reason.substr(0, 600)));
     }
 
+    void set_sockets(const std::vector<std::string>& names) {
+        if (names.empty() && !sockets_->has_sockets()) return;
+        sockets_->set_sockets(names);
+        sockets_->setVisible(!names.empty());
+        for (auto* single : std::initializer_list<QWidget*>{steps_, charts_})
+            single->setVisible(names.empty());
+        reset("READY", names.empty() ? "Give the unit's serial number."
+                                     : "Give the serial number of the unit in socket " + names[0] + ".");
+    }
+
+    /// Whether the batch is ready to start.
+    bool load_socket(const std::string& serial) {
+        if (!serial.empty()) sockets_->load(serial);
+        serial_->clear();
+        if (sockets_->is_full() && sockets_->units().empty()) sockets_->close_batch();
+        if (!sockets_->units().empty() && (serial.empty() || sockets_->is_full())) return true;
+        reset("LOADING", "Give the unit in socket " + sockets_->next_socket() +
+                             ", or - if it is empty. Enter alone starts.");
+        return false;
+    }
+
     void reset(const std::string& word, const std::string& reason) {
         announce(Verdict::running, word, reason);
         steps_->clear();
@@ -134,14 +104,16 @@ private:
         progress_->setFormat("%p %");
         picture_->setText("Waveforms and fits show here.");
         charts_->setCurrentWidget(picture_);
-        offer({}, {});
+        reports_.clear();
+        ++batches_;
+        offer_reports();
     }
 
-    void offer(const QString& page, const QString& pdf) {
-        page_ = page;
-        pdf_ = pdf;
-        open_->setVisible(!page.isEmpty());
-        print_->setVisible(!pdf.isEmpty());
+    void offer_reports() {
+        const auto found = reports_.find(sockets_->chosen());
+        std::tie(page_, pdf_) = found == reports_.end() ? std::pair<QString, QString>() : found->second;
+        open_->setVisible(!page_.isEmpty());
+        print_->setVisible(!pdf_.isEmpty());
     }
 
     void start() {
@@ -151,24 +123,30 @@ private:
                     serial_->text().trimmed().toStdString(),
                     operator_->text().trimmed().toStdString()};
         if (order.fixture.empty()) return desk_.say("Choose the fixture first.");
-        if (order.serial.empty()) return desk_.say("Scan or type the unit's serial number first.");
+        if (sockets_->has_sockets() && !load_socket(order.serial)) return;
+        order.units = sockets_->units();
+        sockets_->close_batch();
+        if (order.units.empty() && order.serial.empty())
+            return desk_.say("Scan or type the unit's serial number first.");
         for (const auto& word : QProcess::splitCommand(settings_->text()))
             order.settings[word.section('=', 0, 0).toStdString()] = word.section('=', 1).toStdString();
-        const auto ending = std::make_shared<Ending>();
+        const auto endings = std::make_shared<std::vector<Ending>>();
+        const auto title = order.units.empty() ? "Unit " + order.serial : counted(order.units.size(), "unit");
         if (!desk_.start([=, places = desk_.places()](
-                             Session& session) { *ending = carry_out(order, places, session); },
-                         [=, this](const Session::News& news) { follow(news, *ending, order.serial); }))
+                             Session& session) { *endings = carry_out(order, places, session); },
+                         [=, this](const Session::News& news) { follow(news, *endings, title); }))
             return;
         desk_.memory().setValue("procedure", procedure_->currentText());
         for (auto* field : {operator_, settings_})
             desk_.memory().setValue(field->objectName(), field->text());
-        id_.clear();
+
         choices_->setEnabled(false);
-        reset("RUNNING", order.procedure + " on unit " + order.serial);
+        reset("RUNNING", title + ": " + order.procedure);
     }
 
-    void follow(const Session::News& news, const Ending& ending, const std::string& serial) {
+    void follow(const Session::News& news, const std::vector<Ending>& endings, const std::string& title) {
         steps_->follow(news);
+        sockets_->follow(news);
         if (const auto& progress = news.progress) {
             progress_->setValue(static_cast<int>(100 * progress->fraction));
             progress_->setFormat(
@@ -181,21 +159,45 @@ private:
         if (news.plot || news.playback) charts_->setCurrentIndex(news.playback ? 1 : 0);
         if (!news.has_ended) return;
 
+        const auto ending = sockets_->has_sockets() ? sum_up(endings)
+                            : endings.empty()       ? Ending{}
+                                                    : endings[0];
         announce(ending.verdict, report::verdict_word(ending.verdict),
-                 "Unit " + serial + ": " + (news.trouble.empty() ? ending.text : "not run: " + news.trouble));
+                 title + ": " + (news.trouble.empty() ? ending.text : "not run: " + news.trouble));
         progress_->setFormat("Ended");
         if (ending.verdict == Verdict::pass) progress_->setValue(100);
         choices_->setEnabled(true);
         news.trouble.empty() ? serial_->clear() : serial_->selectAll();
         serial_->setFocus();
-        id_ = ending.id;
-        if (id_.empty()) return;
-        desk_.in_background([this, id = id_, places = desk_.places()] {
+        for (const auto& each : endings) {
+            if (!each.id.empty()) file_reports(each);
+        }
+    }
+
+    Ending sum_up(const std::vector<Ending>& endings) {
+        Ending whole{endings.empty() ? Verdict::error : Verdict::pass};
+        std::vector<std::string> bad;
+        for (const auto& each : endings) {
+            sockets_->end(each.socket, each.verdict, each.text);
+            whole.verdict = worse(whole.verdict, each.verdict);
+            if (each.verdict != Verdict::pass) bad.push_back(each.socket);
+            if (const auto at = each.text.find("CHECK THE BENCH"); at != std::string::npos)
+                whole.text = "\n" + split(each.text.substr(at), '\n')[0];
+        }
+        whole.text = (bad.empty() ? "all passed." : "not passed in socket " + join(bad) + ".") +
+                     " Choose a row for its report." + whole.text;
+        return whole;
+    }
+
+    void file_reports(const Ending& ending) {
+        desk_.in_background([this, ending, batch = batches_, places = desk_.places()] {
             const auto files =
-                Json::parse(run_program(places, {"report", id, "--json", "--out",
+                Json::parse(run_program(places, {"report", ending.id, "--json", "--out",
                                                  places.database.parent_path() / "reports"}))["reports"];
             return [=, this] {
-                if (id == id_) offer(qt(files.value("html", "")), qt(files.value("pdf", "")));
+                if (batch == batches_)
+                    reports_[ending.socket] = {qt(files.value("html", "")), qt(files.value("pdf", ""))};
+                offer_reports();
             };
         });
     }
@@ -233,7 +235,9 @@ private:
     QStackedWidget* charts_ = named<QStackedWidget>("charts");
     QLabel* picture_ = new QLabel;
     Strips* strips_ = new Strips;
-    std::string id_;
+    SocketList* sockets_ = new SocketList;
+    int batches_ = 0;  ///< so that a late report is not offered for the next unit
+    std::map<std::string, std::pair<QString, QString>> reports_;  ///< page and PDF, by socket
     QString page_;
     QString pdf_;
 };

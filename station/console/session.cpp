@@ -42,6 +42,13 @@ Surroundings Session::surroundings(Workbench& bench) {
     return {bench.fixture(), bench.backend(), operators, *this, stop_};
 }
 
+Surroundings Session::surroundings(Workbench& bench, const std::string& socket, Clock& clock) {
+    const auto operators = surroundings(bench).operators;
+    clock_ = &clock;
+    tell([&](News& news) { news.simulated = bench.fixture().is_simulated; });
+    return {bench.fixture(), bench.backend(), operators, watches_.emplace_back(*this, socket), stop_};
+}
+
 void Session::on_start(const Record& record) {
     record_ = &record;
     tell([&](News& news) {

@@ -5,6 +5,7 @@
 #include <mutex>
 #include <thread>
 
+#include <deque>
 #include "station/front/workbench.hpp"
 #include "station/sequencer/run.hpp"
 
@@ -33,6 +34,7 @@ public:
         std::optional<Plot> plot;
         std::optional<Playback> playback;
         std::optional<Prompt> prompt;
+        std::map<std::string, std::string> sockets;  ///< the step that each has begun
         bool has_ended = false;
         std::string trouble;  ///< what the work threw
     };
@@ -49,9 +51,21 @@ public:
 
     // For the work.
     Surroundings surroundings(Workbench& bench);
+    /// For one of several sockets, whose prompts wait on `clock`.
+    Surroundings surroundings(Workbench& bench, const std::string& socket, Clock& clock);
     const StopRequest& stop_request() const { return stop_; }
 
 private:
+    struct SocketWatch final : Observer {
+        SocketWatch(Session& whole, std::string own) : session(whole), socket(std::move(own)) {}
+        void on_attempt(const Step& step) override {
+            session.tell([&](News& news) { news.sockets[socket] = step.name; });
+        }
+        void on_progress(const Progress& progress) override { session.on_progress(progress); }
+        Session& session;
+        std::string socket;
+    };
+
     void on_start(const Record& record) override;
     void on_attempt(const Step& step) override;
     void on_measurement(const Measurement& measurement) override;
@@ -77,6 +91,7 @@ private:
 
     // The work's alone.
     bool paced_;
+    std::deque<SocketWatch> watches_;
     Clock* clock_ = nullptr;
     const Record* record_ = nullptr;
     std::size_t step_ = 0;

@@ -32,7 +32,7 @@ Window::Window(Places places, const QString& fixture)
 
     fixture_->setPlaceholderText("Choose the bench");
     fixture_->setMinimumWidth(240);
-    fixture_->addItem("virtual");
+    fixture_->addItems({"virtual", "virtual-line"});
     fixture_->setCurrentIndex(-1);
     connect(fixture_, &QComboBox::currentTextChanged, this, [this] { look_at_fixture(); });
     choose(*fixture_, fixture.isEmpty() ? memory_.value("fixture").toString() : fixture);
@@ -57,9 +57,11 @@ Window::Window(Places places, const QString& fixture)
 void Window::look_at_fixture() {
     memory_.setValue("fixture", fixture_->currentText());
     in_background([this, name = fixture()] {
-        const bool is_simulated = load_fixture(find_fixture(name)).is_simulated;
+        const auto chosen = load_fixture(find_fixture(name));
         return [=, this] {
-            if (name == fixture() && !session_) simulated_->setVisible(is_simulated);
+            if (name != fixture() || session_) return;
+            simulated_->setVisible(chosen.is_simulated);
+            fixture_listener_(chosen);
         };
     });
 }

@@ -20,6 +20,9 @@ struct Prompt {
     std::vector<std::string> choices;
     bool is_file = false;  ///< the answer is a path, which may hold a name and so is not recorded
     std::string picture;   ///< a file that shows what is meant
+    std::string socket;    ///< that asks, if several run together
+
+    std::string addressed() const { return socket.empty() ? text : "Socket " + socket + ": " + text; }
 };
 
 /// Whoever answers prompts: a person at a terminal, a file, the virtual bench.

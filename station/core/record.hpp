@@ -89,6 +89,8 @@ struct RunHeader {
     std::string rule;             ///< the decision rule, unless a measurement names another
     std::string override_reason;  ///< for going on with a standard that is overdue or is not the one named
     std::string continues;        ///< the id of a run that was cut short
+    std::string socket;
+    std::string batch;  ///< an id that the runs in a fixture's sockets share
 };
 
 struct RunOutcome {

@@ -247,7 +247,9 @@ Json header_json(const RunHeader& header) {
         {"faults", header.faults},
         {"rule", header.rule},
         {"override", header.override_reason},
-        {"continues", header.continues}};
+        {"continues", header.continues},
+        {"socket", header.socket},
+        {"batch", header.batch}};
 }
 
 RunHeader parse_header(const Json& json) {
@@ -269,7 +271,9 @@ RunHeader parse_header(const Json& json) {
         .faults = json.at("faults"),
         .rule = json.at("rule"),
         .override_reason = json.at("override"),
-        .continues = json.at("continues")};
+        .continues = json.at("continues"),
+        .socket = json.value("socket", ""),
+        .batch = json.value("batch", "")};
     header.procedure.document = procedure.at("document");
     for (const auto& source : procedure.at("sources"))
         header.procedure.sources.push_back(parse_source(source));

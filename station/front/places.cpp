@@ -5,6 +5,7 @@
 
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
+#include "station/store/central.hpp"
 
 namespace calstation {
 namespace {
@@ -68,9 +69,21 @@ fs::path find_fixture(const std::string& name) {
     return find(name, "fixture", shipped_fixtures(), ".toml");
 }
 
+std::string store_address(const std::string& given) {
+    return given.empty() ? variable("CALSTATION_DB") : given;
+}
+
+fs::path cache_folder() {
+    const auto folder = variable("XDG_CACHE_HOME");
+    return fs::path(folder.starts_with('/') ? folder : variable("HOME") + "/.cache") / "calstation";
+}
+
 fs::path store_path(const std::string& given) {
-    if (!given.empty()) return given;
-    if (const auto named = variable("CALSTATION_DB"); !named.empty()) return named;
+    const auto named = store_address(given);
+    if (is_central(named))
+        fail(Cause::input,
+             "this works on a station's own store, which 'calstation sync' then copies to the central one");
+    if (!named.empty()) return named;
     if (const auto data = variable("XDG_DATA_HOME"); data.starts_with('/'))
         return fs::path(data) / "calstation/store.db";
     if (const auto home = variable("HOME"); !home.empty())

@@ -23,4 +23,8 @@ std::filesystem::path configuration_folder();
 /// Empty if none is named and the usual one is absent.
 std::filesystem::path configuration_path(const std::string& given);
 
+/// A file or a URL, as given or from $CALSTATION_DB; empty if neither names one.
+std::string store_address(const std::string& given);
+std::filesystem::path cache_folder();
+
 }  // namespace calstation

@@ -52,6 +52,8 @@ Replayed replay(Record recorded, const std::filesystem::path& procedure, Observe
     if (!header.continues.empty())
         fail(Cause::input,
              "a run that was resumed cannot be replayed: its transcript is not the whole of it");
+    if (!header.socket.empty())
+        fail(Cause::input, "a run in a socket cannot be replayed: the others used its instruments too");
     const TemporaryFolder folder;
     for (const auto& source : header.procedure.sources) unpack(source, folder.path());
     const auto fixture = load_fixture(unpack({".fixture", "", header.fixture.text}, folder.path()), true);

@@ -33,6 +33,10 @@ Workbench::Workbench(const BenchChoice& choice, const Needs& needs) {
     // A fixture of the user's own can point at served twins too, and must not make them real.
     for (const auto& setup : fixture_.instruments)
         fixture_.is_simulated = fixture_.is_simulated || sim::is_served(setup.address.text);
+    for (const auto& socket : fixture_.sockets) {
+        for (const auto& setup : socket.instruments)
+            fixture_.is_simulated = fixture_.is_simulated || sim::is_served(setup.address.text);
+    }
     backend_ = fixture_.attendant.text.empty() ? std::make_unique<RealBackend>()
                                                : std::make_unique<sim::ServedBench>(fixture_.attendant);
 }

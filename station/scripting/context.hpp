@@ -59,6 +59,7 @@ void open_physiology(Context& context);
 void open_prompts(Context& context);
 void open_scpi(Context& context);
 void open_signals(Context& context);
+void open_sockets(Context& context);
 void open_sound(Context& context);
 void open_spectra(Context& context);
 void open_systems(Context& context);

@@ -147,7 +147,8 @@ private:
 
     static void read_options(const Arg& options, PlannedStep& planned) {
         if (planned.kind == StepKind::teardown) options.allow({"timeout", "seconds"});
-        options.allow({"retries", "timeout", "seconds", "on_failure", "part"});
+        options.allow({"retries", "timeout", "seconds", "on_failure", "part", "meet"});
+        planned.meets = options["meet"].truth_or(false);
         if (planned.kind == StepKind::step) planned.part = options["part"].text_or("");
         if (const auto retries = options["retries"])
             planned.retries = static_cast<int>(retries.whole(0, 1000));

@@ -29,15 +29,24 @@ Kind& take(Context& context, Call& call, const char* name, Gives gives = Gives::
     return *instrument;
 }
 
+/// Holds a shared instrument for the call, whose first argument it is. Nothing if the call is to be left out.
+std::optional<std::shared_ptr<void>> take_turn(Context& context, Call& call, std::string_view method,
+                                               bool gives_nothing);
+
 /// A method of an instrument: `body` gets the driver and the other arguments.
 template <typename Kind, typename Body>
 std::pair<std::string, Function> method(Context& context, const char* name, Body body,
                                         Gives gives = Gives::no_plain_values) {
-    return {name, [&context, body, gives](Call& call) {
+    return {name, [&context, name, body, gives](Call& call) {
                 auto& instrument =
                     take<Kind>(context, call, "the instrument (call its methods with a colon)", gives);
-                if constexpr (std::is_void_v<decltype(body(instrument, call))>) {
-                    body(instrument, call);
+                constexpr bool gives_nothing = std::is_void_v<decltype(body(instrument, call))>;
+                const auto turn = take_turn(context, call, name, gives_nothing);
+                if constexpr (gives_nothing) {
+                    if (turn)
+                        body(instrument, call);
+                    else
+                        lua_settop(call.state(), 0);
                     return 0;
                 } else {
                     return body(instrument, call);

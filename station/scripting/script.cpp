@@ -8,9 +8,10 @@ namespace calstation {
 Script::Script(const std::filesystem::path& path, Options options)
     : context_(std::make_unique<lua::Context>(std::move(options))) {
     using namespace lua;
-    for (const auto open : {open_attachments, open_calibrations, open_data, open_gauges, open_ladder,
-                            open_prompts, open_scpi, open_physiology, open_signals, open_sound, open_spectra,
-                            open_systems, open_steps, open_ten_run, open_tester, open_uncertainty}) {
+    for (const auto open :
+         {open_attachments, open_calibrations, open_data, open_gauges, open_ladder, open_prompts, open_scpi,
+          open_physiology, open_signals, open_sockets, open_sound, open_spectra, open_systems, open_steps,
+          open_ten_run, open_tester, open_uncertainty}) {
         open(*context_);
     }
     auto& interpreter = context_->interpreter;

@@ -22,7 +22,8 @@ struct PlannedStep {
     /// Of a teardown: the place of the first step of its procedure. It runs if that place was reached.
     std::size_t cleans_up_from = 0;
     std::function<void(Run&)> body;
-    std::string part;  ///< steps of one part are carried over together when a run is resumed
+    std::string part;    ///< steps of one part are carried over together when a run is resumed
+    bool meets = false;  ///< sockets begin it together
 };
 
 /// All that a procedure declares, with its sub-procedures laid out in line.

@@ -1,5 +1,6 @@
 #include "station/sequencer/run.hpp"
 
+#include "instruments/sockets/team.hpp"
 #include "station/core/identifiers.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
@@ -17,6 +18,12 @@ Cause cause_of(const std::exception& problem) {
     return error != nullptr ? error->cause() : Cause::script;
 }
 
+/// The teardown of an included procedure may have more steps after it.
+bool is_last_part(const Plan& plan, std::size_t index) {
+    return std::all_of(plan.steps.begin() + static_cast<long>(index), plan.steps.end(),
+                       [](const PlannedStep& step) { return step.kind == StepKind::teardown; });
+}
+
 Verdict verdict_for(Cause cause) {
     return cause == Cause::aborted ? Verdict::aborted : Verdict::error;
 }
@@ -32,9 +39,10 @@ Run::Run(const Plan& plan, RunHeader header, Surroundings surroundings)
               [this](const Prompt& prompt) { return ask(prompt); },
               {},
               [this](const Playing& playing) { around_.observer.on_playback(playing); }},
-             plan.unit),
+             plan.unit, around_.seat),
       record_{.header = std::move(header), .log = plan.notes},
       estimate_(plan) {
+    if (seat() != nullptr) seat()->attach(backend_, bench_.host());
     auto& own = record_.header;
     own.id = new_run_id();
     own.started = utc_now();
@@ -117,6 +125,9 @@ void Run::run_steps() {
         const bool due = !stopped || (planned.kind == StepKind::teardown && planned.cleans_up_from < reached);
         if (!due) continue;
         if (!stopped) reached = index + 1;
+        if (seat() != nullptr && planned.kind == StepKind::teardown &&
+            (stopped || is_last_part(plan_, index)))
+            seat()->begin_teardown();
         run_step(index);
         const auto verdict = record_.steps[index].verdict;
         const bool carry_on =
@@ -148,10 +159,13 @@ bool Run::attempt(std::size_t index) {
     in_attempt_ = true;
     abortable_ = planned.kind != StepKind::teardown;
     attempt_began_ = clock().now();
-    deadline_ = clock().spent() + planned.timeout;
+    deadline_ = INFINITY;
+    meetings_ = 0;
 
     std::optional<Cause> cause;
     try {
+        if (planned.meets && step.attempts.size() == 1) meet();
+        deadline_ = clock().spent() + planned.timeout;
         checkpoint();
         planned.body(*this);
         checkpoint();  // a step that ends late has overrun too
@@ -195,6 +209,10 @@ void Run::checkpoint() {
         reported_at_ = now;
         around_.observer.on_progress(estimate_.at(step_, clock().now() - attempt_began_));
     }
+}
+
+void Run::meet() {
+    if (seat() != nullptr) seat()->meet({step_, meetings_++});
 }
 
 void Run::insist_on(const Error& error) {

@@ -22,6 +22,7 @@ struct Surroundings {
     Observer& observer;
     const StopRequest& stop;
     bool monte_carlo = false;  ///< check every uncertainty
+    Seat* seat = nullptr;      ///< if it is one of several sockets
 };
 
 /// One execution of a plan. docs/order-of-events.md says what it does, and when.
@@ -46,6 +47,9 @@ public:
     Clock& clock() { return around_.backend.clock(); }
     double elapsed() { return clock().now() - began_; }
     Instrument& instrument(const std::string& role) { return bench_.instrument(role); }
+    Seat* seat() const { return around_.seat; }
+    /// Waits for the other sockets, if there are any.
+    void meet();
     Traceability& traceability() { return traceability_.value(); }
     struct Judging {
         std::vector<Uncertain> values;  ///< if the measurement is of quantities
@@ -103,6 +107,7 @@ private:
     std::size_t bytes_ = 0;
 
     std::size_t step_ = 0;
+    int meetings_ = 0;  ///< in this attempt
     bool in_attempt_ = false;
     bool abortable_ = true;
     double attempt_began_ = 0;

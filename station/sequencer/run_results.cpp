@@ -1,6 +1,7 @@
 // What the body of a step adds to the record.
 
 #include <nlohmann/json.hpp>
+#include "instruments/sockets/team.hpp"
 #include "station/core/identifiers.hpp"
 #include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
@@ -30,6 +31,7 @@ void Run::keep(Calibration calibration) {
 
 Verdict Run::measure(Measurement measurement, const Judging& judging) {
     checkpoint();
+    if (seat() != nullptr) seat()->check_settings();
     std::vector<std::string> sources;
     if (judging.values.empty()) {
         judge(measurement);
@@ -67,8 +69,11 @@ void Run::log(const std::string& text, bool remark) {
 
 std::optional<Value> Run::find_answer(const Prompt& prompt) {
     const auto ask_each = [&] {
+        const auto turn = seat() != nullptr ? seat()->take_operator() : nullptr;
+        auto own = prompt;
+        own.socket = header().socket;
         for (auto* each : around_.operators) {
-            if (const auto answer = each->answer(prompt)) return dump(value_json(*answer));
+            if (const auto answer = each->answer(own)) return dump(value_json(*answer));
         }
         return std::string();
     };

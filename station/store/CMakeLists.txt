@@ -2,4 +2,4 @@ file(GLOB SOURCES CONFIGURE_DEPENDS *.cpp)
 calstation_library(store
     SOURCES ${SOURCES}
     USES core
-    PRIVATE SQLiteCpp SQLite::SQLite3 Threads::Threads)
+    PRIVATE PkgConfig::libpq SQLiteCpp SQLite::SQLite3 Threads::Threads)

@@ -13,44 +13,22 @@ namespace {
 
 using Row = SQLite::Statement;
 
-/// These lists are part of the format: a later column needs a new kind of link.
-constexpr std::array run_rows = {
-    "SELECT id, procedure, serial, operator, fixture, simulated, started, header, verdict, message, "
-    "finished, duration, left_safe FROM runs WHERE run = ?",
-    "SELECT step, kind, name, verdict FROM steps WHERE run = ? ORDER BY 1",
-    "SELECT step, attempt, verdict, message, started, duration FROM attempts WHERE run = ? ORDER BY 1, 2",
-    "SELECT step, attempt, number, json FROM measurements WHERE run = ? ORDER BY 1, 2, 3",
-    "SELECT step, attempt, number, cbor FROM attachments WHERE run = ? ORDER BY 1, 2, 3",
-    "SELECT name, json FROM calibrations WHERE run = ? ORDER BY 1",
-    "SELECT number, cbor FROM transcript WHERE run = ? ORDER BY 1",
-    "SELECT number, time, elapsed, text, remark FROM log WHERE run = ? ORDER BY 1"};
-constexpr const char* note_row =
-    "SELECT run, kind, time, author, text, certificate, replaces, customer, laboratory FROM notes WHERE note "
-    "= ?";
-
 std::string hash_of(Connection& connection, std::int64_t run, std::int64_t note) {
-    std::string bytes;
+    RowHasher hasher;
     const auto take = [&](Row& row) {
         for (int i = 0; i < row.getColumnCount(); ++i) {
             const auto cell = row.getColumn(i);
             const int type = cell.getType();
-            const auto text = type == SQLite::FLOAT ? fmt::format("{}", cell.getDouble()) : cell.getString();
-            bytes.append(fmt::format("{}:{}:", type, text.size())).append(text);
+            hasher.add(type, type == SQLite::FLOAT ? fmt::format("{}", cell.getDouble()) : cell.getString());
         }
-        bytes += '\n';
-        if (bytes.size() > 1 << 20) bytes = sha256(bytes);
+        hasher.end_row();
     };
-    if (note != 0) connection.query(note_row, take, note);
-    for (std::size_t i = 0; note == 0 && i < run_rows.size(); ++i) {
-        connection.query(run_rows[i], take, run);
-        bytes += '\f';
+    if (note != 0) connection.query(note_table.query(), take, note);
+    for (std::size_t i = 0; note == 0 && i < run_tables.size(); ++i) {
+        connection.query(run_tables[i].query(), take, run);
+        hasher.end_table();
     }
-    return sha256(bytes);
-}
-
-std::string digest_of(const std::string& before, std::int64_t run, const std::string& id,
-                      const std::string& hash) {
-    return sha256(fmt::format("{} {} {} {}", before, run, id, hash));
+    return hasher.hash();
 }
 
 struct Link {
@@ -74,6 +52,39 @@ std::string damage_to(Connection& connection, const Link& link) {
 }
 
 }  // namespace
+
+const std::array<ChainedTable, 8> run_tables = {{
+    {"runs",
+     "id, procedure, serial, operator, fixture, simulated, started, header, verdict, message, finished, "
+     "duration, left_safe"},
+    {"steps", "step, kind, name, verdict", "WHERE run = ? ORDER BY 1"},
+    {"attempts", "step, attempt, verdict, message, started, duration", "WHERE run = ? ORDER BY 1, 2"},
+    {"measurements", "step, attempt, number, json", "WHERE run = ? ORDER BY 1, 2, 3"},
+    {"attachments", "step, attempt, number, cbor", "WHERE run = ? ORDER BY 1, 2, 3"},
+    {"calibrations", "name, json", "WHERE run = ? ORDER BY 1"},
+    {"transcript", "number, cbor", "WHERE run = ? ORDER BY 1"},
+    {"log", "number, time, elapsed, text, remark", "WHERE run = ? ORDER BY 1"},
+}};
+const ChainedTable note_table = {
+    "notes", "run, kind, time, author, text, certificate, replaces, customer, laboratory", "WHERE note = ?"};
+
+void RowHasher::add(int type, std::string_view text) {
+    bytes_.append(fmt::format("{}:{}:", type, text.size())).append(text);
+}
+
+void RowHasher::end_row() {
+    bytes_ += '\n';
+    if (bytes_.size() > 1 << 20) bytes_ = sha256(bytes_);
+}
+
+std::string RowHasher::hash() const {
+    return sha256(bytes_);
+}
+
+std::string digest_of(const std::string& before, std::int64_t run, const std::string& id,
+                      const std::string& hash) {
+    return sha256(fmt::format("{} {} {} {}", before, run, id, hash));
+}
 
 std::string add_link(Connection& connection, std::int64_t run, std::int64_t note) {
     std::string before;

@@ -179,7 +179,11 @@ bool Store::was_left_safe(const std::string& fixture) {
     return using_store(connection_->path(), "read", [&] {
         bool safe = true;
         connection_->query(
-            "SELECT left_safe FROM runs WHERE fixture = ? AND verdict IS NOT NULL ORDER BY run DESC LIMIT 1",
+            "WITH latest AS (SELECT run, left_safe, header ->> 'batch' AS batch FROM runs WHERE fixture = ?1 "
+            "AND verdict IS NOT NULL ORDER BY run DESC LIMIT 1) "
+            "SELECT left_safe AND (coalesce(batch, '') = '' OR NOT EXISTS (SELECT 1 FROM runs WHERE fixture "
+            "= ?1 AND run > latest.run - 1000 AND NOT left_safe AND header ->> 'batch' = latest.batch)) FROM "
+            "latest",
             [&](Row& row) { safe = row.getColumn(0).getInt() != 0; }, fixture);
         return safe;
     });

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "station/core/record.hpp"
+#include "station/store/parcel.hpp"
 
 namespace calstation {
 
@@ -100,6 +101,13 @@ public:
     /// With a `digest`, that must be in the chain too.
     Verification verify(const std::string& digest = "");
     void back_up(const std::filesystem::path& copy);
+
+    /// Of the chain, oldest first.
+    std::vector<std::string> digests();
+    /// The link at that place among them.
+    Parcel pack(std::size_t place);
+    /// For a copy of a central store, whose links are then those of several chains.
+    void unpack(const std::vector<Parcel>& parcels);
 
 private:
     friend class RunWriter;

@@ -18,4 +18,7 @@ double timed(const std::function<void()>& work);
 /// Stops the benchmark if what it timed did not work.
 Ended succeeded(Ended result);
 
+/// The least of that over several tries.
+double best_of(int tries, const std::function<void()>& work);
+
 }  // namespace calstation::test

@@ -25,6 +25,12 @@ double timed(const std::function<void()>& work) {
     return wall_seconds() - began;
 }
 
+double best_of(int tries, const std::function<void()>& work) {
+    double least = timed(work);
+    while (--tries > 0) least = std::min(least, timed(work));
+    return least;
+}
+
 Ended succeeded(Ended result) {
     if (result.status != 0) throw std::runtime_error(result.err);
     return result;

@@ -66,10 +66,7 @@ const Benchmark large_store("large-store", [](const Sandbox& sandbox) {
                 "UPDATE runs SET verdict = 'pass' WHERE run > 1; COMMIT");
     }
     const auto best = [&](const Words& words) {
-        double least = INFINITY;
-        for (int i = 0; i < 15; ++i)
-            least = std::min(least, timed([&] { succeeded(sandbox.calstation(words)); }));
-        return 1000 * least;
+        return 1000 * best_of(15, [&] { succeeded(sandbox.calstation(words)); });
     };
     const auto run = sandbox.procedure("step('s', function() measure('x', 1, { max = 2 }) end)");
     const double empty = best(run);

@@ -44,6 +44,28 @@ BOOST_AUTO_TEST_CASE(two_units_pass_in_a_row_and_the_choices_are_remembered) {
                 again.find<QComboBox>("procedure").currentText() == "thermistor"));
 }
 
+BOOST_AUTO_TEST_CASE(sockets_are_loaded_one_by_one_and_each_gets_its_verdict) {
+    Console console(*this, "virtual-line");
+    auto& sockets = console.find<QTreeWidget>("sockets");
+    console.await("reason", "socket 1");
+    console.start(
+        procedure("step('s', function() measure('width', prompt.number('How wide?'), { max = 2 }) end)")[1],
+        "A-1");
+    console.await("reason", "socket 2");
+    for (const auto* serial : {"-", "A-3", ""}) Console::enter(serial);
+    console.await("question", "Socket 1: How wide?");
+    Console::enter("1");
+    console.await("question", "Socket 3: How wide?");
+    Console::enter("5");
+    console.await("reason", "not passed in socket 3");
+    BOOST_TEST(console.text("verdict") == "✗ FAIL");
+    BOOST_TEST(has(sockets.topLevelItem(0)->text(2).toStdString(), "PASS"));
+    sockets.setCurrentItem(sockets.topLevelItem(2));
+    console.await("open", "report");
+    console.photograph("sockets");
+    BOOST_TEST(calstation({"runs", "--json", "--verdict", "fail"}).json()[0]["serial"] == "A-3");
+}
+
 BOOST_AUTO_TEST_CASE(a_failure_says_what_failed) {
     Console console(*this);
     console.start("thermistor", "<b>NTC", "beta=3435");

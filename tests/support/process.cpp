@@ -81,7 +81,9 @@ Ended Process::wait() {
     rusage usage{};
     wait4(std::exchange(id_, 0), &status, 0, &usage);
     return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
-            read_file(outputs_.path() / "out"), read_file(outputs_.path() / "err"), usage.ru_maxrss};
+            read_file(outputs_.path() / "out"), read_file(outputs_.path() / "err"), usage.ru_maxrss,
+            static_cast<double>(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+                1e-6 * static_cast<double>(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec)};
 }
 
 }  // namespace calstation::test

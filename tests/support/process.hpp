@@ -17,6 +17,7 @@ struct Ended {
     std::string out;
     std::string err;
     long peak_kilobytes = 0;
+    double processor_seconds = 0;
 
     nlohmann::json json() const;
     std::string all() const { return out + err; }

@@ -19,9 +19,15 @@ public:
     std::string write(const std::string& name, const std::string& text) const;
 
     Process::Options options() const {
-        return {folder_.path(), {"CALSTATION_DB=" + path("store.db"), "XDG_CONFIG_HOME=" + path("config")}};
+        return {folder_.path(),
+                {"CALSTATION_DB=" + path("store.db"), "XDG_CONFIG_HOME=" + path("config"),
+                 "XDG_CACHE_HOME=" + path("cache")}};
     }
-    Process start(const Words& words) const { return {Words{PROGRAM} + words, options()}; }
+    /// $PROGRAM names another build to test.
+    Process start(const Words& words) const {
+        const char* other = std::getenv("PROGRAM");
+        return {Words{other != nullptr ? other : PROGRAM} + words, options()};
+    }
     Ended calstation(const Words& words) const { return start(words).wait(); }
 
     /// Writes a procedure with these steps and these entries of `procedure { }`; returns the words that run

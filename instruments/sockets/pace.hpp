@@ -1,0 +1,70 @@
+#pragma once
+
+#include <semaphore.h>
+
+#include <deque>
+#include <functional>
+
+#include "instruments/backend.hpp"
+
+namespace calstation {
+
+/// Time for several threads on one bench. In real time they simply run together. A virtual bench has one
+/// clock, so there they take turns: whoever is due first runs until it next waits, and a seed still repeats.
+class Pace {
+public:
+    Pace(Backend& bench, bool is_virtual, std::size_t threads);
+
+    /// Runs `work` on each thread, with its number, and returns when all have. `work` must not throw.
+    void run(const std::function<void(std::size_t)>& work);
+    /// The number of the calling thread.
+    static std::size_t current();
+
+    void sleep(double seconds);
+    /// A link whose waits let the others run.
+    std::unique_ptr<Link> open(const InstrumentSetup& setup, const SerialSettings& serial);
+    Backend& bench() const { return bench_; }
+
+private:
+    struct Turn {
+        Turn() { sem_init(&go, 0, 0); }
+        void await() {
+            while (sem_wait(&go) != 0) {
+            }  // a signal interrupts it
+        }
+
+        double due = 0;
+        bool has_ended = false;
+        sem_t go{};
+    };
+
+    /// Lets time pass until the next thread is due, and returns that; null if all have ended.
+    Turn* next();
+
+    Backend& bench_;
+    bool is_virtual_;
+    std::deque<Turn> turns_;
+};
+
+/// The bench as one party sees it: with a clock of its own, to hang checkpoints on.
+class PacedBackend final : public Backend, private Clock {
+public:
+    explicit PacedBackend(Pace& pace) : pace_(pace) {}
+
+    Clock& clock() override { return *this; }
+    std::unique_ptr<Link> open(const InstrumentSetup& setup, const SerialSettings& serial) override {
+        return pace_.open(setup, serial);
+    }
+    std::unique_ptr<SoundPort> open_sound(const SoundPort::Settings& settings) override {
+        return pace_.bench().open_sound(settings);
+    }
+
+private:
+    double now() const override { return pace_.bench().clock().now(); }
+    double spent() const override { return pace_.bench().clock().spent(); }
+    void sleep(double seconds) override { pace_.sleep(seconds); }
+
+    Pace& pace_;
+};
+
+}  // namespace calstation

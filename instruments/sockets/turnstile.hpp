@@ -1,0 +1,52 @@
+#pragma once
+
+#include <list>
+#include <map>
+#include <mutex>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "station/core/clock.hpp"
+
+namespace calstation {
+
+/// Where sockets wait for each other. They wait on their own clocks, so stops and heartbeats go on.
+class Turnstile {
+public:
+    using Names = std::set<std::string>;
+    /// A step, and the count of meetings within it.
+    using Place = std::pair<std::size_t, int>;
+
+    explicit Turnstile(std::size_t sockets) : present_(sockets) {}
+
+    /// Holds its names for as long as it lives.
+    using Hold = std::shared_ptr<void>;
+
+    /// Waits for all of the names at once, in the order of asking, so that none starves and none deadlocks.
+    Hold take(const Names& names, Clock& clock);
+    /// Null if the name is held or asked for.
+    Hold try_take(const std::string& name);
+
+    /// Returns once every other socket has left, or waits at this place or a later one.
+    void meet(std::size_t socket, Place place, Clock& clock);
+    /// That socket will meet no more.
+    void leave(std::size_t socket);
+    bool have_all_left();
+
+private:
+    using Queue = std::list<Names>;
+
+    Hold hold_of(Queue::iterator entry);
+    bool is_first(Queue::iterator entry);
+    void release_earliest();
+
+    std::mutex mutex_;
+    Queue queue_;
+    std::size_t present_;
+    std::set<std::size_t> left_;
+    std::map<std::size_t, Place> waiting_;
+};
+
+}  // namespace calstation

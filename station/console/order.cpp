@@ -1,0 +1,75 @@
+#include "station/console/order.hpp"
+
+#include "reports/document.hpp"
+#include "station/core/files.hpp"
+#include "station/core/record_json.hpp"
+#include "station/core/text.hpp"
+#include "station/core/units.hpp"
+#include "station/front/filing.hpp"
+#include "station/front/places.hpp"
+
+namespace calstation::console {
+
+namespace {
+
+std::string reasons_of(const Record& record) {
+    constexpr std::size_t most_listed = 3;
+    std::vector<std::string> lines = {report::summary_of(record)};
+    for (const auto& step : record.steps) {
+        if (step.verdict != Verdict::fail) continue;
+        for (const auto& each : step.attempts.back().measurements) {
+            if (is_bad(each.verdict) && lines.size() <= most_listed)
+                lines.push_back(fmt::format("{}: {} is {}; the limit is {}", step.name, each.name,
+                                            with_unit(show(each).value, each.unit), show(each).limits));
+        }
+    }
+    for (const auto& entry : record.log) {
+        if (entry.text.starts_with("CHECK THE BENCH") && entry.text != lines[0])
+            lines.insert(lines.begin(), entry.text);
+    }
+    return join(lines, "\n");
+}
+
+Ending ending_of(const Record& record, bool is_stored, const std::filesystem::path& folder) {
+    const auto& socket = record.header.socket;
+    if (is_stored) return {record.outcome.verdict, record.header.id, reasons_of(record), socket};
+    const auto rescued = folder / (record.header.id + ".json");
+    try {
+        write_file(rescued, dump(record_json(record, true)));
+    } catch (const Error& error) {
+        return {Verdict::error, "", reasons_of(record) + "\n" + error.what(), socket};
+    }
+    return {Verdict::error, "", reasons_of(record) + "\nThe results are in " + rescued.string(), socket};
+}
+
+}  // namespace
+
+std::vector<Ending> carry_out(const Order& order, const Places& places, Session& session) {
+    const auto load = [&] {
+        return Script(find_procedure(order.procedure), {procedure_folder(), order.settings});
+    };
+    const auto script = load();
+    Workbench bench({order.fixture}, script.plan().needs);
+    if (bench.fixture().sockets.empty() != order.units.empty())
+        fail(Cause::input, "the fixture's sockets have changed; choose it again");
+    auto header = bench.header();
+    header.serial = order.serial;
+    header.operator_name = order.operator_name;
+    const auto folder = places.database.parent_path() / "reports";
+    prepare_report_folder(folder);
+    if (order.units.empty()) {
+        Run run(script.plan(), header, session.surroundings(bench));
+        Store store(places.database);
+        const auto& record = run.execute(&store);
+        return {ending_of(record, run.is_stored(), folder)};
+    }
+    Batch batch(bench, order.units);
+    for (const auto& unit : order.units)
+        batch.prepare(load, header, session.surroundings(bench, unit.socket, batch.clock()));
+    std::vector<Ending> endings;
+    for (const auto& [record, is_stored] : batch.execute(places.database))
+        endings.push_back(ending_of(record, is_stored, folder));
+    return endings;
+}
+
+}  // namespace calstation::console

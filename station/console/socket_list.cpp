@@ -1,0 +1,62 @@
+#include "station/console/socket_list.hpp"
+
+#include <QHeaderView>
+
+#include "reports/document.hpp"
+#include "station/console/widgets.hpp"
+
+namespace calstation::console {
+
+SocketList::SocketList() {
+    setObjectName("sockets");
+    setHeaderLabels({"Socket", "Unit", "Result", "Step"});
+    setRootIsDecorated(false);
+    setStyleSheet("font-size: 18px");
+    for (int column = 0; const int width : {90, 240, 150}) setColumnWidth(column++, width);
+}
+
+void SocketList::set_sockets(std::vector<std::string> names) {
+    clear();
+    names_ = std::move(names);
+    for (const auto& name : names_) new QTreeWidgetItem(this, {qt(name)});
+    close_batch();
+}
+
+void SocketList::close_batch() {
+    units_.clear();
+    next_ = 0;
+}
+
+std::string SocketList::next_socket() const {
+    return names_.at(next_);
+}
+
+void SocketList::load(const std::string& serial) {
+    if (next_ == 0) set_sockets(names_);
+    if (serial != "-") units_.push_back({next_socket(), serial});
+    topLevelItem(next_++)->setText(1, serial == "-" ? "empty" : qt(serial));
+}
+
+QTreeWidgetItem& SocketList::row_of(const std::string& socket) {
+    return *topLevelItem(static_cast<int>(std::ranges::find(names_, socket) - names_.begin()));
+}
+
+void SocketList::follow(const Session::News& news) {
+    for (const auto& [socket, step] : news.sockets) {
+        show_verdict(row_of(socket), 2, Verdict::running, "▶");
+        row_of(socket).setText(3, qt(step));
+    }
+}
+
+void SocketList::end(const std::string& socket, Verdict verdict, const std::string& reason) {
+    auto& row = row_of(socket);
+    show_verdict(row, 2, verdict, report::verdict_word(verdict));
+    row.setText(3,
+                qt(reason).section('\n', verdict == Verdict::fail ? 1 : 0, verdict == Verdict::fail ? 1 : 0));
+}
+
+std::string SocketList::chosen() const {
+    return currentItem() == nullptr ? "" : currentItem()->text(0).toStdString();
+}
+
+}  // namespace calstation::console

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <QTreeWidget>
+
+#include "station/console/session.hpp"
+#include "station/front/batch.hpp"
+
+namespace calstation::console {
+
+/// The sockets of a fixture: the unit in each, what it is doing, and its verdict.
+class SocketList final : public QTreeWidget {
+public:
+    SocketList();
+
+    /// All empty.
+    void set_sockets(std::vector<std::string> names);
+    bool has_sockets() const { return topLevelItemCount() > 0; }
+
+    /// Into the next socket; after a batch, into the first again. "-" leaves the socket empty.
+    void load(const std::string& serial);
+    bool is_full() const { return next_ == topLevelItemCount(); }
+    std::string next_socket() const;
+    const std::vector<Loaded>& units() const { return units_; }
+
+    void follow(const Session::News& news);
+    void end(const std::string& socket, Verdict verdict, const std::string& reason);
+    /// The next unit begins a new batch.
+    void close_batch();
+    /// The socket of the chosen row.
+    std::string chosen() const;
+
+private:
+    QTreeWidgetItem& row_of(const std::string& socket);
+
+    std::vector<std::string> names_;
+    std::vector<Loaded> units_;
+    int next_ = 0;
+};
+
+}  // namespace calstation::console

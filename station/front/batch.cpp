@@ -1,0 +1,50 @@
+#include "station/front/batch.hpp"
+
+#include <set>
+
+#include "station/core/identifiers.hpp"
+
+namespace calstation {
+
+namespace {
+
+std::vector<std::string> sockets_of(const std::vector<Loaded>& units) {
+    std::vector<std::string> sockets;
+    std::set<std::string> serials;
+    for (const auto& [socket, serial] : units) {
+        if (std::ranges::count(sockets, socket) > 0)
+            fail(Cause::input, "the socket {} is given twice", socket);
+        if (!serial.empty() && !serials.insert(serial).second)
+            fail(Cause::input, "the unit {} cannot be in two sockets", serial);
+        sockets.push_back(socket);
+    }
+    return sockets;
+}
+
+}  // namespace
+
+Batch::Batch(Workbench& bench, const std::vector<Loaded>& units)
+    : id_(new_run_id()), loaded_(units), team_(bench.fixture(), bench.backend(), sockets_of(units)) {}
+
+void Batch::prepare(const std::function<Script()>& load, RunHeader header, const Surroundings& around) {
+    auto& seat = team_.seat(units_.size());
+    header.serial = loaded_[units_.size()].serial;
+    header.socket = seat.name();
+    header.batch = id_;
+    units_.emplace_back(load, header,
+                        Surroundings{seat.fixture(), seat.backend(), around.operators, around.observer,
+                                     around.stop, around.monte_carlo, &seat});
+}
+
+std::vector<Batch::Ending> Batch::execute(const std::filesystem::path& database) {
+    std::deque<Store> stores;
+    while (stores.size() < units_.size()) stores.emplace_back(database);
+    std::vector<const Record*> records(units_.size());
+    team_.run([&](std::size_t number) { records[number] = &units_[number].run.execute(&stores[number]); });
+    std::vector<Ending> endings;
+    for (std::size_t number = 0; number < units_.size(); ++number)
+        endings.push_back({*records[number], units_[number].run.is_stored()});
+    return endings;
+}
+
+}  // namespace calstation

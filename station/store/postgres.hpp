@@ -1,0 +1,37 @@
+#pragma once
+
+#include <initializer_list>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+struct pg_conn;
+
+namespace calstation {
+
+/// A connection through libpq. Its errors name the server, and never the password.
+class Postgres {
+public:
+    explicit Postgres(const std::string& url);
+
+    struct Parameter {
+        std::string_view bytes;
+        bool is_binary = false;
+    };
+    /// Every column that is asked for must be text or bytea.
+    using Rows = std::vector<std::vector<std::string>>;
+    Rows query(const std::string& sql, std::initializer_list<Parameter> parameters = {});
+    /// Several statements, as one transaction.
+    void script(const std::string& sql);
+
+    const std::string& name() const { return name_; }
+
+private:
+    [[noreturn]] void fail_with_reason() const;
+
+    std::string name_;
+    std::unique_ptr<pg_conn, void (*)(pg_conn*)> connection_;
+};
+
+}  // namespace calstation
