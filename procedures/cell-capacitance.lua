@@ -28,7 +28,7 @@ local function parts()
 end
 
 setup(function()
-  prompt.instruct("Drive the model cell from the generator. Put channel 1 on the drive, channel 2 on the current, and output 1 on the relay.",
+  prompt.instruct("Drive the model cell from the generator. Channel 1 is for the drive, 2 for the current, and output 1 for the relay.",
     { id = "membrane.wire" })
 end)
 

@@ -39,7 +39,7 @@ local function go_to(level)
 end
 
 setup(function()
-  prompt.instruct("Wire outputs 1 to 3 across up, down and release, and the transducer to input 0. Lay the stethoscope on the noise source.",
+  prompt.instruct("Wire outputs 1 to 3 to up, down and release, and the transducer to input 0. Lay the stethoscope on the noise source.",
     { id = "bladder.wire" })
 end)
 

@@ -1,6 +1,7 @@
 #include "station/signal/score.hpp"
 
 #include <algorithm>
+#include <future>
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/core/chart.hpp"
@@ -75,9 +76,15 @@ int score_files(const Arguments& arguments) {
                  {"gain_checkable", scale != Scale::each}};
     std::vector<std::vector<std::string>> rows = {
         {"Channel", "E_REF", "E_MEAN", "STD_MEAN", "Gain", "Offset", "Clock ratio", "Lags (s)"}};
+    std::vector<std::future<Scored>> scoring(reference.channels.size());
+    for (std::size_t channel = 0; channel < scoring.size(); ++channel) {
+        scoring[channel] = std::async(channel < 8 ? std::launch::async : std::launch::deferred, [&, channel] {
+            return score_channel(reference, runs, channel, align, scale);
+        });
+    }
     for (std::size_t channel = 0; channel < reference.channels.size(); ++channel) {
         const auto& name = reference.channels[channel].name;
-        const auto [found, timing] = score_channel(reference, runs, channel, align, scale);
+        const auto [found, timing] = scoring[channel].get();
         json["channels"][name] = {{"e_ref", found.e_ref},       {"e_mean", found.e_mean},
                                   {"std_mean", found.std_mean}, {"gain", found.gain},
                                   {"offset", found.offset},     {"clock_ratio", timing.clock_ratio},

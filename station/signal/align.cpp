@@ -30,6 +30,7 @@ Match match(const Spline& reference, double reference_seconds, Values run, doubl
     const Correlation correlation(pattern, run, fullest / 2);
     Match best;
     for (long shift = correlation.first_shift(); shift < correlation.end_shift(); ++shift) {
+        if (std::abs(correlation.at(shift)) < best.merit / 2) continue;
         const auto peak = correlation.summit(shift);
         // A periodic signal fits at many shifts and either way up: favour all of it, and upright.
         const double share = static_cast<double>(correlation.overlap(shift)) / static_cast<double>(fullest);
@@ -88,11 +89,15 @@ Normal linearise(const Spline& reference, Window window, Samples run, double lag
     const double level_origin = reference.at(middle);
     for (long j = first; j <= last; ++j) {
         const double time = (static_cast<double>(j) / run.rate - lag) / ratio;
-        const double slope = -reference.slope(time) / ratio;
-        const std::array<double, terms> row = {reference.at(time) - level_origin, slope,
-                                               slope * (time - middle), run.values[j] - run.values[first]};
+        const auto point = reference.point(time);
+        const double slope = -point.slope / ratio;
+        const std::array<double, terms> row = {point.value - level_origin, slope, slope * (time - middle),
+                                               run.values[j] - run.values[first]};
+#pragma GCC unroll 4
         for (int a = 0; a < terms; ++a) {
             sum[a] += row[a];
+#pragma GCC unroll 4
+
             for (int b = a; b < terms; ++b) product[a][b] += row[a] * row[b];
         }
     }

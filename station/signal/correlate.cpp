@@ -9,15 +9,15 @@ namespace {
 /// A signal less its mean, with running sums that give the mean and variance of any stretch.
 struct Centred {
     std::vector<double> values;
-    std::vector<double> sums = {0};
-    std::vector<double> squares = {0};
+    std::vector<double> sums;
+    std::vector<double> squares;
 
-    explicit Centred(Values raw) {
+    explicit Centred(Values raw) : values(raw.size()), sums(raw.size() + 1), squares(raw.size() + 1) {
         const double centre = mean(raw);
-        for (const double value : raw) {
-            values.push_back(value - centre);
-            sums.push_back(sums.back() + values.back());
-            squares.push_back(squares.back() + values.back() * values.back());
+        for (std::size_t i = 0; i < raw.size(); ++i) {
+            values[i] = raw[i] - centre;
+            sums[i + 1] = sums[i] + values[i];
+            squares[i + 1] = squares[i] + values[i] * values[i];
         }
     }
 
@@ -45,6 +45,7 @@ Correlation::Correlation(Values pattern, Values signal, std::size_t least_overla
     for (std::size_t k = 0; k < spectrum.size(); ++k) spectrum[k] *= std::conj(pattern_spectrum[k]);
     const auto products = inverse_fourier(spectrum);
 
+    r_.reserve(length);
     for (long shift = first_shift_; shift <= signal_size_ - static_cast<long>(least_overlap); ++shift) {
         const long count = overlap(shift);
         const long x_first = std::max(0L, -shift);

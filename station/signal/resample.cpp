@@ -3,32 +3,26 @@
 #include <soxr.h>
 
 #include <algorithm>
-#include <boost/math/interpolators/cardinal_cubic_b_spline.hpp>
 #include <cmath>
 
+#include <array>
 #include "station/core/error.hpp"
 
 namespace calstation {
 
-struct Spline::Curve {
-    boost::math::interpolators::cardinal_cubic_b_spline<double> spline;
-};
-
-Spline::Spline(Samples samples) : last_time_(samples.last_time()) {
+Spline::Spline(Samples samples) : knots_(samples.values.size()), rate_(samples.rate) {
     const auto& v = samples.values;
     const auto n = v.size();
     if (n < 5) fail(Cause::input, "{} samples are too few to interpolate; at least 5 are needed", n);
-    const double first_slope = (-3 * v[0] + 4 * v[1] - v[2]) * samples.rate / 2;
-    const double last_slope = (3 * v[n - 1] - 4 * v[n - 2] + v[n - 3]) * samples.rate / 2;
-    curve_ = std::make_shared<Curve>(Curve{{v.data(), n, 0.0, 1 / samples.rate, first_slope, last_slope}});
-}
-
-double Spline::at(double time) const {
-    return curve_->spline(std::clamp(time, 0.0, last_time_));
-}
-
-double Spline::slope(double time) const {
-    return time < 0 || time > last_time_ ? 0 : curve_->spline.prime(time);
+    // The inner slopes solve m[i-1] + 4 m[i] + m[i+1] = 3 (v[i+1] - v[i-1]).
+    knots_.front() = {v[0], (-3 * v[0] + 4 * v[1] - v[2]) / 2};
+    knots_.back() = {v[n - 1], (3 * v[n - 1] - 4 * v[n - 2] + v[n - 3]) / 2};
+    std::array<double, 20> pivots{};  // by then they no longer change
+    for (std::size_t i = 1; i < pivots.size(); ++i) pivots[i] = 1 / (4 - pivots[i - 1]);
+    const auto pivot = [&](std::size_t i) { return pivots[std::min(i, pivots.size() - 1)]; };
+    for (std::size_t i = 1; i + 1 < n; ++i)
+        knots_[i] = {v[i], (3 * (v[i + 1] - v[i - 1]) - knots_[i - 1].slope) * pivot(i)};
+    for (auto i = n - 2; i > 0; --i) knots_[i].slope -= pivot(i) * knots_[i + 1].slope;
 }
 
 std::vector<double> Spline::on_grid(double first, double step, std::size_t count) const {

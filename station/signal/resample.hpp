@@ -1,6 +1,6 @@
 #pragma once
 
-#include <memory>
+#include <algorithm>
 #include <vector>
 
 #include "station/core/recording.hpp"
@@ -16,21 +16,36 @@ struct Samples {
     double last_time() const { return static_cast<double>(values.size() - 1) / rate; }
 };
 
-/// A cubic spline through samples. Outside them it holds the end values.
+/// A cubic spline through samples. Outside them it holds the end values. Scoring spends most of its time
+/// here, and Boost's B-spline takes several times as long for the same curve.
 class Spline {
 public:
     explicit Spline(Samples samples);
 
-    double at(double time) const;
-    double slope(double time) const;
+    double at(double time) const { return point(time).value; }
+
+    struct Point {
+        double value;
+        double slope;
+    };
+    Point point(double time) const {
+        const double place = std::clamp(time * rate_, 0.0, static_cast<double>(knots_.size() - 1));
+        const auto i = std::min(static_cast<std::size_t>(place), knots_.size() - 2);
+        const double x = place - static_cast<double>(i);
+        const auto [value, slope] = knots_[i];
+        const double rise = knots_[i + 1].value - value;
+        const double cubic = slope + knots_[i + 1].slope - 2 * rise;
+        const double square = rise - slope - cubic;
+        return {value + x * (slope + x * (square + x * cubic)),
+                place == time * rate_ ? rate_ * (slope + x * (2 * square + 3 * x * cubic)) : 0};
+    }
 
     /// The values at `first`, `first + step`, and so on.
     std::vector<double> on_grid(double first, double step, std::size_t count) const;
 
 private:
-    struct Curve;
-    std::shared_ptr<const Curve> curve_;
-    double last_time_;
+    std::vector<Point> knots_;  ///< with slopes for each sample, not each second
+    double rate_;
 };
 
 /// Band-limited conversion to another rate.

@@ -12,12 +12,13 @@ def timing(times, reference, run_times, runs):
     """Lags by correlation on an early and a late stretch; then Gauss-Newton on all lags and one ratio."""
     curve = CubicSpline(times, reference)
     step = run_times[1] - run_times[0]
-    slopes = np.diff(runs, axis=1)
     found = []
     for start in (0, times[-1] - 40):
-        pattern = np.diff(curve(np.arange(start, start + 40, step)))
+        pattern = curve(np.arange(start, start + 40, step))[None, :]
         first = max(0, round((start - 5) / step))
-        match = correlate(slopes[:, first:first + round(50 / step)], pattern[None, :], mode="valid", method="fft")
+        part = runs[:, first:first + round(50 / step)]
+        total, squares = (correlate(each, np.ones_like(pattern), "valid", "fft") for each in (part, part**2))
+        match = correlate(part, pattern - pattern.mean(), "valid", "fft") / np.sqrt(squares - total**2 / pattern.size)
         found.append((first + match.argmax(axis=1)) * step - start)
     ratio = 1 + np.median(found[1] - found[0]) / (times[-1] - 40)
     lags = found[0] - 20 * (ratio - 1)

@@ -40,7 +40,7 @@ const Benchmark scoring("scoring", [](const Sandbox& sandbox) {
     });
     for (const auto& [name, figures] : ours["channels"].items()) {
         if (std::abs(figures["e_ref"].get<double>() / theirs[name]["e_ref"].get<double>() - 1) > 0.01)
-            throw std::runtime_error("the two disagree on " + name);
+            throw std::runtime_error("the two disagree: " + figures.dump() + theirs[name].dump());
     }
     fmt::print(
         "  {:.2f} s for the whole process: {:.1f} times as fast as NumPy and SciPy, or {:.1f} times without "

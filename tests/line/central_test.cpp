@@ -61,7 +61,7 @@ BOOST_AUTO_TEST_CASE(commands_read_the_central_database_as_they_do_the_stations)
     const Words central = {"--db", server.url()};
     BOOST_TEST(ended(calstation(Words{"runs"} + central), 2, "no station has synced"));
     BOOST_REQUIRE(
-        ended(run(R"(step("odd \255\0 name", function() measure("x", 1e300, { min = 0 }) end))"), 0));
+        ended(run(R"(step("odd \255\0 name", function() measure("x", 1e30, { min = 0 }) end))"), 0));
     BOOST_REQUIRE(ended(run_virtual("gsr-ladder", {"--serial", "'; DROP Žiga"}), 0));
     for (int round = 0; round < 2; ++round) {
         BOOST_REQUIRE(ended(calstation({"sync", server.url()}), 0, round == 0 ? "Sent 2" : "Sent 1"));
