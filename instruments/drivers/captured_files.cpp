@@ -6,6 +6,7 @@
 #include "station/core/identifiers.hpp"
 #include "station/core/record_json.hpp"
 #include "station/formats/signal_file.hpp"
+#include <nlohmann/json.hpp>
 
 namespace calstation {
 
