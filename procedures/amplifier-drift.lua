@@ -117,13 +117,19 @@ end)
 
 step("recovery", function()
   local signals, rate = table.unpack(latest)
-  local function first(values) return series.between(values, rate, 0, 8) end
-  local input = system.respond(system.inverse(whole), first(signals[#signals]), rate)
+  local function first(values) return series.between(values, rate, 0, 10) end
+  -- The inverse gives full weight to slow changes, so an abrupt start would swamp the heart's signal.
+  local output = first(signals[#signals])
+  local level = stats.mean(output)
+  output = M.map(output, function(value, i)
+    return (value - level) * math.sin(math.pi / 2 * math.min(1, (i - 1) / rate, (#output - i) / rate)) ^ 2
+  end)
+  local input = system.respond(system.inverse(whole), output, rate)
   local function part(values, low, high, from, to)
     return series.scaled(series.between(signal.filter(values, rate, { low = low, high = high, order = 4 }), rate, from, to), 1000)
   end
   local wanted = with_noise and series.minus(input, first(signals[1])) or input
-  local ecg, emg = part(wanted, 0.2, 200, 3, 6), part(wanted, 200, 2000, 3, 6)
+  local ecg, emg = part(wanted, 0.2, 200, 4, 7), part(wanted, 200, 2000, 4, 7)
   measure("ECG", stats.deviation(ecg), { unit = "mV" })
   measure("EMG", stats.deviation(emg), { unit = "mV" })
   if not with_noise then

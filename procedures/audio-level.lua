@@ -12,6 +12,7 @@ procedure {
     carrier = { default = 1800, min = 100, max = 20000, about = "Hz: five times the rate of the records to be played" },
     level_percent = { default = 1, min = 0, about = "off 70.7 mV RMS" },
     ripple_mv = { default = 20, min = 0, about = "RMS ahead of the divider, with no signal" },
+    keep = { default = true, about = "the predistortion, as a calibration of the unit" },
     error_uv = { default = 30, min = 0, about = "behind the divider, with predistortion" },
   },
 }
@@ -94,7 +95,9 @@ step("curve", { seconds = 40 }, function()
     { name = "as found", x = levels, y = before }, { name = "predistorted", x = fresh, y = after },
   } })
   bench.sound:stop()
-  calibration.save("envelope", inverse)
+  if params.keep then
+    calibration.save("envelope", inverse)
+  end
 end)
 
 return found

@@ -52,7 +52,7 @@ end
 
 local lead, rate, annotated = (params.record and from_file or made_up)()
 local seconds = #lead / rate
-local level = include("audio-level", { carrier = 5 * rate })
+local level = include("audio-level", { carrier = 5 * rate, keep = false })
 local seen
 
 step("playback", { seconds = params.settle_time + seconds, on_failure = "stop" }, function()

@@ -140,7 +140,7 @@ std::string to_dcc(const Record& record, const Laboratory& laboratory) {
         fail(Cause::input, "a certificate needs a pass or a fail, and this run's verdict is {}",
              to_string(verdict));
     pugi::xml_document document;
-    const auto root = Element{document}
+    const auto root = Element{document.root()}
                           .add("dcc:digitalCalibrationCertificate")
                           .with("xmlns:dcc", "https://ptb.de/dcc")
                           .with("xmlns:si", "https://ptb.de/si")

@@ -60,7 +60,7 @@ std::string to_csv(const Record& record) {
 std::string to_junit(const Record& record) {
     const auto& header = record.header;
     pugi::xml_document document;
-    const auto suite = Element{document}
+    const auto suite = Element{document.root()}
                            .add("testsuites")
                            .add("testsuite")
                            .with("name", header.procedure.name + (header.simulated ? " (SIMULATED)" : ""));

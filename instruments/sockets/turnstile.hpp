@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include <memory>
 #include "station/core/clock.hpp"
 
 namespace calstation {

@@ -25,8 +25,8 @@ int convert(const Arguments& arguments) {
     const auto rate = arguments.number("--resample", 1e-3, 1e6);
     if (rate || options.bridge || (!file.tracks.empty() && file.tracks[0].rate == 0)) {
         auto even = to_recording(file, options);
-        if (rate &&
-            *rate * even.duration() > static_cast<double>(options.most_samples / even.channels.size()))
+        if (rate && *rate * even.duration() * static_cast<double>(even.channels.size()) >
+                        static_cast<double>(options.most_samples))
             fail(Cause::input, "at {} Hz it would have too many samples", *rate);
         if (rate) even = resample(even, *rate);
         file.tracks.clear();

@@ -3,6 +3,7 @@
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/core/text.hpp"
+#include "station/core/units.hpp"
 #include "station/formats/sound_writer.hpp"
 #include "station/signal/modulator.hpp"
 
@@ -23,6 +24,11 @@ int modulate(const Arguments& arguments) {
     }
     const int rate = std::stoi(arguments.text("--audio-rate", "48000"));
     Modulation modulation{static_cast<double>(rate), arguments.number("--carrier", 100, 20000)};
+    if (arguments.has("--envelope")) modulation.envelope.clear();
+    for (const auto& text : arguments.list("--envelope")) {
+        if (!parse_number(text)) fail(Cause::input, "--envelope takes numbers, not '{}'", text);
+        modulation.envelope.push_back(*parse_number(text));
+    }
     for (double& each : modulation.envelope) each *= arguments.number("--gain", 0.2, 1).value_or(1);
     Modulator modulator(signal, modulation);
     write_stereo(output, rate, [&] { return modulator.next(1 << 15); });
@@ -46,6 +52,7 @@ Command modulate_command() {
                 {"--seconds", "S", "At most this much"},
                 {"--audio-rate", "HZ", "48000 unless given", Option::optional, {"44100", "48000"}},
                 {"--carrier", "HZ", "Otherwise five times the recording's rate"},
+                {"--envelope", "C0,C1,...", "The predistortion that audio-level found"},
                 {"--gain", "G", "Trims the level"}} +
                 table_options(),
             modulate};

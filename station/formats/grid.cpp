@@ -6,12 +6,23 @@
 #include <map>
 #include <memory>
 
+#include <array>
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
 #include "station/formats/cells.hpp"
 
 namespace calstation {
 namespace {
+
+/// A spreadsheet's error also begins with #, and its row must not vanish.
+bool marks_a_comment(std::string_view line) {
+    constexpr std::array errors = {"#DIV/0!", "#N/A",  "#NV",     "#NAME?", "#NULL!",
+                                   "#NUM!",   "#REF!", "#VALUE!", "#WERT!", "#SPILL!"};
+    const auto cell = line.substr(0, line.find_first_of(",;\t "));
+    const bool is_too_narrow = cell.size() > 3 && cell.find_first_not_of('#') == std::string_view::npos &&
+                               cell.size() < line.size() && line[cell.size()] != ' ';
+    return line.starts_with('#') && !is_too_narrow && std::ranges::count(errors, cell) == 0;
+}
 
 constexpr char single_column = '\x1F';
 
@@ -49,7 +60,7 @@ Grid::Grid(std::string_view text, char delimiter) : delimiter_(delimiter) {
         if (open_row_.line == 0) {
             if (trim(line).empty() || line.starts_with("sep=")) continue;
             open_row_ = {static_cast<std::uint32_t>(cell_ends_.size() - 1), 0, number,
-                         trim(line).starts_with('#')};
+                         marks_a_comment(trim(line))};
             if (open_row_.comment) line = line.substr(line.find('#') + 1);
         }
         csv_set_quote(&parser, open_row_.comment ? '\0' : '"');

@@ -2,6 +2,7 @@
 
 // The answers to a quality engineer's questions, each for programs and for people.
 
+#include <nlohmann/json.hpp>
 #include "reports/document.hpp"
 #include "station/core/record_json.hpp"
 #include "station/metrology/process.hpp"

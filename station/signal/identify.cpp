@@ -7,6 +7,7 @@
 
 #include "station/core/error.hpp"
 #include "station/signal/fourier.hpp"
+#include "station/signal/linear_system.hpp"
 #include "station/signal/output_error.hpp"
 #include "station/signal/spectra.hpp"
 
@@ -21,6 +22,20 @@ constexpr double pi = std::numbers::pi;
 Complex hold_response(double frequency, double rate) {
     const double half = pi * frequency / rate;
     return half == 0 ? 1 : std::sin(half) / half * std::polar(1.0, -half);
+}
+
+/// What sampling folds down from a staircase's higher frequencies.
+Complex folded_response(const TransferFunction& system, double frequency, double rate) {
+    const double direct = system.numerator.size() == system.denominator.size()
+                              ? system.numerator[0] / system.denominator[0]
+                              : 0;
+    const auto delayed = [&](double at) { return direct * std::polar(1.0, -2 * pi * at * system.delay); };
+    Complex sum = delayed(frequency) * (1.0 - hold_response(frequency, rate));
+    for (int fold = -16; fold <= 16; ++fold) {
+        const double higher = frequency + fold * rate;
+        if (fold != 0) sum += (system.at(higher) - delayed(higher)) * hold_response(higher, rate);
+    }
+    return sum;
 }
 
 /// The record, with its input moved by a whole number of samples.
@@ -117,6 +132,15 @@ struct Trial {
     int size() const { return candidate.poles + candidate.zeros + (candidate.has_delay ? 1 : 0); }
 };
 
+/// Whether it has parts that the record cannot show: a pole above half the rate, or a pole and a zero
+/// that are both slower than the record is long.
+bool is_fanciful(const TransferFunction& system, Samples input) {
+    const auto poles = roots(system.denominator);
+    const auto is_slow = [&](Complex root) { return std::abs(root) * input.last_time() < 1; };
+    return std::ranges::any_of(poles, [&](Complex pole) { return std::abs(pole) > pi * input.rate; }) ||
+           (std::ranges::any_of(poles, is_slow) && std::ranges::any_of(roots(system.numerator), is_slow));
+}
+
 /// One order: without a delay, and with the best one.
 void try_order(int poles, int zeros, const std::vector<Shifted>& records, const IdentifyOptions& options,
                double rate, std::vector<Trial>& trials) {
@@ -137,9 +161,7 @@ void try_order(int poles, int zeros, const std::vector<Shifted>& records, const 
         add(std::ranges::min(starts, {}, [](const Trial& each) { return each.candidate.error; }), true);
 }
 
-}  // namespace
-
-Identified identify(Samples input, Values output, const IdentifyOptions& given) {
+Identified search(Samples input, Values output, const IdentifyOptions& given) {
     if (output.size() != input.values.size() || output.size() < 32)
         fail(Cause::input, "an input and an output of the same length, at least 32 samples, are needed");
     if (!(sample_deviation(input.values) > 0))
@@ -160,18 +182,21 @@ Identified identify(Samples input, Values output, const IdentifyOptions& given) 
 
     std::vector<Trial> trials;
     for (int poles = options.fewest_poles; poles <= options.most_poles; ++poles) {
-        for (int zeros = options.zeros.value_or(0); zeros <= std::min(poles, options.zeros.value_or(poles));
-             ++zeros)
+        for (int zeros = options.zeros.value_or(0);
+             zeros <= std::min(poles, options.zeros.value_or(options.held ? poles - 1 : poles)); ++zeros)
             try_order(poles, zeros, records, options, input.rate, trials);
     }
     std::erase_if(trials, [](const Trial& trial) { return !std::isfinite(trial.candidate.error); });
     if (trials.empty()) fail(Cause::input, "no model of these orders could be fitted");
+    const auto fanciful = [&](const Trial& trial) { return is_fanciful(trial.fit.system(), input); };
+    if (!std::ranges::all_of(trials, fanciful)) std::erase_if(trials, fanciful);
     Identified result;
     double best = INFINITY;
     for (const auto& trial : trials)
         best = std::min(best, result.candidates.emplace_back(trial.candidate).error);
     const auto chosen = std::ranges::min(trials, {}, [best](const Trial& trial) {
-        return std::tuple(trial.candidate.error > 1.02 * best + 1e-5, trial.size(), trial.candidate.error);
+        return std::tuple(trial.candidate.error > std::hypot(1.02 * best, 0.004), trial.size(),
+                          trial.candidate.error);
     });
 
     // Once more, with all of the record that this delay leaves.
@@ -191,6 +216,19 @@ Identified identify(Samples input, Values output, const IdentifyOptions& given) 
     return result;
 }
 
+}  // namespace
+
+Identified identify(Samples input, Values output, const IdentifyOptions& options) {
+    auto found = search(input, output, options);
+    for (int round = 0; options.held && round < 3; ++round) {
+        auto unfolded = respond(
+            [&](double frequency) { return folded_response(found.system, frequency, input.rate); }, input);
+        for (std::size_t i = 0; i < output.size(); ++i) unfolded[i] = output[i] - unfolded[i];
+        found = search(input, unfolded, options);
+    }
+    return found;
+}
+
 bool looks_held(Values input) {
     std::size_t repeats = 0;
     std::size_t changes = 0;
@@ -207,7 +245,9 @@ std::vector<double> free_response(const TransferFunction& system, Samples input,
                                   std::size_t first) {
     auto values = respond(
         [&](double frequency) {
-            return system.at(frequency) * (held ? hold_response(frequency, input.rate) : 1);
+            return held ? system.at(frequency) * hold_response(frequency, input.rate) +
+                              folded_response(system, frequency, input.rate)
+                        : system.at(frequency);
         },
         input);
     values.erase(values.begin(), values.begin() + static_cast<long>(first));

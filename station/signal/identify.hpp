@@ -12,7 +12,7 @@ namespace calstation {
 struct IdentifyOptions {
     int fewest_poles = 1;
     int most_poles = 4;
-    std::optional<int> zeros;          ///< otherwise any number up to that of the poles
+    std::optional<int> zeros;          ///< otherwise up to as many as poles; one fewer if the input is held
     double least_delay = 0;            ///< s
     std::optional<double> most_delay;  ///< otherwise a tenth of the record
     Band band;

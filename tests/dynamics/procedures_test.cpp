@@ -60,6 +60,22 @@ BOOST_AUTO_TEST_CASE(a_step_gives_its_lag_and_delay) {
         ended(calstation({"identify", "step.csv", "--input", "flat", "--output", "y"}), 2, "never changes"));
 }
 
+BOOST_AUTO_TEST_CASE(a_coarsely_sampled_lag_gives_its_continuous_coefficients) {
+    std::string text = "u,y\n";
+    double level = 0;
+    for (int k = 0; k < 300; ++k) {
+        const int drive = std::sin(0.003 * k * k + 0.1 * k) > 0 ? 1 : 0;
+        text += fmt::format("{},{:.3f}\n", drive, level);
+        level += 0.2 * (3 * drive - level);
+    }
+    write("lag.csv", text);
+    const auto found = calstation({"identify", "lag.csv", "--input", "u", "--output", "y", "--rate", "10",
+                                   "--poles", "1", "--json"})
+                           .json();
+    BOOST_TEST(near(found["numerator"][0], -30 * std::log(0.8), 0.03));
+    BOOST_TEST(near(found["denominator"][1], -10 * std::log(0.8), 0.01));
+}
+
 BOOST_AUTO_TEST_CASE(compensation_halves_the_error_and_is_used_only_when_asked) {
     const Words compensated = {"--set", "compensate=true"};
     BOOST_TEST(ended(run_virtual("ten-run", on_the_human_recording() + compensated), 3, "run 'compensate'"));

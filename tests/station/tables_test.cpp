@@ -26,6 +26,8 @@ BOOST_AUTO_TEST_CASE(a_recording_reads_the_same_however_it_was_saved) {
 BOOST_AUTO_TEST_CASE(a_doubtful_recording_is_refused_with_its_cause) {
     for (const auto& [text, words] : {std::pair{"time,gsr\n0,1\n1,2\n2,3\n5,4\n", "gap"},
                                       {"time,gsr\n0,1\n1,\n2,3\n", "r.csv:3"},
+                                      {"time,gsr\n#DIV/0!,1\n1,2\n2,3\n", "#DIV/0!"},
+                                      {"time,gsr\n0,1\n1,2\n#####,3\n", "#####"},
                                       {"gsr\n1\n2\n", "--rate"},
                                       {"time\tgsr\n0\t1,234\n1\t2,345\n", "--decimal"},
                                       {"", "r.csv"}}) {
