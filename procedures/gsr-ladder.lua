@@ -114,11 +114,12 @@ step("linearity", function()
   measure("inl", linearity.inl, { unit = "LSB" })
   measure("dnl", linearity.dnl, { unit = "LSB" })
   measure("monotonic", linearity.monotonic, { note = "not required: the map sorts the codes by resistance" })
-  local gap = 0
-  for bit = 0, 15 do
-    gap = gap + ((linearity.gap_codes[2] >> bit & 1) - (linearity.gap_codes[1] >> bit & 1)) * fitted.weights[bit + 1]
-  end
-  measure("widest gap", gap, { unit = "ohm", max = params.widest_gap })
+  -- Read on its two sides, where the meter's error cancels; from the weights it would add up.
+  local sides = M.map(linearity.gap_codes, function(code)
+    tester:set_code(code)
+    return read_resistance()
+  end)
+  measure("widest gap", sides[2] - sides[1], { unit = "ohm", max = params.widest_gap })
 end)
 
 step("major carries", { seconds = #carries * seconds_a_code }, function()

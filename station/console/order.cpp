@@ -1,5 +1,6 @@
 #include "station/console/order.hpp"
 
+#include <nlohmann/json.hpp>
 #include "reports/document.hpp"
 #include "station/core/files.hpp"
 #include "station/core/record_json.hpp"

@@ -4,6 +4,7 @@
 #include <QStackedWidget>
 #include <QUrl>
 
+#include <nlohmann/json.hpp>
 #include "station/console/document_view.hpp"
 #include "station/console/order.hpp"
 #include "station/console/socket_list.hpp"

@@ -36,7 +36,8 @@ void write_stereo(const std::filesystem::path& path, int rate,
         }
         std::size_t bytes = 0;
         for (auto block = next(); !block.empty(); block = next()) {
-            if (ending == ".wav" && (bytes += 2 * block.size()) > 0xFFFFFF00)
+            bytes += 2 * block.size();
+            if (ending == ".wav" && bytes > 0xFFFFFF00)
                 fail(Cause::input, "a WAV file ends at 4 GB; write FLAC");
             check(sf_write_float(sound.get(), block.data(), std::ssize(block)) == std::ssize(block));
         }

@@ -94,7 +94,7 @@ int simulate(Context& context, Call& call) {
 
 Limits read_limits(const Arg& table) {
     table.allow({"min", "max"});
-    const Limits limits{table["min"].maybe_number(), table["max"].maybe_number()};
+    Limits limits{table["min"].maybe_number(), table["max"].maybe_number()};
     if (!limits.any() || (limits.min && limits.max && *limits.min > *limits.max))
         table.wrong_type("{ min, max }, in that order of size");
     return limits;

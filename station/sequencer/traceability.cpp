@@ -1,6 +1,7 @@
 #include "station/sequencer/traceability.hpp"
 
 #include <algorithm>
+#include <nlohmann/json.hpp>
 #include "station/core/identifiers.hpp"
 #include "station/core/text.hpp"
 #include "station/core/uncertainty_json.hpp"

@@ -3,6 +3,7 @@
 #include <regex>
 #include <set>
 
+#include <algorithm>
 #include "station/core/error.hpp"
 #include "station/core/identifiers.hpp"
 #include "station/core/text.hpp"

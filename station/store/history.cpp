@@ -1,5 +1,6 @@
 // Questions across many runs.
 
+#include <nlohmann/json.hpp>
 #include "station/core/record_json.hpp"
 #include "station/store/connection.hpp"
 #include "station/store/store.hpp"

@@ -2,6 +2,7 @@
 
 #include <sqlite3.h>
 
+#include <nlohmann/json.hpp>
 #include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
 #include "station/store/chain.hpp"

@@ -1,6 +1,7 @@
 #include <csignal>
 #include <fstream>
 
+#include <thread>
 #include "tests/support/served.hpp"
 
 namespace calstation::test {

@@ -67,7 +67,7 @@ const std::map<std::string, std::string> causes = {
     {"actuator:encoder-offset", "encoder offset"},
     {"actuator:encoder-dropout", "encoder"},
     {"actuator:weak-motor", "motor 2"},
-    {"actuator:sticking", "as left"},
+    {"actuator:sticking", "mechanism"},
     {"actuator:binding", "friction"},
     {"actuator:slack-preload", "stiffness"},
     {"actuator:slow-servo", "bandwidth"},

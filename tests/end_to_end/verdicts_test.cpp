@@ -102,16 +102,16 @@ BOOST_AUTO_TEST_CASE(a_retry_or_a_skip_cannot_hide_a_failure) {
 }
 
 BOOST_AUTO_TEST_CASE(nothing_keeps_a_step_from_timing_out) {
-    for (const std::string body :
-         {"while true do end", "wait(100)", "while true do pcall(function() while true do end end) end",
-          "while true do pcall(wait, 100) end",
-          "xpcall(function() while true do end end, function() while true do end end)",
-          "xpcall(error, function() while true do end end)",
-          "while true do coroutine.resume(coroutine.create(function() while true do end end)) end",
-          "coroutine.wrap(function() local _ <close> = setmetatable({}, { __close = function() while true do "
-          "end end }) "
-          "while true do end end)()",
-          "table.sort({ 3, 2, 1 }, function() while true do end end)"}) {
+    for (
+        const std::string body :
+        {"while true do end", "wait(100)", "while true do pcall(function() while true do end end) end",
+         "while true do pcall(wait, 100) end",
+         "xpcall(function() while true do end end, function() while true do end end)",
+         "xpcall(error, function() while true do end end)",
+         "while true do coroutine.resume(coroutine.create(function() while true do end end)) end",
+         R"(coroutine.wrap(function() local _ <close> = setmetatable({}, { __close = function() while true do end end })
+              while true do end end)())",
+         "table.sort({ 3, 2, 1 }, function() while true do end end)"}) {
         const auto result =
             run(good + step_with(body, "{ timeout = 0.05 }") + "teardown(function() log('released') end)");
         BOOST_TEST(ended(result, 3, "timeout of 0.05 s"), body);
@@ -131,9 +131,10 @@ BOOST_AUTO_TEST_CASE(a_timeout_is_on_the_virtual_clock_and_counts_script_time) {
 
 BOOST_AUTO_TEST_CASE(after_a_script_error_teardown_runs_once) {
     const std::string teardown = "teardown(function() log('released') end)\n";
-    for (const auto& steps : {"setup(function() error('boom') end)\n" + good + teardown,
+    const Words procedures = {"setup(function() error('boom') end)\n" + good + teardown,
                               step_with("error('boom')") + good + teardown,
-                              "teardown(function() log('released') error('boom') end)\n" + good}) {
+                              "teardown(function() log('released') error('boom') end)\n" + good};
+    for (const auto& steps : procedures) {
         const auto result = run(steps);
         BOOST_TEST(ended(result, 3, "test.lua:2: boom"));
         BOOST_TEST(times_logged(last(), "released") == 1U);
