@@ -28,7 +28,7 @@ endif()
 
 option(RACES "Build with ThreadSanitizer" OFF)
 if(RACES)
-    set(CMAKE_CXX_FLAGS_RELEASE "-O0 -g1 -D_GLIBCXX_ASSERTIONS")
+    set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -D_GLIBCXX_ASSERTIONS")
     set(STRICT_WARNINGS -w)
     add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-fsanitize=thread>")
     add_link_options(-fsanitize=thread)

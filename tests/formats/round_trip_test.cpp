@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <random>
 #include "station/formats/signal_file.hpp"
 #include "tests/support/sandbox.hpp"
 

@@ -1,6 +1,8 @@
 #include <SQLiteCpp/SQLiteCpp.h>
 #include <csignal>
 
+#include <random>
+#include <thread>
 #include "station/core/text.hpp"
 #include "tests/support/made_up_runs.hpp"
 #include "tests/support/sandbox.hpp"
