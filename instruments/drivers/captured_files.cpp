@@ -2,11 +2,11 @@
 
 #include <set>
 
+#include <nlohmann/json.hpp>
 #include "instruments/drivers/digitiser.hpp"
 #include "station/core/identifiers.hpp"
 #include "station/core/record_json.hpp"
 #include "station/formats/signal_file.hpp"
-#include <nlohmann/json.hpp>
 
 namespace calstation {
 
