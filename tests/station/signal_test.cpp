@@ -42,8 +42,8 @@ BOOST_AUTO_TEST_CASE(the_made_up_adult_has_70_beats_a_minute) {
 
 BOOST_AUTO_TEST_CASE(both_ways_of_running_a_plant_match_the_closed_form) {
     // 1/(s + 1) turns sin t into sin(t - 45°)/√2.
-    std::vector<double> input;
-    for (int i = 0; i < 3770; ++i) input.push_back(std::sin(i / 60.0));
+    std::vector<double> input(3770);
+    for (int i = 0; i < 3770; ++i) input[i] = std::sin(i / 60.0);
     BOOST_TEST(near(respond({{1}, {1, 1}}, {input, 60})[1800],
                     std::sin(30 - std::numbers::pi / 4) / std::sqrt(2), 1e-4));
     // 2/((s + 1)(s + 2)) answers a step with (1 - e^-t)².
