@@ -50,7 +50,7 @@ BOOST_AUTO_TEST_CASE(every_reference_file_is_inspected) {
 }
 
 BOOST_AUTO_TEST_CASE(wfdb_gives_the_check_values) {
-    const auto mit = shared("recordings/wfdb/100");
+    const auto mit = read_signals(shared_data("recordings/wfdb") + "/100");
     BOOST_TEST((mit.tracks[0].rate == 360 && mit.tracks[0].values.size() == 650000 &&
                 mit.tracks[0].values[0] == -0.145 && mit.tracks[1].values[0] == -0.065));
     for (const auto& [label, count] : {std::pair{"N", 2239}, {"A", 33}, {"V", 1}, {"+", 1}})
