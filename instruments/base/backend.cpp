@@ -1,4 +1,4 @@
-#include "instruments/backend.hpp"
+#include "instruments/base/backend.hpp"
 
 namespace calstation {
 

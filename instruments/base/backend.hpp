@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "instruments/fixture.hpp"
+#include "instruments/bench/fixture.hpp"
 #include "instruments/links/link.hpp"
 #include "instruments/links/sound_port.hpp"
 #include "station/core/clock.hpp"

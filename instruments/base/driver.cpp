@@ -1,20 +1,20 @@
-#include "instruments/drivers/catalogue.hpp"
+#include "instruments/base/driver.hpp"
 
-#include "instruments/drivers/bath.hpp"
-#include "instruments/drivers/daq.hpp"
-#include "instruments/drivers/digitiser.hpp"
-#include "instruments/drivers/function_generator.hpp"
-#include "instruments/drivers/multimeter.hpp"
-#include "instruments/drivers/recorder.hpp"
-#include "instruments/drivers/serial_stream.hpp"
-#include "instruments/drivers/sound_card.hpp"
-#include "instruments/drivers/tester.hpp"
+#include "instruments/kinds/bath.hpp"
+#include "instruments/kinds/daq.hpp"
+#include "instruments/kinds/digitiser.hpp"
+#include "instruments/kinds/generator.hpp"
+#include "instruments/kinds/multimeter.hpp"
+#include "instruments/kinds/recorder.hpp"
+#include "instruments/kinds/stream.hpp"
+#include "instruments/kinds/sound_card.hpp"
+#include "instruments/kinds/tester.hpp"
 #include "station/core/text.hpp"
 
 namespace calstation {
 
 // Each is defined in its driver's file.
-using Factory = std::unique_ptr<Instrument>(const Station&);
+using Factory = std::unique_ptr<Instrument>(const DriverContext&);
 Factory make_aksim, make_captured_files, make_infiniivision, make_daq, make_daq_input, make_defined,
     make_exported_files, make_hart_1504, make_hart_bath, make_keithley_2000, make_keysight_33500,
     make_keysight_344xx, make_manual, make_mark_10, make_mega_tester, make_rigol_dg1000z, make_rigol_dm3058,

@@ -4,14 +4,14 @@
 #include <string>
 #include <vector>
 
-#include "instruments/drivers/instrument.hpp"
+#include "instruments/base/instrument.hpp"
 
 namespace calstation {
 
 struct Driver {
     std::string name;  ///< as a fixture gives it
     std::string kind;  ///< as a procedure needs it; a "gauge" also fills any kind that has its unit
-    std::unique_ptr<Instrument> (*make)(const Station& station);
+    std::unique_ptr<Instrument> (*make)(const DriverContext& context);
     std::vector<std::string> keys;  ///< of its own in a fixture
     std::string model;              ///< part of its reply to *IDN?, by which `scan` knows it
     bool has_port = true;

@@ -1,4 +1,4 @@
-#include "instruments/drivers/instrument.hpp"
+#include "instruments/base/instrument.hpp"
 
 #include <algorithm>
 
@@ -9,23 +9,23 @@ namespace calstation {
 namespace {
 
 template <typename Work>
-auto labelled(const Station& station, Work work) {
+auto labelled(const DriverContext& context, Work work) {
     try {
         return work();
     } catch (const Error& error) {
-        station.fail(error.cause(), "{}", error.what());
+        context.fail(error.cause(), "{}", error.what());
     }
 }
 
 }  // namespace
 
-std::string Station::label() const {
+std::string DriverContext::label() const {
     return setup.address.text.empty() ? setup.role : fmt::format("{} ({})", setup.role, setup.address.text);
 }
 
 SafeRange SafeRange::from(const InstrumentSetup& setup, std::string_view name, SafeRange widest,
                           SafeRange usual) {
-    const auto limit = setup.settings.find("limits").value_or(Setting()).find(name);
+    const auto limit = setup.settings.find("limits").value_or(TomlValue()).find(name);
     if (!limit) return usual;
     limit->allow({"min", "max"});
     const SafeRange range{limit->number("min", usual.low), limit->number("max", usual.high)};
@@ -36,15 +36,15 @@ SafeRange SafeRange::from(const InstrumentSetup& setup, std::string_view name, S
     return range;
 }
 
-void SafeRange::enforce(const Station& station, std::string_view what, double value,
+void SafeRange::enforce(const DriverContext& context, std::string_view what, double value,
                         std::string_view unit) const {
     if (value >= low && value <= high) return;
-    station.fail(Cause::refused, "{} of {} is outside the safe limits, {} to {}", what,
+    context.fail(Cause::refused, "{} of {} is outside the safe limits, {} to {}", what,
                  with_unit(format_number(value, 9), unit), format_number(low, 9),
                  with_unit(format_number(high, 9), unit));
 }
 
-SerialSettings read_serial_settings(const Setting& table, SerialSettings usual) {
+SerialSettings read_serial_settings(const TomlValue& table, SerialSettings usual) {
     if (const auto baud = table.find("baud")) {
         if (baud->number() < 50 || baud->number() > 4e6)
             baud->refuse("a rate from 50 to 4000000 is needed here");
@@ -64,24 +64,24 @@ SerialSettings read_serial_settings(const Setting& table, SerialSettings usual) 
     return usual;
 }
 
-Port::Port(const Station& station, SerialSettings serial)
-    : station_(station), serial_(read_serial_settings(station.setup.settings, serial)) {}
+Port::Port(const DriverContext& context, SerialSettings serial)
+    : context_(context), serial_(read_serial_settings(context.setup.settings, serial)) {}
 
 void Port::open() {
     link_.reset();  // a port can be held only once
-    link_ = labelled(station_, [&] { return station_.backend.open(station_.setup, serial_); });
+    link_ = labelled(context_, [&] { return context_.backend.open(context_.setup, serial_); });
 }
 
 void Port::write(std::string_view bytes) {
-    labelled(station_, [&] { link().write(bytes); });
+    labelled(context_, [&] { link().write(bytes); });
 }
 
 void Port::write_heartbeat(std::string_view bytes) {
-    labelled(station_, [&] { link().write_heartbeat(bytes); });
+    labelled(context_, [&] { link().write_heartbeat(bytes); });
 }
 
 void Port::ask_for_reply(double patience) {
-    labelled(station_, [&] { link().ask_for_reply(patience); });
+    labelled(context_, [&] { link().ask_for_reply(patience); });
 }
 
 Link& Port::link() const {
@@ -90,11 +90,11 @@ Link& Port::link() const {
 }
 
 std::string Port::read_before(double deadline) {
-    Clock& clock = station_.clock();
+    Clock& clock = context_.clock();
     do {
         clock.checkpoint();
         auto bytes = labelled(
-            station_, [&] { return link().read(std::clamp(deadline - clock.now(), 1e-9, Clock::slice)); });
+            context_, [&] { return link().read(std::clamp(deadline - clock.now(), 1e-9, Clock::slice)); });
         if (!bytes.empty()) return bytes;
     } while (clock.now() < deadline);
     link().note_silence();

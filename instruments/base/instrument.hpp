@@ -4,7 +4,7 @@
 #include <optional>
 
 #include <fmt/format.h>
-#include "instruments/backend.hpp"
+#include "instruments/base/backend.hpp"
 #include "station/core/error.hpp"
 
 namespace calstation {
@@ -13,7 +13,7 @@ class Instrument;
 class Scpi;
 
 /// How far a playback has come.
-struct Playing {
+struct PlaybackProgress {
     const Recording& signal;
     bool is_new;
     std::size_t played;
@@ -26,11 +26,11 @@ struct DriverHost {
     std::function<void(const std::string&)> log;
     std::function<Value(const Prompt&)> ask;
     std::function<Instrument&(const std::string& role)> instrument;  ///< filled in by the bench
-    std::function<void(const Playing&)> playing = [](const Playing&) {};
+    std::function<void(const PlaybackProgress&)> playing = [](const PlaybackProgress&) {};
 };
 
 /// A driver's place on the bench. All of it outlives the driver.
-struct Station {
+struct DriverContext {
     const InstrumentSetup& setup;
     Backend& backend;
     const DriverHost& host;
@@ -68,8 +68,8 @@ public:
     virtual void make_safe() = 0;
 
     /// The order in which instruments are made safe: first the boards, whose outputs enable the rest.
-    enum class Urgency { enables, drives, reads };
-    virtual Urgency urgency() const { return Urgency::reads; }
+    enum class SafetyOrder { enables, drives, reads };
+    virtual SafetyOrder safety_order() const { return SafetyOrder::reads; }
 
     /// Called at every checkpoint, also during this driver's own waits. Never waits or throws.
     virtual void keep_alive() {}
@@ -97,17 +97,17 @@ struct SafeRange {
                           SafeRange usual);
 
     /// Refuses a value outside the range; it is never clipped.
-    void enforce(const Station& station, std::string_view what, double value, std::string_view unit) const;
+    void enforce(const DriverContext& context, std::string_view what, double value, std::string_view unit) const;
 };
 
 /// `usual`, changed by a table's `baud` and `framing`.
-SerialSettings read_serial_settings(const Setting& table, SerialSettings usual);
+SerialSettings read_serial_settings(const TomlValue& table, SerialSettings usual);
 
 /// A driver's link: names the instrument in its errors, and passes checkpoints while it waits.
 class Port {
 public:
     /// The fixture's `baud` and `framing` override `serial`.
-    Port(const Station& station, SerialSettings serial);
+    Port(const DriverContext& context, SerialSettings serial);
 
     void open();
     bool is_serial() const { return link_ && link_->is_serial(); }
@@ -122,7 +122,7 @@ public:
 private:
     Link& link() const;
 
-    Station station_;
+    DriverContext context_;
     SerialSettings serial_;
     std::unique_ptr<Link> link_;
 };

@@ -1,29 +1,29 @@
 #pragma once
 
-#include "instruments/drivers/instrument.hpp"
+#include "instruments/base/instrument.hpp"
 
 namespace calstation {
 
 /// A place for one driver outside any fixture, for the commands that work on a bare address.
-class LoneStation {
+class StandaloneContext {
 public:
     /// `settings` is TOML, as it would stand in a fixture.
-    LoneStation(Backend& backend, const std::string& role, const Address& address,
+    StandaloneContext(Backend& backend, const std::string& role, const Address& address,
                 const std::string& settings = "")
         : setup_{.role = role,
                  .driver = role,
                  .address = address,
-                 .settings = Setting::parse(settings, "the options")},
-          station_{setup_, backend, host_} {}
-    LoneStation(const LoneStation&) = delete;
-    LoneStation& operator=(const LoneStation&) = delete;
+                 .settings = TomlValue::parse(settings, "the options")},
+          context_{setup_, backend, host_} {}
+    StandaloneContext(const StandaloneContext&) = delete;
+    StandaloneContext& operator=(const StandaloneContext&) = delete;
 
-    const Station& operator*() const { return station_; }
+    const DriverContext& operator*() const { return context_; }
 
 private:
     InstrumentSetup setup_;
     DriverHost host_{[](const std::string&) {}};
-    Station station_;
+    DriverContext context_;
 };
 
 }  // namespace calstation

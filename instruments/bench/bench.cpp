@@ -1,9 +1,9 @@
-#include "instruments/bench.hpp"
+#include "instruments/bench/bench.hpp"
 
 #include <algorithm>
 
-#include "instruments/drivers/catalogue.hpp"
-#include "instruments/sockets/team.hpp"
+#include "instruments/base/driver.hpp"
+#include "instruments/bench/shared_bench.hpp"
 #include "station/core/text.hpp"
 
 namespace calstation {
@@ -22,8 +22,8 @@ bool has_fields(const std::string& identity, const std::string& wanted) {
 }  // namespace
 
 Bench::Bench(const Fixture& fixture, Needs needs, Backend& backend, DriverHost host, const std::string& unit,
-             Seat* seat)
-    : host_(std::move(host)), seat_(seat) {
+             SocketAccess* socket_access)
+    : host_(std::move(host)), socket_access_(socket_access) {
     host_.instrument = [this](const std::string& role) -> Instrument& { return instrument(role); };
     for (const auto& setup : fixture.instruments) {
         if (const auto board = setup.settings.find("board"); board && needs.contains(setup.role))
@@ -36,32 +36,32 @@ Bench::Bench(const Fixture& fixture, Needs needs, Backend& backend, DriverHost h
     }
     for (const auto& setup : fixture.instruments) {
         const bool needed = needs.contains(setup.role);
-        const Station station{setup, backend, host_, needed ? needs.at(setup.role) : "",
+        const DriverContext context{setup, backend, host_, needed ? needs.at(setup.role) : "",
                               setup.role == unit || setup.settings.truth("under_test", false)};
         const auto& driver = *find_named(drivers(), setup.driver);
-        const auto shared = seat != nullptr ? seat->shared_driver(station) : nullptr;
+        const auto shared = socket_access != nullptr ? socket_access->shared_driver(context) : nullptr;
         const auto& made =
             *roles_
                  .emplace_back(
-                     Role{station, shared ? shared : driver.make(station), needed, {}, shared != nullptr})
+                     Role{context, shared ? shared : driver.make(context), needed, {}, shared != nullptr})
                  .driver;
-        if (station.kind.empty() || is_of_kind(made, station.kind)) continue;
-        const auto wanted = unit_of_kind(station.kind);
+        if (context.kind.empty() || is_of_kind(made, context.kind)) continue;
+        const auto wanted = unit_of_kind(context.kind);
         fail(Cause::input, "'{}' must be a {}{}, but the fixture '{}' makes it a {}", setup.role,
-             station.kind, wanted.empty() ? "" : ", or a gauge with unit = \"" + wanted + "\"",
+             context.kind, wanted.empty() ? "" : ", or a gauge with unit = \"" + wanted + "\"",
              fixture.source.name, driver.kind);
     }
 }
 
 std::string Bench::mismatch(const std::string& role) const {
     const auto& held =
-        *std::ranges::find(roles_, role, [](const Role& each) { return each.station.setup.role; });
-    const auto& setup = held.station.setup;
+        *std::ranges::find(roles_, role, [](const Role& each) { return each.context.setup.role; });
+    const auto& setup = held.context.setup;
     const auto& found = held.identity.value();
     const bool other_serial =
         !setup.serial.empty() && !found.serial.empty() && lower(setup.serial) != lower(found.serial);
     if (!other_serial && has_fields(found.text, setup.identity)) return "";
-    return fmt::format("{}: it says it is '{}', but the fixture names '{}'", held.station.label(),
+    return fmt::format("{}: it says it is '{}', but the fixture names '{}'", held.context.label(),
                        printable(found.text), other_serial ? setup.serial : setup.identity);
 }
 
@@ -71,7 +71,7 @@ void Bench::connect(bool everything) {
     for (auto& role : roles_) {
         if (!role.needed && !everything) continue;
         try {
-            role.identity = role.is_shared ? seat_->connect(role.station.setup.role) : role.driver->connect();
+            role.identity = role.is_shared ? socket_access_->connect(role.context.setup.role) : role.driver->connect();
             if (!role.is_shared) role.driver->make_safe();
         } catch (const Error& error) {
             if (error.cause() == Cause::aborted) throw;
@@ -91,7 +91,7 @@ std::map<std::string, std::string> Bench::try_each() {
         try {
             if (role.needed) role.identity = role.driver->connect();
         } catch (const Error& error) {
-            problems[role.station.setup.role] = error.what();
+            problems[role.context.setup.role] = error.what();
         }
     }
     return problems;
@@ -108,17 +108,17 @@ void Bench::make_safe(Role& role) {
         } catch (const Error&) {
             throw Error(first);
         }
-        role.station.log(fmt::format("it was made safe at the second try, after: {}", first.what()));
+        role.context.log(fmt::format("it was made safe at the second try, after: {}", first.what()));
     }
 }
 
 std::vector<std::string> Bench::make_safe() {
     std::vector<std::string> problems;
     make_safe(false, problems);
-    if (seat_ == nullptr || !seat_->finish()) return problems;
-    const auto connected = seat_->connected();
+    if (socket_access_ == nullptr || !socket_access_->finish()) return problems;
+    const auto connected = socket_access_->connected();
     for (auto& role : roles_) {
-        if (const auto found = connected.find(role.station.setup.role); found != connected.end())
+        if (const auto found = connected.find(role.context.setup.role); found != connected.end())
             role.identity = found->second;
     }
     make_safe(true, problems);
@@ -127,10 +127,10 @@ std::vector<std::string> Bench::make_safe() {
 
 void Bench::make_safe(bool shared, std::vector<std::string>& problems) {
     // What can move goes first, so that it never waits on a meter that has stopped answering.
-    using Urgency = Instrument::Urgency;
-    for (const auto urgency : {Urgency::enables, Urgency::drives, Urgency::reads}) {
+    using SafetyOrder = Instrument::SafetyOrder;
+    for (const auto safety_order : {SafetyOrder::enables, SafetyOrder::drives, SafetyOrder::reads}) {
         for (auto& role : roles_) {
-            if (!role.identity || role.is_shared != shared || role.driver->urgency() != urgency) continue;
+            if (!role.identity || role.is_shared != shared || role.driver->safety_order() != safety_order) continue;
             try {
                 make_safe(role);
             } catch (const std::exception& problem) {
@@ -153,13 +153,13 @@ bool Bench::reached_all_needed() const {
 void Bench::keep_alive() {
     for (auto& role : roles_) {
         if (role.identity)
-            role.is_shared ? seat_->keep_alive(role.station.setup.role) : role.driver->keep_alive();
+            role.is_shared ? socket_access_->keep_alive(role.context.setup.role) : role.driver->keep_alive();
     }
 }
 
 Instrument& Bench::instrument(const std::string& role) {
     for (auto& each : roles_) {
-        if (each.station.setup.role == role && each.needed && each.identity) return *each.driver;
+        if (each.context.setup.role == role && each.needed && each.identity) return *each.driver;
     }
     fail(Cause::script, "the instrument '{}' is not connected", role);
 }
@@ -168,12 +168,12 @@ std::vector<InstrumentInfo> Bench::instruments() const {
     std::vector<InstrumentInfo> list;
     for (const auto& role : roles_) {
         if (!role.needed) continue;
-        const auto& setup = role.station.setup;
+        const auto& setup = role.context.setup;
         const auto identity = role.identity.value_or(Identity{});
         list.push_back({setup.role, setup.driver, setup.address.text, valid_utf8(identity.text),
                         valid_utf8(identity.firmware), setup.certificate, setup.due,
                         setup.serial.empty() ? valid_utf8(identity.serial) : setup.serial,
-                        role.station.under_test});
+                        role.context.under_test});
     }
     return list;
 }

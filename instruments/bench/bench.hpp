@@ -2,11 +2,11 @@
 
 #include <map>
 
-#include "instruments/drivers/instrument.hpp"
+#include "instruments/base/instrument.hpp"
 
 namespace calstation {
 
-class Seat;
+class SocketAccess;
 
 /// Role to kind, as a procedure declares them. An empty kind is any.
 using Needs = std::map<std::string, std::string>;
@@ -17,7 +17,7 @@ public:
     /// Checks that the fixture fills every need and that its settings are sound. Touches nothing.
     /// `unit` is the role that is itself under test, if one is.
     Bench(const Fixture& fixture, Needs needs, Backend& backend, DriverHost host,
-          const std::string& unit = "", Seat* seat = nullptr);
+          const std::string& unit = "", SocketAccess* socket_access = nullptr);
     Bench(const Bench&) = delete;
     Bench& operator=(const Bench&) = delete;
 
@@ -46,7 +46,7 @@ public:
 
 private:
     struct Role {
-        Station station;
+        DriverContext context;
         std::shared_ptr<Instrument> driver;
         bool needed = false;
         std::optional<Identity> identity;  ///< once connected
@@ -57,7 +57,7 @@ private:
     void make_safe(bool shared, std::vector<std::string>& problems);
 
     DriverHost host_;
-    Seat* seat_;
+    SocketAccess* socket_access_;
     std::vector<Role> roles_;
 };
 

@@ -1,14 +1,14 @@
-#include "instruments/discovery.hpp"
+#include "instruments/bench/discovery.hpp"
 
 #include <algorithm>
 #include <map>
 
-#include "instruments/drivers/board_port.hpp"
-#include "instruments/drivers/catalogue.hpp"
-#include "instruments/drivers/scpi.hpp"
+#include "instruments/protocols/board_port.hpp"
+#include "instruments/base/driver.hpp"
+#include "instruments/protocols/scpi.hpp"
 #include "instruments/links/serial_ports.hpp"
 #include "instruments/links/usb_device.hpp"
-#include "instruments/lone_station.hpp"
+#include "instruments/base/standalone_context.hpp"
 #include "station/core/text.hpp"
 
 namespace calstation {
@@ -24,8 +24,8 @@ std::string baud_setting(std::optional<unsigned> baud) {
 
 /// Says nothing until a board has announced itself.
 void probe_board(Backend& backend, const Address& address, Discovered& found) {
-    const LoneStation station(backend, "port", address);
-    BoardPort port(*station);
+    const StandaloneContext context(backend, "port", address);
+    BoardPort port(*context);
     if (!port.open()) fail(Cause::instrument, "no board has announced itself");
     const auto identity = port.identify();
     found.identity = describe(identity).text;
@@ -34,9 +34,9 @@ void probe_board(Backend& backend, const Address& address, Discovered& found) {
 
 Probe probe_scpi(unsigned baud, bool is_given) {
     return [=](Backend& backend, const Address& address, Discovered& found) {
-        const LoneStation station(backend, "port", address);
+        const StandaloneContext context(backend, "port", address);
         // The 34401A needs two stop bits, and a receiver that needs one does not mind them.
-        const auto identity = Scpi(*station, {.baud = baud, .stop_bits = 2},
+        const auto identity = Scpi(*context, {.baud = baud, .stop_bits = 2},
                                    address.kind == Address::Kind::serial ? "\r\n" : "\n", false)
                                   .connect("");
         const auto model = upper(trim(split(identity.text, ',')[1]));
@@ -53,8 +53,8 @@ Probe probe_scpi(unsigned baud, bool is_given) {
 
 Probe probe_driver(const std::string& name, std::optional<unsigned> baud) {
     return [=](Backend& backend, const Address& address, Discovered& found) {
-        const LoneStation station(backend, name, address, baud_setting(baud));
-        const auto identity = find_named(drivers(), name)->make(*station)->connect();
+        const StandaloneContext context(backend, name, address, baud_setting(baud));
+        const auto identity = find_named(drivers(), name)->make(*context)->connect();
         found = {found.address, identity.text, name, identity.serial, baud};
     };
 }

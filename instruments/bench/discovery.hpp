@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "instruments/backend.hpp"
+#include "instruments/base/backend.hpp"
 
 namespace calstation {
 

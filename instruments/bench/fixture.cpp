@@ -1,8 +1,8 @@
-#include "instruments/fixture.hpp"
+#include "instruments/bench/fixture.hpp"
 
 #include <algorithm>
 
-#include "instruments/drivers/catalogue.hpp"
+#include "instruments/base/driver.hpp"
 #include "station/core/error.hpp"
 #include "station/core/files.hpp"
 #include "station/core/identifiers.hpp"
@@ -12,7 +12,7 @@
 namespace calstation {
 namespace {
 
-Address read_address(const Setting& setting) {
+Address read_address(const TomlValue& setting) {
     const auto text = setting.text();
     try {
         return parse_address(text);
@@ -21,7 +21,7 @@ Address read_address(const Setting& setting) {
     }
 }
 
-InstrumentSetup read_instrument(const std::string& role, const Setting& table) {
+InstrumentSetup read_instrument(const std::string& role, const TomlValue& table) {
     const auto name = table.require("driver");
     const auto* driver = find_named(drivers(), lower(name.text()));
     if (driver == nullptr)
@@ -48,7 +48,7 @@ InstrumentSetup read_instrument(const std::string& role, const Setting& table) {
 }
 
 /// A route that is missing or given twice would hand one unit's readings to another.
-std::map<std::string, std::string> read_routes(const Setting& table, const Fixture& fixture) {
+std::map<std::string, std::string> read_routes(const TomlValue& table, const Fixture& fixture) {
     std::map<std::string, std::string> routes;
     for (const auto& role : table.keys()) {
         const auto command = table.require(role);
@@ -73,7 +73,7 @@ void read_definition(Fixture& fixture, InstrumentSetup& setup, bool unpacked) {
     const auto bytes = read_file(path);
     const auto& file = fixture.definitions.emplace_back(
         SourceFile{name.filename(), sha256(bytes), decode_text(bytes, path)});
-    setup.definition = Setting::parse(file.text, path);
+    setup.definition = TomlValue::parse(file.text, path);
 }
 
 }  // namespace
@@ -94,7 +94,7 @@ Fixture Fixture::of_socket(const Socket& socket) const {
 Fixture load_fixture(const std::filesystem::path& path, bool unpacked) {
     const auto bytes = read_file(path);
     const auto text = decode_text(bytes, path.string());
-    const auto root = Setting::parse(text, path.string());
+    const auto root = TomlValue::parse(text, path.string());
     root.allow(
         {"name", "description", "station", "laboratory", "simulated", "attendant", "instruments", "sockets"});
     Fixture fixture{.source = {root.text("name", path.stem().string()), sha256(bytes), text},
@@ -103,8 +103,8 @@ Fixture load_fixture(const std::filesystem::path& path, bool unpacked) {
                     .laboratory = root.text("laboratory", "")};
 
     bool any_real = false;
-    const auto read_roles = [&](const Setting& parent, std::vector<InstrumentSetup>& into) {
-        const auto roles = parent.find("instruments").value_or(Setting());
+    const auto read_roles = [&](const TomlValue& parent, std::vector<InstrumentSetup>& into) {
+        const auto roles = parent.find("instruments").value_or(TomlValue());
         for (const auto& role : roles.keys()) {
             if (fixture.find(role) != nullptr)
                 roles.require(role).refuse("all sockets share this role already");
@@ -120,7 +120,7 @@ Fixture load_fixture(const std::filesystem::path& path, bool unpacked) {
         }
     };
     read_roles(root, fixture.instruments);
-    const auto sockets = root.find("sockets").value_or(Setting());
+    const auto sockets = root.find("sockets").value_or(TomlValue());
     auto names = sockets.keys();
     std::ranges::sort(names, {},
                       [](const std::string& name) { return std::pair(name.size(), name); });  // 2 before 10
@@ -129,7 +129,7 @@ Fixture load_fixture(const std::filesystem::path& path, bool unpacked) {
         table.allow({"instruments", "route"});
         Socket socket{name};
         read_roles(table, socket.instruments);
-        socket.routes = read_routes(table.find("route").value_or(Setting()), fixture);
+        socket.routes = read_routes(table.find("route").value_or(TomlValue()), fixture);
         fixture.sockets.push_back(std::move(socket));
     }
     if (const auto attendant = root.find("attendant")) fixture.attendant = read_address(*attendant);

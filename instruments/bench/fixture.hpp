@@ -6,7 +6,7 @@
 #include <map>
 #include "instruments/links/address.hpp"
 #include "station/core/record.hpp"
-#include "station/formats/toml_file.hpp"
+#include "station/formats/toml_value.hpp"
 
 namespace calstation {
 
@@ -19,9 +19,9 @@ struct InstrumentSetup {
     std::string certificate;
     std::string due;
     std::string serial;
-    Setting settings;              ///< the role's whole table, for its driver
+    TomlValue settings;              ///< the role's whole table, for its driver
     std::filesystem::path folder;  ///< of the fixture file, for relative paths
-    Setting definition;            ///< of the driver `scpi`
+    TomlValue definition;            ///< of the driver `scpi`
 };
 
 /// A place for one of several units that are tested together.

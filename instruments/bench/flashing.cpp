@@ -1,4 +1,4 @@
-#include "instruments/flashing.hpp"
+#include "instruments/bench/flashing.hpp"
 
 #include <fcntl.h>
 #include <spawn.h>
@@ -8,9 +8,9 @@
 #include <algorithm>
 #include "firmware/daq/protocol.hpp"
 #include "firmware/tester/protocol.hpp"
-#include "instruments/drivers/board_port.hpp"
-#include "instruments/firmware_images.hpp"
-#include "instruments/lone_station.hpp"
+#include "instruments/protocols/board_port.hpp"
+#include "instruments/bench/firmware_images.hpp"
+#include "instruments/base/standalone_context.hpp"
 #include "station/core/files.hpp"
 #include "station/core/text.hpp"
 
@@ -23,8 +23,8 @@ struct OnBoard {
     std::string ladder;  ///< the tester's calibration as it sends it, if it has one
 };
 
-OnBoard look_at(const Station& station) {
-    BoardPort port(station);
+OnBoard look_at(const DriverContext& context) {
+    BoardPort port(context);
     if (!port.open()) return {};
     OnBoard found{port.identify()};
     if (board_name(*found.identity) != "tester" ||
@@ -85,10 +85,10 @@ Flashed flash_board(const std::string& board, const Address& port, bool replace,
     const bool is_tester = board == "tester";
     const auto& wanted = is_tester ? wire::tester::identity : wire::daq::identity;
     RealBackend backend;
-    const LoneStation station(backend, board, port);
+    const StandaloneContext context(backend, board, port);
 
     progress("Looking at what the board runs");
-    const auto before = look_at(*station);
+    const auto before = look_at(*context);
     if (before.identity && board_name(*before.identity) != board && !replace) {
         fail(Cause::input,
              "the board runs the '{}' firmware, and its pins may be wired for that; check the port, or give "
@@ -101,7 +101,7 @@ Flashed flash_board(const std::string& board, const Address& port, bool replace,
 
     progress("Checking what it runs now");
     backend.clock().wait(0.2);
-    const auto after = look_at(*station);
+    const auto after = look_at(*context);
     if (!after.identity || bytes_of(*after.identity) != bytes_of(wanted)) {
         fail(Cause::instrument, "avrdude has finished, but the board {}; flash it again",
              after.identity ? "runs " + describe(*after.identity).text : "does not answer");

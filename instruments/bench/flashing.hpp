@@ -3,7 +3,7 @@
 #include <functional>
 #include <string>
 
-#include "instruments/backend.hpp"
+#include "instruments/base/backend.hpp"
 
 namespace calstation {
 

@@ -1,4 +1,4 @@
-#include "instruments/replaying.hpp"
+#include "instruments/bench/replaying.hpp"
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 
 #include <atomic>
 
-#include "instruments/backend.hpp"
+#include "instruments/base/backend.hpp"
 
 namespace calstation {
 

@@ -5,19 +5,19 @@
 #include <memory>
 #include <mutex>
 
-#include "instruments/drivers/instrument.hpp"
-#include "instruments/sockets/pace.hpp"
-#include "instruments/sockets/turnstile.hpp"
-#include "instruments/transcribing.hpp"
+#include "instruments/base/instrument.hpp"
+#include "instruments/bench/socket_scheduler.hpp"
+#include "instruments/bench/socket_coordinator.hpp"
+#include "instruments/bench/transcribing.hpp"
 
 namespace calstation {
 
-class Team;
+class SharedBench;
 
 /// One socket's share in the instruments that all sockets use. Only its own thread calls it.
-class Seat {
+class SocketAccess {
 public:
-    Seat(Team& team, std::size_t number, const Socket& socket);
+    SocketAccess(SharedBench& shared_bench, std::size_t number, const Socket& socket);
 
     const std::string& name() const { return socket_.name; }
     /// The shared roles, and its own.
@@ -27,19 +27,19 @@ public:
     void attach(TranscribingBackend& transcript, const DriverHost& host);
 
     /// The one driver of a shared role, or null if the role is this socket's own.
-    std::shared_ptr<Instrument> shared_driver(const Station& station);
+    std::shared_ptr<Instrument> shared_driver(const DriverContext& context);
     /// The first socket to ask connects it and makes it safe.
     Identity connect(const std::string& role);
     void keep_alive(const std::string& role);
 
     /// For one use of a role. A shared instrument is first switched to this socket, and put back as this
     /// socket last had it.
-    Turnstile::Hold use(const std::string& role);
+    SocketCoordinator::Lock use(const std::string& role);
     /// All shared instruments.
-    Turnstile::Hold exclusive();
+    SocketCoordinator::Lock exclusive();
     /// Nobody else is asked anything meanwhile.
-    Turnstile::Hold take_operator();
-    void meet(Turnstile::Place place);
+    SocketCoordinator::Lock take_operator();
+    void meet(SocketCoordinator::MeetingPoint place);
 
     /// Notes a set-point of a shared instrument, and returns whether to send it. In a teardown it is not
     /// sent while other sockets are at work.
@@ -55,13 +55,13 @@ public:
     std::map<std::string, Identity> connected();
 
 private:
-    friend class Team;
+    friend class SharedBench;
 
-    Team& team_;
+    SharedBench& shared_bench_;
     std::size_t number_;
     const Socket& socket_;
     Fixture fixture_;
-    PacedBackend backend_;
+    ScheduledBackend backend_;
     TranscribingBackend* transcript_ = nullptr;
     const DriverHost* host_ = nullptr;
     std::multiset<std::string> held_;
@@ -72,18 +72,18 @@ private:
 };
 
 /// The sockets of a fixture that run together.
-class Team {
+class SharedBench {
 public:
-    Team(const Fixture& fixture, Backend& backend, const std::vector<std::string>& sockets);
+    SharedBench(const Fixture& fixture, Backend& backend, const std::vector<std::string>& sockets);
 
-    Seat& seat(std::size_t number) { return seats_.at(number); }
+    SocketAccess& socket_access(std::size_t number) { return sockets_.at(number); }
     /// Its checkpoints are those of whichever socket calls.
     Clock& clock() { return backend_.clock(); }
     /// Calls `work` with each socket's number, all together.
-    void run(const std::function<void(std::size_t)>& work) { pace_.run(work); }
+    void run(const std::function<void(std::size_t)>& work) { scheduler_.run(work); }
 
 private:
-    friend class Seat;
+    friend class SocketAccess;
 
     /// Its fields belong to whoever holds the role.
     struct Shared {
@@ -93,17 +93,17 @@ private:
         std::optional<std::size_t> last_user;
     };
 
-    Seat& current() { return seats_[Pace::current()]; }
+    SocketAccess& current() { return sockets_[SocketScheduler::current()]; }
 
     const Fixture& fixture_;
-    Pace pace_;
-    Turnstile turnstile_;
-    PacedBackend backend_{pace_};
+    SocketScheduler scheduler_;
+    SocketCoordinator coordinator_;
+    ScheduledBackend backend_{scheduler_};
     Clock::Watch watch_;
     TranscribingBackend transcribing_{backend_};
     DriverHost host_;
     std::map<std::string, Shared> shared_;
-    std::deque<Seat> seats_;
+    std::deque<SocketAccess> sockets_;
 
     std::mutex mutex_;  // for these two
     std::map<std::string, std::string> settings_;

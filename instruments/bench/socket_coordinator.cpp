@@ -1,4 +1,4 @@
-#include "instruments/sockets/turnstile.hpp"
+#include "instruments/bench/socket_coordinator.hpp"
 
 #include <algorithm>
 
@@ -10,44 +10,44 @@ constexpr double look_interval = 0.02;
 
 }  // namespace
 
-Turnstile::Hold Turnstile::hold_of(Queue::iterator entry) {
+SocketCoordinator::Lock SocketCoordinator::lock_of(Queue::iterator entry) {
     return {this, [this, entry](void*) {
                 const std::lock_guard lock(mutex_);
                 queue_.erase(entry);
             }};
 }
 
-bool Turnstile::is_first(Queue::iterator entry) {
+bool SocketCoordinator::is_first(Queue::iterator entry) {
     const std::lock_guard lock(mutex_);
     return std::none_of(queue_.begin(), entry, [&](const Names& earlier) {
         return std::ranges::any_of(*entry, [&](const auto& name) { return earlier.contains(name); });
     });
 }
 
-Turnstile::Hold Turnstile::take(const Names& names, Clock& clock) {
+SocketCoordinator::Lock SocketCoordinator::take(const Names& names, Clock& clock) {
     std::unique_lock lock(mutex_);
     const auto entry = queue_.insert(queue_.end(), names);
     lock.unlock();
-    auto hold = hold_of(entry);
+    auto hold = lock_of(entry);
     while (!is_first(entry)) clock.wait(look_interval);
     return hold;
 }
 
-Turnstile::Hold Turnstile::try_take(const std::string& name) {
+SocketCoordinator::Lock SocketCoordinator::try_take(const std::string& name) {
     const std::lock_guard lock(mutex_);
     if (std::ranges::any_of(queue_, [&](const Names& each) { return each.contains(name); })) return nullptr;
-    return hold_of(queue_.insert(queue_.end(), Names{name}));
+    return lock_of(queue_.insert(queue_.end(), Names{name}));
 }
 
-void Turnstile::release_earliest() {
+void SocketCoordinator::release_earliest() {
     if (waiting_.empty() || waiting_.size() + left_.size() < present_) return;
     const auto earliest =
         std::ranges::min_element(waiting_, {}, [](const auto& each) { return each.second; })->second;
     std::erase_if(waiting_, [&](const auto& each) { return each.second == earliest; });
 }
 
-void Turnstile::meet(std::size_t socket, Place place, Clock& clock) {
-    const Hold until_gone(this, [this, socket](void*) {
+void SocketCoordinator::meet(std::size_t socket, MeetingPoint place, Clock& clock) {
+    const Lock until_gone(this, [this, socket](void*) {
         const std::lock_guard lock(mutex_);
         waiting_.erase(socket);
     });
@@ -61,13 +61,13 @@ void Turnstile::meet(std::size_t socket, Place place, Clock& clock) {
     }
 }
 
-void Turnstile::leave(std::size_t socket) {
+void SocketCoordinator::leave(std::size_t socket) {
     const std::lock_guard lock(mutex_);
     left_.insert(socket);
     release_earliest();
 }
 
-bool Turnstile::have_all_left() {
+bool SocketCoordinator::have_all_left() {
     const std::lock_guard lock(mutex_);
     return left_.size() == present_;
 }

@@ -14,24 +14,24 @@
 namespace calstation {
 
 /// Where sockets wait for each other. They wait on their own clocks, so stops and heartbeats go on.
-class Turnstile {
+class SocketCoordinator {
 public:
     using Names = std::set<std::string>;
     /// A step, and the count of meetings within it.
-    using Place = std::pair<std::size_t, int>;
+    using MeetingPoint = std::pair<std::size_t, int>;
 
-    explicit Turnstile(std::size_t sockets) : present_(sockets) {}
+    explicit SocketCoordinator(std::size_t sockets) : present_(sockets) {}
 
     /// Holds its names for as long as it lives.
-    using Hold = std::shared_ptr<void>;
+    using Lock = std::shared_ptr<void>;
 
     /// Waits for all of the names at once, in the order of asking, so that none starves and none deadlocks.
-    Hold take(const Names& names, Clock& clock);
+    Lock take(const Names& names, Clock& clock);
     /// Null if the name is held or asked for.
-    Hold try_take(const std::string& name);
+    Lock try_take(const std::string& name);
 
     /// Returns once every other socket has left, or waits at this place or a later one.
-    void meet(std::size_t socket, Place place, Clock& clock);
+    void meet(std::size_t socket, MeetingPoint place, Clock& clock);
     /// That socket will meet no more.
     void leave(std::size_t socket);
     bool have_all_left();
@@ -39,7 +39,7 @@ public:
 private:
     using Queue = std::list<Names>;
 
-    Hold hold_of(Queue::iterator entry);
+    Lock lock_of(Queue::iterator entry);
     bool is_first(Queue::iterator entry);
     void release_earliest();
 
@@ -47,7 +47,7 @@ private:
     Queue queue_;
     std::size_t present_;
     std::set<std::size_t> left_;
-    std::map<std::size_t, Place> waiting_;
+    std::map<std::size_t, MeetingPoint> waiting_;
 };
 
 }  // namespace calstation

@@ -1,4 +1,4 @@
-#include "instruments/sockets/pace.hpp"
+#include "instruments/bench/socket_scheduler.hpp"
 
 #include <algorithm>
 #include <thread>
@@ -12,7 +12,7 @@ thread_local std::size_t own_number = 0;
 
 class PolledLink final : public Link {
 public:
-    PolledLink(Pace& pace, std::unique_ptr<Link> inner) : pace_(pace), inner_(std::move(inner)) {}
+    PolledLink(SocketScheduler& scheduler, std::unique_ptr<Link> inner) : scheduler_(scheduler), inner_(std::move(inner)) {}
 
     void write(std::string_view bytes) override { inner_->write(bytes); }
     bool is_serial() const override { return inner_->is_serial(); }
@@ -21,25 +21,25 @@ public:
         constexpr double interval = 0.005;
         constexpr double instant = 1e-9;
         if (auto bytes = inner_->read(instant); !bytes.empty() || timeout <= instant) return bytes;
-        pace_.sleep(std::min(timeout, interval));
+        scheduler_.sleep(std::min(timeout, interval));
         return inner_->read(instant);
     }
 
 private:
-    Pace& pace_;
+    SocketScheduler& scheduler_;
     std::unique_ptr<Link> inner_;
 };
 
 }  // namespace
 
-Pace::Pace(Backend& bench, bool is_virtual, std::size_t threads)
+SocketScheduler::SocketScheduler(Backend& bench, bool is_virtual, std::size_t threads)
     : bench_(bench), is_virtual_(is_virtual), turns_(threads) {}
 
-std::size_t Pace::current() {
+std::size_t SocketScheduler::current() {
     return own_number;
 }
 
-Pace::Turn* Pace::next() {
+SocketScheduler::Turn* SocketScheduler::next() {
     auto& first = *std::ranges::min_element(
         turns_, {}, [](const Turn& turn) { return std::pair(turn.has_ended, turn.due); });
     if (first.has_ended) return nullptr;
@@ -47,7 +47,7 @@ Pace::Turn* Pace::next() {
     return &first;
 }
 
-void Pace::run(const std::function<void(std::size_t)>& work) {
+void SocketScheduler::run(const std::function<void(std::size_t)>& work) {
     std::vector<std::jthread> threads;
     for (std::size_t number = 0; number < turns_.size(); ++number) {
         threads.emplace_back([&, number] {
@@ -62,7 +62,7 @@ void Pace::run(const std::function<void(std::size_t)>& work) {
     sem_post(&turns_.at(0).go);
 }
 
-void Pace::sleep(double seconds) {
+void SocketScheduler::sleep(double seconds) {
     if (!is_virtual_) return std::this_thread::sleep_for(std::chrono::duration<double>(seconds));
     auto& own = turns_[own_number];
     own.due = bench_.clock().now() + seconds;
@@ -72,7 +72,7 @@ void Pace::sleep(double seconds) {
     }
 }
 
-std::unique_ptr<Link> Pace::open(const InstrumentSetup& setup, const SerialSettings& serial) {
+std::unique_ptr<Link> SocketScheduler::open(const InstrumentSetup& setup, const SerialSettings& serial) {
     auto link = bench_.open(setup, serial);
     return is_virtual_ ? std::make_unique<PolledLink>(*this, std::move(link)) : std::move(link);
 }

@@ -5,15 +5,15 @@
 #include <deque>
 #include <functional>
 
-#include "instruments/backend.hpp"
+#include "instruments/base/backend.hpp"
 
 namespace calstation {
 
 /// Time for several threads on one bench. In real time they simply run together. A virtual bench has one
 /// clock, so there they take turns: whoever is due first runs until it next waits, and a seed still repeats.
-class Pace {
+class SocketScheduler {
 public:
-    Pace(Backend& bench, bool is_virtual, std::size_t threads);
+    SocketScheduler(Backend& bench, bool is_virtual, std::size_t threads);
 
     /// Runs `work` on each thread, with its number, and returns when all have. `work` must not throw.
     void run(const std::function<void(std::size_t)>& work);
@@ -47,24 +47,24 @@ private:
 };
 
 /// The bench as one party sees it: with a clock of its own, to hang checkpoints on.
-class PacedBackend final : public Backend, private Clock {
+class ScheduledBackend final : public Backend, private Clock {
 public:
-    explicit PacedBackend(Pace& pace) : pace_(pace) {}
+    explicit ScheduledBackend(SocketScheduler& scheduler) : scheduler_(scheduler) {}
 
     Clock& clock() override { return *this; }
     std::unique_ptr<Link> open(const InstrumentSetup& setup, const SerialSettings& serial) override {
-        return pace_.open(setup, serial);
+        return scheduler_.open(setup, serial);
     }
     std::unique_ptr<SoundPort> open_sound(const SoundPort::Settings& settings) override {
-        return pace_.bench().open_sound(settings);
+        return scheduler_.bench().open_sound(settings);
     }
 
 private:
-    double now() const override { return pace_.bench().clock().now(); }
-    double spent() const override { return pace_.bench().clock().spent(); }
-    void sleep(double seconds) override { pace_.sleep(seconds); }
+    double now() const override { return scheduler_.bench().clock().now(); }
+    double spent() const override { return scheduler_.bench().clock().spent(); }
+    void sleep(double seconds) override { scheduler_.sleep(seconds); }
 
-    Pace& pace_;
+    SocketScheduler& scheduler_;
 };
 
 }  // namespace calstation

@@ -1,4 +1,4 @@
-#include "instruments/transcribing.hpp"
+#include "instruments/bench/transcribing.hpp"
 
 #include "station/core/error.hpp"
 

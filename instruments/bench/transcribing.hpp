@@ -1,6 +1,6 @@
 #pragma once
 
-#include "instruments/backend.hpp"
+#include "instruments/base/backend.hpp"
 
 namespace calstation {
 

@@ -1,14 +1,14 @@
-#include "instruments/drivers/accuracy.hpp"
+#include "instruments/kinds/accuracy.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "instruments/drivers/multimeter.hpp"
+#include "instruments/kinds/multimeter.hpp"
 #include "station/core/text.hpp"
 
 namespace calstation {
 
-std::vector<Accuracy> read_accuracies(const Setting& setting) {
+std::vector<Accuracy> read_accuracies(const TomlValue& setting) {
     std::vector<Accuracy> entries;
     for (const auto& table : setting.is_list() ? setting.list() : std::vector{setting}) {
         table.allow({"percent", "percent_of_range", "offset", "k", "range", "mode"});

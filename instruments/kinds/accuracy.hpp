@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "station/formats/toml_file.hpp"
+#include "station/formats/toml_value.hpp"
 
 namespace calstation {
 
@@ -19,7 +19,7 @@ struct Accuracy {
 };
 
 /// From a fixture's `accuracy`: one table, or a list of them.
-std::vector<Accuracy> read_accuracies(const Setting& setting);
+std::vector<Accuracy> read_accuracies(const TomlValue& setting);
 
 /// The entry with the lowest range that reaches `reach`, or null.
 const Accuracy* find_accuracy(const std::vector<Accuracy>& entries, const std::string& mode, double reach);

@@ -1,30 +1,30 @@
 #pragma once
 
 #include <fmt/format.h>
-#include "instruments/drivers/gauge.hpp"
+#include "instruments/kinds/gauge.hpp"
 
 namespace calstation {
 
 /// A temperature bath. What it reads is its own controller's sensor, in °C.
 class Bath : public Gauge {
 public:
-    explicit Bath(const Station& station)
-        : Gauge(station),
+    explicit Bath(const DriverContext& context)
+        : Gauge(context),
           // Unless the fixture says what the fluid can bear, it is taken for water.
-          range_(SafeRange::from(station.setup, "temperature", {-100, 700}, {5, 60})),
-          safe_setpoint_(station.setup.settings.number("safe_setpoint", 25)) {
-        station.setup.settings.find("limits").value_or(Setting()).allow({"temperature"});
+          range_(SafeRange::from(context.setup, "temperature", {-100, 700}, {5, 60})),
+          safe_setpoint_(context.setup.settings.number("safe_setpoint", 25)) {
+        context.setup.settings.find("limits").value_or(TomlValue()).allow({"temperature"});
         if (safe_setpoint_ < range_.low || safe_setpoint_ > range_.high) {
-            station.setup.settings.refuse(
+            context.setup.settings.refuse(
                 fmt::format("safe_setpoint, {} °C, lies outside limits.temperature", safe_setpoint_));
         }
     }
 
     std::string unit() const override { return "degC"; }
-    Urgency urgency() const override { return Urgency::drives; }
+    SafetyOrder safety_order() const override { return SafetyOrder::drives; }
 
     void set(double celsius) {
-        range_.enforce(station(), "a set-point", celsius, "degC");
+        range_.enforce(context(), "a set-point", celsius, "degC");
         apply(celsius);
     }
 

@@ -3,7 +3,7 @@
 #include <set>
 
 #include "firmware/daq/protocol.hpp"
-#include "instruments/drivers/board_port.hpp"
+#include "instruments/protocols/board_port.hpp"
 #include "station/core/recording.hpp"
 
 namespace calstation {
@@ -18,11 +18,11 @@ public:
         int oversample = 1;  ///< a power of two
     };
 
-    explicit Daq(const Station& station);
+    explicit Daq(const DriverContext& context);
 
     Identity connect() override { return port_.connect(wire::daq::identity); }
     void make_safe() override;
-    Urgency urgency() const override { return Urgency::enables; }
+    SafetyOrder safety_order() const override { return SafetyOrder::enables; }
     void keep_alive() override { port_.keep_alive(); }
 
     /// Both refuse once the outputs have dropped, so that nothing restarts by itself.
@@ -39,7 +39,7 @@ private:
     void check(wire::Result result, const wire::daq::Status& status) const;
     wire::daq::Sampling timing_of(const Sampling& sampling) const;
 
-    Station station_;
+    DriverContext context_;
     BoardPort port_;
     double reference_;
     SafeRange duty_;

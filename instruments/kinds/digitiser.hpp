@@ -3,7 +3,7 @@
 #include <cmath>
 #include <vector>
 
-#include "instruments/drivers/instrument.hpp"
+#include "instruments/base/instrument.hpp"
 #include "station/core/recording.hpp"
 
 namespace calstation {
@@ -23,9 +23,9 @@ public:
 
 protected:
     /// Refuses a capture that is shorter or slower than was asked for.
-    static void check(const Station& station, const Recording& recording, const Capture& wanted) {
+    static void check(const DriverContext& context, const Recording& recording, const Capture& wanted) {
         if (recording.rate >= 0.95 * wanted.rate && recording.duration() >= 0.95 * wanted.seconds) return;
-        station.fail(Cause::instrument, "the capture has {:.6g} s at {:.6g} Hz, but {} s at {} Hz are needed",
+        context.fail(Cause::instrument, "the capture has {:.6g} s at {:.6g} Hz, but {} s at {} Hz are needed",
                      recording.duration(), recording.rate, wanted.seconds, wanted.rate);
     }
 };

@@ -1,10 +1,10 @@
-#include "instruments/drivers/gauge.hpp"
+#include "instruments/kinds/gauge.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
-#include "instruments/drivers/multimeter.hpp"
+#include "instruments/kinds/multimeter.hpp"
 #include "station/core/units.hpp"
 
 namespace calstation {
@@ -17,16 +17,16 @@ constexpr double offset_part = -INFINITY;
 
 }  // namespace
 
-Gauge::Gauge(const Station& station)
-    : station_(station), resolution_(station.setup.settings.number("resolution", 0)) {
-    const auto& settings = station.setup.settings;
+Gauge::Gauge(const DriverContext& context)
+    : context_(context), resolution_(context.setup.settings.number("resolution", 0)) {
+    const auto& settings = context.setup.settings;
     if (resolution_ < 0) settings.require("resolution").refuse("it cannot be negative");
     if (const auto given = settings.find("accuracy")) accuracies_ = read_accuracies(*given);
 }
 
 void Gauge::expect(const std::string& unit) {
     if (canonical_unit(unit) != this->unit())
-        station_.fail(Cause::refused, "it reads in '{}', but '{}' is needed", this->unit(), unit);
+        context_.fail(Cause::refused, "it reads in '{}', but '{}' is needed", this->unit(), unit);
 }
 
 std::vector<double> Gauge::read_many(std::size_t count) {
@@ -38,7 +38,7 @@ std::vector<double> Gauge::read_many(std::size_t count) {
 std::shared_ptr<const Influence> Gauge::influence(const std::string& name, Influence::Shape shape,
                                                   double part) {
     auto& known = influences_[{name, part}];
-    if (!known) known = Influence::make({name, shape, INFINITY, station_.setup.role});
+    if (!known) known = Influence::make({name, shape, INFINITY, context_.setup.role});
     return known;
 }
 
@@ -49,7 +49,7 @@ Uncertain Gauge::error_of(double value, const Conditions& conditions) {
     if (accuracy == nullptr && conditions.accuracy) accuracy = &*conditions.accuracy;
     const auto range = conditions.range || accuracy == nullptr ? conditions.range : accuracy->range;
 
-    auto name = "the accuracy of " + station_.setup.role;
+    auto name = "the accuracy of " + context_.setup.role;
     if (range)
         name += fmt::format(" on {}{}", with_unit(format_number(*range), unit()),
                             conditions.mode == "ac_volts" ? " AC" : "");
@@ -80,10 +80,10 @@ Uncertain Gauge::error_of(double value, const Conditions& conditions) {
 }
 
 Uncertain Gauge::reading(std::size_t samples) {
-    const auto& role = station_.setup.role;
+    const auto& role = context_.setup.role;
     const auto values = read_many(samples);
     if (!std::ranges::all_of(values, is_reading)) {
-        station_.fail(Cause::instrument,
+        context_.fail(Cause::instrument,
                       "it reports an overload or no reading; check the leads and the range");
     }
     auto result = from_repeats(values, {"the scatter of " + role});
@@ -93,10 +93,10 @@ Uncertain Gauge::reading(std::size_t samples) {
         result = result + Uncertain(0, {{rounding, step / std::sqrt(12)}});
     }
     // What the unit under test shows is the thing to be judged; its error is no doubt of ours.
-    return station_.under_test ? result : result + error_of(result.value(), found);
+    return context_.under_test ? result : result + error_of(result.value(), found);
 }
 
-Scaling::Scaling(const Setting& settings) {
+Scaling::Scaling(const TomlValue& settings) {
     const auto given = settings.find("scale");
     if (!given) return;
     coefficients_ = given->numbers();

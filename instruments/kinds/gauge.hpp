@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "instruments/drivers/accuracy.hpp"
-#include "instruments/drivers/instrument.hpp"
+#include "instruments/kinds/accuracy.hpp"
+#include "instruments/base/instrument.hpp"
 #include "station/metrology/uncertain.hpp"
 
 namespace calstation {
@@ -11,7 +11,7 @@ namespace calstation {
 /// An instrument that gives one number at a time.
 class Gauge : public Instrument {
 public:
-    explicit Gauge(const Station& station);
+    explicit Gauge(const DriverContext& context);
 
     virtual std::string unit() const = 0;
     /// A new reading; ±9.9E37 on overload.
@@ -33,13 +33,13 @@ public:
 protected:
     virtual Conditions conditions(double /*value*/) { return {}; }
     virtual std::vector<double> read_many(std::size_t count);
-    const Station& station() const { return station_; }
+    const DriverContext& context() const { return context_; }
 
 private:
     Uncertain error_of(double value, const Conditions& conditions);
     std::shared_ptr<const Influence> influence(const std::string& name, Influence::Shape shape, double part);
 
-    Station station_;
+    DriverContext context_;
     std::vector<Accuracy> accuracies_;
     double resolution_;
     /// Kept for each range, so that what two readings have in common cancels in their difference.
@@ -49,7 +49,7 @@ private:
 /// The fixture's `scale`, a polynomial with its constant first, which turns a raw value into the unit.
 class Scaling {
 public:
-    explicit Scaling(const Setting& settings);
+    explicit Scaling(const TomlValue& settings);
     /// An overload stays one.
     double operator()(double raw) const;
 

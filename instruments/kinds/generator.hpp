@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "instruments/drivers/instrument.hpp"
+#include "instruments/base/instrument.hpp"
 
 namespace calstation {
 
@@ -27,18 +27,18 @@ public:
         double sweep_seconds = 0;
     };
 
-    explicit FunctionGenerator(const Station& station)
-        : station_(station), volts_(SafeRange::from(station.setup, "volts", {-10, 10})) {
-        station.setup.settings.find("limits").value_or(Setting()).allow({"volts"});
+    explicit FunctionGenerator(const DriverContext& context)
+        : context_(context), volts_(SafeRange::from(context.setup, "volts", {-10, 10})) {
+        context.setup.settings.find("limits").value_or(TomlValue()).allow({"volts"});
     }
 
-    Urgency urgency() const override { return Urgency::drives; }
+    SafetyOrder safety_order() const override { return SafetyOrder::drives; }
 
     /// Channels count from 1.
     void output(int channel, const Wave& wave) {
         check(channel);
         for (const double side : {-0.5, 0.5})
-            volts_.enforce(station_, "an output", wave.offset + side * wave.amplitude, "V");
+            volts_.enforce(context_, "an output", wave.offset + side * wave.amplitude, "V");
         apply(channel, wave);
     }
 
@@ -51,15 +51,15 @@ protected:
     virtual int channels() const = 0;
     virtual void apply(int channel, const Wave& wave) = 0;
     virtual void switch_off(int channel) = 0;
-    const Station& station() const { return station_; }
+    const DriverContext& context() const { return context_; }
 
 private:
     void check(int channel) const {
         if (channel < 1 || channel > channels())
-            station_.fail(Cause::refused, "it has no channel {}", channel);
+            context_.fail(Cause::refused, "it has no channel {}", channel);
     }
 
-    Station station_;
+    DriverContext context_;
     SafeRange volts_;
 };
 

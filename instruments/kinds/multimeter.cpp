@@ -1,4 +1,4 @@
-#include "instruments/drivers/multimeter.hpp"
+#include "instruments/kinds/multimeter.hpp"
 
 #include <array>
 
@@ -28,11 +28,11 @@ std::string Multimeter::unit() const {
 void Multimeter::expect(const std::string& unit) {
     if (unit == "V") return configure({Mode::dc_volts});
     if (canonical_unit(unit) == "ohm") return configure({Mode::resistance});
-    station().fail(Cause::refused, "a multimeter cannot read in '{}'", unit);
+    context().fail(Cause::refused, "a multimeter cannot read in '{}'", unit);
 }
 
 const Multimeter::Configuration& Multimeter::configuration() const {
-    if (!configuration_) station().fail(Cause::script, "configure the multimeter before reading it");
+    if (!configuration_) context().fail(Cause::script, "configure the multimeter before reading it");
     return *configuration_;
 }
 

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "instruments/drivers/gauge.hpp"
+#include "instruments/kinds/gauge.hpp"
 
 namespace calstation {
 

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "instruments/drivers/instrument.hpp"
+#include "instruments/base/instrument.hpp"
 #include "station/core/recording.hpp"
 #include "station/signal/response.hpp"
 

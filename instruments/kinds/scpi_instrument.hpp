@@ -1,6 +1,6 @@
 #pragma once
 
-#include "instruments/drivers/gauge.hpp"
+#include "instruments/kinds/gauge.hpp"
 
 namespace calstation {
 

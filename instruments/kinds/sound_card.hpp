@@ -4,20 +4,20 @@
 #include <memory>
 #include <optional>
 
-#include "instruments/drivers/instrument.hpp"
+#include "instruments/base/instrument.hpp"
 #include "instruments/links/sound_port.hpp"
-#include "station/signal/modulator.hpp"
+#include "station/biosignal/modulator.hpp"
 
 namespace calstation {
 
 /// Plays modulated biosignals while the procedure does other things, and records a microphone.
 class SoundCard final : public Instrument {
 public:
-    explicit SoundCard(const Station& station);
+    explicit SoundCard(const DriverContext& context);
 
     Identity connect() override;
     void make_safe() override;
-    Urgency urgency() const override { return Urgency::drives; }
+    SafetyOrder safety_order() const override { return SafetyOrder::drives; }
     void keep_alive() override;
 
     /// Follows what was playing without a gap, and returns when it begins to be heard.
@@ -32,7 +32,7 @@ private:
     std::string use_card(const std::function<std::string()>& work);
     void check() const;
 
-    Station station_;
+    DriverContext context_;
     SoundPort::Settings playing_;
     std::string input_;
     std::unique_ptr<SoundPort> port_;

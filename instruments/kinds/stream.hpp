@@ -1,7 +1,7 @@
 #pragma once
 
-#include "instruments/drivers/gauge.hpp"
-#include "instruments/drivers/line_reader.hpp"
+#include "instruments/kinds/gauge.hpp"
+#include "instruments/protocols/line_reader.hpp"
 #include "station/core/recording.hpp"
 
 namespace calstation {
@@ -9,7 +9,7 @@ namespace calstation {
 /// A unit that prints lines of delimited numbers without being asked. As a gauge it reads one column.
 class SerialStream final : public Gauge {
 public:
-    explicit SerialStream(const Station& station);
+    explicit SerialStream(const DriverContext& context);
 
     Identity connect() override;
     void make_safe() override {}  // it takes no commands

@@ -1,4 +1,4 @@
-#include "instruments/drivers/tester.hpp"
+#include "instruments/kinds/tester.hpp"
 
 #include <cmath>
 

@@ -2,10 +2,10 @@
 
 #include <optional>
 
-#include "instruments/drivers/gauge.hpp"
-#include "station/core/chart.hpp"
+#include "instruments/kinds/gauge.hpp"
+#include "station/polygraph/chart.hpp"
 #include "station/core/recording.hpp"
-#include "station/metrology/ladder.hpp"
+#include "station/polygraph/ladder.hpp"
 
 namespace calstation {
 
@@ -21,7 +21,7 @@ public:
 
     using Gauge::Gauge;
 
-    Urgency urgency() const override { return Urgency::enables; }
+    SafetyOrder safety_order() const override { return SafetyOrder::enables; }
     std::string unit() const override { return "ohm"; }
 
     /// The fixture's safe limits.

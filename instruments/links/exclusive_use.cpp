@@ -1,4 +1,4 @@
-#include "instruments/links/holder.hpp"
+#include "instruments/links/exclusive_use.hpp"
 
 #include <sys/socket.h>
 #include <sys/un.h>
@@ -45,7 +45,7 @@ int local_socket() {
 
 }  // namespace
 
-std::string holder_of(const std::string& device) {
+std::string process_using(const std::string& device) {
     std::error_code ignored;
     const auto wanted = fs::canonical(device, ignored);
     std::string holder = "another user's run or program";
@@ -64,7 +64,7 @@ std::string holder_of(const std::string& device) {
     return holder;
 }
 
-Claim::Claim(const std::string& name) : socket_(local_socket()) {
+ProcessLock::ProcessLock(const std::string& name) : socket_(local_socket()) {
     const auto address = address_for(name);
     if (bind(socket_.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) == 0) {
         listen(socket_.get(), SOMAXCONN);
@@ -73,7 +73,7 @@ Claim::Claim(const std::string& name) : socket_(local_socket()) {
     }
 }
 
-std::optional<std::string> Claim::holder(const std::string& name) {
+std::optional<std::string> ProcessLock::holder(const std::string& name) {
     const Descriptor probe(local_socket());
     const auto address = address_for(name);
     if (connect(probe.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) != 0) {

@@ -8,13 +8,13 @@
 namespace calstation {
 
 /// "process 1234 (calstation run gsr-ladder)", as far as the system tells who has this device open.
-std::string holder_of(const std::string& device);
+std::string process_using(const std::string& device);
 
 /// A name that one process on this computer holds at a time. The kernel frees it however that ends.
-class Claim {
+class ProcessLock {
 public:
     /// Refuses a name that is taken, and says by whom.
-    explicit Claim(const std::string& name);
+    explicit ProcessLock(const std::string& name);
 
     /// Nothing if the name is free.
     static std::optional<std::string> holder(const std::string& name);

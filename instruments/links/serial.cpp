@@ -6,7 +6,7 @@
 
 #include <boost/asio/serial_port.hpp>
 
-#include "instruments/links/holder.hpp"
+#include "instruments/links/exclusive_use.hpp"
 
 namespace calstation {
 namespace {
@@ -24,7 +24,7 @@ public:
         }
         // Claimed before anything is set, so that a port in use is not disturbed.
         if (!claim_.valid() || flock(claim_.get(), LOCK_EX | LOCK_NB) != 0)
-            fail(Cause::instrument, "{} is in use by {}", device, holder_of(device));
+            fail(Cause::instrument, "{} is in use by {}", device, process_using(device));
         try {
             configure(device, settings);
         } catch (const boost::system::system_error& problem) {

@@ -1,7 +1,7 @@
 #include "instruments/links/stream_link.hpp"
 // Keep the line above first.
 #include <boost/asio/ip/tcp.hpp>
-#include "instruments/links/holder.hpp"
+#include "instruments/links/exclusive_use.hpp"
 
 namespace calstation {
 namespace {
@@ -41,7 +41,7 @@ public:
     bool is_serial() const override { return false; }
 
 private:
-    std::optional<Claim> claim_;
+    std::optional<ProcessLock> claim_;
 };
 
 }  // namespace

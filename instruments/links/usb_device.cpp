@@ -6,7 +6,7 @@
 #include <array>
 #include <span>
 
-#include "instruments/links/holder.hpp"
+#include "instruments/links/exclusive_use.hpp"
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
 
@@ -139,7 +139,7 @@ UsbDevice::UsbDevice(const Address& address, bool reset) : context_(start_libusb
     interface_ = found.interface;
     libusb_set_auto_detach_kernel_driver(handle_.get(), 1);  // and usbtmc gets it back afterwards
     const int result = libusb_claim_interface(handle_.get(), interface_.number);
-    if (result == LIBUSB_ERROR_BUSY) fail(Cause::instrument, "it is in use by {}", holder_of(found.node));
+    if (result == LIBUSB_ERROR_BUSY) fail(Cause::instrument, "it is in use by {}", process_using(found.node));
     if (result != 0) fail(Cause::instrument, "cannot claim it: {}", libusb_strerror(result));
     if (reset) outcome_of(libusb_reset_device(handle_.get()));
 }

@@ -9,7 +9,7 @@
 #include <thread>
 #include <utility>
 
-#include "instruments/links/holder.hpp"
+#include "instruments/links/exclusive_use.hpp"
 #include "instruments/links/link.hpp"
 #include "station/core/clock.hpp"
 #include "station/core/error.hpp"
@@ -149,7 +149,7 @@ private:
             fail(Cause::instrument, "the connection was lost; check the cable and the power");
     }
 
-    Claim claim_;
+    ProcessLock claim_;
     std::shared_ptr<Session> session_ = std::make_shared<Session>();
     double asked_until_ = 0;  ///< a wait that is longer than one call takes several
 };

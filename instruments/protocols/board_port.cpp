@@ -1,4 +1,4 @@
-#include "instruments/drivers/board_port.hpp"
+#include "instruments/protocols/board_port.hpp"
 
 #include "station/core/text.hpp"
 
@@ -26,7 +26,7 @@ Identity describe(const wire::Identity& identity) {
 
 bool BoardPort::open() {
     port_.open();
-    return await_notice(station_.clock().now() + boot_time).has_value();
+    return await_notice(context_.clock().now() + boot_time).has_value();
 }
 
 wire::Identity BoardPort::identify() {
@@ -38,11 +38,11 @@ Identity BoardPort::connect(const wire::Identity& expected) {
     const auto found = identify();
     if (board_name(found) != board_name(expected) || found.protocol != expected.protocol) {
         send_once(wire::command::stop);
-        station_.fail(Cause::instrument,
+        context_.fail(Cause::instrument,
                       "the board runs the '{}' firmware {} (protocol {}), but '{}' with protocol {} is "
                       "needed; check the address, or run 'calstation flash {} --port {}'",
                       board_name(found), describe(found).firmware, found.protocol, board_name(expected),
-                      expected.protocol, board_name(expected), station_.setup.address.target);
+                      expected.protocol, board_name(expected), context_.setup.address.target);
     }
     return describe(found);
 }
@@ -55,12 +55,12 @@ void BoardPort::send(std::uint8_t sequence, std::uint8_t command, std::string_vi
     std::string frame;
     wire::encode(body.data(), static_cast<std::uint16_t>(body.size()),
                  [&](std::uint8_t byte) { frame += static_cast<char>(byte); });
-    sent_at_ = station_.clock().now();
+    sent_at_ = context_.clock().now();
     command == wire::command::heartbeat ? port_.write_heartbeat(frame) : port_.write(frame);
 }
 
 std::optional<BoardPort::Reply> BoardPort::await(std::uint8_t sequence, std::uint8_t type, double deadline) {
-    for (bool late = false;; late = station_.clock().now() >= deadline) {
+    for (bool late = false;; late = context_.clock().now() >= deadline) {
         for (std::size_t i = 0; i < unread_.size(); ++i) {
             if (decoder_.feed(static_cast<std::uint8_t>(unread_[i])) != wire::Decoded::frame) continue;
             const auto* body = decoder_.body();
@@ -79,10 +79,10 @@ BoardPort::Reply BoardPort::request(std::uint8_t command, std::string_view data,
     for (int attempt = 0; attempt < tries; ++attempt) {
         resends_ += attempt > 0 ? 1 : 0;
         send(sequence_, command, data);
-        if (auto reply = await(sequence_, command | wire::reply_flag, station_.clock().now() + timeout))
+        if (auto reply = await(sequence_, command | wire::reply_flag, context_.clock().now() + timeout))
             return *reply;
     }
-    station_.fail(Cause::instrument,
+    context_.fail(Cause::instrument,
                   "no reply to command 0x{:02X} in {} tries; check the cable, and that the board runs the "
                   "calstation firmware",
                   command, tries);
@@ -102,7 +102,7 @@ void BoardPort::send_once(std::uint8_t command) {
 }
 
 void BoardPort::keep_alive() {
-    if (station_.clock().now() - sent_at_ >= heartbeat_interval) send_once(wire::command::heartbeat);
+    if (context_.clock().now() - sent_at_ >= heartbeat_interval) send_once(wire::command::heartbeat);
 }
 
 }  // namespace calstation

@@ -4,7 +4,7 @@
 
 #include "firmware/common/frame.hpp"
 #include "firmware/common/protocol.hpp"
-#include "instruments/drivers/instrument.hpp"
+#include "instruments/base/instrument.hpp"
 
 namespace calstation {
 
@@ -25,7 +25,7 @@ public:
         std::string data;
     };
 
-    explicit BoardPort(const Station& station) : station_(station), port_(station, {.baud = wire::baud}) {}
+    explicit BoardPort(const DriverContext& context) : context_(context), port_(context, {.baud = wire::baud}) {}
 
     /// Opens the link and sends nothing. True once a board has announced itself.
     bool open();
@@ -49,7 +49,7 @@ public:
     template <typename T>
     T unpack(const std::string& data) const {
         if (data.size() != sizeof(T))
-            station_.fail(Cause::instrument, "a reply has {} bytes where {} belong; flash the firmware again",
+            context_.fail(Cause::instrument, "a reply has {} bytes where {} belong; flash the firmware again",
                           data.size(), sizeof(T));
         T message;
         std::memcpy(&message, data.data(), sizeof message);
@@ -60,7 +60,7 @@ private:
     void send(std::uint8_t sequence, std::uint8_t command, std::string_view data);
     std::optional<Reply> await(std::uint8_t sequence, std::uint8_t type, double deadline);
 
-    Station station_;
+    DriverContext context_;
     Port port_;
     wire::Decoder<wire::largest_body> decoder_;
     std::string unread_;

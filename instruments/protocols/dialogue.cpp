@@ -1,4 +1,4 @@
-#include "instruments/drivers/dialogue.hpp"
+#include "instruments/protocols/dialogue.hpp"
 
 #include <algorithm>
 
@@ -22,11 +22,11 @@ std::string in_quotes(const std::string& line) {
 
 }  // namespace
 
-Dialogue::Dialogue(const Station& station, Manners manners)
-    : station_(station),
-      manners_(std::move(manners)),
-      port_(station, manners_.serial),
-      lines_(station, port_) {}
+Dialogue::Dialogue(const DriverContext& context, LineConventions conventions)
+    : context_(context),
+      conventions_(std::move(conventions)),
+      port_(context, conventions_.serial),
+      lines_(context, port_) {}
 
 std::string Dialogue::open() {
     port_.open();
@@ -37,10 +37,10 @@ std::string Dialogue::open() {
     // Noise at power-up can spoil the first question or its answer, and a killed run leaves replies behind.
     for (int attempt = 0; attempt < 2 && identity_.empty(); ++attempt) {
         lines_.drain();
-        write(manners_.who);
+        write(conventions_.who);
         const double deadline = in(attempt == 0 ? usual_timeout : fence_timeout);
         for (auto line = next_but_echo(deadline); line; line = next_but_echo(deadline)) {
-            if (is_ascii(*line) && manners_.is_identity(*line)) {
+            if (is_ascii(*line) && conventions_.is_identity(*line)) {
                 identity_ = *line;
                 break;
             }
@@ -48,10 +48,10 @@ std::string Dialogue::open() {
         }
     }
     if (identity_.empty() && odd.empty())
-        station_.fail(Cause::instrument, "{}", silence(manners_.who, fence_timeout));
+        context_.fail(Cause::instrument, "{}", silence(conventions_.who, fence_timeout));
     if (identity_.empty()) {
-        station_.fail(Cause::instrument,
-                      "its reply to {} is {}; check the address, the driver and the baud rate", manners_.who,
+        context_.fail(Cause::instrument,
+                      "its reply to {} is {}; check the address, the driver and the baud rate", conventions_.who,
                       in_quotes(odd));
     }
     behind_ = false;
@@ -61,7 +61,7 @@ std::string Dialogue::open() {
 void Dialogue::write(std::string_view command) {
     if (unechoed_.size() == 16) unechoed_.pop_front();
     unechoed_.emplace_back(trim(command));
-    port_.write(std::string(command) + manners_.ending);
+    port_.write(std::string(command) + conventions_.ending);
 }
 
 std::optional<std::string> Dialogue::next_but_echo(double deadline) {
@@ -86,7 +86,7 @@ std::optional<std::string> Dialogue::next(double deadline) {
 }
 
 std::optional<std::string> Dialogue::catch_up() {
-    write(manners_.who);
+    write(conventions_.who);
     ++identities_owed_;
     bool heard = false;
     for (double deadline = in(patience_); identities_owed_ > 0;) {
@@ -104,18 +104,18 @@ std::optional<std::string> Dialogue::catch_up() {
 
 void Dialogue::get_in_step() {
     if (!behind_) return lines_.drain();
-    if (!catch_up()) station_.fail(Cause::instrument, "{}", silence(manners_.who, patience_));
+    if (!catch_up()) context_.fail(Cause::instrument, "{}", silence(conventions_.who, patience_));
 }
 
 std::string Dialogue::fence(std::vector<std::string>& lines, double timeout) {
-    write(manners_.who);
+    write(conventions_.who);
     ++identities_owed_;
     const double deadline = in(timeout);
     for (auto line = next_but_echo(deadline); line; line = next_but_echo(deadline)) {
         if (is_identity(*line)) return "";
         if (lines.size() < 1000) lines.push_back(*line);
     }
-    return silence(manners_.who, timeout);
+    return silence(conventions_.who, timeout);
 }
 
 std::optional<std::string> Dialogue::first_reply(const Reply& reply, bool& is_block) {
@@ -140,7 +140,7 @@ std::optional<std::string> Dialogue::exchange(std::string_view question, const R
     if (!first) {
         problem = silence(question, reply.timeout);
         const auto complaint = catch_up();
-        if (!complaint) station_.fail(Cause::instrument, "{}", problem);
+        if (!complaint) context_.fail(Cause::instrument, "{}", problem);
         if (!complaint->empty()) problem = fmt::format("no reply to {}: it reports {}", question, *complaint);
         return {};
     }
@@ -172,7 +172,7 @@ std::optional<std::string> Dialogue::exchange(std::string_view question, const R
 }
 
 std::string Dialogue::query(std::string_view question, const Reply& reply) {
-    if (upper(trim(question)) == upper(manners_.who)) {
+    if (upper(trim(question)) == upper(conventions_.who)) {
         behind_ = true;
         get_in_step();
         return identity_;
@@ -180,8 +180,8 @@ std::string Dialogue::query(std::string_view question, const Reply& reply) {
     for (int attempt = 1;; ++attempt) {
         std::string problem;
         if (auto answer = exchange(question, reply, problem)) return std::move(*answer);
-        if (!reply.may_ask_again || attempt == most_tries) station_.fail(Cause::instrument, "{}", problem);
-        station_.log(problem + "; asking again");
+        if (!reply.may_ask_again || attempt == most_tries) context_.fail(Cause::instrument, "{}", problem);
+        context_.log(problem + "; asking again");
     }
 }
 

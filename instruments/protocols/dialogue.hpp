@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "instruments/drivers/line_reader.hpp"
+#include "instruments/protocols/line_reader.hpp"
 
 namespace calstation {
 
@@ -21,7 +21,7 @@ public:
     /// A fence that comes late is still in its place, so it is worth a longer wait.
     static constexpr double fence_timeout = 10;
 
-    struct Manners {
+    struct LineConventions {
         SerialSettings serial;
         std::string ending;  ///< of a command
         std::string who;     ///< asks for the identity
@@ -37,7 +37,7 @@ public:
         bool is_block = false;
     };
 
-    Dialogue(const Station& station, Manners manners);
+    Dialogue(const DriverContext& context, LineConventions conventions);
     virtual ~Dialogue() = default;
     Dialogue(const Dialogue&) = delete;
     Dialogue& operator=(const Dialogue&) = delete;
@@ -61,9 +61,9 @@ protected:
     void set_behind(bool behind) { behind_ = behind; }
     /// The next line that is neither an echo nor the identity.
     std::optional<std::string> next(double deadline);
-    double in(double seconds) const { return station_.clock().now() + seconds; }
+    double in(double seconds) const { return context_.clock().now() + seconds; }
     std::string silence(std::string_view question, double timeout) const;
-    const Station& station() const { return station_; }
+    const DriverContext& context() const { return context_; }
 
 private:
     std::optional<std::string> next_but_echo(double deadline);
@@ -74,8 +74,8 @@ private:
     std::optional<std::string> catch_up();
     bool is_identity(const std::string& line);
 
-    Station station_;
-    Manners manners_;
+    DriverContext context_;
+    LineConventions conventions_;
     Port port_;
     LineReader lines_;
     std::string identity_;

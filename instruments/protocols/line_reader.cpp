@@ -1,4 +1,4 @@
-#include "instruments/drivers/line_reader.hpp"
+#include "instruments/protocols/line_reader.hpp"
 
 #include <charconv>
 #include <utility>
@@ -8,7 +8,7 @@
 namespace calstation {
 
 bool LineReader::read_more(double deadline) {
-    const double left = deadline - station_.clock().now();
+    const double left = deadline - context_.clock().now();
     if (left < -1) return false;  // or an instrument that never stops talking would hold us for ever
     port_.ask_for_reply(left);
     const auto bytes = port_.read_before(deadline);
@@ -29,7 +29,7 @@ std::optional<std::string> LineReader::next(double deadline) {
         searched = pending_.size();
         if (pending_.size() > longest_line) {
             pending_.clear();
-            station_.fail(Cause::instrument, "a reply has passed {} bytes with no end of line", longest_line);
+            context_.fail(Cause::instrument, "a reply has passed {} bytes with no end of line", longest_line);
         }
         if (!read_more(deadline)) return {};
     }
@@ -44,7 +44,7 @@ bool LineReader::is_at_block(double deadline) {
 
 bool LineReader::gather(std::size_t count, double patience) {
     while (pending_.size() < count) {
-        if (!read_more(station_.clock().now() + patience)) return false;
+        if (!read_more(context_.clock().now() + patience)) return false;
     }
     return true;
 }
@@ -53,14 +53,14 @@ std::optional<std::string> LineReader::block(double patience) {
     const auto digits = static_cast<std::size_t>(pending_.at(1) - '0');
     if (digits == 0) {
         pending_.clear();
-        station_.fail(Cause::instrument,
+        context_.fail(Cause::instrument,
                       "it sends a block of no stated length (#0), whose end cannot be told from its data");
     }
     if (!gather(2 + digits, patience)) return {};
     std::size_t size = 0;
     const char* const end = pending_.data() + 2 + digits;
     if (std::from_chars(pending_.data() + 2, end, size).ptr != end || size > longest_block) {
-        station_.fail(Cause::instrument, "a block begins '{}', which is not a length of at most {} bytes",
+        context_.fail(Cause::instrument, "a block begins '{}', which is not a length of at most {} bytes",
                       printable(std::exchange(pending_, {}).substr(0, 2 + digits)), longest_block);
     }
     if (!gather(2 + digits + size, patience)) return {};
@@ -72,7 +72,7 @@ std::optional<std::string> LineReader::block(double patience) {
 void LineReader::drain() {
     pending_.clear();
     for (std::size_t dropped = 0; dropped < longest_line;) {
-        const auto count = port_.read_before(station_.clock().now()).size();
+        const auto count = port_.read_before(context_.clock().now()).size();
         if (count == 0) return;
         dropped += count;
     }

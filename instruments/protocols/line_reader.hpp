@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "instruments/drivers/instrument.hpp"
+#include "instruments/base/instrument.hpp"
 
 namespace calstation {
 
@@ -13,7 +13,7 @@ public:
     static constexpr std::size_t longest_line = 1 << 20;
     static constexpr std::size_t longest_block = 64 << 20;
 
-    LineReader(const Station& station, Port& port) : station_(station), port_(port) {}
+    LineReader(const DriverContext& context, Port& port) : context_(context), port_(port) {}
 
     /// The next line that is not blank, trimmed; nothing if none is complete by `deadline`.
     std::optional<std::string> next(double deadline);
@@ -32,7 +32,7 @@ private:
     bool read_more(double deadline);
     bool gather(std::size_t count, double patience);
 
-    Station station_;
+    DriverContext context_;
     Port& port_;
     std::string pending_;
 };

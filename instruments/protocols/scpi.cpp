@@ -1,4 +1,4 @@
-#include "instruments/drivers/scpi.hpp"
+#include "instruments/protocols/scpi.hpp"
 
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
@@ -20,19 +20,19 @@ bool looks_like_identity(const std::string& line) {
 
 }  // namespace
 
-Scpi::Scpi(const Station& station, SerialSettings serial, const std::string& ending, bool has_error_queue)
-    : Dialogue(station, {serial, ending, "*IDN?", looks_like_identity}), has_error_queue_(has_error_queue) {}
+Scpi::Scpi(const DriverContext& context, SerialSettings serial, const std::string& ending, bool has_error_queue)
+    : Dialogue(context, {serial, ending, "*IDN?", looks_like_identity}), has_error_queue_(has_error_queue) {}
 
 Identity Scpi::connect(std::string_view model) {
     const auto text = open();
     const auto fields = split(text, ',');
     if (upper(fields[1]).find(upper(model)) == std::string::npos) {
-        station().fail(Cause::instrument,
+        context().fail(Cause::instrument,
                        "it says it is '{}', not a {}; check the address and the driver in the fixture",
                        text.substr(0, 200), upper(model));
     }
     if (const auto old = after_catching_up(); !old.empty())
-        station().log("its error queue held " + old + ", and was emptied");
+        context().log("its error queue held " + old + ", and was emptied");
     const std::string serial(trim(fields[2]));
     return {text, std::string(trim(fields.back())), serial == "0" || fields.size() < 4 ? "" : serial};
 }
@@ -59,7 +59,7 @@ std::string Scpi::after_catching_up() {
     set_behind(true);
     std::vector<std::string> ignored;
     const auto entry = read_error_queue(ignored, fence_timeout);
-    if (!entry) station().fail(Cause::instrument, "{}", silence("SYST:ERR?", fence_timeout));
+    if (!entry) context().fail(Cause::instrument, "{}", silence("SYST:ERR?", fence_timeout));
     write("*CLS");
     set_behind(false);
     return error_code(*entry) == -410 ? "" : *entry;  // that one comes of our giving up on a query
@@ -71,7 +71,7 @@ void Scpi::command(std::string_view command) {
     write(command);
     std::vector<std::string> ignored;
     const auto trouble = fence(ignored, fence_timeout);
-    if (!trouble.empty()) station().fail(Cause::instrument, "{} was not confirmed: {}", command, trouble);
+    if (!trouble.empty()) context().fail(Cause::instrument, "{} was not confirmed: {}", command, trouble);
     set_behind(false);
 }
 

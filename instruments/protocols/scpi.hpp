@@ -1,13 +1,13 @@
 #pragma once
 
-#include "instruments/drivers/dialogue.hpp"
+#include "instruments/protocols/dialogue.hpp"
 
 namespace calstation {
 
 /// A conversation in SCPI, over any link. The error queue is read after every command and every reply.
 class Scpi final : public Dialogue {
 public:
-    Scpi(const Station& station, SerialSettings serial, const std::string& ending = "\n",
+    Scpi(const DriverContext& context, SerialSettings serial, const std::string& ending = "\n",
          bool has_error_queue = true);
 
     /// Opens the link and returns the identity, which must name `model`. Empties the error queue.

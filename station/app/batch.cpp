@@ -1,4 +1,4 @@
-#include "station/front/batch.hpp"
+#include "station/app/batch.hpp"
 
 #include <set>
 
@@ -8,7 +8,7 @@ namespace calstation {
 
 namespace {
 
-std::vector<std::string> sockets_of(const std::vector<Loaded>& units) {
+std::vector<std::string> sockets_of(const std::vector<SocketUnit>& units) {
     std::vector<std::string> sockets;
     std::set<std::string> serials;
     for (const auto& [socket, serial] : units) {
@@ -23,24 +23,24 @@ std::vector<std::string> sockets_of(const std::vector<Loaded>& units) {
 
 }  // namespace
 
-Batch::Batch(Workbench& bench, const std::vector<Loaded>& units)
-    : id_(new_run_id()), loaded_(units), team_(bench.fixture(), bench.backend(), sockets_of(units)) {}
+Batch::Batch(LoadedBench& bench, const std::vector<SocketUnit>& units)
+    : id_(new_run_id()), loaded_(units), shared_bench_(bench.fixture(), bench.backend(), sockets_of(units)) {}
 
-void Batch::prepare(const std::function<Script()>& load, RunHeader header, const Surroundings& around) {
-    auto& seat = team_.seat(units_.size());
+void Batch::prepare(const std::function<Script()>& load, RunHeader header, const RunServices& services) {
+    auto& socket_access = shared_bench_.socket_access(units_.size());
     header.serial = loaded_[units_.size()].serial;
-    header.socket = seat.name();
+    header.socket = socket_access.name();
     header.batch = id_;
     units_.emplace_back(load, header,
-                        Surroundings{seat.fixture(), seat.backend(), around.operators, around.observer,
-                                     around.stop, around.monte_carlo, &seat});
+                        RunServices{socket_access.fixture(), socket_access.backend(), services.operators, services.observer,
+                                     services.stop, services.monte_carlo, &socket_access});
 }
 
 std::vector<Batch::Ending> Batch::execute(const std::filesystem::path& database) {
     std::deque<Store> stores;
     while (stores.size() < units_.size()) stores.emplace_back(database);
     std::vector<const Record*> records(units_.size());
-    team_.run([&](std::size_t number) { records[number] = &units_[number].run.execute(&stores[number]); });
+    shared_bench_.run([&](std::size_t number) { records[number] = &units_[number].run.execute(&stores[number]); });
     std::vector<Ending> endings;
     for (std::size_t number = 0; number < units_.size(); ++number)
         endings.push_back({*records[number], units_[number].run.is_stored()});

@@ -5,14 +5,14 @@
 #include <string>
 #include <vector>
 
-#include "instruments/sockets/team.hpp"
-#include "station/front/workbench.hpp"
+#include "instruments/bench/shared_bench.hpp"
+#include "station/app/loaded_bench.hpp"
 #include "station/scripting/script.hpp"
 #include "station/sequencer/run.hpp"
 
 namespace calstation {
 
-struct Loaded {
+struct SocketUnit {
     std::string socket;
     std::string serial;
 };
@@ -20,14 +20,14 @@ struct Loaded {
 /// The units in a fixture's sockets, each with a run, a record and a verdict of its own.
 class Batch {
 public:
-    Batch(Workbench& bench, const std::vector<Loaded>& units);
+    Batch(LoadedBench& bench, const std::vector<SocketUnit>& units);
 
     /// For the operators, whose waiting counts for whichever socket asks.
-    Clock& clock() { return team_.clock(); }
+    Clock& clock() { return shared_bench_.clock(); }
 
-    /// Once for each unit, in order. `around` is as for a single run. Its observer is called on the socket's
+    /// Once for each unit, in order. `services` is as for a single run. Its observer is called on the socket's
     /// thread, and its operators by one socket at a time.
-    void prepare(const std::function<Script()>& load, RunHeader header, const Surroundings& around);
+    void prepare(const std::function<Script()>& load, RunHeader header, const RunServices& services);
 
     struct Ending {
         const Record& record;
@@ -37,15 +37,15 @@ public:
 
 private:
     struct Unit {
-        Unit(const std::function<Script()>& load, const RunHeader& header, const Surroundings& around)
-            : script(load()), run(script.plan(), header, around) {}
+        Unit(const std::function<Script()>& load, const RunHeader& header, const RunServices& services)
+            : script(load()), run(script.plan(), header, services) {}
         Script script;
         Run run;
     };
 
     std::string id_;
-    std::vector<Loaded> loaded_;
-    Team team_;
+    std::vector<SocketUnit> loaded_;
+    SharedBench shared_bench_;
     std::deque<Unit> units_;
 };
 

@@ -1,4 +1,4 @@
-#include "station/front/bench_check.hpp"
+#include "station/app/bench_check.hpp"
 
 #include "station/sequencer/traceability.hpp"
 
@@ -6,16 +6,16 @@ namespace calstation {
 
 namespace {
 
-std::vector<InstrumentCheck> check_roles(Workbench& workbench, const Fixture& fixture, Needs needs,
+std::vector<InstrumentCheck> check_roles(LoadedBench& loaded_bench, const Fixture& fixture, Needs needs,
                                          const std::string& unit, Store* store) {
     if (needs.empty()) {
         for (const auto& setup : fixture.instruments) needs[setup.role] = "";
     }
     const auto ignore = [](const std::string&) {};
-    Bench bench(fixture, needs, workbench.backend(), {ignore}, unit);
+    Bench bench(fixture, needs, loaded_bench.backend(), {ignore}, unit);
     const auto unreached = bench.try_each();
     const RunHeader header{.simulated = fixture.is_simulated};
-    Traceability traceability(header, store, workbench.backend(), ignore);
+    Traceability traceability(header, store, loaded_bench.backend(), ignore);
     std::vector<InstrumentCheck> checks;
     for (auto& info : bench.instruments()) {
         const auto trouble = unreached.find(info.role);
@@ -29,15 +29,15 @@ std::vector<InstrumentCheck> check_roles(Workbench& workbench, const Fixture& fi
 
 }  // namespace
 
-std::vector<InstrumentCheck> check_bench(Workbench& workbench, const Needs& needs, const std::string& unit,
+std::vector<InstrumentCheck> check_bench(LoadedBench& loaded_bench, const Needs& needs, const std::string& unit,
                                          Store* store) {
-    const auto& fixture = workbench.fixture();
-    if (fixture.sockets.empty()) return check_roles(workbench, fixture, needs, unit, store);
+    const auto& fixture = loaded_bench.fixture();
+    if (fixture.sockets.empty()) return check_roles(loaded_bench, fixture, needs, unit, store);
     std::vector<InstrumentCheck> checks;
     for (const auto& socket : fixture.sockets) {
         const bool is_first = &socket == fixture.sockets.data();
         if (!is_first && socket.instruments.empty()) continue;
-        for (auto& check : check_roles(workbench, fixture.of_socket(socket), needs, unit, store)) {
+        for (auto& check : check_roles(loaded_bench, fixture.of_socket(socket), needs, unit, store)) {
             const bool is_shared = fixture.find(check.info.role) != nullptr;
             if (!is_shared) check.info.role += "@" + socket.name;
             if (is_first || !is_shared) checks.push_back(std::move(check));

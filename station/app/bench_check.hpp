@@ -1,6 +1,6 @@
 #pragma once
 
-#include "station/front/workbench.hpp"
+#include "station/app/loaded_bench.hpp"
 #include "station/store/store.hpp"
 
 namespace calstation {
@@ -12,7 +12,7 @@ struct InstrumentCheck {
 
 /// Connects each needed instrument, or with no needs each of the fixture's, and sets nothing. `unit` is
 /// the role under test, whose due date does not count. `store` may be null.
-std::vector<InstrumentCheck> check_bench(Workbench& workbench, const Needs& needs, const std::string& unit,
+std::vector<InstrumentCheck> check_bench(LoadedBench& loaded_bench, const Needs& needs, const std::string& unit,
                                          Store* store);
 
 }  // namespace calstation

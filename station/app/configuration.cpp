@@ -1,17 +1,17 @@
-#include "station/front/configuration.hpp"
+#include "station/app/configuration.hpp"
 
 #include "station/core/files.hpp"
 #include "station/core/text.hpp"
 #include "station/formats/encoding.hpp"
-#include "station/formats/toml_file.hpp"
-#include "station/front/places.hpp"
+#include "station/formats/toml_value.hpp"
+#include "station/app/places.hpp"
 
 namespace calstation {
 
 report::Laboratory load_laboratory(const std::string& given) {
     const auto path = configuration_path(given);
     if (path.empty()) return {};
-    const auto root = Setting::parse(read_text(path), path);
+    const auto root = TomlValue::parse(read_text(path), path);
     root.allow({"name", "address", "contact", "country", "place", "paper", "logo", "factory_authorised"});
     report::Laboratory laboratory{root.text("name", ""),
                                   std::string(trim(root.text("address", ""))),

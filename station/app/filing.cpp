@@ -1,4 +1,4 @@
-#include "station/front/filing.hpp"
+#include "station/app/filing.hpp"
 
 #include <unistd.h>
 
@@ -34,9 +34,9 @@ void prepare_report_folder(const std::filesystem::path& folder) {
     }
 }
 
-Filed file_reports(const Record& record, const std::filesystem::path& folder,
+FiledReports file_reports(const Record& record, const std::filesystem::path& folder,
                    const report::Laboratory& laboratory) {
-    Filed filed;
+    FiledReports filed;
     std::vector<std::string> names = {"json", "html", "pdf"};
     if (record.outcome.verdict == Verdict::pass && !record.calibrations.empty())
         names.insert(names.end(), {"coefficients", "c-header"});

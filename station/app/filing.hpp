@@ -11,13 +11,13 @@ namespace calstation {
 /// Creates the folder, and refuses one that cannot be written, before a run depends on it.
 void prepare_report_folder(const std::filesystem::path& folder);
 
-struct Filed {
+struct FiledReports {
     std::map<std::string, std::filesystem::path> files;  ///< by format
     std::vector<std::string> problems;
 };
 
 /// Writes a run's JSON record, its HTML and PDF reports and any coefficients, each even if another cannot be.
-Filed file_reports(const Record& record, const std::filesystem::path& folder,
+FiledReports file_reports(const Record& record, const std::filesystem::path& folder,
                    const report::Laboratory& laboratory);
 
 }  // namespace calstation

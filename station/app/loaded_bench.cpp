@@ -1,14 +1,14 @@
-#include "station/front/workbench.hpp"
+#include "station/app/loaded_bench.hpp"
 
 #include "fixtures/virtual/serve/served_bench.hpp"
 #include "fixtures/virtual/serve/sockets.hpp"
 #include "fixtures/virtual/virtual_bench.hpp"
 #include "station/core/text.hpp"
-#include "station/front/places.hpp"
+#include "station/app/places.hpp"
 
 namespace calstation {
 
-Workbench::Workbench(const BenchChoice& choice, const Needs& needs) {
+LoadedBench::LoadedBench(const BenchChoice& choice, const Needs& needs) {
     const auto roles = names_of(needs);
     if (!choice.fixture.empty()) {
         fixture_ = load_fixture(find_fixture(choice.fixture));

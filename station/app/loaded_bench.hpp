@@ -1,6 +1,6 @@
 #pragma once
 
-#include "instruments/bench.hpp"
+#include "instruments/bench/bench.hpp"
 #include "station/core/record.hpp"
 
 namespace calstation {
@@ -13,11 +13,11 @@ struct BenchChoice {
 };
 
 /// A fixture with what it stands on: the operating system, or the virtual bench.
-class Workbench {
+class LoadedBench {
 public:
     static constexpr std::uint32_t usual_seed = 1;
 
-    Workbench(const BenchChoice& choice, const Needs& needs);
+    LoadedBench(const BenchChoice& choice, const Needs& needs);
 
     const Fixture& fixture() const { return fixture_; }
     Backend& backend() { return *backend_; }

@@ -1,4 +1,4 @@
-#include "station/front/places.hpp"
+#include "station/app/places.hpp"
 
 #include <algorithm>
 #include <cstdlib>

@@ -1,11 +1,11 @@
-#include "station/front/playing.hpp"
+#include "station/app/playing.hpp"
 
 #include "station/core/text.hpp"
 
 namespace calstation {
 
 Tester::Playback play_signal(const Recording& signal, const RunHeader& header,
-                             const Surroundings& surroundings) {
+                             const RunServices& services) {
     Tester::Playback played;
     const auto body = [&](Run& run) {
         auto& tester = dynamic_cast<Tester&>(run.instrument("tester"));
@@ -18,7 +18,7 @@ Tester::Playback play_signal(const Recording& signal, const RunHeader& header,
                                .expected_seconds = signal.duration() + 3,
                                .body = body}},
                     .judges = false};
-    Run run(plan, header, surroundings);
+    Run run(plan, header, services);
     const auto& record = run.execute(nullptr);
     auto message = record.outcome.message;
     for (const auto& entry : record.log) {

@@ -1,12 +1,12 @@
-#include "station/front/replay.hpp"
+#include "station/app/replay.hpp"
 
 #include <nlohmann/json.hpp>
 
-#include "instruments/replaying.hpp"
+#include "instruments/bench/replaying.hpp"
 #include "station/core/files.hpp"
 #include "station/core/record_json.hpp"
 #include "station/formats/encoding.hpp"
-#include "station/front/places.hpp"
+#include "station/app/places.hpp"
 #include "station/scripting/script.hpp"
 #include "station/sequencer/run.hpp"
 

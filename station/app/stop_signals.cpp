@@ -1,4 +1,4 @@
-#include "station/front/stop_signals.hpp"
+#include "station/app/stop_signals.hpp"
 
 #include <csignal>
 

@@ -1,4 +1,4 @@
-#include "station/signal/beats.hpp"
+#include "station/biosignal/beats.hpp"
 
 #include <algorithm>
 #include <cmath>

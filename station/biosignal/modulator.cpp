@@ -1,4 +1,4 @@
-#include "station/signal/modulator.hpp"
+#include "station/biosignal/modulator.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "station/signal/physiology.hpp"
+#include "station/biosignal/physiology.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -2,8 +2,8 @@
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/core/units.hpp"
-#include "station/front/bench_check.hpp"
-#include "station/front/places.hpp"
+#include "station/app/bench_check.hpp"
+#include "station/app/places.hpp"
 
 namespace calstation::cli {
 namespace {
@@ -66,19 +66,19 @@ int check(const Arguments& arguments) {
     }
     bool is_ready = true;
     if (arguments.has("--fixture")) {
-        Workbench workbench(bench_choice(arguments), plan.needs);
+        LoadedBench loaded_bench(bench_choice(arguments), plan.needs);
         const auto path = store_path(arguments.text("--db"));
         const auto store = std::filesystem::exists(path) ? std::make_unique<Store>(path) : nullptr;
         const bool needs_none = arguments.has("PROCEDURE") && plan.needs.empty();
         const auto checks = needs_none ? std::vector<InstrumentCheck>()
-                                       : check_bench(workbench, plan.needs, plan.unit, store.get());
-        json.update({{"simulated", workbench.fixture().is_simulated}, {"instruments", Json::array()}});
+                                       : check_bench(loaded_bench, plan.needs, plan.unit, store.get());
+        json.update({{"simulated", loaded_bench.fixture().is_simulated}, {"instruments", Json::array()}});
         for (const auto& [info, problems] : checks) {
             is_ready = is_ready && problems.empty();
             json["instruments"].push_back(instrument_json(info));
             json["instruments"].back()["problems"] = problems;
         }
-        if (!arguments.wants_json()) describe(checks, workbench.fixture().is_simulated);
+        if (!arguments.wants_json()) describe(checks, loaded_bench.fixture().is_simulated);
     }
     if (arguments.wants_json()) say_json(json);
     return is_ready ? status::success : status::error;

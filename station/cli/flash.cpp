@@ -1,4 +1,4 @@
-#include "instruments/flashing.hpp"
+#include "instruments/bench/flashing.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/core/error.hpp"
 

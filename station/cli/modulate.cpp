@@ -5,7 +5,7 @@
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 #include "station/formats/sound_writer.hpp"
-#include "station/signal/modulator.hpp"
+#include "station/biosignal/modulator.hpp"
 
 namespace calstation::cli {
 

@@ -2,7 +2,7 @@
 
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
-#include "station/front/configuration.hpp"
+#include "station/app/configuration.hpp"
 #include "station/store/store.hpp"
 
 namespace calstation::cli {

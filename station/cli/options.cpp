@@ -3,7 +3,7 @@
 #include "station/cli/output.hpp"
 #include "station/core/files.hpp"
 #include "station/core/text.hpp"
-#include "station/front/places.hpp"
+#include "station/app/places.hpp"
 #include "station/store/central.hpp"
 
 namespace calstation::cli {
@@ -29,7 +29,7 @@ std::vector<Option> procedure_options() {
 
 Script load_script(const Arguments& arguments) {
     Script::Options options{.library = procedure_folder(),
-                            .seed = bench_choice(arguments).seed.value_or(Workbench::usual_seed)};
+                            .seed = bench_choice(arguments).seed.value_or(LoadedBench::usual_seed)};
     for (const auto& setting : arguments.all("--set")) {
         const auto equals = setting.find('=');
         if (equals == std::string::npos) fail(Cause::input, "--set takes KEY=VALUE, not '{}'", setting);

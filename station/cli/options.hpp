@@ -4,7 +4,7 @@
 
 #include "station/cli/command.hpp"
 #include "station/formats/signal_file.hpp"
-#include "station/front/workbench.hpp"
+#include "station/app/loaded_bench.hpp"
 #include "station/scripting/script.hpp"
 
 namespace calstation::cli {

@@ -1,13 +1,13 @@
-#include "instruments/drivers/tester.hpp"
-#include "instruments/playback_source.hpp"
+#include "instruments/kinds/tester.hpp"
+#include "station/polygraph/playback_source.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/cli/terminal.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
-#include "station/front/playing.hpp"
-#include "station/front/stop_signals.hpp"
-#include "station/signal/compensate.hpp"
+#include "station/app/playing.hpp"
+#include "station/app/stop_signals.hpp"
+#include "station/polygraph/compensate.hpp"
 #include "station/store/store.hpp"
 
 namespace calstation::cli {
@@ -42,7 +42,7 @@ int play(const Arguments& arguments) {
 
     for (const auto& remark : source.remarks) tell(remark);
 
-    Workbench bench(bench_choice(arguments), {{"tester", "tester"}});
+    LoadedBench bench(bench_choice(arguments), {{"tester", "tester"}});
     const bool is_compensated = arguments.has("--compensate");
     const auto signal =
         is_compensated ? compensated(source.signal, bench.fixture(), arguments) : source.signal;

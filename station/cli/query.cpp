@@ -1,8 +1,8 @@
 #include <algorithm>
 
 #include "fixtures/virtual/virtual_bench.hpp"
-#include "instruments/drivers/line_reader.hpp"
-#include "instruments/lone_station.hpp"
+#include "instruments/protocols/line_reader.hpp"
+#include "instruments/base/standalone_context.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/core/text.hpp"
 
@@ -15,14 +15,14 @@ struct Heard {
     std::optional<std::string> block;
 };
 
-Heard listen(const Station& station, LineReader& reader, const std::string& sent, double timeout) {
+Heard listen(const DriverContext& context, LineReader& reader, const std::string& sent, double timeout) {
     Heard heard;
-    const double end = station.clock().now() + timeout;
+    const double end = context.clock().now() + timeout;
     for (double deadline = end;;) {
         if (reader.is_at_block(deadline)) {
             heard.block = reader.block(timeout);
             if (!heard.block)
-                station.fail(Cause::instrument, "its block has stopped short, after {} bytes",
+                context.fail(Cause::instrument, "its block has stopped short, after {} bytes",
                              reader.unfinished());
             return heard;
         }
@@ -30,8 +30,8 @@ Heard listen(const Station& station, LineReader& reader, const std::string& sent
         if (!line) return heard;
         if (*line == trim(sent)) continue;  // an echo
         heard.lines.push_back(*line);
-        if (station.setup.address.has_messages()) return heard;
-        deadline = std::min(end, station.clock().now() + 0.1);  // more lines may follow at once
+        if (context.setup.address.has_messages()) return heard;
+        deadline = std::min(end, context.clock().now() + 0.1);  // more lines may follow at once
     }
 }
 
@@ -45,7 +45,7 @@ int query(const Arguments& arguments) {
     const auto address = parse_address(arguments.text("ADDRESS"));
     const auto text = arguments.text("TEXT");
     const auto backend = backend_for(address);
-    const LoneStation station(
+    const StandaloneContext context(
         *backend, "query", address,
         fmt::format("baud = {}\nframing = {}", arguments.whole("--baud", 50, 4000000).value_or(9600),
                     dump(arguments.text("--framing", "8N2"))));
@@ -53,15 +53,15 @@ int query(const Arguments& arguments) {
     const double timeout = arguments.number("--timeout", 0.001, 86400).value_or(is_question ? 5 : 0.5);
     const auto ending = arguments.text("--ending", address.kind == Address::Kind::serial ? "crlf" : "lf");
 
-    Port port(*station, {});
-    LineReader reader(*station, port);
+    Port port(*context, {});
+    LineReader reader(*context, port);
     port.open();
     reader.drain();
     port.write(text + (ending == "cr" ? "\r" : ending == "lf" ? "\n" : "\r\n"));
     const auto heard =
-        is_question || !address.has_messages() ? listen(*station, reader, text, timeout) : Heard{};
+        is_question || !address.has_messages() ? listen(*context, reader, text, timeout) : Heard{};
     if (is_question && !heard.block && heard.lines.empty()) {
-        (*station).fail(Cause::instrument, "no reply to {} in {} s{}", text, timeout,
+        (*context).fail(Cause::instrument, "no reply to {} in {} s{}", text, timeout,
                         port.is_serial() ? "; check --baud, --framing and --ending" : "");
     }
 

@@ -1,9 +1,9 @@
-#include "station/front/replay.hpp"
+#include "station/app/replay.hpp"
 
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/cli/terminal.hpp"
-#include "station/front/places.hpp"
+#include "station/app/places.hpp"
 #include "station/store/store.hpp"
 
 namespace calstation::cli {

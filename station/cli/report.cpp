@@ -4,8 +4,8 @@
 #include "station/cli/options.hpp"
 #include "station/core/files.hpp"
 #include "station/core/text.hpp"
-#include "station/front/configuration.hpp"
-#include "station/front/filing.hpp"
+#include "station/app/configuration.hpp"
+#include "station/app/filing.hpp"
 #include "station/store/store.hpp"
 
 namespace calstation::cli {

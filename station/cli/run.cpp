@@ -3,11 +3,11 @@
 #include "station/cli/socket_progress.hpp"
 #include "station/cli/terminal.hpp"
 #include "station/core/text.hpp"
-#include "station/front/batch.hpp"
-#include "station/front/configuration.hpp"
-#include "station/front/filing.hpp"
-#include "station/front/places.hpp"
-#include "station/front/stop_signals.hpp"
+#include "station/app/batch.hpp"
+#include "station/app/configuration.hpp"
+#include "station/app/filing.hpp"
+#include "station/app/places.hpp"
+#include "station/app/stop_signals.hpp"
 #include "station/sequencer/answers.hpp"
 #include "station/store/store.hpp"
 
@@ -40,13 +40,13 @@ std::vector<Operator*> operators_in_turn(std::optional<AnswersFile>& answers, Op
     return operators;
 }
 
-Json run_json(const Record& record, const Filed& filed) {
+Json run_json(const Record& record, const FiledReports& filed) {
     auto json = record_json(record, false);
     json["reports"] = filed.files;
     return json;
 }
 
-void describe(const Record& record, const Filed& filed) {
+void describe(const Record& record, const FiledReports& filed) {
     say();
     if (!record.header.socket.empty())
         say("Socket " + record.header.socket +
@@ -71,7 +71,7 @@ struct Desk {
     }
 
     /// If the store has failed, these files are all that is left of the run.
-    Filed file(const Record& record, bool is_stored) const {
+    FiledReports file(const Record& record, bool is_stored) const {
         if (!wants_reports && is_stored) return {};
         auto filed = file_reports(record, wants_reports ? folder : ".", laboratory);
         for (const auto& problem : filed.problems)
@@ -86,11 +86,11 @@ struct Desk {
     std::optional<AnswersFile> answers;
 };
 
-std::vector<Loaded> units_of(const Arguments& arguments, const Fixture& fixture) {
+std::vector<SocketUnit> units_of(const Arguments& arguments, const Fixture& fixture) {
     if (arguments.has("--serial") || arguments.has("--resume"))
         fail(Cause::input,
              "sockets take no --serial and no --resume; give --socket NAME=SERIAL for each unit");
-    std::vector<Loaded> units;
+    std::vector<SocketUnit> units;
     for (const auto& given : arguments.all("--socket")) {
         const auto equals = std::min(given.find('='), given.size());
         units.push_back({std::string(trim(given.substr(0, equals))),
@@ -101,7 +101,7 @@ std::vector<Loaded> units_of(const Arguments& arguments, const Fixture& fixture)
     return units;
 }
 
-int run_sockets(const Arguments& arguments, Workbench& bench, Desk& desk) {
+int run_sockets(const Arguments& arguments, LoadedBench& bench, Desk& desk) {
     const auto units = units_of(arguments, bench.fixture());
     Batch batch(bench, units);
     Terminal terminal(batch.clock());
@@ -134,7 +134,7 @@ int run_sockets(const Arguments& arguments, Workbench& bench, Desk& desk) {
 
 int run(const Arguments& arguments) {
     const auto script = load_script(arguments);
-    Workbench bench(bench_choice(arguments), script.plan().needs);
+    LoadedBench bench(bench_choice(arguments), script.plan().needs);
     Desk desk(arguments);
     if (!bench.fixture().sockets.empty() || arguments.has("--socket"))
         return run_sockets(arguments, bench, desk);

@@ -3,7 +3,7 @@
 #include "station/cli/options.hpp"
 #include "station/cli/studies.hpp"
 #include "station/core/text.hpp"
-#include "station/front/places.hpp"
+#include "station/app/places.hpp"
 #include "station/store/store.hpp"
 
 namespace calstation::cli {

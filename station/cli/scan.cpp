@@ -1,4 +1,4 @@
-#include "instruments/discovery.hpp"
+#include "instruments/bench/discovery.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/core/error.hpp"
 

@@ -4,7 +4,7 @@
 #include <future>
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
-#include "station/core/chart.hpp"
+#include "station/polygraph/chart.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 

@@ -2,8 +2,8 @@
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/core/text.hpp"
-#include "station/front/places.hpp"
-#include "station/front/stop_signals.hpp"
+#include "station/app/places.hpp"
+#include "station/app/stop_signals.hpp"
 
 namespace calstation::cli {
 
@@ -20,7 +20,7 @@ int serve(const Arguments& arguments) {
         fail(Cause::input, "the fixture '{}' has no SIM addresses to serve", fixture.source.name);
     std::set<std::string> roles;
     for (const auto& setup : fixture.instruments) roles.insert(setup.role);
-    sim::World world(choice.seed.value_or(Workbench::usual_seed), sim::Faults(choice.faults), roles);
+    sim::World world(choice.seed.value_or(LoadedBench::usual_seed), sim::Faults(choice.faults), roles);
     world.set_haste(arguments.number("--haste", 1, 1000).value_or(1));
     const auto bootloader =
         arguments.text("--bootloader", std::filesystem::exists(usual_bootloader) ? usual_bootloader : "none");

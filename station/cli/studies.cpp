@@ -6,7 +6,7 @@
 #include "reports/pdf.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/core/files.hpp"
-#include "station/front/configuration.hpp"
+#include "station/app/configuration.hpp"
 
 namespace calstation::cli {
 

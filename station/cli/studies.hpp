@@ -3,7 +3,7 @@
 // What the commands that look across runs share.
 
 #include "station/cli/command.hpp"
-#include "station/front/quality.hpp"
+#include "station/quality/studies.hpp"
 
 namespace calstation::cli {
 

@@ -2,7 +2,7 @@
 #include "station/cli/options.hpp"
 #include "station/core/clock.hpp"
 #include "station/core/text.hpp"
-#include "station/front/stop_signals.hpp"
+#include "station/app/stop_signals.hpp"
 #include "station/store/central.hpp"
 
 namespace calstation::cli {

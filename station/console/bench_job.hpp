@@ -6,13 +6,13 @@
 #include <thread>
 
 #include <deque>
-#include "station/front/workbench.hpp"
+#include "station/app/loaded_bench.hpp"
 #include "station/sequencer/run.hpp"
 
 namespace calstation::console {
 
 /// One piece of work on the bench, on a thread of its own. The window only ever collects its news.
-class Session final : public Observer, public Operator {
+class BenchJob final : public Observer, public Operator {
 public:
     struct Line {
         enum Kind { begun, measured, ended } kind = begun;
@@ -25,7 +25,7 @@ public:
         std::size_t buffered = 0;
         unsigned underruns = 0;
     };
-    struct News {
+    struct Updates {
         std::optional<std::vector<std::string>> steps;
         std::optional<bool> simulated;
         std::vector<Line> lines;
@@ -40,29 +40,29 @@ public:
     };
 
     /// With `paced`, a playback on the virtual bench takes as long as a real one.
-    explicit Session(std::function<void(Session&)> work, bool paced = false);
-    ~Session() override { stop("the console was closed"); }
-    Session(const Session&) = delete;
-    Session& operator=(const Session&) = delete;
+    explicit BenchJob(std::function<void(BenchJob&)> work, bool paced = false);
+    ~BenchJob() override { stop("the console was closed"); }
+    BenchJob(const BenchJob&) = delete;
+    BenchJob& operator=(const BenchJob&) = delete;
 
-    News collect();
+    Updates collect();
     void reply(const Value& value);
     void stop(const char* reason) { stop_ = reason; }
 
     // For the work.
-    Surroundings surroundings(Workbench& bench);
+    RunServices services(LoadedBench& bench);
     /// For one of several sockets, whose prompts wait on `clock`.
-    Surroundings surroundings(Workbench& bench, const std::string& socket, Clock& clock);
+    RunServices services(LoadedBench& bench, const std::string& socket, Clock& clock);
     const StopRequest& stop_request() const { return stop_; }
 
 private:
     struct SocketWatch final : Observer {
-        SocketWatch(Session& whole, std::string own) : session(whole), socket(std::move(own)) {}
+        SocketWatch(BenchJob& whole, std::string own) : job(whole), socket(std::move(own)) {}
         void on_attempt(const Step& step) override {
-            session.tell([&](News& news) { news.sockets[socket] = step.name; });
+            job.tell([&](Updates& updates) { updates.sockets[socket] = step.name; });
         }
-        void on_progress(const Progress& progress) override { session.on_progress(progress); }
-        Session& session;
+        void on_progress(const Progress& progress) override { job.on_progress(progress); }
+        BenchJob& job;
         std::string socket;
     };
 
@@ -73,17 +73,17 @@ private:
     void on_progress(const Progress& progress) override;
     void on_attempt_end(const Step& step) override;
     void on_plot(const Plot& plot) override;
-    void on_playback(const Playing& playing) override;
+    void on_playback(const PlaybackProgress& playing) override;
     std::optional<Value> answer(const Prompt& prompt) override;
 
     template <typename Change>
     void tell(Change change) {
         const std::lock_guard lock(mutex_);
-        change(news_);
+        change(updates_);
     }
 
     std::mutex mutex_;
-    News news_;
+    Updates updates_;
     std::optional<Value> reply_;
     std::optional<Playback> playback_;  ///< while one lasts
     double reported_at_ = 0;

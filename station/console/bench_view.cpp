@@ -1,8 +1,8 @@
 #include "station/console/views.hpp"
 #include "station/console/widgets.hpp"
 #include "station/core/text.hpp"
-#include "station/front/bench_check.hpp"
-#include "station/front/places.hpp"
+#include "station/app/bench_check.hpp"
+#include "station/app/places.hpp"
 
 namespace calstation::console {
 
@@ -10,7 +10,7 @@ namespace {
 
 class BenchView final : public QWidget {
 public:
-    explicit BenchView(Desk& desk) : desk_(desk) {
+    explicit BenchView(ViewHost& host) : host_(host) {
         auto* layout = new QVBoxLayout(this);
         layout->addLayout(
             row({{button("test", "&Test the connections", [this] { test(); })},
@@ -21,9 +21,9 @@ public:
 
 private:
     void showEvent(QShowEvent* /*event*/) override {
-        if (desk_.fixture().empty() || desk_.fixture() == listed_) return;
-        listed_ = desk_.fixture();
-        desk_.in_background([this, name = listed_, number = ++lists_] {
+        if (host_.fixture().empty() || host_.fixture() == listed_) return;
+        listed_ = host_.fixture();
+        host_.in_background([this, name = listed_, number = ++lists_] {
             std::vector<InstrumentCheck> untested;
             for (const auto& each : load_fixture(find_fixture(name)).instruments)
                 untested.push_back({{.role = each.role,
@@ -57,27 +57,27 @@ private:
     }
 
     void test() {
-        if (desk_.fixture().empty()) return desk_.say("Choose the fixture first.");
+        if (host_.fixture().empty()) return host_.say("Choose the fixture first.");
         const auto checks = std::make_shared<std::vector<InstrumentCheck>>();
-        const auto work = [checks, fixture = desk_.fixture(),
-                           database = desk_.places().database](Session& session) {
-            Workbench bench({fixture}, {});
+        const auto work = [checks, fixture = host_.fixture(),
+                           database = host_.places().database](BenchJob& job) {
+            LoadedBench bench({fixture}, {});
             const Clock::Watch watch(bench.backend().clock(), [&] {
-                if (const char* reason = session.stop_request()) throw Error(Cause::aborted, reason);
+                if (const char* reason = job.stop_request()) throw Error(Cause::aborted, reason);
             });
             Store store(database);
             *checks = check_bench(bench, {}, "", &store);
         };
-        if (!desk_.start(work, [=, this](const Session::News& news) {
-                if (news.has_ended) fill(*checks, true);
+        if (!host_.start(work, [=, this](const BenchJob::Updates& updates) {
+                if (updates.has_ended) fill(*checks, true);
             }))
             return;
         ++lists_;
-        listed_ = desk_.fixture();
-        desk_.say("Testing…");
+        listed_ = host_.fixture();
+        host_.say("Testing…");
     }
 
-    Desk& desk_;
+    ViewHost& host_;
     QTreeWidget* list_ = table("instruments", {"Role", "State", "Driver", "Address", "Identity", "Due"});
     QLabel* problems_ = plain_label("problems");
     std::string listed_;
@@ -86,8 +86,8 @@ private:
 
 }  // namespace
 
-QWidget* make_bench_view(Desk& desk) {
-    return new BenchView(desk);
+QWidget* make_bench_view(ViewHost& host) {
+    return new BenchView(host);
 }
 
 }  // namespace calstation::console

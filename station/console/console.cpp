@@ -9,7 +9,7 @@
 
 #include "station/console/window.hpp"
 #include "station/core/error.hpp"
-#include "station/front/stop_signals.hpp"
+#include "station/app/stop_signals.hpp"
 
 namespace calstation::console {
 

@@ -5,8 +5,8 @@
 #include "station/console/document_view.hpp"
 #include "station/console/views.hpp"
 #include "station/console/widgets.hpp"
-#include "station/front/configuration.hpp"
-#include "station/front/quality.hpp"
+#include "station/app/configuration.hpp"
+#include "station/quality/studies.hpp"
 
 namespace calstation::console {
 
@@ -14,7 +14,7 @@ namespace {
 
 class HistoryView final : public QWidget {
 public:
-    explicit HistoryView(Desk& desk) : desk_(desk) {
+    explicit HistoryView(ViewHost& host) : host_(host) {
         verdict_->addItems({"any", "pass", "fail", "error", "aborted", "interrupted"});
         since_->setPlaceholderText("2030-01-31");
         measurement_->setPlaceholderText("for a control chart");
@@ -58,7 +58,7 @@ private:
     }
 
     std::string chosen() {
-        if (runs_->currentItem() == nullptr) desk_.say("Choose a run first.");
+        if (runs_->currentItem() == nullptr) host_.say("Choose a run first.");
         return runs_->currentItem() != nullptr
                    ? runs_->currentItem()->data(0, Qt::UserRole).toString().toStdString()
                    : "";
@@ -68,10 +68,10 @@ private:
         constexpr long most = 500;
         auto wanted = filter();
         if (!wanted.since.empty() && !QDate::fromString(qt(wanted.since), Qt::ISODate).isValid())
-            return desk_.say("Write the date as 2030-01-31.");
+            return host_.say("Write the date as 2030-01-31.");
         wanted.limit = most;
         wanted.verdict = verdict_->currentIndex() > 0 ? verdict_->currentText().toStdString() : "";
-        desk_.in_background([=, this, database = desk_.places().database, number = ++searches_] {
+        host_.in_background([=, this, database = host_.places().database, number = ++searches_] {
             return [=, this, found = Store(database).runs(wanted)] {
                 if (number != searches_) return;
                 runs_->clear();
@@ -85,7 +85,7 @@ private:
                                  report::verdict_word(run.verdict) + (run.simulated ? " (SIMULATED)" : ""));
                 }
                 runs_->setCurrentItem(runs_->topLevelItem(0));
-                desk_.say(found.empty() ? "No run matches."
+                host_.say(found.empty() ? "No run matches."
                           : std::ssize(found) == most
                               ? "These are the newest 500; narrow the search for older ones."
                               : "");
@@ -94,7 +94,7 @@ private:
     }
 
     void present(const std::function<report::Document(Store&)>& make) {
-        desk_.in_background([=, this, database = desk_.places().database, number = ++documents_] {
+        host_.in_background([=, this, database = host_.places().database, number = ++documents_] {
             Store store(database);
             return [=, this, document = make(store)] {
                 if (number == documents_) shown_->present(document);
@@ -104,13 +104,13 @@ private:
 
     void open() {
         if (runs_->currentItem() == nullptr) return;
-        present([id = chosen(), config = desk_.places().config](Store& store) {
+        present([id = chosen(), config = host_.places().config](Store& store) {
             return report::run_report(store.load(id), load_laboratory(config));
         });
     }
 
     void study(const std::function<Study(Store&, const RunFilter&)>& ask) {
-        desk_.say("");
+        host_.say("");
         present([ask, wanted = filter(), simulated = simulated_->isChecked()](Store& store) {
             return ask(store, of_one_kind(store, wanted, simulated)).document;
         });
@@ -141,7 +141,7 @@ private:
     void approve() {
         const auto id = chosen();
         if (id.empty()) return;
-        desk_.in_background([=, this, places = desk_.places(),
+        host_.in_background([=, this, places = host_.places(),
                              name = approver_->text().trimmed().toStdString(),
                              reason = reason_->text().toStdString()] {
             const auto number =
@@ -152,7 +152,7 @@ private:
             return [=, this] {
                 reason_->clear();
                 open();
-                desk_.say("Issued " + number);
+                host_.say("Issued " + number);
             };
         });
     }
@@ -166,17 +166,17 @@ private:
         dialog->setDefaultSuffix("pdf");
         dialog->setAttribute(Qt::WA_DeleteOnClose);
         connect(dialog, &QFileDialog::fileSelected, this, [=, this](const QString& path) {
-            desk_.in_background([=, this, places = desk_.places()] {
+            host_.in_background([=, this, places = host_.places()] {
                 return
                     [this, said = qt(run_program(places, {"report", id, "--output", path.toStdString()}))] {
-                        desk_.say(said.trimmed().toStdString());
+                        host_.say(said.trimmed().toStdString());
                     };
             });
         });
         dialog->open();
     }
 
-    Desk& desk_;
+    ViewHost& host_;
     QLineEdit* serial_ = named<QLineEdit>("unit");
     QLineEdit* procedure_ = named<QLineEdit>("procedure_filter");
     QComboBox* verdict_ = named<QComboBox>("verdict_filter");
@@ -193,8 +193,8 @@ private:
 
 }  // namespace
 
-QWidget* make_history_view(Desk& desk) {
-    return new HistoryView(desk);
+QWidget* make_history_view(ViewHost& host) {
+    return new HistoryView(host);
 }
 
 }  // namespace calstation::console

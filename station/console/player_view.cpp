@@ -9,7 +9,7 @@
 #include "station/console/widgets.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
-#include "station/front/playing.hpp"
+#include "station/app/playing.hpp"
 
 namespace calstation::console {
 
@@ -28,7 +28,7 @@ QDoubleSpinBox* spinner(const char* name, double most, double value, const char*
 
 class PlayerView final : public QWidget {
 public:
-    explicit PlayerView(Desk& desk) : desk_(desk) {
+    explicit PlayerView(ViewHost& host) : host_(host) {
         auto* grid = new QGridLayout(setup_);
         grid->setContentsMargins({});
         for (int index = 0; auto& each : generators_) {
@@ -44,7 +44,7 @@ public:
             ++index;
         }
         file_->setPlaceholderText("A recording; leave it empty to use the generators above");
-        file_->setText(desk.memory().value("recording").toString());
+        file_->setText(host.memory().value("recording").toString());
         map_->setPlaceholderText("cardio=PLETH");
         rate_->setSpecialValueText("as in the file");
         grid->addLayout(row({{seconds_, "&Duration"},
@@ -113,10 +113,10 @@ private:
     void load() {
         const bool is_file = !file_->text().isEmpty();
         const auto source = is_file ? QFileInfo(file_->text()).absoluteFilePath().toStdString() : generated();
-        desk_.memory().setValue("recording", file_->text());
+        host_.memory().setValue("recording", file_->text());
         signal_.reset();
         set_playing(false);
-        desk_.in_background([=, this, number = ++loads_, seconds = seconds_->value(), rate = rate_->value(),
+        host_.in_background([=, this, number = ++loads_, seconds = seconds_->value(), rate = rate_->value(),
                              map = map_->text().toStdString()] {
             if (source.empty()) fail(Cause::input, "Every channel is off.");
             auto opened = open_source(source, {.seconds = is_file ? std::nullopt : std::optional(seconds),
@@ -129,7 +129,7 @@ private:
                 whole_->show_whole(*(signal_ = signal));
                 move_to(0);
                 set_playing(false);
-                desk_.say(remarks);
+                host_.say(remarks);
             };
         });
     }
@@ -153,30 +153,30 @@ private:
 
     /// A pause leaves the bench safe, so playing on is a new playback of what is left.
     void play() {
-        const auto work = [signal = signal_, first = at_, fixture = desk_.fixture()](Session& session) {
+        const auto work = [signal = signal_, first = at_, fixture = host_.fixture()](BenchJob& job) {
             auto rest = *signal;
             for (auto& each : rest.channels)
                 each.values.erase(each.values.begin(), each.values.begin() + static_cast<long>(first));
-            Workbench bench({fixture}, {{"tester", "tester"}});
-            play_signal(rest, bench.header(), session.surroundings(bench));
+            LoadedBench bench({fixture}, {{"tester", "tester"}});
+            play_signal(rest, bench.header(), job.services(bench));
         };
-        if (desk_.fixture().empty()) return desk_.say("Choose the fixture first.");
-        if (!desk_.start(
-                work, [this, first = at_](const Session::News& news) { follow(news, first); },
-                !desk_.memory().value("unpaced").toBool()))
+        if (host_.fixture().empty()) return host_.say("Choose the fixture first.");
+        if (!host_.start(
+                work, [this, first = at_](const BenchJob::Updates& updates) { follow(updates, first); },
+                !host_.memory().value("unpaced").toBool()))
             return;
         is_paused_ = false;
         set_playing(true);
         pause_->setFocus();
     }
 
-    void follow(const Session::News& news, std::size_t first) {
-        if (const auto& playback = news.playback) {
+    void follow(const BenchJob::Updates& updates, std::size_t first) {
+        if (const auto& playback = updates.playback) {
             move_to(first + playback->played);
             buffer_->setValue(static_cast<int>(playback->buffered));
             underruns_->setText(QString("Underruns: %1").arg(playback->underruns));
         }
-        if (!news.has_ended) return;
+        if (!updates.has_ended) return;
         if (!is_paused_ || at_ >= signal_->size()) move_to(0);
         buffer_->setValue(0);
         set_playing(false);
@@ -185,10 +185,10 @@ private:
 
     void halt(bool pause) {
         is_paused_ = pause;
-        pause_->isEnabled() ? desk_.stop(pause ? "paused" : "stopped") : move_to(0);
+        pause_->isEnabled() ? host_.stop(pause ? "paused" : "stopped") : move_to(0);
     }
 
-    Desk& desk_;
+    ViewHost& host_;
     QWidget* setup_ = new QWidget;
     std::array<Controls, chart::channels.size()> generators_{};
     QDoubleSpinBox* seconds_ = spinner("seconds", 86400, 60, " s");
@@ -211,8 +211,8 @@ private:
 
 }  // namespace
 
-QWidget* make_player_view(Desk& desk) {
-    return new PlayerView(desk);
+QWidget* make_player_view(ViewHost& host) {
+    return new PlayerView(host);
 }
 
 }  // namespace calstation::console

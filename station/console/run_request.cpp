@@ -1,4 +1,4 @@
-#include "station/console/order.hpp"
+#include "station/console/run_request.hpp"
 
 #include <nlohmann/json.hpp>
 #include "reports/document.hpp"
@@ -6,8 +6,8 @@
 #include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
-#include "station/front/filing.hpp"
-#include "station/front/places.hpp"
+#include "station/app/filing.hpp"
+#include "station/app/places.hpp"
 
 namespace calstation::console {
 
@@ -31,7 +31,7 @@ std::string reasons_of(const Record& record) {
     return join(lines, "\n");
 }
 
-Ending ending_of(const Record& record, bool is_stored, const std::filesystem::path& folder) {
+UnitOutcome ending_of(const Record& record, bool is_stored, const std::filesystem::path& folder) {
     const auto& socket = record.header.socket;
     if (is_stored) return {record.outcome.verdict, record.header.id, reasons_of(record), socket};
     const auto rescued = folder / (record.header.id + ".json");
@@ -45,29 +45,29 @@ Ending ending_of(const Record& record, bool is_stored, const std::filesystem::pa
 
 }  // namespace
 
-std::vector<Ending> carry_out(const Order& order, const Places& places, Session& session) {
+std::vector<UnitOutcome> carry_out(const RunRequest& request, const Places& places, BenchJob& job) {
     const auto load = [&] {
-        return Script(find_procedure(order.procedure), {procedure_folder(), order.settings});
+        return Script(find_procedure(request.procedure), {procedure_folder(), request.settings});
     };
     const auto script = load();
-    Workbench bench({order.fixture}, script.plan().needs);
-    if (bench.fixture().sockets.empty() != order.units.empty())
+    LoadedBench bench({request.fixture}, script.plan().needs);
+    if (bench.fixture().sockets.empty() != request.units.empty())
         fail(Cause::input, "the fixture's sockets have changed; choose it again");
     auto header = bench.header();
-    header.serial = order.serial;
-    header.operator_name = order.operator_name;
+    header.serial = request.serial;
+    header.operator_name = request.operator_name;
     const auto folder = places.database.parent_path() / "reports";
     prepare_report_folder(folder);
-    if (order.units.empty()) {
-        Run run(script.plan(), header, session.surroundings(bench));
+    if (request.units.empty()) {
+        Run run(script.plan(), header, job.services(bench));
         Store store(places.database);
         const auto& record = run.execute(&store);
         return {ending_of(record, run.is_stored(), folder)};
     }
-    Batch batch(bench, order.units);
-    for (const auto& unit : order.units)
-        batch.prepare(load, header, session.surroundings(bench, unit.socket, batch.clock()));
-    std::vector<Ending> endings;
+    Batch batch(bench, request.units);
+    for (const auto& unit : request.units)
+        batch.prepare(load, header, job.services(bench, unit.socket, batch.clock()));
+    std::vector<UnitOutcome> endings;
     for (const auto& [record, is_stored] : batch.execute(places.database))
         endings.push_back(ending_of(record, is_stored, folder));
     return endings;

@@ -3,21 +3,21 @@
 #include <map>
 
 #include "station/console/console.hpp"
-#include "station/console/session.hpp"
-#include "station/front/batch.hpp"
+#include "station/console/bench_job.hpp"
+#include "station/app/batch.hpp"
 
 namespace calstation::console {
 
-struct Order {
+struct RunRequest {
     std::string procedure;
     std::map<std::string, std::string> settings;
     std::string fixture;
     std::string serial;
     std::string operator_name;
-    std::vector<Loaded> units;  ///< in place of `serial`, if the fixture has sockets
+    std::vector<SocketUnit> units;  ///< in place of `serial`, if the fixture has sockets
 };
 
-struct Ending {
+struct UnitOutcome {
     Verdict verdict = Verdict::error;
     std::string id;
     std::string text;
@@ -25,6 +25,6 @@ struct Ending {
 };
 
 /// On the session's thread. One ending for each unit.
-std::vector<Ending> carry_out(const Order& order, const Places& places, Session& session);
+std::vector<UnitOutcome> carry_out(const RunRequest& request, const Places& places, BenchJob& job);
 
 }  // namespace calstation::console

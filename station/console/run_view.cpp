@@ -6,7 +6,7 @@
 
 #include <nlohmann/json.hpp>
 #include "station/console/document_view.hpp"
-#include "station/console/order.hpp"
+#include "station/console/run_request.hpp"
 #include "station/console/socket_list.hpp"
 #include "station/console/step_list.hpp"
 #include "station/console/strips.hpp"
@@ -14,7 +14,7 @@
 #include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
-#include "station/front/places.hpp"
+#include "station/app/places.hpp"
 
 namespace calstation::console {
 
@@ -22,14 +22,14 @@ namespace {
 
 class RunView final : public QWidget {
 public:
-    explicit RunView(Desk& desk) : desk_(desk) {
+    explicit RunView(ViewHost& host) : host_(host) {
         for (const auto& path : shipped_procedures()) procedure_->addItem(qt(path.stem()));
-        choose(*procedure_, desk.memory().value("procedure").toString());
+        choose(*procedure_, host.memory().value("procedure").toString());
         settings_->setPlaceholderText("name=value …");
         serial_->setPlaceholderText("Scan or type it, then press Enter");
         serial_->setStyleSheet("font-size: 22px");
         for (auto* field : {operator_, settings_})
-            field->setText(desk.memory().value(field->objectName()).toString());
+            field->setText(host.memory().value(field->objectName()).toString());
         connect(procedure_, &QComboBox::currentTextChanged, settings_, &QLineEdit::clear);
         connect(serial_, &QLineEdit::returnPressed, this, [this] { start(); });
         auto* choices = new QVBoxLayout(choices_);
@@ -56,7 +56,7 @@ public:
         layout->addLayout(row({{steps_, nullptr, 11}, {charts_, nullptr, 9}, {sockets_, nullptr, 20}}), 1);
         sockets_->hide();
         connect(sockets_, &QTreeWidget::currentItemChanged, this, [this] { offer_reports(); });
-        desk.on_fixture([this](const Fixture& fixture) { set_sockets(names_of(fixture.sockets)); });
+        host.on_fixture([this](const Fixture& fixture) { set_sockets(names_of(fixture.sockets)); });
         setFocusProxy(serial_);
         reset("READY", "Choose the fixture and the procedure, and give the unit's serial number.");
     }
@@ -118,65 +118,65 @@ private:
     }
 
     void start() {
-        Order order{procedure_->currentText().toStdString(),
+        RunRequest request{procedure_->currentText().toStdString(),
                     {},
-                    desk_.fixture(),
+                    host_.fixture(),
                     serial_->text().trimmed().toStdString(),
                     operator_->text().trimmed().toStdString()};
-        if (order.fixture.empty()) return desk_.say("Choose the fixture first.");
-        if (sockets_->has_sockets() && !load_socket(order.serial)) return;
-        order.units = sockets_->units();
+        if (request.fixture.empty()) return host_.say("Choose the fixture first.");
+        if (sockets_->has_sockets() && !load_socket(request.serial)) return;
+        request.units = sockets_->units();
         sockets_->close_batch();
-        if (order.units.empty() && order.serial.empty())
-            return desk_.say("Scan or type the unit's serial number first.");
+        if (request.units.empty() && request.serial.empty())
+            return host_.say("Scan or type the unit's serial number first.");
         for (const auto& word : QProcess::splitCommand(settings_->text()))
-            order.settings[word.section('=', 0, 0).toStdString()] = word.section('=', 1).toStdString();
-        const auto endings = std::make_shared<std::vector<Ending>>();
-        const auto title = order.units.empty() ? "Unit " + order.serial : counted(order.units.size(), "unit");
-        if (!desk_.start([=, places = desk_.places()](
-                             Session& session) { *endings = carry_out(order, places, session); },
-                         [=, this](const Session::News& news) { follow(news, *endings, title); }))
+            request.settings[word.section('=', 0, 0).toStdString()] = word.section('=', 1).toStdString();
+        const auto endings = std::make_shared<std::vector<UnitOutcome>>();
+        const auto title = request.units.empty() ? "Unit " + request.serial : counted(request.units.size(), "unit");
+        if (!host_.start([=, places = host_.places()](
+                             BenchJob& job) { *endings = carry_out(request, places, job); },
+                         [=, this](const BenchJob::Updates& updates) { follow(updates, *endings, title); }))
             return;
-        desk_.memory().setValue("procedure", procedure_->currentText());
+        host_.memory().setValue("procedure", procedure_->currentText());
         for (auto* field : {operator_, settings_})
-            desk_.memory().setValue(field->objectName(), field->text());
+            host_.memory().setValue(field->objectName(), field->text());
 
         choices_->setEnabled(false);
-        reset("RUNNING", title + ": " + order.procedure);
+        reset("RUNNING", title + ": " + request.procedure);
     }
 
-    void follow(const Session::News& news, const std::vector<Ending>& endings, const std::string& title) {
-        steps_->follow(news);
-        sockets_->follow(news);
-        if (const auto& progress = news.progress) {
+    void follow(const BenchJob::Updates& updates, const std::vector<UnitOutcome>& endings, const std::string& title) {
+        steps_->follow(updates);
+        sockets_->follow(updates);
+        if (const auto& progress = updates.progress) {
             progress_->setValue(static_cast<int>(100 * progress->fraction));
             progress_->setFormat(
                 qt("%p %" + (progress->seconds_left
                                  ? ", about " + format_duration(*progress->seconds_left) + " left"
                                  : "")));
         }
-        if (news.plot) picture_->setPixmap(QPixmap::fromImage(picture_of(*news.plot, charts_->size())));
-        if (news.playback) strips_->show_recent(*news.playback->signal, news.playback->played);
-        if (news.plot || news.playback) charts_->setCurrentIndex(news.playback ? 1 : 0);
-        if (!news.has_ended) return;
+        if (updates.plot) picture_->setPixmap(QPixmap::fromImage(picture_of(*updates.plot, charts_->size())));
+        if (updates.playback) strips_->show_recent(*updates.playback->signal, updates.playback->played);
+        if (updates.plot || updates.playback) charts_->setCurrentIndex(updates.playback ? 1 : 0);
+        if (!updates.has_ended) return;
 
         const auto ending = sockets_->has_sockets() ? sum_up(endings)
-                            : endings.empty()       ? Ending{}
+                            : endings.empty()       ? UnitOutcome{}
                                                     : endings[0];
         announce(ending.verdict, report::verdict_word(ending.verdict),
-                 title + ": " + (news.trouble.empty() ? ending.text : "not run: " + news.trouble));
+                 title + ": " + (updates.trouble.empty() ? ending.text : "not run: " + updates.trouble));
         progress_->setFormat("Ended");
         if (ending.verdict == Verdict::pass) progress_->setValue(100);
         choices_->setEnabled(true);
-        news.trouble.empty() ? serial_->clear() : serial_->selectAll();
+        updates.trouble.empty() ? serial_->clear() : serial_->selectAll();
         serial_->setFocus();
         for (const auto& each : endings) {
             if (!each.id.empty()) file_reports(each);
         }
     }
 
-    Ending sum_up(const std::vector<Ending>& endings) {
-        Ending whole{endings.empty() ? Verdict::error : Verdict::pass};
+    UnitOutcome sum_up(const std::vector<UnitOutcome>& endings) {
+        UnitOutcome whole{endings.empty() ? Verdict::error : Verdict::pass};
         std::vector<std::string> bad;
         for (const auto& each : endings) {
             sockets_->end(each.socket, each.verdict, each.text);
@@ -190,8 +190,8 @@ private:
         return whole;
     }
 
-    void file_reports(const Ending& ending) {
-        desk_.in_background([this, ending, batch = batches_, places = desk_.places()] {
+    void file_reports(const UnitOutcome& ending) {
+        host_.in_background([this, ending, batch = batches_, places = host_.places()] {
             const auto files =
                 Json::parse(run_program(places, {"report", ending.id, "--json", "--out",
                                                  places.database.parent_path() / "reports"}))["reports"];
@@ -205,22 +205,22 @@ private:
 
     void open() {
         if (!QDesktopServices::openUrl(QUrl::fromLocalFile(page_)))
-            desk_.say("No program could open " + page_.toStdString());
+            host_.say("No program could open " + page_.toStdString());
         serial_->setFocus();
     }
 
     void print() {
-        desk_.in_background([this, pdf = pdf_] {
+        host_.in_background([this, pdf = pdf_] {
             const bool sent = QProcess::execute("lp", {"--", pdf}) == 0;
             return [=, this] {
-                desk_.say((sent ? "Sent to the printer: " : "There is no default printer, or no 'lp', for ") +
+                host_.say((sent ? "Sent to the printer: " : "There is no default printer, or no 'lp', for ") +
                           pdf.toStdString());
             };
         });
         serial_->setFocus();
     }
 
-    Desk& desk_;
+    ViewHost& host_;
     QWidget* choices_ = new QWidget;
     QComboBox* procedure_ = named<QComboBox>("procedure");
     QLineEdit* settings_ = named<QLineEdit>("settings");
@@ -245,8 +245,8 @@ private:
 
 }  // namespace
 
-QWidget* make_run_view(Desk& desk) {
-    return new RunView(desk);
+QWidget* make_run_view(ViewHost& host) {
+    return new RunView(host);
 }
 
 }  // namespace calstation::console

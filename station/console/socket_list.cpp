@@ -41,8 +41,8 @@ QTreeWidgetItem& SocketList::row_of(const std::string& socket) {
     return *topLevelItem(static_cast<int>(std::ranges::find(names_, socket) - names_.begin()));
 }
 
-void SocketList::follow(const Session::News& news) {
-    for (const auto& [socket, step] : news.sockets) {
+void SocketList::follow(const BenchJob::Updates& updates) {
+    for (const auto& [socket, step] : updates.sockets) {
         show_verdict(row_of(socket), 2, Verdict::running, "▶");
         row_of(socket).setText(3, qt(step));
     }

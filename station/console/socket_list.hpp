@@ -2,8 +2,8 @@
 
 #include <QTreeWidget>
 
-#include "station/console/session.hpp"
-#include "station/front/batch.hpp"
+#include "station/console/bench_job.hpp"
+#include "station/app/batch.hpp"
 
 namespace calstation::console {
 
@@ -20,9 +20,9 @@ public:
     void load(const std::string& serial);
     bool is_full() const { return next_ == topLevelItemCount(); }
     std::string next_socket() const;
-    const std::vector<Loaded>& units() const { return units_; }
+    const std::vector<SocketUnit>& units() const { return units_; }
 
-    void follow(const Session::News& news);
+    void follow(const BenchJob::Updates& updates);
     void end(const std::string& socket, Verdict verdict, const std::string& reason);
     /// The next unit begins a new batch.
     void close_batch();
@@ -33,7 +33,7 @@ private:
     QTreeWidgetItem& row_of(const std::string& socket);
 
     std::vector<std::string> names_;
-    std::vector<Loaded> units_;
+    std::vector<SocketUnit> units_;
     int next_ = 0;
 };
 

@@ -17,22 +17,22 @@ StepList::StepList() {
     for (int column = 1; const int width : {160, 140, 80, 85}) setColumnWidth(column++, width);
 }
 
-void StepList::follow(const Session::News& news) {
-    if (news.steps) {
+void StepList::follow(const BenchJob::Updates& updates) {
+    if (updates.steps) {
         clear();
-        for (const auto& name : *news.steps) new QTreeWidgetItem(this, {qt(name)});
+        for (const auto& name : *updates.steps) new QTreeWidgetItem(this, {qt(name)});
     }
-    for (const auto& line : news.lines) add(line);
-    if (news.lines.empty()) return;
-    auto* step = topLevelItem(static_cast<int>(news.lines.back().step));
+    for (const auto& line : updates.lines) add(line);
+    if (updates.lines.empty()) return;
+    auto* step = topLevelItem(static_cast<int>(updates.lines.back().step));
     scrollToItem(step->childCount() > 0 ? step->child(step->childCount() - 1) : step);
-    for (int i = 0; news.has_ended && i < topLevelItemCount(); ++i) {
+    for (int i = 0; updates.has_ended && i < topLevelItemCount(); ++i) {
         if (topLevelItem(i)->data(0, Qt::UserRole).toBool())
             return scrollToItem(topLevelItem(i), PositionAtTop);
     }
 }
 
-void StepList::add(const Session::Line& line) {
+void StepList::add(const BenchJob::Line& line) {
     auto& step = *topLevelItem(static_cast<int>(line.step));
     const auto& measurement = line.measurement;
     const auto verdict = measurement.verdict;
@@ -40,12 +40,12 @@ void StepList::add(const Session::Line& line) {
     const auto word = verdict == Verdict::pass       ? "ok"
                       : verdict == Verdict::recorded ? ""
                                                      : calstation::lower(report::verdict_word(verdict));
-    if (line.kind == Session::Line::begun) {
+    if (line.kind == BenchJob::Line::begun) {
         auto bold = font();
         bold.setBold(true);
         step.setFont(0, bold);
         show_verdict(step, 4, Verdict::running, "▶");
-    } else if (line.kind == Session::Line::ended) {
+    } else if (line.kind == BenchJob::Line::ended) {
         show_verdict(step, 4, verdict, word);
         step.setData(0, Qt::UserRole, is_bad(verdict));
         if (!measurement.note.empty())

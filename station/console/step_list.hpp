@@ -1,6 +1,6 @@
 #pragma once
 
-#include "station/console/session.hpp"
+#include "station/console/bench_job.hpp"
 #include "station/console/widgets.hpp"
 
 namespace calstation::console {
@@ -9,10 +9,10 @@ namespace calstation::console {
 class StepList final : public QTreeWidget {
 public:
     StepList();
-    void follow(const Session::News& news);
+    void follow(const BenchJob::Updates& updates);
 
 private:
-    void add(const Session::Line& line);
+    void add(const BenchJob::Line& line);
 };
 
 }  // namespace calstation::console

@@ -4,7 +4,7 @@
 #include <array>
 #include <memory>
 
-#include "station/core/chart.hpp"
+#include "station/polygraph/chart.hpp"
 #include "station/core/recording.hpp"
 
 class QLineSeries;

@@ -1,4 +1,4 @@
-#include "station/console/desk.hpp"
+#include "station/console/view_host.hpp"
 
 #include <QCoreApplication>
 #include <QPointer>
@@ -10,7 +10,7 @@
 
 namespace calstation::console {
 
-void Desk::in_background(std::function<std::function<void()>()> work) {
+void ViewHost::in_background(std::function<std::function<void()>()> work) {
     QThreadPool::globalInstance()->start([this, alive = QPointer(anchor()), work = std::move(work)] {
         std::function<void()> then;
         try {

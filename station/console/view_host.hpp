@@ -5,18 +5,18 @@
 #include <functional>
 
 #include "station/console/console.hpp"
-#include "station/console/session.hpp"
+#include "station/console/bench_job.hpp"
 
 class QObject;
 
 namespace calstation::console {
 
 /// What the window offers to its views.
-class Desk {
+class ViewHost {
 public:
-    using Listener = std::function<void(const Session::News&)>;
+    using Listener = std::function<void(const BenchJob::Updates&)>;
 
-    virtual ~Desk() = default;
+    virtual ~ViewHost() = default;
     virtual const Places& places() const = 0;
     virtual QSettings& memory() = 0;
     virtual std::string fixture() const = 0;
@@ -24,7 +24,7 @@ public:
     void on_fixture(std::function<void(const Fixture&)> listener) { fixture_listener_ = std::move(listener); }
 
     /// False while other work has the bench. `listener` is called in the window's thread.
-    virtual bool start(std::function<void(Session&)> work, Listener listener, bool paced = false) = 0;
+    virtual bool start(std::function<void(BenchJob&)> work, Listener listener, bool paced = false) = 0;
     virtual void stop(const char* reason) = 0;
     /// In the line at the window's foot.
     virtual void say(const std::string& text) = 0;

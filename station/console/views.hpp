@@ -1,15 +1,15 @@
 #pragma once
 
-#include "station/console/desk.hpp"
+#include "station/console/view_host.hpp"
 
 class QWidget;
 
 namespace calstation::console {
 
 // Each is defined in its own file.
-QWidget* make_run_view(Desk& desk);
-QWidget* make_player_view(Desk& desk);
-QWidget* make_history_view(Desk& desk);
-QWidget* make_bench_view(Desk& desk);
+QWidget* make_run_view(ViewHost& host);
+QWidget* make_player_view(ViewHost& host);
+QWidget* make_history_view(ViewHost& host);
+QWidget* make_bench_view(ViewHost& host);
 
 }  // namespace calstation::console

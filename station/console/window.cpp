@@ -5,7 +5,7 @@
 #include <QShortcut>
 
 #include "station/console/views.hpp"
-#include "station/front/places.hpp"
+#include "station/app/places.hpp"
 
 namespace calstation::console {
 
@@ -14,7 +14,7 @@ Window::Window(Places places, const QString& fixture)
       memory_(qt(places_.memory), QSettings::IniFormat),
       browse_(button("browse_fixture", "Browse…", [this] { browse_for(*fixture_, "Fixtures (*.toml)"); })),
       prompt_(new PromptPanel([this](const Value& answer) {
-          if (session_) session_->reply(answer);
+          if (job_) job_->reply(answer);
       })) {
     setWindowTitle("calstation");
     setStyleSheet(
@@ -59,18 +59,18 @@ void Window::look_at_fixture() {
     in_background([this, name = fixture()] {
         const auto chosen = load_fixture(find_fixture(name));
         return [=, this] {
-            if (name != fixture() || session_) return;
+            if (name != fixture() || job_) return;
             simulated_->setVisible(chosen.is_simulated);
             fixture_listener_(chosen);
         };
     });
 }
 
-bool Window::start(std::function<void(Session&)> work, Listener listener, bool paced) {
-    say(session_ ? "The bench is busy. Wait, or press Stop." : "");
-    if (session_) return false;
+bool Window::start(std::function<void(BenchJob&)> work, Listener listener, bool paced) {
+    say(job_ ? "The bench is busy. Wait, or press Stop." : "");
+    if (job_) return false;
     listener_ = std::move(listener);
-    session_ = std::make_unique<Session>(std::move(work), paced);
+    job_ = std::make_unique<BenchJob>(std::move(work), paced);
     fixture_->setEnabled(false);
     browse_->setEnabled(false);
     timer_.start(25);
@@ -78,38 +78,38 @@ bool Window::start(std::function<void(Session&)> work, Listener listener, bool p
 }
 
 void Window::stop(const char* reason) {
-    if (!session_) return;
-    session_->stop(reason);
+    if (!job_) return;
+    job_->stop(reason);
     prompt_->hide();
     say("Stopping, and making the bench safe…");
 }
 
 void Window::collect_news() {
-    const auto news = session_->collect();
-    if (news.simulated) simulated_->setVisible(*news.simulated);
-    if (news.log) say(*news.log);
-    if (!news.lines.empty() || news.has_ended) prompt_->hide();
-    if (news.has_ended) {
+    const auto updates = job_->collect();
+    if (updates.simulated) simulated_->setVisible(*updates.simulated);
+    if (updates.log) say(*updates.log);
+    if (!updates.lines.empty() || updates.has_ended) prompt_->hide();
+    if (updates.has_ended) {
         timer_.stop();
-        session_.reset();
+        job_.reset();
         fixture_->setEnabled(true);
         browse_->setEnabled(true);
-        say(news.trouble);
+        say(updates.trouble);
     }
-    listener_(news);
-    if (news.prompt && !news.has_ended) prompt_->ask(*news.prompt);
-    if (news.has_ended && is_leaving_) close();
+    listener_(updates);
+    if (updates.prompt && !updates.has_ended) prompt_->ask(*updates.prompt);
+    if (updates.has_ended && is_leaving_) close();
 }
 
 void Window::leave(const char* reason) {
     if (std::exchange(is_leaving_, true)) return;
-    session_ ? stop(reason) : void(close());
+    job_ ? stop(reason) : void(close());
 }
 
 void Window::closeEvent(QCloseEvent* event) {
     memory_.setValue("geometry", saveGeometry());
-    event->setAccepted(!session_);
-    if (!session_ || is_leaving_) return;
+    event->setAccepted(!job_);
+    if (!job_ || is_leaving_) return;
     auto* box =
         new QMessageBox(QMessageBox::Question, "calstation", "The bench is at work. Stop it and close?",
                         QMessageBox::Yes | QMessageBox::No, this);

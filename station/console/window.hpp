@@ -3,12 +3,12 @@
 #include <QTabWidget>
 #include <QTimer>
 
-#include "station/console/desk.hpp"
+#include "station/console/view_host.hpp"
 #include "station/console/prompt_panel.hpp"
 
 namespace calstation::console {
 
-class Window final : public QWidget, private Desk {
+class Window final : public QWidget, private ViewHost {
 public:
     /// With no `fixture`, the one that was last chosen.
     Window(Places places, const QString& fixture);
@@ -20,7 +20,7 @@ private:
     const Places& places() const override { return places_; }
     QSettings& memory() override { return memory_; }
     std::string fixture() const override { return fixture_->currentText().toStdString(); }
-    bool start(std::function<void(Session&)> work, Listener listener, bool paced) override;
+    bool start(std::function<void(BenchJob&)> work, Listener listener, bool paced) override;
     void stop(const char* reason) override;
     void say(const std::string& text) override { message_->setText(qt(text)); }
     QObject* anchor() override { return this; }
@@ -40,7 +40,7 @@ private:
     QTimer timer_;
     Listener listener_;
     bool is_leaving_ = false;
-    std::unique_ptr<Session> session_;
+    std::unique_ptr<BenchJob> job_;
 };
 
 }  // namespace calstation::console

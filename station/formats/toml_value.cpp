@@ -1,4 +1,4 @@
-#include "station/formats/toml_file.hpp"
+#include "station/formats/toml_value.hpp"
 
 #include <toml++/toml.h>
 
@@ -10,7 +10,7 @@
 
 namespace calstation {
 
-struct Setting::Node {
+struct TomlValue::Node {
     std::shared_ptr<const toml::table> document;
     const toml::node* toml;
     std::string file;
@@ -22,25 +22,25 @@ struct Setting::Node {
     }
 };
 
-Setting::Setting(Node node) : node_(std::make_shared<const Node>(std::move(node))) {}
+TomlValue::TomlValue(Node node) : node_(std::make_shared<const Node>(std::move(node))) {}
 
-Setting::Setting() : Setting(parse("", "")) {}
+TomlValue::TomlValue() : TomlValue(parse("", "")) {}
 
-Setting Setting::parse(std::string_view text, const std::string& file_name) {
+TomlValue TomlValue::parse(std::string_view text, const std::string& file_name) {
     try {
         const auto document = std::make_shared<const toml::table>(toml::parse(text));
-        return Setting({document, document.get(), file_name, ""});
+        return TomlValue({document, document.get(), file_name, ""});
     } catch (const toml::parse_error& error) {
         fail(Cause::input, "{}:{}: {}", file_name, error.source().begin.line, error.description());
     }
 }
 
-void Setting::refuse(const std::string& problem) const {
+void TomlValue::refuse(const std::string& problem) const {
     fail(Cause::input, "{}:{}: {}{}", node_->file, std::max(node_->toml->source().begin.line, 1U),
          node_->path.empty() ? "" : node_->path + ": ", problem);
 }
 
-std::vector<std::string> Setting::keys() const {
+std::vector<std::string> TomlValue::keys() const {
     const auto* table = node_->toml->as_table();
     if (table == nullptr) refuse("a table is needed here");
     std::vector<std::string> names;
@@ -48,42 +48,42 @@ std::vector<std::string> Setting::keys() const {
     return names;
 }
 
-std::optional<Setting> Setting::find(std::string_view key) const {
+std::optional<TomlValue> TomlValue::find(std::string_view key) const {
     const auto* table = node_->toml->as_table();
     if (table == nullptr) refuse("a table is needed here");
     const auto* found = table->get(key);
-    return found != nullptr ? std::optional(Setting(node_->child(*found, key))) : std::nullopt;
+    return found != nullptr ? std::optional(TomlValue(node_->child(*found, key))) : std::nullopt;
 }
 
-Setting Setting::require(std::string_view key) const {
+TomlValue TomlValue::require(std::string_view key) const {
     if (auto found = find(key)) return *found;
     refuse(fmt::format("'{}' is missing", key));
 }
 
-void Setting::allow(const std::vector<std::string>& known) const {
+void TomlValue::allow(const std::vector<std::string>& known) const {
     for (const auto& key : keys()) {
         if (std::find(known.begin(), known.end(), key) == known.end())
             require(key).refuse("unknown key; " + suggest(key, known));
     }
 }
 
-std::string Setting::text() const {
+std::string TomlValue::text() const {
     if (const auto value = node_->toml->value_exact<std::string>()) return *value;
     refuse("text in quotes is needed here");
 }
 
-double Setting::number() const {
+double TomlValue::number() const {
     const auto value = node_->toml->is_number() ? node_->toml->value<double>() : std::nullopt;
     if (!value || !std::isfinite(*value)) refuse("a number is needed here");
     return *value;
 }
 
-bool Setting::truth() const {
+bool TomlValue::truth() const {
     if (const auto value = node_->toml->value_exact<bool>()) return *value;
     refuse("true or false is needed here");
 }
 
-std::string Setting::date() const {
+std::string TomlValue::date() const {
     auto value = node_->toml->value_exact<toml::date>();
     if (node_->toml->is_string()) {
         try {
@@ -96,45 +96,45 @@ std::string Setting::date() const {
     return fmt::format("{:04}-{:02}-{:02}", value->year, value->month, value->day);
 }
 
-Value Setting::value() const {
+Value TomlValue::value() const {
     if (node_->toml->is_boolean()) return truth();
     if (node_->toml->is_number()) return number();
     return text();
 }
 
-bool Setting::is_table() const {
+bool TomlValue::is_table() const {
     return node_->toml->is_table();
 }
 
-bool Setting::is_list() const {
+bool TomlValue::is_list() const {
     return node_->toml->is_array();
 }
 
-std::vector<Setting> Setting::list() const {
+std::vector<TomlValue> TomlValue::list() const {
     if (!is_list()) refuse("a list in [ ] is needed here");
-    std::vector<Setting> elements;
+    std::vector<TomlValue> elements;
     for (const auto& element : *node_->toml->as_array())
-        elements.push_back(Setting(node_->child(element, "")));
+        elements.push_back(TomlValue(node_->child(element, "")));
     return elements;
 }
 
-std::vector<double> Setting::numbers() const {
+std::vector<double> TomlValue::numbers() const {
     std::vector<double> values;
     for (const auto& element : list()) values.push_back(element.number());
     return values;
 }
 
-std::string Setting::text(std::string_view key, const std::string& otherwise) const {
+std::string TomlValue::text(std::string_view key, const std::string& otherwise) const {
     const auto found = find(key);
     return found ? found->text() : otherwise;
 }
 
-double Setting::number(std::string_view key, double otherwise) const {
+double TomlValue::number(std::string_view key, double otherwise) const {
     const auto found = find(key);
     return found ? found->number() : otherwise;
 }
 
-bool Setting::truth(std::string_view key, bool otherwise) const {
+bool TomlValue::truth(std::string_view key, bool otherwise) const {
     const auto found = find(key);
     return found ? found->truth() : otherwise;
 }

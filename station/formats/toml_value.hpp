@@ -10,15 +10,15 @@
 namespace calstation {
 
 /// A value of a TOML file. Asking for the wrong type is an error that names the file, line and key.
-class Setting {
+class TomlValue {
 public:
-    static Setting parse(std::string_view text, const std::string& file_name);
+    static TomlValue parse(std::string_view text, const std::string& file_name);
 
     /// An empty table.
-    Setting();
+    TomlValue();
 
-    std::optional<Setting> find(std::string_view key) const;
-    Setting require(std::string_view key) const;
+    std::optional<TomlValue> find(std::string_view key) const;
+    TomlValue require(std::string_view key) const;
     std::vector<std::string> keys() const;
 
     /// Refuses any other key, so that a misspelt limit is never ignored.
@@ -32,7 +32,7 @@ public:
 
     bool is_table() const;
     bool is_list() const;
-    std::vector<Setting> list() const;
+    std::vector<TomlValue> list() const;
     std::vector<double> numbers() const;
 
     std::string text(std::string_view key, const std::string& otherwise) const;
@@ -43,7 +43,7 @@ public:
 
 private:
     struct Node;
-    explicit Setting(Node node);
+    explicit TomlValue(Node node);
     std::shared_ptr<const Node> node_;
 };
 

@@ -1,4 +1,4 @@
-#include "station/signal/compensate.hpp"
+#include "station/polygraph/compensate.hpp"
 
 #include <algorithm>
 #include <cmath>

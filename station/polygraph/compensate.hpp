@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "station/core/chart.hpp"
+#include "station/polygraph/chart.hpp"
 #include "station/core/recording.hpp"
 #include "station/signal/response.hpp"
 

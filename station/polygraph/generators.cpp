@@ -1,11 +1,11 @@
-#include "station/signal/generators.hpp"
+#include "station/polygraph/generators.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <functional>
 #include <numbers>
 
-#include "station/core/chart.hpp"
+#include "station/polygraph/chart.hpp"
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"

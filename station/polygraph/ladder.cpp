@@ -1,4 +1,4 @@
-#include "station/metrology/ladder.hpp"
+#include "station/polygraph/ladder.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "station/signal/marker.hpp"
+#include "station/polygraph/marker.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "station/core/chart.hpp"
+#include "station/polygraph/chart.hpp"
 #include "station/signal/align.hpp"
 
 namespace calstation {

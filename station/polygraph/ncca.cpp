@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include <utility>
-#include "station/core/chart.hpp"
+#include "station/polygraph/chart.hpp"
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"

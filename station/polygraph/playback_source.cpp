@@ -1,10 +1,10 @@
-#include "instruments/playback_source.hpp"
+#include "station/polygraph/playback_source.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include <set>
-#include "instruments/drivers/tester.hpp"
+#include "instruments/kinds/tester.hpp"
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"

@@ -3,10 +3,10 @@
 #include <map>
 #include <optional>
 
-#include "station/core/chart.hpp"
+#include "station/polygraph/chart.hpp"
 #include "station/core/recording.hpp"
 #include "station/formats/signal_file.hpp"
-#include "station/signal/generators.hpp"
+#include "station/polygraph/generators.hpp"
 
 namespace calstation {
 

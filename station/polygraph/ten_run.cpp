@@ -1,4 +1,4 @@
-#include "station/signal/ten_run.hpp"
+#include "station/polygraph/ten_run.hpp"
 
 #include <algorithm>
 #include <cmath>

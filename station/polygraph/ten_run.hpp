@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "station/core/attachment.hpp"
-#include "station/signal/compensate.hpp"
-#include "station/signal/marker.hpp"
+#include "station/polygraph/compensate.hpp"
+#include "station/polygraph/marker.hpp"
 #include "station/signal/response.hpp"
 #include "station/signal/score.hpp"
 

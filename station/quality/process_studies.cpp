@@ -6,7 +6,7 @@
 #include <set>
 #include "station/core/error.hpp"
 #include "station/core/units.hpp"
-#include "station/front/quality.hpp"
+#include "station/quality/studies.hpp"
 
 namespace calstation {
 

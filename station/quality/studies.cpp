@@ -1,4 +1,4 @@
-#include "station/front/quality.hpp"
+#include "station/quality/studies.hpp"
 
 #include <algorithm>
 #include <set>

@@ -9,7 +9,7 @@
 #include "station/core/identifiers.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
-#include "station/front/quality.hpp"
+#include "station/quality/studies.hpp"
 
 namespace calstation {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "station/scripting/interpreter.hpp"
+#include "station/scripting/binding/interpreter.hpp"
 #include "station/scripting/script.hpp"
 #include "station/sequencer/run.hpp"
 

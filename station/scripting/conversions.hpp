@@ -3,9 +3,9 @@
 // The plain Lua tables that stand for types of ours.
 
 #include "station/core/attachment.hpp"
-#include "station/core/chart.hpp"
-#include "station/metrology/ladder.hpp"
-#include "station/scripting/lua.hpp"
+#include "station/polygraph/chart.hpp"
+#include "station/polygraph/ladder.hpp"
+#include "station/scripting/binding/lua.hpp"
 #include "station/signal/response.hpp"
 
 namespace calstation::lua {

@@ -1,12 +1,12 @@
 // bench.ROLE, for the instruments that read, and those that set a level.
 
 #include <cmath>
-#include "instruments/drivers/bath.hpp"
-#include "instruments/drivers/daq.hpp"
-#include "instruments/drivers/digitiser.hpp"
-#include "instruments/drivers/function_generator.hpp"
-#include "instruments/drivers/multimeter.hpp"
-#include "instruments/drivers/serial_stream.hpp"
+#include "instruments/kinds/bath.hpp"
+#include "instruments/kinds/daq.hpp"
+#include "instruments/kinds/digitiser.hpp"
+#include "instruments/kinds/generator.hpp"
+#include "instruments/kinds/multimeter.hpp"
+#include "instruments/kinds/stream.hpp"
 #include "station/scripting/conversions.hpp"
 #include "station/scripting/instruments.hpp"
 #include "station/scripting/quantity.hpp"

@@ -1,6 +1,6 @@
 #include "station/scripting/instruments.hpp"
 
-#include "instruments/drivers/catalogue.hpp"
+#include "instruments/base/driver.hpp"
 
 namespace calstation::lua {
 

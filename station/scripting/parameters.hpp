@@ -1,6 +1,6 @@
 #pragma once
 
-#include "station/scripting/lua.hpp"
+#include "station/scripting/binding/lua.hpp"
 
 namespace calstation::lua {
 

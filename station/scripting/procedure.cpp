@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "instruments/drivers/catalogue.hpp"
+#include "instruments/base/driver.hpp"
 #include "station/core/text.hpp"
 #include "station/scripting/environment.hpp"
 #include "station/scripting/parameters.hpp"

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "station/metrology/uncertain.hpp"
-#include "station/scripting/interpreter.hpp"
+#include "station/scripting/binding/interpreter.hpp"
 
 namespace calstation::lua {
 

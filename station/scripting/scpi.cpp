@@ -1,8 +1,8 @@
 // bench.ROLE: raw SCPI, and the instruments that a TOML file defines.
 
-#include "instruments/drivers/scpi.hpp"
+#include "instruments/protocols/scpi.hpp"
 
-#include "instruments/drivers/defined.hpp"
+#include "instruments/kinds/scpi_instrument.hpp"
 #include "station/core/units.hpp"
 #include "station/scripting/instruments.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "instruments/sockets/team.hpp"
+#include "instruments/bench/shared_bench.hpp"
 #include "station/core/text.hpp"
 #include "station/scripting/instruments.hpp"
 
@@ -30,8 +30,8 @@ int exclusively(Context& context, Call& call) {
     const auto body = call.next("the work");
     if (!body.is(LUA_TFUNCTION)) body.wrong_type("a function");
     call.finish();
-    auto* seat = context.run().seat();
-    const auto hold = seat != nullptr ? seat->exclusive() : nullptr;
+    auto* socket_access = context.run().socket_access();
+    const auto hold = socket_access != nullptr ? socket_access->exclusive() : nullptr;
     body.push();
     lua_call(call.state(), 0, LUA_MULTRET);
     return lua_gettop(call.state()) - 1;
@@ -42,17 +42,17 @@ int exclusively(Context& context, Call& call) {
 std::optional<std::shared_ptr<void>> take_turn(Context& context, Call& call, std::string_view method,
                                                bool gives_nothing) {
     auto& run = context.run();
-    auto* seat = run.seat();
-    if (seat == nullptr) return nullptr;
+    auto* socket_access = run.socket_access();
+    if (socket_access == nullptr) return nullptr;
     const auto& role = role_of({call.state(), 1, "the instrument"});
     const bool sets = gives_nothing && method != "configure" && method != "expect" && method != "select";
-    if (!sets) return seat->use(role);
+    if (!sets) return socket_access->use(role);
     std::vector<std::string> arguments;
     for (int index = 2; index <= lua_gettop(call.state()); ++index)
         arguments.push_back(spelled(call.state(), index));
     const auto setting = fmt::format("{}({})", method, join(arguments));
-    auto hold = seat->use(role);
-    if (seat->may_set(role, setting)) return hold;
+    auto hold = socket_access->use(role);
+    if (socket_access->may_set(role, setting)) return hold;
     run.log(fmt::format("{}:{} is left to the last socket", role, setting));
     return std::nullopt;
 }
@@ -62,7 +62,7 @@ void open_sockets(Context& context) {
         "", {{"exclusive", [&](Call& call) { return exclusively(context, call); }},
              {"socket",
               [&](Call& call) {
-                  return context.run().seat() != nullptr ? call.give(context.run().header().socket) : 0;
+                  return context.run().socket_access() != nullptr ? call.give(context.run().header().socket) : 0;
               }},
              {"meet", [&](Call&) {
                   context.run().meet();

@@ -1,6 +1,6 @@
 // bench.ROLE, for the sound card.
 
-#include "instruments/drivers/sound_card.hpp"
+#include "instruments/kinds/sound_card.hpp"
 #include "station/scripting/conversions.hpp"
 #include "station/scripting/instruments.hpp"
 

@@ -6,7 +6,7 @@
 #include "station/metrology/curve.hpp"
 #include "station/scripting/context.hpp"
 #include "station/scripting/conversions.hpp"
-#include "station/signal/compensate.hpp"
+#include "station/polygraph/compensate.hpp"
 #include "station/signal/identify.hpp"
 #include "station/signal/linear_system.hpp"
 

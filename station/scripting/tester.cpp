@@ -1,7 +1,7 @@
 // bench.ROLE, for the tester and the recorder.
 
-#include "instruments/drivers/tester.hpp"
-#include "instruments/drivers/recorder.hpp"
+#include "instruments/kinds/tester.hpp"
+#include "instruments/kinds/recorder.hpp"
 #include "station/scripting/conversions.hpp"
 #include "station/scripting/instruments.hpp"
 

@@ -6,7 +6,7 @@
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
 #include "station/formats/encoding.hpp"
-#include "station/formats/toml_file.hpp"
+#include "station/formats/toml_value.hpp"
 
 namespace calstation {
 
@@ -26,7 +26,7 @@ AnswersFile::AnswersFile(const std::filesystem::path& path) {
 
 void AnswersFile::read_toml(const std::string& text, const std::string& name) {
     // An id with a dot in it, left unquoted, is a table inside a table.
-    const std::function<void(const Setting&, const std::string&)> read = [&](const Setting& table,
+    const std::function<void(const TomlValue&, const std::string&)> read = [&](const TomlValue& table,
                                                                              const std::string& prefix) {
         for (const auto& key : table.keys()) {
             const auto setting = table.require(key);
@@ -40,7 +40,7 @@ void AnswersFile::read_toml(const std::string& text, const std::string& name) {
                 entry.values.push_back(each.value());
         }
     };
-    read(Setting::parse(text, name), "");
+    read(TomlValue::parse(text, name), "");
 }
 
 void AnswersFile::read_json(const std::string& text, const std::string& name) {

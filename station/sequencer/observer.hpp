@@ -6,7 +6,7 @@
 
 namespace calstation {
 
-struct Playing;
+struct PlaybackProgress;
 
 struct Progress {
     std::size_t step = 0;  ///< the one at work
@@ -25,7 +25,7 @@ public:
     virtual void on_measurement(const Measurement& /*measurement*/) {}
     virtual void on_log(const LogEntry& /*entry*/) {}
     virtual void on_plot(const Plot& /*plot*/) {}
-    virtual void on_playback(const Playing& /*playing*/) {}
+    virtual void on_playback(const PlaybackProgress& /*playing*/) {}
     /// A few times a second.
     virtual void on_progress(const Progress& /*progress*/) {}
     /// After the attempt has been committed.

@@ -3,7 +3,7 @@
 #include <functional>
 #include <limits>
 
-#include "instruments/bench.hpp"
+#include "instruments/bench/bench.hpp"
 #include "station/core/record.hpp"
 #include "station/metrology/decision.hpp"
 

@@ -9,9 +9,9 @@
 namespace calstation {
 
 /// Progress by the steps' expected durations, and the time left by the pace so far.
-class Estimate {
+class ProgressEstimate {
 public:
-    explicit Estimate(const Plan& plan) {
+    explicit ProgressEstimate(const Plan& plan) {
         for (const auto& step : plan.steps) starts_.push_back(starts_.back() + step.expected_seconds);
     }
 

@@ -1,6 +1,6 @@
 #include "station/sequencer/run.hpp"
 
-#include "instruments/sockets/team.hpp"
+#include "instruments/bench/shared_bench.hpp"
 #include "station/core/identifiers.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
@@ -30,34 +30,34 @@ Verdict verdict_for(Cause cause) {
 
 }  // namespace
 
-Run::Run(const Plan& plan, RunHeader header, Surroundings surroundings)
+Run::Run(const Plan& plan, RunHeader header, RunServices services)
     : plan_(plan),
-      around_(std::move(surroundings)),
-      backend_(around_.backend),
-      bench_(around_.fixture, plan.needs, backend_,
+      services_(std::move(services)),
+      backend_(services_.backend),
+      bench_(services_.fixture, plan.needs, backend_,
              {[this](const std::string& text) { log(text); },
               [this](const Prompt& prompt) { return ask(prompt); },
               {},
-              [this](const Playing& playing) { around_.observer.on_playback(playing); }},
-             plan.unit, around_.seat),
+              [this](const PlaybackProgress& playing) { services_.observer.on_playback(playing); }},
+             plan.unit, services_.socket_access),
       record_{.header = std::move(header), .log = plan.notes},
       estimate_(plan) {
-    if (seat() != nullptr) seat()->attach(backend_, bench_.host());
+    if (socket_access() != nullptr) socket_access()->attach(backend_, bench_.host());
     auto& own = record_.header;
     own.id = new_run_id();
     own.started = utc_now();
     own.program_version = program_version();
     own.procedure = plan.procedure;
     own.parameters = plan.parameters;
-    own.fixture = around_.fixture.source;
-    own.simulated = own.simulated || around_.fixture.is_simulated;
-    std::ranges::copy(around_.fixture.definitions, std::back_inserter(own.procedure.sources));
-    own.station = around_.fixture.station.empty() ? host_name() : around_.fixture.station;
-    if (own.laboratory.empty()) own.laboratory = around_.fixture.laboratory;
+    own.fixture = services_.fixture.source;
+    own.simulated = own.simulated || services_.fixture.is_simulated;
+    std::ranges::copy(services_.fixture.definitions, std::back_inserter(own.procedure.sources));
+    own.station = services_.fixture.station.empty() ? host_name() : services_.fixture.station;
+    if (own.laboratory.empty()) own.laboratory = services_.fixture.laboratory;
     own.instruments = bench_.instruments();
     if (!own.rule.empty()) chosen_rule_ = DecisionRule::parse(own.rule);
     own.rule = chosen_rule_.value_or(plan.rule).name();
-    if (const auto* unit = around_.fixture.find(plan.unit); unit != nullptr && !unit->serial.empty()) {
+    if (const auto* unit = services_.fixture.find(plan.unit); unit != nullptr && !unit->serial.empty()) {
         if (!own.serial.empty() && own.serial != unit->serial)
             fail(Cause::input, "the unit is the fixture's {}, whose serial number is {}, not {}", plan.unit,
                  unit->serial, own.serial);
@@ -98,9 +98,9 @@ void Run::start(Store* store) {
         return store == nullptr || store->was_left_safe(record_.header.fixture.name) ? "safe" : "unsafe";
     }) == "safe";
     if (store != nullptr) writer_.emplace(*store, record_);
-    around_.observer.on_start(record_);
-    for (const auto& note : record_.log) around_.observer.on_log(note);
-    if (!was_safe_ && !around_.fixture.instruments.empty()) {
+    services_.observer.on_start(record_);
+    for (const auto& note : record_.log) services_.observer.on_log(note);
+    if (!was_safe_ && !services_.fixture.instruments.empty()) {
         log("the last run on this fixture did not end safely, so every instrument is first put in its safe "
             "state");
     }
@@ -125,9 +125,9 @@ void Run::run_steps() {
         const bool due = !stopped || (planned.kind == StepKind::teardown && planned.cleans_up_from < reached);
         if (!due) continue;
         if (!stopped) reached = index + 1;
-        if (seat() != nullptr && planned.kind == StepKind::teardown &&
+        if (socket_access() != nullptr && planned.kind == StepKind::teardown &&
             (stopped || is_last_part(plan_, index)))
-            seat()->begin_teardown();
+            socket_access()->begin_teardown();
         run_step(index);
         const auto verdict = record_.steps[index].verdict;
         const bool carry_on =
@@ -139,14 +139,14 @@ void Run::run_steps() {
 void Run::run_step(std::size_t index) {
     step_ = index;
     if (const auto found = carried_.find(index); found != carried_.end()) {
-        around_.observer.on_attempt(record_.steps[index] = std::move(found->second));
+        services_.observer.on_attempt(record_.steps[index] = std::move(found->second));
         save(index + 1);
-        return around_.observer.on_attempt_end(record_.steps[index]);
+        return services_.observer.on_attempt_end(record_.steps[index]);
     }
     for (int retries = plan_.steps[index].retries;; --retries) {
         const bool again = attempt(index) && retries > 0 && !is_bad(trouble_.verdict);
         save(again ? index : index + 1);
-        around_.observer.on_attempt_end(record_.steps[index]);
+        services_.observer.on_attempt_end(record_.steps[index]);
         if (!again) return;
     }
 }
@@ -155,7 +155,7 @@ bool Run::attempt(std::size_t index) {
     const auto& planned = plan_.steps[index];
     auto& step = record_.steps[index];
     step.attempts.push_back({.verdict = Verdict::pass, .started = utc_now()});
-    around_.observer.on_attempt(step);
+    services_.observer.on_attempt(step);
     in_attempt_ = true;
     abortable_ = planned.kind != StepKind::teardown;
     attempt_began_ = clock().now();
@@ -185,7 +185,7 @@ bool Run::attempt(std::size_t index) {
 }
 
 const char* Run::stop_reason() {
-    const char* reason = around_.stop;
+    const char* reason = services_.stop;
     if (reason != nullptr && !std::exchange(stop_is_noted_, true))
         backend_.note("", Exchange::Kind::stopped, reason);
     return reason;
@@ -207,12 +207,12 @@ void Run::checkpoint() {
     if (ending_) throw Error(*ending_);
     if (const double now = wall_seconds(); now - reported_at_ >= progress_interval) {
         reported_at_ = now;
-        around_.observer.on_progress(estimate_.at(step_, clock().now() - attempt_began_));
+        services_.observer.on_progress(estimate_.at(step_, clock().now() - attempt_began_));
     }
 }
 
 void Run::meet() {
-    if (seat() != nullptr) seat()->meet({step_, meetings_++});
+    if (socket_access() != nullptr) socket_access()->meet({step_, meetings_++});
 }
 
 void Run::insist_on(const Error& error) {

@@ -2,10 +2,10 @@
 
 #include <atomic>
 
-#include "instruments/bench.hpp"
-#include "instruments/transcribing.hpp"
+#include "instruments/bench/bench.hpp"
+#include "instruments/bench/transcribing.hpp"
 #include "station/core/error.hpp"
-#include "station/sequencer/estimate.hpp"
+#include "station/sequencer/progress_estimate.hpp"
 #include "station/sequencer/traceability.hpp"
 #include "station/store/run_writer.hpp"
 
@@ -15,14 +15,14 @@ namespace calstation {
 using StopRequest = std::atomic<const char*>;
 
 /// What a front lends to a run.
-struct Surroundings {
+struct RunServices {
     const Fixture& fixture;
     Backend& backend;
     std::vector<Operator*> operators;  ///< asked in turn
     Observer& observer;
     const StopRequest& stop;
     bool monte_carlo = false;  ///< check every uncertainty
-    Seat* seat = nullptr;      ///< if it is one of several sockets
+    SocketAccess* socket_access = nullptr;      ///< if it is one of several sockets
 };
 
 /// One execution of a plan. docs/order-of-events.md says what it does, and when.
@@ -30,7 +30,7 @@ class Run {
 public:
     /// `header` holds what the front knows: the unit, the people, the seed, any rule. Refuses a fixture that
     /// does not suit the plan; touches neither an instrument nor the store.
-    Run(const Plan& plan, RunHeader header, Surroundings surroundings);
+    Run(const Plan& plan, RunHeader header, RunServices services);
 
     /// Takes over the parts that an earlier run finished.
     void resume(const Record& earlier);
@@ -44,10 +44,10 @@ public:
 
     const RunHeader& header() const { return record_.header; }
     const std::vector<Step>& steps() const { return record_.steps; }
-    Clock& clock() { return around_.backend.clock(); }
+    Clock& clock() { return services_.backend.clock(); }
     double elapsed() { return clock().now() - began_; }
     Instrument& instrument(const std::string& role) { return bench_.instrument(role); }
-    Seat* seat() const { return around_.seat; }
+    SocketAccess* socket_access() const { return services_.socket_access; }
     /// Waits for the other sockets, if there are any.
     void meet();
     Traceability& traceability() { return traceability_.value(); }
@@ -62,7 +62,7 @@ public:
     void add_source(const SourceFile& file) { record_.header.procedure.sources.push_back(file); }
     void attach(Attachment attachment);
     /// Shows it to whoever is watching, and keeps nothing.
-    void preview(const Plot& plot) { around_.observer.on_plot(plot); }
+    void preview(const Plot& plot) { services_.observer.on_plot(plot); }
     void log(const std::string& text, bool remark = false);
     Value ask(const Prompt& prompt);
     [[noreturn]] void skip(const std::string& reason);
@@ -89,11 +89,11 @@ private:
     Attempt& current() { return record_.steps[step_].attempts.back(); }
 
     const Plan& plan_;
-    Surroundings around_;
+    RunServices services_;
     TranscribingBackend backend_;
     Bench bench_;
     Record record_;
-    Estimate estimate_;
+    ProgressEstimate estimate_;
     std::map<std::size_t, Step> carried_;
     std::optional<RunWriter> writer_;
     std::optional<Traceability> traceability_;

@@ -1,7 +1,7 @@
 // What the body of a step adds to the record.
 
 #include <nlohmann/json.hpp>
-#include "instruments/sockets/team.hpp"
+#include "instruments/bench/shared_bench.hpp"
 #include "station/core/identifiers.hpp"
 #include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
@@ -31,7 +31,7 @@ void Run::keep(Calibration calibration) {
 
 Verdict Run::measure(Measurement measurement, const Judging& judging) {
     checkpoint();
-    if (seat() != nullptr) seat()->check_settings();
+    if (socket_access() != nullptr) socket_access()->check_settings();
     std::vector<std::string> sources;
     if (judging.values.empty()) {
         judge(measurement);
@@ -39,7 +39,7 @@ Verdict Run::measure(Measurement measurement, const Judging& judging) {
         const auto worst = decide(measurement, judging.values,
                                   judging.rule.value_or(chosen_rule_.value_or(plan_.steps[step_].rule)));
         sources = mean_of(judging.values).standards();
-        if (measurement.uncertainty && (judging.monte_carlo || around_.monte_carlo)) {
+        if (measurement.uncertainty && (judging.monte_carlo || services_.monte_carlo)) {
             measurement.uncertainty->monte_carlo =
                 monte_carlo(worst, usual_trials, usual_coverage, 1, [this] { checkpoint(); });
         }
@@ -51,7 +51,7 @@ Verdict Run::measure(Measurement measurement, const Judging& judging) {
                 to_text(measurement.value).size() +
                 (measurement.series ? 32 * measurement.series->size() : 0));
     const auto& kept = current().measurements.emplace_back(std::move(measurement));
-    around_.observer.on_measurement(kept);
+    services_.observer.on_measurement(kept);
     return kept.verdict;
 }
 
@@ -63,16 +63,16 @@ void Run::attach(Attachment attachment) {
 
 void Run::log(const std::string& text, bool remark) {
     count_bytes(4 * sizeof(LogEntry) + text.size());
-    around_.observer.on_log(
+    services_.observer.on_log(
         record_.log.emplace_back(LogEntry{utc_now(), elapsed(), valid_utf8(text), remark}));
 }
 
 std::optional<Value> Run::find_answer(const Prompt& prompt) {
     const auto ask_each = [&] {
-        const auto turn = seat() != nullptr ? seat()->take_operator() : nullptr;
+        const auto turn = socket_access() != nullptr ? socket_access()->take_operator() : nullptr;
         auto own = prompt;
         own.socket = header().socket;
-        for (auto* each : around_.operators) {
+        for (auto* each : services_.operators) {
             if (const auto answer = each->answer(own)) return dump(value_json(*answer));
         }
         return std::string();

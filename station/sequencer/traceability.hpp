@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "instruments/bench.hpp"
+#include "instruments/bench/bench.hpp"
 #include "station/metrology/curve.hpp"
 #include "station/store/store.hpp"
 

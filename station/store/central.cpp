@@ -75,8 +75,8 @@ Central::Synced Central::take_from(Store& store) {
         synced.already_there += there.size();
         for (auto place = first; place < last; ++place) {
             if (there.contains(digests[place])) continue;
-            const auto parcel = store.pack(place);
-            if (parcel.digest != digests[place] || !is_sound(parcel))
+            const auto entry = store.pack(place);
+            if (entry.digest != digests[place] || !is_sound(entry))
                 fail(Cause::store,
                      "record {} of this store is not intact, so neither it nor a later one was sent; see "
                      "'calstation verify'",
@@ -85,14 +85,14 @@ Central::Synced Central::take_from(Store& store) {
             server_.query(
                 "INSERT INTO calstation.links (digest, previous, hash, id, run, is_note, rows, bulk) VALUES "
                 "($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT (digest) DO NOTHING",
-                {{parcel.digest},
-                 {parcel.previous},
-                 {parcel.hash},
-                 {parcel.id},
-                 {std::to_string(parcel.run)},
-                 {parcel.is_note ? "t" : "f"},
-                 {parcel.rows},
-                 {parcel.bulk, true}});
+                {{entry.digest},
+                 {entry.previous},
+                 {entry.hash},
+                 {entry.id},
+                 {std::to_string(entry.run)},
+                 {entry.is_note ? "t" : "f"},
+                 {entry.rows},
+                 {entry.bulk, true}});
             server_.script("COMMIT");
             ++synced.sent;
         }
@@ -100,9 +100,9 @@ Central::Synced Central::take_from(Store& store) {
     return synced;
 }
 
-std::vector<Parcel> Central::parcels(const std::string& condition, const std::string& value, bool with_bulk,
+std::vector<ChainEntry> Central::entries(const std::string& condition, const std::string& value, bool with_bulk,
                                      std::string* last_arrival) {
-    std::vector<Parcel> found;
+    std::vector<ChainEntry> found;
     for (auto& row : server_.query(fmt::format("SELECT digest, previous, hash, id, run::text, is_note::text, "
                                                "rows, {}, arrival::text FROM calstation.links AS l WHERE {}",
                                                with_bulk ? "bulk" : "''::bytea", condition),
@@ -133,14 +133,14 @@ fs::path Central::mirror(const fs::path& folder) {
     }
     Store store(path);
     for (;;) {
-        const auto more = parcels("arrival > $1 ORDER BY l.arrival LIMIT 500", arrival, false, &arrival);
+        const auto more = entries("arrival > $1 ORDER BY l.arrival LIMIT 500", arrival, false, &arrival);
         if (more.empty()) return path;
         store.unpack(more);
     }
 }
 
 void Central::fetch(const std::string& id, Store& into) {
-    const auto found = parcels("id = $1 ORDER BY l.arrival", id, true);
+    const auto found = entries("id = $1 ORDER BY l.arrival", id, true);
     if (!std::ranges::all_of(found, is_sound))
         fail(Cause::store, "run {} has been changed on {}; see 'calstation verify'", id, server_.name());
     into.unpack(found);
@@ -149,20 +149,20 @@ void Central::fetch(const std::string& id, Store& into) {
 Verification Central::verify(const std::string& digest) {
     Verification found;
     std::set<std::string> seen = {""};
-    std::vector<Parcel> orphans;
+    std::vector<ChainEntry> orphans;
     bool holds_digest = digest.empty();
     for (std::string arrival = "0";;) {
-        const auto more = parcels("arrival > $1 ORDER BY l.arrival LIMIT 20", arrival, true, &arrival);
+        const auto more = entries("arrival > $1 ORDER BY l.arrival LIMIT 20", arrival, true, &arrival);
         if (more.empty()) break;
-        for (const auto& parcel : more) {
-            if (!is_sound(parcel))
+        for (const auto& entry : more) {
+            if (!is_sound(entry))
                 found.problems.push_back(
-                    {parcel.id, "edited",
-                     (parcel.is_note ? "a note on run " : "run ") + parcel.id + " has been edited"});
-            if (!seen.contains(parcel.previous))
-                orphans.push_back({.previous = parcel.previous, .id = parcel.id});
-            seen.insert(found.head = parcel.digest);
-            holds_digest = holds_digest || parcel.digest.starts_with(lower(digest));
+                    {entry.id, "edited",
+                     (entry.is_note ? "a note on run " : "run ") + entry.id + " has been edited"});
+            if (!seen.contains(entry.previous))
+                orphans.push_back({.previous = entry.previous, .id = entry.id});
+            seen.insert(found.head = entry.digest);
+            holds_digest = holds_digest || entry.digest.starts_with(lower(digest));
             ++found.records;
         }
     }

@@ -34,7 +34,7 @@ public:
     Verification verify(const std::string& digest);
 
 private:
-    std::vector<Parcel> parcels(const std::string& condition, const std::string& value, bool with_bulk,
+    std::vector<ChainEntry> entries(const std::string& condition, const std::string& value, bool with_bulk,
                                 std::string* last_arrival = nullptr);
 
     Postgres server_;

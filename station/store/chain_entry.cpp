@@ -1,4 +1,4 @@
-#include "station/store/parcel.hpp"
+#include "station/store/chain_entry.hpp"
 
 #include <sqlite3.h>
 
@@ -39,13 +39,13 @@ std::string text_of(const Json& cell) {
 }
 
 /// By table. Without its bulk, the tables that hold blobs are left empty.
-Json unpacked(const Parcel& parcel) {
-    auto tables = Json::parse(parcel.rows);
-    auto blobs = parcel.bulk.empty() ? Json::array() : Json::from_cbor(parcel.bulk);
+Json unpacked(const ChainEntry& entry) {
+    auto tables = Json::parse(entry.rows);
+    auto blobs = entry.bulk.empty() ? Json::array() : Json::from_cbor(entry.bulk);
     std::size_t taken = 0;
     for (auto& rows : tables) {
         if (rows.empty() || !rows[0].back().is_null()) continue;
-        if (parcel.bulk.empty()) rows.clear();
+        if (entry.bulk.empty()) rows.clear();
         for (auto& row : rows) row.back() = std::move(blobs.at(taken++));
     }
     return tables;
@@ -94,8 +94,8 @@ std::int64_t add_run(Connection& connection, const Json& tables) {
 
 }  // namespace
 
-bool is_sound(const Parcel& parcel) try {
-    const auto tables = unpacked(parcel);
+bool is_sound(const ChainEntry& entry) try {
+    const auto tables = unpacked(entry);
     RowHasher hasher;
     const auto take = [&](const Json& rows) {
         for (const auto& row : rows) {
@@ -112,13 +112,13 @@ bool is_sound(const Parcel& parcel) try {
             hasher.end_row();
         }
     };
-    if (parcel.is_note) take(tables.at(note_table.name));
-    for (std::size_t i = 0; !parcel.is_note && i < run_tables.size(); ++i) {
+    if (entry.is_note) take(tables.at(note_table.name));
+    for (std::size_t i = 0; !entry.is_note && i < run_tables.size(); ++i) {
         take(tables.at(run_tables[i].name));
         hasher.end_table();
     }
-    return hasher.hash() == parcel.hash &&
-           digest_of(parcel.previous, parcel.run, parcel.id, parcel.hash) == parcel.digest;
+    return hasher.hash() == entry.hash &&
+           digest_of(entry.previous, entry.run, entry.id, entry.hash) == entry.digest;
 } catch (const Json::exception&) {
     return false;
 }
@@ -132,16 +132,16 @@ std::vector<std::string> Store::digests() {
     });
 }
 
-Parcel Store::pack(std::size_t place) {
+ChainEntry Store::pack(std::size_t place) {
     return using_store(connection_->path(), "read", [&] {
-        Parcel parcel;
+        ChainEntry entry;
         std::int64_t note = 0;
         connection_->query(
             "SELECT digest, (SELECT digest FROM chain WHERE number = ?1 - 1), hash, id, run, note FROM chain "
             "WHERE number = ?1",
             [&](Row& row) {
                 note = row.getColumn(5).getInt64();
-                parcel = {row.getColumn(0).getString(), row.getColumn(1).getString(),
+                entry = {row.getColumn(0).getString(), row.getColumn(1).getString(),
                           row.getColumn(2).getString(), row.getColumn(3).getString(),
                           row.getColumn(4).getInt64(),  note != 0};
             },
@@ -159,30 +159,30 @@ Parcel Store::pack(std::size_t place) {
                 },
                 key);
         };
-        if (parcel.is_note) take(note_table, note);
-        for (std::size_t i = 0; !parcel.is_note && i < run_tables.size(); ++i)
-            take(run_tables[i], parcel.run);
-        parcel.rows = dump(tables);
-        Json::to_cbor(blobs, parcel.bulk);
-        return parcel;
+        if (entry.is_note) take(note_table, note);
+        for (std::size_t i = 0; !entry.is_note && i < run_tables.size(); ++i)
+            take(run_tables[i], entry.run);
+        entry.rows = dump(tables);
+        Json::to_cbor(blobs, entry.bulk);
+        return entry;
     });
 }
 
-void Store::unpack(const std::vector<Parcel>& parcels) {
+void Store::unpack(const std::vector<ChainEntry>& entries) {
     using_store(connection_->path(), "write", [&] {
         auto& connection = *connection_;
         WriteTransaction transaction(connection.database());
-        for (const auto& parcel : parcels) {
-            auto tables = unpacked(parcel);
-            auto run = number_in(connection, "SELECT run FROM runs WHERE id = ?", parcel.id);
+        for (const auto& entry : entries) {
+            auto tables = unpacked(entry);
+            auto run = number_in(connection, "SELECT run FROM runs WHERE id = ?", entry.id);
             std::int64_t note = -1;  // a link whose rows are not taken
-            if (!parcel.is_note && run == 0) {
+            if (!entry.is_note && run == 0) {
                 run = add_run(connection, tables);
                 note = 0;
-            } else if (parcel.is_note && run != 0 &&
+            } else if (entry.is_note && run != 0 &&
                        number_in(connection,
                                  fmt::format("SELECT 1 FROM chain WHERE run = {} AND digest = ?", run),
-                                 parcel.digest) == 0) {
+                                 entry.digest) == 0) {
                 auto& rows = tables.at(note_table.name);
                 rows.at(0).erase(0);
                 insert(connection.database(),
@@ -190,7 +190,7 @@ void Store::unpack(const std::vector<Parcel>& parcels) {
                 note = connection.database().getLastInsertRowid();
             }
             connection.execute("INSERT INTO chain (run, note, id, hash, digest) VALUES (?, ?, ?, ?, ?)", run,
-                               note, parcel.id, parcel.hash, parcel.digest);
+                               note, entry.id, entry.hash, entry.digest);
         }
         transaction.commit();
     });

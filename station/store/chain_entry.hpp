@@ -6,7 +6,7 @@
 namespace calstation {
 
 /// One link of a store's chain with the rows behind it: a finished run, or a note. It can be checked alone.
-struct Parcel {
+struct ChainEntry {
     std::string digest;
     std::string previous;  ///< the digest before it on its station; empty for the first
     std::string hash;
@@ -18,6 +18,6 @@ struct Parcel {
 };
 
 /// Whether its rows give its hash, and that its digest.
-bool is_sound(const Parcel& parcel);
+bool is_sound(const ChainEntry& entry);
 
 }  // namespace calstation

@@ -1,4 +1,4 @@
-#include "station/store/syncer.hpp"
+#include "station/store/disk_flusher.hpp"
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -11,7 +11,7 @@
 
 namespace calstation {
 
-Syncer::Syncer(std::filesystem::path file) : file_(std::move(file)) {
+DiskFlusher::DiskFlusher(std::filesystem::path file) : file_(std::move(file)) {
     thread_ = std::jthread([this](const std::stop_token& stop) {
         std::mutex mutex;
         std::condition_variable_any pause;
@@ -25,7 +25,7 @@ Syncer::Syncer(std::filesystem::path file) : file_(std::move(file)) {
     });
 }
 
-void Syncer::check() const {
+void DiskFlusher::check() const {
     if (failure_ != 0) {
         fail(Cause::store, "cannot write {} to the disk: {}", file_.string(),
              std::generic_category().message(failure_));

@@ -8,9 +8,9 @@ namespace calstation {
 
 /// Flushes a file to the disk within half a second of each change, on a thread of its own. Steps are
 /// thus committed without waiting for the disk, and a power cut still costs less than a second.
-class Syncer {
+class DiskFlusher {
 public:
-    explicit Syncer(std::filesystem::path file);
+    explicit DiskFlusher(std::filesystem::path file);
 
     void note_change() { changed_ = true; }
 

@@ -1,4 +1,4 @@
-#include "station/store/presence.hpp"
+#include "station/store/run_lock.hpp"
 
 #include <fcntl.h>
 
@@ -19,7 +19,7 @@ struct flock byte_of(std::int64_t run) {
 
 }  // namespace
 
-Presence::Presence(const std::filesystem::path& store, std::int64_t run)
+RunLock::RunLock(const std::filesystem::path& store, std::int64_t run)
     : file_(open(lock_file(store).c_str(), O_RDONLY | O_CREAT | O_CLOEXEC, 0666)) {
     // A shared lock needs only read access, so users who share a store can share this file.
     auto lock = byte_of(run);
@@ -29,7 +29,7 @@ Presence::Presence(const std::filesystem::path& store, std::int64_t run)
     }
 }
 
-bool Presence::is_alive(const std::filesystem::path& store, std::int64_t run) {
+bool RunLock::is_alive(const std::filesystem::path& store, std::int64_t run) {
     const Descriptor file(open(lock_file(store).c_str(), O_RDONLY | O_CLOEXEC));
     if (!file.valid()) return errno != ENOENT;  // when in doubt, leave the run alone
     auto lock = byte_of(run);

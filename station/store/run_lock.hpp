@@ -10,9 +10,9 @@ namespace calstation {
 /// Tells a run whose process lives from one whose process died. The process locks the run's byte of
 /// the file STORE-live, and the kernel drops the lock however the process ends. Unlike a process id,
 /// a lock is not reused after a restart.
-class Presence {
+class RunLock {
 public:
-    Presence(const std::filesystem::path& store, std::int64_t run);
+    RunLock(const std::filesystem::path& store, std::int64_t run);
 
     static bool is_alive(const std::filesystem::path& store, std::int64_t run);
 

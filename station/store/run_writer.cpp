@@ -10,7 +10,7 @@
 namespace calstation {
 
 RunWriter::RunWriter(Store& store, Record& record)
-    : connection_(*store.connection_), record_(record), syncer_(connection_.path().string() + "-wal") {
+    : connection_(*store.connection_), record_(record), flusher_(connection_.path().string() + "-wal") {
     using_store(connection_.path(), "write", [&] {
         const auto& header = record.header;
         WriteTransaction transaction(connection_.database());
@@ -20,7 +20,7 @@ RunWriter::RunWriter(Store& store, Record& record)
             header.id, header.procedure.name, header.serial, header.operator_name, header.fixture.name,
             header.simulated, header.started, dump(header_json(header)));
         run_ = connection_.database().getLastInsertRowid();
-        presence_.emplace(connection_.path(), run_);  // before any other process can see the row
+        run_lock_.emplace(connection_.path(), run_);  // before any other process can see the row
         for (std::size_t step = 0; step < record.steps.size(); ++step) {
             connection_.execute("INSERT INTO steps (run, step, kind, name) VALUES (?, ?, ?, ?)", run_, step,
                                 to_string(record.steps[step].kind), record.steps[step].name);
@@ -35,7 +35,7 @@ void RunWriter::save_header() {
         connection_.execute("UPDATE runs SET header = ? WHERE run = ?", dump(header_json(record_.header)),
                             run_);
     });
-    syncer_.note_change();
+    flusher_.note_change();
 }
 
 void RunWriter::write_attempt(std::size_t step, std::size_t number) {
@@ -83,7 +83,7 @@ RunWriter::Mark RunWriter::write_from(Mark mark, std::size_t settled) {
 }
 
 void RunWriter::save(std::size_t settled) {
-    syncer_.check();
+    flusher_.check();
     using_store(connection_.path(), "write", [&] {
         WriteTransaction transaction(connection_.database());
         const Mark reached = write_from(saved_, settled);
@@ -91,12 +91,12 @@ void RunWriter::save(std::size_t settled) {
         saved_ = reached;
         record_.transcript.clear();
     });
-    syncer_.note_change();
+    flusher_.note_change();
 }
 
 void RunWriter::finish(bool left_safe) {
     const auto& outcome = record_.outcome;
-    if (outcome.verdict == Verdict::pass) syncer_.check();
+    if (outcome.verdict == Verdict::pass) flusher_.check();
     using_store(connection_.path(), "write", [&] {
         if (!std::filesystem::exists(connection_.path()))
             throw std::runtime_error("the file was removed during the run");

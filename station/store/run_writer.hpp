@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "station/store/presence.hpp"
+#include "station/store/run_lock.hpp"
 #include "station/store/store.hpp"
-#include "station/store/syncer.hpp"
+#include "station/store/disk_flusher.hpp"
 
 namespace calstation {
 
@@ -44,8 +44,8 @@ private:
     Record& record_;
     std::int64_t run_ = 0;
     Mark saved_;
-    std::optional<Presence> presence_;
-    Syncer syncer_;
+    std::optional<RunLock> run_lock_;
+    DiskFlusher flusher_;
 };
 
 }  // namespace calstation

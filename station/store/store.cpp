@@ -8,7 +8,7 @@
 #include "station/core/uncertainty_json.hpp"
 #include "station/store/chain.hpp"
 #include "station/store/connection.hpp"
-#include "station/store/presence.hpp"
+#include "station/store/run_lock.hpp"
 
 namespace calstation {
 namespace {
@@ -70,7 +70,7 @@ void Store::mark_interrupted() {
         std::vector<std::int64_t> found;
         connection_->query("SELECT run FROM runs WHERE verdict IS NULL", [&](Row& row) {
             const auto run = row.getColumn(0).getInt64();
-            if (!Presence::is_alive(connection_->path(), run)) found.push_back(run);
+            if (!RunLock::is_alive(connection_->path(), run)) found.push_back(run);
         });
         return found;
     };

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "station/core/record.hpp"
-#include "station/store/parcel.hpp"
+#include "station/store/chain_entry.hpp"
 
 namespace calstation {
 
@@ -105,9 +105,9 @@ public:
     /// Of the chain, oldest first.
     std::vector<std::string> digests();
     /// The link at that place among them.
-    Parcel pack(std::size_t place);
+    ChainEntry pack(std::size_t place);
     /// For a copy of a central store, whose links are then those of several chains.
-    void unpack(const std::vector<Parcel>& parcels);
+    void unpack(const std::vector<ChainEntry>& entries);
 
 private:
     friend class RunWriter;

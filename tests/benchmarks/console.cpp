@@ -4,7 +4,7 @@
 #include <QDoubleSpinBox>
 #include <fstream>
 
-#include "tests/bench/benchmarks.hpp"
+#include "tests/benchmarks/benchmarks.hpp"
 #include "tests/support/served.hpp"
 
 namespace calstation::test {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 #include "station/core/clock.hpp"
-#include "tests/bench/benchmarks.hpp"
+#include "tests/benchmarks/benchmarks.hpp"
 
 namespace calstation::test {
 namespace {

@@ -9,7 +9,7 @@
 #include <regex>
 #include <thread>
 
-#include "tests/bench/benchmarks.hpp"
+#include "tests/benchmarks/benchmarks.hpp"
 #include "tests/support/served.hpp"
 
 namespace calstation::test {

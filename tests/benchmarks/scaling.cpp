@@ -4,7 +4,7 @@
 
 #include <cmath>
 #include "station/formats/signal_file.hpp"
-#include "tests/bench/benchmarks.hpp"
+#include "tests/benchmarks/benchmarks.hpp"
 #include "tests/support/made_up_runs.hpp"
 
 namespace calstation::test {

@@ -1,11 +1,11 @@
 #include <fmt/format.h>
 
 #include "fixtures/virtual/world/random.hpp"
-#include "station/core/chart.hpp"
+#include "station/polygraph/chart.hpp"
 #include "station/formats/signal_file.hpp"
-#include "station/signal/generators.hpp"
+#include "station/polygraph/generators.hpp"
 #include "station/signal/resample.hpp"
-#include "tests/bench/benchmarks.hpp"
+#include "tests/benchmarks/benchmarks.hpp"
 
 namespace calstation::test {
 
@@ -33,7 +33,7 @@ const Benchmark scoring("scoring", [](const Sandbox& sandbox) {
         ours = succeeded(sandbox.calstation(Words{"score", "--json", "--reference"} + files)).json();
     });
     const double other = best_of(5, [&] {
-        theirs = succeeded(Process(Words{"/usr/bin/python3", SOURCE_FOLDER "/tests/bench/score.py"} + files,
+        theirs = succeeded(Process(Words{"/usr/bin/python3", SOURCE_FOLDER "/tests/benchmarks/score.py"} + files,
                                    sandbox.options())
                                .wait())
                      .json();

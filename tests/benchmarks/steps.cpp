@@ -3,7 +3,7 @@
 #include <SQLiteCpp/SQLiteCpp.h>
 #include <fmt/format.h>
 
-#include "tests/bench/benchmarks.hpp"
+#include "tests/benchmarks/benchmarks.hpp"
 
 namespace calstation::test {
 

@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "tests/bench/benchmarks.hpp"
+#include "tests/benchmarks/benchmarks.hpp"
 
 namespace calstation::test {
 namespace {

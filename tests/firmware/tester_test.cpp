@@ -1,14 +1,14 @@
 // The compiled image in simavr, under its real driver.
 
-#include "instruments/drivers/tester.hpp"
+#include "instruments/kinds/tester.hpp"
 
 #include <cmath>
 #include <cstring>
 
 #include "firmware/tester/protocol.hpp"
 #include "fixtures/virtual/twins/tester_rig.hpp"
-#include "instruments/drivers/board_port.hpp"
-#include "instruments/playback_source.hpp"
+#include "instruments/protocols/board_port.hpp"
+#include "station/polygraph/playback_source.hpp"
 #include "tests/support/bytes.hpp"
 #include "tests/support/sandbox.hpp"
 #include "tests/support/virtual_run.hpp"
@@ -42,7 +42,7 @@ public:
 
     /// A second host, which obeys none of the driver's rules.
     BoardPort& raw() {
-        if (!port) port.emplace(Station{setup, *this, host}).connect(protocol::identity);
+        if (!port) port.emplace(DriverContext{setup, *this, host}).connect(protocol::identity);
         return *port;
     }
     protocol::Status status() {

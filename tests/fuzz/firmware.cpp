@@ -5,7 +5,7 @@
 #include "firmware/common/protocol.hpp"
 #include "firmware/tester/protocol.hpp"
 #include "fixtures/virtual/world/mega.hpp"
-#include "instruments/firmware_images.hpp"
+#include "instruments/bench/firmware_images.hpp"
 #include "tests/fuzz/target.hpp"
 
 namespace calstation::fuzz {

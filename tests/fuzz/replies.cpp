@@ -1,9 +1,9 @@
 // Every driver that has a port, against an instrument that says anything. 0xFF in the input ends a reply.
 
-#include "instruments/drivers/catalogue.hpp"
-#include "instruments/drivers/gauge.hpp"
-#include "instruments/drivers/scpi.hpp"
-#include "instruments/lone_station.hpp"
+#include "instruments/base/driver.hpp"
+#include "instruments/kinds/gauge.hpp"
+#include "instruments/protocols/scpi.hpp"
+#include "instruments/base/standalone_context.hpp"
 #include "station/core/text.hpp"
 #include "tests/fuzz/target.hpp"
 
@@ -50,9 +50,9 @@ void feed(std::string_view bytes) {
     if (bytes.empty()) return;
     const auto& name = names[static_cast<unsigned char>(bytes[0]) % names.size()];
     Babbler babbler(bytes.substr(1));
-    const LoneStation station(babbler, name, {},
+    const StandaloneContext context(babbler, name, {},
                               name == "serial-stream" ? "columns = ['a', 'b']\nread = 'a'\nrate = 10" : "");
-    const auto driver = find_named(drivers(), name)->make(*station);
+    const auto driver = find_named(drivers(), name)->make(*context);
     driver->connect();
     if (auto* scpi = driver->raw_port(); scpi != nullptr && bytes[0] < 0)
         scpi->query("R?", {.is_block = true});

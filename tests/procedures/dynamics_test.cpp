@@ -2,7 +2,7 @@
 #include <boost/test/unit_test.hpp>
 
 #include "fixtures/virtual/models/invertible_amplifier.hpp"
-#include "station/signal/compensate.hpp"
+#include "station/polygraph/compensate.hpp"
 #include "tests/support/sandbox.hpp"
 #include "tests/support/virtual_run.hpp"
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "fixtures/virtual/virtual_bench.hpp"
-#include "instruments/bench.hpp"
+#include "instruments/bench/bench.hpp"
 #include "station/scripting/script.hpp"
 #include "station/sequencer/run.hpp"
 

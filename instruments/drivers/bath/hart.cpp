@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "instruments/drivers/bath.hpp"
-#include "instruments/drivers/dialogue.hpp"
+#include "instruments/kinds/bath.hpp"
+#include "instruments/protocols/dialogue.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 
@@ -34,8 +34,8 @@ std::optional<Temperature> parse_temperature(const std::string& line, std::strin
 
 class HartDialogue final : public Dialogue {
 public:
-    explicit HartDialogue(const Station& station)
-        : Dialogue(station, {{.baud = 2400}, "\r", "*ver", [](const std::string& line) {
+    explicit HartDialogue(const DriverContext& context)
+        : Dialogue(context, {{.baud = 2400}, "\r", "*ver", [](const std::string& line) {
                                  return lower(line).starts_with("ver.");
                              }}) {}
 
@@ -43,7 +43,7 @@ public:
     Identity connect(bool is_thermometer) {
         const auto text = open().substr(4);
         if (text.starts_with("15") != is_thermometer) {
-            station().fail(Cause::instrument,
+            context().fail(Cause::instrument,
                            "it says it is a {}, not a {}; check the address in the fixture", text,
                            is_thermometer ? "thermometer" : "bath");
         }
@@ -59,7 +59,7 @@ public:
 
 class HartBath final : public Bath {
 public:
-    explicit HartBath(const Station& station) : Bath(station), dialogue_(station) {}
+    explicit HartBath(const DriverContext& context) : Bath(context), dialogue_(context) {}
 
     Identity connect() override { return dialogue_.connect(false); }
     void make_safe() override { apply(safe_setpoint()); }
@@ -72,7 +72,7 @@ private:
         dialogue_.write(fmt::format("s={:.2f}", celsius));
         const auto taken = dialogue_.temperature("s", "set:");
         if (std::abs(taken.celsius - celsius) > std::max(taken.resolution, 0.01)) {
-            station().fail(
+            context().fail(
                 Cause::instrument,
                 "its set-point is {} °C after being set to {} °C; check its range and its high limit",
                 format_number(taken.celsius), celsius);
@@ -87,14 +87,14 @@ private:
 
 class Hart1504 final : public Gauge {
 public:
-    explicit Hart1504(const Station& station) : Gauge(station), dialogue_(station) {}
+    explicit Hart1504(const DriverContext& context) : Gauge(context), dialogue_(context) {}
 
     Identity connect() override { return dialogue_.connect(true); }
     void make_safe() override {}  // it drives nothing
     std::string unit() const override { return "degC"; }
 
     double read() override {
-        station().clock().wait(1);  // it gives its latest reading, and takes one a second
+        context().clock().wait(1);  // it gives its latest reading, and takes one a second
         return (last_ = dialogue_.temperature("t", "t:")).celsius;
     }
 
@@ -107,12 +107,12 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Instrument> make_hart_bath(const Station& station) {
-    return std::make_unique<HartBath>(station);
+std::unique_ptr<Instrument> make_hart_bath(const DriverContext& context) {
+    return std::make_unique<HartBath>(context);
 }
 
-std::unique_ptr<Instrument> make_hart_1504(const Station& station) {
-    return std::make_unique<Hart1504>(station);
+std::unique_ptr<Instrument> make_hart_1504(const DriverContext& context) {
+    return std::make_unique<Hart1504>(context);
 }
 
 }  // namespace calstation

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "instruments/drivers/digitiser.hpp"
-#include "instruments/drivers/scpi.hpp"
+#include "instruments/kinds/digitiser.hpp"
+#include "instruments/protocols/scpi.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 
@@ -18,7 +18,7 @@ constexpr unsigned highest_word = 0xFEFF;
 
 class InfiniiVision final : public Digitiser {
 public:
-    explicit InfiniiVision(const Station& station) : station_(station), scpi_(station, {}) {}
+    explicit InfiniiVision(const DriverContext& context) : context_(context), scpi_(context, {}) {}
 
     Identity connect() override { return scpi_.connect("SO-X"); }
     Scpi* raw_port() override { return &scpi_; }
@@ -42,9 +42,9 @@ public:
                      .may_ask_again = false});
         scpi_.command(":WAV:POIN:MODE RAW");
         scpi_.command(fmt::format(":WAV:POIN {}", std::max(100L, std::lround(wanted.seconds * wanted.rate))));
-        Recording recording{.source = station_.setup.role};
+        Recording recording{.source = context_.setup.role};
         for (const auto& source : sources) fetch(source, recording);
-        check(station_, recording, wanted);
+        check(context_, recording, wanted);
         return recording;
     }
 
@@ -70,7 +70,7 @@ private:
         const auto count = bytes.size() / 2;
         if (static_cast<double>(bytes.size()) != 2 * fields[2] ||
             (!recording.channels.empty() && count != recording.size()))
-            station_.fail(Cause::instrument, "{} came with {} bytes for {} points", source, bytes.size(),
+            context_.fail(Cause::instrument, "{} came with {} bytes for {} points", source, bytes.size(),
                           fields[2]);
         recording.rate = 1 / fields[4];
         auto& channel = recording.channels.emplace_back(Channel{"ch" + source.substr(4), "V"});
@@ -78,20 +78,20 @@ private:
             const unsigned word =
                 static_cast<std::uint8_t>(bytes[2 * i]) + 256U * static_cast<std::uint8_t>(bytes[2 * i + 1]);
             if (word < lowest_word || word > highest_word)
-                station_.fail(Cause::instrument, "{} is clipped or has a hole, {:.4g} s into the capture",
+                context_.fail(Cause::instrument, "{} is clipped or has a hole, {:.4g} s into the capture",
                               channel.name, static_cast<double>(i) * fields[4]);
             channel.values.push_back((word - fields[9]) * fields[7] + fields[8]);
         }
     }
 
-    Station station_;
+    DriverContext context_;
     Scpi scpi_;
 };
 
 }  // namespace
 
-std::unique_ptr<Instrument> make_infiniivision(const Station& station) {
-    return std::make_unique<InfiniiVision>(station);
+std::unique_ptr<Instrument> make_infiniivision(const DriverContext& context) {
+    return std::make_unique<InfiniiVision>(context);
 }
 
 }  // namespace calstation

@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "instruments/drivers/gauge.hpp"
+#include "instruments/kinds/gauge.hpp"
 
 namespace calstation {
 
@@ -15,11 +15,11 @@ constexpr double patience = 0.2;
 
 class Aksim final : public Gauge {
 public:
-    explicit Aksim(const Station& station)
-        : Gauge(station),
-          port_(station, {.baud = 1000000}),
-          reversed_(station.setup.settings.truth("reversed", false)),
-          healthy_flags_(station.setup.settings.truth("flags_active_high", false) ? 0 : 3) {}
+    explicit Aksim(const DriverContext& context)
+        : Gauge(context),
+          port_(context, {.baud = 1000000}),
+          reversed_(context.setup.settings.truth("reversed", false)),
+          healthy_flags_(context.setup.settings.truth("flags_active_high", false) ? 0 : 3) {}
 
     Identity connect() override {
         port_.open();
@@ -35,7 +35,7 @@ public:
         const unsigned word = byte(bytes, 1) << 16 | byte(bytes, 2) << 8 | byte(bytes, 3);
         // Sources differ on which flag is the error and which the warning, so either one counts.
         if ((word & 3) != healthy_flags_) {
-            station().fail(Cause::instrument,
+            context().fail(Cause::instrument,
                            "the encoder flags its position as doubtful (status 0x{:02X}{:02X}); check the "
                            "gap to its ring",
                            byte(bytes, 4), byte(bytes, 5));
@@ -60,7 +60,7 @@ private:
     std::string listen(double quiet, std::size_t enough) {
         std::string bytes;
         for (std::string more = " "; !more.empty() && bytes.size() < 4096; bytes += more) {
-            more = port_.read_before(station().clock().now() + (bytes.size() < enough ? quiet : 0.002));
+            more = port_.read_before(context().clock().now() + (bytes.size() < enough ? quiet : 0.002));
         }
         return bytes;
     }
@@ -73,11 +73,11 @@ private:
         port_.write("d");
         auto bytes = listen(patience, frame_size);
         if (bytes.empty())
-            station().fail(Cause::instrument,
+            context().fail(Cause::instrument,
                            "no reply in {} s; check the encoder's cable and that it runs at {} baud",
                            patience, port_.baud());
         if (bytes.size() != frame_size || bytes[0] != 'd') {
-            station().fail(Cause::instrument,
+            context().fail(Cause::instrument,
                            "the encoder's reply has {} bytes and begins 0x{:02X}, where 6 bytes and 'd' "
                            "belong; check the cable",
                            bytes.size(), byte(bytes, 0));
@@ -94,8 +94,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Instrument> make_aksim(const Station& station) {
-    return std::make_unique<Aksim>(station);
+std::unique_ptr<Instrument> make_aksim(const DriverContext& context) {
+    return std::make_unique<Aksim>(context);
 }
 
 }  // namespace calstation

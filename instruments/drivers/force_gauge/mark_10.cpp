@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "instruments/drivers/dialogue.hpp"
-#include "instruments/drivers/gauge.hpp"
+#include "instruments/protocols/dialogue.hpp"
+#include "instruments/kinds/gauge.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 
@@ -37,10 +37,10 @@ bool is_model(const std::string& line) {
 
 class Mark10 final : public Gauge {
 public:
-    explicit Mark10(const Station& station)
-        : Gauge(station),
-          dialogue_(station, {{.baud = 115200}, "\r", "RM", is_model}),
-          sign_(station.setup.settings.truth("reversed", false) ? -1 : 1) {}
+    explicit Mark10(const DriverContext& context)
+        : Gauge(context),
+          dialogue_(context, {{.baud = 115200}, "\r", "RM", is_model}),
+          sign_(context.setup.settings.truth("reversed", false) ? -1 : 1) {}
 
     Identity connect() override {
         const auto model = dialogue_.open();
@@ -76,8 +76,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Instrument> make_mark_10(const Station& station) {
-    return std::make_unique<Mark10>(station);
+std::unique_ptr<Instrument> make_mark_10(const DriverContext& context) {
+    return std::make_unique<Mark10>(context);
 }
 
 }  // namespace calstation

@@ -2,8 +2,8 @@
 
 #include <array>
 
-#include "instruments/drivers/function_generator.hpp"
-#include "instruments/drivers/scpi.hpp"
+#include "instruments/kinds/generator.hpp"
+#include "instruments/protocols/scpi.hpp"
 #include "station/core/text.hpp"
 
 namespace calstation {
@@ -12,7 +12,7 @@ namespace {
 
 class ScpiGenerator : public FunctionGenerator {
 public:
-    explicit ScpiGenerator(const Station& station) : FunctionGenerator(station), scpi_(station, {}) {}
+    explicit ScpiGenerator(const DriverContext& context) : FunctionGenerator(context), scpi_(context, {}) {}
 
     void make_safe() override {
         // First without waiting for anything, in case it still obeys but no longer answers.
@@ -126,12 +126,12 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Instrument> make_keysight_33500(const Station& station) {
-    return std::make_unique<Keysight33500>(station);
+std::unique_ptr<Instrument> make_keysight_33500(const DriverContext& context) {
+    return std::make_unique<Keysight33500>(context);
 }
 
-std::unique_ptr<Instrument> make_rigol_dg1000z(const Station& station) {
-    return std::make_unique<RigolDg1000z>(station);
+std::unique_ptr<Instrument> make_rigol_dg1000z(const DriverContext& context) {
+    return std::make_unique<RigolDg1000z>(context);
 }
 
 }  // namespace calstation

@@ -2,10 +2,10 @@
 
 #include <set>
 
-#include "instruments/drivers/bath.hpp"
-#include "instruments/drivers/catalogue.hpp"
-#include "instruments/drivers/function_generator.hpp"
-#include "instruments/drivers/multimeter.hpp"
+#include "instruments/kinds/bath.hpp"
+#include "instruments/base/driver.hpp"
+#include "instruments/kinds/generator.hpp"
+#include "instruments/kinds/multimeter.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 
@@ -20,20 +20,20 @@ public:
     using Kind::Kind;
 
     Identity connect() override {
-        const auto& setup = this->station().setup;
+        const auto& setup = this->context().setup;
         return {setup.identity.empty() ? "read by hand" : setup.identity + ", read by hand"};
     }
 
 protected:
     double ask_reading(const std::string& unit) const {
-        const auto& place = this->station();
+        const auto& place = this->context();
         return std::get<double>(
             place.host.ask({Prompt::Kind::number, place.setup.role + ".reading",
                             fmt::format("What does the {} read?", place.setup.role), unit}));
     }
 
     void instruct(const std::string& setting) const {
-        const auto& place = this->station();
+        const auto& place = this->context();
         const Prompt prompt{.id = place.setup.role + ".set",
                             .text = fmt::format("Set the {} to {}. Done?", place.setup.role, setting)};
         if (place.host.ask(prompt) != Value(true))
@@ -43,9 +43,9 @@ protected:
 
 class ManualGauge final : public ByHand<Gauge> {
 public:
-    explicit ManualGauge(const Station& station)
-        : ByHand(station),
-          unit_(canonical_unit(station.setup.settings.text("unit", unit_of_kind(station.kind)))) {}
+    explicit ManualGauge(const DriverContext& context)
+        : ByHand(context),
+          unit_(canonical_unit(context.setup.settings.text("unit", unit_of_kind(context.kind)))) {}
 
     void make_safe() override {}
     std::string unit() const override { return unit_; }
@@ -133,11 +133,11 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Instrument> make_manual(const Station& station) {
-    if (station.kind == "multimeter") return std::make_unique<ManualMeter>(station);
-    if (station.kind == "bath") return std::make_unique<ManualBath>(station);
-    if (station.kind == "generator") return std::make_unique<ManualGenerator>(station);
-    return std::make_unique<ManualGauge>(station);
+std::unique_ptr<Instrument> make_manual(const DriverContext& context) {
+    if (context.kind == "multimeter") return std::make_unique<ManualMeter>(context);
+    if (context.kind == "bath") return std::make_unique<ManualBath>(context);
+    if (context.kind == "generator") return std::make_unique<ManualGenerator>(context);
+    return std::make_unique<ManualGauge>(context);
 }
 
 }  // namespace calstation

@@ -1,4 +1,4 @@
-#include "instruments/drivers/scpi_meter.hpp"
+#include "instruments/drivers/multimeter/scpi_meter.hpp"
 
 namespace calstation {
 
@@ -6,7 +6,7 @@ namespace {
 
 class Keithley2000 final : public ScpiMeter {
 public:
-    explicit Keithley2000(const Station& station) : ScpiMeter(station, {.baud = 4800}, "\r\n") {}
+    explicit Keithley2000(const DriverContext& context) : ScpiMeter(context, {.baud = 4800}, "\r\n") {}
 
     Identity connect() override { return scpi().connect("2000"); }
 
@@ -20,8 +20,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Instrument> make_keithley_2000(const Station& station) {
-    return std::make_unique<Keithley2000>(station);
+std::unique_ptr<Instrument> make_keithley_2000(const DriverContext& context) {
+    return std::make_unique<Keithley2000>(context);
 }
 
 }  // namespace calstation

@@ -1,6 +1,6 @@
 // The HP/Agilent/Keysight 34401A and 34461A multimeters.
 
-#include "instruments/drivers/scpi_meter.hpp"
+#include "instruments/drivers/multimeter/scpi_meter.hpp"
 
 namespace calstation {
 
@@ -25,10 +25,10 @@ constexpr double two_wire_allowance = 0.2;  // ohm
 
 class Keysight344xx final : public ScpiMeter {
 public:
-    explicit Keysight344xx(const Station& station)
-        : ScpiMeter(station, {.baud = 9600, .stop_bits = 2}, "\n") {}
+    explicit Keysight344xx(const DriverContext& context)
+        : ScpiMeter(context, {.baud = 9600, .stop_bits = 2}, "\n") {}
 
-    Identity connect() override { return scpi().connect(station().setup.driver); }
+    Identity connect() override { return scpi().connect(context().setup.driver); }
 
     void make_safe() override {
         take_control();
@@ -49,7 +49,7 @@ private:
         const bool is_ac = set.mode == Mode::ac_volts;
         // The AC figures are the 34461A's, and hold from 5 % of the range.
         const bool is_specified =
-            is_ac ? set.frequency >= 3.0 && station().setup.driver == "34461a" && value >= 0.05 * *found.range
+            is_ac ? set.frequency >= 3.0 && context().setup.driver == "34461a" && value >= 0.05 * *found.range
                   : set.nplc >= 10;
         for (const auto& row : is_ac ? ac_rows : set.is_resistance() ? ohm_rows : dc_rows) {
             if (!is_specified || !is_as_configured() || (is_ac ? set.frequency : found.range) > row.up_to)
@@ -72,8 +72,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Instrument> make_keysight_344xx(const Station& station) {
-    return std::make_unique<Keysight344xx>(station);
+std::unique_ptr<Instrument> make_keysight_344xx(const DriverContext& context) {
+    return std::make_unique<Keysight344xx>(context);
 }
 
 }  // namespace calstation

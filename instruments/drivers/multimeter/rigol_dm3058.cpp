@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "instruments/drivers/multimeter.hpp"
-#include "instruments/drivers/scpi.hpp"
+#include "instruments/kinds/multimeter.hpp"
+#include "instruments/protocols/scpi.hpp"
 
 namespace calstation {
 
@@ -20,8 +20,8 @@ std::vector<double> ranges_of(const Multimeter::Configuration& configuration) {
 
 class RigolDm3058 final : public Multimeter {
 public:
-    explicit RigolDm3058(const Station& station)
-        : Multimeter(station), scpi_(station, {.baud = 9600}, "\r\n") {}
+    explicit RigolDm3058(const DriverContext& context)
+        : Multimeter(context), scpi_(context, {.baud = 9600}, "\r\n") {}
 
     Identity connect() override {
         auto identity = scpi_.connect("DM3058");
@@ -40,7 +40,7 @@ public:
     double read() override {
         const auto& set = configuration();
         // It runs freely, so the conversion that is under way may have begun before this call.
-        station().clock().wait(2 * period_);
+        context().clock().wait(2 * period_);
         const double value = scpi_.query_number(fmt::format(":MEAS:{}?", set.function()));
         // What it gives on overload is not documented; no range reads past 120 %.
         return std::abs(value) > 1.2 * highest_ ? std::copysign(9.9e37, value) : value;
@@ -51,7 +51,7 @@ private:
         const char* function = configuration.function();
         const auto ranges = ranges_of(configuration);
         const auto range = std::ranges::lower_bound(ranges, configuration.range.value_or(ranges.back()));
-        if (range == ranges.end()) station().fail(Cause::refused, "its highest range is {}", ranges.back());
+        if (range == ranges.end()) context().fail(Cause::refused, "its highest range is {}", ranges.back());
         const char rate = configuration.nplc >= 10 ? 'S' : configuration.nplc >= 1 ? 'M' : 'F';
         scpi_.command(fmt::format(":FUNC:{}", function));
         scpi_.command(configuration.range ? fmt::format(":MEAS:{} {}", function, range - ranges.begin())
@@ -59,14 +59,14 @@ private:
         scpi_.command(fmt::format(":RATE:{} {}", function, rate));
         highest_ = *range;
         period_ = rate == 'S' ? slow_period : rate == 'M' ? 1.0 / 20 : 1.0 / 123;
-        station().clock().wait(settle_time);
+        context().clock().wait(settle_time);
     }
 
     Conditions conditions(double /*value*/) override {
         const auto ranges = ranges_of(configuration());
         const double index = scpi_.query_number(fmt::format(":MEAS:{}:RANG?", configuration().function()));
         if (!(index >= 0 && index < static_cast<double>(ranges.size())))
-            station().fail(Cause::instrument, "it gives {} as the index of its range", index);
+            context().fail(Cause::instrument, "it gives {} as the index of its range", index);
         return {configuration().name(), ranges[static_cast<std::size_t>(index)]};
     }
 
@@ -77,8 +77,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Instrument> make_rigol_dm3058(const Station& station) {
-    return std::make_unique<RigolDm3058>(station);
+std::unique_ptr<Instrument> make_rigol_dm3058(const DriverContext& context) {
+    return std::make_unique<RigolDm3058>(context);
 }
 
 }  // namespace calstation

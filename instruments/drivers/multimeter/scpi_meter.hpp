@@ -1,7 +1,7 @@
 #pragma once
 
-#include "instruments/drivers/multimeter.hpp"
-#include "instruments/drivers/scpi.hpp"
+#include "instruments/kinds/multimeter.hpp"
+#include "instruments/protocols/scpi.hpp"
 
 namespace calstation {
 
@@ -23,8 +23,8 @@ public:
     void note_raw_command() override { is_as_configured_ = false; }
 
 protected:
-    ScpiMeter(const Station& station, SerialSettings serial, const std::string& ending)
-        : Multimeter(station), scpi_(station, serial, ending) {}
+    ScpiMeter(const DriverContext& context, SerialSettings serial, const std::string& ending)
+        : Multimeter(context), scpi_(context, serial, ending) {}
 
     void apply(const Configuration& configuration) override {
         // CONF resets the trigger, the sample count and autozero, so it goes first.

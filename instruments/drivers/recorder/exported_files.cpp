@@ -6,8 +6,8 @@
 #include <fcntl.h>
 #include <csignal>
 #include <nlohmann/json.hpp>
-#include "instruments/drivers/recorder.hpp"
-#include "station/core/chart.hpp"
+#include "instruments/kinds/recorder.hpp"
+#include "station/polygraph/chart.hpp"
 #include "station/core/files.hpp"
 #include "station/core/identifiers.hpp"
 #include "station/core/record_json.hpp"
@@ -23,7 +23,7 @@ constexpr double look_interval = 0.25;
 constexpr double longest_pause = 30;  // s for which an export that does not read may still be growing
 constexpr double quiet_time = 1;      // s without a change, after which an export counts as complete
 
-TransferFunction read_response(const Setting& setting) {
+TransferFunction read_response(const TomlValue& setting) {
     TransferFunction whole;
     for (const auto& stage : setting.is_list() ? setting.list() : std::vector{setting}) {
         stage.allow({"numerator", "denominator"});
@@ -62,10 +62,10 @@ std::string unquoted(std::string path) {
 
 class ExportedFiles final : public Recorder {
 public:
-    explicit ExportedFiles(const Station& station) : station_(station) {
-        const auto& settings = station.setup.settings;
+    explicit ExportedFiles(const DriverContext& context) : context_(context) {
+        const auto& settings = context.setup.settings;
         const std::vector<std::string> names(chart::channels.begin(), chart::channels.end());
-        const auto columns = settings.find("columns").value_or(Setting());
+        const auto columns = settings.find("columns").value_or(TomlValue());
         const auto responses = settings.require("response");
         columns.allow(names);
         responses.allow(names);
@@ -80,7 +80,7 @@ public:
                 decimal->refuse(R"("point" or "comma" is needed here)");
             options_.decimal = decimal->text() == "point" ? Decimal::point : Decimal::comma;
         }
-        if (const auto folder = settings.find("folder")) folder_ = station.setup.folder / folder->text();
+        if (const auto folder = settings.find("folder")) folder_ = context.setup.folder / folder->text();
         patience_ = settings.number("patience", patience_);
     }
 
@@ -97,22 +97,22 @@ public:
         const Prompt prompt{
             .id = "recorder.start",
             .text = fmt::format("Start a new chart on the polygraph ({}). Is it recording?", label)};
-        if (station_.host.ask(prompt) != Value(true))
-            station_.fail(Cause::aborted, "the operator did not start a chart");
+        if (context_.host.ask(prompt) != Value(true))
+            context_.fail(Cause::aborted, "the operator did not start a chart");
         if (folder_) look_at_folder();
         recording_ = true;
     }
 
     Recording finish() override {
-        if (!std::exchange(recording_, false)) station_.fail(Cause::script, "no chart was started");
-        const auto chart = station_.backend.observe(
+        if (!std::exchange(recording_, false)) context_.fail(Cause::script, "no chart was started");
+        const auto chart = context_.backend.observe(
             "chart", [&] { return dump(attachment_json({.content = fetch()}, true)); });
         return std::get<Recording>(parse_attachment(Json::parse(chart)).content);
     }
 
 private:
     void look_at_folder() {
-        station_.backend.observe("folder", [&] {
+        context_.backend.observe("folder", [&] {
             already_there_ = charts_in_folder();
             return "";
         });
@@ -126,13 +126,13 @@ private:
             Value answer;
             try {
                 answer =
-                    station_.host.ask({.kind = Prompt::Kind::text,
+                    context_.host.ask({.kind = Prompt::Kind::text,
                                        .id = "recorder.file",
                                        .text = complaint + "Stop the chart and export it. Which file is it?",
                                        .is_file = true});
             } catch (const Error& error) {
                 if (complaint.empty() || error.cause() != Cause::input) throw;
-                station_.fail(Cause::input, "{}", complaint);
+                context_.fail(Cause::input, "{}", complaint);
             }
             try {
                 return if_new(read(unquoted(to_text(answer))));
@@ -155,15 +155,15 @@ private:
             listing.emplace(entry->path(), entry->file_size(gone), entry->last_write_time(gone));
         }
         if (problem)
-            station_.fail(Cause::instrument, "cannot watch the folder {}: {}", folder_->string(),
+            context_.fail(Cause::instrument, "cannot watch the folder {}: {}", folder_->string(),
                           problem.message());
         return listing;
     }
 
     Recording await_export() {
-        station_.host.ask({Prompt::Kind::notice, "recorder.export",
+        context_.host.ask({Prompt::Kind::notice, "recorder.export",
                            fmt::format("Stop the chart and export it into {}", folder_->string())});
-        Clock& clock = station_.clock();
+        Clock& clock = context_.clock();
         const double deadline = clock.now() + patience_;
         Listing arrived;
         for (double changed_at = clock.now(); clock.now() < deadline; clock.wait(look_interval)) {
@@ -175,7 +175,7 @@ private:
             arrived = fresh;
             if (arrived.empty() || clock.now() - changed_at < quiet_time) continue;
             if (arrived.size() > 1)
-                station_.fail(Cause::instrument, "{} new files are in {}; export one chart at a time",
+                context_.fail(Cause::instrument, "{} new files are in {}; export one chart at a time",
                               arrived.size(), folder_->string());
             const auto& path = std::get<0>(*arrived.begin());
             if (is_being_written(path)) continue;
@@ -188,7 +188,7 @@ private:
             }
             return if_new(std::move(chart));
         }
-        station_.fail(Cause::instrument, "no chart arrived in {} within {} s", folder_->string(), patience_);
+        context_.fail(Cause::instrument, "no chart arrived in {} within {} s", folder_->string(), patience_);
     }
 
     /// Examiners name their exports after people, so only the ending of the name gets into the record.
@@ -218,7 +218,7 @@ private:
         }
         const auto [earlier, is_new] = seen_.emplace(sha256(samples), recording.source);
         if (!is_new) {
-            station_.fail(
+            context_.fail(
                 Cause::input,
                 "{} holds the same samples as {}, which was used already; each run needs its own chart",
                 recording.source, earlier->second);
@@ -226,7 +226,7 @@ private:
         return recording;
     }
 
-    Station station_;
+    DriverContext context_;
     RecordingOptions options_;
     std::map<std::string, TransferFunction> response_;
     std::optional<fs::path> folder_;
@@ -238,8 +238,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Instrument> make_exported_files(const Station& station) {
-    return std::make_unique<ExportedFiles>(station);
+std::unique_ptr<Instrument> make_exported_files(const DriverContext& context) {
+    return std::make_unique<ExportedFiles>(context);
 }
 
 }  // namespace calstation

@@ -1,15 +1,15 @@
 // The driver `scpi`: whichever kind of instrument a definition describes.
 
-#include "instruments/drivers/defined.hpp"
+#include "instruments/kinds/scpi_instrument.hpp"
 
 #include <algorithm>
 #include <cmath>
-#include "instruments/drivers/bath.hpp"
-#include "instruments/drivers/catalogue.hpp"
-#include "instruments/drivers/definition.hpp"
-#include "instruments/drivers/function_generator.hpp"
-#include "instruments/drivers/multimeter.hpp"
-#include "instruments/drivers/scpi.hpp"
+#include "instruments/kinds/bath.hpp"
+#include "instruments/base/driver.hpp"
+#include "instruments/drivers/scpi/definition.hpp"
+#include "instruments/kinds/generator.hpp"
+#include "instruments/kinds/multimeter.hpp"
+#include "instruments/protocols/scpi.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 
@@ -25,10 +25,10 @@ std::string text_of(double value) {
 template <typename Kind>
 class Defined : public Kind {
 public:
-    explicit Defined(const Station& station)
-        : Kind(station),
-          definition_(station.setup, station.kind),
-          scpi_(station, definition_.serial, definition_.ending, definition_.has_error_queue) {}
+    explicit Defined(const DriverContext& context)
+        : Kind(context),
+          definition_(context.setup, context.kind),
+          scpi_(context, definition_.serial, definition_.ending, definition_.has_error_queue) {}
 
     Identity connect() override {
         auto identity = scpi_.connect(definition_.model);
@@ -69,7 +69,7 @@ protected:
                        const std::string& name) const {
         const auto found = entries.find(name);
         if (found == entries.end())
-            this->station().fail(Cause::refused, "its definition has no {} '{}'; {}", what, name,
+            this->context().fail(Cause::refused, "its definition has no {} '{}'; {}", what, name,
                                  suggest(name, names_of(entries)));
         return found->second;
     }
@@ -80,8 +80,8 @@ protected:
             return send(control.commands, {{"value", named(control.choices, "choice", to_text(value))}});
         const auto* number = std::get_if<double>(&value);
         if (number == nullptr)
-            this->station().fail(Cause::refused, "{} takes a number, not '{}'", name, to_text(value));
-        control.range.enforce(this->station(), "a " + name, *number, control.unit);
+            this->context().fail(Cause::refused, "{} takes a number, not '{}'", name, to_text(value));
+        control.range.enforce(this->context(), "a " + name, *number, control.unit);
         send(control.commands, {{"value", text_of(*number)}});
     }
 
@@ -93,14 +93,14 @@ private:
 template <typename Kind>
 class DefinedGauge : public Defined<Kind> {
 public:
-    explicit DefinedGauge(const Station& station) : Defined<Kind>(station) {
-        const auto wanted = station.kind == "bath" ? "degC" : unit_of_kind(station.kind);
+    explicit DefinedGauge(const DriverContext& context) : Defined<Kind>(context) {
+        const auto wanted = context.kind == "bath" ? "degC" : unit_of_kind(context.kind);
         std::vector<std::string> fitting;
         for (const auto& [name, each] : this->definition().readings) {
             if (wanted.empty() || each.unit == wanted) fitting.push_back(name);
         }
         if (fitting.size() == 1) chosen_ = fitting[0];
-        if (const auto given = station.setup.settings.find("read")) {
+        if (const auto given = context.setup.settings.find("read")) {
             chosen_ = given->text();
             if (std::ranges::count(fitting, chosen_) == 0) given->refuse(suggest(chosen_, fitting));
         }
@@ -143,7 +143,7 @@ protected:
 
     const Definition::Reading& chosen() const {
         if (chosen_.empty())
-            this->station().fail(Cause::refused,
+            this->context().fail(Cause::refused,
                                  "say which reading is meant, by select() or the fixture's 'read'; {}",
                                  suggest("", names_of(this->definition().readings)));
         return this->definition().readings.at(chosen_);
@@ -168,7 +168,7 @@ class AnyInstrument final : public DefinedGauge<Gauge>, public Adjustable {
 public:
     using DefinedGauge::DefinedGauge;
 
-    Urgency urgency() const override { return Urgency::drives; }
+    SafetyOrder safety_order() const override { return SafetyOrder::drives; }
     std::string unit() const override { return chosen_unit(); }
     void select(const std::string& name) override { prepare(name, {}, 10); }
     void adjust(const std::string& setting, const Value& value) override { set_control(setting, value); }
@@ -188,7 +188,7 @@ public:
 
     double read() override {
         if (const auto& set = configuration(); chosen().unit != unit())
-            station().fail(Cause::refused, "the unit of its reading {} must be {}", set.name(), unit());
+            context().fail(Cause::refused, "the unit of its reading {} must be {}", set.name(), unit());
         return DefinedGauge::read();
     }
 
@@ -229,7 +229,7 @@ private:
     int channels() const override { return definition().channels; }
     void apply(int channel, const Wave& wave) override {
         if (wave.duty != 50 || wave.sweep_to != 0)
-            station().fail(Cause::refused, "a driver in TOML gives no duty and no sweep");
+            context().fail(Cause::refused, "a driver in TOML gives no duty and no sweep");
         give(Wave::shapes()[static_cast<std::size_t>(wave.shape)], channel, wave);
     }
     void switch_off(int channel) override { give("off", channel, {}); }
@@ -244,17 +244,17 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Instrument> make_defined(const Station& station) {
+std::unique_ptr<Instrument> make_defined(const DriverContext& context) {
     // Where no procedure says what it is, its safe state must still be the whole one.
-    const auto& root = station.setup.definition;
-    const auto kind = !station.kind.empty()                          ? station.kind
+    const auto& root = context.setup.definition;
+    const auto kind = !context.kind.empty()                          ? context.kind
                       : root.find("waves")                           ? "generator"
-                      : station.setup.settings.find("safe_setpoint") ? "bath"
+                      : context.setup.settings.find("safe_setpoint") ? "bath"
                                                                      : "";
-    if (kind == "multimeter") return std::make_unique<DefinedMeter>(station);
-    if (kind == "bath") return std::make_unique<DefinedBath>(station);
-    if (kind == "generator") return std::make_unique<DefinedGenerator>(station);
-    return std::make_unique<AnyInstrument>(station);
+    if (kind == "multimeter") return std::make_unique<DefinedMeter>(context);
+    if (kind == "bath") return std::make_unique<DefinedBath>(context);
+    if (kind == "generator") return std::make_unique<DefinedGenerator>(context);
+    return std::make_unique<AnyInstrument>(context);
 }
 
 }  // namespace calstation

@@ -1,9 +1,9 @@
-#include "instruments/drivers/definition.hpp"
+#include "instruments/drivers/scpi/definition.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "instruments/drivers/function_generator.hpp"
+#include "instruments/kinds/generator.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 
@@ -11,7 +11,7 @@ namespace calstation {
 
 namespace {
 
-Definition::Reading read_reading(const Setting& table) {
+Definition::Reading read_reading(const TomlValue& table) {
     table.allow({"configure", "query", "unit", "prefix", "suffix", "field", "timeout", "scale", "range_query",
                  "valid", "accuracy", "resolution"});
     Definition::Reading reading{Commands(table.find("configure"), {"range", "nplc"}),
@@ -35,7 +35,7 @@ Definition::Reading read_reading(const Setting& table) {
 }
 
 Definition::Control read_control(const InstrumentSetup& setup, const std::string& name,
-                                 const Setting& table) {
+                                 const TomlValue& table) {
     Definition::Control control{Commands(table.require("command"), {"value"}), table.text("unit", "")};
     if (control.commands.with({{"value", "1"}}) == control.commands.with())
         table.require("command").refuse("{value} must stand in it");
@@ -53,7 +53,7 @@ Definition::Control read_control(const InstrumentSetup& setup, const std::string
 
 }  // namespace
 
-Commands::Commands(const std::optional<Setting>& given, const std::vector<std::string>& names) {
+Commands::Commands(const std::optional<TomlValue>& given, const std::vector<std::string>& names) {
     if (!given) return;
     Values blanks;
     for (const auto& name : names) blanks[name] = "";
@@ -96,7 +96,7 @@ Definition::Definition(const InstrumentSetup& setup, const std::string& kind) {
     root.allow({"model", "baud", "framing", "ending", "error_queue", "setup", "safe", "safe_replies",
                 "auto_range", "channels", "readings", "settings", "waves"});
     const auto each_of = [&](const char* name, const auto& take) {
-        const auto table = root.find(name).value_or(Setting());
+        const auto table = root.find(name).value_or(TomlValue());
         for (const auto& key : table.keys()) take(key, table.require(key));
     };
     model = root.text("model", "");
@@ -111,21 +111,21 @@ Definition::Definition(const InstrumentSetup& setup, const std::string& kind) {
     auto_range = root.text("auto_range", "DEF");
     channels = static_cast<int>(std::clamp(root.number("channels", 1), 1.0, 16.0));
     each_of("safe_replies",
-            [&](const std::string& query, const Setting& reply) { safe_replies[query] = reply.text(); });
-    each_of("readings", [&](const std::string& name, const Setting& table) {
+            [&](const std::string& query, const TomlValue& reply) { safe_replies[query] = reply.text(); });
+    each_of("readings", [&](const std::string& name, const TomlValue& table) {
         readings.emplace(name, read_reading(table));
     });
-    each_of("settings", [&](const std::string& name, const Setting& table) {
+    each_of("settings", [&](const std::string& name, const TomlValue& table) {
         controls.emplace(name, read_control(setup, name, table));
     });
-    each_of("waves", [&](const std::string& shape, const Setting& commands) {
+    each_of("waves", [&](const std::string& shape, const TomlValue& commands) {
         if (shape != "off" && std::ranges::count(FunctionGenerator::Wave::shapes(), shape) == 0)
             commands.refuse("there are: off, " + join(FunctionGenerator::Wave::shapes()));
         waves[shape] = {commands, {"channel", "offset", "amplitude", "frequency"}};
     });
     if (kind == "bath") root.require("settings").require("temperature").require("min");
     if (kind == "generator") root.require("waves").require("off");
-    if (kind == "scpi") setup.settings.find("limits").value_or(Setting()).allow(names_of(controls));
+    if (kind == "scpi") setup.settings.find("limits").value_or(TomlValue()).allow(names_of(controls));
 }
 
 }  // namespace calstation

@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "instruments/drivers/gauge.hpp"
+#include "instruments/kinds/gauge.hpp"
 #include "instruments/links/link.hpp"
 
 namespace calstation {
@@ -16,7 +16,7 @@ public:
 
     Commands() = default;
     /// One command or a list. Refuses a name that is not among `names`.
-    Commands(const std::optional<Setting>& given, const std::vector<std::string>& names);
+    Commands(const std::optional<TomlValue>& given, const std::vector<std::string>& names);
 
     std::vector<std::string> with(const Values& values = {}) const;
 

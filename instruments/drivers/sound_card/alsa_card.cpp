@@ -1,15 +1,15 @@
-#include "instruments/drivers/sound_card.hpp"
+#include "instruments/kinds/sound_card.hpp"
 
 #include <cmath>
 #include <cstring>
 
 namespace calstation {
 
-SoundCard::SoundCard(const Station& station)
-    : station_(station),
-      playing_{station.setup.settings.text("device", "default")},
-      input_(station.setup.settings.text("input", playing_.device)) {
-    if (const auto rate = station.setup.settings.find("rate")) {
+SoundCard::SoundCard(const DriverContext& context)
+    : context_(context),
+      playing_{context.setup.settings.text("device", "default")},
+      input_(context.setup.settings.text("input", playing_.device)) {
+    if (const auto rate = context.setup.settings.find("rate")) {
         if (rate->number() < 8000 || rate->number() > 192000)
             rate->refuse("a rate from 8000 to 192000 is needed here");
         playing_.rate = static_cast<unsigned>(rate->number());
@@ -18,16 +18,16 @@ SoundCard::SoundCard(const Station& station)
 
 std::string SoundCard::use_card(const std::function<std::string()>& work) {
     try {
-        return station_.backend.observe("sound", work);
+        return context_.backend.observe("sound", work);
     } catch (const Error& error) {
         if (error.cause() != Cause::instrument) throw;
-        station_.fail(Cause::instrument, "{}", error.what());
+        context_.fail(Cause::instrument, "{}", error.what());
     }
 }
 
 Identity SoundCard::connect() {
     return {use_card([this] {
-        station_.backend.open_sound(playing_);
+        context_.backend.open_sound(playing_);
         return "sound card " + playing_.device;
     })};
 }
@@ -59,11 +59,11 @@ void SoundCard::play(const Recording& millivolts, Modulation modulation) {
     modulation.audio_rate = playing_.rate;
     Modulator source(in_millivolts(millivolts), std::move(modulation));
     use_card([&] {
-        if (!port_) port_ = station_.backend.open_sound(playing_);
+        if (!port_) port_ = context_.backend.open_sound(playing_);
         const double delay = source_ ? port_->delay() : 0;
         source_ = std::move(source);
         keep_alive();
-        station_.clock().wait(delay);
+        context_.clock().wait(delay);
         check();
         return "";
     });
@@ -82,12 +82,12 @@ void SoundCard::stop() {
 Recording SoundCard::record(double seconds, unsigned rate) {
     const auto count = static_cast<std::size_t>(std::lround(seconds * rate));
     const auto bytes = use_card([&] {
-        const auto port = station_.backend.open_sound({input_, true, rate});
+        const auto port = context_.backend.open_sound({input_, true, rate});
         std::string taken;
-        for (const double deadline = station_.clock().now() + 3 + 1.1 * seconds; taken.size() < 2 * count;) {
-            if (station_.clock().now() > deadline)
+        for (const double deadline = context_.clock().now() + 3 + 1.1 * seconds; taken.size() < 2 * count;) {
+            if (context_.clock().now() > deadline)
                 fail(Cause::instrument, "the input '{}' has stopped", input_);
-            station_.clock().wait(Clock::slice);
+            context_.clock().wait(Clock::slice);
             const auto words = port->read();
             taken.append(reinterpret_cast<const char*>(words.data()), 2 * words.size());
         }
@@ -98,14 +98,14 @@ Recording SoundCard::record(double seconds, unsigned rate) {
         std::int16_t word = 0;
         std::memcpy(&word, &bytes[i], 2);
         if (std::abs(word) >= 32767)
-            station_.fail(Cause::instrument, "the recording is clipped; turn its input down");
+            context_.fail(Cause::instrument, "the recording is clipped; turn its input down");
         channel.values.push_back(word / 32768.0);
     }
-    return {static_cast<double>(rate), 0, {channel}, station_.setup.role};
+    return {static_cast<double>(rate), 0, {channel}, context_.setup.role};
 }
 
-std::unique_ptr<Instrument> make_sound_card(const Station& station) {
-    return std::make_unique<SoundCard>(station);
+std::unique_ptr<Instrument> make_sound_card(const DriverContext& context) {
+    return std::make_unique<SoundCard>(context);
 }
 
 }  // namespace calstation

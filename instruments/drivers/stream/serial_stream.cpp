@@ -1,4 +1,4 @@
-#include "instruments/drivers/serial_stream.hpp"
+#include "instruments/kinds/stream.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -8,15 +8,15 @@
 
 namespace calstation {
 
-SerialStream::SerialStream(const Station& station)
-    : Gauge(station),
-      port_(station, {.baud = 115200}),
-      lines_(station, port_),
-      unit_(canonical_unit(station.setup.settings.text("unit", ""))),
-      scaling_(station.setup.settings),
-      rate_(station.setup.settings.number("rate", 0)),
-      patience_(station.setup.settings.number("timeout", 5)) {
-    const auto& settings = station.setup.settings;
+SerialStream::SerialStream(const DriverContext& context)
+    : Gauge(context),
+      port_(context, {.baud = 115200}),
+      lines_(context, port_),
+      unit_(canonical_unit(context.setup.settings.text("unit", ""))),
+      scaling_(context.setup.settings),
+      rate_(context.setup.settings.number("rate", 0)),
+      patience_(context.setup.settings.number("timeout", 5)) {
+    const auto& settings = context.setup.settings;
     for (const auto& column : settings.require("columns").list()) {
         if (std::ranges::count(columns_, column.text()) > 0) column.refuse("a name comes twice");
         columns_.push_back(column.text());
@@ -58,23 +58,23 @@ std::optional<std::vector<double>> SerialStream::parse(std::string line) const {
 /// What is waiting is old, and the first line to come may have lost its beginning.
 void SerialStream::start_afresh() {
     lines_.drain();
-    if (!lines_.next(station().clock().now() + patience_)) {
-        station().fail(Cause::instrument,
+    if (!lines_.next(context().clock().now() + patience_)) {
+        context().fail(Cause::instrument,
                        "it has printed no line in {} s; check the cable and that it is set to {} baud",
                        patience_, port_.baud());
     }
 }
 
 std::vector<double> SerialStream::next_row(bool skip_spoilt) {
-    const double deadline = station().clock().now() + patience_;
+    const double deadline = context().clock().now() + patience_;
     std::string spoilt;
     for (auto line = lines_.next(deadline); line; line = lines_.next(deadline)) {
         if (auto row = parse(*line)) return *row;
         spoilt = *line;
         if (!skip_spoilt) break;
     }
-    if (spoilt.empty()) station().fail(Cause::instrument, "it has stopped printing; check the cable");
-    station().fail(Cause::instrument, "it prints '{}', where the fixture names {}",
+    if (spoilt.empty()) context().fail(Cause::instrument, "it has stopped printing; check the cable");
+    context().fail(Cause::instrument, "it prints '{}', where the fixture names {}",
                    printable(spoilt.substr(0, 200)), counted(columns_.size(), "number"));
 }
 
@@ -87,27 +87,27 @@ std::vector<double> SerialStream::read_many(std::size_t count) {
 
 Recording SerialStream::record(double seconds) {
     if (rate_ <= 0)
-        station().fail(Cause::refused, "to record it, give its rate in lines a second in the fixture");
-    Recording recording{.rate = rate_, .source = station().setup.role};
+        context().fail(Cause::refused, "to record it, give its rate in lines a second in the fixture");
+    Recording recording{.rate = rate_, .source = context().setup.role};
     for (const auto& name : columns_) recording.channels.push_back({name});
     recording.channels[chosen_].unit = unit_;
     start_afresh();
-    const double began = station().clock().now();
+    const double began = context().clock().now();
     for (long left = std::max(1L, std::lround(seconds * rate_)); left > 0; --left) {
         const auto row = next_row(false);
         for (std::size_t i = 0; i < row.size(); ++i) recording.channels[i].values.push_back(row[i]);
     }
-    if (const double took = station().clock().now() - began;
+    if (const double took = context().clock().now() - began;
         std::abs(took - recording.duration()) > 0.3 + 0.05 * seconds) {
-        station().fail(Cause::instrument,
+        context().fail(Cause::instrument,
                        "{} lines took {:.1f} s, which is not the fixture's rate of {} a second",
                        recording.size(), took, rate_);
     }
     return recording;
 }
 
-std::unique_ptr<Instrument> make_serial_stream(const Station& station) {
-    return std::make_unique<SerialStream>(station);
+std::unique_ptr<Instrument> make_serial_stream(const DriverContext& context) {
+    return std::make_unique<SerialStream>(context);
 }
 
 }  // namespace calstation

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "instruments/drivers/board_port.hpp"
-#include "instruments/drivers/tester.hpp"
-#include "instruments/drivers/tester_alarms.hpp"
+#include "instruments/protocols/board_port.hpp"
+#include "instruments/kinds/tester.hpp"
+#include "instruments/drivers/tester/tester_alarms.hpp"
 #include "station/core/text.hpp"
-#include "station/signal/marker.hpp"
+#include "station/polygraph/marker.hpp"
 
 namespace calstation {
 namespace {
@@ -23,18 +23,18 @@ constexpr double stall_patience = 3;
 
 class MegaTester final : public Tester {
 public:
-    explicit MegaTester(const Station& station)
-        : Tester(station),
-          port_(station),
-          resistance_(SafeRange::from(station.setup, "resistance", {1e3, 4.096e6})) {
+    explicit MegaTester(const DriverContext& context)
+        : Tester(context),
+          port_(context),
+          resistance_(SafeRange::from(context.setup, "resistance", {1e3, 4.096e6})) {
         std::vector<std::string> names(chart::channels.begin(), chart::channels.end());
         for (std::size_t index = 0; index < names.size(); ++index) {
-            const auto [low, high] = SafeRange::from(station.setup, names[index],
+            const auto [low, high] = SafeRange::from(context.setup, names[index],
                                                      {chart::reach[index].low, chart::reach[index].high});
             travel_[index] = {low, high};
         }
         names.emplace_back("resistance");
-        station.setup.settings.find("limits").value_or(Setting()).allow(names);
+        context.setup.settings.find("limits").value_or(TomlValue()).allow(names);
     }
 
     Identity connect() override { return port_.connect(protocol::identity); }
@@ -48,7 +48,7 @@ public:
 
     Playback play(const Recording& signal) override {
         if (const auto obstacle = playback_obstacle(signal, travel_); !obstacle.empty())
-            station().fail(Cause::refused, "{}", obstacle);
+            context().fail(Cause::refused, "{}", obstacle);
         const auto* gsr = find_named(signal.channels, "gsr");
         const LadderMap* const ladder = gsr != nullptr ? &map() : nullptr;
         make_ready();
@@ -68,7 +68,7 @@ public:
         const auto resends = port_.resends();
         stream(samples, [&, is_new = true]() mutable {
             const std::size_t played = status_.played;
-            station().host.playing({signal, std::exchange(is_new, false),
+            context().host.playing({signal, std::exchange(is_new, false),
                                     played - std::min(played, glide.size()), status_.received - played,
                                     status_.underruns});
         });
@@ -88,16 +88,16 @@ public:
     }
 
     std::uint16_t set_resistance(double ohms) override {
-        resistance_.enforce(station(), "a resistance", ohms, "ohm");
+        resistance_.enforce(context(), "a resistance", ohms, "ohm");
         set_code(map().nearest(ohms));
         return resting_.ladder;
     }
 
     double read() override {
-        if (!ladder_is_known_) station().fail(Cause::script, "set the ladder before reading it");
+        if (!ladder_is_known_) context().fail(Cause::script, "set the ladder before reading it");
         const auto stored = stored_ladder().ladder;
         if (!stored)
-            station().fail(Cause::instrument,
+            context().fail(Cause::instrument,
                            "the ladder has no calibration, so it cannot serve as a standard; run gsr-ladder");
 
         return stored->resistance(resting_.ladder);
@@ -117,7 +117,7 @@ public:
         protocol::LadderCalibration message{};
         if (ladder) {
             const auto milliohm = [&](double ohms) {
-                SafeRange{0, 4.2e6}.enforce(station(), "a ladder weight", ohms, "ohm");
+                SafeRange{0, 4.2e6}.enforce(context(), "a ladder weight", ohms, "ohm");
                 return static_cast<std::uint32_t>(std::llround(ohms * 1e3));
             };
             message = {protocol::Stored::valid, milliohm(ladder->r0), {}};
@@ -135,9 +135,9 @@ private:
         status_ = port_.unpack<protocol::Status>(reply.data);
         if (reply.result == wire::Result::ok) return;
         if (reply.result == wire::Result::storage_failed)
-            station().fail(Cause::instrument, "the EEPROM does not keep what is written; replace the board");
+            context().fail(Cause::instrument, "the EEPROM does not keep what is written; replace the board");
         check_alarm();
-        station().fail(
+        context().fail(
             Cause::instrument,
             "the board refused command 0x{:02X} with result {} in state {}; it may have been reset", command,
             static_cast<int>(reply.result), static_cast<int>(status_.state));
@@ -145,7 +145,7 @@ private:
 
     /// Takes the board's next notice, or asks when none comes.
     void refresh() {
-        if (const auto notice = port_.await_notice(station().clock().now() + 0.6)) {
+        if (const auto notice = port_.await_notice(context().clock().now() + 0.6)) {
             status_ = port_.unpack<protocol::Status>(*notice);
         } else {
             ask(wire::command::status);
@@ -154,15 +154,15 @@ private:
 
     void check_alarm() const {
         if (status_.alarm != protocol::Alarm::none)
-            station().fail(Cause::instrument, "{}", describe_alarm(status_));
+            context().fail(Cause::instrument, "{}", describe_alarm(status_));
     }
 
     void await_state(State wanted, double patience) {
-        const double deadline = station().clock().now() + patience;
+        const double deadline = context().clock().now() + patience;
         while (status_.state != wanted) {
             if (wanted != State::off) check_alarm();
-            if (station().clock().now() > deadline) {
-                station().fail(Cause::instrument, "the board is still in state {} after {} s",
+            if (context().clock().now() > deadline) {
+                context().fail(Cause::instrument, "the board is still in state {} after {} s",
                                static_cast<int>(status_.state), patience);
             }
             refresh();
@@ -173,7 +173,7 @@ private:
         ask(wire::command::status);
         if (status_.state == State::ready) return;
         if (status_.alarm != protocol::Alarm::none)
-            station().log("homing again after " + describe_alarm(status_));
+            context().log("homing again after " + describe_alarm(status_));
         make_safe();
         protocol::Travel limits{};
         for (std::size_t axis = 0; axis < protocol::axis_count; ++axis)
@@ -189,10 +189,10 @@ private:
         if (map_) return *map_;
         const auto stored = stored_ladder();
         if (stored.damaged)
-            station().fail(Cause::instrument,
+            context().fail(Cause::instrument,
                            "the ladder's calibration in EEPROM fails its check; run gsr-ladder");
         if (!stored.ladder)
-            station().log(
+            context().log(
                 "the ladder has no calibration, so nominal weights are used; gsr-ladder calibrates it");
         return map_.emplace(stored.ladder.value_or(Ladder::nominal()));
     }
@@ -226,7 +226,7 @@ private:
         std::uint16_t crc = wire::crc_start;
         for (const auto& sample : samples) crc = wire::crc_of(&sample, sizeof sample, crc);
         if (status_.state != State::ready || status_.played != samples.size() || status_.played_crc != crc) {
-            station().fail(Cause::instrument,
+            context().fail(Cause::instrument,
                            "the board did not play what was sent ({} of {} samples); it may have been reset",
                            +status_.played, samples.size());
         }
@@ -234,7 +234,7 @@ private:
     }
 
     void feed(const std::vector<Sample>& samples, const std::function<void()>& on_status) {
-        Clock& clock = station().clock();
+        Clock& clock = context().clock();
         ask(protocol::command::prepare, bytes_of(static_cast<std::uint32_t>(samples.size())));
         double advanced_at = clock.now();
         while (status_.state == State::playing) {
@@ -250,14 +250,14 @@ private:
             on_status();
             check_alarm();
             if (status_.underruns > 0) {
-                station().fail(Cause::instrument,
+                context().fail(Cause::instrument,
                                "the board ran out of samples {:.1f} s into the playback; check the USB cable "
                                "and the load on this computer",
                                status_.played / chart::rate);
             }
             if (status_.played != played) advanced_at = clock.now();
             if (clock.now() - advanced_at > stall_patience)
-                station().fail(Cause::instrument, "playback has stalled at sample {}", played);
+                context().fail(Cause::instrument, "playback has stalled at sample {}", played);
         }
     }
 
@@ -272,8 +272,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Instrument> make_mega_tester(const Station& station) {
-    return std::make_unique<MegaTester>(station);
+std::unique_ptr<Instrument> make_mega_tester(const DriverContext& context) {
+    return std::make_unique<MegaTester>(context);
 }
 
 }  // namespace calstation

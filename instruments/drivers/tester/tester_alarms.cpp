@@ -1,9 +1,9 @@
-#include "instruments/drivers/tester_alarms.hpp"
+#include "instruments/drivers/tester/tester_alarms.hpp"
 
 #include <fmt/core.h>
 
 #include <fmt/format.h>
-#include "station/core/chart.hpp"
+#include "station/polygraph/chart.hpp"
 
 namespace calstation {
 namespace {

@@ -1,4 +1,4 @@
-#include "station/scripting/interpreter.hpp"
+#include "station/scripting/binding/interpreter.hpp"
 
 #include <lualib.h>
 

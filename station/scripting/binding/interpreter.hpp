@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "station/scripting/lua.hpp"
+#include "station/scripting/binding/lua.hpp"
 
 namespace calstation::lua {
 

@@ -1,4 +1,4 @@
-#include "station/scripting/lua.hpp"
+#include "station/scripting/binding/lua.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 // The library `physiology`, and the comparisons in `signal` and `stats` that go with it.
 
-#include "station/signal/physiology.hpp"
+#include "station/biosignal/physiology.hpp"
 
 #include <cmath>
 #include <numbers>
@@ -8,7 +8,7 @@
 #include "station/scripting/context.hpp"
 #include "station/scripting/conversions.hpp"
 #include "station/signal/align.hpp"
-#include "station/signal/beats.hpp"
+#include "station/biosignal/beats.hpp"
 
 namespace calstation::lua {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "instruments/playback_source.hpp"
+#include "station/polygraph/playback_source.hpp"
 #include "station/scripting/context.hpp"
 #include "station/scripting/conversions.hpp"
 

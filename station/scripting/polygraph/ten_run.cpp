@@ -1,9 +1,9 @@
 // trial.new: one signal, and the charts of its repeated playback.
 
-#include "station/signal/ten_run.hpp"
+#include "station/polygraph/ten_run.hpp"
 
-#include "instruments/drivers/recorder.hpp"
-#include "instruments/drivers/tester.hpp"
+#include "instruments/kinds/recorder.hpp"
+#include "instruments/kinds/tester.hpp"
 #include "station/scripting/conversions.hpp"
 #include "station/scripting/instruments.hpp"
 

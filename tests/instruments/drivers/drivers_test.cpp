@@ -3,7 +3,7 @@
 #include "fixtures/virtual/models/actuator.hpp"
 #include "fixtures/virtual/models/water_bath.hpp"
 #include "fixtures/virtual/twins/daq_rig.hpp"
-#include "instruments/drivers/daq.hpp"
+#include "instruments/kinds/daq.hpp"
 #include "tests/support/sandbox.hpp"
 #include "tests/support/virtual_run.hpp"
 

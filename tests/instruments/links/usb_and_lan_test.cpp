@@ -17,7 +17,7 @@ struct Plugged : Sandbox {
                  const Words& wrapper = {}) const {
         const auto meter = address == usb ? Words{"umockdev-wrapper", BUILD_FOLDER "/tests/mocks/usb_meter"}
                                           : Words{"unshare", "-rn", "/usr/bin/python3",
-                                                  SOURCE_FOLDER "/tests/instruments/vxi11_meter.py"};
+                                                  SOURCE_FOLDER "/tests/instruments/links/vxi11_meter.py"};
         return Process(meter + Words{mishap} + wrapper + Words{PROGRAM} + words, options()).wait();
     }
 

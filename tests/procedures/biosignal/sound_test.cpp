@@ -2,7 +2,7 @@
 #include <boost/test/unit_test.hpp>
 
 #include "fixtures/virtual/models/diode_detector.hpp"
-#include "station/signal/beats.hpp"
+#include "station/biosignal/beats.hpp"
 #include "station/signal/filter.hpp"
 #include "tests/support/record_100.hpp"
 #include "tests/support/sandbox.hpp"

@@ -1,5 +1,5 @@
 #include "fixtures/virtual/twins/tester_rig.hpp"
-#include "instruments/drivers/tester.hpp"
+#include "instruments/kinds/tester.hpp"
 #include "tests/support/sandbox.hpp"
 #include "tests/support/virtual_run.hpp"
 

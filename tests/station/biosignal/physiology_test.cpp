@@ -1,11 +1,11 @@
-#include "station/signal/physiology.hpp"
+#include "station/biosignal/physiology.hpp"
 
 #include <boost/test/unit_test.hpp>
 #include <numbers>
 
 #include "station/formats/signal_file.hpp"
-#include "station/signal/beats.hpp"
-#include "station/signal/generators.hpp"
+#include "station/biosignal/beats.hpp"
+#include "station/polygraph/generators.hpp"
 #include "tests/support/record_100.hpp"
 #include "tests/support/sandbox.hpp"
 

@@ -3,8 +3,8 @@
 
 #include <set>
 #include "fixtures/virtual/world/linear_plant.hpp"
-#include "station/metrology/ladder.hpp"
-#include "station/signal/generators.hpp"
+#include "station/polygraph/ladder.hpp"
+#include "station/polygraph/generators.hpp"
 #include "station/signal/response.hpp"
 #include "tests/support/sandbox.hpp"
 

@@ -6,7 +6,7 @@
 
 #include "fixtures/virtual/world/linear_plant.hpp"
 #include "fixtures/virtual/world/random.hpp"
-#include "station/signal/compensate.hpp"
+#include "station/polygraph/compensate.hpp"
 #include "station/signal/identify.hpp"
 #include "station/signal/linear_system.hpp"
 #include "station/signal/spectra.hpp"

@@ -1,4 +1,4 @@
-#include "tests/usb_meter/device.hpp"
+#include "tests/instruments/links/usb_meter/device.hpp"
 
 #include <algorithm>
 #include <cstdint>

@@ -12,7 +12,7 @@
 #include <cstring>
 #include <list>
 
-#include "tests/usb_meter/device.hpp"
+#include "tests/instruments/links/usb_meter/device.hpp"
 
 namespace {
 
