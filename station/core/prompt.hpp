@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -21,6 +22,8 @@ struct Prompt {
     bool is_file = false;  ///< the answer is a path, which may hold a name and so is not recorded
     std::string picture;   ///< a file that shows what is meant
     std::string socket;    ///< that asks, if several run together
+    /// What the text asks for, by name, for an operator that is a program and cannot read the text.
+    std::map<std::string, Value> values;
 
     std::string addressed() const { return socket.empty() ? text : "Socket " + socket + ": " + text; }
 };
