@@ -1,7 +1,7 @@
 // attach.waveform, attach.table and attach.plot.
 
 #include "station/scripting/context.hpp"
-#include "station/scripting/conversions.hpp"
+#include "station/scripting/binding/conversions.hpp"
 
 namespace calstation::lua {
 namespace {

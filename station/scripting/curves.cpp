@@ -4,7 +4,7 @@
 
 #include "station/core/units.hpp"
 #include "station/metrology/fit_plot.hpp"
-#include "station/scripting/conversions.hpp"
+#include "station/scripting/binding/conversions.hpp"
 
 namespace calstation::lua {
 

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "station/metrology/fit.hpp"
-#include "station/scripting/quantity.hpp"
+#include "station/scripting/binding/quantity.hpp"
 
 namespace calstation::lua {
 

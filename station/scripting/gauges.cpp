@@ -7,9 +7,9 @@
 #include "instruments/kinds/generator.hpp"
 #include "instruments/kinds/multimeter.hpp"
 #include "instruments/kinds/stream.hpp"
-#include "station/scripting/conversions.hpp"
+#include "station/scripting/binding/conversions.hpp"
 #include "station/scripting/instruments.hpp"
-#include "station/scripting/quantity.hpp"
+#include "station/scripting/binding/quantity.hpp"
 
 namespace calstation::lua {
 

@@ -1,7 +1,7 @@
 // bench.ROLE, for the sound card.
 
 #include "instruments/kinds/sound_card.hpp"
-#include "station/scripting/conversions.hpp"
+#include "station/scripting/binding/conversions.hpp"
 #include "station/scripting/instruments.hpp"
 
 namespace calstation::lua {

@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include "station/scripting/context.hpp"
-#include "station/scripting/conversions.hpp"
+#include "station/scripting/binding/conversions.hpp"
 #include "station/signal/filter.hpp"
 
 namespace calstation::lua {

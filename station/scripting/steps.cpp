@@ -4,7 +4,7 @@
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 #include "station/scripting/context.hpp"
-#include "station/scripting/quantity.hpp"
+#include "station/scripting/binding/quantity.hpp"
 
 namespace calstation::lua {
 namespace {

@@ -5,7 +5,7 @@
 #include "station/core/identifiers.hpp"
 #include "station/metrology/curve.hpp"
 #include "station/scripting/context.hpp"
-#include "station/scripting/conversions.hpp"
+#include "station/scripting/binding/conversions.hpp"
 #include "station/polygraph/compensate.hpp"
 #include "station/signal/identify.hpp"
 #include "station/signal/linear_system.hpp"

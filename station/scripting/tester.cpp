@@ -2,7 +2,7 @@
 
 #include "instruments/kinds/tester.hpp"
 #include "instruments/kinds/recorder.hpp"
-#include "station/scripting/conversions.hpp"
+#include "station/scripting/binding/conversions.hpp"
 #include "station/scripting/instruments.hpp"
 
 namespace calstation::lua {

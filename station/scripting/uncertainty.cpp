@@ -7,7 +7,7 @@
 #include "station/metrology/monte_carlo.hpp"
 #include "station/metrology/risk.hpp"
 #include "station/scripting/context.hpp"
-#include "station/scripting/quantity.hpp"
+#include "station/scripting/binding/quantity.hpp"
 #include "station/signal/statistics.hpp"
 
 namespace calstation::lua {

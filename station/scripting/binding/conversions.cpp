@@ -1,6 +1,8 @@
-#include "station/scripting/conversions.hpp"
+#include "station/scripting/binding/conversions.hpp"
 
 #include <algorithm>
+
+#include "station/formats/known_channels.hpp"
 
 namespace calstation::lua {
 
@@ -47,7 +49,7 @@ Recording read_waveform(const Arg& table) {
     const auto channels = table["channels"];
     const auto units = table["units"];
     auto names = channels.keys();
-    std::ranges::stable_sort(names, {}, [](const std::string& name) { return chart::index_of(name); });
+    std::ranges::stable_sort(names, {}, usual_place_of);
     for (const auto& name : names) {
         const auto& channel =
             recording.channels.emplace_back(Channel{name, units[name].text_or(""), channels[name].numbers()});
@@ -68,19 +70,6 @@ void Pusher<Recording>::push(lua_State* state, const Recording& recording) {
     lua_newtable(state);
     for (const auto& channel : recording.channels) set(state, channel.name, channel.values);
     lua_setfield(state, -2, "channels");
-}
-
-Ladder read_ladder(const Arg& table) {
-    Ladder ladder{.r0 = table["r0"].number()};
-    const auto weights = table["weights"].list();
-    if (weights.size() != ladder.weights.size())
-        fail(Cause::script, "a ladder has {} weights, not {}", Ladder::bits, weights.size());
-    std::ranges::transform(weights, ladder.weights.begin(), &Arg::number);
-    return ladder;
-}
-
-void Pusher<Ladder>::push(lua_State* state, const Ladder& ladder) {
-    push_table(state, "r0", ladder.r0, "weights", std::vector(ladder.weights.begin(), ladder.weights.end()));
 }
 
 Plot read_plot(const Arg& table) {

@@ -3,25 +3,16 @@
 // The plain Lua tables that stand for types of ours.
 
 #include "station/core/attachment.hpp"
-#include "station/polygraph/chart.hpp"
-#include "station/polygraph/ladder.hpp"
 #include "station/scripting/binding/lua.hpp"
 #include "station/signal/response.hpp"
 
 namespace calstation::lua {
 
-/// { rate = 60, start = 0, source = "...", channels = { cardio = {...} }, units = { cardio = "" } }
+/// { rate = 60, start = 0, source = "...", channels = { force = {...} }, units = { force = "" } }
 Recording read_waveform(const Arg& table);
 template <>
 struct Pusher<Recording> {
     static void push(lua_State* state, const Recording& recording);
-};
-
-/// { r0 = 112, weights = {...} }
-Ladder read_ladder(const Arg& table);
-template <>
-struct Pusher<Ladder> {
-    static void push(lua_State* state, const Ladder& ladder);
 };
 
 /// { x_label, log_x, y_label, log_y, traces = { { name, style, x, y } } }, or with `panels` that each have

@@ -3,6 +3,9 @@
 #include <lualib.h>
 
 #include <cstdlib>
+#include <stdexcept>
+
+#include "station/core/text.hpp"
 
 namespace calstation::lua {
 namespace {
@@ -123,8 +126,9 @@ int Interpreter::enter(lua_State* state) {
     auto& self = of(state);
     // Lua's own errors are not `std::exception`s, and pass through.
     try {
-        Call call(state);
-        return (*static_cast<Function*>(lua_touserdata(state, lua_upvalueindex(1))))(call);
+        const auto& function = *static_cast<BoundFunction*>(lua_touserdata(state, lua_upvalueindex(1)));
+        Call call(state, function.option_names);
+        return function.body(call);
     } catch (const Error& error) {
         self.last_error_ = error;
     } catch (const std::exception& problem) {
@@ -167,31 +171,50 @@ void Interpreter::call(int arguments, int results) {
                 message);
 }
 
-void Interpreter::push_function(lua_State* state, Function function) {
-    lua_pushlightuserdata(state, &functions_.emplace_back(std::move(function)));
+void Interpreter::push_function(lua_State* state, Function function, std::vector<std::string> option_names) {
+    functions_.push_back({std::move(function), std::move(option_names)});
+    lua_pushlightuserdata(state, &functions_.back());
     lua_pushcclosure(state, enter, 1);
 }
 
-void Interpreter::define(const std::string& library, const Functions& functions) {
-    lua_pushglobaltable(state_);
-    if (!library.empty()) luaL_getsubtable(state_, -1, library.c_str());
-    for (const auto& [name, function] : functions) {
-        push_function(state_, function);
-        lua_setfield(state_, -2, name.c_str());
+void Interpreter::add_functions(const std::vector<Declaration>& functions) {
+    for (const auto& function : functions) {
+        const auto signature = parse_signature(function.signature);
+        push_function(state_, function.body, signature.option_names());
+        lua_setfield(state_, -2, signature.name.c_str());
     }
-    lua_pop(state_, library.empty() ? 1 : 2);
 }
 
-void Interpreter::define_type(const char* name, const Functions& functions, lua_CFunction destroy) {
-    luaL_newmetatable(state_, name);
-    set(state_, "__metatable", std::string(name));
+void Interpreter::add_methods(const Type& type) {
+    if (!type.extends.empty()) {
+        const auto* base = find_named(types_, type.extends);
+        if (base == nullptr) throw std::logic_error(type.name + " extends the unknown type " + type.extends);
+        add_methods(*base);
+    }
+    add_functions(type.methods);
+}
+
+void Interpreter::define(Library library) {
+    const int top = lua_gettop(state_);
+    lua_pushglobaltable(state_);
+    if (!library.table.empty()) luaL_getsubtable(state_, -1, library.table.c_str());
+    add_functions(library.functions);
+    lua_settop(state_, top);
+    libraries_.push_back(std::move(library));
+}
+
+void Interpreter::define_type(Type type, lua_CFunction destroy) {
+    const auto& name = type.name;
+    luaL_newmetatable(state_, name.c_str());
+    set(state_, "__metatable", name);
     lua_pushcfunction(state_, destroy);
     lua_setfield(state_, -2, "__gc");
-    lua_newtable(state_);
-    for (const auto& [key, function] : functions) {
-        push_function(state_, function);
-        lua_setfield(state_, key.starts_with("__") ? -3 : -2, key.c_str());
+    for (const auto& metamethod : type.metamethods) {
+        push_function(state_, metamethod.body);
+        lua_setfield(state_, -2, metamethod.name.c_str());
     }
+    lua_newtable(state_);
+    add_methods(type);
     lua_pushvalue(state_, -1);
     lua_setfield(state_, -3, "methods");  // for an __index of the type's own to fall back on
     if (lua_getfield(state_, -2, "__index") == LUA_TNIL) {
@@ -202,6 +225,7 @@ void Interpreter::define_type(const char* name, const Functions& functions, lua_
     } else {
         lua_pop(state_, 3);
     }
+    types_.push_back(std::move(type));
 }
 
 }  // namespace calstation::lua

@@ -2,18 +2,18 @@
 
 #include <deque>
 
-#include "station/scripting/binding/lua.hpp"
+#include "station/scripting/binding/declaration.hpp"
 
 namespace calstation::lua {
 
 /// A Lua state that cannot reach the system, outgrow its memory, or keep a step from ending.
 class Interpreter {
 public:
+    /// Whoever runs the script, and may want to end it.
     struct Supervisor {
         std::function<void()> checkpoint;            ///< throws when the script must stop
         std::function<void(const Error&)> on_error;  ///< sees each error of a bound function
     };
-    using Functions = std::vector<std::pair<std::string, Function>>;
 
     static constexpr std::size_t memory_cap = 256 << 20;
 
@@ -24,35 +24,53 @@ public:
 
     lua_State* state() const { return state_; }
 
-    /// Adds globals, or fields of the global table `library`.
-    void define(const std::string& library, const Functions& functions);
-    /// Those of `functions` that begin with __ are metamethods, and the others methods.
+    void define(Library library);
+    /// Lets a script hold objects of the C++ type `T`. If `type` extends another, that is defined first.
     template <typename T>
-    void define_type(const Functions& functions, const char* name = type_name<T>) {
-        define_type(name, functions, [](lua_State* state) {
+    void define_type(Type type) {
+        define_type(std::move(type), [](lua_State* state) {
             static_cast<T*>(lua_touserdata(state, 1))->~T();
             return 0;
         });
     }
-    void push_function(lua_State* state, Function function);
+    /// For a plain table, or a type that others only extend: Lua itself need not know it.
+    void describe_type(Type type) { types_.push_back(std::move(type)); }
+
+    /// All that has been declared, in order.
+    const std::vector<Library>& libraries() const { return libraries_; }
+    const std::vector<Type>& types() const { return types_; }
+
+    /// Pushes a function that has no declaration, such as a metamethod.
+    void push_function(lua_State* state, Function function, std::vector<std::string> option_names = {});
 
     /// Calls the function below `arguments` on the main stack. A failure is thrown as an `Error` that
     /// names file and line.
     void call(int arguments, int results);
 
 private:
+    /// What a closure in Lua points to.
+    struct BoundFunction {
+        Function body;
+        std::vector<std::string> option_names;
+    };
+
     static Interpreter& of(lua_State* state);
     static void* allocate(void* self, void* block, std::size_t old_size, std::size_t new_size);
     static void on_instructions(lua_State* state, lua_Debug* frame);
     static int enter(lua_State* state);
     static int describe_error(lua_State* state);
-    void define_type(const char* name, const Functions& functions, lua_CFunction destroy);
+    void define_type(Type type, lua_CFunction destroy);
+    /// These two fill the table on top of the stack.
+    void add_functions(const std::vector<Declaration>& functions);
+    void add_methods(const Type& type);
     void open_libraries();
     std::optional<Error> reason_to_stop() const;
 
     Supervisor supervisor_;
     std::size_t memory_ = 0;
-    std::deque<Function> functions_;
+    std::deque<BoundFunction> functions_;
+    std::vector<Library> libraries_;
+    std::vector<Type> types_;
     std::optional<Error> last_error_;  ///< Lua carries only its text
     lua_State* state_;
 };

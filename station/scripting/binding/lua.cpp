@@ -156,9 +156,9 @@ Arg Call::next(std::string name) {
     return {state_, -1, std::move(name)};
 }
 
-Arg Call::options(const std::vector<std::string>& known) {
+Arg Call::options() {
     auto table = next("the options");
-    table.allow(known);
+    table.allow(option_names_);
     finish();
     return table;
 }

@@ -84,25 +84,32 @@ private:
 /// The arguments of a bound function, in order.
 class Call {
 public:
-    explicit Call(lua_State* state) : state_(state), count_(lua_gettop(state)) {}
+    Call(lua_State* state, const std::vector<std::string>& option_names)
+        : state_(state), option_names_(option_names), count_(lua_gettop(state)) {}
 
     lua_State* state() const { return state_; }
     int remaining() const { return count_ - taken_; }
     Arg next(std::string name);
-    /// The next argument as a table of options, which may be absent.
-    Arg options(const std::vector<std::string>& known);
+    /// The next argument, which is the last, as a table of options. It may be absent. A key that the
+    /// function's declaration does not list is refused.
+    Arg options();
+    /// The options that the function's declaration lists.
+    const std::vector<std::string>& option_names() const { return option_names_; }
     /// Refuses arguments that were not taken: limits given as loose arguments would be ignored.
     void finish() const;
 
+    /// Pushes the results, and returns their number.
     template <typename... Values>
     int give(const Values&... values) const;
 
 private:
     lua_State* state_;
+    const std::vector<std::string>& option_names_;
     int count_;
     int taken_ = 0;
 };
 
+/// A function of ours that Lua can call. It returns the number of results that it has pushed.
 using Function = std::function<int(Call&)>;
 
 void push(lua_State* state, const Value& value);
@@ -146,7 +153,11 @@ void set(lua_State* state, const std::string& key, const T& value) {
 template <typename T>
 struct Pusher<std::optional<T>> {
     static void push(lua_State* state, const std::optional<T>& value) {
-        value ? lua::push(state, *value) : lua_pushnil(state);
+        if (value) {
+            lua::push(state, *value);
+        } else {
+            lua_pushnil(state);
+        }
     }
 };
 

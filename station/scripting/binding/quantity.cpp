@@ -1,6 +1,6 @@
 // The type `quantity`: its arithmetic and its fields.
 
-#include "station/scripting/quantity.hpp"
+#include "station/scripting/binding/quantity.hpp"
 
 #include <cmath>
 

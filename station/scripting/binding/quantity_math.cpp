@@ -3,7 +3,7 @@
 #include <cmath>
 #include <cstring>
 
-#include "station/scripting/quantity.hpp"
+#include "station/scripting/binding/quantity.hpp"
 
 namespace calstation::lua {
 

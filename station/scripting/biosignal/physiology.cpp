@@ -6,7 +6,7 @@
 #include <numbers>
 
 #include "station/scripting/context.hpp"
-#include "station/scripting/conversions.hpp"
+#include "station/scripting/binding/conversions.hpp"
 #include "station/signal/align.hpp"
 #include "station/biosignal/beats.hpp"
 

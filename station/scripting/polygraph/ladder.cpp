@@ -1,7 +1,7 @@
 // The arithmetic of the resistor ladder.
 
 #include "station/scripting/context.hpp"
-#include "station/scripting/conversions.hpp"
+#include "station/scripting/binding/conversions.hpp"
 
 namespace calstation::lua {
 

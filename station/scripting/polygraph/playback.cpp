@@ -5,7 +5,7 @@
 
 #include "station/polygraph/playback_source.hpp"
 #include "station/scripting/context.hpp"
-#include "station/scripting/conversions.hpp"
+#include "station/scripting/binding/conversions.hpp"
 
 namespace calstation::lua {
 

@@ -4,7 +4,7 @@
 
 #include "instruments/kinds/recorder.hpp"
 #include "instruments/kinds/tester.hpp"
-#include "station/scripting/conversions.hpp"
+#include "station/scripting/binding/conversions.hpp"
 #include "station/scripting/instruments.hpp"
 
 namespace calstation::lua {
