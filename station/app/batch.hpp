@@ -1,5 +1,7 @@
 #pragma once
 
+// Runs one procedure on several units at once, each in a socket of the fixture.
+
 #include <deque>
 #include <functional>
 #include <string>
@@ -12,6 +14,7 @@
 
 namespace calstation {
 
+/// A socket of the fixture, and the serial number of the unit in it.
 struct SocketUnit {
     std::string socket;
     std::string serial;
@@ -22,20 +25,22 @@ class Batch {
 public:
     Batch(LoadedBench& bench, const std::vector<SocketUnit>& units);
 
-    /// For the operators, whose waiting counts for whichever socket asks.
+    /// The clock for the operators. Time spent waiting for an answer counts for whichever socket asked.
     Clock& clock() { return shared_bench_.clock(); }
 
-    /// Once for each unit, in order. `services` is as for a single run. Its observer is called on the socket's
-    /// thread, and its operators by one socket at a time.
+    /// Call once for each unit, in order. `services` is as for a single run. Its observer is called on the
+    /// socket's thread, and its operators by one socket at a time.
     void prepare(const std::function<Script()>& load, RunHeader header, const RunServices& services);
 
-    struct Ending {
+    /// The record of one unit's run, and whether it reached the store.
+    struct UnitResult {
         const Record& record;
         bool is_stored;
     };
-    std::vector<Ending> execute(const std::filesystem::path& database);
+    std::vector<UnitResult> execute(const std::filesystem::path& database);
 
 private:
+    /// One unit's own copy of the procedure, and its run.
     struct Unit {
         Unit(const std::function<Script()>& load, const RunHeader& header, const RunServices& services)
             : script(load()), run(script.plan(), header, services) {}
@@ -44,7 +49,7 @@ private:
     };
 
     std::string id_;
-    std::vector<SocketUnit> loaded_;
+    std::vector<SocketUnit> socket_units_;
     SharedBench shared_bench_;
     std::deque<Unit> units_;
 };

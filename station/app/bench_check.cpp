@@ -29,8 +29,8 @@ std::vector<InstrumentCheck> check_roles(LoadedBench& loaded_bench, const Fixtur
 
 }  // namespace
 
-std::vector<InstrumentCheck> check_bench(LoadedBench& loaded_bench, const Needs& needs, const std::string& unit,
-                                         Store* store) {
+std::vector<InstrumentCheck> check_bench(LoadedBench& loaded_bench, const Needs& needs,
+                                         const std::string& unit, Store* store) {
     const auto& fixture = loaded_bench.fixture();
     if (fixture.sockets.empty()) return check_roles(loaded_bench, fixture, needs, unit, store);
     std::vector<InstrumentCheck> checks;

@@ -1,10 +1,13 @@
 #pragma once
 
+// Tests the connections of a bench without running a procedure.
+
 #include "station/app/loaded_bench.hpp"
 #include "station/store/store.hpp"
 
 namespace calstation {
 
+/// What was found on connecting to one instrument.
 struct InstrumentCheck {
     InstrumentInfo info;
     std::vector<std::string> problems;  ///< whatever would stop a run
@@ -12,7 +15,7 @@ struct InstrumentCheck {
 
 /// Connects each needed instrument, or with no needs each of the fixture's, and sets nothing. `unit` is
 /// the role under test, whose due date does not count. `store` may be null.
-std::vector<InstrumentCheck> check_bench(LoadedBench& loaded_bench, const Needs& needs, const std::string& unit,
-                                         Store* store);
+std::vector<InstrumentCheck> check_bench(LoadedBench& loaded_bench, const Needs& needs,
+                                         const std::string& unit, Store* store);
 
 }  // namespace calstation

@@ -1,10 +1,10 @@
 #include "station/app/configuration.hpp"
 
+#include "station/app/places.hpp"
 #include "station/core/files.hpp"
 #include "station/core/text.hpp"
 #include "station/formats/encoding.hpp"
 #include "station/formats/toml_value.hpp"
-#include "station/app/places.hpp"
 
 namespace calstation {
 

@@ -13,14 +13,15 @@ namespace calstation {
 namespace {
 
 /// A serial number may hold anything; a file's name may not.
-std::string plain(std::string text) {
+std::string safe_for_file_name(std::string text) {
     for (char& letter : text) letter = std::isalnum(static_cast<unsigned char>(letter)) != 0 ? letter : '-';
     return text.substr(0, 60);
 }
 
 std::string stem_of(const RunHeader& header) {
-    return fmt::format("{}_{}{}_{}", header.started.substr(0, 10), plain(header.procedure.name),
-                       header.serial.empty() ? "" : "_" + plain(header.serial), short_id(header.id));
+    return fmt::format("{}_{}{}_{}", header.started.substr(0, 10), safe_for_file_name(header.procedure.name),
+                       header.serial.empty() ? "" : "_" + safe_for_file_name(header.serial),
+                       short_id(header.id));
 }
 
 }  // namespace
@@ -35,7 +36,7 @@ void prepare_report_folder(const std::filesystem::path& folder) {
 }
 
 FiledReports file_reports(const Record& record, const std::filesystem::path& folder,
-                   const report::Laboratory& laboratory) {
+                          const report::Laboratory& laboratory) {
     FiledReports filed;
     std::vector<std::string> names = {"json", "html", "pdf"};
     if (record.outcome.verdict == Verdict::pass && !record.calibrations.empty())

@@ -1,5 +1,7 @@
 #pragma once
 
+// Writes the usual reports of a run into a folder.
+
 #include <filesystem>
 #include <map>
 
@@ -11,6 +13,7 @@ namespace calstation {
 /// Creates the folder, and refuses one that cannot be written, before a run depends on it.
 void prepare_report_folder(const std::filesystem::path& folder);
 
+/// The files that were written for a run, and why any others were not.
 struct FiledReports {
     std::map<std::string, std::filesystem::path> files;  ///< by format
     std::vector<std::string> problems;
@@ -18,6 +21,6 @@ struct FiledReports {
 
 /// Writes a run's JSON record, its HTML and PDF reports and any coefficients, each even if another cannot be.
 FiledReports file_reports(const Record& record, const std::filesystem::path& folder,
-                   const report::Laboratory& laboratory);
+                          const report::Laboratory& laboratory);
 
 }  // namespace calstation

@@ -3,8 +3,8 @@
 #include "fixtures/virtual/serve/served_bench.hpp"
 #include "fixtures/virtual/serve/sockets.hpp"
 #include "fixtures/virtual/virtual_bench.hpp"
-#include "station/core/text.hpp"
 #include "station/app/places.hpp"
+#include "station/core/text.hpp"
 
 namespace calstation {
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// Turns the user's choice of a fixture into a bench that a run can use.
+
 #include "instruments/bench/bench.hpp"
 #include "station/core/record.hpp"
 
@@ -12,7 +14,7 @@ struct BenchChoice {
     std::vector<std::string> faults;
 };
 
-/// A fixture with what it stands on: the operating system, or the virtual bench.
+/// A fixture that has been read, with the backend that reaches its instruments: real or virtual.
 class LoadedBench {
 public:
     static constexpr std::uint32_t usual_seed = 1;
@@ -21,7 +23,7 @@ public:
 
     const Fixture& fixture() const { return fixture_; }
     Backend& backend() { return *backend_; }
-    /// With the seed and the faults, if it is virtual.
+    /// The start of a run's header, with the seed and the faults if the bench is virtual.
     RunHeader header() const { return header_; }
 
 private:

@@ -1,17 +1,20 @@
 #pragma once
 
+// Runs a recorded run again from its transcript, with no instruments.
+
 #include <filesystem>
 
 #include "station/sequencer/observer.hpp"
 
 namespace calstation {
 
+/// The record that a replay made, and where it left the path of the original.
 struct Replayed {
     Record record;
     std::string departure;  ///< how it differs from the recorded run; empty if it does not
 };
 
-/// What `report --format transcript` wrote: the header, the verdict and the transcript.
+/// Reads what `report --format transcript` wrote: the header, the verdict and the transcript.
 Record read_transcript_file(const std::filesystem::path& path);
 
 /// Runs the recorded procedure and fixture, or another `procedure`, against the transcript. No

@@ -5,13 +5,15 @@
 namespace calstation {
 namespace {
 
-StopRequest request = nullptr;
+StopRequest signalled_stop = nullptr;
 static_assert(StopRequest::is_always_lock_free);
 
 void on_signal(int number) {
-    request = number == SIGINT    ? "stopped by Ctrl-C (SIGINT)"
-              : number == SIGTERM ? "stopped by SIGTERM"
-                                  : "stopped by SIGHUP";
+    switch (number) {
+        case SIGINT: signalled_stop = "stopped by Ctrl-C (SIGINT)"; break;
+        case SIGTERM: signalled_stop = "stopped by SIGTERM"; break;
+        default: signalled_stop = "stopped by SIGHUP";
+    }
 }
 
 }  // namespace
@@ -21,7 +23,7 @@ StopRequest& stop_on_signals() {
     action.sa_handler = on_signal;
     action.sa_flags = SA_RESTART;
     for (const int number : {SIGINT, SIGTERM, SIGHUP}) sigaction(number, &action, nullptr);
-    return request;
+    return signalled_stop;
 }
 
 }  // namespace calstation

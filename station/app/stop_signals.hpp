@@ -1,5 +1,7 @@
 #pragma once
 
+// Turns the signals that would kill the process into a request to stop, so that the bench is left safe.
+
 #include "station/sequencer/run.hpp"
 
 namespace calstation {

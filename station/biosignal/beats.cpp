@@ -13,11 +13,12 @@ namespace calstation {
 
 namespace {
 
+/// The settings of Elgendi's detector for one kind of signal.
 struct Detector {
     Band band;
     double peak_seconds;
     double beat_seconds;
-    double offset;  ///< a share of the mean power around
+    double offset;  ///< of the threshold, as a share of the mean power nearby
     bool only_upwards;
 };
 

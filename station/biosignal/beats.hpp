@@ -1,5 +1,7 @@
 #pragma once
 
+// Finds heartbeats in an ECG or a pulse wave, and derives the heart's rate and its variability.
+
 #include <vector>
 
 #include "station/signal/resample.hpp"
@@ -9,10 +11,10 @@ namespace calstation {
 /// The times of the heartbeats, in s, by Elgendi's two moving averages with his published settings.
 /// Scale does not matter, nor does the polarity of an ECG.
 std::vector<double> ecg_beats(Samples ecg);
-/// Of the systolic peaks of a plethysmogram or a pressure.
+/// The times of the systolic peaks of a plethysmogram or a pressure.
 std::vector<double> pulse_beats(Samples pulse);
 
-/// Beats a minute, and milliseconds.
+/// The usual figures of heart-rate variability. The rate is in beats a minute, and times are in ms.
 struct Variability {
     double mean_rate = 0;
     double sdnn = 0;

@@ -1,5 +1,7 @@
 #pragma once
 
+// Turns a biosignal into amplitude-modulated sound, which any audio player can then reproduce.
+
 #include <optional>
 #include <span>
 #include <vector>
@@ -9,6 +11,7 @@
 
 namespace calstation {
 
+/// How a signal is put on its carrier.
 struct Modulation {
     double audio_rate = 48000;
     std::optional<double> carrier;  ///< Hz; otherwise five times the rate of the signal
@@ -23,7 +26,7 @@ public:
     /// Refuses a signal whose envelope would clip, or whose carrier the audio rate cannot hold.
     Modulator(const Recording& millivolts, Modulation modulation);
 
-    /// Left and right in turn; empty at the end.
+    /// The next frames, with left and right samples in turn; empty at the end.
     std::vector<float> next(std::size_t frames);
 
 private:
@@ -36,7 +39,7 @@ private:
     std::size_t given_ = 0;
 };
 
-/// A recording whose channels are in V, mV or µV, or have no unit and so count as mV.
+/// Converts channels in V, mV or µV to mV. A channel with no unit counts as mV.
 Recording in_millivolts(Recording recording);
 
 }  // namespace calstation

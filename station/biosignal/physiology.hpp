@@ -1,5 +1,7 @@
 #pragma once
 
+// Measures of skin conductance and breathing, and of how far motion spoils a biosignal.
+
 #include <complex>
 #include <vector>
 
@@ -7,8 +9,9 @@
 
 namespace calstation {
 
-/// Skin conductance in µS, split at 0.05 Hz.
+/// Skin conductance in µS, split at 0.05 Hz into its slow level and its responses.
 struct Conductance {
+    /// One rise of the conductance.
     struct Response {
         double onset = 0;
         double peak = 0;  ///< s
@@ -30,6 +33,7 @@ std::vector<double> flag_jumps(Samples signal, double jump, std::size_t span);
 /// DET for beats: 1 where an interval lies outside 0.3 to 2 s, or 30 % from the one before it.
 std::vector<double> flag_beats(Values beats, double seconds);
 
+/// How much of a recording was flagged as disturbed, and how well the flags agree with the motion.
 struct DetectionQuality {
     double pdp = 0;   ///< % of the windows that are not flagged
     double noe = 0;   ///< flags that begin in a minute
@@ -37,13 +41,13 @@ struct DetectionQuality {
     double qoso = 0;  ///< % of QOS that falls on flags; 0 with no motion
 };
 
-/// `shares` may be empty.
+/// `flags` is DET and `shares` is QOS, for the same windows. `shares` may be empty.
 DetectionQuality detection_quality(Values flags, Values shares);
 
 /// Amplitude and phase of the cosine at `frequency`, by least squares, so that no whole cycles are needed.
 std::complex<double> lock_in(Samples signal, double frequency);
 
-/// |d0·d1·d2| / 8 of the last three backward differences.
+/// Multiplication of backward differences: |d0·d1·d2| / 8 of the last three at each sample.
 std::vector<double> mobd(Values values);
 
 }  // namespace calstation

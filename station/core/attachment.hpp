@@ -1,5 +1,7 @@
 #pragma once
 
+// What a step can attach to its record besides measurements: recordings, tables and plots.
+
 #include <optional>
 #include <string>
 #include <variant>
@@ -10,23 +12,27 @@
 
 namespace calstation {
 
+/// One value of a table, with its verdict if it was judged.
 struct Cell {
     Value value;
     std::optional<Verdict> verdict;
 };
 
+/// Rows of cells under column titles.
 struct Table {
     std::vector<std::string> columns;
     std::vector<std::vector<Cell>> rows;
 };
 
+/// One curve or set of points in a plot.
 struct Trace {
-    std::string name;            ///< neighbours of one name share a colour and a legend entry
+    std::string name;            ///< traces of one name share a colour and a legend entry
     std::string style = "line";  ///< line, points, reference or limit
     std::vector<double> x;
     std::vector<double> y;
 };
 
+/// The traces of a plot that share one y axis.
 struct Panel {
     std::string y_label;
     std::vector<Trace> traces;
@@ -40,6 +46,7 @@ struct Plot {
     std::vector<Panel> panels;
 };
 
+/// A named recording, table or plot, kept with the attempt that made it.
 struct Attachment {
     std::string name;
     std::string caption;
@@ -47,7 +54,7 @@ struct Attachment {
     bool shown = true;  ///< drawn in reports; otherwise only listed there
 };
 
-/// Roughly what it takes in memory.
+/// Roughly how much memory the attachment takes.
 std::size_t size_in_bytes(const Attachment& attachment);
 
 }  // namespace calstation

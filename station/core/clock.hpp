@@ -1,5 +1,8 @@
 #pragma once
 
+// Time and waiting. Everything that waits goes through a `Clock`, so that the virtual bench can skip the
+// wait.
+
 #include <functional>
 #include <utility>
 
@@ -49,6 +52,7 @@ private:
     std::function<void()> on_checkpoint_;
 };
 
+/// The clock of a real bench: it follows wall time, and really sleeps.
 class WallClock final : public Clock {
 public:
     double now() const override;

@@ -1,5 +1,7 @@
 #pragma once
 
+// Quoting for the CSV files that the station writes.
+
 #include <string>
 #include <string_view>
 

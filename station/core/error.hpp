@@ -1,5 +1,7 @@
 #pragma once
 
+// The station's one exception type, and `fail`, which formats a message and throws it.
+
 #include <fmt/core.h>
 
 #include <fmt/format.h>
@@ -19,6 +21,7 @@ enum class Cause {
     aborted,     ///< the operator or the system asked to stop
 };
 
+/// A failure, with a message for the user and a cause for the code that catches it.
 class Error : public std::runtime_error {
 public:
     Error(Cause cause, const std::string& message) : std::runtime_error(message), cause_(cause) {}
@@ -28,8 +31,10 @@ private:
     Cause cause_;
 };
 
+/// The part of `fail` that need not be a template.
 [[noreturn]] void throw_formatted(Cause cause, fmt::string_view format, fmt::format_args arguments);
 
+/// Throws an `Error` whose message is formatted as by `fmt::format`.
 template <typename... Arguments>
 [[noreturn]] void fail(Cause cause, fmt::format_string<Arguments...> format, Arguments&&... arguments) {
     throw_formatted(cause, format, fmt::make_format_args(arguments...));

@@ -1,5 +1,7 @@
 #pragma once
 
+// Reading and writing whole files, and owners for a temporary folder and a file descriptor.
+
 #include <filesystem>
 #include <string>
 #include <string_view>

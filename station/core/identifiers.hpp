@@ -1,5 +1,7 @@
 #pragma once
 
+// What identifies a run and its sources: ids, digests, dates, the host and the program's version.
+
 #include <string>
 #include <string_view>
 
@@ -10,10 +12,10 @@ std::string new_run_id();
 
 std::string sha256(std::string_view bytes);
 
-/// As "2030-01-31T23:59:59.123Z".
+/// The time now, as "2030-01-31T23:59:59.123Z".
 std::string utc_now();
 
-/// As "2030-01-31", in UTC.
+/// The date in UTC that many days from today, as "2030-01-31".
 std::string date_in_days(long days);
 std::string host_name();
 std::string_view program_version();

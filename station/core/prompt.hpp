@@ -1,5 +1,7 @@
 #pragma once
 
+// Questions to the operator, and the checking of their answers.
+
 #include <map>
 #include <optional>
 #include <string>
@@ -9,7 +11,9 @@
 
 namespace calstation {
 
+/// A question or a notice for the operator, with what an answer must satisfy.
 struct Prompt {
+    /// The sort of answer that is wanted.
     enum class Kind { notice, confirm, number, text, choice };
 
     Kind kind = Kind::confirm;  ///< a notice is only shown; nobody answers it
@@ -21,7 +25,7 @@ struct Prompt {
     std::vector<std::string> choices;
     bool is_file = false;  ///< the answer is a path, which may hold a name and so is not recorded
     std::string picture;   ///< a file that shows what is meant
-    std::string socket;    ///< that asks, if several run together
+    std::string socket;    ///< the socket that asks, if several run together
     /// What the text asks for, by name, for an operator that is a program and cannot read the text.
     std::map<std::string, Value> values;
 

@@ -1,10 +1,13 @@
 #pragma once
 
+// A sampled signal in memory, whether it came from a file, a generator or an instrument.
+
 #include <string>
 #include <vector>
 
 namespace calstation {
 
+/// The samples of one quantity.
 struct Channel {
     std::string name;
     std::string unit;

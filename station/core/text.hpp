@@ -1,5 +1,7 @@
 #pragma once
 
+// Small functions on text, and on lists of named things.
+
 #include <string>
 #include <string_view>
 #include <vector>

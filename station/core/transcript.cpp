@@ -11,7 +11,7 @@ namespace calstation {
 
 namespace {
 
-std::string shown(std::string_view bytes) {
+std::string legible_bytes(std::string_view bytes) {
     const auto is_text = [](unsigned char byte) {
         return (byte >= ' ' && byte < 127) || byte == '\r' || byte == '\n' || byte == '\t';
     };
@@ -20,11 +20,14 @@ std::string shown(std::string_view bytes) {
     for (const char byte : bytes) {
         if (!as_text) {
             text += fmt::format("{}{:02X}", text.empty() ? "" : " ", static_cast<unsigned char>(byte));
+        } else if (byte == '\r') {
+            text += "\\r";
+        } else if (byte == '\n') {
+            text += "\\n";
+        } else if (byte == '\\') {
+            text += "\\\\";
         } else {
-            text += byte == '\r'   ? "\\r"
-                    : byte == '\n' ? "\\n"
-                    : byte == '\\' ? "\\\\"
-                                   : std::string(1, byte);
+            text += byte;
         }
     }
     return text;
@@ -40,6 +43,7 @@ std::string widened(std::string_view bytes) {
     return text;
 }
 
+/// The inverse of `widened`.
 std::string narrowed(const std::string& text) {
     std::string bytes;
     for (std::size_t i = 0; i < text.size(); ++i) {
@@ -61,7 +65,7 @@ std::string describe(const Exchange& exchange) {
     if (kind == Kind::failed) return role + " ! " + bytes.substr(bytes.empty() ? 0 : 1);
     if (kind == Kind::observed)
         return role + " = " + (bytes.size() > 200 ? counted(bytes.size(), "byte") : bytes);
-    return fmt::format("{} {} {}{}", role, kind == Kind::received ? '<' : '>', shown(bytes),
+    return fmt::format("{} {} {}{}", role, kind == Kind::received ? '<' : '>', legible_bytes(bytes),
                        kind == Kind::heartbeat ? " (heartbeat)" : "");
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// The log of all that passed between a run and the outside world, from which the run can be replayed.
+
 #include <string>
 #include <vector>
 
@@ -7,6 +9,7 @@ namespace calstation {
 
 /// One event on the way between the station and the world outside it.
 struct Exchange {
+    /// What happened. The letter is how the event is stored.
     enum class Kind : char {
         opened = 'o',  ///< `bytes` is "serial" for a serial link
         sent = '>',
@@ -14,7 +17,7 @@ struct Exchange {
         received = '<',
         silence = '.',   ///< a wait for bytes ran out
         failed = '!',    ///< `bytes` is the cause as one digit, then the message
-        observed = '=',  ///< something that came by no link: an answer, a chart, the date
+        observed = '=',  ///< something that came by no link: an answer, a file, the date
         stopped = 'x',   ///< the run was asked to stop
     };
 
@@ -26,7 +29,7 @@ struct Exchange {
 
 using Transcript = std::vector<Exchange>;
 
-/// As "meter > READ?\n". Bytes that are not text are given in hexadecimal.
+/// One line for a person, such as "meter > READ?\n". Bytes that are not text are given in hexadecimal.
 std::string describe(const Exchange& exchange);
 
 }  // namespace calstation

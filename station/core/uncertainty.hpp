@@ -9,6 +9,7 @@
 
 namespace calstation {
 
+/// One source of uncertainty, and how much it contributes to a result.
 struct BudgetLine {
     std::string source;
     std::string distribution;
@@ -16,6 +17,7 @@ struct BudgetLine {
     double dof = 0;
 };
 
+/// The result of checking an uncertainty by Monte Carlo (JCGM 101).
 struct MonteCarlo {
     std::size_t trials = 0;
     double mean = 0;
@@ -25,6 +27,7 @@ struct MonteCarlo {
     bool agrees = false;  ///< with the first-order interval
 };
 
+/// The uncertainty statement of one value, with the budget behind it (JCGM 100).
 struct Uncertainty {
     double standard = 0;
     double dof = 0;
@@ -35,6 +38,7 @@ struct Uncertainty {
     std::optional<MonteCarlo> monte_carlo;
 };
 
+/// How a decision rule judged a value that has an uncertainty.
 struct Decision {
     std::string rule;
     double guard_band = 0;  ///< from each limit to its acceptance limit
@@ -49,11 +53,12 @@ struct Decision {
     }
 };
 
-/// The uncertainty is rounded up to two digits, and the value to the same place or `more` beyond it.
+/// A value and its uncertainty as they are printed.
 struct Rounded {
     std::string value;
     std::string uncertainty;
 };
+/// Rounds the uncertainty up to two digits, and the value to the same place or `more` places beyond it.
 Rounded round_result(double value, double uncertainty, int more = 0);
 
 }  // namespace calstation

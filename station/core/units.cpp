@@ -13,6 +13,7 @@
 namespace calstation {
 namespace {
 
+/// An SI prefix, and the power of ten that it stands for.
 struct Prefix {
     std::string_view symbol;
     int exponent;

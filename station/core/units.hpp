@@ -1,5 +1,7 @@
 #pragma once
 
+// Numbers, units and durations as text: parsing what people type, and printing for them.
+
 #include <optional>
 #include <string>
 #include <string_view>

@@ -7,8 +7,8 @@
 namespace calstation {
 namespace {
 
-constexpr std::array<std::string_view, 9> names = {"pass",    "fail",    "error",    "aborted", "interrupted",
-                                                   "skipped", "not_run", "recorded", "running"};
+constexpr std::array<std::string_view, 9> verdict_names = {
+    "pass", "fail", "error", "aborted", "interrupted", "skipped", "not_run", "recorded", "running"};
 
 int severity(Verdict verdict) {
     switch (verdict) {
@@ -23,12 +23,12 @@ int severity(Verdict verdict) {
 }  // namespace
 
 std::string_view to_string(Verdict verdict) {
-    return names.at(static_cast<std::size_t>(verdict));
+    return verdict_names.at(static_cast<std::size_t>(verdict));
 }
 
 Verdict parse_verdict(std::string_view name) {
-    for (std::size_t i = 0; i < names.size(); ++i) {
-        if (names[i] == name) return static_cast<Verdict>(i);
+    for (std::size_t i = 0; i < verdict_names.size(); ++i) {
+        if (verdict_names[i] == name) return static_cast<Verdict>(i);
     }
     fail(Cause::input, "'{}' is not a verdict", name);
 }

@@ -1,9 +1,12 @@
 #pragma once
 
+// The verdicts, and how they combine.
+
 #include <string_view>
 
 namespace calstation {
 
+/// How a measurement, a step or a run came out.
 enum class Verdict {
     pass,
     fail,         ///< the unit is bad

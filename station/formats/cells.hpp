@@ -8,6 +8,7 @@
 
 namespace calstation {
 
+/// The decimal mark of a cell or a column.
 enum class Decimal { unknown, point, comma };
 
 /// Reads 1,234.5 or 1.234,5 as `decimal` says; spaces and apostrophes may also group thousands.
@@ -19,9 +20,10 @@ Decimal decimal_shown_by(std::string_view cell);
 /// Seconds from "12:30:05.25", "30:05" or "2030-01-31 12:30:05.25", on a scale of their own.
 std::optional<double> parse_clock_time(std::string_view cell);
 
-/// A number by either decimal mark, or a time.
+/// Whether the cell is a number by either decimal mark, or a time.
 bool is_quantity(std::string_view cell);
 
+/// The title of a column, split into its name and its unit.
 struct Heading {
     std::string name;
     std::string unit;

@@ -14,9 +14,10 @@ namespace calstation {
 
 namespace {
 
-constexpr std::string_view annotations = "EDF Annotations";
+constexpr std::string_view edf_annotations = "EDF Annotations";
 
-struct Header {
+/// Reads the fixed-width fields of an EDF header, and names the byte of one that is wrong.
+struct EdfHeader {
     std::string_view bytes;
     const std::string& name;
 
@@ -36,20 +37,22 @@ struct Header {
     }
 };
 
-struct Signal {
+/// One signal of an EDF file, with the scale that turns its samples into physical values.
+struct EdfSignal {
     Track track;
-    std::size_t count = 0;  ///< in a record
+    std::size_t count = 0;  ///< samples in each data record
     double gain = 1;
     double offset = 0;
 };
 
-Signal read_signal(const Header& header, std::size_t index, std::size_t signals) {
+EdfSignal read_edf_signal(const EdfHeader& header, std::size_t index, std::size_t signals) {
     const auto at = [&](std::size_t before, std::size_t width) {
         return 256 + before * signals + width * index;
     };
-    Signal signal{{header.text(at(0, 16), 16), header.text(at(96, 8), 8)},
-                  static_cast<std::size_t>(header.number(at(216, 8), 8, "the samples in a record", 1, 1e8))};
-    if (signal.track.name == annotations) return signal;
+    EdfSignal signal{
+        {header.text(at(0, 16), 16), header.text(at(96, 8), 8)},
+        static_cast<std::size_t>(header.number(at(216, 8), 8, "the samples in a record", 1, 1e8))};
+    if (signal.track.name == edf_annotations) return signal;
     const double low = header.number(at(104, 8), 8, "a physical minimum", -1e99, 1e99);
     const double high = header.number(at(112, 8), 8, "a physical maximum", -1e99, 1e99);
     const double least = header.number(at(120, 8), 8, "a digital minimum", -32768, 32767);
@@ -82,15 +85,15 @@ std::optional<double> read_events(std::string_view bytes, std::vector<Event>& ev
 }  // namespace
 
 SignalFile parse_edf(std::string_view bytes, const std::string& name, std::size_t most_samples) {
-    const Header header{bytes, name};
+    const EdfHeader header{bytes, name};
     const auto variant = header.text(192, 5);
     const double claimed = header.number(236, 8, "the number of records", -1, 1e8);
     const double seconds = header.number(244, 8, "the length of a record", 0, 1e8);
     const auto count = static_cast<std::size_t>(header.number(252, 4, "the number of signals", 1, 9999));
-    std::vector<Signal> signals;
+    std::vector<EdfSignal> signals;
     std::size_t width = 0;
     for (std::size_t i = 0; i < count; ++i)
-        width += signals.emplace_back(read_signal(header, i, count)).count;
+        width += signals.emplace_back(read_edf_signal(header, i, count)).count;
     check_size(claimed * static_cast<double>(width), most_samples, name);
     std::size_t at = 256 * (count + 1);
     const auto body = bytes.size() - std::min(at, bytes.size());
@@ -107,7 +110,7 @@ SignalFile parse_edf(std::string_view bytes, const std::string& name, std::size_
     for (std::size_t record = 0; record < records; ++record) {
         std::optional<double> onset;
         for (std::size_t own = at; const auto& signal : signals) {
-            const auto found = signal.track.name == annotations
+            const auto found = signal.track.name == edf_annotations
                                    ? read_events(bytes.substr(own, 2 * signal.count), file.events, name, own)
                                    : std::nullopt;
             if (!onset) onset = found;
@@ -116,7 +119,7 @@ SignalFile parse_edf(std::string_view bytes, const std::string& name, std::size_
         if (record == 0) file.start = onset.value_or(0);
         for (auto& [track, samples, gain, offset] : signals) {
             const auto own = bytes.substr(std::exchange(at, at + 2 * samples), 2 * samples);
-            if (track.name == annotations) continue;
+            if (track.name == edf_annotations) continue;
             if (seconds < 1e-9)
                 fail(Cause::input, "{}: at byte 244, records with samples cannot last 0 s", name);
             track.rate = static_cast<double>(samples) / seconds;
@@ -137,7 +140,7 @@ SignalFile parse_edf(std::string_view bytes, const std::string& name, std::size_
     }
     for (auto& each : file.events) each.time -= file.start;
     for (auto& each : signals) {
-        if (each.track.name != annotations) file.tracks.push_back(std::move(each.track));
+        if (each.track.name != edf_annotations) file.tracks.push_back(std::move(each.track));
     }
     return file;
 }

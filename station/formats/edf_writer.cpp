@@ -11,8 +11,8 @@ namespace calstation {
 
 namespace {
 
-/// The header is ASCII.
-std::string field(const std::string& text, std::size_t width) {
+/// A field of the header, which must be ASCII and exactly this wide.
+std::string edf_field(const std::string& text, std::size_t width) {
     auto bytes = text;
     std::ranges::replace_if(
         bytes, [](unsigned char letter) { return letter < ' ' || letter > '~'; }, '_');
@@ -21,7 +21,7 @@ std::string field(const std::string& text, std::size_t width) {
 }
 
 /// The nearest number beyond `value`, on that side, that eight characters can hold.
-std::string bound(double value, int side) {
+std::string edf_bound(double value, int side) {
     for (int decimals = 6; decimals >= 0; --decimals) {
         const double scale = std::pow(10, decimals);
         if (auto text = fmt::format("{:.{}f}", (std::round(value * scale) + side) / scale, decimals);
@@ -74,8 +74,8 @@ std::string edf_bytes(const SignalFile& file, const Remark& remark) {
         if (each.values.size() < records * count_of(each))
             remark(fmt::format("The last value of '{}' is repeated to fill the last record.", each.name));
         const auto& row = rows.emplace_back(std::array<std::string, 10>{
-            each.name, "", canonical_unit(each.unit), bound(low, -1), bound(high, 1), "-32768", "32767", "",
-            std::to_string(count_of(each))});
+            each.name, "", canonical_unit(each.unit), edf_bound(low, -1), edf_bound(high, 1), "-32768",
+            "32767", "", std::to_string(count_of(each))});
         ranges.emplace_back(parse_number(row[3]).value(), parse_number(row[4]).value());
     }
     rows.push_back(
@@ -85,7 +85,7 @@ std::string edf_bytes(const SignalFile& file, const Remark& remark) {
         fmt::format("{:8}{:80}{:80}01.01.8500.00.00{:<8}{:44}{:<8}{:<8}{:<4}", "0", "X X X X",
                     "Startdate X X X X", 256 * (rows.size() + 1), "EDF+C", records, seconds, rows.size());
     for (std::size_t column = 0; const std::size_t width : {16, 80, 8, 8, 8, 8, 8, 80, 8, 32}) {
-        for (const auto& row : rows) bytes += field(row[column], width);
+        for (const auto& row : rows) bytes += edf_field(row[column], width);
         ++column;
     }
     for (std::size_t record = 0; record < records; ++record) {

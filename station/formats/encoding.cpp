@@ -12,7 +12,7 @@
 namespace calstation {
 namespace {
 
-std::string convert(std::string_view bytes, const char* encoding, const std::string& name) {
+std::string to_utf8(std::string_view bytes, const char* encoding, const std::string& name) {
     auto* const opened = iconv_open("UTF-8", encoding);
     if (reinterpret_cast<std::intptr_t>(opened) == -1)
         fail(Cause::input, "{}: this system cannot read {}", name, encoding);
@@ -54,9 +54,9 @@ std::string decode_text(std::string_view bytes, const std::string& name) {
     }
     std::string text;
     if (const char* order = utf16_order(bytes)) {
-        text = convert(bytes, order, name);
+        text = to_utf8(bytes, order, name);
     } else if (text = valid_utf8(bytes); text != bytes && text.find('\0') == std::string::npos) {
-        text = convert(bytes, "WINDOWS-1252", name);
+        text = to_utf8(bytes, "WINDOWS-1252", name);
     }
     while (text.starts_with("\uFEFF")) text.erase(0, 3);
     if (text.ends_with('\x1A')) text.pop_back();  // the end-of-file mark of DOS

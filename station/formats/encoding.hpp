@@ -1,5 +1,7 @@
 #pragma once
 
+// Turns text files in any common encoding into UTF-8.
+
 #include <filesystem>
 #include <string>
 #include <string_view>

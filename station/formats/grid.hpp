@@ -20,13 +20,14 @@ public:
     /// Whether the row stood behind a #.
     bool is_comment(std::size_t row) const { return rows_[row].comment; }
 
-    /// Not counting empty cells at the end.
+    /// The number of cells in the row, not counting empty ones at the end.
     std::size_t width(std::size_t row) const { return rows_[row].width; }
 
     /// Trimmed; empty beyond the row's width.
     std::string_view cell(std::size_t row, std::size_t column) const;
 
 private:
+    /// Where a row's cells are kept, and which line of the text it began on.
     struct Row {
         std::uint32_t first_cell;
         std::uint32_t width;
@@ -35,7 +36,7 @@ private:
         std::uint32_t cells = 0;  ///< with the empty ones at the end
     };
 
-    /// `open_quote_` is then the line of a quote that is never closed, or 0.
+    /// Cuts at this delimiter, and leaves in `open_quote_` the line of a quote that is never closed, or 0.
     Grid(std::string_view text, char delimiter);
     static char find_delimiter(std::string_view text);
     void add_cell(std::string_view cell);

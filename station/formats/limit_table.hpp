@@ -1,5 +1,7 @@
 #pragma once
 
+// Reads the limits of measurements from a spreadsheet's table.
+
 #include <map>
 #include <string>
 
@@ -7,6 +9,7 @@
 
 namespace calstation {
 
+/// The limits of one measurement, and their unit.
 struct LimitRow {
     Limits limits;
     std::string unit;

@@ -14,6 +14,7 @@
 #include "station/formats/encoding.hpp"
 #include "station/formats/text_table.hpp"
 #include "station/signal/statistics.hpp"
+#include "station/formats/known_channels.hpp"
 
 namespace calstation {
 namespace {
@@ -184,7 +185,7 @@ SignalFile parse_signal_table(std::string_view text, const std::string& name,
         if (parse_clock_time(table.text(0, column))) continue;
         const bool may_be_wanted = options.channels.empty() || !options.names.empty() ||
                                    !table.has_header() || lower(heading).starts_with("labels") ||
-                                   is_among(heading, options.channels) || !chart_channel_for(heading).empty();
+                                   is_among(heading, options.channels) || !known_channel_for(heading).empty();
         file.tracks.push_back(may_be_wanted ? read_track(table, table.require(heading), line)
                                             : Track{heading});
         if (options.channels.empty())
@@ -194,9 +195,8 @@ SignalFile parse_signal_table(std::string_view text, const std::string& name,
     const auto stated = in_preamble(text, labels_key);
     if (table.has_header() && stated.empty()) return file;
     const auto words = words_of(stated);
-    const auto labels = !words.empty()          ? std::vector<std::string>(words.begin(), words.end())
-                        : options.names.empty() ? options.channels
-                                                : std::vector<std::string>();
+    std::vector<std::string> labels(words.begin(), words.end());
+    if (labels.empty() && options.names.empty()) labels = options.channels;
     for (std::size_t i = 0; labels.size() == file.tracks.size() && i < labels.size(); ++i)
         file.tracks[i].name = file.tracks[i].label = labels[i];
     return file;

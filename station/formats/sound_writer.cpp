@@ -28,7 +28,7 @@ void write_stereo(const std::filesystem::path& path, int rate,
             if (!good) fail(Cause::input, "cannot write {}: {}", path.string(), sf_strerror(sound.get()));
         };
         check(sound != nullptr);
-        if (ending == ".mp3") {  // the ECG is a few per cent of the envelope, so it needs all 320 kbit/s
+        if (ending == ".mp3") {  // the signal is a few per cent of the envelope, so it needs all 320 kbit/s
             int mode = SF_BITRATE_MODE_CONSTANT;
             double compression = 0;
             sf_command(sound.get(), SFC_SET_BITRATE_MODE, &mode, sizeof mode);

@@ -1,5 +1,7 @@
 #pragma once
 
+// Writes a sound file a block at a time, so that a long one never has to fit in memory.
+
 #include <filesystem>
 #include <functional>
 #include <vector>

@@ -8,18 +8,25 @@
 namespace calstation {
 namespace {
 
-struct Census {
+/// How many cells of a row or a column hold numbers, and how many words.
+struct CellCounts {
     std::size_t numbers = 0;
     std::size_t words = 0;
+
+    void add(std::string_view cell) {
+        if (cell.empty()) return;
+        if (is_quantity(cell)) {
+            ++numbers;
+        } else {
+            ++words;
+        }
+    }
 };
 
-Census census_of(const Grid& grid, std::size_t row) {
-    Census census;
-    for (std::size_t column = 0; column < grid.width(row); ++column) {
-        const auto cell = grid.cell(row, column);
-        if (!cell.empty()) ++(is_quantity(cell) ? census.numbers : census.words);
-    }
-    return census;
+CellCounts count_cells(const Grid& grid, std::size_t row) {
+    CellCounts cells;
+    for (std::size_t column = 0; column < grid.width(row); ++column) cells.add(grid.cell(row, column));
+    return cells;
 }
 
 }  // namespace
@@ -46,13 +53,13 @@ TextTable::TextTable(std::string_view text, std::string name, const Options& opt
 std::size_t TextTable::first_row_of_numbers() const {
     std::vector<std::size_t> counts;
     for (std::size_t row = grid_.rows(); row-- > 0 && counts.size() < 50;) {
-        const auto numbers = grid_.is_comment(row) ? 0 : census_of(grid_, row).numbers;
+        const auto numbers = grid_.is_comment(row) ? 0 : count_cells(grid_, row).numbers;
         if (numbers > 0) counts.push_back(numbers);
     }
     if (counts.empty()) return std::min<std::size_t>(1, grid_.rows());
     std::sort(counts.begin(), counts.end());
     std::size_t row = 0;
-    while (grid_.is_comment(row) || census_of(grid_, row).numbers < counts[counts.size() / 2]) ++row;
+    while (grid_.is_comment(row) || count_cells(grid_, row).numbers < counts[counts.size() / 2]) ++row;
     return row;
 }
 
@@ -60,7 +67,7 @@ std::size_t TextTable::first_row_of_numbers() const {
 std::size_t TextTable::find_header(const Options& options) {
     if (!options.heading.empty()) {
         for (std::size_t row = 0; row < grid_.rows(); ++row) {
-            if (grid_.is_comment(row) || census_of(grid_, row).words < 2) continue;
+            if (grid_.is_comment(row) || count_cells(grid_, row).words < 2) continue;
             take_headings(row);
             if (find(options.heading))
                 return row + 1 < grid_.rows() && take_units(row + 1) ? row + 2 : row + 1;
@@ -71,8 +78,8 @@ std::size_t TextTable::find_header(const Options& options) {
     const auto data = first_row_of_numbers();
     const auto width = data < grid_.rows() ? grid_.width(data) : 0;
     const auto is_words = [&](std::size_t row) {
-        const auto census = census_of(grid_, row);
-        return census.numbers == 0 && 2 * census.words > width &&
+        const auto cells = count_cells(grid_, row);
+        return cells.numbers == 0 && 2 * cells.words > width &&
                (!grid_.is_comment(row) || grid_.width(row) == width);
     };
     // The nearest row of words above the data; a row with gaps between the two is data, and is reported.
@@ -99,9 +106,10 @@ void TextTable::take_headings(std::size_t row) {
         columns_.push_back(parse_heading(grid_.cell(row, column)));
 }
 
-/// If the row is one of units. One known unit shows that, for the others may be any trade's own.
+/// Takes the row as the columns' units if it is a row of units. One known unit is enough to show that, since
+/// the others may be peculiar to a trade.
 bool TextTable::take_units(std::size_t row) {
-    if (census_of(grid_, row).numbers > 0 || grid_.width(row) > columns_.size()) return false;
+    if (count_cells(grid_, row).numbers > 0 || grid_.width(row) > columns_.size()) return false;
     std::size_t known = 0;
     for (std::size_t column = 0; column < grid_.width(row); ++column)
         known += parse_unit_cell(grid_.cell(row, column)) ? 1 : 0;
@@ -182,11 +190,11 @@ std::vector<double> TextTable::numbers(std::size_t column) const {
 }
 
 bool TextTable::is_numeric(std::size_t column) const {
-    Census census;
-    for (std::size_t row = 0; row < rows() && census.numbers < 100; ++row) {
-        if (!text(row, column).empty()) ++(is_quantity(text(row, column)) ? census.numbers : census.words);
+    CellCounts cells;
+    for (std::size_t row = 0; row < rows() && cells.numbers < 100; ++row) {
+        cells.add(text(row, column));
     }
-    return census.numbers > 0 && census.numbers >= census.words;
+    return cells.numbers > 0 && cells.numbers >= cells.words;
 }
 
 std::string TextTable::where(std::size_t row) const {

@@ -13,6 +13,7 @@ namespace calstation {
 /// A table as people save it: titles and comments above the header, a row of units, any decimal mark.
 class TextTable {
 public:
+    /// What the caller knows about the table beforehand.
     struct Options {
         Decimal decimal = Decimal::unknown;  ///< settles a file that reads both ways
         std::string heading;                 ///< a name that the header must hold, if one is known
@@ -27,7 +28,7 @@ public:
     bool has_header() const { return has_header_; }
     const std::vector<Heading>& columns() const { return columns_; }
 
-    /// In any letter case. Two columns of that name are an error.
+    /// The column with this heading, in any letter case. Two columns of that name are an error.
     std::optional<std::size_t> find(std::string_view heading) const;
     std::size_t require(std::string_view heading) const;
 
@@ -39,13 +40,13 @@ public:
     /// Nothing for an empty cell; an error for one that is not a number.
     std::optional<double> number(std::size_t row, std::size_t column) const;
 
-    /// An error for an empty cell too.
+    /// The whole column. Here an empty cell is an error too.
     std::vector<double> numbers(std::size_t column) const;
 
     /// Whether most of what the column holds is numbers or times.
     bool is_numeric(std::size_t column) const;
 
-    /// "file:line"
+    /// The row's place for a message, as "file:line".
     std::string where(std::size_t row) const;
 
 private:

@@ -10,6 +10,7 @@
 
 namespace calstation {
 
+/// A node of the parsed file, with its file and key for messages. It keeps the whole document alive.
 struct TomlValue::Node {
     std::shared_ptr<const toml::table> document;
     const toml::node* toml;

@@ -11,7 +11,8 @@ namespace calstation {
 
 namespace {
 
-struct Line {
+/// A line of the header cut into words, which names its place when a number in it is wrong.
+struct HeaderLine {
     std::string where;
     std::vector<std::string_view> words;
 
@@ -34,8 +35,8 @@ std::optional<std::string_view> part_after(std::string_view field, char mark, co
     return field.substr(0, field.find_first_of(ends));
 }
 
-std::vector<Line> lines_of(std::string_view text, const std::string& name) {
-    std::vector<Line> lines;
+std::vector<HeaderLine> lines_of(std::string_view text, const std::string& name) {
+    std::vector<HeaderLine> lines;
     for (int number = 1; !text.empty(); ++number) {
         const auto line = text.substr(0, text.find('\n'));
         text.remove_prefix(std::min(text.size(), line.size() + 1));
@@ -45,7 +46,7 @@ std::vector<Line> lines_of(std::string_view text, const std::string& name) {
     return lines;
 }
 
-WfdbHeader::Signal read_signal(const Line& line, std::size_t number) {
+WfdbHeader::Signal read_signal_line(const HeaderLine& line, std::size_t number) {
     const auto& words = line.words;
     WfdbHeader::Signal signal{.file = std::string(words[0]), .where = line.where};
     signal.format = line.whole(words[1].substr(0, words[1].find_first_of("x:+")), "a format", 0, 999);
@@ -99,7 +100,7 @@ WfdbHeader::WfdbHeader(std::string_view text, const std::string& name) {
             segments.push_back(
                 {std::string(lines[i].words[0]), lines[i].whole(lines[i].words[1], "a length", 0, 1e18)});
         } else {
-            signals.push_back(read_signal(lines[i], i));
+            signals.push_back(read_signal_line(lines[i], i));
         }
     }
 }

@@ -7,7 +7,9 @@
 
 namespace calstation {
 
+/// The .hea file of a PhysioNet (WFDB) record: which signals it has, and where and how they are stored.
 struct WfdbHeader {
+    /// One signal line: the file and format of the samples, and their scale.
     struct Signal {
         std::string file;
         long format = 0;
@@ -21,6 +23,7 @@ struct WfdbHeader {
         std::string name;
         std::string where;  ///< "file:line"
     };
+    /// One part of a record that is made of other records.
     struct Segment {
         std::string record;
         long frames = 0;

@@ -1,5 +1,7 @@
 #pragma once
 
+// Calibration curves: a model with uncertain coefficients, used forwards or backwards, and its stored form.
+
 #include <functional>
 
 #include "station/core/calibration.hpp"
@@ -7,10 +9,10 @@
 
 namespace calstation {
 
-/// y from x and the coefficients.
+/// A model's formula: y from x and the coefficients.
 using Shape = std::function<Uncertain(const Uncertain& x, std::span<const Uncertain> coefficients)>;
 
-/// Of "poly", "beta" or "steinhart-hart"; empty for any other model.
+/// The formula of "poly", "beta" or "steinhart-hart"; empty for any other model.
 Shape shape_of(std::string_view model);
 
 /// A model with its coefficients, and the range of x for which they hold.
@@ -23,7 +25,8 @@ struct Curve {
     double high = 0;
     std::string x_unit;
     std::string y_unit;
-    /// What to call it when it is used outside its range. A fresh fit has no name, and may be.
+    /// The curve's name in the error when it is used outside its range. A fresh fit has none, and may be
+    /// extrapolated.
     std::string guarded_as;
 
     Uncertain predict(const Uncertain& x) const;
@@ -38,9 +41,9 @@ struct Curve {
 
 std::vector<std::vector<double>> covariance_of(std::span<const Uncertain> values);
 
-/// With its coefficients' covariance; the caller says whose it is.
+/// The curve as a record keeps it, with its coefficients' covariance. The caller adds whose it is.
 Calibration to_calibration(const Curve& curve);
-/// Its coefficients are correlated as they were, and name `standard` as their source.
+/// A stored curve. Its coefficients are correlated as they were, and name `standard` as their source.
 Curve to_curve(const Calibration& calibration, const std::string& standard);
 
 }  // namespace calstation

@@ -1,11 +1,14 @@
 #pragma once
 
+// Judges a value that has an uncertainty against its limits.
+
 #include "station/metrology/uncertain.hpp"
 
 namespace calstation {
 
 /// How uncertainty counts when a value is compared with its limits (ILAC-G8, ANSI/NCSL Z540.3).
 struct DecisionRule {
+    /// The rules that can be chosen; `parse` gives their names.
     enum class Kind { simple, guard_band, method_6, four_way, four_way_lenient };
 
     Kind kind = Kind::simple;

@@ -1,5 +1,7 @@
 #pragma once
 
+// The picture of a fit.
+
 #include "station/core/attachment.hpp"
 #include "station/metrology/fit.hpp"
 

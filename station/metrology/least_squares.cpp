@@ -19,6 +19,7 @@ MatrixXd to_eigen(const Matrix& rows) {
     return matrix;
 }
 
+/// Presents a `Residuals` function in the form that Eigen's Levenberg-Marquardt solver calls.
 class Problem : public Eigen::DenseFunctor<double> {
 public:
     Problem(const Residuals& function, int coefficients, int points)

@@ -49,6 +49,7 @@ public:
     }
 
 private:
+    /// One operation of the value's history, with the places of the steps that give its operands.
     struct Step {
         const Uncertain::Node* node;
         std::size_t first = 0;

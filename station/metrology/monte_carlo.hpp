@@ -1,5 +1,7 @@
 #pragma once
 
+// Checks a first-order uncertainty by random trials.
+
 #include <functional>
 #include "station/metrology/uncertain.hpp"
 

@@ -20,6 +20,8 @@ constexpr std::array d3 = {0.8525, 0.8884, 0.8798, 0.8641, 0.8480, 0.8332, 0.819
                            0.7971, 0.7873, 0.7785, 0.7704, 0.7630, 0.7562, 0.7499, 0.7441,
                            0.7386, 0.7335, 0.7287, 0.7242, 0.7199, 0.7159, 0.7121, 0.7084};
 
+/// A run rule: it signals when `count` of `among` points in a row lie over `sigmas` from the centre, on one
+/// side.
 struct Rule {
     long among;
     long count;

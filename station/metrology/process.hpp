@@ -10,7 +10,9 @@ namespace calstation {
 
 using Subgroups = std::vector<std::vector<double>>;
 
+/// A Shewhart chart: its points, its centre and control limits, and the points that break a run rule.
 struct ControlChart {
+    /// A point that breaks a run rule, and the number of that rule.
     struct Signal {
         std::size_t point = 0;  ///< from 1
         int rule = 0;
@@ -23,9 +25,10 @@ struct ControlChart {
     std::vector<Signal> signals;
 };
 
-/// The Western Electric rules, 1 to 4.
+/// The wording of one of the Western Electric rules, 1 to 4.
 std::string run_rule(int number);
 
+/// The control charts of a process, with its capability where there are limits.
 struct ProcessStudy {
     ControlChart level;   ///< X-bar, or individuals
     ControlChart spread;  ///< range, or moving range
@@ -38,7 +41,9 @@ struct ProcessStudy {
 ProcessStudy study_process(const Subgroups& groups, std::size_t baseline, std::optional<double> min,
                            std::optional<double> max);
 
+/// Gauge R&R: how much of the variance comes from the gauge, and how much from the parts.
 struct GaugeStudy {
+    /// One row of the analysis of variance.
     struct Source {
         std::string name;
         double dof = 0;
@@ -56,9 +61,10 @@ struct GaugeStudy {
     double gauge() const { return repeatability + appraiser + interaction; }
 };
 
-/// `trials[part][appraiser]`, crossed and balanced.
+/// `trials[part][appraiser]` holds the repeated readings. The study must be crossed and balanced.
 GaugeStudy study_gauge(const std::vector<Subgroups>& trials);
 
+/// A straight line through a value's history, and when it will reach a limit.
 struct Drift {
     double slope = 0;
     double level = 0;              ///< of the line at the last time

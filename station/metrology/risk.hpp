@@ -8,7 +8,7 @@
 
 namespace calstation {
 
-/// That the true value lies within the limits. With few degrees of freedom, by Student's t.
+/// The probability that the true value lies within the limits. With few degrees of freedom, by Student's t.
 double conformance_probability(double value, double standard_uncertainty, double dof, const Limits& limits);
 
 /// Dobbert's M: method 6 accepts up to the tolerance less M times the expanded uncertainty.
@@ -24,7 +24,7 @@ struct Population {
     static Population gamma(double shape, double rate);
 };
 
-/// Shares of the whole population.
+/// The shares of a whole population that are wrongly accepted and wrongly rejected.
 struct GlobalRisk {
     double false_accept;
     double false_reject;

@@ -1,5 +1,7 @@
 #pragma once
 
+// Numbers that carry their uncertainty through arithmetic, with their correlations.
+
 #include <cstdint>
 #include <limits>
 #include <memory>
@@ -13,6 +15,7 @@ namespace calstation {
 
 /// One independent cause of error, with mean 0 and variance 1. Values that share one are correlated.
 struct Influence {
+    /// The distribution of the error.
     enum class Shape { normal, rectangular, triangular, arcsine, unknown };
 
     std::string name;
@@ -23,7 +26,7 @@ struct Influence {
     std::uint64_t estimate = 0;
     std::uint64_t id = 0;
 
-    /// Gives it its id, and unless it has one its own `estimate`.
+    /// Gives the influence a new id, and an `estimate` of its own unless it shares one.
     static std::shared_ptr<const Influence> make(Influence influence);
     static const std::vector<std::string>& shape_names();
     /// A half-width over this is the standard uncertainty.
@@ -33,13 +36,14 @@ struct Influence {
 /// A value with its first-order dependence on influences (JCGM 100).
 class Uncertain {
 public:
+    /// One influence, and how far the value moves for one standard deviation of it.
     struct Term {
         std::shared_ptr<const Influence> influence;
         double weight;
     };
     using Operation = double (*)(double, double);
 
-    /// Where it is not linear, a value also keeps how it was computed, for Monte Carlo.
+    /// The data behind a value. Where it is not linear it also keeps how it was computed, for Monte Carlo.
     struct Node {
         double value;
         std::vector<Term> terms;  ///< in the order of their ids
@@ -64,7 +68,7 @@ public:
     /// The influence whose size is unknown, if there is one.
     const Influence* gap() const;
     double standard_uncertainty() const;
-    /// By Welch and Satterthwaite.
+    /// The effective degrees of freedom, by Welch and Satterthwaite.
     double dof() const;
     std::vector<std::string> standards() const;
 
@@ -88,7 +92,7 @@ Uncertain atan2(const Uncertain& y, const Uncertain& x);
 /// abs, sqrt, exp, sin, cos, tan, asin, acos, deg and rad, by their names in Lua.
 const std::vector<std::pair<std::string, Uncertain (*)(const Uncertain&)>>& elementary_functions();
 
-/// Adds no scatter of its own.
+/// The arithmetic mean. Unlike `from_repeats`, it adds no uncertainty for the scatter of the values.
 Uncertain mean_of(std::span<const Uncertain> values);
 /// The mean of repeated readings, with its experimental standard deviation.
 Uncertain from_repeats(std::span<const double> readings, Influence scatter);
@@ -99,7 +103,8 @@ std::vector<double> values_of(std::span<const Uncertain> values);
 constexpr double usual_coverage = 0.954499736103642;
 /// Student's t, with the degrees of freedom rounded down.
 double coverage_factor(double dof, double probability = usual_coverage);
-/// Nothing for an exact value, or one with a gap.
+/// The uncertainty as a record keeps it. Nothing for an exact value, or one with an influence of unknown
+/// size.
 std::optional<Uncertainty> statement_of(const Uncertain& value, double probability = usual_coverage);
 
 }  // namespace calstation

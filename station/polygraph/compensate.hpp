@@ -1,16 +1,21 @@
 #pragma once
 
+// Shapes the tester's command in advance, so that a polygraph with a known response records the wanted
+// signal.
+
 #include <map>
 #include <string>
 #include <vector>
 
-#include "station/polygraph/chart.hpp"
 #include "station/core/recording.hpp"
+#include "station/polygraph/chart.hpp"
 #include "station/signal/response.hpp"
 
 namespace calstation {
 
+/// The responses to undo, and the way to invert them.
 struct Compensation {
+    /// How a response is inverted.
     enum class Method {
         regularised,  ///< band-limited and not causal, so that it also undoes delay and any zero
         published,    ///< 1/G with poles added at 1e5 rad/s, by first-order hold
@@ -20,6 +25,7 @@ struct Compensation {
     Method method = Method::regularised;
 };
 
+/// What to play in place of a signal, and how much each channel had to be shrunk.
 struct Compensated {
     Recording command;
     std::map<std::string, double> amplitudes;  ///< the share that was kept, within travel and speed
@@ -29,7 +35,8 @@ struct Compensated {
 Compensated compensate(const Recording& wanted, const Compensation& compensation,
                        const chart::Ranges& travel);
 
-/// As a calibration keeps it: the numerator, padded to the denominator's length; the denominator; the delay.
+/// A system as a calibration keeps it: the numerator, padded to the denominator's length; the denominator;
+/// the delay.
 std::vector<double> to_coefficients(const TransferFunction& system);
 TransferFunction from_coefficients(const std::vector<double>& coefficients);
 

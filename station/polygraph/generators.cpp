@@ -5,16 +5,16 @@
 #include <functional>
 #include <numbers>
 
-#include "station/polygraph/chart.hpp"
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
+#include "station/polygraph/chart.hpp"
 
 namespace calstation {
 namespace {
 
-using Settings = std::map<std::string, double>;
-constexpr double longest = 24 * 3600;
+using ShapeSettings = std::map<std::string, double>;
+constexpr double longest_duration = 24 * 3600;
 
 /// Eight ticks: the slowest carriage needs just over six for its whole travel.
 constexpr double default_edge = 8 / chart::rate;
@@ -23,7 +23,7 @@ double sine(double cycles) {
     return std::sin(2 * std::numbers::pi * cycles);
 }
 
-/// In phase with `sine`.
+/// A triangle wave in phase with `sine`.
 double triangle(double cycles) {
     return 1 - 4 * std::abs(cycles + 0.25 - std::floor(cycles + 0.25) - 0.5);
 }
@@ -59,10 +59,11 @@ double physiological(double time, std::size_t channel) {
            0.08 * sine(time / 53);
 }
 
+/// A waveform that can be generated: its name, its settings and its formula.
 struct Shape {
     std::string name;
-    Settings defaults;  ///< besides, or in place of, those that all shapes share
-    std::function<double(double time, const Settings&, std::size_t channel)> unit;  ///< within -1 to 1
+    ShapeSettings defaults;  ///< besides, or in place of, those that all shapes share
+    std::function<double(double time, const ShapeSettings&, std::size_t channel)> unit;  ///< within -1 to 1
 };
 
 /// The twelve wrist pulses. Each is strongest at its own grip: 0, 0.5 or 1.
@@ -75,7 +76,7 @@ std::vector<Shape> with_pulses(std::vector<Shape> all) {
             all.push_back(
                 {fmt::format("pulse-{}-{}", depth, rhythm),
                  {{"grip", best}},
-                 [best = best, rate = rate, wander = wander](double t, const Settings& s, std::size_t) {
+                 [best = best, rate = rate, wander = wander](double t, const ShapeSettings& s, std::size_t) {
                      const double beats = rate * t / 60 + wander * (sine(0.41 * t) + sine(0.257 * t));
                      const double phase = beats - std::floor(beats);
                      return bell(s.at("grip"), best, 0.5) *
@@ -90,45 +91,45 @@ const std::vector<Shape>& shapes() {
     static const auto all = with_pulses({
         {"sine",
          {{"frequency", 0.25}},
-         [](double t, const Settings& s, std::size_t) { return sine(s.at("frequency") * t); }},
+         [](double t, const ShapeSettings& s, std::size_t) { return sine(s.at("frequency") * t); }},
         {"square",
          {{"frequency", 0.25}, {"edge", default_edge}},
-         [](double t, const Settings& s, std::size_t) {
+         [](double t, const ShapeSettings& s, std::size_t) {
              return std::clamp(triangle(s.at("frequency") * t) / (2 * s.at("frequency") * s.at("edge")), -1.0,
                                1.0);
          }},
         {"triangle",
          {{"frequency", 0.25}},
-         [](double t, const Settings& s, std::size_t) { return triangle(s.at("frequency") * t); }},
+         [](double t, const ShapeSettings& s, std::size_t) { return triangle(s.at("frequency") * t); }},
         {"sweep",
          {{"amplitude", chart::full_scale / 2}},
-         [](double t, const Settings& s, std::size_t) {
+         [](double t, const ShapeSettings& s, std::size_t) {
              return 2 * t / (s.at("duration") - 1 / chart::rate) - 1;
          }},
         {"chirp",
          {{"from", 0.05}, {"to", 0.5}},
-         [](double t, const Settings& s, std::size_t) {
+         [](double t, const ShapeSettings& s, std::size_t) {
              return sine(t * (s.at("from") + (s.at("to") - s.at("from")) * t / (2 * s.at("duration"))));
          }},
         {"step",
          {{"at", 1}, {"edge", default_edge}},
-         [](double t, const Settings& s, std::size_t) {
+         [](double t, const ShapeSettings& s, std::size_t) {
              return std::clamp((t - s.at("at")) / s.at("edge"), 0.0, 1.0);
          }},
         {"impulse",
          {{"at", 1}, {"edge", default_edge}},
-         [](double t, const Settings& s, std::size_t) {
+         [](double t, const ShapeSettings& s, std::size_t) {
              return std::max(0.0, 1 - std::abs((t - s.at("at")) / s.at("edge") - 1));
          }},
         {"physiological",
          {{"amplitude", 3000}, {"duration", 275}},
-         [](double t, const Settings&, std::size_t channel) { return physiological(t, channel); }},
+         [](double t, const ShapeSettings&, std::size_t channel) { return physiological(t, channel); }},
         // 12500·t·exp(−t) Ω on top of 23 kΩ and 320 kΩ.
         {"skin-impedance",
          {{"amplitude", 12500 / std::numbers::e / chart::ohm_per_unit},
           {"offset", 343000 / chart::ohm_per_unit},
           {"duration", 90}},
-         [](double t, const Settings&, std::size_t) { return t * std::exp(1 - t); }},
+         [](double t, const ShapeSettings&, std::size_t) { return t * std::exp(1 - t); }},
     });
     return all;
 }
@@ -146,8 +147,9 @@ void check_setting(const std::string& shape, const std::string& name, double val
         fail(Cause::input, "{}: {} must lie between 0 and {} Hz, not {}", shape, name, chart::rate / 2,
              value);
     }
-    if (name == "duration" && !(value >= 0.1 && value <= longest)) {
-        fail(Cause::input, "{}: duration must lie between 0.1 and {} s, not {}", shape, longest, value);
+    if (name == "duration" && !(value >= 0.1 && value <= longest_duration)) {
+        fail(Cause::input, "{}: duration must lie between 0.1 and {} s, not {}", shape, longest_duration,
+             value);
     }
     if (!std::isfinite(value) || (name == "edge" && value <= 0))
         fail(Cause::input, "{}: {} cannot be {}", shape, name, value);
@@ -178,7 +180,7 @@ Generator complete(Generator generator, std::string_view channel) {
         fail(Cause::input, "there is no channel '{}'; {}", channel,
              suggest(channel, {chart::channels.begin(), chart::channels.end()}));
     }
-    Settings settings = shape_named(generator.shape).defaults;
+    ShapeSettings settings = shape_named(generator.shape).defaults;
     settings.insert({{"amplitude", 2000}, {"offset", chart::full_scale / 2}, {"duration", 160}});
     if (generator.shape == "sweep") {
         if (!generator.settings.contains("amplitude") && !generator.settings.contains("offset")) {
@@ -214,14 +216,14 @@ Channel generate(const Generator& generator, std::string_view channel) {
 }
 
 std::vector<double> polyline(const std::vector<Knot>& knots) {
-    if (knots.size() < 2 || knots.front().time != 0 || !(knots.back().time <= longest)) {
-        fail(Cause::input, "a path needs two points or more, from 0 s to at most {} s", longest);
+    if (knots.size() < 2 || knots.front().time != 0 || !(knots.back().time <= longest_duration)) {
+        fail(Cause::input, "a path needs two points or more, from 0 s to at most {} s", longest_duration);
     }
     std::vector<double> values;
     for (std::size_t i = 1; i < knots.size(); ++i) {
         const auto& [from_time, from_level] = knots[i - 1];
         const auto& [to_time, to_level] = knots[i];
-        if (!(to_time > from_time && to_time <= longest))
+        if (!(to_time > from_time && to_time <= longest_duration))
             fail(Cause::input, "the times of a path must rise; {} s follows {} s", to_time, from_time);
         while (std::ssize(values) < std::lround(to_time * chart::rate)) {
             const double time = static_cast<double>(values.size()) / chart::rate;

@@ -1,5 +1,7 @@
 #pragma once
 
+// Synthetic signals for the tester to play: sines, steps, sweeps, made-up physiology and straight-line paths.
+
 #include <map>
 #include <string>
 #include <vector>
@@ -25,6 +27,7 @@ Generator complete(Generator generator, std::string_view channel);
 /// One of the chart's channels at the tester's rate.
 Channel generate(const Generator& generator, std::string_view channel);
 
+/// A corner of a path: a level in chart units, at a time in seconds.
 struct Knot {
     double time;
     double level;

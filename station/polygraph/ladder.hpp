@@ -1,5 +1,7 @@
 #pragma once
 
+// The model of the resistor ladder with which the tester imitates the resistance of skin.
+
 #include <array>
 #include <cstdint>
 #include <vector>
@@ -18,14 +20,14 @@ struct Ladder {
     double resistance(std::uint16_t code) const;
 };
 
-/// Over all 65,536 codes. One LSB is the mean step from the first code to the last.
+/// How straight a ladder is over all 65,536 codes. One LSB is the mean step from the first code to the last.
 struct Linearity {
     double inl = 0;  ///< LSB: the furthest from the line through the ends, with its sign
     double dnl = 0;  ///< LSB: the step furthest from 1 LSB, less 1
     bool monotonic = false;
     double widest_gap = 0;                     ///< ohm between neighbouring reachable values
     double gap_middle = 0;                     ///< ohm: the hardest value to reach
-    std::array<std::uint16_t, 2> gap_codes{};  ///< on its two sides
+    std::array<std::uint16_t, 2> gap_codes{};  ///< the codes on both sides of that gap
 };
 
 Linearity linearity(const Ladder& ladder);

@@ -1,5 +1,7 @@
 #pragma once
 
+// Markers: short sweeps that are played before and after a signal, by which it is found again in a chart.
+
 #include <optional>
 
 #include "station/polygraph/chart.hpp"
@@ -18,6 +20,7 @@ struct MarkedSignal {
 /// The markers swing about the middle of each channel's `travel`.
 MarkedSignal add_markers(const Recording& signal, const chart::Ranges& travel);
 
+/// Where the two markers were found in one channel of a chart, and how clearly.
 struct MarkerMatch {
     double lag = 0;
     double clock_ratio = 1;

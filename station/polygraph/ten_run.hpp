@@ -1,5 +1,7 @@
 #pragma once
 
+// The ten-run test: one signal is played to a polygraph again and again, and its charts are scored.
+
 #include <map>
 #include <optional>
 
@@ -11,6 +13,7 @@
 
 namespace calstation {
 
+/// How one channel of the polygraph did over all the runs.
 struct ChannelResult {
     bool responded = false;  ///< every chart shows the markers on this channel; if not, the rest is empty
     bool scored_with_markers = false;  ///< the signal alone was too flat to fit a gain to
@@ -33,12 +36,12 @@ public:
 
     /// Refuses a chart that lacks a channel or the markers.
     void add(Recording recorded);
-    /// One chart that holds `count` playbacks, which is cut at their markers.
+    /// Adds one chart that holds `count` playbacks, which is cut at their markers.
     void add_several(const Recording& recorded, std::size_t count);
 
     /// The last chart on the time base of the signal, unscaled.
     Recording last_chart_aligned() const;
-    /// The same on the samples of the playback, so that the gsr channel has no lag.
+    /// The last chart on the samples of the playback, so that the gsr channel has no lag.
     Recording last_chart_on_playback() const;
 
     /// Without `drift` the runs are compared at a clock ratio of 1; the true one is still reported.
@@ -48,6 +51,7 @@ public:
     Plot plot(std::string_view channel, const Score& score) const;
 
 private:
+    /// One chart, with the markers that were found on each of its channels.
     struct Chart {
         Recording recorded;
         std::array<std::optional<MarkerMatch>, chart::channels.size()> markers;

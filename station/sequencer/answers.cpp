@@ -27,16 +27,16 @@ AnswersFile::AnswersFile(const std::filesystem::path& path) {
 void AnswersFile::read_toml(const std::string& text, const std::string& name) {
     // An id with a dot in it, left unquoted, is a table inside a table.
     const std::function<void(const TomlValue&, const std::string&)> read = [&](const TomlValue& table,
-                                                                             const std::string& prefix) {
+                                                                               const std::string& prefix) {
         for (const auto& key : table.keys()) {
-            const auto setting = table.require(key);
-            if (setting.is_table()) {
-                read(setting, prefix + key + ".");
+            const auto given = table.require(key);
+            if (given.is_table()) {
+                read(given, prefix + key + ".");
                 continue;
             }
             auto& entry = keyed_[prefix + key];
-            entry.repeats = !setting.is_list();
-            for (const auto& each : entry.repeats ? std::vector{setting} : setting.list())
+            entry.repeats = !given.is_list();
+            for (const auto& each : entry.repeats ? std::vector{given} : given.list())
                 entry.values.push_back(each.value());
         }
     };
@@ -50,9 +50,13 @@ void AnswersFile::read_json(const std::string& text, const std::string& name) {
         for (const auto& each : given.is_array() ? given : json::array({given})) {
             if (each.is_structured() || each.is_null())
                 fail(Cause::input, "{}: an answer must be text, a number, true or false", name);
-            entry.values.push_back(each.is_number()    ? Value(each.get<double>())
-                                   : each.is_boolean() ? Value(each.get<bool>())
-                                                       : Value(each.get<std::string>()));
+            if (each.is_number()) {
+                entry.values.emplace_back(each.get<double>());
+            } else if (each.is_boolean()) {
+                entry.values.emplace_back(each.get<bool>());
+            } else {
+                entry.values.emplace_back(each.get<std::string>());
+            }
         }
         return entry;
     };

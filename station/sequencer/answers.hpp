@@ -18,6 +18,7 @@ public:
     bool is_keyed() const { return !keyed_.empty(); }
 
 private:
+    /// The answers to one prompt: used up in turn, or one that repeats.
     struct Entry {
         std::deque<Value> values;
         bool repeats = false;

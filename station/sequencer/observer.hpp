@@ -1,5 +1,7 @@
 #pragma once
 
+// How a run tells a front, such as the command line or the console, what it is doing.
+
 #include <optional>
 
 #include "station/core/record.hpp"
@@ -8,8 +10,9 @@ namespace calstation {
 
 struct PlaybackProgress;
 
+/// How far a run has come.
 struct Progress {
-    std::size_t step = 0;  ///< the one at work
+    std::size_t step = 0;  ///< the index of the step that is running
     double fraction = 0;
     std::optional<double> seconds_left;  ///< wall time, once there is something to go by
 };
@@ -26,9 +29,9 @@ public:
     virtual void on_log(const LogEntry& /*entry*/) {}
     virtual void on_plot(const Plot& /*plot*/) {}
     virtual void on_playback(const PlaybackProgress& /*playing*/) {}
-    /// A few times a second.
+    /// Called a few times a second.
     virtual void on_progress(const Progress& /*progress*/) {}
-    /// After the attempt has been committed.
+    /// Called after the attempt has been committed to the store.
     virtual void on_attempt_end(const Step& /*step*/) {}
 };
 

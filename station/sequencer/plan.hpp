@@ -1,5 +1,7 @@
 #pragma once
 
+// A procedure as the sequencer sees it: a list of steps to run, with nothing of Lua in it.
+
 #include <functional>
 #include <limits>
 
@@ -11,15 +13,17 @@ namespace calstation {
 
 class Run;
 
+/// One step to run: its body, and the rules for its retries, its timeout and its failure.
 struct PlannedStep {
     std::string name;
     StepKind kind = StepKind::step;
     int retries = 0;
     double timeout = std::numeric_limits<double>::infinity();  ///< s for each attempt
-    double expected_seconds = 1;                               ///< for the time left
+    double expected_seconds = 1;                               ///< to estimate the time left
     bool stop_on_failure = false;
     DecisionRule rule;
-    /// Of a teardown: the place of the first step of its procedure. It runs if that place was reached.
+    /// For a teardown, the index of the first step of its procedure. The teardown runs if that step was
+    /// reached.
     std::size_t cleans_up_from = 0;
     std::function<void(Run&)> body;
     std::string part;    ///< steps of one part are carried over together when a run is resumed

@@ -1,5 +1,7 @@
 #pragma once
 
+// Decides what a resumed run may keep from the run that was cut short.
+
 #include <map>
 
 #include "station/sequencer/plan.hpp"

@@ -1,5 +1,7 @@
 #pragma once
 
+// The sequencer: runs a plan on a bench, and makes the record of it.
+
 #include <atomic>
 
 #include "instruments/bench/bench.hpp"
@@ -11,18 +13,18 @@
 
 namespace calstation {
 
-/// Set from a signal handler or another thread, to the words for why the run must stop.
+/// Null until a signal handler or another thread sets it to the reason why the run must stop.
 using StopRequest = std::atomic<const char*>;
 
-/// What a front lends to a run.
+/// What a front gives a run to work with. All of it must outlive the run.
 struct RunServices {
     const Fixture& fixture;
     Backend& backend;
     std::vector<Operator*> operators;  ///< asked in turn
     Observer& observer;
     const StopRequest& stop;
-    bool monte_carlo = false;  ///< check every uncertainty
-    SocketAccess* socket_access = nullptr;      ///< if it is one of several sockets
+    bool monte_carlo = false;               ///< check every uncertainty
+    SocketAccess* socket_access = nullptr;  ///< null unless the run is in one of several sockets
 };
 
 /// One execution of a plan. docs/order-of-events.md says what it does, and when.
@@ -51,17 +53,18 @@ public:
     /// Waits for the other sockets, if there are any.
     void meet();
     Traceability& traceability() { return traceability_.value(); }
+    /// What `measure` needs to judge a measurement with its uncertainty.
     struct Judging {
         std::vector<Uncertain> values;  ///< if the measurement is of quantities
         std::optional<DecisionRule> rule;
         bool monte_carlo = false;
     };
     Verdict measure(Measurement measurement, const Judging& judging);
-    /// Replaces one of the same name.
+    /// Adds a calibration to the record, in place of any of the same name.
     void keep(Calibration calibration);
     void add_source(const SourceFile& file) { record_.header.procedure.sources.push_back(file); }
     void attach(Attachment attachment);
-    /// Shows it to whoever is watching, and keeps nothing.
+    /// Shows the plot to whoever is watching, and keeps nothing.
     void preview(const Plot& plot) { services_.observer.on_plot(plot); }
     void log(const std::string& text, bool remark = false);
     Value ask(const Prompt& prompt);
@@ -74,7 +77,7 @@ private:
     void start(Store* store);
     void run_steps();
     void run_step(std::size_t index);
-    /// Whether trying again could help.
+    /// Runs the step once, and returns whether trying again could help.
     bool attempt(std::size_t index);
     void checkpoint();
     /// Null unless the run has been asked to stop.
@@ -83,7 +86,7 @@ private:
     void finish();
     void update_instruments();
     void save(std::size_t settled);
-    /// Trouble that belongs to no step.
+    /// Notes a failure that belongs to no step, for the run's verdict.
     void note_trouble(const std::exception& problem);
     void count_bytes(std::size_t bytes);
     Attempt& current() { return record_.steps[step_].attempts.back(); }

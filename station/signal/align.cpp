@@ -11,24 +11,25 @@ namespace calstation {
 namespace {
 
 /// The RMS frequency in rad/s: how fast the signal loses its likeness to itself when shifted.
-double typical_pace(Samples samples) {
-    const double pace = std::numbers::sqrt2 * successive_deviation(samples.values) * samples.rate /
-                        sample_deviation(samples.values);
-    return std::isfinite(pace) && pace > 0 ? pace : 1;
+double rms_frequency(Samples samples) {
+    const double omega = std::numbers::sqrt2 * successive_deviation(samples.values) * samples.rate /
+                         sample_deviation(samples.values);
+    return std::isfinite(omega) && omega > 0 ? omega : 1;
 }
 
-struct Match {
+/// A lag at which a run resembles the reference; the greater the merit, the closer the likeness.
+struct LagMatch {
     double lag = 0;
     double merit = 0;
 };
 
 /// The best lag at a given clock ratio, on a grid of `rate`.
-Match match(const Spline& reference, double reference_seconds, Values run, double rate, double ratio) {
+LagMatch match(const Spline& reference, double reference_seconds, Values run, double rate, double ratio) {
     const auto pattern = reference.on_grid(0, 1 / (rate * ratio),
                                            static_cast<std::size_t>(reference_seconds * rate * ratio) + 1);
     const auto fullest = std::min(pattern.size(), run.size());
     const Correlation correlation(pattern, run, fullest / 2);
-    Match best;
+    LagMatch best;
     for (long shift = correlation.first_shift(); shift < correlation.end_shift(); ++shift) {
         if (std::abs(correlation.at(shift)) < best.merit / 2) continue;
         const auto peak = correlation.summit(shift);
@@ -45,9 +46,9 @@ std::vector<double> at_rate(Samples run, double rate) {
 }
 
 /// A clock ratio close enough to refine, from the first run that resembles the reference.
-double search_ratio(Samples reference, const Spline& curve, const std::vector<Samples>& runs, double pace) {
-    const double rate = std::max(1.5 * pace, 200 / reference.last_time());
-    const double step = 1.5 / (pace * reference.last_time());  // the ends are then at most 0.4 rad out
+double search_ratio(Samples reference, const Spline& curve, const std::vector<Samples>& runs, double omega) {
+    const double rate = std::max(1.5 * omega, 200 / reference.last_time());
+    const double step = 1.5 / (omega * reference.last_time());  // the ends are then at most 0.4 rad out
     const int steps = static_cast<int>(std::ceil(widest_drift / step));
     double best_ratio = 1;
     double best_merit = 0;
@@ -67,7 +68,7 @@ double search_ratio(Samples reference, const Spline& curve, const std::vector<Sa
 }
 
 /// One run's normal equations for a shift and a stretch, once its gain and offset are eliminated.
-struct Normal {
+struct NormalEquations {
     double shift_shift = 0;
     double shift_stretch = 0;
     double stretch_stretch = 0;
@@ -77,7 +78,8 @@ struct Normal {
 
 /// The reference is interpolated at the run's own samples, not the other way round: interpolated
 /// noise is smaller between samples, and would pull the lag there.
-Normal linearise(const Spline& reference, Window window, Samples run, double lag, double ratio) {
+NormalEquations linearise(const Spline& reference, Window window, Samples run, double lag, double ratio) {
+    /// The columns of the least-squares problem; `terms` is their number.
     enum Term { level, shift, stretch, observed, terms };
     std::array<double, terms> sum{};
     std::array<std::array<double, terms>, terms> product{};
@@ -123,15 +125,15 @@ Timing refine_timing(Samples reference, const std::vector<Samples>& runs, Timing
     const double half = window.end - middle;
     const Spline curve(reference);
     const auto first = static_cast<std::size_t>(window.begin * reference.rate);
-    const double pace =
-        typical_pace({reference.values.subspan(first, static_cast<std::size_t>(2 * half * reference.rate)),
-                      reference.rate});
+    const double omega =
+        rms_frequency({reference.values.subspan(first, static_cast<std::size_t>(2 * half * reference.rate)),
+                       reference.rate});
     // Gauss-Newton on a sine asks for tan(phase); this gives the phase, and bounds every step.
-    const auto damped = [pace](double seconds) { return std::atan(seconds * pace) / pace; };
+    const auto damped = [omega](double seconds) { return std::atan(seconds * omega) / omega; };
 
     Timing timing = std::move(start);
     for (int iteration = 0; iteration < 60; ++iteration) {
-        std::vector<Normal> normals;
+        std::vector<NormalEquations> normals;
         double weight = 0;
         double pull = 0;
         for (std::size_t i = 0; i < runs.size(); ++i) {
@@ -161,9 +163,9 @@ Timing refine_timing(Samples reference, const std::vector<Samples>& runs, Timing
 
 Timing find_timing(Samples reference, const std::vector<Samples>& runs, bool drift) {
     const Spline curve(reference);
-    const double pace = typical_pace(reference);
+    const double omega = rms_frequency(reference);
     const double rate =
-        std::clamp(4 * pace, std::min(reference.rate, 2000 / reference.last_time()), 2 * reference.rate);
+        std::clamp(4 * omega, std::min(reference.rate, 2000 / reference.last_time()), 2 * reference.rate);
     const auto lags_at = [&](double ratio) {
         Timing timing{.clock_ratio = ratio};
         for (const auto& run : runs)
@@ -173,7 +175,8 @@ Timing find_timing(Samples reference, const std::vector<Samples>& runs, bool dri
     if (!drift) return refine_timing(reference, runs, lags_at(1), false);
     // The exact ratio first: with a rough one, a neighbouring cycle can fit as well as the right one.
     const double ratio =
-        refine_timing(reference, runs, lags_at(search_ratio(reference, curve, runs, pace)), true).clock_ratio;
+        refine_timing(reference, runs, lags_at(search_ratio(reference, curve, runs, omega)), true)
+            .clock_ratio;
     return refine_timing(reference, runs, lags_at(ratio), true);
 }
 

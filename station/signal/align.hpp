@@ -1,5 +1,7 @@
 #pragma once
 
+// Finds how recorded runs line up in time with a reference: a lag for each, and the ratio of the clocks.
+
 #include <limits>
 #include <vector>
 
@@ -7,7 +9,7 @@
 
 namespace calstation {
 
-/// Reference time t is found in run i at lags[i] + clock_ratio * t.
+/// How runs line up with a reference: reference time t is found in run i at lags[i] + clock_ratio * t.
 struct Timing {
     std::vector<double> lags;
     double clock_ratio = 1;
@@ -22,7 +24,7 @@ struct Window {
 /// The furthest from 1 that a clock ratio is looked for.
 constexpr double widest_drift = 0.02;
 
-/// Finds the timing from nothing: by correlation, then by `refine_timing`.
+/// Finds the timing with no first guess: by correlation, then by `refine_timing`.
 Timing find_timing(Samples reference, const std::vector<Samples>& runs, bool drift);
 
 /// Least squares from a start within a quarter of a cycle. Each run has its own gain and offset, and

@@ -20,6 +20,7 @@ public:
     }
     long overlap(long shift) const;
 
+    /// An extremum of r, which may lie between two whole shifts.
     struct Peak {
         double shift = 0;
         double r = 0;

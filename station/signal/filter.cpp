@@ -11,13 +11,11 @@ namespace calstation {
 
 namespace {
 
-using Complex = std::complex<double>;
-
 /// The bilinear image of two analog poles, or of one, with a gain of 1 at the point `passes` of the z-plane.
-std::array<double, 5> section(Complex first, std::optional<Complex> second, std::array<double, 3> zeros,
-                              Complex passes) {
-    const Complex p = (1.0 + first) / (1.0 - first);
-    const Complex q = second ? (1.0 + *second) / (1.0 - *second) : 0.0;
+std::array<double, 5> section(std::complex<double> first, std::optional<std::complex<double>> second,
+                              std::array<double, 3> zeros, std::complex<double> passes) {
+    const std::complex<double> p = (1.0 + first) / (1.0 - first);
+    const std::complex<double> q = second ? (1.0 + *second) / (1.0 - *second) : 0.0;
     const double gain =
         std::abs((passes - p) * (passes - q) / ((zeros[0] * passes + zeros[1]) * passes + zeros[2]));
     return {gain * zeros[0], gain * zeros[1], gain * zeros[2], -(p + q).real(), (p * q).real()};
@@ -37,19 +35,19 @@ Sections butterworth(int order, Band band, double rate) {
     Sections sections;
     for (int k = 0; 2 * k < order; ++k) {
         const bool is_real = 2 * k + 1 == order;
-        const Complex pole = std::polar(1.0, std::numbers::pi * (0.5 + (k + 0.5) / order));
+        const std::complex<double> pole = std::polar(1.0, std::numbers::pi * (0.5 + (k + 0.5) / order));
         if (band.low && band.high) {
             const double centre = std::sqrt(warped(*band.low) * warped(*band.high));
-            const Complex half = pole * (warped(*band.high) - warped(*band.low)) / 2.0;
-            const Complex apart = std::sqrt(half * half - centre * centre);
-            const Complex passes = std::polar(1.0, 2 * std::atan(centre));
+            const std::complex<double> half = pole * (warped(*band.high) - warped(*band.low)) / 2.0;
+            const std::complex<double> apart = std::sqrt(half * half - centre * centre);
+            const std::complex<double> passes = std::polar(1.0, 2 * std::atan(centre));
             sections.push_back(
                 section(half + apart, is_real ? half - apart : conj(half + apart), {1, 0, -1}, passes));
             if (!is_real) sections.push_back(section(half - apart, conj(half - apart), {1, 0, -1}, passes));
             continue;
         }
         const double side = band.high ? 1 : -1;
-        const Complex moved = pole * warped(band.high ? *band.high : *band.low);
+        const std::complex<double> moved = pole * warped(band.high ? *band.high : *band.low);
         sections.push_back(is_real ? section(moved, {}, {1, side, 0}, side)
                                    : section(moved, conj(moved), {1, 2 * side, 1}, side));
     }

@@ -1,5 +1,7 @@
 #pragma once
 
+// Butterworth filters: their design, and their use on samples.
+
 #include <array>
 #include <optional>
 #include <vector>
@@ -19,7 +21,7 @@ struct Band {
 
 Sections butterworth(int order, Band band, double rate);
 
-/// From rest at the first value.
+/// Filters forwards, starting as if the input had always rested at its first value.
 std::vector<double> filter(const Sections& sections, Values values);
 
 /// Forwards and backwards: no phase, and the magnitude squared.

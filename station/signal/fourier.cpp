@@ -6,7 +6,7 @@
 namespace calstation {
 namespace {
 
-/// Kept, because it remembers the twiddle factors of each length.
+/// One for each thread, kept between calls because it remembers the twiddle factors of each length.
 Eigen::FFT<double>& engine() {
     thread_local Eigen::FFT<double> fft({}, Eigen::FFT<double>::HalfSpectrum);
     return fft;

@@ -1,5 +1,7 @@
 #pragma once
 
+// The discrete Fourier transform of real signals.
+
 #include <complex>
 #include <vector>
 
@@ -16,7 +18,7 @@ std::vector<double> inverse_fourier(const Spectrum& spectrum);
 
 /// The greatest length up to `most` that transforms quickly.
 std::size_t quick_length(std::size_t most);
-/// With no padding; the length is one that `quick_length` gave.
+/// The transform with no padding. The length of `values` must be one that `quick_length` gave.
 Spectrum exact_fourier(Values values);
 
 }  // namespace calstation

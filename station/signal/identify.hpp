@@ -1,5 +1,7 @@
 #pragma once
 
+// System identification: finds a transfer function with delay from a record of input and output.
+
 #include <optional>
 #include <vector>
 
@@ -9,6 +11,7 @@
 
 namespace calstation {
 
+/// Which models `identify` tries, and how it treats the record.
 struct IdentifyOptions {
     int fewest_poles = 1;
     int most_poles = 4;
@@ -17,10 +20,12 @@ struct IdentifyOptions {
     std::optional<double> most_delay;  ///< otherwise a tenth of the record
     Band band;
     bool held = false;      ///< the input stays at each sample until the next; otherwise it is smooth
-    bool weighted = false;  ///< by what disturbs each frequency, which the residuals show
+    bool weighted = false;  ///< weight each frequency by its noise, which the residuals show
 };
 
+/// The model that `identify` chose, and the orders that it tried.
 struct Identified {
+    /// One order of model that was tried, and how well it did.
     struct Candidate {
         int poles = 0;
         int zeros = 0;
@@ -30,21 +35,21 @@ struct Identified {
 
     TransferFunction system;
     std::vector<Candidate> candidates;
-    double error = 0;  ///< of the last fit, likewise but at all frequencies of the band
+    double error = 0;  ///< of `system`: RMS, as a share of the output, over the whole band
 };
 
 /// A continuous model with the least output error. Each order is fitted to two thirds of the record's
 /// frequencies and tried on the rest; the simplest that is about as good as the best is then fitted to all.
 Identified identify(Samples input, Values output, const IdentifyOptions& options);
 
-/// Whether it looks like a staircase.
+/// Whether the input looks like a staircase, and so was probably held between samples.
 bool looks_held(Values input);
 
 /// The model's free response from sample `first` on, moved to the mean of `output` there.
 std::vector<double> free_response(const TransferFunction& system, Samples input, Values output, bool held,
                                   std::size_t first = 0);
 
-/// 100·(1 − ‖y − ŷ‖ / ‖y − ȳ‖)
+/// How well a model fits, as 100·(1 − ‖y − ŷ‖ / ‖y − ȳ‖).
 double fit_percent(Values measured, Values modelled);
 
 /// The model's magnitude and phase, over those that Welch's method finds where the coherence is good.

@@ -1,5 +1,7 @@
 #pragma once
 
+// Linear systems: conversion between their forms, inversion, simulation and Kalman filtering.
+
 #include <complex>
 #include <vector>
 
@@ -7,12 +9,12 @@
 
 namespace calstation {
 
-/// Of a polynomial in falling powers.
+/// The roots of a polynomial whose coefficients are in falling powers.
 std::vector<std::complex<double>> roots(std::vector<double> polynomial);
-/// Monic. Complex roots come in conjugate pairs.
+/// The monic polynomial with these roots. Complex roots must come in conjugate pairs.
 std::vector<double> from_roots(const std::vector<std::complex<double>>& roots);
 
-/// x' = A x + B u and y = C x + D u; or the next x, if it is discrete.
+/// A system as x' = A x + B u and y = C x + D u. If it is discrete, x' is the next x.
 struct StateSpace {
     std::vector<std::vector<double>> a;
     std::vector<double> b;
@@ -20,7 +22,7 @@ struct StateSpace {
     double d = 0;
 };
 
-/// These two leave out the delay.
+/// Both conversions leave out the delay.
 StateSpace to_state_space(const TransferFunction& system);
 TransferFunction to_transfer_function(const StateSpace& system);
 
@@ -28,9 +30,10 @@ TransferFunction to_transfer_function(const StateSpace& system);
 /// mirrored, which keeps the magnitude and makes the inverse stable.
 TransferFunction stable_inverse(const TransferFunction& system, double added_pole);
 
+/// How a continuous system becomes a discrete one.
 enum class Conversion { zero_order_hold, first_order_hold, bilinear };
 
-/// Coefficients of 1, 1/z, 1/z², and so on.
+/// A sampled system, as coefficients of 1, 1/z, 1/z², and so on.
 struct DiscreteSystem {
     std::vector<double> numerator;
     std::vector<double> denominator;
@@ -38,7 +41,7 @@ struct DiscreteSystem {
 
 DiscreteSystem discretise(const TransferFunction& system, double rate, Conversion conversion);
 
-/// Sample by sample, from rest at the first value. The delay is left out.
+/// The output, computed sample by sample from rest at the first value. The delay is left out.
 std::vector<double> simulate(const TransferFunction& system, Samples input, Conversion conversion);
 
 /// The output as a Kalman filter estimates it, from the input and a noisy record of the output.

@@ -1,5 +1,7 @@
 #pragma once
 
+// Fits a rational model of a given order to the spectra of input and output. `identify` is built on it.
+
 #include <complex>
 #include <vector>
 
@@ -7,7 +9,7 @@
 
 namespace calstation {
 
-/// One line of the transforms of a whole record.
+/// The input's and the output's transforms at one frequency, taken over a whole record.
 struct Bin {
     double frequency = 0;
     std::complex<double> input;
@@ -15,8 +17,8 @@ struct Bin {
     double weight = 1;
 };
 
-/// Y = (B·U·exp(−sτ) + T) / A. The polynomial T takes up the states at the two ends of the record, so the
-/// record needs no window and no rest. The polynomials are in rising powers of s/ω, and A is monic.
+/// The model Y = (B·U·exp(−sτ) + T) / A. The polynomial T takes up the states at the two ends of the record,
+/// so the record needs no window and no rest. The polynomials are in rising powers of s/ω, and A is monic.
 struct RationalFit {
     double omega = 1;
     std::vector<double> a;
@@ -32,7 +34,7 @@ struct RationalFit {
 /// A stable start without delay, by the reweighted linear fits of Sanathanan and Koerner.
 RationalFit first_fit(const std::vector<Bin>& bins, int poles, int zeros);
 
-/// The least output error from there, among stable models. The delay moves only if it is `free`.
+/// The stable model near `start` with the least output error. The delay is fitted only if `free` is set.
 RationalFit refine(RationalFit start, const std::vector<Bin>& bins, bool free);
 
 }  // namespace calstation

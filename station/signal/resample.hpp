@@ -1,5 +1,7 @@
 #pragma once
 
+// Values between samples: spline interpolation, and conversion to another rate.
+
 #include <algorithm>
 #include <vector>
 
@@ -24,6 +26,7 @@ public:
 
     double at(double time) const { return point(time).value; }
 
+    /// The spline's value and slope at one time.
     struct Point {
         double value;
         double slope;
@@ -44,7 +47,7 @@ public:
     std::vector<double> on_grid(double first, double step, std::size_t count) const;
 
 private:
-    std::vector<Point> knots_;  ///< with slopes for each sample, not each second
+    std::vector<Point> knots_;  ///< their slopes are per sample, not per second
     double rate_;
 };
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// Transfer functions, and the response of one to a signal.
+
 #include <complex>
 #include <vector>
 
@@ -19,13 +21,13 @@ struct TransferFunction {
 
 TransferFunction series(const TransferFunction& first, const TransferFunction& second);
 
-/// Routh's criterion.
+/// Whether all poles lie in the left half-plane, by Routh's criterion.
 bool is_stable(const TransferFunction& system);
 
 /// The output for a band-limited input that has rested at its first value, and ends there too.
 std::vector<double> respond(const TransferFunction& system, Samples input);
 
-/// The same for any gain that is given by frequency, causal or not.
+/// The output of a system that is given as its gain at each frequency. It need not be causal.
 std::vector<double> respond(const std::function<std::complex<double>(double)>& gain, Samples input);
 
 }  // namespace calstation

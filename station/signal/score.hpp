@@ -1,18 +1,22 @@
 #pragma once
 
+// Scores repeated runs for accuracy against a reference, and for repeatability among themselves.
+
 #include <vector>
 
 #include "station/signal/align.hpp"
 
 namespace calstation {
 
+/// How runs are brought into the reference's units before they are compared with it.
 enum class Scale {
     none,    ///< the runs are in the reference's units already
     shared,  ///< one gain and offset, fitted to the mean of the runs
     each,    ///< a gain and offset for each run; the sensor's gain then cannot be checked
 };
 
-/// With r the reference, x a run and m the pointwise mean of the runs; in the reference's units.
+/// The errors of a set of runs, in the reference's units. Below, r is the reference, x a run and m the
+/// pointwise mean of the runs.
 struct Score {
     double e_ref = 0;     ///< mean over runs of mean |x - r|
     double e_mean = 0;    ///< mean over runs of mean |x - m|

@@ -1,5 +1,7 @@
 #pragma once
 
+// Figures of a measured response: its spectra by Welch's method, and its answer to a step.
+
 #include <complex>
 #include <vector>
 
@@ -7,6 +9,7 @@
 
 namespace calstation {
 
+/// The power of an input and an output at each frequency, and how the two are related there.
 struct Spectra {
     std::vector<double> frequency;
     std::vector<double> input_power;  ///< one-sided density
@@ -18,6 +21,7 @@ struct Spectra {
 /// Welch's method: Hann windows of `segment` samples, a power of two, each without its mean.
 Spectra welch(Samples input, Values output, std::size_t segment, double overlap = 0.5);
 
+/// The usual figures of a step response. Times are in seconds.
 struct StepFigures {
     double initial = 0;
     double final = 0;      ///< the mean of the last tenth
@@ -26,7 +30,8 @@ struct StepFigures {
     double settling_time = 0;
 };
 
-/// Of a response to a step at its first sample. It has settled within the share `band` of the step.
+/// The step is at the first sample. The response has settled once it stays within the share `band` of the
+/// step.
 StepFigures step_figures(Samples response, double band);
 
 }  // namespace calstation
