@@ -10,6 +10,7 @@
 
 namespace calstation::cli {
 
+/// The program's exit statuses.
 namespace status {
 constexpr int success = 0;
 constexpr int failed = 1;
@@ -18,7 +19,9 @@ constexpr int error = 3;
 constexpr int aborted = 4;
 }  // namespace status
 
+/// An option or a positional argument of a command.
 struct Option {
+    /// How many times it may or must be given.
     enum Count { optional, required, any, at_least_one };
 
     std::string name;   ///< "--seed", or "RUN" for a positional one
@@ -43,13 +46,14 @@ public:
     std::optional<double> number(const std::string& name, double low, double high) const;
     std::optional<long> whole(const std::string& name, long low, long high) const;
     bool wants_json() const { return has("--json"); }
-    /// What has commas between.
+    /// The option's value, cut at its commas.
     std::vector<std::string> list(const std::string& name) const;
 
 private:
     std::map<std::string, std::vector<std::string>> given_;
 };
 
+/// A subcommand: its name, its help, its options, and the function that runs it and returns the exit status.
 struct Command {
     std::string name;  ///< "run", or "sim faults"
     std::string help;
@@ -60,7 +64,7 @@ struct Command {
 std::vector<Command> commands();
 const std::vector<Option>& common_options();
 
-/// Each is defined in its own file.
+/// The type of the functions below, each of which describes one command beside the code that runs it.
 using Definition = Command();
 Definition approve_command, backup_command, console_command, convert_command, drift_command, due_command,
     identify_command, manual_command, modulate_command, sync_command, inspect_command, recall_command,

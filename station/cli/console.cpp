@@ -1,8 +1,8 @@
 #include "station/console/console.hpp"
 
-#include "station/cli/command.hpp"
 #include "station/app/configuration.hpp"
 #include "station/app/places.hpp"
+#include "station/cli/command.hpp"
 
 namespace calstation::cli {
 

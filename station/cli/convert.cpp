@@ -6,7 +6,7 @@ namespace calstation::cli {
 
 namespace {
 
-int convert(const Arguments& arguments) {
+int convert_file(const Arguments& arguments) {
     const auto input = arguments.text("IN");
     const auto output = arguments.text("OUT");
     const auto format = arguments.text("--format", format_for_name(output));
@@ -52,7 +52,7 @@ Command convert_command() {
                                 {"--channels", "A,B", "Only these"},
                                 {"--resample", "HZ", "To this rate"}} +
                 table_options(),
-            convert};
+            convert_file};
 }
 
 }  // namespace calstation::cli

@@ -16,16 +16,17 @@ namespace calstation::cli {
 
 namespace {
 
-const std::vector<std::string> built_in = {"poly", "beta", "steinhart-hart"};
+const std::vector<std::string> built_in_models = {"poly", "beta", "steinhart-hart"};
 
-struct Column {
+/// One column of the table, read as numbers.
+struct NumberColumn {
     std::string name;
     std::string unit;
     std::vector<double> values;
 };
 
-/// By its name, its heading with the unit, or its number.
-Column read_column(const TextTable& table, const std::string& wanted) {
+/// Finds the column by its name, its heading with the unit, or its number.
+NumberColumn read_column(const TextTable& table, const std::string& wanted) {
     auto place = table.find(wanted);
     const auto heading = parse_heading(wanted);
     if (!place) place = table.find(heading.name);
@@ -38,7 +39,7 @@ Column read_column(const TextTable& table, const std::string& wanted) {
 }
 
 /// A column that says it is in kΩ or in kelvin must not be taken for ohms or °C.
-void convert(Column& column, const std::string& unit) {
+void convert_column(NumberColumn& column, const std::string& unit) {
     using Conversions = std::map<std::string, std::pair<double, double>>;
     static const Conversions to_ohms = {
         {"ohm", {1, 0}}, {"kohm", {1e3, 0}}, {"Kohm", {1e3, 0}}, {"k", {1e3, 0}}, {"Mohm", {1e6, 0}}};
@@ -71,9 +72,9 @@ std::vector<double> numbers_in(const Arguments& arguments, const std::string& op
     return values;
 }
 
-Fit solve(const Arguments& arguments, const FitData& data, std::optional<LuaModel>& script) {
+Fit fit_chosen_model(const Arguments& arguments, const FitData& data, std::optional<LuaModel>& script) {
     const auto model = arguments.text("MODEL");
-    const bool is_own = std::ranges::count(built_in, model) == 0;
+    const bool is_own = std::ranges::count(built_in_models, model) == 0;
     if (model != "poly" && (arguments.has("--degree") || arguments.has("--through-zero")))
         fail(Cause::input, "--degree and --through-zero are for poly");
     if (!is_own && arguments.has("--start")) fail(Cause::input, "{} needs no --start", model);
@@ -85,7 +86,7 @@ Fit solve(const Arguments& arguments, const FitData& data, std::optional<LuaMode
     if (!lower(model).ends_with(".lua") && model.find("b1") == std::string::npos) {
         fail(Cause::input,
              "there is no model '{}'; {} (or give a .lua file, or an expression in x, b1, b2, ...)", model,
-             suggest(model, built_in));
+             suggest(model, built_in_models));
     }
     script.emplace(model);
     if (!arguments.has("--start") && script->start().empty())
@@ -94,7 +95,7 @@ Fit solve(const Arguments& arguments, const FitData& data, std::optional<LuaMode
                      arguments.has("--start") ? numbers_in(arguments, "--start") : script->start());
 }
 
-Json as_json(const Fit& fit, const Arguments& arguments) {
+Json fit_json(const Fit& fit, const Arguments& arguments) {
     const auto& curve = fit.curve;
     Json json = {{"model", curve.model},
                  {"names", curve.names},
@@ -128,7 +129,7 @@ Json as_json(const Fit& fit, const Arguments& arguments) {
     return json;
 }
 
-void describe(const Fit& fit, const Json& json) {
+void say_fit(const Fit& fit, const Json& json) {
     const auto error = [](double value) { return std::isnan(value) ? "unknown" : format_number(value, 3); };
     std::vector<std::vector<std::string>> rows = {{"", "Value", "Standard error"}};
     for (std::size_t i = 0; i < fit.curve.names.size(); ++i) {
@@ -157,22 +158,22 @@ int fit_file(const Arguments& arguments) {
     auto x = read_column(table, x_name);
     auto y = read_column(table, arguments.text("--y"));
     if (arguments.text("MODEL") == "beta" || arguments.text("MODEL") == "steinhart-hart") {
-        convert(x, "ohm");
-        convert(y, "degC");
+        convert_column(x, "ohm");
+        convert_column(y, "degC");
     }
     FitData data{{x.values.begin(), x.values.end()}, {y.values.begin(), y.values.end()}};
     if (arguments.has("--weights")) data.weights = read_column(table, arguments.text("--weights")).values;
 
     std::optional<LuaModel> script;
     try {
-        auto fit = solve(arguments, data, script);
+        auto fit = fit_chosen_model(arguments, data, script);
         fit.curve.x_unit = x.unit;
         fit.curve.y_unit = y.unit;
-        const auto json = as_json(fit, arguments);
+        const auto json = fit_json(fit, arguments);
         if (arguments.has("--plot"))
             write_plot(arguments.text("--plot"), "Fit of " + path, fit_plot(fit, data, x.name, y.name));
         if (arguments.wants_json()) return say_json(json);
-        describe(fit, json);
+        say_fit(fit, json);
     } catch (const Error& error) {
         throw Error(error.cause() == Cause::store ? Cause::store : Cause::input,
                     error.what());  // a model's mistakes are the user's input

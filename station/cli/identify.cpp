@@ -11,7 +11,7 @@ namespace calstation::cli {
 namespace {
 
 /// A column by its name, or else by its number.
-Track column(const SignalFile& file, const std::string& name, const RecordingOptions& reading) {
+Track track_named(const SignalFile& file, const std::string& name, const RecordingOptions& reading) {
     const auto number = parse_number(name);
     if (number && find_named(file.tracks, name) == nullptr && *number >= 1 &&
         *number <= static_cast<double>(file.tracks.size()))
@@ -26,8 +26,8 @@ Track column(const SignalFile& file, const std::string& name, const RecordingOpt
 Recording input_and_output(const Arguments& arguments) {
     const auto reading = recording_options(arguments);
     auto file = read_signals(arguments.text("FILE"), reading);
-    file.tracks = {column(file, arguments.text("--input"), reading),
-                   column(file, arguments.text("--output"), reading)};
+    file.tracks = {track_named(file, arguments.text("--input"), reading),
+                   track_named(file, arguments.text("--output"), reading)};
     if (file.tracks[0].name == file.tracks[1].name)
         fail(Cause::input, "--input and --output name the same column");
     return to_recording(std::move(file), reading);
@@ -44,7 +44,7 @@ IdentifyOptions options_from(const Arguments& arguments, Values input) {
     return options;
 }
 
-std::string listed(const std::vector<std::complex<double>>& values) {
+std::string roots_text(const std::vector<std::complex<double>>& values) {
     std::vector<std::string> parts;
     for (const auto value : values) {
         if (value.imag() >= 0)
@@ -54,7 +54,7 @@ std::string listed(const std::vector<std::complex<double>>& values) {
     return parts.empty() ? "none" : join(parts) + " rad/s";
 }
 
-Plot fit_plot(const Recording& data, std::size_t first, const std::vector<double>& modelled) {
+Plot response_plot(const Recording& data, std::size_t first, const std::vector<double>& modelled) {
     Plot plot{
         "Time (s)",
         false,
@@ -71,7 +71,7 @@ Plot fit_plot(const Recording& data, std::size_t first, const std::vector<double
     return plot;
 }
 
-int run(const Arguments& arguments) {
+int identify_file(const Arguments& arguments) {
     const auto data = input_and_output(arguments);
     const Values input = data.channels[0].values;
     const Values output = data.channels[1].values;
@@ -95,7 +95,7 @@ int run(const Arguments& arguments) {
         write_plot(arguments.text("--bode"), data.source,
                    bode_plot(system, {input, data.rate}, output, options));
     if (arguments.has("--plot"))
-        write_plot(arguments.text("--plot"), data.source, fit_plot(data, first, modelled));
+        write_plot(arguments.text("--plot"), data.source, response_plot(data, first, modelled));
     if (arguments.wants_json()) {
         Json candidates = Json::array();
         for (const auto& each : found.candidates)
@@ -114,8 +114,8 @@ int run(const Arguments& arguments) {
     say_table({{"Numerator", fmt::format("{:.6g}", fmt::join(system.numerator, "  "))},
                {"Denominator", fmt::format("{:.6g}", fmt::join(system.denominator, "  "))},
                {"Delay", format_number(system.delay, 4) + " s"},
-               {"Poles", listed(roots(system.denominator))},
-               {"Zeros", listed(roots(system.numerator))},
+               {"Poles", roots_text(roots(system.denominator))},
+               {"Zeros", roots_text(roots(system.numerator))},
                {"Gain at rest", format_number(system.at(0).real(), 4)},
                {"Input", options.held ? "held between samples" : "smooth between samples"},
                {"Fit", fmt::format("{:.1f} % {}", percent,
@@ -144,7 +144,7 @@ Command identify_command() {
                                 {"--bode", "FILE", "Draw the frequency response, as .svg, .png or .html"},
                                 {"--plot", "FILE", "Draw the output and the model's"}} +
                 table_options(),
-            run};
+            identify_file};
 }
 
 }  // namespace calstation::cli

@@ -1,11 +1,11 @@
 #include <cmath>
 
+#include "station/biosignal/modulator.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 #include "station/formats/sound_writer.hpp"
-#include "station/biosignal/modulator.hpp"
 
 namespace calstation::cli {
 

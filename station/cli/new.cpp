@@ -9,7 +9,7 @@
 namespace calstation::cli {
 namespace {
 
-constexpr std::string_view starter =
+constexpr std::string_view starter_procedure =
     R"(-- Try it on the simulated bench:  calstation run {0}.lua --fixture virtual
 
 procedure {{
@@ -35,7 +35,7 @@ teardown(function()
 end)
 )";
 
-int create(const Arguments& arguments) {
+int create_procedure(const Arguments& arguments) {
     std::filesystem::path path = arguments.text("NAME");
     if (path.extension() != ".lua") path += ".lua";
     const auto name = path.stem().string();
@@ -49,7 +49,7 @@ int create(const Arguments& arguments) {
     if (std::error_code absent; std::filesystem::exists(std::filesystem::symlink_status(path, absent))) {
         fail(Cause::input, "{} exists already, and was left as it is", path.string());
     }
-    write_file(path, fmt::format(starter, name));
+    write_file(path, fmt::format(starter_procedure, name));
     if (arguments.wants_json()) return say_json({{"path", path.string()}});
     say(fmt::format("Wrote {0}. Try it with: calstation run {0} --fixture virtual", path.string()));
     return status::success;
@@ -61,7 +61,7 @@ Command new_command() {
     return {"new",
             "Write a new procedure to start from",
             {{"NAME", "", "It goes into NAME.lua", Option::required}},
-            create};
+            create_procedure};
 }
 
 }  // namespace calstation::cli

@@ -1,8 +1,8 @@
 // approve and remark.
 
+#include "station/app/configuration.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
-#include "station/app/configuration.hpp"
 #include "station/store/store.hpp"
 
 namespace calstation::cli {

@@ -1,9 +1,9 @@
 #include "station/cli/options.hpp"
 
+#include "station/app/places.hpp"
 #include "station/cli/output.hpp"
 #include "station/core/files.hpp"
 #include "station/core/text.hpp"
-#include "station/app/places.hpp"
 #include "station/store/central.hpp"
 
 namespace calstation::cli {

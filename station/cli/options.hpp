@@ -2,9 +2,9 @@
 
 // Options that several commands share.
 
+#include "station/app/loaded_bench.hpp"
 #include "station/cli/command.hpp"
 #include "station/formats/signal_file.hpp"
-#include "station/app/loaded_bench.hpp"
 #include "station/scripting/script.hpp"
 
 namespace calstation::cli {
@@ -27,7 +27,7 @@ Decimal decimal_mark(const Arguments& arguments);
 /// The store that --db names. It must exist: reading never creates one.
 std::filesystem::path existing_store(const Arguments& arguments);
 
-/// The same; or, for a central one, a copy with what the command reads.
+/// As `existing_store`; but if --db names a central store, a local copy of what the command reads.
 std::filesystem::path store_to_read(const Arguments& arguments);
 /// The URL that --db names, or an empty text.
 std::string central_url(const Arguments& arguments);

@@ -19,6 +19,19 @@
 
 namespace calstation::cli {
 
+namespace {
+
+/// The terminal's code for green, red or yellow.
+int ansi_colour(Verdict verdict) {
+    switch (verdict) {
+        case Verdict::pass: return 32;
+        case Verdict::fail: return 31;
+        default: return 33;
+    }
+}
+
+}  // namespace
+
 void write_out(std::string_view bytes) {
     const bool written =
         std::fwrite(bytes.data(), 1, bytes.size(), stdout) == bytes.size() && std::fflush(stdout) == 0;
@@ -79,11 +92,7 @@ void say_verdict(const Record& record) {
     const auto verdict = record.outcome.verdict;
     auto word = report::verdict_word(verdict);
     if (isatty(STDOUT_FILENO) != 0 && std::getenv("NO_COLOR") == nullptr) {
-        word = fmt::format("\x1B[1;7;{}m {} \x1B[0m",
-                           verdict == Verdict::pass   ? 32
-                           : verdict == Verdict::fail ? 31
-                                                      : 33,
-                           word);
+        word = fmt::format("\x1B[1;7;{}m {} \x1B[0m", ansi_colour(verdict), word);
     }
     write_out(word);
     say((record.header.simulated ? " (SIMULATED)  " : "  ") + report::summary_of(record));
@@ -129,9 +138,11 @@ int report_failure(const std::exception& problem, bool as_json) {
         if (cause != Cause::input) json["verdict"] = cause == Cause::aborted ? "aborted" : "error";
         std::puts(dump(json).c_str());
     }
-    return cause == Cause::input     ? status::bad_input
-           : cause == Cause::aborted ? status::aborted
-                                     : status::error;
+    switch (cause) {
+        case Cause::input: return status::bad_input;
+        case Cause::aborted: return status::aborted;
+        default: return status::error;
+    }
 }
 
 }  // namespace calstation::cli

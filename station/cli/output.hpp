@@ -1,5 +1,7 @@
 #pragma once
 
+// What the commands print: lines, tables, verdicts, plots and failures.
+
 #include <exception>
 #include <string>
 #include <vector>
@@ -15,20 +17,20 @@ void tell(const std::string& line);
 /// Exactly these bytes, on standard output.
 void write_out(std::string_view bytes);
 
-/// In columns, each as wide as its widest cell.
+/// Prints the rows in columns, each as wide as its widest cell.
 void say_table(const std::vector<std::vector<std::string>>& rows);
-/// In letters, not bytes.
+/// The length of the text in letters, not bytes.
 std::size_t width_of(std::string_view text);
 std::string padded(const std::string& text, std::size_t width);
 
-/// "r  9.98 kΩ  (9.9 to 10.1)  ok"
+/// A measurement on one line: "r  9.98 kΩ  (9.9 to 10.1)  ok"
 std::string measurement_line(const Measurement& measurement);
-/// For a step or a measurement. The word "pass" is kept for a run whose verdict is on the disk.
+/// The verdict of a step or a measurement. The word "pass" is kept for a run whose verdict is on the disk.
 std::string part_verdict(Verdict verdict);
-/// The verdict, its reason, and what did not pass.
+/// Prints the run's verdict, its reason, and what did not pass.
 void say_verdict(const Record& record);
 
-/// As .svg, .png or .html, by the name.
+/// Writes .svg, .png or .html, as the ending of `path` says.
 void write_plot(const std::string& path, const std::string& title, const Plot& plot);
 
 int exit_status(Verdict verdict);

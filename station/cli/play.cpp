@@ -1,13 +1,13 @@
 #include "instruments/kinds/tester.hpp"
-#include "station/polygraph/playback_source.hpp"
+#include "station/app/playing.hpp"
+#include "station/app/stop_signals.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/cli/terminal.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
-#include "station/app/playing.hpp"
-#include "station/app/stop_signals.hpp"
 #include "station/polygraph/compensate.hpp"
+#include "station/polygraph/playback_source.hpp"
 #include "station/store/store.hpp"
 
 namespace calstation::cli {

@@ -1,9 +1,9 @@
 #include "station/app/replay.hpp"
 
+#include "station/app/places.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/cli/terminal.hpp"
-#include "station/app/places.hpp"
 #include "station/store/store.hpp"
 
 namespace calstation::cli {

@@ -1,11 +1,11 @@
 #include <algorithm>
 #include "reports/formats.hpp"
+#include "station/app/configuration.hpp"
+#include "station/app/filing.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/core/files.hpp"
 #include "station/core/text.hpp"
-#include "station/app/configuration.hpp"
-#include "station/app/filing.hpp"
 #include "station/store/store.hpp"
 
 namespace calstation::cli {

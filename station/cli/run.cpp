@@ -1,13 +1,13 @@
-#include "station/cli/json_output.hpp"
-#include "station/cli/options.hpp"
-#include "station/cli/socket_progress.hpp"
-#include "station/cli/terminal.hpp"
-#include "station/core/text.hpp"
 #include "station/app/batch.hpp"
 #include "station/app/configuration.hpp"
 #include "station/app/filing.hpp"
 #include "station/app/places.hpp"
 #include "station/app/stop_signals.hpp"
+#include "station/cli/json_output.hpp"
+#include "station/cli/options.hpp"
+#include "station/cli/socket_progress.hpp"
+#include "station/cli/terminal.hpp"
+#include "station/core/text.hpp"
 #include "station/sequencer/answers.hpp"
 #include "station/store/store.hpp"
 
@@ -46,23 +46,26 @@ Json run_json(const Record& record, const FiledReports& filed) {
     return json;
 }
 
-void describe(const Record& record, const FiledReports& filed) {
+/// What a file of this format is called in front of its path.
+std::string file_label(const std::string& format) {
+    if (format == "html" || format == "pdf") return "Report ";
+    return format == "json" ? "Record " : "Export ";
+}
+
+void say_run(const Record& record, const FiledReports& filed) {
     say();
     if (!record.header.socket.empty())
         say("Socket " + record.header.socket +
             (record.header.serial.empty() ? "" : ", unit " + record.header.serial));
     say_verdict(record);
     say("Run " + record.header.id);
-    for (const auto& [format, path] : filed.files)
-        say((format == "html" || format == "pdf" ? "Report "
-             : format == "json"                  ? "Record "
-                                                 : "Export ") +
-            path.string());
+    for (const auto& [format, path] : filed.files) say(file_label(format) + path.string());
 }
 
-/// What the options say of where things go.
-struct Desk {
-    explicit Desk(const Arguments& arguments)
+/// The files that the options name for a run: the store, the configuration, the report folder and the
+/// answers.
+struct RunFiles {
+    explicit RunFiles(const Arguments& arguments)
         : database(store_path(arguments.text("--db"))),
           laboratory(load_laboratory(arguments.text("--config"))),
           folder(arguments.text("--out", (database.parent_path() / "reports").string())),
@@ -70,7 +73,8 @@ struct Desk {
         if (arguments.has("--answers")) answers.emplace(arguments.text("--answers"));
     }
 
-    /// If the store has failed, these files are all that is left of the run.
+    /// Writes the reports. If the store has failed it does so even with --no-report, since they are then all
+    /// that is left of the run.
     FiledReports file(const Record& record, bool is_stored) const {
         if (!wants_reports && is_stored) return {};
         auto filed = file_reports(record, wants_reports ? folder : ".", laboratory);
@@ -101,7 +105,7 @@ std::vector<SocketUnit> units_of(const Arguments& arguments, const Fixture& fixt
     return units;
 }
 
-int run_sockets(const Arguments& arguments, LoadedBench& bench, Desk& desk) {
+int run_sockets(const Arguments& arguments, LoadedBench& bench, RunFiles& files) {
     const auto units = units_of(arguments, bench.fixture());
     Batch batch(bench, units);
     Terminal terminal(batch.clock());
@@ -110,47 +114,57 @@ int run_sockets(const Arguments& arguments, LoadedBench& bench, Desk& desk) {
         batch.prepare(
             [&] { return load_script(arguments); }, header_from(arguments, bench.header()),
             {bench.fixture(), bench.backend(),
-             operators_in_turn(desk.answers, bench.backend().attendant(), terminal),
+             operators_in_turn(files.answers, bench.backend().attendant(), terminal),
              observers.emplace_back(unit.socket), stop_on_signals(), arguments.has("--monte-carlo")});
     }
-    if (desk.wants_reports) prepare_report_folder(desk.folder);
+    if (files.wants_reports) prepare_report_folder(files.folder);
     auto worst = Verdict::pass;
     Json runs = Json::array();
     std::vector<std::vector<std::string>> rows = {{""}, {"Socket", "Unit", "Verdict"}};
-    for (const auto& [record, is_stored] : batch.execute(desk.database)) {
-        const auto filed = desk.file(record, is_stored);
+    for (const auto& [record, is_stored] : batch.execute(files.database)) {
+        const auto filed = files.file(record, is_stored);
         worst = worse(worst, record.outcome.verdict);
-        arguments.wants_json() ? runs.push_back(run_json(record, filed)) : describe(record, filed);
+        if (arguments.wants_json()) {
+            runs.push_back(run_json(record, filed));
+        } else {
+            say_run(record, filed);
+        }
         rows.push_back(
             {record.header.socket, record.header.serial,
              upper(to_string(record.outcome.verdict)) + (record.header.simulated ? " (SIMULATED)" : "")});
     }
-    arguments.wants_json() ? void(say_json({{"verdict", to_string(worst)},
-                                            {"simulated", bench.fixture().is_simulated},
-                                            {"sockets", runs}}))
-                           : say_table(rows);
+    if (arguments.wants_json()) {
+        say_json(
+            {{"verdict", to_string(worst)}, {"simulated", bench.fixture().is_simulated}, {"sockets", runs}});
+    } else {
+        say_table(rows);
+    }
     return exit_status(worst);
 }
 
-int run(const Arguments& arguments) {
+int run_procedure(const Arguments& arguments) {
     const auto script = load_script(arguments);
     LoadedBench bench(bench_choice(arguments), script.plan().needs);
-    Desk desk(arguments);
+    RunFiles files(arguments);
     if (!bench.fixture().sockets.empty() || arguments.has("--socket"))
-        return run_sockets(arguments, bench, desk);
+        return run_sockets(arguments, bench, files);
     const auto header = header_from(arguments, bench.header());
     auto terminal = std::make_unique<Terminal>(bench.backend().clock());
     Run run(script.plan(), header,
             {bench.fixture(), bench.backend(),
-             operators_in_turn(desk.answers, bench.backend().attendant(), *terminal), *terminal,
+             operators_in_turn(files.answers, bench.backend().attendant(), *terminal), *terminal,
              stop_on_signals(), arguments.has("--monte-carlo")});
-    Store store(desk.database);
+    Store store(files.database);
     if (arguments.has("--resume")) run.resume(store.load(arguments.text("--resume")));
-    if (desk.wants_reports) prepare_report_folder(desk.folder);
+    if (files.wants_reports) prepare_report_folder(files.folder);
     const auto& record = run.execute(&store);
     terminal.reset();
-    const auto filed = desk.file(record, run.is_stored());
-    arguments.wants_json() ? void(say_json(run_json(record, filed))) : describe(record, filed);
+    const auto filed = files.file(record, run.is_stored());
+    if (arguments.wants_json()) {
+        say_json(run_json(record, filed));
+    } else {
+        say_run(record, filed);
+    }
     return exit_status(record.outcome.verdict);
 }
 
@@ -175,7 +189,7 @@ Command run_command() {
                     {"--answers", "FILE", "Answers to the prompts"},
                     {"--out", "DIR", "Where the reports go (default: reports/ beside the store)"},
                     {"--no-report", "", "Only store the record"}},
-            run};
+            run_procedure};
 }
 
 }  // namespace calstation::cli

@@ -1,9 +1,9 @@
 #include "reports/document.hpp"
+#include "station/app/places.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/cli/studies.hpp"
 #include "station/core/text.hpp"
-#include "station/app/places.hpp"
 #include "station/store/store.hpp"
 
 namespace calstation::cli {
@@ -32,7 +32,11 @@ int list_runs(const Arguments& arguments) {
                         report::verdict_word(run.verdict) + (run.simulated ? " (SIMULATED)" : "")});
     }
     if (arguments.wants_json()) return say_json(json);
-    runs.empty() ? say("No such runs in " + path.string()) : say_table(rows);
+    if (runs.empty()) {
+        say("No such runs in " + path.string());
+    } else {
+        say_table(rows);
+    }
     return status::success;
 }
 

@@ -4,14 +4,15 @@
 #include <future>
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
-#include "station/polygraph/chart.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
+#include "station/polygraph/chart.hpp"
 
 namespace calstation::cli {
 namespace {
 
-struct Scored {
+/// The score of one channel, and the timing at which it was found.
+struct ChannelScore {
     Score score;
     Timing timing;
 };
@@ -35,8 +36,8 @@ std::vector<Recording> read_runs(const Arguments& arguments, const Recording& re
     return runs;
 }
 
-Scored score_channel(const Recording& reference, const std::vector<Recording>& runs, std::size_t channel,
-                     const std::string& align, Scale scale) {
+ChannelScore score_channel(const Recording& reference, const std::vector<Recording>& runs,
+                           std::size_t channel, const std::string& align, Scale scale) {
     const Samples expected{reference.channels[channel].values, reference.rate};
     std::vector<Samples> recorded;
     Timing timing;
@@ -47,13 +48,18 @@ Scored score_channel(const Recording& reference, const std::vector<Recording>& r
     }
     try {
         if (align != "none") timing = find_timing(expected, recorded, align == "drift");
-        Scored scored{score(expected, recorded, timing, scale), timing};
+        ChannelScore scored{score(expected, recorded, timing, scale), timing};
         for (std::size_t i = 0; i < runs.size(); ++i)
             scored.timing.lags[i] += runs[i].start - (align == "none" ? reference.start : 0);
         return scored;
     } catch (const Error& error) {
         fail(Cause::input, "{}: {}", reference.channels[channel].name, error.what());
     }
+}
+
+Scale scale_named(const std::string& name) {
+    if (name == "none") return Scale::none;
+    return name == "each" ? Scale::each : Scale::shared;
 }
 
 int score_files(const Arguments& arguments) {
@@ -64,7 +70,7 @@ int score_files(const Arguments& arguments) {
     const auto runs = read_runs(arguments, reference);
     const auto align = arguments.text("--align", "drift");
     const auto scaling = arguments.text("--scale", "shared");
-    const auto scale = scaling == "none" ? Scale::none : scaling == "each" ? Scale::each : Scale::shared;
+    const auto scale = scale_named(scaling);
     if (scale == Scale::each)
         tell(
             "note: with --scale each every run is fitted on its own, so the sensor's gain cannot be checked");
@@ -76,7 +82,7 @@ int score_files(const Arguments& arguments) {
                  {"gain_checkable", scale != Scale::each}};
     std::vector<std::vector<std::string>> rows = {
         {"Channel", "E_REF", "E_MEAN", "STD_MEAN", "Gain", "Offset", "Clock ratio", "Lags (s)"}};
-    std::vector<std::future<Scored>> scoring(reference.channels.size());
+    std::vector<std::future<ChannelScore>> scoring(reference.channels.size());
     for (std::size_t channel = 0; channel < scoring.size(); ++channel) {
         scoring[channel] = std::async(channel < 8 ? std::launch::async : std::launch::deferred, [&, channel] {
             return score_channel(reference, runs, channel, align, scale);

@@ -7,7 +7,7 @@
 namespace calstation::cli {
 namespace {
 
-void describe(const Record& record) {
+void say_record(const Record& record) {
     const auto& header = record.header;
     say_verdict(record);
     say();
@@ -49,7 +49,11 @@ int show_run(const Arguments& arguments) {
         if (wants_transcript) json["transcript"] = transcript_json(record.transcript);
         return say_json(json);
     }
-    wants_transcript ? say_transcript(record.transcript) : describe(record);
+    if (wants_transcript) {
+        say_transcript(record.transcript);
+    } else {
+        say_record(record);
+    }
     return status::success;
 }
 

@@ -1,9 +1,9 @@
 #include "fixtures/virtual/serve/server.hpp"
+#include "station/app/places.hpp"
+#include "station/app/stop_signals.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/core/text.hpp"
-#include "station/app/places.hpp"
-#include "station/app/stop_signals.hpp"
 
 namespace calstation::cli {
 

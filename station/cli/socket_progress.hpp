@@ -7,7 +7,7 @@
 
 namespace calstation::cli {
 
-/// One socket among several on standard error: a line for each step, and for what went wrong.
+/// Shows the run in one of several sockets on standard error: a line for each step, and for what went wrong.
 class SocketProgress final : public Observer {
 public:
     explicit SocketProgress(const std::string& socket) : prefix_("socket " + socket + ": ") {}

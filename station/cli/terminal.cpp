@@ -52,11 +52,12 @@ void Terminal::introduce_step() {
 void Terminal::on_start(const Record& record) {
     record_ = &record;
     const auto& header = record.header;
-    line(fmt::format("{} {}{}{}", header.procedure.name, header.procedure.version,
-                     header.serial.empty() ? "" : ", unit " + header.serial,
-                     !header.simulated ? ""
-                     : header.seed ? fmt::format(", SIMULATED on the virtual bench (seed {})", *header.seed)
-                                   : ", SIMULATED"));
+    auto title = header.procedure.name + " " + header.procedure.version;
+    if (!header.serial.empty()) title += ", unit " + header.serial;
+    if (header.simulated) title += ", SIMULATED";
+    if (header.simulated && header.seed)
+        title += fmt::format(" on the virtual bench (seed {})", *header.seed);
+    line(title);
 }
 
 void Terminal::on_attempt(const Step& step) {

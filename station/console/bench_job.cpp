@@ -4,17 +4,17 @@
 
 namespace calstation::console {
 
-BenchJob::BenchJob(std::function<void(BenchJob&)> work, bool paced)
-    : paced_(paced), thread_([this, work = std::move(work)] {
-          std::string trouble;
+BenchJob::BenchJob(std::function<void(BenchJob&)> work, bool real_time)
+    : real_time_(real_time), thread_([this, work = std::move(work)] {
+          std::string error_message;
           try {
               work(*this);
           } catch (const std::exception& problem) {
-              trouble = problem.what();
+              error_message = problem.what();
           }
-          tell([&](Updates& updates) {
+          with_lock([&](Updates& updates) {
               updates.has_ended = true;
-              updates.trouble = trouble;
+              updates.error_message = error_message;
           });
       }) {}
 
@@ -31,12 +31,12 @@ BenchJob::Updates BenchJob::collect() {
 }
 
 void BenchJob::reply(const Value& value) {
-    tell([&](Updates&) { reply_ = value; });
+    with_lock([&](Updates&) { reply_ = value; });
 }
 
 RunServices BenchJob::services(LoadedBench& bench) {
     clock_ = &bench.backend().clock();
-    paced_ = paced_ && bench.fixture().is_virtual;
+    real_time_ = real_time_ && bench.fixture().is_virtual;
     std::vector<Operator*> operators = {this};
     if (auto* attendant = bench.backend().attendant()) operators.insert(operators.begin(), attendant);
     return {bench.fixture(), bench.backend(), operators, *this, stop_};
@@ -45,13 +45,14 @@ RunServices BenchJob::services(LoadedBench& bench) {
 RunServices BenchJob::services(LoadedBench& bench, const std::string& socket, Clock& clock) {
     const auto operators = services(bench).operators;
     clock_ = &clock;
-    tell([&](Updates& updates) { updates.simulated = bench.fixture().is_simulated; });
-    return {bench.fixture(), bench.backend(), operators, watches_.emplace_back(*this, socket), stop_};
+    with_lock([&](Updates& updates) { updates.simulated = bench.fixture().is_simulated; });
+    return {bench.fixture(), bench.backend(), operators, socket_observers_.emplace_back(*this, socket),
+            stop_};
 }
 
 void BenchJob::on_start(const Record& record) {
     record_ = &record;
-    tell([&](Updates& updates) {
+    with_lock([&](Updates& updates) {
         updates.steps.emplace();
         for (const auto& step : record.steps) updates.steps->push_back(step.name);
         updates.simulated = record.header.simulated;
@@ -60,30 +61,30 @@ void BenchJob::on_start(const Record& record) {
 
 void BenchJob::on_attempt(const Step& step) {
     step_ = &step - record_->steps.data();
-    tell([&](Updates& updates) { updates.lines.push_back({Line::begun, step_}); });
+    with_lock([&](Updates& updates) { updates.lines.push_back({Line::begun, step_}); });
 }
 
 void BenchJob::on_measurement(const Measurement& measurement) {
-    tell([&](Updates& updates) { updates.lines.push_back({Line::measured, step_, measurement}); });
+    with_lock([&](Updates& updates) { updates.lines.push_back({Line::measured, step_, measurement}); });
 }
 
 void BenchJob::on_attempt_end(const Step& step) {
-    tell([&](Updates& updates) {
+    with_lock([&](Updates& updates) {
         updates.lines.push_back(
             {Line::ended, step_, {.verdict = step.verdict, .note = step.attempts.back().message}});
     });
 }
 
 void BenchJob::on_log(const LogEntry& entry) {
-    tell([&](Updates& updates) { updates.log = entry.text; });
+    with_lock([&](Updates& updates) { updates.log = entry.text; });
 }
 
 void BenchJob::on_progress(const Progress& progress) {
-    tell([&](Updates& updates) { updates.progress = progress; });
+    with_lock([&](Updates& updates) { updates.progress = progress; });
 }
 
 void BenchJob::on_plot(const Plot& plot) {
-    tell([&](Updates& updates) {
+    with_lock([&](Updates& updates) {
         updates.plot = plot;
         playback_.reset();
     });
@@ -93,16 +94,16 @@ void BenchJob::on_playback(const PlaybackProgress& playing) {
     if (playing.is_new) signal_ = std::make_shared<Recording>(playing.signal);
     if (playing.played == 0) playback_began_ = wall_seconds();
     const double due = playback_began_ + static_cast<double>(playing.played) / signal_->rate;
-    while (paced_ && stop_ == nullptr && wall_seconds() < due)
+    while (real_time_ && stop_ == nullptr && wall_seconds() < due)
         std::this_thread::sleep_for(std::chrono::milliseconds(2));
-    tell([&](Updates&) {
+    with_lock([&](Updates&) {
         if (!playback_ || playback_->played != playing.played) reported_at_ = wall_seconds();
         playback_ = {signal_, playing.played, playing.buffered, playing.underruns};
     });
 }
 
 std::optional<Value> BenchJob::answer(const Prompt& prompt) {
-    tell([&](Updates& updates) {
+    with_lock([&](Updates& updates) {
         updates.prompt = prompt;
         reply_.reset();
     });
@@ -110,7 +111,7 @@ std::optional<Value> BenchJob::answer(const Prompt& prompt) {
     while (!given && prompt.kind != Prompt::Kind::notice) {
         clock_->checkpoint();
         std::this_thread::sleep_for(std::chrono::milliseconds(10));
-        tell([&](Updates&) { given = reply_; });
+        with_lock([&](Updates&) { given = reply_; });
     }
     return given;
 }

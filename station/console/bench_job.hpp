@@ -11,20 +11,25 @@
 
 namespace calstation::console {
 
-/// One piece of work on the bench, on a thread of its own. The window only ever collects its news.
+/// One piece of work on the bench, on a thread of its own. The window polls it with `collect`.
 class BenchJob final : public Observer, public Operator {
 public:
+    /// An event for the list of steps: a step has begun, has measured something, or has ended.
     struct Line {
-        enum Kind { begun, measured, ended } kind = begun;
+        /// Which of the three events it is.
+        enum Kind { begun, measured, ended };
+        Kind kind = begun;
         std::size_t step = 0;
-        Measurement measurement;  ///< of `ended`, the verdict, and the message as its note
+        Measurement measurement;  ///< for `ended`, it holds the step's verdict, and its message as the note
     };
+    /// How far the tester has come in the signal that it plays.
     struct Playback {
         std::shared_ptr<const Recording> signal;
         std::size_t played = 0;
         std::size_t buffered = 0;
         unsigned underruns = 0;
     };
+    /// All that has happened since the last call of `collect`.
     struct Updates {
         std::optional<std::vector<std::string>> steps;
         std::optional<bool> simulated;
@@ -36,11 +41,11 @@ public:
         std::optional<Prompt> prompt;
         std::map<std::string, std::string> sockets;  ///< the step that each has begun
         bool has_ended = false;
-        std::string trouble;  ///< what the work threw
+        std::string error_message;  ///< what the work threw
     };
 
-    /// With `paced`, a playback on the virtual bench takes as long as a real one.
-    explicit BenchJob(std::function<void(BenchJob&)> work, bool paced = false);
+    /// With `real_time`, a playback on the virtual bench takes as long as a real one.
+    explicit BenchJob(std::function<void(BenchJob&)> work, bool real_time = false);
     ~BenchJob() override { stop("the console was closed"); }
     BenchJob(const BenchJob&) = delete;
     BenchJob& operator=(const BenchJob&) = delete;
@@ -49,17 +54,18 @@ public:
     void reply(const Value& value);
     void stop(const char* reason) { stop_ = reason; }
 
-    // For the work.
+    // Called by the work, on the job's thread.
     RunServices services(LoadedBench& bench);
-    /// For one of several sockets, whose prompts wait on `clock`.
+    /// The services for one of several sockets, whose prompts wait on `clock`.
     RunServices services(LoadedBench& bench, const std::string& socket, Clock& clock);
     const StopRequest& stop_request() const { return stop_; }
 
 private:
-    struct SocketWatch final : Observer {
-        SocketWatch(BenchJob& whole, std::string own) : job(whole), socket(std::move(own)) {}
+    /// Observes the run in one socket, and passes on which step it has begun.
+    struct SocketObserver final : Observer {
+        SocketObserver(BenchJob& whole, std::string own) : job(whole), socket(std::move(own)) {}
         void on_attempt(const Step& step) override {
-            job.tell([&](Updates& updates) { updates.sockets[socket] = step.name; });
+            job.with_lock([&](Updates& updates) { updates.sockets[socket] = step.name; });
         }
         void on_progress(const Progress& progress) override { job.on_progress(progress); }
         BenchJob& job;
@@ -76,8 +82,9 @@ private:
     void on_playback(const PlaybackProgress& playing) override;
     std::optional<Value> answer(const Prompt& prompt) override;
 
+    /// Applies `change` while holding the lock that the two threads share.
     template <typename Change>
-    void tell(Change change) {
+    void with_lock(Change change) {
         const std::lock_guard lock(mutex_);
         change(updates_);
     }
@@ -89,9 +96,9 @@ private:
     double reported_at_ = 0;
     StopRequest stop_ = nullptr;
 
-    // The work's alone.
-    bool paced_;
-    std::deque<SocketWatch> watches_;
+    // Used only on the job's thread.
+    bool real_time_;
+    std::deque<SocketObserver> socket_observers_;
     Clock* clock_ = nullptr;
     const Record* record_ = nullptr;
     std::size_t step_ = 0;

@@ -1,13 +1,14 @@
+#include "station/app/bench_check.hpp"
+#include "station/app/places.hpp"
 #include "station/console/views.hpp"
 #include "station/console/widgets.hpp"
 #include "station/core/text.hpp"
-#include "station/app/bench_check.hpp"
-#include "station/app/places.hpp"
 
 namespace calstation::console {
 
 namespace {
 
+/// The Bench tab: lists the fixture's instruments, and tests the connection to each.
 class BenchView final : public QWidget {
 public:
     explicit BenchView(ViewHost& host) : host_(host) {
@@ -43,14 +44,13 @@ private:
             auto* item = new QTreeWidgetItem(
                 list_, {qt(info.role), "", qt(info.driver), qt(info.address), qt(info.identity),
                         qt(info.due.empty() ? "none on file" : info.due)});
-            show_verdict(*item, 1,
-                         !tested            ? Verdict::not_run
-                         : problems.empty() ? Verdict::pass
-                                            : Verdict::fail,
-                         !tested                 ? "not tested"
-                         : problems.empty()      ? "ready"
-                         : info.identity.empty() ? "not reached"
-                                                 : "problem");
+            if (!tested) {
+                show_verdict(*item, 1, Verdict::not_run, "not tested");
+            } else if (problems.empty()) {
+                show_verdict(*item, 1, Verdict::pass, "ready");
+            } else {
+                show_verdict(*item, 1, Verdict::fail, info.identity.empty() ? "not reached" : "problem");
+            }
             all.insert(all.end(), problems.begin(), problems.end());
         }
         problems_->setText(qt(join(all, "\n").substr(0, 1200)));
@@ -81,7 +81,7 @@ private:
     QTreeWidget* list_ = table("instruments", {"Role", "State", "Driver", "Address", "Identity", "Due"});
     QLabel* problems_ = plain_label("problems");
     std::string listed_;
-    int lists_ = 0;
+    int lists_ = 0;  ///< counts the requests for a list, so that a late one is dropped
 };
 
 }  // namespace

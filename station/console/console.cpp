@@ -7,9 +7,9 @@
 #include <cstdio>
 #include <cstdlib>
 
+#include "station/app/stop_signals.hpp"
 #include "station/console/window.hpp"
 #include "station/core/error.hpp"
-#include "station/app/stop_signals.hpp"
 
 namespace calstation::console {
 

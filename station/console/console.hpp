@@ -1,18 +1,21 @@
 #pragma once
 
+// The way into the operator's window, with no Qt in it.
+
 #include <filesystem>
 #include <string>
 
 namespace calstation::console {
 
+/// The files that the console works with.
 struct Places {
     std::filesystem::path program;  ///< calstation itself, which writes the reports
     std::filesystem::path database;
     std::string config;
-    std::filesystem::path memory;  ///< of the last choices
+    std::filesystem::path saved_choices;  ///< the file that keeps the last choices
 };
 
-/// Until the window is closed. Ends the process with one line if there is no display.
+/// Returns when the window is closed. Ends the process with one line if there is no display.
 void run_console(const Places& places, const std::string& fixture);
 
 }  // namespace calstation::console

@@ -14,21 +14,21 @@ using namespace report;
 constexpr std::size_t most_rows = 300;
 constexpr int most_figures = 8;
 
-QString safe(const std::string& text) {
+QString html_escaped(const std::string& text) {
     return qt(text).toHtmlEscaped();
 }
 
 QString html_of(const Field& field) {
-    if (!field.verdict) return safe(field.text);
+    if (!field.verdict) return html_escaped(field.text);
     return "<font color='" + colour_of(*field.verdict).name() + "'>" +
-           safe(std::string(verdict_sign(*field.verdict)) + " " + field.text) + "</font>";
+           html_escaped(std::string(verdict_sign(*field.verdict)) + " " + field.text) + "</font>";
 }
 
 QString html_of(const Grid& grid) {
     QString html = "<table width='100%' cellpadding='3' cellspacing='0'><tr bgcolor='#dde2e8'>";
     for (const auto& column : grid.columns)
-        html +=
-            QString("<th align='%1'>").arg(column.numeric ? "right" : "left") + safe(column.title) + "</th>";
+        html += QString("<th align='%1'>").arg(column.numeric ? "right" : "left") +
+                html_escaped(column.title) + "</th>";
     for (std::size_t number = 0; number < std::min(most_rows, grid.rows.size()); ++number) {
         const auto& [fields, is_group] = grid.rows[number];
         html += is_group ? "</tr><tr bgcolor='#eef1f4'>" : "</tr><tr>";
@@ -45,23 +45,23 @@ QString html_of(const Grid& grid) {
 QString html_of(const Facts& facts) {
     QString html = "<table cellpadding='2'>";
     for (const auto& [name, value] : facts.entries)
-        html +=
-            "<tr><td><font color='#616e7c'>" + safe(name) + "</font></td><td>" + safe(value) + "</td></tr>";
+        html += "<tr><td><font color='#616e7c'>" + html_escaped(name) + "</font></td><td>" +
+                html_escaped(value) + "</td></tr>";
     return html + "</table>";
 }
 
 QString html_of(const Banner& banner) {
     return "<h1>" + html_of(Field{verdict_word(banner.verdict), banner.verdict}) + "</h1><p>" +
-           safe(banner.summary) + "</p>";
+           html_escaped(banner.summary) + "</p>";
 }
 QString html_of(const Notice& notice) {
-    return "<p style='background:#f3f0ff'><b>" + safe(notice.text) + "</b></p>";
+    return "<p style='background:#f3f0ff'><b>" + html_escaped(notice.text) + "</b></p>";
 }
 QString html_of(const Heading& heading) {
-    return "<h3>" + safe(heading.text) + "</h3>";
+    return "<h3>" + html_escaped(heading.text) + "</h3>";
 }
 QString html_of(const Paragraph& paragraph) {
-    return "<p>" + safe(paragraph.text) + "</p>";
+    return "<p>" + html_escaped(paragraph.text) + "</p>";
 }
 QString html_of(const Listing& /*listing*/) {
     return {};
@@ -87,7 +87,7 @@ QImage picture_of(const Plot& plot, QSize room) {
 }
 
 void DocumentView::present(const Document& shown) {
-    auto html = "<h2>" + safe(shown.title) + "</h2>";
+    auto html = "<h2>" + html_escaped(shown.title) + "</h2>";
     int figures = 0;
     for (const auto& block : shown.blocks) {
         if (const auto* figure = std::get_if<Figure>(&block);

@@ -1,5 +1,7 @@
 #pragma once
 
+// Shows reports and plots inside the console.
+
 #include <QTextBrowser>
 
 #include "reports/document.hpp"
@@ -12,7 +14,7 @@ public:
     void present(const report::Document& shown);
 };
 
-/// On white, as large as fits.
+/// Draws the plot on white, as large as fits in `room`.
 QImage picture_of(const Plot& plot, QSize room);
 
 }  // namespace calstation::console

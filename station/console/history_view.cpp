@@ -2,16 +2,17 @@
 #include <QFileDialog>
 
 #include <QDate>
+#include "station/app/configuration.hpp"
 #include "station/console/document_view.hpp"
 #include "station/console/views.hpp"
 #include "station/console/widgets.hpp"
-#include "station/app/configuration.hpp"
 #include "station/quality/studies.hpp"
 
 namespace calstation::console {
 
 namespace {
 
+/// The History tab: finds stored runs, shows their reports and statistics, and approves and exports them.
 class HistoryView final : public QWidget {
 public:
     explicit HistoryView(ViewHost& host) : host_(host) {
@@ -85,10 +86,11 @@ private:
                                  report::verdict_word(run.verdict) + (run.simulated ? " (SIMULATED)" : ""));
                 }
                 runs_->setCurrentItem(runs_->topLevelItem(0));
-                host_.say(found.empty() ? "No run matches."
-                          : std::ssize(found) == most
-                              ? "These are the newest 500; narrow the search for older ones."
-                              : "");
+                if (std::ssize(found) == most) {
+                    host_.say("These are the newest 500; narrow the search for older ones.");
+                } else {
+                    host_.say(found.empty() ? "No run matches." : "");
+                }
             };
         });
     }
@@ -187,6 +189,7 @@ private:
     DocumentView* shown_ = new DocumentView;
     QLineEdit* approver_ = named<QLineEdit>("approver");
     QLineEdit* reason_ = named<QLineEdit>("correction");
+    // These count the requests, so that an answer to an earlier one is dropped.
     int searches_ = 0;
     int documents_ = 0;
 };

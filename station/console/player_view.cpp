@@ -4,12 +4,12 @@
 #include <QProgressBar>
 
 #include "firmware/tester/protocol.hpp"
-#include "station/console/strips.hpp"
+#include "station/app/playing.hpp"
+#include "station/console/strip_chart.hpp"
 #include "station/console/views.hpp"
 #include "station/console/widgets.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
-#include "station/app/playing.hpp"
 
 namespace calstation::console {
 
@@ -26,6 +26,7 @@ QDoubleSpinBox* spinner(const char* name, double most, double value, const char*
     return box;
 }
 
+/// The Player tab: plays generators or a recording through the tester, and shows the signal as it goes.
 class PlayerView final : public QWidget {
 public:
     explicit PlayerView(ViewHost& host) : host_(host) {
@@ -44,7 +45,7 @@ public:
             ++index;
         }
         file_->setPlaceholderText("A recording; leave it empty to use the generators above");
-        file_->setText(host.memory().value("recording").toString());
+        file_->setText(host.saved_choices().value("recording").toString());
         map_->setPlaceholderText("cardio=PLETH");
         rate_->setSpecialValueText("as in the file");
         grid->addLayout(row({{seconds_, "&Duration"},
@@ -82,6 +83,7 @@ public:
     }
 
 private:
+    /// The widgets that set up one channel's generator.
     struct Controls {
         QComboBox* shape;
         QDoubleSpinBox* amplitude;
@@ -113,7 +115,7 @@ private:
     void load() {
         const bool is_file = !file_->text().isEmpty();
         const auto source = is_file ? QFileInfo(file_->text()).absoluteFilePath().toStdString() : generated();
-        host_.memory().setValue("recording", file_->text());
+        host_.saved_choices().setValue("recording", file_->text());
         signal_.reset();
         set_playing(false);
         host_.in_background([=, this, number = ++loads_, seconds = seconds_->value(), rate = rate_->value(),
@@ -163,7 +165,7 @@ private:
         if (host_.fixture().empty()) return host_.say("Choose the fixture first.");
         if (!host_.start(
                 work, [this, first = at_](const BenchJob::Updates& updates) { follow(updates, first); },
-                !host_.memory().value("unpaced").toBool()))
+                !host_.saved_choices().value("unpaced").toBool()))
             return;
         is_paused_ = false;
         set_playing(true);
@@ -185,7 +187,12 @@ private:
 
     void halt(bool pause) {
         is_paused_ = pause;
-        pause_->isEnabled() ? host_.stop(pause ? "paused" : "stopped") : move_to(0);
+        const bool is_playing = pause_->isEnabled();
+        if (is_playing) {
+            host_.stop(pause ? "paused" : "stopped");
+        } else {
+            move_to(0);
+        }
     }
 
     ViewHost& host_;
@@ -201,8 +208,8 @@ private:
     QLabel* position_ = plain_label("position");
     QProgressBar* buffer_ = named<QProgressBar>("buffer");
     QLabel* underruns_ = plain_label("underruns");
-    Strips* whole_ = new Strips;
-    Strips* recent_ = new Strips;
+    StripChart* whole_ = new StripChart;
+    StripChart* recent_ = new StripChart;
     std::shared_ptr<const Recording> signal_;
     std::size_t at_ = 0;
     int loads_ = 0;

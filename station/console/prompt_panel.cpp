@@ -11,14 +11,7 @@ PromptPanel::PromptPanel(std::function<void(const Value&)> on_answer)
     : on_answer_(std::move(on_answer)),
       browse_(button("browse_answer", "Browse…",
                      [this] { typed_->setText(QFileDialog::getOpenFileName(this)); })),
-      yes_(button("yes", "",
-                  [this] {
-                      give(prompt_.kind == Prompt::Kind::confirm
-                               ? Value(true)
-                               : Value((prompt_.kind == Prompt::Kind::choice ? chosen_->currentText()
-                                                                             : typed_->text())
-                                           .toStdString()));
-                  })),
+      yes_(button("yes", "", [this] { give(entered_answer()); })),
       no_(button("no", "&No", [this] { give(false); })) {
     setObjectName("prompt");
     setStyleSheet(
@@ -56,7 +49,19 @@ void PromptPanel::ask(const Prompt& prompt) {
     yes_->setVisible(prompt.kind != Kind::notice);
     no_->setVisible(prompt.kind == Kind::confirm);
     show();
-    is_typed ? typed_->setFocus() : prompt.kind == Kind::choice ? chosen_->setFocus() : yes_->setFocus();
+    if (is_typed) {
+        typed_->setFocus();
+    } else if (prompt.kind == Kind::choice) {
+        chosen_->setFocus();
+    } else {
+        yes_->setFocus();
+    }
+}
+
+Value PromptPanel::entered_answer() const {
+    if (prompt_.kind == Prompt::Kind::confirm) return true;
+    if (prompt_.kind == Prompt::Kind::choice) return chosen_->currentText().toStdString();
+    return typed_->text().toStdString();
 }
 
 void PromptPanel::give(const Value& answer) {

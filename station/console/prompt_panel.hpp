@@ -14,6 +14,8 @@ public:
     void ask(const Prompt& prompt);
 
 private:
+    /// What the Yes or OK button answers to the present prompt.
+    Value entered_answer() const;
     void give(const Value& answer);
 
     std::function<void(const Value&)> on_answer_;

@@ -2,18 +2,18 @@
 
 #include <nlohmann/json.hpp>
 #include "reports/document.hpp"
+#include "station/app/filing.hpp"
+#include "station/app/places.hpp"
 #include "station/core/files.hpp"
 #include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
-#include "station/app/filing.hpp"
-#include "station/app/places.hpp"
 
 namespace calstation::console {
 
 namespace {
 
-std::string reasons_of(const Record& record) {
+std::string verdict_reasons(const Record& record) {
     constexpr std::size_t most_listed = 3;
     std::vector<std::string> lines = {report::summary_of(record)};
     for (const auto& step : record.steps) {
@@ -31,21 +31,21 @@ std::string reasons_of(const Record& record) {
     return join(lines, "\n");
 }
 
-UnitOutcome ending_of(const Record& record, bool is_stored, const std::filesystem::path& folder) {
+UnitOutcome unit_outcome(const Record& record, bool is_stored, const std::filesystem::path& folder) {
     const auto& socket = record.header.socket;
-    if (is_stored) return {record.outcome.verdict, record.header.id, reasons_of(record), socket};
+    if (is_stored) return {record.outcome.verdict, record.header.id, verdict_reasons(record), socket};
     const auto rescued = folder / (record.header.id + ".json");
     try {
         write_file(rescued, dump(record_json(record, true)));
     } catch (const Error& error) {
-        return {Verdict::error, "", reasons_of(record) + "\n" + error.what(), socket};
+        return {Verdict::error, "", verdict_reasons(record) + "\n" + error.what(), socket};
     }
-    return {Verdict::error, "", reasons_of(record) + "\nThe results are in " + rescued.string(), socket};
+    return {Verdict::error, "", verdict_reasons(record) + "\nThe results are in " + rescued.string(), socket};
 }
 
 }  // namespace
 
-std::vector<UnitOutcome> carry_out(const RunRequest& request, const Places& places, BenchJob& job) {
+std::vector<UnitOutcome> run_request(const RunRequest& request, const Places& places, BenchJob& job) {
     const auto load = [&] {
         return Script(find_procedure(request.procedure), {procedure_folder(), request.settings});
     };
@@ -62,15 +62,15 @@ std::vector<UnitOutcome> carry_out(const RunRequest& request, const Places& plac
         Run run(script.plan(), header, job.services(bench));
         Store store(places.database);
         const auto& record = run.execute(&store);
-        return {ending_of(record, run.is_stored(), folder)};
+        return {unit_outcome(record, run.is_stored(), folder)};
     }
     Batch batch(bench, request.units);
     for (const auto& unit : request.units)
         batch.prepare(load, header, job.services(bench, unit.socket, batch.clock()));
-    std::vector<UnitOutcome> endings;
+    std::vector<UnitOutcome> outcomes;
     for (const auto& [record, is_stored] : batch.execute(places.database))
-        endings.push_back(ending_of(record, is_stored, folder));
-    return endings;
+        outcomes.push_back(unit_outcome(record, is_stored, folder));
+    return outcomes;
 }
 
 }  // namespace calstation::console

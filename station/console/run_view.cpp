@@ -5,31 +5,32 @@
 #include <QUrl>
 
 #include <nlohmann/json.hpp>
+#include "station/app/places.hpp"
 #include "station/console/document_view.hpp"
 #include "station/console/run_request.hpp"
 #include "station/console/socket_list.hpp"
 #include "station/console/step_list.hpp"
-#include "station/console/strips.hpp"
+#include "station/console/strip_chart.hpp"
 #include "station/console/views.hpp"
 #include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
-#include "station/app/places.hpp"
 
 namespace calstation::console {
 
 namespace {
 
+/// The Run tab: takes the procedure and the serial numbers, follows the run, and shows its verdict.
 class RunView final : public QWidget {
 public:
     explicit RunView(ViewHost& host) : host_(host) {
         for (const auto& path : shipped_procedures()) procedure_->addItem(qt(path.stem()));
-        choose(*procedure_, host.memory().value("procedure").toString());
+        choose(*procedure_, host.saved_choices().value("procedure").toString());
         settings_->setPlaceholderText("name=value …");
         serial_->setPlaceholderText("Scan or type it, then press Enter");
         serial_->setStyleSheet("font-size: 22px");
         for (auto* field : {operator_, settings_})
-            field->setText(host.memory().value(field->objectName()).toString());
+            field->setText(host.saved_choices().value(field->objectName()).toString());
         connect(procedure_, &QComboBox::currentTextChanged, settings_, &QLineEdit::clear);
         connect(serial_, &QLineEdit::returnPressed, this, [this] { start(); });
         auto* choices = new QVBoxLayout(choices_);
@@ -48,7 +49,7 @@ public:
         picture_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
         picture_->setStyleSheet("background: white; color: #616e7c");
         charts_->addWidget(picture_);
-        charts_->addWidget(strips_);
+        charts_->addWidget(strip_chart_);
         auto* layout = new QVBoxLayout(this);
         layout->addWidget(choices_);
         layout->addWidget(banner_);
@@ -65,13 +66,16 @@ private:
     void announce(Verdict verdict, const std::string& word, const std::string& reason) {
         const bool is_solid = verdict == Verdict::pass || verdict == Verdict::fail;
         const auto colour = colour_of(verdict).name();
+        QString background = "white";
+        if (is_solid) {
+            background = colour;
+        } else if (is_bad(verdict)) {
+            background = "#fff8e6";
+        }
         banner_->setStyleSheet(
             QString("#banner { border: 4px %1 %2; border-radius: 6px; background: %3 } QLabel { color: %4 } "
                     "#verdict { font-size: 44px; font-weight: bold; margin-right: 16px }")
-                .arg(is_solid || !is_bad(verdict) ? "solid" : "dashed", colour,
-                     is_solid          ? colour
-                     : is_bad(verdict) ? "#fff8e6"
-                                       : "white",
+                .arg(is_solid || !is_bad(verdict) ? "solid" : "dashed", colour, background,
                      is_solid ? "white" : "#1f2933"));
         verdict_->setText(qt(std::string(report::verdict_sign(verdict)) + " " + word).trimmed());
         reason_->setText(qt(reason.substr(0, 600)));
@@ -87,7 +91,7 @@ private:
                                      : "Give the serial number of the unit in socket " + names[0] + ".");
     }
 
-    /// Whether the batch is ready to start.
+    /// Puts the unit in the next socket, and returns whether the batch is ready to start.
     bool load_socket(const std::string& serial) {
         if (!serial.empty()) sockets_->load(serial);
         serial_->clear();
@@ -119,10 +123,10 @@ private:
 
     void start() {
         RunRequest request{procedure_->currentText().toStdString(),
-                    {},
-                    host_.fixture(),
-                    serial_->text().trimmed().toStdString(),
-                    operator_->text().trimmed().toStdString()};
+                           {},
+                           host_.fixture(),
+                           serial_->text().trimmed().toStdString(),
+                           operator_->text().trimmed().toStdString()};
         if (request.fixture.empty()) return host_.say("Choose the fixture first.");
         if (sockets_->has_sockets() && !load_socket(request.serial)) return;
         request.units = sockets_->units();
@@ -131,21 +135,23 @@ private:
             return host_.say("Scan or type the unit's serial number first.");
         for (const auto& word : QProcess::splitCommand(settings_->text()))
             request.settings[word.section('=', 0, 0).toStdString()] = word.section('=', 1).toStdString();
-        const auto endings = std::make_shared<std::vector<UnitOutcome>>();
-        const auto title = request.units.empty() ? "Unit " + request.serial : counted(request.units.size(), "unit");
+        const auto outcomes = std::make_shared<std::vector<UnitOutcome>>();
+        const auto title =
+            request.units.empty() ? "Unit " + request.serial : counted(request.units.size(), "unit");
         if (!host_.start([=, places = host_.places()](
-                             BenchJob& job) { *endings = carry_out(request, places, job); },
-                         [=, this](const BenchJob::Updates& updates) { follow(updates, *endings, title); }))
+                             BenchJob& job) { *outcomes = run_request(request, places, job); },
+                         [=, this](const BenchJob::Updates& updates) { follow(updates, *outcomes, title); }))
             return;
-        host_.memory().setValue("procedure", procedure_->currentText());
+        host_.saved_choices().setValue("procedure", procedure_->currentText());
         for (auto* field : {operator_, settings_})
-            host_.memory().setValue(field->objectName(), field->text());
+            host_.saved_choices().setValue(field->objectName(), field->text());
 
         choices_->setEnabled(false);
         reset("RUNNING", title + ": " + request.procedure);
     }
 
-    void follow(const BenchJob::Updates& updates, const std::vector<UnitOutcome>& endings, const std::string& title) {
+    void follow(const BenchJob::Updates& updates, const std::vector<UnitOutcome>& outcomes,
+                const std::string& title) {
         steps_->follow(updates);
         sockets_->follow(updates);
         if (const auto& progress = updates.progress) {
@@ -156,29 +162,37 @@ private:
                                  : "")));
         }
         if (updates.plot) picture_->setPixmap(QPixmap::fromImage(picture_of(*updates.plot, charts_->size())));
-        if (updates.playback) strips_->show_recent(*updates.playback->signal, updates.playback->played);
+        if (updates.playback) strip_chart_->show_recent(*updates.playback->signal, updates.playback->played);
         if (updates.plot || updates.playback) charts_->setCurrentIndex(updates.playback ? 1 : 0);
         if (!updates.has_ended) return;
 
-        const auto ending = sockets_->has_sockets() ? sum_up(endings)
-                            : endings.empty()       ? UnitOutcome{}
-                                                    : endings[0];
-        announce(ending.verdict, report::verdict_word(ending.verdict),
-                 title + ": " + (updates.trouble.empty() ? ending.text : "not run: " + updates.trouble));
+        UnitOutcome outcome;
+        if (sockets_->has_sockets()) {
+            outcome = sum_up(outcomes);
+        } else if (!outcomes.empty()) {
+            outcome = outcomes[0];
+        }
+        announce(outcome.verdict, report::verdict_word(outcome.verdict),
+                 title + ": " +
+                     (updates.error_message.empty() ? outcome.text : "not run: " + updates.error_message));
         progress_->setFormat("Ended");
-        if (ending.verdict == Verdict::pass) progress_->setValue(100);
+        if (outcome.verdict == Verdict::pass) progress_->setValue(100);
         choices_->setEnabled(true);
-        updates.trouble.empty() ? serial_->clear() : serial_->selectAll();
+        if (updates.error_message.empty()) {
+            serial_->clear();
+        } else {
+            serial_->selectAll();
+        }
         serial_->setFocus();
-        for (const auto& each : endings) {
+        for (const auto& each : outcomes) {
             if (!each.id.empty()) file_reports(each);
         }
     }
 
-    UnitOutcome sum_up(const std::vector<UnitOutcome>& endings) {
-        UnitOutcome whole{endings.empty() ? Verdict::error : Verdict::pass};
+    UnitOutcome sum_up(const std::vector<UnitOutcome>& outcomes) {
+        UnitOutcome whole{outcomes.empty() ? Verdict::error : Verdict::pass};
         std::vector<std::string> bad;
-        for (const auto& each : endings) {
+        for (const auto& each : outcomes) {
             sockets_->end(each.socket, each.verdict, each.text);
             whole.verdict = worse(whole.verdict, each.verdict);
             if (each.verdict != Verdict::pass) bad.push_back(each.socket);
@@ -190,14 +204,14 @@ private:
         return whole;
     }
 
-    void file_reports(const UnitOutcome& ending) {
-        host_.in_background([this, ending, batch = batches_, places = host_.places()] {
+    void file_reports(const UnitOutcome& outcome) {
+        host_.in_background([this, outcome, batch = batches_, places = host_.places()] {
             const auto files =
-                Json::parse(run_program(places, {"report", ending.id, "--json", "--out",
+                Json::parse(run_program(places, {"report", outcome.id, "--json", "--out",
                                                  places.database.parent_path() / "reports"}))["reports"];
             return [=, this] {
                 if (batch == batches_)
-                    reports_[ending.socket] = {qt(files.value("html", "")), qt(files.value("pdf", ""))};
+                    reports_[outcome.socket] = {qt(files.value("html", "")), qt(files.value("pdf", ""))};
                 offer_reports();
             };
         });
@@ -235,7 +249,7 @@ private:
     StepList* steps_ = new StepList;
     QStackedWidget* charts_ = named<QStackedWidget>("charts");
     QLabel* picture_ = new QLabel;
-    Strips* strips_ = new Strips;
+    StripChart* strip_chart_ = new StripChart;
     SocketList* sockets_ = new SocketList;
     int batches_ = 0;  ///< so that a late report is not offered for the next unit
     std::map<std::string, std::pair<QString, QString>> reports_;  ///< page and PDF, by socket

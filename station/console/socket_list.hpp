@@ -2,8 +2,8 @@
 
 #include <QTreeWidget>
 
-#include "station/console/bench_job.hpp"
 #include "station/app/batch.hpp"
+#include "station/console/bench_job.hpp"
 
 namespace calstation::console {
 
@@ -12,11 +12,11 @@ class SocketList final : public QTreeWidget {
 public:
     SocketList();
 
-    /// All empty.
+    /// Lists these sockets, all empty.
     void set_sockets(std::vector<std::string> names);
     bool has_sockets() const { return topLevelItemCount() > 0; }
 
-    /// Into the next socket; after a batch, into the first again. "-" leaves the socket empty.
+    /// Puts a unit into the next socket; after a batch, into the first again. "-" leaves the socket empty.
     void load(const std::string& serial);
     bool is_full() const { return next_ == topLevelItemCount(); }
     std::string next_socket() const;

@@ -37,9 +37,9 @@ void StepList::add(const BenchJob::Line& line) {
     const auto& measurement = line.measurement;
     const auto verdict = measurement.verdict;
     // The word "pass" is kept for a run whose verdict is on the disk.
-    const auto word = verdict == Verdict::pass       ? "ok"
-                      : verdict == Verdict::recorded ? ""
-                                                     : calstation::lower(report::verdict_word(verdict));
+    auto word = calstation::lower(report::verdict_word(verdict));
+    if (verdict == Verdict::pass) word = "ok";
+    if (verdict == Verdict::recorded) word.clear();
     if (line.kind == BenchJob::Line::begun) {
         auto bold = font();
         bold.setBold(true);

@@ -1,4 +1,4 @@
-#include "station/console/strips.hpp"
+#include "station/console/strip_chart.hpp"
 
 #include <QChartView>
 #include <QGraphicsLayout>
@@ -11,7 +11,7 @@
 
 namespace calstation::console {
 
-Strips::Strips() {
+StripChart::StripChart() {
     auto* layout = new QVBoxLayout(this);
     layout->setContentsMargins({});
     layout->setSpacing(0);
@@ -53,7 +53,7 @@ Strips::Strips() {
     }
 }
 
-void Strips::show_span(const Recording& signal, std::size_t first, std::size_t end, double origin) {
+void StripChart::show_span(const Recording& signal, std::size_t first, std::size_t end, double origin) {
     for (std::size_t i = 0; i < strips_.size(); ++i) {
         Trace trace;
         const auto* channel = find_named(signal.channels, chart::channels[i]);
@@ -68,7 +68,7 @@ void Strips::show_span(const Recording& signal, std::size_t first, std::size_t e
     }
 }
 
-void Strips::show_whole(const Recording& signal) {
+void StripChart::show_whole(const Recording& signal) {
     for (const auto& strip : strips_) {
         strip.time->setRange(0, 1e-9);  // or the old interval could ask for countless ticks
         strip.time->setTickInterval(report::round_span(0, signal.duration(), 6).step);
@@ -77,11 +77,11 @@ void Strips::show_whole(const Recording& signal) {
     show_span(signal, 0, signal.size(), 0);
 }
 
-void Strips::mark(double time) {
+void StripChart::mark(double time) {
     for (const auto& strip : strips_) strip.cursor->replace({{time, 0}, {time, chart::full_scale}});
 }
 
-void Strips::show_recent(const Recording& signal, std::size_t played) {
+void StripChart::show_recent(const Recording& signal, std::size_t played) {
     // The axis stands still and counts back from now, which is far cheaper to draw than one that moves.
     for (const auto& strip : strips_) strip.time->setRange(-static_cast<double>(recent) / signal.rate, 0);
     played = std::min(played, signal.size());

@@ -4,29 +4,31 @@
 #include <array>
 #include <memory>
 
-#include "station/polygraph/chart.hpp"
 #include "station/core/recording.hpp"
+#include "station/polygraph/chart.hpp"
 
 class QLineSeries;
 class QValueAxis;
 
 namespace calstation::console {
 
-/// The four channels, one above another.
-class Strips final : public QWidget {
+/// Draws the tester's four channels against time, one above another.
+class StripChart final : public QWidget {
 public:
     static constexpr std::size_t recent = 500;
 
-    Strips();
+    StripChart();
 
     void show_whole(const Recording& signal);
+    /// Puts the cursor at this time.
     void mark(double time);
-    /// The `recent` samples up to `played`.
+    /// Shows the `recent` samples up to `played`.
     void show_recent(const Recording& signal, std::size_t played);
 
 private:
     void show_span(const Recording& signal, std::size_t first, std::size_t end, double origin);
 
+    /// The parts of one channel's chart that change as it plays.
     struct Strip {
         QLineSeries* line;
         QLineSeries* cursor;

@@ -11,7 +11,7 @@
 namespace calstation::console {
 
 void ViewHost::in_background(std::function<std::function<void()>()> work) {
-    QThreadPool::globalInstance()->start([this, alive = QPointer(anchor()), work = std::move(work)] {
+    QThreadPool::globalInstance()->start([this, alive = QPointer(lifetime_object()), work = std::move(work)] {
         std::function<void()> then;
         try {
             then = work();

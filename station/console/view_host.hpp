@@ -1,11 +1,13 @@
 #pragma once
 
+// What the console's tabs may ask of the window that holds them.
+
 #include <QSettings>
 #include <QString>
 #include <functional>
 
-#include "station/console/console.hpp"
 #include "station/console/bench_job.hpp"
+#include "station/console/console.hpp"
 
 class QObject;
 
@@ -18,22 +20,26 @@ public:
 
     virtual ~ViewHost() = default;
     virtual const Places& places() const = 0;
-    virtual QSettings& memory() = 0;
+    /// The operator's last choices, which are kept from one start of the console to the next.
+    virtual QSettings& saved_choices() = 0;
     virtual std::string fixture() const = 0;
     /// Called with each fixture that is chosen, once it has been read.
     void on_fixture(std::function<void(const Fixture&)> listener) { fixture_listener_ = std::move(listener); }
 
-    /// False while other work has the bench. `listener` is called in the window's thread.
-    virtual bool start(std::function<void(BenchJob&)> work, Listener listener, bool paced = false) = 0;
+    /// Starts `work` as a `BenchJob`, or returns false while other work has the bench. `listener` is called
+    /// in the window's thread.
+    virtual bool start(std::function<void(BenchJob&)> work, Listener listener, bool real_time = false) = 0;
     virtual void stop(const char* reason) = 0;
-    /// In the line at the window's foot.
+    /// Shows the text in the line at the window's foot.
     virtual void say(const std::string& text) = 0;
 
-    /// Does `work` in another thread, and then what it returns in the window's. What it throws is said.
+    /// Does `work` in another thread, and then calls the function that it returns in the window's thread. If
+    /// `work` throws, the message goes to `say`.
     void in_background(std::function<std::function<void()>()> work);
 
 protected:
-    virtual QObject* anchor() = 0;
+    /// Once this object is destroyed, the results of background work are dropped.
+    virtual QObject* lifetime_object() = 0;
 
     std::function<void(const Fixture&)> fixture_listener_;
 };

@@ -1,5 +1,7 @@
 #pragma once
 
+// Makes the console's four tabs.
+
 #include "station/console/view_host.hpp"
 
 class QWidget;

@@ -41,7 +41,11 @@ QHBoxLayout* row(std::initializer_list<Captioned> entries) {
             label->setBuddy(widget);
             layout->addWidget(label);
         }
-        widget != nullptr ? layout->addWidget(widget, stretch) : layout->addStretch(1);
+        if (widget != nullptr) {
+            layout->addWidget(widget, stretch);
+        } else {
+            layout->addStretch(1);
+        }
     }
     return layout;
 }
@@ -57,10 +61,9 @@ void browse_for(QComboBox& box, const QString& filter) {
 }
 
 QColor colour_of(Verdict verdict) {
-    return verdict == Verdict::pass   ? QColor(0x1A7F37)
-           : verdict == Verdict::fail ? QColor(0xB42318)
-           : is_bad(verdict)          ? QColor(0x9A5B00)
-                                      : QColor(0x616E7C);
+    if (verdict == Verdict::pass) return QColor(0x1A7F37);
+    if (verdict == Verdict::fail) return QColor(0xB42318);
+    return is_bad(verdict) ? QColor(0x9A5B00) : QColor(0x616E7C);
 }
 
 void show_verdict(QTreeWidgetItem& item, int column, Verdict verdict, const std::string& word) {

@@ -25,13 +25,14 @@ Widget* named(const char* name) {
     return widget;
 }
 
-/// It never reads its text as markup.
+/// A label that never reads its text as markup.
 QLabel* plain_label(const char* name);
-/// Enter presses it too.
+/// A button that the Enter key presses too.
 QPushButton* button(const char* name, const QString& text, const std::function<void()>& action);
 QTreeWidget* table(const char* name, const QStringList& titles);
 
-/// A caption whose & marks the key that leads to the widget.
+/// One entry of a `row`: a widget, or stretching space if there is none. An & in the caption marks the key
+/// that leads to the widget.
 struct Captioned {
     QWidget* widget = nullptr;
     const char* caption = nullptr;
@@ -44,7 +45,7 @@ void choose(QComboBox& box, const QString& entry);
 void browse_for(QComboBox& box, const QString& filter);
 
 QColor colour_of(Verdict verdict);
-/// With its sign and its colour.
+/// Writes `word` into the column, with the verdict's sign and colour.
 void show_verdict(QTreeWidgetItem& item, int column, Verdict verdict, const std::string& word);
 
 }  // namespace calstation::console

@@ -4,14 +4,14 @@
 #include <QMessageBox>
 #include <QShortcut>
 
-#include "station/console/views.hpp"
 #include "station/app/places.hpp"
+#include "station/console/views.hpp"
 
 namespace calstation::console {
 
 Window::Window(Places places, const QString& fixture)
     : places_(std::move(places)),
-      memory_(qt(places_.memory), QSettings::IniFormat),
+      saved_choices_(qt(places_.saved_choices), QSettings::IniFormat),
       browse_(button("browse_fixture", "Browse…", [this] { browse_for(*fixture_, "Fixtures (*.toml)"); })),
       prompt_(new PromptPanel([this](const Value& answer) {
           if (job_) job_->reply(answer);
@@ -34,8 +34,8 @@ Window::Window(Places places, const QString& fixture)
     fixture_->setMinimumWidth(240);
     fixture_->addItems({"virtual", "virtual-line"});
     fixture_->setCurrentIndex(-1);
-    connect(fixture_, &QComboBox::currentTextChanged, this, [this] { look_at_fixture(); });
-    choose(*fixture_, fixture.isEmpty() ? memory_.value("fixture").toString() : fixture);
+    connect(fixture_, &QComboBox::currentTextChanged, this, [this] { read_chosen_fixture(); });
+    choose(*fixture_, fixture.isEmpty() ? saved_choices_.value("fixture").toString() : fixture);
 
     auto* layout = new QVBoxLayout(this);
     layout->addLayout(
@@ -48,14 +48,18 @@ Window::Window(Places places, const QString& fixture)
     tabs_->addTab(make_history_view(*this), "&History");
     tabs_->addTab(make_bench_view(*this), "&Bench");
     resize(1340, 700);
-    restoreGeometry(memory_.value("geometry").toByteArray());
-    fixture_->currentIndex() < 0 ? fixture_->setFocus() : tabs_->widget(0)->setFocus();
+    restoreGeometry(saved_choices_.value("geometry").toByteArray());
+    if (fixture_->currentIndex() < 0) {
+        fixture_->setFocus();
+    } else {
+        tabs_->widget(0)->setFocus();
+    }
     timer_.setTimerType(Qt::PreciseTimer);
-    timer_.callOnTimeout(this, [this] { collect_news(); });
+    timer_.callOnTimeout(this, [this] { collect_updates(); });
 }
 
-void Window::look_at_fixture() {
-    memory_.setValue("fixture", fixture_->currentText());
+void Window::read_chosen_fixture() {
+    saved_choices_.setValue("fixture", fixture_->currentText());
     in_background([this, name = fixture()] {
         const auto chosen = load_fixture(find_fixture(name));
         return [=, this] {
@@ -66,11 +70,11 @@ void Window::look_at_fixture() {
     });
 }
 
-bool Window::start(std::function<void(BenchJob&)> work, Listener listener, bool paced) {
+bool Window::start(std::function<void(BenchJob&)> work, Listener listener, bool real_time) {
     say(job_ ? "The bench is busy. Wait, or press Stop." : "");
     if (job_) return false;
     listener_ = std::move(listener);
-    job_ = std::make_unique<BenchJob>(std::move(work), paced);
+    job_ = std::make_unique<BenchJob>(std::move(work), real_time);
     fixture_->setEnabled(false);
     browse_->setEnabled(false);
     timer_.start(25);
@@ -84,7 +88,7 @@ void Window::stop(const char* reason) {
     say("Stopping, and making the bench safe…");
 }
 
-void Window::collect_news() {
+void Window::collect_updates() {
     const auto updates = job_->collect();
     if (updates.simulated) simulated_->setVisible(*updates.simulated);
     if (updates.log) say(*updates.log);
@@ -94,7 +98,7 @@ void Window::collect_news() {
         job_.reset();
         fixture_->setEnabled(true);
         browse_->setEnabled(true);
-        say(updates.trouble);
+        say(updates.error_message);
     }
     listener_(updates);
     if (updates.prompt && !updates.has_ended) prompt_->ask(*updates.prompt);
@@ -103,11 +107,15 @@ void Window::collect_news() {
 
 void Window::leave(const char* reason) {
     if (std::exchange(is_leaving_, true)) return;
-    job_ ? stop(reason) : void(close());
+    if (job_) {
+        stop(reason);
+    } else {
+        close();
+    }
 }
 
 void Window::closeEvent(QCloseEvent* event) {
-    memory_.setValue("geometry", saveGeometry());
+    saved_choices_.setValue("geometry", saveGeometry());
     event->setAccepted(!job_);
     if (!job_ || is_leaving_) return;
     auto* box =

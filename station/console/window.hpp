@@ -3,14 +3,16 @@
 #include <QTabWidget>
 #include <QTimer>
 
-#include "station/console/view_host.hpp"
 #include "station/console/prompt_panel.hpp"
+#include "station/console/view_host.hpp"
 
 namespace calstation::console {
 
+/// The console's main window: the choice of fixture, the Stop button, the prompts and the tabs. It owns the
+/// one job that may use the bench.
 class Window final : public QWidget, private ViewHost {
 public:
-    /// With no `fixture`, the one that was last chosen.
+    /// With no `fixture`, it opens the one that was last chosen.
     Window(Places places, const QString& fixture);
 
     /// Closes without asking, once the bench is safe.
@@ -18,19 +20,19 @@ public:
 
 private:
     const Places& places() const override { return places_; }
-    QSettings& memory() override { return memory_; }
+    QSettings& saved_choices() override { return saved_choices_; }
     std::string fixture() const override { return fixture_->currentText().toStdString(); }
-    bool start(std::function<void(BenchJob&)> work, Listener listener, bool paced) override;
+    bool start(std::function<void(BenchJob&)> work, Listener listener, bool real_time) override;
     void stop(const char* reason) override;
     void say(const std::string& text) override { message_->setText(qt(text)); }
-    QObject* anchor() override { return this; }
+    QObject* lifetime_object() override { return this; }
 
     void closeEvent(QCloseEvent* event) override;
-    void look_at_fixture();
-    void collect_news();
+    void read_chosen_fixture();
+    void collect_updates();
 
     Places places_;
-    QSettings memory_;
+    QSettings saved_choices_;
     QComboBox* fixture_ = named<QComboBox>("fixture");
     QLabel* simulated_ = plain_label("simulated");
     QLabel* message_ = plain_label("message");
