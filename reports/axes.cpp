@@ -5,6 +5,18 @@
 
 namespace calstation::report {
 
+namespace {
+
+/// Which of 1, 2, 5 and 10 times `decade` makes a step of about `rough`.
+int step_in_decades(double rough, double decade) {
+    if (rough <= 1.2 * decade) return 1;
+    if (rough <= 2.5 * decade) return 2;
+    if (rough <= 6 * decade) return 5;
+    return 10;
+}
+
+}  // namespace
+
 Span round_span(double low, double high, int ticks) {
     if (!(low <= high)) return {0, 1, 0.5};
     if (high - low <= 1e-9 * std::abs(high) || high - low < 1e-30) {
@@ -14,19 +26,16 @@ Span round_span(double low, double high, int ticks) {
     }
     const double rough = (high - low) / ticks;
     const double decade = std::pow(10, std::floor(std::log10(rough)));
-    const double step = decade * (rough <= 1.2 * decade   ? 1
-                                  : rough <= 2.5 * decade ? 2
-                                  : rough <= 6 * decade   ? 5
-                                                          : 10);
+    const double step = decade * step_in_decades(rough, decade);
     return {step * std::floor(low / step + 1e-9), step * std::ceil(high / step - 1e-9), step};
 }
 
 Trace drawable(const Trace& trace, bool log_x, bool log_y, std::size_t columns) {
-    std::vector<std::size_t> sound;
+    std::vector<std::size_t> usable;
     for (std::size_t i = 0; i < trace.x.size(); ++i) {
         if (is_reading(trace.x[i]) && is_reading(trace.y[i]) && (!log_x || trace.x[i] > 0) &&
             (!log_y || trace.y[i] > 0))
-            sound.push_back(i);
+            usable.push_back(i);
     }
     Trace result{trace.name, trace.style};
     const auto keep = [&](std::size_t i) {
@@ -34,9 +43,9 @@ Trace drawable(const Trace& trace, bool log_x, bool log_y, std::size_t columns) 
         result.y.push_back(trace.y[i]);
     };
     const auto strip =
-        static_cast<long>(sound.size() <= 2 * columns ? 1 : (sound.size() + columns - 1) / columns);
-    for (auto first = sound.begin(); first != sound.end();) {
-        const auto last = first + std::min(strip, sound.end() - first);
+        static_cast<long>(usable.size() <= 2 * columns ? 1 : (usable.size() + columns - 1) / columns);
+    for (auto first = usable.begin(); first != usable.end();) {
+        const auto last = first + std::min(strip, usable.end() - first);
         const auto [lowest, highest] = std::minmax_element(
             first, last, [&](std::size_t a, std::size_t b) { return trace.y[a] < trace.y[b]; });
         keep(std::min(*lowest, *highest));

@@ -1,5 +1,7 @@
 #pragma once
 
+// The arithmetic of drawing a plot: round ranges for its axes, and fewer points for its traces.
+
 #include "station/core/attachment.hpp"
 
 namespace calstation::report {

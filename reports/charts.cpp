@@ -29,14 +29,14 @@ constexpr int left_margin = 90;
 constexpr int right_margin = 30;
 constexpr int panel_gap = 22;
 
-QFont font_of(int pixels) {
+QFont chart_font(int pixels) {
     QFont font("DejaVu Sans");
     font.setPixelSize(pixels);
     return font;
 }
 
 /// Qt Charts reads every label as HTML.
-QString label(const std::string& text) {
+QString chart_label(const std::string& text) {
     return QString::fromStdString(text).toHtmlEscaped();
 }
 
@@ -46,12 +46,12 @@ int panel_height(const Plot& plot, std::size_t panel) {
 }
 
 /// Okabe and Ito's colours, which stay apart for colour-blind readers.
-QColor colour_of(std::size_t index) {
+QColor trace_colour(std::size_t index) {
     static const std::array colours = {0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9};
     return {static_cast<QRgb>(colours[index % colours.size()])};
 }
 
-/// "0.01", "100", "10k".
+/// The label of a tick on a log axis: "0.01", "100", "10k".
 std::string power_of_ten(long exponent) {
     if (exponent < 3 || exponent > 11) return format_number(std::pow(10, exponent));
     return format_number(std::pow(10, exponent % 3)) + "kMG"[exponent / 3 - 1];
@@ -73,16 +73,31 @@ QCategoryAxis* make_axis(const std::vector<double>& values, bool log, int ticks,
     axis->setLabelsPosition(QCategoryAxis::AxisLabelsPositionOnValue);
     for (long tick = std::lround(span.low / span.step); tick <= std::lround(span.high / span.step); ++tick) {
         const double value = static_cast<double>(tick) * span.step;
-        axis->append(label(log ? power_of_ten(std::lround(value)) : format_number(value, 11)), value);
+        axis->append(chart_label(log ? power_of_ten(std::lround(value)) : format_number(value, 11)), value);
     }
     axis->setTruncateLabels(false);
     axis->setLabelsVisible(labelled);
-    axis->setLabelsFont(font_of(12));
-    axis->setTitleFont(font_of(12));
-    if (labelled) axis->setTitleText(label(title));
+    axis->setLabelsFont(chart_font(12));
+    axis->setTitleFont(chart_font(12));
+    if (labelled) axis->setTitleText(chart_label(title));
     axis->setGridLineColor(QColor(0xE4E7EB));
     axis->setLinePenColor(QColor(0x9AA5B1));
     return axis;
+}
+
+QPen line_pen(const std::string& line_style, std::size_t index) {
+    QPen pen(QColor(Qt::black), 1.2);
+    if (line_style == "line") {
+        pen.setColor(trace_colour(index));
+        // With a solid pen Qt Charts draws each segment on its own, at ten times the size.
+        pen.setDashPattern({1e5, 1});
+    } else if (line_style == "limit") {
+        pen.setColor(QColor(0xB42318));
+        pen.setDashPattern({6, 4});
+    } else {
+        pen.setDashPattern({3, 1.5});
+    }
+    return pen;
 }
 
 QXYSeries* make_series(const Trace& trace, std::size_t index) {
@@ -92,25 +107,17 @@ QXYSeries* make_series(const Trace& trace, std::size_t index) {
         points->setMarkerShape(index % 2 == 0 ? QScatterSeries::MarkerShapeCircle
                                               : QScatterSeries::MarkerShapeRectangle);
         points->setMarkerSize(7);
-        points->setBrush(index % 2 == 0 ? colour_of(index) : QColor(Qt::white));
-        points->setPen(QPen(colour_of(index), 1.2));
+        points->setBrush(index % 2 == 0 ? trace_colour(index) : QColor(Qt::white));
+        points->setPen(QPen(trace_colour(index), 1.2));
         series = points;
     } else {
         series = new QLineSeries;
-        QPen pen(trace.style == "line"    ? colour_of(index)
-                 : trace.style == "limit" ? QColor(0xB42318)
-                                          : QColor(Qt::black),
-                 1.2);
-        // With a solid pen Qt Charts draws each segment on its own, at ten times the size.
-        pen.setDashPattern(trace.style == "line"    ? QList<qreal>{1e5, 1}
-                           : trace.style == "limit" ? QList<qreal>{6, 4}
-                                                    : QList<qreal>{3, 1.5});
-        series->setPen(pen);
+        series->setPen(line_pen(trace.style, index));
     }
     QList<QPointF> points;
     for (std::size_t i = 0; i < trace.x.size(); ++i) points.append({trace.x[i], trace.y[i]});
     series->replace(points);
-    series->setName(label(trace.name));
+    series->setName(chart_label(trace.name));
     return series;
 }
 
@@ -155,7 +162,7 @@ int space_above(const Plot& plot, std::size_t panel) {
     return has_legend(plot, panel) ? legend_height + 8 : panel_gap;
 }
 
-/// Through the margins: with `setPlotArea` the axes stay behind.
+/// Moves the plot area by changing the margins, because `setPlotArea` would leave the axes behind.
 void fit_plot_area(QChart& chart, const QRectF& wanted) {
     for (int pass = 0; pass < 2; ++pass) {
         chart.layout()->activate();
@@ -219,7 +226,7 @@ void draw_plot(QPainter& painter, const Plot& plot) {
             series->attachAxis(y_axis);
             chart->legend()->markers(series).front()->setVisible(is_new);
         }
-        chart->legend()->setFont(font_of(12));
+        chart->legend()->setFont(chart_font(12));
         chart->legend()->setMarkerShape(QLegend::MarkerShapeFromSeries);
         chart->legend()->detachFromChart();
         chart->setGeometry(0, top, plot_width, above + height + x_axis_height);

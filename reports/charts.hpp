@@ -1,5 +1,7 @@
 #pragma once
 
+// Draws a `Plot` with Qt Charts: on a painter, as SVG or as PNG.
+
 #include "station/core/attachment.hpp"
 
 class QPainter;
@@ -12,13 +14,13 @@ void start_graphics();
 constexpr int plot_width = 880;
 int plot_height(const Plot& plot);
 
-/// Into the rectangle from the origin to `plot_width` by `plot_height`.
+/// Draws into the rectangle from the origin to `plot_width` by `plot_height`.
 void draw_plot(QPainter& painter, const Plot& plot);
 
 /// An <svg> element that scales to its container.
 std::string plot_svg(const Plot& plot);
 
-/// As files of their own, on white.
+/// These two give the bytes of a file that stands alone, on white.
 std::string plot_svg_file(const Plot& plot);
 std::string plot_png(const Plot& plot);
 

@@ -19,7 +19,7 @@ void require_calibrations(const Record& record) {
         fail(Cause::input, "run {} did not pass, so its coefficients must not go into a unit", id);
 }
 
-/// Nothing in it can end a comment, or join the next line to it.
+/// The text as a C comment, without whatever could end the comment or join the next line to it.
 std::string commented(std::string text) {
     for (char& letter : text)
         letter =
@@ -27,6 +27,7 @@ std::string commented(std::string text) {
     return "/* " + text + " */\n";
 }
 
+/// Makes the names of a C header's macros, and keeps them distinct.
 class Identifiers {
 public:
     /// A new one each time, even for names that differ only in what C cannot spell.

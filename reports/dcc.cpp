@@ -36,22 +36,23 @@ void add_identity(const Element& parent, const std::string& serial) {
 
 /// A unit that D-SI lacks stays in words, beside a number that no machine will take for SI.
 Element add_quantity(const Element& parent, const std::string& name, const Value& value,
-                     const std::string& unit, const std::optional<Uncertainty>& doubt = {}) {
+                     const std::string& unit, const std::optional<Uncertainty>& uncertainty = {}) {
     const auto quantity = add_named(parent, "dcc:quantity", name);
     const auto* number = std::get_if<double>(&value);
     if (number == nullptr || !is_reading(*number) || dsi_unit(unit).empty()) {
         add_text(quantity, "dcc:noQuantity",
-                 with_unit(to_text(value) + (doubt ? " ± " + format_number(doubt->expanded) : ""), unit));
+                 with_unit(to_text(value) + (uncertainty ? " ± " + format_number(uncertainty->expanded) : ""),
+                           unit));
         return quantity;
     }
     const auto real = quantity.add("si:real");
     real.add("si:value", fmt::format("{}", *number));
     real.add("si:unit", dsi_unit(unit));
-    if (!doubt) return quantity;
+    if (!uncertainty) return quantity;
     const auto expanded = real.add("si:measurementUncertaintyUnivariate").add("si:expandedMU");
-    expanded.add("si:valueExpandedMU", fmt::format("{}", doubt->expanded));
-    expanded.add("si:coverageFactor", fmt::format("{:.3f}", doubt->coverage_factor));
-    expanded.add("si:coverageProbability", fmt::format("{:.4f}", doubt->probability));
+    expanded.add("si:valueExpandedMU", fmt::format("{}", uncertainty->expanded));
+    expanded.add("si:coverageFactor", fmt::format("{:.3f}", uncertainty->coverage_factor));
+    expanded.add("si:coverageProbability", fmt::format("{:.4f}", uncertainty->probability));
     return quantity;
 }
 
@@ -62,9 +63,10 @@ void add_measurement(const Element& data, const Measurement& each) {
         quantity.add("dcc:measurementMetaData").add("dcc:metaData").with("refType", "basic_conformity");
     const auto& decision = each.decision;
     add_text(about, "dcc:declaration", "Decision rule: " + (decision ? decision->rule : "simple"));
-    about.add("dcc:conformity", decision && decision->conditional
-                                    ? (decision->conforms ? "conditionalPass" : "conditionalFail")
-                                    : std::string(to_string(each.verdict)));
+    std::string conformity(to_string(each.verdict));
+    if (decision && decision->conditional)
+        conformity = decision->conforms ? "conditionalPass" : "conditionalFail";
+    about.add("dcc:conformity", conformity);
     if (!each.limits.min && !each.limits.max) return;
     const auto limits = about.add("dcc:data");
     if (each.limits.min)

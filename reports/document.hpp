@@ -1,12 +1,14 @@
 #pragma once
 
-// A report with no format yet. All text in it is plain text.
+// A report before it has a format: a list of blocks, which HTML, PDF and the console each draw in their own
+// way. All text in it is plain text.
 
 #include "reports/laboratory.hpp"
 #include "station/core/record.hpp"
 
 namespace calstation::report {
 
+/// The run's verdict in large letters, with a sentence on why.
 struct Banner {
     Verdict verdict;
     std::string summary;
@@ -17,53 +19,61 @@ struct Notice {
     std::string text;
 };
 
+/// The title of a section; level 2 is a section within one.
 struct Heading {
     std::string text;
     int level = 1;
 };
 
+/// Running text.
 struct Paragraph {
     std::string text;
 };
 
+/// A list of names, each with its value.
 struct Facts {
     std::vector<std::pair<std::string, std::string>> entries;
 };
 
+/// One cell of a grid. A verdict gives it a sign and a colour.
 struct Field {
     std::string text;
     std::optional<Verdict> verdict;
     std::string detail;  ///< in small print below the text
 };
 
+/// One row of a grid.
 struct Row {
     std::vector<Field> fields;
     /// It heads the rows below it: the first field spans all columns but the last, which has the second.
     bool is_group = false;
 };
 
+/// The title of a grid's column, and whether the column holds numbers and so is set to the right.
 struct Column {
     std::string title;
     bool numeric = false;
 };
 
+/// A table.
 struct Grid {
     std::vector<Column> columns;
     std::vector<Row> rows;
 };
 
+/// A plot with its title.
 struct Figure {
     std::string title;
     Plot plot;
 };
 
-/// Folded away on a screen.
+/// Preformatted text, such as a log, which is folded away on a screen.
 struct Listing {
     std::string title;
     std::string text;
 };
 
-/// Likewise.
+/// A table that is folded away on a screen.
 struct Folded {
     std::string title;
     Grid grid;
@@ -71,6 +81,7 @@ struct Folded {
 
 using Block = std::variant<Banner, Notice, Heading, Paragraph, Facts, Grid, Figure, Listing, Folded>;
 
+/// A whole report or study.
 struct Document {
     std::string title;
     std::string subtitle;
@@ -80,22 +91,22 @@ struct Document {
     std::string mark;     ///< faintly across each page
 };
 
-/// From the record alone, so that it can be made again at any time.
+/// The report of a run. It is made from the record alone, so that it can be made again at any time.
 Document run_report(const Record& record, const Laboratory& laboratory);
 
-/// What no reader of any format may miss.
+/// The warnings that every format must show, such as SIMULATED and DRAFT.
 std::vector<std::string> notices_of(const Record& record, const Issue& issue);
 
 /// The unit, the people, the times.
 Facts run_facts(const Record& record);
 
-/// "FAIL", "NOT RUN".
+/// The verdict in capitals: "FAIL", "NOT RUN".
 std::string verdict_word(Verdict verdict);
 /// A sign that tells verdicts apart without colour.
 std::string_view verdict_sign(Verdict verdict);
 /// One sentence on why the run ended as it did.
 std::string summary_of(const Record& record);
-/// "2030-01-31 23:59:59 UTC"
+/// A stored time as "2030-01-31 23:59:59 UTC".
 std::string readable_time(const std::string& utc);
 
 }  // namespace calstation::report

@@ -41,9 +41,10 @@ std::string dsi_unit(const std::string& unit) {
         if (!std::regex_search(rest, found, factor, std::regex_constants::match_continuous) ||
             named_unit(found[2]).empty())
             return "";
-        const int power = (found[1] == "/" ? -1 : 1) * (found[3].matched   ? std::stoi(found[3])
-                                                        : found[4].matched ? 2
-                                                                           : 1);
+        int power = 1;
+        if (found[3].matched) power = std::stoi(found[3]);
+        if (found[4].matched) power = 2;
+        if (found[1] == "/") power = -power;
         if (found[2] != "1" || found.suffix().length() == 0)
             result += named_unit(found[2]) + (power == 1 ? "" : "\\tothe{" + std::to_string(power) + "}");
     }

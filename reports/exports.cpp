@@ -17,18 +17,28 @@ std::string number_cell(std::optional<double> value) {
 }
 
 std::string value_cell(const Value& value) {
-    return std::holds_alternative<double>(value)           ? number_cell(std::get<double>(value))
-           : std::holds_alternative<std::monostate>(value) ? ""
-                                                           : csv_text(to_text(value));
+    if (const auto* number = std::get_if<double>(&value)) return number_cell(*number);
+    return std::holds_alternative<std::monostate>(value) ? "" : csv_text(to_text(value));
 }
 
 std::string measurement_cells(const Measurement& each) {
-    const auto& doubt = each.uncertainty;
+    const auto& uncertainty = each.uncertainty;
     return join({csv_text(each.name), value_cell(each.value), csv_text(each.unit),
                  number_cell(each.limits.min), number_cell(each.limits.max), value_cell(each.limits.equals),
-                 doubt ? number_cell(doubt->expanded) : "", doubt ? number_cell(doubt->coverage_factor) : "",
+                 uncertainty ? number_cell(uncertainty->expanded) : "",
+                 uncertainty ? number_cell(uncertainty->coverage_factor) : "",
                  std::string(to_string(each.verdict)), csv_text(each.note)},
                 ",");
+}
+
+/// The JUnit element for a verdict other than pass.
+const char* junit_element(Verdict verdict) {
+    switch (verdict) {
+        case Verdict::fail: return "failure";
+        case Verdict::skipped:
+        case Verdict::not_run: return "skipped";
+        default: return "error";
+    }
 }
 
 }  // namespace
@@ -85,15 +95,13 @@ std::string to_junit(const Record& record) {
                                       shown.limits.empty() ? "" : " (" + shown.limits + ")"));
             if (is_bad(each.verdict)) bad.push_back(all.back());
         }
-        const char* kind = verdict == Verdict::fail                                     ? "failure"
-                           : verdict == Verdict::skipped || verdict == Verdict::not_run ? "skipped"
-                                                                                        : "error";
+        const char* kind = junit_element(verdict);
         ++counts["all"];
         if (verdict != Verdict::pass) {
             ++counts[kind];
-            test.add(kind).with("message", !bad.empty()              ? join(bad, "; ")
-                                           : attempt.message.empty() ? std::string(to_string(verdict))
-                                                                     : attempt.message);
+            auto message = bad.empty() ? attempt.message : join(bad, "; ");
+            if (message.empty()) message = to_string(verdict);
+            test.add(kind).with("message", message);
         }
         if (!all.empty()) test.add("system-out", join(all, "\n"));
     };

@@ -1,6 +1,6 @@
 #pragma once
 
-// For machines.
+// A run's results in formats that other programs read: CSV, JUnit and the Digital Calibration Certificate.
 
 #include "reports/laboratory.hpp"
 
@@ -13,7 +13,7 @@ std::string to_junit(const Record& record);
 /// A Digital Calibration Certificate, 3.3.0.
 std::string to_dcc(const Record& record, const Laboratory& laboratory);
 
-/// As D-SI writes it: "\kilo\ohm". Empty if it has no way to.
+/// The unit as D-SI writes it, such as "\kilo\ohm". Empty if D-SI cannot express it.
 std::string dsi_unit(const std::string& unit);
 
 }  // namespace calstation::report

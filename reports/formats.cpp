@@ -11,8 +11,9 @@ namespace calstation::report {
 
 namespace {
 
+/// Adapts a writer that needs no laboratory to the signature of `Format::write`.
 template <auto write>
-std::string plain(const Record& record, const Laboratory& /*laboratory*/) {
+std::string without_laboratory(const Record& record, const Laboratory& /*laboratory*/) {
     return write(record);
 }
 
@@ -34,12 +35,12 @@ const std::vector<Format>& formats() {
          [](const Record& record, const Laboratory& laboratory) {
              return to_pdf(run_report(record, laboratory), laboratory.paper);
          }},
-        {"csv", ".csv", plain<to_csv>},
+        {"csv", ".csv", without_laboratory<to_csv>},
         {"dcc", ".dcc.xml", to_dcc},
-        {"junit", ".xml", plain<to_junit>},
-        {"coefficients", ".coefficients.json", plain<coefficients_json>},
-        {"c-header", ".h", plain<c_header>},
-        {"transcript", ".transcript.json", plain<with_transcript>, true},
+        {"junit", ".xml", without_laboratory<to_junit>},
+        {"coefficients", ".coefficients.json", without_laboratory<coefficients_json>},
+        {"c-header", ".h", without_laboratory<c_header>},
+        {"transcript", ".transcript.json", without_laboratory<with_transcript>, true},
         {"json", ".json",
          [](const Record& record, const Laboratory&) { return dump(record_json(record, true)) + "\n"; }},
     };

@@ -1,10 +1,13 @@
 #pragma once
 
+// The list of formats in which a stored run can be written.
+
 #include "reports/laboratory.hpp"
 #include "station/core/record.hpp"
 
 namespace calstation::report {
 
+/// One format: its name for --format, its file ending, and the function that gives the file's bytes.
 struct Format {
     std::string name;
     std::string extension;

@@ -8,7 +8,7 @@
 namespace calstation::report {
 namespace {
 
-constexpr std::string_view style = R"(
+constexpr std::string_view style_sheet = R"(
 body { font: 15px/1.45 system-ui, "DejaVu Sans", sans-serif; color: #1f2933; background: #fff; max-width: 920px; margin: 0 auto; padding: 16px 16px 48px; overflow-wrap: anywhere; }
 img { float: right; max-width: 35%; max-height: 70px; } .banner { clear: both; } dd { white-space: pre-line; }
 h1 { font-size: 1.6em; margin: .4em 0 0; }
@@ -126,7 +126,12 @@ std::string escaped(std::string_view text) {
             case '\'': result += "&#39;"; break;
             case '\n':
             case '\t': result += letter; break;
-            default: letter >= 0 && letter < ' ' ? result += printable({&letter, 1}) : result += letter;
+            default:
+                if (letter >= 0 && letter < ' ') {
+                    result += printable({&letter, 1});
+                } else {
+                    result += letter;
+                }
         }
     }
     return result;
@@ -146,7 +151,7 @@ std::string to_html(const Document& document) {
 {3}<h1>{0}</h1>
 <p>{2}</p>
 )",
-                            escaped(document.title), style, escaped(document.subtitle),
+                            escaped(document.title), style_sheet, escaped(document.subtitle),
                             document.logo.empty() ? ""
                                                   : R"(<img alt="" src="data:image/png;base64,)" +
                                                         escaped(document.logo) + "\">");

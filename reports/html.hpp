@@ -1,5 +1,7 @@
 #pragma once
 
+// Writes a document as HTML.
+
 #include "reports/document.hpp"
 
 namespace calstation::report {

@@ -44,13 +44,18 @@ Issue::Issue(const Record& record, const Laboratory& today)
     laboratory.paper = today.paper;
     if (laboratory.name.empty()) laboratory.name = record.header.laboratory;
     const auto& declared = record.header.procedure.document;
-    // Only the maker, or whom it authorises, may call a test of a computerised polygraph a calibration.
+    // A procedure declares a "functionality check" where the rules for its kind of unit let only the maker,
+    // or a laboratory that the maker authorises, call the test a calibration.
     const bool is_calibration = declared.empty()
                                     ? !record.calibrations.empty()
                                     : declared == "functionality check" && laboratory.factory_authorised;
-    title = is_calibration     ? "Calibration certificate"
-            : declared.empty() ? "Test report"
-                               : upper(declared.substr(0, 1)) + declared.substr(1);
+    if (is_calibration) {
+        title = "Calibration certificate";
+    } else if (declared.empty()) {
+        title = "Test report";
+    } else {
+        title = upper(declared.substr(0, 1)) + declared.substr(1);
+    }
 }
 
 }  // namespace calstation::report

@@ -1,5 +1,7 @@
 #pragma once
 
+// The laboratory that issues a document, and the title and number under which it does so.
+
 #include <string>
 
 #include "station/core/record.hpp"
@@ -18,11 +20,12 @@ struct Laboratory {
     bool factory_authorised = false;
 };
 
+/// The laboratory as JSON, which an approval keeps.
 std::string laboratory_text(const Laboratory& laboratory);
-/// From the bytes of a PNG, JPEG or SVG file. `name` is for messages.
+/// A PNG in base 64, from the bytes of a PNG, JPEG or SVG file. `name` is for messages.
 std::string logo_from(const std::string& bytes, const std::string& name);
 
-/// A record as a document: a draft, or the certificate of its latest approval.
+/// How a record is issued as a document: as a draft, or as the certificate of its latest approval.
 struct Issue {
     /// An approved one has the laboratory as it was on that day, and a draft has `today`.
     Issue(const Record& record, const Laboratory& today);

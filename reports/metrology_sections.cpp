@@ -40,11 +40,11 @@ std::string dof_text(double dof) {
     return dof > 1e4 ? "∞" : format_number(dof, 3);
 }
 
-/// Never 100 %, which no measurement shows.
+/// Never says 0 or 100 %, since no measurement gives certainty.
 std::string probability_text(double probability) {
-    return probability > 0.999   ? "> 99.9 %"
-           : probability < 0.001 ? "< 0.1 %"
-                                 : fmt::format("{:.1f} %", 100 * probability);
+    if (probability > 0.999) return "> 99.9 %";
+    if (probability < 0.001) return "< 0.1 %";
+    return fmt::format("{:.1f} %", 100 * probability);
 }
 
 void add_budget(Grid& grid, const Step& step, const Measurement& measurement) {

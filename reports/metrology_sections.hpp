@@ -1,5 +1,7 @@
 #pragma once
 
+// The parts of a run's report that deal with uncertainty, decision rules and calibrations.
+
 #include <vector>
 
 #include "reports/document.hpp"

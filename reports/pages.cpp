@@ -28,8 +28,11 @@ QFont font_of(const Text& text) {
 
 void decorate(QPainter& painter, Band::Look look, const QRectF& area) {
     if (look == Band::shaded) painter.fillRect(area, QColor(0xEEF1F4));
-    painter.setPen(look == Band::ruled ? QPen(QColor(0xD5DAE0), 0.6)
-                                       : QPen(QColor(0x1F2933), look == Band::framed ? 2.5 : 1));
+    if (look == Band::ruled) {
+        painter.setPen(QPen(QColor(0xD5DAE0), 0.6));
+    } else {
+        painter.setPen(QPen(QColor(0x1F2933), look == Band::framed ? 2.5 : 1));
+    }
     if (look == Band::framed) painter.drawRect(area);
     if (look == Band::ruled || look == Band::heading) painter.drawLine(area.bottomLeft(), area.bottomRight());
 }

@@ -12,6 +12,7 @@ class QPdfWriter;
 
 namespace calstation::report {
 
+/// A piece of text with its size in pixels, its weight and its colour.
 struct Text {
     std::string text;
     int size = 14;
@@ -19,6 +20,7 @@ struct Text {
     QColor colour = QColor(0x1F2933);
 };
 
+/// One cell of a band: texts that are wrapped to its width.
 struct Box {
     std::vector<Text> texts;  ///< one below another
     double width = 0;
@@ -27,11 +29,13 @@ struct Box {
 
 /// Boxes side by side, across the page.
 struct Band {
+    /// The lines or the shading that are drawn with the band.
     enum Look { plain, ruled, shaded, heading, framed };
     std::vector<Box> boxes;
     Look look = plain;
 };
 
+/// Collects bands and pictures from top to bottom, breaks them into pages, and prints those to a PDF.
 class Pages {
 public:
     static constexpr double padding = 6;
@@ -43,17 +47,19 @@ public:
     void skip(double height) { y_ += y_ > 0 ? height : 0; }
     /// Begins a page unless that much fits on this one.
     void need(double height);
-    /// Stays on one page if it can.
+    /// Adds the band, on one page if it fits on one.
     void add(const Band& band);
-    /// `paint` draws from the origin.
+    /// Adds a picture of this height, which `paint` draws from the origin.
     void add(double height, const std::function<void(QPainter&)>& paint);
-    /// Each new page begins with it, until it is replaced by an empty one.
+    /// Each new page begins with this heading, until it is replaced by an empty one.
     void repeat(Band heading) { heading_ = std::move(heading); }
 
-    /// With `running` and "Page x of y" at each foot, and any `mark` faintly across each page.
+    /// Prints all pages, with `running` and "Page x of y" at each foot, and any `mark` faintly across each
+    /// page.
     void print(const std::string& running, const std::string& mark);
 
 private:
+    /// One line of a box's text after wrapping.
     struct Line {
         QString text;
         Text style;

@@ -15,11 +15,10 @@ namespace {
 
 const QColor grey(0x52606D);
 
-QColor colour_of(Verdict verdict) {
-    return verdict == Verdict::pass   ? QColor(0x1A7F37)
-           : verdict == Verdict::fail ? QColor(0xB42318)
-           : is_bad(verdict)          ? QColor(0x9A5B00)
-                                      : grey;
+QColor verdict_colour(Verdict verdict) {
+    if (verdict == Verdict::pass) return QColor(0x1A7F37);
+    if (verdict == Verdict::fail) return QColor(0xB42318);
+    return is_bad(verdict) ? QColor(0x9A5B00) : grey;
 }
 
 std::vector<Text> texts_of(const Field& field, bool bold) {
@@ -28,7 +27,7 @@ std::vector<Text> texts_of(const Field& field, bool bold) {
         if (!verdict_sign(*verdict).empty())
             main.text = std::string(verdict_sign(*verdict)) + " " + main.text;
         main.bold = bold || is_bad(*verdict);
-        main.colour = colour_of(*verdict);
+        main.colour = verdict_colour(*verdict);
     }
     return {main, {field.detail, 11, false, grey}};
 }
@@ -66,9 +65,8 @@ void lay(Pages& pages, const Grid& grid) {
     for (const auto& row : grid.rows) {
         Band band{.look = row.is_group ? Band::shaded : Band::ruled};
         for (std::size_t i = 0; i < row.fields.size(); ++i) {
-            const double width = !row.is_group ? widths[i]
-                                 : i == 0      ? pages.width() - widths.back()
-                                               : widths.back();
+            const double group_width = i == 0 ? pages.width() - widths.back() : widths.back();
+            const double width = row.is_group ? group_width : widths[i];
             band.boxes.push_back(
                 {texts_of(row.fields[i], row.is_group), width, !row.is_group && grid.columns[i].numeric});
         }
@@ -81,7 +79,7 @@ void lay(Pages& pages, const Grid& grid) {
 
 void lay(Pages& pages, const Banner& banner) {
     const Text word{std::string(verdict_sign(banner.verdict)) + " " + verdict_word(banner.verdict), 34, true,
-                    colour_of(banner.verdict)};
+                    verdict_colour(banner.verdict)};
     const double width = pages.width_of(word) + 24;
     pages.skip(8);
     pages.add({{{{}, 8}, {{word}, width}, {{{" ", 9}, {banner.summary, 15}}, pages.width() - width - 8}},

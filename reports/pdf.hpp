@@ -1,5 +1,7 @@
 #pragma once
 
+// Writes a document as PDF.
+
 #include "reports/document.hpp"
 
 namespace calstation::report {

@@ -23,10 +23,13 @@ Row measurement_row(const Measurement& measurement) {
         return text.empty() ? text : with_unit(text, measurement.unit);
     };
     const bool has_number = std::holds_alternative<double>(measurement.value);
-    const auto among = measurement.series && has_number
-                           ? fmt::format("{} of {}", measurement.limits.any() ? "worst" : "largest",
-                                         measurement.series->size())
-                           : "";
+    std::vector<std::string> value_details;
+    if (measurement.series && has_number) {
+        value_details.push_back(fmt::format("{} of {}", measurement.limits.any() ? "worst" : "largest",
+                                            measurement.series->size()));
+    }
+    if (measurement.uncertainty)
+        value_details.push_back(fmt::format("k = {:.2f}", measurement.uncertainty->coverage_factor));
     auto verdict = verdict_field(measurement.verdict);
     if (const auto& decision = measurement.decision; decision && decision->conditional)
         verdict.text = decision->statement();
@@ -37,11 +40,7 @@ Row measurement_row(const Measurement& measurement) {
     return {{{measurement.name,
               {},
               measurement.note + (measurement.note.empty() || against.empty() ? "" : "; ") + against},
-             {has_number ? in_unit(shown.value) : shown.value,
-              {},
-              measurement.uncertainty ? fmt::format("{}{}k = {:.2f}", among, among.empty() ? "" : ", ",
-                                                    measurement.uncertainty->coverage_factor)
-                                      : among},
+             {has_number ? in_unit(shown.value) : shown.value, {}, join(value_details)},
              {in_unit(shown.limits), {}, decision_detail(measurement)},
              {in_unit(shown.margin), {}, band},
              verdict}};
@@ -130,6 +129,19 @@ Facts without_blanks(Facts facts) {
     return facts;
 }
 
+std::string certificate_text(const InstrumentInfo& instrument) {
+    if (instrument.under_test) return "under test";
+    if (instrument.certificate.empty() && instrument.due.empty()) return "none on file";
+    return instrument.certificate;
+}
+
+/// The word that is printed faintly across each page, if one is needed.
+std::string watermark(const RunHeader& header, const Issue& issue) {
+    if (header.simulated) return "SIMULATED";
+    if (!issue.superseded_by.empty()) return "SUPERSEDED";
+    return issue.approval == nullptr ? "DRAFT" : "";
+}
+
 void add_method(Blocks& blocks, const Record& record) {
     const auto& header = record.header;
     blocks.emplace_back(Heading{"Bench and method"});
@@ -140,9 +152,7 @@ void add_method(Blocks& blocks, const Record& record) {
                                       {},
                                       each.serial.empty() ? "" : "serial number " + each.serial},
                                      {each.address},
-                                     {each.under_test                                ? "under test"
-                                      : each.certificate.empty() && each.due.empty() ? "none on file"
-                                                                                     : each.certificate},
+                                     {certificate_text(each)},
                                      {each.under_test ? "" : each.due}}});
     }
     if (!instruments.rows.empty()) blocks.emplace_back(instruments);
@@ -204,10 +214,8 @@ std::vector<std::string> notices_of(const Record& record, const Issue& issue) {
     const auto& header = record.header;
     std::vector<std::string> notices;
     if (header.simulated) {
-        const auto drawn = header.seed
-                               ? fmt::format(" (seed {}{})", *header.seed,
-                                             header.faults.empty() ? "" : ", with " + join(header.faults))
-                               : "";
+        const auto faults = header.faults.empty() ? "" : ", with " + join(header.faults);
+        const auto drawn = header.seed ? fmt::format(" (seed {}{})", *header.seed, faults) : "";
         notices.push_back("SIMULATED. These results come from the virtual bench" + drawn +
                           ", and say nothing of any real unit.");
     }
@@ -239,10 +247,7 @@ Document run_report(const Record& record, const Laboratory& laboratory) {
         .logo = lab.logo,
         .running = fmt::format("{}{} · {} · {}", header.simulated ? "SIMULATED · " : "", issue.number,
                                verdict_word(record.outcome.verdict), subject),
-        .mark = header.simulated               ? "SIMULATED"
-                : !issue.superseded_by.empty() ? "SUPERSEDED"
-                : issue.approval == nullptr    ? "DRAFT"
-                                               : ""};
+        .mark = watermark(header, issue)};
     auto& blocks = document.blocks;
     blocks.emplace_back(Banner{record.outcome.verdict, summary_of(record)});
     for (const auto& text : notices_of(record, issue)) blocks.emplace_back(Notice{text});

@@ -1,5 +1,7 @@
 #pragma once
 
+// Small helpers for writing XML with pugixml.
+
 #include <pugixml.hpp>
 #include <sstream>
 
@@ -7,7 +9,7 @@
 
 namespace calstation::report {
 
-/// Without the characters that XML cannot hold.
+/// The text without the characters that XML cannot hold.
 inline std::string xml_text(const std::string& text) {
     auto lines = split(text, '\n');
     for (auto& line : lines) {
@@ -20,6 +22,7 @@ inline std::string xml_text(const std::string& text) {
     return join(lines, "\n");
 }
 
+/// An XML element to which children and attributes are added in a chain of calls.
 struct Element {
     pugi::xml_node node;
 

@@ -4,8 +4,9 @@
 
 namespace calstation {
 
-/// A VISA resource string.
+/// Where an instrument is, parsed from a VISA resource string.
 struct Address {
+    /// The sort of link that reaches it.
     enum class Kind { none, serial, tcp, vxi11, usb, simulated };
 
     Kind kind = Kind::none;

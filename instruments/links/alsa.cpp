@@ -15,6 +15,7 @@ constexpr unsigned buffer_microseconds = 1000000;
 void keep_quiet(const char* /*file*/, int /*line*/, const char* /*function*/, int /*error*/,
                 const char* /*format*/, ...) {}
 
+/// A sound port on an ALSA device, with 16-bit samples.
 class Alsa final : public SoundPort {
 public:
     explicit Alsa(const Settings& settings) : settings_(settings) {

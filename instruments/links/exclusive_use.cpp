@@ -32,7 +32,7 @@ std::string describe(const std::string& process) {
     return fmt::format("process {} ({})", process, trim(join(words, " ")));
 }
 
-/// In the abstract namespace, which has no files to go stale.
+/// A socket address in the abstract namespace, which has no files to go stale.
 sockaddr_un address_for(const std::string& name) {
     sockaddr_un address{.sun_family = AF_UNIX, .sun_path = {}};
     ("calstation/" + sha256(name)).copy(address.sun_path + 1, sizeof address.sun_path - 1);

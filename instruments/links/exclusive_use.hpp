@@ -1,5 +1,7 @@
 #pragma once
 
+// Keeps two processes from using one instrument, and names the process that has it.
+
 #include <optional>
 #include <string>
 
@@ -16,7 +18,7 @@ public:
     /// Refuses a name that is taken, and says by whom.
     explicit ProcessLock(const std::string& name);
 
-    /// Nothing if the name is free.
+    /// Describes the process that has locked this name; nothing if the name is free.
     static std::optional<std::string> holder(const std::string& name);
 
 private:

@@ -13,17 +13,18 @@ namespace {
 
 using Port = boost::asio::serial_port;
 
+/// A link over a serial port, which is locked against other processes while it is open.
 class SerialLink final : public StreamLink<Port> {
 public:
     SerialLink(const std::string& device, const SerialSettings& settings)
-        : claim_(open(device.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)) {
-        if (!claim_.valid() && errno != EBUSY) {
+        : locked_port_(open(device.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)) {
+        if (!locked_port_.valid() && errno != EBUSY) {
             const auto* advice =
                 errno == EACCES ? "add this user to the group 'dialout'" : "check the cable and the address";
             fail(Cause::instrument, "cannot open {}: {}; {}", device, system_reason(), advice);
         }
-        // Claimed before anything is set, so that a port in use is not disturbed.
-        if (!claim_.valid() || flock(claim_.get(), LOCK_EX | LOCK_NB) != 0)
+        // Locked before anything is set, so that a port in use is not disturbed.
+        if (!locked_port_.valid() || flock(locked_port_.get(), LOCK_EX | LOCK_NB) != 0)
             fail(Cause::instrument, "{} is in use by {}", device, process_using(device));
         try {
             configure(device, settings);
@@ -49,7 +50,7 @@ private:
         tcflush(port.native_handle(), TCIOFLUSH);
     }
 
-    Descriptor claim_;
+    Descriptor locked_port_;
 };
 
 }  // namespace

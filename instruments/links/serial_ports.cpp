@@ -10,17 +10,15 @@ namespace calstation {
 
 namespace {
 
-namespace fs = std::filesystem;
-
-std::string attribute(const fs::path& path) {
+std::string attribute(const std::filesystem::path& path) {
     std::error_code absent;
-    return fs::exists(path, absent) ? std::string(trim(read_file(path))) : "";
+    return std::filesystem::exists(path, absent) ? std::string(trim(read_file(path))) : "";
 }
 
-std::string lasting_name(const fs::path& device) {
+std::string lasting_name(const std::filesystem::path& device) {
     std::error_code absent;
-    for (const auto& link : fs::directory_iterator("/dev/serial/by-id", absent)) {
-        if (fs::read_symlink(link, absent).filename() == device.filename()) return link.path();
+    for (const auto& link : std::filesystem::directory_iterator("/dev/serial/by-id", absent)) {
+        if (std::filesystem::read_symlink(link, absent).filename() == device.filename()) return link.path();
     }
     return device;
 }
@@ -30,13 +28,15 @@ std::string lasting_name(const fs::path& device) {
 std::vector<SerialPort> serial_ports() {
     std::vector<SerialPort> ports;
     std::error_code absent;
-    for (const auto& entry : fs::directory_iterator("/sys/class/tty", absent)) {
+    for (const auto& entry : std::filesystem::directory_iterator("/sys/class/tty", absent)) {
         // Terminals have no device behind them, and an empty place for a UART has the type 0.
-        if (!fs::exists(entry.path() / "device", absent) || attribute(entry.path() / "type") == "0") continue;
+        if (!std::filesystem::exists(entry.path() / "device", absent) ||
+            attribute(entry.path() / "type") == "0")
+            continue;
         auto& port =
             ports.emplace_back(SerialPort{lasting_name("/dev" / entry.path().filename()), "a built-in port"});
-        auto parent = fs::canonical(entry.path(), absent);
-        while (parent.has_relative_path() && !fs::exists(parent / "idVendor", absent))
+        auto parent = std::filesystem::canonical(entry.path(), absent);
+        while (parent.has_relative_path() && !std::filesystem::exists(parent / "idVendor", absent))
             parent = parent.parent_path();
         if (!parent.has_relative_path()) continue;
         const auto vendor = attribute(parent / "idVendor");

@@ -11,6 +11,7 @@ namespace calstation {
 /// One stream of a sound card. Nothing blocks, and a break in the stream is an `Error`.
 class SoundPort {
 public:
+    /// Which device to open, in which direction, and at what rate.
     struct Settings {
         std::string device;
         bool records = false;  ///< in mono; otherwise it plays in stereo
@@ -19,7 +20,7 @@ public:
 
     virtual ~SoundPort() = default;
 
-    /// Frames that it can take now.
+    /// The number of frames that it can take now.
     virtual std::size_t room() = 0;
     virtual void write(std::span<const float> samples) = 0;
     /// Seconds until a frame that is written now is heard.

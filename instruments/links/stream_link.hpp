@@ -17,12 +17,12 @@ template <typename Stream>
 class StreamLink : public Link {
 public:
     void write(std::string_view bytes) override {
-        constexpr double patience = 2;
-        const auto done = within(patience, [&](auto handler) {
+        constexpr double time_limit = 2;
+        const auto done = within(time_limit, [&](auto handler) {
             boost::asio::async_write(stream_, boost::asio::buffer(bytes), handler);
         });
         if (done.timed_out())
-            fail(Cause::instrument, "it has taken no data for {} s; check the cable", patience);
+            fail(Cause::instrument, "it has taken no data for {} s; check the cable", time_limit);
         check(done.error);
     }
 
@@ -35,6 +35,7 @@ public:
     }
 
 protected:
+    /// How an asynchronous operation ended, and how many bytes it moved.
     struct Completion {
         boost::system::error_code error;
         std::size_t count = 0;

@@ -8,10 +8,11 @@ namespace {
 
 using Tcp = boost::asio::ip::tcp;
 
+/// A link over a raw TCP socket.
 class TcpLink final : public StreamLink<Tcp::socket> {
 public:
     TcpLink(const std::string& host, unsigned port, bool exclusive) {
-        constexpr double patience = 3;
+        constexpr double time_limit = 3;
         boost::system::error_code error;
         const auto endpoints =
             Tcp::resolver(stream().get_executor())
@@ -19,11 +20,11 @@ public:
         if (error) fail(Cause::instrument, "cannot find the host {}: {}", host, error.message());
         // Many instruments take a second client, whose commands would then change our readings.
         if (exclusive)
-            claim_.emplace(
+            process_lock_.emplace(
                 fmt::format("{} port {}", endpoints.begin()->endpoint().address().to_string(), port));
         for (const auto& entry : endpoints) {
             stream().close(error);
-            const auto done = within(patience, [&](auto handler) {
+            const auto done = within(time_limit, [&](auto handler) {
                 stream().async_connect(entry.endpoint(),
                                        [handler](boost::system::error_code result) { handler(result, 0); });
             });
@@ -41,7 +42,7 @@ public:
     bool is_serial() const override { return false; }
 
 private:
-    std::optional<ProcessLock> claim_;
+    std::optional<ProcessLock> process_lock_;
 };
 
 }  // namespace

@@ -26,9 +26,10 @@ constexpr std::uint8_t local_lockout = 162;
 constexpr std::uint8_t success = 0x01;
 constexpr std::uint8_t pending = 0x02;
 
-constexpr double write_patience = 2;
-constexpr double recovery_patience = 0.5;  // s: less than a board bears without a heartbeat
+constexpr double write_time_limit = 2;
+constexpr double recovery_time_limit = 0.5;  // s: less than a board bears without a heartbeat
 
+/// A link to a USBTMC instrument. It asks for each reply, and recovers from transfers that stall or time out.
 class UsbLink final : public Link {
 public:
     explicit UsbLink(const Address& address)
@@ -65,7 +66,7 @@ public:
         may_ask_ = true;
     }
 
-    void ask_for_reply(double /*patience*/) override {
+    void ask_for_reply(double /*time_limit*/) override {
         if (may_ask_ && !reply_) request();
     }
 
@@ -105,11 +106,11 @@ private:
         reply_.emplace(tag_, quirks_);
     }
 
-    /// Never twice, for the instrument may have obeyed.
+    /// Never sends a transfer twice, for the instrument may have obeyed.
     void send(std::string transfer) {
-        const auto outcome = device_.send(std::move(transfer), write_patience);
+        const auto outcome = device_.send(std::move(transfer), write_time_limit);
         if (outcome == Outcome::done) return;
-        if (outcome == Outcome::timed_out && carry_out(Pipe::out, abort_out, tag_)) {
+        if (outcome == Outcome::timed_out && run_recovery(Pipe::out, abort_out, tag_)) {
             device_.clear_halt(Pipe::out);
         } else {
             clear();
@@ -120,34 +121,39 @@ private:
 
     void drain() {
         std::string ignored;
-        const double deadline = wall_seconds() + recovery_patience;
+        const double deadline = wall_seconds() + recovery_time_limit;
         while (receive(ignored, 0.02) == Outcome::done && !ignored.empty() &&
                ignored.size() % device_.interface().packet_size == 0 && wall_seconds() < deadline) {
         }
     }
 
     /// Starts an abort or a clear, and checks on it until it is over.
-    bool carry_out(std::optional<Pipe> pipe, std::uint8_t request, std::uint8_t tag) {
+    bool run_recovery(std::optional<Pipe> pipe, std::uint8_t request, std::uint8_t tag) {
         if (device_.control(pipe, request, tag, pipe ? 2 : 1)[0] != success) return false;
         if (pipe == Pipe::in) drain();
-        for (const double deadline = wall_seconds() + recovery_patience; wall_seconds() < deadline;) {
+        for (const double deadline = wall_seconds() + recovery_time_limit; wall_seconds() < deadline;) {
             const auto status =
                 device_.control(pipe, static_cast<std::uint8_t>(request + 1), 0, pipe ? 8 : 2);
             if (status[0] != pending) return status[0] == success;
-            (status[1] & 1) != 0 ? drain() : std::this_thread::sleep_for(std::chrono::milliseconds(5));
+            const bool has_bytes_queued = (status[1] & 1) != 0;
+            if (has_bytes_queued) {
+                drain();
+            } else {
+                std::this_thread::sleep_for(std::chrono::milliseconds(5));
+            }
         }
         return false;
     }
 
     void abort_reply() {
         reply_.reset();
-        if (!carry_out(Pipe::in, abort_in, tag_)) clear();
+        if (!run_recovery(Pipe::in, abort_in, tag_)) clear();
     }
 
     void clear() {
         reply_.reset();
         may_ask_ = false;
-        carry_out({}, device_clear, 0);
+        run_recovery({}, device_clear, 0);
         device_.clear_halt(Pipe::out);
     }
 

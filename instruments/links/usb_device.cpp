@@ -14,7 +14,8 @@ namespace calstation {
 
 namespace {
 
-struct Found {
+/// A device with a USBTMC interface. Its handle is null if it could not be opened.
+struct FoundDevice {
     UsbInstrument instrument;
     UsbDevice::Interface interface;
     std::shared_ptr<libusb_device_handle> handle;
@@ -40,8 +41,12 @@ std::optional<UsbDevice::Interface> usbtmc_interface(libusb_device* device, int 
         for (const auto& endpoint : std::span(setting.endpoint, setting.bNumEndpoints)) {
             if ((endpoint.bmAttributes & LIBUSB_TRANSFER_TYPE_MASK) != LIBUSB_TRANSFER_TYPE_BULK) continue;
             const bool is_in = (endpoint.bEndpointAddress & LIBUSB_ENDPOINT_IN) != 0;
-            (is_in ? found.in : found.out) = endpoint.bEndpointAddress;
-            if (is_in) found.packet_size = endpoint.wMaxPacketSize;
+            if (is_in) {
+                found.in = endpoint.bEndpointAddress;
+                found.packet_size = endpoint.wMaxPacketSize;
+            } else {
+                found.out = endpoint.bEndpointAddress;
+            }
         }
         if (found.out != 0 && found.packet_size > 0) return found;
     }
@@ -55,9 +60,9 @@ std::string descriptor_text(libusb_device_handle* handle, std::uint8_t index) {
     return std::string(trim(reinterpret_cast<const char*>(text.data())));
 }
 
-/// Of the same maker and model as `like`, or all if it is null.
-std::vector<Found> find_devices(libusb_context* context, const Address* like) {
-    std::vector<Found> all;
+/// The devices of the same maker and model as `like`, or all if it is null.
+std::vector<FoundDevice> find_devices(libusb_context* context, const Address* like) {
+    std::vector<FoundDevice> all;
     libusb_device** list = nullptr;
     const auto count = context != nullptr ? libusb_get_device_list(context, &list) : 0;
     for (long i = 0; i < count; ++i) {
@@ -66,7 +71,7 @@ std::vector<Found> find_devices(libusb_context* context, const Address* like) {
         if (like != nullptr && (about.idVendor != like->vendor || about.idProduct != like->product)) continue;
         const auto interface = usbtmc_interface(list[i], like != nullptr ? like->interface : -1);
         if (!interface) continue;
-        auto& found = all.emplace_back(Found{.interface = *interface});
+        auto& found = all.emplace_back(FoundDevice{.interface = *interface});
         found.node = fmt::format("/dev/bus/usb/{:03}/{:03}", libusb_get_bus_number(list[i]),
                                  libusb_get_device_address(list[i]));
         libusb_device_handle* handle = nullptr;
@@ -94,9 +99,9 @@ std::vector<Found> find_devices(libusb_context* context, const Address* like) {
     return all;
 }
 
-Found the_one_at(libusb_context* context, const Address& address) {
+FoundDevice device_at(libusb_context* context, const Address& address) {
     auto all = find_devices(context, &address);
-    std::erase_if(all, [&](const Found& each) {
+    std::erase_if(all, [&](const FoundDevice& each) {
         return each.handle && !address.target.empty() &&
                lower(each.instrument.address.target) != lower(address.target);
     });
@@ -106,7 +111,8 @@ Found the_one_at(libusb_context* context, const Address& address) {
     if (all.size() > 1 && address.target.empty())
         fail(Cause::instrument, "{} of them are plugged in; add the serial number to the address",
              all.size());
-    const auto opened = std::ranges::find_if(all, [](const Found& each) { return each.handle != nullptr; });
+    const auto opened =
+        std::ranges::find_if(all, [](const FoundDevice& each) { return each.handle != nullptr; });
     if (opened == all.end()) fail(Cause::instrument, "{}", all[0].instrument.problem);
     return *opened;
 }
@@ -119,7 +125,7 @@ UsbDevice::Outcome outcome_of(int result) {
          libusb_strerror(result));
 }
 
-/// To libusb, 0 is for ever.
+/// At least 1, because libusb takes a timeout of 0 to mean for ever.
 unsigned milliseconds(double seconds) {
     return std::max(1U, static_cast<unsigned>(1000 * seconds));
 }
@@ -134,7 +140,7 @@ std::vector<UsbInstrument> usb_instruments() {
 }
 
 UsbDevice::UsbDevice(const Address& address, bool reset) : context_(start_libusb()) {
-    const auto found = the_one_at(context_.get(), address);
+    const auto found = device_at(context_.get(), address);
     handle_ = found.handle;
     interface_ = found.interface;
     libusb_set_auto_detach_kernel_driver(handle_.get(), 1);  // and usbtmc gets it back afterwards
@@ -168,7 +174,8 @@ UsbDevice::Outcome UsbDevice::receive(std::string& bytes, std::size_t most, doub
 std::vector<std::uint8_t> UsbDevice::control(std::optional<Pipe> pipe, std::uint8_t request,
                                              std::uint16_t value, std::uint16_t reply_size) {
     std::vector<std::uint8_t> reply(reply_size);
-    const int index = !pipe ? interface_.number : pipe == Pipe::in ? interface_.in : interface_.out;
+    int index = interface_.number;
+    if (pipe) index = pipe == Pipe::in ? interface_.in : interface_.out;
     outcome_of(libusb_control_transfer(handle_.get(), pipe ? 0xA2 : 0xA1, request, value,
                                        static_cast<std::uint16_t>(index), reply.data(), reply_size, 500));
     return reply;

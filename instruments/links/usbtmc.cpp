@@ -12,13 +12,14 @@ constexpr std::size_t header_size = 12;
 constexpr char message_out = 1;
 constexpr char message_in = 2;
 
-struct Row {
+/// The quirks of one model, or of all models of one maker.
+struct QuirkRow {
     unsigned vendor;
     unsigned product;  ///< 0 for all
     Quirks quirks;
 };
 
-constexpr std::array<Row, 9> rows = {{
+constexpr std::array<QuirkRow, 9> quirk_rows = {{
     {0x1AB1, 0x0588, {.one_header = true, .one_packet = true, .no_remote_control = true}},  // Rigol DS1000
     {0x1AB1, 0x04CE, {.one_header = true, .trust_block = true, .one_packet = true}},        // Rigol DS1000Z
     {0x1AB1, 0x04B0, {.no_remote_control = true}},
@@ -38,7 +39,7 @@ std::string header(char kind, std::uint8_t tag, std::size_t length, bool flag) {
     return bytes;
 }
 
-/// With its own header; 0 if this does not begin with one.
+/// The size of the IEEE 488.2 block that `payload` begins with, its header included; 0 if there is none.
 std::size_t block_size(std::string_view payload) {
     if (payload.size() < 2 || payload[0] != '#' || payload[1] < '1' || payload[1] > '9') return 0;
     const auto digits = payload.substr(2, payload[1] - '0');
@@ -50,7 +51,7 @@ std::size_t block_size(std::string_view payload) {
 }  // namespace
 
 Quirks quirks_of(unsigned vendor, unsigned product) {
-    for (const auto& row : rows) {
+    for (const auto& row : quirk_rows) {
         if (row.vendor == vendor && (row.product == 0 || row.product == product)) return row.quirks;
     }
     return {};

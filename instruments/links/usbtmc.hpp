@@ -23,25 +23,25 @@ struct Quirks {
 
 Quirks quirks_of(unsigned vendor, unsigned product);
 
-/// 1 to 255, and round again.
+/// Tags count from 1 to 255, and then from 1 again.
 constexpr std::uint8_t next_tag(std::uint8_t tag) {
     return static_cast<std::uint8_t>(tag % 255 + 1);
 }
 
-/// With its header and its padding.
+/// A transfer that carries `payload` to the instrument, with its header and its padding.
 std::string message(std::uint8_t tag, std::string_view payload, bool is_last);
 std::string read_request(std::uint8_t tag, std::uint32_t most);
 
 /// Takes the reply to one request out of the transfers that bring it.
 class Reply {
 public:
+    /// How far the reply has come. `continued` needs another request; `foreign` answers some other request.
     enum class State { awaited, arriving, continued, ended, foreign };
 
     Reply(std::uint8_t tag, const Quirks& quirks) : tag_(tag), quirks_(quirks) {}
 
-    /// Returns the payload in it.
+    /// Takes the next transfer, and returns the payload in it.
     std::string feed(std::string_view transfer);
-    /// `continued` needs another request; `foreign` is no reply to this one.
     State state() const { return state_; }
     bool is_open() const { return state_ == State::awaited || state_ == State::arriving; }
 

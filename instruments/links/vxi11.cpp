@@ -18,14 +18,15 @@ namespace calstation {
 
 namespace {
 
-constexpr int patience_ms = 3000;
+constexpr int time_limit_ms = 3000;
 constexpr double longest_wait = 20;  // s: the RPC layer gives up at 25
 
-/// Shared with the thread, which outlives the link if the instrument hangs.
-struct Session {
+/// What the link shares with its worker thread, which outlives the link if the instrument hangs.
+struct WorkQueue {
+    /// One blocking call for the worker to make.
     struct Job {
         std::string to_send;  ///< if empty, a reply is to be read
-        double patience = 0;
+        double time_limit = 0;
     };
 
     std::mutex mutex;
@@ -37,120 +38,122 @@ struct Session {
     bool closed = false;
 };
 
+/// The thread that makes liblxi's calls, one job after another, and disconnects at the end.
 class Worker {
 public:
-    Worker(std::shared_ptr<Session> session, int device) : session_(std::move(session)), device_(device) {}
+    Worker(std::shared_ptr<WorkQueue> queue, int device) : queue_(std::move(queue)), device_(device) {}
 
     void operator()() {
-        std::unique_lock lock(session_->mutex);
-        for (;; session_->changed.notify_all()) {
-            session_->changed.wait(lock, [&] { return !session_->jobs.empty() || session_->closing; });
-            if (session_->jobs.empty() || session_->broken) break;
-            const auto job = session_->jobs.front();
+        std::unique_lock lock(queue_->mutex);
+        for (;; queue_->changed.notify_all()) {
+            queue_->changed.wait(lock, [&] { return !queue_->jobs.empty() || queue_->closing; });
+            if (queue_->jobs.empty() || queue_->broken) break;
+            const auto job = queue_->jobs.front();
             lock.unlock();
             std::string reply;
-            const bool worked = job.to_send.empty() ? receive(job.patience, reply) : send(job.to_send);
+            const bool worked = job.to_send.empty() ? receive(job.time_limit, reply) : send(job.to_send);
             lock.lock();
-            session_->received += reply;
-            session_->broken = !worked;
-            session_->jobs.pop_front();
+            queue_->received += reply;
+            queue_->broken = !worked;
+            queue_->jobs.pop_front();
         }
         lock.unlock();
         lxi_disconnect(device_);
         lock.lock();
-        session_->closed = true;
-        session_->changed.notify_all();
+        queue_->closed = true;
+        queue_->changed.notify_all();
     }
 
 private:
     bool send(const std::string& bytes) {
         in_block_ = false;
-        return lxi_send(device_, bytes.data(), static_cast<int>(bytes.size()), patience_ms) ==
+        return lxi_send(device_, bytes.data(), static_cast<int>(bytes.size()), time_limit_ms) ==
                std::ssize(bytes);
     }
 
-    bool receive(double patience, std::string& reply) {
+    bool receive(double time_limit, std::string& reply) {
         const double began = wall_seconds();
         const int count = lxi_receive(device_, buffer_.data(), static_cast<int>(buffer_.size()),
-                                      static_cast<int>(1000 * patience));
+                                      static_cast<int>(1000 * time_limit));
         // liblxi reports a timeout and a lost connection alike; only the first takes its time.
-        if (count < 0) return wall_seconds() - began > patience / 2;
+        if (count < 0) return wall_seconds() - began > time_limit / 2;
         reply = buffer_.substr(0, count);
         in_block_ = in_block_ || reply.starts_with('#');
         if (!in_block_ && reply.size() < buffer_.size() && !reply.ends_with('\n')) reply += '\n';
         return true;
     }
 
-    std::shared_ptr<Session> session_;
+    std::shared_ptr<WorkQueue> queue_;
     int device_;
     bool in_block_ = false;
     std::string buffer_ = std::string(1 << 20, '\0');
 };
 
+/// A link over VXI-11. It queues jobs for its worker, and so never blocks for longer than it is told.
 class Vxi11Link final : public Link {
 public:
-    explicit Vxi11Link(const Address& address) : claim_(address.target + " " + address.device) {
+    explicit Vxi11Link(const Address& address) : process_lock_(address.target + " " + address.device) {
         static std::once_flag started;
         std::call_once(started, lxi_init);
-        const int device = lxi_connect(address.target.c_str(), 0, address.device.c_str(), patience_ms, VXI11);
+        const int device =
+            lxi_connect(address.target.c_str(), 0, address.device.c_str(), time_limit_ms, VXI11);
         if (device < 0)
             fail(Cause::instrument,
                  "cannot connect to {} by VXI-11; check that it is switched on and on the network, or try "
                  "TCPIP::{}::5025::SOCKET",
                  address.target, address.target);
-        std::thread(Worker(session_, device)).detach();
+        std::thread(Worker(queue_, device)).detach();
     }
 
     ~Vxi11Link() override {
-        std::unique_lock lock(session_->mutex);
-        session_->closing = true;
-        session_->changed.notify_all();
-        session_->changed.wait_for(lock, std::chrono::milliseconds(patience_ms),
-                                   [&] { return session_->closed; });
+        std::unique_lock lock(queue_->mutex);
+        queue_->closing = true;
+        queue_->changed.notify_all();
+        queue_->changed.wait_for(lock, std::chrono::milliseconds(time_limit_ms),
+                                 [&] { return queue_->closed; });
     }
 
     Vxi11Link(const Vxi11Link&) = delete;
     Vxi11Link& operator=(const Vxi11Link&) = delete;
 
     void write(std::string_view bytes) override {
-        const std::lock_guard lock(session_->mutex);
+        const std::lock_guard lock(queue_->mutex);
         check();
-        if (!bytes.empty()) session_->jobs.push_back({std::string(bytes)});
-        session_->changed.notify_all();
+        if (!bytes.empty()) queue_->jobs.push_back({std::string(bytes)});
+        queue_->changed.notify_all();
     }
 
-    void ask_for_reply(double patience) override {
-        const std::lock_guard lock(session_->mutex);
-        if (!session_->received.empty() || (!session_->jobs.empty() && session_->jobs.back().to_send.empty()))
+    void ask_for_reply(double time_limit) override {
+        const std::lock_guard lock(queue_->mutex);
+        if (!queue_->received.empty() || (!queue_->jobs.empty() && queue_->jobs.back().to_send.empty()))
             return;
-        session_->jobs.push_back({"", std::clamp(patience, 0.1, longest_wait)});
-        session_->changed.notify_all();
-        asked_until_ = wall_seconds() + patience;
+        queue_->jobs.push_back({"", std::clamp(time_limit, 0.1, longest_wait)});
+        queue_->changed.notify_all();
+        asked_until_ = wall_seconds() + time_limit;
     }
 
     std::string read(double timeout) override {
         if (const double left = asked_until_ - wall_seconds(); left > 0.1) ask_for_reply(left);
-        std::unique_lock lock(session_->mutex);
-        session_->changed.wait_for(lock, std::chrono::duration<double>(timeout),
-                                   [&] { return !session_->received.empty() || session_->broken; });
-        if (session_->received.empty()) {
+        std::unique_lock lock(queue_->mutex);
+        queue_->changed.wait_for(lock, std::chrono::duration<double>(timeout),
+                                 [&] { return !queue_->received.empty() || queue_->broken; });
+        if (queue_->received.empty()) {
             check();
         } else {
             asked_until_ = 0;
         }
-        return std::exchange(session_->received, {});
+        return std::exchange(queue_->received, {});
     }
 
     bool is_serial() const override { return false; }
 
 private:
     void check() const {
-        if (session_->broken)
-            fail(Cause::instrument, "the connection was lost; check the cable and the power");
+        if (queue_->broken) fail(Cause::instrument, "the connection was lost; check the cable and the power");
     }
 
-    ProcessLock claim_;
-    std::shared_ptr<Session> session_ = std::make_shared<Session>();
+    ProcessLock process_lock_;
+    std::shared_ptr<WorkQueue> queue_ = std::make_shared<WorkQueue>();
     double asked_until_ = 0;  ///< a wait that is longer than one call takes several
 };
 
