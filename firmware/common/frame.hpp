@@ -54,6 +54,7 @@ void encode(const uint8_t* body, uint16_t size, Put put) {
     put(tail);
 }
 
+/// What the byte just fed to a `Decoder` has completed.
 enum class Decoded : uint8_t { nothing, frame, damaged };
 
 /// Finds frames with a body of at most `Capacity` bytes in a stream.

@@ -9,7 +9,8 @@
 namespace host {
 namespace {
 
-/// One writer and one reader; the indices wrap by themselves.
+/// Bytes between an interrupt and the main loop. It has one writer and one reader, and its indices wrap by
+/// themselves.
 struct Queue {
     volatile uint8_t bytes[256];
     volatile uint8_t head;

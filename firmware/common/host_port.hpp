@@ -9,6 +9,7 @@
 
 namespace host {
 
+/// A command from the host, with its data.
 struct Request {
     uint8_t command;
     uint8_t size;
@@ -30,6 +31,7 @@ wire::Result with(const Request& request, Action action) {
     return request.read(argument) ? action(argument) : wire::Result::bad_length;
 }
 
+/// The data of the reply to a request, which `obey` fills in.
 struct Reply {
     uint8_t size;
     uint8_t* data;
@@ -53,7 +55,7 @@ void serve();
 /// Sends a status that was not asked for. False if there is no room for it now.
 bool notify(const void* status, uint8_t size);
 
-/// Whether the last sound frame is a second old.
+/// Whether the last undamaged frame is a second old.
 bool is_silent();
 
 uint16_t damaged_frames();

@@ -26,10 +26,11 @@ namespace command {
 constexpr uint8_t hello = 0x01;      ///< replies with an Identity, and forgets the last number
 constexpr uint8_t heartbeat = 0x02;  ///< has no reply
 constexpr uint8_t stop = 0x03;       ///< replies with the board's status
-constexpr uint8_t status = 0x04;     ///< likewise
+constexpr uint8_t status = 0x04;     ///< replies with the board's status
 constexpr uint8_t first_board_command = 0x10;
 }  // namespace command
 
+/// The byte of a reply that says whether the command was obeyed, and if not, why.
 enum class Result : uint8_t {
     ok = 0,
     unknown_command = 1,
@@ -40,6 +41,7 @@ enum class Result : uint8_t {
     storage_failed = 6,
 };
 
+/// The reply to `hello`: which board this is, and the versions of its protocol and firmware.
 struct __attribute__((packed)) Identity {
     uint8_t protocol;
     uint8_t version[3];

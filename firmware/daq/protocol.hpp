@@ -24,15 +24,16 @@ constexpr uint8_t start = 0x11;        ///< Sampling; ends any sampling that is 
 constexpr uint8_t fetch = 0x12;        ///< uint32 index of the first value wanted; replies with a Block
 }  // namespace command
 
-/// While there is one the outputs are off and cannot be set. `stop` clears it.
+/// Why the board has switched its outputs off. They cannot be set until `stop` clears the alarm.
 enum class Alarm : uint8_t { none = 0, host_silent = 1, watchdog = 9, reset = 11 };
 
+/// The digital outputs, a bit for each, and the duty of each PWM output from 0 to `pwm_top`.
 struct __attribute__((packed)) Outputs {
     uint8_t digital;
     uint16_t duty[pwm_count];
 };
 
-/// Conversions are evenly spaced, and go round the inputs. A frame is one value of each.
+/// What to sample. Conversions are evenly spaced, and go round the inputs. A frame is one value of each.
 struct __attribute__((packed)) Sampling {
     uint8_t inputs;     ///< a bit for each
     uint8_t doublings;  ///< each value is the mean of 2^doublings conversions, scaled to 16 bits
@@ -41,6 +42,7 @@ struct __attribute__((packed)) Sampling {
     uint32_t frames;
 };
 
+/// The state of the board, which replies and notices carry.
 struct __attribute__((packed)) Status {
     Alarm alarm;
     uint8_t sampling;
@@ -49,6 +51,7 @@ struct __attribute__((packed)) Status {
     uint16_t damaged_frames;
 };
 
+/// The reply to `fetch`: the status, and the next `count` sampled values.
 struct __attribute__((packed)) Block {
     Status status;
     uint8_t count;

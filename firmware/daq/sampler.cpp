@@ -16,7 +16,7 @@ volatile uint16_t tail = 0;
 uint32_t forgotten = 0;
 volatile uint16_t lost = 0;
 
-// The interrupt's own, while it is enabled.
+// While the interrupt is enabled, nothing else may touch these.
 Sampling plan;
 uint8_t inputs[input_count];
 uint32_t sums[input_count];

@@ -24,7 +24,7 @@ bool unheard(uint8_t status) {
 
 }  // namespace
 
-/// Only for commands that are harmless to repeat.
+/// Asks again if the request or its reply is lost, so it is only for commands that are harmless to repeat.
 bus::Reply Axis::insist(Command command, const void* data, uint8_t size) const {
     bus::Reply reply{bus::no_reply, 0};
     for (uint8_t i = 0; i < tries && unheard(reply.status); ++i) reply = bus::ask(id_, command, data, size);
@@ -98,7 +98,7 @@ Trouble Axis::follow(uint16_t position, uint16_t& missed) {
 Trouble Axis::poll() {
     const auto reply = bus::ask(id_, Command::axis_status);
     if (reply.status != bus::accepted) {
-        flags_ |= flag_moving;  // for all we know
+        flags_ |= flag_moving;  // with no reply, it must be taken to be moving
         return ++failed_polls_ < tries ? well : diagnose(reply.status);
     }
     failed_polls_ = 0;

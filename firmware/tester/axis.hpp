@@ -15,6 +15,7 @@ struct Trouble {
     explicit operator bool() const { return alarm != wire::tester::Alarm::none; }
 };
 
+/// Commands one drive over the bus, and remembers what it accepted and how often it failed.
 class Axis {
 public:
     explicit constexpr Axis(uint8_t id) : id_(id) {}
@@ -43,6 +44,6 @@ private:
     uint8_t failed_updates_ = 0;
     uint8_t failed_polls_ = 0;
     int32_t target_ = 0;  ///< pulses: the last that the drive accepted
-    uint32_t speed_ = 0;  ///< pulses/s: likewise
+    uint32_t speed_ = 0;  ///< pulses/s: the last that the drive accepted
     uint32_t flags_ = 0;
 };

@@ -44,7 +44,8 @@ void begin_sending(uint8_t drive, Command command, const void* data, uint8_t siz
     UCSR1B = listening | _BV(UDRIE1);
 }
 
-/// From the start of the request. A drive answers within 0.5 ms, but takes longer to switch on.
+/// How many ms to wait for a reply, from the start of the request. A drive answers within 0.5 ms, but takes
+/// longer to switch on.
 uint8_t patience_ms(Command command) {
     return command == Command::servo || command == Command::reset_alarm ? 50 : 5;
 }

@@ -6,6 +6,7 @@
 
 namespace bus {
 
+/// The frame types of the Ezi-SERVO protocol that the tester uses.
 enum class Command : uint8_t {
     servo = 0x2A,
     reset_alarm = 0x2B,
@@ -22,8 +23,9 @@ enum class Command : uint8_t {
 constexpr uint8_t accepted = 0x00;
 constexpr uint8_t motion_refused = 0x85;
 constexpr uint8_t bad_crc = 0xAA;
-constexpr uint8_t no_reply = 0xFF;  ///< ours: silence, or a damaged reply
+constexpr uint8_t no_reply = 0xFF;  ///< not a drive's status: stands for silence, or a damaged reply
 
+/// A drive's answer: its status byte, and the number that it returned, if any.
 struct Reply {
     uint8_t status;
     uint32_t value;

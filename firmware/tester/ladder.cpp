@@ -17,6 +17,7 @@ constexpr uint8_t format_version = 1;
 constexpr uint8_t blank = 0xFF;
 constexpr uint16_t slot_spacing = 128;
 
+/// One copy of the calibration in EEPROM.
 /// There are two, written in turn, so that a power cut in mid-write leaves the older one whole.
 /// `format` is blanked first and set last: a slot that has it and fails its CRC has decayed.
 struct __attribute__((packed)) Slot {

@@ -54,7 +54,7 @@ void enter(State state) {
 }
 
 void raise(Alarm alarm, uint8_t axis = 0, uint8_t detail = 0) {
-    if (now.alarm == Alarm::none) {  // the first is the cause
+    if (now.alarm == Alarm::none) {  // only the first alarm is kept: it is the cause
         now.alarm = alarm;
         now.alarm_axis = axis;
         now.alarm_detail = detail;
@@ -153,7 +153,7 @@ void brake() {
         bus::stop_all();  // has no reply, so it is simply said each time
         return;
     }
-    // First the line that needs no working bus.
+    // The permit line is dropped first, since it works even if the bus does not.
     bus::permit_motion(false);
     for (const Axis& axis : axes) axis.switch_off();
     enter(State::off);
@@ -248,7 +248,7 @@ Result accept(uint32_t first, const Sample* samples, uint8_t count) {
     }
     ring_count += count;
     now.received += count;
-    ticks_since_notice = 0;  // the reply tells as much
+    ticks_since_notice = 0;  // the reply carries the status, so no notice is due
     return Result::ok;
 }
 

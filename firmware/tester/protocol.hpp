@@ -36,8 +36,10 @@ constexpr uint8_t read_ladder = 0x14;   ///< replies with a LadderCalibration, n
 constexpr uint8_t write_ladder = 0x15;  ///< LadderCalibration
 }  // namespace command
 
+/// What the tester is doing, which decides the commands that it accepts.
 enum class State : uint8_t { off = 0, homing = 1, ready = 2, playing = 3, stopping = 4 };
 
+/// Why the tester has stopped by itself. `enable` clears it.
 enum class Alarm : uint8_t {
     none = 0,
     host_silent = 1,
@@ -52,15 +54,18 @@ enum class Alarm : uint8_t {
     position_lost = 10,
 };
 
+/// How far each carriage may go.
 struct __attribute__((packed)) Travel {
     uint16_t max[axis_count];  ///< chart units from home
 };
 
+/// Where the carriages and the ladder are to be at one tick.
 struct __attribute__((packed)) Sample {
     uint16_t position[axis_count];  ///< chart units
     uint16_t ladder;                ///< code
 };
 
+/// The state of the tester and of its playback, which replies and notices carry.
 struct __attribute__((packed)) Status {
     State state;
     Alarm alarm;
@@ -75,8 +80,10 @@ struct __attribute__((packed)) Status {
     uint16_t damaged_frames;  ///< from the host, since reset
 };
 
+/// Whether the EEPROM holds a calibration of the ladder.
 enum class Stored : uint8_t { nothing = 0, valid = 1, damaged = 2 };
 
+/// The ladder's resistance at code 0, and what each bit adds to it.
 struct __attribute__((packed)) LadderCalibration {
     Stored stored;
     uint32_t r0_milliohm;
