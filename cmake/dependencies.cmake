@@ -17,6 +17,8 @@ pkg_check_modules(soxr REQUIRED IMPORTED_TARGET soxr)
 pkg_check_modules(sndfile REQUIRED IMPORTED_TARGET sndfile)
 pkg_check_modules(pugixml REQUIRED IMPORTED_TARGET pugixml)
 find_library(LIBCSV csv REQUIRED)
+add_library(csv INTERFACE)
+target_link_libraries(csv INTERFACE ${LIBCSV})
 
 # The static build of simavr is the faster one: the shared one calls its own functions through the PLT.
 pkg_check_modules(simavr REQUIRED simavr)

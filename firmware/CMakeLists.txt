@@ -24,3 +24,13 @@ endfunction()
 firmware_image(tester common/board.cpp common/host_port.cpp tester/axis.cpp tester/drive_bus.cpp
     tester/ladder.cpp tester/main.cpp tester/player.cpp)
 firmware_image(daq common/board.cpp common/host_port.cpp daq/main.cpp daq/outputs.cpp daq/sampler.cpp)
+
+# To the host, each folder is a library of headers: the framing, and each board's protocol.
+function(firmware_headers folder)
+    add_library(${folder}_firmware INTERFACE)
+    note_link_line(${CMAKE_CURRENT_SOURCE_DIR}/${folder} ${folder}_firmware avr-libc ${ARGN})
+endfunction()
+
+firmware_headers(common)
+firmware_headers(tester common_firmware)
+firmware_headers(daq common_firmware)

@@ -12,7 +12,9 @@ add_custom_target(manual ALL DEPENDS calstation.1.gz calstation.bash)
 
 install(TARGETS calstation)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/procedures DESTINATION ${shared})
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/fixtures DESTINATION ${shared} FILES_MATCHING PATTERN *.toml PATTERN virtual EXCLUDE)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/fixtures DESTINATION ${shared} FILES_MATCHING PATTERN *.toml PATTERN virtual EXCLUDE
+    PATTERN definitions EXCLUDE)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/instruments/definitions DESTINATION ${shared}/fixtures)
 install(FILES ${PROJECT_BINARY_DIR}/firmware/tester.hex ${PROJECT_BINARY_DIR}/firmware/daq.hex DESTINATION ${shared}/firmware)
 install(FILES annotations.lua DESTINATION ${shared}/lua RENAME calstation.lua)
 install(FILES 60-calstation.rules DESTINATION lib/udev/rules.d)
@@ -20,7 +22,7 @@ install(FILES calstation.desktop DESTINATION ${CMAKE_INSTALL_DATADIR}/applicatio
 install(FILES calstation.svg DESTINATION ${CMAKE_INSTALL_DATADIR}/icons/hicolor/scalable/apps)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/calstation.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/calstation.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME calstation)
-install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/LICENSE TYPE DOC)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs TYPE DOC)
 
 set(CPACK_GENERATOR DEB)

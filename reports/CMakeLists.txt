@@ -1,5 +1,4 @@
-file(GLOB SOURCES CONFIGURE_DEPENDS *.cpp)
+# One model of a document and its writers. A report is made from the stored record alone.
 calstation_library(reports
-    SOURCES ${SOURCES}
     USES core
-    PRIVATE Qt6::Charts Qt6::Svg Qt6::Widgets PkgConfig::pugixml)
+    PRIVATE nlohmann_json::nlohmann_json PkgConfig::pugixml Qt6::Charts Qt6::Svg Qt6::Widgets)

@@ -1,9 +1,9 @@
 #include <map>
-#include <regex>
 
 #include "reports/exports.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
+#include "station/core/pattern.hpp"
 
 namespace calstation::report {
 
@@ -34,18 +34,18 @@ std::string named_unit(const std::string& symbol) {
 
 std::string dsi_unit(const std::string& unit) {
     if (unit.empty()) return "\\one";
-    static const std::regex factor(R"((/|\*|·| |^)([A-Za-z%]+|1)(?:\^(-?\d)|(²))?)");
+    static const Pattern factor(R"((/|\*|·| |^)([A-Za-z%]+|1)(?:\^(-?\d)|(²))?)");
     std::string result;
-    std::smatch found;
-    for (auto rest = canonical_unit(unit.substr(0, 100)); !rest.empty(); rest = found.suffix()) {
-        if (!std::regex_search(rest, found, factor, std::regex_constants::match_continuous) ||
-            named_unit(found[2]).empty())
-            return "";
+    auto rest = canonical_unit(unit.substr(0, 100));
+    while (!rest.empty()) {
+        const auto found = factor.match_start(rest).value_or(Pattern::Groups());
+        if (found.empty() || named_unit(found[2]).empty()) return "";
+        rest.erase(0, found[0].size());
         int power = 1;
-        if (found[3].matched) power = std::stoi(found[3]);
-        if (found[4].matched) power = 2;
+        if (!found[3].empty()) power = std::stoi(found[3]);
+        if (!found[4].empty()) power = 2;
         if (found[1] == "/") power = -power;
-        if (found[2] != "1" || found.suffix().length() == 0)
+        if (found[2] != "1" || rest.empty())
             result += named_unit(found[2]) + (power == 1 ? "" : "\\tothe{" + std::to_string(power) + "}");
     }
     return result;

@@ -1,8 +1,11 @@
 #pragma once
 
+// Where a driver's links and time come from.
+
+#include <functional>
 #include <memory>
 
-#include "instruments/bench/fixture.hpp"
+#include "instruments/base/instrument_setup.hpp"
 #include "instruments/links/link.hpp"
 #include "instruments/links/sound_port.hpp"
 #include "station/core/clock.hpp"
@@ -31,6 +34,7 @@ public:
     }
 };
 
+/// The operating system: real ports, and the wall clock.
 class RealBackend : public Backend {
 public:
     Clock& clock() override { return clock_; }

@@ -1,27 +1,34 @@
 #pragma once
 
+// How a driver makes itself known, so that a fixture can name it.
+
 #include <memory>
 #include <string>
 #include <vector>
 
 #include "instruments/base/instrument.hpp"
+#include "station/core/registry.hpp"
 
 namespace calstation {
 
+/// A driver as a fixture names it. Its own file ends with `const Registered<Driver> ...`.
 struct Driver {
-    std::string name;  ///< as a fixture gives it
-    std::string kind;  ///< as a procedure needs it; a "gauge" also fills any kind that has its unit
-    std::unique_ptr<Instrument> (*make)(const DriverContext& context);
-    std::vector<std::string> keys;  ///< of its own in a fixture
-    std::string model;              ///< part of its reply to *IDN?, by which `scan` knows it
-    bool has_port = true;
+    std::string name;
+    std::string kind;  ///< that it fills; a "gauge" also fills any kind that has its unit
+    std::unique_ptr<Instrument> (*make)(const DriverContext& context);  ///< usually `make_driver<Class>`
+    std::vector<std::string> keys;  ///< that its table in a fixture may have, beside the common ones
+    std::string model;              ///< how the model in its reply to *IDN? begins, by which `scan` knows it
+    bool has_port = true;           ///< whether it needs an `address`
 };
 
-const std::vector<Driver>& drivers();
+template <typename Class>
+std::unique_ptr<Instrument> make_driver(const DriverContext& context) {
+    return std::make_unique<Class>(context);
+}
 
-std::vector<std::string> instrument_kinds();
-/// Of a kind of gauge that reads one quantity; otherwise empty.
-std::string unit_of_kind(const std::string& kind);
-bool is_of_kind(const Instrument& instrument, const std::string& kind);
+/// In the order of their names.
+inline const std::vector<Driver>& drivers() {
+    return Registered<Driver>::all();
+}
 
 }  // namespace calstation

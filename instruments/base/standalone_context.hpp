@@ -1,10 +1,10 @@
 #pragma once
 
-#include "instruments/base/instrument.hpp"
+#include "instruments/base/driver_context.hpp"
 
 namespace calstation {
 
-/// A place for one driver outside any fixture, for the commands that work on a bare address.
+/// The context for one driver outside any fixture, for the commands that work on a bare address.
 class StandaloneContext {
 public:
     /// `settings` is TOML, as it would stand in a fixture.

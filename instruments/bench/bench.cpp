@@ -5,6 +5,7 @@
 #include "instruments/base/driver.hpp"
 #include "instruments/bench/shared_bench.hpp"
 #include "station/core/text.hpp"
+#include "instruments/kinds/catalogue.hpp"
 
 namespace calstation {
 namespace {
@@ -152,8 +153,12 @@ bool Bench::reached_all_needed() const {
 
 void Bench::keep_alive() {
     for (auto& role : roles_) {
-        if (role.identity)
-            role.is_shared ? socket_access_->keep_alive(role.context.setup.role) : role.driver->keep_alive();
+        if (!role.identity) continue;
+        if (role.is_shared) {
+            socket_access_->keep_alive(role.context.setup.role);
+        } else {
+            role.driver->keep_alive();
+        }
     }
 }
 

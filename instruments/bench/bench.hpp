@@ -3,6 +3,7 @@
 #include <map>
 
 #include "instruments/base/instrument.hpp"
+#include "instruments/bench/fixture.hpp"
 
 namespace calstation {
 
@@ -45,6 +46,7 @@ public:
     std::string mismatch(const std::string& role) const;
 
 private:
+    /// One role of the fixture, with its driver.
     struct Role {
         DriverContext context;
         std::shared_ptr<Instrument> driver;

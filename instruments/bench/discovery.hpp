@@ -1,5 +1,7 @@
 #pragma once
 
+// Finds out which instruments are there, for `calstation scan`.
+
 #include <functional>
 #include <optional>
 #include <string>
@@ -9,6 +11,7 @@
 
 namespace calstation {
 
+/// What was found at one address.
 struct Discovered {
     std::string address;
     std::string identity;  ///< its own; or, if it was not asked, what the system knows of its port

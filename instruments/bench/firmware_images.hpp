@@ -1,5 +1,7 @@
 #pragma once
 
+// The boards' firmware, carried inside the program.
+
 #include <cstdint>
 #include <span>
 

@@ -1,37 +1,26 @@
 #pragma once
 
+// A fixture is the TOML file that describes a bench. docs/fixtures.md gives its format.
+
 #include <filesystem>
+#include <map>
 #include <vector>
 
-#include <map>
+#include "instruments/base/instrument_setup.hpp"
 #include "instruments/links/address.hpp"
 #include "station/core/record.hpp"
-#include "station/formats/toml_value.hpp"
 
 namespace calstation {
-
-/// One role of a fixture.
-struct InstrumentSetup {
-    std::string role;
-    std::string driver;
-    Address address;
-    std::string identity;  ///< comma-separated fields that the instrument's own identity must hold
-    std::string certificate;
-    std::string due;
-    std::string serial;
-    TomlValue settings;              ///< the role's whole table, for its driver
-    std::filesystem::path folder;  ///< of the fixture file, for relative paths
-    TomlValue definition;            ///< of the driver `scpi`
-};
 
 /// A place for one of several units that are tested together.
 struct Socket {
     std::string name;
     std::vector<InstrumentSetup> instruments;  ///< its own
-    std::map<std::string, std::string>
-        routes;  ///< by shared role: the command that switches it to this socket
+    /// By shared role: the command that switches that instrument to this socket.
+    std::map<std::string, std::string> routes;
 };
 
+/// A bench as its file describes it: which instrument fills each role, and any sockets.
 struct Fixture {
     SourceFile source;  ///< named as the fixture is
     std::string description;

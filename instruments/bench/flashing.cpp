@@ -18,15 +18,16 @@ namespace calstation {
 
 namespace {
 
-struct OnBoard {
+/// What a board runs and holds.
+struct BoardContents {
     std::optional<wire::Identity> identity;
     std::string ladder;  ///< the tester's calibration as it sends it, if it has one
 };
 
-OnBoard look_at(const DriverContext& context) {
+BoardContents look_at(const DriverContext& context) {
     BoardPort port(context);
     if (!port.open()) return {};
-    OnBoard found{port.identify()};
+    BoardContents found{port.identify()};
     if (board_name(*found.identity) != "tester" ||
         found.identity->protocol != wire::tester::identity.protocol)
         return found;
@@ -64,10 +65,9 @@ void run_avrdude(const std::string& device, std::span<const std::uint8_t> image)
     posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
     pid_t child = 0;
     errno = posix_spawnp(&child, "avrdude", &actions, nullptr, arguments.data(), environ);
-    if (const auto reason = errno != 0 ? system_reason() : "";
-        posix_spawn_file_actions_destroy(&actions), !reason.empty()) {
-        fail(Cause::instrument, "cannot run avrdude: {}; install the package avrdude", reason);
-    }
+    const auto reason = errno != 0 ? system_reason() : "";
+    posix_spawn_file_actions_destroy(&actions);
+    if (!reason.empty()) fail(Cause::instrument, "cannot run avrdude: {}; install the package avrdude", reason);
     int status = 0;
     waitpid(child, &status, 0);
     if (status == 0) return;
@@ -80,7 +80,7 @@ void run_avrdude(const std::string& device, std::span<const std::uint8_t> image)
 
 }  // namespace
 
-Flashed flash_board(const std::string& board, const Address& port, bool replace,
+FlashResult flash_board(const std::string& board, const Address& port, bool replace,
                     const std::function<void(const std::string&)>& progress) {
     const bool is_tester = board == "tester";
     const auto& wanted = is_tester ? wire::tester::identity : wire::daq::identity;

@@ -1,5 +1,7 @@
 #pragma once
 
+// Writes our firmware to a board, for `calstation flash`.
+
 #include <functional>
 #include <string>
 
@@ -7,7 +9,8 @@
 
 namespace calstation {
 
-struct Flashed {
+/// What flashing has changed.
+struct FlashResult {
     std::string before;  ///< the firmware that it ran; empty if none of ours answered
     std::string after;
     bool kept_ladder = false;
@@ -15,7 +18,7 @@ struct Flashed {
 
 /// Writes the "tester" or "daq" image through avrdude, and checks what the board then runs. Unless
 /// `replace`, a board with the other firmware is refused: its pins are wired for that.
-Flashed flash_board(const std::string& board, const Address& port, bool replace,
+FlashResult flash_board(const std::string& board, const Address& port, bool replace,
                     const std::function<void(const std::string&)>& progress);
 
 }  // namespace calstation

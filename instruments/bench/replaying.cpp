@@ -8,6 +8,7 @@ namespace calstation {
 
 using Kind = Exchange::Kind;
 
+/// A link whose other end is the transcript.
 class ReplayingBackend::ReplayedLink final : public Link {
 public:
     ReplayedLink(ReplayingBackend& backend, std::string role, bool is_serial)

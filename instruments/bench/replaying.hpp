@@ -3,6 +3,7 @@
 #include <atomic>
 
 #include "instruments/base/backend.hpp"
+#include "station/core/transcript.hpp"
 
 namespace calstation {
 

@@ -53,7 +53,7 @@ std::shared_ptr<Instrument> SocketAccess::shared_driver(const DriverContext& con
 }
 
 Identity SocketAccess::connect(const std::string& role) {
-    const auto hold = shared_bench_.coordinator_.take({role}, backend_.clock());
+    const auto held = shared_bench_.coordinator_.take({role}, backend_.clock());
     auto& shared = shared_bench_.shared_.at(role);
     if (shared.failure) throw Error(*shared.failure);
     try {
@@ -71,7 +71,7 @@ Identity SocketAccess::connect(const std::string& role) {
 void SocketAccess::keep_alive(const std::string& role) {
     auto& driver = *shared_bench_.shared_.at(role).driver;
     if (driver.safety_order() == Instrument::SafetyOrder::reads) return;
-    if (const auto hold = shared_bench_.coordinator_.try_take(role); hold || held_.contains(role)) driver.keep_alive();
+    if (const auto held = shared_bench_.coordinator_.try_take(role); held || held_.contains(role)) driver.keep_alive();
 }
 
 SocketCoordinator::Lock SocketAccess::use(const std::string& role) {
@@ -85,17 +85,17 @@ SocketCoordinator::Lock SocketAccess::use(const std::string& role) {
     const auto taken = shared_bench_.coordinator_.take(names, backend_.clock());
     held_.insert(names.begin(), names.end());
     auto* shared = found == shared_bench_.shared_.end() ? nullptr : &found->second;
-    SocketCoordinator::Lock hold(this, [this, taken, names, shared, role](void*) {
+    SocketCoordinator::Lock held(this, [this, taken, names, shared, role](void*) {
         if (shared != nullptr && shared->last_user == number_) restorers_[role] = shared->driver->restorer();
         for (const auto& name : names) held_.erase(name);
     });
-    if (shared == nullptr || shared->last_user == number_) return hold;
+    if (shared == nullptr || shared->last_user == number_) return held;
     shared->last_user.reset();
     if (const auto& restore = restorers_[role]) restore();
     if (const auto route = socket_.routes.find(role); route != socket_.routes.end())
         shared->driver->raw_port()->command(route->second);
     shared->last_user = number_;
-    return hold;
+    return held;
 }
 
 SocketCoordinator::Lock SocketAccess::exclusive() {

@@ -1,5 +1,7 @@
 #pragma once
 
+// Instruments that the sockets of a fixture share.
+
 #include <deque>
 #include <map>
 #include <memory>
@@ -9,12 +11,13 @@
 #include "instruments/bench/socket_scheduler.hpp"
 #include "instruments/bench/socket_coordinator.hpp"
 #include "instruments/bench/transcribing.hpp"
+#include "instruments/bench/fixture.hpp"
 
 namespace calstation {
 
 class SharedBench;
 
-/// One socket's share in the instruments that all sockets use. Only its own thread calls it.
+/// One socket's access to the instruments that all sockets use. Only its own thread calls it.
 class SocketAccess {
 public:
     SocketAccess(SharedBench& shared_bench, std::size_t number, const Socket& socket);
@@ -64,14 +67,14 @@ private:
     ScheduledBackend backend_;
     TranscribingBackend* transcript_ = nullptr;
     const DriverHost* host_ = nullptr;
-    std::multiset<std::string> held_;
+    std::set<std::string> held_;
     std::map<std::string, std::function<void()>> restorers_;
     std::map<std::string, std::string> settings_;
     bool is_exclusive_ = false;
     bool is_tearing_down_ = false;
 };
 
-/// The sockets of a fixture that run together.
+/// The bench as a whole while its sockets run together: it owns the shared drivers, and each socket's access.
 class SharedBench {
 public:
     SharedBench(const Fixture& fixture, Backend& backend, const std::vector<std::string>& sockets);
@@ -85,8 +88,8 @@ public:
 private:
     friend class SocketAccess;
 
-    /// Its fields belong to whoever holds the role.
-    struct Shared {
+    /// One instrument that all sockets use. Its fields belong to whichever holds the lock on its role.
+    struct SharedInstrument {
         std::shared_ptr<Instrument> driver;
         std::optional<Identity> identity;
         std::optional<Error> failure;
@@ -102,7 +105,7 @@ private:
     Clock::Watch watch_;
     TranscribingBackend transcribing_{backend_};
     DriverHost host_;
-    std::map<std::string, Shared> shared_;
+    std::map<std::string, SharedInstrument> shared_;
     std::deque<SocketAccess> sockets_;
 
     std::mutex mutex_;  // for these two

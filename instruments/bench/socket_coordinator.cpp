@@ -28,9 +28,9 @@ SocketCoordinator::Lock SocketCoordinator::take(const Names& names, Clock& clock
     std::unique_lock lock(mutex_);
     const auto entry = queue_.insert(queue_.end(), names);
     lock.unlock();
-    auto hold = lock_of(entry);
+    auto held = lock_of(entry);
     while (!is_first(entry)) clock.wait(look_interval);
-    return hold;
+    return held;
 }
 
 SocketCoordinator::Lock SocketCoordinator::try_take(const std::string& name) {
@@ -40,7 +40,7 @@ SocketCoordinator::Lock SocketCoordinator::try_take(const std::string& name) {
 }
 
 void SocketCoordinator::release_earliest() {
-    if (waiting_.empty() || waiting_.size() + left_.size() < present_) return;
+    if (waiting_.empty() || waiting_.size() + left_.size() < socket_count_) return;
     const auto earliest =
         std::ranges::min_element(waiting_, {}, [](const auto& each) { return each.second; })->second;
     std::erase_if(waiting_, [&](const auto& each) { return each.second == earliest; });
@@ -69,7 +69,7 @@ void SocketCoordinator::leave(std::size_t socket) {
 
 bool SocketCoordinator::have_all_left() {
     const std::lock_guard lock(mutex_);
-    return left_.size() == present_;
+    return left_.size() == socket_count_;
 }
 
 }  // namespace calstation

@@ -13,16 +13,16 @@
 
 namespace calstation {
 
-/// Where sockets wait for each other. They wait on their own clocks, so stops and heartbeats go on.
+/// Makes sockets wait for each other: for a shared instrument, or at a meeting point. They wait on their own clocks, so stops and heartbeats go on.
 class SocketCoordinator {
 public:
     using Names = std::set<std::string>;
     /// A step, and the count of meetings within it.
     using MeetingPoint = std::pair<std::size_t, int>;
 
-    explicit SocketCoordinator(std::size_t sockets) : present_(sockets) {}
+    explicit SocketCoordinator(std::size_t sockets) : socket_count_(sockets) {}
 
-    /// Holds its names for as long as it lives.
+    /// Keeps other sockets from some roles, by their names, for as long as it lives.
     using Lock = std::shared_ptr<void>;
 
     /// Waits for all of the names at once, in the order of asking, so that none starves and none deadlocks.
@@ -45,7 +45,7 @@ private:
 
     std::mutex mutex_;
     Queue queue_;
-    std::size_t present_;
+    std::size_t socket_count_;
     std::set<std::size_t> left_;
     std::map<std::size_t, MeetingPoint> waiting_;
 };

@@ -10,6 +10,7 @@ namespace {
 
 thread_local std::size_t own_number = 0;
 
+/// A virtual link that never blocks, so that the other sockets run while this one waits for bytes.
 class PolledLink final : public Link {
 public:
     PolledLink(SocketScheduler& scheduler, std::unique_ptr<Link> inner) : scheduler_(scheduler), inner_(std::move(inner)) {}
@@ -33,15 +34,15 @@ private:
 }  // namespace
 
 SocketScheduler::SocketScheduler(Backend& bench, bool is_virtual, std::size_t threads)
-    : bench_(bench), is_virtual_(is_virtual), turns_(threads) {}
+    : bench_(bench), is_virtual_(is_virtual), threads_(threads) {}
 
 std::size_t SocketScheduler::current() {
     return own_number;
 }
 
-SocketScheduler::Turn* SocketScheduler::next() {
+SocketScheduler::ScheduledThread* SocketScheduler::next() {
     auto& first = *std::ranges::min_element(
-        turns_, {}, [](const Turn& turn) { return std::pair(turn.has_ended, turn.due); });
+        threads_, {}, [](const ScheduledThread& thread) { return std::pair(thread.has_ended, thread.due); });
     if (first.has_ended) return nullptr;
     bench_.clock().wait(std::max(0.0, first.due - bench_.clock().now()));
     return &first;
@@ -49,25 +50,25 @@ SocketScheduler::Turn* SocketScheduler::next() {
 
 void SocketScheduler::run(const std::function<void(std::size_t)>& work) {
     std::vector<std::jthread> threads;
-    for (std::size_t number = 0; number < turns_.size(); ++number) {
+    for (std::size_t number = 0; number < threads_.size(); ++number) {
         threads.emplace_back([&, number] {
             own_number = number;
             if (!is_virtual_) return work(number);
-            turns_[number].await();
+            threads_[number].await();
             work(number);
-            turns_[number].has_ended = true;
-            if (auto* turn = next()) sem_post(&turn->go);
+            threads_[number].has_ended = true;
+            if (auto* thread = next()) sem_post(&thread->go);
         });
     }
-    sem_post(&turns_.at(0).go);
+    sem_post(&threads_.at(0).go);
 }
 
 void SocketScheduler::sleep(double seconds) {
     if (!is_virtual_) return std::this_thread::sleep_for(std::chrono::duration<double>(seconds));
-    auto& own = turns_[own_number];
+    auto& own = threads_[own_number];
     own.due = bench_.clock().now() + seconds;
-    if (auto* turn = next(); turn != &own) {
-        sem_post(&turn->go);
+    if (auto* thread = next(); thread != &own) {
+        sem_post(&thread->go);
         own.await();
     }
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+// Threads and time for sockets that run together.
+
 #include <semaphore.h>
 
 #include <deque>
@@ -26,8 +28,9 @@ public:
     Backend& bench() const { return bench_; }
 
 private:
-    struct Turn {
-        Turn() { sem_init(&go, 0, 0); }
+    /// One thread on a virtual bench: when it is next due, and the signal that lets it run.
+    struct ScheduledThread {
+        ScheduledThread() { sem_init(&go, 0, 0); }
         void await() {
             while (sem_wait(&go) != 0) {
             }  // a signal interrupts it
@@ -39,11 +42,11 @@ private:
     };
 
     /// Lets time pass until the next thread is due, and returns that; null if all have ended.
-    Turn* next();
+    ScheduledThread* next();
 
     Backend& bench_;
     bool is_virtual_;
-    std::deque<Turn> turns_;
+    std::deque<ScheduledThread> threads_;
 };
 
 /// The bench as one party sees it: with a clock of its own, to hang checkpoints on.

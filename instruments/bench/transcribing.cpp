@@ -18,6 +18,7 @@ auto noting_failure(TranscribingBackend& backend, const std::string& role, Work 
     }
 }
 
+/// A link that notes all that passes through it.
 class TranscribedLink final : public Link {
 public:
     TranscribedLink(TranscribingBackend& backend, std::string role, std::unique_ptr<Link> inner)

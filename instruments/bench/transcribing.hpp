@@ -1,6 +1,7 @@
 #pragma once
 
 #include "instruments/base/backend.hpp"
+#include "station/core/transcript.hpp"
 
 namespace calstation {
 

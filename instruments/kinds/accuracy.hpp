@@ -1,5 +1,7 @@
 #pragma once
 
+// An instrument's accuracy, as a fixture or a definition states it.
+
 #include <optional>
 #include <string>
 #include <vector>

@@ -1,7 +1,11 @@
 #pragma once
 
+// The kind `bath`.
+
 #include <fmt/format.h>
+
 #include "instruments/kinds/gauge.hpp"
+#include "instruments/base/safe_range.hpp"
 
 namespace calstation {
 
@@ -36,5 +40,28 @@ private:
     SafeRange range_;
     double safe_setpoint_;
 };
+
+/// The methods that a procedure sees.
+namespace bath_methods {
+
+inline void set(Bath& bath, lua::Call& call) {
+    bath.set(call.next("the set-point").any_number());
+}
+
+}  // namespace bath_methods
+
+inline Kind bath_kind() {
+    using namespace bath_methods;
+    return {
+        .name = "bath",
+        .help = "A temperature bath. As a gauge, it reads its own controller in °C.",
+        .accepts = implements<Bath>,
+        .extends = "gauge",
+        .methods = {
+            method("set(celsius: number)",
+ "Changes the set-point, within the fixture's safe limits.",
+ Effect::sets_output, set),
+        }};
+}
 
 }  // namespace calstation

@@ -1,16 +1,22 @@
 #pragma once
 
+// The kind `daq`.
+
+#include <algorithm>
+#include <cmath>
 #include <set>
 
 #include "firmware/daq/protocol.hpp"
-#include "instruments/protocols/board_port.hpp"
+#include "instruments/kinds/kind.hpp"
 #include "station/core/recording.hpp"
+#include "station/scripting/binding/conversions.hpp"
 
 namespace calstation {
 
-/// The acquisition board: an Arduino Mega 2560 running firmware/daq.
-class Daq final : public Instrument {
+/// An acquisition board, with analogue inputs and with digital and PWM outputs.
+class Daq : public Instrument {
 public:
+    /// What a procedure asks to have sampled.
     struct Sampling {
         std::set<int> inputs;
         double rate = 100;  ///< frames a second; the recording says what the timer made of it
@@ -18,32 +24,62 @@ public:
         int oversample = 1;  ///< a power of two
     };
 
-    explicit Daq(const DriverContext& context);
-
-    Identity connect() override { return port_.connect(wire::daq::identity); }
-    void make_safe() override;
     SafetyOrder safety_order() const override { return SafetyOrder::enables; }
-    void keep_alive() override { port_.keep_alive(); }
 
     /// Both refuse once the outputs have dropped, so that nothing restarts by itself.
-    void set_digital(int pin, bool high);
-    void set_pwm(int channel, double duty);
+    virtual void set_digital(int pin, bool high) = 0;
+    virtual void set_pwm(int channel, double duty) = 0;
 
     /// In volts, as the channels a0 to a7. A lost frame is an error.
-    Recording sample(const Sampling& sampling);
+    virtual Recording sample(const Sampling& sampling) = 0;
     /// Whether an input that gave this could as well lie outside the converter's range.
-    bool is_at_rail(double volts) const;
-
-private:
-    void set_outputs(const wire::daq::Outputs& outputs);
-    void check(wire::Result result, const wire::daq::Status& status) const;
-    wire::daq::Sampling timing_of(const Sampling& sampling) const;
-
-    DriverContext context_;
-    BoardPort port_;
-    double reference_;
-    SafeRange duty_;
-    wire::daq::Outputs outputs_{};
+    virtual bool is_at_rail(double volts) const = 0;
 };
+
+/// The methods that a procedure sees.
+namespace daq_methods {
+
+inline int sample(Daq& board, lua::Call& call) {
+    const auto options = call.options();
+    Daq::Sampling sampling{.rate = options["rate"].number_within(0.001, 1e6)};
+    for (const auto& input : options["inputs"].list())
+        sampling.inputs.insert(static_cast<int>(input.whole(0, wire::daq::input_count - 1)));
+    const double seconds = options["seconds"].number_within(0, 1e6 / sampling.rate);
+    sampling.frames = std::max(1L, std::lround(sampling.rate * seconds));
+    if (const auto oversample = options["oversample"])
+        sampling.oversample = static_cast<int>(oversample.whole(1, 256));
+    return call.give(board.sample(sampling));
+}
+
+inline void digital(Daq& board, lua::Call& call) {
+    const auto pin = static_cast<int>(call.next("the output").whole(0, 7));
+    board.set_digital(pin, call.next("its level").truth());
+}
+
+inline void pwm(Daq& board, lua::Call& call) {
+    const auto channel = static_cast<int>(call.next("the output").whole(0, wire::daq::pwm_count - 1));
+    board.set_pwm(channel, call.next("the duty").any_number());
+}
+
+}  // namespace daq_methods
+
+inline Kind daq_kind() {
+    using namespace daq_methods;
+    return {
+        .name = "daq",
+        .help = "The acquisition board. Its outputs drop when the station is silent for a second.",
+        .accepts = implements<Daq>,
+        .methods = {
+            method("sample(options: { inputs: integer[], rate: number, seconds: number, oversample?: integer }): Waveform",
+ "A waveform in volts, with channels `a0` to `a7`. A lost frame is an error.",
+ Effect::gives_plain_values, sample),
+            method("digital(output: integer, high: boolean)",
+ "Sets one of the outputs 0 to 7.",
+ Effect::sets_output, digital),
+            method("pwm(output: integer, duty: number)",
+ "Sets a PWM output to a duty from 0 to 1.",
+ Effect::sets_output, pwm),
+        }};
+}
 
 }  // namespace calstation

@@ -1,16 +1,19 @@
 #pragma once
 
-#include <cmath>
+// The kind `digitiser`.
+
 #include <vector>
 
-#include "instruments/base/instrument.hpp"
+#include "instruments/kinds/kind.hpp"
 #include "station/core/recording.hpp"
+#include "station/scripting/binding/conversions.hpp"
 
 namespace calstation {
 
 /// Fast, DC-coupled capture of several channels at once.
 class Digitiser : public Instrument {
 public:
+    /// What a procedure asks to have captured.
     struct Capture {
         std::vector<double> peaks;  ///< V, the most to expect either way on channel 1, 2, and so on
         double seconds = 0;
@@ -29,5 +32,32 @@ protected:
                      recording.duration(), recording.rate, wanted.seconds, wanted.rate);
     }
 };
+
+/// The methods that a procedure sees.
+namespace digitiser_methods {
+
+inline int capture(Digitiser& digitiser, lua::Call& call) {
+    const auto options = call.options();
+    Digitiser::Capture wanted{.seconds = options["seconds"].number_within(1e-9, 1e5)};
+    wanted.rate = options["rate"].number_within(1e-3, 4e6 / wanted.seconds);
+    for (const auto& peak : options["peaks"].list()) wanted.peaks.push_back(peak.number_within(1e-6, 1e5));
+    if (wanted.peaks.empty()) options["peaks"].wrong_type("a list with a voltage for each channel");
+    return call.give(digitiser.capture(wanted));
+}
+
+}  // namespace digitiser_methods
+
+inline Kind digitiser_kind() {
+    using namespace digitiser_methods;
+    return {
+        .name = "digitiser",
+        .help = "An oscilloscope, or anything else that captures several channels at once.",
+        .accepts = implements<Digitiser>,
+        .methods = {
+            method("capture(options: { peaks: number[], seconds: number, rate: number }): Waveform",
+ "A waveform in volts, with channels `ch1` and on, each with the range of its peak. Clipping that the instrument reports is an error.",
+ Effect::gives_plain_values, capture),
+        }};
+}
 
 }  // namespace calstation

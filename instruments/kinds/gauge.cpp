@@ -6,6 +6,7 @@
 
 #include "instruments/kinds/multimeter.hpp"
 #include "station/core/units.hpp"
+#include "station/scripting/binding/quantity.hpp"
 
 namespace calstation {
 
@@ -14,6 +15,24 @@ namespace {
 // The other parts of an error are numbered by their places along the range.
 constexpr double gain_part = INFINITY;
 constexpr double offset_part = -INFINITY;
+
+int read_plain(Gauge& gauge, lua::Call& call) {
+    return call.give(gauge.read());
+}
+
+int read_quantity(Gauge& gauge, lua::Call& call) {
+    const auto samples = call.options()["samples"];
+    auto value = gauge.reading(samples ? samples.whole(1, 100000) : 1);
+    return call.give(lua::Quantity{std::move(value), gauge.unit()});
+}
+
+void expect_unit(Gauge& gauge, lua::Call& call) {
+    gauge.expect(call.next("the unit").text());
+}
+
+Kind gauge_in(const char* name, const char* unit, const char* help) {
+    return {.name = name, .help = help, .accepts = implements<Gauge>, .extends = "gauge", .unit = unit};
+}
 
 }  // namespace
 
@@ -96,25 +115,31 @@ Uncertain Gauge::reading(std::size_t samples) {
     return context_.under_test ? result : result + error_of(result.value(), found);
 }
 
-Scaling::Scaling(const TomlValue& settings) {
-    const auto given = settings.find("scale");
-    if (!given) return;
-    coefficients_ = given->numbers();
-    if (coefficients_.size() < 2) given->refuse("[offset, gain] is needed here");
+std::vector<std::string> gauge_keys(std::vector<std::string> own) {
+    own.insert(own.end(), {"accuracy", "resolution", "under_test"});
+    return own;
 }
 
-double Scaling::operator()(double raw) const {
-    if (!is_reading(raw)) return raw;
-    double sum = 0;
-    for (auto power = coefficients_.size(); power-- > 0;) sum = sum * raw + coefficients_[power];
-    return sum;
-}
-
-double last_digit_of(std::string_view number) {
-    const auto exponent = std::min(number.find_first_of("eE"), number.size());
-    const auto point = std::min(number.find('.'), exponent - 1);
-    const double power = exponent < number.size() ? parse_number(number.substr(exponent + 1)).value_or(0) : 0;
-    return std::pow(10, power - static_cast<double>(exponent - point - 1));
+std::vector<Kind> gauge_kinds() {
+    const Kind gauge = {
+        .name = "gauge",
+        .help = "An instrument that reads one number at a time, in any unit.",
+        .accepts = implements<Gauge>,
+        .methods = {
+            method("read(): number", "A new reading, always as a plain number.", Effect::gives_plain_values,
+                   read_plain),
+            method("reading(options?: { samples?: integer }): quantity",
+                   "The mean of new readings, as a [quantity](uncertainty.md) with its unit and uncertainty.",
+                   Effect::gives_other, read_quantity),
+            method("expect(unit: string)", "Makes it read in that unit, or refuses.", Effect::configures,
+                   expect_unit),
+        }};
+    return {gauge,
+            gauge_in("encoder", "deg", "Any gauge that reads in degrees."),
+            gauge_in("force_gauge", "N", "Any gauge that reads in N."),
+            gauge_in("indicator", "mm", "Any gauge that reads in mm."),
+            gauge_in("manometer", "mmHg", "Any gauge that reads in mmHg."),
+            gauge_in("thermometer", "degC", "Any gauge that reads in °C.")};
 }
 
 }  // namespace calstation

@@ -1,9 +1,11 @@
 #pragma once
 
+// The kind `gauge`, and those that only fix its unit, such as `thermometer`.
+
 #include <map>
 
 #include "instruments/kinds/accuracy.hpp"
-#include "instruments/base/instrument.hpp"
+#include "instruments/kinds/kind.hpp"
 #include "station/metrology/uncertain.hpp"
 
 namespace calstation {
@@ -46,18 +48,9 @@ private:
     std::map<std::pair<std::string, double>, std::shared_ptr<const Influence>> influences_;
 };
 
-/// The fixture's `scale`, a polynomial with its constant first, which turns a raw value into the unit.
-class Scaling {
-public:
-    explicit Scaling(const TomlValue& settings);
-    /// An overload stays one.
-    double operator()(double raw) const;
+/// The keys that any gauge has in a fixture, after a driver's `own`.
+std::vector<std::string> gauge_keys(std::vector<std::string> own = {});
 
-private:
-    std::vector<double> coefficients_ = {0, 1};
-};
-
-/// One unit of the last digit of a printed number.
-double last_digit_of(std::string_view number);
+std::vector<Kind> gauge_kinds();
 
 }  // namespace calstation

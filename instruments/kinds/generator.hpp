@@ -1,16 +1,21 @@
 #pragma once
 
+// The kind `generator`.
+
 #include <string>
 #include <vector>
 
-#include "instruments/base/instrument.hpp"
+#include "instruments/kinds/kind.hpp"
+#include "instruments/base/safe_range.hpp"
 
 namespace calstation {
 
-/// Its levels are those into an open circuit.
+/// A source of DC and of periodic waves. Its levels are those into an open circuit.
 class FunctionGenerator : public Instrument {
 public:
+    /// What one channel gives.
     struct Wave {
+        /// In the order of `shapes`.
         enum class Shape { dc, sine, square, triangle };
         static const std::vector<std::string>& shapes() {
             static const std::vector<std::string> names = {"dc", "sine", "square", "triangle"};
@@ -22,8 +27,8 @@ public:
         double amplitude = 0;  ///< V, peak to peak
         double frequency = 0;  ///< Hz
         double duty = 50;      ///< %, of a square
-        double sweep_to =
-            0;  ///< Hz; if set, it sweeps there from `frequency` in equal ratios, again and again
+        /// Hz; if set, it sweeps there from `frequency` in equal ratios, again and again.
+        double sweep_to = 0;
         double sweep_seconds = 0;
     };
 
@@ -62,5 +67,64 @@ private:
     DriverContext context_;
     SafeRange volts_;
 };
+
+/// The methods that a procedure sees.
+namespace generator_methods {
+
+inline int channel_of(const lua::Arg& given) {
+    return given ? static_cast<int>(given.whole(1, 16)) : 1;
+}
+
+inline void dc(FunctionGenerator& generator, lua::Call& call) {
+    const double volts = call.next("the voltage").any_number();
+    generator.output(channel_of(call.next("the channel")), {.offset = volts});
+}
+
+inline void output(FunctionGenerator& generator, lua::Call& call) {
+    using Wave = FunctionGenerator::Wave;
+    const auto options = call.options();
+    Wave wave{.shape = static_cast<Wave::Shape>(options["shape"].choice(Wave::shapes()))};
+    if (const auto offset = options["offset"]) wave.offset = offset.any_number();
+    if (wave.shape == Wave::Shape::dc) {
+        options.allow({"channel", "shape", "offset"});
+    } else {
+        wave.amplitude = options["amplitude"].number_within(0.001, 1e6);
+        wave.frequency = options["frequency"].number_within(1e-6, 1e9);
+        if (const auto duty = options["duty"]) {
+            if (wave.shape != Wave::Shape::square) fail(Cause::script, "only a square has a duty");
+            wave.duty = duty.number_within(0.01, 99.99);
+        }
+        if (options["sweep_to"] || options["sweep_seconds"]) {
+            wave.sweep_to = options["sweep_to"].number_within(1e-6, 1e9);
+            wave.sweep_seconds = options["sweep_seconds"].number_within(0.001, 500);
+        }
+    }
+    generator.output(channel_of(options["channel"]), wave);
+}
+
+inline void off(FunctionGenerator& generator, lua::Call& call) {
+    generator.off(channel_of(call.next("the channel")));
+}
+
+}  // namespace generator_methods
+
+inline Kind generator_kind() {
+    using namespace generator_methods;
+    return {
+        .name = "generator",
+        .help = "A function generator. Levels are those into an open circuit, and the channel is 1 unless given.",
+        .accepts = implements<FunctionGenerator>,
+        .methods = {
+            method("dc(volts: number, channel?: integer)",
+ "Gives a steady voltage.",
+ Effect::sets_output, dc),
+            method("output(options: { channel?: integer, shape: string, frequency?: number, amplitude?: number, offset?: number, duty?: number, sweep_to?: number, sweep_seconds?: number })",
+ "Gives a `sine`, `square`, `triangle` or `dc`. The amplitude is peak to peak. A square takes a `duty` in %. With `sweep_to` and `sweep_seconds` it sweeps in equal ratios, again and again.",
+ Effect::sets_output, output),
+            method("off(channel?: integer)",
+ "Switches the output off.",
+ Effect::sets_output, off),
+        }};
+}
 
 }  // namespace calstation

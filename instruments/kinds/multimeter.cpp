@@ -22,7 +22,8 @@ void Multimeter::configure(const Configuration& configuration) {
 }
 
 std::string Multimeter::unit() const {
-    return !configuration_ ? "" : configuration_->is_resistance() ? "ohm" : "V";
+    if (!configuration_) return "";
+    return configuration_->is_resistance() ? "ohm" : "V";
 }
 
 void Multimeter::expect(const std::string& unit) {

@@ -1,17 +1,22 @@
 #pragma once
 
+// The kind `multimeter`.
+
 #include <optional>
 
 #include "instruments/kinds/gauge.hpp"
 
 namespace calstation {
 
+/// A gauge that must first be told what to measure.
 class Multimeter : public Gauge {
 public:
+    /// What it measures.
     enum class Mode { dc_volts, ac_volts, resistance, resistance_4w };
     /// Their names, in that order.
     static const std::vector<std::string>& modes();
 
+    /// How a procedure wants it to measure.
     struct Configuration {
         Mode mode = Mode::dc_volts;
         std::optional<double> range;      ///< the largest value expected; automatic if absent
@@ -41,5 +46,34 @@ protected:
 private:
     std::optional<Configuration> configuration_;
 };
+
+/// The methods that a procedure sees.
+namespace multimeter_methods {
+
+inline void configure(Multimeter& meter, lua::Call& call) {
+    const auto options = call.options();
+    Multimeter::Configuration configuration;
+    configuration.mode = static_cast<Multimeter::Mode>(options["mode"].choice(Multimeter::modes()));
+    configuration.range = options["range"].maybe_number();
+    if (const auto nplc = options["nplc"]) configuration.nplc = nplc.number_within(0.02, 100);
+    configuration.frequency = options["frequency"].maybe_number();
+    meter.configure(configuration);
+}
+
+}  // namespace multimeter_methods
+
+inline Kind multimeter_kind() {
+    using namespace multimeter_methods;
+    return {
+        .name = "multimeter",
+        .help = "A gauge that reads volts or ohms, once it is configured.",
+        .accepts = implements<Multimeter>,
+        .extends = "gauge",
+        .methods = {
+            method("configure(options: { mode: string, range?: number, nplc?: number, frequency?: number })",
+ "`mode` is `dc_volts`, `ac_volts`, `resistance` or `resistance_4w`. The range is automatic unless given. `nplc` is the mains cycles to integrate over, 10 by default. The accuracy of AC needs the `frequency`.",
+ Effect::configures, configure),
+        }};
+}
 
 }  // namespace calstation

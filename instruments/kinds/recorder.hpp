@@ -1,10 +1,13 @@
 #pragma once
 
+// The kind `recorder`.
+
 #include <map>
 
-#include "instruments/base/instrument.hpp"
+#include "instruments/kinds/kind.hpp"
 #include "station/core/recording.hpp"
 #include "station/signal/response.hpp"
+#include "station/scripting/binding/conversions.hpp"
 
 namespace calstation {
 
@@ -20,5 +23,34 @@ public:
     /// For each channel, from the tester's command to the chart, in a healthy unit.
     virtual const std::map<std::string, TransferFunction>& nominal_response() const = 0;
 };
+
+/// The methods that a procedure sees.
+namespace recorder_methods {
+
+inline void start(Recorder& recorder, lua::Call& call) {
+    recorder.start(call.next("the chart's label").text_or("for this step"));
+}
+
+inline int finish(Recorder& recorder, lua::Call& call) {
+    return call.give(recorder.finish());
+}
+
+}  // namespace recorder_methods
+
+inline Kind recorder_kind() {
+    using namespace recorder_methods;
+    return {
+        .name = "recorder",
+        .help = "Where a polygraph's charts come from.",
+        .accepts = implements<Recorder>,
+        .methods = {
+            method("start(label?: string)",
+ "Has a chart begun. The label tells the operator what it is for.",
+ Effect::sets_output, start),
+            method("finish(): Waveform",
+ "Has the chart ended, and returns it.",
+ Effect::gives_plain_values, finish),
+        }};
+}
 
 }  // namespace calstation

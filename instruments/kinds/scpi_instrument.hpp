@@ -1,5 +1,7 @@
 #pragma once
 
+// The kind `scpi`.
+
 #include "instruments/kinds/gauge.hpp"
 
 namespace calstation {
@@ -14,5 +16,36 @@ public:
     /// A number within the setting's range, or one of its choices.
     virtual void adjust(const std::string& setting, const Value& value) = 0;
 };
+
+/// The methods that a procedure sees.
+namespace scpi_methods {
+
+inline void select(Adjustable& instrument, lua::Call& call) {
+    instrument.select(call.next("the reading's name").text());
+}
+
+inline void set(Adjustable& instrument, lua::Call& call) {
+    const auto name = call.next("the setting's name").text();
+    instrument.adjust(name, call.next("its value").value());
+}
+
+}  // namespace scpi_methods
+
+inline Kind scpi_kind() {
+    using namespace scpi_methods;
+    return {
+        .name = "scpi",
+        .help = "Any instrument that speaks SCPI. With the driver `scpi` it is a gauge, as [its definition](instruments.md#a-driver-in-toml) describes it.",
+        .accepts = implements<Instrument>,
+        .extends = "gauge",
+        .methods = {
+            method("select(reading: string)",
+ "Makes that reading of its definition the one that `read` and `reading` give.",
+ Effect::configures, select),
+            method("set(setting: string, value: number|string|boolean)",
+ "Changes a setting of its definition, to a number within its range or to one of its choices.",
+ Effect::sets_output, set),
+        }};
+}
 
 }  // namespace calstation

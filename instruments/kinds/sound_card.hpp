@@ -1,43 +1,67 @@
 #pragma once
 
-#include <deque>
-#include <memory>
-#include <optional>
+// The kind `sound_card`.
 
-#include "instruments/base/instrument.hpp"
-#include "instruments/links/sound_port.hpp"
+#include "instruments/kinds/kind.hpp"
 #include "station/biosignal/modulator.hpp"
+#include "station/scripting/binding/conversions.hpp"
 
 namespace calstation {
 
 /// Plays modulated biosignals while the procedure does other things, and records a microphone.
-class SoundCard final : public Instrument {
+class SoundCard : public Instrument {
 public:
-    explicit SoundCard(const DriverContext& context);
-
-    Identity connect() override;
-    void make_safe() override;
     SafetyOrder safety_order() const override { return SafetyOrder::drives; }
-    void keep_alive() override;
 
     /// Follows what was playing without a gap, and returns when it begins to be heard.
-    void play(const Recording& millivolts, Modulation modulation);
+    virtual void play(const Recording& millivolts, Modulation modulation) = 0;
     /// Falls silent. It is an error if the sound broke off at any time since it began.
-    void stop();
+    virtual void stop() = 0;
     /// In shares of full scale, as the channel "sound".
-    Recording record(double seconds, unsigned rate);
-
-private:
-    /// A replay has no card, so whatever touches one goes through here.
-    std::string use_card(const std::function<std::string()>& work);
-    void check() const;
-
-    DriverContext context_;
-    SoundPort::Settings playing_;
-    std::string input_;
-    std::unique_ptr<SoundPort> port_;
-    std::optional<Modulator> source_;
-    std::string trouble_;
+    virtual Recording record(double seconds, unsigned rate) = 0;
 };
+
+/// The methods that a procedure sees.
+namespace sound_card_methods {
+
+inline void play(SoundCard& card, lua::Call& call) {
+    const auto signal = lua::read_waveform(call.next("the signal"));
+    const auto options = call.options();
+    Modulation modulation{.carrier = options["carrier"].maybe_number(),
+                          .loop = options["loop"].truth_or(false)};
+    if (const auto envelope = options["envelope"]) modulation.envelope = envelope.numbers();
+    card.play(signal, modulation);
+}
+
+inline void stop(SoundCard& card, lua::Call& /*call*/) {
+    card.stop();
+}
+
+inline int record(SoundCard& card, lua::Call& call) {
+    const auto options = call.options();
+    const auto rate = options["rate"] ? static_cast<unsigned>(options["rate"].whole(4000, 192000)) : 8000;
+    return call.give(card.record(options["seconds"].number_within(0.01, 4e6 / rate), rate));
+}
+
+}  // namespace sound_card_methods
+
+inline Kind sound_card_kind() {
+    using namespace sound_card_methods;
+    return {
+        .name = "sound_card",
+        .help = "A sound card, as a source of biosignals and as a recorder.",
+        .accepts = implements<SoundCard>,
+        .methods = {
+            method("play(waveform: Waveform, options?: { carrier?: number, envelope?: number[], loop?: boolean })",
+ "[Modulates](biosignals.md#the-sound-card-simulator) one or two leads in mV while the step goes on. `envelope` is a polynomial. A break in the sound is an error of the next call.",
+ Effect::sets_output, play),
+            method("stop()",
+ "Falls silent.",
+ Effect::sets_output, stop),
+            method("record(options: { seconds: number, rate?: integer }): Waveform",
+ "The channel `sound`, in shares of full scale, at 8000 Hz unless given.",
+ Effect::gives_plain_values, record),
+        }};
+}
 
 }  // namespace calstation

@@ -1,38 +1,43 @@
 #pragma once
 
+// The kind `stream`.
+
 #include "instruments/kinds/gauge.hpp"
-#include "instruments/protocols/line_reader.hpp"
 #include "station/core/recording.hpp"
+#include "station/scripting/binding/conversions.hpp"
 
 namespace calstation {
 
-/// A unit that prints lines of delimited numbers without being asked. As a gauge it reads one column.
-class SerialStream final : public Gauge {
+/// A unit that sends rows of numbers without being asked. As a gauge it reads one column.
+class Stream : public Gauge {
 public:
-    explicit SerialStream(const DriverContext& context);
+    using Gauge::Gauge;
 
-    Identity connect() override;
-    void make_safe() override {}  // it takes no commands
-    std::string unit() const override { return unit_; }
-    double read() override { return read_many(1)[0]; }
-
-    /// Every column, from now on. A spoilt line is an error, since it would leave a gap in time.
-    Recording record(double seconds);
-
-private:
-    std::vector<double> read_many(std::size_t count) override;
-    std::optional<std::vector<double>> parse(std::string line) const;
-    void start_afresh();
-    std::vector<double> next_row(bool skip_spoilt);
-
-    Port port_;
-    LineReader lines_;
-    std::vector<std::string> columns_;
-    std::size_t chosen_ = 0;
-    std::string unit_;
-    Scaling scaling_;
-    double rate_;
-    double patience_;
+    /// Every column, from now on. A spoilt row is an error, since it would leave a gap in time.
+    virtual Recording record(double seconds) = 0;
 };
+
+/// The methods that a procedure sees.
+namespace stream_methods {
+
+inline int record(Stream& stream, lua::Call& call) {
+    return call.give(stream.record(call.next("the seconds").number_within(0, 86400)));
+}
+
+}  // namespace stream_methods
+
+inline Kind stream_kind() {
+    using namespace stream_methods;
+    return {
+        .name = "stream",
+        .help = "A unit that prints rows of numbers without being asked. As a gauge, it reads one column.",
+        .accepts = implements<Stream>,
+        .extends = "gauge",
+        .methods = {
+            method("record(seconds: number): Waveform",
+ "All its columns, from now on.",
+ Effect::gives_plain_values, record),
+        }};
+}
 
 }  // namespace calstation

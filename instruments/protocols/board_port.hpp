@@ -1,13 +1,17 @@
 #pragma once
 
+// The framed protocol of our own boards, the tester and the acquisition board. docs/firmware.md gives it.
+
 #include <cstring>
 
 #include "firmware/common/frame.hpp"
 #include "firmware/common/protocol.hpp"
 #include "instruments/base/instrument.hpp"
+#include "instruments/base/port.hpp"
 
 namespace calstation {
 
+/// A message of the protocol as it goes on the wire.
 template <typename T>
 std::string bytes_of(const T& message) {
     static_assert(std::is_trivially_copyable_v<T>);
@@ -20,6 +24,7 @@ Identity describe(const wire::Identity& identity);
 /// The host's end of the link to one of our boards: frames, numbers, resends and the heartbeat.
 class BoardPort {
 public:
+    /// A board's answer to one request.
     struct Reply {
         wire::Result result = wire::Result::ok;
         std::string data;

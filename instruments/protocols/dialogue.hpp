@@ -21,6 +21,7 @@ public:
     /// A fence that comes late is still in its place, so it is worth a longer wait.
     static constexpr double fence_timeout = 10;
 
+    /// How this instrument is spoken to, and how it names itself.
     struct LineConventions {
         SerialSettings serial;
         std::string ending;  ///< of a command

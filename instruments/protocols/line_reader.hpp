@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "instruments/base/instrument.hpp"
+#include "instruments/base/port.hpp"
 
 namespace calstation {
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "instruments/protocols/dialogue.hpp"
+#include "instruments/base/instrument.hpp"
 
 namespace calstation {
 

@@ -1,5 +1,4 @@
-# What every front needs to start a run.
-file(GLOB SOURCES CONFIGURE_DEPENDS *.cpp)
-calstation_library(front
-    SOURCES ${SOURCES}
-    USES reports scripting virtual_bench)
+# What the command line and the console share.
+calstation_library(app
+    USES core formats store polygraph base kinds bench virtual_bench sequencer scripting reports
+    PRIVATE nlohmann_json::nlohmann_json polygraph_scripting biosignal_scripting)

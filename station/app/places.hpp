@@ -1,5 +1,7 @@
 #pragma once
 
+// Where things are on this computer: what is shipped, the store, the configuration and the cache.
+
 #include <filesystem>
 #include <string>
 #include <vector>

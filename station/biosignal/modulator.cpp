@@ -8,17 +8,16 @@
 
 #include "station/core/error.hpp"
 #include "station/core/units.hpp"
+#include "station/core/voltage.hpp"
 
 namespace calstation {
 
 Recording in_millivolts(Recording recording) {
-    static const std::map<std::string, double> factors = {
-        {"", 1}, {"mV", 1}, {"V", 1e3}, {canonical_unit("uV"), 1e-3}};
     for (auto& [name, unit, values] : recording.channels) {
-        const auto factor = factors.find(canonical_unit(unit));
-        if (factor == factors.end())
+        const auto factor = millivolts_per(unit.empty() ? "mV" : unit);
+        if (!factor)
             fail(Cause::input, "'{}' is in {}, and a voltage is needed; choose the channels", name, unit);
-        for (double& value : values) value *= factor->second;
+        for (double& value : values) value *= *factor;
         unit = std::string("mV");
     }
     return recording;

@@ -1,11 +1,14 @@
-file(GLOB SOURCES CONFIGURE_DEPENDS *.cpp)
-add_executable(calstation ${SOURCES})
-calstation_target(calstation)
-target_link_libraries(calstation PRIVATE console front CLI11::CLI11)
+# The program, with one file for each command.
+add_executable(calstation)
+calstation_target(calstation
+    USES core signal metrology formats store polygraph biosignal links base protocols kinds bench virtual_bench
+         sequencer scripting reports quality app console
+    PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 set_target_properties(calstation PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 # The program looks for what is shipped in share/calstation beside it.
-file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/calstation)
+set(shipped ${PROJECT_BINARY_DIR}/share/calstation)
+file(MAKE_DIRECTORY ${shipped})
 foreach(folder procedures fixtures)
-    file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${PROJECT_BINARY_DIR}/share/calstation/${folder} SYMBOLIC)
+    file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${shipped}/${folder} SYMBOLIC)
 endforeach()

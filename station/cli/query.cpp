@@ -4,35 +4,43 @@
 #include "instruments/protocols/line_reader.hpp"
 #include "instruments/base/standalone_context.hpp"
 #include "station/cli/json_output.hpp"
+#include "station/core/files.hpp"
 #include "station/core/text.hpp"
 
 namespace calstation::cli {
 
 namespace {
 
-struct Heard {
+/// The instrument's answer: lines of text, or a block of bytes.
+struct QueryReply {
     std::vector<std::string> lines;
     std::optional<std::string> block;
 };
 
-Heard listen(const DriverContext& context, LineReader& reader, const std::string& sent, double timeout) {
-    Heard heard;
+QueryReply await_reply(const DriverContext& context, LineReader& reader, const std::string& sent, double timeout) {
+    QueryReply answer;
     const double end = context.clock().now() + timeout;
     for (double deadline = end;;) {
         if (reader.is_at_block(deadline)) {
-            heard.block = reader.block(timeout);
-            if (!heard.block)
+            answer.block = reader.block(timeout);
+            if (!answer.block)
                 context.fail(Cause::instrument, "its block has stopped short, after {} bytes",
                              reader.unfinished());
-            return heard;
+            return answer;
         }
         const auto line = reader.next(deadline);
-        if (!line) return heard;
+        if (!line) return answer;
         if (*line == trim(sent)) continue;  // an echo
-        heard.lines.push_back(*line);
-        if (context.setup.address.has_messages()) return heard;
+        answer.lines.push_back(*line);
+        if (context.setup.address.has_messages()) return answer;
         deadline = std::min(end, context.clock().now() + 0.1);  // more lines may follow at once
     }
+}
+
+const char* line_end(const std::string& name) {
+    if (name == "cr") return "\r";
+    if (name == "lf") return "\n";
+    return "\r\n";
 }
 
 std::unique_ptr<Backend> backend_for(const Address& address) {
@@ -57,25 +65,25 @@ int query(const Arguments& arguments) {
     LineReader reader(*context, port);
     port.open();
     reader.drain();
-    port.write(text + (ending == "cr" ? "\r" : ending == "lf" ? "\n" : "\r\n"));
-    const auto heard =
-        is_question || !address.has_messages() ? listen(*context, reader, text, timeout) : Heard{};
-    if (is_question && !heard.block && heard.lines.empty()) {
+    port.write(text + line_end(ending));
+    const auto answer =
+        is_question || !address.has_messages() ? await_reply(*context, reader, text, timeout) : QueryReply{};
+    if (is_question && !answer.block && answer.lines.empty()) {
         (*context).fail(Cause::instrument, "no reply to {} in {} s{}", text, timeout,
                         port.is_serial() ? "; check --baud, --framing and --ending" : "");
     }
 
-    const auto reply = heard.block.value_or(join(heard.lines, "\n"));
+    const auto reply = answer.block.value_or(join(answer.lines, "\n"));
     if (arguments.has("--output")) write_file(arguments.text("--output"), reply);
     if (arguments.wants_json())
         return say_json({{"address", address.text},
                          {"reply", reply},
                          {"bytes", reply.size()},
-                         {"block", heard.block.has_value()}});
+                         {"block", answer.block.has_value()}});
     if (arguments.has("--output")) {
         say(fmt::format("Wrote {} to {}", counted(reply.size(), "byte"), arguments.text("--output")));
     } else {
-        std::ranges::for_each(heard.block ? std::vector{reply} : heard.lines, say);
+        std::ranges::for_each(answer.block ? std::vector{reply} : answer.lines, say);
     }
     return status::success;
 }

@@ -1,6 +1,5 @@
-file(GLOB SOURCES CONFIGURE_DEPENDS *.cpp)
+# The operator's window.
 calstation_library(console
-    SOURCES ${SOURCES}
-    USES front
-    PRIVATE Qt6::Charts Qt6::Widgets)
+    USES core signal store polygraph bench sequencer scripting reports quality app tester_firmware
+    PRIVATE nlohmann_json::nlohmann_json Qt6::Charts Qt6::Widgets)
 target_compile_definitions(console PRIVATE QT_NO_KEYWORDS)

@@ -1,6 +1,5 @@
-file(GLOB SOURCES CONFIGURE_DEPENDS *.cpp)
+# What everything else speaks of: errors, time, measurements, verdicts and the record.
 calstation_library(core
-    SOURCES ${SOURCES}
-    USES fmt::fmt nlohmann_json::nlohmann_json
-    PRIVATE OpenSSL::Crypto Boost::headers)
-set_source_files_properties(identifiers.cpp PROPERTIES COMPILE_DEFINITIONS CALSTATION_VERSION="${PROJECT_VERSION}")
+    PUBLIC nlohmann_json::nlohmann_json
+    PRIVATE Boost::headers OpenSSL::Crypto)
+target_compile_definitions(core PRIVATE CALSTATION_VERSION="${PROJECT_VERSION}")

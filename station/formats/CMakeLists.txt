@@ -1,5 +1,4 @@
-file(GLOB SOURCES CONFIGURE_DEPENDS *.cpp)
-calstation_library(formats
-    SOURCES ${SOURCES}
+# Users' files: tables, WFDB, EDF, sound and TOML.
+calstation_library(formats NUMERIC
     USES core signal
-    PRIVATE ${LIBCSV} PkgConfig::sndfile tomlplusplus::tomlplusplus)
+    PRIVATE csv PkgConfig::sndfile tomlplusplus::tomlplusplus)

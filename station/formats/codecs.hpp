@@ -6,14 +6,20 @@
 
 namespace calstation {
 
+/// A text format of one family of devices. Its own file registers it with `const Registered<DeviceFormat>`.
+struct DeviceFormat {
+    std::string name;
+    bool (*recognises)(std::string_view text);
+    bool (*has_ending)(const std::string& ending);  ///< of a file's name, in lower case and without the dot
+    SignalFile (*parse)(std::string_view text, const std::string& name, std::size_t most_samples);
+    /// It keeps the events too.
+    std::string (*to_text)(const SignalFile& file, const std::string& file_name, const Remark& remark);
+};
+
 SignalFile parse_signal_table(std::string_view text, const std::string& name,
                               const RecordingOptions& options);
 /// Its tracks must have one rate.
 std::string signal_csv(const SignalFile& file);
-
-bool is_ncca(std::string_view text);
-SignalFile parse_ncca(std::string_view text, const std::string& name, std::size_t most_samples);
-std::string ncca_text(const SignalFile& file, const std::string& file_name, const Remark& remark);
 
 /// The bytes of a file beside the header; nothing if there is none.
 using Neighbour = std::function<std::optional<std::string>(const std::string& name)>;
@@ -34,6 +40,7 @@ void write_sound(const SignalFile& file, const std::string& format, const std::f
 /// Before anything is set aside for them.
 void check_size(double samples, std::size_t most, const std::string& where);
 
+/// The lowest and the highest of a track's values, and how many are missing.
 struct Extent {
     double low = 0;
     double high = 0;

@@ -8,12 +8,31 @@
 #include "station/core/text.hpp"
 #include "station/formats/codecs.hpp"
 #include "station/formats/encoding.hpp"
+#include "station/core/registry.hpp"
 
 namespace calstation {
 
 namespace {
 
 namespace fs = std::filesystem;
+
+const std::vector<DeviceFormat>& device_formats() {
+    return Registered<DeviceFormat>::all();
+}
+
+std::vector<std::string> list_writable_formats() {
+    auto names = names_of(device_formats());
+    names.insert(names.begin(), "csv");
+    names.insert(names.end(), {"edf", "wfdb", "wav", "flac"});
+    return names;
+}
+
+/// As "EDF and OTHER".
+std::string formats_with_events() {
+    auto names = names_of(device_formats());
+    names.insert(names.begin(), "edf");
+    return upper(join(names, " and "));
+}
 
 /// A WFDB record may be named by any of its files, or by their stem.
 fs::path main_file(const fs::path& path) {
@@ -27,7 +46,7 @@ fs::path main_file(const fs::path& path) {
                : path;
 }
 
-/// A text format's bytes are decoded in place.
+/// The format, from the content. A text format's bytes are decoded in place.
 std::string sniff(std::string& bytes, const fs::path& path) {
     if (bytes.starts_with("RIFF") || bytes.starts_with("RF64")) return "wav";
     if (bytes.starts_with("fLaC")) return "flac";
@@ -40,15 +59,18 @@ std::string sniff(std::string& bytes, const fs::path& path) {
              path.string());
     if (bytes.starts_with("0       ") && bytes.find_first_of("\r\n") >= 256) return "edf";
     bytes = decode_text(bytes, path);
-    return is_ncca(bytes)                                                        ? "ncca"
-           : lower(path.extension().string()) == ".hea" || is_wfdb_header(bytes) ? "wfdb"
-                                                                                 : "table";
+    for (const auto& format : device_formats()) {
+        if (format.recognises(bytes)) return format.name;
+    }
+    if (lower(path.extension().string()) == ".hea" || is_wfdb_header(bytes)) return "wfdb";
+    return "table";
 }
 
 SignalFile parse(const std::string& bytes, const std::string& format, const fs::path& path,
                  const RecordingOptions& options) {
     if (format == "table") return parse_signal_table(bytes, path, options);
-    if (format == "ncca") return parse_ncca(bytes, path, options.most_samples);
+    if (const auto* device = find_named(device_formats(), format))
+        return device->parse(bytes, path, options.most_samples);
     if (format == "edf") return parse_edf(bytes, path, options.most_samples);
     if (format != "wfdb") return read_sound(path, bytes, format, options.most_samples);
     const auto neighbour = [&](const std::string& name) {
@@ -90,28 +112,32 @@ std::string read_as_table(const fs::path& path) {
 }
 
 const std::vector<std::string>& writable_formats() {
-    static const std::vector<std::string> names = {"csv", "ncca", "edf", "wfdb", "wav", "flac"};
+    static const auto names = list_writable_formats();
     return names;
 }
 
 std::string format_for_name(const fs::path& path) {
     const auto ending = lower(path.extension().string()).erase(0, 1);
     if (ending == "hea") return "wfdb";
-    if (ending == "txt" || (ending.size() == 3 && ending.find_first_not_of("0123456789") == 2)) return "ncca";
+    for (const auto& format : device_formats()) {
+        if (format.has_ending(ending)) return format.name;
+    }
     return std::ranges::count(writable_formats(), ending) > 0 ? ending : "";
 }
 
 void write_signals(SignalFile file, const std::string& format, const fs::path& path, const Remark& remark) {
     if (file.tracks.empty() && format != "edf")
         fail(Cause::input, "{} has no channels; 'inspect --json' lists its events", file.source);
-    if (!file.events.empty() && format != "edf" && format != "ncca")
-        remark(fmt::format("Left out, as only EDF and NCCA keep them here: {}.",
-                           counted(file.events.size(), "event")));
     if (format == "edf") return write_file(path, edf_bytes(file, remark));
-    if (format == "ncca") return write_file(path, ncca_text(file, path.filename(), remark));
+    if (const auto* device = find_named(device_formats(), format))
+        return write_file(path, device->to_text(file, path.filename(), remark));
+    if (!file.events.empty())
+        remark(fmt::format("Left out, as only {} keep them here: {}.", formats_with_events(),
+                           counted(file.events.size(), "event")));
     if (format == "wfdb") return write_wfdb(file, fs::path(path).replace_extension(".hea"));
     file = at_one_rate(std::move(file), remark);
-    format == "csv" ? write_file(path, signal_csv(file)) : write_sound(file, format, path, remark);
+    if (format == "csv") return write_file(path, signal_csv(file));
+    write_sound(file, format, path, remark);
 }
 
 }  // namespace calstation

@@ -1,5 +1,7 @@
 #pragma once
 
+// Reading and writing files of signals, in any format.
+
 #include <filesystem>
 #include <functional>
 #include <map>
@@ -20,6 +22,7 @@ struct Track {
     std::string first_missing;  ///< a message with the line, if the format has lines
 };
 
+/// Something that a file marks in time: a beat, a question, a stage of sleep.
 struct Event {
     double time = 0;  ///< s from the first sample
     double duration = 0;
@@ -27,16 +30,19 @@ struct Event {
     std::string note;
 };
 
+/// All that a file holds, before its channels are brought to one rate.
 struct SignalFile {
-    std::string format;  ///< table, ncca, wfdb, edf, edf+, wav, flac or mp3
+    std::string format;  ///< table, wfdb, edf, edf+, wav, flac, mp3, or the name of a `DeviceFormat`
     std::string source;
     double start = 0;
     std::vector<Track> tracks;
     std::vector<Event> events;
 };
 
+/// Tells the user of something that was changed or left out.
 using Remark = std::function<void(const std::string&)>;
 
+/// What the user says about how to read a file.
 struct RecordingOptions {
     std::optional<double> rate;  ///< Hz, for a file with no time column
     Decimal decimal = Decimal::unknown;
@@ -63,10 +69,7 @@ void choose_tracks(SignalFile& file, const RecordingOptions& options);
 std::string read_as_table(const std::filesystem::path& path);
 std::string format_of(const std::filesystem::path& path);
 
-/// The tester's channel that a vendor's or a database's name stands for, or an empty text.
-std::string chart_channel_for(std::string_view name);
-
-/// From "thoracic=Aux01,gsr=EDA2".
+/// From "force=Aux01,angle=Aux02": our name, then the file's.
 std::map<std::string, std::string> parse_channel_map(std::string_view text);
 
 const std::vector<std::string>& writable_formats();

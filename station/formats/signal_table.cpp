@@ -4,7 +4,6 @@
 #include <cmath>
 #include <map>
 
-#include <regex>
 #include <set>
 #include <utility>
 #include "station/core/csv.hpp"
@@ -15,6 +14,7 @@
 #include "station/formats/text_table.hpp"
 #include "station/signal/statistics.hpp"
 #include "station/formats/known_channels.hpp"
+#include "station/core/pattern.hpp"
 
 namespace calstation {
 namespace {
@@ -127,11 +127,11 @@ bool is_too_coarse(const std::vector<double>& times, std::optional<double> rate)
 }
 
 /// What follows one of these keys in a line of a logger's preamble.
-std::string in_preamble(std::string_view text, const std::regex& key) {
-    std::smatch found;
+std::string in_preamble(std::string_view text, const Pattern& key) {
     for (const auto& line : split(text.substr(0, 2000), '\n')) {
-        if (line.size() < 200 && std::regex_match(line, found, key))
-            return found[1].matched ? found[1] : found[2];
+        if (line.size() >= 200) continue;
+        // Only one group of a key takes part in a match.
+        if (const auto groups = key.match(line)) return join({groups->begin() + 1, groups->end()}, "");
     }
     return "";
 }
@@ -158,10 +158,10 @@ Track read_track(const TextTable& table, std::size_t column, const Timeline& lin
 
 SignalFile parse_signal_table(std::string_view text, const std::string& name,
                               const RecordingOptions& options) {
-    static const std::regex rate_key(
+    static const Pattern rate_key(
         R"(\W*sampl(?:e|ing)[ _]?(?:rate|frequency) *(?:[(\[]hz[)\]][:=,;\s]+([\d.]+)|[:=,;\s]+([\d.]+) *hz)[,;\s]*)",
-        std::regex::icase);
-    static const std::regex labels_key(R"(# *labels *:= *(.*))", std::regex::icase);
+        Pattern::Case::ignored);
+    static const Pattern labels_key(R"(# *labels *:= *(.*))", Pattern::Case::ignored);
     const TextTable table(text, name, {.decimal = options.decimal});
     auto given = options;
     if (!given.rate) given.rate = parse_number(in_preamble(text, rate_key));

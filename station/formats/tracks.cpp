@@ -9,19 +9,27 @@
 #include "station/core/units.hpp"
 #include "station/formats/codecs.hpp"
 #include "station/signal/resample.hpp"
+#include "station/formats/known_channels.hpp"
 
 namespace calstation {
 
 namespace {
 
-Track& track_for(SignalFile& file, const std::string& wanted, bool by_alias) {
-    for (int pass = 0; pass < (by_alias ? 3 : 2); ++pass) {
+/// What a wanted name is compared with.
+enum class TrackMatch { name, label, alias };
+
+std::string name_to_match(const Track& track, TrackMatch match) {
+    if (match == TrackMatch::name) return track.name;
+    if (match == TrackMatch::label) return track.label;
+    return known_channel_for(track.name);
+}
+
+/// Tries each way to match in turn.
+Track& track_for(SignalFile& file, const std::string& wanted, std::initializer_list<TrackMatch> matches) {
+    for (const auto match : matches) {
         std::vector<Track*> found;
         for (auto& each : file.tracks) {
-            if (lower(pass == 0   ? each.name
-                      : pass == 1 ? each.label
-                                  : chart_channel_for(each.name)) == lower(wanted))
-                found.push_back(&each);
+            if (lower(name_to_match(each, match)) == lower(wanted)) found.push_back(&each);
         }
         if (found.size() > 1)
             fail(Cause::input, "{}: both '{}' and '{}' could be {}; say which with --map", file.source,
@@ -35,7 +43,7 @@ Track& track_for(SignalFile& file, const std::string& wanted, bool by_alias) {
 void rename(SignalFile& file, const std::map<std::string, std::string>& names) {
     std::map<Track*, std::string> renamed;
     for (const auto& [ours, theirs] : names) {
-        if (!renamed.emplace(&track_for(file, theirs, false), ours).second)
+        if (!renamed.emplace(&track_for(file, theirs, {TrackMatch::name, TrackMatch::label}), ours).second)
             fail(Cause::input, "'{}' cannot be two channels", theirs);
     }
     for (auto& each : file.tracks) {
@@ -116,24 +124,12 @@ std::string on_one_line(std::string text) {
     return text;
 }
 
-std::string chart_channel_for(std::string_view name) {
-    static const std::map<std::string, std::set<std::string>> known = {
-        {"thoracic", {"thoracic", "upneumo", "resp", "rsp", "respiration", "thorax", "chest"}},
-        {"abdominal", {"abdominal", "lpneumo", "abdomen"}},
-        {"cardio", {"cardio", "cardio1", "abp", "art"}},
-        {"gsr", {"gsr", "eda", "eda1"}}};
-    for (const auto& [ours, theirs] : known) {
-        if (theirs.contains(lower(name))) return ours;
-    }
-    return "";
-}
-
 std::map<std::string, std::string> parse_channel_map(std::string_view text) {
     std::map<std::string, std::string> names;
     for (const auto& part : text.empty() ? std::vector<std::string>() : split(text, ',')) {
         const auto pair = split(part, '=');
         if (pair.size() != 2 || trim(pair[0]).empty())
-            fail(Cause::input, "a map of channels is written as thoracic=Aux01,gsr=EDA2, not '{}'", part);
+            fail(Cause::input, "a map of channels is written as OURS=THEIRS,OURS=THEIRS, not '{}'", part);
         names[lower(trim(pair[0]))] = trim(pair[1]);
     }
     return names;
@@ -145,7 +141,7 @@ void choose_tracks(SignalFile& file, const RecordingOptions& options) {
     std::vector<Track> chosen;
     chosen.reserve(options.channels.size());
     for (const auto& wanted : options.channels) {
-        auto& track = chosen.emplace_back(track_for(file, wanted, true));
+        auto& track = chosen.emplace_back(track_for(file, wanted, {TrackMatch::name, TrackMatch::label, TrackMatch::alias}));
         if (track.label.empty() && lower(track.name) != lower(wanted)) track.label = track.name;
         track.name = wanted;
     }

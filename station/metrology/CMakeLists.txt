@@ -1,5 +1,4 @@
-file(GLOB SOURCES CONFIGURE_DEPENDS *.cpp)
-calstation_library(metrology
-    SOURCES ${SOURCES}
+# Uncertainty, fits, decision rules and process statistics. No I/O.
+calstation_library(metrology NUMERIC
     USES core signal
     PRIVATE Boost::headers Eigen3::Eigen)

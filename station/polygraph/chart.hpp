@@ -5,6 +5,8 @@
 #include <array>
 #include <string_view>
 
+#include "firmware/tester/protocol.hpp"
+
 namespace calstation::chart {
 
 constexpr std::array<std::string_view, 4> channels = {"thoracic", "abdominal", "cardio", "gsr"};
@@ -15,6 +17,7 @@ constexpr double full_scale = 10000;  ///< chart units
 constexpr double rate = 60;           ///< Hz
 constexpr double ohm_per_unit = 409.6;
 
+/// The levels between which a channel may move, in chart units.
 struct Range {
     double low = 0;
     double high = full_scale;
@@ -25,7 +28,7 @@ using Ranges = std::array<Range, channels.size()>;
 constexpr Ranges reach = {{{}, {}, {}, {3, full_scale}}};
 
 /// The most that a motor travels in one sample, at 3000 rpm.
-constexpr std::array<double, 3> longest_step = {1666, 1666, 8333};
+constexpr std::array<double, 3> longest_step = {wire::tester::largest_step(0), wire::tester::largest_step(1), wire::tester::largest_step(2)};
 
 /// The place of a channel in `channels`, or `channels.size()`.
 constexpr std::size_t index_of(std::string_view name) {

@@ -3,8 +3,9 @@
 
 #include <algorithm>
 #include <cmath>
-
 #include <utility>
+
+#include "station/core/registry.hpp"
 #include "station/polygraph/chart.hpp"
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
@@ -178,11 +179,14 @@ Track for_chart(Track track, const Remark& remark) {
     return track;
 }
 
-}  // namespace
-
 bool is_ncca(std::string_view text) {
     return lower(text.substr(0, 4000)).find("fastest sample rate (hz)") != std::string::npos ||
            text.starts_with("Name of this file:");
+}
+
+/// Charts are exported as .txt, or with a number and a letter, as in .01A.
+bool has_ncca_ending(const std::string& ending) {
+    return ending == "txt" || (ending.size() == 3 && ending.find_first_not_of("0123456789") == 2);
 }
 
 SignalFile parse_ncca(std::string_view text, const std::string& name, std::size_t most_samples) {
@@ -239,5 +243,9 @@ std::string ncca_text(const SignalFile& file, const std::string& file_name, cons
     }
     return text + "\r\n";
 }
+
+const Registered<DeviceFormat> ncca_format({"ncca", is_ncca, has_ncca_ending, parse_ncca, ncca_text});
+
+}  // namespace
 
 }  // namespace calstation

@@ -2,12 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-
 #include <set>
-#include "instruments/kinds/tester.hpp"
+
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
+#include "station/formats/known_channels.hpp"
+#include "station/polygraph/playback_limits.hpp"
 #include "station/signal/resample.hpp"
 
 namespace calstation {
@@ -69,7 +70,7 @@ PlaybackSource from_file(const std::string& path, const SourceOptions& options) 
         chart::index_of(lower(columns[0])) == chart::channels.size())
         found.tracks[0].name = options.channels[0];
     for (const auto& channel : all_channels) {
-        const auto stands_for_it = [&](const Track& each) { return chart_channel_for(each.name) == channel; };
+        const auto stands_for_it = [&](const Track& each) { return known_channel_for(each.name) == channel; };
         if (is_wanted(options, channel) && std::ranges::any_of(found.tracks, stands_for_it))
             reading.channels.push_back(channel);
     }
@@ -79,7 +80,7 @@ PlaybackSource from_file(const std::string& path, const SourceOptions& options) 
              path, join(columns), join(options.channels.empty() ? all_channels : options.channels),
              columns.empty() ? "NAME" : columns[0]);
     for (const auto& each : found.tracks) {
-        const auto ours = chart_channel_for(each.name);
+        const auto ours = known_channel_for(each.name);
         if (ours.empty())
             reading.remark(fmt::format("The column '{}' is not a channel of the tester, and was not played.",
                                        each.name));
@@ -91,7 +92,7 @@ PlaybackSource from_file(const std::string& path, const SourceOptions& options) 
     for (const auto& each : found.tracks) {
         const bool is_renamed = !each.label.empty() && lower(each.label) != each.name;
         if (is_renamed) reading.remark(fmt::format("'{}' is played on {}.", each.label, each.name));
-        if (!is_table || (is_renamed && !chart_channel_for(each.label).empty()) ||
+        if (!is_table || (is_renamed && !known_channel_for(each.label).empty()) ||
             !(each.unit.empty() || lower(each.unit).find("unit") != std::string::npos))
             foreign.insert(each.name);
     }

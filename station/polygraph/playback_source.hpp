@@ -1,5 +1,7 @@
 #pragma once
 
+// From the name of a file or a generator to a signal that the tester can play.
+
 #include <map>
 #include <optional>
 
@@ -10,6 +12,7 @@
 
 namespace calstation {
 
+/// How a source is to be taken.
 struct SourceOptions {
     std::vector<std::string> channels;  ///< those to play; if empty, all that the source has
     std::optional<double> seconds;      ///< a generator's duration, or the most to take from a file
@@ -18,6 +21,7 @@ struct SourceOptions {
     RecordingOptions file;
 };
 
+/// A signal that is ready to play, and where it came from.
 struct PlaybackSource {
     Recording signal;                             ///< at the tester's rate, and within its travel
     std::map<std::string, Generator> generators;  ///< by channel, with every setting

@@ -1,5 +1,4 @@
-file(GLOB SCRIPTING_SOURCES CONFIGURE_DEPENDS *.cpp)
-calstation_library(scripting
-    SOURCES ${SCRIPTING_SOURCES}
-    USES sequencer
-    PRIVATE PkgConfig::lua)
+# The Lua interface of a procedure, one file for each library.
+calstation_library(scripting ALWAYS_LINKED
+    USES core signal metrology formats binding kinds bench sequencer
+    PUBLIC PkgConfig::lua)

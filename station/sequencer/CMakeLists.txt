@@ -1,4 +1,4 @@
-file(GLOB SOURCES CONFIGURE_DEPENDS *.cpp)
+# Runs a plan on a bench, and knows no Lua.
 calstation_library(sequencer
-    SOURCES ${SOURCES}
-    USES instruments store)
+    USES core metrology formats store base bench
+    PRIVATE nlohmann_json::nlohmann_json)

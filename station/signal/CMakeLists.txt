@@ -1,5 +1,4 @@
-file(GLOB SOURCES CONFIGURE_DEPENDS *.cpp)
-calstation_library(signal
-    SOURCES ${SOURCES}
+# Filters, spectra, alignment and linear systems. No I/O.
+calstation_library(signal NUMERIC
     USES core
-    PRIVATE Eigen3::Eigen Boost::headers PkgConfig::soxr)
+    PRIVATE Boost::headers Eigen3::Eigen PkgConfig::soxr)

@@ -1,5 +1,4 @@
-file(GLOB SOURCES CONFIGURE_DEPENDS *.cpp)
+# The records in SQLite, their chain of digests, and the central copy in PostgreSQL.
 calstation_library(store
-    SOURCES ${SOURCES}
     USES core
-    PRIVATE PkgConfig::libpq SQLiteCpp SQLite::SQLite3 Threads::Threads)
+    PRIVATE nlohmann_json::nlohmann_json PkgConfig::libpq SQLiteCpp SQLite::SQLite3 Threads::Threads)

@@ -11,6 +11,7 @@ namespace calstation::test {
 
 namespace {
 
+/// Counts the times that the window is painted.
 struct FrameCounter final : QObject {
     bool eventFilter(QObject* /*watched*/, QEvent* event) override {
         frames += event->type() == QEvent::Paint ? 1 : 0;

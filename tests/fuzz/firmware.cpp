@@ -12,6 +12,7 @@ namespace calstation::fuzz {
 
 namespace {
 
+/// The firmware in simavr.
 class Board {
 public:
     explicit Board(std::span<const std::uint8_t> image)

@@ -11,28 +11,30 @@ namespace calstation::fuzz {
 
 namespace {
 
-class Babbler final : public Backend, private Clock {
+/// A bench whose instruments reply with the fuzzer's bytes.
+class FuzzedBackend final : public Backend, private Clock {
 public:
-    explicit Babbler(std::string_view bytes) : rest_(bytes) {}
+    explicit FuzzedBackend(std::string_view bytes) : rest_(bytes) {}
     Clock& clock() override { return *this; }
     std::unique_ptr<Link> open(const InstrumentSetup& /*setup*/, const SerialSettings& /*serial*/) override {
-        return std::make_unique<Mouth>(*this);
+        return std::make_unique<FuzzedLink>(*this);
     }
 
 private:
-    struct Mouth final : Link {
-        explicit Mouth(Babbler& owner) : babbler(owner) {}
+    /// The link that gives those bytes.
+    struct FuzzedLink final : Link {
+        explicit FuzzedLink(FuzzedBackend& owner) : backend(owner) {}
         void write(std::string_view /*bytes*/) override {}
         bool is_serial() const override { return true; }
         std::string read(double timeout) override {
-            auto& rest = babbler.rest_;
-            babbler.now_ += rest.empty() ? 1 : timeout;
+            auto& rest = backend.rest_;
+            backend.now_ += rest.empty() ? 1 : timeout;
             if (timeout < 1e-6) return "";
             const auto part = rest.substr(0, rest.find('\xFF'));
             rest.remove_prefix(std::min(rest.size(), part.size() + 1));
             return std::string(part);
         }
-        Babbler& babbler;
+        FuzzedBackend& backend;
     };
     double now() const override { return now_; }
     void sleep(double seconds) override { now_ += seconds; }
@@ -49,8 +51,8 @@ void feed(std::string_view bytes) {
                                                    "serial-stream", "tester",        "daq"};
     if (bytes.empty()) return;
     const auto& name = names[static_cast<unsigned char>(bytes[0]) % names.size()];
-    Babbler babbler(bytes.substr(1));
-    const StandaloneContext context(babbler, name, {},
+    FuzzedBackend backend(bytes.substr(1));
+    const StandaloneContext context(backend, name, {},
                               name == "serial-stream" ? "columns = ['a', 'b']\nread = 'a'\nrate = 10" : "");
     const auto driver = find_named(drivers(), name)->make(*context);
     driver->connect();

@@ -1,5 +1,7 @@
 #pragma once
 
+// What each fuzz target implements, and may call.
+
 #include <cstdint>
 #include <cstdlib>
 #include <string_view>

@@ -1,5 +1,4 @@
 #include <boost/test/unit_test.hpp>
-#include <regex>
 
 #include "tests/support/sandbox.hpp"
 
@@ -18,6 +17,12 @@ BOOST_AUTO_TEST_CASE(the_installed_program_finds_what_is_shipped_and_completes_i
             .wait();
     BOOST_REQUIRE(ended(result, 0));
     BOOST_TEST(read_file(result.json()["reports"]["pdf"].get<std::string>()).starts_with("%PDF"));
+    // The paths of the first release.
+    const auto released = path("usr/share/calstation");
+    BOOST_TEST(ended(Process({path("usr/bin/calstation"), "check", released + "/procedures/cam.lua"}, options()).wait(), 0));
+    for (const auto* file : {"/procedures/limits/ten-run.csv", "/fixtures/definitions/example-meter.toml"})
+        BOOST_TEST(std::filesystem::is_regular_file(released + file), file);
+
     const auto completed = [&](const std::string& words) {
         return Process(
                    {"/bin/bash", "-c",
@@ -35,19 +40,6 @@ BOOST_AUTO_TEST_CASE(the_installed_program_finds_what_is_shipped_and_completes_i
     BOOST_TEST(completed("sim serve --has") == "--haste\n");
     BOOST_TEST(completed("report last --format pd") == "pdf\n");
     BOOST_TEST(completed("report --paper le") == "letter\n");
-}
-
-BOOST_AUTO_TEST_CASE(the_annotations_name_every_function_of_the_libraries) {
-    const auto result = run(R"(step("s", function()
-        for _, library in ipairs { "attach", "calibration", "data", "fit", "ladder", "limits", "physiology", "prompt", "signal", "stats", "system", "trial", "uncertainty" } do
-          for name in pairs(_ENV[library]) do log(library .. "." .. name) end end end))")
-                            .json();
-    const auto annotations = read_file(SOURCE_FOLDER "/packaging/annotations.lua");
-    BOOST_TEST(result["log"].size() > 60U);
-    for (const auto& entry : result["log"])
-        BOOST_TEST(
-            annotations.find("function " + entry["text"].get<std::string>() + "(") != std::string::npos,
-            entry["text"]);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

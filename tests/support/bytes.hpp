@@ -1,5 +1,7 @@
 #pragma once
 
+// Bytes as the vectors of a protocol spell them.
+
 #include <sstream>
 #include <string>
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// Starts a program, and collects what it prints.
+
 #include <filesystem>
 #include <nlohmann/json.hpp>
 #include <string>
@@ -12,6 +14,7 @@ namespace calstation::test {
 using Words = std::vector<std::string>;
 Words operator+(Words first, const Words& second);
 
+/// What a process left: its exit status and its output.
 struct Ended {
     int status = 0;  ///< 128 + the signal, if one killed it
     std::string out;
@@ -26,6 +29,7 @@ struct Ended {
 /// A child process, which is killed if it outlives this.
 class Process {
 public:
+    /// Where and how a process is started.
     struct Options {
         std::filesystem::path folder = ".";
         Words environment;      ///< NAME=VALUE, besides ours

@@ -1,5 +1,7 @@
 #pragma once
 
+// The reference beats of MIT-BIH's record 100.
+
 #include "station/formats/signal_file.hpp"
 
 namespace calstation::test {

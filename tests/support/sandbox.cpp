@@ -36,13 +36,19 @@ Words Sandbox::procedure(const std::string& steps, const std::string& declared) 
             "--json", "--no-report"};
 }
 
+std::optional<std::string> find_reference_file(const std::filesystem::path& folder, const std::string& name,
+                                               bool is_required) {
+    if (std::filesystem::exists(folder / name)) return folder / name;
+    if (!is_required && !std::filesystem::exists(folder)) return std::nullopt;
+    throw std::runtime_error((folder / name).string() + " is missing");
+}
+
 std::string shared_data(const std::string& name) {
-    auto path = (std::filesystem::path(SOURCE_FOLDER) / "../shared/data" / name).lexically_normal();
-    if (std::filesystem::exists(path)) return path;
+    const auto folder = (std::filesystem::path(SOURCE_FOLDER) / "../shared/data").lexically_normal();
     const char* ci = std::getenv("CI");
-    if (ci != nullptr && std::string_view(ci) == "true")
-        throw std::runtime_error(path.string() + " is missing");
-    skip(path.string() + " is absent");
+    const auto path = find_reference_file(folder, name, ci != nullptr && std::string_view(ci) == "true");
+    if (!path) skip("there is no reference data in " + folder.string());
+    return *path;
 }
 
 void skip(const std::string& reason) {

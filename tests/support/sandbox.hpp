@@ -4,6 +4,7 @@
 
 #include <boost/test/unit_test.hpp>
 #include <functional>
+#include <optional>
 
 #include "tests/support/process.hpp"
 
@@ -46,7 +47,11 @@ private:
     TemporaryFolder folder_;
 };
 
-/// A file of the reference data. Without the data the test is skipped, or under CI=true fails.
+/// Nothing if the whole folder is absent, and not required. Any other missing file is an error: its name
+/// may be wrong, and a skip would hide the test.
+std::optional<std::string> find_reference_file(const std::filesystem::path& folder, const std::string& name,
+                                               bool is_required);
+/// A file of the reference data. Without the data's folder the test is skipped, or under CI=true fails.
 std::string shared_data(const std::string& name);
 [[noreturn]] void skip(const std::string& reason);
 

@@ -1,5 +1,7 @@
 #include "tests/support/virtual_run.hpp"
 
+#include "station/scripting/procedure_files.hpp"
+
 #include "station/core/text.hpp"
 
 namespace calstation::test {
@@ -10,6 +12,7 @@ std::set<std::string> roles_of(const Needs& needs) {
     return {roles.begin(), roles.end()};
 }
 
+/// Hands a run's log and measurements to the test.
 struct LogWatcher final : Observer {
     std::function<void(const std::string&)> see;
     std::function<void(const Measurement&)> judge;
@@ -42,9 +45,9 @@ Bench& VirtualStation::connected() {
 
 Record VirtualStation::run(const std::string& procedure, const std::map<std::string, std::string>& settings) {
     const std::filesystem::path library = SOURCE_FOLDER "/procedures";
-    const Script script(
-        procedure.ends_with(".lua") ? std::filesystem::path(procedure) : library / (procedure + ".lua"),
-        {library, settings});
+    std::filesystem::path path = procedure;
+    if (!procedure.ends_with(".lua")) path = follow_into_group(library / (procedure + ".lua"), library);
+    const Script script(path, {library, settings});
     LogWatcher watcher;
     watcher.see = on_log;
     watcher.judge = on_measurement;

@@ -1,53 +1,53 @@
-#include "instruments/kinds/daq.hpp"
+// The driver `daq`.
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 
-#include <algorithm>
-#include "instruments/kinds/gauge.hpp"
-#include "station/core/units.hpp"
+#include "instruments/base/driver.hpp"
+#include "instruments/base/safe_range.hpp"
+#include "instruments/kinds/daq.hpp"
+#include "instruments/protocols/board_port.hpp"
 
 namespace calstation {
-
 namespace {
-
-namespace protocol = wire::daq;
 
 constexpr double half_step = 32;  // the converter rounds down; this is half its step, in 16 bits
 
-/// One input of the board as a gauge, such as an amplified force cell.
-class DaqInput final : public Gauge {
+const char* meaning_of(wire::daq::Alarm alarm) {
+    if (alarm == wire::daq::Alarm::host_silent) return "the board heard nothing for 1 s";
+    if (alarm == wire::daq::Alarm::watchdog) return "the firmware was restarted by its watchdog";
+    return "the board was reset";
+}
+
+/// The acquisition board: an Arduino Mega 2560 running firmware/daq.
+class MegaDaq final : public Daq {
 public:
-    explicit DaqInput(const DriverContext& context)
-        : Gauge(context),
-          board_(context.setup.settings.require("board").text()),
-          unit_(canonical_unit(context.setup.settings.text("unit", "V"))),
-          scaling_(context.setup.settings) {
-        const auto input = context.setup.settings.require("input");
-        input_ = static_cast<int>(std::clamp(input.number(), 0.0, protocol::input_count - 1.0));
-        if (input_ != input.number()) input.refuse("a whole number from 0 to 7 is needed here");
-    }
+    explicit MegaDaq(const DriverContext& context);
 
-    Identity connect() override { return {fmt::format("input {} of {}", input_, board_)}; }
-    void make_safe() override {}  // its board has a safe state of its own
-    std::string unit() const override { return unit_; }
+    Identity connect() override { return port_.connect(wire::daq::identity); }
+    void make_safe() override;
+    void keep_alive() override { port_.keep_alive(); }
 
-    double read() override {
-        auto& board = dynamic_cast<Daq&>(context().host.instrument(board_));
-        const double volts = board.sample({{input_}, 25, 1, 256}).channels[0].values[0];
-        return board.is_at_rail(volts) ? 9.9e37 : scaling_(volts);
-    }
+    void set_digital(int pin, bool high) override;
+    void set_pwm(int channel, double duty) override;
+
+    Recording sample(const Sampling& sampling) override;
+    bool is_at_rail(double volts) const override;
 
 private:
-    std::string board_;
-    int input_ = 0;
-    std::string unit_;
-    Scaling scaling_;
+    void set_outputs(const wire::daq::Outputs& outputs);
+    void check(wire::Result result, const wire::daq::Status& status) const;
+    wire::daq::Sampling timing_of(const Sampling& sampling) const;
+
+    DriverContext context_;
+    BoardPort port_;
+    double reference_;
+    SafeRange duty_;
+    wire::daq::Outputs outputs_{};
 };
 
-}  // namespace
-
-Daq::Daq(const DriverContext& context)
+MegaDaq::MegaDaq(const DriverContext& context)
     : context_(context),
       port_(context),
       reference_(context.setup.settings.number("reference", 5)),
@@ -57,81 +57,78 @@ Daq::Daq(const DriverContext& context)
         context.setup.settings.require("reference").refuse("the board's supply, near 5 V, is needed here");
 }
 
-void Daq::check(wire::Result result, const protocol::Status& status) const {
+void MegaDaq::check(wire::Result result, const wire::daq::Status& status) const {
     const auto alarm = status.alarm;
-    if (alarm != protocol::Alarm::none) {
+    if (alarm != wire::daq::Alarm::none) {
         context_.fail(Cause::instrument, "alarm {}: {}, and its outputs have dropped",
-                      static_cast<int>(alarm),
-                      alarm == protocol::Alarm::host_silent ? "the board heard nothing for 1 s"
-                      : alarm == protocol::Alarm::watchdog  ? "the firmware was restarted by its watchdog"
-                                                            : "the board was reset");
+static_cast<int>(alarm), meaning_of(alarm));
     }
     if (result != wire::Result::ok)
         context_.fail(Cause::instrument, "the board refused a command with result {}",
                       static_cast<int>(result));
 }
 
-void Daq::make_safe() {
+void MegaDaq::make_safe() {
     outputs_ = {};
     const auto reply = port_.request(wire::command::stop);
-    check(reply.result, port_.unpack<protocol::Status>(reply.data));
+    check(reply.result, port_.unpack<wire::daq::Status>(reply.data));
 }
 
-void Daq::set_outputs(const protocol::Outputs& outputs) {
-    const auto reply = port_.request(protocol::command::set_outputs, bytes_of(outputs));
-    check(reply.result, port_.unpack<protocol::Status>(reply.data));
+void MegaDaq::set_outputs(const wire::daq::Outputs& outputs) {
+    const auto reply = port_.request(wire::daq::command::set_outputs, bytes_of(outputs));
+    check(reply.result, port_.unpack<wire::daq::Status>(reply.data));
     outputs_ = outputs;
 }
 
-void Daq::set_digital(int pin, bool high) {
+void MegaDaq::set_digital(int pin, bool high) {
     auto outputs = outputs_;
     outputs.digital = static_cast<std::uint8_t>((outputs.digital & ~(1 << pin)) | (high ? 1 << pin : 0));
     set_outputs(outputs);
 }
 
-void Daq::set_pwm(int channel, double duty) {
+void MegaDaq::set_pwm(int channel, double duty) {
     if (duty != 0) duty_.enforce(context_, "a duty", duty, "");  // off is always allowed
     auto outputs = outputs_;
-    outputs.duty[channel] = static_cast<std::uint16_t>(std::lround(duty * protocol::pwm_top));
+    outputs.duty[channel] = static_cast<std::uint16_t>(std::lround(duty * wire::daq::pwm_top));
     set_outputs(outputs);
 }
 
-protocol::Sampling Daq::timing_of(const Sampling& sampling) const {
+wire::daq::Sampling MegaDaq::timing_of(const Sampling& sampling) const {
     const auto oversample = static_cast<unsigned>(sampling.oversample);
-    if (!std::has_single_bit(oversample) || oversample > 1U << protocol::most_doublings)
+    if (!std::has_single_bit(oversample) || oversample > 1U << wire::daq::most_doublings)
         context_.fail(Cause::refused, "oversample is a power of two up to 256, not {}", oversample);
     const double conversions = sampling.rate * oversample * static_cast<double>(sampling.inputs.size());
-    SafeRange{0.2, protocol::tick_rate / static_cast<double>(protocol::fewest_ticks)}.enforce(
+    SafeRange{0.2, wire::daq::tick_rate / static_cast<double>(wire::daq::fewest_ticks)}.enforce(
         context_, "rate × inputs × oversample", conversions, "Hz");
 
-    const double ticks = protocol::tick_rate / conversions;
+    const double ticks = wire::daq::tick_rate / conversions;
     const double every = std::ceil(ticks / 0xFFFF);
-    protocol::Sampling timing{0, static_cast<std::uint8_t>(std::countr_zero(oversample)),
+    wire::daq::Sampling timing{0, static_cast<std::uint8_t>(std::countr_zero(oversample)),
                               static_cast<std::uint16_t>(std::lround(ticks / every)),
                               static_cast<std::uint8_t>(every), static_cast<std::uint32_t>(sampling.frames)};
     for (const int input : sampling.inputs) timing.inputs |= static_cast<std::uint8_t>(1 << input);
     return timing;
 }
 
-Recording Daq::sample(const Sampling& sampling) {
+Recording MegaDaq::sample(const Sampling& sampling) {
     const auto timing = timing_of(sampling);
     const auto width = sampling.inputs.size();
     const double value_time =
-        static_cast<double>(timing.ticks) * timing.every * sampling.oversample / protocol::tick_rate;
+        static_cast<double>(timing.ticks) * timing.every * sampling.oversample / wire::daq::tick_rate;
     Recording recording{.rate = 1 / (value_time * static_cast<double>(width)), .source = context_.setup.role};
     for (const int input : sampling.inputs) recording.channels.push_back({fmt::format("a{}", input), "V"});
 
-    const auto started = port_.request(protocol::command::start, bytes_of(timing));
-    check(started.result, port_.unpack<protocol::Status>(started.data));
+    const auto started = port_.request(wire::daq::command::start, bytes_of(timing));
+    check(started.result, port_.unpack<wire::daq::Status>(started.data));
     const double deadline =
         context_.clock().now() + 2 + 1.05 * static_cast<double>(sampling.frames) / recording.rate;
     const auto total = sampling.frames * width;
     for (std::uint32_t taken = 0, last_count = 0; taken < total;) {
-        const auto next_count = std::min<std::size_t>(protocol::block_size, total - taken);
-        if (last_count < protocol::block_size)
+        const auto next_count = std::min<std::size_t>(wire::daq::block_size, total - taken);
+        if (last_count < wire::daq::block_size)
             context_.clock().wait(std::min(0.2, value_time * static_cast<double>(next_count)));
-        const auto reply = port_.request(protocol::command::fetch, bytes_of(taken));
-        const auto block = port_.unpack<protocol::Block>(reply.data);
+        const auto reply = port_.request(wire::daq::command::fetch, bytes_of(taken));
+        const auto block = port_.unpack<wire::daq::Block>(reply.data);
         check(reply.result, block.status);
         if (block.status.overruns > 0) {
             context_.fail(
@@ -151,16 +148,12 @@ Recording Daq::sample(const Sampling& sampling) {
     return recording;
 }
 
-bool Daq::is_at_rail(double volts) const {
+bool MegaDaq::is_at_rail(double volts) const {
     return volts < reference_ / 1024 || volts > reference_ * 1023 / 1024;
 }
 
-std::unique_ptr<Instrument> make_daq(const DriverContext& context) {
-    return std::make_unique<Daq>(context);
-}
+const Registered<Driver> daq_driver({.name = "daq", .kind = "daq", .make = make_driver<MegaDaq>, .keys = {"limits", "reference"}});
 
-std::unique_ptr<Instrument> make_daq_input(const DriverContext& context) {
-    return std::make_unique<DaqInput>(context);
-}
+}  // namespace
 
 }  // namespace calstation

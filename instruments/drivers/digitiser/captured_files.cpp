@@ -1,17 +1,16 @@
 // Any other oscilloscope or recorder: the operator captures, and names the file.
 
-#include <set>
-
-#include <nlohmann/json.hpp>
 #include "instruments/kinds/digitiser.hpp"
-#include "station/core/identifiers.hpp"
-#include "station/core/record_json.hpp"
 #include "station/formats/signal_file.hpp"
+#include "instruments/base/driver.hpp"
+#include "instruments/drivers/recordings_from_files.hpp"
+#include "station/core/voltage.hpp"
 
 namespace calstation {
 
 namespace {
 
+/// A digitiser whose captures are files.
 class CapturedFiles final : public Digitiser {
 public:
     explicit CapturedFiles(const DriverContext& context) : context_(context) {
@@ -21,11 +20,9 @@ public:
     Identity connect() override { return {"captures named at a prompt"}; }
 
     Recording capture(const Capture& wanted) override {
-        const auto text = context_.backend.observe(
-            "capture", [&] { return dump(attachment_json({.content = fetch(wanted)}, true)); });
-        if (!seen_.insert(sha256(text)).second)
+        auto recording = observe_recording(context_, "capture", [&] { return fetch(wanted); });
+        if (used_.add(recording))
             context_.fail(Cause::input, "that capture was used already; each needs its own file");
-        auto recording = std::get<Recording>(parse_attachment(Json::parse(text)).content);
         check(context_, recording, wanted);
         return recording;
     }
@@ -33,7 +30,7 @@ public:
 private:
     Recording fetch(const Capture& wanted) const {
         const auto path =
-            to_text(context_.host.ask({.kind = Prompt::Kind::text,
+            path_in(context_.host.ask({.kind = Prompt::Kind::text,
                                        .id = context_.setup.role + ".file",
                                        .text = fmt::format("Capture {} s at {} Hz or more, DC-coupled, with "
                                                            "channels 1 to {} on ±{} V. Which file is it?",
@@ -46,9 +43,9 @@ private:
                           wanted.peaks.size());
         recording.channels.resize(wanted.peaks.size());
         for (int number = 1; auto& [name, unit, values] : recording.channels) {
-            if (!unit.empty() && unit != "V" && unit != "mV" && unit != "Volt")
-                context_.fail(Cause::input, "'{}' is in {}, not in volts", name, unit);
-            for (double& value : values) value *= unit == "mV" ? 1e-3 : 1;
+            const auto millivolts = millivolts_per(unit.empty() ? "V" : unit);
+            if (!millivolts) context_.fail(Cause::input, "'{}' is in {}, not in volts", name, unit);
+            for (double& value : values) value *= *millivolts / 1000;
             name = fmt::format("ch{}", number++);
             unit = std::string("V");
         }
@@ -59,13 +56,11 @@ private:
 
     DriverContext context_;
     RecordingOptions options_;
-    std::set<std::string> seen_;
+    UsedRecordings used_;
 };
 
-}  // namespace
+const Registered<Driver> captured_files_driver({.name = "captured-files", .kind = "digitiser", .make = make_driver<CapturedFiles>, .keys = {"rate"}, .has_port = false});
 
-std::unique_ptr<Instrument> make_captured_files(const DriverContext& context) {
-    return std::make_unique<CapturedFiles>(context);
-}
+}  // namespace
 
 }  // namespace calstation

@@ -7,6 +7,7 @@
 #include "instruments/protocols/scpi.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
+#include "instruments/base/driver.hpp"
 
 namespace calstation {
 
@@ -16,6 +17,7 @@ namespace {
 constexpr unsigned lowest_word = 0x0101;
 constexpr unsigned highest_word = 0xFEFF;
 
+/// A Keysight InfiniiVision oscilloscope.
 class InfiniiVision final : public Digitiser {
 public:
     explicit InfiniiVision(const DriverContext& context) : context_(context), scpi_(context, {}) {}
@@ -88,10 +90,8 @@ private:
     Scpi scpi_;
 };
 
-}  // namespace
+const Registered<Driver> infiniivision_driver({.name = "infiniivision", .kind = "digitiser", .make = make_driver<InfiniiVision>, .model = "SO-X"});
 
-std::unique_ptr<Instrument> make_infiniivision(const DriverContext& context) {
-    return std::make_unique<InfiniiVision>(context);
-}
+}  // namespace
 
 }  // namespace calstation

@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "instruments/kinds/gauge.hpp"
+#include "instruments/base/driver.hpp"
+#include "instruments/base/port.hpp"
 
 namespace calstation {
 
@@ -13,6 +15,7 @@ constexpr double counts_a_turn = 1 << 22;
 constexpr std::size_t frame_size = 6;
 constexpr double patience = 0.2;
 
+/// An RLS AksIM absolute rotary encoder on a serial line.
 class Aksim final : public Gauge {
 public:
     explicit Aksim(const DriverContext& context)
@@ -92,10 +95,8 @@ private:
     bool out_of_step_ = false;
 };
 
-}  // namespace
+const Registered<Driver> aksim_driver({.name = "aksim", .kind = "encoder", .make = make_driver<Aksim>, .keys = gauge_keys({"reversed", "flags_active_high"})});
 
-std::unique_ptr<Instrument> make_aksim(const DriverContext& context) {
-    return std::make_unique<Aksim>(context);
-}
+}  // namespace
 
 }  // namespace calstation

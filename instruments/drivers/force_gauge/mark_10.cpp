@@ -6,11 +6,14 @@
 #include "instruments/kinds/gauge.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
+#include "instruments/base/driver.hpp"
+#include "instruments/protocols/printed_number.hpp"
 
 namespace calstation {
 
 namespace {
 
+/// A reply, in N whatever the gauge shows.
 struct Force {
     double newtons;
     double resolution;
@@ -35,6 +38,7 @@ bool is_model(const std::string& line) {
     return line.size() > 2 && line[0] == 'M' && line[1] >= '0' && line[1] <= '9';
 }
 
+/// A Mark-10 force gauge.
 class Mark10 final : public Gauge {
 public:
     explicit Mark10(const DriverContext& context)
@@ -74,10 +78,8 @@ private:
     Force last_{};
 };
 
-}  // namespace
+const Registered<Driver> mark_10_driver({.name = "mark-10", .kind = "force_gauge", .make = make_driver<Mark10>, .keys = gauge_keys({"reversed"})});
 
-std::unique_ptr<Instrument> make_mark_10(const DriverContext& context) {
-    return std::make_unique<Mark10>(context);
-}
+}  // namespace
 
 }  // namespace calstation

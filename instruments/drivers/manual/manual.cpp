@@ -3,11 +3,12 @@
 #include <set>
 
 #include "instruments/kinds/bath.hpp"
-#include "instruments/base/driver.hpp"
+#include "instruments/kinds/catalogue.hpp"
 #include "instruments/kinds/generator.hpp"
 #include "instruments/kinds/multimeter.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
+#include "instruments/base/driver.hpp"
 
 namespace calstation {
 
@@ -41,6 +42,7 @@ protected:
     }
 };
 
+/// A gauge in any unit, whose display the operator reads.
 class ManualGauge final : public ByHand<Gauge> {
 public:
     explicit ManualGauge(const DriverContext& context)
@@ -60,6 +62,7 @@ private:
     std::string unit_;
 };
 
+/// A multimeter whose mode the operator sets.
 class ManualMeter final : public ByHand<Multimeter> {
 public:
     using ByHand::ByHand;
@@ -83,6 +86,7 @@ private:
     Conditions conditions(double /*value*/) override { return {configuration().name()}; }
 };
 
+/// A bath whose set-point the operator sets.
 class ManualBath final : public ByHand<Bath> {
 public:
     using ByHand::ByHand;
@@ -103,6 +107,7 @@ private:
     bool was_set_ = false;
 };
 
+/// A generator whose outputs the operator sets.
 class ManualGenerator final : public ByHand<FunctionGenerator> {
 public:
     using ByHand::ByHand;
@@ -131,13 +136,15 @@ private:
     std::set<int> live_;
 };
 
-}  // namespace
-
 std::unique_ptr<Instrument> make_manual(const DriverContext& context) {
     if (context.kind == "multimeter") return std::make_unique<ManualMeter>(context);
     if (context.kind == "bath") return std::make_unique<ManualBath>(context);
     if (context.kind == "generator") return std::make_unique<ManualGenerator>(context);
     return std::make_unique<ManualGauge>(context);
 }
+
+const Registered<Driver> manual_driver({.name = "manual", .kind = "gauge", .make = make_manual, .keys = gauge_keys({"identity", "unit", "limits", "safe_setpoint"}), .has_port = false});
+
+}  // namespace
 
 }  // namespace calstation

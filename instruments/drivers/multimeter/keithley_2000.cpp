@@ -1,9 +1,11 @@
 #include "instruments/drivers/multimeter/scpi_meter.hpp"
+#include "instruments/base/driver.hpp"
 
 namespace calstation {
 
 namespace {
 
+/// The Keithley Model 2000 multimeter.
 class Keithley2000 final : public ScpiMeter {
 public:
     explicit Keithley2000(const DriverContext& context) : ScpiMeter(context, {.baud = 4800}, "\r\n") {}
@@ -18,10 +20,8 @@ private:
     }
 };
 
-}  // namespace
+const Registered<Driver> keithley_2000_driver({.name = "keithley-2000", .kind = "multimeter", .make = make_driver<Keithley2000>, .keys = gauge_keys(), .model = "MODEL 2000"});
 
-std::unique_ptr<Instrument> make_keithley_2000(const DriverContext& context) {
-    return std::make_unique<Keithley2000>(context);
-}
+}  // namespace
 
 }  // namespace calstation

@@ -1,6 +1,7 @@
 // The HP/Agilent/Keysight 34401A and 34461A multimeters.
 
 #include "instruments/drivers/multimeter/scpi_meter.hpp"
+#include "instruments/base/driver.hpp"
 
 namespace calstation {
 
@@ -23,6 +24,7 @@ const std::vector<Row> ac_rows = {{5, 1, 0.03},       {10, 0.35, 0.03},   {20e3,
                                   {50e3, 0.12, 0.05}, {100e3, 0.6, 0.08}, {300e3, 4, 0.5}};
 constexpr double two_wire_allowance = 0.2;  // ohm
 
+/// The Keysight 34401A and 34461A multimeters.
 class Keysight344xx final : public ScpiMeter {
 public:
     explicit Keysight344xx(const DriverContext& context)
@@ -70,10 +72,10 @@ private:
     }
 };
 
-}  // namespace
+const Registered<Driver> keysight_34401a_driver({.name = "34401a", .kind = "multimeter", .make = make_driver<Keysight344xx>, .keys = gauge_keys(), .model = "34401A"});
 
-std::unique_ptr<Instrument> make_keysight_344xx(const DriverContext& context) {
-    return std::make_unique<Keysight344xx>(context);
-}
+const Registered<Driver> keysight_34461a_driver({.name = "34461a", .kind = "multimeter", .make = make_driver<Keysight344xx>, .keys = gauge_keys(), .model = "34461A"});
+
+}  // namespace
 
 }  // namespace calstation

@@ -5,6 +5,7 @@
 
 #include "instruments/kinds/multimeter.hpp"
 #include "instruments/protocols/scpi.hpp"
+#include "instruments/base/driver.hpp"
 
 namespace calstation {
 
@@ -18,6 +19,7 @@ std::vector<double> ranges_of(const Multimeter::Configuration& configuration) {
     return {0.2, 2, 20, 200, configuration.mode == Multimeter::Mode::ac_volts ? 750.0 : 1000.0};
 }
 
+/// The Rigol DM3058 multimeter, in its own command set.
 class RigolDm3058 final : public Multimeter {
 public:
     explicit RigolDm3058(const DriverContext& context)
@@ -75,10 +77,8 @@ private:
     double period_ = slow_period;
 };
 
-}  // namespace
+const Registered<Driver> rigol_dm3058_driver({.name = "dm3058", .kind = "multimeter", .make = make_driver<RigolDm3058>, .keys = gauge_keys(), .model = "DM3058"});
 
-std::unique_ptr<Instrument> make_rigol_dm3058(const DriverContext& context) {
-    return std::make_unique<RigolDm3058>(context);
-}
+}  // namespace
 
 }  // namespace calstation

@@ -1,18 +1,18 @@
 // A polygraph has no live interface: the operator records in its own program and exports each chart.
 
+#include <fcntl.h>
+
 #include <algorithm>
+#include <csignal>
 #include <set>
 
-#include <fcntl.h>
-#include <csignal>
-#include <nlohmann/json.hpp>
 #include "instruments/kinds/recorder.hpp"
 #include "station/polygraph/chart.hpp"
 #include "station/core/files.hpp"
-#include "station/core/identifiers.hpp"
-#include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
 #include "station/formats/signal_file.hpp"
+#include "instruments/base/driver.hpp"
+#include "instruments/drivers/recordings_from_files.hpp"
 
 namespace calstation {
 namespace {
@@ -53,13 +53,7 @@ bool is_being_written(const fs::path& path) {
     return fcntl(file.get(), F_SETLEASE, F_RDLCK) != 0 && errno == EAGAIN;
 }
 
-/// A path as a terminal pastes it when a file is dropped on it.
-std::string unquoted(std::string path) {
-    const bool quoted =
-        path.size() > 2 && (path.front() == '\'' || path.front() == '"') && path.back() == path.front();
-    return quoted ? path.substr(1, path.size() - 2) : path;
-}
-
+/// A recorder whose charts are files, named at a prompt or found in a watched folder.
 class ExportedFiles final : public Recorder {
 public:
     explicit ExportedFiles(const DriverContext& context) : context_(context) {
@@ -105,9 +99,7 @@ public:
 
     Recording finish() override {
         if (!std::exchange(recording_, false)) context_.fail(Cause::script, "no chart was started");
-        const auto chart = context_.backend.observe(
-            "chart", [&] { return dump(attachment_json({.content = fetch()}, true)); });
-        return std::get<Recording>(parse_attachment(Json::parse(chart)).content);
+        return observe_recording(context_, "chart", [this] { return fetch(); });
     }
 
 private:
@@ -135,7 +127,7 @@ private:
                 context_.fail(Cause::input, "{}", complaint);
             }
             try {
-                return if_new(read(unquoted(to_text(answer))));
+                return if_new(read(path_in(answer)));
             } catch (const Error& error) {
                 if (tries_left == 1) throw;
                 complaint = fmt::format("{}. ", error.what());
@@ -143,6 +135,7 @@ private:
         }
     }
 
+    /// Files, each with its size and the time of its last change.
     using Listing = std::set<std::tuple<fs::path, std::uintmax_t, fs::file_time_type>>;
 
     Listing charts_in_folder() const {
@@ -194,7 +187,7 @@ private:
     /// Examiners name their exports after people, so only the ending of the name gets into the record.
     Recording read(const fs::path& path) {
         const auto label =
-            fmt::format("chart {} (*{})", seen_.size() + 1, path.extension().string().substr(0, 4));
+            fmt::format("chart {} (*{})", used_.count() + 1, path.extension().string().substr(0, 4));
         Recording recording;
         try {
             recording = read_recording(path, options_);
@@ -209,19 +202,13 @@ private:
     }
 
     Recording if_new(Recording recording) {
-        std::string samples;
-        for (std::size_t index = 0; index < chart::channels.size(); ++index) {
-            auto& channel = recording.channels[index];
-            channel.name = chart::channels[index];
-            samples.append(reinterpret_cast<const char*>(channel.values.data()),
-                           channel.values.size() * sizeof(double));
-        }
-        const auto [earlier, is_new] = seen_.emplace(sha256(samples), recording.source);
-        if (!is_new) {
+        for (std::size_t index = 0; index < chart::channels.size(); ++index)
+            recording.channels[index].name = chart::channels[index];
+        if (const auto earlier = used_.add(recording)) {
             context_.fail(
                 Cause::input,
                 "{} holds the same samples as {}, which was used already; each run needs its own chart",
-                recording.source, earlier->second);
+                recording.source, *earlier);
         }
         return recording;
     }
@@ -233,13 +220,11 @@ private:
     double patience_ = 600;
     bool recording_ = false;
     Listing already_there_;
-    std::map<std::string, std::string> seen_;  ///< the same chart twice would look perfectly repeatable
+    UsedRecordings used_;
 };
 
-}  // namespace
+const Registered<Driver> exported_files_driver({.name = "exported-files", .kind = "recorder", .make = make_driver<ExportedFiles>, .keys = {"folder", "patience", "rate", "decimal", "columns", "response"}, .has_port = false});
 
-std::unique_ptr<Instrument> make_exported_files(const DriverContext& context) {
-    return std::make_unique<ExportedFiles>(context);
-}
+}  // namespace
 
 }  // namespace calstation

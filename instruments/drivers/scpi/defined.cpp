@@ -5,13 +5,14 @@
 #include <algorithm>
 #include <cmath>
 #include "instruments/kinds/bath.hpp"
-#include "instruments/base/driver.hpp"
+#include "instruments/kinds/catalogue.hpp"
 #include "instruments/drivers/scpi/definition.hpp"
 #include "instruments/kinds/generator.hpp"
 #include "instruments/kinds/multimeter.hpp"
 #include "instruments/protocols/scpi.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
+#include "instruments/base/driver.hpp"
 
 namespace calstation {
 
@@ -41,7 +42,11 @@ public:
         std::vector<std::string> problems;
         for (const auto& command : definition_.safe.with()) {
             try {
-                problems.empty() ? scpi_.command(command) : scpi_.write(command);
+                if (problems.empty()) {
+                    scpi_.command(command);
+                } else {
+                    scpi_.write(command);
+                }
             } catch (const Error& error) {
                 problems.emplace_back(error.what());
             }
@@ -90,6 +95,7 @@ private:
     Scpi scpi_;
 };
 
+/// What the kinds that read have in common: one of the readings of the definition is the chosen one.
 template <typename Kind>
 class DefinedGauge : public Defined<Kind> {
 public:
@@ -164,6 +170,7 @@ private:
     bool is_configured_ = false;
 };
 
+/// A defined instrument as the kind `scpi`, or as a plain gauge.
 class AnyInstrument final : public DefinedGauge<Gauge>, public Adjustable {
 public:
     using DefinedGauge::DefinedGauge;
@@ -182,6 +189,7 @@ public:
     }
 };
 
+/// A defined multimeter, whose readings are named after its modes.
 class DefinedMeter final : public DefinedGauge<Multimeter> {
 public:
     using DefinedGauge::DefinedGauge;
@@ -203,6 +211,7 @@ private:
     }
 };
 
+/// A defined bath, whose set-point is the setting `temperature`.
 class DefinedBath final : public DefinedGauge<Bath> {
 public:
     using DefinedGauge::DefinedGauge;
@@ -216,6 +225,7 @@ private:
     void apply(double celsius) override { set_control("temperature", celsius); }
 };
 
+/// A defined generator, with commands for each shape of wave.
 class DefinedGenerator final : public Defined<FunctionGenerator> {
 public:
     using Defined::Defined;
@@ -242,19 +252,24 @@ private:
     }
 };
 
-}  // namespace
+/// Where no procedure says what it is, its safe state must still be the whole one.
+std::string defined_kind(const DriverContext& context) {
+    if (!context.kind.empty()) return context.kind;
+    if (context.setup.definition.find("waves")) return "generator";
+    if (context.setup.settings.find("safe_setpoint")) return "bath";
+    return "";
+}
 
 std::unique_ptr<Instrument> make_defined(const DriverContext& context) {
-    // Where no procedure says what it is, its safe state must still be the whole one.
-    const auto& root = context.setup.definition;
-    const auto kind = !context.kind.empty()                          ? context.kind
-                      : root.find("waves")                           ? "generator"
-                      : context.setup.settings.find("safe_setpoint") ? "bath"
-                                                                     : "";
+    const auto kind = defined_kind(context);
     if (kind == "multimeter") return std::make_unique<DefinedMeter>(context);
     if (kind == "bath") return std::make_unique<DefinedBath>(context);
     if (kind == "generator") return std::make_unique<DefinedGenerator>(context);
     return std::make_unique<AnyInstrument>(context);
 }
+
+const Registered<Driver> scpi_driver({.name = "scpi", .kind = "scpi", .make = make_defined, .keys = {"definition", "read", "limits", "safe_setpoint", "under_test"}});
+
+}  // namespace
 
 }  // namespace calstation

@@ -6,6 +6,8 @@
 
 #include "instruments/kinds/gauge.hpp"
 #include "instruments/links/link.hpp"
+#include "instruments/base/safe_range.hpp"
+#include "instruments/kinds/scaling.hpp"
 
 namespace calstation {
 
@@ -24,7 +26,9 @@ private:
     std::vector<std::string> forms_;
 };
 
+/// All that a definition says, checked.
 struct Definition {
+    /// One thing that the instrument can read: how to ask, and how to take the reply.
     struct Reading {
         Commands configure;
         std::string query;
@@ -43,6 +47,7 @@ struct Definition {
         std::optional<double> parse(const std::string& reply) const;
     };
 
+    /// One thing that a procedure can set.
     struct Control {
         Commands commands;
         std::string unit;

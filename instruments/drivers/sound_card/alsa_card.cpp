@@ -1,11 +1,44 @@
-#include "instruments/kinds/sound_card.hpp"
+// The driver `sound-card`.
 
 #include <cmath>
 #include <cstring>
+#include <memory>
+#include <optional>
+
+#include "instruments/base/driver.hpp"
+#include "instruments/kinds/sound_card.hpp"
+#include "instruments/links/sound_port.hpp"
 
 namespace calstation {
+namespace {
 
-SoundCard::SoundCard(const DriverContext& context)
+/// A sound card of this computer. It is fed at each checkpoint, so it plays during other waits.
+class AlsaCard final : public SoundCard {
+public:
+    explicit AlsaCard(const DriverContext& context);
+
+    Identity connect() override;
+    void make_safe() override;
+    void keep_alive() override;
+
+    void play(const Recording& millivolts, Modulation modulation) override;
+    void stop() override;
+    Recording record(double seconds, unsigned rate) override;
+
+private:
+    /// A replay has no card, so whatever touches one goes through here.
+    std::string use_card(const std::function<std::string()>& work);
+    void check() const;
+
+    DriverContext context_;
+    SoundPort::Settings playing_;
+    std::string input_;
+    std::unique_ptr<SoundPort> port_;
+    std::optional<Modulator> source_;
+    std::string trouble_;
+};
+
+AlsaCard::AlsaCard(const DriverContext& context)
     : context_(context),
       playing_{context.setup.settings.text("device", "default")},
       input_(context.setup.settings.text("input", playing_.device)) {
@@ -16,7 +49,7 @@ SoundCard::SoundCard(const DriverContext& context)
     }
 }
 
-std::string SoundCard::use_card(const std::function<std::string()>& work) {
+std::string AlsaCard::use_card(const std::function<std::string()>& work) {
     try {
         return context_.backend.observe("sound", work);
     } catch (const Error& error) {
@@ -25,20 +58,20 @@ std::string SoundCard::use_card(const std::function<std::string()>& work) {
     }
 }
 
-Identity SoundCard::connect() {
+Identity AlsaCard::connect() {
     return {use_card([this] {
         context_.backend.open_sound(playing_);
         return "sound card " + playing_.device;
     })};
 }
 
-void SoundCard::make_safe() {
+void AlsaCard::make_safe() {
     port_.reset();
     source_.reset();
     trouble_.clear();
 }
 
-void SoundCard::keep_alive() {
+void AlsaCard::keep_alive() {
     if (!port_ || !source_ || !trouble_.empty()) return;
     try {
         const auto frames = port_->room();
@@ -51,11 +84,11 @@ void SoundCard::keep_alive() {
     }
 }
 
-void SoundCard::check() const {
+void AlsaCard::check() const {
     if (!trouble_.empty()) throw Error(Cause::instrument, trouble_);
 }
 
-void SoundCard::play(const Recording& millivolts, Modulation modulation) {
+void AlsaCard::play(const Recording& millivolts, Modulation modulation) {
     modulation.audio_rate = playing_.rate;
     Modulator source(in_millivolts(millivolts), std::move(modulation));
     use_card([&] {
@@ -69,7 +102,7 @@ void SoundCard::play(const Recording& millivolts, Modulation modulation) {
     });
 }
 
-void SoundCard::stop() {
+void AlsaCard::stop() {
     use_card([this] {
         keep_alive();
         port_.reset();
@@ -79,7 +112,7 @@ void SoundCard::stop() {
     make_safe();
 }
 
-Recording SoundCard::record(double seconds, unsigned rate) {
+Recording AlsaCard::record(double seconds, unsigned rate) {
     const auto count = static_cast<std::size_t>(std::lround(seconds * rate));
     const auto bytes = use_card([&] {
         const auto port = context_.backend.open_sound({input_, true, rate});
@@ -104,8 +137,8 @@ Recording SoundCard::record(double seconds, unsigned rate) {
     return {static_cast<double>(rate), 0, {channel}, context_.setup.role};
 }
 
-std::unique_ptr<Instrument> make_sound_card(const DriverContext& context) {
-    return std::make_unique<SoundCard>(context);
-}
+const Registered<Driver> sound_card_driver({.name = "sound-card", .kind = "sound_card", .make = make_driver<AlsaCard>, .keys = {"device", "input", "rate"}, .has_port = false});
+
+}  // namespace
 
 }  // namespace calstation

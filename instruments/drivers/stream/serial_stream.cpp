@@ -1,15 +1,48 @@
-#include "instruments/kinds/stream.hpp"
+// The driver `serial-stream`.
 
 #include <algorithm>
 #include <cmath>
 
+#include "instruments/base/driver.hpp"
+#include "instruments/kinds/scaling.hpp"
+#include "instruments/kinds/stream.hpp"
+#include "instruments/protocols/line_reader.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 
 namespace calstation {
+namespace {
+
+/// A unit that prints lines of delimited numbers without being asked. As a gauge it reads one column.
+class SerialStream final : public Stream {
+public:
+    explicit SerialStream(const DriverContext& context);
+
+    Identity connect() override;
+    void make_safe() override {}  // it takes no commands
+    std::string unit() const override { return unit_; }
+    double read() override { return read_many(1)[0]; }
+
+    Recording record(double seconds) override;
+
+private:
+    std::vector<double> read_many(std::size_t count) override;
+    std::optional<std::vector<double>> parse(std::string line) const;
+    void start_afresh();
+    std::vector<double> next_row(bool skip_spoilt);
+
+    Port port_;
+    LineReader lines_;
+    std::vector<std::string> columns_;
+    std::size_t chosen_ = 0;
+    std::string unit_;
+    Scaling scaling_;
+    double rate_;
+    double patience_;
+};
 
 SerialStream::SerialStream(const DriverContext& context)
-    : Gauge(context),
+    : Stream(context),
       port_(context, {.baud = 115200}),
       lines_(context, port_),
       unit_(canonical_unit(context.setup.settings.text("unit", ""))),
@@ -106,8 +139,8 @@ Recording SerialStream::record(double seconds) {
     return recording;
 }
 
-std::unique_ptr<Instrument> make_serial_stream(const DriverContext& context) {
-    return std::make_unique<SerialStream>(context);
-}
+const Registered<Driver> serial_stream_driver({.name = "serial-stream", .kind = "stream", .make = make_driver<SerialStream>, .keys = gauge_keys({"columns", "read", "unit", "scale", "rate", "timeout"})});
+
+}  // namespace
 
 }  // namespace calstation

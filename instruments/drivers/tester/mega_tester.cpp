@@ -8,6 +8,9 @@
 #include "instruments/drivers/tester/tester_alarms.hpp"
 #include "station/core/text.hpp"
 #include "station/polygraph/marker.hpp"
+#include "instruments/base/driver.hpp"
+#include "instruments/base/safe_range.hpp"
+#include "station/polygraph/playback_limits.hpp"
 
 namespace calstation {
 namespace {
@@ -21,6 +24,7 @@ constexpr double homing_patience = 35;
 constexpr double stopping_patience = 2;
 constexpr double stall_patience = 3;
 
+/// The tester: an Arduino Mega 2560 running firmware/tester.
 class MegaTester final : public Tester {
 public:
     explicit MegaTester(const DriverContext& context)
@@ -270,10 +274,8 @@ private:
     std::optional<LadderMap> map_;
 };
 
-}  // namespace
+const Registered<Driver> tester_driver({.name = "tester", .kind = "tester", .make = make_driver<MegaTester>, .keys = gauge_keys({"limits"})});
 
-std::unique_ptr<Instrument> make_mega_tester(const DriverContext& context) {
-    return std::make_unique<MegaTester>(context);
-}
+}  // namespace
 
 }  // namespace calstation

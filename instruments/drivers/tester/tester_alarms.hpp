@@ -1,5 +1,7 @@
 #pragma once
 
+// The tester's alarms, in words.
+
 #include <string>
 
 #include "firmware/tester/protocol.hpp"

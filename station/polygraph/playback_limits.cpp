@@ -1,14 +1,12 @@
-#include "instruments/kinds/tester.hpp"
+#include "station/polygraph/playback_limits.hpp"
+
+#include <fmt/format.h>
 
 #include <cmath>
 
-#include "firmware/tester/protocol.hpp"
 #include "station/core/units.hpp"
 
 namespace calstation {
-
-static_assert(chart::longest_step[0] <= wire::tester::largest_step(0) &&
-              chart::longest_step[2] <= wire::tester::largest_step(2));
 
 std::string playback_obstacle(const Recording& signal, const chart::Ranges& travel) {
     if (signal.size() == 0) return "the signal is empty";
@@ -30,8 +28,7 @@ std::string playback_obstacle(const Recording& signal, const chart::Ranges& trav
             }
             if (i == 0 || index == chart::gsr) continue;
             const double step = std::abs(level - std::round(values[i - 1]));
-            if (const int largest = wire::tester::largest_step(static_cast<std::uint8_t>(index));
-                step > largest) {
+            if (const double largest = chart::longest_step[index]; step > largest) {
                 return fmt::format(
                     "{} jumps by {} units at {} s, and its motor travels at most {} in one sample; smooth "
                     "the signal",

@@ -1,13 +1,13 @@
-#include "instruments/base/instrument.hpp"
+#include "instruments/base/port.hpp"
 
 #include <algorithm>
 
 #include "station/core/text.hpp"
-#include "station/core/units.hpp"
 
 namespace calstation {
 namespace {
 
+/// Does `work`, and puts the instrument's label before any error of it.
 template <typename Work>
 auto labelled(const DriverContext& context, Work work) {
     try {
@@ -18,31 +18,6 @@ auto labelled(const DriverContext& context, Work work) {
 }
 
 }  // namespace
-
-std::string DriverContext::label() const {
-    return setup.address.text.empty() ? setup.role : fmt::format("{} ({})", setup.role, setup.address.text);
-}
-
-SafeRange SafeRange::from(const InstrumentSetup& setup, std::string_view name, SafeRange widest,
-                          SafeRange usual) {
-    const auto limit = setup.settings.find("limits").value_or(TomlValue()).find(name);
-    if (!limit) return usual;
-    limit->allow({"min", "max"});
-    const SafeRange range{limit->number("min", usual.low), limit->number("max", usual.high)};
-    if (range.low > range.high) limit->refuse("min is above max");
-    if (range.low < widest.low || range.high > widest.high) {
-        limit->refuse(fmt::format("the instrument reaches only {} to {}", widest.low, widest.high));
-    }
-    return range;
-}
-
-void SafeRange::enforce(const DriverContext& context, std::string_view what, double value,
-                        std::string_view unit) const {
-    if (value >= low && value <= high) return;
-    context.fail(Cause::refused, "{} of {} is outside the safe limits, {} to {}", what,
-                 with_unit(format_number(value, 9), unit), format_number(low, 9),
-                 with_unit(format_number(high, 9), unit));
-}
 
 SerialSettings read_serial_settings(const TomlValue& table, SerialSettings usual) {
     if (const auto baud = table.find("baud")) {

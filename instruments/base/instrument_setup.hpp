@@ -1,0 +1,25 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "instruments/links/address.hpp"
+#include "station/formats/toml_value.hpp"
+
+namespace calstation {
+
+/// What a fixture says about the instrument in one role.
+struct InstrumentSetup {
+    std::string role;
+    std::string driver;
+    Address address;
+    std::string identity;  ///< comma-separated fields that the instrument's own identity must hold
+    std::string certificate;
+    std::string due;
+    std::string serial;
+    TomlValue settings;            ///< the role's whole table, for its driver
+    std::filesystem::path folder;  ///< of the fixture file, for relative paths
+    TomlValue definition;          ///< of the driver `scpi`
+};
+
+}  // namespace calstation

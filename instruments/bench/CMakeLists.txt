@@ -1,0 +1,11 @@
+# Fixtures, sharing between sockets, transcripts, discovery and flashing.
+calstation_library(bench
+    USES core formats links base protocols kinds tester_firmware daq_firmware
+    PRIVATE drivers
+    APART firmware_images.cpp)
+
+# ccache notices .incbin, and compiles this file afresh.
+add_dependencies(bench firmware_daq firmware_tester)
+set_source_files_properties(firmware_images.cpp PROPERTIES
+    OBJECT_DEPENDS "${PROJECT_BINARY_DIR}/firmware/daq.bin;${PROJECT_BINARY_DIR}/firmware/tester.bin"
+    COMPILE_OPTIONS -Wa,-I${PROJECT_BINARY_DIR}/firmware)

@@ -1,0 +1,47 @@
+// The driver `33500`.
+
+#include <array>
+
+#include "instruments/base/driver.hpp"
+#include "instruments/drivers/generator/scpi_generator.hpp"
+#include "station/core/text.hpp"
+
+namespace calstation {
+namespace {
+
+/// A function generator of the Keysight 33500 series.
+class Keysight33500 final : public ScpiGenerator {
+public:
+    using ScpiGenerator::ScpiGenerator;
+
+    Identity connect() override {
+        auto identity = scpi().connect("335");
+        // The models with two channels end in an even digit: 33510B, 33522A.
+        const auto model = split(identity.text, ',')[1];
+        channels_ = model[model.find_last_of("0123456789")] % 2 == 0 ? 2 : 1;
+        return identity;
+    }
+
+private:
+    int channels() const override { return channels_; }
+
+    void prepare(int channel, const Wave& wave) override {
+        scpi().command(fmt::format("OUTP{}:LOAD INF", channel));  // set for 50 Ω, it would give double
+        set_source(channel, "FUNC", "DC");
+        set_source(channel, "VOLT:OFFS", 0);
+        if (wave.shape == Wave::Shape::dc) return;
+        set_source(channel, "FREQ", wave.frequency);
+        set_source(channel, "FUNC", std::array{"DC", "SIN", "SQU", "TRI"}.at(static_cast<std::size_t>(wave.shape)));
+        set_source(channel, "VOLT:UNIT", "VPP");
+        set_source(channel, "VOLT", wave.amplitude);
+        if (wave.shape == Wave::Shape::square) set_source(channel, "FUNC:SQU:DCYC", wave.duty);
+    }
+
+    int channels_ = 1;
+};
+
+const Registered<Driver> keysight_33500_driver({.name = "33500", .kind = "generator", .make = make_driver<Keysight33500>, .keys = {"limits"}, .model = "335"});
+
+}  // namespace
+
+}  // namespace calstation
