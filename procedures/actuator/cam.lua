@@ -1,7 +1,9 @@
+-- Calibrates the force, rope travel and stiffness of the actuator's two cams against their angles.
 -- With the carriage blocked by the force gauge, each cam is ramped to the end of its travel and back.
 
 local actuator = require("actuator")
-local M = require("bench_math")
+local bench_math = require("bench_math")
+local series = require("series")
 
 procedure {
   name = "cam",
@@ -28,123 +30,181 @@ procedure {
 }
 assert(#params.rest_angles == 2, "rest_angles takes two angles")
 
--- The design: a torsion spring, and the cam's radius in m, which the rope meets from its wide end.
-local function radius(turned)
-  local at = 5.8 - turned
+-- The design is a torsion spring on a cam, which the rope meets from its wide end.
+local SPRING = 0.1008 -- N m a radian
+
+-- In m, when the cam has turned by `radians`.
+local function radius(radians)
+  local at = 5.8 - radians
   return 1.281e-5 * at ^ 5 - 1.249e-4 * at ^ 4 + 4.120e-4 * at ^ 3 - 2.257e-4 * at ^ 2 + 9.989e-3
 end
 
+-- In N.
 local function design_force(degrees)
-  return 0.1008 * math.rad(degrees) / radius(math.rad(degrees))
+  local radians = math.rad(degrees)
+  return SPRING * radians / radius(radians)
 end
 
+-- In mm: the rope that comes off the cam, summed over 100 slices of the angle.
 local function design_travel(degrees)
+  local radians = math.rad(degrees)
   local mm = 0
-  for i = 1, 100 do
-    mm = mm + 1000 * radius(math.rad(degrees) * (i - 0.5) / 100) * math.rad(degrees) / 100
+  for slice = 1, 100 do
+    local middle = radians * (slice - 0.5) / 100
+    mm = mm + 1000 * radius(middle) * radians / 100
   end
   return mm
 end
 
-local function declare(cam)
-  local title, encoder = "cam " .. cam, bench["encoder" .. cam]
-  local rope_zero, slip, force, travel
-  local points, at_90 = {}, { rising = {}, falling = {} }
+-- In N/m, over one degree.
+local function design_stiffness(degrees)
+  local newtons = design_force(degrees + 0.5) - design_force(degrees - 0.5)
+  local metres = radius(math.rad(degrees)) * math.rad(1)
+  return newtons / metres
+end
 
-  local function angle()
+-- A point has its `way`, rising or falling, and its `angle`, `force` and `travel`.
+
+-- Fits one field of the points against their angle.
+local function fit_against_angle(points, field)
+  return fit.poly(bench_math.column(points, "angle"), bench_math.column(points, field), { degree = 2 })
+end
+
+-- How far a curve is off that field at each point.
+local function errors(curve, points, field)
+  local result = {}
+  for i, point in ipairs(points) do
+    result[i] = curve(point.angle) - point[field]
+  end
+  return result
+end
+
+-- The force at 90 degrees, from those points of a ramp that go one way.
+local function force_at_90(points, way)
+  local one_way = {}
+  for _, point in ipairs(points) do
+    if point.way == way then
+      table.insert(one_way, point)
+    end
+  end
+  local curve = fit_against_angle(one_way, "force")
+  return curve:predict(90).value
+end
+
+local function attach_points(name, points)
+  local rows = {}
+  for i, point in ipairs(points) do
+    rows[i] = { point.way, point.angle, point.force, point.travel }
+  end
+  attach.table(name, { columns = { "Way", "Angle (deg)", "Force (N)", "Travel (mm)" }, rows = rows }, { show = false })
+end
+
+-- Declares the steps of cam 1 or 2.
+local function declare(cam)
+  local title = "cam " .. cam
+  local encoder = bench["encoder" .. cam]
+  local rope_zero -- the travel sensor's reading at rest
+  local slip -- how far that has moved after the ramps
+  local points = {} -- of all the ramps
+  local rising_at_90, falling_at_90 = {}, {} -- the force in each ramp
+  local force, travel -- the curves, against the angle
+
+  -- From the rest, between -60 and 300 degrees.
+  local function read_angle()
     return (encoder:reading() - params.rest_angles[cam] + 60) % 360 - 60
   end
 
-  local function ramp(increment)
-    local taken = {}
-    local function take(command, way)
-      local point = { way = way, force = actuator.pull_one(cam, command), angle = angle() }
-      if point.angle > params.angle_limit then
-        actuator.stop("the angle", point.angle, { max = params.angle_limit })
-      end
-      point.travel = bench.rope:reading() - rope_zero
-      taken[#taken + 1] = point
-      return point.force
+  local function take_point(command, way)
+    local point = { way = way }
+    point.force = actuator.pull_one(cam, command)
+    point.angle = read_angle()
+    if point.angle > params.angle_limit then
+      actuator.stop("the angle", point.angle, { max = params.angle_limit })
     end
+    point.travel = bench.rope:reading() - rope_zero
+    return point
+  end
+
+  -- Up to the top force and down again. Returns the points.
+  local function ramp(increment)
+    local taken = { take_point(0, "rising") }
     local count = 0
-    while take(count * increment, "rising") < params.top_force do
+    while taken[#taken].force < params.top_force do
       count = count + 1
+      table.insert(taken, take_point(count * increment, "rising"))
     end
     for down = count - 1, 0, -1 do
-      take(down * increment, "falling")
+      table.insert(taken, take_point(down * increment, "falling"))
     end
     return taken
   end
 
-  local function quadratic(list, key)
-    return fit.poly(M.column(list, "angle"), M.column(list, key), { degree = 2 })
+  -- In N/m, from the two curves.
+  local function stiffness(degrees)
+    return 1000 * force:slope(degrees) / travel:slope(degrees)
   end
 
   step(title .. ": encoder offset", function()
     actuator.rig(("Block the carriage with the force gauge, and put the travel sensor on rope %d."):format(cam), "wiring.cam." .. cam)
     rope_zero = bench.rope:reading { samples = 5 }
-    measure("angle at rest", angle(), M.within(params.rest_degrees))
+    measure("angle at rest", read_angle(), bench_math.within(params.rest_degrees))
   end)
 
   step(title .. ": ramps", { seconds = 6 * params.ramps }, function()
     for number = 1, params.ramps do
       local taken = ramp(params.increment)
-      for way, forces in pairs(at_90) do
-        forces[number] = quadratic(M.filter(taken, function(point) return point.way == way end), "force"):predict(90).value
-      end
-      table.move(taken, 1, #taken, #points + 1, points)
+      rising_at_90[number] = force_at_90(taken, "rising")
+      falling_at_90[number] = force_at_90(taken, "falling")
+      series.append(points, taken)
     end
     slip = bench.rope:reading { samples = 5 } - rope_zero
-    attach.table(title .. ": points", {
-      columns = { "Way", "Angle (deg)", "Force (N)", "Travel (mm)" },
-      rows = M.map(points, function(point) return { point.way, point.angle, point.force, point.travel } end),
-    }, { show = false })
+    attach_points(title .. ": points", points)
   end)
 
   step(title .. ": rope slip", function()
-    measure("travel back at rest", slip, M.within(params.slip_mm))
+    measure("travel back at rest", slip, bench_math.within(params.slip_mm))
   end)
 
   step(title .. ": spring and profile", function()
-    force, travel = quadratic(points, "force"), quadratic(points, "travel")
+    force = fit_against_angle(points, "force")
+    travel = fit_against_angle(points, "travel")
     attach.plot(title .. ": force", force:plot("Angle", "Force"))
     attach.plot(title .. ": travel", travel:plot("Angle", "Travel"))
-    local function stiffness(degrees)
-      return 1000 * force:slope(degrees) / travel:slope(degrees)
-    end
-    local function design_stiffness(degrees)
-      return (design_force(degrees + 0.5) - design_force(degrees - 0.5)) / (radius(math.rad(degrees)) * math.rad(1))
-    end
-    measure("force at 90 deg", force(90), M.within_percent(params.design_percent, "N", design_force(90)))
-    measure("travel at 90 deg", travel(90), M.within_percent(params.design_percent, "mm", design_travel(90)))
-    measure("stiffness at 90 deg", stiffness(90), M.within_percent(params.design_percent, "N/m", design_stiffness(90)))
+    measure("force at 90 deg", force(90), bench_math.within_percent(params.design_percent, "N", design_force(90)))
+    measure("travel at 90 deg", travel(90), bench_math.within_percent(params.design_percent, "mm", design_travel(90)))
+    measure("stiffness at 90 deg", stiffness(90), bench_math.within_percent(params.design_percent, "N/m", design_stiffness(90)))
 
-    local angles = {}
-    for degrees = 0, force.range[2], 2 do
-      angles[#angles + 1] = degrees
+    local widest_angle = force.range[2]
+    local angles, designed, found = {}, {}, {}
+    for degrees = 0, widest_angle, 2 do
+      table.insert(angles, degrees)
+      table.insert(designed, design_stiffness(degrees))
+      table.insert(found, stiffness(degrees))
     end
-    attach.plot(title .. ": stiffness", { x_label = "Angle (deg)", y_label = "Stiffness (N/m)", traces = {
-      { name = "design", style = "reference", x = angles, y = M.map(angles, design_stiffness) },
-      { name = "from the fits", x = angles, y = M.map(angles, stiffness) },
-    } })
+    local traces = {
+      { name = "design", style = "reference", x = angles, y = designed },
+      { name = "from the fits", x = angles, y = found },
+    }
+    attach.plot(title .. ": stiffness", { x_label = "Angle (deg)", y_label = "Stiffness (N/m)", traces = traces })
   end)
 
   step(title .. ": repeatability and hysteresis", function()
-    measure("repeatability", stats.deviation(at_90.rising), { unit = "N", max = params.repeatability_n })
-    local gaps = M.map(at_90.rising, function(rising, i) return rising - at_90.falling[i] end)
-    measure("hysteresis", uncertainty.repeats(gaps), M.within(params.hysteresis_n, "N"))
+    measure("repeatability", stats.deviation(rising_at_90), { unit = "N", max = params.repeatability_n })
+    local gaps = series.minus(rising_at_90, falling_at_90)
+    measure("hysteresis", uncertainty.repeats(gaps), bench_math.within(params.hysteresis_n, "N"))
   end)
 
   step(title .. ": fresh ramp", { seconds = 8 }, function()
     local fresh = ramp(0.8 * params.increment)
     actuator.release()
-    local function errors(curve, key)
-      return M.map(fresh, function(point) return curve(point.angle) - point[key] end)
+    local earlier = calibration.find(title .. " force", { as_found = true })
+    if earlier then
+      measure("force error as found", errors(earlier, fresh, "force"), { unit = "N" })
+    else
+      measure("force error as found", errors(design_force, fresh, "force"), { unit = "N", note = "by the design" })
     end
-    local before = calibration.find(title .. " force", { as_found = true })
-    measure("force error as found", errors(before or design_force, "force"), { unit = "N", note = not before and "by the design" or nil })
-    measure("force error as left", errors(force:exact(), "force"), M.within(params.error_n, "N"))
-    measure("travel error as left", errors(travel:exact(), "travel"), M.within(params.error_mm, "mm"))
+    measure("force error as left", errors(force:exact(), fresh, "force"), bench_math.within(params.error_n, "N"))
+    measure("travel error as left", errors(travel:exact(), fresh, "travel"), bench_math.within(params.error_mm, "mm"))
     calibration.save(title .. " force", force, { days = params.valid_days })
     calibration.save(title .. " travel", travel, { days = params.valid_days })
   end)

@@ -1,5 +1,6 @@
 -- Sets the level of the sound-card simulator, and measures its detector's curve for predistortion.
-local M = require("bench_math")
+
+local bench_math = require("bench_math")
 local series = require("series")
 
 procedure {
@@ -17,35 +18,56 @@ procedure {
   },
 }
 
-local target = 70.7
-local found = { carrier = params.carrier } -- for procedures that include this one
+local RATE = 360 -- samples a second
+local TARGET_MV = 70.7 -- RMS ahead of the divider, for a sine of 10 mV peak
+local DIVIDER = 10
+
+local found = { carrier = params.carrier } -- for procedures that include this one; it gains the `envelope`
 local gain = 1
 
-local function plain()
-  return { 0.75 * gain, 0.025 * gain }
+-- An envelope is a polynomial that gives the carrier's amplitude from the signal in mV. This one has no predistortion.
+local function straight_envelope()
+  local offset = 0.75 * gain
+  local slope = 0.025 * gain
+  return { offset, slope }
 end
 
--- In mV, while a second of `level` repeats.
-local function read(mode, level, envelope)
-  local wave = { rate = 360, channels = { lead = M.map(series.range(0, 359), function(i) return level(i / 360) end) } }
+-- The multimeter's reading in mV, while one second of `samples` repeats.
+local function read_mv(mode, samples, envelope)
+  local wave = { rate = RATE, channels = { lead = samples } }
   bench.sound:play(wave, { carrier = params.carrier, envelope = envelope, loop = true })
   bench.meter:configure { mode = mode, range = 1 }
   wait(0.6)
   return 1000 * bench.meter:read()
 end
 
+-- The RMS level of a sine of 10 Hz and 10 mV peak.
 local function sine_level()
-  return read("ac_volts", function(t) return 10 * math.sin(20 * math.pi * t) end, plain())
+  local samples = {}
+  for i = 0, RATE - 1 do
+    local time = i / RATE
+    samples[i + 1] = 10 * math.sin(20 * math.pi * time)
+  end
+  return read_mv("ac_volts", samples, straight_envelope())
 end
 
--- Behind the divider of 10.
-local function curve(levels, envelope)
-  return M.map(levels, function(mv) return read("dc_volts", function() return mv end, envelope) / 10 end)
+-- What each steady level gives behind the divider, in mV.
+local function read_curve(levels, envelope)
+  local outputs = {}
+  for i, mv in ipairs(levels) do
+    outputs[i] = read_mv("dc_volts", series.constant(mv, RATE), envelope) / DIVIDER
+  end
+  return outputs
 end
 
-local function bow(levels, outputs)
+-- How far each output is off the best straight line, in µV.
+local function off_the_line(levels, outputs)
   local line = fit.poly(levels, outputs, { degree = 1 }):exact()
-  return M.map(levels, function(mv, i) return 1000 * (outputs[i] - line(mv)) end)
+  local microvolts = {}
+  for i, mv in ipairs(levels) do
+    microvolts[i] = 1000 * (outputs[i] - line(mv))
+  end
+  return microvolts
 end
 
 setup(function()
@@ -53,47 +75,60 @@ setup(function()
 end)
 
 step("ripple", function()
-  measure("ripple", read("ac_volts", function() return 0 end, plain()), { unit = "mV", max = params.ripple_mv })
+  local ripple = read_mv("ac_volts", series.constant(0, RATE), straight_envelope())
+  measure("ripple", ripple, { unit = "mV", max = params.ripple_mv })
 end)
 
 -- The volume control is coarse, so it is left a little high and the rest is trimmed here.
 step("level", { seconds = 15 }, function()
   local level = sine_level()
   for _ = 1, 5 do
-    local decibels = 20 * math.log(1.15 * target / level, 10)
+    local decibels = 20 * math.log(1.15 * TARGET_MV / level, 10)
     if math.abs(decibels) < 0.8 then
       break
     end
-    prompt.instruct(("Turn the volume %s by about %.0f dB."):format(decibels > 0 and "up" or "down", math.abs(decibels)),
-      { id = "detector.volume" })
+    local direction = "down"
+    if decibels > 0 then
+      direction = "up"
+    end
+    prompt.instruct(("Turn the volume %s by about %.0f dB."):format(direction, math.abs(decibels)), { id = "detector.volume" })
     level = sine_level()
   end
   for _ = 1, 3 do
-    gain = math.max(0.3, math.min(1, gain * target / level))
+    gain = math.max(0.3, math.min(1, gain * TARGET_MV / level))
     level = sine_level()
   end
   measure("gain", gain, { max = 0.97, note = "leaves room to predistort" })
-  measure("level", level, M.within_percent(params.level_percent, "mV", target))
+  measure("level", level, bench_math.within_percent(params.level_percent, "mV", TARGET_MV))
 end)
 
 step("curve", { seconds = 40 }, function()
   local levels = series.range(-10, 10, 2.5)
-  local outputs = curve(levels, plain())
-  local inverse = fit.poly(series.scaled(outputs, 1, -outputs[5]), series.scaled(levels, plain()[2], plain()[1]), { degree = 3 })
-  found.envelope = M.map(inverse.coefficients, function(each) return each.value end)
-  local before = bow(levels, outputs)
-  measure("offset", outputs[5], { unit = "mV" })
-  measure("non-linearity as found", M.worst(before), { unit = "uV", max = 500 })
+  local outputs = read_curve(levels, straight_envelope())
+  local output_at_zero = outputs[5] -- the fifth level is 0 mV
+
+  -- The predistortion is the inverse of the curve: the carrier's amplitude that gives a wanted output.
+  local offset, slope = table.unpack(straight_envelope())
+  local amplitudes = series.scaled(levels, slope, offset)
+  local outputs_from_zero = series.scaled(outputs, 1, -output_at_zero)
+  local inverse = fit.poly(outputs_from_zero, amplitudes, { degree = 3 })
+  found.envelope = bench_math.column(inverse.coefficients, "value")
+
+  local before = off_the_line(levels, outputs)
+  measure("offset", output_at_zero, { unit = "mV" })
+  measure("non-linearity as found", bench_math.worst(before), { unit = "uV", max = 500 })
   bench.sound:stop()
 
   local fresh = { -9.5, -8, -6, -3, -1, 1, 4, 6, 8, 9.5 }
-  local corrected = curve(fresh, found.envelope)
-  local after = bow(fresh, corrected)
-  measure("non-linearity as left", M.worst(after), { unit = "uV", max = params.error_uv })
-  measure("span as left", corrected[#fresh] - corrected[1], M.within_percent(params.level_percent, "mV", 19))
-  attach.plot("non-linearity", { x_label = "Signal (mV)", y_label = "Off the line (µV)", traces = {
-    { name = "as found", x = levels, y = before }, { name = "predistorted", x = fresh, y = after },
-  } })
+  local corrected = read_curve(fresh, found.envelope)
+  local after = off_the_line(fresh, corrected)
+  measure("non-linearity as left", bench_math.worst(after), { unit = "uV", max = params.error_uv })
+  measure("span as left", corrected[#fresh] - corrected[1], bench_math.within_percent(params.level_percent, "mV", 19))
+  local traces = {
+    { name = "as found", x = levels, y = before },
+    { name = "predistorted", x = fresh, y = after },
+  }
+  attach.plot("non-linearity", { x_label = "Signal (mV)", y_label = "Off the line (µV)", traces = traces })
   bench.sound:stop()
   if params.keep then
     calibration.save("envelope", inverse)

@@ -1,5 +1,6 @@
 -- Plays an ECG into a monitor through the sound card, and compares what comes out of the monitor.
-local M = require("bench_math")
+
+local bench_math = require("bench_math")
 local series = require("series")
 
 procedure {
@@ -19,30 +20,61 @@ procedure {
   },
 }
 
-local function made_up()
-  local values, beats = {}, { 0.5 }
-  while beats[#beats] < params.seconds do
-    beats[#beats + 1] = beats[#beats] + 0.8 + 0.08 * math.sin(#beats) + 0.04 * math.sin(0.37 * (#beats) ^ 2)
+local MV_A_UNIT = { [""] = 1, mV = 1, V = 1000, uV = 0.001, ["µV"] = 0.001 }
+local BEAT_LABEL = "^[NLRBAaJSVrFejnE/fQ]$" -- a pattern for the WFDB annotations that mark a beat
+
+-- The waves of a made-up beat, each a bell curve: its height in mV, and its time from the R wave and its width in s.
+local BEAT_WAVES = {
+  { height = 0.15, at = -0.16, width = 0.03 }, -- P
+  { height = 1.3, at = 0, width = 0.014 }, -- R
+  { height = -0.3, at = 0.03, width = 0.014 }, -- S
+  { height = 0.3, at = 0.26, width = 0.06 }, -- T
+}
+
+-- Both sources of an ECG return its samples in mV, their rate, and the times of its beats.
+
+local function made_up_ecg()
+  local rate = 360
+  local beats = { 0.5 }
+  while beats[#beats] < params.seconds do -- about 0.8 s apart, but unevenly
+    local count = #beats
+    table.insert(beats, beats[count] + 0.8 + 0.08 * math.sin(count) + 0.04 * math.sin(0.37 * count ^ 2))
   end
-  for i = 1, math.floor(360 * params.seconds) do
-    values[i] = 0
-  end
+
+  local values = series.constant(0, math.floor(rate * params.seconds))
   for _, beat in ipairs(beats) do
-    for i = math.floor(360 * (beat - 0.3)), math.min(#values, math.floor(360 * (beat + 0.5))) do
-      local function bump(height, at, width) return height * math.exp(-(((i - 1) / 360 - beat - at) / width) ^ 2) end
-      values[i] = values[i] + bump(0.15, -0.16, 0.03) + bump(1.3, 0, 0.014) + bump(-0.3, 0.03, 0.014) + bump(0.3, 0.26, 0.06)
+    local first = math.floor(rate * (beat - 0.3))
+    local last = math.min(#values, math.floor(rate * (beat + 0.5)))
+    for i = first, last do
+      local since_beat = (i - 1) / rate - beat
+      for _, wave in ipairs(BEAT_WAVES) do
+        local widths_away = (since_beat - wave.at) / wave.width
+        values[i] = values[i] + wave.height * math.exp(-(widths_away ^ 2))
+      end
     end
   end
-  return values, 360, beats
+  return values, rate, beats
 end
 
-local function from_file()
-  local wave, events = signal.read(params.record, { channels = params.lead and { params.lead } })
-  local name, values = next(wave.channels)
-  assert(next(wave.channels, name) == nil, "the record has several leads; choose one with --set lead=" .. name)
-  local factor = assert(({ [""] = 1, mV = 1, V = 1000, uV = 0.001, ["µV"] = 0.001 })[wave.units[name]], name .. " is not a voltage")
-  values = series.scaled(series.between(values, wave.rate, 0, params.seconds), factor)
-  local beats = M.column(M.filter(events, function(event) return event.label:match("^[NLRBAaJSVrFejnE/fQ]$") end), "time")
+local function recorded_ecg()
+  local options = {}
+  if params.lead then
+    options.channels = { params.lead }
+  end
+  local wave, events = signal.read(params.record, options)
+  local name, samples = next(wave.channels)
+  local another_lead = next(wave.channels, name)
+  assert(another_lead == nil, "the record has several leads; choose one with --set lead=" .. name)
+  local mv_a_unit = MV_A_UNIT[wave.units[name]]
+  assert(mv_a_unit, name .. " is not a voltage")
+  local values = series.scaled(series.between(samples, wave.rate, 0, params.seconds), mv_a_unit)
+
+  local beats = {}
+  for _, event in ipairs(events) do
+    if event.label:match(BEAT_LABEL) then
+      table.insert(beats, event.time)
+    end
+  end
   if #beats == 0 then
     remark("The record has no annotations, so the beats expected are those found in it.")
     beats = physiology.ecg_beats(values, wave.rate)
@@ -50,44 +82,69 @@ local function from_file()
   return values, wave.rate, beats
 end
 
-local lead, rate, annotated = (params.record and from_file or made_up)()
+local lead, rate, annotated_beats
+if params.record then
+  lead, rate, annotated_beats = recorded_ecg()
+else
+  lead, rate, annotated_beats = made_up_ecg()
+end
 local seconds = #lead / rate
 local level = include("audio-level", { carrier = 5 * rate, keep = false })
-local seen
+local seen -- the monitor's output in mV, on the samples of `lead`
 
 step("playback", { seconds = params.settle_time + seconds, on_failure = "stop" }, function()
   prompt.instruct("Put the monitor behind the divider, and its output on the board's input 0.", { id = "monitor.wire" })
-  local rest = stats.mean(lead)
-  local function resting(count) return M.map(series.range(1, count), function() return rest end) end
-  bench.sound:play({ rate = rate, channels = { lead = resting(rate) } }, { envelope = level.envelope, loop = true })
+
+  -- The monitor settles on the record's mean.
+  local mean = stats.mean(lead)
+  bench.sound:play({ rate = rate, channels = { lead = series.constant(mean, rate) } }, { envelope = level.envelope, loop = true })
   wait(params.settle_time)
-  local padded = table.move(lead, 1, #lead, math.floor(rate) + 1, resting(#lead + 9 * rate))
+
+  -- The record has 1 s of its mean before it, and 8 s after it.
+  local padded = series.constant(mean, #lead + 9 * rate)
+  for i, value in ipairs(lead) do
+    padded[math.floor(rate) + i] = value
+  end
   bench.sound:play({ rate = rate, channels = { lead = padded } }, { envelope = level.envelope })
   local taken = bench.daq:sample { inputs = { 0 }, rate = 400, oversample = 4, seconds = 1.003 * seconds + 2 }
   bench.sound:stop()
   attach.waveform("monitor", taken, { show = false })
-  seen = series.scaled(signal.align(lead, rate, taken.channels.a0, taken.rate), 1 / params.volts_a_mv)
-  seen = series.scaled(seen, 1, rest - stats.mean(seen))
+
+  local volts = signal.align(lead, rate, taken.channels.a0, taken.rate)
+  local millivolts = series.scaled(volts, 1 / params.volts_a_mv)
+  seen = series.scaled(millivolts, 1, mean - stats.mean(millivolts)) -- moved to the record's mean
 end)
 
 step("waveform", function()
   measure("correlation", stats.pearson(lead, seen), { min = params.correlation })
-  attach.plot("ECG", { x_label = "Time (s)", y_label = "mV", traces = {
+  local traces = {
     series.trace("monitor", series.between(seen, rate, 0, 4), rate),
     series.trace("record", series.between(lead, rate, 0, 4), rate, "reference"),
-  } })
+  }
+  attach.plot("ECG", { x_label = "Time (s)", y_label = "mV", traces = traces })
 end)
 
 step("amplitude", function()
-  measure("gain", stats.pearson(lead, seen) * stats.deviation(seen) / stats.deviation(lead),
-    M.within_percent(params.amplitude_percent, nil, 1))
+  local gain = stats.pearson(lead, seen) * stats.deviation(seen) / stats.deviation(lead) -- the slope of the best line
+  measure("gain", gain, bench_math.within_percent(params.amplitude_percent, nil, 1))
 end)
 
+-- A beat at either end of the record may be cut short, so it is not counted.
+local function away_from_the_ends(beats)
+  local kept = {}
+  for _, time in ipairs(beats) do
+    if time > 0.3 and time < seconds - 0.3 then
+      table.insert(kept, time)
+    end
+  end
+  return kept
+end
+
 step("beats", function()
-  local function inside(time) return time > 0.3 and time < seconds - 0.3 end
-  local all = physiology.ecg_beats(seen, rate)
-  local expected, found = M.filter(annotated, inside), M.filter(all, inside)
+  local seen_beats = physiology.ecg_beats(seen, rate)
+  local expected = away_from_the_ends(annotated_beats)
+  local found = away_from_the_ends(seen_beats)
   measure("beats", #expected)
-  measure("sensitivity", 100 * physiology.matched(expected, all) / #expected, { unit = "%", min = params.beats_percent })
-  measure("positive predictivity", 100 * physiology.matched(found, annotated) / #found, { unit = "%", min = params.beats_percent })
+  measure("sensitivity", 100 * physiology.matched(expected, seen_beats) / #expected, { unit = "%", min = params.beats_percent })
+  measure("positive predictivity", 100 * physiology.matched(found, annotated_beats) / #found, { unit = "%", min = params.beats_percent })
 end)

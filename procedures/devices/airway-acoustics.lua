@@ -1,5 +1,6 @@
--- The breathing sounds of a silicone airway, open and 90 % blocked.
-local M = require("bench_math")
+-- Checks the breathing sounds of a silicone airway, open and 90 % blocked.
+
+local bench_math = require("bench_math")
 local series = require("series")
 
 procedure {
@@ -15,38 +16,52 @@ procedure {
   },
 }
 
-local rate, sound, open = 4000, nil, nil
+local RATE = 4000 -- Hz, of the sound
+local LOUDNESS_RATE = 20 -- Hz
 
-local function record(instruction, id)
-  prompt.instruct(instruction, { id = id })
-  local wave = bench.sound:record { seconds = params.seconds, rate = rate }
+local open -- the spectrum with the airway open
+
+-- Returns the sound and its spectrum.
+local function record()
+  local wave = bench.sound:record { seconds = params.seconds, rate = RATE }
   attach.waveform("sound", wave, { show = false })
-  return wave.channels.sound, signal.welch(wave.channels.sound, rate, { segment = 512 })
+  local sound = wave.channels.sound
+  return sound, signal.welch(sound, RATE, { segment = 512 })
 end
 
+-- The mean power from `low` to `high` Hz, in dB.
 local function level(spectrum, low, high)
-  return 10 * math.log(stats.mean((series.band(spectrum, "power", low, high))), 10)
+  return 10 * math.log(series.band_mean(spectrum, "power", low, high), 10)
 end
 
 step("breathing rate", { seconds = params.seconds }, function()
-  sound, open = record("Put the microphone on the throat, open the airway, and start the pump.", "airway.open")
+  prompt.instruct("Put the microphone on the throat, open the airway, and start the pump.", { id = "airway.open" })
+  local sound, spectrum = record()
+  open = spectrum
+
+  local rectified = {}
+  for i, value in ipairs(sound) do
+    rectified[i] = math.abs(value)
+  end
+  local loudness = signal.resample(rectified, RATE, LOUDNESS_RATE)
   -- Breathing out is a second, quieter sound in each breath, which the filter takes out.
-  local loudness = signal.filter(signal.resample(M.map(sound, math.abs), rate, 20), 20, { high = 0.45, order = 6 })
-  measure("rate", physiology.breathing_rate(loudness, 20), { unit = "1/min", min = 18, max = 20 })
+  local breaths = signal.filter(loudness, LOUDNESS_RATE, { high = 0.45, order = 6 })
+  measure("rate", physiology.breathing_rate(breaths, LOUDNESS_RATE), { unit = "1/min", min = 18, max = 20 })
 end)
 
 step("spectrum", function()
   local power, frequencies = series.band(open, "power", 30, 1500)
-  measure("peak", frequencies[series.place_of_max(power)], M.within(params.peak_hz, "Hz", 100))
+  measure("peak", frequencies[series.place_of_max(power)], bench_math.within(params.peak_hz, "Hz", 100))
   measure("band from 300 to 700 Hz", level(open, 300, 700) - level(open, 900, 1400), { unit = "dB", min = params.band_db })
 end)
 
 step("blockage", { seconds = params.seconds }, function()
-  local _, blocked = record("Block 90 % of the trachea.", "airway.block")
+  prompt.instruct("Block 90 % of the trachea.", { id = "airway.block" })
+  local _, blocked = record()
   measure("rise near 600 Hz", level(blocked, 550, 650) - level(open, 550, 650), { unit = "dB", min = params.rise_db })
-  attach.plot("spectra", { x_label = "Frequency (Hz)", y_label = "Power (dB of full scale a Hz)",
-    traces = M.map({ open, blocked }, function(spectrum, i)
-    local power, frequencies = series.band(spectrum, "power", 20, 1500)
-    return { name = i == 1 and "open" or "blocked", x = frequencies, y = series.scaled(series.decibels(power), 0.5) }
-  end) })
+  local traces = {
+    series.power_trace("open", open, 20, 1500),
+    series.power_trace("blocked", blocked, 20, 1500),
+  }
+  attach.plot("spectra", { x_label = "Frequency (Hz)", y_label = "Power (dB of full scale a Hz)", traces = traces })
 end)

@@ -1,7 +1,7 @@
 -- Measures a model cell's membrane capacitance through one electrode, by lock-in.
-local M = require("bench_math")
+
+local bench_math = require("bench_math")
 local impedance = require("impedance")
-local series = require("series")
 
 procedure {
   name = "cell-capacitance",
@@ -19,10 +19,13 @@ procedure {
   },
 }
 
-local at_dc
+local VOLTS_AN_AMP = 1e6 -- of the current, on channel 2
 
-local function parts()
-  local size, degrees = impedance.at(params.frequency, 1e6, 1)
+local at_dc -- ohm, taken at 50 Hz, where the capacitance hardly conducts
+
+-- Measures the impedance, and finds the parts of the cell from it.
+local function read_cell()
+  local size, degrees = impedance.at(params.frequency, VOLTS_AN_AMP, 1)
   local access, membrane, farads = impedance.parts(at_dc, params.frequency, size, degrees)
   return { size = size, degrees = degrees, access = access, membrane = membrane, picofarads = 1e12 * farads }
 end
@@ -33,26 +36,34 @@ setup(function()
 end)
 
 step("resistances", function()
-  at_dc = impedance.at(50, 1e6, 0.8)
-  local found = parts()
-  measure("access", found.access, M.within_percent(params.percent, "ohm", params.access))
-  measure("membrane", found.membrane, M.within_percent(params.percent, "ohm", params.membrane))
+  at_dc = impedance.at(50, VOLTS_AN_AMP, 0.8)
+  local found = read_cell()
+  measure("access", found.access, bench_math.within_percent(params.percent, "ohm", params.access))
+  measure("membrane", found.membrane, bench_math.within_percent(params.percent, "ohm", params.membrane))
 end)
 
 step("capacitance, by lock-in", function()
-  local found = parts()
-  measure("capacitance", found.picofarads, M.within_percent(params.percent, "pF", params.picofarads))
+  local found = read_cell()
+  measure("capacitance", found.picofarads, bench_math.within_percent(params.percent, "pF", params.picofarads))
   measure("current", 1e6 / found.size, { unit = "uA" })
-  measure("phase", found.degrees, M.within(5, "deg", 45))
+  measure("phase", found.degrees, bench_math.within(5, "deg", 45))
 end)
 
+-- Eight readings in pF, with the small capacitor switched in or out.
+local function read_capacitances(switched_in)
+  bench.daq:digital(1, switched_in)
+  wait(0.1)
+  local picofarads = {}
+  for i = 1, 8 do
+    picofarads[i] = read_cell().picofarads
+  end
+  return picofarads
+end
+
 step("smallest step", { seconds = 8 }, function()
-  local levels = M.map({ false, true }, function(added)
-    bench.daq:digital(1, added)
-    wait(0.1)
-    return M.map(series.range(1, 8), function() return parts().picofarads end)
-  end)
-  measure("step", stats.mean(levels[2]) - stats.mean(levels[1]), M.within_percent(20, "pF", params.step_pf))
-  local noise = math.sqrt(stats.deviation(levels[1]) ^ 2 + stats.deviation(levels[2]) ^ 2)
+  local before = read_capacitances(false)
+  local after = read_capacitances(true)
+  measure("step", stats.mean(after) - stats.mean(before), bench_math.within_percent(20, "pF", params.step_pf))
+  local noise = math.sqrt(stats.deviation(before) ^ 2 + stats.deviation(after) ^ 2)
   measure("smallest seen", 3 * noise, { unit = "pF", max = params.smallest_pf, note = "three deviations of a difference" })
 end)

@@ -1,5 +1,6 @@
--- A grader that counts EMG spikes in 250 ms, and lights weak, medium or strong.
-local M = require("bench_math")
+-- Checks a grader that counts EMG spikes in 250 ms, and lights weak, medium or strong.
+
+local bench_math = require("bench_math")
 local series = require("series")
 
 procedure {
@@ -16,28 +17,51 @@ procedure {
   },
 }
 
-local grades = { "weak", "medium", "strong" }
+local GRADES = { "weak", "medium", "strong" } -- every list of lamps is in this order
+local STRONG = 3 -- its place there
+local RELAY = 1 -- the board's output
+local SAMPLE_RATE = 100 -- Hz
+local LIT_VOLTS = 2 -- above which a lamp is lit
+local IDLE_RATE = 2 -- spikes a second, at which no lamp may light
+
+local usual_volts = params.volts[1]
 
 -- Each lamp's voltage, from the moment that the relay lets spikes of 3 ms through.
-local function lamps(rate, volts, seconds)
-  bench.daq:digital(1, false)
+local function sample_lamps(rate, volts, seconds)
+  bench.daq:digital(RELAY, false)
   bench.generator:output { shape = "square", frequency = rate, duty = 0.3 * rate, amplitude = volts, offset = volts / 2 }
   wait(0.6)
-  bench.daq:digital(1, true)
-  local got = bench.daq:sample { inputs = { 0, 1, 2 }, rate = 100, seconds = seconds }.channels
-  return { got.a0, got.a1, got.a2 }
+  bench.daq:digital(RELAY, true)
+  local wave = bench.daq:sample { inputs = { 0, 1, 2 }, rate = SAMPLE_RATE, seconds = seconds }
+  return { wave.channels.a0, wave.channels.a1, wave.channels.a2 }
 end
 
--- The share of the time for which each is lit, once it has had time to count.
-local function lit(rate, volts)
-  return M.map(lamps(rate, volts, 2.6), function(values)
-    return stats.mean(M.map(series.between(values, 100, 0.6), function(value) return value > 2 and 1 or 0 end))
-  end)
+-- The share of the time for which each lamp is lit, once the grader has had 0.6 s to count.
+local function shares_lit(rate, volts)
+  local shares = {}
+  for lamp, values in ipairs(sample_lamps(rate, volts, 2.6)) do
+    local lit = {} -- 1 or 0 for each sample
+    for i, value in ipairs(series.between(values, SAMPLE_RATE, 0.6)) do
+      if value > LIT_VOLTS then
+        lit[i] = 1
+      else
+        lit[i] = 0
+      end
+    end
+    shares[lamp] = stats.mean(lit)
+  end
+  return shares
 end
 
-local function shown(rate, volts)
-  local shares = lit(rate, volts)
-  return table.concat(M.map(M.filter({ 1, 2, 3 }, function(i) return shares[i] > 0.1 end), function(i) return grades[i] end), " and ")
+-- The grades whose lamps light, such as "weak" or "weak and medium".
+local function grades_shown(rate, volts)
+  local shown = {}
+  for lamp, share in ipairs(shares_lit(rate, volts)) do
+    if share > 0.1 then
+      table.insert(shown, GRADES[lamp])
+    end
+  end
+  return table.concat(shown, " and ")
 end
 
 setup(function()
@@ -46,34 +70,52 @@ setup(function()
 end)
 
 step("grades", { seconds = 14 }, function()
-  measure("lamps at 2 spikes a second", M.worst(lit(2, params.volts[1])), { max = 0 })
+  measure("lamps at 2 spikes a second", bench_math.worst(shares_lit(IDLE_RATE, usual_volts)), { max = 0 })
   for i, rate in ipairs(params.rates) do
-    measure(("at %g spikes a second"):format(rate), shown(rate, params.volts[1]), { equals = grades[i] })
+    measure(("at %g spikes a second"):format(rate), grades_shown(rate, usual_volts), { equals = GRADES[i] })
   end
 end)
 
 step("independence of amplitude", { seconds = 20 }, function()
   for place = 2, #params.volts do
+    local volts = params.volts[place]
     for i, rate in ipairs(params.rates) do
-      measure(("%g a second at %g V"):format(rate, params.volts[place]), shown(rate, params.volts[place]), { equals = grades[i] })
+      measure(("%g a second at %g V"):format(rate, volts), grades_shown(rate, volts), { equals = GRADES[i] })
     end
   end
 end)
 
--- Half of the windows hold n spikes at a rate of 4 n - 2.
-step("thresholds", { seconds = 60 }, function()
-  for i, grade in ipairs(grades) do
-    local low, high = params.rates[i - 1] or 2, params.rates[i]
-    for _ = 1, 6 do
-      local middle = (low + high) / 2
-      if lit(middle, params.volts[1])[i] > 0.5 then high = middle else low = middle end
+-- The rate at which a lamp is lit half of the time, by halving the range from the grade below.
+local function find_threshold(lamp)
+  local low = params.rates[lamp - 1] or IDLE_RATE
+  local high = params.rates[lamp]
+  for _ = 1, 6 do
+    local middle = (low + high) / 2
+    local shares = shares_lit(middle, usual_volts)
+    if shares[lamp] > 0.5 then
+      high = middle
+    else
+      low = middle
     end
-    measure(grade, (low + high) / 2, M.within(params.threshold_hz, "Hz", 4 * params.counts[i] - 2))
+  end
+  return (low + high) / 2
+end
+
+step("thresholds", { seconds = 60 }, function()
+  for lamp, grade in ipairs(GRADES) do
+    local threshold = find_threshold(lamp)
+    local expected = 4 * params.counts[lamp] - 2 -- half of the windows hold n spikes at a rate of 4 n - 2
+    measure(grade, threshold, bench_math.within(params.threshold_hz, "Hz", expected))
   end
 end)
 
 step("latency", { seconds = 10 }, function()
-  measure("to strong", M.map(series.range(1, 5), function()
-    return series.crossings(lamps(params.rates[3], params.volts[1], 1.5)[3], 100, 2, 1)[1] or 1.5
-  end), { unit = "s", max = params.latency })
+  local patience = 1.5 -- s, which is also the latency of a lamp that never lights
+  local latencies = {}
+  for i = 1, 5 do
+    local lamps = sample_lamps(params.rates[STRONG], usual_volts, patience)
+    local lit_at = series.crossings(lamps[STRONG], SAMPLE_RATE, LIT_VOLTS, 1)
+    latencies[i] = lit_at[1] or patience
+  end
+  measure("to strong", latencies, { unit = "s", max = params.latency })
 end)

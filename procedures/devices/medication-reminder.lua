@@ -1,5 +1,6 @@
--- A reminder that speaks six timed messages, and repeats each until it is moved.
-local M = require("bench_math")
+-- Checks a reminder that speaks six timed messages, and repeats each until it is moved.
+
+local bench_math = require("bench_math")
 local series = require("series")
 
 procedure {
@@ -15,14 +16,37 @@ procedure {
   },
 }
 
-local rate, voices, began = 4000, {}, nil
+local RATE = 4000 -- Hz
+local LISTEN_SECONDS = 12 -- for a reminder, from 5 s before it is due
+local AXES = { "x", "y", "z", "x", "y", "z" } -- along which each reminder is shaken
+
+local voices = {} -- of the six messages
+local began -- the time from which the reminders are counted
 
 local function listen(seconds)
-  return bench.sound:record { seconds = seconds, rate = rate }.channels.sound
+  local wave = bench.sound:record { seconds = seconds, rate = RATE }
+  return wave.channels.sound
 end
 
+-- What tells one message from another: the amplitude of its spectrum from 80 to 1800 Hz.
 local function voice_of(sound)
-  return M.map((series.band(signal.welch(sound, rate, { segment = 512 }), "power", 80, 1800)), math.sqrt)
+  local spectrum = signal.welch(sound, RATE, { segment = 512 })
+  local powers = series.band(spectrum, "power", 80, 1800)
+  local amplitudes = {}
+  for i, power in ipairs(powers) do
+    amplitudes[i] = math.sqrt(power)
+  end
+  return amplitudes
+end
+
+-- The time of the first 50 ms that are loud; if there are none, the end of the sound.
+local function onset_of(sound)
+  for _, time in ipairs(series.range(0, 11.9, 0.05)) do
+    if stats.deviation(series.between(sound, RATE, time, time + 0.05)) > params.loud then
+      return time
+    end
+  end
+  return LISTEN_SECONDS
 end
 
 step("the six recordings", { seconds = 30 }, function()
@@ -37,22 +61,23 @@ step("the six recordings", { seconds = 30 }, function()
 end)
 
 for number = 1, 6 do
-  local axis, sound = ({ "x", "y", "z" })[(number - 1) % 3 + 1], nil
+  local axis = AXES[number]
+  local sound -- of this reminder
 
   step(("reminder %d: timing"):format(number), { seconds = params.spacing - 15 }, function()
     local due = began + number * params.spacing
     wait(math.max(0, due - 5 - now()))
     local from = now()
-    sound = listen(12)
-    local onset = M.filter(series.range(0, 11.9, 0.05), function(time)
-      return stats.deviation(series.between(sound, rate, time, time + 0.05)) > params.loud
-    end)[1]
-    measure("late by", from + (onset or 12) - due, M.within(params.timing, "s"))
+    sound = listen(LISTEN_SECONDS)
+    measure("late by", from + onset_of(sound) - due, bench_math.within(params.timing, "s"))
   end)
 
   step(("reminder %d: message"):format(number), { seconds = 0 }, function()
     local heard = voice_of(sound)
-    local likeness = M.map(voices, function(voice) return stats.pearson(voice, heard) end)
+    local likeness = {}
+    for i, voice in ipairs(voices) do
+      likeness[i] = stats.pearson(voice, heard)
+    end
     measure("most like", series.place_of_max(likeness), { min = number, max = number })
     measure("likeness", likeness[number], { min = 0.9 })
   end)

@@ -1,5 +1,6 @@
--- A controller that holds a stethoscope's bladder at one of three pressures.
-local M = require("bench_math")
+-- Checks a controller that holds a stethoscope's bladder at one of three pressures.
+
+local bench_math = require("bench_math")
 local series = require("series")
 
 procedure {
@@ -17,16 +18,20 @@ procedure {
   },
 }
 
-local buttons = { up = 1, down = 2, release = 3 }
+local BUTTONS = { up = 1, down = 2, release = 3 } -- the board's output for each
+local RATE = 20 -- Hz, of the pressure
 
+-- The pressure in mmHg. The transducer gives 0.5 V at none, and 1 V more for 50 mmHg.
 local function watch(seconds)
-  return series.scaled(bench.daq:sample { inputs = { 0 }, rate = 20, oversample = 32, seconds = seconds }.channels.a0, 50, -25)
+  local wave = bench.daq:sample { inputs = { 0 }, rate = RATE, oversample = 32, seconds = seconds }
+  return series.scaled(wave.channels.a0, 50, -25)
 end
 
+-- Holds a button down, and returns the pressure meanwhile.
 local function press(button, seconds)
-  bench.daq:digital(buttons[button], true)
+  bench.daq:digital(BUTTONS[button], true)
   local mmhg = watch(seconds)
-  bench.daq:digital(buttons[button], false)
+  bench.daq:digital(BUTTONS[button], false)
   wait(0.1)
   return mmhg
 end
@@ -44,31 +49,48 @@ setup(function()
 end)
 
 step("levels and overshoot", { seconds = 30 }, function()
+  local moves = {
+    { way = "up", level = 1 },
+    { way = "up", level = 2 },
+    { way = "up", level = 3 },
+    { way = "down", level = 2 },
+    { way = "down", level = 1 },
+  }
   local all = {}
-  for i, level in ipairs { 1, 2, 3, 2, 1 } do
-    local way = i <= 3 and "up" or "down"
-    local mmhg = press(way, 6)
-    local held = stats.mean(series.between(mmhg, 20, 5))
-    measure(("%s to level %d"):format(way, level), held, M.within(params.level_mmhg, "mmHg", params.levels[level]))
-    measure(("overshoot, %s to level %d"):format(way, level), way == "up" and stats.max(mmhg) - held or held - stats.min(mmhg),
-      { unit = "mmHg", max = params.level_mmhg })
-    table.move(mmhg, 1, #mmhg, #all + 1, all)
+  for _, move in ipairs(moves) do
+    local mmhg = press(move.way, 6)
+    local held = stats.mean(series.between(mmhg, RATE, 5)) -- in the last second
+    local overshoot
+    if move.way == "up" then
+      overshoot = stats.max(mmhg) - held
+    else
+      overshoot = held - stats.min(mmhg)
+    end
+    local name = ("%s to level %d"):format(move.way, move.level)
+    measure(name, held, bench_math.within(params.level_mmhg, "mmHg", params.levels[move.level]))
+    measure("overshoot, " .. name, overshoot, { unit = "mmHg", max = params.level_mmhg })
+    series.append(all, mmhg)
   end
-  attach.plot("pressure", { x_label = "Time (s)", y_label = "Pressure (mmHg)", traces = { series.trace("", all, 20) } })
+  attach.plot("pressure", { x_label = "Time (s)", y_label = "Pressure (mmHg)", traces = { series.trace("", all, RATE) } })
 end)
 
 step("leak", { seconds = 40 }, function()
   go_to(2)
   prompt.instruct("Switch the controller off.", { id = "bladder.off" })
   local mmhg = watch(30)
-  measure("leak", (stats.mean(series.between(mmhg, 20, 0, 5)) - stats.mean(series.between(mmhg, 20, 25))) * 60 / 25,
-    M.within(params.leak, "mmHg/min"))
+  local early = stats.mean(series.between(mmhg, RATE, 0, 5))
+  local late = stats.mean(series.between(mmhg, RATE, 25))
+  measure("leak", (early - late) * 60 / 25, bench_math.within(params.leak, "mmHg/min")) -- the two are 25 s apart
   prompt.instruct("Switch it on again.", { id = "bladder.on" })
 end)
 
 step("release", { seconds = 20 }, function()
   go_to(3)
-  measure("time to 5 mmHg", series.crossings(press("release", 8), 20, 5, 1, true)[1] or 8, { unit = "s", max = params.release_time })
+  local patience = 8 -- s, which is also the result if it never gets there
+  local mmhg = press("release", patience)
+  local falling = true
+  local crossings = series.crossings(mmhg, RATE, 5, 1, falling)
+  measure("time to 5 mmHg", crossings[1] or patience, { unit = "s", max = params.release_time })
 end)
 
 step("over-pressure cut-off", { seconds = 25 }, function()
@@ -81,18 +103,20 @@ step("over-pressure cut-off", { seconds = 25 }, function()
 end)
 
 step("three spectra", { seconds = 90 }, function()
-  local traces = M.map({ 1, 2, 3 }, function(number)
-    go_to(2)
-    local spectrum = signal.welch(bench.sound:record { seconds = 20, rate = 4000 }.channels.sound, 4000, { segment = 256 })
-    local power, frequencies = series.band(spectrum, "power", 50, 800)
-    return { name = "recording " .. number, x = frequencies, y = series.scaled(series.decibels(power), 0.5) }
-  end)
-  measure("fall from 50 to 800 Hz", traces[1].y[1] - traces[1].y[#traces[1].y],
-    { unit = "dB", min = 10, note = "shows that it hears the source" })
+  local traces = {}
   for number = 1, 3 do
-    local other = number % 3 + 1
-    measure(("%d against %d"):format(number, other), M.worst(series.minus(traces[number].y, traces[other].y)),
-      { unit = "dB", max = params.spectrum_db })
+    go_to(2)
+    local wave = bench.sound:record { seconds = 20, rate = 4000 }
+    local spectrum = signal.welch(wave.channels.sound, 4000, { segment = 256 })
+    traces[number] = series.power_trace("recording " .. number, spectrum, 50, 800)
+  end
+
+  local decibels = traces[1].y
+  measure("fall from 50 to 800 Hz", decibels[1] - decibels[#decibels], { unit = "dB", min = 10, note = "shows that it hears the source" })
+  for number = 1, 3 do
+    local other = number % 3 + 1 -- the next, and after the last the first
+    local differences = series.minus(traces[number].y, traces[other].y)
+    measure(("%d against %d"):format(number, other), bench_math.worst(differences), { unit = "dB", max = params.spectrum_db })
   end
   attach.plot("spectra", { x_label = "Frequency (Hz)", y_label = "Power (dB of full scale a Hz)", traces = traces })
 end)

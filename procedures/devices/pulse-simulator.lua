@@ -1,5 +1,6 @@
--- A wrist-pulse simulator: three solenoids, three depths and four rhythms.
-local M = require("bench_math")
+-- Checks a wrist-pulse simulator: three solenoids, three depths and four rhythms.
+
+local bench_math = require("bench_math")
 local series = require("series")
 
 procedure {
@@ -16,64 +17,104 @@ procedure {
   },
 }
 
-local depths, grips = { "floating", "middle", "deep" }, { "low", "middle", "high" }
-local rhythms = { "normal", "bradycardia", "tachycardia", "arrhythmia" }
+local DEPTHS = { "floating", "middle", "deep" }
+local RHYTHMS = { "normal", "bradycardia", "tachycardia", "arrhythmia" }
+local GRIPS = { "low", "middle", "high" }
+local BEST_GRIP = { floating = "low", middle = "middle", deep = "high" } -- at which each depth is felt most
+
+-- A pattern has its `name`, `rhythm`, `nominal_rate` and best `grip`, the `solenoids` as captured at that grip,
+-- and a list of the captures `at_other_grips`.
 local patterns = {}
 
+-- Returns for each of the three solenoids the `height` of its pulse in V, and the times of its `beats`.
 local function capture(depth, rhythm, grip, seconds)
   prompt.instruct(("Choose the %s pulse with the rhythm %s, and set the clamp to a %s grip."):format(depth, rhythm, grip),
     { id = "wrist.pattern" })
   local wave = bench.scope:capture { peaks = { params.peak_volts, params.peak_volts, params.peak_volts }, seconds = seconds, rate = 1000 }
-  return M.map({ "ch1", "ch2", "ch3" }, function(name)
-    local values = signal.filter(wave.channels[name], wave.rate, { high = 60 })
-    local height = stats.max(values)
-    return { height = height, beats = series.crossings(values, wave.rate, height / 2, height / 4) }
-  end)
+  local solenoids = {}
+  for number = 1, 3 do
+    local volts = signal.filter(wave.channels["ch" .. number], wave.rate, { high = 60 })
+    local height = stats.max(volts)
+    solenoids[number] = { height = height, beats = series.crossings(volts, wave.rate, height / 2, height / 4) }
+  end
+  return solenoids
 end
 
-for d, depth in ipairs(depths) do
-  for r, rhythm in ipairs(rhythms) do
-    step(("record %s, %s"):format(depth, rhythm), { seconds = 20 }, function()
-      local by_grip = M.map(grips, function(grip, g) return capture(depth, rhythm, grip, g == d and 12 or 2) end)
-      patterns[#patterns + 1] = { name = depth .. ", " .. rhythm, depth = d, rhythm = r, by_grip = by_grip, solenoids = by_grip[d] }
+for _, depth in ipairs(DEPTHS) do
+  for place, rhythm in ipairs(RHYTHMS) do
+    local name = depth .. ", " .. rhythm
+    step("record " .. name, { seconds = 20 }, function()
+      local pattern = { name = name, rhythm = rhythm, nominal_rate = params.rates[place], grip = BEST_GRIP[depth], at_other_grips = {} }
+      for _, grip in ipairs(GRIPS) do
+        if grip == pattern.grip then
+          pattern.solenoids = capture(depth, rhythm, grip, 12)
+        else
+          table.insert(pattern.at_other_grips, capture(depth, rhythm, grip, 2))
+        end
+      end
+      table.insert(patterns, pattern)
     end)
   end
 end
 
-local function judging(name, judge)
-  step(name, { seconds = 0 }, function() M.map(patterns, judge) end)
+step("rate", { seconds = 0 }, function()
+  for _, pattern in ipairs(patterns) do
+    local intervals = series.intervals(pattern.solenoids[1].beats)
+    local percent = params.rate_percent
+    if pattern.rhythm == "arrhythmia" then
+      percent = 3 * percent
+    end
+    measure(pattern.name, 60 / stats.mean(intervals), bench_math.within_percent(percent, "1/min", pattern.nominal_rate))
+  end
+end)
+
+step("irregularity", { seconds = 0 }, function()
+  for _, pattern in ipairs(patterns) do
+    local intervals = series.intervals(pattern.solenoids[1].beats)
+    local percent = 100 * stats.deviation(intervals) / stats.mean(intervals)
+    if pattern.rhythm == "arrhythmia" then
+      measure(pattern.name, percent, { unit = "%", min = 8 })
+    else
+      measure(pattern.name, percent, { unit = "%", max = 2 })
+    end
+  end
+end)
+
+-- The mean time in ms from a beat of one solenoid to that of another. A beat with no partner within 0.1 s is left out.
+local function mean_delay(leading, following)
+  local delays = {}
+  for _, beat in ipairs(leading.beats) do
+    for _, partner in ipairs(following.beats) do
+      if math.abs(partner - beat) < 0.1 then
+        table.insert(delays, 1000 * (partner - beat))
+        break
+      end
+    end
+  end
+  return stats.mean(delays)
 end
 
-judging("rate", function(pattern)
-  local rate = 60 / stats.mean(series.intervals(pattern.solenoids[1].beats))
-  measure(pattern.name, rate, M.within_percent(params.rate_percent * (pattern.rhythm == 4 and 3 or 1), "1/min",
-    params.rates[pattern.rhythm]))
+step("delay between solenoids", { seconds = 0 }, function()
+  for _, pattern in ipairs(patterns) do
+    local solenoids = pattern.solenoids
+    local delays = { mean_delay(solenoids[1], solenoids[2]), mean_delay(solenoids[2], solenoids[3]) }
+    measure(pattern.name, delays, bench_math.within(params.delay_ms, "ms", 1))
+  end
 end)
 
-judging("irregularity", function(pattern)
-  local intervals = series.intervals(pattern.solenoids[1].beats)
-  measure(pattern.name, 100 * stats.deviation(intervals) / stats.mean(intervals),
-    { unit = "%", [pattern.rhythm == 4 and "min" or "max"] = pattern.rhythm == 4 and 8 or 2 })
+step("balance of the solenoids", { seconds = 0 }, function()
+  for _, pattern in ipairs(patterns) do
+    local heights = bench_math.column(pattern.solenoids, "height")
+    measure(pattern.name, 100 * (1 - stats.min(heights) / stats.max(heights)), { unit = "%", max = params.balance_percent })
+  end
 end)
 
-judging("delay between solenoids", function(pattern)
-  measure(pattern.name, M.map({ 1, 2 }, function(i)
-    local delays = {}
-    for _, beat in ipairs(pattern.solenoids[i].beats) do
-      local after = M.filter(pattern.solenoids[i + 1].beats, function(time) return math.abs(time - beat) < 0.1 end)[1]
-      delays[#delays + 1] = after and 1000 * (after - beat)
+step("amplitude against grip", { seconds = 0 }, function()
+  for _, pattern in ipairs(patterns) do
+    local shares = {}
+    for i, solenoids in ipairs(pattern.at_other_grips) do
+      shares[i] = solenoids[1].height / pattern.solenoids[1].height
     end
-    return stats.mean(delays)
-  end), M.within(params.delay_ms, "ms", 1))
-end)
-
-judging("balance of the solenoids", function(pattern)
-  local heights = M.column(pattern.solenoids, "height")
-  measure(pattern.name, 100 * (1 - stats.min(heights) / stats.max(heights)), { unit = "%", max = params.balance_percent })
-end)
-
-judging("amplitude against grip", function(pattern)
-  local others = M.filter(pattern.by_grip, function(solenoids) return solenoids ~= pattern.solenoids end)
-  measure(pattern.name, M.map(others, function(solenoids) return solenoids[1].height / pattern.solenoids[1].height end),
-    { max = 0.85, note = ("of that at a %s grip"):format(grips[pattern.depth]) })
+    measure(pattern.name, shares, { max = 0.85, note = ("of that at a %s grip"):format(pattern.grip) })
+  end
 end)

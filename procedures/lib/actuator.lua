@@ -1,4 +1,4 @@
--- The variable-stiffness actuator's two drives, for `cam` and `motor-linearisation`.
+-- Runs the variable-stiffness actuator's two drives within their safety limits, for `cam` and `motor-linearisation`.
 
 local actuator = {}
 
@@ -15,6 +15,7 @@ end
 local volts = {} -- what each channel gives now
 local zero -- the gauge's reading with the drives off
 
+-- Disables the drives, and switches both commands off.
 function actuator.release()
   bench.daq:digital(params.enable_output, false)
   for motor = 1, 2 do

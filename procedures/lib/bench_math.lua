@@ -1,8 +1,9 @@
--- Small helpers that the calibration procedures share.
+-- Small helpers that the procedures share: for lists, for the limits of `measure`, and for the traces of a plot.
 
-local M = {}
+local bench_math = {}
 
-function M.map(list, each)
+-- A new list that holds each(element, place) for every element.
+function bench_math.map(list, each)
   local result = {}
   for i, element in ipairs(list) do
     result[i] = each(element, i)
@@ -10,46 +11,65 @@ function M.map(list, each)
   return result
 end
 
--- One field of every element.
-function M.column(list, key)
-  return M.map(list, function(element) return element[key] end)
+-- One field of every element: column({ { mm = 1 }, { mm = 2 } }, "mm") is { 1, 2 }.
+function bench_math.column(list, key)
+  local result = {}
+  for i, element in ipairs(list) do
+    result[i] = element[key]
+  end
+  return result
 end
 
-function M.filter(list, wanted)
+-- The elements for which wanted(element) is true.
+function bench_math.filter(list, wanted)
   local result = {}
   for _, element in ipairs(list) do
     if wanted(element) then
-      result[#result + 1] = element
+      table.insert(result, element)
     end
   end
   return result
 end
 
 -- The size of the element that is furthest from zero.
-function M.worst(list)
-  return stats.max(M.map(list, function(value) return math.abs(value) end))
+function bench_math.worst(list)
+  local sizes = {}
+  for i, value in ipairs(list) do
+    sizes[i] = math.abs(value)
+  end
+  return stats.max(sizes)
 end
 
--- Options for measure.
-function M.within(allowed, unit, middle)
-  return { unit = unit, min = (middle or 0) - allowed, max = (middle or 0) + allowed }
+-- Limits for `measure`: `middle` plus or minus `allowed`. Without `middle` they lie around zero. `unit` may be nil.
+function bench_math.within(allowed, unit, middle)
+  middle = middle or 0
+  return { unit = unit, min = middle - allowed, max = middle + allowed }
 end
 
-function M.within_percent(percent, unit, nominal)
-  return M.within(percent / 100 * math.abs(nominal), unit, nominal)
+-- Limits for `measure`: `nominal` plus or minus `percent` of it. `unit` may be nil.
+function bench_math.within_percent(percent, unit, nominal)
+  return bench_math.within(percent / 100 * math.abs(nominal), unit, nominal)
 end
 
-function M.points(name, list, x, y, style)
-  return { name = name, style = style or "points", x = M.column(list, x), y = M.column(list, y) }
+-- A trace for a plot, of the field named `y` against the field named `x` of every element.
+function bench_math.points(name, list, x, y, style)
+  return { name = name, style = style or "points", x = bench_math.column(list, x), y = bench_math.column(list, y) }
 end
 
--- `traces` with two more, at plus and minus `allowed`: a number, or a function of x.
-function M.with_limits(traces, x, allowed)
+-- Adds two traces to `traces`, at plus and minus `allowed`, and returns `traces`. `allowed` is a number, or a function of x.
+function bench_math.with_limits(traces, x, allowed)
   for _, sign in ipairs { 1, -1 } do
-    local y = M.map(x, function(at) return sign * (type(allowed) == "function" and allowed(at) or allowed) end)
+    local y = {}
+    for i, at in ipairs(x) do
+      if type(allowed) == "function" then
+        y[i] = sign * allowed(at)
+      else
+        y[i] = sign * allowed
+      end
+    end
     table.insert(traces, { name = "limit", style = "limit", x = x, y = y })
   end
   return traces
 end
 
-return M
+return bench_math

@@ -1,54 +1,74 @@
--- E_REF on a sine cannot see a leak, backlash or swapped hoses. These steps can, from one short chart.
+-- The functional steps of a polygraph's check: noise, mapping, leak, cross-talk, backlash and clipping, from one short chart.
+-- They come before the runs, because E_REF on a sine cannot see a leak, backlash or swapped hoses.
 
 local functional = {}
 
-local REST, EDGE, HOLD, LONG_HOLD = 3, 0.5, 2.5, 9 -- s
+local ALL_CHANNELS = { "thoracic", "abdominal", "cardio", "gsr" }
+local REST = 3 -- s before the first move
+local EDGE = 0.5 -- s of a quick move
+local RAMP = 1.5 -- s of a slow move
+local HOLD = 2.5 -- s
+local LONG_HOLD = 9 -- s, in which a leak shows
 local STEP = 0.3 -- of the travel
 local STAIRS = { -0.45, -0.225, 0, 0.225, 0.45 } -- of the travel, from its middle
 
--- Lays out the moves of all channels along one time line.
+-- Lays out the moves of all channels along one time line. The result has the `corners` of each channel's path, with levels
+-- counted in steps above the rest; its whole length in `time`; and the time at which each hold ends.
 local function lay_out(channels, staircase)
-  local layout = { time = REST, knots = {}, steps = {} }
+  local layout = { time = REST, corners = {}, steps = {}, stairs = {} }
   for _, channel in ipairs(channels) do
-    layout.knots[channel] = { { 0, 0 } }
+    layout.corners[channel] = { { time = 0, level = 0 } }
   end
-  -- Moves to `level` steps above the rest, holds, and returns the time at which the hold ends.
+
+  -- Moves to `level` in `seconds`, holds, and returns the time at which the hold ends.
   local function move(movers, level, seconds, hold)
     for _, channel in ipairs(movers) do
-      local knots = layout.knots[channel]
-      table.insert(knots, { layout.time, knots[#knots][2] })
-      table.insert(knots, { layout.time + seconds, level })
+      local corners = layout.corners[channel]
+      table.insert(corners, { time = layout.time, level = corners[#corners].level })
+      table.insert(corners, { time = layout.time + seconds, level = level })
     end
     layout.time = layout.time + seconds + hold
     return layout.time
   end
+
+  -- A step on one channel at a time.
   for _, channel in ipairs(channels) do
-    layout.steps[channel] = { before = layout.time, after = move({ channel }, 1, EDGE, HOLD) }
+    local before = layout.time
+    local after = move({ channel }, 1, EDGE, HOLD)
+    layout.steps[channel] = { before = before, after = after }
     move({ channel }, 0, EDGE, HOLD)
   end
+
+  -- A long hold, and then one level from above and from below.
   layout.hold_begins = layout.time
   layout.hold_ends = move(channels, 1, EDGE, LONG_HOLD)
-  layout.from_above = move(channels, 0.5, 1.5, HOLD)
-  move(channels, 0, 1.5, EDGE)
-  layout.from_below = move(channels, 0.5, 1.5, HOLD)
-  layout.stairs = {}
-  for i, share in ipairs(staircase and STAIRS or {}) do
-    layout.stairs[i] = move(channels, 0.5 + share / STEP, 1.5, HOLD)
+  layout.from_above = move(channels, 0.5, RAMP, HOLD)
+  move(channels, 0, RAMP, EDGE)
+  layout.from_below = move(channels, 0.5, RAMP, HOLD)
+
+  if staircase then
+    for i, share in ipairs(STAIRS) do
+      layout.stairs[i] = move(channels, 0.5 + share / STEP, RAMP, HOLD)
+    end
   end
   return layout
 end
 
+-- Returns the wave that plays a layout, and by channel the size of a step in chart units.
 local function signal_of(layout)
-  local wave, sizes = { rate = 60, source = "the functional moves", channels = {} }, {}
-  for channel, knots in pairs(layout.knots) do
+  local wave = { rate = 60, source = "the functional moves", channels = {} }
+  local sizes = {}
+  for channel, corners in pairs(layout.corners) do
     local low, high = bench.tester:travel(channel)
-    local points = {}
     sizes[channel] = STEP * (high - low)
-    for i, knot in ipairs(knots) do
-      points[i] = { knot[1], (low + high) / 2 + (knot[2] - 0.5) * sizes[channel] }
+    local path = {}
+    local units
+    for _, corner in ipairs(corners) do
+      units = (low + high) / 2 + (corner.level - 0.5) * sizes[channel]
+      table.insert(path, { corner.time, units })
     end
-    table.insert(points, { layout.time, points[#points][2] })
-    wave.channels[channel] = signal.path(points)
+    table.insert(path, { layout.time, units }) -- the last level is held to the end
+    wave.channels[channel] = signal.path(path)
   end
   return wave, sizes
 end
@@ -63,11 +83,18 @@ function functional.steps(channels, limit, staircase)
   local function level(channel, time)
     return stats.mean(signal.slice(chart, channel, time - 1.1, time - 0.1))
   end
+
+  -- How far the chart of `channel` moved when `mover` made its step.
   local function response(channel, mover)
     return level(channel, layout.steps[mover].after) - level(channel, layout.steps[mover].before)
   end
+
   local function gain(channel)
     return response(channel, channel) / sizes[channel]
+  end
+
+  local function noise_at_rest(channel)
+    return stats.noise(signal.slice(chart, channel, 0.1, REST - 0.1))
   end
 
   step("functional playback", { seconds = layout.time + 17 }, function()
@@ -87,19 +114,21 @@ function functional.steps(channels, limit, staircase)
 
   step("noise", stop, function()
     for _, channel in ipairs(channels) do
-      local at_rest = signal.slice(chart, channel, 0.1, REST - 0.1)
       -- In the tester's units where the chart is scaled otherwise; a dead channel is the next step's business.
-      local scale = (params.scale == "each" or params.unknown_scale) and math.abs(gain(channel)) or 1
-      measure(channel .. ".noise", stats.noise(at_rest) / scale / 100, limit["noise"])
+      local scale = 1
+      if params.scale == "each" or params.unknown_scale then
+        scale = math.abs(gain(channel))
+      end
+      measure(channel .. ".noise", noise_at_rest(channel) / scale / 100, limit["noise"])
     end
   end)
 
   step("channel mapping", stop, function()
     for _, mover in ipairs(channels) do
       local strongest, largest = "nothing", 0
-      for _, channel in ipairs { "thoracic", "abdominal", "cardio", "gsr" } do
+      for _, channel in ipairs(ALL_CHANNELS) do
         local size = math.abs(response(channel, mover))
-        if size > largest and size > 10 * stats.noise(signal.slice(chart, channel, 0.1, REST - 0.1)) then
+        if size > largest and size > 10 * noise_at_rest(channel) then
           strongest, largest = channel, size
         end
       end
@@ -111,7 +140,8 @@ function functional.steps(channels, limit, staircase)
     for _, channel in ipairs(channels) do
       local early = level(channel, layout.hold_begins + EDGE + HOLD)
       local rise = early - level(channel, layout.hold_begins)
-      measure(channel .. ".droop", 100 * (early - level(channel, layout.hold_ends)) / rise, limit["droop"])
+      local droop = early - level(channel, layout.hold_ends)
+      measure(channel .. ".droop", 100 * droop / rise, limit["droop"])
     end
   end)
 
@@ -123,7 +153,7 @@ function functional.steps(channels, limit, staircase)
       local shares = {}
       for _, mover in ipairs(channels) do
         if mover ~= channel then
-          shares[#shares + 1] = 100 * math.abs(response(channel, mover) / gain(channel)) / sizes[mover]
+          table.insert(shares, 100 * math.abs(response(channel, mover) / gain(channel)) / sizes[mover])
         end
       end
       measure(channel .. ".cross_talk", shares, limit["cross_talk"])
@@ -137,13 +167,23 @@ function functional.steps(channels, limit, staircase)
     end
   end)
 
+  if not staircase then
+    return
+  end
+
   -- Each level against the line through the two that flank the middle, where nothing clips.
-  for _, channel in ipairs(staircase and channels or {}) do
-    step(channel == "gsr" and "resistance steps (clipping)" or channel .. " range (clipping)", stop, function()
-      local low, high = level(channel, layout.stairs[2]), level(channel, layout.stairs[4])
+  for _, channel in ipairs(channels) do
+    local name = channel .. " range (clipping)"
+    if channel == "gsr" then
+      name = "resistance steps (clipping)"
+    end
+    step(name, stop, function()
+      local low = level(channel, layout.stairs[2])
+      local high = level(channel, layout.stairs[4])
       local errors = {}
       for i, time in ipairs(layout.stairs) do
-        errors[i] = 100 * (STAIRS[2] + (STAIRS[4] - STAIRS[2]) * (level(channel, time) - low) / (high - low) - STAIRS[i])
+        local shown = STAIRS[2] + (STAIRS[4] - STAIRS[2]) * (level(channel, time) - low) / (high - low)
+        errors[i] = 100 * (shown - STAIRS[i])
       end
       measure(channel .. ".linearity", errors, limit["linearity"])
     end)

@@ -1,4 +1,5 @@
--- The steps that ten-run and ten-run-suite share.
+-- The steps that ten-run, ten-run-suite and polygraph-check share. A procedure calls ten_run.open for each signal,
+-- ten_run.begin once, and then ten_run.steps for each signal.
 
 local functional = require("functional")
 
@@ -30,7 +31,7 @@ ten_run.sines = {
   },
 }
 
--- The parameters of both procedures, with those in `own`.
+-- The parameters that these procedures share, with those in `own`.
 function ten_run.params(own)
   own.runs = { default = 10, type = "whole", min = 2, max = 1000, about = "times that each signal is played" }
   own.channels = { type = "text", about = "only these, with commas between" }
@@ -49,15 +50,22 @@ function ten_run.params(own)
   return own
 end
 
--- A file or a generator, as { wave, generators, channels }.
-function ten_run.open(source, seconds)
-  local chosen
-  for name in (params.channels or ""):gmatch("[^,%s]+") do
-    chosen = chosen or {}
-    table.insert(chosen, name)
+-- The names in the parameter `channels`, or nil if there are none.
+local function chosen_channels()
+  local names = {}
+  for name in string.gmatch(params.channels or "", "[^,%s]+") do
+    table.insert(names, name)
   end
+  if #names == 0 then
+    return nil
+  end
+  return names
+end
+
+-- Opens a file or a generator. The result has its `wave`, `generators`, `channels` and `seconds`.
+function ten_run.open(source, seconds)
   local wave, generators, remarks = signal.open(source, {
-    channels = chosen, seconds = seconds, rescale = params.rescale,
+    channels = chosen_channels(), seconds = seconds, rescale = params.rescale,
     rate = params.rate, map = params.map, bridge = params.bridge, decimal = params.decimal,
   })
   local played = { wave = wave, generators = generators, channels = {}, relative_gains = {} }
@@ -76,6 +84,7 @@ function ten_run.open(source, seconds)
   return played
 end
 
+-- The place of the choice that is within 1 % of `value`, or nil.
 local function place_of(value, choices)
   for place, choice in ipairs(choices) do
     if math.abs(value / choice - 1) < 0.01 then
@@ -88,7 +97,8 @@ end
 local function limit_name(channel, generator)
   local sines = ten_run.sines[channel]
   if generator and generator.shape == "sine" then
-    local size, frequency = place_of(2 * generator.amplitude, sines.units), place_of(generator.frequency, sines.frequencies)
+    local size = place_of(2 * generator.amplitude, sines.units)
+    local frequency = place_of(generator.frequency, sines.frequencies)
     if size and frequency then
       return ("%s %s %g Hz"):format(sines.name, sines.sizes[size], sines.frequencies[frequency])
     end
@@ -96,19 +106,22 @@ local function limit_name(channel, generator)
   return sines.name .. " recording"
 end
 
-local limit
+local limit -- the table of limits, by name
 
 -- By channel: the unit's gain over the nominal one at its first polygraph-check.
 ten_run.baseline = {}
 
 local function load_baseline()
   local found = calibration.find("baseline gain", { as_found = true })
-  for i, channel in ipairs(found and found.names or {}) do
+  if not found or not found.names then
+    return
+  end
+  for i, channel in ipairs(found.names) do
     ten_run.baseline[channel] = found.coefficients[i].value
   end
 end
 
--- Never unasked, for it could hide a sensor's fault.
+-- The options for trial.new that compensate the playback. They are nil unless asked for, since they could hide a sensor's fault.
 local function compensation()
   if not params.compensate then
     return nil
@@ -116,24 +129,34 @@ local function compensation()
   local responses = {}
   for _, channel in ipairs { "thoracic", "abdominal", "cardio" } do
     responses[channel] = system.load(system.response_name(channel, serial("tester")))
-      or error("this unit has no compensation on this tester; give its --serial, and run 'compensate' first", 0)
+    if not responses[channel] then
+      error("this unit has no compensation on this tester; give its --serial, and run 'compensate' first", 0)
+    end
   end
   remark("The playback was COMPENSATED for this unit's response, so the figures are those of the pair and not of its sensors.")
   return { responses = responses }
 end
 
--- Declares what comes before the runs, and the teardown.
-function ten_run.begin(signals, options)
-  options = options or {}
-  limit = limits.load(params.limits)
+-- The channels that at least one of the signals plays.
+local function channels_in(signals)
   local channels = {}
   for _, channel in ipairs(ten_run.channels) do
     for _, played in ipairs(signals) do
-      if played.wave.channels[channel] and channels[#channels] ~= channel then
+      if played.wave.channels[channel] then
         table.insert(channels, channel)
+        break
       end
     end
   end
+  return channels
+end
+
+-- Declares what comes before the runs, and the teardown. `options` may have `staircase`, `cuff_mmhg` and `new_baseline`.
+function ten_run.begin(signals, options)
+  options = options or {}
+  limit = limits.load(params.limits)
+  local channels = channels_in(signals)
+  local cuff_mmhg = options.cuff_mmhg or 60
 
   setup(function()
     if params.scale == "each" and not params.waive_gain_check then
@@ -158,7 +181,7 @@ function ten_run.begin(signals, options)
     if not options.new_baseline then
       load_baseline()
     end
-    prompt.instruct(("Fit the polygraph's sensors to the tester, and inflate the cuff to %g mmHg."):format(options.cuff_mmhg or 60),
+    prompt.instruct(("Fit the polygraph's sensors to the tester, and inflate the cuff to %g mmHg."):format(cuff_mmhg),
       { id = "wiring.polygraph", picture = "pictures/polygraph.svg" })
   end)
   functional.steps(channels, limit, options.staircase)
@@ -167,14 +190,68 @@ function ten_run.begin(signals, options)
   end)
 end
 
-local function scaled(row, factor)
-  return { min = row.min and row.min * factor, max = row.max and row.max * factor }
+-- Plays one of the runs of a signal. A chart holds either one run or all of them.
+local function play_run(played, prefix, run)
+  if run == 1 then
+    attach.waveform("playback", played.trial:playback(), { show = false })
+  end
+  local chart_for_each_run = params.charts == "each"
+  if chart_for_each_run then
+    bench.recorder:start(("%srun %d of %d"):format(prefix, run, params.runs))
+  elseif run == 1 then
+    bench.recorder:start(("%sall %d runs"):format(prefix, params.runs))
+  end
+
+  local playback = bench.tester:play(played.trial:playback())
+  if playback.missed_updates > 0 then
+    log(playback.missed_updates .. " targets reached a drive one sample late")
+  end
+
+  if chart_for_each_run or run == params.runs then
+    local chart = bench.recorder:finish()
+    attach.waveform("chart", chart, { show = false })
+    if chart_for_each_run then
+      played.trial:add(chart)
+    else
+      played.trial:add(chart, params.runs)
+    end
+  end
 end
 
--- Declares the runs of one signal and their judging, as one part.
+-- The limits of a channel's gain. The table gives them in % of the gain that is expected.
+local function gain_limits(channel, nominal_gain)
+  local baseline = ten_run.baseline[channel]
+  local sign_only = { min = 0, note = "only its sign is judged" }
+  if params.waive_gain_check then
+    return sign_only
+  end
+  if params.unknown_scale and not baseline then
+    remark(("The size of the %s gain was not judged: the export's scale is unknown, and the unit has no baseline."):format(channel))
+    return sign_only
+  end
+
+  local expected, source = nominal_gain, "nominal"
+  if baseline then
+    expected, source = nominal_gain * baseline, "baseline"
+  end
+  local percents = limit["gain"]
+  local allowed = { note = ("%s %.3f"):format(source, expected) }
+  if percents.min then
+    allowed.min = percents.min * (expected / 100)
+  end
+  if percents.max then
+    allowed.max = percents.max * (expected / 100)
+  end
+  return allowed
+end
+
+-- Declares the runs of one signal and their judging, as one part. `prefix` goes before the name of each step.
 function ten_run.steps(played, prefix)
-  local results, part = {}, prefix .. "runs"
-  local function judging(name, judge)
+  local part = prefix .. "runs"
+  local results = {} -- by channel; a channel whose markers were not found has none
+
+  -- Declares a step that calls judge(channel, result) for every channel that has a result.
+  local function step_for_each_channel(name, judge)
     step(prefix .. name, { seconds = 0, part = part }, function()
       for _, channel in ipairs(played.channels) do
         if results[channel] then
@@ -183,6 +260,8 @@ function ten_run.steps(played, prefix)
       end
     end)
   end
+
+  -- A figure is in chart units, of which 100 are 1 % of full scale.
   local function judge_figure(channel, figure)
     local name = limit_name(channel, played.generators[channel])
     measure(channel .. "." .. figure, results[channel][figure] / 100, limit[name .. " " .. figure])
@@ -190,22 +269,7 @@ function ten_run.steps(played, prefix)
 
   for run = 1, params.runs do
     step(("%srun %d"):format(prefix, run), { seconds = played.seconds + 14, part = part }, function()
-      if run == 1 then
-        attach.waveform("playback", played.trial:playback(), { show = false })
-      end
-      local each = params.charts == "each"
-      if each or run == 1 then
-        bench.recorder:start(each and ("%srun %d of %d"):format(prefix, run, params.runs) or ("%sall %d runs"):format(prefix, params.runs))
-      end
-      local playback = bench.tester:play(played.trial:playback())
-      if playback.missed_updates > 0 then
-        log(playback.missed_updates .. " targets reached a drive one sample late")
-      end
-      if each or run == params.runs then
-        local chart = bench.recorder:finish()
-        attach.waveform("chart", chart, { show = false })
-        played.trial:add(chart, not each and params.runs or nil)
-      end
+      play_run(played, prefix, run)
     end)
   end
 
@@ -217,41 +281,32 @@ function ten_run.steps(played, prefix)
   end)
 
   -- The fit hides a weak, inverted or late sensor, so its parameters have limits of their own.
-  judging("gain", function(channel, result)
-    local baseline = ten_run.baseline[channel]
-    local expected = result.nominal_gain * (baseline or 1)
-    local unjudged = params.waive_gain_check or (params.unknown_scale and not baseline)
-    local allowed = unjudged and { min = 0 } or scaled(limit["gain"], expected / 100)
-    allowed.note = unjudged and "only its sign is judged" or ("%s %.3f"):format(baseline and "baseline" or "nominal", expected)
-    if unjudged and not params.waive_gain_check then
-      remark(("The size of the %s gain was not judged: the export's scale is unknown, and the unit has no baseline."):format(channel))
-    end
+  step_for_each_channel("gain", function(channel, result)
     played.relative_gains[channel] = result.gain / result.nominal_gain
-    measure(channel .. ".gain", result.gain, allowed)
+    measure(channel .. ".gain", result.gain, gain_limits(channel, result.nominal_gain))
   end)
 
-  judging("timing", function(channel, result)
+  step_for_each_channel("timing", function(channel, result)
     measure(channel .. ".clock_ratio", result.clock_ratio, limit["clock_ratio"])
     if channel ~= "gsr" then
-      local lags = {}
+      local lags_ms = {}
       for run, seconds in ipairs(result.lag_errors) do
-        lags[run] = 1000 * seconds
+        lags_ms[run] = 1000 * seconds
       end
-      measure(channel .. ".lag", lags, limit["lag"])
+      measure(channel .. ".lag", lags_ms, limit["lag"])
     end
   end)
 
-  judging("accuracy (E_REF)", function(channel, result)
+  step_for_each_channel("accuracy (E_REF)", function(channel, result)
     judge_figure(channel, "e_ref")
-    attach.plot(prefix .. channel, result.plot, {
-      caption = ("The runs, aligned and scaled, over the reference, where they differ most. E_REF %.2f %%%s."):format(
-        result.e_ref / 100,
-        result.scored_with_markers and ", with the markers, for the signal alone is too flat to fit" or ""
-      ),
-    })
+    local caption = ("The runs, aligned and scaled, over the reference, where they differ most. E_REF %.2f %%"):format(result.e_ref / 100)
+    if result.scored_with_markers then
+      caption = caption .. ", with the markers, for the signal alone is too flat to fit"
+    end
+    attach.plot(prefix .. channel, result.plot, { caption = caption .. "." })
   end)
 
-  judging("repeatability (E_MEAN, STD_MEAN)", function(channel)
+  step_for_each_channel("repeatability (E_MEAN, STD_MEAN)", function(channel)
     judge_figure(channel, "e_mean")
     judge_figure(channel, "std_mean")
   end)

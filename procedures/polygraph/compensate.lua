@@ -1,5 +1,5 @@
 -- Identifies the motor channels, and shows by ten-run what their compensation gains.
-local M = require("bench_math")
+
 local channels = require("channels")
 
 procedure {
@@ -21,16 +21,32 @@ procedure {
 }
 
 local wave, _, remarks = signal.open(params.signal, { channels = channels.names, seconds = params.seconds })
-M.map(remarks, remark)
+for _, text in ipairs(remarks) do
+  remark(text)
+end
+
 local responses = channels.identify()
-local ways, found = { "before", "regularised", params.compare and "published" or nil }, {}
+
+-- The signal is played as it is ("before"), and then through each method of compensation.
+local ways = { "before", "regularised" }
+if params.compare then
+  table.insert(ways, "published")
+end
+local found = {} -- the figures, by way and then by channel
+
+local function new_trial(way)
+  if way == "before" then
+    return trial.new(wave, bench.tester, bench.recorder)
+  end
+  return trial.new(wave, bench.tester, bench.recorder, { responses = responses, method = way })
+end
 
 for _, way in ipairs(ways) do
   local played
   for run = 1, params.runs do
     step(("%s: run %d"):format(way, run), { seconds = #wave.channels.cardio / wave.rate + 14 }, function()
       if run == 1 then
-        played = trial.new(wave, bench.tester, bench.recorder, way ~= "before" and { responses = responses, method = way } or nil)
+        played = new_trial(way)
         attach.waveform("playback", played:playback(), { show = false })
       end
       bench.recorder:start(("%s, run %d of %d"):format(way, run, params.runs))
@@ -65,12 +81,13 @@ step("improvement", { seconds = 0 }, function()
     measure(name .. ".e_ref_share", after.e_ref / found.before[name].e_ref, { max = params.e_ref_share })
     measure(name .. ".e_mean", after.e_mean / 100, { unit = "%", max = params.e_mean })
     for _, way in ipairs(ways) do
-      local each = found[way][name]
-      rows[#rows + 1] = { name, way, each.e_ref / 100, each.e_mean / 100, each.std_mean / 100, each.amplitude }
+      local result = found[way][name]
+      table.insert(rows, { name, way, result.e_ref / 100, result.e_mean / 100, result.std_mean / 100, result.amplitude })
     end
   end
   attach.table("before and after", {
-    columns = { "Channel", "Method", "E_REF (%)", "E_MEAN (%)", "STD_MEAN (%)", "Amplitude kept (%)" }, rows = rows,
+    columns = { "Channel", "Method", "E_REF (%)", "E_MEAN (%)", "STD_MEAN (%)", "Amplitude kept (%)" },
+    rows = rows,
   })
   channels.save(responses, "")
 end)

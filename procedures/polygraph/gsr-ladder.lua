@@ -1,6 +1,7 @@
+-- Calibrates the tester's resistor ladder against a multimeter, and stores the result on the tester's board.
 -- R(code) = R0 + the sum of the weights of the bits that are set, so 17 readings give all 65,536 codes.
 
-local M = require("bench_math")
+local bench_math = require("bench_math")
 
 procedure {
   name = "gsr-ladder",
@@ -24,12 +25,12 @@ procedure {
 }
 
 local tester, meter = bench.tester, bench.meter
-local LOWEST, HIGHEST = 1e3, 4.096e6
+local LOWEST, HIGHEST = 1e3, 4.096e6 -- ohm
 local seconds_a_code = params.settle_time + 0.45 * params.repeats
 
 local found, fitted -- the calibration on the board before this run, and the new one
 local unverified = false -- whether the board may hold a calibration that has not passed
-local errors = {}
+local error_traces = {} -- one for each sweep, in % against ohm
 
 local function read_resistance()
   wait(params.settle_time)
@@ -44,38 +45,57 @@ end
 -- all the lower bits go off as one goes on.
 local points = {}
 for i = 0, 19 do
-  points[#points + 1] = math.floor(LOWEST * (HIGHEST / LOWEST) ^ (i / 19) + 0.5)
+  local ohms = LOWEST * (HIGHEST / LOWEST) ^ (i / 19)
+  table.insert(points, math.floor(ohms + 0.5))
 end
 local carries = {}
 for bit = 5, 15 do
-  carries[#carries + 1] = (1 << bit) - 1
-  carries[#carries + 1] = (1 << bit) + 1
+  table.insert(carries, (1 << bit) - 1)
+  table.insert(carries, (1 << bit) + 1)
 end
 
--- Asks for each point as playback does, through the calibration that is on the board.
-local function sweep(name, judged)
+-- Asks for each point as playback does, through the calibration that is on the board. Returns whether all passed.
+local function sweep(name, options)
   local trace = { name = name, style = "points", x = {}, y = {} }
-  local passed = true
-  errors[#errors + 1] = trace
+  table.insert(error_traces, trace)
+  local all_passed = true
   for i, wanted in ipairs(points) do
     tester:set_resistance(wanted)
-    local off, allowed = read_resistance() - wanted, allowed_error(wanted)
-    local limits = judged and { unit = "ohm", min = -allowed, max = allowed } or { unit = "ohm" }
-    passed = measure(("error at %d ohm"):format(wanted), off, limits) and passed
-    trace.x[i], trace.y[i] = wanted, 100 * off / wanted
+    local off = read_resistance() - wanted
+    local limits = { unit = "ohm" }
+    if options.judged then
+      limits.min = -allowed_error(wanted)
+      limits.max = allowed_error(wanted)
+    end
+    local passed = measure(("error at %d ohm"):format(wanted), off, limits)
+    if not passed then
+      all_passed = false
+    end
+    trace.x[i] = wanted
+    trace.y[i] = 100 * off / wanted
   end
-  return passed
+  return all_passed
+end
+
+local function allowed_percent(ohms)
+  return 100 * allowed_error(ohms) / ohms
 end
 
 local function plot_errors()
-  local percents = M.with_limits({}, points, function(wanted) return 100 * allowed_error(wanted) / wanted end)
-  local shares = M.with_limits({}, points, 100)
-  for _, trace in ipairs(errors) do
-    local share = M.map(trace.y, function(percent, i) return percent * points[i] / allowed_error(points[i]) end)
-    table.insert(percents, trace)
-    table.insert(shares, { name = trace.name, style = "points", x = trace.x, y = share })
+  local in_percent = bench_math.with_limits({}, points, allowed_percent)
+  local in_percent_of_limit = bench_math.with_limits({}, points, 100)
+  for _, trace in ipairs(error_traces) do
+    local shares = {}
+    for i, percent in ipairs(trace.y) do
+      shares[i] = percent * points[i] / allowed_error(points[i])
+    end
+    table.insert(in_percent, trace)
+    table.insert(in_percent_of_limit, { name = trace.name, style = "points", x = trace.x, y = shares })
   end
-  local panels = { { y_label = "Error (%)", traces = percents }, { y_label = "Error (% of limit)", traces = shares } }
+  local panels = {
+    { y_label = "Error (%)", traces = in_percent },
+    { y_label = "Error (% of limit)", traces = in_percent_of_limit },
+  }
   attach.plot("Ladder error", { x_label = "Wanted resistance (Ω)", log_x = true, panels = panels },
     { caption = "Measured less wanted resistance, through the calibration on the board." })
 end
@@ -93,7 +113,11 @@ step("as found", { seconds = #points * seconds_a_code }, function()
     remark("The calibration on the board was damaged, so there is no as-found result.")
     skip("the stored calibration is damaged")
   end
-  sweep(found and "as found" or "as found (nominal weights)", false)
+  if found then
+    sweep("as found", { judged = false })
+  else
+    sweep("as found (nominal weights)", { judged = false })
+  end
 end)
 
 step("weights", { seconds = 17 * seconds_a_code }, function()
@@ -114,12 +138,12 @@ step("linearity", function()
   measure("inl", linearity.inl, { unit = "LSB" })
   measure("dnl", linearity.dnl, { unit = "LSB" })
   measure("monotonic", linearity.monotonic, { note = "not required: the map sorts the codes by resistance" })
-  -- Read on its two sides, where the meter's error cancels; from the weights it would add up.
-  local sides = M.map(linearity.gap_codes, function(code)
-    tester:set_code(code)
-    return read_resistance()
-  end)
-  measure("widest gap", sides[2] - sides[1], { unit = "ohm", max = params.widest_gap })
+  -- The gap is read on its two sides, where the meter's error cancels; from the weights it would add up.
+  tester:set_code(linearity.gap_codes[1])
+  local below = read_resistance()
+  tester:set_code(linearity.gap_codes[2])
+  local above = read_resistance()
+  measure("widest gap", above - below, { unit = "ohm", max = params.widest_gap })
 end)
 
 step("major carries", { seconds = #carries * seconds_a_code }, function()
@@ -137,10 +161,15 @@ step("write to the board", function()
 end)
 
 step("as left", { seconds = #points * seconds_a_code }, function()
-  unverified = not sweep("as left", true)
-  local names = { "r0", table.unpack(M.map(fitted.weights, function(_, i) return "w" .. i - 1 end)) }
-  calibration.save("ladder", { fitted.r0, table.unpack(fitted.weights) },
-    { names = names, range = { 0, 0xFFFF }, y_unit = "ohm", days = params.valid_days })
+  local passed = sweep("as left", { judged = true })
+  unverified = not passed
+
+  local names, ohms = { "r0" }, { fitted.r0 }
+  for bit = 0, 15 do
+    table.insert(names, "w" .. bit)
+    table.insert(ohms, fitted.weights[bit + 1])
+  end
+  calibration.save("ladder", ohms, { names = names, range = { 0, 0xFFFF }, y_unit = "ohm", days = params.valid_days })
 end)
 
 teardown(function()
@@ -148,7 +177,7 @@ teardown(function()
     tester:store_ladder(found)
     remark("The new calibration was not verified, so the board has its earlier one again.")
   end
-  if #errors > 0 then
+  if #error_traces > 0 then
     plot_errors()
   end
 end)

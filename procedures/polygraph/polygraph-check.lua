@@ -18,7 +18,8 @@ procedure {
 }
 
 step("identity", { on_failure = "stop" }, function()
-  measure("polygraph", prompt.text("Which make, model and software version is the polygraph?", { id = "polygraph.identity" }))
+  local identity = prompt.text("Which make, model and software version is the polygraph?", { id = "polygraph.identity" })
+  measure("polygraph", identity)
   local pressure = prompt.number("What does the cuff's gauge show?", { id = "polygraph.cuff", unit = "mmHg", min = 0, max = 300 })
   if math.abs(pressure - params.cuff_mmhg) > 5 then
     error(("the cuff is at %g mmHg; bring it to %g ± 5 and start again"):format(pressure, params.cuff_mmhg), 0)
@@ -30,6 +31,13 @@ local played = ten_run.open(params.signal, params.seconds)
 ten_run.begin({ played }, { staircase = true, cuff_mmhg = params.cuff_mmhg, new_baseline = params.new_baseline })
 ten_run.steps(played, "")
 
+-- The measurements of each channel that are set beside those of earlier checks, and the steps that make them.
+local COMPARED = {
+  { step = "gain", measurement = "gain" },
+  { step = "accuracy (E_REF)", measurement = "e_ref" },
+  { step = "repeatability (E_MEAN, STD_MEAN)", measurement = "e_mean" },
+}
+
 local function summary(values)
   if #values == 0 then
     return "none"
@@ -40,12 +48,13 @@ end
 step("earlier checks and other units", { seconds = 0 }, function()
   local rows = {}
   for _, channel in ipairs(played.channels) do
-    for _, figure in ipairs { { "gain", "gain" }, { "accuracy (E_REF)", "e_ref" }, { "repeatability (E_MEAN, STD_MEAN)", "e_mean" } } do
-      local name = channel .. "." .. figure[2]
-      local today = results(figure[1])[name]
+    for _, figure in ipairs(COMPARED) do
+      local name = channel .. "." .. figure.measurement
+      local today = results(figure.step)[name]
       if today then
         local own, others = history(name)
-        table.insert(rows, { name, { value = ("%.3f"):format(today.value), ok = today.ok }, summary(own), summary(others) })
+        local today_cell = { value = ("%.3f"):format(today.value), ok = today.ok }
+        table.insert(rows, { name, today_cell, summary(own), summary(others) })
       end
     end
   end
@@ -58,17 +67,20 @@ step("baseline", { seconds = 0 }, function()
   if serial() == "" then
     skip("without a serial number no baseline is kept")
   end
-  local names, gains, first = {}, {}, {}
+  local names, gains = {}, {}
+  local newly_set = {} -- the channels that had no baseline
   for _, channel in ipairs(ten_run.channels) do
-    local gain = ten_run.baseline[channel] or not params.waive_gain_check and played.relative_gains[channel]
-    if gain then
+    if ten_run.baseline[channel] then
       table.insert(names, channel)
-      table.insert(gains, gain)
-      first[#first + 1] = not ten_run.baseline[channel] and channel or nil
+      table.insert(gains, ten_run.baseline[channel])
+    elseif played.relative_gains[channel] and not params.waive_gain_check then
+      table.insert(names, channel)
+      table.insert(gains, played.relative_gains[channel])
+      table.insert(newly_set, channel)
     end
   end
-  if #first > 0 then
-    remark("If it passes, this check sets the unit's baseline gain for " .. table.concat(first, ", ") .. ".")
+  if #newly_set > 0 then
+    remark("If it passes, this check sets the unit's baseline gain for " .. table.concat(newly_set, ", ") .. ".")
   end
   if #names > 0 then
     calibration.save("baseline gain", gains, { names = names, range = { 0, 10000 }, days = params.valid_days })

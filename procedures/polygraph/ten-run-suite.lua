@@ -1,3 +1,4 @@
+-- The full acceptance of a polygraph.
 -- Ten runs each of three amplitudes at three frequencies, and of a recording, on all channels at once.
 
 local ten_run = require("ten_run")
@@ -14,9 +15,17 @@ procedure {
   },
 }
 
-local SIZES, SPEEDS = { "small", "medium", "large" }, { "slow", "middle", "fast" }
+local SIZES = { "small", "medium", "large" }
+local SPEEDS = { "slow", "middle", "fast" }
+local RECORDING_PREFIX = "recording: "
 
-local function sines(size, speed)
+-- What the names of a sine's steps begin with. Here and below, `size` and `speed` are places in the two lists.
+local function sine_prefix(size, speed)
+  return ("%s %s sine: "):format(SIZES[size], SPEEDS[speed])
+end
+
+-- A signal that has each channel's own sine of that size and speed.
+local function open_sines(size, speed)
   local generators = {}
   for i, channel in ipairs(ten_run.channels) do
     local sine = ten_run.sines[channel]
@@ -25,55 +34,65 @@ local function sines(size, speed)
   return ten_run.open(table.concat(generators, ";"), params.seconds or 160)
 end
 
-local signals = {}
-for size = 1, 3 do
-  for speed = 1, 3 do
-    table.insert(signals, sines(size, speed))
+local signals, prefixes = {}, {}
+for size = 1, #SIZES do
+  for speed = 1, #SPEEDS do
+    table.insert(signals, open_sines(size, speed))
+    table.insert(prefixes, sine_prefix(size, speed))
   end
 end
 local recording = ten_run.open(params.signal, params.seconds)
 table.insert(signals, recording)
+table.insert(prefixes, RECORDING_PREFIX)
 
 ten_run.begin(signals)
-local function prefix(size, speed)
-  return ("%s %s sine: "):format(SIZES[size], SPEEDS[speed])
+for i, played in ipairs(signals) do
+  ten_run.steps(played, prefixes[i])
 end
-for size = 1, 3 do
-  for speed = 1, 3 do
-    ten_run.steps(signals[3 * size + speed - 3], prefix(size, speed))
-  end
-end
-ten_run.steps(recording, "recording: ")
 
-local function cell(name, channel)
-  local e_ref = results(name .. "accuracy (E_REF)")[channel .. ".e_ref"]
+-- The three figures of one signal on one channel, as a cell of a table.
+local function cell(prefix, channel)
+  local accuracy = results(prefix .. "accuracy (E_REF)")
+  local e_ref = accuracy[channel .. ".e_ref"]
   if not e_ref then
     return { value = "no response", ok = false }
   end
-  local spread = results(name .. "repeatability (E_MEAN, STD_MEAN)")
-  local e_mean, std_mean = spread[channel .. ".e_mean"], spread[channel .. ".std_mean"]
-  return { value = ("%.2f / %.2f / %.2f"):format(e_ref.value, e_mean.value, std_mean.value), ok = e_ref.ok and e_mean.ok and std_mean.ok }
+  local repeatability = results(prefix .. "repeatability (E_MEAN, STD_MEAN)")
+  local e_mean = repeatability[channel .. ".e_mean"]
+  local std_mean = repeatability[channel .. ".std_mean"]
+  return {
+    value = ("%.2f / %.2f / %.2f"):format(e_ref.value, e_mean.value, std_mean.value),
+    ok = e_ref.ok and e_mean.ok and std_mean.ok,
+  }
+end
+
+-- A row for each size, and a column for each speed.
+local function table_of_sines(channel)
+  local sine = ten_run.sines[channel]
+  local columns = { "Peak to peak" }
+  for speed = 1, #SPEEDS do
+    table.insert(columns, ("%g Hz"):format(sine.frequencies[speed]))
+  end
+  local rows = {}
+  for size = 1, #SIZES do
+    local label = string.gsub(sine.sizes[size], "ohm", "Ω")
+    local row = { label }
+    for speed = 1, #SPEEDS do
+      table.insert(row, cell(sine_prefix(size, speed), channel))
+    end
+    table.insert(rows, row)
+  end
+  return { columns = columns, rows = rows }
 end
 
 step("summary", { seconds = 0 }, function()
-  local caption = { caption = "E_REF / E_MEAN / STD_MEAN in % of full scale" }
+  local options = { caption = "E_REF / E_MEAN / STD_MEAN in % of full scale" }
   for _, channel in ipairs(signals[1].channels) do
-    local sine = ten_run.sines[channel]
-    local columns, rows = { "Peak to peak" }, {}
-    for speed = 1, 3 do
-      columns[speed + 1] = ("%g Hz"):format(sine.frequencies[speed])
-    end
-    for size = 1, 3 do
-      rows[size] = { (sine.sizes[size]:gsub("ohm", "Ω")) }
-      for speed = 1, 3 do
-        rows[size][speed + 1] = cell(prefix(size, speed), channel)
-      end
-    end
-    attach.table("Sines on " .. channel, { columns = columns, rows = rows }, caption)
+    attach.table("Sines on " .. channel, table_of_sines(channel), options)
   end
   local rows = {}
   for i, channel in ipairs(recording.channels) do
-    rows[i] = { channel, cell("recording: ", channel) }
+    rows[i] = { channel, cell(RECORDING_PREFIX, channel) }
   end
-  attach.table("The recording", { columns = { "Channel", "Result" }, rows = rows }, caption)
+  attach.table("The recording", { columns = { "Channel", "Result" }, rows = rows }, options)
 end)

@@ -1,6 +1,7 @@
+-- Checks the tester's three carriages against a dial indicator, and its cuff against a manometer.
 -- The tester is itself a standard. With gsr-ladder, this gives it the due date that other procedures check.
 
-local M = require("bench_math")
+local bench_math = require("bench_math")
 
 procedure {
   name = "tester-check",
@@ -22,6 +23,7 @@ procedure {
   },
 }
 
+local FULL_SCALE = 1e4 -- chart units
 local MM_A_UNIT = { thoracic = 50.8e-4, abdominal = 50.8e-4, cardio = 5e-4 }
 
 local function move(channel, level)
@@ -36,7 +38,8 @@ local function level_at(channel, share)
 end
 
 for _, channel in ipairs { "thoracic", "abdominal", "cardio" } do
-  local up, down, fresh, line = {}, {}, {}, nil
+  local range_mm = FULL_SCALE * MM_A_UNIT[channel]
+  local up, down, fresh = {}, {}, {} -- points, each with its `level` and `mm`
 
   local function take(share)
     local level = level_at(channel, share)
@@ -45,7 +48,20 @@ for _, channel in ipairs { "thoracic", "abdominal", "cardio" } do
   end
 
   local function percent(mm)
-    return (100 * mm / (1e4 * MM_A_UNIT[channel])):as("%")
+    return (100 * mm / range_mm):as("%")
+  end
+
+  -- How far each point is off the line, in % of the range.
+  local function errors(line, points)
+    local result = {}
+    for i, point in ipairs(points) do
+      result[i] = percent(point.mm - line(point.level))
+    end
+    return result
+  end
+
+  local function error_trace(name, line, points)
+    return { name = name, style = "points", x = bench_math.column(points, "level"), y = errors(line, points) }
   end
 
   -- The first and last twentieth are run-ups, so that every point is reached with the play taken up.
@@ -66,24 +82,28 @@ for _, channel in ipairs { "thoracic", "abdominal", "cardio" } do
   end)
 
   step(channel .. ": backlash", function()
-    measure("backlash", M.map(up, function(point, i) return percent(down[i].mm - point.mm) end), M.within(params.backlash_percent))
+    local gaps = {}
+    for i = 1, #up do
+      gaps[i] = percent(down[i].mm - up[i].mm)
+    end
+    measure("backlash", gaps, bench_math.within(params.backlash_percent))
   end)
 
   step(channel .. ": travel and linearity", function()
-    line = fit.poly(M.column(up, "level"), M.column(up, "mm"))
-    local function off(point)
-      return percent(point.mm - line(point.level))
-    end
-    measure("travel", 1e4 * line.coefficients[2], M.within_percent(params.travel_percent, "mm", 1e4 * MM_A_UNIT[channel]))
-    measure("linearity", M.map(up, off), M.within(params.linearity_percent))
-    measure("error at fresh points", M.map(fresh, off), M.within(params.linearity_percent))
+    local line = fit.poly(bench_math.column(up, "level"), bench_math.column(up, "mm"))
+    local slope = line.coefficients[2]
+    measure("travel", FULL_SCALE * slope, bench_math.within_percent(params.travel_percent, "mm", range_mm))
+    measure("linearity", errors(line, up), bench_math.within(params.linearity_percent))
+    measure("error at fresh points", errors(line, fresh), bench_math.within(params.linearity_percent))
 
-    local traces = M.map({ { "rising", up }, { "falling", down }, { "fresh", fresh } }, function(set)
-      return { name = set[1], style = "points", x = M.column(set[2], "level"), y = M.map(set[2], off) }
-    end)
-    attach.plot(channel .. " carriage", { x_label = "Level (chart units)", y_label = "Off the line (% of range)",
-      traces = M.with_limits(traces, line.range, params.linearity_percent) })
-    calibration.save(channel, line, { days = params.valid_days, range = { bench.tester:travel(channel) } })
+    local traces = { error_trace("rising", line, up), error_trace("falling", line, down), error_trace("fresh", line, fresh) }
+    attach.plot(channel .. " carriage", {
+      x_label = "Level (chart units)",
+      y_label = "Off the line (% of range)",
+      traces = bench_math.with_limits(traces, line.range, params.linearity_percent),
+    })
+    local low, high = bench.tester:travel(channel)
+    calibration.save(channel, line, { days = params.valid_days, range = { low, high } })
   end)
 end
 
@@ -93,7 +113,8 @@ step("cuff pressure", { seconds = 20 * params.levels }, function()
     local level = level_at("cardio", share)
     move("cardio", level)
     local pressure = bench.manometer:reading()
-    if not measure(("pressure at %d"):format(level), pressure, { max = params.cuff_limit }) then
+    local safe = measure(("pressure at %d"):format(level), pressure, { max = params.cuff_limit })
+    if not safe then
       bench.tester:park()
       skip("the cuff was released at once") -- which leaves the step failed
     end
@@ -106,9 +127,11 @@ step("cuff pressure", { seconds = 20 * params.levels }, function()
   local check = take(0.63)
   bench.tester:park()
 
-  local line = fit.poly(M.column(points, "level"), M.column(points, "pressure"))
-  measure("rise", 1e4 * line.coefficients[2], M.within_percent(params.cuff_percent, "mmHg", params.cuff_rise))
-  measure("error at a fresh point", line:exact()(check.level) - check.pressure, M.within(params.cuff_error))
+  local line = fit.poly(bench_math.column(points, "level"), bench_math.column(points, "pressure"))
+  local slope = line.coefficients[2]
+  local kept = line:exact()
+  measure("rise", FULL_SCALE * slope, bench_math.within_percent(params.cuff_percent, "mmHg", params.cuff_rise))
+  measure("error at a fresh point", kept(check.level) - check.pressure, bench_math.within(params.cuff_error))
   attach.plot("Cuff", line:plot("Level (chart units)", "Pressure"))
   calibration.save("cuff", line, { days = params.valid_days })
 end)

@@ -1,6 +1,7 @@
+-- Calibrates an amplified force cell: its creep, sensitivity, zero return, repeatability, hysteresis and non-linearity.
 -- The operator sets each load roughly; the reference gauge, in line with the cell, says what it is.
 
-local M = require("bench_math")
+local bench_math = require("bench_math")
 
 procedure {
   name = "force-cell",
@@ -28,45 +29,71 @@ procedure {
   },
 }
 
-local each = { samples = params.samples }
-local series = {} -- each has `rising` and `falling` points by level, and `back`, the point at no load after them
-local rising, all = {}, {}
-local line, curve
+-- A point has the gauge's `force` and the cell's `volts`.
+local all_series = {} -- each has `rising` and `falling` points by level, and `back`, the point at no load after them
+local all_points = {} -- in the order in which they were read
+local line -- volts from force, through zero
 
-local function load(share)
-  local text = share == 0 and "Take the load off the cell." or ("Load the cell to about %g N."):format(share * params.capacity)
-  prompt.instruct(text, { id = "force.apply" })
+-- `share` is of the capacity.
+local function apply_load(share)
+  if share == 0 then
+    prompt.instruct("Take the load off the cell.", { id = "force.apply" })
+  else
+    local newtons = share * params.capacity
+    prompt.instruct(("Load the cell to about %g N."):format(newtons), { id = "force.apply" })
+  end
   wait(params.settle_time)
 end
 
--- Both from the zero of their series.
-local function point(zero, share)
-  local taken = { force = bench.force:reading(each) - zero.force, volts = bench.cell:reading(each) - zero.volts }
-  if share and math.abs(math.abs(taken.force) / params.capacity - share) > 0.1 then
-    error(("the gauge shows %s, where about %g N was asked for"):format(taken.force, share * params.capacity), 0)
-  end
-  return taken
+-- Reads gauge and cell, each less its reading in `zero`.
+local function read_from(zero)
+  local force = bench.force:reading { samples = params.samples } - zero.force
+  local volts = bench.cell:reading { samples = params.samples } - zero.volts
+  return { force = force, volts = volts }
 end
 
-local function unloaded()
-  return point { force = 0, volts = 0 }
+local function read_zero()
+  return read_from { force = 0, volts = 0 }
+end
+
+-- Reads a point, and refuses it if the load is not near the `share` that was asked for.
+local function read_point(zero, share)
+  local point = read_from(zero)
+  if math.abs(math.abs(point.force) / params.capacity - share) > 0.1 then
+    error(("the gauge shows %s, where about %g N was asked for"):format(point.force, share * params.capacity), 0)
+  end
+  return point
+end
+
+local function load_and_read(zero, share)
+  apply_load(share)
+  return read_point(zero, share)
 end
 
 local function percent(newtons)
   return (100 * newtons / params.capacity):as("%")
 end
 
--- How far the cell reads above the straight line.
-local function residual(taken)
-  return percent(line:invert(taken.volts) - taken.force)
+-- How far the cell reads above the straight line, in % of the capacity.
+local function residual(point)
+  return percent(line:invert(point.volts) - point.force)
 end
 
-local function by_level(last, of_series)
-  local result = {}
-  for level = 1, last do
-    result[level] = M.map(series, function(one) return of_series(one, level) end)
+-- The residual at one level on the way up, in each series.
+local function rising_residuals(level)
+  local residuals = {}
+  for i, series in ipairs(all_series) do
+    residuals[i] = residual(series.rising[level])
   end
-  return result
+  return residuals
+end
+
+local function residual_trace(name, points)
+  local residuals = {}
+  for i, point in ipairs(points) do
+    residuals[i] = residual(point)
+  end
+  return { name = name, style = "points", x = bench_math.column(points, "force"), y = residuals }
 end
 
 setup(function()
@@ -76,96 +103,119 @@ end)
 
 step("preloads", { seconds = 12 * params.preloads }, function()
   for _ = 1, params.preloads do
-    load(1)
-    load(0)
+    apply_load(1)
+    apply_load(0)
   end
 end)
 
 step("creep", { seconds = 2 * params.creep_seconds }, function()
-  local zero = unloaded()
-  load(1)
+  local zero = read_zero()
+  apply_load(1)
   wait(0.1 * params.creep_seconds)
-  local early = point(zero, 1)
+  local early = read_point(zero, 1)
   wait(0.9 * params.creep_seconds)
-  local late = point(zero, 1)
-  measure("creep", 100 * (late.volts / late.force / (early.volts / early.force) - 1), M.within(params.creep, "%"))
-  load(0)
+  local late = read_point(zero, 1)
+  local early_sensitivity = early.volts / early.force
+  local late_sensitivity = late.volts / late.force
+  measure("creep", 100 * (late_sensitivity / early_sensitivity - 1), bench_math.within(params.creep, "%"))
+  apply_load(0)
   wait(params.creep_seconds)
 end)
 
 step("series", { seconds = 18 * params.series * params.levels }, function()
   for number = 1, params.series do
-    local zero, one = unloaded(), { rising = {}, falling = {} }
-    local function take(level, into)
-      load(level / params.levels)
-      into[level] = point(zero, level / params.levels)
-      table.insert(all, into[level])
-      return into[level]
-    end
+    local zero = read_zero()
+    local series = { rising = {}, falling = {} }
     for level = 1, params.levels do
-      table.insert(rising, take(level, one.rising))
+      local point = load_and_read(zero, level / params.levels)
+      series.rising[level] = point
+      table.insert(all_points, point)
     end
     for level = params.levels - 1, 1, -1 do
-      take(level, one.falling)
+      local point = load_and_read(zero, level / params.levels)
+      series.falling[level] = point
+      table.insert(all_points, point)
     end
-    load(0)
-    one.back = point(zero, 0)
-    table.insert(all, one.back)
-    series[number] = one
+    series.back = load_and_read(zero, 0)
+    table.insert(all_points, series.back)
+    all_series[number] = series
   end
 end)
 
 step("sensitivity", { on_failure = "stop" }, function()
-  line = fit.poly(M.column(rising, "force"), M.column(rising, "volts"), { through_zero = true })
-  measure("sensitivity", line.coefficients[2], M.within_percent(params.sensitivity_percent, "V/N", params.sensitivity))
-  local function trace(name, points)
-    return { name = name, style = "points", x = M.column(points, "force"), y = M.map(points, residual) }
+  local rising, falling = {}, {}
+  for _, series in ipairs(all_series) do
+    for _, point in ipairs(series.rising) do
+      table.insert(rising, point)
+    end
+    for _, point in ipairs(series.falling) do
+      table.insert(falling, point)
+    end
   end
-  local falling = {}
-  for _, one in ipairs(series) do
-    table.move(one.falling, 1, #one.falling, #falling + 1, falling)
-  end
-  attach.plot("Departure from the straight line",
-    { x_label = "Force (N)", y_label = "% of capacity", traces = { trace("rising", rising), trace("falling", falling) } })
+  line = fit.poly(bench_math.column(rising, "force"), bench_math.column(rising, "volts"), { through_zero = true })
+  local slope = line.coefficients[2]
+  measure("sensitivity", slope, bench_math.within_percent(params.sensitivity_percent, "V/N", params.sensitivity))
+  local traces = { residual_trace("rising", rising), residual_trace("falling", falling) }
+  attach.plot("Departure from the straight line", { x_label = "Force (N)", y_label = "% of capacity", traces = traces })
 end)
 
 step("zero return", function()
-  local shifts = M.map(series, function(one) return percent(one.back.volts / line.coefficients[2]) end)
-  measure("zero return", shifts, M.within(params.zero_return))
+  local slope = line.coefficients[2]
+  local shifts = {}
+  for i, series in ipairs(all_series) do
+    shifts[i] = percent(series.back.volts / slope)
+  end
+  measure("zero return", shifts, bench_math.within(params.zero_return))
 end)
 
-local function rising_residual(one, level)
-  return residual(one.rising[level])
-end
-
 step("repeatability", { on_failure = "stop" }, function()
-  local ranges = M.map(by_level(params.levels, rising_residual), function(list) return stats.max(list) - stats.min(list) end)
+  local ranges = {}
+  for level = 1, params.levels do
+    local residuals = rising_residuals(level)
+    ranges[level] = stats.max(residuals) - stats.min(residuals)
+  end
   measure("repeatability", ranges, { max = params.repeatability })
 end)
 
 step("hysteresis", function()
-  local gaps = by_level(params.levels - 1, function(one, level) return residual(one.falling[level]) - residual(one.rising[level]) end)
-  measure("hysteresis", M.map(gaps, function(list) return uncertainty.repeats(list) end), M.within(params.hysteresis))
+  local mean_gaps = {}
+  for level = 1, params.levels - 1 do
+    local gaps = {}
+    for i, series in ipairs(all_series) do
+      gaps[i] = residual(series.falling[level]) - residual(series.rising[level])
+    end
+    mean_gaps[level] = uncertainty.repeats(gaps)
+  end
+  measure("hysteresis", mean_gaps, bench_math.within(params.hysteresis))
 end)
 
 step("non-linearity", function()
-  local means = M.map(by_level(params.levels, rising_residual), function(list) return uncertainty.repeats(list) end)
-  measure("non-linearity", means, M.within(params.non_linearity))
+  local means = {}
+  for level = 1, params.levels do
+    means[level] = uncertainty.repeats(rising_residuals(level))
+  end
+  measure("non-linearity", means, bench_math.within(params.non_linearity))
 end)
 
 step("fresh loads", { seconds = 40 }, function()
-  curve = fit.poly(M.column(all, "volts"), M.column(all, "force"), { degree = 2, through_zero = true })
+  local volts = bench_math.column(all_points, "volts")
+  local forces = bench_math.column(all_points, "force")
+  local curve = fit.poly(volts, forces, { degree = 2, through_zero = true })
   attach.plot("Calibration", curve:plot("Output less its zero", "Force"))
-  local before = calibration.find("force", { as_found = true })
-  local zero = unloaded()
+  local kept = curve:exact()
+  local earlier = calibration.find("force", { as_found = true })
+
+  local zero = read_zero()
   for _, share in ipairs { 0.3, 0.7, 0.9, 0.5 } do
-    load(share)
-    local taken = point(zero, share)
-    local found = before and before(taken.volts) or taken.volts / params.sensitivity
+    local point = load_and_read(zero, share)
     local place = ("at %g N"):format(share * params.capacity)
-    measure("as found " .. place, percent(found - taken.force), { note = not before and "by the data sheet" or nil })
-    measure("as left " .. place, percent(curve:exact()(taken.volts) - taken.force), M.within(params.error))
+    if earlier then
+      measure("as found " .. place, percent(earlier(point.volts) - point.force))
+    else
+      measure("as found " .. place, percent(point.volts / params.sensitivity - point.force), { note = "by the data sheet" })
+    end
+    measure("as left " .. place, percent(kept(point.volts) - point.force), bench_math.within(params.error))
   end
-  load(0)
+  apply_load(0)
   calibration.save("force", curve, { days = params.valid_days })
 end)

@@ -1,6 +1,7 @@
+-- Calibrates a skin-conductance amplifier.
 -- Known resistances take the place of the skin: the tester's ladder as far as it reaches, then single resistors.
 
-local M = require("bench_math")
+local bench_math = require("bench_math")
 
 procedure {
   name = "gsr-amplifier",
@@ -25,8 +26,13 @@ procedure {
   },
 }
 
-local LADDER_TOP = 4.096e6
-local points, checks, line = {}, {}, nil
+local LADDER_TOP = 4.096e6 -- ohm
+
+-- A point has its `nominal`, `applied` and `indicated` conductance, in uS.
+local points = {} -- those that are fitted
+local checks = {} -- those that verify the fit
+local line -- the applied conductance from the indicated one
+local earlier -- the calibration before this run, if there is one
 local tolerance -- of the single resistors, in %
 
 -- In uS, by the circuit's design.
@@ -37,21 +43,35 @@ local function indicated(volts)
   return 1e6 * (volts - params.udc) / (params.r2 * params.udc) -- R = R2 Udc / (U - Udc)
 end
 
+-- The error that is allowed at a conductance, in uS.
 local function allowed(conductance)
   return params.error_percent / 100 * conductance + params.error_us
 end
 
+local function allowed_percent(conductance)
+  return 100 * allowed(conductance) / conductance
+end
+
+-- Has the operator connect a single resistor, and returns its resistance.
+local function ask_for_resistor(wanted)
+  local ohms = prompt.number(("Connect a resistor of about %.3g MΩ in place of the ladder. What is its value?"):format(wanted / 1e6),
+    { id = "resistor.value", unit = "ohm", min = 0.7 * wanted, max = 1.3 * wanted })
+  if not tolerance then
+    tolerance = prompt.number("Within how many % are the values of these resistors known?",
+      { id = "resistor.tolerance", unit = "%", min = 1e-6, max = 10 })
+  end
+  return quantity(ohms, { half_width = tolerance / 100 * ohms, name = "the reference resistor" })
+end
+
+-- Puts about that many uS between the electrodes, and returns how many it truly is.
 local function apply(conductance)
-  local wanted, ohms = 1e6 / conductance
+  local wanted = 1e6 / conductance
+  local ohms
   if wanted <= LADDER_TOP then
     bench.tester:set_resistance(wanted)
     ohms = bench.tester:reading()
   else
-    local value = prompt.number(("Connect a resistor of about %.3g MΩ in place of the ladder. What is its value?"):format(wanted / 1e6),
-      { id = "resistor.value", unit = "ohm", min = 0.7 * wanted, max = 1.3 * wanted })
-    tolerance = tolerance or prompt.number("Within how many % are the values of these resistors known?",
-      { id = "resistor.tolerance", unit = "%", min = 1e-6, max = 10 })
-    ohms = quantity(value, { half_width = tolerance / 100 * value, name = "the reference resistor" })
+    ohms = ask_for_resistor(wanted)
   end
   wait(params.settle_time)
   return (1e6 / ohms):as("uS")
@@ -70,64 +90,89 @@ step("noise", { seconds = 5 }, function()
   end
   local noise = stats.deviation(samples)
   measure("noise", noise, { unit = "uS" })
-  measure("signal-to-noise ratio", 20 * math.log(0.05 / math.max(noise, 1e-6), 10), { unit = "dB", min = params.snr_db })
+  local response = 0.05 -- uS
+  local decibels = 20 * math.log(response / math.max(noise, 1e-6), 10)
+  measure("signal-to-noise ratio", decibels, { unit = "dB", min = params.snr_db })
 end)
 
 -- From the top down, so that the ladder is done with before the first single resistor.
 step("reference resistances", { seconds = 2 * (#params.points + #params.checks) }, function()
   local plan = {}
-  for list, into in pairs { [params.points] = points, [params.checks] = checks } do
-    for _, conductance in ipairs(list) do
-      plan[#plan + 1] = { nominal = conductance, into = into }
-    end
+  for _, conductance in ipairs(params.points) do
+    table.insert(plan, { nominal = conductance, into = points })
   end
-  table.sort(plan, function(a, b) return a.nominal > b.nominal end)
+  for _, conductance in ipairs(params.checks) do
+    table.insert(plan, { nominal = conductance, into = checks })
+  end
+  table.sort(plan, function(first, second) return first.nominal > second.nominal end)
+
   for _, point in ipairs(plan) do
     point.applied = apply(point.nominal)
-    point.indicated = indicated(bench.amplifier:reading { samples = params.samples }):as("uS")
+    local volts = bench.amplifier:reading { samples = params.samples }
+    point.indicated = indicated(volts):as("uS")
     measure(("indicated at %g µS"):format(point.nominal), point.indicated)
     table.insert(point.into, point)
   end
 end)
 
 step("gain", function()
-  local weights = M.map(points, function(point) return allowed(point.nominal) ^ -2 end)
-  line = fit.poly(M.column(points, "indicated"), M.column(points, "applied"), { weights = weights })
-  measure("gain", line.coefficients[2], M.within_percent(params.gain_percent, nil, 1))
-  measure("offset", line.coefficients[1], { unit = "uS" })
+  local weights = {}
+  for i, point in ipairs(points) do
+    weights[i] = allowed(point.nominal) ^ -2
+  end
+  line = fit.poly(bench_math.column(points, "indicated"), bench_math.column(points, "applied"), { weights = weights })
+  local offset, gain = line.coefficients[1], line.coefficients[2]
+  measure("gain", gain, bench_math.within_percent(params.gain_percent, nil, 1))
+  measure("offset", offset, { unit = "uS" })
 end)
 
-local found
+-- What the amplifier gave at a point before this run: by its earlier calibration, or else by its design.
+local function as_found(point)
+  if earlier then
+    return earlier(point.indicated)
+  end
+  return point.indicated
+end
 
 step("as found", function()
-  found = calibration.find("conductance", { as_found = true })
+  earlier = calibration.find("conductance", { as_found = true })
+  local options = {}
+  if not earlier then
+    options.note = "by the design"
+  end
   for _, point in ipairs(checks) do
-    measure(("as found at %g µS"):format(point.nominal), (found and found(point.indicated) or point.indicated) - point.applied,
-      { note = not found and "by the design" or nil })
+    measure(("as found at %g µS"):format(point.nominal), as_found(point) - point.applied, options)
   end
 end)
 
-step("as left", function()
+-- Gives each point of a list its errors, as found and as left.
+local function add_errors(list)
   local kept = line:exact()
-  for _, list in ipairs { points, checks } do
-    for _, point in ipairs(list) do
-      point.error = kept(point.indicated) - point.applied
-      point.left = 100 * point.error / point.applied
-      point.found = 100 * ((found and found(point.indicated) or point.indicated) / point.applied - 1)
-      point.share = 100 * point.error / allowed(point.nominal)
-    end
+  for _, point in ipairs(list) do
+    point.error = kept(point.indicated) - point.applied
+    point.percent_as_left = 100 * point.error / point.applied
+    point.percent_as_found = 100 * (as_found(point) / point.applied - 1)
+    point.percent_of_limit = 100 * point.error / allowed(point.nominal)
   end
-  measure("residuals", M.column(points, "share"), M.within(100, "% of limit"))
+end
+
+step("as left", function()
+  add_errors(points)
+  add_errors(checks)
+  measure("residuals", bench_math.column(points, "percent_of_limit"), bench_math.within(100, "% of limit"))
   for _, point in ipairs(checks) do
-    measure(("as left at %g µS"):format(point.nominal), point.error, M.within(allowed(point.nominal)))
+    measure(("as left at %g µS"):format(point.nominal), point.error, bench_math.within(allowed(point.nominal)))
   end
 
-  local errors = { M.points("as found", checks, "applied", "found"), M.points("as left", checks, "applied", "left"),
-    M.points("fitted points", points, "applied", "left") }
-  local limit = function(conductance) return 100 * allowed(conductance) / conductance end
-  attach.plot("Conductance", { x_label = "True conductance (µS)", log_x = true, panels = {
-    { y_label = "Indicated (µS)", log_y = true, traces = { M.points("fitted points", points, "applied", "indicated") } },
-    { y_label = "Error (%)", traces = M.with_limits(errors, M.column(points, "nominal"), limit) },
-  } })
+  local errors = {
+    bench_math.points("as found", checks, "applied", "percent_as_found"),
+    bench_math.points("as left", checks, "applied", "percent_as_left"),
+    bench_math.points("fitted points", points, "applied", "percent_as_left"),
+  }
+  local panels = {
+    { y_label = "Indicated (µS)", log_y = true, traces = { bench_math.points("fitted points", points, "applied", "indicated") } },
+    { y_label = "Error (%)", traces = bench_math.with_limits(errors, bench_math.column(points, "nominal"), allowed_percent) },
+  }
+  attach.plot("Conductance", { x_label = "True conductance (µS)", log_x = true, panels = panels })
   calibration.save("conductance", line, { days = params.valid_days })
 end)

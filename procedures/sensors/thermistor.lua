@@ -1,6 +1,8 @@
+-- Calibrates an NTC thermistor in its Wheatstone bridge, in a bath beside a reference thermometer.
 -- The resistance here is the one that the bridge indicates, so the errors of its other arms are calibrated with it.
 
-local M = require("bench_math")
+local bench_math = require("bench_math")
+local series = require("series")
 
 procedure {
   name = "thermistor",
@@ -35,13 +37,21 @@ assert(#params.points >= 3, "at least three points are needed")
 local lowest, highest = stats.min(params.points), stats.max(params.points)
 assert(stats.min(params.checks) > lowest and stats.max(params.checks) < highest, "the checks must lie between the points")
 
-local fitted, checked, models = {}, {}, {}
-local each = { samples = params.samples }
+local ZERO_CELSIUS = 273.15 -- K
+local AT_25_CELSIUS = 298.15 -- K
+
+-- A point has the bridge's `ohms` and the thermometer's `celsius`.
+local fitted = {} -- the points to which the models are fitted
+local checked = {} -- the points that are left out of the fit
+local models = {} -- by name; each gives degC from ohms
+local averaged = { samples = params.samples }
 local gradient = quantity(0, { half_width = params.gradient_k, name = "the gradient of the bath" })
 
+-- Sets the bath, and waits until it has been steady there for `steady_seconds`.
 local function settle(celsius)
   bench.bath:set(celsius)
-  local deadline, times, readings = now() + params.patience, {}, {}
+  local deadline = now() + params.patience
+  local times, readings = {}, {} -- of the last `steady_seconds`, and at least three
   while true do
     table.insert(readings, bench.thermometer:reading().value)
     table.insert(times, now())
@@ -50,38 +60,42 @@ local function settle(celsius)
       table.remove(readings, 1)
     end
     if #times >= 3 and now() - times[1] >= params.steady_seconds then
-      local slope, spread = 60 * fit.poly(times, readings):slope(now()).value, stats.max(readings) - stats.min(readings)
-      if math.abs(slope) <= params.steady_slope and spread <= params.steady_spread and math.abs(readings[1] - celsius) < 0.5 then
+      local trend = fit.poly(times, readings)
+      local slope = 60 * trend:slope(now()).value -- K a minute
+      local spread = stats.max(readings) - stats.min(readings)
+      local steady = math.abs(slope) <= params.steady_slope and spread <= params.steady_spread
+      if steady and math.abs(readings[1] - celsius) < 0.5 then
         return
       end
       if now() > deadline then
-        error(("the bath has not settled at %g °C in %g s: it is at %.3f °C, with a slope of %.4f K/min and a spread of %.4f K")
-          :format(celsius, params.patience, readings[#readings], slope, spread), 0)
+        local message = "the bath has not settled at %g °C in %g s: it is at %.3f °C, with a slope of %.4f K/min and a spread of %.4f K"
+        error(message:format(celsius, params.patience, readings[#readings], slope, spread), 0)
       end
     end
     wait(params.steady_seconds / 12)
   end
 end
 
-local function ratio()
-  return bench.bridge:reading(each) / bench.excitation:reading(each)
+-- The bridge's output over its excitation.
+local function read_ratio()
+  return bench.bridge:reading(averaged) / bench.excitation:reading(averaged)
 end
 
-local function ohms_from(share)
-  return (params.arm * (0.5 + share) / (0.5 - share)):as("ohm")
+local function ohms_from(ratio)
+  return (params.arm * (0.5 + ratio) / (0.5 - ratio)):as("ohm")
 end
 
--- By the data sheet alone.
-local function nominal(ohms)
-  return 1 / (1 / 298.15 + math.log(ohms / params.r25) / params.beta) - 273.15
+-- In degC, by the data sheet alone.
+local function nominal_celsius(ohms)
+  return 1 / (1 / AT_25_CELSIUS + math.log(ohms / params.r25) / params.beta) - ZERO_CELSIUS
 end
 
 -- The thermometer is read before and after the sensor, and what lies between is a doubt of its own.
-local function compare()
+local function read_point()
   return exclusive(function()
-    local before = bench.thermometer:reading(each)
-    local ohms = ohms_from(ratio())
-    local after = bench.thermometer:reading(each)
+    local before = bench.thermometer:reading(averaged)
+    local ohms = ohms_from(read_ratio())
+    local after = bench.thermometer:reading(averaged)
     local drift = quantity(0, { half_width = math.abs(after.value - before.value) / 2, name = "the drift of the bath" })
     return { ohms = ohms, celsius = stats.mean { before, after } + drift + gradient }
   end)
@@ -98,35 +112,54 @@ end)
 step("neither open nor shorted", { seconds = 5 }, function()
   local volts = bench.excitation:read()
   assert(math.abs(volts / params.volts - 1) < 0.1, ("the bridge gets %g V, not %g V; check its wiring"):format(volts, params.volts))
-  measure("output over excitation", ratio(), M.within(0.45))
+  measure("output over excitation", read_ratio(), bench_math.within(0.45))
 end)
+
+-- How far the thermistor reads above the thermometer, with that many volts across the bridge.
+local function excess_at(volts)
+  meet()
+  bench.supply:dc(volts)
+  wait(params.steady_seconds / 2)
+  local point = read_point()
+  return nominal_celsius(point.ohms) - point.celsius
+end
 
 -- Half the voltage leaves a quarter of the warming.
 step("self-heating", { seconds = 500, meet = true }, function()
   settle(params.points[1])
-  local excess = {}
-  for i, volts in ipairs { params.volts / 2, params.volts } do
-    meet()
-    bench.supply:dc(volts)
-    wait(params.steady_seconds / 2)
-    local point = compare()
-    excess[i] = nominal(point.ohms) - point.celsius
-  end
-  measure("self-heating", ((excess[2] - excess[1]) * 4 / 3):as("K"), M.within(params.self_heating_k))
+  local at_half = excess_at(params.volts / 2)
+  local at_full = excess_at(params.volts)
+  local warming = (at_full - at_half) * 4 / 3
+  measure("self-heating", warming:as("K"), bench_math.within(params.self_heating_k))
 end)
 
+local function preview_points()
+  local traces = {
+    bench_math.points("fitted", fitted, "celsius", "ohms"),
+    bench_math.points("left out", checked, "celsius", "ohms"),
+  }
+  attach.preview { x_label = "Temperature (°C)", y_label = "Resistance (Ω)", traces = traces }
+end
+
+local function preview_fit()
+  local curve = fit.steinhart_hart(bench_math.column(fitted, "ohms"), bench_math.column(fitted, "celsius"))
+  attach.preview(curve:plot("Resistance", "Temperature"))
+end
+
+-- Declares a step for each temperature, which adds its point to the list `into`.
 local function declare_points(title, temperatures, into)
   for _, celsius in ipairs(temperatures) do
     step(("%s at %g °C"):format(title, celsius), { seconds = 700, meet = true }, function()
       settle(celsius)
-      local point = compare()
+      local point = read_point()
       measure("temperature", point.celsius)
       measure("resistance", point.ohms)
       table.insert(into, point)
-      local traces = { M.points("fitted", fitted, "celsius", "ohms"), M.points("left out", checked, "celsius", "ohms") }
-      attach.preview(#fitted > 3 and into == fitted
-        and fit.steinhart_hart(M.column(fitted, "ohms"), M.column(fitted, "celsius")):plot("Resistance", "Temperature")
-        or { x_label = "Temperature (°C)", y_label = "Resistance (Ω)", traces = traces })
+      if into == fitted and #fitted > 3 then
+        preview_fit()
+      else
+        preview_points()
+      end
     end)
   end
 end
@@ -134,14 +167,24 @@ end
 declare_points("point", params.points, fitted)
 
 step("r25 and beta", function()
-  local ohms, celsius = M.column(fitted, "ohms"), M.column(fitted, "celsius")
-  models["steinhart-hart"], models.beta = fit.steinhart_hart(ohms, celsius), fit.beta(ohms, celsius)
-  models.poly = fit.poly(ohms, celsius, { degree = 2 })
+  local ohms = bench_math.column(fitted, "ohms")
+  local celsius = bench_math.column(fitted, "celsius")
+  models["steinhart-hart"] = fit.steinhart_hart(ohms, celsius)
+  models["beta"] = fit.beta(ohms, celsius)
+  models["poly"] = fit.poly(ohms, celsius, { degree = 2 })
+
   local curve = models["steinhart-hart"]
-  local beta = math.log(curve:invert(lowest) / curve:invert(highest)) / (1 / (lowest + 273.15) - 1 / (highest + 273.15))
-  measure("r25", curve:invert(25), M.within_percent(params.r25_percent, "ohm", params.r25))
-  measure("beta", beta, M.within_percent(params.beta_percent, "K", params.beta))
+  local cold_over_hot = curve:invert(lowest) / curve:invert(highest)
+  local beta = math.log(cold_over_hot) / (1 / (lowest + ZERO_CELSIUS) - 1 / (highest + ZERO_CELSIUS))
+  measure("r25", curve:invert(25), bench_math.within_percent(params.r25_percent, "ohm", params.r25))
+  measure("beta", beta, bench_math.within_percent(params.beta_percent, "K", params.beta))
 end)
+
+-- A first-order lag, which ends at `final` and begins `step_size` short of it.
+local function first_order_lag(time, coefficients)
+  local final, step_size, time_constant = table.unpack(coefficients)
+  return final - step_size * math.exp(-time / time_constant)
+end
 
 step("time constant", { seconds = 120 }, function()
   if params.time_constant == 0 then
@@ -149,53 +192,80 @@ step("time constant", { seconds = 120 }, function()
   end
   prompt.instruct("Lift the thermistor out of the bath.", { id = "thermistor.lift" })
   wait(6 * params.time_constant)
+  local celsius_from = models["steinhart-hart"]
   local times, celsius = {}, {}
   exclusive(function()
     prompt.instruct("Put it back, and answer at once.", { id = "thermistor.plunge" })
     local began = now()
     while now() - began < 5 * params.time_constant do
       table.insert(times, now() - began)
-      table.insert(celsius, models["steinhart-hart"](ohms_from(bench.bridge:reading() / bench.excitation:reading())))
+      local ratio = bench.bridge:reading() / bench.excitation:reading() -- single readings, to be quick
+      table.insert(celsius, celsius_from(ohms_from(ratio)))
     end
   end)
   local step_size = (celsius[#celsius] - celsius[1]).value
   assert(math.abs(step_size) > 0.5, "the thermistor's temperature hardly changed after it was put back")
-  local lag = fit.model(function(t, b) return b[1] - b[2] * math.exp(-t / b[3]) end, times, celsius,
-    { start = { celsius[#celsius].value, step_size, params.time_constant / 2 }, x_unit = "s", y_unit = "degC" })
-  measure("time constant", lag.coefficients[3], { unit = "s", min = 0, max = params.time_constant })
+  local first_guess = { celsius[#celsius].value, step_size, params.time_constant / 2 }
+  local lag = fit.model(first_order_lag, times, celsius, { start = first_guess, x_unit = "s", y_unit = "degC" })
+  local time_constant = lag.coefficients[3]
+  measure("time constant", time_constant, { unit = "s", min = 0, max = params.time_constant })
   attach.plot("Step response", lag:plot("Time", "Temperature"))
 end)
 
 declare_points("check", params.checks, checked)
 
+-- How far a curve is off at each point.
 local function errors(curve, points)
-  return M.map(points, function(point) return (curve(point.ohms) - point.celsius):as("K") end)
+  local result = {}
+  for i, point in ipairs(points) do
+    result[i] = (curve(point.ohms) - point.celsius):as("K")
+  end
+  return result
 end
 
 step("as found", function()
-  local before = calibration.find("temperature", { as_found = true })
-  for i, off in ipairs(errors(before or nominal, checked)) do
-    measure(("as found at %g °C"):format(params.checks[i]), off, { note = not before and "by the data sheet" or nil })
+  local curve = calibration.find("temperature", { as_found = true })
+  local note
+  if not curve then
+    curve = nominal_celsius
+    note = "by the data sheet"
+  end
+  for i, off in ipairs(errors(curve, checked)) do
+    measure(("as found at %g °C"):format(params.checks[i]), off, { note = note })
   end
 end)
 
-step("as left", function()
-  local rows, traces, all = {}, {}, table.move(checked, 1, #checked, #fitted + 1, { table.unpack(fitted) })
-  table.sort(all, function(a, b) return a.celsius < b.celsius end)
+-- A table and a plot of the errors of all three models.
+local function attach_models()
+  local all = {}
+  series.append(all, fitted)
+  series.append(all, checked)
+  table.sort(all, function(first, second) return first.celsius < second.celsius end)
+
+  local rows, traces = {}, {}
   for i, name in ipairs { "steinhart-hart", "beta", "poly" } do
     local curve = models[name]:exact()
-    rows[i] = { name, ("%.4f"):format(M.worst(errors(curve, fitted))), ("%.4f"):format(M.worst(errors(curve, checked))) }
-    traces[i] = { name = name, x = M.column(all, "celsius"), y = errors(curve, all) }
+    local worst_fitted = bench_math.worst(errors(curve, fitted))
+    local worst_checked = bench_math.worst(errors(curve, checked))
+    rows[i] = { name, ("%.4f"):format(worst_fitted), ("%.4f"):format(worst_checked) }
+    traces[i] = { name = name, x = bench_math.column(all, "celsius"), y = errors(curve, all) }
   end
   attach.table("The three models", { columns = { "Model", "Worst residual (K)", "Worst error on the points left out (K)" }, rows = rows })
-  attach.plot("Error of each model",
-    { x_label = "Temperature (°C)", y_label = "Error (K)", traces = M.with_limits(traces, { lowest, highest }, params.error_k) })
+  attach.plot("Error of each model", {
+    x_label = "Temperature (°C)",
+    y_label = "Error (K)",
+    traces = bench_math.with_limits(traces, { lowest, highest }, params.error_k),
+  })
+end
+
+step("as left", function()
+  attach_models()
   attach.plot("The model that is kept", models[params.model]:plot("Resistance", "Temperature"))
 
   local kept = models[params.model]:exact()
-  measure("residuals", errors(kept, fitted), M.within(params.error_k))
+  measure("residuals", errors(kept, fitted), bench_math.within(params.error_k))
   for i, off in ipairs(errors(kept, checked)) do
-    measure(("as left at %g °C"):format(params.checks[i]), off, M.within(params.error_k))
+    measure(("as left at %g °C"):format(params.checks[i]), off, bench_math.within(params.error_k))
   end
   calibration.save("temperature", models[params.model], { days = params.valid_days })
 end)
