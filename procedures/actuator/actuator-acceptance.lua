@@ -51,7 +51,8 @@ end
 local function record(setting, wave, sampling)
   release()
   local instruction = "Set %s control at %d N/m, with the tip %s. Then keep clear: it will move."
-  prompt.instruct(instruction:format(setting.control, setting.stiffness, setting.tip), { id = "actuator.control" })
+  prompt.instruct(instruction:format(setting.control, setting.stiffness, setting.tip),
+    { id = "actuator.control", values = { control = setting.control, stiffness = setting.stiffness, tip = setting.tip } })
   bench.generator:output(wave)
   bench.daq:digital(params.enable_output, true)
   wait(1)

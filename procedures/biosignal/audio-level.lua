@@ -91,7 +91,8 @@ step("level", { seconds = 15 }, function()
     if decibels > 0 then
       direction = "up"
     end
-    prompt.instruct(("Turn the volume %s by about %.0f dB."):format(direction, math.abs(decibels)), { id = "detector.volume" })
+    prompt.instruct(("Turn the volume %s by about %.0f dB."):format(direction, math.abs(decibels)),
+      { id = "detector.volume", values = { decibels = decibels } })
     level = sine_level()
   end
   for _ = 1, 3 do

@@ -51,12 +51,14 @@ end
 
 step("the six recordings", { seconds = 30 }, function()
   for number = 1, 6 do
-    prompt.instruct(("Lay the reminder beside the microphone, and have it play message %d."):format(number), { id = "reminder.preview" })
+    prompt.instruct(("Lay the reminder beside the microphone, and have it play message %d."):format(number),
+      { id = "reminder.preview", values = { message = number } })
     local sound = listen(3)
     measure("loudness of " .. number, stats.deviation(sound), { min = params.loud })
     voices[number] = voice_of(sound)
   end
-  prompt.instruct(("Set the reminders %g s apart, counted from now."):format(params.spacing), { id = "reminder.schedule" })
+  prompt.instruct(("Set the reminders %g s apart, counted from now."):format(params.spacing),
+    { id = "reminder.schedule", values = { seconds = params.spacing } })
   began = now()
 end)
 
@@ -88,7 +90,7 @@ for number = 1, 6 do
   end)
 
   step(("reminder %d: cleared by motion along %s"):format(number, axis), { seconds = 4 }, function()
-    prompt.instruct(("Shake it along its %s axis, and lay it back."):format(axis), { id = "reminder.shake" })
+    prompt.instruct(("Shake it along its %s axis, and lay it back."):format(axis), { id = "reminder.shake", values = { axis = axis } })
     measure("loudness", stats.deviation(listen(3)), { max = params.loud })
   end)
 end

@@ -29,7 +29,7 @@ local patterns = {}
 -- Returns for each of the three solenoids the `height` of its pulse in V, and the times of its `beats`.
 local function capture(depth, rhythm, grip, seconds)
   prompt.instruct(("Choose the %s pulse with the rhythm %s, and set the clamp to a %s grip."):format(depth, rhythm, grip),
-    { id = "wrist.pattern" })
+    { id = "wrist.pattern", values = { depth = depth, rhythm = rhythm, grip = grip } })
   local wave = bench.scope:capture { peaks = { params.peak_volts, params.peak_volts, params.peak_volts }, seconds = seconds, rate = 1000 }
   local solenoids = {}
   for number = 1, 3 do

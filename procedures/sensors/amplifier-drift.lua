@@ -102,7 +102,8 @@ end
 setup(function()
   local instruction = 'Add the reference "%s" to the input of the amplifier, model %d. Put channel 1 on the reference, '
     .. "and the next channels on the outputs."
-  prompt.instruct(instruction:format(params.reference, params.model), { id = "wiring.preamp" })
+  prompt.instruct(instruction:format(params.reference, params.model),
+    { id = "wiring.preamp", values = { reference = params.reference, model = params.model } })
   -- A first look on a wide range says which range each channel needs.
   local look = bench.scope:capture { peaks = series.constant(15, channel_count), seconds = 4, rate = 5000 }
   for channel = 1, channel_count do

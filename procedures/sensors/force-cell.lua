@@ -36,12 +36,12 @@ local line -- volts from force, through zero
 
 -- `share` is of the capacity.
 local function apply_load(share)
+  local newtons = share * params.capacity
+  local instruction = ("Load the cell to about %g N."):format(newtons)
   if share == 0 then
-    prompt.instruct("Take the load off the cell.", { id = "force.apply" })
-  else
-    local newtons = share * params.capacity
-    prompt.instruct(("Load the cell to about %g N."):format(newtons), { id = "force.apply" })
+    instruction = "Take the load off the cell."
   end
+  prompt.instruct(instruction, { id = "force.apply", values = { newtons = newtons } })
   wait(params.settle_time)
 end
 
