@@ -1,20 +1,41 @@
 #pragma once
 
+// The state of one script, which every function that it calls can reach.
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
 #include "station/scripting/binding/interpreter.hpp"
 #include "station/scripting/script.hpp"
 #include "station/sequencer/run.hpp"
 
 namespace calstation::lua {
 
+/// A procedure's file, while it loads. A number called a reference is a key of Lua's registry.
+struct LoadingFile {
+    std::string step_prefix;   ///< goes before the names of its steps
+    bool is_declared = false;  ///< it has called `procedure`
+    bool stop_on_failure = false;
+    DecisionRule rule;
+    std::size_t first_step = 0;  ///< the place in the plan where its steps begin
+    std::vector<PlannedStep> setups;
+    std::vector<PlannedStep> teardowns;
+    int globals_reference = LUA_NOREF;
+    std::optional<int> parameters_reference;  ///< of what `include` was given; the user's own file has none
+};
+
 /// What the libraries of one script share.
 class Context {
 public:
     explicit Context(Script::Options given);
 
-    /// Inside a step. While the file loads it is an error.
+    /// The run whose step is under way. To ask for it while the file loads is an error.
     Run& run() const;
     bool is_loading() const { return run_ == nullptr; }
-    /// Also while the file loads.
+    /// Writes to the run's log, or while the file loads to the plan's notes.
     void log(const std::string& text, bool remark);
     /// Throws if the script must stop.
     void checkpoint();
@@ -34,8 +55,10 @@ public:
     Script::Options options;
     Plan plan;
     std::vector<Script::Parameter> parameters;
+    std::vector<LoadingFile> loading_files;  ///< each includes the next
 
 private:
+    /// A Lua file that has been loaded.
     struct Chunk {
         std::filesystem::path folder;
         std::vector<std::string> lines;
@@ -49,28 +72,7 @@ public:
     Interpreter interpreter;  // last: it calls `checkpoint` from the moment it is made
 };
 
-// Each library is one file.
-void open_attachments(Context& context);
-void open_calibrations(Context& context);
-void open_data(Context& context);
-void open_gauges(Context& context);
-void open_ladder(Context& context);
-void open_physiology(Context& context);
-void open_prompts(Context& context);
-void open_scpi(Context& context);
-void open_signals(Context& context);
-void open_sockets(Context& context);
-void open_sound(Context& context);
-void open_spectra(Context& context);
-void open_systems(Context& context);
-void open_steps(Context& context);
-void open_ten_run(Context& context);
-void open_tester(Context& context);
-void open_uncertainty(Context& context);
-
-/// Runs a procedure's file, which fills the plan.
-void declare_procedure(Context& context, const std::filesystem::path& path);
-/// Pushes what `bench.ROLE` is.
-void push_instrument(lua_State* state, const std::string& role, const std::string& kind);
+/// Declares every kind of instrument, with its methods.
+void open_instruments(Context& context);
 
 }  // namespace calstation::lua

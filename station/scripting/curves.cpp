@@ -5,57 +5,29 @@
 #include "station/core/units.hpp"
 #include "station/metrology/fit_plot.hpp"
 #include "station/scripting/binding/conversions.hpp"
+#include "station/scripting/libraries.hpp"
 
 namespace calstation::lua {
 
 namespace {
 
-const Fitted& self(Call& call) {
-    return call.next("the curve (call its methods with a colon)").object<Fitted>();
+const std::vector<Field> curve_fields = {
+    {"coefficients: quantity[]", "With their uncertainties. A polynomial's constant comes first."},
+    {"standard_errors: number[]", "The standard uncertainty of each coefficient."},
+    {"covariance: number[][]", "The covariance matrix of the coefficients."},
+    {"names: string[]", "The name of each coefficient."},
+    {"model: string", "The name of its model, such as `poly`."},
+    {"range: number[]", "The lowest and the highest x for which it holds."},
+    {"residuals: number[]", "The y of each point, less the curve."},
+    {"residual_sd: number", "The standard deviation of the residuals; NaN if no point is spare."},
+    {"dof: integer", "The degrees of freedom of the fit."},
+};
+
+const CurveWithPoints& this_curve(Call& call) {
+    return call.next("the curve (call its methods with a colon)").object<CurveWithPoints>();
 }
 
-/// `solve` gets the data and the options, of which `own` are its to read.
-template <typename Solve>
-int fit_with(Call& call, std::vector<std::string> own, Solve solve) {
-    auto x = read_quantities(call.next("x"));
-    auto y = read_quantities(call.next("y"));
-    own.insert(own.end(), {"weights", "x_unit", "y_unit"});
-    const auto options = call.options(own);
-    FitData data{std::move(x.values), std::move(y.values)};
-    if (const auto weights = options["weights"]) data.weights = weights.numbers();
-    x.unit = common_unit(x.unit, canonical_unit(options["x_unit"].text_or("")));
-    y.unit = common_unit(y.unit, canonical_unit(options["y_unit"].text_or("")));
-
-    Fit fit = solve(data, options);
-    const bool is_thermistor = fit.curve.model == "beta" || fit.curve.model == "steinhart-hart";
-    fit.curve.x_unit = common_unit(x.unit, is_thermistor ? "ohm" : "");
-    fit.curve.y_unit = common_unit(y.unit, is_thermistor ? "degC" : "");
-    const auto bytes = 256 * data.x.size();
-    push_object(call.state(), Fitted{std::move(fit), std::move(data)}, bytes);
-    return 1;
-}
-
-int polynomial(Call& call) {
-    return fit_with(call, {"degree", "through_zero"}, [](const FitData& data, const Arg& options) {
-        return fit_polynomial(data, options["degree"] ? options["degree"].whole(0, most_degree) : 1,
-                              options["through_zero"].truth_or(false));
-    });
-}
-
-Function thermistor(Fit (*solve)(const FitData&)) {
-    return [solve](Call& call) {
-        return fit_with(call, {}, [solve](const FitData& data, const Arg&) { return solve(data); });
-    };
-}
-
-int model(Interpreter& interpreter, Call& call) {
-    const auto shape = read_shape(interpreter, call.next("the model"));
-    return fit_with(call, {"start"}, [&](const FitData& data, const Arg& options) {
-        return fit_model(data, shape, options["start"].numbers());
-    });
-}
-
-Uncertain argument(Call& call, const char* name, const std::string& unit) {
+Uncertain next_curve_argument(Call& call, const char* name, const std::string& unit) {
     const auto given = read_quantity(call.next(name));
     common_unit(given.unit, unit);
     if (!is_reading(given.value.value()))
@@ -63,20 +35,20 @@ Uncertain argument(Call& call, const char* name, const std::string& unit) {
     return given.value;
 }
 
-int predict(Call& call) {
-    const auto& curve = self(call).fit.curve;
-    return call.give(Quantity{curve.predict(argument(call, "x", curve.x_unit)), curve.y_unit});
+int curve_predict(Call& call) {
+    const auto& curve = this_curve(call).fit.curve;
+    return call.give(Quantity{curve.predict(next_curve_argument(call, "x", curve.x_unit)), curve.y_unit});
 }
 
-int invert(Call& call) {
-    const auto& curve = self(call).fit.curve;
-    return call.give(Quantity{curve.invert(argument(call, "y", curve.y_unit)), curve.x_unit});
+int curve_invert(Call& call) {
+    const auto& curve = this_curve(call).fit.curve;
+    return call.give(Quantity{curve.invert(next_curve_argument(call, "y", curve.y_unit)), curve.x_unit});
 }
 
 /// For a polynomial it carries the uncertainty of the coefficients.
-int slope(Call& call) {
-    const auto& curve = self(call).fit.curve;
-    const auto x = argument(call, "x", curve.x_unit);
+int curve_slope(Call& call) {
+    const auto& curve = this_curve(call).fit.curve;
+    const auto x = next_curve_argument(call, "x", curve.x_unit);
     curve.check_range(x.value());
     if (curve.model != "poly") return call.give(curve.slope(x.value()));
     Uncertain sum;
@@ -85,23 +57,26 @@ int slope(Call& call) {
     return call.give(Quantity{sum});
 }
 
-/// As the unit's firmware will use it: with its coefficients as plain numbers.
-int exact(Call& call) {
-    auto copy = self(call);
+int curve_exact(Call& call) {
+    auto copy = this_curve(call);
     for (auto& coefficient : copy.fit.curve.coefficients) coefficient = coefficient.value();
     push_object(call.state(), std::move(copy));
     return 1;
 }
 
-int plot(Call& call) {
-    const auto& [fit, data] = self(call);
+int curve_plot(Call& call) {
+    const auto& [fit, data] = this_curve(call);
     const auto x_label = call.next("the label of x").text_or("x");
     if (data.x.empty()) fail(Cause::script, "a stored calibration has no points to plot");
     return call.give(fit_plot(fit, data, x_label, call.next("the label of y").text_or("y")));
 }
 
-int field(Call& call) {
-    const auto& [curve, residuals, residual_sd, dof] = self(call).fit;
+int curve_is_monotonic(Call& call) {
+    return call.give(this_curve(call).fit.curve.is_monotonic());
+}
+
+int curve_field(Call& call) {
+    const auto& [curve, residuals, residual_sd, dof] = this_curve(call).fit;
     const auto key = call.next("the field").text();
     std::vector<Quantity> coefficients;
     std::vector<double> errors;
@@ -119,10 +94,35 @@ int field(Call& call) {
     if (key == "residuals") return call.give(residuals);
     if (key == "residual_sd") return call.give(residual_sd);
     if (key == "dof") return call.give(static_cast<long>(dof));
-    return give_method(call, type_name<Fitted>, key,
-                       {"coefficients", "standard_errors", "covariance", "names", "model", "range",
-                        "residuals", "residual_sd", "dof"});
+    return give_method(call, type_name<CurveWithPoints>, key, curve_fields);
 }
+
+void open_curves(Context& context) {
+    const std::vector<Declaration> methods = {
+        {"predict(x: number|quantity): quantity", "The y at that x; `curve(x)` is the same.", curve_predict},
+        {"invert(y: number|quantity): quantity",
+         "The x that gives y. It is an error if there is none, or more than one.", curve_invert},
+        {"slope(x: number|quantity): quantity|number",
+         "The derivative at x: a quantity for a polynomial, and a plain number for any other model.",
+         curve_slope},
+        {"is_monotonic(): boolean", "Whether it only rises, or only falls, over its range.",
+         curve_is_monotonic},
+        {"exact(): curve",
+         "The curve as a unit's firmware will use it, with plain coefficients. Verify with that.",
+         curve_exact},
+        {"plot(x_label?: string, y_label?: string): Plot",
+         "A plot of the fit and its points. A stored calibration has none to plot.", curve_plot},
+    };
+    context.interpreter.define_type<CurveWithPoints>({
+        .name = type_name<CurveWithPoints>,
+        .help = "A model with its coefficients, from a [fit](uncertainty.md#fits) or a stored calibration.",
+        .fields = curve_fields,
+        .methods = methods,
+        .metamethods = {{"__index", curve_field}, {"__call", curve_predict}},
+    });
+}
+
+const Registered<LibraryOpener> curves_opener({"curves", open_curves});
 
 }  // namespace
 
@@ -143,22 +143,6 @@ Shape read_shape(Interpreter& interpreter, const Arg& function) {
         lua_pop(state, 1);
         return y;
     };
-}
-
-void open_curves(Interpreter& interpreter) {
-    interpreter.define("fit", {{"poly", polynomial},
-                               {"beta", thermistor(fit_beta)},
-                               {"steinhart_hart", thermistor(fit_steinhart_hart)},
-                               {"model", [&](Call& call) { return model(interpreter, call); }}});
-    interpreter.define_type<Fitted>(
-        {{"__index", field},
-         {"__call", predict},
-         {"predict", predict},
-         {"invert", invert},
-         {"slope", slope},
-         {"exact", exact},
-         {"plot", plot},
-         {"is_monotonic", [](Call& call) { return call.give(self(call).fit.curve.is_monotonic()); }}});
 }
 
 }  // namespace calstation::lua

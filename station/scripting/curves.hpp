@@ -1,6 +1,6 @@
 #pragma once
 
-#include <optional>
+// The type `curve`, which a fit or a stored calibration gives a script.
 
 #include "station/metrology/fit.hpp"
 #include "station/scripting/binding/quantity.hpp"
@@ -8,18 +8,15 @@
 namespace calstation::lua {
 
 /// What a script holds of a fit, or of a stored calibration, which has no points.
-struct Fitted {
+struct CurveWithPoints {
     Fit fit;
     FitData data;
 };
 
 template <>
-inline constexpr const char* type_name<Fitted> = "curve";
+inline constexpr const char* type_name<CurveWithPoints> = "curve";
 
-/// A Lua function of x and the list of coefficients.
+/// Makes a shape from a Lua function of x and the list of coefficients.
 Shape read_shape(Interpreter& interpreter, const Arg& function);
-
-/// The library `fit`, and the type `curve`.
-void open_curves(Interpreter& interpreter);
 
 }  // namespace calstation::lua

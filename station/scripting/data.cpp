@@ -4,12 +4,13 @@
 #include "station/formats/limit_table.hpp"
 #include "station/formats/signal_file.hpp"
 #include "station/formats/text_table.hpp"
-#include "station/scripting/context.hpp"
+#include "station/scripting/file_options.hpp"
+#include "station/scripting/libraries.hpp"
 
 namespace calstation::lua {
 namespace {
 
-int load_limits(Context& context, Call& call) {
+int limits_load(Context& context, Call& call) {
     const auto path = context.find_file(call.state(), call.next("the file").text());
     const auto rows = parse_limit_table(context.read_source(path), path.string());
     lua_newtable(call.state());
@@ -22,12 +23,9 @@ int load_limits(Context& context, Call& call) {
     return 1;
 }
 
-int load_table(Context& context, Call& call) {
+int data_load(Context& context, Call& call) {
     const auto path = context.find_file(call.state(), call.next("the file").text());
-    const auto decimal = call.options({"decimal"})["decimal"];
-    const auto mark = !decimal                                  ? Decimal::unknown
-                      : decimal.choice({"point", "comma"}) == 0 ? Decimal::point
-                                                                : Decimal::comma;
+    const auto mark = read_decimal_mark(call.options()["decimal"]);
     const TextTable table(format_of(path) == "table" ? context.read_source(path) : read_as_table(path),
                           path.string(), {.decimal = mark});
     std::map<std::string, std::string> units;
@@ -48,11 +46,24 @@ int load_table(Context& context, Call& call) {
     return 1 + call.give(units);
 }
 
-}  // namespace
-
 void open_data(Context& context) {
-    context.interpreter.define("limits", {{"load", [&](Call& call) { return load_limits(context, call); }}});
-    context.interpreter.define("data", {{"load", [&](Call& call) { return load_table(context, call); }}});
+    const std::vector<Declaration> limits_functions = {
+        {"load(file: string): table<string, { min?: number, max?: number, unit?: string }>",
+         "Options for `measure` by name, from a table with the columns name, min, max, unit and comment. To "
+         "ask for a name that is not there is an error.",
+         with_context(context, limits_load)},
+    };
+    const std::vector<Declaration> data_functions = {
+        {"load(file: string, options?: { decimal?: 'point'|'comma' }): table<string, number[]|string[]>, "
+         "table<string, string>",
+         "The columns of a table as lists, and their units, both by name. `decimal` is `point` or `comma`.",
+         with_context(context, data_load)},
+    };
+    context.interpreter.define({"limits", section::files, limits_functions});
+    context.interpreter.define({"data", section::files, data_functions});
 }
 
+const Registered<LibraryOpener> data_opener({"data", open_data});
+
+}  // namespace
 }  // namespace calstation::lua

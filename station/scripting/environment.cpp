@@ -4,6 +4,7 @@
 #include <cctype>
 
 #include "station/core/text.hpp"
+#include "station/scripting/binding/sections.hpp"
 
 namespace calstation::lua {
 namespace {
@@ -22,7 +23,7 @@ bool is_used_as_limit(std::string_view line, std::string_view name) {
 }
 
 /// An undefined global is nil, as in any Lua. As a limit, though, it would vanish without a trace.
-int look_up(const Context& context, lua_State* state) {
+int look_up_global(const Context& context, lua_State* state) {
     lua_pushglobaltable(state);
     lua_pushvalue(state, 2);
     lua_Debug reader{};
@@ -37,7 +38,7 @@ int look_up(const Context& context, lua_State* state) {
     return 1;
 }
 
-int require(Context& context, Call& call, int environment, int modules) {
+int require_module(Context& context, Call& call, int environment, int modules) {
     lua_State* state = call.state();
     const auto name = call.next("the module's name").text();
     auto file = name;
@@ -63,6 +64,15 @@ int require(Context& context, Call& call, int environment, int modules) {
 
 }  // namespace
 
+void describe_require(Interpreter& interpreter) {
+    const std::vector<Declaration> functions = {
+        {"require(module: string): any",
+         "Loads `module.lua` or `lib/module.lua`, from beside the file or from the shipped procedures, and "
+         "returns what that returns."},
+    };
+    interpreter.describe({"", section::declaring, functions});
+}
+
 void push_environment(Context& context, lua_State* state) {
     lua_newtable(state);
     const int modules = luaL_ref(state, LUA_REGISTRYINDEX);
@@ -73,13 +83,13 @@ void push_environment(Context& context, lua_State* state) {
     lua_pushvalue(state, -1);
     lua_setfield(state, -2, "_G");
     context.interpreter.push_function(state, [&context, environment, modules](Call& call) {
-        return require(context, call, environment, modules);
+        return require_module(context, call, environment, modules);
     });
     lua_setfield(state, -2, "require");
 
     lua_newtable(state);
-    context.interpreter.push_function(state,
-                                      [&context](Call& call) { return look_up(context, call.state()); });
+    context.interpreter.push_function(
+        state, [&context](Call& call) { return look_up_global(context, call.state()); });
     lua_setfield(state, -2, "__index");
     lua_setmetatable(state, -2);
 }

@@ -9,7 +9,7 @@ namespace calstation {
 
 namespace {
 
-constexpr double patience = 60;  // s
+constexpr double model_patience = 60;  // s
 
 /// In an expression, the functions of `math` stand alone, and b1 is b[1].
 constexpr std::string_view around_expression = R"(
@@ -26,9 +26,9 @@ return function(x, coefficients) b = coefficients return ({}
 }  // namespace
 
 LuaModel::LuaModel(const std::string& source) {
-    const auto checkpoint = [deadline = wall_seconds() + patience] {
+    const auto checkpoint = [deadline = wall_seconds() + model_patience] {
         if (wall_seconds() > deadline)
-            fail(Cause::input, "the model is still computing after {} s", patience);
+            fail(Cause::input, "the model is still computing after {} s", model_patience);
     };
     interpreter_ =
         std::make_unique<lua::Interpreter>(lua::Interpreter::Supervisor{checkpoint, [](const Error&) {}});

@@ -22,7 +22,7 @@ public:
     LuaModel(const LuaModel&) = delete;
     LuaModel& operator=(const LuaModel&) = delete;
 
-    /// It works only while this lives.
+    /// The shape can be called only while this object lives.
     const Shape& shape() const { return shape_; }
     /// Empty if the model gives none.
     const std::vector<double>& start() const { return start_; }

@@ -1,6 +1,12 @@
 #pragma once
 
-#include "station/scripting/binding/lua.hpp"
+// A procedure's parameters: their declarations, their values, and the table `params`.
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "station/scripting/context.hpp"
 
 namespace calstation::lua {
 
@@ -9,9 +15,9 @@ class Parameter {
 public:
     Parameter(std::string name, const Arg& declaration);
 
-    /// From the command line.
+    /// Takes a value from the command line.
     void set(const std::string& text);
-    /// From the procedure that includes this one.
+    /// Takes a value from the procedure that includes this one.
     void set(const Arg& given);
 
     void push(lua_State* state) const;
@@ -20,18 +26,26 @@ public:
     std::string about() const;
 
 private:
-    enum class Type { number, whole, flag, text, list };
+    /// What values it takes, in the order of the names that a declaration gives them.
+    enum class ValueType { number, whole, flag, text, list };
 
     void check() const;
 
     std::string name_;
     std::string about_;
-    Type type_ = Type::text;
+    ValueType type_ = ValueType::text;
     Value value_;
     std::vector<double> list_;
     std::optional<double> min_;
     std::optional<double> max_;
     std::vector<std::string> choices_;
 };
+
+/// Pushes `params` for the file that is loading: what it has `declared`, with the values that the user or
+/// `include` gave. The plan keeps those values too.
+void push_parameters(Context& context, const Arg& declared);
+
+/// Declares the table that describes one parameter.
+void describe_parameter_table(Interpreter& interpreter);
 
 }  // namespace calstation::lua

@@ -1,26 +1,29 @@
-// prompt.confirm, prompt.number, prompt.text and prompt.choice.
+// The library `prompt`: questions and instructions for the operator.
 
-#include "station/scripting/context.hpp"
+#include "station/scripting/libraries.hpp"
 
 namespace calstation::lua {
 namespace {
 
-void describe(const Context& context, Prompt& prompt, const Arg& options) {
+/// Reads the options that every prompt takes.
+void read_prompt_options(const Context& context, Prompt& prompt, const Arg& options) {
     prompt.id = options["id"].text_or("");
     if (const auto picture = options["picture"])
         prompt.picture = context.find_file(options.state(), picture.text());
+    const auto values = options["values"];
+    for (const auto& name : values.keys()) prompt.values[name] = values[name].value();
 }
 
-int ask(Context& context, Call& call, Prompt::Kind kind) {
+template <Prompt::Kind kind>
+int ask_operator(Context& context, Call& call) {
     Prompt prompt{.kind = kind, .text = call.next("the question").text()};
     if (kind == Prompt::Kind::choice) {
         const auto choices = call.next("the choices");
         prompt.choices = choices.texts();
         if (prompt.choices.empty()) choices.wrong_type("a list with something in it");
     }
-    const auto options = kind == Prompt::Kind::number ? call.options({"id", "picture", "unit", "min", "max"})
-                                                      : call.options({"id", "picture"});
-    describe(context, prompt, options);
+    const auto options = call.options();
+    read_prompt_options(context, prompt, options);
     prompt.unit = options["unit"].text_or("");
     prompt.min = options["min"].maybe_number();
     prompt.max = options["max"].maybe_number();
@@ -30,24 +33,40 @@ int ask(Context& context, Call& call, Prompt::Kind kind) {
 }
 
 /// A question whose only good answer is yes.
-int instruct(Context& context, Call& call) {
+int instruct_operator(Context& context, Call& call) {
     Prompt prompt{.text = call.next("the instruction").text() + " Done?"};
-    describe(context, prompt, call.options({"id", "picture"}));
+    read_prompt_options(context, prompt, call.options());
     if (context.run().ask(prompt) != Value(true))
         fail(Cause::aborted, "the operator answered no to \"{}\"", prompt.text);
     return 0;
 }
 
-}  // namespace
-
 void open_prompts(Context& context) {
-    using Kind = Prompt::Kind;
-    context.interpreter.define("prompt",
-                               {{"confirm", [&](Call& call) { return ask(context, call, Kind::confirm); }},
-                                {"number", [&](Call& call) { return ask(context, call, Kind::number); }},
-                                {"text", [&](Call& call) { return ask(context, call, Kind::text); }},
-                                {"choice", [&](Call& call) { return ask(context, call, Kind::choice); }},
-                                {"instruct", [&](Call& call) { return instruct(context, call); }}});
+    const std::vector<Declaration> functions = {
+        {"confirm(text: string, options?: { id?: string, picture?: string, values?: table<string, "
+         "number|string|boolean> }): boolean",
+         "Asks for yes or no. The options that every prompt takes are described under "
+         "[prompts](writing-procedures.md#prompts).",
+         with_context(context, ask_operator<Prompt::Kind::confirm>)},
+        {"instruct(text: string, options?: { id?: string, picture?: string, values?: table<string, "
+         "number|string|boolean> })",
+         "Tells the operator to do something, and asks whether it was done. The answer no aborts the run.",
+         with_context(context, instruct_operator)},
+        {"number(text: string, options?: { id?: string, picture?: string, unit?: string, min?: number, max?: "
+         "number, values?: table<string, number|string|boolean> }): number",
+         "Asks for a number; `4.7k` is understood.",
+         with_context(context, ask_operator<Prompt::Kind::number>)},
+        {"text(text: string, options?: { id?: string, picture?: string, values?: table<string, "
+         "number|string|boolean> }): string",
+         "Asks for text.", with_context(context, ask_operator<Prompt::Kind::text>)},
+        {"choice(text: string, choices: string[], options?: { id?: string, picture?: string, values?: "
+         "table<string, number|string|boolean> }): string",
+         "Asks for one of the choices.", with_context(context, ask_operator<Prompt::Kind::choice>)},
+    };
+    context.interpreter.define({"prompt", section::prompts, functions});
 }
 
+const Registered<LibraryOpener> prompts_opener({"prompts", open_prompts});
+
+}  // namespace
 }  // namespace calstation::lua

@@ -1,7 +1,11 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
+#include <map>
 #include <memory>
+#include <string>
+#include <vector>
 
 #include "station/sequencer/plan.hpp"
 
@@ -14,6 +18,7 @@ class Context;
 /// A procedure file, loaded. Loading only declares: no instrument is touched.
 class Script {
 public:
+    /// What a procedure is loaded with, besides its file.
     struct Options {
         std::filesystem::path library;                ///< the folder of the shipped procedures
         std::map<std::string, std::string> settings;  ///< parameters, as the user wrote them
@@ -21,6 +26,7 @@ public:
         std::filesystem::path recorded;  ///< in a replay: the folder with the files that the run had loaded
     };
 
+    /// A parameter that the procedure declares, as the user is shown it.
     struct Parameter {
         std::string name;
         std::string about;

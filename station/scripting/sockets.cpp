@@ -1,32 +1,13 @@
-// meet, exclusive and socket; and the turns that sockets take at a shared instrument.
-
-#include <algorithm>
+// meet, exclusive and socket: for runs that share a bench.
 
 #include "instruments/bench/shared_bench.hpp"
-#include "station/core/text.hpp"
-#include "station/scripting/instruments.hpp"
+#include "station/scripting/libraries.hpp"
 
 namespace calstation::lua {
 
 namespace {
 
-std::string spelled(lua_State* state, int index, int depth = 0) {
-    index = lua_absindex(state, index);
-    luaL_checkstack(state, 8, nullptr);
-    if (!lua_istable(state, index) || depth == 3) {
-        if (lua_type(state, index) == LUA_TNUMBER) return fmt::format("{}", lua_tonumber(state, index));
-        std::string text = luaL_tolstring(state, index, nullptr);
-        lua_pop(state, 1);
-        return text;
-    }
-    std::vector<std::string> fields;
-    for (lua_pushnil(state); lua_next(state, index) != 0; lua_pop(state, 1))
-        fields.push_back(spelled(state, -2, 3) + "=" + spelled(state, -1, depth + 1));
-    std::ranges::sort(fields);
-    return "{" + join(fields).substr(0, 200) + "}";
-}
-
-int exclusively(Context& context, Call& call) {
+int run_exclusively(Context& context, Call& call) {
     const auto body = call.next("the work");
     if (!body.is(LUA_TFUNCTION)) body.wrong_type("a function");
     call.finish();
@@ -37,37 +18,30 @@ int exclusively(Context& context, Call& call) {
     return lua_gettop(call.state()) - 1;
 }
 
-}  // namespace
+int meet_other_sockets(Context& context, Call& /*call*/) {
+    context.run().meet();
+    return 0;
+}
 
-std::optional<std::shared_ptr<void>> take_turn(Context& context, Call& call, std::string_view method,
-                                               bool gives_nothing) {
-    auto& run = context.run();
-    auto* socket_access = run.socket_access();
-    if (socket_access == nullptr) return nullptr;
-    const auto& role = role_of({call.state(), 1, "the instrument"});
-    const bool sets = gives_nothing && method != "configure" && method != "expect" && method != "select";
-    if (!sets) return socket_access->use(role);
-    std::vector<std::string> arguments;
-    for (int index = 2; index <= lua_gettop(call.state()); ++index)
-        arguments.push_back(spelled(call.state(), index));
-    const auto setting = fmt::format("{}({})", method, join(arguments));
-    auto hold = socket_access->use(role);
-    if (socket_access->may_set(role, setting)) return hold;
-    run.log(fmt::format("{}:{} is left to the last socket", role, setting));
-    return std::nullopt;
+int give_socket_name(Context& context, Call& call) {
+    if (context.run().socket_access() == nullptr) return 0;
+    return call.give(context.run().header().socket);
 }
 
 void open_sockets(Context& context) {
-    context.interpreter.define(
-        "", {{"exclusive", [&](Call& call) { return exclusively(context, call); }},
-             {"socket",
-              [&](Call& call) {
-                  return context.run().socket_access() != nullptr ? call.give(context.run().header().socket) : 0;
-              }},
-             {"meet", [&](Call&) {
-                  context.run().meet();
-                  return 0;
-              }}});
+    const std::vector<Declaration> functions = {
+        {"meet()", "Waits for the other [sockets](production.md#sockets).",
+         with_context(context, meet_other_sockets)},
+        {"exclusive(body: function): any",
+         "Keeps the shared instruments for this socket while `body` runs, and returns what that returns.",
+         with_context(context, run_exclusively)},
+        {"socket(): string?", "The name of this run's socket, or nil if the run is not in one.",
+         with_context(context, give_socket_name)},
+    };
+    context.interpreter.define({"", section::sockets, functions});
 }
 
+const Registered<LibraryOpener> sockets_opener({"sockets", open_sockets});
+
+}  // namespace
 }  // namespace calstation::lua

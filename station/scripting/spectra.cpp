@@ -1,21 +1,22 @@
-// The library `signal`: filters, spectra and step figures.
+// The library `signal`: filters, spectra, step figures and alignment.
 
 #include "station/signal/spectra.hpp"
 
 #include <numbers>
 
-#include "station/scripting/context.hpp"
 #include "station/scripting/binding/conversions.hpp"
+#include "station/scripting/libraries.hpp"
+#include "station/signal/align.hpp"
 #include "station/signal/filter.hpp"
 
 namespace calstation::lua {
 
 namespace {
 
-int filtered(Call& call) {
+int signal_filter(Call& call) {
     const auto values = next_samples(call);
     const double rate = next_rate(call);
-    const auto options = call.options({"low", "high", "order", "causal"});
+    const auto options = call.options();
     const auto order = options["order"] ? static_cast<int>(options["order"].whole(1, 16)) : 2;
     const auto sections =
         butterworth(order, {options["low"].maybe_number(), options["high"].maybe_number()}, rate);
@@ -23,7 +24,7 @@ int filtered(Call& call) {
                                                        : filter_zero_phase(sections, values));
 }
 
-int resampled(Call& call) {
+int signal_resample(Call& call) {
     const auto values = next_samples(call);
     const double rate = next_rate(call);
     return call.give(resample(
@@ -31,10 +32,10 @@ int resampled(Call& call) {
                             .number_within(rate / 1e4, 1e7 * rate / static_cast<double>(values.size()))));
 }
 
-int spectra(Call& call) {
+int signal_welch(Call& call) {
     const auto input = next_samples(call);
     const double rate = next_rate(call);
-    const auto options = call.options({"output", "segment", "overlap"});
+    const auto options = call.options();
     const auto output = options["output"] ? options["output"].numbers() : std::vector<double>();
     const auto found =
         welch({input, rate}, options["output"] ? output : input, options["segment"].whole(8, 1L << 24),
@@ -55,7 +56,7 @@ int spectra(Call& call) {
     return 1;
 }
 
-int step(Call& call) {
+int signal_step_figures(Call& call) {
     const auto values = next_samples(call);
     const double rate = next_rate(call);
     const auto found = step_figures({values, rate}, call.next("the band in %").number_or(5) / 100);
@@ -64,12 +65,45 @@ int step(Call& call) {
     return 1;
 }
 
-}  // namespace
-
-void open_spectra(Context& context) {
-    context.interpreter.define(
-        "signal",
-        {{"filter", filtered}, {"resample", resampled}, {"welch", spectra}, {"step_figures", step}});
+int signal_align(Call& call) {
+    const auto reference_values = next_samples(call);
+    const Samples reference{reference_values, next_rate(call)};
+    const auto run_values = next_samples(call);
+    const Samples run{run_values, next_rate(call)};
+    const auto timing = follow_timing(reference, run);
+    return call.give(
+        Spline(run).on_grid(timing.lags[0], timing.clock_ratio / reference.rate, reference.values.size()),
+        timing.lags[0], timing.clock_ratio);
 }
 
+void open_spectra(Context& context) {
+    const std::vector<Declaration> functions = {
+        {"filter(values: number[], rate: number, options: { low?: number, high?: number, order?: integer, "
+         "causal?: boolean }): number[]",
+         "Passes the band from `low` to `high` Hz, by a Butterworth filter in second-order sections. Its "
+         "order is 2 unless given, and it has zero phase unless `causal`.",
+         signal_filter},
+        {"resample(values: number[], rate: number, new_rate: number): number[]",
+         "The samples at another rate, band-limited.", signal_resample},
+        {"welch(values: number[], rate: number, options: { output?: number[], segment: integer, overlap?: "
+         "number }): { frequency: number[], power: number[], gain?: number[], phase?: number[], coherence?: "
+         "number[], output_power?: number[] }",
+         "Spectra by Welch's method, in segments whose length is a power of two. `gain`, `phase`, "
+         "`coherence` and `output_power` come only with an `output`.",
+         signal_welch},
+        {"step_figures(values: number[], rate: number, band_percent?: number): { initial: number, final: "
+         "number, rise_time: number, overshoot: number, settling_time: number }",
+         "The figures of a response to a step at its first sample. It has settled within 5 % of the step, or "
+         "within `band_percent`.",
+         signal_step_figures},
+        {"align(reference: number[], rate: number, run: number[], run_rate: number): number[], number, "
+         "number",
+         "The run on the reference's samples, its lag, and its clock ratio.", signal_align},
+    };
+    context.interpreter.define({"signal", section::signals, functions});
+}
+
+const Registered<LibraryOpener> spectra_opener({"spectra", open_spectra});
+
+}  // namespace
 }  // namespace calstation::lua

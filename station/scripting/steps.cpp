@@ -3,8 +3,8 @@
 #include "station/core/identifiers.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
-#include "station/scripting/context.hpp"
 #include "station/scripting/binding/quantity.hpp"
+#include "station/scripting/libraries.hpp"
 
 namespace calstation::lua {
 namespace {
@@ -13,13 +13,13 @@ std::optional<double> read_limit(const Arg& limit) {
     return limit ? std::optional(limit.any_number()) : std::nullopt;
 }
 
-int measure(Context& context, Call& call) {
+int record_measurement(Context& context, Call& call) {
     auto& run = context.run();
     Measurement measurement{.name = call.next("the measurement's name").text()};
     const auto value = call.next(fmt::format("the value of '{}'", measurement.name));
     Run::Judging judging;
     try {
-        const auto options = call.options({"unit", "min", "max", "equals", "note", "rule", "monte_carlo"});
+        const auto options = call.options();
         measurement.unit = options["unit"].text_or("");
         measurement.limits = {read_limit(options["min"]), read_limit(options["max"]),
                               options["equals"].value()};
@@ -49,8 +49,7 @@ int measure(Context& context, Call& call) {
     return call.give(!is_bad(run.measure(std::move(measurement), judging)));
 }
 
-/// The unit's, or that of the instrument in a role.
-int serial(Context& context, Call& call) {
+int give_serial(Context& context, Call& call) {
     const auto& header = context.run().header();
     const auto role = call.next("the role");
     if (!role) return call.give(header.serial);
@@ -60,8 +59,7 @@ int serial(Context& context, Call& call) {
     return call.give(header.instruments[role.choice(roles)].serial);
 }
 
-/// The measurements of an earlier step, by name.
-int results(Context& context, Call& call) {
+int give_step_results(Context& context, Call& call) {
     const auto name = call.next("the step's name").text();
     const auto* step = find_named(context.run().steps(), name);
     if (step == nullptr) fail(Cause::script, "there is no step '{}'", name);
@@ -74,13 +72,14 @@ int results(Context& context, Call& call) {
     return 1;
 }
 
-int history(Context& context, Call& call) {
+int give_history(Context& context, Call& call) {
     const auto [own, others] =
         context.run().traceability().earlier_values(call.next("the measurement's name").text());
     return call.give(own, others);
 }
 
-int log(Context& context, Call& call, bool remark) {
+/// All the arguments as Lua prints them, with spaces between.
+std::string arguments_as_text(Call& call) {
     std::vector<std::string> parts;
     for (int index = 1; index <= call.remaining(); ++index) {
         std::size_t size = 0;
@@ -88,28 +87,62 @@ int log(Context& context, Call& call, bool remark) {
         parts.emplace_back(letters, size);
         lua_pop(call.state(), 1);
     }
-    context.log(join(parts, " "), remark);
+    return join(parts, " ");
+}
+
+int write_to_log(Context& context, Call& call) {
+    context.log(arguments_as_text(call), false);
     return 0;
 }
 
-}  // namespace
-
-void open_steps(Context& context) {
-    context.interpreter.define(
-        "",
-        {{"measure", [&](Call& call) { return measure(context, call); }},
-         {"log", [&](Call& call) { return log(context, call, false); }},
-         {"print", [&](Call& call) { return log(context, call, false); }},
-         {"remark", [&](Call& call) { return log(context, call, true); }},
-         {"skip", [&](Call& call) -> int { context.run().skip(call.next("the reason").text_or("skipped")); }},
-         {"now", [&](Call& call) { return call.give(context.run().elapsed()); }},
-         {"results", [&](Call& call) { return results(context, call); }},
-         {"history", [&](Call& call) { return history(context, call); }},
-         {"serial", [&](Call& call) { return serial(context, call); }},
-         {"wait", [&](Call& call) {
-              context.run().clock().wait(call.next("the seconds to wait").number_within(0, 1e9));
-              return 0;
-          }}});
+int write_remark(Context& context, Call& call) {
+    context.log(arguments_as_text(call), true);
+    return 0;
 }
 
+int wait_seconds(Context& context, Call& call) {
+    context.run().clock().wait(call.next("the seconds to wait").number_within(0, 1e9));
+    return 0;
+}
+
+int give_elapsed_time(Context& context, Call& call) {
+    return call.give(context.run().elapsed());
+}
+
+int skip_step(Context& context, Call& call) {
+    context.run().skip(call.next("the reason").text_or("skipped"));
+}
+
+void open_steps(Context& context) {
+    const std::vector<Declaration> functions = {
+        {"measure(name: string, value: any, options?: { unit?: string, min?: number|quantity, max?: "
+         "number|quantity, equals?: any, note?: string, rule?: string, monte_carlo?: boolean }): boolean",
+         "Records and judges a number, [quantity](uncertainty.md), text, boolean or list, and returns false "
+         "if it did not pass. A list is judged by its worst element.",
+         with_context(context, record_measurement)},
+        {"wait(seconds: number)", "Waits, on the station's clock.", with_context(context, wait_seconds)},
+        {"now(): number", "The seconds since the run began, on the station's clock.",
+         with_context(context, give_elapsed_time)},
+        {"skip(reason?: string)", "Ends the step as skipped.", with_context(context, skip_step)},
+        {"log(...: any)", "Writes to the run's log.", with_context(context, write_to_log)},
+        {"print(...: any)", "Writes to the run's log, as `log` does.", with_context(context, write_to_log)},
+        {"remark(...: any)", "Writes to the run's log, and is also printed beside the verdict.",
+         with_context(context, write_remark)},
+        {"results(step: string): table<string, { value: any, ok: boolean }>",
+         "An earlier step's measurements, by name. This sees steps that `--resume` carried over; variables "
+         "do not.",
+         with_context(context, give_step_results)},
+        {"history(name: string): number[], number[]",
+         "What passed runs of this procedure measured under that name: a list for this unit, and one for the "
+         "others.",
+         with_context(context, give_history)},
+        {"serial(role?: string): string", "The unit's serial number, or that of the instrument in a role.",
+         with_context(context, give_serial)},
+    };
+    context.interpreter.define({"", section::inside_a_step, functions});
+}
+
+const Registered<LibraryOpener> steps_opener({"steps", open_steps});
+
+}  // namespace
 }  // namespace calstation::lua

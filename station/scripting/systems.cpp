@@ -2,16 +2,14 @@
 
 #include <numbers>
 
-#include "station/core/identifiers.hpp"
-#include "station/metrology/curve.hpp"
-#include "station/scripting/context.hpp"
 #include "station/scripting/binding/conversions.hpp"
-#include "station/polygraph/compensate.hpp"
+#include "station/scripting/libraries.hpp"
 #include "station/signal/identify.hpp"
 #include "station/signal/linear_system.hpp"
 
 namespace calstation::lua {
 
+/// Pushes a root of a polynomial.
 template <>
 struct Pusher<std::complex<double>> {
     static void push(lua_State* state, std::complex<double> value) {
@@ -19,6 +17,7 @@ struct Pusher<std::complex<double>> {
     }
 };
 
+/// Pushes one of the orders that `system.identify` has tried.
 template <>
 struct Pusher<Identified::Candidate> {
     static void push(lua_State* state, const Identified::Candidate& each) {
@@ -37,13 +36,13 @@ Conversion conversion_of(const Arg& given) {
     return static_cast<Conversion>(given.choice({"zoh", "foh", "bilinear"}));
 }
 
-int at(Call& call) {
+int system_at(Call& call) {
     const auto system = next_system(call);
     const auto gain = system.at(call.next("the frequency").number());
     return call.give(std::abs(gain), std::arg(gain) * 180 / std::numbers::pi);
 }
 
-int difference(Call& call) {
+int system_difference(Call& call) {
     const auto system = next_system(call);
     const auto other = next_system(call);
     auto values = call.next("the frequencies").numbers();
@@ -51,38 +50,46 @@ int difference(Call& call) {
     return call.give(values);
 }
 
-int in_series(Call& call) {
+int system_series(Call& call) {
     auto whole = next_system(call);
     while (call.remaining() > 0) whole = series(whole, next_system(call));
     return call.give(whole);
 }
 
-int inverse(Call& call) {
+int system_inverse(Call& call) {
     const auto system = next_system(call);
     return call.give(stable_inverse(system, call.next("the added poles").number_or(1e5)));
 }
 
-int state_space(Call& call) {
+int system_poles(Call& call) {
+    return call.give(roots(next_system(call).denominator));
+}
+
+int system_zeros(Call& call) {
+    return call.give(roots(next_system(call).numerator));
+}
+
+int system_state_space(Call& call) {
     const auto [a, b, c, d] = to_state_space(next_system(call));
     push_table(call.state(), "a", a, "b", b, "c", c, "d", d);
     return 1;
 }
 
-int from_state_space(Call& call) {
-    const auto given = call.options({"a", "b", "c", "d"});
+int system_from_state_space(Call& call) {
+    const auto given = call.options();
     StateSpace system{{}, given["b"].numbers(), given["c"].numbers(), given["d"].number_or(0)};
     for (const auto& row : given["a"].list()) system.a.push_back(row.numbers());
     return call.give(to_transfer_function(system));
 }
 
-int discrete(Call& call) {
+int system_discretise(Call& call) {
     const auto system = next_system(call);
     const double rate = next_rate(call);
     const auto result = discretise(system, rate, conversion_of(call.next("the method")));
     return call.give(result.numerator, result.denominator);
 }
 
-int response(Call& call) {
+int system_respond(Call& call) {
     const auto system = next_system(call);
     const auto input = next_samples(call);
     const double rate = next_rate(call);
@@ -92,23 +99,22 @@ int response(Call& call) {
                             : respond(system, {input, rate}));
 }
 
-int kalman(Call& call) {
+int system_kalman(Call& call) {
     const auto system = next_system(call);
     const auto input = next_samples(call);
     const auto output = next_samples(call);
     const double rate = next_rate(call);
-    const auto options = call.options({"input_noise", "output_noise"});
+    const auto options = call.options();
     return call.give(kalman_filter(system, {input, rate}, output,
                                    options["input_noise"].number_within(0, 1e100),
                                    options["output_noise"].number_within(1e-100, 1e100)));
 }
 
-int find_model(Call& call) {
+int system_identify(Call& call) {
     const auto input = next_samples(call);
     const auto output = next_samples(call);
     const double rate = next_rate(call);
-    const auto given = call.options(
-        {"poles", "fewest_poles", "zeros", "least_delay", "most_delay", "low", "high", "held", "weighted"});
+    const auto given = call.options();
     IdentifyOptions options{.least_delay = given["least_delay"].number_or(0),
                             .most_delay = given["most_delay"].maybe_number(),
                             .band = {given["low"].maybe_number(), given["high"].maybe_number()},
@@ -125,7 +131,7 @@ int find_model(Call& call) {
     return 2;
 }
 
-int fitness(Call& call) {
+int system_fit(Call& call) {
     const auto system = next_system(call);
     const auto input = next_samples(call);
     const auto output = next_samples(call);
@@ -135,55 +141,47 @@ int fitness(Call& call) {
     return call.give(fit_percent(output, modelled), modelled);
 }
 
-int save(Context& context, Call& call) {
-    const auto name = call.next("the calibration's name").text();
-    const auto system = next_system(call);
-    Calibration calibration{.name = name,
-                            .model = "values",
-                            .coefficients = to_coefficients(system),
-                            .high = call.next("the highest frequency").number(),
-                            .x_unit = "Hz",
-                            .date = date_in_days(0)};
-    for (const char letter : {'b', 'a'}) {
-        for (auto power = system.denominator.size(); power-- > 0;)
-            calibration.names.push_back(fmt::format("{}{}", letter, power));
-    }
-    calibration.names.emplace_back("delay");
-    context.run().keep(std::move(calibration));
-    return 0;
+void open_systems(Context& context) {
+    const std::vector<Declaration> functions = {
+        {"at(g: System, hz: number): number, number",
+         "The gain of a [system](lua-reference.md#system) at that frequency, and its phase in degrees.",
+         system_at},
+        {"difference(g: System, h: System, frequencies: number[]): number[]",
+         "|g/h − 1| in %, at each frequency.", system_difference},
+        {"series(g: System, ...: System): System", "The systems one after another.", system_series},
+        {"inverse(g: System, added_poles?: number): System",
+         "A stable inverse without the delay, made proper by poles at 10⁵ rad/s or at `added_poles`.",
+         system_inverse},
+        {"poles(g: System): { re: number, im: number }[]", "The roots of its denominator.", system_poles},
+        {"zeros(g: System): { re: number, im: number }[]", "The roots of its numerator.", system_zeros},
+        {"state_space(g: System): { a: number[][], b: number[], c: number[], d: number }",
+         "The matrices of x' = a x + b u and y = c x + d u. The delay is left out.", system_state_space},
+        {"from_state_space(options: { a: number[][], b: number[], c: number[], d?: number }): System",
+         "The system that has those matrices.", system_from_state_space},
+        {"discretise(g: System, rate: number, method: 'zoh'|'foh'|'bilinear'): number[], number[]",
+         "The numerator and the denominator in 1/z, by `zoh`, `foh` or `bilinear`.", system_discretise},
+        {"respond(g: System, input: number[], rate: number, method?: 'zoh'|'foh'|'bilinear'): number[]",
+         "The output of a stable system. With a method it goes sample by sample, and leaves out the delay.",
+         system_respond},
+        {"kalman(g: System, input: number[], output: number[], rate: number, options: { input_noise: number, "
+         "output_noise: number }): number[]",
+         "The output as a Kalman filter estimates it, from the input and a noisy record of the output.",
+         system_kalman},
+        {"identify(input: number[], output: number[], rate: number, options?: { poles?: integer, "
+         "fewest_poles?: integer, zeros?: integer, least_delay?: number, most_delay?: number, low?: number, "
+         "high?: number, held?: boolean, weighted?: boolean }): System, { candidates: table[], "
+         "error_percent: number, bode: Plot }",
+         "[Finds a model](dynamics.md#identify) with at most that many `poles`, over the band from `low` to "
+         "`high` Hz, and says how it was chosen. `held` means that the input stays at each sample until the "
+         "next, and `weighted` weights each frequency by what disturbs it.",
+         system_identify},
+        {"fit(g: System, input: number[], output: number[], rate: number): number, number[]",
+         "The per cent of the output that the model explains, and the model's own output.", system_fit},
+    };
+    context.interpreter.define({"system", section::systems, functions});
 }
 
-int load(Context& context, Call& call) {
-    const auto curve = context.run().traceability().load(call.next("the calibration's name").text(),
-                                                         context.run().header().serial);
-    return curve ? call.give(from_coefficients(to_calibration(*curve).coefficients)) : 0;
-}
-
-int name_of_response(Call& call) {
-    const auto channel = call.next("the channel").text();
-    return call.give(response_name(channel, call.next("the tester's serial number").text_or("")));
-}
+const Registered<LibraryOpener> systems_opener({"systems", open_systems});
 
 }  // namespace
-
-void open_systems(Context& context) {
-    context.interpreter.define(
-        "system", {{"at", at},
-                   {"difference", difference},
-                   {"series", in_series},
-                   {"inverse", inverse},
-                   {"poles", [](Call& call) { return call.give(roots(next_system(call).denominator)); }},
-                   {"zeros", [](Call& call) { return call.give(roots(next_system(call).numerator)); }},
-                   {"state_space", state_space},
-                   {"from_state_space", from_state_space},
-                   {"discretise", discrete},
-                   {"respond", response},
-                   {"kalman", kalman},
-                   {"identify", find_model},
-                   {"fit", fitness},
-                   {"response_name", name_of_response},
-                   {"save", [&](Call& call) { return save(context, call); }},
-                   {"load", [&](Call& call) { return load(context, call); }}});
-}
-
 }  // namespace calstation::lua

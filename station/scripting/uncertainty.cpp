@@ -1,4 +1,4 @@
-// The libraries `stats` and `uncertainty`.
+// The library `uncertainty`.
 
 #include <algorithm>
 #include <cmath>
@@ -6,49 +6,21 @@
 #include "station/core/units.hpp"
 #include "station/metrology/monte_carlo.hpp"
 #include "station/metrology/risk.hpp"
-#include "station/scripting/context.hpp"
 #include "station/scripting/binding/quantity.hpp"
-#include "station/signal/statistics.hpp"
+#include "station/scripting/libraries.hpp"
 
 namespace calstation::lua {
 
 namespace {
 
-/// NaN if any value is no reading, so that a bad one cannot hide.
-Function of_numbers(double (*statistic)(Values)) {
-    return [statistic](Call& call) {
-        const auto values = call.next("the values").numbers();
-        return call.give(std::ranges::all_of(values, is_reading) ? statistic(values) : NAN);
-    };
-}
+const std::vector<Field> limits_fields = {
+    {"min?: number", "The lower limit."},
+    {"max?: number", "The upper limit."},
+};
 
-int average(Call& call) {
-    const auto list = call.next("the values");
-    const auto values = list.numbers();
-    const auto bad = std::ranges::find_if_not(values, is_reading);
-    if (bad != values.end()) return call.give(*bad);
-    if (!has_quantity(list)) return call.give(mean(values));
-    const auto all = read_quantities(list);
-    return call.give(Quantity{mean_of(all.values), all.unit});
-}
-
-/// The element itself, so that a quantity stays one.
-template <bool highest>
-int extreme(Call& call) {
-    const auto list = call.next("the values");
-    const auto values = list.numbers();
-    if (values.empty() || !std::ranges::all_of(values, is_reading)) return call.give(double{NAN});
-    if (has_quantity(list)) read_quantities(list);  // refuses mixed units
-    list.push();
-    lua_rawgeti(call.state(), -1,
-                1 + ((highest ? std::ranges::max_element(values) : std::ranges::min_element(values)) -
-                     values.begin()));
-    return 1;
-}
-
-int repeats(Call& call) {
+int uncertainty_repeats(Call& call) {
     const auto list = call.next("the readings");
-    const auto options = call.options({"unit", "name"});
+    const auto options = call.options();
     const auto all = read_quantities(list);
     const auto values = values_of(all.values);
     if (values.size() < 2 || !std::ranges::all_of(values, is_reading))
@@ -69,19 +41,31 @@ int repeats(Call& call) {
                               common_unit(all.unit, canonical_unit(options["unit"].text_or("")))});
 }
 
-Function of_two(bool normalised) {
-    return [normalised](Call& call) {
-        const auto first = read_quantity(call.next("the first quantity")).value;
-        const auto second = read_quantity(call.next("the second quantity")).value;
-        if (first.gap() != nullptr || second.gap() != nullptr) return 0;
-        return call.give(covariance(first, second) /
-                         (normalised ? first.standard_uncertainty() * second.standard_uncertainty() : 1));
-    };
+/// The next two arguments; nothing if the accuracy of either is unknown.
+std::optional<std::pair<Uncertain, Uncertain>> next_two_quantities(Call& call) {
+    auto first = read_quantity(call.next("the first quantity")).value;
+    auto second = read_quantity(call.next("the second quantity")).value;
+    if (first.gap() != nullptr || second.gap() != nullptr) return std::nullopt;
+    return std::pair{std::move(first), std::move(second)};
 }
 
-int simulate(Context& context, Call& call) {
+int uncertainty_covariance(Call& call) {
+    const auto both = next_two_quantities(call);
+    if (!both) return 0;
+    return call.give(covariance(both->first, both->second));
+}
+
+int uncertainty_correlation(Call& call) {
+    const auto both = next_two_quantities(call);
+    if (!both) return 0;
+    const auto& [first, second] = *both;
+    return call.give(covariance(first, second) /
+                     (first.standard_uncertainty() * second.standard_uncertainty()));
+}
+
+int uncertainty_monte_carlo(Context& context, Call& call) {
     const auto value = call.next("the quantity").object<Quantity>().value;
-    const auto options = call.options({"trials", "probability"});
+    const auto options = call.options();
     const auto found = monte_carlo(
         value, options["trials"] ? options["trials"].whole(100, 10000000) : usual_trials,
         options["probability"] ? options["probability"].number_within(0.5, 0.9999) : usual_coverage,
@@ -93,23 +77,23 @@ int simulate(Context& context, Call& call) {
 }
 
 Limits read_limits(const Arg& table) {
-    table.allow({"min", "max"});
+    table.allow(field_names(limits_fields));
     Limits limits{table["min"].maybe_number(), table["max"].maybe_number()};
     if (!limits.any() || (limits.min && limits.max && *limits.min > *limits.max))
         table.wrong_type("{ min, max }, in that order of size");
     return limits;
 }
 
-int conformance(Call& call) {
+int uncertainty_conformance(Call& call) {
     const auto value = read_quantity(call.next("the quantity")).value;
     const auto limits = read_limits(call.next("the limits"));
-    return value.gap() != nullptr ? 0
-                                  : call.give(conformance_probability(
-                                        value.value(), value.standard_uncertainty(), value.dof(), limits));
+    if (value.gap() != nullptr) return 0;
+    return call.give(
+        conformance_probability(value.value(), value.standard_uncertainty(), value.dof(), limits));
 }
 
-int risk(Call& call) {
-    const auto options = call.options({"u", "limits", "accept", "mean", "deviation", "shape", "rate"});
+int uncertainty_risk(Call& call) {
+    const auto options = call.options();
     const auto positive = [&](const char* key) { return options[key].number_within(1e-300, 1e300); };
     const auto population = options["shape"]
                                 ? Population::gamma(positive("shape"), positive("rate"))
@@ -119,21 +103,36 @@ int risk(Call& call) {
     return call.give(found.false_accept, found.false_reject);
 }
 
-}  // namespace
-
 void open_uncertainty(Context& context) {
-    context.interpreter.define("stats", {{"mean", average},
-                                         {"deviation", of_numbers(sample_deviation)},
-                                         {"noise", of_numbers(successive_deviation)},
-                                         {"min", extreme<false>},
-                                         {"max", extreme<true>}});
-    context.interpreter.define("uncertainty",
-                               {{"repeats", repeats},
-                                {"covariance", of_two(false)},
-                                {"correlation", of_two(true)},
-                                {"monte_carlo", [&](Call& call) { return simulate(context, call); }},
-                                {"conformance", conformance},
-                                {"risk", risk}});
+    const std::vector<Declaration> functions = {
+        {"repeats(readings: (number|quantity)[], options?: { unit?: string, name?: string }): quantity",
+         "The mean of two or more readings, with the scatter of the repeats.", uncertainty_repeats},
+        {"covariance(a: quantity, b: quantity): number?",
+         "The covariance of two quantities; nil if an accuracy is unknown.", uncertainty_covariance},
+        {"correlation(a: quantity, b: quantity): number?",
+         "Their coefficient of correlation; nil if an accuracy is unknown.", uncertainty_correlation},
+        {"monte_carlo(value: quantity, options?: { trials?: integer, probability?: number }): { mean: "
+         "number, u: number, interval: number[], shortest: number[], agrees: boolean }",
+         "Propagates by Monte Carlo, and says whether that `agrees` with first order (JCGM 101). A fit's "
+         "coefficients enter as linear.",
+         with_context(context, uncertainty_monte_carlo)},
+        {"conformance(value: quantity, limits: Limits): number?",
+         "The probability that the true value is within the [limits](lua-reference.md#limits) (JCGM 106); "
+         "nil if an accuracy is unknown.",
+         uncertainty_conformance},
+        {"risk(options: { u: number, limits: Limits, accept?: Limits, mean?: number, deviation?: number, "
+         "shape?: number, rate?: number }): number, number",
+         "The risks of false accept and false reject, over a normal population with `mean` and `deviation`, "
+         "or a gamma one with `shape` and `rate`. Units are accepted within `accept`, or else within the "
+         "`limits`.",
+         uncertainty_risk},
+    };
+    context.interpreter.define({"uncertainty", section::uncertainty, functions});
+    context.interpreter.describe_type(
+        {.name = "Limits", .help = "One limit, or both.", .fields = limits_fields});
 }
 
+const Registered<LibraryOpener> uncertainty_opener({"uncertainty", open_uncertainty});
+
+}  // namespace
 }  // namespace calstation::lua

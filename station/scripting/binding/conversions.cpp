@@ -3,9 +3,11 @@
 #include <algorithm>
 
 #include "station/formats/known_channels.hpp"
+#include "station/scripting/binding/interpreter.hpp"
 
 namespace calstation::lua {
 
+/// Pushes a Trace.
 template <>
 struct Pusher<Trace> {
     static void push(lua_State* state, const Trace& trace) {
@@ -13,6 +15,7 @@ struct Pusher<Trace> {
     }
 };
 
+/// Pushes a Panel.
 template <>
 struct Pusher<Panel> {
     static void push(lua_State* state, const Panel& panel) {
@@ -22,11 +25,47 @@ struct Pusher<Panel> {
 
 namespace {
 
+const std::vector<Field> waveform_fields = {
+    {"rate: number", "Samples a second."},
+    {"start?: number", "The time of the first sample, in s; 0 unless given."},
+    {"source?: string", "Where it came from, for messages."},
+    {"channels: table<string, number[]>", "The samples of each channel, by name."},
+    {"units?: table<string, string>", "The unit of each channel, by name."},
+};
+
+const std::vector<Field> plot_fields = {
+    {"x_label?: string", "The label of the x axis."},
+    {"log_x?: boolean", "Makes the x axis logarithmic."},
+    {"y_label?: string", "The label of the y axis."},
+    {"log_y?: boolean", "Makes the y axis logarithmic."},
+    {"traces?: Trace[]", "What is drawn."},
+    {"panels?: Panel[]", "In place of `traces`: several plots, stacked over one x axis."},
+};
+
+const std::vector<Field> panel_fields = {
+    {"y_label?: string", "The label of its y axis."},
+    {"log_y?: boolean", "Makes its y axis logarithmic."},
+    {"traces: Trace[]", "What is drawn in it."},
+};
+
+const std::vector<Field> trace_fields = {
+    {"name?: string", "Its name in the legend."},
+    {"style?: 'line'|'points'|'reference'|'limit'", "How it is drawn; as a line unless given."},
+    {"x: number[]", "The x of each point."},
+    {"y: number[]", "The y of each point."},
+};
+
+const std::vector<Field> system_fields = {
+    {"numerator: number[]", "In falling powers of s."},
+    {"denominator: number[]", "In falling powers of s. The first must not be 0."},
+    {"delay?: number", "In s; 0 unless given."},
+};
+
 Panel read_panel(const Arg& table) {
     static const std::vector<std::string> styles = {"line", "points", "reference", "limit"};
     Panel panel{.y_label = table["y_label"].text_or(""), .log_y = table["log_y"].truth_or(false)};
     for (const auto& entry : table["traces"].list()) {
-        entry.allow({"name", "style", "x", "y"});
+        entry.allow(field_names(trace_fields));
         const auto style = entry["style"];
         const auto& trace = panel.traces.emplace_back(Trace{entry["name"].text_or(""),
                                                             styles[style ? style.choice(styles) : 0],
@@ -40,9 +79,24 @@ Panel read_panel(const Arg& table) {
 
 }  // namespace
 
+void describe_shared_tables(Interpreter& interpreter) {
+    interpreter.describe_type({.name = "Waveform",
+                               .help = "Channels of equal length, sampled together at an even rate.",
+                               .fields = waveform_fields});
+    interpreter.describe_type(
+        {.name = "Plot", .help = "A chart, for the report or the console.", .fields = plot_fields});
+    interpreter.describe_type(
+        {.name = "Panel", .help = "One of the stacked parts of a plot.", .fields = panel_fields});
+    interpreter.describe_type(
+        {.name = "Trace", .help = "One line or set of points in a plot.", .fields = trace_fields});
+    interpreter.describe_type({.name = "System",
+                               .help = "A linear system of order 32 at most, as its transfer function.",
+                               .fields = system_fields});
+}
+
 Recording read_waveform(const Arg& table) {
     if (!table.is(LUA_TTABLE)) table.wrong_type("a waveform");
-    table.allow({"rate", "start", "source", "channels", "units"});
+    table.allow(field_names(waveform_fields));
     Recording recording{.rate = table["rate"].number_within(1e-9, 1e12),
                         .start = table["start"].number_or(0),
                         .source = table["source"].text_or("")};
@@ -73,12 +127,12 @@ void Pusher<Recording>::push(lua_State* state, const Recording& recording) {
 }
 
 Plot read_plot(const Arg& table) {
-    table.allow({"x_label", "log_x", "y_label", "log_y", "traces", "panels"});
+    table.allow(field_names(plot_fields));
     Plot plot{table["x_label"].text_or(""), table["log_x"].truth_or(false)};
     if (table["traces"] || !table["panels"]) plot.panels.push_back(read_panel(table));
     if (const auto panels = table["panels"]) {
         for (const auto& panel : panels.list()) {
-            panel.allow({"y_label", "log_y", "traces"});
+            panel.allow(field_names(panel_fields));
             plot.panels.push_back(read_panel(panel));
         }
     }
@@ -91,7 +145,7 @@ void Pusher<Plot>::push(lua_State* state, const Plot& plot) {
 
 TransferFunction read_system(const Arg& table) {
     if (!table.is(LUA_TTABLE)) table.wrong_type("a system");
-    table.allow({"numerator", "denominator", "delay"});
+    table.allow(field_names(system_fields));
     TransferFunction system{table["numerator"].numbers(), table["denominator"].numbers(),
                             table["delay"].number_or(0)};
     if (system.numerator.empty() || system.denominator.empty() || system.denominator[0] == 0 ||

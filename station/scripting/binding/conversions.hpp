@@ -8,30 +8,36 @@
 
 namespace calstation::lua {
 
-/// { rate = 60, start = 0, source = "...", channels = { force = {...} }, units = { force = "" } }
+class Interpreter;
+
+/// Declares Waveform, Plot and System, whose fields are the keys that the readers below accept.
+void describe_shared_tables(Interpreter& interpreter);
+
 Recording read_waveform(const Arg& table);
+Plot read_plot(const Arg& table);
+TransferFunction read_system(const Arg& table);
+
+/// Pushes a Waveform.
 template <>
 struct Pusher<Recording> {
     static void push(lua_State* state, const Recording& recording);
 };
 
-/// { x_label, log_x, y_label, log_y, traces = { { name, style, x, y } } }, or with `panels` that each have
-/// the last three.
-Plot read_plot(const Arg& table);
+/// Pushes a Plot, with all its traces in `panels`.
 template <>
 struct Pusher<Plot> {
     static void push(lua_State* state, const Plot& plot);
 };
 
-/// { numerator = {...}, denominator = {...}, delay = 0 }
-TransferFunction read_system(const Arg& table);
+/// Pushes a System.
 template <>
 struct Pusher<TransferFunction> {
     static void push(lua_State* state, const TransferFunction& system);
 };
 
-/// A list that is not empty, and a rate in Hz.
+/// The next argument, as a list of numbers that is not empty.
 std::vector<double> next_samples(Call& call);
+/// The next argument, as a rate in Hz.
 double next_rate(Call& call);
 
 }  // namespace calstation::lua

@@ -71,6 +71,13 @@ Signature parse_signature(std::string_view text) {
     return signature;
 }
 
+std::vector<std::string> field_names(const std::vector<Field>& fields) {
+    std::vector<std::string> names;
+    names.reserve(fields.size());
+    for (const auto& field : fields) names.push_back(parse_argument(field.signature).name);
+    return names;
+}
+
 std::vector<std::string> Signature::option_names() const {
     const auto* options = find_named(arguments, "options");
     if (options == nullptr) return {};

@@ -23,17 +23,18 @@ struct Declaration {
     Function body;
 };
 
-/// Functions that belong together.
-struct Library {
-    std::string table;    ///< the global table that holds them, such as "stats"; empty for global functions
-    std::string section;  ///< their heading in the manual's reference
-    std::vector<Declaration> functions;
-};
-
 /// A field of an object or of a plain table, or a global variable.
 struct Field {
     std::string signature;  ///< such as "delay?: number"
     std::string help;
+};
+
+/// Functions that belong together.
+struct Library {
+    std::string table;    ///< the global table that holds them, such as "stats"; empty for global functions
+    std::string section;  ///< their heading in the manual's reference; see sections.hpp
+    std::vector<Declaration> functions;
+    std::vector<Field> variables;  ///< globals that a function sets, such as `params`
 };
 
 /// A metamethod, such as `__add`. The help of its type says what it does.
@@ -75,5 +76,8 @@ Signature parse_signature(std::string_view text);
 Argument parse_argument(std::string_view text);
 /// From a type such as "{ min?: number, max?: number }"; empty for any other type.
 std::vector<Argument> keys_of(std::string_view type);
+
+/// The names alone, such as for `Arg::allow`.
+std::vector<std::string> field_names(const std::vector<Field>& fields);
 
 }  // namespace calstation::lua

@@ -25,6 +25,8 @@ public:
     lua_State* state() const { return state_; }
 
     void define(Library library);
+    /// For functions and variables that are not shared, because each procedure's file gets its own.
+    void describe(Library library) { libraries_.push_back(std::move(library)); }
     /// Lets a script hold objects of the C++ type `T`. If `type` extends another, that is defined first.
     template <typename T>
     void define_type(Type type) {

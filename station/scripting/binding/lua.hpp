@@ -35,7 +35,7 @@ public:
         lua_pushvalue(state_, index_);
     }
 
-    /// Finite.
+    /// Refuses NaN and infinity, which `any_number` lets through.
     double number() const;
     double number_within(double low, double high) const;
     double any_number() const;
@@ -150,6 +150,7 @@ void set(lua_State* state, const std::string& key, const T& value) {
     lua_setfield(state, -2, key.c_str());
 }
 
+/// Pushes the value, or nil.
 template <typename T>
 struct Pusher<std::optional<T>> {
     static void push(lua_State* state, const std::optional<T>& value) {
@@ -161,6 +162,7 @@ struct Pusher<std::optional<T>> {
     }
 };
 
+/// Pushes a list.
 template <typename T>
 struct Pusher<std::vector<T>> {
     static void push(lua_State* state, const std::vector<T>& values) {
@@ -172,6 +174,7 @@ struct Pusher<std::vector<T>> {
     }
 };
 
+/// Pushes a table with names for keys.
 template <typename T>
 struct Pusher<std::map<std::string, T>> {
     static void push(lua_State* state, const std::map<std::string, T>& values) {

@@ -6,22 +6,36 @@
 
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
+#include "station/scripting/binding/sections.hpp"
 
 namespace calstation::lua {
 
 namespace {
 
-const Quantity& self(Call& call) {
+const std::vector<Field> quantity_fields = {
+    {"value: number", "The value alone."},
+    {"unit: string", "Empty if it is not known, as after a product."},
+    {"u?: number",
+     "The standard uncertainty. It is nil if an accuracy is unknown, and so are `U`, `k` and `dof`."},
+    {"U?: number", "The expanded uncertainty, which covers 95.45 %."},
+    {"k?: number", "The coverage factor, by Student's t."},
+    {"dof?: number", "The degrees of freedom, by the Welch-Satterthwaite formula."},
+    {"standards: string[]", "The instruments and stored calibrations that it depends on."},
+};
+
+const Quantity& this_quantity(Call& call) {
     return call.next("the quantity (call its methods with a colon)").object<Quantity>();
 }
 
-template <typename Operation>
-Function arithmetic(bool keeps_unit, Operation operation) {
+/// What becomes of the operands' unit: a sum keeps it, and a product loses it.
+enum class UnitOfResult { kept, lost };
+
+Function arithmetic(UnitOfResult unit, Uncertain (*operation)(const Uncertain&, const Uncertain&)) {
     return [=](Call& call) {
         const auto first = read_quantity(call.next("an operand"));
         const auto second = read_quantity(call.next("an operand"));
         return call.give(Quantity{operation(first.value, second.value),
-                                  keeps_unit ? common_unit(first.unit, second.unit) : ""});
+                                  unit == UnitOfResult::kept ? common_unit(first.unit, second.unit) : ""});
     };
 }
 
@@ -52,30 +66,29 @@ int concatenate(Call& call) {
     return call.give(text);
 }
 
-int field(Call& call) {
-    const auto& [value, unit] = self(call);
+int quantity_field(Call& call) {
+    const auto& [value, unit] = this_quantity(call);
     const auto key = call.next("the field").text();
     if (key == "value") return call.give(value.value());
     if (key == "unit") return call.give(unit);
     if (key == "standards") return call.give(value.standards());
     if (key != "u" && key != "U" && key != "k" && key != "dof")
-        return give_method(call, type_name<Quantity>, key,
-                           {"value", "unit", "u", "U", "k", "dof", "standards"});
+        return give_method(call, type_name<Quantity>, key, quantity_fields);
     if (value.gap() != nullptr) return 0;
     if (key == "u") return call.give(value.standard_uncertainty());
     if (key == "dof") return call.give(value.dof());
     return call.give(coverage_factor(value.dof()) * (key == "k" ? 1 : value.standard_uncertainty()));
 }
 
-int expanded(Call& call) {
-    const auto& value = self(call).value;
+int quantity_expanded(Call& call) {
+    const auto& value = this_quantity(call).value;
     const double k =
         coverage_factor(value.dof(), call.next("the coverage probability").number_within(0.5, 0.999999));
     return value.gap() != nullptr ? 0 : call.give(k * value.standard_uncertainty(), k);
 }
 
-int budget(Call& call) {
-    const auto statement = statement_of(self(call).value);
+int quantity_budget(Call& call) {
+    const auto statement = statement_of(this_quantity(call).value);
     if (!statement) return 0;
     lua_newtable(call.state());
     for (lua_Integer place = 0; const auto& line : statement->budget) {
@@ -86,9 +99,21 @@ int budget(Call& call) {
     return 1;
 }
 
-int create(Call& call) {
+int quantity_as(Call& call) {
+    const auto& value = this_quantity(call).value;
+    return call.give(Quantity{value, canonical_unit(call.next("the unit").text())});
+}
+
+/// From whichever of `u`, `U` and `half_width` is given.
+double read_standard_uncertainty(const Arg& options, Influence::Shape shape) {
+    if (options["u"]) return options["u"].number_within(0, 1e300);
+    if (options["U"]) return options["U"].number_within(0, 1e300) / options["k"].number_within(1, 1000);
+    return options["half_width"].number_within(0, 1e300) / Influence::divisor(shape);
+}
+
+int make_quantity(Call& call) {
     const auto given = read_quantity(call.next("the value"));
-    const auto options = call.options({"u", "U", "k", "half_width", "distribution", "dof", "unit", "name"});
+    const auto options = call.options();
     Quantity result{given.value, common_unit(given.unit, canonical_unit(options["unit"].text_or("")))};
     const int sizes = (options["u"] ? 1 : 0) + (options["U"] ? 1 : 0) + (options["half_width"] ? 1 : 0);
     if (sizes != 1 || !options["k"] != !options["U"])
@@ -103,12 +128,30 @@ int create(Call& call) {
     if (options["half_width"] && influence.shape == Shape::normal)
         fail(Cause::refused, "a normal distribution has no half_width; give u");
 
-    const double standard =
-        options["u"]   ? options["u"].number_within(0, 1e300)
-        : options["U"] ? options["U"].number_within(0, 1e300) / options["k"].number_within(1, 1000)
-                       : options["half_width"].number_within(0, 1e300) / Influence::divisor(influence.shape);
+    const double standard = read_standard_uncertainty(options, influence.shape);
     result.value = result.value + Uncertain(0, {{Influence::make(influence), standard}});
     return call.give(result);
+}
+
+std::vector<Metamethod> quantity_metamethods() {
+    using Operand = const Uncertain&;
+    using enum UnitOfResult;
+    return {
+        {"__add", arithmetic(kept, [](Operand a, Operand b) { return a + b; })},
+        {"__sub", arithmetic(kept, [](Operand a, Operand b) { return a - b; })},
+        {"__unm", arithmetic(kept, [](Operand a, Operand) { return 0 - a; })},
+        {"__mod",
+         arithmetic(kept, [](Operand a, Operand b) { return a - b * std::floor(a.value() / b.value()); })},
+        {"__mul", arithmetic(lost, [](Operand a, Operand b) { return a * b; })},
+        {"__div", arithmetic(lost, [](Operand a, Operand b) { return a / b; })},
+        {"__pow", arithmetic(lost, [](Operand a, Operand b) { return pow(a, b); })},
+        {"__lt", comparison(false)},
+        {"__le", comparison(true)},
+        {"__concat", concatenate},
+        {"__tostring", [](Call& call) { return call.give(text_of(this_quantity(call))); }},
+        {"__number", [](Call& call) { return call.give(this_quantity(call).value.value()); }},
+        {"__index", quantity_field},
+    };
 }
 
 }  // namespace
@@ -158,38 +201,42 @@ std::string common_unit(const std::string& first, const std::string& second) {
     return first.empty() ? second : first;
 }
 
-int give_method(Call& call, const char* type, const std::string& key, std::vector<std::string> fields) {
+int give_method(Call& call, const char* type, const std::string& key, const std::vector<Field>& fields) {
     luaL_getmetatable(call.state(), type);
     const auto methods = Arg(call.state(), -1, type)["methods"];
     if (methods[key]) return 1;
-    for (const auto& name : methods.keys()) fields.push_back(name);
-    fail(Cause::refused, "a {} has no '{}'; {}", type, key, suggest(key, fields));
+    auto known = field_names(fields);
+    for (const auto& name : methods.keys()) known.push_back(name);
+    fail(Cause::refused, "a {} has no '{}'; {}", type, key, suggest(key, known));
 }
 
 void open_quantities(Interpreter& interpreter) {
-    using U = const Uncertain&;
-    interpreter.define("", {{"quantity", create}});
+    const std::vector<Declaration> functions = {
+        {"quantity(value: number|quantity, options: { u?: number, U?: number, k?: number, half_width?: "
+         "number, distribution?: 'normal'|'rectangular'|'triangular'|'arcsine', dof?: number, unit?: string, "
+         "name?: string }): quantity",
+         "A value with a stated uncertainty: give one of `u`, `half_width`, or `U` with its `k`. The "
+         "`distribution` is `normal`, `rectangular`, `triangular` or `arcsine`, and `name` is its line in "
+         "the budget.",
+         make_quantity},
+    };
+    const std::vector<Declaration> methods = {
+        {"as(unit: string): quantity", "The same value with its unit named. Nothing is converted.",
+         quantity_as},
+        {"expanded(probability: number): number?, number?",
+         "U and k for another coverage probability, such as 0.99.", quantity_expanded},
+        {"budget(): { source: string, distribution: string, contribution: number, dof: number }[]?",
+         "The contributions to its uncertainty, the largest first.", quantity_budget},
+    };
+    interpreter.define({"", section::uncertainty, functions});
     interpreter.define_type<Quantity>({
-        {"__add", arithmetic(true, [](U a, U b) { return a + b; })},
-        {"__sub", arithmetic(true, [](U a, U b) { return a - b; })},
-        {"__unm", arithmetic(true, [](U a, U) { return 0 - a; })},
-        {"__mod", arithmetic(true, [](U a, U b) { return a - b * std::floor(a.value() / b.value()); })},
-        {"__mul", arithmetic(false, [](U a, U b) { return a * b; })},
-        {"__div", arithmetic(false, [](U a, U b) { return a / b; })},
-        {"__pow", arithmetic(false, [](U a, U b) { return pow(a, b); })},
-        {"__lt", comparison(false)},
-        {"__le", comparison(true)},
-        {"__concat", concatenate},
-        {"__tostring", [](Call& call) { return call.give(text_of(self(call))); }},
-        {"__number", [](Call& call) { return call.give(self(call).value.value()); }},
-        {"__index", field},
-        {"as",
-         [](Call& call) {
-             const auto& value = self(call).value;
-             return call.give(Quantity{value, canonical_unit(call.next("the unit").text())});
-         }},
-        {"expanded", expanded},
-        {"budget", budget},
+        .name = type_name<Quantity>,
+        .help = "A value that [knows what it depends on](uncertainty.md#quantities), and works in "
+                "arithmetic, comparisons and the functions of `math`. Sums keep a unit and refuse two that "
+                "differ; products lose it.",
+        .fields = quantity_fields,
+        .methods = methods,
+        .metamethods = quantity_metamethods(),
     });
     extend_math(interpreter);
 }

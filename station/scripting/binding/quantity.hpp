@@ -1,5 +1,7 @@
 #pragma once
 
+// The type `quantity`: a value with its uncertainty and its unit, as a script holds it.
+
 #include <string>
 #include <vector>
 
@@ -17,6 +19,7 @@ struct Quantity {
 template <>
 inline constexpr const char* type_name<Quantity> = "quantity";
 
+/// Pushes a quantity, and counts its terms against the memory cap.
 template <>
 struct Pusher<Quantity> {
     static void push(lua_State* state, const Quantity& quantity);
@@ -25,21 +28,24 @@ struct Pusher<Quantity> {
 /// A plain number is exact, and has no unit.
 Quantity read_quantity(const Arg& given);
 
+/// A list of values that share one unit.
 struct Quantities {
     std::vector<Uncertain> values;
     std::string unit;
 };
 /// Refuses a list that mixes units.
 Quantities read_quantities(const Arg& list);
-/// Whether it is one, or a list with one in it.
+/// Whether it is a quantity, or a list with a quantity in it.
 bool has_quantity(const Arg& given);
 
-/// The one that is known. Two that differ are refused.
+/// Whichever of the two units is known. Two that differ are refused.
 std::string common_unit(const std::string& first, const std::string& second);
 
-/// For the `__index` of a type that has fields of its own besides its methods.
-int give_method(Call& call, const char* type, const std::string& key, std::vector<std::string> fields);
+/// For the `__index` of a type that has fields of its own besides its methods: gives the method called
+/// `key`, or refuses the key and suggests one of the fields and methods.
+int give_method(Call& call, const char* type, const std::string& key, const std::vector<Field>& fields);
 
+/// Declares the type, and the function `quantity` that makes one.
 void open_quantities(Interpreter& interpreter);
 /// Teaches `math`, `tonumber` and `string.format` to take quantities.
 void extend_math(Interpreter& interpreter);

@@ -9,8 +9,8 @@ namespace calstation::lua {
 
 namespace {
 
-/// Upvalue 1 is Lua's own function, and 2 ours.
-int choose(lua_State* state) {
+/// Calls our function (upvalue 2) if any argument is an object, and otherwise Lua's own (upvalue 1).
+int call_ours_or_standard(lua_State* state) {
     const int count = lua_gettop(state);
     for (int index = 1; index <= count; ++index) {
         if (lua_type(state, index) != LUA_TUSERDATA) continue;
@@ -22,25 +22,26 @@ int choose(lua_State* state) {
     return lua_tocfunction(state, lua_upvalueindex(1))(state);
 }
 
-void strip(lua_State* state, int index) {
+void replace_by_value(lua_State* state, int index) {
     const auto* quantity = static_cast<Quantity*>(luaL_testudata(state, index, type_name<Quantity>));
     if (quantity == nullptr) return;
     lua_pushnumber(state, quantity->value.value());
     lua_replace(state, index);
 }
 
-int on_values(lua_State* state) {
-    for (int index = 1; index <= lua_gettop(state); ++index) strip(state, index);
+/// Calls Lua's own function (upvalue 1) with the value of each quantity.
+int call_standard_on_values(lua_State* state) {
+    for (int index = 1; index <= lua_gettop(state); ++index) replace_by_value(state, index);
     return lua_tocfunction(state, lua_upvalueindex(1))(state);
 }
 
 /// %s shows a quantity whole, and any other form its value.
-int format(lua_State* state) {
+int format_quantities(lua_State* state) {
     const char* at = luaL_checkstring(state, 1);
     for (int index = 2; (at = std::strchr(at, '%')) != nullptr && index <= lua_gettop(state); ++at) {
         at += 1 + std::strspn(at + 1, "-+ #.0123456789");
         if (*at == '\0') break;
-        if (*at != '%' && *at != 's') strip(state, index);
+        if (*at != '%' && *at != 's') replace_by_value(state, index);
         if (*at != '%') ++index;
     }
     return lua_tocfunction(state, lua_upvalueindex(1))(state);
@@ -72,16 +73,17 @@ void extend_math(Interpreter& interpreter) {
         lua_pop(state, 1);
     };
     for (const auto& entry : elementary_functions()) {
-        wrap("math", entry.first, choose, [&entry](Call& call) {
+        wrap("math", entry.first, call_ours_or_standard, [&entry](Call& call) {
             const auto x = read_quantity(call.next("the number"));
             return call.give(Quantity{entry.second(x.value), entry.first == "abs" ? x.unit : ""});
         });
     }
-    wrap("math", "log", choose, logarithm);
-    wrap("math", "atan", choose, arctangent);
-    for (const auto* name : {"floor", "ceil", "fmod", "modf", "tointeger"}) wrap("math", name, on_values);
-    wrap("_G", "tonumber", on_values);
-    wrap("string", "format", format);
+    wrap("math", "log", call_ours_or_standard, logarithm);
+    wrap("math", "atan", call_ours_or_standard, arctangent);
+    for (const auto* name : {"floor", "ceil", "fmod", "modf", "tointeger"})
+        wrap("math", name, call_standard_on_values);
+    wrap("_G", "tonumber", call_standard_on_values);
+    wrap("string", "format", format_quantities);
 }
 
 }  // namespace calstation::lua

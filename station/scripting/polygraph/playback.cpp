@@ -1,21 +1,15 @@
-// The library `signal`.
+// signal.open and signal.path: what the tester plays.
 
-#include <algorithm>
-#include <cmath>
-
+#include "station/polygraph/generators.hpp"
 #include "station/polygraph/playback_source.hpp"
-#include "station/scripting/context.hpp"
 #include "station/scripting/binding/conversions.hpp"
+#include "station/scripting/file_options.hpp"
+#include "station/scripting/libraries.hpp"
+#include "station/scripting/polygraph/section.hpp"
 
 namespace calstation::lua {
 
-template <>
-struct Pusher<Event> {
-    static void push(lua_State* state, const Event& event) {
-        push_table(state, "time", event.time, "duration", event.duration, "label", event.label);
-    }
-};
-
+/// Pushes a generator's settings, with its `shape` among them.
 template <>
 struct Pusher<Generator> {
     static void push(lua_State* state, const Generator& generator) {
@@ -26,40 +20,20 @@ struct Pusher<Generator> {
 
 namespace {
 
-RecordingOptions file_options(const Arg& options) {
-    RecordingOptions file{.rate = options["rate"].maybe_number(),
-                          .names = parse_channel_map(options["map"].text_or("")),
-                          .bridge = options["bridge"].truth_or(false)};
-    if (const auto decimal = options["decimal"])
-        file.decimal = decimal.choice({"point", "comma"}) == 0 ? Decimal::point : Decimal::comma;
-    return file;
-}
-
-int open(Context& context, Call& call) {
+int signal_open(Context& context, Call& call) {
     auto source = call.next("the signal").text();
-    const auto options = call.options({"channels", "seconds", "rescale", "rate", "map", "bridge", "decimal"});
+    const auto options = call.options();
     const auto channels = options["channels"];
     const auto opened =
         open_source(names_a_file(source) ? context.find_file(call.state(), source).string() : source,
                     {.channels = channels ? channels.texts() : std::vector<std::string>(),
                      .seconds = options["seconds"].maybe_number(),
                      .rescale = options["rescale"].truth_or(false),
-                     .file = file_options(options)});
+                     .file = read_file_options(options)});
     return call.give(opened.signal, opened.generators, opened.remarks);
 }
 
-int read(Context& context, Call& call) {
-    const auto path = context.find_file(call.state(), call.next("the file").text());
-    const auto options = call.options({"channels", "rate", "map", "bridge", "decimal"});
-    auto reading = file_options(options);
-    if (const auto channels = options["channels"]) reading.channels = channels.texts();
-    reading.remark = [&](const std::string& text) { context.log(text, true); };
-    auto file = read_signals(path, reading);
-    const auto events = std::move(file.events);
-    return call.give(to_recording(std::move(file), reading), events);
-}
-
-int path(Call& call) {
+int signal_path(Call& call) {
     std::vector<Knot> knots;
     for (const auto& point : call.next("the points").list()) {
         const auto pair = point.numbers();
@@ -69,25 +43,21 @@ int path(Call& call) {
     return call.give(polyline(knots));
 }
 
-int slice(Call& call) {
-    const auto waveform = call.next("the waveform");
-    const auto values = waveform["channels"][call.next("the channel").text()].numbers();
-    const double rate = waveform["rate"].number();
-    const double start = waveform["start"].number_or(0);
-    const double end = start + static_cast<double>(values.size()) / rate;
-    const double from = call.next("the start").number_within(start, end);
-    const double to = call.next("the end").number_within(from, end);
-    return call.give(std::vector(values.begin() + std::lround((from - start) * rate),
-                                 values.begin() + std::lround((to - start) * rate)));
+void open_playback(Context& context) {
+    const std::vector<Declaration> functions = {
+        {"open(source: string, options?: { channels?: string[], seconds?: number, rescale?: boolean, rate?: "
+         "number, map?: string, bridge?: boolean, decimal?: 'point'|'comma' }): Waveform, table<string, "
+         "table>, string[]",
+         "A [signal](procedures.md#signals) that the tester can play, its generators by channel, and "
+         "remarks. A file is read as by `signal.read`.",
+         with_context(context, signal_open)},
+        {"path(points: number[][]): number[]",
+         "Straight lines between points that are each `{ time, level }`, at 60 Hz.", signal_path},
+    };
+    context.interpreter.define({"signal", section::polygraph, functions});
 }
+
+const Registered<LibraryOpener> playback_opener({"playback", open_playback});
 
 }  // namespace
-
-void open_signals(Context& context) {
-    context.interpreter.define("signal", {{"open", [&](Call& call) { return open(context, call); }},
-                                          {"read", [&](Call& call) { return read(context, call); }},
-                                          {"path", path},
-                                          {"slice", slice}});
-}
-
 }  // namespace calstation::lua

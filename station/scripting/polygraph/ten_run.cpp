@@ -4,8 +4,11 @@
 
 #include "instruments/kinds/recorder.hpp"
 #include "instruments/kinds/tester.hpp"
+#include "station/polygraph/playback_limits.hpp"
 #include "station/scripting/binding/conversions.hpp"
 #include "station/scripting/instruments.hpp"
+#include "station/scripting/libraries.hpp"
+#include "station/scripting/polygraph/section.hpp"
 
 namespace calstation::lua {
 
@@ -14,17 +17,17 @@ inline constexpr const char* type_name<TenRun> = "trial";
 
 namespace {
 
-TenRun& self(Call& call) {
+TenRun& this_trial(Call& call) {
     return call.next("the trial (call its methods with a colon)").object<TenRun>();
 }
 
-int create(Context& context, Call& call) {
+int trial_new(Context& context, Call& call) {
     const auto signal = read_waveform(call.next("the signal"));
-    const auto& tester = take<Tester>(context, call, "the tester");
-    const auto& recorder = take<Recorder>(context, call, "the recorder");
+    const auto& tester = take_instrument<Tester>(context, call, "the tester");
+    const auto& recorder = take_instrument<Recorder>(context, call, "the recorder");
     if (const auto obstacle = playback_obstacle(signal, tester.travel()); !obstacle.empty())
         fail(Cause::refused, "{}", obstacle);
-    const auto options = call.options({"responses", "method"});
+    const auto options = call.options();
     Compensation compensation;
     if (const auto method = options["method"])
         compensation.method = static_cast<Compensation::Method>(method.choice({"regularised", "published"}));
@@ -36,18 +39,21 @@ int create(Context& context, Call& call) {
     return 1;
 }
 
-int add(Call& call) {
-    auto& trial = self(call);
+int trial_add(Call& call) {
+    auto& trial = this_trial(call);
     const auto recorded = read_waveform(call.next("the chart"));
-    const auto count = call.next("the number of playbacks in it");
-    count ? trial.add_several(recorded, count.whole(1, 1000)) : trial.add(recorded);
+    if (const auto count = call.next("the number of playbacks in it")) {
+        trial.add_several(recorded, count.whole(1, 1000));
+    } else {
+        trial.add(recorded);
+    }
     return 0;
 }
 
-int assess(Call& call) {
-    const auto& trial = self(call);
+int trial_assess(Call& call) {
+    const auto& trial = this_trial(call);
     const auto channel = call.next("the channel").text();
-    const auto options = call.options({"scale", "align"});
+    const auto options = call.options();
     const auto scale = options["scale"]
                            ? static_cast<Scale>(options["scale"].choice({"none", "shared", "each"}))
                            : Scale::shared;
@@ -62,17 +68,72 @@ int assess(Call& call) {
     return 1;
 }
 
-}  // namespace
-
-void open_ten_run(Context& context) {
-    context.interpreter.define("trial", {{"new", [&](Call& call) { return create(context, call); }}});
-    context.interpreter.define_type<TenRun>(
-        {{"playback", [](Call& call) { return call.give(self(call).playback()); }},
-         {"last_chart", [](Call& call) { return call.give(self(call).last_chart_aligned()); }},
-         {"on_playback", [](Call& call) { return call.give(self(call).last_chart_on_playback()); }},
-         {"amplitudes", [](Call& call) { return call.give(self(call).amplitudes()); }},
-         {"add", add},
-         {"assess", assess}});
+int trial_playback(Call& call) {
+    return call.give(this_trial(call).playback());
 }
 
+int trial_amplitudes(Call& call) {
+    return call.give(this_trial(call).amplitudes());
+}
+
+int trial_last_chart(Call& call) {
+    return call.give(this_trial(call).last_chart_aligned());
+}
+
+int trial_on_playback(Call& call) {
+    return call.give(this_trial(call).last_chart_on_playback());
+}
+
+void describe_assessment(Interpreter& interpreter) {
+    const std::vector<Field> fields = {
+        {"e_ref: number", "E_REF, the mean distance of the runs from the reference."},
+        {"e_mean: number", "E_MEAN, the mean distance of the runs from their own mean."},
+        {"std_mean: number", "STD_MEAN, the mean standard deviation of that distance."},
+        {"gain: number", "The gain that was fitted."},
+        {"offset: number", "The offset that was fitted."},
+        {"nominal_gain: number", "The gain that a nominal unit scores on the same playback."},
+        {"clock_ratio: number", "The ratio of the recorder's and the tester's clocks."},
+        {"lag_errors: number[]", "For each run, in s: the lag behind `gsr`, less the nominal lag."},
+        {"scored_with_markers: boolean", "Whether the signal alone was too flat to fit a gain to."},
+        {"plot: Plot", "The runs over the reference, with the error beneath."},
+    };
+    interpreter.describe_type(
+        {.name = "Assessment",
+         .help = "The [figures](procedures.md#the-three-figures) of one channel of a trial.",
+         .fields = fields});
+}
+
+void open_ten_run(Context& context) {
+    const std::vector<Declaration> functions = {
+        {"new(waveform: Waveform, tester: instrument, recorder: instrument, options?: { responses?: "
+         "table<string, System>, method?: 'regularised'|'published' }): trial",
+         "One signal between markers, [compensated](dynamics.md#compensate) for any `responses` by channel. "
+         "The `method` is `regularised` or `published`.",
+         with_context(context, trial_new)},
+    };
+    const std::vector<Declaration> methods = {
+        {"playback(): Waveform", "What to play.", trial_playback},
+        {"amplitudes(): table<string, number>",
+         "The share of each channel's amplitude that compensation has kept.", trial_amplitudes},
+        {"add(chart: Waveform, count?: integer)", "Takes a chart of one playback, or of `count` of them.",
+         trial_add},
+        {"last_chart(): Waveform", "The last chart, aligned with the signal.", trial_last_chart},
+        {"on_playback(): Waveform", "The last chart, on the samples of the playback.", trial_on_playback},
+        {"assess(channel: string, options?: { scale?: 'none'|'shared'|'each', align?: 'lag'|'drift' }): "
+         "Assessment?",
+         "The figures and a plot, or nil if the channel lacks the markers. `scale` is `none`, `shared` (the "
+         "default) or `each`, and `align` is `lag` or `drift` (the default).",
+         trial_assess},
+    };
+    context.interpreter.define({"trial", section::polygraph, functions});
+    context.interpreter.define_type<TenRun>(
+        {.name = type_name<TenRun>,
+         .help = "One signal, and the charts that a polygraph made of its repeated playback.",
+         .methods = methods});
+    describe_assessment(context.interpreter);
+}
+
+const Registered<LibraryOpener> ten_run_opener({"ten_run", open_ten_run});
+
+}  // namespace
 }  // namespace calstation::lua

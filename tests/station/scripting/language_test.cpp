@@ -139,6 +139,31 @@ BOOST_AUTO_TEST_CASE(prompts_take_answers_from_a_file_or_fail_at_once) {
     BOOST_TEST(ended(run(questions, "", {"--answers", write("a.json", "[true,")}), 2, "a.json"));
 }
 
+BOOST_AUTO_TEST_CASE(a_prompt_takes_plain_values_by_name) {
+    const auto ask = [&](const std::string& values) {
+        return run("step('s', function() measure('ok', prompt.confirm('Loaded?', { values = " + values +
+                       " }), { equals = true }) end)",
+                   "", {"--answers", write("a.txt", "y\n")});
+    };
+    BOOST_TEST(ended(ask("{ newtons = 4.9, axis = 'x', is_last = false }"), 0));
+    BOOST_TEST(ended(ask("{ 4.9 }"), 3, "every entry of 'values' needs a name"));
+    BOOST_TEST(ended(ask("{ newtons = { 4.9 } }"), 3, "'newtons' must be a number, text, true or false"));
+}
+
+BOOST_AUTO_TEST_CASE(a_waveform_is_converted_to_millivolts) {
+    const auto convert = [&](const std::string& unit, const std::string& expected) {
+        return run(fmt::format(R"(step('s', function()
+          local lead = signal.in_millivolts {{ rate = 1, channels = {{ a = {{ 0.25 }} }}, units = {{ a = '{}' }} }}
+          measure('a', lead.channels.a[1], {{ equals = {} }})
+          measure('unit', lead.units.a, {{ equals = 'mV' }})
+        end))",
+                               unit, expected));
+    };
+    BOOST_TEST(ended(convert("V", "250"), 0));
+    BOOST_TEST(ended(convert("", "0.25"), 0));
+    BOOST_TEST(ended(convert("N", "0.25"), 3, "a voltage is needed"));
+}
+
 BOOST_AUTO_TEST_CASE(a_terminal_asks_again_and_shows_progress) {
     Pty terminal;
     auto at_terminal = options();

@@ -1,0 +1,59 @@
+// signal.read and signal.slice: waveforms from files, and parts of them.
+
+#include <cmath>
+
+#include "station/formats/signal_file.hpp"
+#include "station/scripting/binding/conversions.hpp"
+#include "station/scripting/file_options.hpp"
+#include "station/scripting/libraries.hpp"
+
+namespace calstation::lua {
+
+/// Pushes an event that a file has marked.
+template <>
+struct Pusher<Event> {
+    static void push(lua_State* state, const Event& event) {
+        push_table(state, "time", event.time, "duration", event.duration, "label", event.label);
+    }
+};
+
+namespace {
+
+int signal_read(Context& context, Call& call) {
+    const auto path = context.find_file(call.state(), call.next("the file").text());
+    const auto options = call.options();
+    auto reading = read_file_options(options);
+    if (const auto channels = options["channels"]) reading.channels = channels.texts();
+    reading.remark = [&](const std::string& text) { context.log(text, true); };
+    auto file = read_signals(path, reading);
+    const auto events = std::move(file.events);
+    return call.give(to_recording(std::move(file), reading), events);
+}
+
+int signal_slice(Call& call) {
+    const auto waveform = call.next("the waveform");
+    const auto values = waveform["channels"][call.next("the channel").text()].numbers();
+    const double rate = waveform["rate"].number();
+    const double start = waveform["start"].number_or(0);
+    const double end = start + static_cast<double>(values.size()) / rate;
+    const double from = call.next("the start").number_within(start, end);
+    const double to = call.next("the end").number_within(from, end);
+    return call.give(std::vector(values.begin() + std::lround((from - start) * rate),
+                                 values.begin() + std::lround((to - start) * rate)));
+}
+
+void open_recordings(Context& context) {
+    const std::vector<Declaration> functions = {
+        {"read(file: string, options?: { channels?: string[], rate?: number, map?: string, bridge?: boolean, "
+         "decimal?: 'point'|'comma' }): Waveform, { time: number, duration: number, label: string }[]",
+         "A [file](files.md) as a waveform, and its events.", with_context(context, signal_read)},
+        {"slice(waveform: Waveform, channel: string, from: number, to: number): number[]",
+         "The samples of a channel between two times.", signal_slice},
+    };
+    context.interpreter.define({"signal", section::signals, functions});
+}
+
+const Registered<LibraryOpener> recordings_opener({"recordings", open_recordings});
+
+}  // namespace
+}  // namespace calstation::lua
