@@ -1,29 +1,40 @@
-// The man page and the bash completion, made from the commands themselves.
+// The man page and the bash completion, made from the commands themselves, and the documents of the Lua
+// interface, made from its declarations.
 
 #include <fmt/format.h>
+
+#include <algorithm>
+#include <iterator>
 
 #include "station/cli/command.hpp"
 #include "station/cli/output.hpp"
 #include "station/core/identifiers.hpp"
 #include "station/core/text.hpp"
+#include "station/scripting/reference.hpp"
 
 namespace calstation::cli {
 
 namespace {
 
-std::string roff(const std::string& text) {
+/// One line of text, escaped for roff.
+std::string roff_line(const std::string& text) {
     std::string escaped = "\\&";
-    for (const char letter : text)
-        escaped += letter == '-' ? "\\-" : letter == '\\' ? "\\e" : std::string(1, letter);
+    for (const char letter : text) {
+        switch (letter) {
+            case '-': escaped += "\\-"; break;
+            case '\\': escaped += "\\e"; break;
+            default: escaped += letter; break;
+        }
+    }
     return escaped + "\n";
 }
 
-std::string entries(const std::vector<Option>& options) {
+std::string man_page_entries(const std::vector<Option>& options) {
     std::string text;
     for (const auto& each : options)
         text += ".TP\n.B " +
-                roff(each.name + " " + (each.choices.empty() ? each.value : join(each.choices, "|"))) +
-                roff(each.help);
+                roff_line(each.name + " " + (each.choices.empty() ? each.value : join(each.choices, "|"))) +
+                roff_line(each.help);
     return text;
 }
 
@@ -37,15 +48,16 @@ COMMAND [OPTION]...
 .SH OPTIONS OF ALL COMMANDS
 {}.SH COMMANDS
 )",
-                            program_version(), entries(common_options()));
+                            program_version(), man_page_entries(common_options()));
     for (const auto& command : commands())
-        text += ".SS " + roff(command.name) + roff(command.help + ".") + entries(command.options);
+        text += ".SS " + roff_line(command.name) + roff_line(command.help + ".") +
+                man_page_entries(command.options);
     return text +
            ".SH EXIT STATUS\n0 pass or success, 1 fail, 2 bad usage or input, 3 error, 4 aborted.\n.SH SEE "
            "ALSO\nThe manual in /usr/share/doc/calstation.\n";
 }
 
-std::string completion() {
+std::string bash_completion() {
     std::string cases;
     std::vector<std::string> names;
     for (const auto& command : commands()) {
@@ -76,8 +88,15 @@ complete -o default -F _calstation calstation
                        join(names, " "), cases);
 }
 
-int manual(const Arguments& arguments) {
-    write_out(arguments.text("FORM") == "man" ? man_page() : completion());
+std::string manual_text(const std::string& form) {
+    if (form == "man") return man_page();
+    if (form == "bash") return bash_completion();
+    if (form == "lua") return lua_annotations();
+    return lua_reference();
+}
+
+int print_manual(const Arguments& arguments) {
+    write_out(manual_text(arguments.text("FORM")));
     return status::success;
 }
 
@@ -85,9 +104,10 @@ int manual(const Arguments& arguments) {
 
 Command manual_command() {
     return {"manual",
-            "Print the man page, or the completion for bash",
-            {{"FORM", "", "Which", Option::required, {"man", "bash"}}},
-            manual};
+            "Print the man page, the completion for bash, or the annotations or the reference of the Lua "
+            "interface",
+            {{"FORM", "", "Which", Option::required, {"man", "bash", "lua", "reference"}}},
+            print_manual};
 }
 
 }  // namespace calstation::cli
