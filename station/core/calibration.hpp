@@ -10,7 +10,7 @@ namespace calstation {
 struct Calibration {
     std::string name;
     std::string model;  ///< poly, beta, steinhart-hart, custom, or values where there is no formula
-    std::vector<std::string> names;
+    std::vector<std::string> names;  ///< of the coefficients
     std::vector<double> coefficients;
     std::vector<std::vector<double>> covariance;  ///< empty if there is no uncertainty statement
     double dof = std::numeric_limits<double>::infinity();
@@ -18,9 +18,9 @@ struct Calibration {
     double high = 0;
     std::string x_unit;
     std::string y_unit;
-    std::string date;  ///< YYYY-MM-DD
-    std::string due;   ///< likewise, or empty
-    std::vector<std::string> standards;
+    std::string date;                    ///< YYYY-MM-DD
+    std::string due;                     ///< YYYY-MM-DD; empty if it never ends
+    std::vector<std::string> standards;  ///< roles of the fixture, and stored calibrations
 };
 
 }  // namespace calstation

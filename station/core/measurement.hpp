@@ -1,5 +1,7 @@
 #pragma once
 
+// A measured value with its limits: how it is judged, and how it is shown.
+
 #include <optional>
 #include <string>
 #include <variant>
@@ -13,6 +15,7 @@ namespace calstation {
 /// What a script can hand over as one value; `monostate` is nil.
 using Value = std::variant<std::monostate, double, bool, std::string>;
 
+/// What a value must meet to pass: a range, of which either end may be open, or one exact value.
 struct Limits {
     std::optional<double> min;
     std::optional<double> max;
@@ -21,6 +24,7 @@ struct Limits {
     bool any() const { return min || max || !std::holds_alternative<std::monostate>(equals); }
 };
 
+/// One named result of a step, with its limits and its verdict.
 struct Measurement {
     std::string name;
     Value value;  ///< of a series, the element nearest to a limit or furthest past it

@@ -1,5 +1,7 @@
 #pragma once
 
+// The record of a run: all that is stored of it, and all that its reports are made from.
+
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -13,6 +15,7 @@
 
 namespace calstation {
 
+/// One execution of a step. A step that is retried has several.
 struct Attempt {
     Verdict verdict = Verdict::not_run;
     std::string message;  ///< the error, or why the step was skipped
@@ -22,10 +25,12 @@ struct Attempt {
     std::vector<Attachment> attachments;
 };
 
+/// Whether a step prepares the bench, tests the unit, or puts the bench back.
 enum class StepKind { setup, step, teardown };
 std::string_view to_string(StepKind kind);
 StepKind parse_step_kind(std::string_view name);
 
+/// A step that the procedure declares, and how it went.
 struct Step {
     std::string name;
     StepKind kind = StepKind::step;
@@ -33,6 +38,7 @@ struct Step {
     std::vector<Attempt> attempts;  ///< the last one decides
 };
 
+/// One line of a run's log.
 struct LogEntry {
     std::string time;    ///< UTC
     double elapsed = 0;  ///< s on the station's clock since the run began
@@ -47,6 +53,7 @@ struct SourceFile {
     std::string text;
 };
 
+/// Which procedure ran, with the text of every file that it loaded.
 struct ProcedureInfo {
     std::string name;
     std::string version;
@@ -55,6 +62,7 @@ struct ProcedureInfo {
     std::string document;             ///< what its report is called, if not a certificate or a test report
 };
 
+/// An instrument that a run used: its role, who it said it was, and its calibration.
 struct InstrumentInfo {
     std::string role;
     std::string driver;
@@ -93,6 +101,7 @@ struct RunHeader {
     std::string batch;  ///< an id that the runs in a fixture's sockets share
 };
 
+/// How and when a run ended.
 struct RunOutcome {
     Verdict verdict = Verdict::running;
     std::string message;  ///< why the run is neither a pass nor a fail
@@ -100,7 +109,7 @@ struct RunOutcome {
     double duration = 0;  ///< s on the station's clock
 };
 
-/// What is added beside a finished record.
+/// An approval or a remark. It is kept beside a finished record, which itself never changes.
 struct Note {
     std::string kind;  ///< approval, remark or superseded
     std::string time;
@@ -112,6 +121,7 @@ struct Note {
     std::string laboratory;  ///< JSON: its details on the day of the approval
 };
 
+/// Everything about one run of one procedure on one unit.
 struct Record {
     RunHeader header;
     RunOutcome outcome;

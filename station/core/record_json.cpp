@@ -8,7 +8,7 @@ namespace calstation {
 namespace {
 
 template <typename T>
-Json or_null(const std::optional<T>& value) {
+Json value_or_null(const std::optional<T>& value) {
     return value ? Json(*value) : Json();
 }
 
@@ -19,25 +19,25 @@ std::optional<T> optional_at(const Json& json, const char* key) {
 }
 
 template <typename Range, typename Convert>
-Json array_of(const Range& range, Convert convert) {
+Json json_array_of(const Range& range, Convert convert) {
     Json array = Json::array();
     for (const auto& element : range) array.push_back(convert(element));
     return array;
 }
 
 /// JSON has no NaN or infinity: they are written as null and read as NaN.
-std::vector<double> parse_numbers(const Json& json) {
+std::vector<double> parse_number_list(const Json& json) {
     std::vector<double> numbers;
     for (const auto& element : json)
         numbers.push_back(element.is_null() ? std::nan("") : element.get<double>());
     return numbers;
 }
 
-Json source_json(const SourceFile& file) {
+Json source_file_json(const SourceFile& file) {
     return {{"name", file.name}, {"sha256", file.sha256}, {"text", file.text}};
 }
 
-SourceFile parse_source(const Json& json) {
+SourceFile parse_source_file(const Json& json) {
     return {json.at("name"), json.at("sha256"), json.at("text")};
 }
 
@@ -46,7 +46,7 @@ void add_content(Json& json, const Recording& recording, bool samples) {
     json["source"] = recording.source;
     json["rate"] = recording.rate;
     json["start"] = recording.start;
-    json["channels"] = array_of(recording.channels, [&](const Channel& channel) {
+    json["channels"] = json_array_of(recording.channels, [&](const Channel& channel) {
         Json entry = {{"name", channel.name}, {"unit", channel.unit}, {"samples", channel.values.size()}};
         if (samples) entry["values"] = channel.values;
         return entry;
@@ -56,8 +56,8 @@ void add_content(Json& json, const Recording& recording, bool samples) {
 void add_content(Json& json, const Table& table, bool /*samples*/) {
     json["kind"] = "table";
     json["columns"] = table.columns;
-    json["rows"] = array_of(table.rows, [](const std::vector<Cell>& row) {
-        return array_of(row, [](const Cell& cell) {
+    json["rows"] = json_array_of(table.rows, [](const std::vector<Cell>& row) {
+        return json_array_of(row, [](const Cell& cell) {
             return cell.verdict
                        ? Json{{"value", value_json(cell.value)}, {"verdict", to_string(*cell.verdict)}}
                        : value_json(cell.value);
@@ -69,8 +69,8 @@ void add_content(Json& json, const Plot& plot, bool samples) {
     json["kind"] = "plot";
     json["x_label"] = plot.x_label;
     json["log_x"] = plot.log_x;
-    json["panels"] = array_of(plot.panels, [&](const Panel& panel) {
-        const auto traces = array_of(panel.traces, [&](const Trace& trace) {
+    json["panels"] = json_array_of(plot.panels, [&](const Panel& panel) {
+        const auto traces = json_array_of(panel.traces, [&](const Trace& trace) {
             Json entry = {{"name", trace.name}, {"style", trace.style}, {"samples", trace.x.size()}};
             if (samples) entry.update({{"x", trace.x}, {"y", trace.y}});
             return entry;
@@ -83,12 +83,12 @@ Recording parse_waveform(const Json& json) {
     Recording recording{.rate = json.at("rate"), .start = json.at("start"), .source = json.at("source")};
     for (const auto& channel : json.at("channels")) {
         recording.channels.push_back(
-            {channel.at("name"), channel.at("unit"), parse_numbers(channel.at("values"))});
+            {channel.at("name"), channel.at("unit"), parse_number_list(channel.at("values"))});
     }
     return recording;
 }
 
-Table parse_table(const Json& json) {
+Table parse_table_attachment(const Json& json) {
     Table table{.columns = json.at("columns")};
     for (const auto& row : json.at("rows")) {
         auto& cells = table.rows.emplace_back();
@@ -107,8 +107,8 @@ Plot parse_plot(const Json& json) {
         auto& panel =
             plot.panels.emplace_back(Panel{.y_label = entry.at("y_label"), .log_y = entry.at("log_y")});
         for (const auto& trace : entry.at("traces")) {
-            panel.traces.push_back({trace.at("name"), trace.at("style"), parse_numbers(trace.at("x")),
-                                    parse_numbers(trace.at("y"))});
+            panel.traces.push_back({trace.at("name"), trace.at("style"), parse_number_list(trace.at("x")),
+                                    parse_number_list(trace.at("y"))});
         }
     }
     return plot;
@@ -117,21 +117,21 @@ Plot parse_plot(const Json& json) {
 Json step_json(const Step& step, bool samples) {
     const Attempt none;
     const Attempt& last = step.attempts.empty() ? none : step.attempts.back();
-    const auto attempts = array_of(step.attempts, [&](const Attempt& attempt) {
-        const auto attachments = array_of(attempt.attachments, [&](const Attachment& attachment) {
+    const auto attempts = json_array_of(step.attempts, [&](const Attempt& attempt) {
+        const auto attachments = json_array_of(attempt.attachments, [&](const Attachment& attachment) {
             return attachment_json(attachment, samples);
         });
         return Json{{"verdict", to_string(attempt.verdict)},
                     {"message", attempt.message},
                     {"started", attempt.started},
                     {"duration", attempt.duration},
-                    {"measurements", array_of(attempt.measurements, measurement_json)},
+                    {"measurements", json_array_of(attempt.measurements, measurement_json)},
                     {"attachments", attachments}};
     });
     return {{"name", step.name},
             {"verdict", to_string(step.verdict)},
             {"message", last.message},
-            {"measurements", array_of(last.measurements, measurement_json)},
+            {"measurements", json_array_of(last.measurements, measurement_json)},
             {"attempts", attempts}};
 }
 
@@ -153,9 +153,9 @@ Json value_json(const Value& value) {
 
 Json measurement_json(const Measurement& measurement) {
     const auto& limits = measurement.limits;
-    Json json = {{"name", measurement.name},   {"value", value_json(measurement.value)},
-                 {"unit", measurement.unit},   {"min", or_null(limits.min)},
-                 {"max", or_null(limits.max)}, {"verdict", to_string(measurement.verdict)}};
+    Json json = {{"name", measurement.name},         {"value", value_json(measurement.value)},
+                 {"unit", measurement.unit},         {"min", value_or_null(limits.min)},
+                 {"max", value_or_null(limits.max)}, {"verdict", to_string(measurement.verdict)}};
     if (const auto distance = margin(measurement)) json["margin"] = *distance;
     if (!std::holds_alternative<std::monostate>(limits.equals)) json["equals"] = value_json(limits.equals);
     if (measurement.series) json["series"] = *measurement.series;
@@ -174,7 +174,7 @@ Measurement parse_measurement(const Json& json) {
                                        parse_value(json.value("equals", Json()))},
                             .verdict = parse_verdict(json.at("verdict").get<std::string>()),
                             .note = json.value("note", "")};
-    if (json.contains("series")) measurement.series = parse_numbers(json.at("series"));
+    if (json.contains("series")) measurement.series = parse_number_list(json.at("series"));
     if (json.contains("uncertainty")) measurement.uncertainty = parse_uncertainty(json.at("uncertainty"));
     if (json.contains("decision")) measurement.decision = parse_decision(json.at("decision"));
     if (json.contains("standards")) measurement.standards = json.at("standards");
@@ -192,7 +192,7 @@ Attachment parse_attachment(const Json& json) {
     if (json.at("kind") == "waveform") {
         attachment.content = parse_waveform(json);
     } else if (json.at("kind") == "table") {
-        attachment.content = parse_table(json);
+        attachment.content = parse_table_attachment(json);
     } else {
         attachment.content = parse_plot(json);
     }
@@ -221,7 +221,7 @@ Json header_json(const RunHeader& header) {
     const auto& procedure = header.procedure;
     Json parameters = Json::object();
     for (const auto& [name, value] : header.parameters) parameters[name] = value_json(value);
-    const auto instruments = array_of(header.instruments, instrument_json);
+    const auto instruments = json_array_of(header.instruments, instrument_json);
     return {
         {"id", header.id},
         {"simulated", header.simulated},
@@ -231,7 +231,8 @@ Json header_json(const RunHeader& header) {
         {"station", header.station},
         {"laboratory", header.laboratory},
         {"customer", header.customer},
-        {"ambient", {{"temperature", or_null(header.temperature)}, {"humidity", or_null(header.humidity)}}},
+        {"ambient",
+         {{"temperature", value_or_null(header.temperature)}, {"humidity", value_or_null(header.humidity)}}},
         {"program_version", header.program_version},
         {"procedure",
          {{"name", procedure.name},
@@ -239,11 +240,11 @@ Json header_json(const RunHeader& header) {
           {"sha256", procedure.sources.empty() ? "" : procedure.sources.front().sha256},
           {"description", procedure.description},
           {"document", procedure.document},
-          {"sources", array_of(procedure.sources, source_json)}}},
+          {"sources", json_array_of(procedure.sources, source_file_json)}}},
         {"parameters", parameters},
-        {"fixture", header.fixture.name.empty() ? Json() : source_json(header.fixture)},
+        {"fixture", header.fixture.name.empty() ? Json() : source_file_json(header.fixture)},
         {"instruments", instruments},
-        {"seed", or_null(header.seed)},
+        {"seed", value_or_null(header.seed)},
         {"faults", header.faults},
         {"rule", header.rule},
         {"override", header.override_reason},
@@ -276,10 +277,10 @@ RunHeader parse_header(const Json& json) {
         .batch = json.value("batch", "")};
     header.procedure.document = procedure.at("document");
     for (const auto& source : procedure.at("sources"))
-        header.procedure.sources.push_back(parse_source(source));
+        header.procedure.sources.push_back(parse_source_file(source));
     for (const auto& [name, value] : json.at("parameters").items())
         header.parameters[name] = parse_value(value);
-    if (!json.at("fixture").is_null()) header.fixture = parse_source(json.at("fixture"));
+    if (!json.at("fixture").is_null()) header.fixture = parse_source_file(json.at("fixture"));
     for (const auto& entry : json.at("instruments")) {
         header.instruments.push_back(parse_instrument(entry));
     }
@@ -299,9 +300,9 @@ Json record_json(const Record& record, bool samples) {
         json[step.kind == StepKind::step ? "steps" : std::string(to_string(step.kind))].push_back(
             step_json(step, samples));
     }
-    json["calibrations"] = array_of(record.calibrations, calibration_json);
+    json["calibrations"] = json_array_of(record.calibrations, calibration_json);
     json["digest"] = record.digest;
-    json["notes"] = array_of(record.notes, [](const Note& note) {
+    json["notes"] = json_array_of(record.notes, [](const Note& note) {
         return Json{{"kind", note.kind},
                     {"time", note.time},
                     {"author", note.author},
@@ -310,7 +311,7 @@ Json record_json(const Record& record, bool samples) {
                     {"replaces", note.replaces},
                     {"customer", note.customer}};
     });
-    json["log"] = array_of(record.log, [](const LogEntry& entry) {
+    json["log"] = json_array_of(record.log, [](const LogEntry& entry) {
         return Json{
             {"time", entry.time}, {"elapsed", entry.elapsed}, {"text", entry.text}, {"remark", entry.remark}};
     });

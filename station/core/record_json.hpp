@@ -1,5 +1,7 @@
 #pragma once
 
+// A record as JSON, and back. These fields are what `--json` prints and what the store keeps.
+
 #include <nlohmann/json_fwd.hpp>
 #include <string>
 
@@ -7,6 +9,7 @@
 
 namespace calstation {
 
+/// It keeps its keys in the order in which they were set.
 using Json = nlohmann::ordered_json;
 
 /// The public JSON form of a run. Without `samples`, waveforms and plots are listed but left empty.

@@ -1,5 +1,7 @@
 #pragma once
 
+// The metrological parts of a record as JSON, and back: uncertainties, decisions and calibrations.
+
 #include "station/core/record_json.hpp"
 
 namespace calstation {

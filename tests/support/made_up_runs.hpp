@@ -1,5 +1,7 @@
 #pragma once
 
+// Records that a test puts straight into a store, without running a procedure.
+
 #include "station/core/identifiers.hpp"
 #include "station/store/run_writer.hpp"
 
@@ -18,6 +20,7 @@ inline Record made_up_run(const std::string& serial, const std::string& day, dou
                        {{.verdict = measurement.verdict, .measurements = {measurement}}}}}};
 }
 
+/// Stores the record as a finished run, and returns its id.
 inline std::string keep(Store& store, Record record) {
     RunWriter(store, record).finish(true);
     return record.header.id;
