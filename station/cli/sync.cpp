@@ -1,39 +1,56 @@
+// calstation sync: copies finished runs to the central database, once or until it is stopped.
+
+#include "station/app/stop_signals.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/core/clock.hpp"
 #include "station/core/text.hpp"
-#include "station/app/stop_signals.hpp"
 #include "station/store/central.hpp"
 
 namespace calstation::cli {
 
 namespace {
 
-int once(const Arguments& arguments, bool quietly) {
+/// Each round connects anew, since the server may have gone away and come back.
+SyncCounts sync_round(const Arguments& arguments, SyncProgress& progress) {
     Store store(existing_store(arguments));
-    const auto [sent, already_there] = Central(arguments.text("URL"), true).take_from(store);
-    if (quietly && sent == 0) return status::success;
-    if (arguments.wants_json()) return say_json({{"sent", sent}, {"already_there", already_there}});
-    say(fmt::format("Sent {}; {} there already.", counted(sent, "record"), already_there));
-    return status::success;
+    return Central(arguments.text("URL"), true).send_missing(store, progress);
 }
 
-int sync(const Arguments& arguments) {
-    const auto interval = arguments.number("--every", 0.1, 1e6);
-    if (!interval) return once(arguments, false);
+void say_sync_counts(const Arguments& arguments, const SyncCounts& counts) {
+    if (arguments.wants_json()) {
+        say_json({{"sent", counts.sent}, {"already_there", counts.already_there}});
+    } else {
+        say(fmt::format("Sent {}; {} there already.", counted(counts.sent, "record"), counts.already_there));
+    }
+}
+
+void sync_until_stopped(const Arguments& arguments, double interval) {
     const auto& stop = stop_on_signals();
     WallClock clock;
-    for (std::string trouble; stop == nullptr;) {
+    SyncProgress progress;
+    std::string last_trouble;  // so that a long outage is told once
+    while (stop == nullptr) {
         try {
-            once(arguments, true);
-            trouble.clear();
+            const auto counts = sync_round(arguments, progress);
+            if (counts.sent > 0) say_sync_counts(arguments, counts);
+            last_trouble.clear();
         } catch (const Error& error) {
             if (error.cause() == Cause::input) throw;
-            if (std::exchange(trouble, error.what()) != error.what())
-                tell("calstation: " + trouble + "; trying again");
+            if (last_trouble != error.what()) tell(fmt::format("calstation: {}; trying again", error.what()));
+            last_trouble = error.what();
         }
-        for (const double due = clock.now() + *interval; stop == nullptr && clock.now() < due;)
-            clock.wait(Clock::slice);
+        const double next_round = clock.now() + interval;
+        while (stop == nullptr && clock.now() < next_round) clock.wait(Clock::slice);
+    }
+}
+
+int sync_to_central(const Arguments& arguments) {
+    if (const auto interval = arguments.number("--every", 0.1, 1e6)) {
+        sync_until_stopped(arguments, *interval);
+    } else {
+        SyncProgress from_the_start;
+        say_sync_counts(arguments, sync_round(arguments, from_the_start));
     }
     return status::success;
 }
@@ -45,7 +62,7 @@ Command sync_command() {
             "Copy finished runs to a central PostgreSQL database",
             {{"URL", "", "postgresql://user@host/database", Option::required},
              {"--every", "S", "Keep doing so, through any loss of the network"}},
-            sync};
+            sync_to_central};
 }
 
 }  // namespace calstation::cli

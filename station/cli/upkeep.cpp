@@ -1,4 +1,4 @@
-// verify and backup.
+// calstation verify and backup: looking after a store.
 
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
@@ -9,7 +9,7 @@ namespace calstation::cli {
 
 namespace {
 
-int verify(const Arguments& arguments) {
+int verify_store(const Arguments& arguments) {
     if (arguments.has("--digest") && arguments.text("--digest").size() < 16)
         fail(Cause::input, "--digest needs at least the first 16 characters");
     const auto digest = arguments.text("--digest");
@@ -20,7 +20,7 @@ int verify(const Arguments& arguments) {
                  {"head", found.head},
                  {"problems", Json::array()}};
     for (const auto& each : found.problems) {
-        json["problems"].push_back({{"run", each.run}, {"kind", each.kind}, {"text", each.text}});
+        json["problems"].push_back({{"run", each.run}, {"kind", to_string(each.kind)}, {"text", each.text}});
         if (!arguments.wants_json()) say("NOT INTACT: " + each.text);
     }
     if (arguments.wants_json()) {
@@ -31,7 +31,7 @@ int verify(const Arguments& arguments) {
     return found.problems.empty() ? status::success : status::failed;
 }
 
-int backup(const Arguments& arguments) {
+int back_up_store(const Arguments& arguments) {
     Store(existing_store(arguments)).back_up(arguments.text("FILE"));
     if (arguments.wants_json()) return say_json({{"path", arguments.text("FILE")}});
     say("Wrote " + arguments.text("FILE"));
@@ -44,14 +44,14 @@ Command verify_command() {
     return {"verify",
             "Check that no record has been edited, removed or reordered",
             {{"--digest", "HEX", "Also that this one, from a certificate, is in the chain"}},
-            verify};
+            verify_store};
 }
 
 Command backup_command() {
     return {"backup",
             "Copy the store, even while runs go on",
             {{"FILE", "", "A new file", Option::required}},
-            backup};
+            back_up_store};
 }
 
 }  // namespace calstation::cli

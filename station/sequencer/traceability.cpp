@@ -1,10 +1,11 @@
 #include "station/sequencer/traceability.hpp"
 
-#include <algorithm>
 #include <nlohmann/json.hpp>
+
 #include "station/core/identifiers.hpp"
 #include "station/core/text.hpp"
 #include "station/core/uncertainty_json.hpp"
+#include "station/store/citation.hpp"
 
 namespace calstation {
 
@@ -16,15 +17,17 @@ Traceability::Traceability(const RunHeader& header, Store* store, Backend& backe
       today_(backend.observe("date", [] { return date_in_days(0); })) {}
 
 std::vector<StoredCalibration> Traceability::stored_for(const std::string& serial) {
-    std::vector<StoredCalibration> found;
-    if (serial.empty()) return found;
+    if (serial.empty()) return {};
     const auto look = [&] {
         Json list = Json::array();
-        for (const auto& each : store_ != nullptr ? store_->calibrations(serial, header_.simulated) : found) {
+        if (store_ == nullptr) return dump(list);
+        for (const auto& each : store_->calibrations(serial, header_.simulated)) {
             list.push_back({calibration_json(each.calibration), each.run, each.failed_since});
         }
         return dump(list);
     };
+    // Through the backend, so that a replay sees what the store held at the time of the run.
+    std::vector<StoredCalibration> found;
     for (const auto& each : Json::parse(backend_.observe("calibrations", look)))
         found.push_back({parse_calibration(each[0]), each[1], each[2]});
     return found;
@@ -67,9 +70,7 @@ std::vector<std::string> Traceability::doubts_about(InstrumentInfo& info, const 
             doubts.push_back(info.role + ": " + doubt);
         const auto& due = stored.calibration.due;
         if (!due.empty() && (info.due.empty() || due < info.due)) info.due = due;
-        const auto run = "run " + short_id(stored.run);
-        if (info.certificate.find(run) == std::string::npos)
-            info.certificate += (info.certificate.empty() ? "" : ", ") + run;
+        add_run_to_certificate(info.certificate, stored.run);
     }
     return doubts;
 }
@@ -77,8 +78,9 @@ std::vector<std::string> Traceability::doubts_about(InstrumentInfo& info, const 
 void Traceability::check(const Bench& bench, bool dates) {
     std::vector<std::string> doubts;
     for (const auto& given : bench.instruments()) {
-        std::ranges::move(doubts_about(checked_[given.role] = given, bench.mismatch(given.role), dates),
-                          std::back_inserter(doubts));
+        checked_[given.role] = given;
+        const auto more = doubts_about(checked_[given.role], bench.mismatch(given.role), dates);
+        doubts.insert(doubts.end(), more.begin(), more.end());
     }
     enforce(doubts);
 }
@@ -93,8 +95,7 @@ std::vector<InstrumentInfo> Traceability::completed(std::vector<InstrumentInfo> 
 std::optional<Curve> Traceability::load(const std::string& name, const std::string& serial) {
     for (const auto& stored : stored_for(serial)) {
         if (stored.calibration.name != name) continue;
-        const auto standard =
-            fmt::format("the calibration '{}' of {} (run {})", name, serial, short_id(stored.run));
+        const auto standard = cite_calibration({name, serial, short_id(stored.run)});
         if (!loaded_.contains(standard)) {
             if (const auto doubt = doubt_about(stored, serial); !doubt.empty()) enforce({doubt});
             loaded_[standard] = to_curve(stored.calibration, standard);
@@ -119,9 +120,10 @@ std::optional<Curve> Traceability::as_found(const std::string& name, const std::
 std::array<std::vector<double>, 2> Traceability::earlier_values(const std::string& name) {
     const auto look = [&] {
         std::array<std::vector<double>, 2> values;
+        if (store_ == nullptr) return dump(values);
         const RunFilter filter{
             .procedure = header_.procedure.name, .verdict = "pass", .simulated = header_.simulated};
-        for (const auto& each : store_ != nullptr ? store_->results(filter, name) : std::vector<Result>()) {
+        for (const auto& each : store_->results(filter, name)) {
             const bool is_own = !header_.serial.empty() && each.run.serial == header_.serial;
             if (const auto* value = std::get_if<double>(&each.measurement.value))
                 values[is_own ? 0 : 1].push_back(*value);

@@ -1,23 +1,21 @@
+// The central database's schema and queries. central_sync.cpp decides what a station sends to it.
+
 #include "station/store/central.hpp"
 
-#include <regex>
 #include <set>
 
-#include <algorithm>
 #include "station/core/error.hpp"
 #include "station/core/identifiers.hpp"
+#include "station/core/pattern.hpp"
 #include "station/core/text.hpp"
 
 namespace calstation {
-
 namespace {
 
-namespace fs = std::filesystem;
-
 /// Writers take turns, so that the order of `arrival` is that in which readers see the rows.
-const std::string take_turn = "SELECT pg_advisory_xact_lock(1128352851)";
+constexpr const char* take_writers_lock = R"(SELECT pg_advisory_xact_lock(1128352851))";
 
-constexpr const char* version_1 = R"(
+constexpr const char* central_schema_version_1 = R"(
 CREATE SCHEMA IF NOT EXISTS calstation;
 CREATE TABLE IF NOT EXISTS calstation.format (version integer PRIMARY KEY);
 INSERT INTO calstation.format SELECT 1 WHERE NOT EXISTS (SELECT FROM calstation.format);
@@ -44,135 +42,158 @@ bool is_central(std::string_view address) {
 
 std::string without_passwords(const std::string& text) {
     if (text.find("postgres") == std::string::npos) return text;
-    static const std::regex secret(R"((postgres(?:ql)?:/+[^:/\s]*:).*(@)|(password=)[^&\s]*)");
-    return std::regex_replace(text.substr(0, 4000), secret, "$1$3***$2");
+    static const Pattern secret(R"((postgres(?:ql)?:/+[^:/\s]*:).*(@)|(password=)[^&\s]*)");
+    return secret.replace(text.substr(0, 4000), "$1$3***$2");
 }
 
 Central::Central(const std::string& url, bool create) : server_(url) {
-    if (server_.query("SELECT 'yes' WHERE to_regclass('calstation.links') IS NOT NULL").empty()) {
+    const auto create_schema = [&] {
+        server_.script(fmt::format("{};{}", take_writers_lock, central_schema_version_1));
+    };
+    if (server_.query(R"(SELECT 'yes' WHERE to_regclass('calstation.links') IS NOT NULL)").empty()) {
         if (!create) fail(Cause::input, "no station has synced to {} yet", server_.name());
-        server_.script(take_turn + ";" + version_1);
+        create_schema();
     }
-    if (const auto version = server_.query("SELECT max(version)::text FROM calstation.format").at(0).at(0);
-        version != "1")
+    auto version = format_version();
+    if (version.empty() && create) {  // every table has been emptied, that of the version too
+        create_schema();
+        version = format_version();
+    }
+    if (version != "1")
         fail(Cause::store, "{} has format version {}, and this program knows up to 1; upgrade calstation",
              server_.name(), version);
 }
 
-Central::Synced Central::take_from(Store& store) {
-    constexpr std::size_t at_once = 5000;
-    const auto digests = store.digests();
-    Synced synced;
-    for (std::size_t first = 0; first < digests.size(); first += at_once) {
-        const auto last = std::min(digests.size(), first + at_once);
-        std::set<std::string> there;
-        for (const auto& row : server_.query(
-                 "SELECT digest FROM calstation.links WHERE digest = ANY(string_to_array($1, ','))",
-                 {{join(
-                     {digests.begin() + static_cast<long>(first), digests.begin() + static_cast<long>(last)},
-                     ",")}}))
-            there.insert(row[0]);
-        synced.already_there += there.size();
-        for (auto place = first; place < last; ++place) {
-            if (there.contains(digests[place])) continue;
-            const auto entry = store.pack(place);
-            if (entry.digest != digests[place] || !is_sound(entry))
-                fail(Cause::store,
-                     "record {} of this store is not intact, so neither it nor a later one was sent; see "
-                     "'calstation verify'",
-                     place + 1);
-            server_.script("BEGIN;" + take_turn);
-            server_.query(
-                "INSERT INTO calstation.links (digest, previous, hash, id, run, is_note, rows, bulk) VALUES "
-                "($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT (digest) DO NOTHING",
-                {{entry.digest},
-                 {entry.previous},
-                 {entry.hash},
-                 {entry.id},
-                 {std::to_string(entry.run)},
-                 {entry.is_note ? "t" : "f"},
-                 {entry.rows},
-                 {entry.bulk, true}});
-            server_.script("COMMIT");
-            ++synced.sent;
-        }
-    }
-    return synced;
+std::string Central::format_version() {
+    return server_.query(R"(SELECT max(version)::text FROM calstation.format)").at(0).at(0);
 }
 
-std::vector<ChainEntry> Central::entries(const std::string& condition, const std::string& value, bool with_bulk,
-                                     std::string* last_arrival) {
-    std::vector<ChainEntry> found;
-    for (auto& row : server_.query(fmt::format("SELECT digest, previous, hash, id, run::text, is_note::text, "
-                                               "rows, {}, arrival::text FROM calstation.links AS l WHERE {}",
-                                               with_bulk ? "bulk" : "''::bytea", condition),
-                                   {{value}})) {
-        found.push_back({row[0], row[1], row[2], row[3], std::stol(row[4]), row[5] == "true",
-                         std::move(row[6]), std::move(row[7])});
-        if (last_arrival != nullptr) *last_arrival = row[8];
-    }
-    return found;
+ServerState Central::present_state() {
+    const auto rows = server_.query(R"(
+        SELECT digest, (SELECT count(*) FROM calstation.links)::text
+        FROM calstation.links ORDER BY arrival DESC LIMIT 1)");
+    if (rows.empty()) return {};
+    return {.newest_digest = rows[0][0], .records = std::stoul(rows[0][1])};
 }
 
-fs::path Central::mirror(const fs::path& folder) {
-    fs::create_directories(folder);
-    fs::permissions(folder, fs::perms::owner_all);
+std::optional<std::int64_t> Central::arrival_if_unchanged(const ServerState& earlier) {
+    constexpr const char* select_arrival = R"(
+        SELECT arrival::text FROM calstation.links AS newest
+        WHERE digest = $1 AND (SELECT count(*) FROM calstation.links WHERE arrival <= newest.arrival) = $2)";
+    const auto rows =
+        server_.query(select_arrival, {{earlier.newest_digest}, {std::to_string(earlier.records)}});
+    if (rows.empty()) return {};
+    return std::stoll(rows[0][0]);
+}
+
+void Central::insert(const ChainEntry& entry) {
+    constexpr const char* insert_link = R"(
+        INSERT INTO calstation.links (digest, previous, hash, id, run, is_note, rows, bulk)
+        VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
+        ON CONFLICT (digest) DO NOTHING)";
+    server_.script(fmt::format("BEGIN;{}", take_writers_lock));
+    server_.query(insert_link, {{entry.digest},
+                                {entry.previous_digest},
+                                {entry.rows_hash},
+                                {entry.run_id},
+                                {std::to_string(entry.run_number)},
+                                {entry.is_note ? "t" : "f"},
+                                {entry.rows_json},
+                                {.bytes = entry.blobs_cbor, .is_binary = true}});
+    server_.script("COMMIT");
+}
+
+Central::Page Central::select_entries(const std::string& selection, const std::string& value, Blobs blobs) {
+    const auto sql = fmt::format(R"(
+        SELECT digest, previous, hash, id, run::text, is_note::text, rows, {}, arrival::text
+        FROM calstation.links WHERE {})",
+                                 blobs == Blobs::fetch ? "bulk" : "''::bytea", selection);
+    Page page;
+    for (auto& row : server_.query(sql, {{value}})) {
+        page.entries.push_back({.digest = row[0],
+                                .previous_digest = row[1],
+                                .rows_hash = row[2],
+                                .run_id = row[3],
+                                .run_number = std::stoll(row[4]),
+                                .is_note = row[5] == "true",
+                                .rows_json = std::move(row[6]),
+                                .blobs_cbor = std::move(row[7])});
+        page.last_arrival = std::stoll(row[8]);
+    }
+    return page;
+}
+
+Central::Page Central::entries_after(std::int64_t arrival, int limit, Blobs blobs) {
+    // A bare `arrival` in ORDER BY would be the text that is selected, in which 10 comes before 9.
+    return select_entries(fmt::format(R"(arrival > $1 ORDER BY links.arrival LIMIT {})", limit),
+                          std::to_string(arrival), blobs);
+}
+
+std::filesystem::path Central::mirror(const std::filesystem::path& folder) {
+    constexpr int page_size = 500;
+    std::filesystem::create_directories(folder);
+    std::filesystem::permissions(folder, std::filesystem::perms::owner_all);
     auto path = folder / (sha256(server_.name()).substr(0, 16) + ".db");
-    // It is kept only if it holds just what the server does, up to its newest record.
-    std::string arrival = "0";
-    if (const auto held = Store(path).digests(); !held.empty()) {
-        const auto rows = server_.query(
-            "SELECT arrival::text FROM calstation.links AS l WHERE digest = $1 AND (SELECT count(*) FROM "
-            "calstation.links WHERE arrival <= l.arrival) = $2",
-            {{held.back()}, {std::to_string(held.size())}});
-        if (rows.empty()) {
-            for (const auto* ending : {"", "-wal", "-shm"}) fs::remove(path.string() + ending);
-        } else {
-            arrival = rows[0][0];
-        }
+
+    // An earlier copy is kept only if it holds just what the server does, up to the copy's newest record.
+    std::optional<std::int64_t> copied_up_to = 0;
+    if (const auto held = Store(path).digests(); !held.empty())
+        copied_up_to = arrival_if_unchanged({.newest_digest = held.back(), .records = held.size()});
+    if (!copied_up_to) {
+        for (const auto* ending : {"", "-wal", "-shm"}) std::filesystem::remove(path.string() + ending);
     }
-    Store store(path);
-    for (;;) {
-        const auto more = entries("arrival > $1 ORDER BY l.arrival LIMIT 500", arrival, false, &arrival);
-        if (more.empty()) return path;
-        store.unpack(more);
+
+    Store copy(path);
+    auto page = entries_after(copied_up_to.value_or(0), page_size, Blobs::leave);
+    while (!page.entries.empty()) {
+        copy.import_entries(page.entries);
+        page = entries_after(page.last_arrival, page_size, Blobs::leave);
     }
+    return path;
 }
 
 void Central::fetch(const std::string& id, Store& into) {
-    const auto found = entries("id = $1 ORDER BY l.arrival", id, true);
-    if (!std::ranges::all_of(found, is_sound))
-        fail(Cause::store, "run {} has been changed on {}; see 'calstation verify'", id, server_.name());
-    into.unpack(found);
+    const auto page = select_entries(R"(id = $1 ORDER BY links.arrival)", id, Blobs::fetch);
+    for (const auto& entry : page.entries) {
+        if (!is_intact(entry))
+            fail(Cause::store, "run {} has been changed on {}; see 'calstation verify'", id, server_.name());
+    }
+    into.import_entries(page.entries);
 }
 
 Verification Central::verify(const std::string& digest) {
+    constexpr int page_size = 20;
     Verification found;
-    std::set<std::string> seen = {""};
-    std::vector<ChainEntry> orphans;
+    std::set<std::string> seen = {""};  // the first link of a station follows the empty digest
+    std::vector<ChainEntry> without_predecessor;
     bool holds_digest = digest.empty();
-    for (std::string arrival = "0";;) {
-        const auto more = entries("arrival > $1 ORDER BY l.arrival LIMIT 20", arrival, true, &arrival);
-        if (more.empty()) break;
-        for (const auto& entry : more) {
-            if (!is_sound(entry))
-                found.problems.push_back(
-                    {entry.id, "edited",
-                     (entry.is_note ? "a note on run " : "run ") + entry.id + " has been edited"});
-            if (!seen.contains(entry.previous))
-                orphans.push_back({.previous = entry.previous, .id = entry.id});
-            seen.insert(found.head = entry.digest);
-            holds_digest = holds_digest || entry.digest.starts_with(lower(digest));
+
+    auto page = entries_after(0, page_size, Blobs::fetch);
+    while (!page.entries.empty()) {
+        for (const auto& entry : page.entries) {
+            if (!is_intact(entry)) {
+                found.problems.push_back({entry.run_id, Alteration::edited,
+                                          record_name(entry.run_id, entry.is_note) + " has been edited"});
+            }
+            if (!seen.contains(entry.previous_digest))
+                without_predecessor.push_back(
+                    {.previous_digest = entry.previous_digest, .run_id = entry.run_id});
+            if (entry.digest.starts_with(lower(digest))) holds_digest = true;
+            seen.insert(entry.digest);
+            found.head = entry.digest;
             ++found.records;
         }
+        page = entries_after(page.last_arrival, page_size, Blobs::fetch);
     }
-    for (const auto& each : orphans) {
-        if (!seen.contains(each.previous))
-            found.problems.push_back(
-                {each.id, "removed",
-                 "what came just before run " + each.id + " on its station has been removed"});
+
+    for (const auto& entry : without_predecessor) {
+        if (seen.contains(entry.previous_digest)) continue;  // it was lost once, and has been sent again
+        found.problems.push_back(
+            {entry.run_id, Alteration::removed,
+             "what came just before run " + entry.run_id + " on its station has been removed"});
     }
-    if (!holds_digest) found.problems.push_back({"", "removed", "no record has the digest " + digest});
+    if (!holds_digest)
+        found.problems.push_back({"", Alteration::removed, "no record has the digest " + digest});
     return found;
 }
 

@@ -1,23 +1,26 @@
 #pragma once
 
+// The form in which a finished run or a note travels between a station and the central database.
+
 #include <cstdint>
 #include <string>
 
 namespace calstation {
 
-/// One link of a store's chain with the rows behind it: a finished run, or a note. It can be checked alone.
+/// One link of a store's chain with the rows that it covers: a finished run, or a note on one.
+/// It holds all that is needed to check it, without the store that it came from.
 struct ChainEntry {
     std::string digest;
-    std::string previous;  ///< the digest before it on its station; empty for the first
-    std::string hash;
-    std::string id;        ///< of the run
-    std::int64_t run = 0;  ///< its place in its station's store
+    std::string previous_digest;  ///< empty for the first link of a station
+    std::string rows_hash;
+    std::string run_id;
+    std::int64_t run_number = 0;  ///< the run's key in its station's store
     bool is_note = false;
-    std::string rows;  ///< JSON: for each table its rows, and null in place of each blob
-    std::string bulk;  ///< CBOR: those blobs in order, which are the waveforms and the transcript
+    std::string rows_json;   ///< the rows of each table, without blobs; entry_encoding.hpp gives the form
+    std::string blobs_cbor;  ///< the attachments and the transcript; empty if they were not fetched
 };
 
-/// Whether its rows give its hash, and that its digest.
-bool is_sound(const ChainEntry& entry);
+/// Whether the entry's rows still give its hash, and that hash its digest. A run needs its blobs for this.
+bool is_intact(const ChainEntry& entry);
 
 }  // namespace calstation

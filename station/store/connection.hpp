@@ -1,18 +1,34 @@
 #pragma once
 
-// Inside the store only: nothing else sees SQLite.
+// Statements and transactions on a store's file. For the store only: nothing else sees SQLite.
 
 #include <SQLiteCpp/SQLiteCpp.h>
 
+#include <cstdint>
 #include <filesystem>
 #include <map>
+#include <string>
 #include <vector>
 
 #include "station/core/error.hpp"
 
 namespace calstation {
 
-/// Takes the write lock at once; a transaction that reads first could fail without waiting for it.
+/// A statement that stands at one row of its result.
+using SqlRow = SQLite::Statement;
+
+inline std::string text_at(SqlRow& row, int column) {
+    return row.getColumn(column).getString();
+}
+inline std::int64_t integer_at(SqlRow& row, int column) {
+    return row.getColumn(column).getInt64();
+}
+inline double real_at(SqlRow& row, int column) {
+    return row.getColumn(column).getDouble();
+}
+
+/// A transaction that is rolled back unless it is committed. It takes the write lock at once, because one
+/// that reads first could fail without waiting for the lock.
 class WriteTransaction {
 public:
     explicit WriteTransaction(SQLite::Database& database) : database_(database) {
@@ -61,6 +77,29 @@ public:
         while (statement.executeStep()) each(statement);
     }
 
+    template <typename... Values>
+    bool has_row(const std::string& sql, const Values&... values) {
+        SQLite::Statement statement(database_, sql);
+        bind_all(statement, values...);
+        return statement.executeStep();
+    }
+
+    /// The first cell of the result, or 0 if there is no row.
+    template <typename... Values>
+    std::int64_t integer(const std::string& sql, const Values&... values) {
+        SQLite::Statement statement(database_, sql);
+        bind_all(statement, values...);
+        return statement.executeStep() ? integer_at(statement, 0) : 0;
+    }
+
+    /// The first cell of the result, or an empty text if there is no row.
+    template <typename... Values>
+    std::string text(const std::string& sql, const Values&... values) {
+        SQLite::Statement statement(database_, sql);
+        bind_all(statement, values...);
+        return statement.executeStep() ? text_at(statement, 0) : "";
+    }
+
 private:
     template <typename... Values>
     static void bind_all([[maybe_unused]] SQLite::Statement& statement, const Values&... values) {
@@ -86,7 +125,7 @@ private:
     std::map<const char*, SQLite::Statement> statements_;
 };
 
-/// Runs `work`, and gives whatever a library throws the name of the store.
+/// Runs `work`. What a library throws becomes an Error that names the store: "cannot VERB the store …".
 template <typename Work>
 auto using_store(const std::filesystem::path& path, std::string_view verb, Work work) {
     try {

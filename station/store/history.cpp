@@ -1,72 +1,94 @@
 // Questions across many runs.
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
+
 #include "station/core/record_json.hpp"
 #include "station/store/connection.hpp"
 #include "station/store/store.hpp"
 
 namespace calstation {
-
 namespace {
 
-using Row = SQLite::Statement;
-
 constexpr const char* summary_columns =
-    "id, runs.started, procedure, serial, operator, simulated, coalesce(runs.verdict, 'running')";
+    R"(id, runs.started, procedure, serial, operator, simulated, coalesce(runs.verdict, 'running'))";
 constexpr int after_summary = 7;
 
-std::string text(Row& row, int column) {
-    return row.getColumn(column).getString();
+RunSummary summary_in(SqlRow& row) {
+    return {.id = text_at(row, 0),
+            .started = text_at(row, 1),
+            .procedure = text_at(row, 2),
+            .serial = text_at(row, 3),
+            .operator_name = text_at(row, 4),
+            .simulated = integer_at(row, 5) != 0,
+            .verdict = parse_verdict(text_at(row, 6))};
 }
 
-RunSummary summary_in(Row& row) {
-    return {text(row, 0),
-            text(row, 1),
-            text(row, 2),
-            text(row, 3),
-            text(row, 4),
-            row.getColumn(5).getInt() != 0,
-            parse_verdict(text(row, 6))};
+/// Only the fields that are set are named, so that an index can serve.
+std::string filter_condition(const RunFilter& filter) {
+    std::string condition =
+        "?8 IS NOT NULL";  // always true; SQLite binds no parameter past the last one named
+    if (!filter.serial.empty()) condition += " AND serial = ?1";
+    if (!filter.procedure.empty()) condition += " AND procedure = ?2";
+    if (!filter.verdict.empty()) condition += " AND coalesce(runs.verdict, 'running') = ?3";
+    if (!filter.operator_name.empty()) condition += " AND operator = ?4";
+    if (!filter.since.empty()) condition += " AND runs.started >= ?5";
+    if (!filter.until.empty())
+        condition += " AND runs.started < ?6 || '~'";  // '~' sorts after any time of day
+    if (filter.simulated) condition += " AND simulated = ?7";
+    return condition;
 }
 
-/// `sql` has {} for the summary's columns and for the filter. Only the fields that are set are named in it,
-/// so that an index can serve. ?8 is `extra`.
+/// `sql` has {summary} for the columns of a RunSummary, {filter} for the filter, and may use `extra` as ?8.
 template <typename Each>
-void select(Connection& connection, std::string_view sql, const RunFilter& filter, const std::string& extra,
-            Each each) {
-    std::string where = "?8 IS NOT NULL";
-    const auto narrow = [&](bool is_set, const char* condition) {
-        where += is_set ? std::string(" AND ") + condition : "";
-    };
-    narrow(!filter.serial.empty(), "serial = ?1");
-    narrow(!filter.procedure.empty(), "procedure = ?2");
-    narrow(!filter.verdict.empty(), "coalesce(runs.verdict, 'running') = ?3");
-    narrow(!filter.operator_name.empty(), "operator = ?4");
-    narrow(!filter.since.empty(), "runs.started >= ?5");
-    narrow(!filter.until.empty(), "runs.started < ?6 || '~'");
-    narrow(filter.simulated.has_value(), "simulated = ?7");
+void query_runs(Connection& connection, std::string_view sql, const RunFilter& filter,
+                const std::string& extra, Each each) {
+    const auto condition = filter_condition(filter);
+    const auto statement =
+        fmt::format(fmt::runtime(sql), fmt::arg("summary", summary_columns), fmt::arg("filter", condition));
     using_store(connection.path(), "read", [&] {
-        connection.query(fmt::format(fmt::runtime(sql), summary_columns, where), each, filter.serial,
-                         filter.procedure, filter.verdict, filter.operator_name, filter.since, filter.until,
-                         filter.simulated.value_or(false), extra);
+        connection.query(statement, each, filter.serial, filter.procedure, filter.verdict,
+                         filter.operator_name, filter.since, filter.until, filter.simulated.value_or(false),
+                         extra);
     });
 }
 
-constexpr const char* final_measurements =
-    "SELECT {}, steps.name, json FROM runs CROSS JOIN measurements AS m USING (run) CROSS JOIN steps USING "
-    "(run, step) WHERE {} "
-    "AND runs.verdict IN ('pass', 'fail') AND attempt = (SELECT max(attempt) FROM attempts WHERE run = m.run "
-    "AND step = m.step) AND ";
+std::vector<StoredMeasurement> final_measurements(Connection& connection, const std::string& condition,
+                                                  const RunFilter& filter, const std::string& extra) {
+    // CROSS JOIN makes SQLite start from the runs that pass the filter.
+    const auto sql = R"(
+        SELECT {summary}, steps.name, json
+        FROM runs CROSS JOIN measurements AS m USING (run) CROSS JOIN steps USING (run, step)
+        WHERE {filter} AND runs.verdict IN ('pass', 'fail')
+          AND attempt = (SELECT max(attempt) FROM attempts WHERE run = m.run AND step = m.step)
+          AND )" + condition +
+                     R"(
+        ORDER BY runs.started, run, step, number)";
+    std::vector<StoredMeasurement> found;
+    query_runs(connection, sql, filter, extra, [&](SqlRow& row) {
+        found.push_back({summary_in(row), text_at(row, after_summary),
+                         parse_measurement(Json::parse(text_at(row, after_summary + 1)))});
+    });
+    return found;
+}
 
-std::vector<Result> results_where(Connection& connection, const char* condition, const RunFilter& filter,
-                                  const std::string& extra) {
-    std::vector<Result> found;
-    select(connection,
-           std::string(final_measurements) + condition + " ORDER BY runs.started, run, step, number", filter,
-           extra, [&](Row& row) {
-               found.push_back({summary_in(row), text(row, after_summary),
-                                parse_measurement(Json::parse(text(row, after_summary + 1)))});
-           });
+std::vector<std::string> texts_in_json_list(const std::string& list) {
+    return Json::parse(list).get<std::vector<std::string>>();
+}
+
+RunProvenance provenance_in(SqlRow& row) {
+    RunProvenance found{.run = summary_in(row),
+                        .fixture = text_at(row, after_summary),
+                        .continues = text_at(row, after_summary + 1),
+                        .standards = texts_in_json_list(text_at(row, after_summary + 3)),
+                        .certificates = texts_in_json_list(text_at(row, after_summary + 5)),
+                        .left_calibration = integer_at(row, after_summary + 6) != 0};
+    for (const auto& instrument : Json::parse(text_at(row, after_summary + 2)))
+        found.instruments.push_back(parse_instrument(instrument));
+    for (auto& standard : texts_in_json_list(text_at(row, after_summary + 4))) {
+        if (std::ranges::count(found.standards, standard) == 0)
+            found.standards.push_back(std::move(standard));
+    }
     return found;
 }
 
@@ -74,38 +96,32 @@ std::vector<Result> results_where(Connection& connection, const char* condition,
 
 std::vector<RunSummary> Store::runs(const RunFilter& filter) {
     std::vector<RunSummary> found;
-    select(*connection_, "SELECT {} FROM runs WHERE {} ORDER BY run DESC LIMIT ?8", filter,
-           std::to_string(filter.limit), [&](Row& row) { found.push_back(summary_in(row)); });
+    query_runs(*connection_, R"(SELECT {summary} FROM runs WHERE {filter} ORDER BY run DESC LIMIT ?8)",
+               filter, std::to_string(filter.limit), [&](SqlRow& row) { found.push_back(summary_in(row)); });
     return found;
 }
 
-std::vector<Result> Store::results(const RunFilter& filter, const std::string& name) {
-    return results_where(*connection_, "(?8 = '' OR m.name = ?8)", filter, name);
+std::vector<StoredMeasurement> Store::results(const RunFilter& filter, const std::string& name) {
+    return final_measurements(*connection_, R"((?8 = '' OR m.name = ?8))", filter, name);
 }
 
-std::vector<Result> Store::failures(const RunFilter& filter) {
-    return results_where(*connection_, "runs.verdict = 'fail' AND m.verdict = 'fail'", filter, "");
+std::vector<StoredMeasurement> Store::failures(const RunFilter& filter) {
+    return final_measurements(*connection_, R"(runs.verdict = 'fail' AND m.verdict = 'fail')", filter, "");
 }
 
-std::vector<Reliance> Store::reliances(const RunFilter& filter) {
-    std::vector<Reliance> found;
-    select(*connection_,
-           "SELECT {}, fixture, header -> 'instruments', "
-           "(SELECT json_group_array(DISTINCT each.value) FROM measurements, json_each(measurements.json, "
-           "'$.standards') AS each WHERE run = runs.run), "
-           "(SELECT group_concat(certificate, ', ') FROM notes WHERE run = runs.run AND kind = 'approval'), "
-           "EXISTS (SELECT 1 FROM calibrations WHERE run = runs.run) FROM runs WHERE {} ORDER BY "
-           "runs.started, run",
-           filter, "", [&](Row& row) {
-               auto& entry = found.emplace_back(Reliance{summary_in(row),
-                                                         text(row, after_summary),
-                                                         {},
-                                                         Json::parse(text(row, after_summary + 2)),
-                                                         text(row, after_summary + 3),
-                                                         row.getColumn(after_summary + 4).getInt() != 0});
-               for (const auto& each : Json::parse(text(row, after_summary + 1)))
-                   entry.instruments.push_back(parse_instrument(each));
-           });
+std::vector<RunProvenance> Store::provenance(const RunFilter& filter) {
+    constexpr const char* select_provenance = R"(
+        SELECT {summary}, fixture, header ->> 'continues', header -> 'instruments',
+            (SELECT json_group_array(DISTINCT standard.value)
+             FROM measurements, json_each(measurements.json, '$.standards') AS standard WHERE run = runs.run),
+            (SELECT json_group_array(DISTINCT standard.value)
+             FROM calibrations, json_each(calibrations.json, '$.standards') AS standard WHERE run = runs.run),
+            (SELECT json_group_array(certificate) FROM notes WHERE run = runs.run AND kind = 'approval'),
+            EXISTS (SELECT 1 FROM calibrations WHERE run = runs.run)
+        FROM runs WHERE {filter} ORDER BY runs.started, run)";
+    std::vector<RunProvenance> found;
+    query_runs(*connection_, select_provenance, filter, "",
+               [&](SqlRow& row) { found.push_back(provenance_in(row)); });
     return found;
 }
 

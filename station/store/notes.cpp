@@ -3,8 +3,6 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include <algorithm>
-
 #include "station/core/files.hpp"
 #include "station/core/identifiers.hpp"
 #include "station/core/text.hpp"
@@ -15,31 +13,37 @@ namespace calstation {
 
 namespace {
 
-void append(Connection& connection, std::int64_t run, const Note& note) {
-    connection.execute("INSERT INTO notes VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)", run, note.kind,
+void append_note(Connection& connection, std::int64_t run, const Note& note) {
+    connection.execute(R"(INSERT INTO notes VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?))", run, note.kind,
                        utc_now(), note.author, note.text, note.certificate, note.replaces, note.customer,
                        note.laboratory);
     add_link(connection, run, connection.database().getLastInsertRowid());
 }
 
-struct Standing {
+/// What decides whether a run may be approved, and which certificate that would replace.
+struct ApprovalState {
     std::string id;
-    std::string verdict;
+    Verdict verdict = Verdict::running;
     bool simulated = false;
-    int approvals = 0;
+    std::int64_t approvals = 0;
     std::string certificate;  ///< the latest
 };
 
-Standing standing_of(Connection& connection, std::int64_t run) {
-    Standing found;
-    connection.query(
-        "SELECT id, coalesce(verdict, 'running'), simulated, count(note), certificate, max(note) FROM runs "
-        "LEFT JOIN notes ON notes.run = runs.run AND kind = 'approval' WHERE runs.run = ?",
-        [&](SQLite::Statement& row) {
-            found = {row.getColumn(0).getString(), row.getColumn(1).getString(),
-                     row.getColumn(2).getInt() != 0, row.getColumn(3).getInt(), row.getColumn(4).getString()};
-        },
-        run);
+ApprovalState approval_state_of(Connection& connection, std::int64_t run) {
+    // With max(note) in the list, SQLite takes `certificate` from the row of the latest note.
+    constexpr const char* select_state = R"(
+        SELECT id, coalesce(verdict, 'running'), simulated, count(note), certificate, max(note)
+        FROM runs LEFT JOIN notes ON notes.run = runs.run AND kind = 'approval'
+        WHERE runs.run = ?)";
+    ApprovalState found;
+    const auto read_state = [&](SqlRow& row) {
+        found = {.id = text_at(row, 0),
+                 .verdict = parse_verdict(text_at(row, 1)),
+                 .simulated = integer_at(row, 2) != 0,
+                 .approvals = integer_at(row, 3),
+                 .certificate = text_at(row, 4)};
+    };
+    connection.query(select_state, read_state, run);
     return found;
 }
 
@@ -49,13 +53,13 @@ std::string Store::approve(const std::string& run, Note approval, const std::str
     return using_store(connection_->path(), "write", [&] {
         WriteTransaction transaction(connection_->database());
         const auto number = resolve(run);
-        const auto own = standing_of(*connection_, number);
+        const auto own = approval_state_of(*connection_, number);
         const auto other = corrects.empty() ? number : resolve(corrects);
-        const auto old = standing_of(*connection_, other);
+        const auto old = approval_state_of(*connection_, other);
         if (trim(approval.author).empty()) fail(Cause::input, "an approval needs the name of who gives it");
-        if (own.verdict != "pass" && own.verdict != "fail")
+        if (own.verdict != Verdict::pass && own.verdict != Verdict::fail)
             fail(Cause::input, "only a pass or a fail can be approved, and the verdict of run {} is {}",
-                 short_id(own.id), own.verdict);
+                 short_id(own.id), to_string(own.verdict));
         if (!is_intact(*connection_, number))
             fail(Cause::store, "run {} has been changed since it finished; see 'calstation verify'",
                  short_id(own.id));
@@ -67,12 +71,13 @@ std::string Store::approve(const std::string& run, Note approval, const std::str
         approval.kind = "approval";
         approval.certificate =
             fmt::format("{}{}-{}", own.simulated ? "SIM-" : "", own.id.substr(0, 13), own.approvals + 1);
-        approval.replaces = other != number && own.approvals > 0 ? old.certificate + " and " + own.certificate
-                                                                 : old.certificate;
-        append(*connection_, number, approval);
+        approval.replaces = old.certificate;
+        if (other != number && own.approvals > 0) approval.replaces += " and " + own.certificate;
+        append_note(*connection_, number, approval);
         if (other != number)
-            append(*connection_, other,
-                   {"superseded", "", approval.author, approval.text, approval.certificate, old.certificate});
+            append_note(
+                *connection_, other,
+                {"superseded", "", approval.author, approval.text, approval.certificate, old.certificate});
         transaction.commit();
         return approval.certificate;
     });
@@ -83,7 +88,7 @@ void Store::remark(const std::string& run, const std::string& author, const std:
         fail(Cause::input, "a remark needs its text, and the name of who makes it");
     using_store(connection_->path(), "write", [&] {
         WriteTransaction transaction(connection_->database());
-        append(*connection_, resolve(run), {"remark", "", author, text});
+        append_note(*connection_, resolve(run), {"remark", "", author, text});
         transaction.commit();
     });
 }

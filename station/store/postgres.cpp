@@ -12,7 +12,7 @@ namespace calstation {
 
 namespace {
 
-using Reply = std::unique_ptr<PGresult, void (*)(PGresult*)>;
+using PostgresResult = std::unique_ptr<PGresult, void (*)(PGresult*)>;
 
 }  // namespace
 
@@ -52,9 +52,9 @@ Postgres::Rows Postgres::query(const std::string& sql, std::initializer_list<Par
         lengths.push_back(static_cast<int>(bytes.size()));
         formats.push_back(is_binary ? 1 : 0);
     }
-    const Reply result(PQexecParams(connection_.get(), sql.c_str(), static_cast<int>(values.size()), nullptr,
-                                    values.data(), lengths.data(), formats.data(), 1),
-                       PQclear);
+    const PostgresResult result(PQexecParams(connection_.get(), sql.c_str(), static_cast<int>(values.size()),
+                                             nullptr, values.data(), lengths.data(), formats.data(), 1),
+                                PQclear);
     if (const auto status = PQresultStatus(result.get());
         status != PGRES_TUPLES_OK && status != PGRES_COMMAND_OK)
         fail_with_reason();
@@ -68,7 +68,7 @@ Postgres::Rows Postgres::query(const std::string& sql, std::initializer_list<Par
 }
 
 void Postgres::script(const std::string& sql) {
-    const Reply result(PQexec(connection_.get(), sql.c_str()), PQclear);
+    const PostgresResult result(PQexec(connection_.get(), sql.c_str()), PQclear);
     if (const auto status = PQresultStatus(result.get());
         status != PGRES_TUPLES_OK && status != PGRES_COMMAND_OK)
         fail_with_reason();

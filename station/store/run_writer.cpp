@@ -14,25 +14,26 @@ RunWriter::RunWriter(Store& store, Record& record)
     using_store(connection_.path(), "write", [&] {
         const auto& header = record.header;
         WriteTransaction transaction(connection_.database());
-        connection_.execute(
-            "INSERT INTO runs (id, procedure, serial, operator, fixture, simulated, started, header) VALUES "
-            "(?, ?, ?, ?, ?, ?, ?, ?)",
-            header.id, header.procedure.name, header.serial, header.operator_name, header.fixture.name,
-            header.simulated, header.started, dump(header_json(header)));
+        constexpr const char* insert_header = R"(
+            INSERT INTO runs (id, procedure, serial, operator, fixture, simulated, started, header)
+            VALUES (?, ?, ?, ?, ?, ?, ?, ?))";
+        connection_.execute(insert_header, header.id, header.procedure.name, header.serial,
+                            header.operator_name, header.fixture.name, header.simulated, header.started,
+                            dump(header_json(header)));
         run_ = connection_.database().getLastInsertRowid();
         run_lock_.emplace(connection_.path(), run_);  // before any other process can see the row
         for (std::size_t step = 0; step < record.steps.size(); ++step) {
-            connection_.execute("INSERT INTO steps (run, step, kind, name) VALUES (?, ?, ?, ?)", run_, step,
-                                to_string(record.steps[step].kind), record.steps[step].name);
+            connection_.execute(R"(INSERT INTO steps (run, step, kind, name) VALUES (?, ?, ?, ?))", run_,
+                                step, to_string(record.steps[step].kind), record.steps[step].name);
         }
         transaction.commit();
-        connection_.database().exec("PRAGMA synchronous = NORMAL");  // the syncer takes over
+        connection_.database().exec("PRAGMA synchronous = NORMAL");  // the DiskFlusher takes over
     });
 }
 
 void RunWriter::save_header() {
     using_store(connection_.path(), "write", [&] {
-        connection_.execute("UPDATE runs SET header = ? WHERE run = ?", dump(header_json(record_.header)),
+        connection_.execute(R"(UPDATE runs SET header = ? WHERE run = ?)", dump(header_json(record_.header)),
                             run_);
     });
     flusher_.note_change();
@@ -40,23 +41,23 @@ void RunWriter::save_header() {
 
 void RunWriter::write_attempt(std::size_t step, std::size_t number) {
     const auto& attempt = record_.steps[step].attempts[number];
-    connection_.execute("INSERT INTO attempts VALUES (?, ?, ?, ?, ?, ?, ?)", run_, step, number,
+    connection_.execute(R"(INSERT INTO attempts VALUES (?, ?, ?, ?, ?, ?, ?))", run_, step, number,
                         to_string(attempt.verdict), attempt.message, attempt.started, attempt.duration);
     for (std::size_t i = 0; i < attempt.measurements.size(); ++i) {
-        connection_.execute("INSERT INTO measurements VALUES (?, ?, ?, ?, ?)", run_, step, number, i,
+        connection_.execute(R"(INSERT INTO measurements VALUES (?, ?, ?, ?, ?))", run_, step, number, i,
                             dump(measurement_json(attempt.measurements[i])));
     }
     for (std::size_t i = 0; i < attempt.attachments.size(); ++i) {
-        connection_.execute("INSERT INTO attachments VALUES (?, ?, ?, ?, ?)", run_, step, number, i,
+        connection_.execute(R"(INSERT INTO attachments VALUES (?, ?, ?, ?, ?))", run_, step, number, i,
                             Json::to_cbor(attachment_json(attempt.attachments[i], true)));
     }
 }
 
-void RunWriter::write_transcript(Mark& mark) {
+void RunWriter::write_transcript(Position& position) {
     if (record_.transcript.empty()) return;
-    connection_.execute("INSERT INTO transcript VALUES (?, ?, ?)", run_, mark.transcripts,
+    connection_.execute(R"(INSERT INTO transcript VALUES (?, ?, ?))", run_, position.transcripts,
                         Json::to_cbor(transcript_json(record_.transcript)));
-    ++mark.transcripts;
+    ++position.transcripts;
 }
 
 void RunWriter::save_transcript() {
@@ -64,29 +65,29 @@ void RunWriter::save_transcript() {
     record_.transcript.clear();
 }
 
-RunWriter::Mark RunWriter::write_from(Mark mark, std::size_t settled) {
-    write_transcript(mark);
-    for (; mark.log < record_.log.size(); ++mark.log) {
-        const auto& entry = record_.log[mark.log];
-        connection_.execute("INSERT INTO log VALUES (?, ?, ?, ?, ?, ?)", run_, mark.log, entry.time,
+RunWriter::Position RunWriter::write_from(Position position, std::size_t settled) {
+    write_transcript(position);
+    for (; position.log < record_.log.size(); ++position.log) {
+        const auto& entry = record_.log[position.log];
+        connection_.execute(R"(INSERT INTO log VALUES (?, ?, ?, ?, ?, ?))", run_, position.log, entry.time,
                             entry.elapsed, entry.text, entry.remark);
     }
-    for (; mark.steps < record_.steps.size(); ++mark.steps, mark.attempts = 0) {
-        const auto& step = record_.steps[mark.steps];
-        for (; mark.attempts < step.attempts.size(); ++mark.attempts)
-            write_attempt(mark.steps, mark.attempts);
-        if (mark.steps >= settled) break;
-        connection_.execute("UPDATE steps SET verdict = ? WHERE run = ? AND step = ?",
-                            to_string(step.verdict), run_, mark.steps);
+    for (; position.steps < record_.steps.size(); ++position.steps, position.attempts = 0) {
+        const auto& step = record_.steps[position.steps];
+        for (; position.attempts < step.attempts.size(); ++position.attempts)
+            write_attempt(position.steps, position.attempts);
+        if (position.steps >= settled) break;
+        connection_.execute(R"(UPDATE steps SET verdict = ? WHERE run = ? AND step = ?)",
+                            to_string(step.verdict), run_, position.steps);
     }
-    return mark;
+    return position;
 }
 
 void RunWriter::save(std::size_t settled) {
     flusher_.check();
     using_store(connection_.path(), "write", [&] {
         WriteTransaction transaction(connection_.database());
-        const Mark reached = write_from(saved_, settled);
+        const Position reached = write_from(saved_, settled);
         transaction.commit();
         saved_ = reached;
         record_.transcript.clear();
@@ -104,14 +105,14 @@ void RunWriter::finish(bool left_safe) {
         WriteTransaction transaction(connection_.database());
         write_from(saved_, record_.steps.size());
         for (const auto& calibration : record_.calibrations) {
-            connection_.execute("INSERT INTO calibrations VALUES (?, ?, ?)", run_, calibration.name,
+            connection_.execute(R"(INSERT INTO calibrations VALUES (?, ?, ?))", run_, calibration.name,
                                 dump(calibration_json(calibration)));
         }
-        connection_.execute(
-            "UPDATE runs SET header = ?, verdict = ?, message = ?, finished = ?, duration = ?, left_safe = ? "
-            "WHERE run = ?",
-            dump(header_json(record_.header)), to_string(outcome.verdict), outcome.message, outcome.finished,
-            outcome.duration, left_safe, run_);
+        constexpr const char* update_outcome = R"(
+            UPDATE runs SET header = ?, verdict = ?, message = ?, finished = ?, duration = ?, left_safe = ?
+            WHERE run = ?)";
+        connection_.execute(update_outcome, dump(header_json(record_.header)), to_string(outcome.verdict),
+                            outcome.message, outcome.finished, outcome.duration, left_safe, run_);
         const auto digest = add_link(connection_, run_);
         transaction.commit();
         record_.digest = digest;

@@ -2,9 +2,9 @@
 
 #include <optional>
 
+#include "station/store/disk_flusher.hpp"
 #include "station/store/run_lock.hpp"
 #include "station/store/store.hpp"
-#include "station/store/disk_flusher.hpp"
 
 namespace calstation {
 
@@ -22,28 +22,28 @@ public:
     /// Stores new log entries and attempts, and the verdicts of the first `settled` steps.
     void save(std::size_t settled);
 
-    /// For the middle of a long attempt.
+    /// Stores only the transcript, so that a long attempt need not hold it all in memory.
     void save_transcript();
     /// Stores the rest and the verdict. When it returns, they are on the disk.
     void finish(bool left_safe);
 
 private:
-    /// How much of the record is in the store.
-    struct Mark {
+    /// How far into the record the writing has come: the number of each thing that is stored.
+    struct Position {
         std::size_t steps = 0;
         std::size_t attempts = 0;  ///< of the next step
         std::size_t log = 0;
         std::size_t transcripts = 0;
     };
 
-    Mark write_from(Mark mark, std::size_t settled);
-    void write_transcript(Mark& mark);
+    Position write_from(Position position, std::size_t settled);
+    void write_transcript(Position& position);
     void write_attempt(std::size_t step, std::size_t number);
 
     Connection& connection_;
     Record& record_;
     std::int64_t run_ = 0;
-    Mark saved_;
+    Position saved_;
     std::optional<RunLock> run_lock_;
     DiskFlusher flusher_;
 };

@@ -10,7 +10,7 @@ namespace {
 
 constexpr int application_id = 0x43414C53;  // "CALS"
 
-constexpr const char* version_1 = R"(
+constexpr const char* store_schema_version_1 = R"(
 CREATE TABLE runs (
     run       INTEGER PRIMARY KEY,
     id        TEXT NOT NULL UNIQUE,
@@ -124,32 +124,32 @@ CREATE TABLE log (
 )";
 
 /// Triggers that keep the rows of a finished run as they are.
-std::string sealed(std::initializer_list<std::string_view> tables) {
+std::string sealing_triggers(std::initializer_list<std::string_view> tables) {
     std::string script;
     for (const auto table : tables) {
         for (const std::string_view change : {"INSERT", "UPDATE", "DELETE"}) {
-            script += fmt::format(
-                "CREATE TRIGGER {0}_no_{1} BEFORE {1} ON {0} WHEN (SELECT verdict FROM runs WHERE run = "
-                "{2}.run) IS NOT NULL "
-                "BEGIN SELECT RAISE(ABORT, 'a finished record is never changed'); END;\n",
-                table, change, change == "INSERT" ? "NEW" : "OLD");
+            script += fmt::format(R"(CREATE TRIGGER {0}_no_{1} BEFORE {1} ON {0} )"
+                                  R"(WHEN (SELECT verdict FROM runs WHERE run = {2}.run) IS NOT NULL )"
+                                  R"(BEGIN SELECT RAISE(ABORT, 'a finished record is never changed'); END;)"
+                                  "\n",
+                                  table, change, change == "INSERT" ? "NEW" : "OLD");
         }
     }
     for (const auto* table : {"notes", "chain"}) {
         for (const auto* change : {"UPDATE", "DELETE"})
-            script += fmt::format(
-                "CREATE TRIGGER {0}_no_{1} BEFORE {1} ON {0} BEGIN SELECT RAISE(ABORT, 'this table only "
-                "grows'); END;\n",
-                table, change);
+            script += fmt::format(R"(CREATE TRIGGER {0}_no_{1} BEFORE {1} ON {0} )"
+                                  R"(BEGIN SELECT RAISE(ABORT, 'this table only grows'); END;)"
+                                  "\n",
+                                  table, change);
     }
     return script;
 }
 
 int checked_version(SQLite::Database& database, std::size_t newest) {
     // One statement, so that another process's migration cannot fall between the three.
-    SQLite::Statement query(database,
-                            "SELECT user_version, application_id, (SELECT count(*) FROM sqlite_schema) "
-                            "FROM pragma_user_version, pragma_application_id");
+    SQLite::Statement query(database, R"(
+        SELECT user_version, application_id, (SELECT count(*) FROM sqlite_schema)
+        FROM pragma_user_version, pragma_application_id)");
     query.executeStep();
     const int version = query.getColumn(0);
     if (query.getColumn(1).getInt() != application_id && (version != 0 || query.getColumn(2).getInt() > 0)) {
@@ -167,8 +167,8 @@ int checked_version(SQLite::Database& database, std::size_t newest) {
 
 const std::vector<std::string>& migrations() {
     static const std::vector<std::string> scripts = {
-        version_1 + sealed({"runs", "steps", "attempts", "measurements", "attachments", "calibrations",
-                            "transcript", "log"}),
+        store_schema_version_1 + sealing_triggers({"runs", "steps", "attempts", "measurements", "attachments",
+                                                   "calibrations", "transcript", "log"}),
     };
     return scripts;
 }

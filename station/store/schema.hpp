@@ -1,5 +1,7 @@
 #pragma once
 
+// The tables of a store, and how a store of an older version is brought up to date.
+
 #include <string>
 #include <vector>
 

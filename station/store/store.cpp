@@ -1,8 +1,8 @@
 #include "station/store/store.hpp"
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include <algorithm>
 #include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
 #include "station/core/uncertainty_json.hpp"
@@ -13,43 +13,38 @@
 namespace calstation {
 namespace {
 
-using Row = SQLite::Statement;
-
-std::string text(Row& row, int column) {
-    return row.getColumn(column).getString();
-}
-
 /// For rows that begin with a step and an attempt.
-Attempt& attempt_of(Record& record, Row& row) {
-    return record.steps.at(row.getColumn(0).getInt()).attempts.at(row.getColumn(1).getInt());
+Attempt& attempt_of(Record& record, SqlRow& row) {
+    return record.steps.at(integer_at(row, 0)).attempts.at(integer_at(row, 1));
 }
 
 void read_steps(Connection& connection, std::int64_t run, Record& record) {
     connection.query(
-        "SELECT name, kind, coalesce(verdict, 'not_run') FROM steps WHERE run = ? ORDER BY step",
-        [&](Row& row) {
+        R"(SELECT name, kind, coalesce(verdict, 'not_run') FROM steps WHERE run = ? ORDER BY step)",
+        [&](SqlRow& row) {
             record.steps.push_back(
-                {text(row, 0), parse_step_kind(text(row, 1)), parse_verdict(text(row, 2))});
+                {text_at(row, 0), parse_step_kind(text_at(row, 1)), parse_verdict(text_at(row, 2))});
         },
         run);
     connection.query(
-        "SELECT step, verdict, message, started, duration FROM attempts WHERE run = ? ORDER BY step, attempt",
-        [&](Row& row) {
-            record.steps.at(row.getColumn(0).getInt())
+        R"(SELECT step, verdict, message, started, duration
+           FROM attempts WHERE run = ? ORDER BY step, attempt)",
+        [&](SqlRow& row) {
+            record.steps.at(integer_at(row, 0))
                 .attempts.push_back(
-                    {parse_verdict(text(row, 1)), text(row, 2), text(row, 3), row.getColumn(4).getDouble()});
+                    {parse_verdict(text_at(row, 1)), text_at(row, 2), text_at(row, 3), real_at(row, 4)});
         },
         run);
     connection.query(
-        "SELECT step, attempt, json FROM measurements WHERE run = ? ORDER BY step, attempt, number",
-        [&](Row& row) {
-            attempt_of(record, row).measurements.push_back(parse_measurement(Json::parse(text(row, 2))));
+        R"(SELECT step, attempt, json FROM measurements WHERE run = ? ORDER BY step, attempt, number)",
+        [&](SqlRow& row) {
+            attempt_of(record, row).measurements.push_back(parse_measurement(Json::parse(text_at(row, 2))));
         },
         run);
     connection.query(
-        "SELECT step, attempt, cbor FROM attachments WHERE run = ? ORDER BY step, attempt, number",
-        [&](Row& row) {
-            attempt_of(record, row).attachments.push_back(parse_attachment(Json::from_cbor(text(row, 2))));
+        R"(SELECT step, attempt, cbor FROM attachments WHERE run = ? ORDER BY step, attempt, number)",
+        [&](SqlRow& row) {
+            attempt_of(record, row).attachments.push_back(parse_attachment(Json::from_cbor(text_at(row, 2))));
         },
         run);
 }
@@ -66,10 +61,18 @@ Store::Store(const std::filesystem::path& path) {
 Store::~Store() = default;
 
 void Store::mark_interrupted() {
+    constexpr const char* interrupt_current_step = R"(
+        UPDATE steps SET verdict = 'interrupted'
+        WHERE run = ?1 AND step = (SELECT min(step) FROM steps WHERE run = ?1 AND verdict IS NULL))";
+    constexpr const char* interrupt_run = R"(
+        UPDATE runs
+        SET verdict = 'interrupted', message = 'the station stopped before it could store a verdict',
+            duration = (SELECT total(duration) FROM attempts WHERE run = ?1)
+        WHERE run = ?1)";
     const auto abandoned = [&] {
         std::vector<std::int64_t> found;
-        connection_->query("SELECT run FROM runs WHERE verdict IS NULL", [&](Row& row) {
-            const auto run = row.getColumn(0).getInt64();
+        connection_->query(R"(SELECT run FROM runs WHERE verdict IS NULL)", [&](SqlRow& row) {
+            const auto run = integer_at(row, 0);
             if (!RunLock::is_alive(connection_->path(), run)) found.push_back(run);
         });
         return found;
@@ -77,16 +80,10 @@ void Store::mark_interrupted() {
     if (abandoned().empty()) return;
     WriteTransaction transaction(connection_->database());
     for (const auto run : abandoned()) {  // again under the lock: it may have finished meanwhile
-        connection_->execute(
-            "UPDATE steps SET verdict = 'interrupted' WHERE run = ?1 AND step = "
-            "(SELECT min(step) FROM steps WHERE run = ?1 AND verdict IS NULL)",
-            run);
-        connection_->execute("UPDATE steps SET verdict = 'not_run' WHERE run = ? AND verdict IS NULL", run);
-        connection_->execute(
-            "UPDATE runs SET verdict = 'interrupted', message = 'the station stopped before it could store a "
-            "verdict', "
-            "duration = (SELECT total(duration) FROM attempts WHERE run = ?1) WHERE run = ?1",
-            run);
+        connection_->execute(interrupt_current_step, run);
+        connection_->execute(R"(UPDATE steps SET verdict = 'not_run' WHERE run = ? AND verdict IS NULL)",
+                             run);
+        connection_->execute(interrupt_run, run);
         add_link(*connection_, run);
     }
     transaction.commit();
@@ -94,11 +91,11 @@ void Store::mark_interrupted() {
 
 std::int64_t Store::resolve(const std::string& run) {
     std::vector<std::int64_t> found;
-    const auto keep = [&](Row& row) { found.push_back(row.getColumn(0).getInt64()); };
+    const auto keep = [&](SqlRow& row) { found.push_back(integer_at(row, 0)); };
     if (run == "last") {
-        connection_->query("SELECT run FROM runs ORDER BY run DESC LIMIT 1", keep);
+        connection_->query(R"(SELECT run FROM runs ORDER BY run DESC LIMIT 1)", keep);
     } else if (!run.empty()) {
-        connection_->query("SELECT run FROM runs WHERE id >= ?1 AND id < ?1 || '~' LIMIT 2", keep,
+        connection_->query(R"(SELECT run FROM runs WHERE id >= ?1 AND id < ?1 || '~' LIMIT 2)", keep,
                            lower(run));
     }
     if (found.empty())
@@ -114,77 +111,82 @@ Record Store::load(const std::string& run, bool with_transcript) {
         const auto number = resolve(run);
         Record record;
         connection_->query(
-            "SELECT header, coalesce(verdict, 'running'), message, finished, duration FROM runs WHERE run = "
-            "?",
-            [&](Row& row) {
-                record.header = parse_header(Json::parse(text(row, 0)));
-                record.outcome = {parse_verdict(text(row, 1)), text(row, 2), text(row, 3),
-                                  row.getColumn(4).getDouble()};
+            R"(SELECT header, coalesce(verdict, 'running'), message, finished, duration
+               FROM runs WHERE run = ?)",
+            [&](SqlRow& row) {
+                record.header = parse_header(Json::parse(text_at(row, 0)));
+                record.outcome = {parse_verdict(text_at(row, 1)), text_at(row, 2), text_at(row, 3),
+                                  real_at(row, 4)};
             },
             number);
         read_steps(*connection_, number, record);
+        connection_->query(R"(SELECT time, elapsed, text, remark FROM log WHERE run = ? ORDER BY number)",
+                           [&](SqlRow& row) {
+                               record.log.push_back({text_at(row, 0), real_at(row, 1), text_at(row, 2),
+                                                     integer_at(row, 3) != 0});
+                           },
+                           number);
+        connection_->query(R"(SELECT json FROM calibrations WHERE run = ? ORDER BY rowid)",
+                           [&](SqlRow& row) {
+                               record.calibrations.push_back(parse_calibration(Json::parse(text_at(row, 0))));
+                           },
+                           number);
+        record.digest = connection_->text(R"(SELECT digest FROM chain WHERE run = ? AND note = 0)", number);
         connection_->query(
-            "SELECT time, elapsed, text, remark FROM log WHERE run = ? ORDER BY number",
-            [&](Row& row) {
-                record.log.push_back({text(row, 0), row.getColumn(1).getDouble(), text(row, 2),
-                                      row.getColumn(3).getInt() != 0});
-            },
-            number);
-        connection_->query(
-            "SELECT json FROM calibrations WHERE run = ? ORDER BY rowid",
-            [&](Row& row) { record.calibrations.push_back(parse_calibration(Json::parse(text(row, 0)))); },
-            number);
-        connection_->query(
-            "SELECT digest FROM chain WHERE run = ? AND note = 0",
-            [&](Row& row) { record.digest = text(row, 0); }, number);
-        connection_->query(
-            "SELECT kind, time, author, text, certificate, replaces, customer, laboratory FROM notes WHERE "
-            "run = ? ORDER BY note",
-            [&](Row& row) {
-                record.notes.push_back({text(row, 0), text(row, 1), text(row, 2), text(row, 3), text(row, 4),
-                                        text(row, 5), text(row, 6), text(row, 7)});
+            R"(SELECT kind, time, author, text, certificate, replaces, customer, laboratory
+               FROM notes WHERE run = ? ORDER BY note)",
+            [&](SqlRow& row) {
+                record.notes.push_back({text_at(row, 0), text_at(row, 1), text_at(row, 2), text_at(row, 3),
+                                        text_at(row, 4), text_at(row, 5), text_at(row, 6), text_at(row, 7)});
             },
             number);
         if (!with_transcript) return record;
-        connection_->query(
-            "SELECT cbor FROM transcript WHERE run = ? ORDER BY number",
-            [&](Row& row) {
-                std::ranges::move(parse_transcript(Json::from_cbor(text(row, 0))),
-                                  std::back_inserter(record.transcript));
-            },
-            number);
+        connection_->query(R"(SELECT cbor FROM transcript WHERE run = ? ORDER BY number)",
+                           [&](SqlRow& row) {
+                               std::ranges::move(parse_transcript(Json::from_cbor(text_at(row, 0))),
+                                                 std::back_inserter(record.transcript));
+                           },
+                           number);
         return record;
     });
 }
 
 std::vector<StoredCalibration> Store::calibrations(const std::string& serial, bool simulated) {
+    // With max(run) in the list, SQLite takes the other columns from the row of the latest run.
+    constexpr const char* select_latest = R"(
+        SELECT json, id,
+            (SELECT later.id FROM runs AS later
+             WHERE later.serial = ?1 AND later.simulated = ?2 AND later.procedure = latest.procedure
+               AND later.run > latest.run AND later.verdict = 'fail')
+        FROM (SELECT max(run) AS run, json, id, procedure FROM runs JOIN calibrations USING (run)
+              WHERE serial = ?1 AND serial != '' AND simulated = ?2 AND verdict = 'pass'
+              GROUP BY name) AS latest)";
     return using_store(connection_->path(), "read", [&] {
         std::vector<StoredCalibration> found;
-        connection_->query(
-            "SELECT json, id, (SELECT later.id FROM runs AS later WHERE later.serial = ?1 AND "
-            "later.simulated = ?2 "
-            "AND later.procedure = latest.procedure AND later.run > latest.run AND later.verdict = 'fail') "
-            "FROM (SELECT max(run) AS run, json, id, procedure FROM runs JOIN calibrations USING (run) "
-            "WHERE serial = ?1 AND serial != '' AND simulated = ?2 AND verdict = 'pass' GROUP BY name) AS "
-            "latest",
-            [&](Row& row) {
-                found.push_back({parse_calibration(Json::parse(text(row, 0))), text(row, 1), text(row, 2)});
-            },
-            serial, simulated);
+        const auto keep = [&](SqlRow& row) {
+            found.push_back({.calibration = parse_calibration(Json::parse(text_at(row, 0))),
+                             .run = text_at(row, 1),
+                             .failed_since = text_at(row, 2)});
+        };
+        connection_->query(select_latest, keep, serial, simulated);
         return found;
     });
 }
 
 bool Store::was_left_safe(const std::string& fixture) {
+    // If the last run was one of a batch, the runs in the other sockets must have ended safely too.
+    constexpr const char* select_left_safe = R"(
+        WITH latest AS (SELECT run, left_safe, header ->> 'batch' AS batch FROM runs
+                        WHERE fixture = ?1 AND verdict IS NOT NULL ORDER BY run DESC LIMIT 1)
+        SELECT left_safe AND (coalesce(batch, '') = '' OR NOT EXISTS (
+            SELECT 1 FROM runs
+            WHERE fixture = ?1 AND run > latest.run - 1000 AND NOT left_safe
+              AND header ->> 'batch' = latest.batch))
+        FROM latest)";
     return using_store(connection_->path(), "read", [&] {
-        bool safe = true;
+        bool safe = true;  // if the fixture has had no run
         connection_->query(
-            "WITH latest AS (SELECT run, left_safe, header ->> 'batch' AS batch FROM runs WHERE fixture = ?1 "
-            "AND verdict IS NOT NULL ORDER BY run DESC LIMIT 1) "
-            "SELECT left_safe AND (coalesce(batch, '') = '' OR NOT EXISTS (SELECT 1 FROM runs WHERE fixture "
-            "= ?1 AND run > latest.run - 1000 AND NOT left_safe AND header ->> 'batch' = latest.batch)) FROM "
-            "latest",
-            [&](Row& row) { safe = row.getColumn(0).getInt() != 0; }, fixture);
+            select_left_safe, [&](SqlRow& row) { safe = integer_at(row, 0) != 0; }, fixture);
         return safe;
     });
 }

@@ -1,16 +1,22 @@
 #pragma once
 
+// The store of runs, and what its queries take and give.
+
 #include <filesystem>
 #include <memory>
 #include <optional>
+#include <string>
+#include <vector>
 
 #include "station/core/record.hpp"
 #include "station/store/chain_entry.hpp"
+#include "station/store/verification.hpp"
 
 namespace calstation {
 
 class Connection;
 
+/// A run, as one line of a list shows it.
 struct RunSummary {
     std::string id;
     std::string started;
@@ -21,50 +27,41 @@ struct RunSummary {
     Verdict verdict = Verdict::running;
 };
 
+/// A calibration in the store, with the run that left it.
 struct StoredCalibration {
     Calibration calibration;
     std::string run;
     std::string failed_since;  ///< a later run of the same procedure in which the unit failed, if any
 };
 
-/// An empty field matches every run.
+/// Chooses runs. An empty field matches every run.
 struct RunFilter {
     std::string serial;
     std::string procedure;
     std::string verdict;
     std::string operator_name;
     long limit = -1;
-    std::string since;  ///< a date or a time, in UTC
-    std::string until;  ///< likewise, and included
+    std::string since;  ///< the first date or time to include, in UTC
+    std::string until;  ///< the last date or time to include, in UTC
     std::optional<bool> simulated;
 };
 
 /// A measurement of the last attempt of a step, in a run that passed or failed.
-struct Result {
+struct StoredMeasurement {
     RunSummary run;
     std::string step;
     Measurement measurement;
 };
 
-/// What a run rested on.
-struct Reliance {
+/// What a run relied on, and what it left for later runs to rely on.
+struct RunProvenance {
     RunSummary run;
     std::string fixture;
+    std::string continues;  ///< the id of the run whose finished steps it took over, if any
     std::vector<InstrumentInfo> instruments;
-    std::vector<std::string> standards;  ///< as its measurements name them
-    std::string certificates;            ///< that were issued for it
+    std::vector<std::string> standards;     ///< of its measurements and calibrations; see citation.hpp
+    std::vector<std::string> certificates;  ///< the numbers of those that were issued for it
     bool left_calibration = false;
-};
-
-struct Verification {
-    struct Problem {
-        std::string run;
-        std::string kind;  ///< edited, removed, reordered, added or damaged
-        std::string text;
-    };
-    std::size_t records = 0;
-    std::string head;  ///< the newest digest
-    std::vector<Problem> problems;
 };
 
 /// The SQLite file that holds every run. Any number of processes may have it open.
@@ -82,32 +79,34 @@ public:
     /// `run` is an id, the start of one, or "last".
     Record load(const std::string& run, bool with_transcript = false);
 
-    /// The latest of each name that a passed run left for this unit. The virtual bench and real ones
-    /// never see each other's.
+    /// The latest calibration of each name that a passed run left for this unit. The virtual bench and real
+    /// ones never see each other's.
     std::vector<StoredCalibration> calibrations(const std::string& serial, bool simulated);
 
     /// False if the last run on this fixture ended without confirming every safe state.
     bool was_left_safe(const std::string& fixture);
 
-    // These three give the oldest first. An empty name is any.
-    std::vector<Result> results(const RunFilter& filter, const std::string& name);
-    std::vector<Result> failures(const RunFilter& filter);
-    std::vector<Reliance> reliances(const RunFilter& filter);
+    /// The measurements of that name, or all if it is empty. The oldest first.
+    std::vector<StoredMeasurement> results(const RunFilter& filter, const std::string& name);
+    /// The failed measurements of failed runs. The oldest first.
+    std::vector<StoredMeasurement> failures(const RunFilter& filter);
+    /// The oldest run first.
+    std::vector<RunProvenance> provenance(const RunFilter& filter);
 
     /// Returns the certificate's number. It replaces the run's earlier one, or that of the run `corrects`,
     /// and then needs a reason.
     std::string approve(const std::string& run, Note approval, const std::string& corrects = "");
     void remark(const std::string& run, const std::string& author, const std::string& text);
-    /// With a `digest`, that must be in the chain too.
+    /// Checks every link and its record. With a `digest`, that must be in the chain too.
     Verification verify(const std::string& digest = "");
     void back_up(const std::filesystem::path& copy);
 
-    /// Of the chain, oldest first.
-    std::vector<std::string> digests();
-    /// The link at that place among them.
-    ChainEntry pack(std::size_t place);
-    /// For a copy of a central store, whose links are then those of several chains.
-    void unpack(const std::vector<ChainEntry>& entries);
+    /// The digests of the chain, oldest first, from the link at index `first`.
+    std::vector<std::string> digests(std::size_t first = 0);
+    /// The link at that index, with the rows that it covers.
+    ChainEntry export_entry(std::size_t index);
+    /// Only for a local copy of the central database, whose links are then those of several chains.
+    void import_entries(const std::vector<ChainEntry>& entries);
 
 private:
     friend class RunWriter;

@@ -102,7 +102,8 @@ BOOST_AUTO_TEST_CASE(a_full_disk_leaves_a_store_that_verifies) {
 
 BOOST_AUTO_TEST_CASE(a_store_of_each_format_version_opens_whole) {
     int count = 0;
-    for (const auto& entry : std::filesystem::directory_iterator(SOURCE_FOLDER "/tests/station/store/versions")) {
+    for (const auto& entry :
+         std::filesystem::directory_iterator(SOURCE_FOLDER "/tests/station/store/versions")) {
         const auto name = entry.path().stem().string() + ".db";
         SQLite::Database(path(name), SQLite::OPEN_READWRITE | SQLite::OPEN_CREATE)
             .exec(read_file(entry.path()));

@@ -4,8 +4,8 @@
 #include "tests/support/sandbox.hpp"
 
 namespace calstation::test {
-namespace {
 
+/// A sandbox whose store holds one failed run.
 struct StoredRun : Sandbox {
     StoredRun() { run("step('s', function() log('x') measure('x', 5, { max = 1 }) end)"); }
     SQLite::Database open(const std::string& name = "store.db") const {
@@ -15,8 +15,6 @@ struct StoredRun : Sandbox {
         return open(name).execAndGet("PRAGMA user_version").getInt();
     }
 };
-
-}  // namespace
 
 BOOST_FIXTURE_TEST_SUITE(store, StoredRun)
 
