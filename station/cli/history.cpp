@@ -1,4 +1,4 @@
-// drift, due and recall.
+// calstation drift, due and recall: questions about the history of units and standards.
 
 #include "station/cli/options.hpp"
 #include "station/cli/studies.hpp"
@@ -8,27 +8,27 @@ namespace calstation::cli {
 namespace {
 
 template <typename Question>
-int answer(const Arguments& arguments, Question question) {
+int answer_from_store(const Arguments& arguments, Question question) {
     Store store(store_to_read(arguments));
-    return present(question(store, of_one_kind(store, run_filter(arguments), arguments.has("--simulated"))),
-                   arguments);
+    const auto filter = of_one_kind(store, run_filter(arguments), arguments.has("--simulated"));
+    return present(question(store, filter), arguments);
 }
 
-int drift(const Arguments& arguments) {
-    return answer(arguments, [&](Store& store, RunFilter filter) {
+int show_drift(const Arguments& arguments) {
+    return answer_from_store(arguments, [&](Store& store, RunFilter filter) {
         filter.serial = arguments.text("SERIAL");
         return drift_study(store, filter, arguments.text("--measurement"));
     });
 }
 
-int due(const Arguments& arguments) {
-    return answer(arguments, [&](Store& store, const RunFilter& filter) {
+int list_due(const Arguments& arguments) {
+    return answer_from_store(arguments, [&](Store& store, const RunFilter& filter) {
         return due_study(store, filter, arguments.whole("--within", 0, 36500).value_or(36500));
     });
 }
 
-int recall(const Arguments& arguments) {
-    return answer(arguments, [&](Store& store, const RunFilter& filter) {
+int list_recalled(const Arguments& arguments) {
+    return answer_from_store(arguments, [&](Store& store, const RunFilter& filter) {
         return recall_study(store, filter, arguments.text("STANDARD"));
     });
 }
@@ -42,12 +42,13 @@ Command drift_command() {
                                 {"--procedure", "NAME", "Only of this procedure"},
                                 {"--since", "DATE", "From this day, as after a repair"}} +
                 study_options(),
-            drift};
+            show_drift};
 }
 
 Command due_command() {
     return {"due", "List calibrations by their due dates",
-            std::vector<Option>{{"--within", "DAYS", "Only those that end so soon"}} + study_options(), due};
+            std::vector<Option>{{"--within", "DAYS", "Only those that end so soon"}} + study_options(),
+            list_due};
 }
 
 Command recall_command() {
@@ -56,7 +57,7 @@ Command recall_command() {
                                 {"--since", "DATE", "By default, its last good calibration in the store"},
                                 {"--until", "DATE", "By default, now"}} +
                 study_options(),
-            recall};
+            list_recalled};
 }
 
 }  // namespace calstation::cli

@@ -1,3 +1,5 @@
+// calstation stats: yields, control charts and gauge R&R, from the store or from a table.
+
 #include "station/cli/options.hpp"
 #include "station/cli/studies.hpp"
 #include "station/core/error.hpp"
@@ -9,7 +11,7 @@ namespace calstation::cli {
 
 namespace {
 
-std::vector<std::string> labels_in(const TextTable& table, const std::string& heading) {
+std::vector<std::string> labels_in_column(const TextTable& table, const std::string& heading) {
     const auto column = table.require(heading);
     std::vector<std::string> labels;
     for (std::size_t row = 0; row < table.rows(); ++row) {
@@ -19,15 +21,18 @@ std::vector<std::string> labels_in(const TextTable& table, const std::string& he
     return labels;
 }
 
-/// Neighbouring rows with one label.
-Subgroups by_label(const std::vector<double>& values, const std::vector<std::string>& labels) {
+/// Neighbouring rows with the same label make one subgroup.
+Subgroups subgroups_by_label(const std::vector<double>& values, const std::vector<std::string>& labels) {
     Subgroups groups;
-    for (std::size_t i = 0; i < values.size(); ++i)
-        (i > 0 && labels[i] == labels[i - 1] ? groups.back() : groups.emplace_back()).push_back(values[i]);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        if (i == 0 || labels[i] != labels[i - 1]) groups.emplace_back();
+        groups.back().push_back(values[i]);
+    }
     return groups;
 }
 
-void analyse(Study& study, Observations seen, const Arguments& arguments, const TextTable* table) {
+void add_chart_or_gauge_study(Study& study, Observations seen, const Arguments& arguments,
+                              const TextTable* table) {
     if (arguments.has("--min") || arguments.has("--max")) {
         seen.min = arguments.number("--min", -1e300, 1e300);
         seen.max = arguments.number("--max", -1e300, 1e300);
@@ -35,29 +40,29 @@ void analyse(Study& study, Observations seen, const Arguments& arguments, const 
     if (arguments.has("--gauge-rr")) return add_gauge_study(study, seen);
     const auto subgroup = arguments.text("--subgroup", "1");
     const auto groups = table != nullptr && !parse_number(subgroup)
-                            ? by_label(seen.values, labels_in(*table, subgroup))
+                            ? subgroups_by_label(seen.values, labels_in_column(*table, subgroup))
                             : in_groups_of(seen.values, arguments.whole("--subgroup", 1, 25).value_or(1));
     add_control_charts(study, seen, groups,
                        arguments.whole("--baseline", 2, 1000000000).value_or(std::ssize(groups)));
 }
 
-Study from_table(const Arguments& arguments) {
+Study study_of_table(const Arguments& arguments) {
     const auto path = arguments.text("FILE");
     const auto name = parse_heading(arguments.text("--measurement", "value")).name;
     const TextTable table(read_as_table(path), path, {decimal_mark(arguments), name});
     const auto column = table.require(name);
     Observations seen{.name = name, .unit = table.columns()[column].unit, .values = table.numbers(column)};
     if (arguments.has("--gauge-rr")) {
-        seen.parts = labels_in(table, arguments.text("--part", "part"));
-        seen.appraisers = labels_in(table, arguments.text("--appraiser", "appraiser"));
+        seen.parts = labels_in_column(table, arguments.text("--part", "part"));
+        seen.appraisers = labels_in_column(table, arguments.text("--appraiser", "appraiser"));
     }
-    Study study{.document = {"Statistics of " + std::filesystem::path(path).filename().string()}};
-    analyse(study, seen, arguments, &table);
+    Study study("Statistics of " + std::filesystem::path(path).filename().string());
+    add_chart_or_gauge_study(study, seen, arguments, &table);
     return study;
 }
 
-int stats(const Arguments& arguments) {
-    if (arguments.has("FILE")) return present(from_table(arguments), arguments);
+int show_statistics(const Arguments& arguments) {
+    if (arguments.has("FILE")) return present(study_of_table(arguments), arguments);
     Store store(store_to_read(arguments));
     const auto filter = of_one_kind(store, run_filter(arguments), arguments.has("--simulated"));
     auto study = begin_study("Statistics", filter);
@@ -67,9 +72,9 @@ int stats(const Arguments& arguments) {
             fail(Cause::input, "{} needs --measurement", option);
     }
     if (arguments.has("--measurement"))
-        analyse(study,
-                observations_of(store, filter, arguments.text("--measurement"), arguments.text("--step")),
-                arguments, nullptr);
+        add_chart_or_gauge_study(
+            study, observations_of(store, filter, arguments.text("--measurement"), arguments.text("--step")),
+            arguments, nullptr);
     return present(study, arguments);
 }
 
@@ -91,7 +96,7 @@ Command stats_command() {
             {"--appraiser", "COLUMN", "Default: appraiser"},
             decimal_option()} +
             filter_options() + study_options(),
-        stats};
+        show_statistics};
 }
 
 }  // namespace calstation::cli

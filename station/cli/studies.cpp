@@ -1,28 +1,27 @@
 #include "station/cli/studies.hpp"
 
-#include <regex>
-
 #include "reports/html.hpp"
 #include "reports/pdf.hpp"
+#include "station/app/configuration.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/core/files.hpp"
-#include "station/app/configuration.hpp"
+#include "station/core/pattern.hpp"
 
 namespace calstation::cli {
 
 namespace {
 
-void say_block(const report::Block& block) {
+void say_study_block(const report::Block& block) {
     using namespace report;
     std::vector<std::vector<std::string>> rows;
-    if (const auto* heading = std::get_if<Heading>(&block); heading != nullptr && heading->level == 1)
+    if (const auto* heading = std::get_if<report::Heading>(&block); heading != nullptr && heading->level == 1)
         rows = {{""}, {heading->text}};
     if (const auto* notice = std::get_if<Notice>(&block)) rows = {{notice->text}};
     if (const auto* paragraph = std::get_if<Paragraph>(&block)) rows = {{paragraph->text}};
     if (const auto* facts = std::get_if<Facts>(&block)) {
         for (const auto& [name, value] : facts->entries) rows.push_back({name, value});
     }
-    if (const auto* grid = std::get_if<Grid>(&block)) {
+    if (const auto* grid = std::get_if<report::Grid>(&block)) {
         rows.emplace_back();
         for (const auto& column : grid->columns) rows.back().push_back(column.title);
         for (const auto& row : grid->rows) {
@@ -46,8 +45,8 @@ std::vector<Option> filter_options() {
 RunFilter run_filter(const Arguments& arguments) {
     const auto given = [&](const char* name) { return arguments.offers(name) ? arguments.text(name) : ""; };
     for (const auto* name : {"--since", "--until"}) {
-        if (!std::regex_match(given(name).substr(0, 40),
-                              std::regex(R"((\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])(T[\d:.]+Z?)?)?)")))
+        if (!Pattern(R"((\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])(T[\d:.]+Z?)?)?)")
+                 .match(given(name).substr(0, 40)))
             fail(Cause::input, "{} takes a date such as 2030-01-31, not '{}'", name, given(name));
     }
     return {.serial = given("--serial"),
@@ -70,9 +69,9 @@ int present(const Study& study, const Arguments& arguments) {
     } else if (!path.empty()) {
         fail(Cause::input, "--output takes a name that ends in .html or .pdf");
     }
-    if (arguments.wants_json()) return say_json(study.json);
+    if (arguments.wants_json()) return say_json(study.json());
     say(study.document.title);
-    for (const auto& block : study.document.blocks) say_block(block);
+    for (const auto& block : study.document.blocks) say_study_block(block);
     return status::success;
 }
 

@@ -9,12 +9,12 @@ namespace calstation::cli {
 
 /// --serial, --procedure, --operator, --since and --until.
 std::vector<Option> filter_options();
-/// From those of them that the command has.
+/// The filter that those options give. A command need not offer them all.
 RunFilter run_filter(const Arguments& arguments);
 
 /// --simulated and --output.
 std::vector<Option> study_options();
-/// As text or JSON, and with --output as a report.
+/// Prints the study as text or JSON, and with --output also writes it as a report. Returns the exit status.
 int present(const Study& study, const Arguments& arguments);
 
 }  // namespace calstation::cli

@@ -1,241 +1,187 @@
-// Drift, due dates and recall, as studies.
+// Which results are in doubt once a standard has been found bad.
+
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <chrono>
-#include <cmath>
-#include <set>
+#include <nlohmann/json.hpp>
+#include <optional>
 
 #include "station/core/error.hpp"
-#include "station/core/identifiers.hpp"
 #include "station/core/text.hpp"
-#include "station/core/units.hpp"
+#include "station/quality/dependencies.hpp"
+#include "station/quality/formatting.hpp"
 #include "station/quality/studies.hpp"
+#include "station/store/citation.hpp"
 
 namespace calstation {
-
 namespace {
 
-using namespace report;
+/// The standard that is recalled, by the name that the user gave: a serial number, a certificate or a role.
+class RecalledStandard {
+public:
+    RecalledStandard(const std::string& name, const std::vector<RunProvenance>& runs) : name_(lower(name)) {
+        for (const auto& each : runs) {
+            for (const auto& instrument : each.instruments) {
+                if (!instrument.under_test && is_named(instrument.serial)) is_serial_of_instrument_ = true;
+            }
+        }
+    }
 
-double day_of(const std::string& utc) {
-    const auto part = [&](std::size_t at, std::size_t size) { return std::stoi(utc.substr(at, size)); };
-    const std::chrono::sys_days date = std::chrono::year(part(0, 4)) / part(5, 2) / part(8, 2);
-    return static_cast<double>(date.time_since_epoch().count()) +
-           (3600 * part(11, 2) + 60 * part(14, 2) + part(17, 2)) / 86400.0;
-}
+    /// Compares whole identifiers, in any case.
+    bool is_named(std::string_view identifier) const {
+        return !name_.empty() && lower(trim(identifier)) == name_;
+    }
 
-std::string date_of(double day) {
-    const std::chrono::year_month_day date = std::chrono::sys_days(std::chrono::days(static_cast<long>(day)));
-    return fmt::format("{:04}-{:02}-{:02}", int{date.year()}, unsigned{date.month()}, unsigned{date.day()});
-}
+    bool is_instrument(const InstrumentInfo& instrument) const {
+        if (instrument.under_test) return false;
+        return is_named(instrument.serial) || is_named(instrument.role) ||
+               has_certificate(instrument.certificate) || has_identity(instrument.identity);
+    }
 
-struct Trend {
-    const Result* latest = nullptr;
-    std::vector<double> days;
-    std::vector<double> values;
-    std::optional<Drift> drift;
-    std::string leaves;
+private:
+    bool has_certificate(const std::string& certificate) const {
+        const auto parts = parse_certificate(certificate);
+        if (is_named(certificate) || is_named(parts.number)) return true;
+        return std::ranges::any_of(parts.short_run_ids,
+                                   [&](const std::string& id) { return is_named(cite_run(id)); });
+    }
+
+    bool has_identity(const std::string& identity) const {
+        if (is_named(identity)) return true;
+        // An identity of four fields is "maker,model,serial,firmware". A model may be recalled as a whole,
+        // but the meter whose serial number is 2000 is not every Keithley 2000.
+        const auto fields = split(identity, ',');
+        if (is_serial_of_instrument_ && fields.size() == 4) return is_named(fields[2]);
+        return std::ranges::any_of(fields, [&](const std::string& field) { return is_named(field); });
+    }
+
+    std::string name_;
+    bool is_serial_of_instrument_ = false;
 };
 
-Figure figure_of(const Trend& trend) {
-    const auto& measurement = trend.latest->measurement;
-    Trace points{"measured", "points", trend.days, trend.values};
-    for (double& day : points.x) day -= trend.days[0];
-    const double last = points.x.back();
-    const std::vector ends = {
-        0, trend.leaves.empty() ? last
-                                : std::clamp(trend.drift->leaves.value() - trend.days[0], last, 5 * last)};
-    Panel panel{measurement.unit.empty() ? measurement.name
-                                         : measurement.name + " (" + unit_symbol(measurement.unit) + ")",
-                {points}};
-    if (const auto& drift = trend.drift)
-        panel.traces.push_back(
-            {"trend",
-             "reference",
-             ends,
-             {drift->level - drift->slope * last, drift->level + drift->slope * (ends[1] - last)}});
-    for (const auto& limit : {measurement.limits.min, measurement.limits.max}) {
-        if (limit) panel.traces.push_back({"limit", "limit", ends, {*limit, *limit}});
+/// The way in which a run relied on the standard.
+struct UseOfStandard {
+    /// It was on the bench; the run loaded its stored calibration; the run rests on one that is recalled.
+    enum class Kind { instrument, stored_calibration, other_run };
+    Kind kind;
+    std::string role;    ///< only for an instrument
+    std::string run_id;  ///< only for another run
+};
+
+/// For each run, in the order of the runs: how it relied on the standard, if it did.
+using UsesOfStandard = std::vector<std::optional<UseOfStandard>>;
+
+std::string describe_use(const UseOfStandard& use) {
+    switch (use.kind) {
+        case UseOfStandard::Kind::instrument: return "as " + use.role;
+        case UseOfStandard::Kind::stored_calibration: return "by its calibration";
+        case UseOfStandard::Kind::other_run: break;
     }
-    return {measurement.name, {"Days since " + date_of(trend.days[0]), false, {panel}}};
+    return "through " + cite_run(use.run_id);
 }
 
-std::vector<Trend> trends_in(const std::vector<Result>& results, bool only_with_limits) {
-    std::map<std::array<std::string, 4>, Trend> by_place;
-    for (const auto& each : results) {
-        const auto* value = std::get_if<double>(&each.measurement.value);
-        if (value == nullptr || (only_with_limits && !each.measurement.limits.any())) continue;
-        auto& trend = by_place[{each.run.procedure, each.step, each.measurement.name, each.measurement.unit}];
-        trend.latest = &each;
-        trend.days.push_back(day_of(each.run.started));
-        trend.values.push_back(*value);
+std::optional<UseOfStandard> direct_use(const RecalledStandard& standard, const RunProvenance& run,
+                                        const RunDependencies& dependencies) {
+    for (const auto& serial : dependencies.loaded_serials) {
+        if (standard.is_named(serial)) return UseOfStandard{UseOfStandard::Kind::stored_calibration};
     }
-    std::vector<Trend> trends;
-    for (auto& [place, trend] : by_place) {
-        const auto& limits = trend.latest->measurement.limits;
-        if (trend.days.back() - trend.days[0] >= 1)
-            trend.drift = project_drift(trend.days, trend.values, limits.min, limits.max);
-        if (trend.drift && trend.drift->leaves && *trend.drift->leaves < trend.days.back() + 36525)
-            trend.leaves = date_of(std::max(*trend.drift->leaves, trend.days[0]));
-        trends.push_back(std::move(trend));
+    std::optional<UseOfStandard> use;
+    for (const auto& instrument : run.instruments) {
+        if (standard.is_instrument(instrument))
+            use = UseOfStandard{.kind = UseOfStandard::Kind::instrument, .role = instrument.role};
     }
-    std::ranges::stable_sort(trends, {},
-                             [](const Trend& each) { return each.leaves.empty() ? "~" : each.leaves; });
-    return trends;
+    return use;
 }
 
-bool is_named(const InstrumentInfo& instrument, const std::string& standard) {
-    auto names = split(instrument.identity, ',');
-    names.insert(names.end(),
-                 {instrument.serial, instrument.certificate, instrument.identity, instrument.role});
-    return !instrument.under_test && std::ranges::any_of(names, [&](const std::string& each) {
-        return lower(trim(each)) == lower(standard);
-    });
+/// Adds the runs that rest on one in `uses`, then those that rest on these, and so on.
+void add_indirect_uses(UsesOfStandard& uses, const std::vector<RunProvenance>& runs,
+                       const std::vector<RunDependencies>& dependencies, const std::string& since) {
+    // One pass in order of start is not enough: a long run can load a calibration from a run that began
+    // later.
+    bool added = true;
+    while (added) {
+        added = false;
+        for (std::size_t i = 0; i < runs.size(); ++i) {
+            if (uses[i] || runs[i].run.started < since) continue;
+            for (const std::size_t source : dependencies[i].source_runs) {
+                if (!uses[source]) continue;
+                uses[i] =
+                    UseOfStandard{.kind = UseOfStandard::Kind::other_run, .run_id = runs[source].run.id};
+                added = true;
+                break;
+            }
+        }
+    }
 }
 
-/// The start of its last run that passed and left a calibration; before its last failure, if it has failed.
-std::string last_good_calibration(const std::vector<Reliance>& runs, const std::string& serial) {
+/// Refuses a name that no run has, since a slip of the keys must not read as "nothing to recall".
+UsesOfStandard uses_since(const std::string& since, const RecalledStandard& standard, const std::string& name,
+                          const std::vector<RunProvenance>& runs) {
+    const auto dependencies = dependencies_of(runs);
+    UsesOfStandard uses(runs.size());
+    bool is_known = false;
+    for (std::size_t i = 0; i < runs.size(); ++i) {
+        const auto use = direct_use(standard, runs[i], dependencies[i]);
+        if (use || standard.is_named(runs[i].run.serial)) is_known = true;
+        if (runs[i].run.started >= since) uses[i] = use;
+    }
+    if (!is_known)
+        fail(Cause::input,
+             "no run knows a standard '{}'; give its serial number, its certificate or its role", name);
+    add_indirect_uses(uses, runs, dependencies, since);
+    return uses;
+}
+
+/// The start of the standard's last run that passed and left a calibration. If the standard has ever failed,
+/// that is the last one before its last failure: a repair does not clear what was measured before it.
+std::string last_good_calibration(const RecalledStandard& standard, const std::vector<RunProvenance>& runs) {
     std::string good;
-    std::optional<std::string> before_failure;
+    std::optional<std::string> good_before_failure;
     for (const auto& each : runs) {
-        if (lower(each.run.serial) != lower(serial)) continue;
+        if (!standard.is_named(each.run.serial)) continue;
         if (each.run.verdict == Verdict::pass && each.left_calibration) good = each.run.started;
-        if (each.run.verdict == Verdict::fail) before_failure = good;
+        if (each.run.verdict == Verdict::fail) good_before_failure = good;
     }
-    return before_failure.value_or(good);
+    return good_before_failure.value_or(good);
+}
+
+std::string recall_summary(std::size_t count, const std::string& since) {
+    if (since.empty())
+        return counted(count, "run") +
+               " in all, for the store has no good calibration of it; --since narrows that.";
+    return fmt::format("{} since {}.", counted(count, "run"), report::readable_time(since));
 }
 
 }  // namespace
 
-Study drift_study(Store& store, const RunFilter& filter, const std::string& name) {
-    constexpr std::size_t most_figures = 6;
-    auto study = begin_study("Drift of " + filter.serial, filter);
-    const auto results = store.results(filter, name);
-    const auto trends = trends_in(results, name.empty());
-    if (trends.empty())
-        fail(Cause::input, "no run of the unit '{}' that passed or failed has {}", filter.serial,
-             name.empty() ? "a number with limits" : "the number '" + name + "'");
-    Grid grid{{{"Measurement"},
-               {"Points", true},
-               {"Latest", true},
-               {"Limits", true},
-               {"Drift a year", true},
-               {"Leaves tolerance"}}};
-    for (const auto& trend : trends) {
-        const auto& [run, step, measurement] = *trend.latest;
-        const double yearly = trend.drift ? 365.25 * trend.drift->slope : NAN;
-        const bool is_significant = trend.drift && trend.drift->is_significant;
-        study.json["measurements"].push_back(
-            {{"procedure", run.procedure},
-             {"step", step},
-             {"name", measurement.name},
-             {"unit", measurement.unit},
-             {"values", trend.values},
-             {"drift_per_year", yearly},
-             {"significant", is_significant},
-             {"leaves_tolerance", trend.leaves.empty() ? Json() : Json(trend.leaves)}});
-        grid.rows.push_back(
-            row_of({step + ": " + measurement.name, std::to_string(trend.values.size()),
-                    with_unit(format_number(trend.values.back()), measurement.unit), show(measurement).limits,
-                    trend.drift ? with_unit(format_number(yearly, 3), measurement.unit) : "",
-                    !trend.drift           ? "needs runs a day apart"
-                    : trend.leaves.empty() ? "not in sight"
-                                           : trend.leaves + (is_significant ? "" : " (may be scatter)")}));
-    }
-    auto& blocks = study.document.blocks;
-    blocks.emplace_back(grid);
-    for (std::size_t i = 0; i < std::min(most_figures, trends.size()); ++i) {
-        if (trends[i].values.size() > 1)
-            blocks.insert(blocks.end(), {Heading{grid.rows[i].fields[0].text, 2}, figure_of(trends[i])});
-    }
-    return study;
-}
-
-Study due_study(Store& store, const RunFilter& filter, long days) {
-    std::map<std::string, const Reliance*> latest;
-    std::set<std::string> units;
-    const auto runs = store.reliances(filter);
-    for (const auto& each : runs) {
-        if (each.left_calibration) units.insert(each.run.serial);
-        for (const auto& instrument : each.instruments) latest[each.fixture + "\n" + instrument.role] = &each;
-    }
-    std::set<std::array<std::string, 4>> entries;  // due, item, what, any failure
-    for (const auto& serial : units) {
-        for (const auto& [calibration, run, failed] : store.calibrations(serial, filter.simulated == true))
-            if (!calibration.due.empty() || !failed.empty())
-                entries.insert({calibration.due, serial, calibration.name, failed});
-    }
-    for (const auto& [place, run] : latest) {
-        for (const auto& each : run->instruments) {
-            if (place.ends_with("\n" + each.role) && !each.due.empty() && !units.contains(each.serial))
-                entries.insert({each.due, each.serial.empty() ? each.identity : each.serial,
-                                fmt::format("{} of {}", each.role, run->fixture), ""});
-        }
-    }
-    auto study = begin_study("Calibrations that are due", filter);
-    study.json["items"] = Json::array();
-    Grid grid{{{"Due"}, {"Item"}, {"Calibration"}, {"State"}}};
-    for (const auto& [due, item, what, failed] : entries) {
-        if (due > date_in_days(days) && failed.empty()) continue;
-        const std::string state = !failed.empty()         ? "failed since"
-                                  : due < date_in_days(0) ? "overdue"
-                                                          : "valid";
-        study.json["items"].push_back(
-            {{"due", due}, {"item", item}, {"calibration", what}, {"state", state}});
-        grid.rows.push_back(row_of({due, item, what, state}));
-        if (state != "valid") grid.rows.back().fields.back().verdict = Verdict::fail;
-    }
-    grid.rows.empty() ? study.document.blocks.emplace_back(Paragraph{"Nothing is due."})
-                      : study.document.blocks.emplace_back(grid);
-    return study;
-}
-
 Study recall_study(Store& store, const RunFilter& filter, const std::string& standard) {
-    const auto runs = store.reliances({.until = filter.until, .simulated = filter.simulated});
-    const auto since = filter.since.empty() ? last_good_calibration(runs, standard) : filter.since;
+    const auto runs = store.provenance({.until = filter.until, .simulated = filter.simulated});
+    const RecalledStandard recalled(standard, runs);
+    const auto since = filter.since.empty() ? last_good_calibration(recalled, runs) : filter.since;
+    const auto uses = uses_since(since, recalled, standard, runs);
+
     auto study = begin_study("Results that relied on " + standard, filter);
-    study.json.update({{"since", since}, {"runs", Json::array()}});
-    Grid grid{
+    study.json()["since"] = since;
+    study.json()["runs"] = Json::array();
+    report::Grid grid{
         {{"Run"}, {"Started"}, {"Procedure"}, {"Unit"}, {"Verdict"}, {"Relied on it"}, {"Certificates"}}};
-    std::set<std::string> tainted;  // "run 1234abcd", as records cite a calibration
-    bool is_known = false;
-    for (const auto& [run, fixture, instruments, standards, certificates, left_calibration] : runs) {
-        std::string how;
-        auto cited = standards;
-        for (const auto& each : instruments) {
-            if (is_named(each, standard)) how = "as " + each.role;
-            if (!each.under_test) cited.push_back(each.certificate);
-        }
-        if (lower(join(standards)).find(" of " + lower(standard) + " (run ") != std::string::npos)
-            how = "by its calibration";
-        is_known = is_known || !how.empty() || lower(run.serial) == lower(standard);
-        for (const auto& text : cited) {
-            for (auto at = text.find("run "); how.empty() && at != std::string::npos;
-                 at = text.find("run ", at + 1)) {
-                if (const auto other = text.substr(at, 4 + short_id(run.id).size()); tainted.contains(other))
-                    how = "through " + other;
-            }
-        }
-        if (how.empty() || run.started < since) continue;
-        if (left_calibration) tainted.insert("run " + short_id(run.id));
-        study.json["runs"].push_back({{"id", run.id},
-                                      {"started", run.started},
-                                      {"procedure", run.procedure},
-                                      {"serial", run.serial},
-                                      {"verdict", to_string(run.verdict)},
-                                      {"how", how},
-                                      {"certificates", certificates}});
-        grid.rows.push_back(row_of({short_id(run.id), readable_time(run.started), run.procedure, run.serial,
-                                    verdict_word(run.verdict), how, certificates}));
+    for (std::size_t i = 0; i < runs.size(); ++i) {
+        if (!uses[i]) continue;
+        const auto& run = runs[i].run;
+        const auto how = describe_use(*uses[i]);
+        const auto certificates = join(runs[i].certificates);
+        study.json()["runs"].push_back({{"id", run.id},
+                                        {"started", run.started},
+                                        {"procedure", run.procedure},
+                                        {"serial", run.serial},
+                                        {"verdict", to_string(run.verdict)},
+                                        {"how", how},
+                                        {"certificates", certificates}});
+        grid.rows.push_back(row_of({short_id(run.id), report::readable_time(run.started), run.procedure,
+                                    run.serial, report::verdict_word(run.verdict), how, certificates}));
     }
-    if (!is_known)
-        fail(Cause::input,
-             "no run knows a standard '{}'; give its serial number, its certificate or its role", standard);
-    study.document.blocks.emplace_back(Paragraph{fmt::format(
-        "{} {}.", counted(grid.rows.size(), "run"),
-        since.empty() ? "in all, for the store has no good calibration of it; --since narrows that"
-                      : "since " + readable_time(since))});
-    if (!grid.rows.empty()) study.document.blocks.emplace_back(grid);
+    study.add(report::Paragraph{recall_summary(grid.rows.size(), since)});
+    if (!grid.rows.empty()) study.add(grid);
     return study;
 }
 

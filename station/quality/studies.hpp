@@ -1,26 +1,18 @@
 #pragma once
 
-// The answers to a quality engineer's questions, each for programs and for people.
+// The questions that a quality engineer asks of many runs. Each is answered in a file of its own.
 
-#include <nlohmann/json.hpp>
-#include "reports/document.hpp"
-#include "station/core/record_json.hpp"
+#include <optional>
+#include <string>
+#include <vector>
+
 #include "station/metrology/process.hpp"
+#include "station/quality/study.hpp"
 #include "station/store/store.hpp"
 
 namespace calstation {
 
-struct Study {
-    Json json = Json::object();
-    report::Document document;
-};
-
-/// Sets the filter to real runs, or to simulated ones if they are `wanted` or are all that the store has.
-RunFilter of_one_kind(Store& store, RunFilter filter, bool wanted);
-/// An empty one, which says so if it is of simulated runs.
-Study begin_study(const std::string& title, const RunFilter& filter);
-
-/// Yields, and a Pareto of failures.
+/// Adds the yields, and a Pareto of failures.
 void add_yield(Study& study, Store& store, const RunFilter& filter);
 
 /// One quantity, measured many times.
@@ -29,27 +21,27 @@ struct Observations {
     std::string unit;
     std::optional<double> min, max;
     std::vector<double> values;
-    std::vector<std::string> parts;
-    std::vector<std::string> appraisers;
+    std::vector<std::string> parts;       ///< for each value, what was measured
+    std::vector<std::string> appraisers;  ///< for each value, who measured it
 };
 
 /// Units are the parts, and operators the appraisers. `step` may be empty if only one has that measurement.
 Observations observations_of(Store& store, const RunFilter& filter, const std::string& name,
                              const std::string& step);
+/// Values at the end that do not fill a group are left out.
 Subgroups in_groups_of(const std::vector<double>& values, std::size_t size);
+/// The control limits and the capability come from the first `baseline` groups.
 void add_control_charts(Study& study, const Observations& seen, const Subgroups& groups,
                         std::size_t baseline);
+/// Adds gauge R&R: how much of the scatter comes from the measuring, and how much from the parts.
 void add_gauge_study(Study& study, const Observations& seen);
 
-/// Of `filter.serial`: every measurement that has a limit, or only `name`.
+/// The drift of the unit `filter.serial`, in every measurement that has a limit or only in `name`.
 Study drift_study(Store& store, const RunFilter& filter, const std::string& name);
 /// The calibrations of units, and of the instruments in each fixture's latest run, that end within `days`.
 Study due_study(Store& store, const RunFilter& filter, long days);
 /// The runs that relied on a standard, also through what was calibrated with it. Without `filter.since`, from
 /// its last good calibration.
 Study recall_study(Store& store, const RunFilter& filter, const std::string& standard);
-
-/// A row of plain cells.
-report::Row row_of(const std::vector<std::string>& cells);
 
 }  // namespace calstation

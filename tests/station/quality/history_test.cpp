@@ -3,16 +3,13 @@
 
 namespace calstation::test {
 
-namespace {
-
-struct Stocked : Sandbox {
+/// A sandbox whose store a test fills with made-up runs.
+struct SandboxWithStore : Sandbox {
     Store store{path("store.db")};
     json ask(const Words& words) const { return calstation(words + Words{"--json"}).json(); }
 };
 
-}  // namespace
-
-BOOST_FIXTURE_TEST_SUITE(history, Stocked)
+BOOST_FIXTURE_TEST_SUITE(history, SandboxWithStore)
 
 BOOST_AUTO_TEST_CASE(yields_count_units_and_never_mix_in_the_simulated) {
     for (const auto& [serial, day, x] : {std::tuple{"A", "2030-01-01", 5},
