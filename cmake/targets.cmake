@@ -12,14 +12,18 @@
 # A library's files are compiled as one (a unity build), so that headers are read and templates are
 # instantiated once. Names in anonymous namespaces must therefore differ within a library.
 
-# Reading these headers takes longer than compiling a small library.
+# Reading these headers takes longer than compiling a small library. There is one copy for each level of
+# optimisation, since g++ 12 crashes on a precompiled header that was made with a lower one.
 file(CONFIGURE OUTPUT precompiled.cpp CONTENT "")
-add_library(precompiled OBJECT ${PROJECT_BINARY_DIR}/precompiled.cpp)
-target_link_libraries(precompiled PRIVATE fmt::fmt)
-target_compile_options(precompiled PRIVATE ${STRICT_WARNINGS})
-target_precompile_headers(precompiled PRIVATE
-    <algorithm> <array> <atomic> <cmath> <complex> <deque> <filesystem> <functional> <map> <memory> <optional>
-    <random> <set> <span> <string> <thread> <variant> <vector> <fmt/format.h>)
+foreach(name precompiled precompiled_numeric)
+    add_library(${name} OBJECT ${PROJECT_BINARY_DIR}/precompiled.cpp)
+    target_link_libraries(${name} PRIVATE fmt::fmt)
+    target_compile_options(${name} PRIVATE ${STRICT_WARNINGS})
+    target_precompile_headers(${name} PRIVATE
+        <algorithm> <array> <atomic> <cmath> <complex> <deque> <filesystem> <functional> <map> <memory>
+        <optional> <random> <set> <span> <string> <thread> <variant> <vector> <fmt/format.h>)
+endforeach()
+target_compile_options(precompiled_numeric PRIVATE ${NUMERIC_OPTIMISATION})
 
 # tools/check-includes reads this: a line for each library, with its folder, its name and its link line.
 set(LINK_LINES ${PROJECT_BINARY_DIR}/link-lines.txt)
@@ -47,19 +51,19 @@ function(calstation_target name)
     target_compile_options(${name} PRIVATE ${STRICT_WARNINGS})
     if(ARG_NUMERIC)
         target_compile_options(${name} PRIVATE ${NUMERIC_OPTIMISATION})
+        target_precompile_headers(${name} REUSE_FROM precompiled_numeric)
+    else()
+        target_precompile_headers(${name} REUSE_FROM precompiled)
     endif()
-    target_precompile_headers(${name} REUSE_FROM precompiled)
     set_source_files_properties(${ARG_APART} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endfunction()
 
 function(calstation_library name)
     set(arguments ${ARGN})
+    add_library(${name} STATIC)
     if(ALWAYS_LINKED IN_LIST arguments)
         list(REMOVE_ITEM arguments ALWAYS_LINKED)
-        add_library(${name} OBJECT)
         target_link_libraries(${name} INTERFACE $<TARGET_OBJECTS:${name}>)
-    else()
-        add_library(${name} STATIC)
     endif()
     calstation_target(${name} ${arguments})
 endfunction()

@@ -1,404 +1,1048 @@
+-- `./run docs` writes this file from the declarations in the source. Do not edit it.
 ---@meta
 -- The Lua interface for editors that use the Lua language server. Add this folder to `workspace.library`.
 
----@class Declaration
----@field name string
----@field version? string
----@field description? string
----@field document? string
----@field needs? table<string, string>|function
----@field params? table
----@field on_failure? "stop"|"continue"
----@field rule? string
----@field unit? string
+---Declares the procedure, and sets `params` and `bench`. It comes first in the file.
+---@param options { name: string, version?: string|number, description?: string, needs?: table<string, string>|function, params?: table<string, Parameter|number|boolean|string|number[]>, on_failure?: 'continue'|'stop', rule?: string, unit?: string, document?: string }
+function procedure(options) end
 
----@class StepOptions
----@field retries? integer
----@field timeout? number
----@field seconds? number
----@field on_failure? "stop"|"continue"
----@field part? string
----@field meet? boolean
+---Declares a step. Its `timeout` is in s for each attempt, `seconds` is its expected duration for the time left, `part` is a name for steps that `--resume` carries over together, and `meet` is for sockets.
+---@param name string
+---@param options? { retries?: integer, timeout?: number, seconds?: number, on_failure?: 'continue'|'stop', part?: string, meet?: boolean }
+---@param body function
+---@overload fun(name: string, body: function)
+function step(name, options, body) end
 
----@class Limits
----@field min? number
----@field max? number
----@field equals? any
----@field unit? string
----@field note? string
----@field rule? string
----@field monte_carlo? boolean
+---Declares what runs before the steps, wherever it stands in the file. Its options are those of a step, but `part` has no effect.
+---@param options? { retries?: integer, timeout?: number, seconds?: number, on_failure?: 'continue'|'stop', part?: string, meet?: boolean }
+---@param body function
+---@overload fun(body: function)
+function setup(options, body) end
 
----@class Waveform
----@field rate number
----@field channels table<string, number[]>
----@field units? table<string, string>
----@field start? number
+---Declares what runs after the steps, whatever happened; several run in reverse order. Its `timeout` is 60 s unless given.
+---@param options? { timeout?: number, seconds?: number }
+---@param body function
+---@overload fun(body: function)
+function teardown(options, body) end
 
----@class Plot
----@field x_label? string
----@field y_label? string
----@field log_x? boolean
----@field log_y? boolean
----@field traces? table[]
----@field panels? table[]
+---Lays another procedure in line, with its own parameters, setup and teardown, and returns what its file returns. Its steps are named `name: step`.
+---@param procedure string
+---@param params? table<string, any>
+---@param options? { name?: string }
+---@return any
+function include(procedure, params, options) end
 
----@class System
----@field numerator number[]
----@field denominator number[]
----@field delay? number
-
----@class Quantity
----@field value number
----@field unit string
----@field u number?
----@field U number?
----@field k number?
----@field dof number?
----@field as fun(self: Quantity, unit: string): Quantity
----@field expanded fun(self: Quantity, probability: number): number, number
----@field budget fun(self: Quantity): table[]
-
----@class Curve
----@field coefficients Quantity[]
----@field range number[]
----@field predict fun(self: Curve, x: number|Quantity): Quantity
----@field invert fun(self: Curve, y: number|Quantity): Quantity
----@field slope fun(self: Curve, x: number): Quantity
----@field exact fun(self: Curve): Curve
----@field plot fun(self: Curve, x_label: string, y_label: string): Plot
-
----@class Instrument each kind has some of these
----@field read fun(self: Instrument): number
----@field reading fun(self: Instrument, options?: table): Quantity
----@field expect fun(self: Instrument, unit: string)
----@field configure fun(self: Instrument, options: table)
----@field set fun(self: Instrument, ...: any)
----@field select fun(self: Instrument, reading: string)
----@field dc fun(self: Instrument, volts: number, channel?: integer)
----@field output fun(self: Instrument, wave: table)
----@field off fun(self: Instrument, channel?: integer)
----@field sample fun(self: Instrument, options: table): Waveform
----@field digital fun(self: Instrument, output: integer, high: boolean)
----@field pwm fun(self: Instrument, output: integer, duty: number)
----@field capture fun(self: Instrument, options: table): Waveform
----@field record fun(self: Instrument, options: number|table): Waveform
----@field play fun(self: Instrument, wave: Waveform, options?: table): table?
----@field stop fun(self: Instrument)
----@field park fun(self: Instrument)
----@field travel fun(self: Instrument, channel: string): number, number
----@field set_code fun(self: Instrument, code: integer)
----@field set_resistance fun(self: Instrument, ohms: number): integer
----@field stored_ladder fun(self: Instrument): table?, boolean
----@field store_ladder fun(self: Instrument, ladder: table?)
----@field start fun(self: Instrument, label?: string)
----@field finish fun(self: Instrument): Waveform
----@field write fun(self: Instrument, command: string)
----@field query fun(self: Instrument, text: string): string
----@field query_number fun(self: Instrument, text: string): number
----@field query_block fun(self: Instrument, text: string): string
-
----@type table<string, Instrument>
-bench = {}
+---The procedure's parameters, by name. To read one that is not declared is an error.
 ---@type table<string, any>
 params = {}
 
----Declares the procedure, and gives `params` and `bench`.
----@type fun(declaration: Declaration)
-function procedure(declaration) end
----Declares a step.
----@type fun(name: string, options: StepOptions|function, body?: function)
-function step(name, options, body) end
----Declares what runs before the steps.
----@type fun(options: StepOptions|function, body?: function)
-function setup(options, body) end
----Declares what runs after them, whatever happened.
----@type fun(options: table|function, body?: function)
-function teardown(options, body) end
----Lays another procedure in line.
----@type fun(name: string, params?: table, options?: table): any
-function include(name, params, options) end
----Records and judges a value. False if it did not pass.
----@type fun(name: string, value: any, options?: Limits): boolean
+---The instruments that the procedure `needs`, by role.
+---@type table<string, bath|daq|digitiser|encoder|force_gauge|gauge|generator|indicator|manometer|multimeter|recorder|scpi|sound_card|stream|tester|thermometer>
+bench = {}
+
+---Loads `module.lua` or `lib/module.lua`, from beside the file or from the shipped procedures, and returns what that returns.
+---@param module string
+---@return any
+function require(module) end
+
+---Records and judges a number, quantity, text, boolean or list, and returns false if it did not pass. A list is judged by its worst element.
+---@param name string
+---@param value any
+---@param options? { unit?: string, min?: number|quantity, max?: number|quantity, equals?: any, note?: string, rule?: string, monte_carlo?: boolean }
+---@return boolean
 function measure(name, value, options) end
----On the station's clock.
----@type fun(seconds: number)
+
+---Waits, on the station's clock.
+---@param seconds number
 function wait(seconds) end
----Seconds since the run began.
----@type fun(): number
+
+---The seconds since the run began, on the station's clock.
+---@return number
 function now() end
+
 ---Ends the step as skipped.
----@type fun(reason?: string)
+---@param reason? string
 function skip(reason) end
----Writes to the log.
----@type fun(...: any)
+
+---Writes to the run's log.
+---@param ... any
 function log(...) end
----The same, and it is printed beside the verdict.
----@type fun(...: any)
+
+---Writes to the run's log, as `log` does.
+---@param ... any
+function print(...) end
+
+---Writes to the run's log, and is also printed beside the verdict.
+---@param ... any
 function remark(...) end
----An earlier step's measurements.
----@type fun(step: string): table
+
+---An earlier step's measurements, by name. This sees steps that `--resume` carried over; variables do not.
+---@param step string
+---@return table<string, { value: any, ok: boolean }>
 function results(step) end
----What passed runs measured: of this unit, and of the others.
----@type fun(name: string): number[], number[]
+
+---What passed runs of this procedure measured under that name: a list for this unit, and one for the others.
+---@param name string
+---@return number[]
+---@return number[]
 function history(name) end
----Of the unit, or of an instrument.
----@type fun(role?: string): string
+
+---The unit's serial number, or that of the instrument in a role.
+---@param role? string
+---@return string
 function serial(role) end
----The name of this run's socket.
----@type fun(): string?
-function socket() end
----Waits for the other sockets.
----@type fun()
-function meet() end
----Keeps the shared instruments for this socket meanwhile.
----@type fun(body: function): any
-function exclusive(body) end
----With `u`, `half_width`, or `U` and `k`.
----@type fun(value: number, options: table): Quantity
-function quantity(value, options) end
-attach = {}
 
----Keeps samples.
----@type fun(name: string, wave: Waveform, options?: table)
-function attach.waveform(name, wave, options) end
----Keeps `columns` and `rows`.
----@type fun(name: string, content: table, options?: table)
-function attach.table(name, content, options) end
----Keeps a plot.
----@type fun(name: string, plot: Plot, options?: table)
-function attach.plot(name, plot, options) end
----Shows a plot in the console, and keeps nothing.
----@type fun(plot: Plot)
-function attach.preview(plot) end
-calibration = {}
-
----Keeps it for the unit, if the run passes.
----@type fun(name: string, curve: Curve|table, options?: table)
-function calibration.save(name, curve, options) end
----The latest; an error if there is none.
----@type fun(name: string, options?: table): Curve
-function calibration.load(name, options) end
----The latest, or nil.
----@type fun(name: string, options?: table): Curve?
-function calibration.find(name, options) end
-data = {}
-
----A table's columns, and their units.
----@type fun(file: string, options?: table): table, table
-function data.load(file, options) end
-limits = {}
-
----A table of limits by name.
----@type fun(file: string): table<string,Limits>
-function limits.load(file) end
-fit = {}
-
----With `degree`, `through_zero` and `weights`.
----@type fun(x: (number|Quantity)[], y: (number|Quantity)[], options?: table): Curve
-function fit.poly(x, y, options) end
----A thermistor's beta model.
----@type fun(ohms: (number|Quantity)[], celsius: (number|Quantity)[], options?: table): Curve
-function fit.beta(ohms, celsius, options) end
----A thermistor's Steinhart-Hart model.
----@type fun(ohms: (number|Quantity)[], celsius: (number|Quantity)[], options?: table): Curve
-function fit.steinhart_hart(ohms, celsius, options) end
----Any function of x and coefficients, from `start`.
----@type fun(model: function, x: (number|Quantity)[], y: (number|Quantity)[], options: table): Curve
-function fit.model(model, x, y, options) end
-ladder = {}
-
----The ladder by design.
----@type fun(): table
-function ladder.nominal() end
----Ohms.
----@type fun(ladder: table, code: integer): number
-function ladder.resistance(ladder, code) end
----INL, DNL, monotonicity and the widest gap.
----@type fun(ladder: table): table
-function ladder.linearity(ladder) end
-physiology = {}
-
----The times of the beats.
----@type fun(values: number[], rate: number): number[]
-function physiology.ecg_beats(values, rate) end
----The times of the systolic peaks.
----@type fun(values: number[], rate: number): number[]
-function physiology.pulse_beats(values, rate) end
----Mean rate, SDNN, RMSSD, pNN50, SD1 and SD2.
----@type fun(beats: number[]): table
-function physiology.variability(beats) end
----Beats a minute, on an even grid.
----@type fun(beats: number[], rate: number, seconds: number): number[]
-function physiology.heart_rate(beats, rate, seconds) end
----How many beats were found.
----@type fun(expected: number[], found: number[], tolerance?: number): integer
-function physiology.matched(expected, found, tolerance) end
----Its `level` and `responses`.
----@type fun(values: number[], rate: number): table
-function physiology.conductance(values, rate) end
----Breaths a minute.
----@type fun(values: number[], rate: number): number
-function physiology.breathing_rate(values, rate) end
----QOS of each window.
----@type fun(values: number[], rate: number, threshold: number): number[]
-function physiology.motion(values, rate, threshold) end
----DET of each window.
----@type fun(values: number[], rate: number, jump: number, seconds: number): number[]
-function physiology.flag_jumps(values, rate, jump, seconds) end
----DET of each window, for beats.
----@type fun(beats: number[], seconds: number): number[]
-function physiology.flag_beats(beats, seconds) end
----PDP, NOE, QOSS and QOSO.
----@type fun(flags: number[], motion?: number[]): table
-function physiology.quality(flags, motion) end
----The product of three backward differences, over 8.
----@type fun(values: number[]): number[]
-function physiology.mobd(values) end
 prompt = {}
 
----Asks yes or no.
----@type fun(text: string, options?: table): boolean
+---Asks for yes or no. The options that every prompt takes are described under prompts.
+---@param text string
+---@param options? { id?: string, picture?: string, values?: table<string, number|string|boolean> }
+---@return boolean
 function prompt.confirm(text, options) end
----Has something done; no aborts the run.
----@type fun(text: string, options?: table)
-function prompt.instruct(text, options) end
----With `unit`, `min` and `max`.
----@type fun(text: string, options?: table): number
-function prompt.number(text, options) end
----Asks for text.
----@type fun(text: string, options?: table): string
-function prompt.text(text, options) end
----Asks for one of them.
----@type fun(text: string, choices: string[], options?: table): string
-function prompt.choice(text, choices, options) end
-signal = {}
 
----What the tester can play, its generators, and remarks.
----@type fun(source: string, options?: table): Waveform, table, string[]
-function signal.open(source, options) end
----A recording, and its events.
----@type fun(file: string, options?: table): Waveform, table
-function signal.read(file, options) end
----Straight lines at 60 Hz.
----@type fun(points: number[][]): number[]
-function signal.path(points) end
----The samples between two times.
----@type fun(wave: Waveform, channel: string, from: number, to: number): number[]
-function signal.slice(wave, channel, from, to) end
----Butterworth, with `low`, `high`, `order` and `causal`.
----@type fun(values: number[], rate: number, options: table): number[]
-function signal.filter(values, rate, options) end
----Band-limited.
----@type fun(values: number[], rate: number, new_rate: number): number[]
-function signal.resample(values, rate, new_rate) end
----Spectra, with `segment`, `overlap` and `output`.
----@type fun(values: number[], rate: number, options: table): table
-function signal.welch(values, rate, options) end
----Rise time, overshoot and settling time.
----@type fun(values: number[], rate: number, band?: number): table
-function signal.step_figures(values, rate, band) end
----Amplitude and degrees.
----@type fun(values: number[], rate: number, frequency: number): number, number
-function signal.lock_in(values, rate, frequency) end
----The run on the reference's samples, its lag and its clock ratio.
----@type fun(reference: number[], rate: number, run: number[], run_rate: number): number[], number, number
-function signal.align(reference, rate, run, run_rate) end
+---Tells the operator to do something, and asks whether it was done. The answer no aborts the run.
+---@param text string
+---@param options? { id?: string, picture?: string, values?: table<string, number|string|boolean> }
+function prompt.instruct(text, options) end
+
+---Asks for a number; `4.7k` is understood.
+---@param text string
+---@param options? { id?: string, picture?: string, unit?: string, min?: number, max?: number, values?: table<string, number|string|boolean> }
+---@return number
+function prompt.number(text, options) end
+
+---Asks for text.
+---@param text string
+---@param options? { id?: string, picture?: string, values?: table<string, number|string|boolean> }
+---@return string
+function prompt.text(text, options) end
+
+---Asks for one of the choices.
+---@param text string
+---@param choices string[]
+---@param options? { id?: string, picture?: string, values?: table<string, number|string|boolean> }
+---@return string
+function prompt.choice(text, choices, options) end
+
+attach = {}
+
+---Keeps a waveform in the record. With `show = false` an attachment is kept but not drawn.
+---@param name string
+---@param waveform Waveform
+---@param options? { caption?: string, show?: boolean }
+function attach.waveform(name, waveform, options) end
+
+---Keeps a grid of columns and rows in the record.
+---@param name string
+---@param grid Grid
+---@param options? { caption?: string, show?: boolean }
+function attach.table(name, grid, options) end
+
+---Keeps a plot in the record.
+---@param name string
+---@param plot Plot
+---@param options? { caption?: string, show?: boolean }
+function attach.plot(name, plot, options) end
+
+---Shows a plot in the console as it forms, and keeps nothing.
+---@param plot Plot
+function attach.preview(plot) end
+
+limits = {}
+
+---Options for `measure` by name, from a table with the columns name, min, max, unit and comment. To ask for a name that is not there is an error.
+---@param file string
+---@return table<string, { min?: number, max?: number, unit?: string }>
+function limits.load(file) end
+
+data = {}
+
+---The columns of a table as lists, and their units, both by name. `decimal` is `point` or `comma`.
+---@param file string
+---@param options? { decimal?: 'point'|'comma' }
+---@return table<string, number[]|string[]>
+---@return table<string, string>
+function data.load(file, options) end
+
+---Waits for the other sockets.
+function meet() end
+
+---Keeps the shared instruments for this socket while `body` runs, and returns what that returns.
+---@param body function
+---@return any
+function exclusive(body) end
+
+---The name of this run's socket, or nil if the run is not in one.
+---@return string?
+function socket() end
+
 stats = {}
 
----The mean.
----@type fun(values: (number|Quantity)[]): number|Quantity
+---The mean. Like `deviation`, `noise`, `min` and `max`, it gives NaN or an overload rather than hide one.
+---@param values (number|quantity)[]
+---@return number|quantity
 function stats.mean(values) end
+
 ---The sample standard deviation.
----@type fun(values: number[]): number
+---@param values (number|quantity)[]
+---@return number
 function stats.deviation(values) end
----The same from the differences between neighbours.
----@type fun(values: number[]): number
+
+---The standard deviation from the differences between neighbours, so that drift does not count.
+---@param values (number|quantity)[]
+---@return number
 function stats.noise(values) end
----The least.
----@type fun(values: (number|Quantity)[]): number|Quantity
+
+---The least element.
+---@param values (number|quantity)[]
+---@return number|quantity
 function stats.min(values) end
----The greatest.
----@type fun(values: (number|Quantity)[]): number|Quantity
+
+---The greatest element.
+---@param values (number|quantity)[]
+---@return number|quantity
 function stats.max(values) end
----Pearson's r.
----@type fun(first: number[], second: number[]): number
-function stats.pearson(first, second) end
----The p of a paired t-test.
----@type fun(first: number[], second: number[]): number
-function stats.paired(first, second) end
-system = {}
 
----Gain and degrees.
----@type fun(system: System, frequency: number): number, number
-function system.at(system, frequency) end
----In per cent, at each frequency.
----@type fun(system: System, other: System, frequencies: number[]): number[]
-function system.difference(system, other, frequencies) end
----One after another.
----@type fun(...: System): System
-function system.series(...) end
----A stable inverse.
----@type fun(system: System, added_poles?: number): System
-function system.inverse(system, added_poles) end
----Each with `re` and `im`.
----@type fun(system: System): table
-function system.poles(system) end
----Each with `re` and `im`.
----@type fun(system: System): table
-function system.zeros(system) end
----With `a`, `b`, `c` and `d`.
----@type fun(system: System): table
-function system.state_space(system) end
----The other way.
----@type fun(matrices: table): System
-function system.from_state_space(matrices) end
----Numerator and denominator in 1/z.
----@type fun(system: System, rate: number, method: "zoh"|"foh"|"bilinear"): number[], number[]
-function system.discretise(system, rate, method) end
----Its output.
----@type fun(system: System, input: number[], rate: number, method?: string): number[]
-function system.respond(system, input, rate, method) end
----The filtered output.
----@type fun(system: System, input: number[], output: number[], rate: number, options: table): number[]
-function system.kalman(system, input, output, rate, options) end
----A model, and how it was chosen.
----@type fun(input: number[], output: number[], rate: number, options?: table): System, table
-function system.identify(input, output, rate, options) end
----The per cent explained, and the model's output.
----@type fun(system: System, input: number[], output: number[], rate: number): number, number[]
-function system.fit(system, input, output, rate) end
----Keeps it as a calibration.
----@type fun(name: string, system: System, highest: number)
-function system.save(name, system, highest) end
----The latest, or nil.
----@type fun(name: string): System?
-function system.load(name) end
----Under which a channel's compensation is kept.
----@type fun(channel: string, tester?: string): string
-function system.response_name(channel, tester) end
-trial = {}
+---Pearson's r of two lists of the same length.
+---@param a number[]
+---@param b number[]
+---@return number
+function stats.pearson(a, b) end
 
----One signal between markers.
----@type fun(wave: Waveform, tester: Instrument, recorder: Instrument, options?: table): table
-function trial.new(wave, tester, recorder, options) end
+---The two-sided p of a paired t-test.
+---@param a number[]
+---@param b number[]
+---@return number
+function stats.paired(a, b) end
+
+---A value with a stated uncertainty: give one of `u`, `half_width`, or `U` with its `k`. The `distribution` is `normal`, `rectangular`, `triangular` or `arcsine`, and `name` is its line in the budget.
+---@param value number|quantity
+---@param options { u?: number, U?: number, k?: number, half_width?: number, distribution?: 'normal'|'rectangular'|'triangular'|'arcsine', dof?: number, unit?: string, name?: string }
+---@return quantity
+function quantity(value, options) end
+
 uncertainty = {}
 
----The mean, with the scatter.
----@type fun(values: (number|Quantity)[], options?: table): Quantity
-function uncertainty.repeats(values, options) end
----Their covariance.
----@type fun(a: Quantity, b: Quantity): number
+---The mean of two or more readings, with the scatter of the repeats.
+---@param readings (number|quantity)[]
+---@param options? { unit?: string, name?: string }
+---@return quantity
+function uncertainty.repeats(readings, options) end
+
+---The covariance of two quantities; nil if an accuracy is unknown.
+---@param a quantity
+---@param b quantity
+---@return number?
 function uncertainty.covariance(a, b) end
----Their correlation.
----@type fun(a: Quantity, b: Quantity): number
+
+---Their coefficient of correlation; nil if an accuracy is unknown.
+---@param a quantity
+---@param b quantity
+---@return number?
 function uncertainty.correlation(a, b) end
----The check of JCGM 101.
----@type fun(value: Quantity, options?: table): table
+
+---Propagates by Monte Carlo, and says whether that `agrees` with first order (JCGM 101). A fit's coefficients enter as linear.
+---@param value quantity
+---@param options? { trials?: integer, probability?: number }
+---@return { mean: number, u: number, interval: number[], shortest: number[], agrees: boolean }
 function uncertainty.monte_carlo(value, options) end
----The probability of conformance.
----@type fun(value: Quantity, limits: Limits): number
+
+---The probability that the true value is within the limits (JCGM 106); nil if an accuracy is unknown.
+---@param value quantity
+---@param limits Limits
+---@return number?
 function uncertainty.conformance(value, limits) end
----False accept and false reject.
----@type fun(options: table): number, number
+
+---The risks of false accept and false reject, over a normal population with `mean` and `deviation`, or a gamma one with `shape` and `rate`. Units are accepted within `accept`, or else within the `limits`.
+---@param options { u: number, limits: Limits, accept?: Limits, mean?: number, deviation?: number, shape?: number, rate?: number }
+---@return number
+---@return number
 function uncertainty.risk(options) end
+
+fit = {}
+
+---A polynomial, solved in quadruple precision; a line unless the `degree` is given. The `weights` of any fit are relative, as 1/variance.
+---@param x (number|quantity)[]
+---@param y (number|quantity)[]
+---@param options? { degree?: integer, through_zero?: boolean, weights?: number[], x_unit?: string, y_unit?: string }
+---@return curve
+function fit.poly(x, y, options) end
+
+---A thermistor's beta model, by least squares in 1/T. The coefficients are beta in K, and R at 25 °C.
+---@param ohms (number|quantity)[]
+---@param celsius (number|quantity)[]
+---@param options? { weights?: number[], x_unit?: string, y_unit?: string }
+---@return curve
+function fit.beta(ohms, celsius, options) end
+
+---A thermistor's Steinhart-Hart model, by least squares in 1/T.
+---@param ohms (number|quantity)[]
+---@param celsius (number|quantity)[]
+---@param options? { weights?: number[], x_unit?: string, y_unit?: string }
+---@return curve
+function fit.steinhart_hart(ohms, celsius, options) end
+
+---Any `function(x, b)` of x and the list of coefficients, by Levenberg-Marquardt with exact derivatives. `start` is the first guess of `b`.
+---@param model function
+---@param x (number|quantity)[]
+---@param y (number|quantity)[]
+---@param options { start: number[], weights?: number[], x_unit?: string, y_unit?: string }
+---@return curve
+function fit.model(model, x, y, options) end
+
+calibration = {}
+
+---Keeps coefficients, covariance, range and date for the run's unit, due again in `days`; it is in force only if the run passes. A list of values in place of a curve needs its `names` and `range`.
+---@param name string
+---@param curve curve|(number|quantity)[]
+---@param options? { days?: integer, range?: number[], names?: string[], x_unit?: string, y_unit?: string }
+function calibration.save(name, curve, options) end
+
+---The latest calibration of the unit, or of that `serial`; a `model` of your own must be given again. It is a standard like any other, and use outside its range is an error.
+---@param name string
+---@param options? { serial?: string, model?: function, as_found?: boolean }
+---@return curve
+function calibration.load(name, options) end
+
+---As `calibration.load`, but nil if there is none. With `as_found` it is the thing to be judged: exact, whatever its date and range.
+---@param name string
+---@param options? { serial?: string, model?: function, as_found?: boolean }
+---@return curve?
+function calibration.find(name, options) end
+
+signal = {}
+
+---A file as a waveform, and its events.
+---@param file string
+---@param options? { channels?: string[], rate?: number, map?: string, bridge?: boolean, decimal?: 'point'|'comma' }
+---@return Waveform
+---@return { time: number, duration: number, label: string }[]
+function signal.read(file, options) end
+
+---The samples of a channel between two times.
+---@param waveform Waveform
+---@param channel string
+---@param from number
+---@param to number
+---@return number[]
+function signal.slice(waveform, channel, from, to) end
+
+---Passes the band from `low` to `high` Hz, by a Butterworth filter in second-order sections. Its order is 2 unless given, and it has zero phase unless `causal`.
+---@param values number[]
+---@param rate number
+---@param options { low?: number, high?: number, order?: integer, causal?: boolean }
+---@return number[]
+function signal.filter(values, rate, options) end
+
+---The samples at another rate, band-limited.
+---@param values number[]
+---@param rate number
+---@param new_rate number
+---@return number[]
+function signal.resample(values, rate, new_rate) end
+
+---Spectra by Welch's method, in segments whose length is a power of two. `gain`, `phase`, `coherence` and `output_power` come only with an `output`.
+---@param values number[]
+---@param rate number
+---@param options { output?: number[], segment: integer, overlap?: number }
+---@return { frequency: number[], power: number[], gain?: number[], phase?: number[], coherence?: number[], output_power?: number[] }
+function signal.welch(values, rate, options) end
+
+---The figures of a response to a step at its first sample. It has settled within 5 % of the step, or within `band_percent`.
+---@param values number[]
+---@param rate number
+---@param band_percent? number
+---@return { initial: number, final: number, rise_time: number, overshoot: number, settling_time: number }
+function signal.step_figures(values, rate, band_percent) end
+
+---The run on the reference's samples, its lag, and its clock ratio.
+---@param reference number[]
+---@param rate number
+---@param run number[]
+---@param run_rate number
+---@return number[]
+---@return number
+---@return number
+function signal.align(reference, rate, run, run_rate) end
+
+system = {}
+
+---The gain of a system at that frequency, and its phase in degrees.
+---@param g System
+---@param hz number
+---@return number
+---@return number
+function system.at(g, hz) end
+
+---|g/h − 1| in %, at each frequency.
+---@param g System
+---@param h System
+---@param frequencies number[]
+---@return number[]
+function system.difference(g, h, frequencies) end
+
+---The systems one after another.
+---@param g System
+---@param ... System
+---@return System
+function system.series(g, ...) end
+
+---A stable inverse without the delay, made proper by poles at 10⁵ rad/s or at `added_poles`.
+---@param g System
+---@param added_poles? number
+---@return System
+function system.inverse(g, added_poles) end
+
+---The roots of its denominator.
+---@param g System
+---@return { re: number, im: number }[]
+function system.poles(g) end
+
+---The roots of its numerator.
+---@param g System
+---@return { re: number, im: number }[]
+function system.zeros(g) end
+
+---The matrices of x' = a x + b u and y = c x + d u. The delay is left out.
+---@param g System
+---@return { a: number[][], b: number[], c: number[], d: number }
+function system.state_space(g) end
+
+---The system that has those matrices.
+---@param options { a: number[][], b: number[], c: number[], d?: number }
+---@return System
+function system.from_state_space(options) end
+
+---The numerator and the denominator in 1/z, by `zoh`, `foh` or `bilinear`.
+---@param g System
+---@param rate number
+---@param method 'zoh'|'foh'|'bilinear'
+---@return number[]
+---@return number[]
+function system.discretise(g, rate, method) end
+
+---The output of a stable system. With a method it goes sample by sample, and leaves out the delay.
+---@param g System
+---@param input number[]
+---@param rate number
+---@param method? 'zoh'|'foh'|'bilinear'
+---@return number[]
+function system.respond(g, input, rate, method) end
+
+---The output as a Kalman filter estimates it, from the input and a noisy record of the output.
+---@param g System
+---@param input number[]
+---@param output number[]
+---@param rate number
+---@param options { input_noise: number, output_noise: number }
+---@return number[]
+function system.kalman(g, input, output, rate, options) end
+
+---Finds a model with at most that many `poles`, over the band from `low` to `high` Hz, and says how it was chosen. `held` means that the input stays at each sample until the next, and `weighted` weights each frequency by what disturbs it.
+---@param input number[]
+---@param output number[]
+---@param rate number
+---@param options? { poles?: integer, fewest_poles?: integer, zeros?: integer, least_delay?: number, most_delay?: number, low?: number, high?: number, held?: boolean, weighted?: boolean }
+---@return System
+---@return { candidates: table[], error_percent: number, bode: Plot }
+function system.identify(input, output, rate, options) end
+
+---The per cent of the output that the model explains, and the model's own output.
+---@param g System
+---@param input number[]
+---@param output number[]
+---@param rate number
+---@return number
+---@return number[]
+function system.fit(g, input, output, rate) end
+
+---Keeps a system as a calibration of the unit.
+---@param name string
+---@param g System
+---@param highest_hz number
+function system.save(name, g, highest_hz) end
+
+---The latest system that was kept for the unit under that name, or nil.
+---@param name string
+---@return System?
+function system.load(name) end
+
+physiology = {}
+
+---The times of the beats in an ECG, by Elgendi's two moving averages with his published settings.
+---@param values number[]
+---@param rate number
+---@return number[]
+function physiology.ecg_beats(values, rate) end
+
+---The times of the systolic peaks of a pulse, by Elgendi's two moving averages with his published settings.
+---@param values number[]
+---@param rate number
+---@return number[]
+function physiology.pulse_beats(values, rate) end
+
+---How many of the expected beats were found, within 0.15 s or the `tolerance`.
+---@param expected number[]
+---@param found number[]
+---@param tolerance? number
+---@return integer
+function physiology.matched(expected, found, tolerance) end
+
+---The variability of the heart rate. The rate is in beats a minute, `pnn50` in %, and the others in ms.
+---@param beats number[]
+---@return { mean_rate: number, sdnn: number, rmssd: number, pnn50: number, sd1: number, sd2: number }
+function physiology.variability(beats) end
+
+---Beats a minute, on an even grid from time 0.
+---@param beats number[]
+---@param rate number
+---@param seconds number
+---@return number[]
+function physiology.heart_rate(beats, rate, seconds) end
+
+---Splits skin conductance in µS into its `level`, below 0.05 Hz, and its `responses`, which rise 0.05 µS and peak within 5 s. Each response has an `onset`, a `peak` and an `amplitude`.
+---@param values number[]
+---@param rate number
+---@return { level: number[], responses: { onset: number, peak: number, amplitude: number }[] }
+function physiology.conductance(values, rate) end
+
+---Breaths a minute; NaN with fewer than three breaths.
+---@param values number[]
+---@param rate number
+---@return number
+function physiology.breathing_rate(values, rate) end
+
+---QOS of each window of 1 s, with half overlap: the share of it in which the size is above the threshold.
+---@param values number[]
+---@param rate number
+---@param threshold number
+---@return number[]
+function physiology.motion(values, rate, threshold) end
+
+---DET of each window of 1 s, with half overlap: 1 where the signal changes by more than `jump` within `seconds`.
+---@param values number[]
+---@param rate number
+---@param jump number
+---@param seconds number
+---@return number[]
+function physiology.flag_jumps(values, rate, jump, seconds) end
+
+---DET of the same windows, for a record of that many seconds: 1 where an interval lies outside 0.3 to 2 s, or 30 % from the one before.
+---@param beats number[]
+---@param seconds number
+---@return number[]
+function physiology.flag_beats(beats, seconds) end
+
+---The quality of detection, from the DET and the QOS of each window.
+---@param flags number[]
+---@param motion? number[]
+---@return { pdp: number, noe: number, qoss: number, qoso: number }
+function physiology.quality(flags, motion) end
+
+---|d0·d1·d2|/8 of the last three backward differences, at each sample.
+---@param values number[]
+---@return number[]
+function physiology.mobd(values) end
+
+---The amplitude of the cosine at that frequency, and its phase in degrees.
+---@param values number[]
+---@param rate number
+---@param hz number
+---@return number
+---@return number
+function signal.lock_in(values, rate, hz) end
+
+---The waveform with every channel in mV. A channel must be in V, mV or µV, or have no unit, which counts as mV.
+---@param waveform Waveform
+---@return Waveform
+function signal.in_millivolts(waveform) end
+
+ladder = {}
+
+---The ladder as it was designed.
+---@return Ladder
+function ladder.nominal() end
+
+---The ohms that a code gives, by the ladder's model.
+---@param ladder Ladder
+---@param code integer
+---@return number
+function ladder.resistance(ladder, code) end
+
+---Its linearity over all 65,536 codes, with `inl` and `dnl` in LSB. The widest gap and its middle are in ohms, and `gap_codes` are the codes on its two sides.
+---@param ladder Ladder
+---@return { inl: number, dnl: number, monotonic: boolean, widest_gap: number, gap_middle: number, gap_codes: integer[] }
+function ladder.linearity(ladder) end
+
+---A signal that the tester can play, its generators by channel, and remarks. A file is read as by `signal.read`.
+---@param source string
+---@param options? { channels?: string[], seconds?: number, rescale?: boolean, rate?: number, map?: string, bridge?: boolean, decimal?: 'point'|'comma' }
+---@return Waveform
+---@return table<string, table>
+---@return string[]
+function signal.open(source, options) end
+
+---Straight lines between points that are each `{ time, level }`, at 60 Hz.
+---@param points number[][]
+---@return number[]
+function signal.path(points) end
+
+---The name of the calibration that holds a channel's compensation, on the tester with that serial number.
+---@param channel string
+---@param tester? string
+---@return string
+function system.response_name(channel, tester) end
+
+trial = {}
+
+---One signal between markers, compensated for any `responses` by channel. The `method` is `regularised` or `published`.
+---@param waveform Waveform
+---@param tester instrument
+---@param recorder instrument
+---@param options? { responses?: table<string, System>, method?: 'regularised'|'published' }
+---@return trial
+function trial.new(waveform, tester, recorder, options) end
+
+---Channels of equal length, sampled together at an even rate.
+---@class Waveform
+---Samples a second.
+---@field rate number
+---The time of the first sample, in s; 0 unless given.
+---@field start? number
+---Where it came from, for messages.
+---@field source? string
+---The samples of each channel, by name.
+---@field channels table<string, number[]>
+---The unit of each channel, by name.
+---@field units? table<string, string>
+
+---A chart, for the report or the console.
+---@class Plot
+---The label of the x axis.
+---@field x_label? string
+---Makes the x axis logarithmic.
+---@field log_x? boolean
+---The label of the y axis.
+---@field y_label? string
+---Makes the y axis logarithmic.
+---@field log_y? boolean
+---What is drawn.
+---@field traces? Trace[]
+---In place of `traces`: several plots, stacked over one x axis.
+---@field panels? Panel[]
+
+---One of the stacked parts of a plot.
+---@class Panel
+---The label of its y axis.
+---@field y_label? string
+---Makes its y axis logarithmic.
+---@field log_y? boolean
+---What is drawn in it.
+---@field traces Trace[]
+
+---One line or set of points in a plot.
+---@class Trace
+---Its name in the legend.
+---@field name? string
+---How it is drawn; as a line unless given.
+---@field style? 'line'|'points'|'reference'|'limit'
+---The x of each point.
+---@field x number[]
+---The y of each point.
+---@field y number[]
+
+---A linear system of order 32 at most, as its transfer function.
+---@class System
+---In falling powers of s.
+---@field numerator number[]
+---In falling powers of s. The first must not be 0.
+---@field denominator number[]
+---In s; 0 unless given.
+---@field delay? number
+
+---A value that knows what it depends on, and works in arithmetic, comparisons and the functions of `math`. Sums keep a unit and refuse two that differ; products lose it.
+---@class quantity
+---The value alone.
+---@field value number
+---Empty if it is not known, as after a product.
+---@field unit string
+---The standard uncertainty. It is nil if an accuracy is unknown, and so are `U`, `k` and `dof`.
+---@field u? number
+---The expanded uncertainty, which covers 95.45 %.
+---@field U? number
+---The coverage factor, by Student's t.
+---@field k? number
+---The degrees of freedom, by the Welch-Satterthwaite formula.
+---@field dof? number
+---The instruments and stored calibrations that it depends on.
+---@field standards string[]
+local quantity_methods = {}
+
+---The same value with its unit named. Nothing is converted.
+---@param unit string
+---@return quantity
+function quantity_methods:as(unit) end
+
+---U and k for another coverage probability, such as 0.99.
+---@param probability number
+---@return number?
+---@return number?
+function quantity_methods:expanded(probability) end
+
+---The contributions to its uncertainty, the largest first.
+---@return { source: string, distribution: string, contribution: number, dof: number }[]?
+function quantity_methods:budget() end
+
+---An instrument of any kind has these methods. They work if it speaks SCPI.
+---@class instrument
+local instrument_methods = {}
+
+---Sends it once. An entry in the error queue is an error. The fixture's safe limits do not apply to it.
+---@param command string
+function instrument_methods:write(command) end
+
+---The reply, as text.
+---@param question string
+---@param options? { timeout?: number }
+---@return string
+function instrument_methods:query(question, options) end
+
+---The reply, as a number.
+---@param question string
+---@param options? { timeout?: number }
+---@return number
+function instrument_methods:query_number(question, options) end
+
+---The bytes of the IEEE 488.2 block that it replies with.
+---@param question string
+---@param options? { timeout?: number }
+---@return string
+function instrument_methods:query_block(question, options) end
+
+---An instrument that reads one number at a time, in any unit.
+---@class gauge: instrument
+local gauge_methods = {}
+
+---A new reading, always as a plain number.
+---@return number
+function gauge_methods:read() end
+
+---The mean of new readings, as a quantity with its unit and uncertainty.
+---@param options? { samples?: integer }
+---@return quantity
+function gauge_methods:reading(options) end
+
+---Makes it read in that unit, or refuses.
+---@param unit string
+function gauge_methods:expect(unit) end
+
+---A temperature bath. As a gauge, it reads its own controller in °C.
+---@class bath: gauge
+local bath_methods = {}
+
+---Changes the set-point, within the fixture's safe limits.
+---@param celsius number
+function bath_methods:set(celsius) end
+
+---The acquisition board. Its outputs drop when the station is silent for a second.
+---@class daq: instrument
+local daq_methods = {}
+
+---A waveform in volts, with channels `a0` to `a7`. A lost frame is an error.
+---@param options { inputs: integer[], rate: number, seconds: number, oversample?: integer }
+---@return Waveform
+function daq_methods:sample(options) end
+
+---Sets one of the outputs 0 to 7.
+---@param output integer
+---@param high boolean
+function daq_methods:digital(output, high) end
+
+---Sets a PWM output to a duty from 0 to 1.
+---@param output integer
+---@param duty number
+function daq_methods:pwm(output, duty) end
+
+---An oscilloscope, or anything else that captures several channels at once.
+---@class digitiser: instrument
+local digitiser_methods = {}
+
+---A waveform in volts, with channels `ch1` and on, each with the range of its peak. Clipping that the instrument reports is an error.
+---@param options { peaks: number[], seconds: number, rate: number }
+---@return Waveform
+function digitiser_methods:capture(options) end
+
+---Any gauge that reads in degrees.
+---@class encoder: gauge
+
+---Any gauge that reads in N.
+---@class force_gauge: gauge
+
+---A function generator. Levels are those into an open circuit, and the channel is 1 unless given.
+---@class generator: instrument
+local generator_methods = {}
+
+---Gives a steady voltage.
+---@param volts number
+---@param channel? integer
+function generator_methods:dc(volts, channel) end
+
+---Gives a `sine`, `square`, `triangle` or `dc`. The amplitude is peak to peak. A square takes a `duty` in %. With `sweep_to` and `sweep_seconds` it sweeps in equal ratios, again and again.
+---@param options { channel?: integer, shape: string, frequency?: number, amplitude?: number, offset?: number, duty?: number, sweep_to?: number, sweep_seconds?: number }
+function generator_methods:output(options) end
+
+---Switches the output off.
+---@param channel? integer
+function generator_methods:off(channel) end
+
+---Any gauge that reads in mm.
+---@class indicator: gauge
+
+---Any gauge that reads in mmHg.
+---@class manometer: gauge
+
+---A gauge that reads volts or ohms, once it is configured.
+---@class multimeter: gauge
+local multimeter_methods = {}
+
+---`mode` is `dc_volts`, `ac_volts`, `resistance` or `resistance_4w`. The range is automatic unless given. `nplc` is the mains cycles to integrate over, 10 by default. The accuracy of AC needs the `frequency`.
+---@param options { mode: string, range?: number, nplc?: number, frequency?: number }
+function multimeter_methods:configure(options) end
+
+---Where a polygraph's charts come from.
+---@class recorder: instrument
+local recorder_methods = {}
+
+---Has a chart begun. The label tells the operator what it is for.
+---@param label? string
+function recorder_methods:start(label) end
+
+---Has the chart ended, and returns it.
+---@return Waveform
+function recorder_methods:finish() end
+
+---Any instrument that speaks SCPI. With the driver `scpi` it is a gauge, as its definition describes it.
+---@class scpi: gauge
+local scpi_methods = {}
+
+---Makes that reading of its definition the one that `read` and `reading` give.
+---@param reading string
+function scpi_methods:select(reading) end
+
+---Changes a setting of its definition, to a number within its range or to one of its choices.
+---@param setting string
+---@param value number|string|boolean
+function scpi_methods:set(setting, value) end
+
+---A sound card, as a source of biosignals and as a recorder.
+---@class sound_card: instrument
+local sound_card_methods = {}
+
+---Modulates one or two leads in mV while the step goes on. `envelope` is a polynomial. A break in the sound is an error of the next call.
+---@param waveform Waveform
+---@param options? { carrier?: number, envelope?: number[], loop?: boolean }
+function sound_card_methods:play(waveform, options) end
+
+---Falls silent.
+function sound_card_methods:stop() end
+
+---The channel `sound`, in shares of full scale, at 8000 Hz unless given.
+---@param options { seconds: number, rate?: integer }
+---@return Waveform
+function sound_card_methods:record(options) end
+
+---A unit that prints rows of numbers without being asked. As a gauge, it reads one column.
+---@class stream: gauge
+local stream_methods = {}
+
+---All its columns, from now on.
+---@param seconds number
+---@return Waveform
+function stream_methods:record(seconds) end
+
+---Plays four channels into a polygraph's sensors. As a gauge, it reads its ladder's calibrated resistance.
+---@class tester: gauge
+local tester_methods = {}
+
+---Homes if need be, glides to the first sample, and plays at 60 Hz. Returns `samples`, `missed_updates` and `resends`.
+---@param waveform Waveform
+---@return table
+function tester_methods:play(waveform) end
+
+---Returns the carriages home.
+function tester_methods:park() end
+
+---A channel's lowest and highest level.
+---@param channel string
+---@return number
+---@return number
+function tester_methods:travel(channel) end
+
+---Sets the ladder to a code from 0 to 65535.
+---@param code integer
+function tester_methods:set_code(code) end
+
+---Sets the ladder through its calibration, and returns the code.
+---@param ohms number
+---@return integer
+function tester_methods:set_resistance(ohms) end
+
+---The calibration on the board, or nil; and whether it is damaged.
+---@return Ladder?
+---@return boolean
+function tester_methods:stored_ladder() end
+
+---Writes the calibration to the board; nil erases it.
+---@param ladder Ladder|nil
+function tester_methods:store_ladder(ladder) end
+
+---Any gauge that reads in °C.
+---@class thermometer: gauge
+
+---A table for the report.
+---@class Grid
+---The heading of each column.
+---@field columns string[]
+---Each row has a cell for each column.
+---@field rows (Cell|number|quantity|string|boolean)[][]
+
+---A cell of a grid that is marked as good or bad.
+---@class Cell
+---What the cell shows.
+---@field value? number|quantity|string|boolean
+---Marks it as good or bad.
+---@field ok? boolean
+
+---A model with its coefficients, from a fit or a stored calibration.
+---@class curve
+---With their uncertainties. A polynomial's constant comes first.
+---@field coefficients quantity[]
+---The standard uncertainty of each coefficient.
+---@field standard_errors number[]
+---The covariance matrix of the coefficients.
+---@field covariance number[][]
+---The name of each coefficient.
+---@field names string[]
+---The name of its model, such as `poly`.
+---@field model string
+---The lowest and the highest x for which it holds.
+---@field range number[]
+---The y of each point, less the curve.
+---@field residuals number[]
+---The standard deviation of the residuals; NaN if no point is spare.
+---@field residual_sd number
+---The degrees of freedom of the fit.
+---@field dof integer
+local curve_methods = {}
+
+---The y at that x; `curve(x)` is the same.
+---@param x number|quantity
+---@return quantity
+function curve_methods:predict(x) end
+
+---The x that gives y. It is an error if there is none, or more than one.
+---@param y number|quantity
+---@return quantity
+function curve_methods:invert(y) end
+
+---The derivative at x: a quantity for a polynomial, and a plain number for any other model.
+---@param x number|quantity
+---@return quantity|number
+function curve_methods:slope(x) end
+
+---Whether it only rises, or only falls, over its range.
+---@return boolean
+function curve_methods:is_monotonic() end
+
+---The curve as a unit's firmware will use it, with plain coefficients. Verify with that.
+---@return curve
+function curve_methods:exact() end
+
+---A plot of the fit and its points. A stored calibration has none to plot.
+---@param x_label? string
+---@param y_label? string
+---@return Plot
+function curve_methods:plot(x_label, y_label) end
+
+---The model of the tester's resistor ladder.
+---@class Ladder
+---The ohms at code 0.
+---@field r0 number
+---The ohms that each of the 16 bits adds, the lowest bit first.
+---@field weights number[]
+
+---An entry of a procedure's `params` that says more than a bare default.
+---@class Parameter
+---Its value unless it is set, which also gives its type. Without a default it is nil.
+---@field default? any
+---What `calstation check` shows beside it.
+---@field about? string
+---Needed if there is no default.
+---@field type? 'number'|'whole'|'flag'|'text'|'list'
+---The least that a number, or each number of a list, may be.
+---@field min? number
+---The most that a number, or each number of a list, may be.
+---@field max? number
+---The only values that it may have.
+---@field choices? string[]
+
+---One signal, and the charts that a polygraph made of its repeated playback.
+---@class trial
+local trial_methods = {}
+
+---What to play.
+---@return Waveform
+function trial_methods:playback() end
+
+---The share of each channel's amplitude that compensation has kept.
+---@return table<string, number>
+function trial_methods:amplitudes() end
+
+---Takes a chart of one playback, or of `count` of them.
+---@param chart Waveform
+---@param count? integer
+function trial_methods:add(chart, count) end
+
+---The last chart, aligned with the signal.
+---@return Waveform
+function trial_methods:last_chart() end
+
+---The last chart, on the samples of the playback.
+---@return Waveform
+function trial_methods:on_playback() end
+
+---The figures and a plot, or nil if the channel lacks the markers. `scale` is `none`, `shared` (the default) or `each`, and `align` is `lag` or `drift` (the default).
+---@param channel string
+---@param options? { scale?: 'none'|'shared'|'each', align?: 'lag'|'drift' }
+---@return Assessment?
+function trial_methods:assess(channel, options) end
+
+---The figures of one channel of a trial.
+---@class Assessment
+---E_REF, the mean distance of the runs from the reference.
+---@field e_ref number
+---E_MEAN, the mean distance of the runs from their own mean.
+---@field e_mean number
+---STD_MEAN, the mean standard deviation of that distance.
+---@field std_mean number
+---The gain that was fitted.
+---@field gain number
+---The offset that was fitted.
+---@field offset number
+---The gain that a nominal unit scores on the same playback.
+---@field nominal_gain number
+---The ratio of the recorder's and the tester's clocks.
+---@field clock_ratio number
+---For each run, in s: the lag behind `gsr`, less the nominal lag.
+---@field lag_errors number[]
+---Whether the signal alone was too flat to fit a gain to.
+---@field scored_with_markers boolean
+---The runs over the reference, with the error beneath.
+---@field plot Plot
+
+---One limit, or both.
+---@class Limits
+---The lower limit.
+---@field min? number
+---The upper limit.
+---@field max? number

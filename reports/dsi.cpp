@@ -1,9 +1,9 @@
 #include <map>
 
 #include "reports/exports.hpp"
+#include "station/core/pattern.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
-#include "station/core/pattern.hpp"
 
 namespace calstation::report {
 

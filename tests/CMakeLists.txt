@@ -2,7 +2,7 @@
 set(product core signal metrology formats store polygraph biosignal binding links base protocols kinds bench
     virtual_bench sequencer scripting reports quality app console common_firmware tester_firmware daq_firmware)
 set(outside Boost::headers Boost::unit_test_framework fmt::fmt nlohmann_json::nlohmann_json Qt6::Charts Qt6::Test
-    Qt6::Widgets SQLiteCpp SQLite::SQLite3 edf rapidcheck)
+    Qt6::Widgets SQLiteCpp SQLite::SQLite3 PkgConfig::lua edf rapidcheck)
 find_library(LIBEDF edf REQUIRED)
 find_library(LIBRAPIDCHECK rapidcheck REQUIRED)
 note_link_line(${CMAKE_CURRENT_SOURCE_DIR} tests ${product} ${outside})
@@ -18,11 +18,18 @@ target_precompile_headers(test_support PRIVATE
     <filesystem> <random> <thread> <boost/test/unit_test.hpp> <fmt/format.h> <nlohmann/json.hpp>)
 add_dependencies(test_support calstation)
 
-file(GLOB_RECURSE TEST_SOURCES CONFIGURE_DEPENDS *_test.cpp)
+file(GLOB_RECURSE TEST_SOURCES RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *_test.cpp)
 add_executable(tests main.cpp ${TEST_SOURCES})
 target_link_libraries(tests PRIVATE test_support)
 target_precompile_headers(tests REUSE_FROM test_support)
-set_target_properties(tests PROPERTIES UNITY_BUILD_BATCH_SIZE 12)
+# The tests under each folder here are compiled as one. g++ then takes their files for headers, and would warn
+# of each fixture that is in an anonymous namespace.
+set_target_properties(tests PROPERTIES UNITY_BUILD_MODE GROUP)
+target_compile_options(tests PRIVATE -Wno-subobject-linkage)
+foreach(source ${TEST_SOURCES})
+    string(REGEX MATCH "^[a-z]+" folder ${source})
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
 
 file(GLOB BENCHMARK_SOURCES CONFIGURE_DEPENDS benchmarks/*.cpp)
 add_executable(benchmarks EXCLUDE_FROM_ALL ${BENCHMARK_SOURCES})

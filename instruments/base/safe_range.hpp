@@ -20,7 +20,8 @@ struct SafeRange {
                           SafeRange usual);
 
     /// Refuses a value outside the range; it is never clipped.
-    void enforce(const DriverContext& context, std::string_view what, double value, std::string_view unit) const;
+    void enforce(const DriverContext& context, std::string_view what, double value,
+                 std::string_view unit) const;
 };
 
 }  // namespace calstation

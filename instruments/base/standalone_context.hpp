@@ -9,7 +9,7 @@ class StandaloneContext {
 public:
     /// `settings` is TOML, as it would stand in a fixture.
     StandaloneContext(Backend& backend, const std::string& role, const Address& address,
-                const std::string& settings = "")
+                      const std::string& settings = "")
         : setup_{.role = role,
                  .driver = role,
                  .address = address,

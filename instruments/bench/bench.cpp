@@ -4,8 +4,8 @@
 
 #include "instruments/base/driver.hpp"
 #include "instruments/bench/shared_bench.hpp"
-#include "station/core/text.hpp"
 #include "instruments/kinds/catalogue.hpp"
+#include "station/core/text.hpp"
 
 namespace calstation {
 namespace {
@@ -38,7 +38,7 @@ Bench::Bench(const Fixture& fixture, Needs needs, Backend& backend, DriverHost h
     for (const auto& setup : fixture.instruments) {
         const bool needed = needs.contains(setup.role);
         const DriverContext context{setup, backend, host_, needed ? needs.at(setup.role) : "",
-                              setup.role == unit || setup.settings.truth("under_test", false)};
+                                    setup.role == unit || setup.settings.truth("under_test", false)};
         const auto& driver = *find_named(drivers(), setup.driver);
         const auto shared = socket_access != nullptr ? socket_access->shared_driver(context) : nullptr;
         const auto& made =
@@ -72,7 +72,8 @@ void Bench::connect(bool everything) {
     for (auto& role : roles_) {
         if (!role.needed && !everything) continue;
         try {
-            role.identity = role.is_shared ? socket_access_->connect(role.context.setup.role) : role.driver->connect();
+            role.identity =
+                role.is_shared ? socket_access_->connect(role.context.setup.role) : role.driver->connect();
             if (!role.is_shared) role.driver->make_safe();
         } catch (const Error& error) {
             if (error.cause() == Cause::aborted) throw;
@@ -131,7 +132,8 @@ void Bench::make_safe(bool shared, std::vector<std::string>& problems) {
     using SafetyOrder = Instrument::SafetyOrder;
     for (const auto safety_order : {SafetyOrder::enables, SafetyOrder::drives, SafetyOrder::reads}) {
         for (auto& role : roles_) {
-            if (!role.identity || role.is_shared != shared || role.driver->safety_order() != safety_order) continue;
+            if (!role.identity || role.is_shared != shared || role.driver->safety_order() != safety_order)
+                continue;
             try {
                 make_safe(role);
             } catch (const std::exception& problem) {

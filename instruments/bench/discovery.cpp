@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <map>
 
-#include "instruments/protocols/board_port.hpp"
 #include "instruments/base/driver.hpp"
-#include "instruments/protocols/scpi.hpp"
+#include "instruments/base/standalone_context.hpp"
 #include "instruments/links/serial_ports.hpp"
 #include "instruments/links/usb_device.hpp"
-#include "instruments/base/standalone_context.hpp"
+#include "instruments/protocols/board_port.hpp"
+#include "instruments/protocols/scpi.hpp"
 #include "station/core/text.hpp"
 
 namespace calstation {

@@ -8,9 +8,9 @@
 #include <algorithm>
 #include "firmware/daq/protocol.hpp"
 #include "firmware/tester/protocol.hpp"
-#include "instruments/protocols/board_port.hpp"
-#include "instruments/bench/firmware_images.hpp"
 #include "instruments/base/standalone_context.hpp"
+#include "instruments/bench/firmware_images.hpp"
+#include "instruments/protocols/board_port.hpp"
 #include "station/core/files.hpp"
 #include "station/core/text.hpp"
 
@@ -67,7 +67,8 @@ void run_avrdude(const std::string& device, std::span<const std::uint8_t> image)
     errno = posix_spawnp(&child, "avrdude", &actions, nullptr, arguments.data(), environ);
     const auto reason = errno != 0 ? system_reason() : "";
     posix_spawn_file_actions_destroy(&actions);
-    if (!reason.empty()) fail(Cause::instrument, "cannot run avrdude: {}; install the package avrdude", reason);
+    if (!reason.empty())
+        fail(Cause::instrument, "cannot run avrdude: {}; install the package avrdude", reason);
     int status = 0;
     waitpid(child, &status, 0);
     if (status == 0) return;
@@ -81,7 +82,7 @@ void run_avrdude(const std::string& device, std::span<const std::uint8_t> image)
 }  // namespace
 
 FlashResult flash_board(const std::string& board, const Address& port, bool replace,
-                    const std::function<void(const std::string&)>& progress) {
+                        const std::function<void(const std::string&)>& progress) {
     const bool is_tester = board == "tester";
     const auto& wanted = is_tester ? wire::tester::identity : wire::daq::identity;
     RealBackend backend;

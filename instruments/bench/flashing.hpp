@@ -19,6 +19,6 @@ struct FlashResult {
 /// Writes the "tester" or "daq" image through avrdude, and checks what the board then runs. Unless
 /// `replace`, a board with the other firmware is refused: its pins are wired for that.
 FlashResult flash_board(const std::string& board, const Address& port, bool replace,
-                    const std::function<void(const std::string&)>& progress);
+                        const std::function<void(const std::string&)>& progress);
 
 }  // namespace calstation

@@ -46,7 +46,8 @@ std::shared_ptr<Instrument> SocketAccess::shared_driver(const DriverContext& con
     auto& driver = shared_bench_.shared_[setup->role].driver;
     if (!driver)
         driver = find_named(drivers(), setup->driver)
-                     ->make({*setup, shared_bench_.transcribing_, shared_bench_.host_, context.kind, context.under_test});
+                     ->make({*setup, shared_bench_.transcribing_, shared_bench_.host_, context.kind,
+                             context.under_test});
     if (socket_.routes.contains(setup->role) && driver->raw_port() == nullptr)
         fail(Cause::input, "socket {} has a route for '{}', which does not speak SCPI", name(), setup->role);
     return driver;
@@ -71,7 +72,8 @@ Identity SocketAccess::connect(const std::string& role) {
 void SocketAccess::keep_alive(const std::string& role) {
     auto& driver = *shared_bench_.shared_.at(role).driver;
     if (driver.safety_order() == Instrument::SafetyOrder::reads) return;
-    if (const auto held = shared_bench_.coordinator_.try_take(role); held || held_.contains(role)) driver.keep_alive();
+    if (const auto held = shared_bench_.coordinator_.try_take(role); held || held_.contains(role))
+        driver.keep_alive();
 }
 
 SocketCoordinator::Lock SocketAccess::use(const std::string& role) {

@@ -8,10 +8,10 @@
 #include <mutex>
 
 #include "instruments/base/instrument.hpp"
-#include "instruments/bench/socket_scheduler.hpp"
-#include "instruments/bench/socket_coordinator.hpp"
-#include "instruments/bench/transcribing.hpp"
 #include "instruments/bench/fixture.hpp"
+#include "instruments/bench/socket_coordinator.hpp"
+#include "instruments/bench/socket_scheduler.hpp"
+#include "instruments/bench/transcribing.hpp"
 
 namespace calstation {
 

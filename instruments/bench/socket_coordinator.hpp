@@ -13,7 +13,8 @@
 
 namespace calstation {
 
-/// Makes sockets wait for each other: for a shared instrument, or at a meeting point. They wait on their own clocks, so stops and heartbeats go on.
+/// Makes sockets wait for each other: for a shared instrument, or at a meeting point. They wait on their own
+/// clocks, so stops and heartbeats go on.
 class SocketCoordinator {
 public:
     using Names = std::set<std::string>;

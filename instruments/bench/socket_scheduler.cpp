@@ -13,7 +13,8 @@ thread_local std::size_t own_number = 0;
 /// A virtual link that never blocks, so that the other sockets run while this one waits for bytes.
 class PolledLink final : public Link {
 public:
-    PolledLink(SocketScheduler& scheduler, std::unique_ptr<Link> inner) : scheduler_(scheduler), inner_(std::move(inner)) {}
+    PolledLink(SocketScheduler& scheduler, std::unique_ptr<Link> inner)
+        : scheduler_(scheduler), inner_(std::move(inner)) {}
 
     void write(std::string_view bytes) override { inner_->write(bytes); }
     bool is_serial() const override { return inner_->is_serial(); }

@@ -4,8 +4,8 @@
 
 #include <fmt/format.h>
 
-#include "instruments/kinds/gauge.hpp"
 #include "instruments/base/safe_range.hpp"
+#include "instruments/kinds/gauge.hpp"
 
 namespace calstation {
 
@@ -50,18 +50,16 @@ inline void set(Bath& bath, lua::Call& call) {
 
 }  // namespace bath_methods
 
-inline Kind bath_kind() {
+inline InstrumentKind bath_kind() {
     using namespace bath_methods;
-    return {
-        .name = "bath",
-        .help = "A temperature bath. As a gauge, it reads its own controller in °C.",
-        .accepts = implements<Bath>,
-        .extends = "gauge",
-        .methods = {
-            method("set(celsius: number)",
- "Changes the set-point, within the fixture's safe limits.",
- Effect::sets_output, set),
-        }};
+    return {.name = "bath",
+            .help = "A temperature bath. As a gauge, it reads its own controller in °C.",
+            .accepts = implements<Bath>,
+            .extends = "gauge",
+            .methods = {
+                method("set(celsius: number)", "Changes the set-point, within the fixture's safe limits.",
+                       Effect::sets_output, set),
+            }};
 }
 
 }  // namespace calstation

@@ -18,8 +18,8 @@
 namespace calstation {
 namespace {
 
-std::vector<Kind> declare_kinds() {
-    std::vector<Kind> kinds = gauge_kinds();
+std::vector<InstrumentKind> declare_kinds() {
+    std::vector<InstrumentKind> kinds = gauge_kinds();
     kinds.push_back(bath_kind());
     kinds.push_back(daq_kind());
     kinds.push_back(digitiser_kind());
@@ -30,13 +30,13 @@ std::vector<Kind> declare_kinds() {
     kinds.push_back(sound_card_kind());
     kinds.push_back(stream_kind());
     kinds.push_back(tester_kind());
-    std::ranges::sort(kinds, {}, &Kind::name);
+    std::ranges::sort(kinds, {}, &InstrumentKind::name);
     return kinds;
 }
 
 }  // namespace
 
-const std::vector<Kind>& instrument_kinds() {
+const std::vector<InstrumentKind>& instrument_kinds() {
     static const auto kinds = declare_kinds();
     return kinds;
 }

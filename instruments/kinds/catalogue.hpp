@@ -10,7 +10,7 @@
 namespace calstation {
 
 /// In the order of their names.
-const std::vector<Kind>& instrument_kinds();
+const std::vector<InstrumentKind>& instrument_kinds();
 
 /// The methods that an instrument of any kind has: a procedure's own SCPI commands.
 std::vector<Method> raw_scpi_methods();

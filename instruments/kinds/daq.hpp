@@ -63,23 +63,21 @@ inline void pwm(Daq& board, lua::Call& call) {
 
 }  // namespace daq_methods
 
-inline Kind daq_kind() {
+inline InstrumentKind daq_kind() {
     using namespace daq_methods;
-    return {
-        .name = "daq",
-        .help = "The acquisition board. Its outputs drop when the station is silent for a second.",
-        .accepts = implements<Daq>,
-        .methods = {
-            method("sample(options: { inputs: integer[], rate: number, seconds: number, oversample?: integer }): Waveform",
- "A waveform in volts, with channels `a0` to `a7`. A lost frame is an error.",
- Effect::gives_plain_values, sample),
-            method("digital(output: integer, high: boolean)",
- "Sets one of the outputs 0 to 7.",
- Effect::sets_output, digital),
-            method("pwm(output: integer, duty: number)",
- "Sets a PWM output to a duty from 0 to 1.",
- Effect::sets_output, pwm),
-        }};
+    return {.name = "daq",
+            .help = "The acquisition board. Its outputs drop when the station is silent for a second.",
+            .accepts = implements<Daq>,
+            .methods = {
+                method("sample(options: { inputs: integer[], rate: number, seconds: number, oversample?: "
+                       "integer }): Waveform",
+                       "A waveform in volts, with channels `a0` to `a7`. A lost frame is an error.",
+                       Effect::gives_plain_values, sample),
+                method("digital(output: integer, high: boolean)", "Sets one of the outputs 0 to 7.",
+                       Effect::sets_output, digital),
+                method("pwm(output: integer, duty: number)", "Sets a PWM output to a duty from 0 to 1.",
+                       Effect::sets_output, pwm),
+            }};
 }
 
 }  // namespace calstation

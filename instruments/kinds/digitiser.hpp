@@ -47,17 +47,17 @@ inline int capture(Digitiser& digitiser, lua::Call& call) {
 
 }  // namespace digitiser_methods
 
-inline Kind digitiser_kind() {
+inline InstrumentKind digitiser_kind() {
     using namespace digitiser_methods;
-    return {
-        .name = "digitiser",
-        .help = "An oscilloscope, or anything else that captures several channels at once.",
-        .accepts = implements<Digitiser>,
-        .methods = {
-            method("capture(options: { peaks: number[], seconds: number, rate: number }): Waveform",
- "A waveform in volts, with channels `ch1` and on, each with the range of its peak. Clipping that the instrument reports is an error.",
- Effect::gives_plain_values, capture),
-        }};
+    return {.name = "digitiser",
+            .help = "An oscilloscope, or anything else that captures several channels at once.",
+            .accepts = implements<Digitiser>,
+            .methods = {
+                method("capture(options: { peaks: number[], seconds: number, rate: number }): Waveform",
+                       "A waveform in volts, with channels `ch1` and on, each with the range of its peak. "
+                       "Clipping that the instrument reports is an error.",
+                       Effect::gives_plain_values, capture),
+            }};
 }
 
 }  // namespace calstation

@@ -30,7 +30,7 @@ void expect_unit(Gauge& gauge, lua::Call& call) {
     gauge.expect(call.next("the unit").text());
 }
 
-Kind gauge_in(const char* name, const char* unit, const char* help) {
+InstrumentKind gauge_in(const char* name, const char* unit, const char* help) {
     return {.name = name, .help = help, .accepts = implements<Gauge>, .extends = "gauge", .unit = unit};
 }
 
@@ -120,8 +120,8 @@ std::vector<std::string> gauge_keys(std::vector<std::string> own) {
     return own;
 }
 
-std::vector<Kind> gauge_kinds() {
-    const Kind gauge = {
+std::vector<InstrumentKind> gauge_kinds() {
+    const InstrumentKind gauge = {
         .name = "gauge",
         .help = "An instrument that reads one number at a time, in any unit.",
         .accepts = implements<Gauge>,

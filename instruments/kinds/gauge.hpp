@@ -51,6 +51,6 @@ private:
 /// The keys that any gauge has in a fixture, after a driver's `own`.
 std::vector<std::string> gauge_keys(std::vector<std::string> own = {});
 
-std::vector<Kind> gauge_kinds();
+std::vector<InstrumentKind> gauge_kinds();
 
 }  // namespace calstation

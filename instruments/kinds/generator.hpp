@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "instruments/kinds/kind.hpp"
 #include "instruments/base/safe_range.hpp"
+#include "instruments/kinds/kind.hpp"
 
 namespace calstation {
 
@@ -108,22 +108,23 @@ inline void off(FunctionGenerator& generator, lua::Call& call) {
 
 }  // namespace generator_methods
 
-inline Kind generator_kind() {
+inline InstrumentKind generator_kind() {
     using namespace generator_methods;
     return {
         .name = "generator",
-        .help = "A function generator. Levels are those into an open circuit, and the channel is 1 unless given.",
+        .help =
+            "A function generator. Levels are those into an open circuit, and the channel is 1 unless given.",
         .accepts = implements<FunctionGenerator>,
         .methods = {
-            method("dc(volts: number, channel?: integer)",
- "Gives a steady voltage.",
- Effect::sets_output, dc),
-            method("output(options: { channel?: integer, shape: string, frequency?: number, amplitude?: number, offset?: number, duty?: number, sweep_to?: number, sweep_seconds?: number })",
- "Gives a `sine`, `square`, `triangle` or `dc`. The amplitude is peak to peak. A square takes a `duty` in %. With `sweep_to` and `sweep_seconds` it sweeps in equal ratios, again and again.",
- Effect::sets_output, output),
-            method("off(channel?: integer)",
- "Switches the output off.",
- Effect::sets_output, off),
+            method("dc(volts: number, channel?: integer)", "Gives a steady voltage.", Effect::sets_output,
+                   dc),
+            method("output(options: { channel?: integer, shape: string, frequency?: number, amplitude?: "
+                   "number, offset?: number, duty?: number, sweep_to?: number, sweep_seconds?: number })",
+                   "Gives a `sine`, `square`, `triangle` or `dc`. The amplitude is peak to peak. A square "
+                   "takes a `duty` in %. With `sweep_to` and `sweep_seconds` it sweeps in equal ratios, "
+                   "again and again.",
+                   Effect::sets_output, output),
+            method("off(channel?: integer)", "Switches the output off.", Effect::sets_output, off),
         }};
 }
 

@@ -5,6 +5,7 @@
 
 #include <functional>
 #include <string>
+#include <type_traits>
 #include <vector>
 
 #include "instruments/base/instrument.hpp"
@@ -35,7 +36,7 @@ struct Method {
 };
 
 /// One kind of instrument.
-struct Kind {
+struct InstrumentKind {
     std::string name;
     std::string help;
     bool (*accepts)(const Instrument& instrument);  ///< usually `implements<Interface>`
@@ -46,7 +47,11 @@ struct Kind {
 
 template <typename Interface>
 bool implements(const Instrument& instrument) {
-    return dynamic_cast<const Interface*>(&instrument) != nullptr;
+    if constexpr (std::is_same_v<Interface, Instrument>) {
+        return true;
+    } else {
+        return dynamic_cast<const Interface*>(&instrument) != nullptr;
+    }
 }
 
 /// A method with results: `body` returns `call.give(...)`.

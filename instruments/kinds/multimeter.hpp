@@ -62,7 +62,7 @@ inline void configure(Multimeter& meter, lua::Call& call) {
 
 }  // namespace multimeter_methods
 
-inline Kind multimeter_kind() {
+inline InstrumentKind multimeter_kind() {
     using namespace multimeter_methods;
     return {
         .name = "multimeter",
@@ -71,8 +71,10 @@ inline Kind multimeter_kind() {
         .extends = "gauge",
         .methods = {
             method("configure(options: { mode: string, range?: number, nplc?: number, frequency?: number })",
- "`mode` is `dc_volts`, `ac_volts`, `resistance` or `resistance_4w`. The range is automatic unless given. `nplc` is the mains cycles to integrate over, 10 by default. The accuracy of AC needs the `frequency`.",
- Effect::configures, configure),
+                   "`mode` is `dc_volts`, `ac_volts`, `resistance` or `resistance_4w`. The range is "
+                   "automatic unless given. `nplc` is the mains cycles to integrate over, 10 by default. The "
+                   "accuracy of AC needs the `frequency`.",
+                   Effect::configures, configure),
         }};
 }
 

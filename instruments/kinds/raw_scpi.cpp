@@ -52,14 +52,16 @@ int query_block(Instrument& instrument, lua::Call& call) {
 std::vector<Method> raw_scpi_methods() {
     return {
         method("write(command: string)",
-               "Sends it once. An entry in the error queue is an error. The fixture's safe limits do not apply to it.",
+               "Sends it once. An entry in the error queue is an error. The fixture's safe limits do not "
+               "apply to it.",
                Effect::sets_output, write_command),
         method("query(question: string, options?: { timeout?: number }): string", "The reply, as text.",
                Effect::gives_plain_values, query_text),
         method("query_number(question: string, options?: { timeout?: number }): number",
                "The reply, as a number.", Effect::gives_plain_values, query_number),
         method("query_block(question: string, options?: { timeout?: number }): string",
-               "The bytes of the IEEE 488.2 block that it replies with.", Effect::gives_plain_values, query_block),
+               "The bytes of the IEEE 488.2 block that it replies with.", Effect::gives_plain_values,
+               query_block),
     };
 }
 

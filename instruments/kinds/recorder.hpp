@@ -6,8 +6,8 @@
 
 #include "instruments/kinds/kind.hpp"
 #include "station/core/recording.hpp"
-#include "station/signal/response.hpp"
 #include "station/scripting/binding/conversions.hpp"
+#include "station/signal/response.hpp"
 
 namespace calstation {
 
@@ -37,19 +37,17 @@ inline int finish(Recorder& recorder, lua::Call& call) {
 
 }  // namespace recorder_methods
 
-inline Kind recorder_kind() {
+inline InstrumentKind recorder_kind() {
     using namespace recorder_methods;
     return {
         .name = "recorder",
         .help = "Where a polygraph's charts come from.",
         .accepts = implements<Recorder>,
         .methods = {
-            method("start(label?: string)",
- "Has a chart begun. The label tells the operator what it is for.",
- Effect::sets_output, start),
-            method("finish(): Waveform",
- "Has the chart ended, and returns it.",
- Effect::gives_plain_values, finish),
+            method("start(label?: string)", "Has a chart begun. The label tells the operator what it is for.",
+                   Effect::sets_output, start),
+            method("finish(): Waveform", "Has the chart ended, and returns it.", Effect::gives_plain_values,
+                   finish),
         }};
 }
 

@@ -31,20 +31,23 @@ inline void set(Adjustable& instrument, lua::Call& call) {
 
 }  // namespace scpi_methods
 
-inline Kind scpi_kind() {
+inline InstrumentKind scpi_kind() {
     using namespace scpi_methods;
     return {
         .name = "scpi",
-        .help = "Any instrument that speaks SCPI. With the driver `scpi` it is a gauge, as [its definition](instruments.md#a-driver-in-toml) describes it.",
+        .help =
+            "Any instrument that speaks SCPI. With the driver `scpi` it is a gauge, as [its "
+            "definition](instruments.md#a-driver-in-toml) describes it.",
         .accepts = implements<Instrument>,
         .extends = "gauge",
         .methods = {
             method("select(reading: string)",
- "Makes that reading of its definition the one that `read` and `reading` give.",
- Effect::configures, select),
-            method("set(setting: string, value: number|string|boolean)",
- "Changes a setting of its definition, to a number within its range or to one of its choices.",
- Effect::sets_output, set),
+                   "Makes that reading of its definition the one that `read` and `reading` give.",
+                   Effect::configures, select),
+            method(
+                "set(setting: string, value: number|string|boolean)",
+                "Changes a setting of its definition, to a number within its range or to one of its choices.",
+                Effect::sets_output, set),
         }};
 }
 

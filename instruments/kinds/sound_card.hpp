@@ -45,22 +45,23 @@ inline int record(SoundCard& card, lua::Call& call) {
 
 }  // namespace sound_card_methods
 
-inline Kind sound_card_kind() {
+inline InstrumentKind sound_card_kind() {
     using namespace sound_card_methods;
     return {
         .name = "sound_card",
         .help = "A sound card, as a source of biosignals and as a recorder.",
         .accepts = implements<SoundCard>,
         .methods = {
-            method("play(waveform: Waveform, options?: { carrier?: number, envelope?: number[], loop?: boolean })",
- "[Modulates](biosignals.md#the-sound-card-simulator) one or two leads in mV while the step goes on. `envelope` is a polynomial. A break in the sound is an error of the next call.",
- Effect::sets_output, play),
-            method("stop()",
- "Falls silent.",
- Effect::sets_output, stop),
+            method(
+                "play(waveform: Waveform, options?: { carrier?: number, envelope?: number[], loop?: boolean "
+                "})",
+                "[Modulates](biosignals.md#the-sound-card-simulator) one or two leads in mV while the step "
+                "goes on. `envelope` is a polynomial. A break in the sound is an error of the next call.",
+                Effect::sets_output, play),
+            method("stop()", "Falls silent.", Effect::sets_output, stop),
             method("record(options: { seconds: number, rate?: integer }): Waveform",
- "The channel `sound`, in shares of full scale, at 8000 Hz unless given.",
- Effect::gives_plain_values, record),
+                   "The channel `sound`, in shares of full scale, at 8000 Hz unless given.",
+                   Effect::gives_plain_values, record),
         }};
 }
 

@@ -26,7 +26,7 @@ inline int record(Stream& stream, lua::Call& call) {
 
 }  // namespace stream_methods
 
-inline Kind stream_kind() {
+inline InstrumentKind stream_kind() {
     using namespace stream_methods;
     return {
         .name = "stream",
@@ -34,9 +34,8 @@ inline Kind stream_kind() {
         .accepts = implements<Stream>,
         .extends = "gauge",
         .methods = {
-            method("record(seconds: number): Waveform",
- "All its columns, from now on.",
- Effect::gives_plain_values, record),
+            method("record(seconds: number): Waveform", "All its columns, from now on.",
+                   Effect::gives_plain_values, record),
         }};
 }
 

@@ -6,8 +6,8 @@
 #include <optional>
 
 #include "instruments/kinds/gauge.hpp"
-#include "station/polygraph/chart.hpp"
 #include "station/core/recording.hpp"
+#include "station/polygraph/chart.hpp"
 #include "station/polygraph/ladder.hpp"
 #include "station/scripting/binding/conversions.hpp"
 
@@ -84,7 +84,7 @@ namespace tester_methods {
 inline int play(Tester& tester, lua::Call& call) {
     const auto played = tester.play(lua::read_waveform(call.next("the signal")));
     lua::push_table(call.state(), "samples", static_cast<long>(played.samples), "missed_updates",
-               long{played.missed_updates}, "resends", long{played.resends});
+                    long{played.missed_updates}, "resends", long{played.resends});
     return 1;
 }
 
@@ -124,35 +124,33 @@ inline void store_ladder(Tester& tester, lua::Call& call) {
 
 }  // namespace tester_methods
 
-inline Kind tester_kind() {
+inline InstrumentKind tester_kind() {
     using namespace tester_methods;
     return {
         .name = "tester",
-        .help = "Plays four channels into a polygraph's sensors. As a gauge, it reads its ladder's calibrated resistance.",
+        .help =
+            "Plays four channels into a polygraph's sensors. As a gauge, it reads its ladder's calibrated "
+            "resistance.",
         .accepts = implements<Tester>,
         .extends = "gauge",
         .methods = {
             method("play(waveform: Waveform): table",
- "Homes if need be, glides to the first sample, and plays at 60 Hz. Returns `samples`, `missed_updates` and `resends`.",
- Effect::gives_other, play),
-            method("park()",
- "Returns the carriages home.",
- Effect::sets_output, park),
-            method("travel(channel: string): number, number",
- "A channel's lowest and highest level.",
- Effect::gives_other, travel),
-            method("set_code(code: integer)",
- "Sets the ladder to a code from 0 to 65535.",
- Effect::sets_output, set_code),
+                   "Homes if need be, glides to the first sample, and plays at 60 Hz. Returns `samples`, "
+                   "`missed_updates` and `resends`.",
+                   Effect::gives_other, play),
+            method("park()", "Returns the carriages home.", Effect::sets_output, park),
+            method("travel(channel: string): number, number", "A channel's lowest and highest level.",
+                   Effect::gives_other, travel),
+            method("set_code(code: integer)", "Sets the ladder to a code from 0 to 65535.",
+                   Effect::sets_output, set_code),
             method("set_resistance(ohms: number): integer",
- "Sets the ladder through its calibration, and returns the code.",
- Effect::gives_other, set_resistance),
+                   "Sets the ladder through its calibration, and returns the code.", Effect::gives_other,
+                   set_resistance),
             method("stored_ladder(): Ladder?, boolean",
- "The calibration on the board, or nil; and whether it is damaged.",
- Effect::gives_other, stored_ladder),
-            method("store_ladder(ladder: Ladder|nil)",
- "Writes the calibration to the board; nil erases it.",
- Effect::sets_output, store_ladder),
+                   "The calibration on the board, or nil; and whether it is damaged.", Effect::gives_other,
+                   stored_ladder),
+            method("store_ladder(ladder: Ladder|nil)", "Writes the calibration to the board; nil erases it.",
+                   Effect::sets_output, store_ladder),
         }};
 }
 

@@ -1,8 +1,8 @@
 #include "instruments/links/address.hpp"
 
 #include "station/core/error.hpp"
-#include "station/core/text.hpp"
 #include "station/core/pattern.hpp"
+#include "station/core/text.hpp"
 
 namespace calstation {
 

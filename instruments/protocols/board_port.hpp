@@ -30,7 +30,8 @@ public:
         std::string data;
     };
 
-    explicit BoardPort(const DriverContext& context) : context_(context), port_(context, {.baud = wire::baud}) {}
+    explicit BoardPort(const DriverContext& context)
+        : context_(context), port_(context, {.baud = wire::baud}) {}
 
     /// Opens the link and sends nothing. True once a board has announced itself.
     bool open();

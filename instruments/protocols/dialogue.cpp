@@ -51,8 +51,8 @@ std::string Dialogue::open() {
         context_.fail(Cause::instrument, "{}", silence(conventions_.who, fence_timeout));
     if (identity_.empty()) {
         context_.fail(Cause::instrument,
-                      "its reply to {} is {}; check the address, the driver and the baud rate", conventions_.who,
-                      in_quotes(odd));
+                      "its reply to {} is {}; check the address, the driver and the baud rate",
+                      conventions_.who, in_quotes(odd));
     }
     behind_ = false;
     return identity_;

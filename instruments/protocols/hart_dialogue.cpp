@@ -32,14 +32,15 @@ bool is_version_line(const std::string& line) {
 }  // namespace
 
 HartDialogue::HartDialogue(const DriverContext& context)
-    : Dialogue(context, {.serial = {.baud = 2400}, .ending = "\r", .who = "*ver", .is_identity = is_version_line}) {}
+    : Dialogue(context,
+               {.serial = {.baud = 2400}, .ending = "\r", .who = "*ver", .is_identity = is_version_line}) {}
 
 Identity HartDialogue::connect(Model expected) {
     const auto text = open().substr(4);
     const auto found = text.starts_with("15") ? Model::thermometer : Model::bath;
     if (found != expected) {
-        context().fail(Cause::instrument, "it says it is a {}, not a {}; check the address in the fixture", text,
-                       expected == Model::thermometer ? "thermometer" : "bath");
+        context().fail(Cause::instrument, "it says it is a {}, not a {}; check the address in the fixture",
+                       text, expected == Model::thermometer ? "thermometer" : "bath");
     }
     write("sa=0");  // no unprompted readings
     return {text, std::string(trim(split(text, ',').back()))};

@@ -20,7 +20,8 @@ bool looks_like_identity(const std::string& line) {
 
 }  // namespace
 
-Scpi::Scpi(const DriverContext& context, SerialSettings serial, const std::string& ending, bool has_error_queue)
+Scpi::Scpi(const DriverContext& context, SerialSettings serial, const std::string& ending,
+           bool has_error_queue)
     : Dialogue(context, {serial, ending, "*IDN?", looks_like_identity}), has_error_queue_(has_error_queue) {}
 
 Identity Scpi::connect(std::string_view model) {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "instruments/protocols/dialogue.hpp"
 #include "instruments/base/instrument.hpp"
+#include "instruments/protocols/dialogue.hpp"
 
 namespace calstation {
 

@@ -20,7 +20,6 @@ procedure {
   },
 }
 
-local MV_A_UNIT = { [""] = 1, mV = 1, V = 1000, uV = 0.001, ["µV"] = 0.001 }
 local BEAT_LABEL = "^[NLRBAaJSVrFejnE/fQ]$" -- a pattern for the WFDB annotations that mark a beat
 
 -- The waves of a made-up beat, each a bell curve: its height in mV, and its time from the R wave and its width in s.
@@ -62,12 +61,11 @@ local function recorded_ecg()
     options.channels = { params.lead }
   end
   local wave, events = signal.read(params.record, options)
-  local name, samples = next(wave.channels)
+  local name = next(wave.channels)
   local another_lead = next(wave.channels, name)
   assert(another_lead == nil, "the record has several leads; choose one with --set lead=" .. name)
-  local mv_a_unit = MV_A_UNIT[wave.units[name]]
-  assert(mv_a_unit, name .. " is not a voltage")
-  local values = series.scaled(series.between(samples, wave.rate, 0, params.seconds), mv_a_unit)
+  local millivolts = signal.in_millivolts(wave).channels[name]
+  local values = series.between(millivolts, wave.rate, 0, params.seconds)
 
   local beats = {}
   for _, event in ipairs(events) do

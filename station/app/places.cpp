@@ -32,8 +32,8 @@ std::vector<fs::path> files_in(const std::vector<fs::path>& folders, const std::
 }
 
 /// The shipped file of that name, or else the file at that path, whose ending may be left out.
-fs::path find_shipped_or_own(const std::string& name, const std::string& what, const std::vector<fs::path>& shipped,
-              const std::string& extension) {
+fs::path find_shipped_or_own(const std::string& name, const std::string& what,
+                             const std::vector<fs::path>& shipped, const std::string& extension) {
     std::vector<std::string> names;
     for (const auto& file : shipped) {
         if (names.emplace_back(file.stem().string()) == name) return file;
@@ -84,7 +84,8 @@ std::string store_address(const std::string& given) {
 
 fs::path cache_folder() {
     const auto folder = environment_variable("XDG_CACHE_HOME");
-    return fs::path(folder.starts_with('/') ? folder : environment_variable("HOME") + "/.cache") / "calstation";
+    return fs::path(folder.starts_with('/') ? folder : environment_variable("HOME") + "/.cache") /
+           "calstation";
 }
 
 fs::path store_path(const std::string& given) {
@@ -102,7 +103,8 @@ fs::path store_path(const std::string& given) {
 
 fs::path configuration_folder() {
     const auto folder = environment_variable("XDG_CONFIG_HOME");
-    return fs::path(folder.starts_with('/') ? folder : environment_variable("HOME") + "/.config") / "calstation";
+    return fs::path(folder.starts_with('/') ? folder : environment_variable("HOME") + "/.config") /
+           "calstation";
 }
 
 fs::path configuration_path(const std::string& given) {

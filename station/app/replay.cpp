@@ -3,10 +3,10 @@
 #include <nlohmann/json.hpp>
 
 #include "instruments/bench/replaying.hpp"
+#include "station/app/places.hpp"
 #include "station/core/files.hpp"
 #include "station/core/record_json.hpp"
 #include "station/formats/encoding.hpp"
-#include "station/app/places.hpp"
 #include "station/scripting/script.hpp"
 #include "station/sequencer/run.hpp"
 

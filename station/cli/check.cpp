@@ -1,9 +1,9 @@
 #include <algorithm>
+#include "station/app/bench_check.hpp"
+#include "station/app/places.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/core/units.hpp"
-#include "station/app/bench_check.hpp"
-#include "station/app/places.hpp"
 
 namespace calstation::cli {
 namespace {

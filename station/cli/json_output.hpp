@@ -1,6 +1,7 @@
 #pragma once
 
-// Output for the commands that build JSON. It is apart from output.hpp, since that library is slow to compile.
+// Output for the commands that build JSON. It is apart from output.hpp, since that library is slow to
+// compile.
 
 #include <nlohmann/json.hpp>
 #include "station/cli/command.hpp"

@@ -1,6 +1,6 @@
 #include "instruments/bench/fixture.hpp"
-#include "station/cli/json_output.hpp"
 #include "station/app/places.hpp"
+#include "station/cli/json_output.hpp"
 #include "station/scripting/script.hpp"
 
 namespace calstation::cli {

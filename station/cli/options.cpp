@@ -78,7 +78,7 @@ std::string central_url(const Arguments& arguments) {
 
 std::filesystem::path store_to_read(const Arguments& arguments) {
     if (central_url(arguments).empty()) return existing_store(arguments);
-    Central central(central_url(arguments));
+    CentralDatabase central(central_url(arguments));
     auto mirror = central.mirror(cache_folder());
     if (!arguments.offers("RUN")) return mirror;
     static const TemporaryFolder folder;

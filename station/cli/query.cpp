@@ -1,8 +1,8 @@
 #include <algorithm>
 
 #include "fixtures/virtual/virtual_bench.hpp"
-#include "instruments/protocols/line_reader.hpp"
 #include "instruments/base/standalone_context.hpp"
+#include "instruments/protocols/line_reader.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/core/files.hpp"
 #include "station/core/text.hpp"
@@ -17,7 +17,8 @@ struct QueryReply {
     std::optional<std::string> block;
 };
 
-QueryReply await_reply(const DriverContext& context, LineReader& reader, const std::string& sent, double timeout) {
+QueryReply await_reply(const DriverContext& context, LineReader& reader, const std::string& sent,
+                       double timeout) {
     QueryReply answer;
     const double end = context.clock().now() + timeout;
     for (double deadline = end;;) {

@@ -33,8 +33,9 @@ int serve(const Arguments& arguments) {
     write_file(path, server.fixture_text());
     Json json = {{"fixture", path}, {"simulated", true}, {"instruments", Json::array()}};
     for (const auto& each : server.instruments()) {
-        json["instruments"].push_back(
-            {{"role", each.setup.role}, {"driver", each.setup.driver}, {"address", each.outlet->address()}});
+        json["instruments"].push_back({{"role", each.setup.role},
+                                       {"driver", each.setup.driver},
+                                       {"address", each.served_port->address()}});
     }
     write_out(dump(json) + "\n");
     tell("Serving the SIMULATED bench until Ctrl-C. Try: calstation check --fixture " + path);

@@ -14,7 +14,7 @@ namespace {
 /// Each round connects anew, since the server may have gone away and come back.
 SyncCounts sync_round(const Arguments& arguments, SyncProgress& progress) {
     Store store(existing_store(arguments));
-    return Central(arguments.text("URL"), true).send_missing(store, progress);
+    return CentralDatabase(arguments.text("URL"), true).send_missing(store, progress);
 }
 
 void say_sync_counts(const Arguments& arguments, const SyncCounts& counts) {

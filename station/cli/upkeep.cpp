@@ -13,8 +13,9 @@ int verify_store(const Arguments& arguments) {
     if (arguments.has("--digest") && arguments.text("--digest").size() < 16)
         fail(Cause::input, "--digest needs at least the first 16 characters");
     const auto digest = arguments.text("--digest");
-    const auto found = central_url(arguments).empty() ? Store(existing_store(arguments)).verify(digest)
-                                                      : Central(central_url(arguments)).verify(digest);
+    const auto found = central_url(arguments).empty()
+                           ? Store(existing_store(arguments)).verify(digest)
+                           : CentralDatabase(central_url(arguments)).verify(digest);
     Json json = {{"ok", found.problems.empty()},
                  {"records", found.records},
                  {"head", found.head},

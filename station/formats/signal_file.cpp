@@ -5,10 +5,10 @@
 
 #include "station/core/error.hpp"
 #include "station/core/files.hpp"
+#include "station/core/registry.hpp"
 #include "station/core/text.hpp"
 #include "station/formats/codecs.hpp"
 #include "station/formats/encoding.hpp"
-#include "station/core/registry.hpp"
 
 namespace calstation {
 

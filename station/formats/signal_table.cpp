@@ -8,13 +8,13 @@
 #include <utility>
 #include "station/core/csv.hpp"
 #include "station/core/error.hpp"
+#include "station/core/pattern.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 #include "station/formats/encoding.hpp"
+#include "station/formats/known_channels.hpp"
 #include "station/formats/text_table.hpp"
 #include "station/signal/statistics.hpp"
-#include "station/formats/known_channels.hpp"
-#include "station/core/pattern.hpp"
 
 namespace calstation {
 namespace {

@@ -8,8 +8,8 @@
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 #include "station/formats/codecs.hpp"
-#include "station/signal/resample.hpp"
 #include "station/formats/known_channels.hpp"
+#include "station/signal/resample.hpp"
 
 namespace calstation {
 
@@ -129,7 +129,8 @@ std::map<std::string, std::string> parse_channel_map(std::string_view text) {
     for (const auto& part : text.empty() ? std::vector<std::string>() : split(text, ',')) {
         const auto pair = split(part, '=');
         if (pair.size() != 2 || trim(pair[0]).empty())
-            fail(Cause::input, "a map of channels is written as OURS=THEIRS,OURS=THEIRS, not '{}'", part);
+            fail(Cause::input, "a map of channels is written as CHANNEL=COLUMN,CHANNEL=COLUMN, not '{}'",
+                 part);
         names[lower(trim(pair[0]))] = trim(pair[1]);
     }
     return names;
@@ -141,7 +142,8 @@ void choose_tracks(SignalFile& file, const RecordingOptions& options) {
     std::vector<Track> chosen;
     chosen.reserve(options.channels.size());
     for (const auto& wanted : options.channels) {
-        auto& track = chosen.emplace_back(track_for(file, wanted, {TrackMatch::name, TrackMatch::label, TrackMatch::alias}));
+        auto& track = chosen.emplace_back(
+            track_for(file, wanted, {TrackMatch::name, TrackMatch::label, TrackMatch::alias}));
         if (track.label.empty() && lower(track.name) != lower(wanted)) track.label = track.name;
         track.name = wanted;
     }

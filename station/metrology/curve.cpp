@@ -10,7 +10,6 @@
 namespace calstation {
 namespace {
 
-constexpr double ice_point = 273.15;
 constexpr int grid_steps = 400;
 
 /// The curve with exact coefficients, which is quicker to evaluate.

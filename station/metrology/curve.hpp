@@ -9,6 +9,8 @@
 
 namespace calstation {
 
+constexpr double ice_point = 273.15;  ///< K
+
 /// A model's formula: y from x and the coefficients.
 using Shape = std::function<Uncertain(const Uncertain& x, std::span<const Uncertain> coefficients)>;
 

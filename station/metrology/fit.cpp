@@ -12,8 +12,6 @@
 namespace calstation {
 namespace {
 
-constexpr double ice_point = 273.15;
-
 /// Returns the weights.
 Vector check(const FitData& data, std::size_t coefficients) {
     const auto count = data.x.size();

@@ -28,7 +28,8 @@ using Ranges = std::array<Range, channels.size()>;
 constexpr Ranges reach = {{{}, {}, {}, {3, full_scale}}};
 
 /// The most that a motor travels in one sample, at 3000 rpm.
-constexpr std::array<double, 3> longest_step = {wire::tester::largest_step(0), wire::tester::largest_step(1), wire::tester::largest_step(2)};
+constexpr std::array<double, 3> longest_step = {wire::tester::largest_step(0), wire::tester::largest_step(1),
+                                                wire::tester::largest_step(2)};
 
 /// The place of a channel in `channels`, or `channels.size()`.
 constexpr std::size_t index_of(std::string_view name) {

@@ -67,23 +67,6 @@ Compensated compensate(const Recording& wanted, const Compensation& compensation
     return result;
 }
 
-std::vector<double> to_coefficients(const TransferFunction& system) {
-    if (system.numerator.size() > system.denominator.size())
-        fail(Cause::input, "a system with no more zeros than poles is needed");
-    std::vector<double> all(system.denominator.size() - system.numerator.size());
-    for (const auto* part : {&system.numerator, &system.denominator})
-        all.insert(all.end(), part->begin(), part->end());
-    all.push_back(system.delay);
-    return all;
-}
-
-TransferFunction from_coefficients(const std::vector<double>& coefficients) {
-    if (coefficients.size() < 3 || coefficients.size() % 2 == 0)
-        fail(Cause::input, "these {} numbers are not those of a system", coefficients.size());
-    const auto middle = coefficients.begin() + std::ssize(coefficients) / 2;
-    return {{coefficients.begin(), middle}, {middle, coefficients.end() - 1}, coefficients.back()};
-}
-
 std::string response_name(const std::string& channel, const std::string& tester) {
     return fmt::format("{} response on {}", channel, tester.empty() ? "the tester" : tester);
 }

@@ -35,11 +35,6 @@ struct Compensated {
 Compensated compensate(const Recording& wanted, const Compensation& compensation,
                        const chart::Ranges& travel);
 
-/// A system as a calibration keeps it: the numerator, padded to the denominator's length; the denominator;
-/// the delay.
-std::vector<double> to_coefficients(const TransferFunction& system);
-TransferFunction from_coefficients(const std::vector<double>& coefficients);
-
 /// The name of the polygraph's calibration that holds a channel's response on this tester.
 std::string response_name(const std::string& channel, const std::string& tester);
 

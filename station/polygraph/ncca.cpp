@@ -5,12 +5,13 @@
 #include <cmath>
 #include <utility>
 
-#include "station/core/registry.hpp"
-#include "station/polygraph/chart.hpp"
 #include "station/core/error.hpp"
+#include "station/core/registry.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 #include "station/formats/codecs.hpp"
+#include "station/formats/known_channels.hpp"
+#include "station/polygraph/chart.hpp"
 
 namespace calstation {
 
@@ -95,7 +96,7 @@ private:
         const bool names_label = label_is_last_ && words.size() - 2 != rates_.size();
         for (std::size_t i = label_is_last_ ? 2 : 3; i < words.size() - (names_label ? 1 : 0); ++i) {
             const std::string label(words[i]);
-            const auto ours = chart_channel_for(label);
+            const auto ours = known_channel_for(label);
             file_.tracks.push_back(
                 {.name = ours.empty() || find_named(file_.tracks, ours) != nullptr ? label : ours,
                  .rate = rate_,

@@ -5,9 +5,9 @@
 #include <map>
 #include <optional>
 
-#include "station/polygraph/chart.hpp"
 #include "station/core/recording.hpp"
 #include "station/formats/signal_file.hpp"
+#include "station/polygraph/chart.hpp"
 #include "station/polygraph/generators.hpp"
 
 namespace calstation {

@@ -6,6 +6,7 @@
 #include "station/core/identifiers.hpp"
 #include "station/core/text.hpp"
 #include "station/formats/encoding.hpp"
+#include "station/scripting/procedure_files.hpp"
 
 namespace calstation::lua {
 namespace {
@@ -66,12 +67,14 @@ std::filesystem::path Context::find_file(lua_State* state, const std::string& na
         if (const auto chunk = chunks_.find(frame.source); chunk != chunks_.end())
             folders.push_back(chunk->second.folder);
     }
-    folders.push_back(options.library);
+    std::ranges::copy(procedure_folders(options.library), std::back_inserter(folders));
+    const bool has_folder = std::filesystem::path(name).has_parent_path();
     for (const auto& folder : folders) {
+        auto path = has_folder ? follow_into_group(folder / name, options.library) : folder / name;
         std::error_code unreadable;
-        if (std::filesystem::exists(folder / name, unreadable)) return folder / name;
+        if (std::filesystem::exists(path, unreadable)) return path;
     }
-    return name;
+    return follow_into_group(name, options.library);
 }
 
 std::string Context::read_source(const std::filesystem::path& path) {

@@ -76,7 +76,7 @@ std::vector<Declaration> declare_methods(Context& context, const std::vector<Met
 }
 
 /// Defines the kind that it extends first.
-void define_kind(Context& context, const Kind& kind) {
+void define_kind(Context& context, const InstrumentKind& kind) {
     if (find_named(context.interpreter.types(), kind.name) != nullptr) return;
     if (const auto* base = find_named(instrument_kinds(), kind.extends)) define_kind(context, *base);
     context.interpreter.define_type<InstrumentHandle>(

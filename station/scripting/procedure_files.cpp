@@ -17,7 +17,8 @@ std::vector<std::filesystem::path> procedure_folders(const std::filesystem::path
     return folders;
 }
 
-std::filesystem::path follow_into_group(const std::filesystem::path& path, const std::filesystem::path& library) {
+std::filesystem::path follow_into_group(const std::filesystem::path& path,
+                                        const std::filesystem::path& library) {
     std::error_code unreadable;
     if (!path.has_parent_path() || std::filesystem::exists(path, unreadable)) return path;
     for (const auto& group : procedure_folders(library)) {

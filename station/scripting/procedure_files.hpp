@@ -12,6 +12,7 @@ std::vector<std::filesystem::path> procedure_folders(const std::filesystem::path
 
 /// Release 0.1 had no groups, and its scripts may name FOLDER/thermistor.lua. If that is absent and
 /// FOLDER/sensors/thermistor.lua is there, this gives the latter. Any other path comes back as it is.
-std::filesystem::path follow_into_group(const std::filesystem::path& path, const std::filesystem::path& library);
+std::filesystem::path follow_into_group(const std::filesystem::path& path,
+                                        const std::filesystem::path& library);
 
 }  // namespace calstation

@@ -2,6 +2,8 @@
 
 #include <numbers>
 
+#include "station/core/identifiers.hpp"
+#include "station/metrology/curve.hpp"
 #include "station/scripting/binding/conversions.hpp"
 #include "station/scripting/libraries.hpp"
 #include "station/signal/identify.hpp"
@@ -141,6 +143,30 @@ int system_fit(Call& call) {
     return call.give(fit_percent(output, modelled), modelled);
 }
 
+int system_save(Context& context, Call& call) {
+    const auto name = call.next("the calibration's name").text();
+    const auto system = read_system(call.next("the system"));
+    Calibration calibration{.name = name,
+                            .model = "values",
+                            .coefficients = to_coefficients(system),
+                            .high = call.next("the highest frequency").number(),
+                            .x_unit = "Hz",
+                            .date = date_in_days(0)};
+    for (const char letter : {'b', 'a'}) {
+        for (auto power = system.denominator.size(); power-- > 0;)
+            calibration.names.push_back(fmt::format("{}{}", letter, power));
+    }
+    calibration.names.emplace_back("delay");
+    context.run().keep(std::move(calibration));
+    return 0;
+}
+
+int system_load(Context& context, Call& call) {
+    const auto curve = context.run().traceability().load(call.next("the calibration's name").text(),
+                                                         context.run().header().serial);
+    return curve ? call.give(from_coefficients(to_calibration(*curve).coefficients)) : 0;
+}
+
 void open_systems(Context& context) {
     const std::vector<Declaration> functions = {
         {"at(g: System, hz: number): number, number",
@@ -177,6 +203,12 @@ void open_systems(Context& context) {
          system_identify},
         {"fit(g: System, input: number[], output: number[], rate: number): number, number[]",
          "The per cent of the output that the model explains, and the model's own output.", system_fit},
+        {"save(name: string, g: System, highest_hz: number)",
+         "Keeps a [system](lua-reference.md#system) as a calibration of the unit.",
+         with_context(context, system_save)},
+        {"load(name: string): System?",
+         "The latest system that was kept for the unit under that name, or nil.",
+         with_context(context, system_load)},
     };
     context.interpreter.define({"system", section::systems, functions});
 }

@@ -71,7 +71,6 @@ public:
     [[noreturn]] void skip(const std::string& reason);
     /// Makes this error the end of the attempt: from now on every checkpoint throws it again.
     void insist_on(const Error& error);
-    bool is_ending() const { return ending_.has_value(); }
 
 private:
     void start(Store* store);

@@ -15,7 +15,6 @@ namespace calstation {
 
 namespace {
 
-using Complex = std::complex<double>;
 constexpr double pi = std::numbers::pi;
 
 /// The spectrum of a staircase over that of its samples.

@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include <algorithm>
+#include "station/core/error.hpp"
 #include "station/signal/fourier.hpp"
 
 namespace calstation {
@@ -65,6 +66,23 @@ std::vector<double> respond(const std::function<std::complex<double>(double)>& g
     const double level = rest * gain(0).real();
     for (double& value : values) value += level;
     return values;
+}
+
+std::vector<double> to_coefficients(const TransferFunction& system) {
+    if (system.numerator.size() > system.denominator.size())
+        fail(Cause::input, "a system with no more zeros than poles is needed");
+    std::vector<double> all(system.denominator.size() - system.numerator.size());
+    for (const auto* part : {&system.numerator, &system.denominator})
+        all.insert(all.end(), part->begin(), part->end());
+    all.push_back(system.delay);
+    return all;
+}
+
+TransferFunction from_coefficients(const std::vector<double>& coefficients) {
+    if (coefficients.size() < 3 || coefficients.size() % 2 == 0)
+        fail(Cause::input, "these {} numbers are not those of a system", coefficients.size());
+    const auto middle = coefficients.begin() + std::ssize(coefficients) / 2;
+    return {{coefficients.begin(), middle}, {middle, coefficients.end() - 1}, coefficients.back()};
 }
 
 }  // namespace calstation

@@ -10,6 +10,8 @@
 
 namespace calstation {
 
+using Complex = std::complex<double>;
+
 /// A continuous, stable linear system; coefficients in falling powers of s.
 struct TransferFunction {
     std::vector<double> numerator = {1};
@@ -29,5 +31,10 @@ std::vector<double> respond(const TransferFunction& system, Samples input);
 
 /// The output of a system that is given as its gain at each frequency. It need not be causal.
 std::vector<double> respond(const std::function<std::complex<double>(double)>& gain, Samples input);
+
+/// A system as a calibration keeps it: the numerator, padded to the denominator's length; the denominator;
+/// the delay.
+std::vector<double> to_coefficients(const TransferFunction& system);
+TransferFunction from_coefficients(const std::vector<double>& coefficients);
 
 }  // namespace calstation

@@ -46,7 +46,7 @@ std::string without_passwords(const std::string& text) {
     return secret.replace(text.substr(0, 4000), "$1$3***$2");
 }
 
-Central::Central(const std::string& url, bool create) : server_(url) {
+CentralDatabase::CentralDatabase(const std::string& url, bool create) : server_(url) {
     const auto create_schema = [&] {
         server_.script(fmt::format("{};{}", take_writers_lock, central_schema_version_1));
     };
@@ -64,11 +64,11 @@ Central::Central(const std::string& url, bool create) : server_(url) {
              server_.name(), version);
 }
 
-std::string Central::format_version() {
+std::string CentralDatabase::format_version() {
     return server_.query(R"(SELECT max(version)::text FROM calstation.format)").at(0).at(0);
 }
 
-ServerState Central::present_state() {
+ServerState CentralDatabase::present_state() {
     const auto rows = server_.query(R"(
         SELECT digest, (SELECT count(*) FROM calstation.links)::text
         FROM calstation.links ORDER BY arrival DESC LIMIT 1)");
@@ -76,7 +76,7 @@ ServerState Central::present_state() {
     return {.newest_digest = rows[0][0], .records = std::stoul(rows[0][1])};
 }
 
-std::optional<std::int64_t> Central::arrival_if_unchanged(const ServerState& earlier) {
+std::optional<std::int64_t> CentralDatabase::arrival_if_unchanged(const ServerState& earlier) {
     constexpr const char* select_arrival = R"(
         SELECT arrival::text FROM calstation.links AS newest
         WHERE digest = $1 AND (SELECT count(*) FROM calstation.links WHERE arrival <= newest.arrival) = $2)";
@@ -86,7 +86,7 @@ std::optional<std::int64_t> Central::arrival_if_unchanged(const ServerState& ear
     return std::stoll(rows[0][0]);
 }
 
-void Central::insert(const ChainEntry& entry) {
+void CentralDatabase::insert(const ChainEntry& entry) {
     constexpr const char* insert_link = R"(
         INSERT INTO calstation.links (digest, previous, hash, id, run, is_note, rows, bulk)
         VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
@@ -103,7 +103,8 @@ void Central::insert(const ChainEntry& entry) {
     server_.script("COMMIT");
 }
 
-Central::Page Central::select_entries(const std::string& selection, const std::string& value, Blobs blobs) {
+CentralDatabase::Page CentralDatabase::select_entries(const std::string& selection, const std::string& value,
+                                                      Blobs blobs) {
     const auto sql = fmt::format(R"(
         SELECT digest, previous, hash, id, run::text, is_note::text, rows, {}, arrival::text
         FROM calstation.links WHERE {})",
@@ -123,13 +124,13 @@ Central::Page Central::select_entries(const std::string& selection, const std::s
     return page;
 }
 
-Central::Page Central::entries_after(std::int64_t arrival, int limit, Blobs blobs) {
+CentralDatabase::Page CentralDatabase::entries_after(std::int64_t arrival, int limit, Blobs blobs) {
     // A bare `arrival` in ORDER BY would be the text that is selected, in which 10 comes before 9.
     return select_entries(fmt::format(R"(arrival > $1 ORDER BY links.arrival LIMIT {})", limit),
                           std::to_string(arrival), blobs);
 }
 
-std::filesystem::path Central::mirror(const std::filesystem::path& folder) {
+std::filesystem::path CentralDatabase::mirror(const std::filesystem::path& folder) {
     constexpr int page_size = 500;
     std::filesystem::create_directories(folder);
     std::filesystem::permissions(folder, std::filesystem::perms::owner_all);
@@ -152,7 +153,7 @@ std::filesystem::path Central::mirror(const std::filesystem::path& folder) {
     return path;
 }
 
-void Central::fetch(const std::string& id, Store& into) {
+void CentralDatabase::fetch(const std::string& id, Store& into) {
     const auto page = select_entries(R"(id = $1 ORDER BY links.arrival)", id, Blobs::fetch);
     for (const auto& entry : page.entries) {
         if (!is_intact(entry))
@@ -161,7 +162,7 @@ void Central::fetch(const std::string& id, Store& into) {
     into.import_entries(page.entries);
 }
 
-Verification Central::verify(const std::string& digest) {
+Verification CentralDatabase::verify(const std::string& digest) {
     constexpr int page_size = 20;
     Verification found;
     std::set<std::string> seen = {""};  // the first link of a station follows the empty digest

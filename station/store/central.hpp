@@ -40,10 +40,10 @@ struct SyncCounts {
 };
 
 /// A connection to the central database, which holds a copy of every station's chain.
-class Central {
+class CentralDatabase {
 public:
     /// With `create`, an empty database gets the tables.
-    explicit Central(const std::string& url, bool create = false);
+    explicit CentralDatabase(const std::string& url, bool create = false);
 
     /// Sends the records that the server lacks, oldest first, each in a transaction of its own. Pass the same
     /// `progress` to each round. If the server has lost anything since, the round starts from the first

@@ -44,14 +44,14 @@ ChainEntry intact_entry(Store& store, std::size_t index, const std::string& dige
 
 }  // namespace
 
-bool Central::still_holds(const SyncProgress& progress) {
+bool CentralDatabase::still_holds(const SyncProgress& progress) {
     // The count shows that a record has been deleted. It can be met again by chance when other stations
     // refill a database that was emptied or restored, but they do not bring back this station's last record.
     return arrival_if_unchanged(progress.server).has_value() &&
            !digests_on_server(server_, {progress.last_confirmed_digest}).empty();
 }
 
-SyncCounts Central::send_missing(Store& store, SyncProgress& progress) {
+SyncCounts CentralDatabase::send_missing(Store& store, SyncProgress& progress) {
     // Taken first, so that the next round also notices what the server loses during this one.
     const auto state = present_state();
     if (progress.confirmed > 0 && !(store_continues(store, progress) && still_holds(progress))) progress = {};

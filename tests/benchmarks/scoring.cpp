@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
 #include "fixtures/virtual/world/random.hpp"
-#include "station/polygraph/chart.hpp"
 #include "station/formats/signal_file.hpp"
+#include "station/polygraph/chart.hpp"
 #include "station/polygraph/generators.hpp"
 #include "station/signal/resample.hpp"
 #include "tests/benchmarks/benchmarks.hpp"
@@ -33,10 +33,11 @@ const Benchmark scoring("scoring", [](const Sandbox& sandbox) {
         ours = succeeded(sandbox.calstation(Words{"score", "--json", "--reference"} + files)).json();
     });
     const double other = best_of(5, [&] {
-        theirs = succeeded(Process(Words{"/usr/bin/python3", SOURCE_FOLDER "/tests/benchmarks/score.py"} + files,
-                                   sandbox.options())
-                               .wait())
-                     .json();
+        theirs =
+            succeeded(Process(Words{"/usr/bin/python3", SOURCE_FOLDER "/tests/benchmarks/score.py"} + files,
+                              sandbox.options())
+                          .wait())
+                .json();
     });
     for (const auto& [name, figures] : ours["channels"].items()) {
         if (std::abs(figures["e_ref"].get<double>() / theirs[name]["e_ref"].get<double>() - 1) > 0.01)

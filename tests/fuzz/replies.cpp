@@ -1,9 +1,9 @@
 // Every driver that has a port, against an instrument that says anything. 0xFF in the input ends a reply.
 
 #include "instruments/base/driver.hpp"
+#include "instruments/base/standalone_context.hpp"
 #include "instruments/kinds/gauge.hpp"
 #include "instruments/protocols/scpi.hpp"
-#include "instruments/base/standalone_context.hpp"
 #include "station/core/text.hpp"
 #include "tests/fuzz/target.hpp"
 
@@ -52,8 +52,8 @@ void feed(std::string_view bytes) {
     if (bytes.empty()) return;
     const auto& name = names[static_cast<unsigned char>(bytes[0]) % names.size()];
     FuzzedBackend backend(bytes.substr(1));
-    const StandaloneContext context(backend, name, {},
-                              name == "serial-stream" ? "columns = ['a', 'b']\nread = 'a'\nrate = 10" : "");
+    const StandaloneContext context(
+        backend, name, {}, name == "serial-stream" ? "columns = ['a', 'b']\nread = 'a'\nrate = 10" : "");
     const auto driver = find_named(drivers(), name)->make(*context);
     driver->connect();
     if (auto* scpi = driver->raw_port(); scpi != nullptr && bytes[0] < 0)

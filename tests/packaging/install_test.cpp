@@ -19,7 +19,9 @@ BOOST_AUTO_TEST_CASE(the_installed_program_finds_what_is_shipped_and_completes_i
     BOOST_TEST(read_file(result.json()["reports"]["pdf"].get<std::string>()).starts_with("%PDF"));
     // The paths of the first release.
     const auto released = path("usr/share/calstation");
-    BOOST_TEST(ended(Process({path("usr/bin/calstation"), "check", released + "/procedures/cam.lua"}, options()).wait(), 0));
+    BOOST_TEST(ended(
+        Process({path("usr/bin/calstation"), "check", released + "/procedures/cam.lua"}, options()).wait(),
+        0));
     for (const auto* file : {"/procedures/limits/ten-run.csv", "/fixtures/definitions/example-meter.toml"})
         BOOST_TEST(std::filesystem::is_regular_file(released + file), file);
 

@@ -2,10 +2,10 @@
 
 #include <cmath>
 
+#include "instruments/base/driver.hpp"
 #include "instruments/kinds/bath.hpp"
 #include "instruments/protocols/hart_dialogue.hpp"
 #include "station/core/units.hpp"
-#include "instruments/base/driver.hpp"
 
 namespace calstation {
 
@@ -40,7 +40,10 @@ private:
     HartDialogue::Temperature last_{};
 };
 
-const Registered<Driver> hart_bath_driver({.name = "hart-bath", .kind = "bath", .make = make_driver<HartBath>, .keys = gauge_keys({"limits", "safe_setpoint"})});
+const Registered<Driver> hart_bath_driver({.name = "hart-bath",
+                                           .kind = "bath",
+                                           .make = make_driver<HartBath>,
+                                           .keys = gauge_keys({"limits", "safe_setpoint"})});
 
 }  // namespace
 

@@ -61,7 +61,7 @@ void MegaDaq::check(wire::Result result, const wire::daq::Status& status) const 
     const auto alarm = status.alarm;
     if (alarm != wire::daq::Alarm::none) {
         context_.fail(Cause::instrument, "alarm {}: {}, and its outputs have dropped",
-static_cast<int>(alarm), meaning_of(alarm));
+                      static_cast<int>(alarm), meaning_of(alarm));
     }
     if (result != wire::Result::ok)
         context_.fail(Cause::instrument, "the board refused a command with result {}",
@@ -104,8 +104,8 @@ wire::daq::Sampling MegaDaq::timing_of(const Sampling& sampling) const {
     const double ticks = wire::daq::tick_rate / conversions;
     const double every = std::ceil(ticks / 0xFFFF);
     wire::daq::Sampling timing{0, static_cast<std::uint8_t>(std::countr_zero(oversample)),
-                              static_cast<std::uint16_t>(std::lround(ticks / every)),
-                              static_cast<std::uint8_t>(every), static_cast<std::uint32_t>(sampling.frames)};
+                               static_cast<std::uint16_t>(std::lround(ticks / every)),
+                               static_cast<std::uint8_t>(every), static_cast<std::uint32_t>(sampling.frames)};
     for (const int input : sampling.inputs) timing.inputs |= static_cast<std::uint8_t>(1 << input);
     return timing;
 }
@@ -152,7 +152,8 @@ bool MegaDaq::is_at_rail(double volts) const {
     return volts < reference_ / 1024 || volts > reference_ * 1023 / 1024;
 }
 
-const Registered<Driver> daq_driver({.name = "daq", .kind = "daq", .make = make_driver<MegaDaq>, .keys = {"limits", "reference"}});
+const Registered<Driver> daq_driver(
+    {.name = "daq", .kind = "daq", .make = make_driver<MegaDaq>, .keys = {"limits", "reference"}});
 
 }  // namespace
 

@@ -1,10 +1,10 @@
 // Any other oscilloscope or recorder: the operator captures, and names the file.
 
-#include "instruments/kinds/digitiser.hpp"
-#include "station/formats/signal_file.hpp"
 #include "instruments/base/driver.hpp"
 #include "instruments/drivers/recordings_from_files.hpp"
+#include "instruments/kinds/digitiser.hpp"
 #include "station/core/voltage.hpp"
+#include "station/formats/signal_file.hpp"
 
 namespace calstation {
 
@@ -59,7 +59,11 @@ private:
     UsedRecordings used_;
 };
 
-const Registered<Driver> captured_files_driver({.name = "captured-files", .kind = "digitiser", .make = make_driver<CapturedFiles>, .keys = {"rate"}, .has_port = false});
+const Registered<Driver> captured_files_driver({.name = "captured-files",
+                                                .kind = "digitiser",
+                                                .make = make_driver<CapturedFiles>,
+                                                .keys = {"rate"},
+                                                .has_port = false});
 
 }  // namespace
 

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "instruments/base/driver.hpp"
 #include "instruments/kinds/digitiser.hpp"
 #include "instruments/protocols/scpi.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
-#include "instruments/base/driver.hpp"
 
 namespace calstation {
 
@@ -90,7 +90,8 @@ private:
     Scpi scpi_;
 };
 
-const Registered<Driver> infiniivision_driver({.name = "infiniivision", .kind = "digitiser", .make = make_driver<InfiniiVision>, .model = "SO-X"});
+const Registered<Driver> infiniivision_driver(
+    {.name = "infiniivision", .kind = "digitiser", .make = make_driver<InfiniiVision>, .model = "SO-X"});
 
 }  // namespace
 

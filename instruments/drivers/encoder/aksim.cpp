@@ -3,9 +3,9 @@
 
 #include <cmath>
 
-#include "instruments/kinds/gauge.hpp"
 #include "instruments/base/driver.hpp"
 #include "instruments/base/port.hpp"
+#include "instruments/kinds/gauge.hpp"
 
 namespace calstation {
 
@@ -13,7 +13,7 @@ namespace {
 
 constexpr double counts_a_turn = 1 << 22;
 constexpr std::size_t frame_size = 6;
-constexpr double patience = 0.2;
+constexpr double aksim_timeout = 0.2;
 
 /// An RLS AksIM absolute rotary encoder on a serial line.
 class Aksim final : public Gauge {
@@ -70,15 +70,15 @@ private:
 
     /// A frame has no checksum and no end mark, so it counts only if it comes alone.
     std::string frame() {
-        if (out_of_step_) listen(2 * patience, 4096);
-        if (const auto stale = listen(0, 0); !stale.empty()) listen(patience, 4096);
+        if (out_of_step_) listen(2 * aksim_timeout, 4096);
+        if (const auto stale = listen(0, 0); !stale.empty()) listen(aksim_timeout, 4096);
         out_of_step_ = true;
         port_.write("d");
-        auto bytes = listen(patience, frame_size);
+        auto bytes = listen(aksim_timeout, frame_size);
         if (bytes.empty())
             context().fail(Cause::instrument,
                            "no reply in {} s; check the encoder's cable and that it runs at {} baud",
-                           patience, port_.baud());
+                           aksim_timeout, port_.baud());
         if (bytes.size() != frame_size || bytes[0] != 'd') {
             context().fail(Cause::instrument,
                            "the encoder's reply has {} bytes and begins 0x{:02X}, where 6 bytes and 'd' "
@@ -95,7 +95,10 @@ private:
     bool out_of_step_ = false;
 };
 
-const Registered<Driver> aksim_driver({.name = "aksim", .kind = "encoder", .make = make_driver<Aksim>, .keys = gauge_keys({"reversed", "flags_active_high"})});
+const Registered<Driver> aksim_driver({.name = "aksim",
+                                       .kind = "encoder",
+                                       .make = make_driver<Aksim>,
+                                       .keys = gauge_keys({"reversed", "flags_active_high"})});
 
 }  // namespace
 

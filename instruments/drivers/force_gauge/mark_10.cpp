@@ -2,12 +2,12 @@
 
 #include <map>
 
-#include "instruments/protocols/dialogue.hpp"
+#include "instruments/base/driver.hpp"
 #include "instruments/kinds/gauge.hpp"
+#include "instruments/protocols/dialogue.hpp"
+#include "instruments/protocols/printed_number.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
-#include "instruments/base/driver.hpp"
-#include "instruments/protocols/printed_number.hpp"
 
 namespace calstation {
 
@@ -78,7 +78,10 @@ private:
     Force last_{};
 };
 
-const Registered<Driver> mark_10_driver({.name = "mark-10", .kind = "force_gauge", .make = make_driver<Mark10>, .keys = gauge_keys({"reversed"})});
+const Registered<Driver> mark_10_driver({.name = "mark-10",
+                                         .kind = "force_gauge",
+                                         .make = make_driver<Mark10>,
+                                         .keys = gauge_keys({"reversed"})});
 
 }  // namespace
 

@@ -41,7 +41,11 @@ private:
     Scaling scaling_;
 };
 
-const Registered<Driver> daq_input_driver({.name = "daq-input", .kind = "gauge", .make = make_driver<DaqInput>, .keys = gauge_keys({"board", "input", "unit", "scale"}), .has_port = false});
+const Registered<Driver> daq_input_driver({.name = "daq-input",
+                                           .kind = "gauge",
+                                           .make = make_driver<DaqInput>,
+                                           .keys = gauge_keys({"board", "input", "unit", "scale"}),
+                                           .has_port = false});
 
 }  // namespace
 

@@ -31,7 +31,8 @@ private:
         set_source(channel, "VOLT:OFFS", 0);
         if (wave.shape == Wave::Shape::dc) return;
         set_source(channel, "FREQ", wave.frequency);
-        set_source(channel, "FUNC", std::array{"DC", "SIN", "SQU", "TRI"}.at(static_cast<std::size_t>(wave.shape)));
+        set_source(channel, "FUNC",
+                   std::array{"DC", "SIN", "SQU", "TRI"}.at(static_cast<std::size_t>(wave.shape)));
         set_source(channel, "VOLT:UNIT", "VPP");
         set_source(channel, "VOLT", wave.amplitude);
         if (wave.shape == Wave::Shape::square) set_source(channel, "FUNC:SQU:DCYC", wave.duty);
@@ -40,7 +41,11 @@ private:
     int channels_ = 1;
 };
 
-const Registered<Driver> keysight_33500_driver({.name = "33500", .kind = "generator", .make = make_driver<Keysight33500>, .keys = {"limits"}, .model = "335"});
+const Registered<Driver> keysight_33500_driver({.name = "33500",
+                                                .kind = "generator",
+                                                .make = make_driver<Keysight33500>,
+                                                .keys = {"limits"},
+                                                .model = "335"});
 
 }  // namespace
 

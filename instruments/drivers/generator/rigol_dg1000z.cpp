@@ -33,7 +33,11 @@ private:
     }
 };
 
-const Registered<Driver> rigol_dg1000z_driver({.name = "dg1000z", .kind = "generator", .make = make_driver<RigolDg1000z>, .keys = {"limits"}, .model = "DG10"});
+const Registered<Driver> rigol_dg1000z_driver({.name = "dg1000z",
+                                               .kind = "generator",
+                                               .make = make_driver<RigolDg1000z>,
+                                               .keys = {"limits"},
+                                               .model = "DG10"});
 
 }  // namespace
 

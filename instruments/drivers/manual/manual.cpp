@@ -2,13 +2,13 @@
 
 #include <set>
 
+#include "instruments/base/driver.hpp"
 #include "instruments/kinds/bath.hpp"
 #include "instruments/kinds/catalogue.hpp"
 #include "instruments/kinds/generator.hpp"
 #include "instruments/kinds/multimeter.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
-#include "instruments/base/driver.hpp"
 
 namespace calstation {
 
@@ -143,7 +143,11 @@ std::unique_ptr<Instrument> make_manual(const DriverContext& context) {
     return std::make_unique<ManualGauge>(context);
 }
 
-const Registered<Driver> manual_driver({.name = "manual", .kind = "gauge", .make = make_manual, .keys = gauge_keys({"identity", "unit", "limits", "safe_setpoint"}), .has_port = false});
+const Registered<Driver> manual_driver({.name = "manual",
+                                        .kind = "gauge",
+                                        .make = make_manual,
+                                        .keys = gauge_keys({"identity", "unit", "limits", "safe_setpoint"}),
+                                        .has_port = false});
 
 }  // namespace
 

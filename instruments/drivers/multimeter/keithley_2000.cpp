@@ -1,5 +1,5 @@
-#include "instruments/drivers/multimeter/scpi_meter.hpp"
 #include "instruments/base/driver.hpp"
+#include "instruments/drivers/multimeter/scpi_meter.hpp"
 
 namespace calstation {
 
@@ -20,7 +20,11 @@ private:
     }
 };
 
-const Registered<Driver> keithley_2000_driver({.name = "keithley-2000", .kind = "multimeter", .make = make_driver<Keithley2000>, .keys = gauge_keys(), .model = "MODEL 2000"});
+const Registered<Driver> keithley_2000_driver({.name = "keithley-2000",
+                                               .kind = "multimeter",
+                                               .make = make_driver<Keithley2000>,
+                                               .keys = gauge_keys(),
+                                               .model = "MODEL 2000"});
 
 }  // namespace
 

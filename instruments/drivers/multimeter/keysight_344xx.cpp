@@ -1,7 +1,7 @@
 // The HP/Agilent/Keysight 34401A and 34461A multimeters.
 
-#include "instruments/drivers/multimeter/scpi_meter.hpp"
 #include "instruments/base/driver.hpp"
+#include "instruments/drivers/multimeter/scpi_meter.hpp"
 
 namespace calstation {
 
@@ -72,9 +72,17 @@ private:
     }
 };
 
-const Registered<Driver> keysight_34401a_driver({.name = "34401a", .kind = "multimeter", .make = make_driver<Keysight344xx>, .keys = gauge_keys(), .model = "34401A"});
+const Registered<Driver> keysight_34401a_driver({.name = "34401a",
+                                                 .kind = "multimeter",
+                                                 .make = make_driver<Keysight344xx>,
+                                                 .keys = gauge_keys(),
+                                                 .model = "34401A"});
 
-const Registered<Driver> keysight_34461a_driver({.name = "34461a", .kind = "multimeter", .make = make_driver<Keysight344xx>, .keys = gauge_keys(), .model = "34461A"});
+const Registered<Driver> keysight_34461a_driver({.name = "34461a",
+                                                 .kind = "multimeter",
+                                                 .make = make_driver<Keysight344xx>,
+                                                 .keys = gauge_keys(),
+                                                 .model = "34461A"});
 
 }  // namespace
 

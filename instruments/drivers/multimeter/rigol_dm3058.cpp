@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "instruments/base/driver.hpp"
 #include "instruments/kinds/multimeter.hpp"
 #include "instruments/protocols/scpi.hpp"
-#include "instruments/base/driver.hpp"
 
 namespace calstation {
 
@@ -77,7 +77,11 @@ private:
     double period_ = slow_period;
 };
 
-const Registered<Driver> rigol_dm3058_driver({.name = "dm3058", .kind = "multimeter", .make = make_driver<RigolDm3058>, .keys = gauge_keys(), .model = "DM3058"});
+const Registered<Driver> rigol_dm3058_driver({.name = "dm3058",
+                                              .kind = "multimeter",
+                                              .make = make_driver<RigolDm3058>,
+                                              .keys = gauge_keys(),
+                                              .model = "DM3058"});
 
 }  // namespace
 

@@ -6,13 +6,13 @@
 #include <csignal>
 #include <set>
 
+#include "instruments/base/driver.hpp"
+#include "instruments/drivers/recordings_from_files.hpp"
 #include "instruments/kinds/recorder.hpp"
-#include "station/polygraph/chart.hpp"
 #include "station/core/files.hpp"
 #include "station/core/text.hpp"
 #include "station/formats/signal_file.hpp"
-#include "instruments/base/driver.hpp"
-#include "instruments/drivers/recordings_from_files.hpp"
+#include "station/polygraph/chart.hpp"
 
 namespace calstation {
 namespace {
@@ -223,7 +223,12 @@ private:
     UsedRecordings used_;
 };
 
-const Registered<Driver> exported_files_driver({.name = "exported-files", .kind = "recorder", .make = make_driver<ExportedFiles>, .keys = {"folder", "patience", "rate", "decimal", "columns", "response"}, .has_port = false});
+const Registered<Driver> exported_files_driver({.name = "exported-files",
+                                                .kind = "recorder",
+                                                .make = make_driver<ExportedFiles>,
+                                                .keys = {"folder", "patience", "rate", "decimal", "columns",
+                                                         "response"},
+                                                .has_port = false});
 
 }  // namespace
 

@@ -4,15 +4,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include "instruments/base/driver.hpp"
+#include "instruments/drivers/scpi/definition.hpp"
 #include "instruments/kinds/bath.hpp"
 #include "instruments/kinds/catalogue.hpp"
-#include "instruments/drivers/scpi/definition.hpp"
 #include "instruments/kinds/generator.hpp"
 #include "instruments/kinds/multimeter.hpp"
 #include "instruments/protocols/scpi.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
-#include "instruments/base/driver.hpp"
 
 namespace calstation {
 
@@ -268,7 +268,11 @@ std::unique_ptr<Instrument> make_defined(const DriverContext& context) {
     return std::make_unique<AnyInstrument>(context);
 }
 
-const Registered<Driver> scpi_driver({.name = "scpi", .kind = "scpi", .make = make_defined, .keys = {"definition", "read", "limits", "safe_setpoint", "under_test"}});
+const Registered<Driver> scpi_driver({.name = "scpi",
+                                      .kind = "scpi",
+                                      .make = make_defined,
+                                      .keys = {"definition", "read", "limits", "safe_setpoint",
+                                               "under_test"}});
 
 }  // namespace
 

@@ -4,10 +4,10 @@
 
 #include <map>
 
-#include "instruments/kinds/gauge.hpp"
-#include "instruments/links/link.hpp"
 #include "instruments/base/safe_range.hpp"
+#include "instruments/kinds/gauge.hpp"
 #include "instruments/kinds/scaling.hpp"
+#include "instruments/links/link.hpp"
 
 namespace calstation {
 

@@ -137,7 +137,11 @@ Recording AlsaCard::record(double seconds, unsigned rate) {
     return {static_cast<double>(rate), 0, {channel}, context_.setup.role};
 }
 
-const Registered<Driver> sound_card_driver({.name = "sound-card", .kind = "sound_card", .make = make_driver<AlsaCard>, .keys = {"device", "input", "rate"}, .has_port = false});
+const Registered<Driver> sound_card_driver({.name = "sound-card",
+                                            .kind = "sound_card",
+                                            .make = make_driver<AlsaCard>,
+                                            .keys = {"device", "input", "rate"},
+                                            .has_port = false});
 
 }  // namespace
 

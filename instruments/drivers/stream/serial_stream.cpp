@@ -139,7 +139,11 @@ Recording SerialStream::record(double seconds) {
     return recording;
 }
 
-const Registered<Driver> serial_stream_driver({.name = "serial-stream", .kind = "stream", .make = make_driver<SerialStream>, .keys = gauge_keys({"columns", "read", "unit", "scale", "rate", "timeout"})});
+const Registered<Driver> serial_stream_driver({.name = "serial-stream",
+                                               .kind = "stream",
+                                               .make = make_driver<SerialStream>,
+                                               .keys = gauge_keys({"columns", "read", "unit", "scale", "rate",
+                                                                   "timeout"})});
 
 }  // namespace
 

@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "instruments/protocols/board_port.hpp"
-#include "instruments/kinds/tester.hpp"
-#include "instruments/drivers/tester/tester_alarms.hpp"
-#include "station/core/text.hpp"
-#include "station/polygraph/marker.hpp"
 #include "instruments/base/driver.hpp"
 #include "instruments/base/safe_range.hpp"
+#include "instruments/drivers/tester/tester_alarms.hpp"
+#include "instruments/kinds/tester.hpp"
+#include "instruments/protocols/board_port.hpp"
+#include "station/core/text.hpp"
+#include "station/polygraph/marker.hpp"
 #include "station/polygraph/playback_limits.hpp"
 
 namespace calstation {
@@ -274,7 +274,8 @@ private:
     std::optional<LadderMap> map_;
 };
 
-const Registered<Driver> tester_driver({.name = "tester", .kind = "tester", .make = make_driver<MegaTester>, .keys = gauge_keys({"limits"})});
+const Registered<Driver> tester_driver(
+    {.name = "tester", .kind = "tester", .make = make_driver<MegaTester>, .keys = gauge_keys({"limits"})});
 
 }  // namespace
 

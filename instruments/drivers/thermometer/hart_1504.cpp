@@ -28,7 +28,8 @@ private:
     HartDialogue::Temperature last_{};
 };
 
-const Registered<Driver> hart_1504_driver({.name = "hart-1504", .kind = "thermometer", .make = make_driver<Hart1504>, .keys = gauge_keys()});
+const Registered<Driver> hart_1504_driver(
+    {.name = "hart-1504", .kind = "thermometer", .make = make_driver<Hart1504>, .keys = gauge_keys()});
 
 }  // namespace
 

@@ -14,7 +14,7 @@ namespace {
 const std::string steps =
     "step('s', function() bench.meter:configure { mode = 'resistance_4w', range = 1e4 } "
     "measure('r', bench.meter:read(), { equals = 1234.5 }) end)";
-const std::string needs = "needs = { meter = 'multimeter' }";
+const std::string needs_a_meter = "needs = { meter = 'multimeter' }";
 
 /// Answers until the driver has made it safe twice, one byte at a time. Returns all that it heard.
 std::string play_meter(int descriptor, const std::string& identity, const std::string& reading) {
@@ -67,8 +67,8 @@ BOOST_FIXTURE_TEST_SUITE(links, Sandbox)
 
 BOOST_AUTO_TEST_CASE(a_34401a_works_on_a_serial_port) {
     const Pty port;
-    auto process =
-        start(procedure(steps, needs) + fixture_for(*this, "34401a", "ASRL" + port.device() + "::INSTR"));
+    auto process = start(procedure(steps, needs_a_meter) +
+                         fixture_for(*this, "34401a", "ASRL" + port.device() + "::INSTR"));
     const auto heard =
         play_meter(port.descriptor(), "HEWLETT-PACKARD,34401A,0,6-4-2\r\n", "+1.23450000E+03\r\n");
     termios settings{};
@@ -88,7 +88,7 @@ BOOST_AUTO_TEST_CASE(a_34461a_works_on_tcp_and_its_troubles_are_errors) {
                                                  {"", 3, "connection was lost"}}) {
         const Listener listener;
         auto process =
-            start(procedure(steps, needs) +
+            start(procedure(steps, needs_a_meter) +
                   fixture_for(*this, "34461a", fmt::format("TCPIP::127.0.0.1::{}::SOCKET", listener.port)));
         const auto heard = play_meter(Descriptor(listener.accept_one()).get(),
                                       "Keysight Technologies,34461A,MY1,A.03\n", reading);
@@ -102,7 +102,7 @@ BOOST_AUTO_TEST_CASE(a_bad_fixture_names_its_line) {
                                       {"adress = 'x'", "did you mean 'address'"},
                                       {"address = ", "bench.toml:3"}}) {
         write("bench.toml", fmt::format("[instruments.meter]\ndriver = '34401a'\n{}\n", line));
-        BOOST_TEST(ended(run(steps, needs, {"--fixture", "bench.toml"}), 2, words));
+        BOOST_TEST(ended(run(steps, needs_a_meter, {"--fixture", "bench.toml"}), 2, words));
     }
 }
 

@@ -6,7 +6,7 @@
 namespace calstation::test {
 namespace {
 
-const Words brief = {"--set", "runs=2", "--set", "seconds=8"};
+const Words brief_ten_run = {"--set", "runs=2", "--set", "seconds=8"};
 const Needs ladder_needs = {{"tester", "tester"}, {"meter", "multimeter"}};
 
 }  // namespace
@@ -52,7 +52,7 @@ BOOST_AUTO_TEST_CASE(the_human_recording_fails_on_cardio_alone) {
 
 BOOST_AUTO_TEST_CASE(a_half_gain_sensor_fails_although_its_e_ref_is_small) {
     const auto record =
-        run_virtual("ten-run", brief + Words{"--fault", "recorder:half-gain=abdominal"}).json();
+        run_virtual("ten-run", brief_ten_run + Words{"--fault", "recorder:half-gain=abdominal"}).json();
     BOOST_TEST(record["verdict"] == "fail");
     BOOST_TEST(measurement(record, "abdominal.e_ref")["verdict"] == "pass");
     BOOST_TEST(measurement(record, "abdominal.gain")["verdict"] == "fail");
@@ -60,7 +60,7 @@ BOOST_AUTO_TEST_CASE(a_half_gain_sensor_fails_although_its_e_ref_is_small) {
 }
 
 BOOST_AUTO_TEST_CASE(scaling_each_run_needs_an_express_waiver) {
-    const auto each = brief + Words{"--set", "scale=each", "--fault", "recorder:half-gain"};
+    const auto each = brief_ten_run + Words{"--set", "scale=each", "--fault", "recorder:half-gain"};
     BOOST_TEST(ended(run_virtual("ten-run", each), 3, "waive_gain_check"));
     BOOST_TEST(ended(run_virtual("ten-run", each + Words{"--set", "waive_gain_check=true"}), 0));
     BOOST_TEST(has(calstation({"report", "last", "--format", "html"}).out,
@@ -69,8 +69,8 @@ BOOST_AUTO_TEST_CASE(scaling_each_run_needs_an_express_waiver) {
 
 BOOST_AUTO_TEST_CASE(a_sine_of_the_table_gets_its_own_limits_and_the_published_gain) {
     const auto record =
-        run_virtual("ten-run", brief + Words{"--set", "signal=sine:frequency=3.333,amplitude=2500", "--set",
-                                             "channels=cardio"})
+        run_virtual("ten-run", brief_ten_run + Words{"--set", "signal=sine:frequency=3.333,amplitude=2500",
+                                                     "--set", "channels=cardio"})
             .json();
     BOOST_TEST(record["verdict"] == "pass");
     BOOST_TEST(near(measurement(record, "cardio.e_ref")["max"], 1.25 * 6.95, 1e-9));
@@ -91,13 +91,14 @@ BOOST_AUTO_TEST_CASE(charts_also_come_through_a_watched_folder) {
     const std::string driver = "driver = \"exported-files\"\n";
     write("watch.toml", fixture.insert(fixture.find(driver), "folder = 'exports'\n"));
     write("exports/old.csv", "an earlier chart");
-    BOOST_TEST(ended(calstation(Words{"run", "ten-run", "--fixture", "watch.toml", "--no-report"} + brief), 0,
-                     "export it into"));
+    BOOST_TEST(
+        ended(calstation(Words{"run", "ten-run", "--fixture", "watch.toml", "--no-report"} + brief_ten_run),
+              0, "export it into"));
 }
 
 BOOST_AUTO_TEST_CASE(a_seed_repeats_a_run_exactly) {
     const auto e_ref = [&](const std::string& seed) {
-        return value_of(run_virtual("ten-run", brief + Words{"--seed", seed}).json(), "cardio.e_ref");
+        return value_of(run_virtual("ten-run", brief_ten_run + Words{"--seed", seed}).json(), "cardio.e_ref");
     };
     BOOST_TEST(e_ref("5") == e_ref("5"));
     BOOST_TEST(e_ref("5") != e_ref("6"));

@@ -3,8 +3,8 @@
 #include <boost/test/unit_test.hpp>
 #include <numbers>
 
-#include "station/formats/signal_file.hpp"
 #include "station/biosignal/beats.hpp"
+#include "station/formats/signal_file.hpp"
 #include "station/polygraph/generators.hpp"
 #include "tests/support/record_100.hpp"
 #include "tests/support/sandbox.hpp"

@@ -3,8 +3,8 @@
 
 #include <set>
 #include "fixtures/virtual/world/linear_plant.hpp"
-#include "station/polygraph/ladder.hpp"
 #include "station/polygraph/generators.hpp"
+#include "station/polygraph/ladder.hpp"
 #include "station/signal/response.hpp"
 #include "tests/support/sandbox.hpp"
 

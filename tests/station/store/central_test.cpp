@@ -38,7 +38,7 @@ void await_records(const PostgresServer& server, std::size_t count) {
 struct SyncingStation {
     SyncingStation(const std::string& file, const PostgresServer& server) : store(file), url(server.url()) {}
 
-    SyncCounts round() { return Central(url, true).send_missing(store, progress); }
+    SyncCounts round() { return CentralDatabase(url, true).send_missing(store, progress); }
     /// Sends what is new, and then confirms it.
     void settle() {
         round();
@@ -96,7 +96,7 @@ BOOST_AUTO_TEST_CASE(what_the_server_loses_between_rounds_is_sent_again) {
         station.settle();
         direct.script(loss);
         BOOST_TEST(station.round().sent == lost, loss);
-        const auto found = Central(server.url()).verify("");
+        const auto found = CentralDatabase(server.url()).verify("");
         BOOST_TEST((found.records == 10 && found.problems.empty()), loss);
     }
 }
@@ -123,7 +123,7 @@ BOOST_AUTO_TEST_CASE(a_store_that_is_replaced_between_rounds_is_sent_from_its_st
     station.settle();
     Store replacement(path("b.db"));
     keep_runs(replacement, 4);
-    BOOST_TEST(Central(server.url()).send_missing(replacement, station.progress).sent == 4U);
+    BOOST_TEST(CentralDatabase(server.url()).send_missing(replacement, station.progress).sent == 4U);
 }
 
 BOOST_AUTO_TEST_CASE(a_running_sync_refills_a_server_that_was_emptied) {
