@@ -12,7 +12,7 @@ list(FILTER SUPPORT_SOURCES EXCLUDE REGEX "_test\\.cpp$")
 add_library(test_support STATIC ${SUPPORT_SOURCES})
 target_link_libraries(test_support PUBLIC ${product} ${outside})
 target_compile_definitions(test_support PUBLIC
-    PROGRAM="$<TARGET_FILE:calstation>" SOURCE_FOLDER="${PROJECT_SOURCE_DIR}" BUILD_FOLDER="${PROJECT_BINARY_DIR}")
+    QT_NO_KEYWORDS PROGRAM="$<TARGET_FILE:calstation>" SOURCE_FOLDER="${PROJECT_SOURCE_DIR}" BUILD_FOLDER="${PROJECT_BINARY_DIR}")
 target_compile_options(test_support PUBLIC -O0 -Wall)
 target_precompile_headers(test_support PRIVATE
     <filesystem> <random> <thread> <boost/test/unit_test.hpp> <fmt/format.h> <nlohmann/json.hpp>)

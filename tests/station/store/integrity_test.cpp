@@ -11,12 +11,12 @@ namespace calstation::test {
 
 namespace {
 
-const std::string many_steps =
+const std::string steps_to_kill =
     "for i = 1, 300 do step('s' .. i, function() measure('x', i, { min = 1 }) wait(0.0002) end) end";
 
 void kill_at_random(const Sandbox& sandbox, int times) {
     std::mt19937 random(1);
-    const auto words = sandbox.procedure(many_steps);
+    const auto words = sandbox.procedure(steps_to_kill);
     BOOST_TEST(ended(sandbox.calstation(words), 0));
     int with_steps = 0;
     for (int i = 0; i < times; ++i) {
@@ -92,7 +92,7 @@ BOOST_AUTO_TEST_CASE(a_backup_in_mid_run_verifies) {
 BOOST_AUTO_TEST_CASE(a_full_disk_leaves_a_store_that_verifies) {
     auto limited = options();
     limited.largest_file = 500000;
-    const auto result = Process({PROGRAM, "run", procedure(many_steps)[1], "--out", "out"}, limited).wait();
+    const auto result = Process({PROGRAM, "run", procedure(steps_to_kill)[1], "--out", "out"}, limited).wait();
     BOOST_TEST(ended(result, 3, "cannot write the store"));
     BOOST_TEST(ended(calstation({"verify"}), 0));
     const auto steps = last()["steps"];
