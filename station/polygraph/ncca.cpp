@@ -23,6 +23,7 @@ bool is_sample_title(const std::vector<std::string_view>& words) {
     return words.size() > 2 && lower(words[0]) == "sample" && lower(words[1]) == "time";
 }
 
+/// Reads the text of one chart: its header, and then a row for each sample.
 class ChartReader {
 public:
     ChartReader(std::string_view text, std::string name) : rest_(text), name_(std::move(name)) {}

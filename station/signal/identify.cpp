@@ -43,6 +43,7 @@ struct Shifted {
     std::vector<Bin> all, fitted, spared;
 };
 
+/// Gives the spectra of a record's input and output, for each shift of the input.
 class Spectrograph {
 public:
     /// Every shift from `least` to `most` sees the same stretch of the output.
@@ -123,6 +124,7 @@ void weigh_by_residuals(const RationalFit& fit, std::vector<Bin>& bins) {
     }
 }
 
+/// One order of model, fitted to the record at one shift.
 struct Trial {
     Identified::Candidate candidate;
     RationalFit fit;

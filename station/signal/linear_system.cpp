@@ -16,6 +16,7 @@ using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
+/// A system in state space: x' = a·x + b·u, and y = c·x + d·u.
 struct Matrices {
     MatrixXd a;
     VectorXd b;

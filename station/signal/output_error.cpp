@@ -94,6 +94,7 @@ void mirror_unstable_poles(RationalFit& fit) {
     std::copy(polynomial.rbegin(), polynomial.rend() - 1, fit.a.begin());
 }
 
+/// The fit as Eigen's Levenberg-Marquardt wants it: a vector of parameters, residuals, and their Jacobian.
 class Problem : public Eigen::DenseFunctor<double> {
 public:
     Problem(RationalFit& fit, const std::vector<Bin>& bins, bool free)

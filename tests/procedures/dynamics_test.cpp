@@ -137,6 +137,11 @@ BOOST_AUTO_TEST_CASE(a_digitiser_refuses_what_is_clipped_short_or_seen_twice) {
     BOOST_TEST(ended(capture(2, 1), 0));
     BOOST_TEST(ended(capture(9, 1), 3, "9 s at 2 Hz are needed"));
     BOOST_TEST(ended(capture(2, 2), 3, "used already"));
+
+    // A path as a terminal gives it when the file is dropped on it, and the same samples in another unit.
+    write("answers.toml", "scope.file = \"'my capture.csv'\"\n");
+    write("my capture.csv", "Time (s),CH1 (µV)\n0,100000\n0.5,300000\n1,200000\n1.5,0\n");
+    BOOST_TEST(ended(capture(2, 1), 0));
 }
 
 BOOST_AUTO_TEST_SUITE_END()
