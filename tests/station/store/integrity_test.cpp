@@ -92,7 +92,8 @@ BOOST_AUTO_TEST_CASE(a_backup_in_mid_run_verifies) {
 BOOST_AUTO_TEST_CASE(a_full_disk_leaves_a_store_that_verifies) {
     auto limited = options();
     limited.largest_file = 500000;
-    const auto result = Process({PROGRAM, "run", procedure(steps_to_kill)[1], "--out", "out"}, limited).wait();
+    const auto result =
+        Process({PROGRAM, "run", procedure(steps_to_kill)[1], "--out", "out"}, limited).wait();
     BOOST_TEST(ended(result, 3, "cannot write the store"));
     BOOST_TEST(ended(calstation({"verify"}), 0));
     const auto steps = last()["steps"];
