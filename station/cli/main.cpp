@@ -104,6 +104,15 @@ int dispatch(int count, char** words) {
     return status::bad_input;
 }
 
+int dispatch_or_report_failure(int count, char** words) {
+    try {
+        return dispatch(count, words);
+    } catch (const std::exception& problem) {
+        const bool as_json = std::find(words, words + count, std::string_view("--json")) != words + count;
+        return report_failure(problem, as_json);
+    }
+}
+
 }  // namespace
 }  // namespace calstation::cli
 
@@ -113,9 +122,8 @@ int main(int count, char** words) {
     std::signal(SIGPIPE, SIG_IGN);
     std::signal(SIGXFSZ, SIG_IGN);
     try {
-        return cli::dispatch(count, words);
-    } catch (const std::exception& problem) {
-        return cli::report_failure(
-            problem, std::find(words, words + count, std::string_view("--json")) != words + count);
+        return cli::dispatch_or_report_failure(count, words);
+    } catch (...) {
+        return cli::status::error;  // not even the failure could be reported
     }
 }

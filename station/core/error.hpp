@@ -2,9 +2,8 @@
 
 // The station's one exception type, and `fail`, which formats a message and throws it.
 
-#include <fmt/core.h>
-
 #include <fmt/format.h>
+
 #include <stdexcept>
 #include <string>
 

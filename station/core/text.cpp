@@ -1,8 +1,7 @@
 #include "station/core/text.hpp"
 
-#include <fmt/core.h>
-
 #include <fmt/format.h>
+
 #include <algorithm>
 #include <boost/locale/utf.hpp>
 #include <numeric>

@@ -1,6 +1,6 @@
 #include "station/core/units.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

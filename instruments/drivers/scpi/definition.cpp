@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "instruments/base/port.hpp"
 #include "instruments/kinds/generator.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"

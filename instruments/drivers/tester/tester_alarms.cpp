@@ -1,8 +1,7 @@
 #include "instruments/drivers/tester/tester_alarms.hpp"
 
-#include <fmt/core.h>
-
 #include <fmt/format.h>
+
 #include "station/polygraph/chart.hpp"
 
 namespace calstation {

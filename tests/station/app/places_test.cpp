@@ -8,9 +8,9 @@ BOOST_FIXTURE_TEST_SUITE(places, Sandbox)
 
 BOOST_AUTO_TEST_CASE(a_shipped_procedure_is_found_by_its_bare_name_and_its_path_without_the_group) {
     std::filesystem::create_directory_symlink(SOURCE_FOLDER "/procedures", path("procedures"));
-    for (const std::string name :
-         {"force-cell", "procedures/force-cell.lua", "procedures/force-cell",
-          "procedures/sensors/force-cell.lua", SOURCE_FOLDER "/procedures/force-cell.lua"}) {
+    const auto* full_path = SOURCE_FOLDER "/procedures/force-cell.lua";
+    for (const std::string name : {"force-cell", "procedures/force-cell.lua", "procedures/force-cell",
+                                   "procedures/sensors/force-cell.lua", full_path}) {
         BOOST_TEST(ended(calstation({"check", name}), 0, "force-cell"), name);
         write("own.lua", "procedure { name = 'own' } include('" + name + "')");
         BOOST_TEST(ended(calstation({"check", "own.lua"}), 0, "force-cell: "), name);
