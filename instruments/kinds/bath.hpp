@@ -17,7 +17,6 @@ public:
           // Unless the fixture says what the fluid can bear, it is taken for water.
           range_(SafeRange::from(context.setup, "temperature", {-100, 700}, {5, 60})),
           safe_setpoint_(context.setup.settings.number("safe_setpoint", 25)) {
-        context.setup.settings.find("limits").value_or(TomlValue()).allow({"temperature"});
         if (safe_setpoint_ < range_.low || safe_setpoint_ > range_.high) {
             context.setup.settings.refuse(
                 fmt::format("safe_setpoint, {} °C, lies outside limits.temperature", safe_setpoint_));

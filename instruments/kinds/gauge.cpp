@@ -130,7 +130,7 @@ std::vector<InstrumentKind> gauge_kinds() {
                    read_plain),
             method("reading(options?: { samples?: integer }): quantity",
                    "The mean of new readings, as a [quantity](uncertainty.md) with its unit and uncertainty.",
-                   Effect::gives_other, read_quantity),
+                   Effect::gives_quantity_or_status, read_quantity),
             method("expect(unit: string)", "Makes it read in that unit, or refuses.", Effect::configures,
                    expect_unit),
         }};

@@ -33,9 +33,7 @@ public:
     };
 
     explicit FunctionGenerator(const DriverContext& context)
-        : context_(context), volts_(SafeRange::from(context.setup, "volts", {-10, 10})) {
-        context.setup.settings.find("limits").value_or(TomlValue()).allow({"volts"});
-    }
+        : context_(context), volts_(SafeRange::from(context.setup, "volts", {-10, 10})) {}
 
     SafetyOrder safety_order() const override { return SafetyOrder::drives; }
 

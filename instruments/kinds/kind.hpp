@@ -23,7 +23,7 @@ enum class Effect {
     /// is measured afterwards.
     gives_plain_values,
     /// It gives a quantity, which names its source, or something that is no measurement.
-    gives_other,
+    gives_quantity_or_status,
 };
 
 /// A method of an instrument, as a procedure sees it.

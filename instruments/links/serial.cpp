@@ -1,5 +1,5 @@
 #include "instruments/links/stream_link.hpp"
-// Keep the line above first.
+// Keep the line above first: it includes <utility>, which Boost 1.74 needs but does not include.
 #include <fcntl.h>
 #include <sys/file.h>
 #include <termios.h>

@@ -31,7 +31,7 @@ Dialogue::Dialogue(const DriverContext& context, LineConventions conventions)
 std::string Dialogue::open() {
     port_.open();
     identity_.clear();
-    identities_owed_ = 0;
+    unanswered_identity_queries_ = 0;
     std::string odd;
 
     // Noise at power-up can spoil the first question or its answer, and a killed run leaves replies behind.
@@ -54,7 +54,7 @@ std::string Dialogue::open() {
                       "its reply to {} is {}; check the address, the driver and the baud rate",
                       conventions_.who, in_quotes(odd));
     }
-    behind_ = false;
+    reply_may_be_pending_ = false;
     return identity_;
 }
 
@@ -75,7 +75,7 @@ std::optional<std::string> Dialogue::next_but_echo(double deadline) {
 
 bool Dialogue::is_identity(const std::string& line) {
     if (!line.ends_with(identity_)) return false;
-    identities_owed_ = std::max(0, identities_owed_ - 1);
+    unanswered_identity_queries_ = std::max(0, unanswered_identity_queries_ - 1);
     return true;
 }
 
@@ -87,9 +87,9 @@ std::optional<std::string> Dialogue::next(double deadline) {
 
 std::optional<std::string> Dialogue::catch_up() {
     write(conventions_.who);
-    ++identities_owed_;
+    ++unanswered_identity_queries_;
     bool heard = false;
-    for (double deadline = in(patience_); identities_owed_ > 0;) {
+    for (double deadline = in(patience_); unanswered_identity_queries_ > 0;) {
         const auto line = next_but_echo(deadline);
         if (!line && !heard) return {};
         if (!line) break;  // one of the questions was lost; the debt stands in case it was only slow
@@ -98,18 +98,18 @@ std::optional<std::string> Dialogue::catch_up() {
         deadline = in(patience_);
     }
     auto complaint = after_catching_up();
-    behind_ = false;
+    reply_may_be_pending_ = false;
     return complaint;
 }
 
-void Dialogue::get_in_step() {
-    if (!behind_) return lines_.drain();
+void Dialogue::discard_stale_lines() {
+    if (!reply_may_be_pending_) return lines_.drain();
     if (!catch_up()) context_.fail(Cause::instrument, "{}", silence(conventions_.who, patience_));
 }
 
 std::string Dialogue::fence(std::vector<std::string>& lines, double timeout) {
     write(conventions_.who);
-    ++identities_owed_;
+    ++unanswered_identity_queries_;
     const double deadline = in(timeout);
     for (auto line = next_but_echo(deadline); line; line = next_but_echo(deadline)) {
         if (is_identity(*line)) return "";
@@ -130,8 +130,8 @@ std::optional<std::string> Dialogue::first_reply(const Reply& reply, bool& is_bl
 
 std::optional<std::string> Dialogue::exchange(std::string_view question, const Reply& reply,
                                               std::string& problem) {
-    get_in_step();
-    behind_ = true;
+    discard_stale_lines();
+    reply_may_be_pending_ = true;
     patience_ = std::max(reply.timeout, fence_timeout);
     write(question);
 
@@ -165,7 +165,7 @@ std::optional<std::string> Dialogue::exchange(std::string_view question, const R
         problem = fmt::format("{} brought both {} and {}; switch off its unprompted output", question,
                               in_quotes(lines[0]), in_quotes(lines[1]));
     } else {
-        behind_ = false;
+        reply_may_be_pending_ = false;
         return std::move(lines[0]);
     }
     return {};
@@ -173,8 +173,8 @@ std::optional<std::string> Dialogue::exchange(std::string_view question, const R
 
 std::string Dialogue::query(std::string_view question, const Reply& reply) {
     if (upper(trim(question)) == upper(conventions_.who)) {
-        behind_ = true;
-        get_in_step();
+        reply_may_be_pending_ = true;
+        discard_stale_lines();
         return identity_;
     }
     for (int attempt = 1;; ++attempt) {

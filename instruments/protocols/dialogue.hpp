@@ -58,8 +58,8 @@ protected:
     virtual std::string after_catching_up() { return ""; }
 
     /// Afterwards nothing that the instrument said before is still on its way.
-    void get_in_step();
-    void set_behind(bool behind) { behind_ = behind; }
+    void discard_stale_lines();
+    void set_reply_may_be_pending(bool pending) { reply_may_be_pending_ = pending; }
     /// The next line that is neither an echo nor the identity.
     std::optional<std::string> next(double deadline);
     double in(double seconds) const { return context_.clock().now() + seconds; }
@@ -81,8 +81,8 @@ private:
     LineReader lines_;
     std::string identity_;
     std::deque<std::string> unechoed_;
-    bool behind_ = false;  ///< a reply may still be on its way
-    int identities_owed_ = 0;
+    bool reply_may_be_pending_ = false;
+    int unanswered_identity_queries_ = 0;
     double patience_ = fence_timeout;  ///< of the last question
 };
 

@@ -57,23 +57,23 @@ std::string Scpi::fence(std::vector<std::string>& lines, double timeout) {
 
 std::string Scpi::after_catching_up() {
     if (!has_error_queue_) return "";
-    set_behind(true);
+    set_reply_may_be_pending(true);
     std::vector<std::string> ignored;
     const auto entry = read_error_queue(ignored, fence_timeout);
     if (!entry) context().fail(Cause::instrument, "{}", silence("SYST:ERR?", fence_timeout));
     write("*CLS");
-    set_behind(false);
+    set_reply_may_be_pending(false);
     return error_code(*entry) == -410 ? "" : *entry;  // that one comes of our giving up on a query
 }
 
 void Scpi::command(std::string_view command) {
-    get_in_step();
-    set_behind(true);
+    discard_stale_lines();
+    set_reply_may_be_pending(true);
     write(command);
     std::vector<std::string> ignored;
     const auto trouble = fence(ignored, fence_timeout);
     if (!trouble.empty()) context().fail(Cause::instrument, "{} was not confirmed: {}", command, trouble);
-    set_behind(false);
+    set_reply_may_be_pending(false);
 }
 
 double Scpi::query_number(std::string_view question, double timeout) {

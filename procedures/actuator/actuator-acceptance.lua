@@ -10,15 +10,15 @@ procedure {
   needs = { generator = "generator", daq = "daq", scope = "digitiser" },
   params = {
     enable_output = { default = 0, type = "whole", min = 0, max = 7, about = "the board's output that enables the drives" },
-    sweep_seconds = { default = 20, min = 10, max = 200, about = "from 0.1 to 20 Hz; two are recorded" },
-    share = { default = 0.8, min = 0, about = "of the published bandwidths, impulse figures and Z-widths, at least" },
-    stiffness_percent = { default = 10, min = 0, about = "off the setting" },
-    friction_n = { default = 0.3, min = 0 },
-    fidelity = { default = 0.95, max = 1 },
-    impulse_n = { default = 12, min = 0.1, about = "for 0.1 s" },
-    rise_time = { default = 0.04, min = 0, about = "s: 0.35 over the least bandwidth" },
+    sweep_seconds = { default = 20, min = 10, max = 200, about = "s of a sweep from 0.1 to 20 Hz; two are recorded" },
+    share = { default = 0.8, min = 0, about = "least share of the published bandwidths, impulse figures and Z-widths" },
+    stiffness_percent = { default = 10, min = 0, about = "% by which a stiffness may differ from its setting" },
+    friction_n = { default = 0.3, min = 0, about = "N of friction, at most" },
+    fidelity = { default = 0.95, max = 1, about = "fidelity of the force in a sweep, at least" },
+    impulse_n = { default = 12, min = 0.1, about = "N of the impulse, which lasts 0.1 s" },
+    rise_time = { default = 0.04, min = 0, about = "s at most: 0.35 over the least bandwidth" },
     overshoot = { type = "number", min = 0, about = "%; none is published, so it is only recorded unless this is set" },
-    settling_time = { default = 0.4, min = 0, about = "s, to within 5 %" },
+    settling_time = { default = 0.4, min = 0, about = "s to settle within 5 %, at most" },
   },
 }
 

@@ -11,10 +11,10 @@ procedure {
   on_failure = "stop",
   params = {
     carrier = { default = 1800, min = 100, max = 20000, about = "Hz: five times the rate of the records to be played" },
-    level_percent = { default = 1, min = 0, about = "off 70.7 mV RMS" },
-    ripple_mv = { default = 20, min = 0, about = "RMS ahead of the divider, with no signal" },
-    keep = { default = true, about = "the predistortion, as a calibration of the unit" },
-    error_uv = { default = 30, min = 0, about = "behind the divider, with predistortion" },
+    level_percent = { default = 1, min = 0, about = "% by which the level may differ from 70.7 mV RMS" },
+    ripple_mv = { default = 20, min = 0, about = "mV RMS ahead of the divider with no signal, at most" },
+    keep = { default = true, about = "keep the predistortion as a calibration of the unit" },
+    error_uv = { default = 30, min = 0, about = "uV of non-linearity behind the divider as left, at most" },
   },
 }
 

@@ -10,13 +10,13 @@ procedure {
   needs = { sound = "sound_card", daq = "daq" },
   params = {
     record = { type = "text", about = "a WFDB record or another file in mV; otherwise a made-up ECG" },
-    lead = { type = "text", about = "needed if the file has several" },
-    seconds = { default = 60, min = 10, max = 2000, about = "of the record, at most" },
+    lead = { type = "text", about = "the lead to play, if the file has several" },
+    seconds = { default = 60, min = 10, max = 2000, about = "s of the record to play, at most" },
     settle_time = { default = 70, min = 0, about = "s for the monitor to lose the detector's offset" },
-    volts_a_mv = { default = 0.5, min = 1e-6, about = "at the monitor's output, on the board's input 0" },
-    correlation = { default = 0.99, max = 1 },
-    amplitude_percent = { default = 5, min = 0 },
-    beats_percent = { default = 99.5, max = 100, about = "sensitivity and positive predictivity" },
+    volts_a_mv = { default = 0.5, min = 1e-6, about = "V for each mV at the monitor's output, on the board's input 0" },
+    correlation = { default = 0.99, max = 1, about = "Pearson's r between what is played and what is seen, at least" },
+    amplitude_percent = { default = 5, min = 0, about = "% by which the amplitude may be off" },
+    beats_percent = { default = 99.5, max = 100, about = "% of sensitivity and of positive predictivity for beats, at least" },
   },
 }
 

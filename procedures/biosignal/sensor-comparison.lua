@@ -23,11 +23,11 @@ procedure {
     rate = { type = "number", min = 1, about = "Hz, for files that have no time column" },
     map = { type = "text", about = "the files' names for the channels, such as eda=GSR,pulse=PPG" },
     lag = { default = 0, about = "s by which the unit's file begins before the reference's" },
-    rest_seconds = { default = 60, min = 30, about = "from the start; the task follows" },
-    task_seconds = { default = 60, min = 30 },
-    correlation = { default = 0.69, max = 1, about = "Pearson's r of each signal" },
-    rate_bpm = { default = 2, min = 0, about = "between the mean heart rates" },
-    detected_percent = { default = 90, max = 100, about = "PDP of each of the unit's signals" },
+    rest_seconds = { default = 60, min = 30, about = "s of rest from the start; the task follows" },
+    task_seconds = { default = 60, min = 30, about = "s of the task" },
+    correlation = { default = 0.69, max = 1, about = "Pearson's r of each signal, at least" },
+    rate_bpm = { default = 2, min = 0, about = "beats a minute between the mean heart rates, at most" },
+    detected_percent = { default = 90, max = 100, about = "% of each of the unit's signals that is undisturbed (PDP), at least" },
   },
 }
 assert((params.unit == nil) == (params.reference == nil), "give both files, unit and reference, or neither")

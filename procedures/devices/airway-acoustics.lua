@@ -9,10 +9,10 @@ procedure {
   description = "Checks the breathing rate and the sound of an airway model, open and blocked",
   needs = { sound = "sound_card" },
   params = {
-    seconds = { default = 30, min = 15, max = 300, about = "of each recording" },
-    peak_hz = { default = 25, min = 0, about = "off 100 Hz" },
-    band_db = { default = 6, about = "by which 300 to 700 Hz stands above 900 to 1400 Hz" },
-    rise_db = { default = 4, about = "from 550 to 650 Hz when blocked" },
+    seconds = { default = 30, min = 15, max = 300, about = "s of each recording" },
+    peak_hz = { default = 25, min = 0, about = "Hz by which the spectrum's peak may differ from 100 Hz" },
+    band_db = { default = 6, about = "dB by which 300 to 700 Hz must stand above 900 to 1400 Hz" },
+    rise_db = { default = 4, about = "dB by which 550 to 650 Hz must rise when the airway is blocked" },
   },
 }
 

@@ -10,12 +10,12 @@ procedure {
   needs = { generator = "generator", scope = "digitiser", daq = "daq" },
   params = {
     frequency = { default = 4400, min = 100, about = "Hz, at which the model's phase is near 45 degrees" },
-    access = { default = 500e3, min = 1, about = "ohm" },
-    membrane = { default = 5e6, min = 1, about = "ohm" },
-    picofarads = { default = 10, min = 0.001 },
-    step_pf = { default = 0.1, min = 0, about = "that output 1 switches in" },
-    percent = { default = 5, min = 0, about = "off each of the three" },
-    smallest_pf = { default = 0.01, min = 0, about = "step that it must be able to see" },
+    access = { default = 500e3, min = 1, about = "ohm of nominal access resistance" },
+    membrane = { default = 5e6, min = 1, about = "ohm of nominal membrane resistance" },
+    picofarads = { default = 10, min = 0.001, about = "pF of nominal membrane capacitance" },
+    step_pf = { default = 0.1, min = 0, about = "pF that output 1 switches in" },
+    percent = { default = 5, min = 0, about = "% by which access, membrane and capacitance may each be off" },
+    smallest_pf = { default = 0.01, min = 0, about = "pF of the smallest step that it must be able to see" },
   },
 }
 

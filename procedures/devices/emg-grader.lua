@@ -11,9 +11,9 @@ procedure {
   params = {
     counts = { default = { 2, 8, 15 }, about = "spikes in 250 ms from which it shows weak, medium and strong" },
     rates = { default = { 16, 44, 80 }, about = "spikes a second that must show each grade" },
-    volts = { default = { 1, 0.5, 2 }, about = "the usual height of a spike, then others" },
-    threshold_hz = { default = 3, min = 0 },
-    latency = { default = 0.55, min = 0, about = "s" },
+    volts = { default = { 1, 0.5, 2 }, about = "V of a spike: the usual height, then others" },
+    threshold_hz = { default = 3, min = 0, about = "spikes a second by which a grade's threshold may be off" },
+    latency = { default = 0.55, min = 0, about = "s until it shows strong, at most" },
   },
 }
 

@@ -11,8 +11,8 @@ procedure {
   on_failure = "stop",
   params = {
     spacing = { default = 60, min = 40, about = "s from reminder to reminder" },
-    timing = { default = 2, min = 0, max = 4, about = "s off its time" },
-    loud = { default = 0.01, min = 0, about = "RMS, of full scale, from which it counts as speaking" },
+    timing = { default = 2, min = 0, max = 4, about = "s by which a reminder may be early or late" },
+    loud = { default = 0.01, min = 0, about = "RMS level, as a share of full scale, from which it counts as speaking" },
   },
 }
 

@@ -9,12 +9,12 @@ procedure {
   description = "Checks a stethoscope's pressure controller: levels, leak, cut-off, release and sound",
   needs = { daq = "daq", sound = "sound_card" },
   params = {
-    levels = { default = { 30, 60, 90 }, about = "mmHg" },
-    level_mmhg = { default = 5, min = 0, about = "off each level, and overshoot" },
-    leak = { default = 5, min = 0, about = "mmHg a minute, at the middle level" },
+    levels = { default = { 30, 60, 90 }, about = "mmHg of the three levels" },
+    level_mmhg = { default = 5, min = 0, about = "mmHg by which a level may be off, or be overshot" },
+    leak = { default = 5, min = 0, about = "mmHg a minute that may leak at the middle level" },
     cut_off = { default = 130, min = 0, about = "mmHg that it never passes" },
-    release_time = { default = 2.5, min = 0, about = "s from the top level to 5 mmHg" },
-    spectrum_db = { default = 3, min = 0, about = "between three recordings, from 50 to 800 Hz" },
+    release_time = { default = 2.5, min = 0, about = "s from the top level to 5 mmHg, at most" },
+    spectrum_db = { default = 3, min = 0, about = "dB by which three recordings may differ, from 50 to 800 Hz" },
   },
 }
 

@@ -9,11 +9,11 @@ procedure {
   description = "Checks all twelve patterns of a wrist-pulse simulator",
   needs = { scope = "digitiser" },
   params = {
-    rates = { default = { 72, 48, 120, 72 }, about = "a minute: normal, bradycardia, tachycardia, arrhythmia" },
-    rate_percent = { default = 3, min = 0, about = "three times this in arrhythmia" },
-    delay_ms = { default = 0.3, min = 0, about = "off 1 ms from solenoid to solenoid" },
-    balance_percent = { default = 20, min = 0, about = "between the solenoids" },
-    peak_volts = { default = 3, min = 0.01, about = "the most that a force sensor gives" },
+    rates = { default = { 72, 48, 120, 72 }, about = "beats a minute: normal, bradycardia, tachycardia, arrhythmia" },
+    rate_percent = { default = 3, min = 0, about = "% by which a rate may be off; three times this in arrhythmia" },
+    delay_ms = { default = 0.3, min = 0, about = "ms by which the delay from solenoid to solenoid may differ from 1 ms" },
+    balance_percent = { default = 20, min = 0, about = "% by which the strengths of the solenoids may differ" },
+    peak_volts = { default = 3, min = 0.01, about = "V that a force sensor gives, at most" },
   },
 }
 

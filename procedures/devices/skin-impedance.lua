@@ -10,9 +10,9 @@ procedure {
   description = "Checks a skin-impedance simulator's network, time course, trigger and hold",
   needs = { meter = "multimeter", daq = "daq", generator = "generator", scope = "digitiser" },
   params = {
-    resistor_percent = { default = 3, min = 0 },
-    capacitor_percent = { default = 10, min = 0 },
-    course_ohm = { default = 150, min = 0, about = "off the curve, given 0.1 s either way" },
+    resistor_percent = { default = 3, min = 0, about = "% by which a resistance may be off" },
+    capacitor_percent = { default = 10, min = 0, about = "% by which the capacitance may be off" },
+    course_ohm = { default = 150, min = 0, about = "ohm by which a response may be off its curve, given 0.1 s either way" },
   },
 }
 

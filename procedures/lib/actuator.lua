@@ -4,7 +4,7 @@ local actuator = {}
 
 -- The parameters of both procedures, with those in `own`.
 function actuator.params(own)
-  own.newtons_a_volt = { default = 19.447, min = 0.001, about = "of a motor, by design" }
+  own.newtons_a_volt = { default = 19.447, min = 0.001, about = "N that a motor gives for each V, by design" }
   own.enable_output = { default = 0, type = "whole", min = 0, max = 7, about = "the board's output that enables the drives" }
   own.settle_time = { default = 0.15, min = 0, max = 60, about = "s from a command to the readings" }
   own.force_limit = { default = 25, min = 0, about = "N on the gauge at which everything stops" }

@@ -10,9 +10,9 @@ local TOP_HZ = { thoracic = 4, abdominal = 4, cardio = 12 } -- as far as which e
 
 -- The parameters of both procedures, with those in `own`.
 function channels.params(own)
-  own.sweep_seconds = { default = 40, min = 10, max = 600, about = "of the sweep that is fitted" }
+  own.sweep_seconds = { default = 40, min = 10, max = 600, about = "s of the sweep that is fitted" }
   own.most_poles = { default = 4, type = "whole", min = 2, max = 8, about = "orders from 2 to this are tried" }
-  own.fit_percent = { default = 85, max = 100, about = "the least that the model must explain of a fresh signal" }
+  own.fit_percent = { default = 85, max = 100, about = "% of a fresh signal that the model must explain" }
   return own
 end
 

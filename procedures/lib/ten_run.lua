@@ -34,11 +34,11 @@ ten_run.sines = {
 -- The parameters that these procedures share, with those in `own`.
 function ten_run.params(own)
   own.runs = { default = 10, type = "whole", min = 2, max = 1000, about = "times that each signal is played" }
-  own.channels = { type = "text", about = "only these, with commas between" }
+  own.channels = { type = "text", about = "the channels to check, with commas between; by default all" }
   own.rescale = { default = false, about = "fit a recording that is out of the tester's range into it" }
   own.rate = { type = "number", min = 0.001, about = "Hz, for a recording that has no time column" }
   own.map = { type = "text", about = "the recording's names for the channels, such as cardio=PLETH,thoracic=RESP" }
-  own.bridge = { default = false, about = "missing values in the recording, by straight lines" }
+  own.bridge = { default = false, about = "bridge missing values in the recording with straight lines" }
   own.decimal = { type = "text", about = "point or comma, where the recording reads both ways" }
   own.charts = { default = "each", choices = { "each", "one" }, about = "a chart for each run, or one for all runs of a signal" }
   own.unknown_scale = { default = false, about = "the export's scale is not in the fixture, so gain needs the unit's baseline" }
@@ -245,8 +245,9 @@ local function gain_limits(channel, nominal_gain)
   return allowed
 end
 
--- Declares the runs of one signal and their judging, as one part. `prefix` goes before the name of each step.
+-- Declares the runs of one signal and their judging, as one part. A `prefix`, if given, goes before the name of each step.
 function ten_run.steps(played, prefix)
+  prefix = prefix or ""
   local part = prefix .. "runs"
   local results = {} -- by channel; a channel whose markers were not found has none
 

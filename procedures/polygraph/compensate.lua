@@ -11,12 +11,12 @@ procedure {
   on_failure = "stop",
   params = channels.params {
     signal = { default = "physiological", about = "a file or a generator, for all three motor channels" },
-    seconds = { default = 60, min = 2, about = "of the signal to play, at most" },
-    runs = { default = 10, type = "whole", min = 2, max = 1000, about = "before, and again after" },
+    seconds = { default = 60, min = 2, about = "s of the signal to play, at most" },
+    runs = { default = 10, type = "whole", min = 2, max = 1000, about = "runs before compensation, and again after" },
     compare = { default = false, about = "also play with the published method" },
     e_ref_share = { default = 1, min = 0, about = "E_REF after, over E_REF before, at most" },
-    e_ref = { default = 1, min = 0, about = "% after compensation, at most" },
-    e_mean = { default = 0.5, min = 0, about = "% after compensation, at most" },
+    e_ref = { default = 1, min = 0, about = "% of E_REF after compensation, at most" },
+    e_mean = { default = 0.5, min = 0, about = "% of E_MEAN after compensation, at most" },
   },
 }
 

@@ -10,10 +10,10 @@ procedure {
   needs = { tester = "tester", recorder = "recorder" },
   params = ten_run.params {
     signal = { default = "physiological", about = "a file, or a generator" },
-    seconds = { default = 60, min = 2, about = "of the signal to play" },
-    cuff_mmhg = { default = 60, min = 0, max = 140, about = "to which the cuff is inflated" },
+    seconds = { default = 60, min = 2, about = "s of the signal to play" },
+    cuff_mmhg = { default = 60, min = 0, max = 140, about = "mmHg to which the cuff is inflated" },
     new_baseline = { default = false, about = "after a repair: forget the unit's gains, and take today's" },
-    valid_days = { type = "whole", min = 1, about = "until the next check is due" },
+    valid_days = { type = "whole", min = 1, about = "days until the next check is due" },
   },
 }
 
@@ -29,7 +29,7 @@ end)
 
 local played = ten_run.open(params.signal, params.seconds)
 ten_run.begin({ played }, { staircase = true, cuff_mmhg = params.cuff_mmhg, new_baseline = params.new_baseline })
-ten_run.steps(played, "")
+ten_run.steps(played)
 
 -- The measurements of each channel that are set beside those of earlier checks, and the steps that make them.
 local COMPARED = {

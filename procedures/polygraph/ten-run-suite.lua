@@ -11,7 +11,7 @@ procedure {
   needs = { tester = "tester", recorder = "recorder" },
   params = ten_run.params {
     signal = { default = "physiological", about = "the recording: a file, or a generator" },
-    seconds = { type = "number", min = 2, about = "of each signal; by default 160 of a sine and all of the recording" },
+    seconds = { type = "number", min = 2, about = "s of each signal; by default 160 of a sine and all of the recording" },
   },
 }
 

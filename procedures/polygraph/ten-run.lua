@@ -1,4 +1,5 @@
 -- Plays one signal into a polygraph ten times, and compares the charts with it and with each other.
+-- The steps are in lib/ten_run.lua, and their limits in limits/ten-run.csv.
 
 local ten_run = require("ten_run")
 
@@ -10,10 +11,10 @@ procedure {
   needs = { tester = "tester", recorder = "recorder" },
   params = ten_run.params {
     signal = { default = "physiological", about = "a file, or a generator such as sine:frequency=0.5,amplitude=2000" },
-    seconds = { type = "number", min = 2, about = "of the signal to play; by default all of it" },
+    seconds = { type = "number", min = 2, about = "s of the signal to play; by default all of it" },
   },
 }
 
 local played = ten_run.open(params.signal, params.seconds)
 ten_run.begin { played }
-ten_run.steps(played, "")
+ten_run.steps(played)

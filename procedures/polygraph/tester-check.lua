@@ -13,13 +13,13 @@ procedure {
   params = {
     levels = { default = 4, type = "whole", min = 2, max = 50, about = "steps across a carriage's range" },
     travel_percent = { default = 0.5, min = 0, about = "a carriage's travel may be off by this %" },
-    linearity_percent = { default = 0.5, min = 0, about = "of its range" },
-    backlash_percent = { default = 0.5, min = 0, about = "of its range" },
-    cuff_rise = { default = 60, min = 0, about = "mmHg over the whole travel" },
-    cuff_percent = { default = 25, min = 0, about = "that may be off by this %" },
+    linearity_percent = { default = 0.5, min = 0, about = "% of its range by which a carriage may be off a straight line" },
+    backlash_percent = { default = 0.5, min = 0, about = "% of its range that a carriage may have as backlash" },
+    cuff_rise = { default = 60, min = 0, about = "mmHg by which the cuff's pressure rises over the whole travel" },
+    cuff_percent = { default = 25, min = 0, about = "% by which that rise may be off" },
     cuff_limit = { default = 200, min = 0, max = 200, about = "mmHg that the cuff must never pass" },
     cuff_error = { default = 5, min = 0, about = "mmHg off the fitted line, at a fresh point" },
-    valid_days = { default = 365, type = "whole", min = 1, about = "until the tester is due again" },
+    valid_days = { default = 365, type = "whole", min = 1, about = "days until the tester is due again" },
   },
 }
 

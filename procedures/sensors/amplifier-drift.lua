@@ -10,14 +10,15 @@ procedure {
   needs = { scope = "digitiser" },
   on_failure = "stop",
   params = {
-    model = { default = 3, type = "whole", min = 1, max = 3 },
+    model = { default = 3, type = "whole", min = 1, max = 3, about = "which of the three designs the amplifier has" },
     reference = { default = "ecg", about = "ecg, pink noise, or the name of an ECG record that the source plays" },
-    divider = { default = 1000, min = 1, about = "from the reference on channel 1 to the amplifier's input" },
-    method = { default = "output-error", choices = { "output-error", "kalman" } },
-    seconds = { default = 40, min = 10, max = 40, about = "of each capture" },
-    drift_percent = { default = 30, min = 0, about = "of each gain, zero and pole from its design" },
-    agreement_percent = { type = "number", min = 0, about = "between two captures; 0.3 with an ECG, 3 with noise" },
-    trials = { default = 4, type = "whole", min = 0, max = 1000, about = "for each range of drift in the Monte Carlo study" },
+    divider = { default = 1000, min = 1, about = "attenuation from the reference on channel 1 to the amplifier's input" },
+    method = { default = "output-error", choices = { "output-error", "kalman" }, about = "how the response is estimated" },
+    seconds = { default = 40, min = 10, max = 40, about = "s of each capture" },
+    drift_percent = { default = 30, min = 0, about = "% by which each gain, zero and pole may differ from its design" },
+    agreement_percent = { type = "number", min = 0, about = "% between two captures; by default 0.3 with an ECG, 3 with noise" },
+    trials = { default = 4, type = "whole", min = 0, max = 1000,
+      about = "Monte Carlo trials for each range of drift; 0 leaves that study out" },
   },
 }
 

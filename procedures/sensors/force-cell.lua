@@ -10,22 +10,22 @@ procedure {
   needs = { force = "force_gauge", cell = "gauge" },
   rule = "guard-band",
   params = {
-    capacity = { default = 20, min = 0.001, about = "N; the limits are in % of it" },
+    capacity = { default = 20, min = 0.001, about = "N at full load" },
     sensitivity = { default = 0.1, about = "V/N, by the data sheet" },
-    sensitivity_percent = { default = 5, min = 0 },
-    preloads = { default = 3, type = "whole", min = 0, max = 10 },
-    series = { default = 3, type = "whole", min = 2, max = 20, about = "each rises and falls" },
+    sensitivity_percent = { default = 5, min = 0, about = "% by which the sensitivity may differ from the data sheet" },
+    preloads = { default = 3, type = "whole", min = 0, max = 10, about = "times that full load is applied before the readings" },
+    series = { default = 3, type = "whole", min = 2, max = 20, about = "series of loads, each rising and then falling" },
     levels = { default = 5, type = "whole", min = 3, max = 50, about = "loads in a series" },
-    samples = { default = 3, type = "whole", min = 1, about = "for each reading" },
+    samples = { default = 3, type = "whole", min = 1, about = "samples in each reading" },
     settle_time = { default = 5, min = 0, about = "s from a change of load to the readings" },
-    creep_seconds = { default = 300, min = 0, about = "at full load; creep counts from a tenth of this" },
-    creep = { default = 0.25, min = 0 },
-    zero_return = { default = 0.25, min = 0 },
-    repeatability = { default = 0.5, min = 0 },
-    hysteresis = { default = 0.5, min = 0 },
-    non_linearity = { default = 1, min = 0 },
-    error = { default = 1, min = 0, about = "as left" },
-    valid_days = { type = "whole", min = 1, about = "until the calibration is due" },
+    creep_seconds = { default = 300, min = 0, about = "s at full load; creep counts from a tenth of this" },
+    creep = { default = 0.25, min = 0, about = "% by which the output may creep at full load" },
+    zero_return = { default = 0.25, min = 0, about = "% of capacity by which the zero may shift in a series" },
+    repeatability = { default = 0.5, min = 0, about = "% of capacity by which the series may differ" },
+    hysteresis = { default = 0.5, min = 0, about = "% of capacity between rising and falling, at most" },
+    non_linearity = { default = 1, min = 0, about = "% of capacity off the straight line, at most" },
+    error = { default = 1, min = 0, about = "% of capacity by which a force may be off, as left" },
+    valid_days = { type = "whole", min = 1, about = "days until the calibration is due" },
   },
 }
 
@@ -82,8 +82,8 @@ end
 -- The residual at one level on the way up, in each series.
 local function rising_residuals(level)
   local residuals = {}
-  for i, series in ipairs(all_series) do
-    residuals[i] = residual(series.rising[level])
+  for i, one_series in ipairs(all_series) do
+    residuals[i] = residual(one_series.rising[level])
   end
   return residuals
 end
@@ -125,30 +125,30 @@ end)
 step("series", { seconds = 18 * params.series * params.levels }, function()
   for number = 1, params.series do
     local zero = read_zero()
-    local series = { rising = {}, falling = {} }
+    local one_series = { rising = {}, falling = {} }
     for level = 1, params.levels do
       local point = load_and_read(zero, level / params.levels)
-      series.rising[level] = point
+      one_series.rising[level] = point
       table.insert(all_points, point)
     end
     for level = params.levels - 1, 1, -1 do
       local point = load_and_read(zero, level / params.levels)
-      series.falling[level] = point
+      one_series.falling[level] = point
       table.insert(all_points, point)
     end
-    series.back = load_and_read(zero, 0)
-    table.insert(all_points, series.back)
-    all_series[number] = series
+    one_series.back = load_and_read(zero, 0)
+    table.insert(all_points, one_series.back)
+    all_series[number] = one_series
   end
 end)
 
 step("sensitivity", { on_failure = "stop" }, function()
   local rising, falling = {}, {}
-  for _, series in ipairs(all_series) do
-    for _, point in ipairs(series.rising) do
+  for _, one_series in ipairs(all_series) do
+    for _, point in ipairs(one_series.rising) do
       table.insert(rising, point)
     end
-    for _, point in ipairs(series.falling) do
+    for _, point in ipairs(one_series.falling) do
       table.insert(falling, point)
     end
   end
@@ -162,8 +162,8 @@ end)
 step("zero return", function()
   local slope = line.coefficients[2]
   local shifts = {}
-  for i, series in ipairs(all_series) do
-    shifts[i] = percent(series.back.volts / slope)
+  for i, one_series in ipairs(all_series) do
+    shifts[i] = percent(one_series.back.volts / slope)
   end
   measure("zero return", shifts, bench_math.within(params.zero_return))
 end)
@@ -181,8 +181,8 @@ step("hysteresis", function()
   local mean_gaps = {}
   for level = 1, params.levels - 1 do
     local gaps = {}
-    for i, series in ipairs(all_series) do
-      gaps[i] = residual(series.falling[level]) - residual(series.rising[level])
+    for i, one_series in ipairs(all_series) do
+      gaps[i] = residual(one_series.falling[level]) - residual(one_series.rising[level])
     end
     mean_gaps[level] = uncertainty.repeats(gaps)
   end

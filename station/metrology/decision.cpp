@@ -57,7 +57,7 @@ void apply_rule(Measurement& measurement, double distance, DecisionRule rule) {
     }
 }
 
-Measurement decided(Measurement measurement, const Uncertain& value, const DecisionRule& rule) {
+Measurement decide_one_value(Measurement measurement, const Uncertain& value, const DecisionRule& rule) {
     measurement.value = value.value();
     judge(measurement);
     if (measurement.verdict == Verdict::error) return measurement;
@@ -110,10 +110,10 @@ std::string DecisionRule::name() const {
 
 Uncertain decide(Measurement& measurement, std::span<const Uncertain> values, const DecisionRule& rule) {
     const bool is_series = std::exchange(measurement.series, std::nullopt).has_value();
-    auto worst = decided(measurement, values[0], rule);
+    auto worst = decide_one_value(measurement, values[0], rule);
     std::size_t place = 0;
     for (std::size_t i = 1; i < values.size(); ++i) {
-        auto next = decided(measurement, values[i], rule);
+        auto next = decide_one_value(measurement, values[i], rule);
         if (!is_worse(next, worst)) continue;
         worst = std::move(next);
         place = i;

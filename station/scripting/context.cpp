@@ -23,7 +23,7 @@ Context::Context(Script::Options given)
                        const auto cause = error.cause();
                        if (run_ != nullptr &&
                            (cause == Cause::refused || cause == Cause::aborted || cause == Cause::store))
-                           run_->insist_on(error);
+                           run_->end_attempt_with(error);
                    }}) {}
 
 void Context::checkpoint() {

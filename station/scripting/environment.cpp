@@ -5,6 +5,7 @@
 
 #include "station/core/text.hpp"
 #include "station/scripting/binding/sections.hpp"
+#include "station/scripting/procedure_files.hpp"
 
 namespace calstation::lua {
 namespace {
@@ -50,8 +51,8 @@ int require_module(Context& context, Call& call, int environment, int modules) {
     auto path = context.find_file(state, file + ".lua");
     if (!std::filesystem::exists(path)) path = context.find_file(state, "lib/" + file + ".lua");
     if (file.starts_with('/') || !std::filesystem::exists(path)) {
-        fail(Cause::script, "there is no module '{}': {}.lua is neither beside the procedure nor in lib/",
-             name, file);
+        fail(Cause::script, "there is no module '{}': {}.lua is neither beside the procedure nor in lib/; {}",
+             name, file, suggest(name, shipped_modules(context.options.library)));
     }
     lua_rawgeti(state, LUA_REGISTRYINDEX, environment);
     context.load_chunk(state, path, lua_gettop(state));

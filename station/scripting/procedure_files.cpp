@@ -17,6 +17,16 @@ std::vector<std::filesystem::path> procedure_folders(const std::filesystem::path
     return folders;
 }
 
+std::vector<std::string> shipped_modules(const std::filesystem::path& library) {
+    std::vector<std::string> names;
+    std::error_code unreadable;
+    for (const auto& entry : std::filesystem::directory_iterator(library / "lib", unreadable)) {
+        if (entry.path().extension() == ".lua") names.push_back(entry.path().stem().string());
+    }
+    std::ranges::sort(names);
+    return names;
+}
+
 std::filesystem::path follow_into_group(const std::filesystem::path& path,
                                         const std::filesystem::path& library) {
     std::error_code unreadable;

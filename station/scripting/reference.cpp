@@ -16,10 +16,10 @@ constexpr const char* reference_opening =
 
 # Lua reference
 
-All that a procedure can call, beyond standard Lua. For an introduction, see [writing a procedure](writing-procedures.md).
+All that the station adds to standard Lua. For an introduction and the shipped modules, see [writing a procedure](writing-procedures.md).
 
-An argument in square brackets may be left out, and braces list the keys that a table may have. A type that ends in `?` may be nil,
-and one that ends in `[]` is a list. Samples are lists of numbers, followed by their rate in Hz.
+An argument in square brackets may be left out. Braces list the keys of a table. A key or a type that ends in `?` may be nil,
+and a type that ends in `[]` is a list. Samples are lists of numbers, followed by their rate in Hz.
 )";
 
 constexpr const char* heading_of_calls = "\n| Call | Returns | Meaning |\n|---|---|---|\n";
@@ -47,10 +47,11 @@ std::string link_to_type(const std::string& text, const std::string& name) {
     return fmt::format("[{}](#{})", markdown_code(text), lower(name));
 }
 
-/// As "{ min, max }"; empty unless the type is a table whose keys are spelt out.
+/// As "{ rate, unit? }"; empty unless the type is a table whose keys are spelt out.
 std::string shown_keys(std::string_view type) {
-    const auto keys = keys_of(type);
-    return keys.empty() ? "" : "{ " + join(names_of(keys)) + " }";
+    std::vector<std::string> keys;
+    for (const auto& key : keys_of(type)) keys.push_back(key.is_optional ? key.name + "?" : key.name);
+    return keys.empty() ? "" : "{ " + join(keys) + " }";
 }
 
 /// A table is shown by its keys alone, and a declared type is linked to its section.
@@ -61,7 +62,7 @@ std::string shown_type(const std::string& type, const std::vector<Type>& declare
     return markdown_code(keys.empty() ? type : keys + type.substr(element.size()));
 }
 
-/// As a user writes it: "measure(name, value, [{ unit, min, max }])", or "procedure { name, version }".
+/// As a user writes it: "measure(name, value, [{ min?, max? }])", or "procedure { name, version? }".
 std::string shown_call(const Signature& signature) {
     std::vector<std::string> arguments;
     for (const auto& argument : signature.arguments) {

@@ -118,7 +118,9 @@ void open_steps(Context& context) {
         {"measure(name: string, value: any, options?: { unit?: string, min?: number|quantity, max?: "
          "number|quantity, equals?: any, note?: string, rule?: string, monte_carlo?: boolean }): boolean",
          "Records and judges a number, [quantity](uncertainty.md), text, boolean or list, and returns false "
-         "if it did not pass. A list is judged by its worst element.",
+         "if it did not pass. A list is judged by its worst element. The `note` is printed beside the value. "
+         "`rule` is its [decision rule](uncertainty.md#decision-rules), and `monte_carlo` checks its "
+         "[uncertainty](uncertainty.md#quantities) by random trials.",
          with_context(context, record_measurement)},
         {"wait(seconds: number)", "Waits, on the station's clock.", with_context(context, wait_seconds)},
         {"now(): number", "The seconds since the run began, on the station's clock.",

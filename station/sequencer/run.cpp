@@ -197,12 +197,12 @@ void Run::checkpoint() {
         writer_->save_transcript();
     if (const char* reason = stop_reason(); reason != nullptr && abortable_) {
         if (!in_attempt_) throw Error(Cause::aborted, reason);
-        insist_on({Cause::aborted, reason});
+        end_attempt_with({Cause::aborted, reason});
     }
     if (!in_attempt_) return;
     if (!ending_ && clock().spent() > deadline_) {
-        insist_on({Cause::timeout, fmt::format("the step has overrun its timeout of {} s",
-                                               format_number(plan_.steps[step_].timeout))});
+        end_attempt_with({Cause::timeout, fmt::format("the step has overrun its timeout of {} s",
+                                                      format_number(plan_.steps[step_].timeout))});
     }
     if (ending_) throw Error(*ending_);
     if (const double now = wall_seconds(); now - reported_at_ >= progress_interval) {
@@ -215,7 +215,7 @@ void Run::meet() {
     if (socket_access() != nullptr) socket_access()->meet({step_, meetings_++});
 }
 
-void Run::insist_on(const Error& error) {
+void Run::end_attempt_with(const Error& error) {
     if (in_attempt_ && !ending_) ending_ = error;
 }
 

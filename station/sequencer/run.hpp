@@ -70,7 +70,7 @@ public:
     Value ask(const Prompt& prompt);
     [[noreturn]] void skip(const std::string& reason);
     /// Makes this error the end of the attempt: from now on every checkpoint throws it again.
-    void insist_on(const Error& error);
+    void end_attempt_with(const Error& error);
 
 private:
     void start(Store* store);

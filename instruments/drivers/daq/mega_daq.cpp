@@ -52,7 +52,6 @@ MegaDaq::MegaDaq(const DriverContext& context)
       port_(context),
       reference_(context.setup.settings.number("reference", 5)),
       duty_(SafeRange::from(context.setup, "duty", {0, 1})) {
-    context.setup.settings.find("limits").value_or(TomlValue()).allow({"duty"});
     if (reference_ < 4 || reference_ > 5.5)
         context.setup.settings.require("reference").refuse("the board's supply, near 5 V, is needed here");
 }

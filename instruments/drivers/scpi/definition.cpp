@@ -35,8 +35,8 @@ Definition::Reading read_reading(const TomlValue& table) {
     return reading;
 }
 
-Definition::Control read_control(const InstrumentSetup& setup, const std::string& name,
-                                 const TomlValue& table) {
+Definition::Control read_control(const InstrumentSetup& setup, const std::vector<std::string>& limit_names,
+                                 const std::string& name, const TomlValue& table) {
     Definition::Control control{Commands(table.require("command"), {"value"}), table.text("unit", "")};
     if (control.commands.with({{"value", "1"}}) == control.commands.with())
         table.require("command").refuse("{value} must stand in it");
@@ -48,7 +48,7 @@ Definition::Control read_control(const InstrumentSetup& setup, const std::string
     table.allow({"command", "unit", "min", "max"});
     const SafeRange widest{table.require("min").number(), table.require("max").number()};
     if (widest.low > widest.high) table.refuse("min is above max");
-    control.range = SafeRange::from(setup, name, widest);
+    control.range = SafeRange::from_among(setup, limit_names, name, widest);
     return control;
 }
 
@@ -116,8 +116,13 @@ Definition::Definition(const InstrumentSetup& setup, const std::string& kind) {
     each_of("readings", [&](const std::string& name, const TomlValue& table) {
         readings.emplace(name, read_reading(table));
     });
+    // In any other kind the settings cannot be adjusted, and the kind itself says which limits it has.
+    const auto limits = setup.settings.find("limits").value_or(TomlValue());
+    const auto limit_names =
+        kind == "scpi" ? root.find("settings").value_or(TomlValue()).keys() : limits.keys();
+    limits.allow(limit_names);
     each_of("settings", [&](const std::string& name, const TomlValue& table) {
-        controls.emplace(name, read_control(setup, name, table));
+        controls.emplace(name, read_control(setup, limit_names, name, table));
     });
     each_of("waves", [&](const std::string& shape, const TomlValue& commands) {
         if (shape != "off" && std::ranges::count(FunctionGenerator::Wave::shapes(), shape) == 0)
@@ -126,7 +131,6 @@ Definition::Definition(const InstrumentSetup& setup, const std::string& kind) {
     });
     if (kind == "bath") root.require("settings").require("temperature").require("min");
     if (kind == "generator") root.require("waves").require("off");
-    if (kind == "scpi") setup.settings.find("limits").value_or(TomlValue()).allow(names_of(controls));
 }
 
 }  // namespace calstation

@@ -27,18 +27,15 @@ constexpr double stall_patience = 3;
 /// The tester: an Arduino Mega 2560 running firmware/tester.
 class MegaTester final : public Tester {
 public:
-    explicit MegaTester(const DriverContext& context)
-        : Tester(context),
-          port_(context),
-          resistance_(SafeRange::from(context.setup, "resistance", {1e3, 4.096e6})) {
+    explicit MegaTester(const DriverContext& context) : Tester(context), port_(context) {
         std::vector<std::string> names(chart::channels.begin(), chart::channels.end());
-        for (std::size_t index = 0; index < names.size(); ++index) {
-            const auto [low, high] = SafeRange::from(context.setup, names[index],
-                                                     {chart::reach[index].low, chart::reach[index].high});
+        names.emplace_back("resistance");
+        resistance_ = SafeRange::from_among(context.setup, names, "resistance", {1e3, 4.096e6});
+        for (std::size_t index = 0; index < chart::channels.size(); ++index) {
+            const auto [low, high] = SafeRange::from_among(
+                context.setup, names, names[index], {chart::reach[index].low, chart::reach[index].high});
             travel_[index] = {low, high};
         }
-        names.emplace_back("resistance");
-        context.setup.settings.find("limits").value_or(TomlValue()).allow(names);
     }
 
     Identity connect() override { return port_.connect(protocol::identity); }
@@ -266,7 +263,7 @@ private:
     }
 
     BoardPort port_;
-    SafeRange resistance_;
+    SafeRange resistance_{};
     chart::Ranges travel_;
     protocol::Status status_{};
     Sample resting_{{}, 0xFFFF};

@@ -133,20 +133,25 @@ void open_physiology(Context& context) {
         {"breathing_rate(values: number[], rate: number): number",
          "Breaths a minute; NaN with fewer than three breaths.", analyse_samples<breathing_rate>},
         {"motion(values: number[], rate: number, threshold: number): number[]",
-         "QOS of each window of 1 s, with half overlap: the share of it in which the size is above the "
-         "threshold.",
+         "For each window of 1 s, with half overlap: the share of it in which the size is above the "
+         "threshold (QOS).",
          physiology_motion},
         {"flag_jumps(values: number[], rate: number, jump: number, seconds: number): number[]",
-         "DET of each window of 1 s, with half overlap: 1 where the signal changes by more than `jump` "
+         "A flag (DET) for each window of 1 s, with half overlap: 1 where the signal changes by more than "
+         "`jump` "
          "within `seconds`.",
          physiology_flag_jumps},
         {"flag_beats(beats: number[], seconds: number): number[]",
-         "DET of the same windows, for a record of that many seconds: 1 where an interval lies outside 0.3 "
+         "A flag for each of the same windows, for a record of that many seconds: 1 where an interval lies "
+         "outside 0.3 "
          "to 2 s, or 30 % from the one before.",
          physiology_flag_beats},
         {"quality(flags: number[], motion?: number[]): { pdp: number, noe: number, qoss: number, qoso: "
          "number }",
-         "The quality of detection, from the DET and the QOS of each window.", physiology_quality},
+         "From each window's flag and share of motion: the % of windows with no flag (`pdp`), the flags that "
+         "begin in a minute (`noe`), the mean share of motion in % (`qoss`), and the % of the motion that "
+         "falls on flags (`qoso`).",
+         physiology_quality},
         {"mobd(values: number[]): number[]",
          "|d0·d1·d2|/8 of the last three backward differences, at each sample.", physiology_mobd},
     };

@@ -74,6 +74,20 @@ BOOST_AUTO_TEST_CASE(set_points_outside_the_safe_limits_are_refused) {
     BOOST_TEST(ended(drive(role("b", "hart-1504"), "b = 'bath'", ""), 2, "must be a bath"));
 }
 
+BOOST_AUTO_TEST_CASE(a_misspelt_safe_limit_is_refused) {
+    const std::map<std::string, std::string> kinds = {
+        {"33500", "generator"}, {"hart-bath", "bath"}, {"daq", "daq"}, {"tester", "tester"}};
+    for (const auto& [driver, kind] : kinds) {
+        const auto fixture = role("x", driver, "limits.wolts = { max = 1 }");
+        BOOST_TEST(ended(drive(fixture, "x = '" + kind + "'", ""), 2, "limits.wolts"), driver);
+    }
+    write("supply.toml", "safe = []\n[settings.volts]\ncommand = 'VOLT {value}'\nmin = 0\nmax = 30\n");
+    const auto* defined =
+        "[instruments.x]\ndriver = 'scpi'\naddress = 'SIM::33500::INSTR'\n"
+        "definition = 'supply.toml'\nlimits.wolts = { max = 1 }\n";
+    BOOST_TEST(ended(drive(defined, "x = 'scpi'", ""), 2, "limits.wolts"));
+}
+
 BOOST_AUTO_TEST_CASE(any_instrument_can_be_worked_by_hand) {
     const std::string fixture = "[instruments.meter]\ndriver = 'manual'\naccuracy = { offset = 3 }\n";
     const std::string body =

@@ -26,6 +26,11 @@ BOOST_AUTO_TEST_CASE(a_users_own_file_goes_before_a_shipped_one_and_is_never_rep
     BOOST_TEST(ended(calstation({"check", "mine/thermistor.lua"}), 2, "mine/thermistor.lua"));
 }
 
+BOOST_AUTO_TEST_CASE(a_misspelt_module_gets_the_name_of_the_shipped_one) {
+    write("own.lua", "procedure { name = 'own' } require('bench_maths')");
+    BOOST_TEST(ended(calstation({"check", "own.lua"}), 2, "did you mean 'bench_math'?"));
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 }  // namespace calstation::test
