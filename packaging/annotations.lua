@@ -45,7 +45,7 @@ bench = {}
 ---@return any
 function require(module) end
 
----Records and judges a number, quantity, text, boolean or list, and returns false if it did not pass. A list is judged by its worst element.
+---Records and judges a number, quantity, text, boolean or list, and returns false if it did not pass. A list is judged by its worst element. The `note` is printed beside the value. `rule` is its decision rule, and `monte_carlo` checks its uncertainty by random trials.
 ---@param name string
 ---@param value any
 ---@param options? { unit?: string, min?: number|quantity, max?: number|quantity, equals?: any, note?: string, rule?: string, monte_carlo?: boolean }
@@ -512,14 +512,14 @@ function physiology.conductance(values, rate) end
 ---@return number
 function physiology.breathing_rate(values, rate) end
 
----QOS of each window of 1 s, with half overlap: the share of it in which the size is above the threshold.
+---For each window of 1 s, with half overlap: the share of it in which the size is above the threshold (QOS).
 ---@param values number[]
 ---@param rate number
 ---@param threshold number
 ---@return number[]
 function physiology.motion(values, rate, threshold) end
 
----DET of each window of 1 s, with half overlap: 1 where the signal changes by more than `jump` within `seconds`.
+---A flag (DET) for each window of 1 s, with half overlap: 1 where the signal changes by more than `jump` within `seconds`.
 ---@param values number[]
 ---@param rate number
 ---@param jump number
@@ -527,13 +527,13 @@ function physiology.motion(values, rate, threshold) end
 ---@return number[]
 function physiology.flag_jumps(values, rate, jump, seconds) end
 
----DET of the same windows, for a record of that many seconds: 1 where an interval lies outside 0.3 to 2 s, or 30 % from the one before.
+---A flag for each of the same windows, for a record of that many seconds: 1 where an interval lies outside 0.3 to 2 s, or 30 % from the one before.
 ---@param beats number[]
 ---@param seconds number
 ---@return number[]
 function physiology.flag_beats(beats, seconds) end
 
----The quality of detection, from the DET and the QOS of each window.
+---From each window's flag and share of motion: the % of windows with no flag (`pdp`), the flags that begin in a minute (`noe`), the mean share of motion in % (`qoss`), and the % of the motion that falls on flags (`qoso`).
 ---@param flags number[]
 ---@param motion? number[]
 ---@return { pdp: number, noe: number, qoss: number, qoso: number }
