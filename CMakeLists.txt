@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(calstation VERSION 0.1.0 LANGUAGES C CXX)
+project(calstation VERSION 0.2.0 LANGUAGES C CXX)
 
 include(cmake/settings.cmake)
 include(cmake/dependencies.cmake)

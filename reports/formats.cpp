@@ -17,10 +17,15 @@ std::string without_laboratory(const Record& record, const Laboratory& /*laborat
     return write(record);
 }
 
-std::string with_transcript(const Record& record) {
+Json transcript_record_json(const Record& record) {
     auto json = record_json(record, false);
     json["transcript"] = transcript_json(record.transcript);
-    return dump(json) + "\n";
+    for (const auto& other : record.other_sockets) json["other_sockets"].push_back(transcript_record_json(other));
+    return json;
+}
+
+std::string with_transcript(const Record& record) {
+    return dump(transcript_record_json(record)) + "\n";
 }
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include <string>
 
 #include "instruments/base/backend.hpp"
+#include "instruments/base/setting.hpp"
 #include "station/core/error.hpp"
 #include "station/core/recording.hpp"
 
@@ -32,12 +33,13 @@ struct DriverHost {
     std::function<void(const PlaybackProgress&)> playing = [](const PlaybackProgress&) {};
 };
 
-/// What a driver is made with: its part of the fixture, its links and clock, and the run that it serves.
-/// All of these outlive the driver.
+/// What a driver is made with: its part of the fixture, its links and clock, the run that it serves, and
+/// its settings. All of these outlive the driver.
 struct DriverContext {
     const InstrumentSetup& setup;
     Backend& backend;
     const DriverHost& host;
+    Settings& settings;
     std::string kind;  ///< that the procedure needs it as; empty if it is not needed
     bool under_test = false;
 

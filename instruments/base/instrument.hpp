@@ -2,8 +2,8 @@
 
 // The interface that every driver implements, whatever its kind.
 
-#include <functional>
 #include <string>
+#include <vector>
 
 #include "instruments/base/driver_context.hpp"
 
@@ -28,6 +28,16 @@ public:
 
     /// Leaves it unable to do harm, and confirms that. Also called after any error.
     virtual void make_safe() = 0;
+    /// The bytes that leave it unable to do harm, one message after another. They are sent with no wait for
+    /// a reply, by the bench and by the guardian, in case it still obeys but no longer answers.
+    virtual std::vector<std::string> safe_messages() const { return {}; }
+    /// Whether it can do harm, and only the operator can stop that.
+    virtual bool is_made_safe_by_hand() const { return false; }
+
+    /// What it is given once it is safe, so that nothing is inherited from its last user.
+    virtual std::vector<Setting> initial_settings() { return {}; }
+    /// The names of the settings that it cannot read back.
+    virtual std::vector<std::string> unconfirmed_settings() const { return {}; }
 
     /// The order in which instruments are made safe: first the boards, whose outputs enable the rest.
     enum class SafetyOrder { enables, drives, reads };
@@ -36,13 +46,10 @@ public:
     /// Called at every checkpoint, also during this driver's own waits. Never waits or throws.
     virtual void keep_alive() {}
 
-    /// What puts back the way in which it now measures, after another socket has used it.
-    virtual std::function<void()> restorer() { return {}; }
-
     /// For a procedure's own commands; null if it does not speak SCPI.
     virtual Scpi* raw_port() { return nullptr; }
     /// What the driver knows of the instrument's state may no longer hold.
-    virtual void note_raw_command() {}
+    virtual void forget_state() {}
 };
 
 }  // namespace calstation

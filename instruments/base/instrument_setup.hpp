@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <string>
+#include <vector>
 
 #include "instruments/links/address.hpp"
 #include "station/formats/toml_value.hpp"
@@ -20,6 +21,8 @@ struct InstrumentSetup {
     TomlValue settings;            ///< the role's whole table, for its driver
     std::filesystem::path folder;  ///< of the fixture file, for relative paths
     TomlValue definition;          ///< of the driver `scpi`
+    /// The commands by which the sockets' routes select its channels. Each channel must be made safe.
+    std::vector<std::string> channel_selections;
 };
 
 }  // namespace calstation

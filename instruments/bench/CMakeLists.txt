@@ -1,7 +1,7 @@
-# Fixtures, sharing between sockets, transcripts, discovery and flashing.
+# Fixtures, settings, sharing between sockets, the guardian, transcripts, discovery and flashing.
 calstation_library(bench
     USES core formats links base protocols kinds tester_firmware daq_firmware
-    PRIVATE drivers
+    PRIVATE drivers nlohmann_json::nlohmann_json
     APART firmware_images.cpp)
 
 # ccache notices .incbin, and compiles this file afresh.

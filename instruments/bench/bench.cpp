@@ -5,65 +5,110 @@
 #include "instruments/base/driver.hpp"
 #include "instruments/bench/shared_bench.hpp"
 #include "instruments/kinds/catalogue.hpp"
+#include "instruments/protocols/scpi.hpp"
 #include "station/core/text.hpp"
 
 namespace calstation {
 namespace {
 
-bool has_fields(const std::string& identity, const std::string& wanted) {
-    const auto fields = split(identity, ',');
-    const auto parts = split(wanted, ',');
-    return std::all_of(parts.begin(), parts.end(), [&](const std::string& part) {
-        return trim(part).empty() || std::any_of(fields.begin(), fields.end(), [&](const std::string& field) {
-                   return lower(trim(field)) == lower(trim(part));
-               });
-    });
+Setting route_setting(Scpi& scpi, const Route& route) {
+    Setting setting{.purpose = Setting::Purpose::route,
+                    .name = "route",
+                    .value = join(route.commands, "; "),
+                    .apply = [&scpi, commands = route.commands] {
+                        for (const auto& command : commands) scpi.command(command);
+                    },
+                    .commands = route.commands};
+    if (!route.query.empty()) setting.read_backs = {scpi.read_back("route", route.query, {route.reply})};
+    return setting;
 }
 
-}  // namespace
-
-Bench::Bench(const Fixture& fixture, Needs needs, Backend& backend, DriverHost host, const std::string& unit,
-             SocketAccess* socket_access)
-    : host_(std::move(host)), socket_access_(socket_access) {
-    host_.instrument = [this](const std::string& role) -> Instrument& { return instrument(role); };
+/// With the roles that the procedure needs only through others: boards, and what the routes name.
+Needs completed(Needs needs, const Fixture& fixture) {
+    if (needs.empty()) return needs;
     for (const auto& setup : fixture.instruments) {
         if (const auto board = setup.settings.find("board"); board && needs.contains(setup.role))
             needs[board->text()] = "daq";
     }
+    for (const auto& [role, route] : fixture.routes) {
+        const auto is_needed = [&](const std::string& served) { return needs.contains(served); };
+        if (!route.serves || std::ranges::any_of(*route.serves, is_needed)) needs.try_emplace(role, "");
+    }
+    return needs;
+}
+
+void send_safe_states_blind(const std::vector<BenchInstrument*>& instruments) {
+    for (auto* instrument : instruments) instrument->send_safe_state_blind();
+    for (auto* instrument : instruments) instrument->reopen_and_send_safe_state();
+}
+
+std::vector<std::string> confirm_safe_states(const std::vector<BenchInstrument*>& instruments) {
+    std::vector<std::string> problems;
+    for (auto* instrument : instruments) {
+        try {
+            if (instrument->identity()) instrument->make_safe();
+        } catch (const std::exception& problem) {
+            problems.emplace_back(problem.what());
+        }
+    }
+    return problems;
+}
+
+}  // namespace
+
+Bench::Bench(const Fixture& fixture, Needs needs, Backend& backend, DriverHost host, const Company& company)
+    : fixture_(fixture), backend_(backend), host_(std::move(host)), socket_access_(company.socket_access) {
+    host_.instrument = [this](const std::string& role) -> Instrument& { return instrument(role); };
+    if (socket_access_ != nullptr) user_.socket = socket_access_->name();
+    needs = completed(std::move(needs), fixture);
     for (const auto& [role, kind] : needs) {
         if (fixture.find(role) != nullptr) continue;
         fail(Cause::input, "the fixture '{}' has no role '{}'; add [instruments.{}] with a {} driver",
              fixture.source.name, role, role, kind);
     }
-    for (const auto& setup : fixture.instruments) {
-        const bool needed = needs.contains(setup.role);
-        const DriverContext context{setup, backend, host_, needed ? needs.at(setup.role) : "",
-                                    setup.role == unit || setup.settings.truth("under_test", false)};
-        const auto& driver = *find_named(drivers(), setup.driver);
-        const auto shared = socket_access != nullptr ? socket_access->shared_driver(context) : nullptr;
-        const auto& made =
-            *roles_
-                 .emplace_back(
-                     Role{context, shared ? shared : driver.make(context), needed, {}, shared != nullptr})
-                 .driver;
-        if (context.kind.empty() || is_of_kind(made, context.kind)) continue;
-        const auto wanted = unit_of_kind(context.kind);
-        fail(Cause::input, "'{}' must be a {}{}, but the fixture '{}' makes it a {}", setup.role,
-             context.kind, wanted.empty() ? "" : ", or a gauge with unit = \"" + wanted + "\"",
-             fixture.source.name, driver.kind);
-    }
+    for (const auto& setup : fixture.instruments) add_role(setup, needs, company);
 }
 
-std::string Bench::mismatch(const std::string& role) const {
-    const auto& held =
-        *std::ranges::find(roles_, role, [](const Role& each) { return each.context.setup.role; });
-    const auto& setup = held.context.setup;
-    const auto& found = held.identity.value();
-    const bool other_serial =
-        !setup.serial.empty() && !found.serial.empty() && lower(setup.serial) != lower(found.serial);
-    if (!other_serial && has_fields(found.text, setup.identity)) return "";
-    return fmt::format("{}: it says it is '{}', but the fixture names '{}'", held.context.label(),
-                       printable(found.text), other_serial ? setup.serial : setup.identity);
+void Bench::add_role(const InstrumentSetup& setup, const Needs& needs, const Company& company) {
+    const bool needed = needs.contains(setup.role);
+    const BenchInstrument::Place place{setup, backend_, host_, needed ? needs.at(setup.role) : "",
+                                       setup.role == company.unit || setup.settings.truth("under_test", false),
+                                       company.guardian};
+    const auto shared = socket_access_ != nullptr ? socket_access_->shared_instrument(place) : nullptr;
+    const auto instrument = shared ? shared : std::make_shared<BenchInstrument>(place);
+    roles_.push_back({setup.role, instrument, needed, shared != nullptr});
+
+    std::optional<Setting> route;
+    if (const auto found = fixture_.routes.find(setup.role); found != fixture_.routes.end()) {
+        auto* scpi = instrument->driver().raw_port();
+        if (scpi == nullptr) fail(Cause::input, "a socket has a route for '{}', which does not speak SCPI", setup.role);
+        route = route_setting(*scpi, found->second);
+    }
+    instrument->settings().add_user(user_, route);
+
+    if (place.kind.empty() || is_of_kind(instrument->driver(), place.kind)) return;
+    const auto wanted = unit_of_kind(place.kind);
+    fail(Cause::input, "'{}' must be a {}{}, but the fixture '{}' makes it a {}", setup.role, place.kind,
+         wanted.empty() ? "" : ", or a gauge with unit = \"" + wanted + "\"", fixture_.source.name,
+         find_named(drivers(), setup.driver)->kind);
+}
+
+const Bench::Role& Bench::role_named(const std::string& name) const {
+    return *find_named(roles_, name);
+}
+
+void Bench::connect(Role& role, bool may_be_live) {
+    const auto held = hold({role.name});
+    std::optional<Error> failure;
+    try {
+        role.instrument->connect(may_be_live);
+        role.was_made_safe = true;
+    } catch (const Error& error) {
+        failure = error;
+    }
+    role.identity = role.instrument->identity();
+    if (role.identity) role.mismatch = role.instrument->mismatch();
+    if (failure) throw Error(*failure);
 }
 
 void Bench::connect(bool everything) {
@@ -72,9 +117,7 @@ void Bench::connect(bool everything) {
     for (auto& role : roles_) {
         if (!role.needed && !everything) continue;
         try {
-            role.identity =
-                role.is_shared ? socket_access_->connect(role.context.setup.role) : role.driver->connect();
-            if (!role.is_shared) role.driver->make_safe();
+            connect(role, everything);
         } catch (const Error& error) {
             if (error.cause() == Cause::aborted) throw;
             if (role.needed) {
@@ -90,97 +133,111 @@ void Bench::connect(bool everything) {
 std::map<std::string, std::string> Bench::try_each() {
     std::map<std::string, std::string> problems;
     for (auto& role : roles_) {
+        if (!role.needed) continue;
         try {
-            if (role.needed) role.identity = role.driver->connect();
+            role.instrument->identify();
+            role.identity = role.instrument->identity();
+            role.mismatch = role.instrument->mismatch();
         } catch (const Error& error) {
-            problems[role.context.setup.role] = error.what();
+            problems[role.name] = error.what();
         }
     }
     return problems;
 }
 
-void Bench::make_safe(Role& role) {
+std::vector<BenchInstrument*> Bench::in_safety_order(bool shared) const {
+    std::vector<BenchInstrument*> instruments;
+    for (const auto& role : roles_) {
+        if (role.is_shared == shared) instruments.push_back(role.instrument.get());
+    }
+    std::ranges::stable_sort(instruments, {}, [](auto* each) { return each->driver().safety_order(); });
+    return instruments;
+}
+
+SafeStateResult Bench::make_safe() {
+    begin_teardown();
+    const auto own = in_safety_order(false);
+    send_safe_states_blind(own);
+    switch_off_own_channels();
+    SafeStateResult result{confirm_safe_states(own)};
+    result.covers_whole_bench = result.problems.empty() && std::ranges::all_of(roles_, [](const Role& role) {
+        const auto& instrument = *role.instrument;
+        if (instrument.driver().is_made_safe_by_hand()) return false;
+        return role.was_made_safe || !instrument.has_safe_state();
+    });
+    if (socket_access_ == nullptr) return result;
     try {
-        role.driver->make_safe();
-    } catch (const Error& first) {
-        // A cable that was pulled may be back in.
+        const auto whole = socket_access_->finish(result.covers_whole_bench, [this] { return make_shared_safe(); });
+        result.covers_whole_bench = whole.covers_whole_bench;
+        std::ranges::copy(whole.problems, std::back_inserter(result.problems));
+    } catch (const std::exception& problem) {
+        result.problems.emplace_back(problem.what());
+    }
+    return result;
+}
+
+void Bench::switch_off_own_channels() {
+    for (const auto& role : roles_) {
+        if (!role.is_shared || !role.instrument->settings().is_source_for(user_)) continue;
         try {
-            if (role.driver->connect().text != role.identity->text) throw Error(first);
-            role.driver->make_safe();
-        } catch (const Error&) {
-            throw Error(first);
+            const auto held = hold({role.name});
+            role.instrument->reopen_if_lost();
+            role.instrument->settings().switch_off_own_channels();
+        } catch (const Error& error) {
+            host_.log(fmt::format("this socket's channels stay as they are until the last has ended: {}", error.what()));
         }
-        role.context.log(fmt::format("it was made safe at the second try, after: {}", first.what()));
     }
 }
 
-std::vector<std::string> Bench::make_safe() {
+std::vector<std::string> Bench::make_shared_safe() {
+    const auto shared = in_safety_order(true);
+    for (auto* instrument : shared) instrument->settings().serve(user_);
+    send_safe_states_blind(shared);
     std::vector<std::string> problems;
-    make_safe(false, problems);
-    if (socket_access_ == nullptr || !socket_access_->finish()) return problems;
-    const auto connected = socket_access_->connected();
-    for (auto& role : roles_) {
-        if (const auto found = connected.find(role.context.setup.role); found != connected.end())
-            role.identity = found->second;
-    }
-    make_safe(true, problems);
-    return problems;
-}
-
-void Bench::make_safe(bool shared, std::vector<std::string>& problems) {
-    // What can move goes first, so that it never waits on a meter that has stopped answering.
-    using SafetyOrder = Instrument::SafetyOrder;
-    for (const auto safety_order : {SafetyOrder::enables, SafetyOrder::drives, SafetyOrder::reads}) {
-        for (auto& role : roles_) {
-            if (!role.identity || role.is_shared != shared || role.driver->safety_order() != safety_order)
-                continue;
-            try {
-                make_safe(role);
-            } catch (const std::exception& problem) {
-                problems.emplace_back(problem.what());
-            }
+    for (auto* instrument : shared) {
+        try {
+            instrument->settings().switch_off_deferred();
+        } catch (const Error& error) {
+            problems.emplace_back(error.what());
         }
     }
-}
-
-bool Bench::reached_everything() const {
-    return std::all_of(roles_.begin(), roles_.end(),
-                       [](const Role& role) { return role.identity.has_value(); });
-}
-
-bool Bench::reached_all_needed() const {
-    return std::all_of(roles_.begin(), roles_.end(),
-                       [](const Role& role) { return role.identity || !role.needed; });
+    std::ranges::copy(confirm_safe_states(shared), std::back_inserter(problems));
+    return problems;
 }
 
 void Bench::keep_alive() {
     for (auto& role : roles_) {
-        if (!role.identity) continue;
-        if (role.is_shared) {
-            socket_access_->keep_alive(role.context.setup.role);
-        } else {
-            role.driver->keep_alive();
-        }
+        auto& driver = role.instrument->driver();
+        if (!role.identity || driver.safety_order() == Instrument::SafetyOrder::reads) continue;
+        const auto held = role.is_shared ? socket_access_->try_take(role.name) : nullptr;
+        if (!role.is_shared || held) driver.keep_alive();
     }
 }
 
 Instrument& Bench::instrument(const std::string& role) {
-    for (auto& each : roles_) {
-        if (each.context.setup.role == role && each.needed && each.identity) return *each.driver;
-    }
-    fail(Cause::script, "the instrument '{}' is not connected", role);
+    const auto* found = find_named(roles_, role);
+    if (found == nullptr || !found->needed || !found->identity)
+        fail(Cause::script, "the instrument '{}' is not connected", role);
+    return found->instrument->driver();
+}
+
+std::vector<std::string> Bench::unconfirmed_settings(const std::string& role) const {
+    auto names = role_named(role).instrument->driver().unconfirmed_settings();
+    if (const auto route = fixture_.routes.find(role); route != fixture_.routes.end() && route->second.query.empty())
+        names.emplace_back("route");
+    return names;
 }
 
 std::vector<InstrumentInfo> Bench::instruments() const {
     std::vector<InstrumentInfo> list;
     for (const auto& role : roles_) {
         if (!role.needed) continue;
-        const auto& setup = role.context.setup;
+        const auto& context = role.instrument->context();
+        const auto& setup = context.setup;
         const auto identity = role.identity.value_or(Identity{});
         list.push_back({setup.role, setup.driver, setup.address.text, valid_utf8(identity.text),
                         valid_utf8(identity.firmware), setup.certificate, setup.due,
-                        setup.serial.empty() ? valid_utf8(identity.serial) : setup.serial,
-                        role.context.under_test});
+                        setup.serial.empty() ? valid_utf8(identity.serial) : setup.serial, context.under_test});
     }
     return list;
 }

@@ -1,65 +1,108 @@
 #pragma once
 
 #include <map>
+#include <set>
 
-#include "instruments/base/instrument.hpp"
+#include "instruments/bench/bench_instrument.hpp"
 #include "instruments/bench/fixture.hpp"
+#include "instruments/bench/safe_state_result.hpp"
 
 namespace calstation {
 
 class SocketAccess;
+enum class Effect;
 
 /// Role to kind, as a procedure declares them. An empty kind is any.
 using Needs = std::map<std::string, std::string>;
 
-/// The drivers of one fixture.
+/// The instruments of one fixture, as one run uses them.
 class Bench {
 public:
+    /// What else the run has to do with. Each may be left out.
+    struct Company {
+        std::string unit;  ///< the role that is itself under test
+        SocketAccess* socket_access = nullptr;
+        Guardian* guardian = nullptr;
+    };
+
     /// Checks that the fixture fills every need and that its settings are sound. Touches nothing.
-    /// `unit` is the role that is itself under test, if one is.
-    Bench(const Fixture& fixture, Needs needs, Backend& backend, DriverHost host,
-          const std::string& unit = "", SocketAccess* socket_access = nullptr);
+    Bench(const Fixture& fixture, Needs needs, Backend& backend, DriverHost host, const Company& company);
     Bench(const Bench&) = delete;
     Bench& operator=(const Bench&) = delete;
 
     /// Connects what is needed, and applies its safe state. With `everything`, the
     /// other roles are made safe too, as far as they can be reached.
     void connect(bool everything);
-
     /// Connects what is needed, and sets nothing. Returns what went wrong, by role.
     std::map<std::string, std::string> try_each();
-    /// Tries every connected instrument, whatever the others do. Returns what failed.
-    std::vector<std::string> make_safe();
-
-    /// Whether every role of the fixture was connected.
-    bool reached_everything() const;
-    bool reached_all_needed() const;
+    /// Tries every connected instrument, whatever the others do. In a socket, it returns once all have ended
+    /// and the shared instruments are safe too.
+    SafeStateResult make_safe();
 
     const DriverHost& host() const { return host_; }
     void keep_alive();
 
     Instrument& instrument(const std::string& role);
-
     /// The roles that are needed.
     std::vector<InstrumentInfo> instruments() const;
     /// How a connected instrument differs from the one that the fixture names; empty if it does not.
-    std::string mismatch(const std::string& role) const;
+    std::string mismatch(const std::string& role) const { return role_named(role).mismatch; }
+    /// The names of the settings of a role that cannot be read back.
+    std::vector<std::string> unconfirmed_settings(const std::string& role) const;
+
+    // In bench_calls.cpp: the calls of a procedure, and the state that they are made in.
+
+    /// Makes `call`, which is a method of the role's driver. The instrument is first routed to this run. If the
+    /// method reads, it does so with this run's settings, and it throws unless every one has held.
+    void use(const std::string& role, Effect effect, const std::function<void()>& call);
+    /// Before a `retry`, lost links are opened again and their settings restored.
+    void begin_attempt(bool retry);
+    /// The operator has reported on the unit, which is a reading too.
+    void note_observation();
+    /// Refuses a measurement whose conditions another socket has changed.
+    void check_before_measurement();
+    /// Runs `work` with all shared instruments kept for this run.
+    void exclusively(const std::function<void()>& work);
+    /// Waits for the other sockets, if there are any, at a step and a count of meetings within it.
+    void meet(std::pair<std::size_t, int> place);
+    /// The run's steps are over.
+    void begin_teardown();
 
 private:
-    /// One role of the fixture, with its driver.
+    /// One role of the fixture.
     struct Role {
-        DriverContext context;
-        std::shared_ptr<Instrument> driver;
+        std::string name;
+        std::shared_ptr<BenchInstrument> instrument;
         bool needed = false;
-        std::optional<Identity> identity;  ///< once connected
         bool is_shared = false;
+        std::optional<Identity> identity;  ///< once connected
+        std::string mismatch;
+        bool was_made_safe = false;  ///< on connecting
     };
+    using Names = std::set<std::string>;
 
-    static void make_safe(Role& role);
-    void make_safe(bool shared, std::vector<std::string>& problems);
+    const Role& role_named(const std::string& name) const;
+    void add_role(const InstrumentSetup& setup, const Needs& needs, const Company& company);
+    void connect(Role& role, bool may_be_live);
+    /// What can move comes first, so that it never waits on a meter that has stopped answering.
+    std::vector<BenchInstrument*> in_safety_order(bool shared) const;
+    void switch_off_own_channels();
+    /// Returns what failed.
+    std::vector<std::string> make_shared_safe();
 
+    /// Keeps other sockets from these roles for as long as the result lives.
+    std::shared_ptr<void> hold(const Names& names);
+    Names routes_serving(const Role& role, Effect effect) const;
+    void read(const Role& role, Names needed, InstrumentSettings::Reading reading, const std::function<void()>& call);
+    void check_sources(const Names& sources, InstrumentSettings::Moment moment);
+    std::string conflict(bool only_recent);
+
+    const Fixture& fixture_;
+    Backend& backend_;
     DriverHost host_;
     SocketAccess* socket_access_;
+    SettingsUser user_;
+    int exclusive_blocks_ = 0;
     std::vector<Role> roles_;
 };
 

@@ -1,8 +1,10 @@
 #include "instruments/bench/fixture.hpp"
 
 #include <algorithm>
+#include <functional>
 
 #include "instruments/base/driver.hpp"
+#include "instruments/protocols/scpi_command.hpp"
 #include "station/core/error.hpp"
 #include "station/core/files.hpp"
 #include "station/core/identifiers.hpp"
@@ -30,8 +32,10 @@ InstrumentSetup read_instrument(const std::string& role, const TomlValue& table)
 
     auto keys = driver->keys;
     keys.insert(keys.end(), {"driver", "calibration", "serial"});
-    if (driver->has_port) keys.insert(keys.end(), {"address", "identity", "baud", "framing"});
+    if (driver->has_port) keys.insert(keys.end(), {"address", "identity", "baud", "framing", "raw_commands"});
     table.allow(keys);
+
+    table.truth("raw_commands", true);  // refuses a value that is neither
 
     InstrumentSetup setup{.role = role,
                           .driver = driver->name,
@@ -47,57 +51,85 @@ InstrumentSetup read_instrument(const std::string& role, const TomlValue& table)
     return setup;
 }
 
-/// A route that is missing or given twice would hand one unit's readings to another.
-std::map<std::string, std::string> read_routes(const TomlValue& table, const Fixture& fixture) {
-    std::map<std::string, std::string> routes;
-    for (const auto& role : table.keys()) {
-        const auto command = table.require(role);
-        if (fixture.find(role) == nullptr) command.refuse("a route is for a role that the sockets share");
-        routes[role] = command.text();
-        for (const auto& other : fixture.sockets) {
-            if (other.routes.contains(role) && other.routes.at(role) == routes[role])
-                command.refuse("socket " + other.name + " has the same route");
+std::vector<std::string> read_lines(const TomlValue& given) {
+    std::vector<std::string> lines;
+    for (const auto& each : given.is_list() ? given.list() : std::vector{given}) {
+        lines.push_back(each.text());
+        if (trim(lines.back()).empty() || lines.back().find_first_of("\r\n") != std::string::npos)
+            each.refuse("one line of text is needed here");
+    }
+    return lines;
+}
+
+/// From a command, a list of them, or { command, query, reply, serves }. `whole` is the socket's fixture.
+Route read_route(const TomlValue& given, const InstrumentSetup& setup, const Fixture& whole) {
+    const auto table = given.is_table() ? given : TomlValue();
+    table.allow({"command", "query", "reply", "serves"});
+    Route route{read_lines(given.is_table() ? given.require("command") : given)};
+    if (route.commands.empty()) given.refuse("a command is needed here");
+    if (table.find("query") || table.find("reply")) {
+        route.query = table.require("query").text();
+        route.reply = table.require("reply").text();
+    }
+    const auto is_selection = [](const std::string& line) {
+        return std::ranges::all_of(ScpiCommand::parse_line(line), &ScpiCommand::only_selects_channel);
+    };
+    route.is_on_gauge = setup.driver == "scpi" ? setup.definition.find("readings").has_value()
+                                               : find_named(drivers(), setup.driver)->kind != "generator";
+    route.selects_channel = route.commands.size() == 1 && is_selection(route.commands[0]);
+    if (route.selects_channel) route.serves.emplace();
+    if (const auto serves = table.find("serves")) {
+        route.serves = read_lines(*serves);
+        for (const auto& role : *route.serves) {
+            if (whole.find(role) == nullptr) serves->refuse("there is no role '" + role + "'");
         }
     }
-    if (!fixture.sockets.empty() && names_of(fixture.sockets[0].routes) != names_of(routes))
-        fail(Cause::input, "in the fixture '{}', every socket must have routes for the same roles",
-             fixture.source.name);
-    return routes;
+    return route;
 }
 
-void read_definition(Fixture& fixture, InstrumentSetup& setup, bool unpacked) {
+/// A route that is missing or given twice would hand one unit's readings to another.
+void read_routes(const TomlValue& table, Fixture& fixture, Socket& socket) {
+    const auto whole = fixture.of_socket(socket);
+    for (const auto& role : table.keys()) {
+        const auto given = table.require(role);
+        const auto* setup = whole.find(role);
+        if (setup == nullptr) given.refuse("there is no such role");
+        const auto& route = socket.routes[role] = read_route(given, *setup, whole);
+        const auto shared = std::ranges::find(fixture.instruments, role, &InstrumentSetup::role);
+        if (shared == fixture.instruments.end()) continue;
+        if (route.selects_channel) shared->channel_selections.push_back(route.commands[0]);
+        for (const auto& other : fixture.sockets) {
+            if (other.routes.contains(role) && other.routes.at(role).commands == route.commands)
+                given.refuse("socket " + other.name + " has the same route");
+        }
+    }
+    for (const auto& setup : fixture.instruments) {
+        if (!fixture.sockets.empty() && fixture.sockets[0].routes.contains(setup.role) != socket.routes.contains(setup.role))
+            fail(Cause::input, "in the fixture '{}', every socket must have routes for the same shared roles",
+                 fixture.source.name);
+    }
+}
+
+/// Gives the text of a definition that the fixture names by this path.
+using DefinitionReader = std::function<SourceFile(const std::filesystem::path&)>;
+
+void read_definition(Fixture& fixture, InstrumentSetup& setup, const DefinitionReader& reader) {
     setup.definition = setup.settings.require("definition");
     if (setup.definition.is_table()) return;
-    const std::filesystem::path name = setup.definition.text();
-    const auto path = setup.folder / (unpacked ? name.filename() : name);
+    const auto path = setup.folder / setup.definition.text();
+    setup.definition = TomlValue::parse(fixture.definitions.emplace_back(reader(path)).text, path);
+}
+
+SourceFile read_source_file(const std::filesystem::path& path) {
     const auto bytes = read_file(path);
-    const auto& file = fixture.definitions.emplace_back(
-        SourceFile{name.filename(), sha256(bytes), decode_text(bytes, path)});
-    setup.definition = TomlValue::parse(file.text, path);
+    return {path.filename(), sha256(bytes), decode_text(bytes, path)};
 }
 
-}  // namespace
-
-const InstrumentSetup* Fixture::find(std::string_view role) const {
-    const auto found = std::find_if(instruments.begin(), instruments.end(),
-                                    [&](const auto& setup) { return setup.role == role; });
-    return found == instruments.end() ? nullptr : &*found;
-}
-
-Fixture Fixture::of_socket(const Socket& socket) const {
-    auto whole = *this;
-    whole.sockets.clear();
-    whole.instruments.insert(whole.instruments.end(), socket.instruments.begin(), socket.instruments.end());
-    return whole;
-}
-
-Fixture load_fixture(const std::filesystem::path& path, bool unpacked) {
-    const auto bytes = read_file(path);
-    const auto text = decode_text(bytes, path.string());
-    const auto root = TomlValue::parse(text, path.string());
+Fixture parse_fixture(const SourceFile& file, const std::filesystem::path& path, const DefinitionReader& reader) {
+    const auto root = TomlValue::parse(file.text, path.string());
     root.allow(
         {"name", "description", "station", "laboratory", "simulated", "attendant", "instruments", "sockets"});
-    Fixture fixture{.source = {root.text("name", path.stem().string()), sha256(bytes), text},
+    Fixture fixture{.source = {root.text("name", path.stem().string()), file.sha256, file.text},
                     .description = root.text("description", ""),
                     .station = root.text("station", ""),
                     .laboratory = root.text("laboratory", "")};
@@ -110,7 +142,7 @@ Fixture load_fixture(const std::filesystem::path& path, bool unpacked) {
                 roles.require(role).refuse("all sockets share this role already");
             auto& setup = into.emplace_back(read_instrument(role, roles.require(role)));
             setup.folder = path.parent_path();
-            if (setup.driver == "scpi") read_definition(fixture, setup, unpacked);
+            if (setup.driver == "scpi") read_definition(fixture, setup, reader);
             const auto kind = setup.address.kind;
             fixture.is_virtual = fixture.is_virtual || kind == Address::Kind::simulated;
             any_real = any_real || (kind != Address::Kind::simulated && kind != Address::Kind::none);
@@ -129,12 +161,61 @@ Fixture load_fixture(const std::filesystem::path& path, bool unpacked) {
         table.allow({"instruments", "route"});
         Socket socket{name};
         read_roles(table, socket.instruments);
-        socket.routes = read_routes(table.find("route").value_or(TomlValue()), fixture);
+        read_routes(table.find("route").value_or(TomlValue()), fixture, socket);
         fixture.sockets.push_back(std::move(socket));
     }
     if (const auto attendant = root.find("attendant")) fixture.attendant = read_address(*attendant);
     fixture.is_simulated = fixture.is_virtual || root.truth("simulated", false) || root.find("attendant");
     return fixture;
+}
+
+}  // namespace
+
+const InstrumentSetup* Fixture::find(std::string_view role) const {
+    const auto found = std::find_if(instruments.begin(), instruments.end(),
+                                    [&](const auto& setup) { return setup.role == role; });
+    return found == instruments.end() ? nullptr : &*found;
+}
+
+std::vector<const InstrumentSetup*> Fixture::all_instruments() const {
+    std::vector<const InstrumentSetup*> all;
+    all.reserve(instruments.size());
+    for (const auto& setup : instruments) all.push_back(&setup);
+    for (const auto& socket : sockets) {
+        for (const auto& setup : socket.instruments) all.push_back(&setup);
+    }
+    return all;
+}
+
+bool Fixture::has_route_to(const std::string& role) const {
+    return std::ranges::any_of(routes, [&](const auto& entry) {
+        const auto& serves = entry.second.serves;
+        return entry.first == role || (serves && std::ranges::count(*serves, role) > 0);
+    });
+}
+
+Fixture Fixture::of_socket(const Socket& socket) const {
+    auto whole = *this;
+    whole.sockets.clear();
+    whole.routes = socket.routes;
+    whole.instruments.insert(whole.instruments.end(), socket.instruments.begin(), socket.instruments.end());
+    return whole;
+}
+
+Fixture load_fixture(const std::filesystem::path& path) {
+    return parse_fixture(read_source_file(path), path, read_source_file);
+}
+
+Fixture unpack_fixture(const SourceFile& fixture, const std::vector<SourceFile>& sources) {
+    // They were kept in the order of reading, so two files of one name are told apart.
+    auto unread = sources;
+    return parse_fixture(fixture, fixture.name + ".toml", [&](const std::filesystem::path& path) {
+        const auto found = std::ranges::find(unread, path.filename().string(), &SourceFile::name);
+        if (found == unread.end()) fail(Cause::input, "the record lacks the definition {}", path.filename().string());
+        auto file = *found;
+        unread.erase(found);
+        return file;
+    });
 }
 
 }  // namespace calstation

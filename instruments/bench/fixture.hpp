@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <vector>
 
 #include "instruments/base/instrument_setup.hpp"
@@ -12,12 +13,23 @@
 
 namespace calstation {
 
+/// How an instrument is switched to one socket.
+struct Route {
+    std::vector<std::string> commands;
+    std::string query;  ///< that reads it back, if one does
+    std::string reply;
+    /// The other roles whose calls need it. Unless the fixture names them, they are all the shared ones, and
+    /// a socket's own as well if the instrument only switches.
+    std::optional<std::vector<std::string>> serves;
+    bool is_on_gauge = false;
+    bool selects_channel = false;  ///< it switches nothing, but picks the socket's channel of a source
+};
+
 /// A place for one of several units that are tested together.
 struct Socket {
     std::string name;
     std::vector<InstrumentSetup> instruments;  ///< its own
-    /// By shared role: the command that switches that instrument to this socket.
-    std::map<std::string, std::string> routes;
+    std::map<std::string, Route> routes;       ///< by the role whose instrument is sent it
 };
 
 /// A bench as its file describes it: which instrument fills each role, and any sockets.
@@ -32,13 +44,19 @@ struct Fixture {
     std::vector<SourceFile> definitions;
     std::vector<InstrumentSetup> instruments;
     std::vector<Socket> sockets;
+    std::map<std::string, Route> routes;  ///< set by `of_socket`
 
     const InstrumentSetup* find(std::string_view role) const;
-    /// With that socket's own instruments beside the shared ones.
+    /// The shared ones, and those of every socket.
+    std::vector<const InstrumentSetup*> all_instruments() const;
+    /// Whether one of `routes` is on that role, or names it as served.
+    bool has_route_to(const std::string& role) const;
+    /// With that socket's routes, and its own instruments beside the shared ones.
     Fixture of_socket(const Socket& socket) const;
 };
 
-/// Of a fixture that is `unpacked` from a record, the definitions lie beside it whatever their paths were.
-Fixture load_fixture(const std::filesystem::path& path, bool unpacked = false);
+Fixture load_fixture(const std::filesystem::path& path);
+/// From the texts that a record keeps. The definitions are found among `sources`, by their names.
+Fixture unpack_fixture(const SourceFile& fixture, const std::vector<SourceFile>& sources);
 
 }  // namespace calstation

@@ -36,19 +36,27 @@ private:
     bool is_serial_;
 };
 
-ReplayingBackend::ReplayingBackend(Transcript transcript) : transcript_(std::move(transcript)) {
-    std::erase_if(transcript_, [](const Exchange& each) { return each.kind == Kind::heartbeat; });
+ReplayingBackend::ReplayingBackend(std::vector<Transcript> transcripts) {
+    for (auto& transcript : transcripts) {
+        std::erase_if(transcript, [](const Exchange& each) { return each.kind == Kind::heartbeat; });
+        tracks_.emplace_back().transcript = std::move(transcript);
+    }
 }
 
 bool ReplayingBackend::is_next(const std::string& role, Kind kind) const {
-    return departure_.empty() && next_ < transcript_.size() && transcript_[next_].role == role &&
-           transcript_[next_].kind == kind;
+    const auto& own = track();
+    return own.departure.empty() && own.next < own.transcript.size() && own.transcript[own.next].role == role &&
+           own.transcript[own.next].kind == kind;
 }
 
 const Exchange& ReplayingBackend::take() {
-    const auto& taken = transcript_[next_++];
-    now_ = std::max(now_, taken.time);
-    if (is_next("", Kind::stopped)) stop_ = (stop_reason_ = transcript_[next_++].bytes).c_str();
+    auto& own = track();
+    const auto& taken = own.transcript[own.next++];
+    own.now = std::max(own.now, taken.time);
+    if (!is_next("", Kind::stopped)) return taken;
+    own.stop = (own.stop_reason = own.transcript[own.next++].bytes).c_str();
+    // The stop has cut short a wait for the other sockets. Here it will come before that wait begins.
+    if (is_next("(turn)", Kind::failed) || is_next("(meeting)", Kind::failed)) ++own.next;
     return taken;
 }
 
@@ -60,15 +68,16 @@ void ReplayingBackend::repeat_failure(const std::string& role) {
 }
 
 const Exchange& ReplayingBackend::expect(const Exchange& wanted) {
+    auto& own = track();
     if (is_next(wanted.role, wanted.kind) &&
-        (wanted.kind != Kind::sent || wanted.bytes == transcript_[next_].bytes))
+        (wanted.kind != Kind::sent || wanted.bytes == own.transcript[own.next].bytes))
         return take();
-    if (departure_.empty()) {
-        departure_ =
-            fmt::format("at {:.3f} s the replay has \"{}\", where the transcript {}", now_, describe(wanted),
-                        next_ < transcript_.size() ? "has \"" + describe(transcript_[next_]) + "\"" : "ends");
+    if (own.departure.empty()) {
+        own.departure = fmt::format(
+            "at {:.3f} s the replay has \"{}\", where the transcript {}", own.now, describe(wanted),
+            own.next < own.transcript.size() ? "has \"" + describe(own.transcript[own.next]) + "\"" : "ends");
     }
-    throw Error(Cause::refused, departure_);
+    throw Error(Cause::refused, own.departure);
 }
 
 std::unique_ptr<Link> ReplayingBackend::open(const InstrumentSetup& setup, const SerialSettings& /*serial*/) {
@@ -80,17 +89,19 @@ std::unique_ptr<Link> ReplayingBackend::open(const InstrumentSetup& setup, const
 std::string ReplayingBackend::observe(const std::string& what, const std::function<std::string()>& /*look*/) {
     const auto role = "(" + what + ")";
     // What was observed in the course of this observation comes before it.
-    while (next_ < transcript_.size() && transcript_[next_].role != role &&
-           transcript_[next_].role.starts_with('('))
+    const auto& own = track();
+    while (own.next < own.transcript.size() && own.transcript[own.next].role != role &&
+           own.transcript[own.next].role.starts_with('('))
         take();
     repeat_failure(role);
     return expect({0, role, Kind::observed}).bytes;
 }
 
-std::string ReplayingBackend::departure() const {
-    if (!departure_.empty() || next_ == transcript_.size()) return departure_;
-    return fmt::format("the replay ended before \"{}\" at {:.3f} s", describe(transcript_[next_]),
-                       transcript_[next_].time);
+std::string ReplayingBackend::departure(std::size_t number) const {
+    const auto& own = tracks_.at(number);
+    if (!own.departure.empty() || own.next == own.transcript.size()) return own.departure;
+    const auto& left = own.transcript[own.next];
+    return fmt::format("the replay ended before \"{}\" at {:.3f} s", describe(left), left.time);
 }
 
 }  // namespace calstation

@@ -1,32 +1,47 @@
 #pragma once
 
 #include <atomic>
+#include <deque>
 
 #include "instruments/base/backend.hpp"
+#include "instruments/bench/socket_scheduler.hpp"
 #include "station/core/transcript.hpp"
 
 namespace calstation {
 
 /// Plays the bench's part of a transcript, and touches nothing. Whatever is sent must be what was sent then.
+/// For sockets it has a transcript for each, with a time of its own, and plays that of the calling thread.
 class ReplayingBackend final : public Backend, private Clock {
 public:
-    explicit ReplayingBackend(Transcript transcript);
+    explicit ReplayingBackend(std::vector<Transcript> transcripts);
 
     Clock& clock() override { return *this; }
     std::unique_ptr<Link> open(const InstrumentSetup& setup, const SerialSettings& serial) override;
     std::string observe(const std::string& what, const std::function<std::string()>& look) override;
 
     /// Set where the recorded run was asked to stop.
-    const std::atomic<const char*>& stop_request() const { return stop_; }
+    const std::atomic<const char*>& stop_request(std::size_t number) const { return tracks_.at(number).stop; }
     /// Where the replay first did something else, or that it ended early; empty if it kept to the transcript.
-    std::string departure() const;
+    std::string departure(std::size_t number) const;
 
 private:
     class ReplayedLink;
 
-    double now() const override { return now_; }
-    double spent() const override { return now_ + wall_seconds(); }
-    void sleep(double seconds) override { now_ += seconds; }
+    /// One transcript, and how far it has been played.
+    struct Track {
+        Transcript transcript;
+        std::size_t next = 0;
+        double now = 0;
+        std::atomic<const char*> stop = nullptr;
+        std::string stop_reason;
+        std::string departure;
+    };
+
+    Track& track() { return tracks_[SocketScheduler::current()]; }
+    const Track& track() const { return tracks_[SocketScheduler::current()]; }
+    double now() const override { return track().now; }
+    double spent() const override { return track().now + wall_seconds(); }
+    void sleep(double seconds) override { track().now += seconds; }
 
     bool is_next(const std::string& role, Exchange::Kind kind) const;
     /// Throws the failure that comes next for this role, if one does.
@@ -34,12 +49,7 @@ private:
     const Exchange& take();
     const Exchange& expect(const Exchange& wanted);
 
-    Transcript transcript_;
-    std::size_t next_ = 0;
-    double now_ = 0;
-    std::atomic<const char*> stop_ = nullptr;
-    std::string stop_reason_;
-    std::string departure_;
+    std::deque<Track> tracks_;
 };
 
 }  // namespace calstation

@@ -1,7 +1,5 @@
 #include "instruments/bench/shared_bench.hpp"
 
-#include "instruments/base/driver.hpp"
-#include "instruments/protocols/scpi.hpp"
 #include "station/core/text.hpp"
 
 namespace calstation {
@@ -23,12 +21,22 @@ SharedBench::SharedBench(const Fixture& fixture, Backend& backend, const std::ve
                  suggest(name, names_of(fixture.sockets)));
         sockets_.emplace_back(*this, sockets_.size(), *socket);
     }
+    result_.covers_whole_bench = std::ranges::all_of(fixture.sockets, [&](const Socket& socket) {
+        return socket.instruments.empty() || std::ranges::count(sockets, socket.name) > 0;
+    });
+}
+
+void SharedBench::run(const std::function<void(std::size_t)>& work) {
+    scheduler_.run([&](std::size_t number) {
+        work(number);
+        coordinator_.note_end();
+    });
 }
 
 SocketAccess::SocketAccess(SharedBench& shared_bench, std::size_t number, const Socket& socket)
     : shared_bench_(shared_bench),
       number_(number),
-      socket_(socket),
+      name_(socket.name),
       fixture_(shared_bench.fixture_.of_socket(socket)),
       backend_(shared_bench.scheduler_) {}
 
@@ -37,133 +45,76 @@ void SocketAccess::attach(TranscribingBackend& transcript, const DriverHost& hos
     host_ = &host;
 }
 
-std::shared_ptr<Instrument> SocketAccess::shared_driver(const DriverContext& context) {
-    const auto* setup = shared_bench_.fixture_.find(context.setup.role);
+std::shared_ptr<BenchInstrument> SocketAccess::shared_instrument(const BenchInstrument::Place& place) {
+    const auto* setup = shared_bench_.fixture_.find(place.setup.role);
     if (setup == nullptr) return nullptr;
-    if (context.under_test && !context.kind.empty() && !socket_.routes.contains(setup->role) &&
+    if (place.under_test && !place.kind.empty() && !fixture_.has_route_to(setup->role) &&
         shared_bench_.sockets_.size() > 1)
         fail(Cause::input, "'{}' is under test, so each socket needs its own, or a route to it", setup->role);
-    auto& driver = shared_bench_.shared_[setup->role].driver;
-    if (!driver)
-        driver = find_named(drivers(), setup->driver)
-                     ->make({*setup, shared_bench_.transcribing_, shared_bench_.host_, context.kind,
-                             context.under_test});
-    if (socket_.routes.contains(setup->role) && driver->raw_port() == nullptr)
-        fail(Cause::input, "socket {} has a route for '{}', which does not speak SCPI", name(), setup->role);
-    return driver;
+    auto& instrument = shared_bench_.shared_[setup->role];
+    if (!instrument)
+        instrument = std::make_shared<BenchInstrument>(BenchInstrument::Place{
+            *setup, shared_bench_.transcribing_, shared_bench_.host_, place.kind, place.under_test, place.guardian});
+    return instrument;
 }
 
-Identity SocketAccess::connect(const std::string& role) {
-    const auto held = shared_bench_.coordinator_.take({role}, backend_.clock());
-    auto& shared = shared_bench_.shared_.at(role);
-    if (shared.failure) throw Error(*shared.failure);
-    try {
-        if (!shared.identity) {
-            shared.identity = shared.driver->connect();
-            shared.driver->make_safe();
-        }
-    } catch (const Error& error) {
-        shared.failure = error;
-        throw;
-    }
-    return *shared.identity;
+SocketAccess::Lock SocketAccess::take(const SocketCoordinator::Names& roles) {
+    auto names = roles;
+    std::erase_if(names, [&](const auto& name) { return !shared_bench_.shared_.contains(name) || held_.contains(name); });
+    return names.empty() ? nullptr : take_turn(names);
 }
 
-void SocketAccess::keep_alive(const std::string& role) {
-    auto& driver = *shared_bench_.shared_.at(role).driver;
-    if (driver.safety_order() == Instrument::SafetyOrder::reads) return;
-    if (const auto held = shared_bench_.coordinator_.try_take(role); held || held_.contains(role))
-        driver.keep_alive();
-}
-
-SocketCoordinator::Lock SocketAccess::use(const std::string& role) {
-    const auto* setup = fixture_.find(role);
-    SocketCoordinator::Names names;
-    for (const auto& name : {role, setup == nullptr ? "" : setup->settings.text("board", "")}) {
-        if (shared_bench_.shared_.contains(name) && !held_.contains(name)) names.insert(name);
-    }
-    const auto found = shared_bench_.shared_.find(role);
-    if (names.empty() && found == shared_bench_.shared_.end()) return nullptr;
-    const auto taken = shared_bench_.coordinator_.take(names, backend_.clock());
-    held_.insert(names.begin(), names.end());
-    auto* shared = found == shared_bench_.shared_.end() ? nullptr : &found->second;
-    SocketCoordinator::Lock held(this, [this, taken, names, shared, role](void*) {
-        if (shared != nullptr && shared->last_user == number_) restorers_[role] = shared->driver->restorer();
-        for (const auto& name : names) held_.erase(name);
+SocketAccess::Lock SocketAccess::take_turn(const SocketCoordinator::Names& names) {
+    auto& coordinator = shared_bench_.coordinator_;
+    backend_.clock().checkpoint();
+    Lock taken;
+    const auto turn = transcript_->observe("turn", [&] {
+        taken = coordinator.take(names, backend_.clock());
+        return coordinator.next_turn();
     });
-    if (shared == nullptr || shared->last_user == number_) return held;
-    shared->last_user.reset();
-    if (const auto& restore = restorers_[role]) restore();
-    if (const auto route = socket_.routes.find(role); route != socket_.routes.end())
-        shared->driver->raw_port()->command(route->second);
-    shared->last_user = number_;
-    return held;
+    if (!taken) taken = coordinator.take_at_turn(names, turn);  // in a replay
+    held_.insert(names.begin(), names.end());
+    return {this, [this, taken, names](void*) { std::erase_if(held_, [&](const auto& name) { return names.contains(name); }); }};
 }
 
-SocketCoordinator::Lock SocketAccess::exclusive() {
-    if (is_exclusive_) return nullptr;
-    const auto roles = names_of(shared_bench_.shared_);
-    const auto taken = shared_bench_.coordinator_.take({roles.begin(), roles.end()}, backend_.clock());
-    held_.insert(roles.begin(), roles.end());
-    is_exclusive_ = true;
-    return {this, [this, taken](void*) {
-                held_.clear();
-                is_exclusive_ = false;
-            }};
+SocketAccess::Lock SocketAccess::try_take(const std::string& role) {
+    return held_.contains(role) ? Lock(this, [](void*) {}) : shared_bench_.coordinator_.try_take(role);
 }
 
-SocketCoordinator::Lock SocketAccess::take_operator() {
+SocketAccess::Lock SocketAccess::take_operator() {
     return shared_bench_.coordinator_.take({""}, backend_.clock());
 }
 
 void SocketAccess::meet(SocketCoordinator::MeetingPoint place) {
-    if (is_exclusive_)
-        fail(Cause::refused, "sockets cannot meet inside exclusive(), for the others could never come");
-    if (is_tearing_down_) return;
-    check_settings();
-    settings_.clear();
-    shared_bench_.coordinator_.meet(number_, place, backend_.clock());
+    backend_.clock().checkpoint();
+    transcript_->observe("meeting", [&] {
+        shared_bench_.coordinator_.meet(number_, place, backend_.clock());
+        return "over";
+    });
 }
 
-bool SocketAccess::may_set(const std::string& role, const std::string& setting) {
-    if (!shared_bench_.shared_.contains(role)) return true;
-    if (is_tearing_down_ && !shared_bench_.coordinator_.have_all_left()) return false;
-    settings_[role] = setting;
-    if (is_exclusive_ || is_tearing_down_) settings_.erase(role);
-    const std::lock_guard lock(shared_bench_.mutex_);
-    shared_bench_.settings_[role] = setting;
-    return true;
-}
-
-void SocketAccess::check_settings() {
-    const std::lock_guard lock(shared_bench_.mutex_);
-    for (const auto& [role, setting] : settings_) {
-        if (shared_bench_.settings_[role] != setting)
-            fail(Cause::refused,
-                 "another socket has changed '{}' from {} to {}; let the sockets meet() before a change, or "
-                 "use exclusive()",
-                 role, setting, shared_bench_.settings_[role]);
-    }
-}
-
-void SocketAccess::begin_teardown() {
-    is_tearing_down_ = true;
-    settings_.clear();
+void SocketAccess::leave() {
     shared_bench_.coordinator_.leave(number_);
 }
 
-bool SocketAccess::finish() {
-    begin_teardown();
-    const std::lock_guard lock(shared_bench_.mutex_);
-    return ++shared_bench_.finished_ == shared_bench_.sockets_.size();
-}
-
-std::map<std::string, Identity> SocketAccess::connected() {
-    std::map<std::string, Identity> identities;
-    for (const auto& [role, shared] : shared_bench_.shared_) {
-        if (shared.identity) identities[role] = *shared.identity;
+SafeStateResult SocketAccess::finish(bool covers_own_part, const std::function<std::vector<std::string>()>& make_shared_safe) {
+    auto& whole = shared_bench_.result_;
+    const auto roles = names_of(shared_bench_.shared_);
+    SocketCoordinator::Names names(roles.begin(), roles.end());
+    names.insert("(the end)");  // so that sockets that share nothing still finish one at a time
+    auto held = take_turn(names);
+    whole.covers_whole_bench = whole.covers_whole_bench && covers_own_part;
+    if (++shared_bench_.finished_ == shared_bench_.sockets_.size()) {
+        whole.problems = make_shared_safe();
+        shared_bench_.is_safe_ = true;
     }
-    return identities;
+    held.reset();
+    const auto problems = transcript_->observe("not safe", [&] {
+        while (!shared_bench_.is_safe_) backend_.clock().wait(Clock::slice);
+        return join(whole.problems, "; ");
+    });
+    if (!problems.empty()) return {{problems}, false};
+    return {{}, transcript_->observe("made safe", [&] { return whole.covers_whole_bench ? "all" : "what was used"; }) == "all"};
 }
 
 }  // namespace calstation

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "station/core/error.hpp"
+
 namespace calstation {
 
 namespace {
@@ -14,11 +16,11 @@ SocketCoordinator::Lock SocketCoordinator::lock_of(Queue::iterator entry) {
     return {this, [this, entry](void*) {
                 const std::lock_guard lock(mutex_);
                 queue_.erase(entry);
+                changed_.notify_all();
             }};
 }
 
 bool SocketCoordinator::is_first(Queue::iterator entry) {
-    const std::lock_guard lock(mutex_);
     return std::none_of(queue_.begin(), entry, [&](const Names& earlier) {
         return std::ranges::any_of(*entry, [&](const auto& name) { return earlier.contains(name); });
     });
@@ -29,7 +31,11 @@ SocketCoordinator::Lock SocketCoordinator::take(const Names& names, Clock& clock
     const auto entry = queue_.insert(queue_.end(), names);
     lock.unlock();
     auto held = lock_of(entry);
-    while (!is_first(entry)) clock.wait(look_interval);
+    const auto is_own_turn = [&] {
+        const std::lock_guard look(mutex_);
+        return is_first(entry);
+    };
+    while (!is_own_turn()) clock.wait(look_interval);
     return held;
 }
 
@@ -37,6 +43,35 @@ SocketCoordinator::Lock SocketCoordinator::try_take(const std::string& name) {
     const std::lock_guard lock(mutex_);
     if (std::ranges::any_of(queue_, [&](const Names& each) { return each.contains(name); })) return nullptr;
     return lock_of(queue_.insert(queue_.end(), Names{name}));
+}
+
+std::string SocketCoordinator::next_turn() {
+    const std::lock_guard lock(mutex_);
+    return std::to_string(++turns_);
+}
+
+SocketCoordinator::Lock SocketCoordinator::take_at_turn(const Names& names, const std::string& turn) {
+    std::unique_lock lock(mutex_);
+    const auto awaited = awaited_turns_.insert(turn);
+    const auto is_due = [&] { return std::to_string(turns_ + 1) == turn; };
+    const auto is_stuck = [&] {
+        return awaited_turns_.size() + ended_ == socket_count_ && !awaited_turns_.contains(std::to_string(turns_ + 1));
+    };
+    changed_.notify_all();
+    changed_.wait(lock, [&] { return is_due() || is_stuck(); });
+    awaited_turns_.erase(awaited);
+    if (!is_due()) fail(Cause::refused, "the replay of another socket has departed");
+    const auto entry = queue_.insert(queue_.end(), names);
+    changed_.wait(lock, [&] { return is_first(entry); });
+    ++turns_;
+    changed_.notify_all();
+    return lock_of(entry);
+}
+
+void SocketCoordinator::note_end() {
+    const std::lock_guard lock(mutex_);
+    ++ended_;
+    changed_.notify_all();
 }
 
 void SocketCoordinator::release_earliest() {
@@ -65,11 +100,6 @@ void SocketCoordinator::leave(std::size_t socket) {
     const std::lock_guard lock(mutex_);
     left_.insert(socket);
     release_earliest();
-}
-
-bool SocketCoordinator::have_all_left() {
-    const std::lock_guard lock(mutex_);
-    return left_.size() == socket_count_;
 }
 
 }  // namespace calstation

@@ -1,14 +1,13 @@
 #pragma once
 
+#include <condition_variable>
 #include <list>
 #include <map>
+#include <memory>
 #include <mutex>
-#include <optional>
 #include <set>
 #include <string>
-#include <vector>
 
-#include <memory>
 #include "station/core/clock.hpp"
 
 namespace calstation {
@@ -31,11 +30,17 @@ public:
     /// Null if the name is held or asked for.
     Lock try_take(const std::string& name);
 
+    /// Numbers the lock that has just been taken, for a transcript.
+    std::string next_turn();
+    /// In a replay: waits, in no bench time, until all earlier turns have been taken and the names are free.
+    Lock take_at_turn(const Names& names, const std::string& turn);
+    /// A socket will take no more turns.
+    void note_end();
+
     /// Returns once every other socket has left, or waits at this place or a later one.
     void meet(std::size_t socket, MeetingPoint place, Clock& clock);
     /// That socket will meet no more.
     void leave(std::size_t socket);
-    bool have_all_left();
 
 private:
     using Queue = std::list<Names>;
@@ -49,6 +54,10 @@ private:
     std::size_t socket_count_;
     std::set<std::size_t> left_;
     std::map<std::size_t, MeetingPoint> waiting_;
+    long turns_ = 0;
+    std::multiset<std::string> awaited_turns_;
+    std::size_t ended_ = 0;
+    std::condition_variable changed_;
 };
 
 }  // namespace calstation

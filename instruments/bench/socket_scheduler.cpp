@@ -65,7 +65,7 @@ void SocketScheduler::run(const std::function<void(std::size_t)>& work) {
 }
 
 void SocketScheduler::sleep(double seconds) {
-    if (!is_virtual_) return std::this_thread::sleep_for(std::chrono::duration<double>(seconds));
+    if (!is_virtual_) return bench_.clock().wait(seconds);
     auto& own = threads_[own_number];
     own.due = bench_.clock().now() + seconds;
     if (auto* thread = next(); thread != &own) {

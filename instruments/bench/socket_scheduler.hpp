@@ -61,6 +61,9 @@ public:
     std::unique_ptr<SoundPort> open_sound(const SoundPort::Settings& settings) override {
         return scheduler_.bench().open_sound(settings);
     }
+    std::string observe(const std::string& what, const std::function<std::string()>& look) override {
+        return scheduler_.bench().observe(what, look);
+    }
 
 private:
     double now() const override { return scheduler_.bench().clock().now(); }

@@ -50,6 +50,7 @@ public:
     }
 
     bool is_serial() const override { return inner_->is_serial(); }
+    LinkFiles files() override { return inner_->files(); }
 
 private:
     TranscribingBackend& backend_;

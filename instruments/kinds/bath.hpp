@@ -12,11 +12,13 @@ namespace calstation {
 /// A temperature bath. What it reads is its own controller's sensor, in °C.
 class Bath : public Gauge {
 public:
+    static constexpr double usual_safe_setpoint = 25;
+
     explicit Bath(const DriverContext& context)
         : Gauge(context),
           // Unless the fixture says what the fluid can bear, it is taken for water.
           range_(SafeRange::from(context.setup, "temperature", {-100, 700}, {5, 60})),
-          safe_setpoint_(context.setup.settings.number("safe_setpoint", 25)) {
+          safe_setpoint_(context.setup.settings.number("safe_setpoint", usual_safe_setpoint)) {
         if (safe_setpoint_ < range_.low || safe_setpoint_ > range_.high) {
             context.setup.settings.refuse(
                 fmt::format("safe_setpoint, {} °C, lies outside limits.temperature", safe_setpoint_));
@@ -28,11 +30,15 @@ public:
 
     void set(double celsius) {
         range_.enforce(context(), "a set-point", celsius, "degC");
-        apply(celsius);
+        auto setting = setting_for(celsius);
+        setting.name = "temperature";
+        setting.value = fmt::format("{} °C", celsius);
+        context().settings.request(std::move(setting));
     }
 
 protected:
-    virtual void apply(double celsius) = 0;
+    /// How to apply it and read it back; the rest of the setting is filled in here.
+    virtual Setting setting_for(double celsius) = 0;
     double safe_setpoint() const { return safe_setpoint_; }
 
 private:
@@ -57,7 +63,7 @@ inline InstrumentKind bath_kind() {
             .extends = "gauge",
             .methods = {
                 method("set(celsius: number)", "Changes the set-point, within the fixture's safe limits.",
-                       Effect::sets_output, set),
+                       Effect::changes_settings, set),
             }};
 }
 

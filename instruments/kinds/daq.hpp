@@ -72,11 +72,11 @@ inline InstrumentKind daq_kind() {
                 method("sample(options: { inputs: integer[], rate: number, seconds: number, oversample?: "
                        "integer }): Waveform",
                        "A waveform in volts, with channels `a0` to `a7`. A lost frame is an error.",
-                       Effect::gives_plain_values, sample),
+                       Effect::reads_plain_values, sample),
                 method("digital(output: integer, high: boolean)", "Sets one of the outputs 0 to 7.",
-                       Effect::sets_output, digital),
+                       Effect::changes_settings, digital),
                 method("pwm(output: integer, duty: number)", "Sets a PWM output to a duty from 0 to 1.",
-                       Effect::sets_output, pwm),
+                       Effect::changes_settings, pwm),
             }};
 }
 

@@ -56,7 +56,7 @@ inline InstrumentKind digitiser_kind() {
                 method("capture(options: { peaks: number[], seconds: number, rate: number }): Waveform",
                        "A waveform in volts, with channels `ch1` and on, each with the range of its peak. "
                        "Clipping that the instrument reports is an error.",
-                       Effect::gives_plain_values, capture),
+                       Effect::reads_plain_values, capture),
             }};
 }
 

@@ -126,12 +126,12 @@ std::vector<InstrumentKind> gauge_kinds() {
         .help = "An instrument that reads one number at a time, in any unit.",
         .accepts = implements<Gauge>,
         .methods = {
-            method("read(): number", "A new reading, always as a plain number.", Effect::gives_plain_values,
+            method("read(): number", "A new reading, always as a plain number.", Effect::reads_plain_values,
                    read_plain),
             method("reading(options?: { samples?: integer }): quantity",
                    "The mean of new readings, as a [quantity](uncertainty.md) with its unit and uncertainty.",
-                   Effect::gives_quantity_or_status, read_quantity),
-            method("expect(unit: string)", "Makes it read in that unit, or refuses.", Effect::configures,
+                   Effect::reads_quantity, read_quantity),
+            method("expect(unit: string)", "Makes it read in that unit, or refuses.", Effect::changes_settings,
                    expect_unit),
         }};
     return {gauge,

@@ -30,6 +30,16 @@ public:
         /// Hz; if set, it sweeps there from `frequency` in equal ratios, again and again.
         double sweep_to = 0;
         double sweep_seconds = 0;
+
+        /// All of it, as "1.5 V DC" or "a sine of 10 Hz and 2 V peak to peak about 0 V".
+        std::string text() const {
+            if (shape == Shape::dc) return fmt::format("{} V DC", offset);
+            auto words = fmt::format("a {} of {} Hz and {} V peak to peak about {} V",
+                                     shapes()[static_cast<std::size_t>(shape)], frequency, amplitude, offset);
+            if (duty != 50) words += fmt::format(", with a duty of {} %", duty);
+            if (sweep_to != 0) words += fmt::format(", sweeping to {} Hz in {} s", sweep_to, sweep_seconds);
+            return words;
+        }
     };
 
     explicit FunctionGenerator(const DriverContext& context)
@@ -42,21 +52,33 @@ public:
         check(channel);
         for (const double side : {-0.5, 0.5})
             volts_.enforce(context_, "an output", wave.offset + side * wave.amplitude, "V");
-        apply(channel, wave);
+        auto setting = wave_setting(channel, wave);
+        setting.value = wave.text();
+        setting.switch_off = [this, channel] { off(channel); };
+        request(channel, std::move(setting));
     }
 
     void off(int channel) {
         check(channel);
-        switch_off(channel);
+        auto setting = off_setting(channel);
+        setting.value = "off";
+        setting.is_off = true;
+        request(channel, std::move(setting));
     }
 
 protected:
     virtual int channels() const = 0;
-    virtual void apply(int channel, const Wave& wave) = 0;
-    virtual void switch_off(int channel) = 0;
+    // How to apply each and read it back; the rest of the setting is filled in here.
+    virtual Setting wave_setting(int channel, const Wave& wave) = 0;
+    virtual Setting off_setting(int channel) = 0;
     const DriverContext& context() const { return context_; }
 
 private:
+    void request(int channel, Setting setting) const {
+        setting.name = fmt::format("output@{}", channel);
+        context_.settings.request(std::move(setting));
+    }
+
     void check(int channel) const {
         if (channel < 1 || channel > channels())
             context_.fail(Cause::refused, "it has no channel {}", channel);
@@ -114,15 +136,15 @@ inline InstrumentKind generator_kind() {
             "A function generator. Levels are those into an open circuit, and the channel is 1 unless given.",
         .accepts = implements<FunctionGenerator>,
         .methods = {
-            method("dc(volts: number, channel?: integer)", "Gives a steady voltage.", Effect::sets_output,
+            method("dc(volts: number, channel?: integer)", "Gives a steady voltage.", Effect::changes_settings,
                    dc),
             method("output(options: { channel?: integer, shape: string, frequency?: number, amplitude?: "
                    "number, offset?: number, duty?: number, sweep_to?: number, sweep_seconds?: number })",
                    "Gives a `sine`, `square`, `triangle` or `dc`. The amplitude is peak to peak. A square "
                    "takes a `duty` in %. With `sweep_to` and `sweep_seconds` it sweeps in equal ratios, "
                    "again and again.",
-                   Effect::sets_output, output),
-            method("off(channel?: integer)", "Switches the output off.", Effect::sets_output, off),
+                   Effect::changes_settings, output),
+            method("off(channel?: integer)", "Switches the output off.", Effect::changes_settings, off),
         }};
 }
 

@@ -13,17 +13,21 @@
 
 namespace calstation {
 
-/// What a method does, as far as the record and other sockets must know.
+/// What a method does, as far as the record and the bench must know.
 enum class Effect {
-    /// It changes what the instrument gives out. Sockets that share the instrument must agree on it.
-    sets_output,
-    /// It changes how the instrument measures. Each socket gets its own way back before it reads.
-    configures,
-    /// It gives numbers that do not name their source, so the instrument counts as a standard of all that
+    /// It changes what the instrument gives out, or how it measures.
+    changes_settings,
+    /// It reads numbers that do not name their source, so the instrument counts as a standard of all that
     /// is measured afterwards.
-    gives_plain_values,
-    /// It gives a quantity, which names its source, or something that is no measurement.
-    gives_quantity_or_status,
+    reads_plain_values,
+    /// It reads a quantity, which names its source.
+    reads_quantity,
+    /// It gives something that is no measurement, and that no setting could change.
+    tells_status,
+    /// It sends a command of the procedure's own.
+    sends_raw_command,
+    /// It asks a question of the procedure's own, whose reply counts as plain values.
+    asks_raw_query,
 };
 
 /// A method of an instrument, as a procedure sees it.

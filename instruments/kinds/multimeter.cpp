@@ -16,14 +16,19 @@ const char* Multimeter::Configuration::function() const {
 }
 
 void Multimeter::configure(const Configuration& configuration) {
-    configuration_.reset();
-    apply(configuration);
-    configuration_ = configuration;
+    auto setting = setting_for(configuration);
+    setting.purpose = Setting::Purpose::measuring;
+    setting.name = Setting::mode;
+    setting.value = configuration.name();
+    if (configuration.range) setting.value += fmt::format(", range {}", *configuration.range);
+    if (configuration.nplc != Configuration().nplc) setting.value += fmt::format(", nplc {}", configuration.nplc);
+    setting.detail = configuration;
+    context().settings.request(std::move(setting));
 }
 
 std::string Multimeter::unit() const {
-    if (!configuration_) return "";
-    return configuration_->is_resistance() ? "ohm" : "V";
+    if (context().settings.requested(Setting::mode) == nullptr) return "";
+    return configuration().is_resistance() ? "ohm" : "V";
 }
 
 void Multimeter::expect(const std::string& unit) {
@@ -33,14 +38,9 @@ void Multimeter::expect(const std::string& unit) {
 }
 
 const Multimeter::Configuration& Multimeter::configuration() const {
-    if (!configuration_) context().fail(Cause::script, "configure the multimeter before reading it");
-    return *configuration_;
-}
-
-std::function<void()> Multimeter::restorer() {
-    return [this, wanted = configuration_] {
-        if (wanted && wanted != configuration_) configure(*wanted);
-    };
+    const auto* setting = context().settings.requested(Setting::mode);
+    if (setting == nullptr) context().fail(Cause::script, "configure the multimeter before reading it");
+    return std::any_cast<const Configuration&>(setting->detail);
 }
 
 }  // namespace calstation

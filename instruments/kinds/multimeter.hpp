@@ -23,7 +23,6 @@ public:
         double nplc = 10;                 ///< mains cycles to integrate over
         std::optional<double> frequency;  ///< Hz, on which the accuracy of AC volts depends
 
-        bool operator==(const Configuration&) const = default;
         bool is_resistance() const { return mode == Mode::resistance || mode == Mode::resistance_4w; }
         const std::string& name() const { return modes()[static_cast<std::size_t>(mode)]; }
         /// As SCPI spells it.
@@ -35,16 +34,12 @@ public:
     void configure(const Configuration& configuration);
     std::string unit() const override;
     void expect(const std::string& unit) override;
-    std::function<void()> restorer() override;
 
 protected:
-    virtual void apply(const Configuration& configuration) = 0;
-    /// Refuses if there is none.
+    /// How to apply it and read it back; the rest of the setting is filled in here.
+    virtual Setting setting_for(const Configuration& configuration) = 0;
+    /// As the run that is calling has asked for it. Refuses if it has not.
     const Configuration& configuration() const;
-    void forget_configuration() { configuration_.reset(); }
-
-private:
-    std::optional<Configuration> configuration_;
 };
 
 /// The methods that a procedure sees.
@@ -74,7 +69,7 @@ inline InstrumentKind multimeter_kind() {
                    "`mode` is `dc_volts`, `ac_volts`, `resistance` or `resistance_4w`. The range is "
                    "automatic unless given. `nplc` is the mains cycles to integrate over, 10 by default. The "
                    "accuracy of AC needs the `frequency`.",
-                   Effect::configures, configure),
+                   Effect::changes_settings, configure),
         }};
 }
 

@@ -10,6 +10,8 @@ namespace {
 Scpi& scpi_of(Instrument& instrument) {
     auto* port = instrument.raw_port();
     if (port == nullptr) fail(Cause::refused, "this instrument does not speak SCPI");
+    if (!port->context().setup.settings.truth("raw_commands", true))
+        port->context().fail(Cause::refused, "the fixture forbids raw commands to it, with raw_commands = false");
     return *port;
 }
 
@@ -20,18 +22,28 @@ std::string next_line(lua::Call& call) {
     return text;
 }
 
+double timeout_of(lua::Call& call, double usual) {
+    const auto timeout = call.options()["timeout"];
+    return timeout ? timeout.number_within(0.001, 86400) : usual;
+}
+
 /// Nobody knows what a raw query moves, so it is never asked twice.
 std::string ask_once(Instrument& instrument, lua::Call& call, Dialogue::Reply reply) {
     const auto question = next_line(call);
-    if (const auto timeout = call.options()["timeout"]) reply.timeout = timeout.number_within(0.001, 86400);
+    reply.timeout = timeout_of(call, Dialogue::usual_timeout);
     reply.may_ask_again = false;
-    return scpi_of(instrument).query(question, reply);
+    auto& scpi = scpi_of(instrument);
+    std::string answer;
+    scpi.context().settings.send_raw(question, [&] { answer = scpi.query(question, reply); }, false);
+    if (!reply.is_block) scpi.check_not_refused(question, answer);
+    return answer;
 }
 
 void write_command(Instrument& instrument, lua::Call& call) {
     const auto command = next_line(call);
-    instrument.note_raw_command();
-    scpi_of(instrument).command(command);
+    const double timeout = timeout_of(call, Dialogue::fence_timeout);
+    auto& scpi = scpi_of(instrument);
+    scpi.context().settings.send_raw(command, [&scpi, command, timeout] { scpi.command(command, timeout); }, true);
 }
 
 int query_text(Instrument& instrument, lua::Call& call) {
@@ -51,16 +63,16 @@ int query_block(Instrument& instrument, lua::Call& call) {
 
 std::vector<Method> raw_scpi_methods() {
     return {
-        method("write(command: string)",
-               "Sends it once. An entry in the error queue is an error. The fixture's safe limits do not "
-               "apply to it.",
-               Effect::sets_output, write_command),
-        method("query(question: string, options?: { timeout?: number }): string", "The reply, as text.",
-               Effect::gives_plain_values, query_text),
+        method("write(command: string, options?: { timeout?: number })",
+               "Sends it once, and waits up to `timeout` (10 s) for it to be confirmed. **It is not checked "
+               "against the fixture's safe limits.**",
+               Effect::sends_raw_command, write_command),
+        method("query(question: string, options?: { timeout?: number }): string", "The reply, as text. `timeout` is 3 s unless given.",
+               Effect::asks_raw_query, query_text),
         method("query_number(question: string, options?: { timeout?: number }): number",
-               "The reply, as a number.", Effect::gives_plain_values, query_number),
+               "The reply, as a number.", Effect::asks_raw_query, query_number),
         method("query_block(question: string, options?: { timeout?: number }): string",
-               "The bytes of the IEEE 488.2 block that it replies with.", Effect::gives_plain_values,
+               "The bytes of the IEEE 488.2 block that it replies with.", Effect::asks_raw_query,
                query_block),
     };
 }

@@ -45,8 +45,8 @@ inline InstrumentKind recorder_kind() {
         .accepts = implements<Recorder>,
         .methods = {
             method("start(label?: string)", "Has a chart begun. The label tells the operator what it is for.",
-                   Effect::sets_output, start),
-            method("finish(): Waveform", "Has the chart ended, and returns it.", Effect::gives_plain_values,
+                   Effect::changes_settings, start),
+            method("finish(): Waveform", "Has the chart ended, and returns it.", Effect::reads_plain_values,
                    finish),
         }};
 }

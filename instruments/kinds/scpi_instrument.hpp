@@ -2,6 +2,8 @@
 
 // The kind `scpi`.
 
+#include <optional>
+
 #include "instruments/kinds/gauge.hpp"
 
 namespace calstation {
@@ -14,7 +16,7 @@ public:
     /// Makes it the reading that `read` gives.
     virtual void select(const std::string& reading) = 0;
     /// A number within the setting's range, or one of its choices.
-    virtual void adjust(const std::string& setting, const Value& value) = 0;
+    virtual void adjust(const std::string& setting, const Value& value, std::optional<int> channel) = 0;
 };
 
 /// The methods that a procedure sees.
@@ -26,7 +28,11 @@ inline void select(Adjustable& instrument, lua::Call& call) {
 
 inline void set(Adjustable& instrument, lua::Call& call) {
     const auto name = call.next("the setting's name").text();
-    instrument.adjust(name, call.next("its value").value());
+    const auto value = call.next("its value").value();
+    std::optional<int> channel;
+    if (const auto given = call.next("the channel")) channel = static_cast<int>(given.whole(1, 16));
+    call.finish();
+    instrument.adjust(name, value, channel);
 }
 
 }  // namespace scpi_methods
@@ -43,11 +49,12 @@ inline InstrumentKind scpi_kind() {
         .methods = {
             method("select(reading: string)",
                    "Makes that reading of its definition the one that `read` and `reading` give.",
-                   Effect::configures, select),
+                   Effect::changes_settings, select),
             method(
-                "set(setting: string, value: number|string|boolean)",
-                "Changes a setting of its definition, to a number within its range or to one of its choices.",
-                Effect::sets_output, set),
+                "set(setting: string, value: number|string|boolean, channel?: integer)",
+                "Changes a setting of its definition, to a number within its range or to one of its choices. "
+"The channel is for a setting that has several, and is 1 unless given.",
+                Effect::changes_settings, set),
         }};
 }
 

@@ -57,11 +57,11 @@ inline InstrumentKind sound_card_kind() {
                 "})",
                 "[Modulates](biosignals.md#the-sound-card-simulator) one or two leads in mV while the step "
                 "goes on. `envelope` is a polynomial. A break in the sound is an error of the next call.",
-                Effect::sets_output, play),
-            method("stop()", "Falls silent.", Effect::sets_output, stop),
+                Effect::changes_settings, play),
+            method("stop()", "Falls silent.", Effect::changes_settings, stop),
             method("record(options: { seconds: number, rate?: integer }): Waveform",
                    "The channel `sound`, in shares of full scale, at 8000 Hz unless given.",
-                   Effect::gives_plain_values, record),
+                   Effect::reads_plain_values, record),
         }};
 }
 

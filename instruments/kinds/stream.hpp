@@ -35,7 +35,7 @@ inline InstrumentKind stream_kind() {
         .extends = "gauge",
         .methods = {
             method("record(seconds: number): Waveform", "All its columns, from now on.",
-                   Effect::gives_plain_values, record),
+                   Effect::reads_plain_values, record),
         }};
 }
 

@@ -137,20 +137,20 @@ inline InstrumentKind tester_kind() {
             method("play(waveform: Waveform): table",
                    "Homes if need be, glides to the first sample, and plays at 60 Hz. Returns `samples`, "
                    "`missed_updates` and `resends`.",
-                   Effect::gives_quantity_or_status, play),
-            method("park()", "Returns the carriages home.", Effect::sets_output, park),
+                   Effect::changes_settings, play),
+            method("park()", "Returns the carriages home.", Effect::changes_settings, park),
             method("travel(channel: string): number, number", "A channel's lowest and highest level.",
-                   Effect::gives_quantity_or_status, travel),
+                   Effect::tells_status, travel),
             method("set_code(code: integer)", "Sets the ladder to a code from 0 to 65535.",
-                   Effect::sets_output, set_code),
+                   Effect::changes_settings, set_code),
             method("set_resistance(ohms: number): integer",
                    "Sets the ladder through its calibration, and returns the code.",
-                   Effect::gives_quantity_or_status, set_resistance),
+                   Effect::changes_settings, set_resistance),
             method("stored_ladder(): Ladder?, boolean",
                    "The calibration on the board, or nil; and whether it is damaged.",
-                   Effect::gives_quantity_or_status, stored_ladder),
+                   Effect::tells_status, stored_ladder),
             method("store_ladder(ladder: Ladder|nil)", "Writes the calibration to the board; nil erases it.",
-                   Effect::sets_output, store_ladder),
+                   Effect::changes_settings, store_ladder),
         }};
 }
 

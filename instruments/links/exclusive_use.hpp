@@ -21,6 +21,9 @@ public:
     /// Describes the process that has locked this name; nothing if the name is free.
     static std::optional<std::string> holder(const std::string& name);
 
+    /// Another process that is given this holds the name too.
+    int descriptor() const { return socket_.get(); }
+
 private:
     Descriptor socket_;
 };

@@ -5,9 +5,16 @@
 #include <memory>
 #include <string>
 #include <string_view>
+
 #include "instruments/links/address.hpp"
 
 namespace calstation {
+
+/// The open files behind a link, for another process to share. Each is -1 if there is none.
+struct LinkFiles {
+    int stream = -1;  ///< bytes that are written to it reach the instrument
+    int lock = -1;    ///< while it is open, other runs are kept from the instrument
+};
 
 /// A pipe of bytes to one instrument. A broken pipe is an `Error`; silence is not.
 class Link {
@@ -20,6 +27,7 @@ public:
     virtual std::string read(double timeout) = 0;
 
     virtual bool is_serial() const = 0;
+    virtual LinkFiles files() { return {}; }
 
     /// On USBTMC and VXI-11 an instrument speaks only when it is asked to.
     virtual void ask_for_reply(double /*time_limit*/) {}
@@ -42,7 +50,10 @@ std::unique_ptr<Link> open_serial(const std::string& device, const SerialSetting
 
 /// If `exclusive`, refuses an address that another process has opened through this function.
 std::unique_ptr<Link> open_tcp(const std::string& host, unsigned port, bool exclusive = true);
-std::unique_ptr<Link> open_vxi11(const Address& address);
+std::unique_ptr<Link> open_vxi11(const Address& address, bool exclusive = true);
 std::unique_ptr<Link> open_usb(const Address& address);
+
+/// A link over a copy of the `stream` of another process's link.
+std::unique_ptr<Link> share_stream(int descriptor, bool is_serial);
 
 }  // namespace calstation

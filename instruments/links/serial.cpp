@@ -35,6 +35,7 @@ public:
     }
 
     bool is_serial() const override { return true; }
+    LinkFiles files() override { return {stream().native_handle(), locked_port_.get()}; }
 
 private:
     void configure(const std::string& device, const SerialSettings& settings) {

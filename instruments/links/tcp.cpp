@@ -40,6 +40,9 @@ public:
     }
 
     bool is_serial() const override { return false; }
+    LinkFiles files() override {
+        return {stream().native_handle(), process_lock_ ? process_lock_->descriptor() : -1};
+    }
 
 private:
     std::optional<ProcessLock> process_lock_;

@@ -92,7 +92,8 @@ private:
 /// A link over VXI-11. It queues jobs for its worker, and so never blocks for longer than it is told.
 class Vxi11Link final : public Link {
 public:
-    explicit Vxi11Link(const Address& address) : process_lock_(address.target + " " + address.device) {
+    Vxi11Link(const Address& address, bool exclusive) {
+        if (exclusive) process_lock_.emplace(address.target + " " + address.device);
         static std::once_flag started;
         std::call_once(started, lxi_init);
         const int device =
@@ -146,21 +147,22 @@ public:
     }
 
     bool is_serial() const override { return false; }
+    LinkFiles files() override { return {.lock = process_lock_ ? process_lock_->descriptor() : -1}; }
 
 private:
     void check() const {
         if (queue_->broken) fail(Cause::instrument, "the connection was lost; check the cable and the power");
     }
 
-    ProcessLock process_lock_;
+    std::optional<ProcessLock> process_lock_;
     std::shared_ptr<WorkQueue> queue_ = std::make_shared<WorkQueue>();
     double asked_until_ = 0;  ///< a wait that is longer than one call takes several
 };
 
 }  // namespace
 
-std::unique_ptr<Link> open_vxi11(const Address& address) {
-    return std::make_unique<Vxi11Link>(address);
+std::unique_ptr<Link> open_vxi11(const Address& address, bool exclusive) {
+    return std::make_unique<Vxi11Link>(address, exclusive);
 }
 
 }  // namespace calstation

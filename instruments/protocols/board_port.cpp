@@ -12,6 +12,17 @@ constexpr double heartbeat_interval = 0.2;
 /// firmware announces itself twice a second.
 constexpr double boot_time = 5;
 
+std::string frame_of(std::uint8_t sequence, std::uint8_t command, std::string_view data) {
+    std::vector<std::uint8_t> body(2 + data.size());
+    body[0] = sequence;
+    body[1] = command;
+    std::copy(data.begin(), data.end(), body.begin() + 2);
+    std::string frame;
+    wire::encode(body.data(), static_cast<std::uint16_t>(body.size()),
+                 [&](std::uint8_t byte) { frame += static_cast<char>(byte); });
+    return frame;
+}
+
 }  // namespace
 
 std::string board_name(const wire::Identity& identity) {
@@ -47,14 +58,12 @@ Identity BoardPort::connect(const wire::Identity& expected) {
     return describe(found);
 }
 
+std::string BoardPort::stop_frame() {
+    return frame_of(0, wire::command::stop, {});
+}
+
 void BoardPort::send(std::uint8_t sequence, std::uint8_t command, std::string_view data) {
-    std::vector<std::uint8_t> body(2 + data.size());
-    body[0] = sequence;
-    body[1] = command;
-    std::copy(data.begin(), data.end(), body.begin() + 2);
-    std::string frame;
-    wire::encode(body.data(), static_cast<std::uint16_t>(body.size()),
-                 [&](std::uint8_t byte) { frame += static_cast<char>(byte); });
+    const auto frame = frame_of(sequence, command, data);
     sent_at_ = context_.clock().now();
     command == wire::command::heartbeat ? port_.write_heartbeat(frame) : port_.write(frame);
 }

@@ -49,6 +49,8 @@ public:
     void send_once(std::uint8_t command);
 
     void keep_alive();
+    /// The frame that stops a board, and has no reply.
+    static std::string stop_frame();
 
     unsigned resends() const { return resends_; }
 

@@ -54,6 +54,12 @@ std::string Dialogue::open() {
                       "its reply to {} is {}; check the address, the driver and the baud rate",
                       conventions_.who, in_quotes(odd));
     }
+    if (first_identity_.empty()) first_identity_ = identity_;
+    // Noise may have put letters before either.
+    if (!identity_.ends_with(first_identity_) && !first_identity_.ends_with(identity_)) {
+        context_.fail(Cause::refused, "another instrument is now at this address: {}, where the run began with {}",
+                      in_quotes(identity_), in_quotes(first_identity_));
+    }
     reply_may_be_pending_ = false;
     return identity_;
 }
@@ -61,7 +67,7 @@ std::string Dialogue::open() {
 void Dialogue::write(std::string_view command) {
     if (unechoed_.size() == 16) unechoed_.pop_front();
     unechoed_.emplace_back(trim(command));
-    port_.write(std::string(command) + conventions_.ending);
+    port_.write(message(command));
 }
 
 std::optional<std::string> Dialogue::next_but_echo(double deadline) {

@@ -43,13 +43,21 @@ public:
     Dialogue(const Dialogue&) = delete;
     Dialogue& operator=(const Dialogue&) = delete;
 
-    /// Opens the link, and returns the line with the identity.
+    /// Opens the link, and returns the line with the identity. Opened again, it refuses another identity.
     std::string open();
     bool is_serial() const { return port_.is_serial(); }
 
     /// Sends at once, and only once, whatever state the dialogue is in.
     void write(std::string_view command);
     std::string query(std::string_view question, const Reply& reply);
+
+    /// The bytes that `write` sends for a command.
+    std::string message(std::string_view command) const { return std::string(command) + conventions_.ending; }
+    /// Sends nothing, and throws if the other end has closed the link.
+    void check_link() { lines_.drain(); }
+    /// True while lines may be on their way that answer nothing to come.
+    void set_reply_may_be_pending(bool pending) { reply_may_be_pending_ = pending; }
+    const DriverContext& context() const { return context_; }
 
 protected:
     /// Adds the lines that precede the fence. Returns what is wrong, if anything.
@@ -59,12 +67,10 @@ protected:
 
     /// Afterwards nothing that the instrument said before is still on its way.
     void discard_stale_lines();
-    void set_reply_may_be_pending(bool pending) { reply_may_be_pending_ = pending; }
     /// The next line that is neither an echo nor the identity.
     std::optional<std::string> next(double deadline);
     double in(double seconds) const { return context_.clock().now() + seconds; }
     std::string silence(std::string_view question, double timeout) const;
-    const DriverContext& context() const { return context_; }
 
 private:
     std::optional<std::string> next_but_echo(double deadline);
@@ -80,6 +86,7 @@ private:
     Port port_;
     LineReader lines_;
     std::string identity_;
+    std::string first_identity_;
     std::deque<std::string> unechoed_;
     bool reply_may_be_pending_ = false;
     int unanswered_identity_queries_ = 0;

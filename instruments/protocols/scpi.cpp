@@ -1,5 +1,7 @@
 #include "instruments/protocols/scpi.hpp"
 
+#include <algorithm>
+
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 
@@ -21,8 +23,10 @@ bool looks_like_identity(const std::string& line) {
 }  // namespace
 
 Scpi::Scpi(const DriverContext& context, SerialSettings serial, const std::string& ending,
-           bool has_error_queue)
-    : Dialogue(context, {serial, ending, "*IDN?", looks_like_identity}), has_error_queue_(has_error_queue) {}
+           bool has_error_queue, CommandReplies replies)
+    : Dialogue(context, {serial, ending, "*IDN?", looks_like_identity}),
+      has_error_queue_(has_error_queue),
+      replies_(std::move(replies)) {}
 
 Identity Scpi::connect(std::string_view model) {
     const auto text = open();
@@ -66,19 +70,47 @@ std::string Scpi::after_catching_up() {
     return error_code(*entry) == -410 ? "" : *entry;  // that one comes of our giving up on a query
 }
 
-void Scpi::command(std::string_view command) {
+void Scpi::command(std::string_view command, double timeout) {
     discard_stale_lines();
     set_reply_may_be_pending(true);
     write(command);
-    std::vector<std::string> ignored;
-    const auto trouble = fence(ignored, fence_timeout);
+    std::vector<std::string> lines;
+    auto trouble = fence(lines, timeout);
+    if (trouble.empty()) trouble = replies_.objection(command, lines, has_error_queue_);
     if (!trouble.empty()) context().fail(Cause::instrument, "{} was not confirmed: {}", command, trouble);
     set_reply_may_be_pending(false);
+}
+
+void Scpi::check_not_refused(std::string_view question, const std::string& reply) const {
+    if (replies_.is_listed_as_refusal(reply))
+        context().fail(Cause::instrument, "it has refused {}, with '{}'", question, printable(reply));
 }
 
 double Scpi::query_number(std::string_view question, double timeout) {
     const auto is_number = [](const std::string& line) { return parse_number(line).has_value(); };
     return parse_number(query(question, {"a number", is_number, timeout})).value();
+}
+
+ReadBack Scpi::read_back(std::string name, std::string question, const std::vector<std::string>& right_replies) {
+    const auto is_right = [right_replies](const std::string& reply) {
+        return std::ranges::any_of(right_replies, [&](const auto& right) { return is_same_reply(reply, right); });
+    };
+    // Where a word belongs, a number with a decimal point is a reading that came unprompted.
+    const auto is_word = [this, is_right](const std::string& line) {
+        const bool is_reading = line.find('.') != std::string::npos && parse_number(line);
+        return is_right(line) || !(is_reading || replies_.is_acknowledgement(line));
+    };
+    const auto ask = [this, question, is_word] { return query(question, {"the state of a setting", is_word}); };
+    return {std::move(name), std::move(question), right_replies.front(), ask, is_right, true};
+}
+
+ReadBack Scpi::read_back(std::string name, std::string question, double wanted, double low, double high) {
+    const auto ask = [this, question] { return fmt::format("{}", query_number(question)); };
+    const auto is_right = [low, high](const std::string& answer) {
+        const double value = parse_number(answer).value();
+        return value >= low && value <= high;
+    };
+    return {std::move(name), std::move(question), fmt::format("{}", wanted), ask, is_right};
 }
 
 }  // namespace calstation

@@ -8,7 +8,6 @@
 #include <vector>
 
 #include "instruments/bench/shared_bench.hpp"
-#include "station/app/loaded_bench.hpp"
 #include "station/scripting/script.hpp"
 #include "station/sequencer/run.hpp"
 
@@ -23,7 +22,7 @@ struct SocketUnit {
 /// The units in a fixture's sockets, each with a run, a record and a verdict of its own.
 class Batch {
 public:
-    Batch(LoadedBench& bench, const std::vector<SocketUnit>& units);
+    Batch(const Fixture& fixture, Backend& backend, const std::vector<SocketUnit>& units);
 
     /// The clock for the operators. Time spent waiting for an answer counts for whichever socket asked.
     Clock& clock() { return shared_bench_.clock(); }
@@ -37,6 +36,7 @@ public:
         const Record& record;
         bool is_stored;
     };
+    /// With no `database`, nothing is recorded.
     std::vector<UnitResult> execute(const std::filesystem::path& database);
 
 private:

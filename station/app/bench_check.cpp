@@ -12,7 +12,7 @@ std::vector<InstrumentCheck> check_roles(LoadedBench& loaded_bench, const Fixtur
         for (const auto& setup : fixture.instruments) needs[setup.role] = "";
     }
     const auto ignore = [](const std::string&) {};
-    Bench bench(fixture, needs, loaded_bench.backend(), {ignore}, unit);
+    Bench bench(fixture, needs, loaded_bench.backend(), {ignore}, {unit});
     const auto unreached = bench.try_each();
     const RunHeader header{.simulated = fixture.is_simulated};
     Traceability traceability(header, store, loaded_bench.backend(), ignore);
@@ -22,7 +22,7 @@ std::vector<InstrumentCheck> check_roles(LoadedBench& loaded_bench, const Fixtur
         auto problems = traceability.doubts_about(
             info, trouble == unreached.end() ? bench.mismatch(info.role) : "", true);
         if (trouble != unreached.end()) problems.insert(problems.begin(), trouble->second);
-        checks.push_back({info, problems});
+        checks.push_back({info, problems, bench.unconfirmed_settings(info.role)});
     }
     return checks;
 }

@@ -11,6 +11,7 @@ namespace calstation {
 struct InstrumentCheck {
     InstrumentInfo info;
     std::vector<std::string> problems;  ///< whatever would stop a run
+    std::vector<std::string> unconfirmed;  ///< the settings that cannot be read back
 };
 
 /// Connects each needed instrument, or with no needs each of the fixture's, and sets nothing. `unit` is

@@ -31,12 +31,9 @@ LoadedBench::LoadedBench(const BenchChoice& choice, const Needs& needs) {
              "--seed and --fault work only on the virtual bench; for a served one, give them to 'sim serve'");
     header_.seed = choice.seed;
     // A fixture of the user's own can point at served twins too, and must not make them real.
-    for (const auto& setup : fixture_.instruments)
-        fixture_.is_simulated = fixture_.is_simulated || sim::is_served(setup.address.text);
-    for (const auto& socket : fixture_.sockets) {
-        for (const auto& setup : socket.instruments)
-            fixture_.is_simulated = fixture_.is_simulated || sim::is_served(setup.address.text);
-    }
+    for (const auto* setup : fixture_.all_instruments())
+        fixture_.is_simulated = fixture_.is_simulated || sim::is_served(setup->address.text);
+    if (!choice.fixture.empty()) guardian_.emplace(choice.program, fixture_);
     backend_ = fixture_.attendant.text.empty() ? std::make_unique<RealBackend>()
                                                : std::make_unique<sim::ServedBench>(fixture_.attendant);
 }

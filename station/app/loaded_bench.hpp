@@ -3,6 +3,7 @@
 // Turns the user's choice of a fixture into a bench that a run can use.
 
 #include "instruments/bench/bench.hpp"
+#include "instruments/bench/guardian.hpp"
 #include "station/core/record.hpp"
 
 namespace calstation {
@@ -12,6 +13,7 @@ struct BenchChoice {
     std::string fixture;  ///< a name or a path; may be empty if no instrument is needed
     std::optional<std::uint32_t> seed;
     std::vector<std::string> faults;
+    std::filesystem::path program = "/proc/self/exe";  ///< calstation itself, to be the guardian
 };
 
 /// A fixture that has been read, with the backend that reaches its instruments: real or virtual.
@@ -23,6 +25,8 @@ public:
 
     const Fixture& fixture() const { return fixture_; }
     Backend& backend() { return *backend_; }
+    /// For one run or one batch. Null on the virtual bench, and with no fixture.
+    Guardian* guardian() { return guardian_ ? &*guardian_ : nullptr; }
     /// The start of a run's header, with the seed and the faults if the bench is virtual.
     RunHeader header() const { return header_; }
 
@@ -30,6 +34,7 @@ private:
     Fixture fixture_;
     std::unique_ptr<Backend> backend_;
     RunHeader header_;
+    std::optional<Guardian> guardian_;
 };
 
 }  // namespace calstation

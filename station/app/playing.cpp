@@ -7,7 +7,7 @@ namespace calstation {
 Tester::Playback play_signal(const Recording& signal, const RunHeader& header, const RunServices& services) {
     Tester::Playback played;
     const auto body = [&](Run& run) {
-        auto& tester = dynamic_cast<Tester&>(run.instrument("tester"));
+        auto& tester = dynamic_cast<Tester&>(run.bench().instrument("tester"));
         played = tester.play(signal);
         tester.park();
     };

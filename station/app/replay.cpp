@@ -3,8 +3,10 @@
 #include <nlohmann/json.hpp>
 
 #include "instruments/bench/replaying.hpp"
+#include "station/app/batch.hpp"
 #include "station/app/places.hpp"
 #include "station/core/files.hpp"
+#include "station/core/identifiers.hpp"
 #include "station/core/record_json.hpp"
 #include "station/formats/encoding.hpp"
 #include "station/scripting/script.hpp"
@@ -31,15 +33,45 @@ std::map<std::string, std::string> settings_of(const RunHeader& header) {
     return settings;
 }
 
+Record parse_transcript_record(const Json& json) {
+    return {.header = parse_header(json),
+            .outcome = {parse_verdict(json.at("verdict").get<std::string>())},
+            .transcript = parse_transcript(json.at("transcript"))};
+}
+
+/// The header that the replay of a run begins with.
+RunHeader replay_header(RunHeader header, const Script& script) {
+    if (header.rule == script.plan().rule.name()) header.rule.clear();  // so that included procedures keep theirs
+    header.simulated = true;
+    return header;
+}
+
+/// All sockets go through their procedures again, since they take turns at the same drivers. Returns the first.
+Record replay_batch(const std::vector<RunHeader>& headers, const Fixture& fixture, ReplayingBackend& backend,
+                    const std::function<Script()>& load, Observer& observer) {
+    std::vector<SocketUnit> units;
+    units.reserve(headers.size());
+    for (const auto& header : headers) units.push_back({header.socket, header.serial});
+    Batch batch(fixture, backend, units);
+    Observer nobody;
+    const auto script = load();
+    for (std::size_t number = 0; number < headers.size(); ++number) {
+        batch.prepare(load, replay_header(headers[number], script),
+                      {fixture, backend, {}, number == 0 ? observer : nobody, backend.stop_request(number)});
+    }
+    return batch.execute({})[0].record;
+}
+
 }  // namespace
 
 Record read_transcript_file(const std::filesystem::path& path) {
     const auto text = read_text(path);
     try {
         const auto json = Json::parse(text);
-        return {.header = parse_header(json),
-                .outcome = {parse_verdict(json.at("verdict").get<std::string>())},
-                .transcript = parse_transcript(json.at("transcript"))};
+        auto record = parse_transcript_record(json);
+        for (const auto& other : json.value("other_sockets", Json::array()))
+            record.other_sockets.push_back(parse_transcript_record(other));
+        return record;
     } catch (const std::exception& problem) {
         fail(Cause::input, "{} is not what 'calstation report --format transcript' writes: {}", path.string(),
              problem.what());
@@ -47,27 +79,43 @@ Record read_transcript_file(const std::filesystem::path& path) {
 }
 
 Replayed replay(Record recorded, const std::filesystem::path& procedure, Observer& observer) {
-    auto header = recorded.header;
+    const auto& header = recorded.header;
     if (header.procedure.sources.empty()) fail(Cause::input, "the record holds no procedure");
     if (!header.continues.empty())
         fail(Cause::input,
              "a run that was resumed cannot be replayed: its transcript is not the whole of it");
-    if (!header.socket.empty())
-        fail(Cause::input, "a run in a socket cannot be replayed: the others used its instruments too");
     const TemporaryFolder folder;
     for (const auto& source : header.procedure.sources) unpack(source, folder.path());
-    const auto fixture = load_fixture(unpack({".fixture", "", header.fixture.text}, folder.path()), true);
+    auto fixture = unpack_fixture(header.fixture, header.procedure.sources);
+    fixture.is_virtual = false;  // no twin is there to share a clock with
     Script::Options options{procedure_folder(), settings_of(header), header.seed.value_or(1)};
     if (procedure.empty()) options.recorded = folder.path();
-    const Script script(procedure.empty() ? unpack(header.procedure.sources[0], folder.path()) : procedure,
-                        options);
+    const auto load = [&] {
+        return Script(procedure.empty() ? unpack(header.procedure.sources[0], folder.path()) : procedure, options);
+    };
 
-    ReplayingBackend backend(std::move(recorded.transcript));
-    if (header.rule == script.plan().rule.name())
-        header.rule.clear();  // so that included procedures keep theirs
-    header.simulated = true;
-    Run run(script.plan(), header, {fixture, backend, {}, observer, backend.stop_request()});
-    Replayed replayed{run.execute(nullptr), backend.departure()};
+    std::vector<RunHeader> headers = {header};
+    std::vector<Transcript> transcripts;
+    transcripts.push_back(std::move(recorded.transcript));
+    for (auto& other : recorded.other_sockets) {
+        headers.push_back(other.header);
+        transcripts.push_back(std::move(other.transcript));
+    }
+    ReplayingBackend backend(std::move(transcripts));
+    Replayed replayed;
+    if (header.socket.empty()) {
+        const auto script = load();
+        Run run(script.plan(), replay_header(header, script), {fixture, backend, {}, observer, backend.stop_request(0)});
+        replayed.record = run.execute(nullptr);
+    } else {
+        replayed.record = replay_batch(headers, fixture, backend, load, observer);
+    }
+    replayed.departure = backend.departure(0);
+    if (!replayed.departure.empty() && header.program_version != program_version()) {
+        replayed.departure += fmt::format("; the transcript is from {} version, {}, whose drivers may send other commands",
+                                          header.program_version < program_version() ? "an earlier" : "a later",
+                                          header.program_version);
+    }
     auto& outcome = replayed.record.outcome;
     if (!replayed.departure.empty()) {
         outcome = {Verdict::error, replayed.departure, outcome.finished, outcome.duration};

@@ -14,11 +14,12 @@ struct Replayed {
     std::string departure;  ///< how it differs from the recorded run; empty if it does not
 };
 
-/// Reads what `report --format transcript` wrote: the header, the verdict and the transcript.
+/// Reads what `report --format transcript` wrote: the header, the verdict and the transcript, also of the
+/// other sockets.
 Record read_transcript_file(const std::filesystem::path& path);
 
 /// Runs the recorded procedure and fixture, or another `procedure`, against the transcript. No
-/// instrument is touched, and nothing is stored.
+/// instrument is touched, and nothing is stored. The `other_sockets` are replayed beside it, unseen.
 Replayed replay(Record recorded, const std::filesystem::path& procedure, Observer& observer);
 
 }  // namespace calstation

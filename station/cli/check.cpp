@@ -3,6 +3,7 @@
 #include "station/app/places.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
+#include "station/core/text.hpp"
 #include "station/core/units.hpp"
 
 namespace calstation::cli {
@@ -45,11 +46,15 @@ void describe(const Script& script) {
 void describe(const std::vector<InstrumentCheck>& checks, bool simulated) {
     std::vector<std::vector<std::string>> rows = {
         {"Role", simulated ? "Identity (SIMULATED)" : "Identity", "Firmware", "Due", ""}};
-    for (const auto& [info, problems] : checks) {
+    for (const auto& [info, problems, unconfirmed] : checks) {
         rows.push_back({info.role, info.identity.empty() ? "not reached" : info.identity, info.firmware,
                         info.due.empty() ? "none on file" : info.due, problems.empty() ? "ok" : "PROBLEM"});
     }
     say_table(rows);
+    for (const auto& each : checks) {
+        if (!each.unconfirmed.empty())
+            say(fmt::format("{}: unconfirmed, since nothing reads them back: {}", each.info.role, join(each.unconfirmed)));
+    }
     for (const auto& each : checks) std::ranges::for_each(each.problems, say);
 }
 
@@ -73,12 +78,14 @@ int check(const Arguments& arguments) {
         const auto checks = needs_none ? std::vector<InstrumentCheck>()
                                        : check_bench(loaded_bench, plan.needs, plan.unit, store.get());
         json.update({{"simulated", loaded_bench.fixture().is_simulated}, {"instruments", Json::array()}});
-        for (const auto& [info, problems] : checks) {
+        for (const auto& [info, problems, unconfirmed] : checks) {
             is_ready = is_ready && problems.empty();
             json["instruments"].push_back(instrument_json(info));
             json["instruments"].back()["problems"] = problems;
+            json["instruments"].back()["unconfirmed"] = unconfirmed;
         }
         if (!arguments.wants_json()) describe(checks, loaded_bench.fixture().is_simulated);
+        if (store) std::ranges::for_each(bench_warnings(store->unsafe_runs(loaded_bench.fixture().source.name)), tell);
     }
     if (arguments.wants_json()) say_json(json);
     return is_ready ? status::success : status::error;

@@ -2,7 +2,9 @@
 #include <csignal>
 
 #include <algorithm>
+#include "instruments/bench/guardian_process.hpp"
 #include "station/cli/command.hpp"
+#include "station/cli/error_stream.hpp"
 #include "station/cli/output.hpp"
 #include "station/core/error.hpp"
 #include "station/core/identifiers.hpp"
@@ -29,7 +31,7 @@ std::vector<Command> commands() {
             sync_command(),       inspect_command(),   convert_command(),  modulate_command(),
             score_command(),      fit_command(),       identify_command(), play_command(),
             scan_command(),       query_command(),     flash_command(),    replay_command(),
-            sim_faults_command(), sim_serve_command(), manual_command()};
+            safe_command(), sim_faults_command(), sim_serve_command(), manual_command()};
 }
 
 namespace {
@@ -122,7 +124,10 @@ int main(int count, char** words) {
     std::signal(SIGPIPE, SIG_IGN);
     std::signal(SIGXFSZ, SIG_IGN);
     try {
-        return cli::dispatch_or_report_failure(count, words);
+        if (is_guardian_name(words[0])) be_guardian();
+        const int status = cli::dispatch_or_report_failure(count, words);
+        cli::flush_errors();
+        return status;
     } catch (...) {
         return cli::status::error;  // not even the failure could be reported
     }

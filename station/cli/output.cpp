@@ -10,6 +10,7 @@
 #include "reports/document.hpp"
 #include "reports/html.hpp"
 #include "station/cli/command.hpp"
+#include "station/cli/error_stream.hpp"
 #include "station/core/error.hpp"
 #include "station/core/files.hpp"
 #include "station/core/record_json.hpp"
@@ -33,6 +34,7 @@ int ansi_colour(Verdict verdict) {
 }  // namespace
 
 void write_out(std::string_view bytes) {
+    flush_errors();  // on one terminal, the two must stay in order
     const bool written =
         std::fwrite(bytes.data(), 1, bytes.size(), stdout) == bytes.size() && std::fflush(stdout) == 0;
     // A reader that has seen enough, or a terminal that was closed, is no failure of ours.
@@ -45,7 +47,7 @@ void say(const std::string& line) {
 }
 
 void tell(const std::string& line) {
-    std::fputs((printable(line) + "\n").c_str(), stderr);
+    write_error(printable(line) + "\n");
 }
 
 std::size_t width_of(std::string_view text) {
@@ -136,6 +138,7 @@ int report_failure(const std::exception& problem, bool as_json) {
     if (as_json) {
         Json json = {{"error", message}};
         if (cause != Cause::input) json["verdict"] = cause == Cause::aborted ? "aborted" : "error";
+        flush_errors();
         std::puts(dump(json).c_str());
     }
     switch (cause) {

@@ -12,7 +12,7 @@ namespace calstation::cli {
 
 /// A line of the result, on standard output. Control characters are spelt out.
 void say(const std::string& line = "");
-/// A line of progress or a warning, on standard error.
+/// A line of progress or a warning, on standard error. It never waits.
 void tell(const std::string& line);
 /// Exactly these bytes, on standard output.
 void write_out(std::string_view bytes);

@@ -10,11 +10,17 @@ namespace calstation::cli {
 
 namespace {
 
+Record load_with_other_sockets(const Arguments& arguments, const std::string& run) {
+    Store store(existing_store(arguments));
+    auto record = store.load(run, true);
+    record.other_sockets = store.load_other_sockets(record.header);
+    return record;
+}
+
 int replay_run(const Arguments& arguments) {
     const auto source = arguments.text("RUN");
     const bool is_file = source.find_first_of("./") != std::string::npos;
-    auto recorded =
-        is_file ? read_transcript_file(source) : Store(existing_store(arguments)).load(source, true);
+    auto recorded = is_file ? read_transcript_file(source) : load_with_other_sockets(arguments, source);
     const auto id = recorded.header.id;
     WallClock clock;
     auto terminal = std::make_unique<Terminal>(clock);

@@ -26,7 +26,7 @@ void go_back_to(Record& record, const std::string& certificate) {
         notes, [&](const Note& each) { return each.kind == "approval" && each.certificate == certificate; });
     if (own == notes.end()) fail(Cause::input, "this run has no certificate '{}'", certificate);
     const auto next =
-        std::find_if(own + 1, notes.end(), [](const Note& each) { return each.kind != "remark"; });
+        std::find_if(own + 1, notes.end(), [](const Note& each) { return each.kind == "approval" || each.kind == "superseded"; });
     if (next == notes.end()) return;
     next->kind = "superseded";
     notes.erase(next + 1, notes.end());
@@ -51,7 +51,9 @@ int write_report(const Arguments& arguments) {
     const auto output = arguments.text("--output", "-");
     if (std::error_code absent; std::filesystem::equivalent(output, database, absent))
         fail(Cause::input, "{} is the store itself", output);
-    auto record = Store(database).load(arguments.text("RUN"), format.needs_transcript);
+    Store store(database);
+    auto record = store.load(arguments.text("RUN"), format.needs_transcript);
+    if (format.needs_transcript) record.other_sockets = store.load_other_sockets(record.header);
     if (arguments.has("--certificate")) go_back_to(record, arguments.text("--certificate"));
     auto laboratory = load_laboratory(arguments.text("--config"));
     laboratory.paper = arguments.text("--paper", laboratory.paper);

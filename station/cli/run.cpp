@@ -107,7 +107,7 @@ std::vector<SocketUnit> units_of(const Arguments& arguments, const Fixture& fixt
 
 int run_sockets(const Arguments& arguments, LoadedBench& bench, RunFiles& files) {
     const auto units = units_of(arguments, bench.fixture());
-    Batch batch(bench, units);
+    Batch batch(bench.fixture(), bench.backend(), units);
     Terminal terminal(batch.clock());
     std::deque<SocketProgress> observers;
     for (const auto& unit : units) {
@@ -115,14 +115,20 @@ int run_sockets(const Arguments& arguments, LoadedBench& bench, RunFiles& files)
             [&] { return load_script(arguments); }, header_from(arguments, bench.header()),
             {bench.fixture(), bench.backend(),
              operators_in_turn(files.answers, bench.backend().attendant(), terminal),
-             observers.emplace_back(unit.socket), stop_on_signals(), arguments.has("--monte-carlo")});
+             observers.emplace_back(unit.socket), stop_run_on_signals(), bench.guardian(), arguments.has("--monte-carlo")});
     }
     if (files.wants_reports) prepare_report_folder(files.folder);
     auto worst = Verdict::pass;
     Json runs = Json::array();
     std::vector<std::vector<std::string>> rows = {{""}, {"Socket", "Unit", "Verdict"}};
-    for (const auto& [record, is_stored] : batch.execute(files.database)) {
-        const auto filed = files.file(record, is_stored);
+    const auto results = batch.execute(files.database);
+    std::vector<FiledReports> all_filed;  // before anything is said, which may block
+    all_filed.reserve(results.size());
+    for (const auto& [record, is_stored] : results) all_filed.push_back(files.file(record, is_stored));
+    end_on_signals();
+    for (std::size_t number = 0; number < results.size(); ++number) {
+        const auto& record = results[number].record;
+        const auto& filed = all_filed[number];
         worst = worse(worst, record.outcome.verdict);
         if (arguments.wants_json()) {
             runs.push_back(run_json(record, filed));
@@ -153,13 +159,14 @@ int run_procedure(const Arguments& arguments) {
     Run run(script.plan(), header,
             {bench.fixture(), bench.backend(),
              operators_in_turn(files.answers, bench.backend().attendant(), *terminal), *terminal,
-             stop_on_signals(), arguments.has("--monte-carlo")});
+             stop_run_on_signals(), bench.guardian(), arguments.has("--monte-carlo")});
     Store store(files.database);
     if (arguments.has("--resume")) run.resume(store.load(arguments.text("--resume")));
     if (files.wants_reports) prepare_report_folder(files.folder);
     const auto& record = run.execute(&store);
     terminal.reset();
     const auto filed = files.file(record, run.is_stored());
+    end_on_signals();
     if (arguments.wants_json()) {
         say_json(run_json(record, filed));
     } else {

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "reports/document.hpp"
 #include "station/app/places.hpp"
 #include "station/cli/json_output.hpp"
@@ -15,28 +17,40 @@ int list_runs(const Arguments& arguments) {
     filter.limit = arguments.whole("--limit", 1, 1000000000).value_or(-1);
     const auto path =
         central_url(arguments).empty() ? store_path(arguments.text("--db")) : store_to_read(arguments);
-    const auto runs = std::filesystem::exists(path) ? Store(path).runs(filter) : std::vector<RunSummary>();
+    std::vector<RunSummary> runs;
+    std::vector<UnsafeRun> unsafe;
+    if (std::filesystem::exists(path)) {
+        Store store(path);
+        runs = store.runs(filter);
+        unsafe = store.unsafe_runs();
+    }
     Json json = Json::array();
     std::vector<std::vector<std::string>> rows = {
         {"Run", "Started", "Procedure", "Unit", "Operator", "Verdict"}};
     for (const auto& run : runs) {
+        const bool is_unsafe = std::ranges::count(unsafe, run.id, &UnsafeRun::id) > 0;
         json.push_back({{"id", run.id},
                         {"started", run.started},
                         {"procedure", run.procedure},
                         {"serial", run.serial},
                         {"operator", run.operator_name},
                         {"verdict", to_string(run.verdict)},
-                        {"simulated", run.simulated}});
+                        {"simulated", run.simulated},
+{"check_the_bench", is_unsafe}});
         rows.push_back({short_id(run.id), report::readable_time(run.started), run.procedure, run.serial,
                         run.operator_name,
-                        report::verdict_word(run.verdict) + (run.simulated ? " (SIMULATED)" : "")});
+                        report::verdict_word(run.verdict) + (run.simulated ? " (SIMULATED)" : "") + (is_unsafe ? ": CHECK THE BENCH" : "")});
     }
-    if (arguments.wants_json()) return say_json(json);
+    if (arguments.wants_json()) {
+        std::ranges::for_each(bench_warnings(unsafe), tell);
+        return say_json(json);
+    }
     if (runs.empty()) {
         say("No such runs in " + path.string());
     } else {
         say_table(rows);
     }
+    std::ranges::for_each(bench_warnings(unsafe), say);
     return status::success;
 }
 

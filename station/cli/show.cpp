@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "reports/document.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
@@ -7,15 +9,21 @@
 namespace calstation::cli {
 namespace {
 
-void say_record(const Record& record) {
+std::string note_line(const Note& note) {
+    auto line = note.time.substr(0, 10) + (note.author.empty() ? "," : " " + note.author + ",");
+    for (const auto& part : {note.certificate, note.text}) line += part.empty() ? "" : " " + part;
+    return line;
+}
+
+void say_record(const Record& record, const std::vector<std::string>& warnings) {
     const auto& header = record.header;
     say_verdict(record);
+    std::ranges::for_each(warnings, say);
     say();
     std::vector<std::vector<std::string>> rows;
     for (const auto& [name, value] : report::run_facts(record).entries) rows.push_back({name, value});
     for (const auto& note : record.notes)
-        rows.push_back({note.kind, fmt::format("{} {}, {} {}", note.time.substr(0, 10), note.author,
-                                               note.certificate, note.text)});
+        rows.push_back({note.kind, note_line(note)});
     for (const auto& each : header.instruments)
         rows.push_back({each.role, each.identity.empty() ? "not reached" : each.identity});
     say_table(rows);
@@ -43,16 +51,19 @@ void say_transcript(const Transcript& transcript) {
 
 int show_run(const Arguments& arguments) {
     const bool wants_transcript = arguments.has("--transcript");
-    const auto record = Store(store_to_read(arguments)).load(arguments.text("RUN"), wants_transcript);
+    Store store(store_to_read(arguments));
+    const auto record = store.load(arguments.text("RUN"), wants_transcript);
+    const auto warnings = bench_warnings(store.unsafe_runs(record.header.fixture.name));
     if (arguments.wants_json()) {
         auto json = record_json(record, false);
+        json["bench_warnings"] = warnings;
         if (wants_transcript) json["transcript"] = transcript_json(record.transcript);
         return say_json(json);
     }
     if (wants_transcript) {
         say_transcript(record.transcript);
     } else {
-        say_record(record);
+        say_record(record, warnings);
     }
     return status::success;
 }

@@ -3,9 +3,9 @@
 #include <poll.h>
 #include <unistd.h>
 
-#include <cstdio>
-
 #include <memory>
+
+#include "station/cli/error_stream.hpp"
 #include "station/cli/output.hpp"
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
@@ -31,7 +31,7 @@ Terminal::~Terminal() {
 }
 
 void Terminal::clear_status() {
-    if (std::exchange(status_shown_, false)) std::fputs("\r\x1B[K", stderr);
+    if (std::exchange(status_shown_, false)) write_error("\r\x1B[K");
 }
 
 void Terminal::line(const std::string& text) {
@@ -83,8 +83,9 @@ void Terminal::on_progress(const Progress& progress) {
         progress.seconds_left ? fmt::format(", about {} left", format_duration(*progress.seconds_left)) : "";
     const auto text = fmt::format("{:.0f} %{}", 100 * progress.fraction, left);
     if (!is_screen_) return line("    " + text);
+    if (!is_error_stream_idle()) return;
     const auto filled = static_cast<std::size_t>(30 * progress.fraction);
-    std::fputs(fmt::format("\r\x1B[K[{:#<{}}{:.<{}}] {}", "", filled, "", 30 - filled, text).c_str(), stderr);
+    write_error(fmt::format("\r\x1B[K[{:#<{}}{:.<{}}] {}", "", filled, "", 30 - filled, text));
     status_shown_ = true;
 }
 
@@ -99,6 +100,11 @@ void Terminal::on_attempt_end(const Step& step) {
 std::optional<std::string> Terminal::read_line() {
     for (std::string text;;) {
         clock_.checkpoint();
+        // In the background the keys belong to the shell, until the run is brought back.
+        if (const auto foreground = tcgetpgrp(STDIN_FILENO); foreground > 0 && foreground != getpgrp()) {
+            poll(nullptr, 0, static_cast<int>(1000 * Clock::slice));
+            continue;
+        }
         pollfd input{STDIN_FILENO, POLLIN, 0};
         if (poll(&input, 1, static_cast<int>(1000 * Clock::slice)) <= 0) continue;
         char letter = 0;
@@ -115,7 +121,7 @@ std::optional<Value> Terminal::answer(const Prompt& prompt) {
     const std::shared_ptr<void> until_answered(nullptr, [this](void*) { asking_ = false; });
     asking_ = true;
     for (;;) {
-        std::fputs(printable("  ? " + prompt.addressed() + hint_for(prompt) + " ").c_str(), stderr);
+        write_error(printable("  ? " + prompt.addressed() + hint_for(prompt) + " "));
         const auto text = read_line();
         if (!text) fail(Cause::aborted, "the input ended at a prompt");
         try {

@@ -39,7 +39,7 @@ RunServices BenchJob::services(LoadedBench& bench) {
     real_time_ = real_time_ && bench.fixture().is_virtual;
     std::vector<Operator*> operators = {this};
     if (auto* attendant = bench.backend().attendant()) operators.insert(operators.begin(), attendant);
-    return {bench.fixture(), bench.backend(), operators, *this, stop_};
+    return {bench.fixture(), bench.backend(), operators, *this, stop_, bench.guardian()};
 }
 
 RunServices BenchJob::services(LoadedBench& bench, const std::string& socket, Clock& clock) {
@@ -47,7 +47,7 @@ RunServices BenchJob::services(LoadedBench& bench, const std::string& socket, Cl
     clock_ = &clock;
     with_lock([&](Updates& updates) { updates.simulated = bench.fixture().is_simulated; });
     return {bench.fixture(), bench.backend(), operators, socket_observers_.emplace_back(*this, socket),
-            stop_};
+            stop_, bench.guardian()};
 }
 
 void BenchJob::on_start(const Record& record) {

@@ -58,7 +58,10 @@ public:
     RunServices services(LoadedBench& bench);
     /// The services for one of several sockets, whose prompts wait on `clock`.
     RunServices services(LoadedBench& bench, const std::string& socket, Clock& clock);
-    const StopRequest& stop_request() const { return stop_; }
+    /// For work that is no run.
+    void throw_if_stopped() const {
+        if (const char* reason = stop_) throw Error(Cause::aborted, reason);
+    }
 
 private:
     /// Observes the run in one socket, and passes on which step it has begun.

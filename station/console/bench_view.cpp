@@ -40,7 +40,7 @@ private:
     void fill(const std::vector<InstrumentCheck>& checks, bool tested) {
         list_->clear();
         std::vector<std::string> all;
-        for (const auto& [info, problems] : checks) {
+        for (const auto& [info, problems, unconfirmed] : checks) {
             auto* item = new QTreeWidgetItem(
                 list_, {qt(info.role), "", qt(info.driver), qt(info.address), qt(info.identity),
                         qt(info.due.empty() ? "none on file" : info.due)});
@@ -52,6 +52,8 @@ private:
                 show_verdict(*item, 1, Verdict::fail, info.identity.empty() ? "not reached" : "problem");
             }
             all.insert(all.end(), problems.begin(), problems.end());
+            if (!unconfirmed.empty())
+                all.push_back(info.role + ": unconfirmed, since nothing reads them back: " + join(unconfirmed));
         }
         problems_->setText(qt(join(all, "\n").substr(0, 1200)));
     }
@@ -62,9 +64,7 @@ private:
         const auto work = [checks, fixture = host_.fixture(),
                            database = host_.places().database](BenchJob& job) {
             LoadedBench bench({fixture}, {});
-            const Clock::Watch watch(bench.backend().clock(), [&] {
-                if (const char* reason = job.stop_request()) throw Error(Cause::aborted, reason);
-            });
+            const Clock::Watch watch(bench.backend().clock(), [&] { job.throw_if_stopped(); });
             Store store(database);
             *checks = check_bench(bench, {}, "", &store);
         };

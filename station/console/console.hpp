@@ -9,7 +9,7 @@ namespace calstation::console {
 
 /// The files that the console works with.
 struct Places {
-    std::filesystem::path program;  ///< calstation itself, which writes the reports
+    std::filesystem::path program;  ///< calstation itself, which writes the reports and is the guardian
     std::filesystem::path database;
     std::string config;
     std::filesystem::path saved_choices;  ///< the file that keeps the last choices

@@ -73,7 +73,8 @@ private:
         wanted.limit = most;
         wanted.verdict = verdict_->currentIndex() > 0 ? verdict_->currentText().toStdString() : "";
         host_.in_background([=, this, database = host_.places().database, number = ++searches_] {
-            return [=, this, found = Store(database).runs(wanted)] {
+            Store store(database);
+            return [=, this, found = store.runs(wanted), unsafe = store.unsafe_runs()] {
                 if (number != searches_) return;
                 runs_->clear();
                 shown_->clear();
@@ -84,6 +85,8 @@ private:
                     item->setData(0, Qt::UserRole, qt(run.id));
                     show_verdict(*item, 3, run.verdict,
                                  report::verdict_word(run.verdict) + (run.simulated ? " (SIMULATED)" : ""));
+                    if (std::ranges::count(unsafe, run.id, &UnsafeRun::id) > 0)
+                        item->setText(3, item->text(3) + ": CHECK THE BENCH");
                 }
                 runs_->setCurrentItem(runs_->topLevelItem(0));
                 if (std::ssize(found) == most) {

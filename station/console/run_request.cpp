@@ -25,7 +25,7 @@ std::string verdict_reasons(const Record& record) {
         }
     }
     for (const auto& entry : record.log) {
-        if (entry.text.starts_with("CHECK THE BENCH") && entry.text != lines[0])
+        if (entry.remark && entry.text.starts_with("CHECK THE BENCH") && entry.text != lines[0])
             lines.insert(lines.begin(), entry.text);
     }
     return join(lines, "\n");
@@ -50,7 +50,7 @@ std::vector<UnitOutcome> run_request(const RunRequest& request, const Places& pl
         return Script(find_procedure(request.procedure), {procedure_folder(), request.settings});
     };
     const auto script = load();
-    LoadedBench bench({request.fixture}, script.plan().needs);
+    LoadedBench bench({.fixture = request.fixture, .program = places.program}, script.plan().needs);
     if (bench.fixture().sockets.empty() != request.units.empty())
         fail(Cause::input, "the fixture's sockets have changed; choose it again");
     auto header = bench.header();
@@ -64,7 +64,7 @@ std::vector<UnitOutcome> run_request(const RunRequest& request, const Places& pl
         const auto& record = run.execute(&store);
         return {unit_outcome(record, run.is_stored(), folder)};
     }
-    Batch batch(bench, request.units);
+    Batch batch(bench.fixture(), bench.backend(), request.units);
     for (const auto& unit : request.units)
         batch.prepare(load, header, job.services(bench, unit.socket, batch.clock()));
     std::vector<UnitOutcome> outcomes;

@@ -4,8 +4,10 @@
 #include <QMessageBox>
 #include <QShortcut>
 
+#include "station/app/bench_safety.hpp"
 #include "station/app/places.hpp"
 #include "station/console/views.hpp"
+#include "station/core/text.hpp"
 
 namespace calstation::console {
 
@@ -20,6 +22,8 @@ Window::Window(Places places, const QString& fixture)
     setStyleSheet(
         "QWidget { font-size: 14px } #simulated { background: #5b3fc4; color: white; font-size: 18px; "
         "font-weight: bold; padding: 6px }"
+        "#warning { background: #ffd23f; border: 3px solid #1f2933; border-radius: 6px } "
+        "#warning_text { color: #1f2933; font-size: 18px; font-weight: bold }"
         "#stop { background: #b42318; color: white; font-size: 18px; font-weight: bold; padding: 6px 24px; "
         "border-radius: 4px } #stop:focus { border: 2px solid black }");
     const auto halt = [this] { stop("stopped by the operator"); };
@@ -28,6 +32,9 @@ Window::Window(Places places, const QString& fixture)
     simulated_->setText("SIMULATED: no real unit is being tested");
     simulated_->setAlignment(Qt::AlignCenter);
     simulated_->hide();
+    warning_->setLayout(row({{warning_text_, nullptr, 1}, {button("make_safe", "Make safe", [this] { make_safe(); })}}));
+    warning_->layout()->setContentsMargins(10, 6, 10, 6);
+    warning_->hide();
     message_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
 
     fixture_->setPlaceholderText("Choose the bench");
@@ -40,6 +47,7 @@ Window::Window(Places places, const QString& fixture)
     auto* layout = new QVBoxLayout(this);
     layout->addLayout(
         row({{fixture_, "&Fixture"}, {browse_}, {simulated_, nullptr, 100}, {}, {stop_button}}));
+    layout->addWidget(warning_);
     layout->addWidget(prompt_);
     layout->addWidget(tabs_, 1);
     layout->addWidget(message_);
@@ -68,6 +76,37 @@ void Window::read_chosen_fixture() {
             fixture_listener_(chosen);
         };
     });
+    look_for_unsafe_runs();
+}
+
+void Window::look_for_unsafe_runs() {
+    in_background([this, name = fixture(), database = places_.database, number = ++looks_] {
+        std::vector<UnsafeRun> runs;
+        if (std::filesystem::exists(database))
+            runs = Store(database).unsafe_runs(load_fixture(find_fixture(name)).source.name);
+        return [=, this] {
+            if (number != looks_) return;
+            warning_->setVisible(!runs.empty());
+            if (runs.empty()) return;
+            warning_text_->setText(qt("CHECK THE BENCH: run " + short_id(runs[0].id) +
+                                      " may have left an output on. See to it, and press Make safe."));
+        };
+    });
+}
+
+void Window::make_safe() {
+    const auto work = [name = fixture(), database = places_.database,
+                       who = saved_choices_.value("operator").toString().toStdString()](BenchJob& job) {
+        LoadedBench bench({name}, {});
+        const Clock::Watch watch(bench.backend().clock(), [&] { job.throw_if_stopped(); });
+        Store store(database);
+        const auto warnings = safety_warnings(make_bench_safe(bench, &store, who));
+        if (!warnings.empty()) fail(Cause::instrument, "{}", join(warnings, "; "));
+    };
+    const auto follow = [this](const BenchJob::Updates& updates) {
+        if (updates.has_ended && updates.error_message.empty()) say("The bench is safe.");
+    };
+    if (start(work, follow, false)) say("Making the bench safe…");
 }
 
 bool Window::start(std::function<void(BenchJob&)> work, Listener listener, bool real_time) {
@@ -99,6 +138,7 @@ void Window::collect_updates() {
         fixture_->setEnabled(true);
         browse_->setEnabled(true);
         say(updates.error_message);
+        look_for_unsafe_runs();
     }
     listener_(updates);
     if (updates.prompt && !updates.has_ended) prompt_->ask(*updates.prompt);

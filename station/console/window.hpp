@@ -30,17 +30,23 @@ private:
     void closeEvent(QCloseEvent* event) override;
     void read_chosen_fixture();
     void collect_updates();
+    /// Shows or hides CHECK THE BENCH, as the store says of the chosen fixture.
+    void look_for_unsafe_runs();
+    void make_safe();
 
     Places places_;
     QSettings saved_choices_;
     QComboBox* fixture_ = named<QComboBox>("fixture");
     QLabel* simulated_ = plain_label("simulated");
     QLabel* message_ = plain_label("message");
+    QFrame* warning_ = named<QFrame>("warning");
+    QLabel* warning_text_ = plain_label("warning_text");
     QTabWidget* tabs_ = named<QTabWidget>("tabs");
     QPushButton* browse_;
     PromptPanel* prompt_;
     QTimer timer_;
     Listener listener_;
+    int looks_ = 0;  ///< for unsafe runs, so that a late answer is dropped
     bool is_leaving_ = false;
     std::unique_ptr<BenchJob> job_;
 };

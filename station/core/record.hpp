@@ -111,7 +111,7 @@ struct RunOutcome {
 
 /// An approval or a remark. It is kept beside a finished record, which itself never changes.
 struct Note {
-    std::string kind;  ///< approval, remark or superseded
+    std::string kind;  ///< approval, remark, superseded, or safe for a bench that was made safe afterwards
     std::string time;
     std::string author;
     std::string text;         ///< a remark, or the reason for a correction
@@ -131,6 +131,7 @@ struct Record {
     Transcript transcript;  ///< a run holds only what is not yet stored; the store loads it when asked
     std::string digest;     ///< its link in the store's chain; empty until it is finished
     std::vector<Note> notes;
+    std::vector<Record> other_sockets;  ///< of its batch; loaded only for a replay, which needs them all
 };
 
 /// The first characters of an id: enough to name a run on one station.

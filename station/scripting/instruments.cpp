@@ -1,8 +1,5 @@
 #include "station/scripting/instruments.hpp"
 
-#include <algorithm>
-
-#include "instruments/bench/shared_bench.hpp"
 #include "instruments/kinds/catalogue.hpp"
 #include "station/core/text.hpp"
 
@@ -17,50 +14,17 @@ struct InstrumentHandle {
     std::string role;
 };
 
-/// A value as text, the same for equal values, so that two sockets' set-points can be compared.
-std::string spelled(lua_State* state, int index, int depth = 0) {
-    index = lua_absindex(state, index);
-    luaL_checkstack(state, 8, nullptr);
-    if (!lua_istable(state, index) || depth == 3) {
-        if (lua_type(state, index) == LUA_TNUMBER) return fmt::format("{}", lua_tonumber(state, index));
-        std::string text = luaL_tolstring(state, index, nullptr);
-        lua_pop(state, 1);
-        return text;
-    }
-    std::vector<std::string> fields;
-    for (lua_pushnil(state); lua_next(state, index) != 0; lua_pop(state, 1))
-        fields.push_back(spelled(state, -2, 3) + "=" + spelled(state, -1, depth + 1));
-    std::ranges::sort(fields);
-    return "{" + join(fields).substr(0, 200) + "}";
-}
-
-/// As "dc(2.5, 1)". The first argument, the instrument, is left out.
-std::string spelled_call(const Method& method, lua_State* state) {
-    std::vector<std::string> arguments;
-    for (int index = 2; index <= lua_gettop(state); ++index) arguments.push_back(spelled(state, index));
-    return fmt::format("{}({})", method.signature.substr(0, method.signature.find('(')), join(arguments));
-}
-
 /// Every `bench.ROLE:method(...)` comes through here.
 int call_method(Context& context, const Method& method, Call& call) {
     const auto handle = call.next("the instrument (call its methods with a colon)");
     const auto& role = role_of(handle);
     auto& run = context.run();
-    auto& instrument = run.instrument(role);
+    auto& instrument = run.bench().instrument(role);
     if (!method.accepts(instrument)) handle.wrong_type("another kind of instrument");
-    run.traceability().note_use(role, method.effect == Effect::gives_plain_values);
-
-    auto* socket = run.socket_access();
-    if (socket == nullptr) return method.body(instrument, call);
-
-    const bool sets_output = method.effect == Effect::sets_output;
-    const auto set_point = sets_output ? spelled_call(method, call.state()) : "";
-    const auto lock = socket->use(role);
-    if (sets_output && !socket->may_set(role, set_point)) {
-        run.log(fmt::format("{}:{} is left to the last socket", role, set_point));
-        return 0;
-    }
-    return method.body(instrument, call);
+    run.traceability().note_use(role, method.effect == Effect::reads_plain_values || method.effect == Effect::asks_raw_query);
+    int results = 0;
+    run.bench().use(role, method.effect, [&] { results = method.body(instrument, call); });
+    return results;
 }
 
 /// `methods` last as long as the program.

@@ -19,7 +19,7 @@ template <typename Interface>
 Interface& take_instrument(Context& context, Call& call, const char* name) {
     const auto handle = call.next(name);
     const auto& role = role_of(handle);
-    auto* instrument = dynamic_cast<Interface*>(&context.run().instrument(role));
+    auto* instrument = dynamic_cast<Interface*>(&context.run().bench().instrument(role));
     if (instrument == nullptr) handle.wrong_type("another kind of instrument");
     context.run().traceability().note_use(role, false);
     return *instrument;

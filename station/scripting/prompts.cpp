@@ -29,7 +29,9 @@ int ask_operator(Context& context, Call& call) {
     prompt.max = options["max"].maybe_number();
     if (prompt.min && prompt.max && *prompt.min > *prompt.max)
         fail(Cause::script, "min is above max, so no answer would do");
-    return call.give(context.run().ask(prompt));
+    const auto answer = context.run().ask(prompt);
+    context.run().bench().note_observation();
+    return call.give(answer);
 }
 
 /// A question whose only good answer is yes.

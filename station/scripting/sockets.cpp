@@ -1,6 +1,5 @@
 // meet, exclusive and socket: for runs that share a bench.
 
-#include "instruments/bench/shared_bench.hpp"
 #include "station/scripting/libraries.hpp"
 
 namespace calstation::lua {
@@ -11,10 +10,10 @@ int run_exclusively(Context& context, Call& call) {
     const auto body = call.next("the work");
     if (!body.is(LUA_TFUNCTION)) body.wrong_type("a function");
     call.finish();
-    auto* socket_access = context.run().socket_access();
-    const auto hold = socket_access != nullptr ? socket_access->exclusive() : nullptr;
-    body.push();
-    lua_call(call.state(), 0, LUA_MULTRET);
+    context.run().bench().exclusively([&] {
+        body.push();
+        lua_call(call.state(), 0, LUA_MULTRET);
+    });
     return lua_gettop(call.state()) - 1;
 }
 
@@ -24,7 +23,7 @@ int meet_other_sockets(Context& context, Call& /*call*/) {
 }
 
 int give_socket_name(Context& context, Call& call) {
-    if (context.run().socket_access() == nullptr) return 0;
+    if (context.run().header().socket.empty()) return 0;
     return call.give(context.run().header().socket);
 }
 

@@ -39,10 +39,10 @@ Run::Run(const Plan& plan, RunHeader header, RunServices services)
               [this](const Prompt& prompt) { return ask(prompt); },
               {},
               [this](const PlaybackProgress& playing) { services_.observer.on_playback(playing); }},
-             plan.unit, services_.socket_access),
+             {plan.unit, services_.socket_access, services_.guardian}),
       record_{.header = std::move(header), .log = plan.notes},
       estimate_(plan) {
-    if (socket_access() != nullptr) socket_access()->attach(backend_, bench_.host());
+    if (services_.socket_access != nullptr) services_.socket_access->attach(backend_, bench_.host());
     auto& own = record_.header;
     own.id = new_run_id();
     own.started = utc_now();
@@ -88,23 +88,17 @@ const Record& Run::execute(Store* store) {
     } catch (const std::exception& problem) {
         note_trouble(problem);
     }
-    finish();
+    finish(store);
     return record_;
 }
 
 void Run::start(Store* store) {
     if (store != nullptr) backend_.start(record_.transcript);
-    was_safe_ = backend_.observe("last run", [&] {
-        return store == nullptr || store->was_left_safe(record_.header.fixture.name) ? "safe" : "unsafe";
-    }) == "safe";
+    look_up_unsafe_runs(store);
     if (store != nullptr) writer_.emplace(*store, record_);
     services_.observer.on_start(record_);
     for (const auto& note : record_.log) services_.observer.on_log(note);
-    if (!was_safe_ && !services_.fixture.instruments.empty()) {
-        log("the last run on this fixture did not end safely, so every instrument is first put in its safe "
-            "state");
-    }
-    bench_.connect(!was_safe_);
+    connect_bench(store);
     traceability_.emplace(record_.header, store, backend_,
                           [this](const std::string& text) { log(text, true); });
     traceability_->check(bench_, plan_.judges);
@@ -125,9 +119,7 @@ void Run::run_steps() {
         const bool due = !stopped || (planned.kind == StepKind::teardown && planned.cleans_up_from < reached);
         if (!due) continue;
         if (!stopped) reached = index + 1;
-        if (socket_access() != nullptr && planned.kind == StepKind::teardown &&
-            (stopped || is_last_part(plan_, index)))
-            socket_access()->begin_teardown();
+        if (planned.kind == StepKind::teardown && (stopped || is_last_part(plan_, index))) bench_.begin_teardown();
         run_step(index);
         const auto verdict = record_.steps[index].verdict;
         const bool carry_on =
@@ -164,8 +156,10 @@ bool Run::attempt(std::size_t index) {
 
     std::optional<Cause> cause;
     try {
+        bench_.begin_attempt(step.attempts.size() > 1);
         if (planned.meets && step.attempts.size() == 1) meet();
         deadline_ = clock().spent() + planned.timeout;
+        set_pulse(true);
         checkpoint();
         planned.body(*this);
         checkpoint();  // a step that ends late has overrun too
@@ -178,6 +172,7 @@ bool Run::attempt(std::size_t index) {
         current().message = valid_utf8(use_ending ? ending_->what() : problem.what());
     }
     in_attempt_ = skipping_ = false;
+    set_pulse(false);
     ending_.reset();
     current().duration = clock().now() - attempt_began_;
     settle(step);
@@ -192,6 +187,7 @@ const char* Run::stop_reason() {
 }
 
 void Run::checkpoint() {
+    if (!is_ending_) check_guardian();
     bench_.keep_alive();
     if (writer_ && abortable_ && record_.transcript.size() > most_exchanges_in_memory)
         writer_->save_transcript();
@@ -212,7 +208,7 @@ void Run::checkpoint() {
 }
 
 void Run::meet() {
-    if (socket_access() != nullptr) socket_access()->meet({step_, meetings_++});
+    bench_.meet({step_, meetings_++});
 }
 
 void Run::end_attempt_with(const Error& error) {
@@ -239,9 +235,9 @@ void Run::save(std::size_t settled) {
     }
 }
 
-void Run::finish() {
+void Run::finish(Store* store) {
     abortable_ = false;
-    const auto unsafe = bench_.make_safe();
+    const auto [unsafe, covers_whole_bench] = make_bench_safe();
     update_instruments();
     if (const char* reason = stop_reason()) note_trouble(Error(Cause::aborted, reason));
 
@@ -258,9 +254,10 @@ void Run::finish() {
     outcome.duration = elapsed();
     try {
         if (!writer_) return;
-        const bool all_connected = was_safe_ ? bench_.reached_all_needed() : bench_.reached_everything();
-        writer_->finish(unsafe.empty() && all_connected);
+        writer_->finish(unsafe.empty() && (was_safe_ || covers_whole_bench));
         stored_ = true;
+        if (covers_whole_bench && unsafe.empty()) note_earlier_runs_made_safe(*store);
+        if (pulse_ != nullptr) services_.guardian->remove_report();
     } catch (const Error& error) {
         outcome.verdict = Verdict::error;
         outcome.message = valid_utf8(error.what());

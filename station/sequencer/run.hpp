@@ -5,6 +5,7 @@
 #include <atomic>
 
 #include "instruments/bench/bench.hpp"
+#include "instruments/bench/guardian.hpp"
 #include "instruments/bench/transcribing.hpp"
 #include "station/core/error.hpp"
 #include "station/sequencer/progress_estimate.hpp"
@@ -23,6 +24,7 @@ struct RunServices {
     std::vector<Operator*> operators;  ///< asked in turn
     Observer& observer;
     const StopRequest& stop;
+    Guardian* guardian = nullptr;           ///< null on the virtual bench, which dies with the station
     bool monte_carlo = false;               ///< check every uncertainty
     SocketAccess* socket_access = nullptr;  ///< null unless the run is in one of several sockets
 };
@@ -48,8 +50,7 @@ public:
     const std::vector<Step>& steps() const { return record_.steps; }
     Clock& clock() { return services_.backend.clock(); }
     double elapsed() { return clock().now() - began_; }
-    Instrument& instrument(const std::string& role) { return bench_.instrument(role); }
-    SocketAccess* socket_access() const { return services_.socket_access; }
+    Bench& bench() { return bench_; }
     /// Waits for the other sockets, if there are any.
     void meet();
     Traceability& traceability() { return traceability_.value(); }
@@ -82,13 +83,25 @@ private:
     /// Null unless the run has been asked to stop.
     const char* stop_reason();
     std::optional<Value> find_answer(const Prompt& prompt);
-    void finish();
+    void finish(Store* store);
     void update_instruments();
     void save(std::size_t settled);
     /// Notes a failure that belongs to no step, for the run's verdict.
     void note_trouble(const std::exception& problem);
     void count_bytes(std::size_t bytes);
     Attempt& current() { return record_.steps[step_].attempts.back(); }
+
+    // In run_safety.cpp.
+    void look_up_unsafe_runs(Store* store);
+    /// Starts the guardian first. After an unsafe run it makes every instrument safe, needed or not.
+    void connect_bench(Store* store);
+    void set_pulse(bool in_step);
+    /// Throws if the guardian has acted, or has been killed.
+    void check_guardian();
+    /// Dismisses it, and puts what it has done into the record.
+    void hear_guardian(bool was_watching);
+    SafeStateResult make_bench_safe();
+    void note_earlier_runs_made_safe(Store& store);
 
     const Plan& plan_;
     RunServices services_;
@@ -101,7 +114,12 @@ private:
     std::optional<Traceability> traceability_;
     std::optional<DecisionRule> chosen_rule_;  ///< by the user, in place of the procedure's
     RunOutcome trouble_{Verdict::pass};
+    std::vector<UnsafeRun> unsafe_runs_;  ///< on this fixture, when the run began
     bool was_safe_ = true;
+    Guardian::Pulse* pulse_ = nullptr;  ///< once the guardian has been started
+    std::optional<Error> guardian_trouble_;
+    bool has_guardian_acted_ = false;
+    bool is_ending_ = false;
     bool stored_ = false;
     bool stop_is_noted_ = false;
     double began_ = 0;

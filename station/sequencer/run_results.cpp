@@ -31,7 +31,7 @@ void Run::keep(Calibration calibration) {
 
 Verdict Run::measure(Measurement measurement, const Judging& judging) {
     checkpoint();
-    if (socket_access() != nullptr) socket_access()->check_settings();
+    bench_.check_before_measurement();
     std::vector<std::string> sources;
     if (judging.values.empty()) {
         judge(measurement);
@@ -69,7 +69,8 @@ void Run::log(const std::string& text, bool remark) {
 
 std::optional<Value> Run::find_answer(const Prompt& prompt) {
     const auto ask_each = [&] {
-        const auto turn = socket_access() != nullptr ? socket_access()->take_operator() : nullptr;
+        auto* socket_access = services_.socket_access;
+        const auto turn = socket_access != nullptr ? socket_access->take_operator() : nullptr;
         auto own = prompt;
         own.socket = header().socket;
         for (auto* each : services_.operators) {

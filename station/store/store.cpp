@@ -6,9 +6,7 @@
 #include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
 #include "station/core/uncertainty_json.hpp"
-#include "station/store/chain.hpp"
 #include "station/store/connection.hpp"
-#include "station/store/run_lock.hpp"
 
 namespace calstation {
 namespace {
@@ -60,33 +58,8 @@ Store::Store(const std::filesystem::path& path) {
 
 Store::~Store() = default;
 
-void Store::mark_interrupted() {
-    constexpr const char* interrupt_current_step = R"(
-        UPDATE steps SET verdict = 'interrupted'
-        WHERE run = ?1 AND step = (SELECT min(step) FROM steps WHERE run = ?1 AND verdict IS NULL))";
-    constexpr const char* interrupt_run = R"(
-        UPDATE runs
-        SET verdict = 'interrupted', message = 'the station stopped before it could store a verdict',
-            duration = (SELECT total(duration) FROM attempts WHERE run = ?1)
-        WHERE run = ?1)";
-    const auto abandoned = [&] {
-        std::vector<std::int64_t> found;
-        connection_->query(R"(SELECT run FROM runs WHERE verdict IS NULL)", [&](SqlRow& row) {
-            const auto run = integer_at(row, 0);
-            if (!RunLock::is_alive(connection_->path(), run)) found.push_back(run);
-        });
-        return found;
-    };
-    if (abandoned().empty()) return;
-    WriteTransaction transaction(connection_->database());
-    for (const auto run : abandoned()) {  // again under the lock: it may have finished meanwhile
-        connection_->execute(interrupt_current_step, run);
-        connection_->execute(R"(UPDATE steps SET verdict = 'not_run' WHERE run = ? AND verdict IS NULL)",
-                             run);
-        connection_->execute(interrupt_run, run);
-        add_link(*connection_, run);
-    }
-    transaction.commit();
+const std::filesystem::path& Store::path() const {
+    return connection_->path();
 }
 
 std::int64_t Store::resolve(const std::string& run) {
@@ -126,6 +99,7 @@ Record Store::load(const std::string& run, bool with_transcript) {
                                                      integer_at(row, 3) != 0});
                            },
                            number);
+        if (record.outcome.verdict == Verdict::running) add_guardian_lines(record);
         connection_->query(R"(SELECT json FROM calibrations WHERE run = ? ORDER BY rowid)",
                            [&](SqlRow& row) {
                                record.calibrations.push_back(parse_calibration(Json::parse(text_at(row, 0))));
@@ -173,22 +147,23 @@ std::vector<StoredCalibration> Store::calibrations(const std::string& serial, bo
     });
 }
 
-bool Store::was_left_safe(const std::string& fixture) {
-    // If the last run was one of a batch, the runs in the other sockets must have ended safely too.
-    constexpr const char* select_left_safe = R"(
-        WITH latest AS (SELECT run, left_safe, header ->> 'batch' AS batch FROM runs
-                        WHERE fixture = ?1 AND verdict IS NOT NULL ORDER BY run DESC LIMIT 1)
-        SELECT left_safe AND (coalesce(batch, '') = '' OR NOT EXISTS (
-            SELECT 1 FROM runs
-            WHERE fixture = ?1 AND run > latest.run - 1000 AND NOT left_safe
-              AND header ->> 'batch' = latest.batch))
-        FROM latest)";
-    return using_store(connection_->path(), "read", [&] {
-        bool safe = true;  // if the fixture has had no run
+std::vector<Record> Store::load_other_sockets(const RunHeader& header) {
+    constexpr const char* select_others = R"(
+        SELECT id FROM runs
+        WHERE fixture = ?1 AND abs(run - (SELECT run FROM runs WHERE id = ?2)) < 10000 AND id != ?2
+          AND header ->> 'batch' = ?3
+        ORDER BY run)";
+    if (header.batch.empty()) return {};
+    std::vector<std::string> ids;
+    using_store(path(), "read", [&] {
         connection_->query(
-            select_left_safe, [&](SqlRow& row) { safe = integer_at(row, 0) != 0; }, fixture);
-        return safe;
+            select_others, [&](SqlRow& row) { ids.push_back(text_at(row, 0)); }, header.fixture.name, header.id,
+            header.batch);
     });
+    std::vector<Record> records;
+    records.reserve(ids.size());
+    for (const auto& id : ids) records.push_back(load(id, true));
+    return records;
 }
 
 }  // namespace calstation

@@ -64,27 +64,47 @@ struct RunProvenance {
     bool left_calibration = false;
 };
 
+/// A run after which an output may still be on.
+struct UnsafeRun {
+    std::string id;
+    std::string fixture;
+    bool is_running = false;  ///< its station is stopped, not dead
+};
+
+/// A line for each fixture among them, which begins CHECK THE BENCH.
+std::vector<std::string> bench_warnings(const std::vector<UnsafeRun>& runs);
+
 /// The SQLite file that holds every run. Any number of processes may have it open.
 class Store {
 public:
-    /// Creates or migrates the file, and marks the runs of dead processes as interrupted.
+    /// Creates or migrates the file, and marks the runs of dead processes as interrupted. For that it waits
+    /// for a guardian that is still at work.
     explicit Store(const std::filesystem::path& path);
     ~Store();
     Store(const Store&) = delete;
     Store& operator=(const Store&) = delete;
+
+    const std::filesystem::path& path() const;
 
     /// The newest first.
     std::vector<RunSummary> runs(const RunFilter& filter = {});
 
     /// `run` is an id, the start of one, or "last".
     Record load(const std::string& run, bool with_transcript = false);
+    /// The other runs of its batch, with their transcripts.
+    std::vector<Record> load_other_sockets(const RunHeader& header);
 
     /// The latest calibration of each name that a passed run left for this unit. The virtual bench and real
     /// ones never see each other's.
     std::vector<StoredCalibration> calibrations(const std::string& serial, bool simulated);
 
-    /// False if the last run on this fixture ended without confirming every safe state.
-    bool was_left_safe(const std::string& fixture);
+    /// The runs on this fixture that ended without confirming every safe state, unless the bench has been
+    /// made safe since. The oldest first.
+    std::vector<UnsafeRun> unsafe_runs(const std::string& fixture);
+    /// Those of all fixtures, by fixture.
+    std::vector<UnsafeRun> unsafe_runs();
+    /// Gives each a note that every instrument has been made safe `by` a run or a command.
+    void note_made_safe(const std::vector<UnsafeRun>& runs, const std::string& author, const std::string& by);
 
     /// The measurements of that name, or all if it is empty. The oldest first.
     std::vector<StoredMeasurement> results(const RunFilter& filter, const std::string& name);
@@ -112,6 +132,8 @@ private:
     friend class RunWriter;
 
     void mark_interrupted();
+    /// What the guardian has done for a station that is stopped, and has not stored that itself.
+    void add_guardian_lines(Record& running);
     std::int64_t resolve(const std::string& run);
 
     std::unique_ptr<Connection> connection_;

@@ -37,7 +37,7 @@ Bench& VirtualStation::connected() {
                        DriverHost{[](const std::string&) {},
                                   [this](const Prompt& prompt) {
                                       return backend_.attendant()->answer(prompt).value();
-                                  }});
+                                  }}, Bench::Company());
         bench_->connect(false);
     }
     return *bench_;

@@ -17,27 +17,37 @@ public:
     explicit HartBath(const DriverContext& context) : Bath(context), dialogue_(context) {}
 
     Identity connect() override { return dialogue_.connect(HartDialogue::Model::bath); }
-    void make_safe() override { apply(safe_setpoint()); }
     double read() override { return (last_ = dialogue_.temperature("t", "t:")).celsius; }
 
+    void make_safe() override {
+        const auto safe = setting_for(safe_setpoint());
+        safe.apply();
+        if (const auto taken = safe.read_backs[0].ask(); !safe.read_backs[0].accepts(taken))
+            context().fail(Cause::instrument, "its set-point is {} °C after being set to {} °C", taken, safe_setpoint());
+    }
+
+    std::vector<std::string> safe_messages() const override {
+        return {dialogue_.message("u=c"), dialogue_.message(fmt::format("s={:.2f}", safe_setpoint()))};
+    }
+
 private:
-    /// A setting has no reply, so it is read back.
-    void apply(double celsius) override {
-        dialogue_.write("u=c");
-        dialogue_.write(fmt::format("s={:.2f}", celsius));
-        const auto taken = dialogue_.temperature("s", "set:");
-        if (std::abs(taken.celsius - celsius) > std::max(taken.resolution, 0.01)) {
-            context().fail(
-                Cause::instrument,
-                "its set-point is {} °C after being set to {} °C; check its range and its high limit",
-                format_number(taken.celsius), celsius);
-        }
+    Setting setting_for(double celsius) override {
+        const auto apply = [this, celsius] {
+            dialogue_.write("u=c");
+            dialogue_.write(fmt::format("s={:.2f}", celsius));
+        };
+        const auto ask = [this] { return format_number((set_point_ = dialogue_.temperature("s", "set:")).celsius); };
+        const auto accepts = [this, celsius](const std::string& answer) {
+            return std::abs(parse_number(answer).value() - celsius) <= std::max(set_point_.resolution, 0.01);
+        };
+        return {.apply = apply, .read_backs = {{"set-point", "", format_number(celsius), ask, accepts, true}}};
     }
 
     Conditions conditions(double /*value*/) override { return {.resolution = last_.resolution}; }
 
     HartDialogue dialogue_;
     HartDialogue::Temperature last_{};
+    HartDialogue::Temperature set_point_{};  ///< as it was last read back
 };
 
 const Registered<Driver> hart_bath_driver({.name = "hart-bath",

@@ -20,6 +20,10 @@ const char* meaning_of(wire::daq::Alarm alarm) {
     return "the board was reset";
 }
 
+std::string duty_text(std::uint16_t ticks) {
+    return fmt::format("{}", static_cast<double>(ticks) / wire::daq::pwm_top);
+}
+
 /// The acquisition board: an Arduino Mega 2560 running firmware/daq.
 class MegaDaq final : public Daq {
 public:
@@ -27,6 +31,7 @@ public:
 
     Identity connect() override { return port_.connect(wire::daq::identity); }
     void make_safe() override;
+    std::vector<std::string> safe_messages() const override { return {BoardPort::stop_frame()}; }
     void keep_alive() override { port_.keep_alive(); }
 
     void set_digital(int pin, bool high) override;
@@ -37,6 +42,8 @@ public:
 
 private:
     void set_outputs(const wire::daq::Outputs& outputs);
+    /// `pick` gives that output's part of all the outputs, as text.
+    ReadBack read_back(const Setting& setting, const std::function<std::string(const wire::daq::Outputs&)>& pick);
     void check(wire::Result result, const wire::daq::Status& status) const;
     wire::daq::Sampling timing_of(const Sampling& sampling) const;
 
@@ -79,17 +86,52 @@ void MegaDaq::set_outputs(const wire::daq::Outputs& outputs) {
     outputs_ = outputs;
 }
 
+ReadBack MegaDaq::read_back(const Setting& setting,
+                            const std::function<std::string(const wire::daq::Outputs&)>& pick) {
+    const auto ask = [this, pick] {
+        const auto reply = port_.request(wire::command::status);
+        const auto status = port_.unpack<wire::daq::Status>(reply.data);
+        check(reply.result, status);
+        return pick(status.outputs);
+    };
+    return {setting.name, "", setting.value, ask,
+            [wanted = setting.value](const std::string& answer) { return answer == wanted; }};
+}
+
 void MegaDaq::set_digital(int pin, bool high) {
-    auto outputs = outputs_;
-    outputs.digital = static_cast<std::uint8_t>((outputs.digital & ~(1 << pin)) | (high ? 1 << pin : 0));
-    set_outputs(outputs);
+    const auto apply = [this, pin, high] {
+        auto outputs = outputs_;
+        outputs.digital = static_cast<std::uint8_t>((outputs.digital & ~(1 << pin)) | (high ? 1 << pin : 0));
+        set_outputs(outputs);
+    };
+    Setting setting{.name = fmt::format("digital@{}", pin),
+                    .value = high ? "high" : "low",
+                    .apply = apply,
+                    .is_switch = true,
+                    .is_off = !high,
+                    .switch_off = [this, pin] { set_digital(pin, false); }};
+    setting.read_backs = {read_back(setting, [pin](const wire::daq::Outputs& outputs) {
+        return (outputs.digital >> pin & 1) != 0 ? "high" : "low";
+    })};
+    context_.settings.request(std::move(setting));
 }
 
 void MegaDaq::set_pwm(int channel, double duty) {
     if (duty != 0) duty_.enforce(context_, "a duty", duty, "");  // off is always allowed
-    auto outputs = outputs_;
-    outputs.duty[channel] = static_cast<std::uint16_t>(std::lround(duty * wire::daq::pwm_top));
-    set_outputs(outputs);
+    const auto ticks = static_cast<std::uint16_t>(std::lround(duty * wire::daq::pwm_top));
+    const auto apply = [this, channel, ticks] {
+        auto outputs = outputs_;
+        outputs.duty[channel] = ticks;
+        set_outputs(outputs);
+    };
+    Setting setting{.name = fmt::format("pwm@{}", channel),
+                    .value = duty_text(ticks),
+                    .apply = apply,
+                    .is_off = ticks == 0,
+                    .switch_off = [this, channel] { set_pwm(channel, 0); }};
+    setting.read_backs = {read_back(
+        setting, [channel](const wire::daq::Outputs& outputs) { return duty_text(outputs.duty[channel]); })};
+    context_.settings.request(std::move(setting));
 }
 
 wire::daq::Sampling MegaDaq::timing_of(const Sampling& sampling) const {

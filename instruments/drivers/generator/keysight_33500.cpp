@@ -24,6 +24,10 @@ public:
 
 private:
     int channels() const override { return channels_; }
+    const char* load_node() const override { return "LOAD"; }
+    const char* shape_name(Wave::Shape shape) const override {
+        return std::array{"DC", "SIN", "SQU", "TRI"}.at(static_cast<std::size_t>(shape));
+    }
 
     void prepare(int channel, const Wave& wave) override {
         scpi().command(fmt::format("OUTP{}:LOAD INF", channel));  // set for 50 Ω, it would give double
@@ -31,14 +35,13 @@ private:
         set_source(channel, "VOLT:OFFS", 0);
         if (wave.shape == Wave::Shape::dc) return;
         set_source(channel, "FREQ", wave.frequency);
-        set_source(channel, "FUNC",
-                   std::array{"DC", "SIN", "SQU", "TRI"}.at(static_cast<std::size_t>(wave.shape)));
+        set_source(channel, "FUNC", shape_name(wave.shape));
         set_source(channel, "VOLT:UNIT", "VPP");
         set_source(channel, "VOLT", wave.amplitude);
         if (wave.shape == Wave::Shape::square) set_source(channel, "FUNC:SQU:DCYC", wave.duty);
     }
 
-    int channels_ = 1;
+    int channels_ = 2;  ///< until it has said, so that a silent one is sent the safe state of both
 };
 
 const Registered<Driver> keysight_33500_driver({.name = "33500",

@@ -17,15 +17,18 @@ public:
 
 private:
     int channels() const override { return 2; }
+    const char* load_node() const override { return "IMP"; }
+    const char* shape_name(Wave::Shape shape) const override {
+        return std::array{"DC", "SIN", "SQU", "RAMP"}.at(static_cast<std::size_t>(shape));
+    }
 
     void prepare(int channel, const Wave& wave) override {
         scpi().command(fmt::format("OUTP{}:IMP INF", channel));
         if (wave.shape == Wave::Shape::dc)
             return scpi().command(fmt::format("SOUR{}:APPL:DC 1,1,0", channel));
-        const char* shape = std::array{"DC", "SIN", "SQU", "RAMP"}.at(static_cast<std::size_t>(wave.shape));
         scpi().command(fmt::format("SOUR{}:VOLT:UNIT VPP", channel));
         scpi().command(
-            fmt::format("SOUR{}:APPL:{} {},{},0,0", channel, shape, wave.frequency, wave.amplitude));
+            fmt::format("SOUR{}:APPL:{} {},{},0,0", channel, shape_name(wave.shape), wave.frequency, wave.amplitude));
         if (wave.shape == Wave::Shape::square)
             scpi().command(fmt::format("SOUR{}:FUNC:SQU:DCYC {}", channel, wave.duty));
         if (wave.shape == Wave::Shape::triangle)

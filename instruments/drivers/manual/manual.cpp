@@ -25,6 +25,8 @@ public:
         return {setup.identity.empty() ? "read by hand" : setup.identity + ", read by hand"};
     }
 
+    bool is_made_safe_by_hand() const override { return this->safety_order() != Instrument::SafetyOrder::reads; }
+
 protected:
     double ask_reading(const std::string& unit) const {
         const auto& place = this->context();
@@ -67,7 +69,7 @@ class ManualMeter final : public ByHand<Multimeter> {
 public:
     using ByHand::ByHand;
 
-    void make_safe() override { forget_configuration(); }
+    void make_safe() override {}
 
     double read() override {
         configuration();
@@ -75,7 +77,11 @@ public:
     }
 
 private:
-    void apply(const Configuration& configuration) override {
+    Setting setting_for(const Configuration& wanted) override {
+        return {.apply = [this, wanted] { apply(wanted); }};
+    }
+
+    void apply(const Configuration& configuration) const {
         static const std::vector<std::string> words = {"DC volts", "AC volts", "two-wire resistance",
                                                        "four-wire resistance"};
         instruct(
@@ -99,7 +105,11 @@ public:
     double read() override { return ask_reading(unit()); }
 
 private:
-    void apply(double celsius) override {
+    Setting setting_for(double celsius) override {
+        return {.apply = [this, celsius] { apply(celsius); }};
+    }
+
+    void apply(double celsius) {
         was_set_ = true;
         instruct(with_unit(format_number(celsius), "degC"));
     }
@@ -119,7 +129,15 @@ public:
 private:
     int channels() const override { return 2; }
 
-    void apply(int channel, const Wave& wave) override {
+    Setting wave_setting(int channel, const Wave& wave) override {
+        return {.apply = [this, channel, wave] { apply(channel, wave); }};
+    }
+
+    Setting off_setting(int channel) override {
+        return {.apply = [this, channel] { switch_off(channel); }};
+    }
+
+    void apply(int channel, const Wave& wave) {
         live_.insert(channel);
         instruct(wave.shape == Wave::Shape::dc
                      ? fmt::format("{:g} V DC on channel {}", wave.offset, channel)
@@ -128,7 +146,7 @@ private:
                                    wave.amplitude, wave.offset, channel));
     }
 
-    void switch_off(int channel) override {
+    void switch_off(int channel) {
         instruct(fmt::format("no output on channel {}", channel));
         live_.erase(channel);
     }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include "instruments/kinds/multimeter.hpp"
 #include "instruments/protocols/scpi.hpp"
 
@@ -13,27 +15,39 @@ public:
         return scpi_.query_number("READ?", 4 + 4 * configuration().nplc / 50);
     }
 
-    /// Volts draw no test current, and their highest range bears whatever is connected.
-    void make_safe() override {
-        forget_configuration();
-        scpi_.command("CONF:VOLT:DC 1000");
-    }
-
+    void make_safe() override { scpi_.command(safe_command); }
+    std::vector<std::string> safe_messages() const override { return {scpi_.message(safe_command)}; }
     Scpi* raw_port() override { return &scpi_; }
-    void note_raw_command() override { is_as_configured_ = false; }
 
 protected:
     ScpiMeter(const DriverContext& context, SerialSettings serial, const std::string& ending)
         : Multimeter(context), scpi_(context, serial, ending) {}
 
-    void apply(const Configuration& configuration) override {
+    virtual void apply(const Configuration& configuration) {
         // CONF resets the trigger, the sample count and autozero, so it goes first.
         const char* function = configuration.function();
-        is_as_configured_ = true;
         scpi_.command(configuration.range ? fmt::format("CONF:{} {}", function, *configuration.range)
                                           : fmt::format("CONF:{}", function));
         if (configuration.mode != Mode::ac_volts)
             scpi_.command(fmt::format("SENS:{}:NPLC {}", function, configuration.nplc));
+    }
+
+    Setting setting_for(const Configuration& wanted) override {
+        const std::string function = wanted.function();
+        Setting setting{.apply = [this, wanted] { apply(wanted); }, .commands = {"CONF:" + function}};
+        std::vector names = {function};
+        if (wanted.mode == Mode::dc_volts) names.emplace_back("VOLT");  // Keysight leaves the DC out
+        setting.read_backs = {scpi_.read_back("mode", "SENS:FUNC?", names)};
+        // A meter takes the next higher of its own values, and a range reads to 120 %.
+        if (wanted.range) {
+            setting.read_backs.push_back(scpi_.read_back("range", "SENS:" + function + ":RANG?", *wanted.range,
+                                                         *wanted.range / 1.2, INFINITY));
+        }
+        if (wanted.mode != Mode::ac_volts) {
+            setting.read_backs.push_back(
+                scpi_.read_back("nplc", "SENS:" + function + ":NPLC?", wanted.nplc, 0.99 * wanted.nplc, INFINITY));
+        }
+        return setting;
     }
 
     Conditions conditions(double /*value*/) override {
@@ -42,11 +56,12 @@ protected:
     }
 
     Scpi& scpi() { return scpi_; }
-    bool is_as_configured() const { return is_as_configured_; }
 
 private:
+    /// Volts draw no test current, and their highest range bears whatever is connected.
+    static constexpr const char* safe_command = "CONF:VOLT:DC 1000";
+
     Scpi scpi_;
-    bool is_as_configured_ = false;
 };
 
 }  // namespace calstation

@@ -5,12 +5,11 @@
 #include <algorithm>
 #include <cmath>
 #include "instruments/base/driver.hpp"
-#include "instruments/drivers/scpi/definition.hpp"
+#include "instruments/drivers/scpi/defined_port.hpp"
 #include "instruments/kinds/bath.hpp"
 #include "instruments/kinds/catalogue.hpp"
 #include "instruments/kinds/generator.hpp"
 #include "instruments/kinds/multimeter.hpp"
-#include "instruments/protocols/scpi.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 
@@ -26,73 +25,23 @@ std::string text_of(double value) {
 template <typename Kind>
 class Defined : public Kind {
 public:
-    explicit Defined(const DriverContext& context)
-        : Kind(context),
-          definition_(context.setup, context.kind),
-          scpi_(context, definition_.serial, definition_.ending, definition_.has_error_queue) {}
+    explicit Defined(const DriverContext& context) : Kind(context), port_(context) {}
 
-    Identity connect() override {
-        auto identity = scpi_.connect(definition_.model);
-        send(definition_.setup_commands);
-        return identity;
-    }
-
-    void make_safe() override {
-        // Each is tried whatever became of the others.
-        std::vector<std::string> problems;
-        for (const auto& command : definition_.safe.with()) {
-            try {
-                if (problems.empty()) {
-                    scpi_.command(command);
-                } else {
-                    scpi_.write(command);
-                }
-            } catch (const Error& error) {
-                problems.emplace_back(error.what());
-            }
-        }
-        if (!problems.empty()) throw Error(Cause::instrument, problems[0]);
-        for (const auto& [query, wanted] : definition_.safe_replies) {
-            scpi_.query(query, {"'" + wanted + "'", [&wanted = wanted](const std::string& line) {
-                                    return line == wanted ||
-                                           (parse_number(line) && parse_number(line) == parse_number(wanted));
-                                }});
-        }
-    }
-
-    Scpi* raw_port() override { return &scpi_; }
+    Identity connect() override { return port_.connect(); }
+    void make_safe() override { port_.make_safe(own_safe_state_); }
+    std::vector<std::string> safe_messages() const override { return port_.safe_messages(own_safe_state_); }
+    std::vector<Setting> initial_settings() override { return port_.initial_settings(); }
+    std::vector<std::string> unconfirmed_settings() const override { return port_.unconfirmed_settings(); }
+    Scpi* raw_port() override { return &port_.scpi(); }
 
 protected:
-    const Definition& definition() const { return definition_; }
-
-    void send(const Commands& commands, const Commands::Values& values = {}) {
-        for (const auto& command : commands.with(values)) scpi_.command(command);
-    }
-
-    template <typename Entry>
-    const Entry& named(const std::map<std::string, Entry>& entries, const char* what,
-                       const std::string& name) const {
-        const auto found = entries.find(name);
-        if (found == entries.end())
-            this->context().fail(Cause::refused, "its definition has no {} '{}'; {}", what, name,
-                                 suggest(name, names_of(entries)));
-        return found->second;
-    }
-
-    void set_control(const std::string& name, const Value& value) {
-        const auto& control = named(definition_.controls, "setting", name);
-        if (!control.choices.empty())
-            return send(control.commands, {{"value", named(control.choices, "choice", to_text(value))}});
-        const auto* number = std::get_if<double>(&value);
-        if (number == nullptr)
-            this->context().fail(Cause::refused, "{} takes a number, not '{}'", name, to_text(value));
-        control.range.enforce(this->context(), "a " + name, *number, control.unit);
-        send(control.commands, {{"value", text_of(*number)}});
-    }
+    DefinedPort& port() { return port_; }
+    const Definition& definition() const { return port_.definition(); }
+    void add_to_safe_state(Setting setting) { own_safe_state_.push_back(std::move(setting)); }
 
 private:
-    Definition definition_;
-    Scpi scpi_;
+    DefinedPort port_;
+    std::vector<Setting> own_safe_state_;
 };
 
 /// What the kinds that read have in common: one of the readings of the definition is the chosen one.
@@ -105,16 +54,16 @@ public:
         for (const auto& [name, each] : this->definition().readings) {
             if (wanted.empty() || each.unit == wanted) fitting.push_back(name);
         }
-        if (fitting.size() == 1) chosen_ = fitting[0];
+        if (fitting.size() == 1) usual_ = fitting[0];
         if (const auto given = context.setup.settings.find("read")) {
-            chosen_ = given->text();
-            if (std::ranges::count(fitting, chosen_) == 0) given->refuse(suggest(chosen_, fitting));
+            usual_ = given->text();
+            if (std::ranges::count(fitting, usual_) == 0) given->refuse(suggest(usual_, fitting));
         }
     }
 
     double read() override {
         const auto& reading = chosen();
-        if (!is_configured_) prepare(chosen_, {}, 10);
+        if (this->context().settings.requested(Setting::mode) == nullptr) choose(usual_);
         const auto fits = [&](const std::string& line) { return reading.parse(line).has_value(); };
         return reading
             .parse(this->raw_port()->query(
@@ -122,52 +71,50 @@ public:
             .value();
     }
 
-    void make_safe() override {
-        is_configured_ = false;
-        Defined<Kind>::make_safe();
-    }
-
-    std::function<void()> restorer() override {
-        return [this, name = chosen_, range = range_, own = Kind::restorer()] {
-            if (own) return own();
-            if (!name.empty() && name != chosen_) prepare(name, range, 10);
-        };
-    }
-
 protected:
-    void prepare(const std::string& name, std::optional<double> range, double nplc) {
-        const auto& reading = this->named(this->definition().readings, "reading", name);
-        is_configured_ = false;
-        chosen_ = name;
-        range_ = range;
-        this->send(reading.configure, {{"range", range ? text_of(*range) : this->definition().auto_range},
-                                       {"nplc", text_of(nplc)}});
-        is_configured_ = true;
+    Setting reading_setting(const std::string& name, std::optional<double> range, double nplc) {
+        const auto& reading = this->port().named(this->definition().readings, "reading", name);
+        return this->port().setting_from(
+            reading.configure, reading.configure_replies,
+            {{"range", range ? text_of(*range) : this->definition().auto_range}, {"nplc", text_of(nplc)}});
     }
 
-    std::string chosen_unit() const { return chosen_.empty() ? "" : chosen().unit; }
+    void choose(const std::string& name) {
+        auto setting = reading_setting(name, {}, 10);
+        setting.purpose = Setting::Purpose::measuring;
+        setting.name = Setting::mode;
+        setting.value = name;
+        this->context().settings.request(std::move(setting));
+    }
+
+    /// The reading that the calling run has chosen, or else the fixture's; empty if there is neither.
+    virtual std::string chosen_name() const {
+        const auto* setting = this->context().settings.requested(Setting::mode);
+        return setting != nullptr ? setting->value : usual_;
+    }
+    virtual std::optional<double> chosen_range() const { return {}; }
 
     const Definition::Reading& chosen() const {
-        if (chosen_.empty())
+        const auto name = chosen_name();
+        if (name.empty())
             this->context().fail(Cause::refused,
                                  "say which reading is meant, by select() or the fixture's 'read'; {}",
                                  suggest("", names_of(this->definition().readings)));
-        return this->definition().readings.at(chosen_);
+        return this->definition().readings.at(name);
     }
 
 private:
     Gauge::Conditions conditions(double value) override {
+        const auto name = chosen_name();
         const auto& reading = chosen();
         const auto range =
-            reading.range_query.empty() ? range_ : this->raw_port()->query_number(reading.range_query);
-        const auto* accuracy = find_accuracy(reading.accuracies, chosen_, range.value_or(std::abs(value)));
-        if (accuracy == nullptr) return {chosen_, range, {}, reading.resolution};
-        return {chosen_, accuracy->range ? accuracy->range : range, *accuracy, reading.resolution};
+            reading.range_query.empty() ? chosen_range() : this->raw_port()->query_number(reading.range_query);
+        const auto* accuracy = find_accuracy(reading.accuracies, name, range.value_or(std::abs(value)));
+        if (accuracy == nullptr) return {name, range, {}, reading.resolution};
+        return {name, accuracy->range ? accuracy->range : range, *accuracy, reading.resolution};
     }
 
-    std::string chosen_;
-    std::optional<double> range_;
-    bool is_configured_ = false;
+    std::string usual_;
 };
 
 /// A defined instrument as the kind `scpi`, or as a plain gauge.
@@ -176,9 +123,12 @@ public:
     using DefinedGauge::DefinedGauge;
 
     SafetyOrder safety_order() const override { return SafetyOrder::drives; }
-    std::string unit() const override { return chosen_unit(); }
-    void select(const std::string& name) override { prepare(name, {}, 10); }
-    void adjust(const std::string& setting, const Value& value) override { set_control(setting, value); }
+    std::string unit() const override { return chosen_name().empty() ? "" : chosen().unit; }
+    void select(const std::string& name) override { choose(name); }
+
+    void adjust(const std::string& setting, const Value& value, std::optional<int> channel) override {
+        context().settings.request(port().control_setting(setting, value, channel));
+    }
 
     void expect(const std::string& wanted) override {
         const auto has_unit = [&](const auto& entry) { return entry.second.unit == canonical_unit(wanted); };
@@ -195,69 +145,83 @@ public:
     using DefinedGauge::DefinedGauge;
 
     double read() override {
-        if (const auto& set = configuration(); chosen().unit != unit())
-            context().fail(Cause::refused, "the unit of its reading {} must be {}", set.name(), unit());
+        if (chosen().unit != unit())
+            context().fail(Cause::refused, "the unit of its reading {} must be {}", chosen_name(), unit());
         return DefinedGauge::read();
     }
 
-    void make_safe() override {
-        forget_configuration();
-        DefinedGauge::make_safe();
-    }
-
 private:
-    void apply(const Configuration& configuration) override {
-        prepare(configuration.name(), configuration.range, configuration.nplc);
+    std::string chosen_name() const override { return configuration().name(); }
+    std::optional<double> chosen_range() const override { return configuration().range; }
+    Setting setting_for(const Configuration& wanted) override {
+        return reading_setting(wanted.name(), wanted.range, wanted.nplc);
     }
 };
 
 /// A defined bath, whose set-point is the setting `temperature`.
 class DefinedBath final : public DefinedGauge<Bath> {
 public:
-    using DefinedGauge::DefinedGauge;
-
-    void make_safe() override {
-        DefinedGauge::make_safe();
-        apply(safe_setpoint());
+    explicit DefinedBath(const DriverContext& context) : DefinedGauge(context) {
+        auto safe = port().control_setting("temperature", safe_setpoint());
+        safe.is_off = false;  // even at 0 °C
+        add_to_safe_state(std::move(safe));
     }
 
 private:
-    void apply(double celsius) override { set_control("temperature", celsius); }
+    Setting setting_for(double celsius) override { return port().control_setting("temperature", celsius); }
 };
 
 /// A defined generator, with commands for each shape of wave.
 class DefinedGenerator final : public Defined<FunctionGenerator> {
 public:
-    using Defined::Defined;
-
-    void make_safe() override {
-        for (int channel = 1; channel <= channels(); ++channel) switch_off(channel);
-        Defined::make_safe();
+    explicit DefinedGenerator(const DriverContext& context) : Defined(context) {
+        for (int channel = 1; channel <= definition().channels; ++channel) {
+            auto off = shape_setting("off", channel, {});
+            off.is_off = true;
+            add_to_safe_state(std::move(off));
+        }
     }
 
 private:
     int channels() const override { return definition().channels; }
-    void apply(int channel, const Wave& wave) override {
+
+    Setting wave_setting(int channel, const Wave& wave) override {
         if (wave.duty != 50 || wave.sweep_to != 0)
             context().fail(Cause::refused, "a driver in TOML gives no duty and no sweep");
-        give(Wave::shapes()[static_cast<std::size_t>(wave.shape)], channel, wave);
+        return shape_setting(Wave::shapes()[static_cast<std::size_t>(wave.shape)], channel, wave);
     }
-    void switch_off(int channel) override { give("off", channel, {}); }
+    Setting off_setting(int channel) override { return shape_setting("off", channel, {}); }
 
-    void give(const std::string& shape, int channel, const Wave& wave) {
-        send(named(definition().waves, "wave", shape), {{"channel", std::to_string(channel)},
-                                                        {"offset", text_of(wave.offset)},
-                                                        {"amplitude", text_of(wave.amplitude)},
-                                                        {"frequency", text_of(wave.frequency)}});
+    Setting shape_setting(const std::string& shape, int channel, const Wave& wave) {
+        const auto& replies = definition().wave_replies;
+        return port().setting_from(port().named(definition().waves, "wave", shape),
+                                   replies.contains(shape) ? replies.at(shape) : std::vector<ExpectedReply>(),
+                                   {{"channel", std::to_string(channel)},
+                                    {"offset", text_of(wave.offset)},
+                                    {"amplitude", text_of(wave.amplitude)},
+                                    {"frequency", text_of(wave.frequency)}});
     }
 };
+
+/// Whether it has a `temperature` that may be 25 °C, and nothing else that would make it safe.
+bool is_bath_with_usual_setpoint(const InstrumentSetup& setup) {
+    const auto temperature = setup.definition.find("settings").value_or(TomlValue()).find("temperature");
+    const auto limits = setup.settings.find("limits").value_or(TomlValue());
+    const auto allows_usual = [](const TomlValue& range) {
+        return range.number("min", Bath::usual_safe_setpoint) <= Bath::usual_safe_setpoint &&
+               range.number("max", Bath::usual_safe_setpoint) >= Bath::usual_safe_setpoint;
+    };
+    return temperature && temperature->find("min") && allows_usual(*temperature) &&
+           Commands(setup.definition.find("safe"), {}).is_empty() &&
+           (limits.keys().empty() || (limits.keys().size() == 1 && limits.find("temperature") &&
+                                      allows_usual(limits.require("temperature"))));
+}
 
 /// Where no procedure says what it is, its safe state must still be the whole one.
 std::string defined_kind(const DriverContext& context) {
     if (!context.kind.empty()) return context.kind;
     if (context.setup.definition.find("waves")) return "generator";
-    if (context.setup.settings.find("safe_setpoint")) return "bath";
-    return "";
+    return context.setup.settings.find("safe_setpoint") || is_bath_with_usual_setpoint(context.setup) ? "bath" : "";
 }
 
 std::unique_ptr<Instrument> make_defined(const DriverContext& context) {

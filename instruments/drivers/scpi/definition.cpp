@@ -12,9 +12,38 @@ namespace calstation {
 
 namespace {
 
+double read_tolerance(const TomlValue& table) {
+    const double tolerance = table.number("tolerance", 0);
+    if (tolerance < 0) table.require("tolerance").refuse("it cannot be negative");
+    return tolerance;
+}
+
+/// From { "OUTP?" = "1", "VOLT?" = { reply = "{offset}", tolerance = 0.001 } }.
+std::vector<ExpectedReply> read_expected_replies(const std::optional<TomlValue>& table,
+                                                 const std::vector<std::string>& names) {
+    std::vector<ExpectedReply> replies;
+    if (!table) return replies;
+    for (const auto& query : table->keys()) {
+        const auto entry = table->require(query);
+        if (entry.is_table()) entry.allow({"reply", "tolerance"});
+        const auto reply = entry.is_table() ? entry.require("reply") : entry;
+        if (reply.is_list()) reply.refuse("one reply is needed here");
+        replies.push_back({Commands(query, entry, names), Commands(reply, names),
+                           entry.is_table() ? read_tolerance(entry) : 0});
+    }
+    return replies;
+}
+
+std::vector<std::string> read_texts(const std::optional<TomlValue>& given) {
+    std::vector<std::string> texts;
+    if (!given) return texts;
+    for (const auto& each : given->is_list() ? given->list() : std::vector{*given}) texts.push_back(each.text());
+    return texts;
+}
+
 Definition::Reading read_reading(const TomlValue& table) {
     table.allow({"configure", "query", "unit", "prefix", "suffix", "field", "timeout", "scale", "range_query",
-                 "valid", "accuracy", "resolution"});
+                 "valid", "accuracy", "resolution", "configure_replies"});
     Definition::Reading reading{Commands(table.find("configure"), {"range", "nplc"}),
                                 table.require("query").text(),
                                 canonical_unit(table.require("unit").text()),
@@ -32,23 +61,62 @@ Definition::Reading read_reading(const TomlValue& table) {
     }
     if (const auto accuracy = table.find("accuracy")) reading.accuracies = read_accuracies(*accuracy);
     reading.resolution = table.number("resolution", 0);
+    reading.configure_replies = read_expected_replies(table.find("configure_replies"), {"nplc"});
     return reading;
+}
+
+void read_choices(const TomlValue& table, Definition::Control& control) {
+    const auto choices = table.require("choices");
+    const auto replies = table.find("replies").value_or(TomlValue());
+    replies.allow(choices.keys());
+    if (table.find("replies") && !table.find("query")) replies.refuse("they are the replies to a 'query', which is missing");
+    for (const auto& choice : choices.keys()) {
+        control.choices[choice] = choices.require(choice).text();
+        control.replies[choice] = replies.text(choice, control.choices[choice]);
+    }
+}
+
+/// The fixture's limits do not bind it: 0 V is a sound start for a supply that must give 4 to 6 V.
+Value read_initial(const TomlValue& given, const Definition::Control& control, SafeRange widest) {
+    if (control.choices.empty()) {
+        if (given.number() < widest.low || given.number() > widest.high) given.refuse("it lies outside min and max");
+        if (given.number() > control.range.high) given.refuse("it is above the safe limit that the fixture gives");
+    } else if (!control.choices.contains(to_text(given.value()))) {
+        given.refuse("it is not one of the choices; " + suggest(to_text(given.value()), names_of(control.choices)));
+    }
+    return given.value();
 }
 
 Definition::Control read_control(const InstrumentSetup& setup, const std::vector<std::string>& limit_names,
                                  const std::string& name, const TomlValue& table) {
-    Definition::Control control{Commands(table.require("command"), {"value"}), table.text("unit", "")};
+    Definition::Control control{Commands(table.require("command"), {"value", "channel"}), table.text("unit", "")};
     if (control.commands.with({{"value", "1"}}) == control.commands.with())
         table.require("command").refuse("{value} must stand in it");
-    if (const auto choices = table.find("choices")) {
-        table.allow({"command", "choices"});
-        for (const auto& choice : choices->keys()) control.choices[choice] = choices->require(choice).text();
-        return control;
+    control.has_channels = control.commands.with({{"channel", "1"}}) != control.commands.with();
+    std::vector<std::string> keys = {"command", "query", "initial", "measuring", "repeat"};
+    SafeRange widest{};
+    if (table.find("choices")) {
+        keys.insert(keys.end(), {"choices", "replies"});
+        table.allow(keys);
+        read_choices(table, control);
+    } else {
+        keys.insert(keys.end(), {"unit", "min", "max", "tolerance"});
+        table.allow(keys);
+        widest = {table.require("min").number(), table.require("max").number()};
+        if (widest.low > widest.high) table.refuse("min is above max");
+        control.range = SafeRange::from_among(setup, limit_names, name, widest);
+        control.tolerance = read_tolerance(table);
     }
-    table.allow({"command", "unit", "min", "max"});
-    const SafeRange widest{table.require("min").number(), table.require("max").number()};
-    if (widest.low > widest.high) table.refuse("min is above max");
-    control.range = SafeRange::from_among(setup, limit_names, name, widest);
+    if (const auto query = table.find("query")) {
+        control.query = Commands(query->text(), *query, control.has_channels ? std::vector<std::string>{"channel"} : std::vector<std::string>());
+        if (control.has_channels && control.query.with({{"channel", "1"}}) == control.query.with())
+            query->refuse("{channel} must stand in it, as it does in the command");
+    }
+    if (const auto initial = table.find("initial")) control.initial = read_initial(*initial, control, widest);
+    control.is_measuring = table.truth("measuring", false);
+    control.can_repeat = table.truth("repeat", true);
+    if (control.is_measuring && !control.can_repeat)
+        table.require("repeat").refuse("a measuring setting is applied again whenever it is needed");
     return control;
 }
 
@@ -56,15 +124,20 @@ Definition::Control read_control(const InstrumentSetup& setup, const std::vector
 
 Commands::Commands(const std::optional<TomlValue>& given, const std::vector<std::string>& names) {
     if (!given) return;
+    for (const auto& each : given->is_list() ? given->list() : std::vector{*given}) add(each.text(), each, names);
+}
+
+Commands::Commands(const std::string& form, const TomlValue& place, const std::vector<std::string>& names) {
+    add(form, place, names);
+}
+
+void Commands::add(const std::string& form, const TomlValue& place, const std::vector<std::string>& names) {
     Values blanks;
     for (const auto& name : names) blanks[name] = "";
-    for (const auto& each : given->is_list() ? given->list() : std::vector{*given}) {
-        forms_.push_back(each.text());
-        if (with(blanks).back().find_first_of("{}\r\n") != std::string::npos) {
-            each.refuse(names.empty() ? "a plain command is needed here"
-                                      : "only {" + join(names, "}, {") + "} can stand in this command");
-        }
-    }
+    forms_.push_back(form);
+    if (with(blanks).back().find_first_of("{}\r\n") == std::string::npos) return;
+    place.refuse(names.empty() ? "a plain command is needed here"
+                               : "only {" + join(names, "}, {") + "} can stand in this command");
 }
 
 std::vector<std::string> Commands::with(const Values& values) const {
@@ -95,7 +168,7 @@ std::optional<double> Definition::Reading::parse(const std::string& reply) const
 Definition::Definition(const InstrumentSetup& setup, const std::string& kind) {
     const auto& root = setup.definition;
     root.allow({"model", "baud", "framing", "ending", "error_queue", "setup", "safe", "safe_replies",
-                "auto_range", "channels", "readings", "settings", "waves"});
+                "auto_range", "channels", "readings", "settings", "waves", "wave_replies", "good_replies", "refused_replies"});
     const auto each_of = [&](const char* name, const auto& take) {
         const auto table = root.find(name).value_or(TomlValue());
         for (const auto& key : table.keys()) take(key, table.require(key));
@@ -104,6 +177,7 @@ Definition::Definition(const InstrumentSetup& setup, const std::string& kind) {
     serial = read_serial_settings(root, {});
     ending = root.text("ending", "\n");
     has_error_queue = root.truth("error_queue", true);
+    command_replies = {read_texts(root.find("good_replies")), read_texts(root.find("refused_replies"))};
     setup_commands = {root.find("setup"), {}};
     if (!root.find("safe"))
         root.refuse(
@@ -128,6 +202,10 @@ Definition::Definition(const InstrumentSetup& setup, const std::string& kind) {
         if (shape != "off" && std::ranges::count(FunctionGenerator::Wave::shapes(), shape) == 0)
             commands.refuse("there are: off, " + join(FunctionGenerator::Wave::shapes()));
         waves[shape] = {commands, {"channel", "offset", "amplitude", "frequency"}};
+    });
+    each_of("wave_replies", [&](const std::string& shape, const TomlValue& table) {
+        if (!waves.contains(shape)) table.refuse("there is no such wave; " + suggest(shape, names_of(waves)));
+        wave_replies[shape] = read_expected_replies(table, {"channel", "offset", "amplitude", "frequency"});
     });
     if (kind == "bath") root.require("settings").require("temperature").require("min");
     if (kind == "generator") root.require("waves").require("off");

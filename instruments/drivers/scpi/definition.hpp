@@ -8,6 +8,7 @@
 #include "instruments/kinds/gauge.hpp"
 #include "instruments/kinds/scaling.hpp"
 #include "instruments/links/link.hpp"
+#include "instruments/protocols/command_replies.hpp"
 
 namespace calstation {
 
@@ -19,11 +20,23 @@ public:
     Commands() = default;
     /// One command or a list. Refuses a name that is not among `names`.
     Commands(const std::optional<TomlValue>& given, const std::vector<std::string>& names);
+    /// One command, which a message finds at `place`.
+    Commands(const std::string& form, const TomlValue& place, const std::vector<std::string>& names);
 
+    bool is_empty() const { return forms_.empty(); }
     std::vector<std::string> with(const Values& values = {}) const;
 
 private:
+    void add(const std::string& form, const TomlValue& place, const std::vector<std::string>& names);
+
     std::vector<std::string> forms_;
+};
+
+/// A query, and the reply that shows a setting to hold. Both may have {names} in them.
+struct ExpectedReply {
+    Commands query;
+    Commands reply;
+    double tolerance = 0;  ///< of a reply that is a number
 };
 
 /// All that a definition says, checked.
@@ -42,6 +55,7 @@ struct Definition {
         std::vector<double> valid;  ///< low and high; outside them is an overload
         std::vector<Accuracy> accuracies;
         double resolution = 0;
+        std::vector<ExpectedReply> configure_replies;
 
         /// Nothing if the reply has another form.
         std::optional<double> parse(const std::string& reply) const;
@@ -53,6 +67,13 @@ struct Definition {
         std::string unit;
         SafeRange range{};
         std::map<std::string, std::string> choices;  ///< if it takes these, and no number
+        bool has_channels = false;
+        Commands query;                              ///< that reads it back, if it can be
+        std::map<std::string, std::string> replies;  ///< to that, by choice
+        double tolerance = 0;
+        std::optional<Value> initial;
+        bool is_measuring = false;
+        bool can_repeat = true;
     };
 
     /// `kind` is what the procedure needs it as.
@@ -62,6 +83,7 @@ struct Definition {
     SerialSettings serial;
     std::string ending;
     bool has_error_queue;
+    CommandReplies command_replies;
     Commands setup_commands;
     Commands safe;
     std::map<std::string, std::string> safe_replies;  ///< by query
@@ -70,6 +92,7 @@ struct Definition {
     std::map<std::string, Reading> readings;
     std::map<std::string, Control> controls;
     std::map<std::string, Commands> waves;  ///< by shape, and "off"
+    std::map<std::string, std::vector<ExpectedReply>> wave_replies;
 };
 
 }  // namespace calstation

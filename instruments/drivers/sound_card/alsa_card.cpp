@@ -8,9 +8,19 @@
 #include "instruments/base/driver.hpp"
 #include "instruments/kinds/sound_card.hpp"
 #include "instruments/links/sound_port.hpp"
+#include "station/core/identifiers.hpp"
 
 namespace calstation {
 namespace {
+
+/// The same text for the same sound, so that sockets can tell whether they agree.
+std::string describe_sound(const Recording& millivolts, const Modulation& modulation) {
+    auto all = fmt::format("{} {} {} {}", millivolts.rate, modulation.carrier.value_or(0), modulation.loop,
+                           fmt::join(modulation.envelope, " "));
+    for (const auto& channel : millivolts.channels)
+        all.append(reinterpret_cast<const char*>(channel.values.data()), sizeof(double) * channel.values.size());
+    return fmt::format("a signal of {} samples ({})", millivolts.size(), sha256(all).substr(0, 8));
+}
 
 /// A sound card of this computer. It is fed at each checkpoint, so it plays during other waits.
 class AlsaCard final : public SoundCard {
@@ -90,26 +100,33 @@ void AlsaCard::check() const {
 
 void AlsaCard::play(const Recording& millivolts, Modulation modulation) {
     modulation.audio_rate = playing_.rate;
+    const auto description = describe_sound(millivolts, modulation);
     Modulator source(in_millivolts(millivolts), std::move(modulation));
-    use_card([&] {
-        if (!port_) port_ = context_.backend.open_sound(playing_);
-        const double delay = source_ ? port_->delay() : 0;
-        source_ = std::move(source);
-        keep_alive();
-        context_.clock().wait(delay);
-        check();
-        return "";
-    });
+    const auto apply = [this, source = std::make_shared<Modulator>(std::move(source))] {
+        use_card([&] {
+            if (!port_) port_ = context_.backend.open_sound(playing_);
+            const double delay = source_ ? port_->delay() : 0;
+            source_ = std::move(*source);
+            keep_alive();
+            context_.clock().wait(delay);
+            check();
+            return "";
+        });
+    };
+    context_.settings.request({.name = "sound", .value = description, .apply = apply, .can_repeat = false});
 }
 
 void AlsaCard::stop() {
-    use_card([this] {
-        keep_alive();
-        port_.reset();
-        check();
-        return "";
-    });
-    make_safe();
+    const auto apply = [this] {
+        use_card([this] {
+            keep_alive();
+            port_.reset();
+            check();
+            return "";
+        });
+        make_safe();
+    };
+    context_.settings.request({.name = "sound", .value = "silence", .apply = apply, .is_off = true});
 }
 
 Recording AlsaCard::record(double seconds, unsigned rate) {

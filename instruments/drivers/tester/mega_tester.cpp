@@ -47,51 +47,37 @@ public:
         await_state(State::off, stopping_patience);
     }
 
+    std::vector<std::string> safe_messages() const override { return {BoardPort::stop_frame()}; }
+    std::vector<std::string> unconfirmed_settings() const override { return {"ladder"}; }
+
     Playback play(const Recording& signal) override {
         if (const auto obstacle = playback_obstacle(signal, travel_); !obstacle.empty())
             context().fail(Cause::refused, "{}", obstacle);
-        const auto* gsr = find_named(signal.channels, "gsr");
-        const LadderMap* const ladder = gsr != nullptr ? &map() : nullptr;
-        make_ready();
-
-        std::vector<Sample> samples(signal.size(), resting_);
-        for (std::size_t i = 0; gsr != nullptr && i < samples.size(); ++i) {
-            samples[i].ladder = ladder->nearest(gsr->values[i] * chart::ohm_per_unit);
-        }
-        for (std::size_t axis = 0; axis < protocol::axis_count; ++axis) {
-            const auto* channel = find_named(signal.channels, chart::channels[axis]);
-            for (std::size_t i = 0; channel != nullptr && i < samples.size(); ++i) {
-                samples[i].position[axis] = static_cast<std::uint16_t>(std::lround(channel->values[i]));
-            }
-        }
-        const auto glide = glide_to(samples.front());
-        samples.insert(samples.begin(), glide.begin(), glide.end());
-        const auto resends = port_.resends();
-        stream(samples, [&, is_new = true]() mutable {
-            const std::size_t played = status_.played;
-            context().host.playing({signal, std::exchange(is_new, false),
-                                    played - std::min(played, glide.size()), status_.received - played,
-                                    status_.underruns});
-        });
-        return {signal.size(), status_.missed_updates, port_.resends() - resends};
+        const auto playback = play_samples(signal);
+        // A playback is confirmed by its checksum. Here the bench learns where it has left the outputs.
+        request_carriages(resting_, [] {});
+        if (find_named(signal.channels, "gsr") != nullptr) request_ladder(resting_.ladder);
+        return playback;
     }
 
     void park() override {
-        ask(wire::command::status);
-        const auto glide = glide_to({{}, resting_.ladder});
-        if (status_.state == State::ready && !glide.empty()) stream(glide, [] {});
+        request_carriages({}, [this] {
+            ask(wire::command::status);
+            const auto glide = glide_to({{}, resting_.ladder});
+            if (status_.state == State::ready && !glide.empty()) stream(glide, [] {});
+        });
     }
 
     void set_code(std::uint16_t code) override {
-        ask(protocol::command::set_ladder, bytes_of(code));
-        resting_.ladder = code;
+        request_ladder(code);
         ladder_is_known_ = true;
     }
 
     std::uint16_t set_resistance(double ohms) override {
         resistance_.enforce(context(), "a resistance", ohms, "ohm");
-        set_code(map().nearest(ohms));
-        return resting_.ladder;
+        const auto code = map().nearest(ohms);
+        set_code(code);
+        return code;
     }
 
     double read() override {
@@ -131,6 +117,53 @@ public:
     }
 
 private:
+    Playback play_samples(const Recording& signal) {
+        const auto* gsr = find_named(signal.channels, "gsr");
+        const LadderMap* const ladder = gsr != nullptr ? &map() : nullptr;
+        make_ready();
+
+        std::vector<Sample> samples(signal.size(), resting_);
+        for (std::size_t i = 0; gsr != nullptr && i < samples.size(); ++i) {
+            samples[i].ladder = ladder->nearest(gsr->values[i] * chart::ohm_per_unit);
+        }
+        for (std::size_t axis = 0; axis < protocol::axis_count; ++axis) {
+            const auto* channel = find_named(signal.channels, chart::channels[axis]);
+            for (std::size_t i = 0; channel != nullptr && i < samples.size(); ++i) {
+                samples[i].position[axis] = static_cast<std::uint16_t>(std::lround(channel->values[i]));
+            }
+        }
+        const auto glide = glide_to(samples.front());
+        samples.insert(samples.begin(), glide.begin(), glide.end());
+        const auto resends = port_.resends();
+        stream(samples, [&, is_new = true]() mutable {
+            const std::size_t played = status_.played;
+            context().host.playing({signal, std::exchange(is_new, false),
+                                    played - std::min(played, glide.size()), status_.received - played,
+                                    status_.underruns});
+        });
+        return {signal.size(), status_.missed_updates, port_.resends() - resends};
+    }
+
+    /// `move` brings them to `target`.
+    void request_carriages(const Sample& target, std::function<void()> move) const {
+        const int thoracic = target.position[0];
+        const int abdominal = target.position[1];
+        const int cardio = target.position[2];
+        context().settings.request({.name = "carriages",
+                                    .value = fmt::format("{}, {} and {}", thoracic, abdominal, cardio),
+                                    .apply = std::move(move),
+                                    .is_off = thoracic == 0 && abdominal == 0 && cardio == 0,
+                                    .can_repeat = false});
+    }
+
+    void request_ladder(std::uint16_t code) {
+        const auto apply = [this, code] {
+            ask(protocol::command::set_ladder, bytes_of(code));
+            resting_.ladder = code;
+        };
+        context().settings.request({.name = "ladder", .value = fmt::format("code {}", code), .apply = apply});
+    }
+
     void ask(std::uint8_t command, std::string_view data = {}, double timeout = 0.15) {
         const auto reply = port_.request(command, data, timeout);
         status_ = port_.unpack<protocol::Status>(reply.data);

@@ -4,6 +4,8 @@
 #include <sys/socket.h>
 #include <termios.h>
 
+#include <map>
+
 #include "fixtures/virtual/twins/meters.hpp"
 #include "tests/support/pty.hpp"
 #include "tests/support/sandbox.hpp"
@@ -16,8 +18,14 @@ const std::string steps =
     "measure('r', bench.meter:read(), { equals = 1234.5 }) end)";
 const std::string needs_a_meter = "needs = { meter = 'multimeter' }";
 
-/// Answers until the driver has made it safe twice, one byte at a time. Returns all that it heard.
+/// Answers until its safe state has been confirmed at the end of the run, one byte at a time. Returns all that it heard.
 std::string play_meter(int descriptor, const std::string& identity, const std::string& reading) {
+    const std::map<std::string, std::string> replies = {{"*IDN?\n", identity},
+                                                        {"READ?\n", reading},
+                                                        {"SYST:ERR?\n", "+0,\"No error\"\r\n"},
+                                                        {"SENS:FUNC?\n", "\"FRES\"\r\n"},
+                                                        {"SENS:FRES:RANG?\n", "+1.00000000E+04\r\n"},
+                                                        {"SENS:FRES:NPLC?\n", "+1.00000000E+01\r\n"}};
     std::string heard;
     std::string line;
     int safe_states = 0;
@@ -27,12 +35,9 @@ std::string play_meter(int descriptor, const std::string& identity, const std::s
         if (letter != '\n') continue;
         safe_states += line == "CONF:VOLT:DC 1000\n" ? 1 : 0;
         if (line == "READ?\n" && reading.empty()) break;
-        const auto reply = line == "*IDN?\n"       ? identity
-                           : line == "READ?\n"     ? reading
-                           : line == "SYST:ERR?\n" ? "+0,\"No error\"\r\n"
-                                                   : "";
+        const auto reply = replies.contains(line) ? replies.at(line) : "";
         for (const char byte : reply) BOOST_REQUIRE(write(descriptor, &byte, 1) == 1);
-        if (safe_states == 2 && !reply.empty()) break;
+        if (safe_states == 3 && !reply.empty()) break;
         line.clear();
     }
     return heard;

@@ -16,6 +16,8 @@ REPLIES = {
     b"*IDN?": b"Keysight Technologies,34461A,MY123,A.03.01\n",
     b"SYST:ERR?": b'+0,"No error"\n',
     b"READ?": b"+1.23450000E+03\n",
+    b"SENS:FUNC?": b'"RES"\n',
+    b"SENS:RES:NPLC?": b"+1.00000000E+00\n",
     b"R?": b"#6300007" + bytes(i % 251 for i in range(300007)) + b"\n",
 }
 

@@ -73,6 +73,8 @@ void UsbMeter::bulk_out(const std::string& transfer) {
 void UsbMeter::obey(const std::string& command) {
     if (command == "*IDN?\n") reply_ = "Keysight Technologies,34461A,MY123,A.03.01\n";
     if (command == "SYST:ERR?\n") reply_ = "+0,\"No error\"\n";
+    if (command == "SENS:FUNC?\n") reply_ = "\"RES\"\n";
+    if (command == "SENS:RES:NPLC?\n") reply_ = "+1.00000000E+00\n";
     if (command == "CONF:VOLT:DC 1000\n") note("safe");
     if (command == "R?\n") {
         reply_ = "#6300007";

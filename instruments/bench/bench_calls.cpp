@@ -1,0 +1,161 @@
+// The calls of a procedure, each made in the state that the procedure asked for.
+
+#include <algorithm>
+
+#include "instruments/bench/bench.hpp"
+#include "instruments/bench/shared_bench.hpp"
+#include "instruments/kinds/kind.hpp"
+
+namespace calstation {
+namespace {
+
+using Moment = InstrumentSettings::Moment;
+using Reading = InstrumentSettings::Reading;
+
+std::optional<Reading> reading_of(Effect effect) {
+    switch (effect) {
+        case Effect::reads_plain_values: return Reading::plain_values;
+        case Effect::reads_quantity: return Reading::quantity;
+        case Effect::asks_raw_query: return Reading::raw_reply;
+        default: return {};
+    }
+}
+
+}  // namespace
+
+std::shared_ptr<void> Bench::hold(const Names& names) {
+    auto lock = socket_access_ != nullptr ? socket_access_->take(names) : nullptr;
+    for (const auto& name : names) role_named(name).instrument->settings().serve(user_);
+    return lock;
+}
+
+Bench::Names Bench::routes_serving(const Role& role, Effect effect) const {
+    // A multiplexer that has failed must not keep a teardown from switching a supply off.
+    const bool needs_others = reading_of(effect) || (effect != Effect::tells_status && !user_.is_tearing_down);
+    Names names;
+    for (const auto& [name, route] : fixture_.routes) {
+        const bool serves = route.serves ? std::ranges::count(*route.serves, role.name) > 0
+                                         : role.is_shared || !route.is_on_gauge;
+        if (name == role.name || (serves && needs_others)) names.insert(name);
+    }
+    return names;
+}
+
+void Bench::use(const std::string& role_name, Effect effect, const std::function<void()>& call) {
+    const auto& role = role_named(role_name);
+    auto names = routes_serving(role, effect);
+    names.insert(role.name);
+    if (const auto board = role.instrument->context().setup.settings.find("board")) names.insert(board->text());
+    if (const auto reading = reading_of(effect)) return read(role, names, *reading, call);
+
+    const auto held = hold(names);
+    for (const auto& name : names) role_named(name).instrument->reopen_if_lost();
+    if (effect == Effect::sends_raw_command) role.instrument->settings().restore(Setting::Purpose::measuring);
+    for (const auto& name : names) role_named(name).instrument->settings().restore(Setting::Purpose::route);
+    call();
+}
+
+void Bench::read(const Role& role, Names needed, Reading reading, const std::function<void()>& call) {
+    Names sources;
+    for (const auto& each : roles_) {
+        if (!each.instrument->settings().is_source_for(user_)) continue;
+        sources.insert(each.name);
+        // A source that is switched to one unit at a time must stay with this one.
+        const auto route = fixture_.routes.find(each.name);
+        if (route != fixture_.routes.end() && !route->second.selects_channel) needed.insert(each.name);
+    }
+    auto all = sources;
+    all.insert(needed.begin(), needed.end());
+    auto held = hold(all);
+
+    auto& own = role.instrument->settings();
+    for (const auto& name : needed) role_named(name).instrument->reopen_if_lost();
+    own.restore(Setting::Purpose::measuring, reading);
+    for (const auto& name : needed) role_named(name).instrument->settings().restore(Setting::Purpose::route, reading);
+    check_sources(sources, Moment::before_reading);
+
+    // Sockets read their own instruments at the same time. The settings note any change of a source meanwhile.
+    const bool is_shared = std::ranges::any_of(needed, [&](const auto& name) { return role_named(name).is_shared; });
+    if (!is_shared) held.reset();
+    call();
+    if (!is_shared) held = hold(sources);
+
+    own.check(Setting::Purpose::measuring, Moment::after_reading);
+    for (const auto& name : needed)
+        role_named(name).instrument->settings().check(Setting::Purpose::route, Moment::after_reading);
+    check_sources(sources, Moment::after_reading);
+}
+
+void Bench::check_sources(const Names& sources, Moment moment) {
+    for (const auto& name : sources) {
+        auto& instrument = *role_named(name).instrument;
+        try {
+            instrument.reopen_if_lost();
+            instrument.settings().check(Setting::Purpose::source, moment);
+        } catch (const Error& error) {
+            // A teardown must get to its end. It may read, but what it reads cannot be judged.
+            const bool is_of_source = error.cause() == Cause::instrument || error.cause() == Cause::refused;
+            if (!user_.is_tearing_down || !is_of_source) throw;
+            user_.doubt = error.what();
+        }
+    }
+}
+
+void Bench::begin_attempt(bool retry) {
+    user_.doubt.clear();
+    if (!retry) return;
+    for (const auto& role : roles_) {
+        if (!role.needed) continue;
+        const auto held = hold({role.name});
+        role.instrument->check_link();
+        role.instrument->reopen_if_lost();
+        role.instrument->settings().recover();
+    }
+}
+
+std::string Bench::conflict(bool only_recent) {
+    if (socket_access_ == nullptr) return "";
+    return backend_.observe("conflict", [&] {
+        for (const auto& role : roles_) {
+            if (auto found = role.instrument->settings().conflict(user_, only_recent); !found.empty()) return found;
+        }
+        return std::string();
+    });
+}
+
+void Bench::note_observation() {
+    if (auto found = conflict(false); !found.empty()) user_.doubt = std::move(found);
+}
+
+void Bench::check_before_measurement() {
+    if (!user_.doubt.empty()) fail(Cause::refused, "this cannot be judged: {}", user_.doubt);
+    if (user_.is_tearing_down) return;
+    if (const auto found = conflict(true); !found.empty()) fail(Cause::refused, "{}", found);
+}
+
+void Bench::exclusively(const std::function<void()>& work) {
+    if (socket_access_ == nullptr || user_.exclusive_block != 0) return work();
+    Names all;
+    for (const auto& role : roles_) all.insert(role.name);
+    const auto held = socket_access_->take(all);
+    const std::shared_ptr<void> until_left(nullptr, [this](void*) { user_.exclusive_block = 0; });
+    user_.exclusive_block = ++exclusive_blocks_;
+    work();
+}
+
+void Bench::meet(std::pair<std::size_t, int> place) {
+    if (socket_access_ == nullptr) return;
+    if (user_.exclusive_block != 0)
+        fail(Cause::refused, "sockets cannot meet inside exclusive(), for the others could never come");
+    if (user_.is_tearing_down) return;
+    check_before_measurement();
+    ++user_.meetings;
+    socket_access_->meet(place);
+}
+
+void Bench::begin_teardown() {
+    user_.is_tearing_down = true;
+    if (socket_access_ != nullptr) socket_access_->leave();
+}
+
+}  // namespace calstation

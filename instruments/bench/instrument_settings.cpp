@@ -1,0 +1,495 @@
+#include "instruments/bench/instrument_settings.hpp"
+
+#include <algorithm>
+
+#include "instruments/protocols/scpi.hpp"
+#include "station/core/text.hpp"
+
+namespace calstation {
+namespace {
+
+using Purpose = Setting::Purpose;
+
+constexpr const char* changed_from_outside =
+    "something outside this run has changed it, such as its front panel, its protection or another computer";
+
+bool is_mode(const Setting& setting) {
+    return setting.purpose == Purpose::measuring && setting.name == Setting::mode;
+}
+
+}  // namespace
+
+void InstrumentSettings::add_user(SettingsUser& user, std::optional<Setting> route) {
+    current_ = &accounts_.emplace_back(Account{&user});
+    if (route) current_->requests.push_back(make_request(std::move(*route)));
+}
+
+void InstrumentSettings::serve(const SettingsUser& user) {
+    current_ = &*std::ranges::find(accounts_, &user, &Account::user);
+}
+
+const InstrumentSettings::Account& InstrumentSettings::account_of(const SettingsUser& user) const {
+    return *std::ranges::find(accounts_, &user, &Account::user);
+}
+
+InstrumentSettings::Request InstrumentSettings::make_request(Setting setting) {
+    Request request{.setting = std::move(setting),
+                    .meeting = current_->user->meetings,
+                    .exclusive_block = current_->user->exclusive_block};
+    auto lines = request.setting.commands;
+    for (const auto& read_back : request.setting.read_backs) lines.push_back(read_back.query);
+    for (const auto& line : lines) {
+        for (auto& command : ScpiCommand::parse_line(line)) {
+            if (command.selects_channel) current_->selection = command;
+            if (!command.only_selects_channel) request.commands.push_back(std::move(command));
+        }
+    }
+    const bool selects = std::ranges::any_of(request.commands, &ScpiCommand::selects_channel);
+    if (request.setting.purpose == Purpose::source && current_->selection &&
+        !(selects && request.setting.commands.size() == 1))
+        request.selection = current_->selection->text;
+    return request;
+}
+
+bool InstrumentSettings::is_live(const Request& request, const SettingsUser& user) {
+    if (!request.lapses) return true;
+    return request.exclusive_block != 0 ? request.exclusive_block == user.exclusive_block
+                                        : request.meeting == user.meetings;
+}
+
+bool InstrumentSettings::overlaps(const Request& change, const Request& other) {
+    if (std::ranges::any_of(change.commands, &ScpiCommand::resets) && change.is_raw) return true;
+    if (change.selection != other.selection && other.setting.purpose == Purpose::source) return false;
+    if (!change.is_raw && !other.is_raw) return change.setting.name == other.setting.name;
+    return std::ranges::any_of(change.commands, [&](const ScpiCommand& command) {
+        return std::ranges::any_of(other.commands, [&](const auto& each) { return command.reaches(each); });
+    });
+}
+
+bool InstrumentSettings::agrees(const Request& first, const Request& second) {
+    if (!first.is_raw && !second.is_raw) return first.setting.value == second.setting.value;
+    const auto& raw = first.is_raw ? first : second;
+    const auto& other = first.is_raw ? second : first;
+    return std::ranges::count(other.commands, raw.commands[0].text, &ScpiCommand::text) > 0;
+}
+
+void InstrumentSettings::set_standing(Request& request, Standing standing, const std::string& cause) {
+    const std::lock_guard lock(standings_mutex_);
+    request.standing = standing;
+    request.cause = cause;
+    if (standing == Standing::overwritten || standing == Standing::lost)
+        request.disturbance = cause;
+}
+
+std::string InstrumentSettings::changed_message(const Request& request) {
+    if (request.is_raw) return fmt::format("this run sent {}, but {}", request.setting.value, request.cause);
+    return fmt::format("this run set {} to {}, but {}", request.setting.name, request.setting.value,
+                       request.cause);
+}
+
+// Requests
+
+void InstrumentSettings::request(Setting setting) {
+    select_own_channel();
+    auto request = make_request(std::move(setting));
+    const auto name = request.setting.name;
+    const bool sets_mode = is_mode(request.setting);
+    if (!request.setting.commands.empty() && request.commands.empty()) {  // it only selects a channel
+        request.setting.apply();
+        selected_ = current_->selection->text;
+        return;
+    }
+    if (defer({request}, fmt::format("setting {} to {}", name, request.setting.value), request.setting.apply))
+        return;
+    try {
+        if (const auto* same = held_already(request)) {
+            request.answers = same->answers;
+            request.standing = Standing::held;
+        } else {
+            apply(request);
+        }
+    } catch (const Error&) {
+        current_->failures[name] = request.setting;
+        for (auto& earlier : current_->requests) {
+            if (overlaps(request, earlier))
+                set_standing(earlier, Standing::lost, "a later setting has failed");
+        }
+        throw;
+    }
+    current_->failures.erase(name);
+    keep(std::move(request));
+    if (sets_mode) restore(Purpose::measuring);
+}
+
+void InstrumentSettings::keep(Request request) {
+    // A raw command leaves a declared setting that can be read back, so that it is still watched.
+    current_->requests.remove_if([&](const Request& earlier) {
+        if (!overlaps(request, earlier)) return false;
+        if (!request.is_raw || earlier.is_raw) return true;
+        return earlier.setting.purpose == Purpose::source && earlier.setting.read_backs.empty();
+    });
+    auto& requests = current_->requests;
+    const auto place = is_mode(request.setting) ? requests.begin() : requests.end();
+    requests.insert(place, std::move(request));
+}
+
+const Setting* InstrumentSettings::requested(const std::string& name) const {
+    if (current_ == nullptr) return nullptr;
+    for (const auto& request : current_->requests) {
+        if (request.setting.name == name) return &request.setting;
+    }
+    return nullptr;
+}
+
+void InstrumentSettings::initialise(const std::vector<Setting>& settings) {
+    for (const auto& setting : settings) {
+        const auto has_asked = [&](const Account& account) {
+            return std::ranges::any_of(account.requests, [&](const Request& request) {
+                return request.setting.name == setting.name;
+            });
+        };
+        if (std::ranges::any_of(accounts_, has_asked)) continue;
+        Request request{.setting = setting, .standing = Standing::held};
+        setting.apply();
+        confirm(request);
+        // So that no socket measures with what another has chosen.
+        for (auto& account : accounts_) {
+            if (setting.purpose == Purpose::measuring) account.requests.push_back(request);
+        }
+    }
+    selected_.clear();
+}
+
+// Applying and confirming
+
+const InstrumentSettings::Request* InstrumentSettings::held_already(const Request& request) {
+    // Applied again, it could break the output for a moment, and hide a change from the other's reading.
+    if (request.setting.purpose != Purpose::source || request.setting.read_backs.empty()) return nullptr;
+    for (auto& account : accounts_) {
+        for (auto& other : account.requests) {
+            if (&account == current_ || other.is_raw || other.standing == Standing::overwritten ||
+                !overlaps(request, other) || !agrees(request, other))
+                continue;
+            const auto found = difference(other);
+            if (found.empty() && other.standing == Standing::held && other.amended_by.empty()) return &other;
+            if (!found.empty()) other.disturbance = changed_from_outside;
+        }
+    }
+    return nullptr;
+}
+
+void InstrumentSettings::apply(Request& request) {
+    overwrite_others(request);
+    if (is_mode(request.setting)) has_had_raw_command_ = false;
+    request.setting.apply();
+    for (const auto& line : request.setting.commands) {
+        for (const auto& command : ScpiCommand::parse_line(line)) {
+            if (command.selects_channel) selected_ = command.text;
+        }
+    }
+    confirm(request);
+    request.amended_by = request.function_by_raw = "";
+    set_standing(request, Standing::held);
+    share_with_others(request);
+}
+
+void InstrumentSettings::apply_again(Request& request) {
+    if (!request.setting.can_repeat || !request.amended_by.empty())
+        context_.fail(Cause::instrument, "{}; set it again in the step that reads", changed_message(request));
+    on_channel_of(request, [&] { apply(request); });
+}
+
+void InstrumentSettings::confirm(Request& request) {
+    request.answers.clear();
+    for (const auto& read_back : request.setting.read_backs) {
+        const auto& answer = request.answers.emplace_back(read_back.ask());
+        if (read_back.accepts(answer)) continue;
+        driver_->forget_state();
+        context_.fail(Cause::instrument, "its {} is {} after being set to {}; check its range and its limits",
+                      read_back.name, printable(answer), read_back.wanted);
+    }
+}
+
+std::string InstrumentSettings::difference(const Request& request) {
+    std::string found;
+    if (request.setting.read_backs.empty()) return found;
+    on_channel_of(request, [&] {
+        for (std::size_t i = 0; i < request.answers.size() && found.empty(); ++i) {
+            const auto& read_back = request.setting.read_backs[i];
+            const auto answer = read_back.ask();
+            if (answer == request.answers[i]) continue;
+            if (read_back.may_vary && request.amended_by.empty() && read_back.accepts(answer)) continue;
+            found = fmt::format("its {} is {}, where this run had {}", read_back.name, printable(answer),
+                                printable(request.answers[i]));
+        }
+    });
+    if (!found.empty()) driver_->forget_state();
+    return found;
+}
+
+void InstrumentSettings::overwrite_others(const Request& change) {
+    const auto who = "socket " + current_->user->socket;
+    const auto cause = change.is_raw ? fmt::format("{} has sent {}", who, change.setting.value)
+                                     : fmt::format("{} has set {} to {}", who, change.setting.name,
+                                                   change.setting.value);
+    for (auto& account : accounts_) {
+        for (auto& other : account.requests) {
+            if (is_mode(change.setting) && other.setting.purpose == Purpose::measuring && !is_mode(other.setting))
+                set_standing(other, Standing::overwritten, "its mode has been set since");
+            if (&account == current_ || !overlaps(change, other)) continue;
+            // A raw command may have added to a setting what applying that again wipes out.
+            if (!agrees(change, other) || (!change.is_raw && !other.amended_by.empty()))
+                set_standing(other, Standing::overwritten, cause);
+        }
+    }
+}
+
+void InstrumentSettings::share_with_others(const Request& confirmed) {
+    for (auto& account : accounts_) {
+        for (auto& other : account.requests) {
+            if (&account == current_ || other.is_raw != confirmed.is_raw || !other.amended_by.empty() ||
+                !overlaps(confirmed, other) || !agrees(confirmed, other))
+                continue;
+            other.answers = confirmed.answers;
+            set_standing(other, Standing::held);
+        }
+    }
+}
+
+// Around a reading
+
+void InstrumentSettings::restore(Purpose purpose, std::optional<Reading> reading) {
+    select_own_channel();
+    if (reading) check_failures(purpose);
+    for (auto& request : current_->requests) {
+        if (request.setting.purpose != purpose) continue;
+        if (reading && request.standing == Standing::held) {
+            if (const auto found = difference(request); !found.empty()) {
+                context_.log(fmt::format("{}: {}; it is set again", found, changed_from_outside));
+                set_standing(request, Standing::overwritten, changed_from_outside);
+            }
+        }
+        if (request.standing != Standing::held) restore(request);
+        if (reading) check_amendment(request, *reading);
+    }
+}
+
+void InstrumentSettings::restore(Request& request) {
+    if (!request.amended_by.empty())
+        request.lost_amendment = fmt::format("this run sent {}, but {}", request.amended_by, request.cause);
+    apply(request);
+    if (!is_mode(request.setting) || request.commands.empty()) return;
+    // A new mode may reset what was set after it.
+    for (auto& other : current_->requests) {
+        if (other.setting.purpose == Purpose::source && other.setting.can_repeat && other.amended_by.empty() &&
+            other.standing == Standing::held)
+            set_standing(other, Standing::in_doubt, "its mode has been set since");
+    }
+}
+
+void InstrumentSettings::check_amendment(const Request& request, Reading reading) const {
+    if (!request.lost_amendment.empty() && is_live(request, *current_->user)) {
+        context_.fail(Cause::instrument,
+                      "{}; keep a raw command and its reading together, in one step and inside exclusive()",
+                      request.lost_amendment);
+    }
+    const auto& function = request.function_by_raw;
+    if (function.empty() || reading == Reading::raw_reply) return;
+    // A raw command is the only way to amps or hertz, and a plain number claims no unit.
+    const bool has_own_mode = function == "VOLT" || function == "VOLT:AC" || function == "RES" || function == "FRES";
+    if (!has_own_mode && reading == Reading::plain_values) return;
+    context_.fail(Cause::refused,
+                  "its mode was {}, but the raw command {} has changed that; set it again, or read with query_number",
+                  request.setting.value, request.amended_by);
+}
+
+void InstrumentSettings::check_failures(Purpose purpose) const {
+    for (const auto& [name, setting] : current_->failures) {
+        if (setting.purpose == purpose)
+            context_.fail(Cause::instrument, "setting {} to {} has failed, so it is not known; set it again", name,
+                          setting.value);
+    }
+}
+
+void InstrumentSettings::check(Purpose purpose, Moment moment) {
+    check_failures(purpose);
+    for (auto& request : current_->requests) {
+        if (request.setting.purpose != purpose) continue;
+        if (purpose == Purpose::source) {
+            if (is_live(request, *current_->user)) check_source(request, moment);
+            continue;
+        }
+        const auto found = request.standing == Standing::held ? difference(request) : "";
+        if (found.empty()) continue;
+        set_standing(request, Standing::overwritten, changed_from_outside);
+        context_.fail(Cause::instrument, "after the reading {}: {}", found, changed_from_outside);
+    }
+}
+
+void InstrumentSettings::check_source(Request& request, Moment moment) {
+    if (request.standing == Standing::overwritten) {
+        context_.fail(Cause::refused, "{}; {}", changed_message(request),
+                      request.cause.starts_with("socket")
+                          ? "let the sockets meet() before a change, or set and read inside exclusive()"
+                          : "set it again");
+    }
+    if (moment == Moment::before_reading) request.disturbance.clear();
+    if (!request.disturbance.empty()) {
+        context_.fail(Cause::instrument, "its {} did not hold throughout the reading: {}", request.setting.name,
+                      request.disturbance);
+    }
+    if (request.setting.read_backs.empty()) {
+        if (request.standing != Standing::held && moment == Moment::before_reading) apply_again(request);
+        return;
+    }
+    if (const auto found = difference(request); !found.empty()) {
+        context_.fail(Cause::instrument, "{}: {}", found,
+                      request.standing == Standing::held ? changed_from_outside : request.cause);
+    }
+    set_standing(request, Standing::held);
+}
+
+bool InstrumentSettings::is_source_for(const SettingsUser& user) const {
+    const auto& account = account_of(user);
+    for (const auto& [name, setting] : account.failures) {
+        if (setting.purpose == Purpose::source) return true;
+    }
+    return std::ranges::any_of(account.requests, [&](const Request& request) {
+        return request.setting.purpose == Purpose::source && is_live(request, user);
+    });
+}
+
+std::string InstrumentSettings::conflict(const SettingsUser& user, bool only_recent) const {
+    const std::lock_guard lock(standings_mutex_);
+    for (const auto& request : account_of(user).requests) {
+        const bool is_recent = request.meeting == user.meetings && request.exclusive_block == 0;
+        if (request.setting.purpose != Purpose::source || !is_live(request, user) || (only_recent && !is_recent))
+            continue;
+        if (request.standing == Standing::overwritten && request.cause.starts_with("socket"))
+            return fmt::format("{}: {}; let the sockets meet() before a change, or use exclusive()",
+                               context_.label(), changed_message(request));
+    }
+    return "";
+}
+
+// After a lost link
+
+void InstrumentSettings::note_reopening() {
+    selected_.clear();
+    driver_->forget_state();
+    for (auto& account : accounts_) {
+        for (auto& request : account.requests) {
+            // A command with no value, such as INIT, has left nothing that could be restored.
+            const bool is_action = request.is_raw && !request.commands[0].has_value;
+            if (request.standing != Standing::overwritten && !is_action)
+                set_standing(request, Standing::lost, "its link was lost since");
+        }
+    }
+}
+
+void InstrumentSettings::recover() {
+    current_->failures.clear();
+    for (const bool switches : {false, true}) {  // so that no output comes on at another's level
+        for (auto& request : current_->requests) {
+            const auto& setting = request.setting;
+            if (setting.purpose != Purpose::source || setting.is_switch != switches || !setting.can_repeat ||
+                request.standing != Standing::lost || !request.amended_by.empty())
+                continue;
+            if (!setting.read_backs.empty() && difference(request).empty()) {
+                set_standing(request, Standing::held);
+                continue;
+            }
+            apply_again(request);
+            context_.log(fmt::format("{} is {} again", setting.name, setting.value));
+        }
+    }
+}
+
+// Teardowns beside sockets that are still at work
+
+bool InstrumentSettings::is_needed_by_others(const Request& change, bool needs_own_channels) const {
+    const auto is_source = [](const Request& request) { return request.setting.purpose == Purpose::source; };
+    const auto own = std::ranges::find_if(current_->requests, [&](const Request& request) {
+        return is_source(request) && overlaps(change, request);
+    });
+    for (const auto& account : accounts_) {
+        if (&account == current_ || account.user->is_tearing_down) continue;
+        if (std::ranges::none_of(account.requests, is_source)) {
+            // It has asked for nothing, so it may rely on what this socket set for all before they met.
+            if (needs_own_channels || (own != current_->requests.end() && account.user->meetings > own->meeting))
+                return true;
+            continue;
+        }
+        if (own == current_->requests.end()) return true;  // nobody knows how far this would reach
+        if (!change.selection.empty() && !current_->selection->only_selects_channel && change.selection != selected_)
+            return true;  // it would go to another socket's channel
+        for (const auto& other : account.requests) {
+            if (is_source(other) && overlaps(change, other) && !(change.setting.is_off && other.setting.is_off))
+                return true;
+        }
+    }
+    return false;
+}
+
+bool InstrumentSettings::defer(const std::vector<Request>& changes, const std::string& what,
+                               const std::function<void()>& send) {
+    if (!current_->user->is_tearing_down || accounts_.size() == 1) return false;
+    const auto is_needed = [&](const Request& change) {
+        return change.setting.purpose == Purpose::source && is_needed_by_others(change, false);
+    };
+    const auto look = [&] { return std::ranges::any_of(changes, is_needed) ? "at work" : "done"; };
+    if (context_.backend.observe("other sockets", look) == "done") return false;
+
+    const auto message = fmt::format("{} is left to the last socket, since others still need what it would change", what);
+    context_.log(message);
+    current_->user->doubt = context_.setup.role + ": " + message;
+    // Anything but "off" could undo the last socket's own teardown, so the safe state stands in for it.
+    if (!std::ranges::all_of(changes, [](const Request& change) { return change.setting.is_off; })) return true;
+    for (const auto& request : current_->requests) {
+        if (request.setting.purpose == Purpose::route) deferred_.push_back(request.setting.apply);
+    }
+    deferred_.emplace_back([this, selection = changes[0].selection, send] {
+        selected_.clear();
+        select(selection);
+        send();
+    });
+    return true;
+}
+
+void InstrumentSettings::switch_off_own_channels() {
+    std::vector<std::function<void()>> switches;
+    for (const auto& request : current_->requests) {
+        const auto& setting = request.setting;
+        if (!setting.switch_off || setting.is_off) continue;
+        const auto look = [&] { return is_needed_by_others(request, true) ? "at work" : "done"; };
+        if (context_.backend.observe("other sockets", look) == "done")
+            switches.insert(setting.is_switch ? switches.begin() : switches.end(), setting.switch_off);
+    }
+    for (const auto& switch_off : switches) switch_off();
+}
+
+void InstrumentSettings::switch_off_deferred() {
+    for (const auto& send : std::exchange(deferred_, {})) send();
+}
+
+// Channels that a command selects
+
+void InstrumentSettings::select(const std::string& selection) {
+    if (selection.empty() || selection == selected_) return;
+    selected_.clear();
+    driver_->raw_port()->command(selection);
+    selected_ = selection;
+}
+
+void InstrumentSettings::select_own_channel() {
+    if (current_->selection && current_->selection->only_selects_channel) select(current_->selection->text);
+}
+
+void InstrumentSettings::on_channel_of(const Request& request, const std::function<void()>& work) {
+    const auto earlier = selected_.empty() && current_->selection ? current_->selection->text : selected_;
+    select(request.selection);
+    work();
+    if (!request.selection.empty()) select(earlier);
+}
+
+}  // namespace calstation

@@ -1,0 +1,157 @@
+// What a procedure's own command does to the settings that are known. The bench has no manual to go by, so
+// it goes by the conventions of SCPI, and doubts what those leave open.
+
+#include <algorithm>
+
+#include "instruments/bench/instrument_settings.hpp"
+
+namespace calstation {
+
+InstrumentSettings::Request InstrumentSettings::make_raw_request(const ScpiCommand& command) {
+    const auto& user = *current_->user;
+    Request request{.setting = {.name = command.target,
+                                .value = command.text,
+                                .is_switch = command.is_switch,
+                                .is_off = command.switches_off,
+                                .can_repeat = false},
+                    .commands = {command},
+                    .meeting = user.meetings,
+                    .exclusive_block = user.exclusive_block,
+                    .is_raw = true,
+                    // An output stays on. Whatever else is sent in exclusive() is for the readings in there.
+                    .lapses = !command.has_value || (user.exclusive_block != 0 && !command.is_switch),
+                    .standing = Standing::held};
+    if (current_->selection && !command.selects_channel) request.selection = current_->selection->text;
+    return request;
+}
+
+void InstrumentSettings::send_raw(const std::string& line, const std::function<void()>& send, bool is_command) {
+    select_own_channel();
+    const auto commands = ScpiCommand::parse_line(line);
+    std::vector<Request> changes;
+    for (const auto& command : commands) {
+        if (command.selects_channel) current_->selection = command;
+        // Outside SCPI a question need not end in a question mark.
+        const bool only_asks = command.is_query || (!is_command && commands.size() == 1 && !command.has_value);
+        if (!only_asks && !command.only_selects_channel) changes.push_back(make_raw_request(command));
+    }
+    if (is_command && !changes.empty() && defer(changes, line, send)) return;
+
+    // First, since a command that is not confirmed may have been obeyed all the same.
+    for (const auto& change : changes) note_raw_command(change);
+    for (const auto& command : commands) {
+        if (command.is_query && !command.function.empty()) note_raw_measurement(command);
+        if (command.selects_channel) selected_ = command.text;
+        if (command.resets) {
+            selected_.clear();
+            if (accounts_.size() == 1) current_->selection.reset();
+        }
+    }
+    send();
+
+    for (auto& change : changes) {
+        for (auto& request : current_->requests) note_own_raw_command(change, request);
+        if (change.commands[0].resets) {
+            current_->requests.remove_if([](const Request& request) { return request.is_raw; });
+            continue;
+        }
+        share_with_others(change);
+        keep(std::move(change));
+    }
+}
+
+void InstrumentSettings::note_raw_command(const Request& raw) {
+    has_had_raw_command_ = true;
+    driver_->forget_state();
+    overwrite_others(raw);
+    for (auto& account : accounts_) {
+        for (auto& request : account.requests) {
+            if (request.standing != Standing::held || request.is_raw) continue;
+            if (&account != current_) {
+                note_others_raw_command(raw, account, request);
+            } else if (!request.setting.read_backs.empty() && request.setting.purpose == Setting::Purpose::source) {
+                set_standing(request, Standing::in_doubt,
+                             "this run has sent " + raw.setting.value + " since");
+            }
+        }
+    }
+}
+
+void InstrumentSettings::note_others_raw_command(const Request& raw, const Account& account, Request& request) {
+    const bool has_sent_the_same = std::ranges::any_of(account.requests, [&](const Request& own) {
+        return own.is_raw && own.standing == Standing::held && agrees(own, raw);
+    });
+    const bool can_be_checked = request.setting.can_repeat || !request.setting.read_backs.empty();
+    if (has_sent_the_same || !can_be_checked) return;
+    set_standing(request, Standing::in_doubt,
+                 fmt::format("socket {} has sent {}", current_->user->socket, raw.setting.value));
+}
+
+void InstrumentSettings::note_own_raw_command(const Request& raw, Request& request) {
+    const auto& command = raw.commands[0];
+    const auto& setting = request.setting;
+    const bool is_source = setting.purpose == Setting::Purpose::source;
+    const auto cause = "this run has sent " + command.text + " since";
+    if (request.is_raw || request.standing == Standing::overwritten) return;
+    if (command.resets) {
+        // An output is never switched on again behind the procedure's back.
+        const bool is_lost = is_source && setting.read_backs.empty() && !setting.is_off;
+        request.amended_by.clear();
+        return set_standing(request, is_lost ? Standing::overwritten : Standing::in_doubt, cause);
+    }
+    const bool is_reached = overlaps(raw, request);
+    if (is_source && !is_reached) {
+        const bool may_be_on_purpose = command.switches_off || command.selects_channel;
+        if (setting.read_backs.empty() && setting.can_repeat && !may_be_on_purpose &&
+            request.standing == Standing::held)
+            set_standing(request, Standing::in_doubt, cause);
+        return;
+    }
+    if (is_source || request.standing == Standing::held) amend(raw, request, is_reached);
+}
+
+/// The procedure means what its command has done, so that is what must hold from now on.
+void InstrumentSettings::amend(const Request& raw, Request& request, bool is_reached) {
+    const auto& command = raw.commands[0];
+    const auto earlier_answers = std::exchange(request.answers, {});
+    on_channel_of(request, [&] {
+        for (const auto& read_back : request.setting.read_backs) request.answers.push_back(read_back.ask());
+    });
+    set_standing(request, Standing::held);
+    const auto own_function = std::ranges::find_if(
+        request.commands, [](const ScpiCommand& each) { return !each.is_query && !each.function.empty(); });
+    const bool is_meters_mode =
+        request.setting.purpose == Setting::Purpose::measuring && own_function != request.commands.end();
+    if (!is_reached && !(is_meters_mode && command.tunes_meter) && request.answers == earlier_answers) return;
+
+    request.amended_by = command.text;
+    request.lost_amendment.clear();
+    if (is_meters_mode && !command.function.empty())
+        request.function_by_raw = command.function == own_function->function ? "" : command.function;
+    if (request.setting.purpose == Setting::Purpose::source) return;
+    // Once its exclusive() is over, the setting may be restored without the command.
+    request.lapses = raw.exclusive_block != 0;
+    request.exclusive_block = raw.exclusive_block;
+    for (auto& account : accounts_) {
+        for (auto& other : account.requests) {
+            if (&other == &request || other.is_raw || !overlaps(request, other) || !agrees(request, other) ||
+                other.amended_by != request.amended_by)
+                continue;
+            other.answers = request.answers;
+            set_standing(other, Standing::held);
+        }
+    }
+}
+
+/// MEASure? configures the meter for its one reading.
+void InstrumentSettings::note_raw_measurement(const ScpiCommand& query) {
+    for (auto& account : accounts_) {
+        for (auto& request : account.requests) {
+            if (request.setting.purpose != Setting::Purpose::measuring || request.commands.empty()) continue;
+            if (&account == current_) request.amended_by.clear();
+            set_standing(request, Standing::in_doubt, query.text + " has been asked since");
+        }
+    }
+}
+
+}  // namespace calstation

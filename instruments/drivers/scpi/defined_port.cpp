@@ -1,0 +1,182 @@
+#include "instruments/drivers/scpi/defined_port.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "station/core/units.hpp"
+
+namespace calstation {
+
+DefinedPort::DefinedPort(const DriverContext& context)
+    : context_(context),
+      definition_(context.setup, context.kind),
+      scpi_(context, definition_.serial, definition_.ending, definition_.has_error_queue,
+            definition_.command_replies) {}
+
+Identity DefinedPort::connect() {
+    auto identity = scpi_.connect(definition_.model);
+    for (const auto& command : definition_.setup_commands.with()) scpi_.command(command);
+    return identity;
+}
+
+ReadBack DefinedPort::read_back(const std::string& name, const std::string& query, const std::string& reply,
+                                double tolerance) {
+    auto read_back = scpi_.read_back(name, query, {reply});
+    const auto wanted = parse_number(reply);
+    if (!wanted) return read_back;
+    // "ON" may stand for 1, and "5.000 V" is no less an answer than "5".
+    const auto is_answer = [this](const std::string& line) {
+        return !definition_.command_replies.is_acknowledgement(line);
+    };
+    read_back.ask = [this, query, is_answer] { return scpi_.query(query, {"the state of a setting", is_answer}); };
+    read_back.accepts = [reply, wanted, tolerance](const std::string& answer) {
+        const auto number = parse_number(trim(answer.substr(0, answer.find_last_of("0123456789.") + 1)));
+        // The last term allows for the rounding of binary fractions.
+        return is_same_reply(answer, reply) ||
+               (number && std::abs(*number - *wanted) <= tolerance + 1e-9 * std::abs(*wanted));
+    };
+    return read_back;
+}
+
+Setting DefinedPort::setting_from(const Commands& commands, const std::vector<ExpectedReply>& replies,
+                                  const Commands::Values& values) {
+    Setting setting{.commands = commands.with(values)};
+    setting.apply = [this, lines = setting.commands] {
+        for (const auto& line : lines) scpi_.command(line);
+    };
+    for (const auto& expected : replies) {
+        const auto query = expected.query.with(values)[0];
+        setting.read_backs.push_back(
+            read_back("reply to " + query, query, expected.reply.with(values)[0], expected.tolerance));
+    }
+    return setting;
+}
+
+Setting DefinedPort::unchecked_control_setting(const std::string& name, const Value& value, int channel) {
+    const auto& control = definition_.controls.at(name);
+    const bool is_choice = !control.choices.empty();
+    const auto text = is_choice ? to_text(value) : fmt::format("{}", std::get<double>(value));
+    const auto sent = is_choice ? named(control.choices, "choice", text) : text;
+    const Commands::Values values = {{"value", sent}, {"channel", std::to_string(channel)}};
+
+    auto setting = setting_from(control.commands, {}, values);
+    setting.purpose = control.is_measuring ? Setting::Purpose::measuring : Setting::Purpose::source;
+    setting.name = control.has_channels ? fmt::format("{}@{}", name, channel) : name;
+    if (name == Setting::mode) setting.name = "setting " + setting.name;  // "mode" is the chosen reading
+    setting.value = with_unit(text, control.unit);
+    setting.is_switch = is_choice;
+    setting.is_off = text == "false" || lower(text) == "off" || is_same_reply(sent, "0");
+    setting.can_repeat = control.can_repeat;
+    if (!control.query.is_empty()) {
+        setting.read_backs = {read_back(setting.name, control.query.with(values)[0],
+                                        is_choice ? control.replies.at(text) : text, control.tolerance)};
+    }
+    if (control.has_channels && control.initial && !control.is_measuring && value != *control.initial) {
+        setting.switch_off = [this, name, channel, initial = *control.initial] {
+            context_.settings.request(unchecked_control_setting(name, initial, channel));
+        };
+    }
+    return setting;
+}
+
+Setting DefinedPort::control_setting(const std::string& name, const Value& value, std::optional<int> channel) {
+    const auto& control = named(definition_.controls, "setting", name);
+    if (channel && !control.has_channels)
+        context_.fail(Cause::refused, "{} takes no channel, since its command has no {{channel}}", name);
+    if (channel > definition_.channels)
+        context_.fail(Cause::refused, "it has no channel {}; its definition gives channels = {}", *channel,
+                      definition_.channels);
+    if (control.choices.empty()) {
+        const auto* number = std::get_if<double>(&value);
+        if (number == nullptr) context_.fail(Cause::refused, "{} takes a number, not '{}'", name, to_text(value));
+        control.range.enforce(context_, "a " + name, *number, control.unit);
+    }
+    return unchecked_control_setting(name, value, channel.value_or(1));
+}
+
+std::vector<std::string> DefinedPort::selections() const {
+    const auto& given = context_.setup.channel_selections;
+    return given.empty() ? std::vector<std::string>{""} : given;
+}
+
+std::vector<Setting> DefinedPort::initial_settings() {
+    std::vector<Setting> settings;
+    for (const auto& selection : selections()) {
+        if (!selection.empty()) settings.push_back({.apply = [this, selection] { scpi_.command(selection); }});
+        for (const bool switches : {false, true}) {  // so that no output comes on at another's level
+            for (const auto& [name, control] : definition_.controls) {
+                if (!control.initial || control.choices.empty() == switches) continue;
+                for (int channel = 1; channel <= (control.has_channels ? definition_.channels : 1); ++channel)
+                    settings.push_back(unchecked_control_setting(name, *control.initial, channel));
+            }
+        }
+    }
+    return settings;
+}
+
+std::vector<std::string> DefinedPort::unconfirmed_settings() const {
+    std::vector<std::string> names;
+    for (const auto& [name, control] : definition_.controls) {
+        if (control.query.is_empty()) names.push_back(name);
+    }
+    for (const auto& [name, reading] : definition_.readings) {
+        if (!reading.configure.is_empty() && reading.configure_replies.empty()) names.push_back("mode " + name);
+    }
+    for (const auto& [shape, commands] : definition_.waves) {
+        if (!definition_.wave_replies.contains(shape)) names.push_back("wave " + shape);
+    }
+    if (!definition_.safe.is_empty() && definition_.safe_replies.empty()) names.emplace_back("safe state");
+    return names;
+}
+
+std::vector<std::string> DefinedPort::safe_messages(const std::vector<Setting>& own) const {
+    std::vector<std::string> lines;
+    for (const auto& setting : own) {
+        if (setting.is_off) std::ranges::copy(setting.commands, std::back_inserter(lines));
+    }
+    std::ranges::copy(definition_.safe.with(), std::back_inserter(lines));
+    for (const auto& setting : own) {
+        if (!setting.is_off) std::ranges::copy(setting.commands, std::back_inserter(lines));
+    }
+    std::vector<std::string> messages;
+    for (const auto& selection : selections()) {
+        if (!selection.empty() && !lines.empty()) messages.push_back(scpi_.message(selection));
+        for (const auto& line : lines) messages.push_back(scpi_.message(line));
+    }
+    return messages;
+}
+
+void DefinedPort::confirm_safe(const std::vector<Setting>& own) {
+    std::vector<ReadBack> read_backs;
+    for (const auto& [query, reply] : definition_.safe_replies) read_backs.push_back(read_back("", query, reply, 0));
+    for (const auto& setting : own) std::ranges::copy(setting.read_backs, std::back_inserter(read_backs));
+    for (const auto& each : read_backs) {
+        if (const auto answer = each.ask(); !each.accepts(answer))
+            context_.fail(Cause::instrument, "its reply to {} is '{}', where '{}' would show that it is safe",
+                          each.query, printable(answer), each.wanted);
+    }
+}
+
+void DefinedPort::make_safe(const std::vector<Setting>& own) {
+    // Each is sent whatever became of the others.
+    std::optional<Error> problem;
+    for (const auto& message : safe_messages(own)) {
+        const auto line = message.substr(0, message.size() - definition_.ending.size());
+        try {
+            if (problem) {
+                scpi_.write(line);
+            } else {
+                scpi_.command(line);
+            }
+        } catch (const Error& error) {
+            if (!problem) problem = error;
+        }
+    }
+    if (problem) throw Error(*problem);
+    for (const auto& selection : selections()) {
+        if (!selection.empty()) scpi_.command(selection);
+        confirm_safe(own);
+    }
+}
+
+}  // namespace calstation
