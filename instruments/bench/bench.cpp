@@ -162,7 +162,9 @@ SafeStateResult Bench::make_safe() {
     SafeStateResult result{confirm_safe_states(own)};
     result.covers_whole_bench = result.problems.empty() && std::ranges::all_of(roles_, [](const Role& role) {
         const auto& instrument = *role.instrument;
-        if (instrument.driver().is_made_safe_by_hand()) return false;
+        // Of an instrument that is worked by hand and not needed, nobody knows whether it is a source.
+        if (instrument.driver().is_made_safe_by_hand() || (!role.needed && instrument.context().setup.driver == "manual"))
+            return false;
         return role.was_made_safe || !instrument.has_safe_state();
     });
     if (socket_access_ == nullptr) return result;

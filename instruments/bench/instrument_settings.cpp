@@ -215,6 +215,7 @@ std::string InstrumentSettings::difference(const Request& request) {
     if (request.setting.read_backs.empty()) return found;
     on_channel_of(request, [&] {
         for (std::size_t i = 0; i < request.answers.size() && found.empty(); ++i) {
+            if (request.answers[i].empty()) continue;
             const auto& read_back = request.setting.read_backs[i];
             const auto answer = read_back.ask();
             if (answer == request.answers[i]) continue;
@@ -263,18 +264,17 @@ void InstrumentSettings::restore(Purpose purpose, std::optional<Reading> reading
     if (reading) check_failures(purpose);
     for (auto& request : current_->requests) {
         if (request.setting.purpose != purpose) continue;
-        if (reading && request.standing == Standing::held) {
-            if (const auto found = difference(request); !found.empty()) {
-                context_.log(fmt::format("{}: {}; it is set again", found, changed_from_outside));
-                set_standing(request, Standing::overwritten, changed_from_outside);
-            }
-        }
-        if (request.standing != Standing::held) restore(request);
+        restore(request, reading.has_value());
         if (reading) check_amendment(request, *reading);
     }
 }
 
-void InstrumentSettings::restore(Request& request) {
+void InstrumentSettings::restore(Request& request, bool reads_back) {
+    if (const auto found = reads_back && request.standing == Standing::held ? difference(request) : ""; !found.empty()) {
+        context_.log(fmt::format("{}: {}; it is set again", found, changed_from_outside));
+        set_standing(request, Standing::overwritten, changed_from_outside);
+    }
+    if (request.standing == Standing::held) return;
     if (!request.amended_by.empty())
         request.lost_amendment = fmt::format("this run sent {}, but {}", request.amended_by, request.cause);
     apply(request);

@@ -87,7 +87,7 @@ private:
         bool is_raw = false;
         bool lapses = false;  ///< at the next meeting, or at the end of its exclusive()
 
-        std::vector<std::string> answers;  ///< of the read-backs, when it was confirmed
+        std::vector<std::string> answers;  ///< of the read-backs, when it was confirmed; empty for one that may now vary
         Standing standing = Standing::overwritten;
         std::string cause;            ///< of a standing other than `held`, as a clause
         std::string disturbance;      ///< what has changed it since the reading began
@@ -114,7 +114,7 @@ private:
 
     void apply(Request& request);
     void apply_again(Request& request);
-    void restore(Request& request);
+    void restore(Request& request, bool reads_back);
     void confirm(Request& request);
     /// How the instrument now differs from the request; empty if it does not.
     std::string difference(const Request& request);
@@ -140,7 +140,8 @@ private:
     Request make_raw_request(const ScpiCommand& command);
     void note_raw_command(const Request& raw);
     void note_own_raw_command(const Request& raw, Request& request);
-    void amend(const Request& raw, Request& request, bool is_reached);
+    static bool amends(const Request& raw, const Request& request);
+    void amend(const Request& raw, Request& request);
     void note_others_raw_command(const Request& raw, const Account& account, Request& request);
     void note_raw_measurement(const ScpiCommand& query);
 

@@ -6,6 +6,17 @@
 #include "instruments/bench/instrument_settings.hpp"
 
 namespace calstation {
+namespace {
+
+/// The function of a meter that they select; empty if they select none.
+std::string function_of(const std::vector<ScpiCommand>& commands) {
+    for (const auto& command : commands) {
+        if (!command.is_query && !command.function.empty()) return command.function;
+    }
+    return "";
+}
+
+}  // namespace
 
 InstrumentSettings::Request InstrumentSettings::make_raw_request(const ScpiCommand& command) {
     const auto& user = *current_->user;
@@ -37,7 +48,13 @@ void InstrumentSettings::send_raw(const std::string& line, const std::function<v
     }
     if (is_command && !changes.empty() && defer(changes, line, send)) return;
 
-    // First, since a command that is not confirmed may have been obeyed all the same.
+    // So that a change from outside is not taken for the work of this command.
+    for (auto& request : current_->requests) {
+        const auto is_amended = [&](const Request& change) { return amends(change, request); };
+        if (request.setting.purpose != Setting::Purpose::source && std::ranges::any_of(changes, is_amended))
+            restore(request, true);
+    }
+    // Before it is sent, since a command that is not confirmed may have been obeyed all the same.
     for (const auto& change : changes) note_raw_command(change);
     for (const auto& command : commands) {
         if (command.is_query && !command.function.empty()) note_raw_measurement(command);
@@ -99,36 +116,41 @@ void InstrumentSettings::note_own_raw_command(const Request& raw, Request& reque
         request.amended_by.clear();
         return set_standing(request, is_lost ? Standing::overwritten : Standing::in_doubt, cause);
     }
-    const bool is_reached = overlaps(raw, request);
-    if (is_source && !is_reached) {
-        const bool may_be_on_purpose = command.switches_off || command.selects_channel;
-        if (setting.read_backs.empty() && setting.can_repeat && !may_be_on_purpose &&
-            request.standing == Standing::held)
-            set_standing(request, Standing::in_doubt, cause);
-        return;
-    }
-    if (is_source || request.standing == Standing::held) amend(raw, request, is_reached);
+    if (amends(raw, request)) return amend(raw, request);
+    const bool may_be_on_purpose = command.switches_off || command.selects_channel;
+    if (is_source && setting.read_backs.empty() && setting.can_repeat && !may_be_on_purpose &&
+        request.standing == Standing::held)
+        set_standing(request, Standing::in_doubt, cause);
+}
+
+bool InstrumentSettings::amends(const Request& raw, const Request& request) {
+    const auto& command = raw.commands[0];
+    const bool tunes = command.tunes_meter && request.setting.purpose == Setting::Purpose::measuring &&
+                       !function_of(request.commands).empty();
+    return !command.resets && (tunes || overlaps(raw, request));
 }
 
 /// The procedure means what its command has done, so that is what must hold from now on.
-void InstrumentSettings::amend(const Request& raw, Request& request, bool is_reached) {
+void InstrumentSettings::amend(const Request& raw, Request& request) {
     const auto& command = raw.commands[0];
-    const auto earlier_answers = std::exchange(request.answers, {});
+    const bool is_source = request.setting.purpose == Setting::Purpose::source;
+    if (!is_source && request.standing != Standing::held) return;
     on_channel_of(request, [&] {
-        for (const auto& read_back : request.setting.read_backs) request.answers.push_back(read_back.ask());
+        for (std::size_t i = 0; i < request.answers.size(); ++i) {
+            const auto& read_back = request.setting.read_backs[i];
+            const auto asked = ScpiCommand::parse_line(read_back.query);
+            if (!asked.empty() && command.target == asked[0].target + ":AUTO") {
+                request.answers[i].clear();
+            } else if (!is_source || (!asked.empty() && command.reaches(asked[0]))) {
+                request.answers[i] = read_back.ask();
+            }
+        }
     });
-    set_standing(request, Standing::held);
-    const auto own_function = std::ranges::find_if(
-        request.commands, [](const ScpiCommand& each) { return !each.is_query && !each.function.empty(); });
-    const bool is_meters_mode =
-        request.setting.purpose == Setting::Purpose::measuring && own_function != request.commands.end();
-    if (!is_reached && !(is_meters_mode && command.tunes_meter) && request.answers == earlier_answers) return;
-
     request.amended_by = command.text;
     request.lost_amendment.clear();
-    if (is_meters_mode && !command.function.empty())
-        request.function_by_raw = command.function == own_function->function ? "" : command.function;
-    if (request.setting.purpose == Setting::Purpose::source) return;
+    if (const auto own = function_of(request.commands); !is_source && !command.function.empty() && !own.empty())
+        request.function_by_raw = command.function == own ? "" : command.function;
+    if (is_source) return;
     // Once its exclusive() is over, the setting may be restored without the command.
     request.lapses = raw.exclusive_block != 0;
     request.exclusive_block = raw.exclusive_block;

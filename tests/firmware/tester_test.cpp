@@ -7,6 +7,7 @@
 
 #include "firmware/tester/protocol.hpp"
 #include "fixtures/virtual/twins/tester_rig.hpp"
+#include "instruments/base/standalone_context.hpp"
 #include "instruments/protocols/board_port.hpp"
 #include "station/polygraph/playback_source.hpp"
 #include "tests/support/bytes.hpp"
@@ -26,7 +27,7 @@ public:
         setup.driver = "tester";
         setup.address = parse_address("SIM::tester::INSTR");
         fixture.instruments = {setup};
-        bench.emplace(fixture, Needs{{"tester", "tester"}}, *this, host);
+        bench.emplace(fixture, Needs{{"tester", "tester"}}, *this, host, Bench::Company());
         bench->connect(false);
     }
 
@@ -42,7 +43,7 @@ public:
 
     /// A second host, which obeys none of the driver's rules.
     BoardPort& raw() {
-        if (!port) port.emplace(DriverContext{setup, *this, host}).connect(protocol::identity);
+        if (!port) port.emplace(*raw_context.emplace(*this, "tester", setup.address)).connect(protocol::identity);
         return *port;
     }
     protocol::Status status() {
@@ -58,6 +59,7 @@ public:
     sim::TesterRig& rig = inner.world().part<sim::TesterRig>();
     std::function<std::string(std::string)> damage = [](std::string bytes) { return bytes; };
     std::optional<Bench> bench;
+    std::optional<StandaloneContext> raw_context;
     std::optional<BoardPort> port;
 
 private:

@@ -74,8 +74,11 @@ public:
 protected:
     Setting reading_setting(const std::string& name, std::optional<double> range, double nplc) {
         const auto& reading = this->port().named(this->definition().readings, "reading", name);
+        auto replies = reading.configure_replies;
+        // An automatic range may be any.
+        std::erase_if(replies, [&](const ExpectedReply& each) { return !range && each.reply.has("range"); });
         return this->port().setting_from(
-            reading.configure, reading.configure_replies,
+            reading.configure, replies,
             {{"range", range ? text_of(*range) : this->definition().auto_range}, {"nplc", text_of(nplc)}});
     }
 

@@ -61,7 +61,7 @@ Definition::Reading read_reading(const TomlValue& table) {
     }
     if (const auto accuracy = table.find("accuracy")) reading.accuracies = read_accuracies(*accuracy);
     reading.resolution = table.number("resolution", 0);
-    reading.configure_replies = read_expected_replies(table.find("configure_replies"), {"nplc"});
+    reading.configure_replies = read_expected_replies(table.find("configure_replies"), {"range", "nplc"});
     return reading;
 }
 
@@ -90,9 +90,9 @@ Value read_initial(const TomlValue& given, const Definition::Control& control, S
 Definition::Control read_control(const InstrumentSetup& setup, const std::vector<std::string>& limit_names,
                                  const std::string& name, const TomlValue& table) {
     Definition::Control control{Commands(table.require("command"), {"value", "channel"}), table.text("unit", "")};
-    if (control.commands.with({{"value", "1"}}) == control.commands.with())
+    if (!control.commands.has("value"))
         table.require("command").refuse("{value} must stand in it");
-    control.has_channels = control.commands.with({{"channel", "1"}}) != control.commands.with();
+    control.has_channels = control.commands.has("channel");
     std::vector<std::string> keys = {"command", "query", "initial", "measuring", "repeat"};
     SafeRange widest{};
     if (table.find("choices")) {
@@ -109,7 +109,7 @@ Definition::Control read_control(const InstrumentSetup& setup, const std::vector
     }
     if (const auto query = table.find("query")) {
         control.query = Commands(query->text(), *query, control.has_channels ? std::vector<std::string>{"channel"} : std::vector<std::string>());
-        if (control.has_channels && control.query.with({{"channel", "1"}}) == control.query.with())
+        if (control.has_channels && !control.query.has("channel"))
             query->refuse("{channel} must stand in it, as it does in the command");
     }
     if (const auto initial = table.find("initial")) control.initial = read_initial(*initial, control, widest);

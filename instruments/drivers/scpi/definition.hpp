@@ -23,6 +23,8 @@ public:
     /// One command, which a message finds at `place`.
     Commands(const std::string& form, const TomlValue& place, const std::vector<std::string>& names);
 
+    /// Whether {name} stands in it.
+    bool has(const std::string& name) const { return with({{name, ""}}) != with(); }
     bool is_empty() const { return forms_.empty(); }
     std::vector<std::string> with(const Values& values = {}) const;
 

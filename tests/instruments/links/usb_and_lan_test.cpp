@@ -33,6 +33,23 @@ struct Plugged : Sandbox {
                 Words{"--fixture", "bench.toml"});
     }
 
+    /// Sends a run the signal once it has configured the meter. Returns all that is said from then on, with the record.
+    std::string strike(const std::string& address, const std::string& mishap, const std::string& signal) const {
+        write("bench.toml", "[instruments.meter]\ndriver = '34461a'\naddress = '" + address + "'\n");
+        const auto script = R"("$@" 2>progress & until grep -q soaking progress; do sleep 0.05; done
+            echo struck >&2; kill -)" + signal + R"( $!
+            until "$1" show last | grep -q 'meter: the guardian'; do sleep 0.2; done
+            kill -KILL $!; wait; "$1" show last >&2)";
+        const auto words = procedure(
+            "step('s', function() bench.meter:configure { mode = 'resistance', nplc = 1 } log('soaking') wait(100) end)",
+            "needs = { meter = 'multimeter' }");
+        write("progress", "");
+        const auto said = beside(address, mishap, words + Words{"--fixture", "bench.toml"},
+                                 {"timeout", "60", "sh", "-c", script, "sh"})
+                              .err;
+        return said.substr(std::min(said.find("struck"), said.size()));
+    }
+
     void expect_long_block(const std::string& address) const {
         BOOST_TEST(ended(beside(address, "none", {"query", address, "R?", "--output", "block"}), 0));
         std::string expected;
@@ -110,6 +127,22 @@ BOOST_AUTO_TEST_CASE(a_meter_works_by_vxi11) {
     expect_long_block(lan);
     BOOST_TEST(ended(measure(lan, "timeout"), 0, "asking again"));
     BOOST_TEST(ended(measure(lan, "unplug"), 3, "connection was lost"));
+}
+
+BOOST_AUTO_TEST_CASE(the_guardian_opens_a_usb_link_of_its_own) {
+    const auto said = strike(usb, "none", "KILL");
+    BOOST_TEST(has(said, "usb: safe"));
+    BOOST_TEST(has(said, "the guardian made the bench safe"));
+}
+
+BOOST_AUTO_TEST_CASE(the_guardian_opens_a_vxi11_link_and_ends_a_stopped_station_that_holds_the_only_one) {
+    need_namespaces();
+    for (const auto& [mishap, signal] : {std::pair{"none", "KILL"}, {"none", "STOP"}, {"one-link", "STOP"}}) {
+        const auto said = strike(lan, mishap, signal);
+        BOOST_TEST(has(said, "lan: safe"));
+        BOOST_TEST(has(said, "the guardian made the bench safe"));
+        BOOST_TEST(bool(has(said, "had to be ended first")) == (mishap == std::string("one-link")), said);
+    }
 }
 
 BOOST_AUTO_TEST_SUITE_END()

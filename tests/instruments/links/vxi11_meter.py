@@ -12,6 +12,7 @@ import time
 
 MAPPER, PORT = 100000, 111
 mishaps = [sys.argv[1]]
+links = set()
 REPLIES = {
     b"*IDN?": b"Keysight Technologies,34461A,MY123,A.03.01\n",
     b"SYST:ERR?": b'+0,"No error"\n',
@@ -46,12 +47,21 @@ class Connection(socketserver.StreamRequestHandler):
             body = words(xid, 1, 0, 0, 0, 0) + result
             self.wfile.write(words(0x80000000 | len(body)) + body)
 
+    def finish(self):
+        links.discard(self)
+        super().finish()
+
     def obey(self, procedure, arguments):
         if procedure == 10:  # create_link
+            if sys.argv[1] == "one-link" and links:
+                return None
+            links.add(self)
             return words(0, 1, 0, 4096)
         if procedure == 11:  # device_write
             size = struct.unpack(">I", arguments[16:20])[0]
             command = arguments[20:20 + size].strip()
+            if command == b"CONF:VOLT:DC 1000":
+                print("lan: safe", file=sys.stderr, flush=True)
             mishap = mishaps.pop() if command == b"READ?" and mishaps else "none"
             self.reply = REPLIES.get(command, b"") if mishap == "none" else b""
             return None if mishap == "unplug" else words(0, size)

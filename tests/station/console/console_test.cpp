@@ -2,9 +2,11 @@
 #include <QFileDialog>
 #include <QMessageBox>
 #include <QStackedWidget>
+#include <csignal>
 
 #include "tests/support/console.hpp"
 #include "tests/support/made_up_runs.hpp"
+#include "tests/support/racked.hpp"
 #include "tests/support/served.hpp"
 
 namespace calstation::test {
@@ -205,6 +207,32 @@ BOOST_AUTO_TEST_CASE(with_no_display_it_says_so_in_one_line) {
         BOOST_TEST(ended(result, 2, "needs a display"));
         BOOST_TEST(std::ranges::count(result.err, '\n') == 1);
     }
+}
+
+BOOST_FIXTURE_TEST_CASE(a_bench_that_may_be_live_is_shown_until_it_is_made_safe, Racked) {
+    const auto words = on_rack("step('s', function() psu:set('output', true) log('soaking') wait(1000) end)", supply_role());
+    auto station = start(words);
+    station.await("soaking");
+    on_supply([](RackSupply& twin) { twin.is_welded = true; });
+    station.signal(SIGKILL);
+    station.wait();
+
+    Console console(*this, console::qt(path("rack.toml")));
+    console.await("warning_text", "CHECK THE BENCH");
+    console.click("make_safe");
+    console.await("message", "its reply to OUTP:ALL? is '1'");
+    console.photograph("check-the-bench");
+    BOOST_TEST(console.find("warning").isVisible());
+    on_supply([](RackSupply& twin) { twin.is_welded = false; });
+    console.click("make_safe");
+    Console::await([&] { return !console.find("warning").isVisible(); }, "the end of the warning");
+    BOOST_TEST(!is_supply_on());
+
+    // A run from the console has a guardian too, whose report is then beside the store.
+    console.find("serial").setFocus();
+    console.start(words[1], "U-1");
+    console.await("message", "soaking");
+    BOOST_TEST(std::filesystem::exists(path("store.db-guardian-" + last()["id"].get<std::string>())));
 }
 
 BOOST_AUTO_TEST_SUITE_END()
