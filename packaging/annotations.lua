@@ -697,11 +697,12 @@ function quantity_methods:budget() end
 ---@class instrument
 local instrument_methods = {}
 
----Sends it once. An entry in the error queue is an error. The fixture's safe limits do not apply to it.
+---Sends it once, and waits up to `timeout` (10 s) for it to be confirmed. **It is not checked against the fixture's safe limits.**
 ---@param command string
-function instrument_methods:write(command) end
+---@param options? { timeout?: number }
+function instrument_methods:write(command, options) end
 
----The reply, as text.
+---The reply, as text. `timeout` is 3 s unless given.
 ---@param question string
 ---@param options? { timeout?: number }
 ---@return string
@@ -829,10 +830,11 @@ local scpi_methods = {}
 ---@param reading string
 function scpi_methods:select(reading) end
 
----Changes a setting of its definition, to a number within its range or to one of its choices.
+---Changes a setting of its definition, to a number within its range or to one of its choices. The channel is for a setting that has several, and is 1 unless given.
 ---@param setting string
 ---@param value number|string|boolean
-function scpi_methods:set(setting, value) end
+---@param channel? integer
+function scpi_methods:set(setting, value, channel) end
 
 ---A sound card, as a source of biosignals and as a recorder.
 ---@class sound_card: instrument

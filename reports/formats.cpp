@@ -20,7 +20,8 @@ std::string without_laboratory(const Record& record, const Laboratory& /*laborat
 Json transcript_record_json(const Record& record) {
     auto json = record_json(record, false);
     json["transcript"] = transcript_json(record.transcript);
-    for (const auto& other : record.other_sockets) json["other_sockets"].push_back(transcript_record_json(other));
+    for (const auto& other : record.other_sockets)
+        json["other_sockets"].push_back(transcript_record_json(other));
     return json;
 }
 

@@ -231,7 +231,8 @@ std::vector<std::string> notices_of(const Record& record, const Issue& issue) {
         if (note.kind == "remark")
             notices.push_back(
                 fmt::format("Remark by {} on {}: {}", note.author, note.time.substr(0, 10), note.text));
-        if (note.kind == "safe") notices.push_back(fmt::format("On {} {}.", note.time.substr(0, 10), note.text));
+        if (note.kind == "safe")
+            notices.push_back(fmt::format("On {} {}.", note.time.substr(0, 10), note.text));
     }
     return notices;
 }

@@ -32,7 +32,10 @@ private:
         const Setting* requested(const std::string& name) const override {
             return applied.contains(name) ? &applied.at(name) : nullptr;
         }
-        void send_raw(const std::string& /*line*/, const std::function<void()>& send, bool /*is_command*/) override { send(); }
+        void send_raw(const std::string& /*line*/, const std::function<void()>& send,
+                      bool /*is_command*/) override {
+            send();
+        }
         bool has_had_raw_command() const override { return false; }
 
         std::map<std::string, Setting> applied;

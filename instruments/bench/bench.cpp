@@ -15,9 +15,10 @@ Setting route_setting(Scpi& scpi, const Route& route) {
     Setting setting{.purpose = Setting::Purpose::route,
                     .name = "route",
                     .value = join(route.commands, "; "),
-                    .apply = [&scpi, commands = route.commands] {
-                        for (const auto& command : commands) scpi.command(command);
-                    },
+                    .apply =
+                        [&scpi, commands = route.commands] {
+                            for (const auto& command : commands) scpi.command(command);
+                        },
                     .commands = route.commands};
     if (!route.query.empty()) setting.read_backs = {scpi.read_back("route", route.query, {route.reply})};
     return setting;
@@ -71,9 +72,13 @@ Bench::Bench(const Fixture& fixture, Needs needs, Backend& backend, DriverHost h
 
 void Bench::add_role(const InstrumentSetup& setup, const Needs& needs, const Company& company) {
     const bool needed = needs.contains(setup.role);
-    const BenchInstrument::Place place{setup, backend_, host_, needed ? needs.at(setup.role) : "",
-                                       setup.role == company.unit || setup.settings.truth("under_test", false),
-                                       company.guardian};
+    const BenchInstrument::Place place{
+        setup,
+        backend_,
+        host_,
+        needed ? needs.at(setup.role) : "",
+        setup.role == company.unit || setup.settings.truth("under_test", false),
+        company.guardian};
     const auto shared = socket_access_ != nullptr ? socket_access_->shared_instrument(place) : nullptr;
     const auto instrument = shared ? shared : std::make_shared<BenchInstrument>(place);
     roles_.push_back({setup.role, instrument, needed, shared != nullptr});
@@ -81,7 +86,8 @@ void Bench::add_role(const InstrumentSetup& setup, const Needs& needs, const Com
     std::optional<Setting> route;
     if (const auto found = fixture_.routes.find(setup.role); found != fixture_.routes.end()) {
         auto* scpi = instrument->driver().raw_port();
-        if (scpi == nullptr) fail(Cause::input, "a socket has a route for '{}', which does not speak SCPI", setup.role);
+        if (scpi == nullptr)
+            fail(Cause::input, "a socket has a route for '{}', which does not speak SCPI", setup.role);
         route = route_setting(*scpi, found->second);
     }
     instrument->settings().add_user(user_, route);
@@ -160,16 +166,19 @@ SafeStateResult Bench::make_safe() {
     send_safe_states_blind(own);
     switch_off_own_channels();
     SafeStateResult result{confirm_safe_states(own)};
-    result.covers_whole_bench = result.problems.empty() && std::ranges::all_of(roles_, [](const Role& role) {
+    const auto is_known_safe = [this](const Role& role) {
         const auto& instrument = *role.instrument;
         // Of an instrument that is worked by hand and not needed, nobody knows whether it is a source.
-        if (instrument.driver().is_made_safe_by_hand() || (!role.needed && instrument.context().setup.driver == "manual"))
-            return false;
+        const bool needs_a_hand = instrument.driver().is_made_safe_by_hand() ||
+                                  (!role.needed && instrument.context().setup.driver == "manual");
+        if (needs_a_hand) return fixture_.is_virtual;  // a virtual bench starts afresh with each run
         return role.was_made_safe || !instrument.has_safe_state();
-    });
+    };
+    result.covers_whole_bench = result.problems.empty() && std::ranges::all_of(roles_, is_known_safe);
     if (socket_access_ == nullptr) return result;
     try {
-        const auto whole = socket_access_->finish(result.covers_whole_bench, [this] { return make_shared_safe(); });
+        const auto whole =
+            socket_access_->finish(result.covers_whole_bench, [this] { return make_shared_safe(); });
         result.covers_whole_bench = whole.covers_whole_bench;
         std::ranges::copy(whole.problems, std::back_inserter(result.problems));
     } catch (const std::exception& problem) {
@@ -186,7 +195,8 @@ void Bench::switch_off_own_channels() {
             role.instrument->reopen_if_lost();
             role.instrument->settings().switch_off_own_channels();
         } catch (const Error& error) {
-            host_.log(fmt::format("this socket's channels stay as they are until the last has ended: {}", error.what()));
+            host_.log(fmt::format("this socket's channels stay as they are until the last has ended: {}",
+                                  error.what()));
         }
     }
 }
@@ -225,7 +235,8 @@ Instrument& Bench::instrument(const std::string& role) {
 
 std::vector<std::string> Bench::unconfirmed_settings(const std::string& role) const {
     auto names = role_named(role).instrument->driver().unconfirmed_settings();
-    if (const auto route = fixture_.routes.find(role); route != fixture_.routes.end() && route->second.query.empty())
+    if (const auto route = fixture_.routes.find(role);
+        route != fixture_.routes.end() && route->second.query.empty())
         names.emplace_back("route");
     return names;
 }
@@ -239,7 +250,8 @@ std::vector<InstrumentInfo> Bench::instruments() const {
         const auto identity = role.identity.value_or(Identity{});
         list.push_back({setup.role, setup.driver, setup.address.text, valid_utf8(identity.text),
                         valid_utf8(identity.firmware), setup.certificate, setup.due,
-                        setup.serial.empty() ? valid_utf8(identity.serial) : setup.serial, context.under_test});
+                        setup.serial.empty() ? valid_utf8(identity.serial) : setup.serial,
+                        context.under_test});
     }
     return list;
 }

@@ -52,8 +52,8 @@ public:
 
     // In bench_calls.cpp: the calls of a procedure, and the state that they are made in.
 
-    /// Makes `call`, which is a method of the role's driver. The instrument is first routed to this run. If the
-    /// method reads, it does so with this run's settings, and it throws unless every one has held.
+    /// Makes `call`, which is a method of the role's driver. The instrument is first routed to this run. If
+    /// the method reads, it does so with this run's settings, and it throws unless every one has held.
     void use(const std::string& role, Effect effect, const std::function<void()>& call);
     /// Before a `retry`, lost links are opened again and their settings restored.
     void begin_attempt(bool retry);
@@ -93,7 +93,8 @@ private:
     /// Keeps other sockets from these roles for as long as the result lives.
     std::shared_ptr<void> hold(const Names& names);
     Names routes_serving(const Role& role, Effect effect) const;
-    void read(const Role& role, Names needed, InstrumentSettings::Reading reading, const std::function<void()>& call);
+    void read(const Role& role, Names needed, InstrumentSettings::Reading reading,
+              const std::function<void()>& call);
     void check_sources(const Names& sources, InstrumentSettings::Moment moment);
     std::string conflict(bool only_recent);
 

@@ -31,7 +31,8 @@ std::shared_ptr<void> Bench::hold(const Names& names) {
 
 Bench::Names Bench::routes_serving(const Role& role, Effect effect) const {
     // A multiplexer that has failed must not keep a teardown from switching a supply off.
-    const bool needs_others = reading_of(effect) || (effect != Effect::tells_status && !user_.is_tearing_down);
+    const bool needs_others =
+        reading_of(effect) || (effect != Effect::tells_status && !user_.is_tearing_down);
     Names names;
     for (const auto& [name, route] : fixture_.routes) {
         const bool serves = route.serves ? std::ranges::count(*route.serves, role.name) > 0
@@ -45,7 +46,8 @@ void Bench::use(const std::string& role_name, Effect effect, const std::function
     const auto& role = role_named(role_name);
     auto names = routes_serving(role, effect);
     names.insert(role.name);
-    if (const auto board = role.instrument->context().setup.settings.find("board")) names.insert(board->text());
+    if (const auto board = role.instrument->context().setup.settings.find("board"))
+        names.insert(board->text());
     if (const auto reading = reading_of(effect)) return read(role, names, *reading, call);
 
     const auto held = hold(names);
@@ -71,11 +73,14 @@ void Bench::read(const Role& role, Names needed, Reading reading, const std::fun
     auto& own = role.instrument->settings();
     for (const auto& name : needed) role_named(name).instrument->reopen_if_lost();
     own.restore(Setting::Purpose::measuring, reading);
-    for (const auto& name : needed) role_named(name).instrument->settings().restore(Setting::Purpose::route, reading);
+    for (const auto& name : needed)
+        role_named(name).instrument->settings().restore(Setting::Purpose::route, reading);
     check_sources(sources, Moment::before_reading);
 
-    // Sockets read their own instruments at the same time. The settings note any change of a source meanwhile.
-    const bool is_shared = std::ranges::any_of(needed, [&](const auto& name) { return role_named(name).is_shared; });
+    // Sockets read their own instruments at the same time. The settings note any change of a source
+    // meanwhile.
+    const bool is_shared =
+        std::ranges::any_of(needed, [&](const auto& name) { return role_named(name).is_shared; });
     if (!is_shared) held.reset();
     call();
     if (!is_shared) held = hold(sources);
@@ -117,7 +122,8 @@ std::string Bench::conflict(bool only_recent) {
     if (socket_access_ == nullptr) return "";
     return backend_.observe("conflict", [&] {
         for (const auto& role : roles_) {
-            if (auto found = role.instrument->settings().conflict(user_, only_recent); !found.empty()) return found;
+            if (auto found = role.instrument->settings().conflict(user_, only_recent); !found.empty())
+                return found;
         }
         return std::string();
     });

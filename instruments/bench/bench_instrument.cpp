@@ -25,7 +25,8 @@ bool has_fields(const std::string& identity, const std::string& wanted) {
 /// Tells the instrument when its link breaks, and when the driver closes it.
 class BenchInstrument::WatchedLink final : public Link {
 public:
-    WatchedLink(BenchInstrument& owner, std::unique_ptr<Link> inner) : owner_(owner), inner_(std::move(inner)) {
+    WatchedLink(BenchInstrument& owner, std::unique_ptr<Link> inner)
+        : owner_(owner), inner_(std::move(inner)) {
         owner_.link_ = this;
     }
     ~WatchedLink() override {
@@ -141,7 +142,8 @@ void BenchInstrument::reopen() {
     is_lost_ = true;  // until the same instrument has answered
     settings_.note_reopening();
     if (const auto found = driver_->connect(); found.text != identity_->text) {
-        context_.fail(Cause::refused, "another instrument is now at this address: '{}', where the run began with '{}'",
+        context_.fail(Cause::refused,
+                      "another instrument is now at this address: '{}', where the run began with '{}'",
                       printable(found.text), printable(identity_->text));
     }
     is_lost_ = false;
@@ -158,7 +160,8 @@ void BenchInstrument::reopen_if_lost() {
 }
 
 void BenchInstrument::write_safe_messages() {
-    if (auto* scpi = driver_->raw_port(); scpi != nullptr && has_safe_state()) scpi->set_reply_may_be_pending(true);
+    if (auto* scpi = driver_->raw_port(); scpi != nullptr && has_safe_state())
+        scpi->set_reply_may_be_pending(true);
     try {
         for (const auto& message : driver_->safe_messages()) {
             if (link_ != nullptr) link_->write(message);

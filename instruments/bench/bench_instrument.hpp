@@ -43,7 +43,8 @@ public:
     /// Opens the link and asks who it is. Sets nothing.
     void identify();
     /// Also hands it to the guardian, makes it safe and gives it its initial settings. Only the first call
-    /// does; later ones repeat its outcome. If it `may_be_live`, it is sent its safe state even if it is silent.
+    /// does; later ones repeat its outcome. If it `may_be_live`, it is sent its safe state even if it is
+    /// silent.
     void connect(bool may_be_live);
 
     /// Finds out whether the other end has closed the link, as far as that can be done without sending.

@@ -104,7 +104,8 @@ void read_routes(const TomlValue& table, Fixture& fixture, Socket& socket) {
         }
     }
     for (const auto& setup : fixture.instruments) {
-        if (!fixture.sockets.empty() && fixture.sockets[0].routes.contains(setup.role) != socket.routes.contains(setup.role))
+        if (!fixture.sockets.empty() &&
+            fixture.sockets[0].routes.contains(setup.role) != socket.routes.contains(setup.role))
             fail(Cause::input, "in the fixture '{}', every socket must have routes for the same shared roles",
                  fixture.source.name);
     }
@@ -125,7 +126,8 @@ SourceFile read_source_file(const std::filesystem::path& path) {
     return {path.filename(), sha256(bytes), decode_text(bytes, path)};
 }
 
-Fixture parse_fixture(const SourceFile& file, const std::filesystem::path& path, const DefinitionReader& reader) {
+Fixture parse_fixture(const SourceFile& file, const std::filesystem::path& path,
+                      const DefinitionReader& reader) {
     const auto root = TomlValue::parse(file.text, path.string());
     root.allow(
         {"name", "description", "station", "laboratory", "simulated", "attendant", "instruments", "sockets"});
@@ -211,7 +213,8 @@ Fixture unpack_fixture(const SourceFile& fixture, const std::vector<SourceFile>&
     auto unread = sources;
     return parse_fixture(fixture, fixture.name + ".toml", [&](const std::filesystem::path& path) {
         const auto found = std::ranges::find(unread, path.filename().string(), &SourceFile::name);
-        if (found == unread.end()) fail(Cause::input, "the record lacks the definition {}", path.filename().string());
+        if (found == unread.end())
+            fail(Cause::input, "the record lacks the definition {}", path.filename().string());
         auto file = *found;
         unread.erase(found);
         return file;

@@ -26,7 +26,8 @@ constexpr double stuck_after = 2;
 constexpr int reply_patience_ms = 3000;
 
 [[noreturn]] void fail_to_start(const std::string& what) {
-    fail(Cause::instrument, "the guardian cannot be started, so nothing was switched on: {}: {}", what, system_reason());
+    fail(Cause::instrument, "the guardian cannot be started, so nothing was switched on: {}: {}", what,
+         system_reason());
 }
 
 /// A copy that none of the guardian's own numbers can replace while those are put in place.
@@ -92,8 +93,9 @@ Guardian::Pulse& Guardian::start(const std::filesystem::path& report_path) {
 }
 
 void Guardian::spawn() {
-    report_.emplace(report_path_.empty() ? memfd_create("report", MFD_CLOEXEC)
-                                         : open(report_path_.c_str(), O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0666));
+    report_.emplace(report_path_.empty()
+                        ? memfd_create("report", MFD_CLOEXEC)
+                        : open(report_path_.c_str(), O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0666));
     if (!report_->valid() || flock(report_->get(), LOCK_EX) != 0) fail_to_start(report_path_);
 
     const Descriptor orders(memfd_create("orders", MFD_CLOEXEC));
@@ -137,13 +139,15 @@ void Guardian::send_heartbeats(const std::stop_token& stop) {
 void Guardian::guard(const GuardedInstrument& instrument, LinkFiles files) {
     const std::lock_guard lock(mutex_);
     if (process_ == 0 || send_message(channel_->get(), {MessageKind::guard, instrument, files})) return;
-    // One that has acted or died is noticed at the next checkpoint. One that only does not listen is ended here.
+    // One that has acted or died is noticed at the next checkpoint. One that only does not listen is ended
+    // here.
     if (errno != EPIPE) kill(process_, SIGKILL);
 }
 
 void Guardian::release_link(const InstrumentSetup& setup) {
     const std::lock_guard lock(mutex_);
-    if (process_ == 0 || !send_message(channel_->get(), {MessageKind::release_link, {setup.role, setup.address.text}}))
+    if (process_ == 0 ||
+        !send_message(channel_->get(), {MessageKind::release_link, {setup.role, setup.address.text}}))
         return;
     pollfd reply{channel_->get(), POLLIN, 0};
     if (poll(&reply, 1, reply_patience_ms) == 1) receive_message(channel_->get());

@@ -75,7 +75,8 @@ std::optional<GuardianMessage> receive_message(int channel) {
                   .msg_controllen = buffer.bytes.size()};
     auto count = recvmsg(channel, &header, MSG_CMSG_CLOEXEC);
     // A peer that dies with a message unread is reported once as a reset, ahead of what it had sent.
-    while (count < 0 && (errno == EINTR || errno == ECONNRESET)) count = recvmsg(channel, &header, MSG_CMSG_CLOEXEC);
+    while (count < 0 && (errno == EINTR || errno == ECONNRESET))
+        count = recvmsg(channel, &header, MSG_CMSG_CLOEXEC);
     if (count <= 0) return {};
     GuardianMessage message = nlohmann::json::from_cbor(bytes.begin(), bytes.begin() + count);
 

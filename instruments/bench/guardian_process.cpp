@@ -24,7 +24,8 @@ namespace {
 constexpr int look_ms = 100;
 constexpr int looks_until_silent = 30;
 
-/// Until the station is dismissed, dies or falls silent. Returns why the guardian must act; empty if it need not.
+/// Until the station is dismissed, dies or falls silent. Returns why the guardian must act; empty if it need
+/// not.
 std::string watch(std::list<Ward>& wards, const GuardianOrders& orders) {
     using Kind = GuardianMessage::Kind;
     for (int quiet_looks = 0; quiet_looks < looks_until_silent;) {
@@ -42,7 +43,8 @@ std::string watch(std::list<Ward>& wards, const GuardianOrders& orders) {
             wards.remove_if(is_meant);
             wards.emplace_back(message->instrument, message->files, orders);
         } else if (message->kind == Kind::release_link) {
-            if (const auto ward = std::ranges::find_if(wards, is_meant); ward != wards.end()) ward->release_link();
+            if (const auto ward = std::ranges::find_if(wards, is_meant); ward != wards.end())
+                ward->release_link();
             send_message(guardian_files::channel, {Kind::release_link});
         }
     }
@@ -80,7 +82,8 @@ void write_report(const GuardianReport& report) {
         report.lines.push_back(outcome.text);
         report.is_confirmed = report.is_confirmed && outcome.is_confirmed;
     }
-    if (wards.empty()) report.lines.emplace_back("the guardian found nothing that this run could have switched on");
+    if (wards.empty())
+        report.lines.emplace_back("the guardian found nothing that this run could have switched on");
     write_report(report);
     _exit(0);
 }
@@ -93,7 +96,8 @@ bool is_guardian_name(const char* name) {
 
 void be_guardian() {
     prctl(PR_SET_NAME, guardian_name);
-    const auto orders = decode_guardian_orders(read_file("/proc/self/fd/" + std::to_string(guardian_files::orders)));
+    const auto orders =
+        decode_guardian_orders(read_file("/proc/self/fd/" + std::to_string(guardian_files::orders)));
     std::list<Ward> wards;
     const auto reason = watch(wards, orders);
     if (reason.empty()) _exit(0);

@@ -40,9 +40,10 @@ void Ward::note(const std::string& text, bool is_confirmed) {
 void Ward::make_safe() {
     if (instrument_.address.empty()) return;
     const auto note_failure = [this](const std::exception& problem) {
-        note(fmt::format(fmt::runtime(was_sent_ ? "the guardian sent its safe state, which was not confirmed: {}"
-                                                : "the guardian could not reach it: {}"),
-                         problem.what()));
+        note(fmt::format(
+            fmt::runtime(was_sent_ ? "the guardian sent its safe state, which was not confirmed: {}"
+                                   : "the guardian could not reach it: {}"),
+            problem.what()));
     };
     try {
         if (stream_) {
@@ -80,7 +81,8 @@ std::unique_ptr<Link> Ward::open_again() {
     try {
         return open_messages();
     } catch (const Error&) {
-        // Neither link can be shared. A USB interface has one owner, and many instruments take one VXI-11 link.
+        // Neither link can be shared. A USB interface has one owner, and many instruments take one VXI-11
+        // link.
         has_ended_station_ = getppid() == orders_.station;
         if (has_ended_station_) kill(orders_.station, SIGKILL);
         while (getppid() == orders_.station) clock_.wait(0.01);
@@ -107,7 +109,8 @@ void Ward::send_and_confirm(std::unique_ptr<Link> link) {
         BenchInstrument instrument({*setup, *this, host, instrument_.kind});
         instrument.identify();
         if (instrument.identity()->text != instrument_.identity)
-            fail(Cause::instrument, "another instrument is now at its address: '{}'", instrument.identity()->text);
+            fail(Cause::instrument, "another instrument is now at its address: '{}'",
+                 instrument.identity()->text);
         instrument.driver().make_safe();
         return note("the guardian sent its safe state, and that was confirmed", true);
     }

@@ -77,8 +77,7 @@ void InstrumentSettings::set_standing(Request& request, Standing standing, const
     const std::lock_guard lock(standings_mutex_);
     request.standing = standing;
     request.cause = cause;
-    if (standing == Standing::overwritten || standing == Standing::lost)
-        request.disturbance = cause;
+    if (standing == Standing::overwritten || standing == Standing::lost) request.disturbance = cause;
 }
 
 std::string InstrumentSettings::changed_message(const Request& request) {
@@ -230,12 +229,13 @@ std::string InstrumentSettings::difference(const Request& request) {
 
 void InstrumentSettings::overwrite_others(const Request& change) {
     const auto who = "socket " + current_->user->socket;
-    const auto cause = change.is_raw ? fmt::format("{} has sent {}", who, change.setting.value)
-                                     : fmt::format("{} has set {} to {}", who, change.setting.name,
-                                                   change.setting.value);
+    const auto cause =
+        change.is_raw ? fmt::format("{} has sent {}", who, change.setting.value)
+                      : fmt::format("{} has set {} to {}", who, change.setting.name, change.setting.value);
     for (auto& account : accounts_) {
         for (auto& other : account.requests) {
-            if (is_mode(change.setting) && other.setting.purpose == Purpose::measuring && !is_mode(other.setting))
+            if (is_mode(change.setting) && other.setting.purpose == Purpose::measuring &&
+                !is_mode(other.setting))
                 set_standing(other, Standing::overwritten, "its mode has been set since");
             if (&account == current_ || !overlaps(change, other)) continue;
             // A raw command may have added to a setting what applying that again wipes out.
@@ -270,7 +270,8 @@ void InstrumentSettings::restore(Purpose purpose, std::optional<Reading> reading
 }
 
 void InstrumentSettings::restore(Request& request, bool reads_back) {
-    if (const auto found = reads_back && request.standing == Standing::held ? difference(request) : ""; !found.empty()) {
+    if (const auto found = reads_back && request.standing == Standing::held ? difference(request) : "";
+        !found.empty()) {
         context_.log(fmt::format("{}: {}; it is set again", found, changed_from_outside));
         set_standing(request, Standing::overwritten, changed_from_outside);
     }
@@ -281,8 +282,8 @@ void InstrumentSettings::restore(Request& request, bool reads_back) {
     if (!is_mode(request.setting) || request.commands.empty()) return;
     // A new mode may reset what was set after it.
     for (auto& other : current_->requests) {
-        if (other.setting.purpose == Purpose::source && other.setting.can_repeat && other.amended_by.empty() &&
-            other.standing == Standing::held)
+        if (other.setting.purpose == Purpose::source && other.setting.can_repeat &&
+            other.amended_by.empty() && other.standing == Standing::held)
             set_standing(other, Standing::in_doubt, "its mode has been set since");
     }
 }
@@ -296,18 +297,20 @@ void InstrumentSettings::check_amendment(const Request& request, Reading reading
     const auto& function = request.function_by_raw;
     if (function.empty() || reading == Reading::raw_reply) return;
     // A raw command is the only way to amps or hertz, and a plain number claims no unit.
-    const bool has_own_mode = function == "VOLT" || function == "VOLT:AC" || function == "RES" || function == "FRES";
+    const bool has_own_mode =
+        function == "VOLT" || function == "VOLT:AC" || function == "RES" || function == "FRES";
     if (!has_own_mode && reading == Reading::plain_values) return;
-    context_.fail(Cause::refused,
-                  "its mode was {}, but the raw command {} has changed that; set it again, or read with query_number",
-                  request.setting.value, request.amended_by);
+    context_.fail(
+        Cause::refused,
+        "its mode was {}, but the raw command {} has changed that; set it again, or read with query_number",
+        request.setting.value, request.amended_by);
 }
 
 void InstrumentSettings::check_failures(Purpose purpose) const {
     for (const auto& [name, setting] : current_->failures) {
         if (setting.purpose == purpose)
-            context_.fail(Cause::instrument, "setting {} to {} has failed, so it is not known; set it again", name,
-                          setting.value);
+            context_.fail(Cause::instrument, "setting {} to {} has failed, so it is not known; set it again",
+                          name, setting.value);
     }
 }
 
@@ -335,8 +338,8 @@ void InstrumentSettings::check_source(Request& request, Moment moment) {
     }
     if (moment == Moment::before_reading) request.disturbance.clear();
     if (!request.disturbance.empty()) {
-        context_.fail(Cause::instrument, "its {} did not hold throughout the reading: {}", request.setting.name,
-                      request.disturbance);
+        context_.fail(Cause::instrument, "its {} did not hold throughout the reading: {}",
+                      request.setting.name, request.disturbance);
     }
     if (request.setting.read_backs.empty()) {
         if (request.standing != Standing::held && moment == Moment::before_reading) apply_again(request);
@@ -363,7 +366,8 @@ std::string InstrumentSettings::conflict(const SettingsUser& user, bool only_rec
     const std::lock_guard lock(standings_mutex_);
     for (const auto& request : account_of(user).requests) {
         const bool is_recent = request.meeting == user.meetings && request.exclusive_block == 0;
-        if (request.setting.purpose != Purpose::source || !is_live(request, user) || (only_recent && !is_recent))
+        if (request.setting.purpose != Purpose::source || !is_live(request, user) ||
+            (only_recent && !is_recent))
             continue;
         if (request.standing == Standing::overwritten && request.cause.starts_with("socket"))
             return fmt::format("{}: {}; let the sockets meet() before a change, or use exclusive()",
@@ -416,15 +420,18 @@ bool InstrumentSettings::is_needed_by_others(const Request& change, bool needs_o
         if (&account == current_ || account.user->is_tearing_down) continue;
         if (std::ranges::none_of(account.requests, is_source)) {
             // It has asked for nothing, so it may rely on what this socket set for all before they met.
-            if (needs_own_channels || (own != current_->requests.end() && account.user->meetings > own->meeting))
+            if (needs_own_channels ||
+                (own != current_->requests.end() && account.user->meetings > own->meeting))
                 return true;
             continue;
         }
         if (own == current_->requests.end()) return true;  // nobody knows how far this would reach
-        if (!change.selection.empty() && !current_->selection->only_selects_channel && change.selection != selected_)
+        if (!change.selection.empty() && !current_->selection->only_selects_channel &&
+            change.selection != selected_)
             return true;  // it would go to another socket's channel
         for (const auto& other : account.requests) {
-            if (is_source(other) && overlaps(change, other) && !(change.setting.is_off && other.setting.is_off))
+            if (is_source(other) && overlaps(change, other) &&
+                !(change.setting.is_off && other.setting.is_off))
                 return true;
         }
     }
@@ -440,11 +447,13 @@ bool InstrumentSettings::defer(const std::vector<Request>& changes, const std::s
     const auto look = [&] { return std::ranges::any_of(changes, is_needed) ? "at work" : "done"; };
     if (context_.backend.observe("other sockets", look) == "done") return false;
 
-    const auto message = fmt::format("{} is left to the last socket, since others still need what it would change", what);
+    const auto message =
+        fmt::format("{} is left to the last socket, since others still need what it would change", what);
     context_.log(message);
     current_->user->doubt = context_.setup.role + ": " + message;
     // Anything but "off" could undo the last socket's own teardown, so the safe state stands in for it.
-    if (!std::ranges::all_of(changes, [](const Request& change) { return change.setting.is_off; })) return true;
+    if (!std::ranges::all_of(changes, [](const Request& change) { return change.setting.is_off; }))
+        return true;
     for (const auto& request : current_->requests) {
         if (request.setting.purpose == Purpose::route) deferred_.push_back(request.setting.apply);
     }

@@ -87,7 +87,8 @@ private:
         bool is_raw = false;
         bool lapses = false;  ///< at the next meeting, or at the end of its exclusive()
 
-        std::vector<std::string> answers;  ///< of the read-backs, when it was confirmed; empty for one that may now vary
+        std::vector<std::string>
+            answers;  ///< of the read-backs, when it was confirmed; empty for one that may now vary
         Standing standing = Standing::overwritten;
         std::string cause;            ///< of a standing other than `held`, as a clause
         std::string disturbance;      ///< what has changed it since the reading began
@@ -99,9 +100,9 @@ private:
     /// All that one run has asked of this instrument.
     struct Account {
         SettingsUser* user;
-        std::list<Request> requests;                  ///< the oldest first
-        std::map<std::string, Setting> failures;      ///< those that did not take, by name
-        std::optional<ScpiCommand> selection;         ///< of the channel that its commands go to
+        std::list<Request> requests;              ///< the oldest first
+        std::map<std::string, Setting> failures;  ///< those that did not take, by name
+        std::optional<ScpiCommand> selection;     ///< of the channel that its commands go to
     };
 
     const Account& account_of(const SettingsUser& user) const;
@@ -129,7 +130,8 @@ private:
 
     bool is_needed_by_others(const Request& change, bool needs_own_channels) const;
     /// Whether a teardown must leave this to the end. It is then logged.
-    bool defer(const std::vector<Request>& changes, const std::string& what, const std::function<void()>& send);
+    bool defer(const std::vector<Request>& changes, const std::string& what,
+               const std::function<void()>& send);
 
     void select(const std::string& selection);
     void select_own_channel();

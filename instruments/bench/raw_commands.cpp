@@ -36,14 +36,16 @@ InstrumentSettings::Request InstrumentSettings::make_raw_request(const ScpiComma
     return request;
 }
 
-void InstrumentSettings::send_raw(const std::string& line, const std::function<void()>& send, bool is_command) {
+void InstrumentSettings::send_raw(const std::string& line, const std::function<void()>& send,
+                                  bool is_command) {
     select_own_channel();
     const auto commands = ScpiCommand::parse_line(line);
     std::vector<Request> changes;
     for (const auto& command : commands) {
         if (command.selects_channel) current_->selection = command;
         // Outside SCPI a question need not end in a question mark.
-        const bool only_asks = command.is_query || (!is_command && commands.size() == 1 && !command.has_value);
+        const bool only_asks =
+            command.is_query || (!is_command && commands.size() == 1 && !command.has_value);
         if (!only_asks && !command.only_selects_channel) changes.push_back(make_raw_request(command));
     }
     if (is_command && !changes.empty() && defer(changes, line, send)) return;
@@ -86,7 +88,8 @@ void InstrumentSettings::note_raw_command(const Request& raw) {
             if (request.standing != Standing::held || request.is_raw) continue;
             if (&account != current_) {
                 note_others_raw_command(raw, account, request);
-            } else if (!request.setting.read_backs.empty() && request.setting.purpose == Setting::Purpose::source) {
+            } else if (!request.setting.read_backs.empty() &&
+                       request.setting.purpose == Setting::Purpose::source) {
                 set_standing(request, Standing::in_doubt,
                              "this run has sent " + raw.setting.value + " since");
             }
@@ -94,7 +97,8 @@ void InstrumentSettings::note_raw_command(const Request& raw) {
     }
 }
 
-void InstrumentSettings::note_others_raw_command(const Request& raw, const Account& account, Request& request) {
+void InstrumentSettings::note_others_raw_command(const Request& raw, const Account& account,
+                                                 Request& request) {
     const bool has_sent_the_same = std::ranges::any_of(account.requests, [&](const Request& own) {
         return own.is_raw && own.standing == Standing::held && agrees(own, raw);
     });
@@ -148,7 +152,8 @@ void InstrumentSettings::amend(const Request& raw, Request& request) {
     });
     request.amended_by = command.text;
     request.lost_amendment.clear();
-    if (const auto own = function_of(request.commands); !is_source && !command.function.empty() && !own.empty())
+    if (const auto own = function_of(request.commands);
+        !is_source && !command.function.empty() && !own.empty())
         request.function_by_raw = command.function == own ? "" : command.function;
     if (is_source) return;
     // Once its exclusive() is over, the setting may be restored without the command.

@@ -45,8 +45,8 @@ ReplayingBackend::ReplayingBackend(std::vector<Transcript> transcripts) {
 
 bool ReplayingBackend::is_next(const std::string& role, Kind kind) const {
     const auto& own = track();
-    return own.departure.empty() && own.next < own.transcript.size() && own.transcript[own.next].role == role &&
-           own.transcript[own.next].kind == kind;
+    return own.departure.empty() && own.next < own.transcript.size() &&
+           own.transcript[own.next].role == role && own.transcript[own.next].kind == kind;
 }
 
 const Exchange& ReplayingBackend::take() {

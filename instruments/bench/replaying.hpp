@@ -23,6 +23,8 @@ public:
     const std::atomic<const char*>& stop_request(std::size_t number) const { return tracks_.at(number).stop; }
     /// Where the replay first did something else, or that it ended early; empty if it kept to the transcript.
     std::string departure(std::size_t number) const;
+    /// Whether it has done something else so far.
+    bool has_departed(std::size_t number) const { return !tracks_.at(number).departure.empty(); }
 
 private:
     class ReplayedLink;

@@ -53,14 +53,17 @@ std::shared_ptr<BenchInstrument> SocketAccess::shared_instrument(const BenchInst
         fail(Cause::input, "'{}' is under test, so each socket needs its own, or a route to it", setup->role);
     auto& instrument = shared_bench_.shared_[setup->role];
     if (!instrument)
-        instrument = std::make_shared<BenchInstrument>(BenchInstrument::Place{
-            *setup, shared_bench_.transcribing_, shared_bench_.host_, place.kind, place.under_test, place.guardian});
+        instrument = std::make_shared<BenchInstrument>(
+            BenchInstrument::Place{*setup, shared_bench_.transcribing_, shared_bench_.host_, place.kind,
+                                   place.under_test, place.guardian});
     return instrument;
 }
 
 SocketAccess::Lock SocketAccess::take(const SocketCoordinator::Names& roles) {
     auto names = roles;
-    std::erase_if(names, [&](const auto& name) { return !shared_bench_.shared_.contains(name) || held_.contains(name); });
+    std::erase_if(names, [&](const auto& name) {
+        return !shared_bench_.shared_.contains(name) || held_.contains(name);
+    });
     return names.empty() ? nullptr : take_turn(names);
 }
 
@@ -74,7 +77,9 @@ SocketAccess::Lock SocketAccess::take_turn(const SocketCoordinator::Names& names
     });
     if (!taken) taken = coordinator.take_at_turn(names, turn);  // in a replay
     held_.insert(names.begin(), names.end());
-    return {this, [this, taken, names](void*) { std::erase_if(held_, [&](const auto& name) { return names.contains(name); }); }};
+    return {this, [this, taken, names](void*) {
+                std::erase_if(held_, [&](const auto& name) { return names.contains(name); });
+            }};
 }
 
 SocketAccess::Lock SocketAccess::try_take(const std::string& role) {
@@ -97,7 +102,8 @@ void SocketAccess::leave() {
     shared_bench_.coordinator_.leave(number_);
 }
 
-SafeStateResult SocketAccess::finish(bool covers_own_part, const std::function<std::vector<std::string>()>& make_shared_safe) {
+SafeStateResult SocketAccess::finish(bool covers_own_part,
+                                     const std::function<std::vector<std::string>()>& make_shared_safe) {
     auto& whole = shared_bench_.result_;
     const auto roles = names_of(shared_bench_.shared_);
     SocketCoordinator::Names names(roles.begin(), roles.end());
@@ -114,7 +120,9 @@ SafeStateResult SocketAccess::finish(bool covers_own_part, const std::function<s
         return join(whole.problems, "; ");
     });
     if (!problems.empty()) return {{problems}, false};
-    return {{}, transcript_->observe("made safe", [&] { return whole.covers_whole_bench ? "all" : "what was used"; }) == "all"};
+    return {{}, transcript_->observe("made safe", [&] {
+                return whole.covers_whole_bench ? "all" : "what was used";
+            }) == "all"};
 }
 
 }  // namespace calstation

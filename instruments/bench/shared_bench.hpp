@@ -44,8 +44,10 @@ public:
     void meet(SocketCoordinator::MeetingPoint place);
     /// It will meet no more.
     void leave();
-    /// Waits for all sockets to end. The last calls `make_shared_safe`, and each gets the problems that it returns.
-    SafeStateResult finish(bool covers_own_part, const std::function<std::vector<std::string>()>& make_shared_safe);
+    /// Waits for all sockets to end. The last calls `make_shared_safe`, and each gets the problems that it
+    /// returns.
+    SafeStateResult finish(bool covers_own_part,
+                           const std::function<std::vector<std::string>()>& make_shared_safe);
 
 private:
     friend class SharedBench;
@@ -62,7 +64,8 @@ private:
     SocketCoordinator::Names held_;
 };
 
-/// The bench as a whole while its sockets run together: it owns the shared instruments, and each socket's access.
+/// The bench as a whole while its sockets run together: it owns the shared instruments, and each socket's
+/// access.
 class SharedBench {
 public:
     SharedBench(const Fixture& fixture, Backend& backend, const std::vector<std::string>& sockets);

@@ -55,7 +55,8 @@ SocketCoordinator::Lock SocketCoordinator::take_at_turn(const Names& names, cons
     const auto awaited = awaited_turns_.insert(turn);
     const auto is_due = [&] { return std::to_string(turns_ + 1) == turn; };
     const auto is_stuck = [&] {
-        return awaited_turns_.size() + ended_ == socket_count_ && !awaited_turns_.contains(std::to_string(turns_ + 1));
+        return awaited_turns_.size() + ended_ == socket_count_ &&
+               !awaited_turns_.contains(std::to_string(turns_ + 1));
     };
     changed_.notify_all();
     changed_.wait(lock, [&] { return is_due() || is_stuck(); });

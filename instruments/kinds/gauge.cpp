@@ -131,8 +131,8 @@ std::vector<InstrumentKind> gauge_kinds() {
             method("reading(options?: { samples?: integer }): quantity",
                    "The mean of new readings, as a [quantity](uncertainty.md) with its unit and uncertainty.",
                    Effect::reads_quantity, read_quantity),
-            method("expect(unit: string)", "Makes it read in that unit, or refuses.", Effect::changes_settings,
-                   expect_unit),
+            method("expect(unit: string)", "Makes it read in that unit, or refuses.",
+                   Effect::changes_settings, expect_unit),
         }};
     return {gauge,
             gauge_in("encoder", "deg", "Any gauge that reads in degrees."),

@@ -136,8 +136,8 @@ inline InstrumentKind generator_kind() {
             "A function generator. Levels are those into an open circuit, and the channel is 1 unless given.",
         .accepts = implements<FunctionGenerator>,
         .methods = {
-            method("dc(volts: number, channel?: integer)", "Gives a steady voltage.", Effect::changes_settings,
-                   dc),
+            method("dc(volts: number, channel?: integer)", "Gives a steady voltage.",
+                   Effect::changes_settings, dc),
             method("output(options: { channel?: integer, shape: string, frequency?: number, amplitude?: "
                    "number, offset?: number, duty?: number, sweep_to?: number, sweep_seconds?: number })",
                    "Gives a `sine`, `square`, `triangle` or `dc`. The amplitude is peak to peak. A square "

@@ -21,7 +21,8 @@ void Multimeter::configure(const Configuration& configuration) {
     setting.name = Setting::mode;
     setting.value = configuration.name();
     if (configuration.range) setting.value += fmt::format(", range {}", *configuration.range);
-    if (configuration.nplc != Configuration().nplc) setting.value += fmt::format(", nplc {}", configuration.nplc);
+    if (configuration.nplc != Configuration().nplc)
+        setting.value += fmt::format(", nplc {}", configuration.nplc);
     setting.detail = configuration;
     context().settings.request(std::move(setting));
 }

@@ -11,7 +11,8 @@ Scpi& scpi_of(Instrument& instrument) {
     auto* port = instrument.raw_port();
     if (port == nullptr) fail(Cause::refused, "this instrument does not speak SCPI");
     if (!port->context().setup.settings.truth("raw_commands", true))
-        port->context().fail(Cause::refused, "the fixture forbids raw commands to it, with raw_commands = false");
+        port->context().fail(Cause::refused,
+                             "the fixture forbids raw commands to it, with raw_commands = false");
     return *port;
 }
 
@@ -34,7 +35,8 @@ std::string ask_once(Instrument& instrument, lua::Call& call, Dialogue::Reply re
     reply.may_ask_again = false;
     auto& scpi = scpi_of(instrument);
     std::string answer;
-    scpi.context().settings.send_raw(question, [&] { answer = scpi.query(question, reply); }, false);
+    scpi.context().settings.send_raw(
+        question, [&] { answer = scpi.query(question, reply); }, false);
     if (!reply.is_block) scpi.check_not_refused(question, answer);
     return answer;
 }
@@ -43,7 +45,8 @@ void write_command(Instrument& instrument, lua::Call& call) {
     const auto command = next_line(call);
     const double timeout = timeout_of(call, Dialogue::fence_timeout);
     auto& scpi = scpi_of(instrument);
-    scpi.context().settings.send_raw(command, [&scpi, command, timeout] { scpi.command(command, timeout); }, true);
+    scpi.context().settings.send_raw(
+        command, [&scpi, command, timeout] { scpi.command(command, timeout); }, true);
 }
 
 int query_text(Instrument& instrument, lua::Call& call) {
@@ -67,8 +70,8 @@ std::vector<Method> raw_scpi_methods() {
                "Sends it once, and waits up to `timeout` (10 s) for it to be confirmed. **It is not checked "
                "against the fixture's safe limits.**",
                Effect::sends_raw_command, write_command),
-        method("query(question: string, options?: { timeout?: number }): string", "The reply, as text. `timeout` is 3 s unless given.",
-               Effect::asks_raw_query, query_text),
+        method("query(question: string, options?: { timeout?: number }): string",
+               "The reply, as text. `timeout` is 3 s unless given.", Effect::asks_raw_query, query_text),
         method("query_number(question: string, options?: { timeout?: number }): number",
                "The reply, as a number.", Effect::asks_raw_query, query_number),
         method("query_block(question: string, options?: { timeout?: number }): string",

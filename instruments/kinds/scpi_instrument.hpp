@@ -53,7 +53,7 @@ inline InstrumentKind scpi_kind() {
             method(
                 "set(setting: string, value: number|string|boolean, channel?: integer)",
                 "Changes a setting of its definition, to a number within its range or to one of its choices. "
-"The channel is for a setting that has several, and is 1 unless given.",
+                "The channel is for a setting that has several, and is 1 unless given.",
                 Effect::changes_settings, set),
         }};
 }

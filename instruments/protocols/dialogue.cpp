@@ -11,11 +11,6 @@ namespace {
 
 constexpr int most_tries = 5;
 
-bool is_ascii(const std::string& line) {
-    return std::ranges::all_of(
-        line, [](unsigned char letter) { return (letter >= ' ' && letter < 127) || letter == '\t'; });
-}
-
 std::string in_quotes(const std::string& line) {
     return "'" + printable(line.substr(0, 200)) + "'";
 }
@@ -57,7 +52,8 @@ std::string Dialogue::open() {
     if (first_identity_.empty()) first_identity_ = identity_;
     // Noise may have put letters before either.
     if (!identity_.ends_with(first_identity_) && !first_identity_.ends_with(identity_)) {
-        context_.fail(Cause::refused, "another instrument is now at this address: {}, where the run began with {}",
+        context_.fail(Cause::refused,
+                      "another instrument is now at this address: {}, where the run began with {}",
                       in_quotes(identity_), in_quotes(first_identity_));
     }
     reply_may_be_pending_ = false;

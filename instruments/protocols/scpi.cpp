@@ -15,6 +15,14 @@ std::optional<double> error_code(const std::string& line) {
     return fields.size() > 1 && !parse_number(fields[1]) ? parse_number(fields[0]) : std::nullopt;
 }
 
+/// Noise could have taken the first digits of any other entry, but this one says what it means in words.
+bool is_no_error_after_noise(const std::string& line) {
+    const auto start = line.find_first_of("+0");
+    if (start == std::string::npos || is_ascii(line.substr(0, start))) return false;
+    const auto entry = line.substr(start);
+    return error_code(entry) == 0 && lower(entry).find("no error") != std::string::npos;
+}
+
 bool looks_like_identity(const std::string& line) {
     const auto fields = split(line, ',');
     return fields.size() > 2 && !parse_number(fields[0]);
@@ -49,6 +57,7 @@ std::optional<std::string> Scpi::read_error_queue(std::vector<std::string>& line
     for (auto line = next(deadline); line; line = next(deadline)) {
         if (const auto code = error_code(*line)) return *code == 0 ? "" : printable(line->substr(0, 200));
         if (lines.size() < 1000) lines.push_back(*line);
+        if (is_no_error_after_noise(*line)) return "";
     }
     return {};
 }
@@ -91,16 +100,20 @@ double Scpi::query_number(std::string_view question, double timeout) {
     return parse_number(query(question, {"a number", is_number, timeout})).value();
 }
 
-ReadBack Scpi::read_back(std::string name, std::string question, const std::vector<std::string>& right_replies) {
+ReadBack Scpi::read_back(std::string name, std::string question,
+                         const std::vector<std::string>& right_replies) {
     const auto is_right = [right_replies](const std::string& reply) {
-        return std::ranges::any_of(right_replies, [&](const auto& right) { return is_same_reply(reply, right); });
+        return std::ranges::any_of(right_replies,
+                                   [&](const auto& right) { return is_same_reply(reply, right); });
     };
     // Where a word belongs, a number with a decimal point is a reading that came unprompted.
     const auto is_word = [this, is_right](const std::string& line) {
         const bool is_reading = line.find('.') != std::string::npos && parse_number(line);
-        return is_right(line) || !(is_reading || replies_.is_acknowledgement(line));
+        return is_right(line) || (is_ascii(line) && !is_reading && !replies_.is_acknowledgement(line));
     };
-    const auto ask = [this, question, is_word] { return query(question, {"the state of a setting", is_word}); };
+    const auto ask = [this, question, is_word] {
+        return query(question, {"the state of a setting", is_word});
+    };
     return {std::move(name), std::move(question), right_replies.front(), ask, is_right, true};
 }
 

@@ -15,7 +15,8 @@ public:
     /// Opens the link and returns the identity, which must name `model`. Empties the error queue.
     Identity connect(std::string_view model);
 
-    /// Writes once, then refuses to go on if the instrument has queued an error or has replied with a refusal.
+    /// Writes once, then refuses to go on if the instrument has queued an error or has replied with a
+    /// refusal.
     void command(std::string_view command, double timeout = fence_timeout);
     /// Refuses a reply that the instrument gives in place of an answer.
     void check_not_refused(std::string_view question, const std::string& reply) const;

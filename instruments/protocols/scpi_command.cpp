@@ -27,7 +27,8 @@ std::string short_form(const std::string& node) {
     const auto letters_end = node.find_last_not_of(decimal_digits) + 1;
     auto letters = node.substr(0, letters_end);
     const auto suffix = node.substr(letters_end);
-    if (letters.size() > 4) letters.resize(std::string_view("AEIOU").find(letters[3]) == std::string::npos ? 4 : 3);
+    if (letters.size() > 4)
+        letters.resize(std::string_view("AEIOU").find(letters[3]) == std::string::npos ? 4 : 3);
     return suffix == "1" ? letters : letters + suffix;
 }
 
@@ -104,19 +105,22 @@ ScpiCommand parse_command(const std::string& text) {
     Words channels;
     Words values;
     for (const auto& argument : arguments) {
-        const bool is_value = says_on_or_off ? is_on_or_off(argument) : !command.is_query && !names_channel(argument);
+        const bool is_value =
+            says_on_or_off ? is_on_or_off(argument) : !command.is_query && !names_channel(argument);
         (is_value ? values : channels).push_back(argument);
     }
     const bool moves_relay = !command.is_query && is_one_of(path, {"ROUT:CLOS", "ROUT:OPEN"});
     command.has_value = !command.is_query && !arguments.empty();
     command.is_switch = says_on_or_off || moves_relay ||
                         (nodes.size() == 1 && path.starts_with("OUTP") && values.size() == 1);
-    command.switches_off = path == "ROUT:OPEN" ||
-                           (values.size() == 1 && (values[0] == "OFF" || parse_number(values[0]) == 0.0));
-    command.resets = !command.is_query && is_one_of(path, {"*RST", "*RCL", "SYST:PRES", "SYST:RES", "RST", "RCL"});
+    command.switches_off =
+        path == "ROUT:OPEN" || (values.size() == 1 && (values[0] == "OFF" || parse_number(values[0]) == 0.0));
+    command.resets =
+        !command.is_query && is_one_of(path, {"*RST", "*RCL", "SYST:PRES", "SYST:RES", "RST", "RCL"});
     command.sets_levels = !command.is_query && std::ranges::count(nodes, "APPL") > 0;
-    command.tunes_meter = command.has_value && is_one_of(nodes[0], {"INP", "CALC", "ZERO", "DET", "TRIG", "SAMP", "UNIT",
-                                                                    "VOLT", "CURR", "RES", "FRES", "RATE"});
+    command.tunes_meter =
+        command.has_value && is_one_of(nodes[0], {"INP", "CALC", "ZERO", "DET", "TRIG", "SAMP", "UNIT",
+                                                  "VOLT", "CURR", "RES", "FRES", "RATE"});
     command.only_selects_channel = command.has_value && is_one_of(path, {"INST", "INST:SEL", "INST:NSEL"});
     command.selects_channel = command.only_selects_channel ||
                               (command.has_value && arguments.size() == 1 && !says_on_or_off &&

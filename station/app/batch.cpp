@@ -24,26 +24,26 @@ std::vector<std::string> sockets_of(const std::vector<SocketUnit>& units) {
 }  // namespace
 
 Batch::Batch(const Fixture& fixture, Backend& backend, const std::vector<SocketUnit>& units)
-    : id_(new_run_id()),
-      socket_units_(units),
-      shared_bench_(fixture, backend, sockets_of(units)) {}
+    : id_(new_run_id()), socket_units_(units), shared_bench_(fixture, backend, sockets_of(units)) {}
 
 void Batch::prepare(const std::function<Script()>& load, RunHeader header, const RunServices& services) {
     auto& socket_access = shared_bench_.socket_access(units_.size());
     header.serial = socket_units_[units_.size()].serial;
     header.socket = socket_access.name();
     header.batch = id_;
-    units_.emplace_back(load, header,
-                        RunServices{socket_access.fixture(), socket_access.backend(), services.operators,
-                                    services.observer, services.stop, services.guardian, services.monte_carlo, &socket_access});
+    units_.emplace_back(
+        load, header,
+        RunServices{socket_access.fixture(), socket_access.backend(), services.operators, services.observer,
+                    services.stop, services.guardian, services.monte_carlo, &socket_access});
 }
 
 std::vector<Batch::UnitResult> Batch::execute(const std::filesystem::path& database) {
     std::deque<Store> stores;
     while (!database.empty() && stores.size() < units_.size()) stores.emplace_back(database);
     std::vector<const Record*> records(units_.size());
-    shared_bench_.run(
-        [&](std::size_t number) { records[number] = &units_[number].run.execute(stores.empty() ? nullptr : &stores[number]); });
+    shared_bench_.run([&](std::size_t number) {
+        records[number] = &units_[number].run.execute(stores.empty() ? nullptr : &stores[number]);
+    });
     std::vector<UnitResult> results;
     for (std::size_t number = 0; number < units_.size(); ++number)
         results.push_back({*records[number], units_[number].run.is_stored()});

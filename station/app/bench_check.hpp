@@ -10,7 +10,7 @@ namespace calstation {
 /// What was found on connecting to one instrument.
 struct InstrumentCheck {
     InstrumentInfo info;
-    std::vector<std::string> problems;  ///< whatever would stop a run
+    std::vector<std::string> problems;     ///< whatever would stop a run
     std::vector<std::string> unconfirmed;  ///< the settings that cannot be read back
 };
 

@@ -19,8 +19,10 @@ InstrumentSafety make_one_safe(BenchInstrument& instrument, const std::string& r
         if (error.cause() == Cause::aborted) throw;
         return {role, SafetyState::failed, error.what()};
     }
-    if (const auto mismatch = instrument.mismatch(); !mismatch.empty()) return {role, SafetyState::failed, mismatch};
-    const bool is_read_back = std::ranges::count(instrument.driver().unconfirmed_settings(), "safe state") == 0;
+    if (const auto mismatch = instrument.mismatch(); !mismatch.empty())
+        return {role, SafetyState::failed, mismatch};
+    const bool is_read_back =
+        std::ranges::count(instrument.driver().unconfirmed_settings(), "safe state") == 0;
     return {role, is_read_back ? SafetyState::confirmed : SafetyState::sent};
 }
 
@@ -29,11 +31,13 @@ InstrumentSafety make_one_safe(BenchInstrument& instrument, const std::string& r
 std::vector<InstrumentSafety> make_bench_safe(LoadedBench& loaded_bench, Store* store,
                                               const std::string& operator_name) {
     const auto& fixture = loaded_bench.fixture();
-    const auto unsafe_runs = store != nullptr ? store->unsafe_runs(fixture.source.name) : std::vector<UnsafeRun>();
+    const auto unsafe_runs =
+        store != nullptr ? store->unsafe_runs(fixture.source.name) : std::vector<UnsafeRun>();
     const DriverHost host{[](const std::string&) {}};
     std::list<std::pair<std::string, BenchInstrument>> instruments;
     const auto add = [&](const InstrumentSetup& setup, const std::string& suffix) {
-        instruments.emplace_back(setup.role + suffix, BenchInstrument::Place{setup, loaded_bench.backend(), host});
+        instruments.emplace_back(setup.role + suffix,
+                                 BenchInstrument::Place{setup, loaded_bench.backend(), host});
     };
     for (const auto& setup : fixture.instruments) add(setup, "");
     for (const auto& socket : fixture.sockets) {

@@ -19,7 +19,8 @@ struct InstrumentSafety {
 
 /// Tries every instrument of the fixture. If none fails, the store stops warning of that fixture. `store` may
 /// be null.
-std::vector<InstrumentSafety> make_bench_safe(LoadedBench& loaded_bench, Store* store, const std::string& operator_name);
+std::vector<InstrumentSafety> make_bench_safe(LoadedBench& loaded_bench, Store* store,
+                                              const std::string& operator_name);
 
 /// The state in a few words.
 std::string describe(InstrumentSafety::State state);

@@ -41,12 +41,23 @@ Record parse_transcript_record(const Json& json) {
 
 /// The header that the replay of a run begins with.
 RunHeader replay_header(RunHeader header, const Script& script) {
-    if (header.rule == script.plan().rule.name()) header.rule.clear();  // so that included procedures keep theirs
+    if (header.rule == script.plan().rule.name())
+        header.rule.clear();  // so that included procedures keep theirs
     header.simulated = true;
     return header;
 }
 
-/// All sockets go through their procedures again, since they take turns at the same drivers. Returns the first.
+RunServices replay_services(const Fixture& fixture, ReplayingBackend& backend, std::size_t number,
+                            Observer& observer) {
+    return {.fixture = fixture,
+            .backend = backend,
+            .observer = observer,
+            .stop = backend.stop_request(number),
+            .has_departed = [&backend, number] { return backend.has_departed(number); }};
+}
+
+/// All sockets go through their procedures again, since they take turns at the same drivers. Returns the
+/// first.
 Record replay_batch(const std::vector<RunHeader>& headers, const Fixture& fixture, ReplayingBackend& backend,
                     const std::function<Script()>& load, Observer& observer) {
     std::vector<SocketUnit> units;
@@ -57,7 +68,7 @@ Record replay_batch(const std::vector<RunHeader>& headers, const Fixture& fixtur
     const auto script = load();
     for (std::size_t number = 0; number < headers.size(); ++number) {
         batch.prepare(load, replay_header(headers[number], script),
-                      {fixture, backend, {}, number == 0 ? observer : nobody, backend.stop_request(number)});
+                      replay_services(fixture, backend, number, number == 0 ? observer : nobody));
     }
     return batch.execute({})[0].record;
 }
@@ -91,7 +102,8 @@ Replayed replay(Record recorded, const std::filesystem::path& procedure, Observe
     Script::Options options{procedure_folder(), settings_of(header), header.seed.value_or(1)};
     if (procedure.empty()) options.recorded = folder.path();
     const auto load = [&] {
-        return Script(procedure.empty() ? unpack(header.procedure.sources[0], folder.path()) : procedure, options);
+        return Script(procedure.empty() ? unpack(header.procedure.sources[0], folder.path()) : procedure,
+                      options);
     };
 
     std::vector<RunHeader> headers = {header};
@@ -105,16 +117,16 @@ Replayed replay(Record recorded, const std::filesystem::path& procedure, Observe
     Replayed replayed;
     if (header.socket.empty()) {
         const auto script = load();
-        Run run(script.plan(), replay_header(header, script), {fixture, backend, {}, observer, backend.stop_request(0)});
+        Run run(script.plan(), replay_header(header, script), replay_services(fixture, backend, 0, observer));
         replayed.record = run.execute(nullptr);
     } else {
         replayed.record = replay_batch(headers, fixture, backend, load, observer);
     }
     replayed.departure = backend.departure(0);
     if (!replayed.departure.empty() && header.program_version != program_version()) {
-        replayed.departure += fmt::format("; the transcript is from {} version, {}, whose drivers may send other commands",
-                                          header.program_version < program_version() ? "an earlier" : "a later",
-                                          header.program_version);
+        replayed.departure += fmt::format(
+            "; the transcript is from {} version, {}, whose drivers may send other commands",
+            header.program_version < program_version() ? "an earlier" : "a later", header.program_version);
     }
     auto& outcome = replayed.record.outcome;
     if (!replayed.departure.empty()) {

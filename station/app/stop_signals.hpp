@@ -1,6 +1,7 @@
 #pragma once
 
-// Turns the signals that would kill or suspend the process into a request to stop, so that the bench is left safe.
+// Turns the signals that would kill or suspend the process into a request to stop, so that the bench is left
+// safe.
 
 #include "station/sequencer/run.hpp"
 

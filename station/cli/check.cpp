@@ -53,7 +53,8 @@ void describe(const std::vector<InstrumentCheck>& checks, bool simulated) {
     say_table(rows);
     for (const auto& each : checks) {
         if (!each.unconfirmed.empty())
-            say(fmt::format("{}: unconfirmed, since nothing reads them back: {}", each.info.role, join(each.unconfirmed)));
+            say(fmt::format("{}: unconfirmed, since nothing reads them back: {}", each.info.role,
+                            join(each.unconfirmed)));
     }
     for (const auto& each : checks) std::ranges::for_each(each.problems, say);
 }
@@ -85,7 +86,9 @@ int check(const Arguments& arguments) {
             json["instruments"].back()["unconfirmed"] = unconfirmed;
         }
         if (!arguments.wants_json()) describe(checks, loaded_bench.fixture().is_simulated);
-        if (store) std::ranges::for_each(bench_warnings(store->unsafe_runs(loaded_bench.fixture().source.name)), tell);
+        if (store)
+            std::ranges::for_each(bench_warnings(store->unsafe_runs(loaded_bench.fixture().source.name)),
+                                  tell);
     }
     if (arguments.wants_json()) say_json(json);
     return is_ready ? status::success : status::error;

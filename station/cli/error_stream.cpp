@@ -77,7 +77,8 @@ void write_error(std::string bytes) {
     if (!std::exchange(waiting.has_writer, true)) std::thread(write_backlog).detach();
     if (waiting.bytes > most_bytes_kept) {
         if (std::exchange(waiting.has_dropped, true)) return;
-        bytes = "calstation: the terminal took no output, so some is left out here; the record has all of it\n";
+        bytes =
+            "calstation: the terminal took no output, so some is left out here; the record has all of it\n";
     }
     waiting.bytes += bytes.size();
     waiting.pieces.push_back(std::move(bytes));

@@ -24,14 +24,14 @@ const std::vector<Option>& common_options() {
 }
 
 std::vector<Command> commands() {
-    return {run_command(),        console_command(),   list_command(),     check_command(),
-            new_command(),        runs_command(),      show_command(),     report_command(),
-            approve_command(),    remark_command(),    drift_command(),    due_command(),
-            recall_command(),     stats_command(),     verify_command(),   backup_command(),
-            sync_command(),       inspect_command(),   convert_command(),  modulate_command(),
-            score_command(),      fit_command(),       identify_command(), play_command(),
-            scan_command(),       query_command(),     flash_command(),    replay_command(),
-            safe_command(), sim_faults_command(), sim_serve_command(), manual_command()};
+    return {run_command(),     console_command(),    list_command(),      check_command(),
+            new_command(),     runs_command(),       show_command(),      report_command(),
+            approve_command(), remark_command(),     drift_command(),     due_command(),
+            recall_command(),  stats_command(),      verify_command(),    backup_command(),
+            sync_command(),    inspect_command(),    convert_command(),   modulate_command(),
+            score_command(),   fit_command(),        identify_command(),  play_command(),
+            scan_command(),    query_command(),      flash_command(),     replay_command(),
+            safe_command(),    sim_faults_command(), sim_serve_command(), manual_command()};
 }
 
 namespace {

@@ -47,8 +47,9 @@ int play(const Arguments& arguments) {
     const auto signal =
         is_compensated ? compensated(source.signal, bench.fixture(), arguments) : source.signal;
     auto terminal = std::make_unique<Terminal>(bench.backend().clock());
-    const auto played = play_signal(signal, bench.header(),
-                                    {bench.fixture(), bench.backend(), {}, *terminal, stop_run_on_signals(), bench.guardian()});
+    const auto played = play_signal(
+        signal, bench.header(),
+        {bench.fixture(), bench.backend(), {}, *terminal, stop_run_on_signals(), bench.guardian()});
     terminal.reset();
     const bool simulated = bench.fixture().is_simulated;
     if (arguments.wants_json()) {

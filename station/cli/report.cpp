@@ -25,8 +25,9 @@ void go_back_to(Record& record, const std::string& certificate) {
     const auto own = std::ranges::find_if(
         notes, [&](const Note& each) { return each.kind == "approval" && each.certificate == certificate; });
     if (own == notes.end()) fail(Cause::input, "this run has no certificate '{}'", certificate);
-    const auto next =
-        std::find_if(own + 1, notes.end(), [](const Note& each) { return each.kind == "approval" || each.kind == "superseded"; });
+    const auto next = std::find_if(own + 1, notes.end(), [](const Note& each) {
+        return each.kind == "approval" || each.kind == "superseded";
+    });
     if (next == notes.end()) return;
     next->kind = "superseded";
     notes.erase(next + 1, notes.end());

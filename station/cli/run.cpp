@@ -111,11 +111,11 @@ int run_sockets(const Arguments& arguments, LoadedBench& bench, RunFiles& files)
     Terminal terminal(batch.clock());
     std::deque<SocketProgress> observers;
     for (const auto& unit : units) {
-        batch.prepare(
-            [&] { return load_script(arguments); }, header_from(arguments, bench.header()),
-            {bench.fixture(), bench.backend(),
-             operators_in_turn(files.answers, bench.backend().attendant(), terminal),
-             observers.emplace_back(unit.socket), stop_run_on_signals(), bench.guardian(), arguments.has("--monte-carlo")});
+        batch.prepare([&] { return load_script(arguments); }, header_from(arguments, bench.header()),
+                      {bench.fixture(), bench.backend(),
+                       operators_in_turn(files.answers, bench.backend().attendant(), terminal),
+                       observers.emplace_back(unit.socket), stop_run_on_signals(), bench.guardian(),
+                       arguments.has("--monte-carlo")});
     }
     if (files.wants_reports) prepare_report_folder(files.folder);
     auto worst = Verdict::pass;

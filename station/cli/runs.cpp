@@ -36,10 +36,11 @@ int list_runs(const Arguments& arguments) {
                         {"operator", run.operator_name},
                         {"verdict", to_string(run.verdict)},
                         {"simulated", run.simulated},
-{"check_the_bench", is_unsafe}});
+                        {"check_the_bench", is_unsafe}});
         rows.push_back({short_id(run.id), report::readable_time(run.started), run.procedure, run.serial,
                         run.operator_name,
-                        report::verdict_word(run.verdict) + (run.simulated ? " (SIMULATED)" : "") + (is_unsafe ? ": CHECK THE BENCH" : "")});
+                        report::verdict_word(run.verdict) + (run.simulated ? " (SIMULATED)" : "") +
+                            (is_unsafe ? ": CHECK THE BENCH" : "")});
     }
     if (arguments.wants_json()) {
         std::ranges::for_each(bench_warnings(unsafe), tell);

@@ -34,13 +34,15 @@ std::unique_ptr<Store> open_store_if_possible(const Arguments& arguments) {
 int make_safe(const Arguments& arguments) {
     LoadedBench bench(bench_choice(arguments), {});
     const auto store = open_store_if_possible(arguments);
-    const auto instruments = make_bench_safe(bench, store.get(), valid_utf8(trim(arguments.text("--operator"))));
+    const auto instruments =
+        make_bench_safe(bench, store.get(), valid_utf8(trim(arguments.text("--operator"))));
     const auto warnings = safety_warnings(instruments);
     const bool simulated = bench.fixture().is_simulated;
     if (arguments.wants_json()) {
         Json json = {{"safe", warnings.empty()}, {"simulated", simulated}, {"instruments", Json::array()}};
         for (const auto& [role, state, problem] : instruments)
-            json["instruments"].push_back({{"role", role}, {"state", state_name(state)}, {"problem", problem}});
+            json["instruments"].push_back(
+                {{"role", role}, {"state", state_name(state)}, {"problem", problem}});
         say_json(json);
     } else {
         std::vector<std::vector<std::string>> rows = {{"Role", simulated ? "State (SIMULATED)" : "State"}};

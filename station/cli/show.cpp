@@ -22,8 +22,7 @@ void say_record(const Record& record, const std::vector<std::string>& warnings) 
     say();
     std::vector<std::vector<std::string>> rows;
     for (const auto& [name, value] : report::run_facts(record).entries) rows.push_back({name, value});
-    for (const auto& note : record.notes)
-        rows.push_back({note.kind, note_line(note)});
+    for (const auto& note : record.notes) rows.push_back({note.kind, note_line(note)});
     for (const auto& each : header.instruments)
         rows.push_back({each.role, each.identity.empty() ? "not reached" : each.identity});
     say_table(rows);

@@ -47,7 +47,7 @@ RunServices BenchJob::services(LoadedBench& bench, const std::string& socket, Cl
     clock_ = &clock;
     with_lock([&](Updates& updates) { updates.simulated = bench.fixture().is_simulated; });
     return {bench.fixture(), bench.backend(), operators, socket_observers_.emplace_back(*this, socket),
-            stop_, bench.guardian()};
+            stop_,           bench.guardian()};
 }
 
 void BenchJob::on_start(const Record& record) {

@@ -53,7 +53,8 @@ private:
             }
             all.insert(all.end(), problems.begin(), problems.end());
             if (!unconfirmed.empty())
-                all.push_back(info.role + ": unconfirmed, since nothing reads them back: " + join(unconfirmed));
+                all.push_back(info.role +
+                              ": unconfirmed, since nothing reads them back: " + join(unconfirmed));
         }
         problems_->setText(qt(join(all, "\n").substr(0, 1200)));
     }

@@ -155,7 +155,8 @@ private:
 
     /// A pause leaves the bench safe, so playing on is a new playback of what is left.
     void play() {
-        const auto work = [signal = signal_, first = at_, fixture = host_.fixture(), program = host_.places().program](BenchJob& job) {
+        const auto work = [signal = signal_, first = at_, fixture = host_.fixture(),
+                           program = host_.places().program](BenchJob& job) {
             auto rest = *signal;
             for (auto& each : rest.channels)
                 each.values.erase(each.values.begin(), each.values.begin() + static_cast<long>(first));

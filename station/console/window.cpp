@@ -32,7 +32,8 @@ Window::Window(Places places, const QString& fixture)
     simulated_->setText("SIMULATED: no real unit is being tested");
     simulated_->setAlignment(Qt::AlignCenter);
     simulated_->hide();
-    warning_->setLayout(row({{warning_text_, nullptr, 1}, {button("make_safe", "Make safe", [this] { make_safe(); })}}));
+    warning_->setLayout(
+        row({{warning_text_, nullptr, 1}, {button("make_safe", "Make safe", [this] { make_safe(); })}}));
     warning_->layout()->setContentsMargins(10, 6, 10, 6);
     warning_->hide();
     message_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);

@@ -48,7 +48,8 @@ void wait_for_guardian(const std::filesystem::path& path) {
     const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
     WallClock clock;
     const double deadline = clock.now() + GuardianReport::time_limit + 2;
-    while (file.valid() && flock(file.get(), LOCK_SH | LOCK_NB) != 0 && clock.now() < deadline) clock.wait(0.01);
+    while (file.valid() && flock(file.get(), LOCK_SH | LOCK_NB) != 0 && clock.now() < deadline)
+        clock.wait(0.01);
 }
 
 }  // namespace calstation

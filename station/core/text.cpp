@@ -99,6 +99,11 @@ std::string valid_utf8(std::string_view text) {
     return result;
 }
 
+bool is_ascii(std::string_view line) {
+    return std::ranges::all_of(
+        line, [](unsigned char letter) { return (letter >= ' ' && letter < 127) || letter == '\t'; });
+}
+
 std::string printable(std::string_view text) {
     const std::string valid = valid_utf8(text);
     std::string result;

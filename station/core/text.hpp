@@ -25,6 +25,8 @@ std::string valid_utf8(std::string_view text);
 
 /// Spells out control characters, so that text from a file or an instrument cannot drive a terminal.
 std::string printable(std::string_view text);
+/// Whether it has only tabs and the printing characters of ASCII.
+bool is_ascii(std::string_view line);
 
 /// The names of a range's elements.
 template <typename Range>

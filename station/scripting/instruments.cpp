@@ -21,7 +21,8 @@ int call_method(Context& context, const Method& method, Call& call) {
     auto& run = context.run();
     auto& instrument = run.bench().instrument(role);
     if (!method.accepts(instrument)) handle.wrong_type("another kind of instrument");
-    run.traceability().note_use(role, method.effect == Effect::reads_plain_values || method.effect == Effect::asks_raw_query);
+    run.traceability().note_use(
+        role, method.effect == Effect::reads_plain_values || method.effect == Effect::asks_raw_query);
     int results = 0;
     run.bench().use(role, method.effect, [&] { results = method.body(instrument, call); });
     return results;

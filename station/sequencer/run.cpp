@@ -119,7 +119,8 @@ void Run::run_steps() {
         const bool due = !stopped || (planned.kind == StepKind::teardown && planned.cleans_up_from < reached);
         if (!due) continue;
         if (!stopped) reached = index + 1;
-        if (planned.kind == StepKind::teardown && (stopped || is_last_part(plan_, index))) bench_.begin_teardown();
+        if (planned.kind == StepKind::teardown && (stopped || is_last_part(plan_, index)))
+            bench_.begin_teardown();
         run_step(index);
         const auto verdict = record_.steps[index].verdict;
         const bool carry_on =
@@ -245,7 +246,7 @@ void Run::finish(Store* store) {
     outcome = outcome_of(record_.steps, plan_.judges, record_.header.rule);
     const bool step_says_why = outcome.verdict == Verdict::aborted;
     if (is_bad(trouble_.verdict) && !step_says_why) outcome = trouble_;
-    if (!unsafe.empty()) {
+    if (!unsafe.empty() && !services_.has_departed()) {
         const auto warning = "CHECK THE BENCH: a safe state was not confirmed: " + join(unsafe, "; ");
         log(warning, true);
         if (outcome.message.empty()) outcome = {Verdict::error, valid_utf8(warning)};

@@ -27,6 +27,8 @@ struct RunServices {
     Guardian* guardian = nullptr;           ///< null on the virtual bench, which dies with the station
     bool monte_carlo = false;               ///< check every uncertainty
     SocketAccess* socket_access = nullptr;  ///< null unless the run is in one of several sockets
+    /// Whether it is a replay that has left its transcript, so that no safe state could be confirmed.
+    std::function<bool()> has_departed = [] { return false; };
 };
 
 /// One execution of a plan. docs/order-of-events.md says what it does, and when.

@@ -7,14 +7,17 @@ namespace calstation {
 
 void Run::look_up_unsafe_runs(Store* store) {
     if (store != nullptr) unsafe_runs_ = store->unsafe_runs(record_.header.fixture.name);
-    was_safe_ = backend_.observe("last run", [&] { return unsafe_runs_.empty() ? "safe" : "unsafe"; }) == "safe";
+    was_safe_ =
+        backend_.observe("last run", [&] { return unsafe_runs_.empty() ? "safe" : "unsafe"; }) == "safe";
 }
 
 void Run::connect_bench(Store* store) {
     if (auto* guardian = services_.guardian)
-        pulse_ = &guardian->start(store != nullptr ? guardian_report_path(store->path(), record_.header) : "");
+        pulse_ =
+            &guardian->start(store != nullptr ? guardian_report_path(store->path(), record_.header) : "");
     if (!was_safe_) {
-        log("CHECK THE BENCH: an earlier run on this fixture did not end safely, so every instrument is first put "
+        log("CHECK THE BENCH: an earlier run on this fixture did not end safely, so every instrument is "
+            "first put "
             "in its safe state");
     }
     bench_.connect(!was_safe_);
@@ -44,9 +47,10 @@ void Run::hear_guardian(bool was_watching) {
     if (!report && was_watching) return;
     has_guardian_acted_ = report.has_value();
     for (const auto& line : report.value_or(GuardianReport()).lines) log(line, true);
-    guardian_trouble_.emplace(Cause::refused,
-                              report ? "the station was stopped or stuck for 3 s, so the guardian has made the bench safe"
-                                     : "the guardian's process was killed, so the run cannot go on safely");
+    guardian_trouble_.emplace(
+        Cause::refused,
+        report ? "the station was stopped or stuck for 3 s, so the guardian has made the bench safe"
+               : "the guardian's process was killed, so the run cannot go on safely");
     note_trouble(*guardian_trouble_);
 }
 
@@ -60,7 +64,8 @@ SafeStateResult Run::make_bench_safe() {
     if (!was_safe_ && result.covers_whole_bench) {
         log("every instrument of the fixture is now safe");
     } else if (!was_safe_ && result.problems.empty()) {
-        log("CHECK THE BENCH: an earlier run did not end safely, and not every instrument could be made safe since; "
+        log("CHECK THE BENCH: an earlier run did not end safely, and not every instrument could be made safe "
+            "since; "
             "see to them, and run 'calstation safe'",
             true);
     }
@@ -69,7 +74,8 @@ SafeStateResult Run::make_bench_safe() {
 
 void Run::note_earlier_runs_made_safe(Store& store) {
     try {
-        store.note_made_safe(unsafe_runs_, record_.header.operator_name, "run " + short_id(record_.header.id));
+        store.note_made_safe(unsafe_runs_, record_.header.operator_name,
+                             "run " + short_id(record_.header.id));
     } catch (const Error&) {
         // The warning then stays, and the next run makes the bench safe again.
     }

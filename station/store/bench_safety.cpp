@@ -21,14 +21,16 @@ RunHeader header_of_run(Connection& connection, std::int64_t run) {
 }
 
 std::optional<GuardianReport> guardian_report_of(Connection& connection, const RunHeader& header) {
-    const Descriptor file(open(guardian_report_path(connection.path(), header).c_str(), O_RDONLY | O_CLOEXEC));
+    const Descriptor file(
+        open(guardian_report_path(connection.path(), header).c_str(), O_RDONLY | O_CLOEXEC));
     return read_guardian_report(file.get());
 }
 
 /// The guardian's lines, timed from the start of the run.
-std::vector<LogEntry> log_entries(Connection& connection, const RunHeader& header, const GuardianReport& report) {
-    const auto milliseconds = connection.integer(R"(SELECT (julianday(?) - julianday(?)) * 86400000)", report.time,
-                                                 header.started);
+std::vector<LogEntry> log_entries(Connection& connection, const RunHeader& header,
+                                  const GuardianReport& report) {
+    const auto milliseconds =
+        connection.integer(R"(SELECT (julianday(?) - julianday(?)) * 86400000)", report.time, header.started);
     std::vector<LogEntry> entries;
     entries.reserve(report.lines.size());
     for (const auto& line : report.lines)
@@ -81,7 +83,8 @@ void Store::mark_interrupted() {
 
     WriteTransaction transaction(connection_->database());
     for (const auto& [run, header] : abandoned()) {  // again under the lock: it may have finished meanwhile
-        if (reports.contains(guardian_report_path(path(), header))) seal_as_interrupted(*connection_, run, header);
+        if (reports.contains(guardian_report_path(path(), header)))
+            seal_as_interrupted(*connection_, run, header);
     }
     transaction.commit();
     std::error_code absent;
@@ -90,12 +93,13 @@ void Store::mark_interrupted() {
 
 void Store::add_guardian_lines(Record& running) {
     if (const auto report = guardian_report_of(*connection_, running.header))
-        std::ranges::copy(log_entries(*connection_, running.header, *report), std::back_inserter(running.log));
+        std::ranges::copy(log_entries(*connection_, running.header, *report),
+                          std::back_inserter(running.log));
 }
 
 std::vector<UnsafeRun> Store::unsafe_runs(const std::string& fixture) {
-    // A run that finds the bench unsafe and cannot mend that is itself not left safe, so the latest runs tell.
-    // Version 0.1.0 wrote no note: there, a later run that was left safe had made everything safe.
+    // A run that finds the bench unsafe and cannot mend that is itself not left safe, so the latest runs
+    // tell. Version 0.1.0 wrote no note: there, a later run that was left safe had made everything safe.
     constexpr const char* select_not_left_safe = R"(
         SELECT run, id, verdict IS NULL FROM runs AS own
         WHERE run IN (SELECT run FROM runs WHERE fixture = ?1 ORDER BY run DESC LIMIT 100) AND NOT left_safe
@@ -112,7 +116,8 @@ std::vector<UnsafeRun> Store::unsafe_runs(const std::string& fixture) {
         const auto keep = [&](SqlRow& row) {
             const bool is_running = integer_at(row, 2) != 0;
             if (is_running) {  // then only if its station is stopped, and the guardian has failed
-                const auto report = guardian_report_of(*connection_, header_of_run(*connection_, integer_at(row, 0)));
+                const auto report =
+                    guardian_report_of(*connection_, header_of_run(*connection_, integer_at(row, 0)));
                 if (!report || report->is_confirmed) return;
             }
             found.push_back({text_at(row, 1), fixture, is_running});

@@ -93,13 +93,15 @@ void Store::remark(const std::string& run, const std::string& author, const std:
     });
 }
 
-void Store::note_made_safe(const std::vector<UnsafeRun>& runs, const std::string& author, const std::string& by) {
+void Store::note_made_safe(const std::vector<UnsafeRun>& runs, const std::string& author,
+                           const std::string& by) {
     if (runs.empty()) return;
     using_store(connection_->path(), "write", [&] {
         WriteTransaction transaction(connection_->database());
         for (const auto& run : runs) {
             const auto number = resolve(run.id);
-            if (run.is_running || connection_->has_row(R"(SELECT 1 FROM notes WHERE run = ? AND kind = 'safe')", number))
+            if (run.is_running ||
+                connection_->has_row(R"(SELECT 1 FROM notes WHERE run = ? AND kind = 'safe')", number))
                 continue;
             append_note(*connection_, number, {"safe", "", author, "the bench was made safe by " + by});
         }

@@ -43,7 +43,8 @@ public:
 
     /// A second host, which obeys none of the driver's rules.
     BoardPort& raw() {
-        if (!port) port.emplace(*raw_context.emplace(*this, "tester", setup.address)).connect(protocol::identity);
+        if (!port)
+            port.emplace(*raw_context.emplace(*this, "tester", setup.address)).connect(protocol::identity);
         return *port;
     }
     protocol::Status status() {

@@ -47,7 +47,8 @@ RackSupply::RackSupply(sim::World& world) : ScpiTwin(world, {}, "") {
         auto& output = output_in(arguments);
         output.is_on = truth(arguments) || (is_welded && output.is_on);
     });
-    on("OUTPut[:STATe]?", [this](const Arguments& arguments) { reply(output_in(arguments).is_on ? "1" : "0"); });
+    on("OUTPut[:STATe]?",
+       [this](const Arguments& arguments) { reply(output_in(arguments).is_on ? "1" : "0"); });
     on("OUTPut:ALL", [this](const Arguments& arguments) {
         for (auto& output : outputs) output.is_on = truth(arguments) || (is_welded && output.is_on);
     });
@@ -56,8 +57,9 @@ RackSupply::RackSupply(sim::World& world) : ScpiTwin(world, {}, "") {
         const auto& output = output_in(arguments);
         reply(fmt::format("{:.3f}", output.is_on ? output.volts : 0));
     });
-    on("INSTrument:NSELect",
-       [this](const Arguments& arguments) { selected_ = static_cast<std::size_t>(number(arguments, 1, 10)); });
+    on("INSTrument:NSELect", [this](const Arguments& arguments) {
+        selected_ = static_cast<std::size_t>(number(arguments, 1, 10));
+    });
     on("DISPlay:TEXT", [](const Arguments&) {});
     on("CALibration", [this](const Arguments& arguments) { work_for(number(arguments, 0, 100)); });
     for (const auto* form : {"*RST", "MEMory:LOAD"}) {
@@ -118,8 +120,10 @@ RackMeter::RackMeter(sim::World& world) : ScpiTwin(world, {}, "Keysight Technolo
             configure(name, arguments);
             take_reading();
         });
-        on("[SENSe:]" + node + ":NPLCycles", [this](const Arguments& arguments) { nplc = number(arguments, 0.02, 100); });
-        on("[SENSe:]" + node + ":NPLCycles?", [this](const Arguments&) { reply(fmt::format("{:+.8E}", nplc)); });
+        on("[SENSe:]" + node + ":NPLCycles",
+           [this](const Arguments& arguments) { nplc = number(arguments, 0.02, 100); });
+        on("[SENSe:]" + node + ":NPLCycles?",
+           [this](const Arguments&) { reply(fmt::format("{:+.8E}", nplc)); });
         on("[SENSe:]" + node + ":RANGe?", [this](const Arguments&) { reply(fmt::format("{:+.8E}", range)); });
     }
     on("*RST", [=](const Arguments&) { configure("VOLT", {}); });

@@ -1,8 +1,8 @@
 #pragma once
 
 // A made-up rack for the tests of settings and of the guardian: a supply, a multiplexer and a meter. Their
-// commands are the usual ones of SCPI. Each starts as its last user might have left it, and a test may look at
-// its state, or change that as a hand on its front panel would.
+// commands are the usual ones of SCPI. Each starts as its last user might have left it, and a test may look
+// at its state, or change that as a hand on its front panel would.
 
 #include <array>
 #include <functional>
@@ -32,7 +32,8 @@ public:
     bool is_welded = false;          ///< no output goes off
     bool is_mute = false;            ///< it obeys, and answers nothing
     std::string serial = "S1";
-    /// If set, it has no error queue, and answers each command with what this gives. It obeys only after "OK".
+    /// If set, it has no error queue, and answers each command with what this gives. It obeys only after
+    /// "OK".
     std::function<std::string(const std::string& command)> acknowledge;
     std::vector<std::string> heard;
 
@@ -80,7 +81,8 @@ public:
     template <typename Twin>
     std::string add(Plug plug = Plug::tcp) {
         const std::lock_guard lock(mutex_);
-        served_.push_back({&world_.part<Twin>(), plug == Plug::pty ? sim::open_pty(9600) : sim::open_listener()});
+        served_.push_back(
+            {&world_.part<Twin>(), plug == Plug::pty ? sim::open_pty(9600) : sim::open_listener()});
         return served_.back().port->address();
     }
 

@@ -12,19 +12,22 @@ struct Racked : Sandbox {
         write("supply.toml", rack_supply_definition);
         write("plain-supply.toml", plain_supply_definition);
         auto& psu = *rack.with<RackSupply>([](RackSupply& twin) { return &twin; });
-        on_meter([&](RackMeter& twin) { twin.read = [&] { return psu.outputs[1].is_on ? psu.outputs[1].volts : 0; }; });
+        on_meter([&](RackMeter& twin) {
+            twin.read = [&] { return psu.outputs[1].is_on ? psu.outputs[1].volts : 0; };
+        });
     }
 
     std::string supply_role(const std::string& definition = "supply.toml") const {
-        return fmt::format("[instruments.psu]\ndriver = 'scpi'\naddress = '{}'\ndefinition = '{}'\n", supply_address,
-                           definition);
+        return fmt::format("[instruments.psu]\ndriver = 'scpi'\naddress = '{}'\ndefinition = '{}'\n",
+                           supply_address, definition);
     }
     std::string meter_role() const {
         return fmt::format("[instruments.meter]\ndriver = '34461a'\naddress = '{}'\n", meter_address);
     }
     std::string multiplexer_role() const {
-        return fmt::format("[instruments.mux]\ndriver = 'scpi'\naddress = '{}'\ndefinition = {{ safe = [] }}\n",
-                           multiplexer_address);
+        return fmt::format(
+            "[instruments.mux]\ndriver = 'scpi'\naddress = '{}'\ndefinition = {{ safe = [] }}\n",
+            multiplexer_address);
     }
 
     /// The words that run these steps, which need the supply and the meter. `fixture` is TOML.

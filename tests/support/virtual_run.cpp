@@ -33,11 +33,11 @@ VirtualStation::VirtualStation(const Needs& needs, std::uint32_t seed, const std
 
 Bench& VirtualStation::connected() {
     if (!bench_) {
-        bench_.emplace(fixture_, needs_, backend_,
-                       DriverHost{[](const std::string&) {},
-                                  [this](const Prompt& prompt) {
-                                      return backend_.attendant()->answer(prompt).value();
-                                  }}, Bench::Company());
+        bench_.emplace(
+            fixture_, needs_, backend_,
+            DriverHost{[](const std::string&) {},
+                       [this](const Prompt& prompt) { return backend_.attendant()->answer(prompt).value(); }},
+            Bench::Company());
         bench_->connect(false);
     }
     return *bench_;

@@ -23,7 +23,8 @@ public:
         const auto safe = setting_for(safe_setpoint());
         safe.apply();
         if (const auto taken = safe.read_backs[0].ask(); !safe.read_backs[0].accepts(taken))
-            context().fail(Cause::instrument, "its set-point is {} °C after being set to {} °C", taken, safe_setpoint());
+            context().fail(Cause::instrument, "its set-point is {} °C after being set to {} °C", taken,
+                           safe_setpoint());
     }
 
     std::vector<std::string> safe_messages() const override {
@@ -36,11 +37,14 @@ private:
             dialogue_.write("u=c");
             dialogue_.write(fmt::format("s={:.2f}", celsius));
         };
-        const auto ask = [this] { return format_number((set_point_ = dialogue_.temperature("s", "set:")).celsius); };
+        const auto ask = [this] {
+            return format_number((set_point_ = dialogue_.temperature("s", "set:")).celsius);
+        };
         const auto accepts = [this, celsius](const std::string& answer) {
             return std::abs(parse_number(answer).value() - celsius) <= std::max(set_point_.resolution, 0.01);
         };
-        return {.apply = apply, .read_backs = {{"set-point", "", format_number(celsius), ask, accepts, true}}};
+        return {.apply = apply,
+                .read_backs = {{"set-point", "", format_number(celsius), ask, accepts, true}}};
     }
 
     Conditions conditions(double /*value*/) override { return {.resolution = last_.resolution}; }

@@ -43,7 +43,8 @@ public:
 private:
     void set_outputs(const wire::daq::Outputs& outputs);
     /// `pick` gives that output's part of all the outputs, as text.
-    ReadBack read_back(const Setting& setting, const std::function<std::string(const wire::daq::Outputs&)>& pick);
+    ReadBack read_back(const Setting& setting,
+                       const std::function<std::string(const wire::daq::Outputs&)>& pick);
     void check(wire::Result result, const wire::daq::Status& status) const;
     wire::daq::Sampling timing_of(const Sampling& sampling) const;
 

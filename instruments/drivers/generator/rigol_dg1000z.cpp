@@ -27,8 +27,8 @@ private:
         if (wave.shape == Wave::Shape::dc)
             return scpi().command(fmt::format("SOUR{}:APPL:DC 1,1,0", channel));
         scpi().command(fmt::format("SOUR{}:VOLT:UNIT VPP", channel));
-        scpi().command(
-            fmt::format("SOUR{}:APPL:{} {},{},0,0", channel, shape_name(wave.shape), wave.frequency, wave.amplitude));
+        scpi().command(fmt::format("SOUR{}:APPL:{} {},{},0,0", channel, shape_name(wave.shape),
+                                   wave.frequency, wave.amplitude));
         if (wave.shape == Wave::Shape::square)
             scpi().command(fmt::format("SOUR{}:FUNC:SQU:DCYC {}", channel, wave.duty));
         if (wave.shape == Wave::Shape::triangle)

@@ -18,7 +18,8 @@ public:
         for (int channel = 1; channel <= channels(); ++channel) {
             switch_off(channel);
             const auto state = output_state(channel, "OFF");
-            if (!state.accepts(state.ask())) context().fail(Cause::instrument, "its output {} is still on", channel);
+            if (!state.accepts(state.ask()))
+                context().fail(Cause::instrument, "its output {} is still on", channel);
         }
     }
 
@@ -55,8 +56,8 @@ private:
     /// It keeps four digits of a level, and never less than `step`.
     ReadBack level(int channel, const char* name, const char* node, double wanted, double step) {
         const double slack = std::max(1e-3 * std::abs(wanted), step);
-        return scpi_.read_back(fmt::format("{}@{}", name, channel), fmt::format("SOUR{}:{}?", channel, node), wanted,
-                               wanted - slack, wanted + slack);
+        return scpi_.read_back(fmt::format("{}@{}", name, channel), fmt::format("SOUR{}:{}?", channel, node),
+                               wanted, wanted - slack, wanted + slack);
     }
 
     Setting wave_setting(int channel, const Wave& wave) override {
@@ -73,15 +74,18 @@ private:
             read_backs.push_back(scpi_.read_back(fmt::format("sweep@{}", channel),
                                                  fmt::format("SOUR{}:SWE:STAT?", channel),
                                                  {wave.sweep_to != 0 ? "ON" : "OFF"}));
-            if (wave.sweep_to == 0) read_backs.push_back(level(channel, "frequency", "FREQ", wave.frequency, 1e-6));
+            if (wave.sweep_to == 0)
+                read_backs.push_back(level(channel, "frequency", "FREQ", wave.frequency, 1e-6));
         }
         if (wave.shape == Wave::Shape::square)
             read_backs.push_back(level(channel, "duty", "FUNC:SQU:DCYC", wave.duty, 0.01));
-        return {.apply = [this, channel, wave] { apply(channel, wave); }, .read_backs = std::move(read_backs)};
+        return {.apply = [this, channel, wave] { apply(channel, wave); },
+                .read_backs = std::move(read_backs)};
     }
 
     Setting off_setting(int channel) override {
-        return {.apply = [this, channel] { switch_off(channel); }, .read_backs = {output_state(channel, "OFF")}};
+        return {.apply = [this, channel] { switch_off(channel); },
+                .read_backs = {output_state(channel, "OFF")}};
     }
 
     void apply(int channel, const Wave& wave) {

@@ -25,7 +25,9 @@ public:
         return {setup.identity.empty() ? "read by hand" : setup.identity + ", read by hand"};
     }
 
-    bool is_made_safe_by_hand() const override { return this->safety_order() != Instrument::SafetyOrder::reads; }
+    bool is_made_safe_by_hand() const override {
+        return this->safety_order() != Instrument::SafetyOrder::reads;
+    }
 
 protected:
     double ask_reading(const std::string& unit) const {

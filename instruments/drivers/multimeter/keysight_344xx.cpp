@@ -54,7 +54,8 @@ private:
             is_ac ? set.frequency >= 3.0 && context().setup.driver == "34461a" && value >= 0.05 * *found.range
                   : set.nplc >= 10;
         for (const auto& row : is_ac ? ac_rows : set.is_resistance() ? ohm_rows : dc_rows) {
-            if (!is_specified || context().settings.has_had_raw_command() || (is_ac ? set.frequency : found.range) > row.up_to)
+            if (!is_specified || context().settings.has_had_raw_command() ||
+                (is_ac ? set.frequency : found.range) > row.up_to)
                 continue;
             found.accuracy = {row.percent,
                               row.percent_of_range,

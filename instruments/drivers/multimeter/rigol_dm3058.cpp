@@ -81,8 +81,7 @@ private:
         const long index = range_index(configuration);
         const char rate = configuration.nplc >= 10 ? 'S' : configuration.nplc >= 1 ? 'M' : 'F';
         scpi_.command(fmt::format(":FUNC:{}", function));
-        scpi_.command(configuration.range ? fmt::format(":MEAS:{} {}", function, index)
-                                          : ":MEAS AUTO");
+        scpi_.command(configuration.range ? fmt::format(":MEAS:{} {}", function, index) : ":MEAS AUTO");
         scpi_.command(fmt::format(":RATE:{} {}", function, rate));
         highest_ = ranges_of(configuration)[static_cast<std::size_t>(index)];
         period_ = rate == 'S' ? slow_period : rate == 'M' ? 1.0 / 20 : 1.0 / 123;

@@ -40,12 +40,12 @@ protected:
         setting.read_backs = {scpi_.read_back("mode", "SENS:FUNC?", names)};
         // A meter takes the next higher of its own values, and a range reads to 120 %.
         if (wanted.range) {
-            setting.read_backs.push_back(scpi_.read_back("range", "SENS:" + function + ":RANG?", *wanted.range,
-                                                         *wanted.range / 1.2, INFINITY));
+            setting.read_backs.push_back(scpi_.read_back("range", "SENS:" + function + ":RANG?",
+                                                         *wanted.range, *wanted.range / 1.2, INFINITY));
         }
         if (wanted.mode != Mode::ac_volts) {
-            setting.read_backs.push_back(
-                scpi_.read_back("nplc", "SENS:" + function + ":NPLC?", wanted.nplc, 0.99 * wanted.nplc, INFINITY));
+            setting.read_backs.push_back(scpi_.read_back("nplc", "SENS:" + function + ":NPLC?", wanted.nplc,
+                                                         0.99 * wanted.nplc, INFINITY));
         }
         return setting;
     }

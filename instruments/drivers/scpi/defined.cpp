@@ -110,8 +110,8 @@ private:
     Gauge::Conditions conditions(double value) override {
         const auto name = chosen_name();
         const auto& reading = chosen();
-        const auto range =
-            reading.range_query.empty() ? chosen_range() : this->raw_port()->query_number(reading.range_query);
+        const auto range = reading.range_query.empty() ? chosen_range()
+                                                       : this->raw_port()->query_number(reading.range_query);
         const auto* accuracy = find_accuracy(reading.accuracies, name, range.value_or(std::abs(value)));
         if (accuracy == nullptr) return {name, range, {}, reading.resolution};
         return {name, accuracy->range ? accuracy->range : range, *accuracy, reading.resolution};
@@ -224,7 +224,8 @@ bool is_bath_with_usual_setpoint(const InstrumentSetup& setup) {
 std::string defined_kind(const DriverContext& context) {
     if (!context.kind.empty()) return context.kind;
     if (context.setup.definition.find("waves")) return "generator";
-    return context.setup.settings.find("safe_setpoint") || is_bath_with_usual_setpoint(context.setup) ? "bath" : "";
+    return context.setup.settings.find("safe_setpoint") || is_bath_with_usual_setpoint(context.setup) ? "bath"
+                                                                                                      : "";
 }
 
 std::unique_ptr<Instrument> make_defined(const DriverContext& context) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "station/core/text.hpp"
 #include "station/core/units.hpp"
 
 namespace calstation {
@@ -24,16 +25,19 @@ ReadBack DefinedPort::read_back(const std::string& name, const std::string& quer
     auto read_back = scpi_.read_back(name, query, {reply});
     const auto wanted = parse_number(reply);
     if (!wanted) return read_back;
-    // "ON" may stand for 1, and "5.000 V" is no less an answer than "5".
-    const auto is_answer = [this](const std::string& line) {
-        return !definition_.command_replies.is_acknowledgement(line);
-    };
-    read_back.ask = [this, query, is_answer] { return scpi_.query(query, {"the state of a setting", is_answer}); };
+    // "ON" may stand for 1, and "25.0 °C" is no less an answer than "25".
     read_back.accepts = [reply, wanted, tolerance](const std::string& answer) {
         const auto number = parse_number(trim(answer.substr(0, answer.find_last_of("0123456789.") + 1)));
         // The last term allows for the rounding of binary fractions.
         return is_same_reply(answer, reply) ||
                (number && std::abs(*number - *wanted) <= tolerance + 1e-9 * std::abs(*wanted));
+    };
+    // Noise spoils the start of a line, which is then asked for again.
+    const auto is_answer = [this](const std::string& line) {
+        return is_ascii(line.substr(0, 1)) && !definition_.command_replies.is_acknowledgement(line);
+    };
+    read_back.ask = [this, query, is_answer] {
+        return scpi_.query(query, {"the state of a setting", is_answer});
     };
     return read_back;
 }
@@ -79,7 +83,8 @@ Setting DefinedPort::unchecked_control_setting(const std::string& name, const Va
     return setting;
 }
 
-Setting DefinedPort::control_setting(const std::string& name, const Value& value, std::optional<int> channel) {
+Setting DefinedPort::control_setting(const std::string& name, const Value& value,
+                                     std::optional<int> channel) {
     const auto& control = named(definition_.controls, "setting", name);
     if (channel && !control.has_channels)
         context_.fail(Cause::refused, "{} takes no channel, since its command has no {{channel}}", name);
@@ -88,7 +93,8 @@ Setting DefinedPort::control_setting(const std::string& name, const Value& value
                       definition_.channels);
     if (control.choices.empty()) {
         const auto* number = std::get_if<double>(&value);
-        if (number == nullptr) context_.fail(Cause::refused, "{} takes a number, not '{}'", name, to_text(value));
+        if (number == nullptr)
+            context_.fail(Cause::refused, "{} takes a number, not '{}'", name, to_text(value));
         control.range.enforce(context_, "a " + name, *number, control.unit);
     }
     return unchecked_control_setting(name, value, channel.value_or(1));
@@ -102,7 +108,8 @@ std::vector<std::string> DefinedPort::selections() const {
 std::vector<Setting> DefinedPort::initial_settings() {
     std::vector<Setting> settings;
     for (const auto& selection : selections()) {
-        if (!selection.empty()) settings.push_back({.apply = [this, selection] { scpi_.command(selection); }});
+        if (!selection.empty())
+            settings.push_back({.apply = [this, selection] { scpi_.command(selection); }});
         for (const bool switches : {false, true}) {  // so that no output comes on at another's level
             for (const auto& [name, control] : definition_.controls) {
                 if (!control.initial || control.choices.empty() == switches) continue;
@@ -120,7 +127,8 @@ std::vector<std::string> DefinedPort::unconfirmed_settings() const {
         if (control.query.is_empty()) names.push_back(name);
     }
     for (const auto& [name, reading] : definition_.readings) {
-        if (!reading.configure.is_empty() && reading.configure_replies.empty()) names.push_back("mode " + name);
+        if (!reading.configure.is_empty() && reading.configure_replies.empty())
+            names.push_back("mode " + name);
     }
     for (const auto& [shape, commands] : definition_.waves) {
         if (!definition_.wave_replies.contains(shape)) names.push_back("wave " + shape);
@@ -148,7 +156,8 @@ std::vector<std::string> DefinedPort::safe_messages(const std::vector<Setting>& 
 
 void DefinedPort::confirm_safe(const std::vector<Setting>& own) {
     std::vector<ReadBack> read_backs;
-    for (const auto& [query, reply] : definition_.safe_replies) read_backs.push_back(read_back("", query, reply, 0));
+    for (const auto& [query, reply] : definition_.safe_replies)
+        read_backs.push_back(read_back("", query, reply, 0));
     for (const auto& setting : own) std::ranges::copy(setting.read_backs, std::back_inserter(read_backs));
     for (const auto& each : read_backs) {
         if (const auto answer = each.ask(); !each.accepts(answer))

@@ -39,7 +39,8 @@ public:
     }
 
 private:
-    ReadBack read_back(const std::string& name, const std::string& query, const std::string& reply, double tolerance);
+    ReadBack read_back(const std::string& name, const std::string& query, const std::string& reply,
+                       double tolerance);
     Setting unchecked_control_setting(const std::string& name, const Value& value, int channel);
     /// The commands that select each channel, or one empty text if the routes select none.
     std::vector<std::string> selections() const;

@@ -37,7 +37,8 @@ std::vector<ExpectedReply> read_expected_replies(const std::optional<TomlValue>&
 std::vector<std::string> read_texts(const std::optional<TomlValue>& given) {
     std::vector<std::string> texts;
     if (!given) return texts;
-    for (const auto& each : given->is_list() ? given->list() : std::vector{*given}) texts.push_back(each.text());
+    for (const auto& each : given->is_list() ? given->list() : std::vector{*given})
+        texts.push_back(each.text());
     return texts;
 }
 
@@ -69,7 +70,8 @@ void read_choices(const TomlValue& table, Definition::Control& control) {
     const auto choices = table.require("choices");
     const auto replies = table.find("replies").value_or(TomlValue());
     replies.allow(choices.keys());
-    if (table.find("replies") && !table.find("query")) replies.refuse("they are the replies to a 'query', which is missing");
+    if (table.find("replies") && !table.find("query"))
+        replies.refuse("they are the replies to a 'query', which is missing");
     for (const auto& choice : choices.keys()) {
         control.choices[choice] = choices.require(choice).text();
         control.replies[choice] = replies.text(choice, control.choices[choice]);
@@ -79,19 +81,22 @@ void read_choices(const TomlValue& table, Definition::Control& control) {
 /// The fixture's limits do not bind it: 0 V is a sound start for a supply that must give 4 to 6 V.
 Value read_initial(const TomlValue& given, const Definition::Control& control, SafeRange widest) {
     if (control.choices.empty()) {
-        if (given.number() < widest.low || given.number() > widest.high) given.refuse("it lies outside min and max");
-        if (given.number() > control.range.high) given.refuse("it is above the safe limit that the fixture gives");
+        if (given.number() < widest.low || given.number() > widest.high)
+            given.refuse("it lies outside min and max");
+        if (given.number() > control.range.high)
+            given.refuse("it is above the safe limit that the fixture gives");
     } else if (!control.choices.contains(to_text(given.value()))) {
-        given.refuse("it is not one of the choices; " + suggest(to_text(given.value()), names_of(control.choices)));
+        given.refuse("it is not one of the choices; " +
+                     suggest(to_text(given.value()), names_of(control.choices)));
     }
     return given.value();
 }
 
 Definition::Control read_control(const InstrumentSetup& setup, const std::vector<std::string>& limit_names,
                                  const std::string& name, const TomlValue& table) {
-    Definition::Control control{Commands(table.require("command"), {"value", "channel"}), table.text("unit", "")};
-    if (!control.commands.has("value"))
-        table.require("command").refuse("{value} must stand in it");
+    Definition::Control control{Commands(table.require("command"), {"value", "channel"}),
+                                table.text("unit", "")};
+    if (!control.commands.has("value")) table.require("command").refuse("{value} must stand in it");
     control.has_channels = control.commands.has("channel");
     std::vector<std::string> keys = {"command", "query", "initial", "measuring", "repeat"};
     SafeRange widest{};
@@ -108,7 +113,9 @@ Definition::Control read_control(const InstrumentSetup& setup, const std::vector
         control.tolerance = read_tolerance(table);
     }
     if (const auto query = table.find("query")) {
-        control.query = Commands(query->text(), *query, control.has_channels ? std::vector<std::string>{"channel"} : std::vector<std::string>());
+        control.query =
+            Commands(query->text(), *query,
+                     control.has_channels ? std::vector<std::string>{"channel"} : std::vector<std::string>());
         if (control.has_channels && !control.query.has("channel"))
             query->refuse("{channel} must stand in it, as it does in the command");
     }
@@ -124,7 +131,8 @@ Definition::Control read_control(const InstrumentSetup& setup, const std::vector
 
 Commands::Commands(const std::optional<TomlValue>& given, const std::vector<std::string>& names) {
     if (!given) return;
-    for (const auto& each : given->is_list() ? given->list() : std::vector{*given}) add(each.text(), each, names);
+    for (const auto& each : given->is_list() ? given->list() : std::vector{*given})
+        add(each.text(), each, names);
 }
 
 Commands::Commands(const std::string& form, const TomlValue& place, const std::vector<std::string>& names) {
@@ -168,7 +176,8 @@ std::optional<double> Definition::Reading::parse(const std::string& reply) const
 Definition::Definition(const InstrumentSetup& setup, const std::string& kind) {
     const auto& root = setup.definition;
     root.allow({"model", "baud", "framing", "ending", "error_queue", "setup", "safe", "safe_replies",
-                "auto_range", "channels", "readings", "settings", "waves", "wave_replies", "good_replies", "refused_replies"});
+                "auto_range", "channels", "readings", "settings", "waves", "wave_replies", "good_replies",
+                "refused_replies"});
     const auto each_of = [&](const char* name, const auto& take) {
         const auto table = root.find(name).value_or(TomlValue());
         for (const auto& key : table.keys()) take(key, table.require(key));

@@ -18,7 +18,8 @@ std::string describe_sound(const Recording& millivolts, const Modulation& modula
     auto all = fmt::format("{} {} {} {}", millivolts.rate, modulation.carrier.value_or(0), modulation.loop,
                            fmt::join(modulation.envelope, " "));
     for (const auto& channel : millivolts.channels)
-        all.append(reinterpret_cast<const char*>(channel.values.data()), sizeof(double) * channel.values.size());
+        all.append(reinterpret_cast<const char*>(channel.values.data()),
+                   sizeof(double) * channel.values.size());
     return fmt::format("a signal of {} samples ({})", millivolts.size(), sha256(all).substr(0, 8));
 }
 

@@ -37,7 +37,8 @@ Words process_state(const std::string& id) {
 int guardian_of(const Process& station) {
     for (const auto& entry : std::filesystem::directory_iterator("/proc")) {
         const auto state = process_state(entry.path().filename());
-        if (state.size() > 1 && state[1] == std::to_string(station.id())) return std::stoi(entry.path().filename());
+        if (state.size() > 1 && state[1] == std::to_string(station.id()))
+            return std::stoi(entry.path().filename());
     }
     throw std::runtime_error("the station has no guardian");
 }
@@ -60,27 +61,33 @@ double strike(Blow blow, bool supply_on_pty, double moment) {
     sandbox.write("supply.toml", rack_supply_definition);
     const auto supply_address = rack.add<RackSupply>(supply_on_pty ? Plug::pty : Plug::tcp);
     const auto generator_address = rack.add<sim::Keysight33500>(supply_on_pty ? Plug::tcp : Plug::pty);
-    sandbox.write("bench.toml", fmt::format("[instruments]\npsu = {{ driver = 'scpi', address = '{}', definition = "
-                                            "'supply.toml' }}\ngenerator = {{ driver = '33500', address = '{}' }}",
-                                            supply_address, generator_address));
-    const auto is_supply_on = [&] { return rack.with<RackSupply>([](auto& twin) { return twin.is_any_on(); }); };
+    sandbox.write("bench.toml",
+                  fmt::format("[instruments]\npsu = {{ driver = 'scpi', address = '{}', definition = "
+                              "'supply.toml' }}\ngenerator = {{ driver = '33500', address = '{}' }}",
+                              supply_address, generator_address));
+    const auto is_supply_on = [&] {
+        return rack.with<RackSupply>([](auto& twin) { return twin.is_any_on(); });
+    };
     const auto is_generator_on = [&] {
         return rack.with<sim::Keysight33500>([](auto& twin) { return twin.is_on(1) || twin.is_on(2); });
     };
 
-    Process station(Words{"setsid", PROGRAM} +
-                        sandbox.procedure(endless_steps, "needs = { psu = 'scpi', generator = 'generator' }") +
-                        Words{"--fixture", "bench.toml"},
-                    sandbox.options());
+    Process station(
+        Words{"setsid", PROGRAM} +
+            sandbox.procedure(endless_steps, "needs = { psu = 'scpi', generator = 'generator' }") +
+            Words{"--fixture", "bench.toml"},
+        sandbox.options());
     seconds_until(is_supply_on, "the supply going on");
     const int guardian = guardian_of(station);
     WallClock().wait(moment);
     BOOST_TEST((is_supply_on() && is_generator_on()));
     const bool is_stop = blow == Blow::stop_then_kill || blow == Blow::stop_then_continue;
     kill(blow == Blow::kill_group ? -station.id() : station.id(), is_stop ? SIGSTOP : SIGKILL);
-    const double seconds = seconds_until([&] { return !is_supply_on() && !is_generator_on(); }, "the safe state");
+    const double seconds =
+        seconds_until([&] { return !is_supply_on() && !is_generator_on(); }, "the safe state");
     await_end_of(guardian);
-    const long begun = rack.with<RackSupply>([](auto& twin) { return std::lround(1000 * twin.outputs[1].volts); });
+    const long begun =
+        rack.with<RackSupply>([](auto& twin) { return std::lround(1000 * twin.outputs[1].volts); });
 
     if (is_stop) station.signal(blow == Blow::stop_then_kill ? SIGKILL : SIGCONT);
     BOOST_TEST(station.wait().status == (blow == Blow::stop_then_continue ? 3 : 128 + SIGKILL));
@@ -88,8 +95,9 @@ double strike(Blow blow, bool supply_on_pty, double moment) {
     const auto record = sandbox.last();
     BOOST_TEST(record["verdict"] == (blow == Blow::stop_then_continue ? "error" : "interrupted"));
     for (long step = 1; step < begun; ++step)
-        BOOST_TEST(record["steps"][step]["measurements"][0]["value"] == static_cast<double>(step) / 1000);
-    BOOST_TEST(times_logged(record, "the guardian sent its safe state, and that was confirmed") == 2U, record["log"]);
+        BOOST_TEST(record["steps"][step - 1]["measurements"][0]["value"] == static_cast<double>(step) / 1000);
+    BOOST_TEST(times_logged(record, "the guardian sent its safe state, and that was confirmed") == 2U,
+               record["log"]);
     BOOST_TEST(!has(record.dump(), "CHECK THE BENCH"), record["log"]);
     BOOST_TEST(ended(sandbox.calstation({"verify"}), 0));
     for (const auto& entry : std::filesystem::directory_iterator(sandbox.path("")))
@@ -166,9 +174,10 @@ BOOST_AUTO_TEST_CASE(a_long_library_call_is_no_silence_unless_it_has_overrun) {
         measure('on', psu:query_number('OUTP?'), { equals = 1 }) end))";
     BOOST_TEST(ended(calstation(on_rack(healthy, supply_role())), 0));
 
-    auto stuck = start(on_rack("step('s', { timeout = 0.5 }, function() psu:set('output', true) log('on') "
-                               "string.find(('a'):rep(5000), 'a*a*a*a*b') end)",
-                               supply_role()));
+    auto stuck =
+        start(on_rack("step('s', { timeout = 0.5 }, function() psu:set('output', true) log('on') "
+                      "string.find(('a'):rep(5000), 'a*a*a*a*b') end)",
+                      supply_role()));
     stuck.await("on\n");
     seconds_until([&] { return !is_supply_on(); }, "the safe state");
 }
@@ -221,7 +230,9 @@ BOOST_AUTO_TEST_CASE(a_run_that_loses_its_guardian_ends_with_its_teardown) {
 BOOST_AUTO_TEST_CASE(a_source_that_is_worked_by_hand_is_never_taken_for_safe) {
     write("rack.toml", "[instruments.bath]\ndriver = 'manual'");
     const Words fixture = {"--fixture", "rack.toml"};
-    auto station = start(procedure("step('s', function() log('soaking') wait(1000) end)", "needs = { bath = 'bath' }") + fixture);
+    auto station =
+        start(procedure("step('s', function() log('soaking') wait(1000) end)", "needs = { bath = 'bath' }") +
+              fixture);
     station.await("soaking");
     station.signal(SIGKILL);
     station.wait();
@@ -245,8 +256,8 @@ BOOST_AUTO_TEST_CASE(two_hundred_kills) {
         BOOST_TEST(seconds < (count % 4 < 2 ? 2 : 5), "blow " << count);
         longest.at(count % 4) = std::max(longest.at(count % 4), seconds);
     }
-    fmt::print("the longest times to off: kill {:.3f} s, group {:.3f} s, stop {:.3f} s and {:.3f} s\n", longest[0],
-               longest[1], longest[2], longest[3]);
+    fmt::print("the longest times to off: kill {:.3f} s, group {:.3f} s, stop {:.3f} s and {:.3f} s\n",
+               longest[0], longest[1], longest[2], longest[3]);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -1,5 +1,6 @@
 // Random procedures in up to eight sockets, in virtual time. The meter numbers its readings, and notes the
-// state of the whole rack at each. So every value in a record can be held against what its socket had asked for.
+// state of the whole rack at each. So every value in a record can be held against what its socket had asked
+// for.
 
 #include <random>
 
@@ -11,7 +12,7 @@ namespace calstation::test {
 
 namespace {
 
-constexpr int common_channel = 9;    // all sockets ask the same of it, unless they are to conflict
+constexpr int common_channel = 9;     // all sockets ask the same of it, unless they are to conflict
 constexpr int borrowed_channel = 10;  // each sets it inside exclusive(), and puts it back
 
 /// What a reading depends on. Of the supply, a socket expects only what it has asked for.
@@ -36,7 +37,8 @@ public:
     VirtualRack() {
         for (auto* meter : meters) {
             meter->read = [this, meter] {
-                auto& state = readings.emplace_back(RackState{meter->function, meter->range, meter->nplc, multiplexer.input});
+                auto& state = readings.emplace_back(
+                    RackState{meter->function, meter->range, meter->nplc, multiplexer.input});
                 for (int channel = 1; channel <= 10; ++channel) {
                     state.volts[channel] = supply.outputs.at(channel).volts;
                     state.is_on[channel] = supply.outputs.at(channel).is_on;
@@ -103,18 +105,21 @@ struct ThirdParty final : sim::Part {
 /// Writes one socket's part of the procedure, and notes what each of its measurements has asked for.
 class RandomSocket {
 public:
-    RandomSocket(Dice& dice, int number, bool conflicts) : dice_(dice), number_(number), conflicts_(conflicts) {
+    RandomSocket(Dice& dice, int number, bool conflicts)
+        : dice_(dice), number_(number), conflicts_(conflicts) {
         asked_.input = number;
     }
 
     std::map<std::string, RackState> expected;
 
     std::string setup() {
-        return configure("built_in") + configure("defined") + set(common_channel, 5, true) + set(borrowed_channel, 0, false);
+        return configure("built_in") + configure("defined") + set(common_channel, 5, true) +
+               set(borrowed_channel, 0, false);
     }
 
     std::string step() {
-        // A retry begins with what the failed attempt left, so each step first asks again for all that it changes.
+        // A retry begins with what the failed attempt left, so each step first asks again for all that it
+        // changes.
         std::string text = configure("built_in") + configure("defined") + set_at_random(number_);
         if (conflicts_) text += set_at_random(common_channel) + set(borrowed_channel, 0, false);
         text += "exclusive(function() " + set(borrowed_channel, 0, false) + " end) ";
@@ -123,7 +128,8 @@ public:
     }
 
     std::string teardown() const {
-        return fmt::format("psu:set('output', false, {}) psu:set('output', false, {})", number_, common_channel);
+        return fmt::format("psu:set('output', false, {}) psu:set('output', false, {})", number_,
+                           common_channel);
     }
 
 private:
@@ -132,7 +138,8 @@ private:
             case 0: return configure(any_meter());
             case 1: return set_at_random(conflicts_ && dice_(0, 1) == 0 ? common_channel : number_);
             case 2: return fmt::format("wait({}) ", dice_(1, 100) / 100.0);
-            case 3: return fmt::format("{}:write('DISP:TEXT hello') ", dice_(0, 1) == 0 ? "psu" : any_meter());
+            case 3:
+                return fmt::format("{}:write('DISP:TEXT hello') ", dice_(0, 1) == 0 ? "psu" : any_meter());
             case 4: {
                 asked_.volts[number_] = dice_(1, 20);
                 return fmt::format("psu:write('VOLT {},(@{})') ", asked_.volts[number_], number_);
@@ -150,7 +157,8 @@ private:
 
     std::string configure(const std::string& meter) {
         const bool is_ohms = dice_(0, 1) == 0;
-        const auto& state = meters_[meter] = {is_ohms ? "RES" : "VOLT", dice_(0, 1) == 0 ? 10.0 : 100.0, dice_(0, 1) == 0 ? 1.0 : 10.0};
+        const auto& state = meters_[meter] = {is_ohms ? "RES" : "VOLT", dice_(0, 1) == 0 ? 10.0 : 100.0,
+                                              dice_(0, 1) == 0 ? 1.0 : 10.0};
         return fmt::format("{}:configure {{ mode = '{}', range = {}, nplc = {} }} ", meter,
                            is_ohms ? "resistance" : "dc_volts", state.range, state.nplc);
     }
@@ -170,7 +178,8 @@ private:
         const auto* meter = any_meter();
         const auto name = fmt::format("r{}", expected.size());
         auto& state = expected[name] = asked_;
-        std::tie(state.function, state.range, state.nplc) = std::tie(meters_[meter].function, meters_[meter].range, meters_[meter].nplc);
+        std::tie(state.function, state.range, state.nplc) =
+            std::tie(meters_[meter].function, meters_[meter].range, meters_[meter].nplc);
         return fmt::format("measure('{}', {}:read(), {{ min = 0 }}) ", name, meter);
     }
 
@@ -192,20 +201,24 @@ std::string random_rack_fixture(int sockets) {
     )toml";
     for (int socket = 1; socket <= sockets; ++socket) {
         text += fmt::format(
-            "{0}.route.mux = {{ command = 'ROUT:CLOS (@{0})', query = 'ROUT:CLOS:STAT?', reply = '(@{0})' }}\n", socket);
+            "{0}.route.mux = {{ command = 'ROUT:CLOS (@{0})', query = 'ROUT:CLOS:STAT?', reply = '(@{0})' "
+            "}}\n",
+            socket);
     }
     return text;
 }
 
 std::string rack_meter_definition() {
     std::string text = "safe = []\n";
-    for (const auto& [mode, node, unit] : {std::tuple{"dc_volts", "VOLT", "V"}, {"resistance", "RES", "ohm"}}) {
+    for (const auto& [mode, node, unit] :
+         {std::tuple{"dc_volts", "VOLT", "V"}, {"resistance", "RES", "ohm"}}) {
         text += fmt::format(R"toml([readings.{0}]
             query = "READ?"
             unit = "{2}"
             configure = ["CONF:{1} {{range}}", "{1}:NPLC {{nplc}}"]
             configure_replies = {{ "FUNC?" = "{1}", "{1}:RANG?" = "{{range}}", "{1}:NPLC?" = "{{nplc}}" }}
-        )toml", mode, node, unit);
+        )toml",
+                            mode, node, unit);
     }
     return text;
 }
@@ -238,15 +251,18 @@ void try_seed(const Sandbox& sandbox, unsigned seed, Tally& tally) {
         for (auto& socket : sockets) text += "function() " + write(socket) + " end,\n";
         return "function() ({\n" + text + "})[tonumber(socket())]() end)\n";
     };
-    auto steps = "local psu, built_in, defined = bench.psu, bench.built_in, bench.defined\nsetup(" + by_socket(&RandomSocket::setup);
+    auto steps = "local psu, built_in, defined = bench.psu, bench.built_in, bench.defined\nsetup(" +
+                 by_socket(&RandomSocket::setup);
     for (int step = dice(1, 4); step > 0; --step) {
         const int retries = dice(0, 2);
         steps += fmt::format("step('s{}', {{ retries = {}, meet = {} }}, ", step, retries, dice(0, 1) == 0);
         steps += by_socket(&RandomSocket::step);
     }
     steps += "teardown(" + by_socket(&RandomSocket::teardown);
-    const auto script = sandbox.procedure(steps, "needs = { psu = 'scpi', built_in = 'multimeter', defined = 'multimeter' }")[1];
-    const auto fixture = load_fixture(sandbox.write("rack.toml", random_rack_fixture(static_cast<int>(units.size()))));
+    const auto script = sandbox.procedure(
+        steps, "needs = { psu = 'scpi', built_in = 'multimeter', defined = 'multimeter' }")[1];
+    const auto fixture =
+        load_fixture(sandbox.write("rack.toml", random_rack_fixture(static_cast<int>(units.size()))));
 
     VirtualRack rack;
     auto& third_party = rack.world.part<ThirdParty>();
@@ -257,19 +273,22 @@ void try_seed(const Sandbox& sandbox, unsigned seed, Tally& tally) {
     Observer nobody;
     const StopRequest never = nullptr;
     for (std::size_t i = 0; i < units.size(); ++i)
-        batch.prepare([&] { return Script(script, {SOURCE_FOLDER "/procedures"}); }, {}, {fixture, rack, {}, nobody, never});
+        batch.prepare([&] { return Script(script, {SOURCE_FOLDER "/procedures"}); }, {},
+                      {fixture, rack, {}, nobody, never});
 
     for (std::size_t number = 0; const auto& result : batch.execute({})) {
         const auto& [verdict, message, finished, duration] = result.record.outcome;
         ++tally.runs;
         tally.errors += verdict == Verdict::error ? 1 : 0;
-        BOOST_TEST((verdict == Verdict::pass || (verdict == Verdict::error && (has_third_party || conflicts))),
-                   "seed " << seed << ": " << message);
+        BOOST_TEST(
+            (verdict == Verdict::pass || (verdict == Verdict::error && (has_third_party || conflicts))),
+            "seed " << seed << ": " << message);
         for (const auto& step : result.record.steps) {
             for (const auto& attempt : step.attempts) {
                 for (const auto& each : attempt.measurements) {
                     ++tally.readings;
-                    const auto& found = rack.readings.at(static_cast<std::size_t>(std::get<double>(each.value)));
+                    const auto& found =
+                        rack.readings.at(static_cast<std::size_t>(std::get<double>(each.value)));
                     BOOST_TEST(was_as_asked(found, sockets[number].expected.at(each.name)),
                                "seed " << seed << ", socket " << number + 1 << ", " << each.name);
                 }

@@ -8,7 +8,8 @@ namespace calstation::test {
 
 namespace {
 
-const std::string power_up = "psu:set('volts', 24) psu:set('output', true) meter:configure { mode = 'dc_volts' } ";
+const std::string power_up =
+    "psu:set('volts', 24) psu:set('output', true) meter:configure { mode = 'dc_volts' } ";
 /// A leaking unit gives the supply's voltage, so it passes only if it is measured with no power.
 const std::string judge_leak = " measure('leak', meter:reading(), { max = 0.01 }) ";
 const std::string judge_rail = " measure('rail', meter:reading(), { min = 23.9, max = 24.1 }) ";
@@ -23,11 +24,12 @@ struct Alone : Racked {
     }
 
     /// `meanwhile` comes between the setup and a step that may be retried twice.
-    Ended run_disturbed(const std::string& setup, const std::string& body, const std::function<void()>& meanwhile,
+    Ended run_disturbed(const std::string& setup, const std::string& body,
+                        const std::function<void()>& meanwhile,
                         const std::string& definition = "supply.toml") const {
-        auto process = start(on_rack("setup(function() " + setup + " log('soaking') wait(1) end)\n" +
-                                         in_step(body, "{ retries = 2 }"),
-                                     supply_role(definition)));
+        auto process = start(on_rack(
+            "setup(function() " + setup + " log('soaking') wait(1) end)\n" + in_step(body, "{ retries = 2 }"),
+            supply_role(definition)));
         process.await("soaking");
         meanwhile();
         return process.wait();
@@ -45,7 +47,8 @@ BOOST_FIXTURE_TEST_SUITE(bench_settings, Alone)
 
 BOOST_AUTO_TEST_CASE(nothing_is_inherited_from_the_last_user) {
     on_supply([](RackSupply& twin) { twin.outputs[4].is_on = true; });
-    BOOST_TEST(ended(run_step("psu:set('output', true) meter:expect('V') measure('v', meter:read(), { equals = 0 })"), 0));
+    BOOST_TEST(ended(
+        run_step("psu:set('output', true) meter:expect('V') measure('v', meter:read(), { equals = 0 })"), 0));
     BOOST_TEST(on_supply([](RackSupply& twin) { return twin.outputs[10].volts; }) == 0);
     BOOST_TEST(!is_supply_on());
 }
@@ -63,11 +66,14 @@ BOOST_AUTO_TEST_CASE(a_reply_that_is_not_good_is_an_error) {
                                std::string(plain_supply_definition));
     for (const std::string refusal : {"OK", "ERROR", "NAK", "E07", "BUSY", "-1"}) {
         on_supply([&](RackSupply& twin) {
-            twin.acknowledge = [refusal](const std::string& line) { return line == "VOLT 24" ? refusal : "OK"; };
+            twin.acknowledge = [refusal](const std::string& line) {
+                return line == "VOLT 24" ? refusal : "OK";
+            };
         });
         for (const auto* definition : {"acknowledging.toml", "declared.toml"}) {
             const auto result = run_step(power_up + judge_rail, definition);
-            BOOST_TEST((refusal == "OK" ? ended(result, 0) : ended(result, 3, "it replied '" + refusal + "'")));
+            BOOST_TEST(
+                (refusal == "OK" ? ended(result, 0) : ended(result, 3, "it replied '" + refusal + "'")));
         }
     }
     on_supply([](RackSupply& twin) { twin.acknowledge = nullptr; });
@@ -75,8 +81,8 @@ BOOST_AUTO_TEST_CASE(a_reply_that_is_not_good_is_an_error) {
 }
 
 BOOST_AUTO_TEST_CASE(a_source_that_was_switched_off_outside_spoils_the_reading_and_stays_off) {
-    const auto result =
-        run_disturbed(power_up, judge_leak, [&] { on_supply([](RackSupply& twin) { twin.outputs[1].is_on = false; }); });
+    const auto result = run_disturbed(
+        power_up, judge_leak, [&] { on_supply([](RackSupply& twin) { twin.outputs[1].is_on = false; }); });
     BOOST_TEST(ended(result, 3, "its output@1 is 0, where this run had 1: something outside this run"));
     BOOST_TEST(times_heard("OUTP ON,(@1)") == 1);  // not even a retry undoes a hand on the front panel
 }
@@ -87,15 +93,19 @@ BOOST_AUTO_TEST_CASE(a_generator_that_was_changed_outside_spoils_the_reading) {
                                            {"SOUR2:FREQ 60", "its frequency@2 is 60, where this run had 50"},
                                            {"OUTP2:LOAD 50", "its load@2 is 50"},
                                            {"SOUR1:FREQ 60", "\"verdict\": \"pass\""}}) {
-        write("two.toml", meter_role() + "[instruments.generator]\ndriver = '33500'\naddress = '" + address + "'");
+        write("two.toml",
+              meter_role() + "[instruments.generator]\ndriver = '33500'\naddress = '" + address + "'");
         auto process = start(
-            procedure(in_step("bench.generator:output { channel = 2, shape = 'sine', frequency = 50, amplitude = 1 } "
-                              "bench.meter:expect('V') log('soaking') wait(0.7) "
-                              "measure('v', bench.meter:read(), { max = 1 })"),
-                      "needs = { generator = 'generator', meter = 'multimeter' }") +
+            procedure(
+                in_step(
+                    "bench.generator:output { channel = 2, shape = 'sine', frequency = 50, amplitude = 1 } "
+                    "bench.meter:expect('V') log('soaking') wait(0.7) "
+                    "measure('v', bench.meter:read(), { max = 1 })"),
+                "needs = { generator = 'generator', meter = 'multimeter' }") +
             Words{"--fixture", "two.toml"});
         process.await("soaking");
-        rack.with<sim::Keysight33500>([line = std::string(command)](sim::Twin& twin) { twin.receive(line + "\n"); });
+        rack.with<sim::Keysight33500>(
+            [line = std::string(command)](sim::Twin& twin) { twin.receive(line + "\n"); });
         BOOST_TEST(has(process.wait().out, message));
     }
 }
@@ -113,14 +123,15 @@ BOOST_AUTO_TEST_CASE(a_meter_is_set_again_before_a_reading_and_checked_after_it)
         BOOST_TEST(function_read == "RES");
         twin.read = [&] { return twin.nplc = 0.02; };
     });
-    BOOST_TEST(ended(run_step("meter:expect('ohm') measure('r', meter:reading { samples = 3 }, { max = 1 })"), 3,
-                     "after the reading its nplc is 0.02"));
+    BOOST_TEST(ended(run_step("meter:expect('ohm') measure('r', meter:reading { samples = 3 }, { max = 1 })"),
+                     3, "after the reading its nplc is 0.02"));
 }
 
 BOOST_AUTO_TEST_CASE(what_a_raw_command_does_on_purpose_stands) {
     for (const auto* definition : {"supply.toml", "plain-supply.toml"}) {
         const std::string list = definition == std::string("supply.toml") ? ", (@1)" : "";
-        BOOST_TEST(ended(run_step(power_up + "psu:write('output:state off" + list + "')" + judge_leak, definition), 0));
+        BOOST_TEST(ended(
+            run_step(power_up + "psu:write('output:state off" + list + "')" + judge_leak, definition), 0));
         BOOST_TEST(ended(run_step(power_up + "psu:write('SOUR:VOLT 12" + list +
                                       "') measure('v', meter:read(), { equals = 12 })",
                                   definition),
@@ -129,12 +140,15 @@ BOOST_AUTO_TEST_CASE(what_a_raw_command_does_on_purpose_stands) {
     }
     on_meter([](RackMeter& twin) { twin.read = [&] { return twin.function == "CURR" ? 7 : twin.nplc; }; });
     const std::string volts = "meter:expect('V') ";
-    BOOST_TEST(ended(run_step(volts + "meter:write('VOLT:NPLC 100') measure('n', meter:read(), { equals = 100 })"), 0));
-    BOOST_TEST(ended(run_step(volts + "meter:write('CONF:CURR') measure('i', meter:read(), { equals = 7 })"), 0));
+    BOOST_TEST(ended(
+        run_step(volts + "meter:write('VOLT:NPLC 100') measure('n', meter:read(), { equals = 100 })"), 0));
+    BOOST_TEST(
+        ended(run_step(volts + "meter:write('CONF:CURR') measure('i', meter:read(), { equals = 7 })"), 0));
 }
 
 BOOST_AUTO_TEST_CASE(what_a_raw_command_does_on_the_side_does_not_pass) {
-    BOOST_TEST(ended(run_step(power_up + "psu:write('*RST')" + judge_leak), 3, "this run has sent *RST since"));
+    BOOST_TEST(
+        ended(run_step(power_up + "psu:write('*RST')" + judge_leak), 3, "this run has sent *RST since"));
     BOOST_TEST(ended(run_step(power_up + "psu:write('*RST')" + judge_leak, "plain-supply.toml"), 3, "*RST"));
     BOOST_TEST(ended(run_step(power_up + "psu:write('MEM:LOAD')" + judge_leak), 3, "its volts@1 is 0.000"));
     // With nothing to read back, the settings are applied again, and the leak shows.
@@ -144,8 +158,10 @@ BOOST_AUTO_TEST_CASE(what_a_raw_command_does_on_the_side_does_not_pass) {
     const std::string ohms = "meter:expect('ohm') ";
     BOOST_TEST(ended(run_step(ohms + "meter:write('*RST')" + judge_leak), 1));
     BOOST_TEST(ended(run_step(ohms + "meter:query('MEAS:VOLT?')" + judge_leak), 1));
-    BOOST_TEST(ended(run_step(ohms + "meter:write('CONF:VOLT:DC') meter:read()"), 3, "CONF:VOLT:DC has changed that"));
-    BOOST_TEST(ended(run_step(ohms + "meter:write('CONF:CURR')" + judge_leak), 3, "CONF:CURR has changed that"));
+    BOOST_TEST(ended(run_step(ohms + "meter:write('CONF:VOLT:DC') meter:read()"), 3,
+                     "CONF:VOLT:DC has changed that"));
+    BOOST_TEST(
+        ended(run_step(ohms + "meter:write('CONF:CURR')" + judge_leak), 3, "CONF:CURR has changed that"));
 }
 
 BOOST_AUTO_TEST_CASE(a_setting_is_applied_again_only_on_its_own_channel) {
@@ -154,22 +170,25 @@ BOOST_AUTO_TEST_CASE(a_setting_is_applied_again_only_on_its_own_channel) {
         "psu:set('output', true) psu:write('DISP:TEXT hello') measure('v', psu:read(), { equals = 12 })",
         "plain-supply.toml");
     BOOST_TEST(ended(result, 0));
-    BOOST_TEST(on_supply([](RackSupply& twin) { return twin.outputs[1].volts == 5 && twin.outputs[2].volts == 12; }));
+    BOOST_TEST(on_supply(
+        [](RackSupply& twin) { return twin.outputs[1].volts == 5 && twin.outputs[2].volts == 12; }));
 }
 
 BOOST_AUTO_TEST_CASE(a_retry_opens_a_lost_link_and_restores_the_levels_before_the_output) {
     const std::string setup = "psu:set('output', false) " + power_up + "psu:set('volts', 24)";
     for (const auto* definition : {"supply.toml", "plain-supply.toml"}) {
-        const auto result = run_disturbed(setup, judge_rail, [&] { reboot_supply(); }, definition);
+        const auto result = run_disturbed(
+            setup, judge_rail, [&] { reboot_supply(); }, definition);
         BOOST_TEST(ended(result, 0, "its link was lost, and has been opened again"));
-        BOOST_TEST(result.json()["steps"][1]["attempts"].size() == 2U);
+        BOOST_TEST(result.json()["steps"][0]["attempts"].size() == 2U);
         BOOST_TEST(result.err.find("is 24 V again") < result.err.find("is true again"));
         BOOST_TEST(ended(calstation({"replay", "last"}), 0, "went as that did"));
     }
 }
 
 BOOST_AUTO_TEST_CASE(a_retry_refuses_another_instrument_and_what_it_cannot_restore) {
-    const auto raw = run_disturbed("meter:expect('V') psu:write('OUTP ON')", judge_leak, [&] { reboot_supply(); });
+    const auto raw =
+        run_disturbed("meter:expect('V') psu:write('OUTP ON')", judge_leak, [&] { reboot_supply(); });
     BOOST_TEST(ended(raw, 3, "this run sent OUTP ON, but its link was lost since"));
 
     const auto swapped = run_disturbed(power_up, judge_leak, [&] {
@@ -200,17 +219,20 @@ BOOST_AUTO_TEST_CASE(raw_commands_take_a_timeout_and_refuse_what_they_would_igno
     BOOST_TEST(ended(run_step("psu:write('CAL 0.5', { timeout = 0.1 })"), 3, "in 0.1 s"));
     BOOST_TEST(ended(run_step("psu:write('CAL 0.5', { timeout = 20 })" + judged), 0));
     for (const auto* call : {"write('VOLT', 5)", "write('VOLT 5', { timeot = 1 })", "write('VOLT 5', {}, 1)",
-                             "query('VOLT?', 2)", "query_number('VOLT?', { retries = 2 })", "set('volts', 5, 11)",
-                             "set('volts', 5, 1, 1)"})
+                             "query('VOLT?', 2)", "query_number('VOLT?', { retries = 2 })",
+                             "set('volts', 5, 11)", "set('volts', 5, 1, 1)"})
         BOOST_TEST(ended(run_step("psu:" + (call + judged)), 3), call);
     BOOST_TEST(ended(run_step("psu:set('volts', 5, 2)", "plain-supply.toml"), 3, "volts takes no channel"));
-    BOOST_TEST(times_heard("VOLT") + times_heard("VOLT 5") + times_heard("VOLT?") + times_heard("VOLT 5,(@1)") == 0);
+    BOOST_TEST(
+        times_heard("VOLT") + times_heard("VOLT 5") + times_heard("VOLT?") + times_heard("VOLT 5,(@1)") == 0);
 }
 
 BOOST_AUTO_TEST_CASE(a_fixture_can_forbid_raw_commands) {
     for (const std::string call : {"pcall(psu.write, psu, 'VOLT 29')", "psu:query('VOLT 29;*OPC?')"})
-        BOOST_TEST(ended(calstation(on_rack(in_step(call), supply_role() + "raw_commands = false")), 3, "forbids"));
-    BOOST_TEST(ended(calstation(on_rack(in_step(power_up + judge_rail), supply_role() + "raw_commands = false")), 0));
+        BOOST_TEST(
+            ended(calstation(on_rack(in_step(call), supply_role() + "raw_commands = false")), 3, "forbids"));
+    BOOST_TEST(ended(
+        calstation(on_rack(in_step(power_up + judge_rail), supply_role() + "raw_commands = false")), 0));
     BOOST_TEST(times_heard("VOLT 29") + times_heard("VOLT 29;*OPC?") == 0);
 }
 
@@ -225,7 +247,8 @@ BOOST_AUTO_TEST_CASE(check_names_the_settings_that_nothing_reads_back) {
 }
 
 BOOST_AUTO_TEST_CASE(a_read_back_that_could_not_work_is_refused) {
-    const std::string volts = "safe = []\n[settings.volts]\ncommand = 'VOLT {value},(@{channel})'\nmin = 0\nmax = 9\n";
+    const std::string volts =
+        "safe = []\n[settings.volts]\ncommand = 'VOLT {value},(@{channel})'\nmin = 0\nmax = 9\n";
     for (const auto& [more, message] : {std::pair{"query = 'VOLT?'", "{channel} must stand in it"},
                                         {"initial = 10", "outside min and max"},
                                         {"tolerance = -1", "cannot be negative"},

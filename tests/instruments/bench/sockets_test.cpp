@@ -79,7 +79,8 @@ BOOST_AUTO_TEST_CASE(a_set_point_that_another_socket_changed_is_an_error) {
     const auto result = run(
         R"(step("s", function() wait(tonumber(socket())) bench.generator:dc(socket() / 2) wait(5) measure("x", 1, { max = 2 }) end))",
         needs, on_three_sockets(*this));
-    BOOST_TEST(ended(result, 3, "this run set output@1 to 0.5 V DC, but socket 3 has set output@1 to 1.5 V DC"));
+    BOOST_TEST(
+        ended(result, 3, "this run set output@1 to 0.5 V DC, but socket 3 has set output@1 to 1.5 V DC"));
     BOOST_TEST((verdicts_of(result) == Words{"error", "error", "pass"}));
 }
 

@@ -18,7 +18,8 @@ const std::string steps =
     "measure('r', bench.meter:read(), { equals = 1234.5 }) end)";
 const std::string needs_a_meter = "needs = { meter = 'multimeter' }";
 
-/// Answers until its safe state has been confirmed at the end of the run, one byte at a time. Returns all that it heard.
+/// Answers until its safe state has been confirmed at the end of the run, one byte at a time. Returns all
+/// that it heard.
 std::string play_meter(int descriptor, const std::string& identity, const std::string& reading) {
     const std::map<std::string, std::string> replies = {{"*IDN?\n", identity},
                                                         {"READ?\n", reading},

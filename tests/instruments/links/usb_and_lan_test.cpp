@@ -33,15 +33,19 @@ struct Plugged : Sandbox {
                 Words{"--fixture", "bench.toml"});
     }
 
-    /// Sends a run the signal once it has configured the meter. Returns all that is said from then on, with the record.
-    std::string strike(const std::string& address, const std::string& mishap, const std::string& signal) const {
+    /// Sends a run the signal once it has configured the meter. Returns all that is said from then on, with
+    /// the record.
+    std::string strike(const std::string& address, const std::string& mishap,
+                       const std::string& signal) const {
         write("bench.toml", "[instruments.meter]\ndriver = '34461a'\naddress = '" + address + "'\n");
         const auto script = R"("$@" 2>progress & until grep -q soaking progress; do sleep 0.05; done
-            echo struck >&2; kill -)" + signal + R"( $!
+            echo struck >&2; kill -)" +
+                            signal + R"( $!
             until "$1" show last | grep -q 'meter: the guardian'; do sleep 0.2; done
             kill -KILL $!; wait; "$1" show last >&2)";
         const auto words = procedure(
-            "step('s', function() bench.meter:configure { mode = 'resistance', nplc = 1 } log('soaking') wait(100) end)",
+            "step('s', function() bench.meter:configure { mode = 'resistance', nplc = 1 } log('soaking') "
+            "wait(100) end)",
             "needs = { meter = 'multimeter' }");
         write("progress", "");
         const auto said = beside(address, mishap, words + Words{"--fixture", "bench.toml"},

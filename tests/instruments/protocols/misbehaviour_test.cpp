@@ -57,6 +57,7 @@ void inject_at_random(const Sandbox& sandbox, int runs) {
         const auto record = station.run(script);
         const auto verdict = record.outcome.verdict;
         ++verdicts[std::string(to_string(verdict))];
+        BOOST_TEST_MESSAGE("seed " << seed << ": " << record.outcome.message);
         BOOST_TEST((verdict == Verdict::error || verdict == (is_bad_unit ? Verdict::fail : Verdict::pass)),
                    "seed " << seed);
 

@@ -39,22 +39,25 @@ BOOST_AUTO_TEST_CASE(a_paused_terminal_holds_up_neither_a_timeout_nor_the_record
 BOOST_AUTO_TEST_CASE(nor_does_a_pager_on_both_outputs) {
     BOOST_REQUIRE(mkfifo(path("pager").c_str(), 0600) == 0);
     const Descriptor unread(open(path("pager").c_str(), O_RDWR | O_CLOEXEC));
-    Process station(Words{"sh", "-c", "exec \"$@\" >pager 2>&1", "sh", PROGRAM} + on_rack(talkative_step, supply_role()),
-                    options());
+    Process station(
+        Words{"sh", "-c", "exec \"$@\" >pager 2>&1", "sh", PROGRAM} + on_rack(talkative_step, supply_role()),
+        options());
     seconds_until([&] { return times_heard("OUTP ON,(@1)") == 1; }, "the step");
     seconds_until([&] { return last()["verdict"] == "error"; }, "the verdict");
     BOOST_TEST(!is_supply_on());
 }
 
 BOOST_AUTO_TEST_CASE(a_closed_pipe_changes_nothing) {
-    const auto words = Words{"sh", "-c", "\"$@\" 2>&1 | true", "sh", PROGRAM} + on_rack(soaking_step, supply_role());
+    const auto words =
+        Words{"sh", "-c", "\"$@\" 2>&1 | true", "sh", PROGRAM} + on_rack(soaking_step, supply_role());
     BOOST_TEST(ended(Process(words, options()).wait(), 0));
     BOOST_TEST(last()["verdict"] == "pass");
 }
 
 BOOST_AUTO_TEST_CASE(the_keys_that_quit_and_suspend_abort_the_run) {
     for (const auto& [number, key] : {std::pair{SIGQUIT, "Ctrl-\\"}, {SIGTSTP, "Ctrl-Z"}}) {
-        auto station = start(on_rack(soaking_step + " step('long', function() wait(1000) end)", supply_role()));
+        auto station =
+            start(on_rack(soaking_step + " step('long', function() wait(1000) end)", supply_role()));
         station.await("soaking");
         station.signal(number);
         BOOST_TEST(ended(station.wait(), 4, key));

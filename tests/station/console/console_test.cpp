@@ -210,7 +210,8 @@ BOOST_AUTO_TEST_CASE(with_no_display_it_says_so_in_one_line) {
 }
 
 BOOST_FIXTURE_TEST_CASE(a_bench_that_may_be_live_is_shown_until_it_is_made_safe, Racked) {
-    const auto words = on_rack("step('s', function() psu:set('output', true) log('soaking') wait(1000) end)", supply_role());
+    const auto words =
+        on_rack("step('s', function() psu:set('output', true) log('soaking') wait(1000) end)", supply_role());
     auto station = start(words);
     station.await("soaking");
     on_supply([](RackSupply& twin) { twin.is_welded = true; });

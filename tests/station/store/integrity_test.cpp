@@ -101,6 +101,22 @@ BOOST_AUTO_TEST_CASE(a_full_disk_leaves_a_store_that_verifies) {
         BOOST_TEST(steps[step]["verdict"] == "pass");
 }
 
+BOOST_AUTO_TEST_CASE(a_bench_that_the_first_release_made_safe_again_gives_no_warning) {
+    SQLite::Database store(path("store.db"), SQLite::OPEN_READWRITE | SQLite::OPEN_CREATE);
+    store.exec(read_file(SOURCE_FOLDER "/tests/station/store/versions/v1.sql"));
+    const auto add_copy_of_first_run = [&](int run, bool was_left_safe) {
+        store.exec(
+            fmt::format("CREATE TEMP TABLE copy AS SELECT * FROM runs WHERE run = 1;"
+                        "UPDATE copy SET run = {0}, id = '{0}' || substr(id, 2), left_safe = {1};"
+                        "INSERT INTO runs SELECT * FROM copy; DROP TABLE copy",
+                        run, was_left_safe));
+    };
+    add_copy_of_first_run(2, false);
+    BOOST_TEST(ended(calstation({"runs"}), 0, "CHECK THE BENCH"));
+    add_copy_of_first_run(3, true);
+    BOOST_TEST(!has(calstation({"runs"}).all(), "CHECK THE BENCH"));
+}
+
 BOOST_AUTO_TEST_CASE(a_store_of_each_format_version_opens_whole) {
     int count = 0;
     for (const auto& entry :
@@ -113,7 +129,11 @@ BOOST_AUTO_TEST_CASE(a_store_of_each_format_version_opens_whole) {
         BOOST_TEST((record["serial"] == "R-1" && record["notes"][0]["author"] == "Quality" &&
                     record["calibrations"][0]["name"] == "line"));
         BOOST_TEST(near(value_of(record, "r"), 10e3, 15));
-        BOOST_TEST(ended(calstation({"replay", "last", "--db", name}), 0, "went as that did"));
+        BOOST_TEST(ended(calstation({"show", "last", "--transcript", "--db", name}), 0, "CONF:FRES"));
+        // The meter's driver has since learnt to read its mode back.
+        const auto replayed = calstation({"replay", "last", "--db", name});
+        BOOST_TEST(ended(replayed, 3, "the transcript is from an earlier version, 0.1.0"));
+        BOOST_TEST(!has(replayed.all(), "CHECK THE BENCH"));
         BOOST_TEST(ended(calstation({"report", "last", "--format", "html", "--db", name}), 0, "<svg"));
         ++count;
     }
