@@ -12,10 +12,10 @@ namespace calstation {
 
 /// One question whose answer shows whether a setting holds.
 struct ReadBack {
-    std::string name;    ///< of what it asks for: "range", "offset@1"
-    std::string query;   ///< as it is sent, if it is text
-    std::string wanted;  ///< the right answer, for messages
-    std::function<std::string()> ask;
+    std::string name;                  ///< of what it asks for: "range", "offset@1"
+    std::string query;                 ///< as it is sent, if it is text
+    std::string wanted;                ///< the right answer, for messages
+    std::function<std::string()> ask;  ///< gives an empty text if this instrument turns out not to know it
     std::function<bool(const std::string& answer)> accepts;
     /// Unless this is set, the answer must stay the very one that confirmed the setting.
     bool may_vary = false;

@@ -202,7 +202,7 @@ void InstrumentSettings::confirm(Request& request) {
     request.answers.clear();
     for (const auto& read_back : request.setting.read_backs) {
         const auto& answer = request.answers.emplace_back(read_back.ask());
-        if (read_back.accepts(answer)) continue;
+        if (answer.empty() || read_back.accepts(answer)) continue;
         driver_->forget_state();
         context_.fail(Cause::instrument, "its {} is {} after being set to {}; check its range and its limits",
                       read_back.name, printable(answer), read_back.wanted);

@@ -131,7 +131,7 @@ std::optional<std::string> Dialogue::first_reply(const Reply& reply, bool& is_bl
 }
 
 std::optional<std::string> Dialogue::exchange(std::string_view question, const Reply& reply,
-                                              std::string& problem) {
+                                              Problem& problem) {
     discard_stale_lines();
     reply_may_be_pending_ = true;
     patience_ = std::max(reply.timeout, fence_timeout);
@@ -140,10 +140,11 @@ std::optional<std::string> Dialogue::exchange(std::string_view question, const R
     bool is_block = false;
     auto first = first_reply(reply, is_block);
     if (!first) {
-        problem = silence(question, reply.timeout);
+        problem = {silence(question, reply.timeout), true};
         const auto complaint = catch_up();
-        if (!complaint) context_.fail(Cause::instrument, "{}", problem);
-        if (!complaint->empty()) problem = fmt::format("no reply to {}: it reports {}", question, *complaint);
+        if (!complaint) context_.fail(Cause::instrument, "{}", problem.text);
+        if (!complaint->empty())
+            problem.text = fmt::format("no reply to {}: it reports {}", question, *complaint);
         return {};
     }
 
@@ -153,19 +154,19 @@ std::optional<std::string> Dialogue::exchange(std::string_view question, const R
     // The line that noise has spoilt may have been the reply, and the one that fits mere chatter.
     const auto spoilt = std::ranges::find_if_not(lines, is_ascii);
     if (spoilt != lines.end() && lines.size() > 1) {
-        problem = fmt::format("{} brought noise, {}", question, in_quotes(*spoilt));
+        problem.text = fmt::format("{} brought noise, {}", question, in_quotes(*spoilt));
         return {};
     }
     std::erase_if(
         lines, [&](const std::string& line) { return reply.is_block || (reply.fits && !reply.fits(line)); });
     if (is_block) lines.push_back(*first);
     if (lines.empty()) {
-        problem = fmt::format("the reply to {} is not {}: {}", question, reply.what, in_quotes(*first));
+        problem.text = fmt::format("the reply to {} is not {}: {}", question, reply.what, in_quotes(*first));
     } else if (!trouble.empty()) {
-        problem = fmt::format("after {}: {}", question, trouble);
+        problem.text = fmt::format("after {}: {}", question, trouble);
     } else if (lines.size() > 1) {
-        problem = fmt::format("{} brought both {} and {}; switch off its unprompted output", question,
-                              in_quotes(lines[0]), in_quotes(lines[1]));
+        problem.text = fmt::format("{} brought both {} and {}; switch off its unprompted output", question,
+                                   in_quotes(lines[0]), in_quotes(lines[1]));
     } else {
         reply_may_be_pending_ = false;
         return std::move(lines[0]);
@@ -179,11 +180,14 @@ std::string Dialogue::query(std::string_view question, const Reply& reply) {
         discard_stale_lines();
         return identity_;
     }
-    for (int attempt = 1;; ++attempt) {
-        std::string problem;
+    for (int attempt = 1, times_ignored = 0;; ++attempt) {
+        Problem problem;
         if (auto answer = exchange(question, reply, problem)) return std::move(*answer);
-        if (!reply.may_ask_again || attempt == most_tries) context_.fail(Cause::instrument, "{}", problem);
-        context_.log(problem + "; asking again");
+        times_ignored += problem.was_ignored ? 1 : 0;
+        if (reply.may_be_ignored && attempt == 2 && times_ignored == 2) return "";
+        if (!reply.may_ask_again || attempt == most_tries)
+            context_.fail(Cause::instrument, "{}", problem.text);
+        context_.log(problem.text + "; asking again");
     }
 }
 

@@ -36,6 +36,8 @@ public:
         double timeout = usual_timeout;
         bool may_ask_again = true;  ///< false if the question could move something
         bool is_block = false;
+        /// If an instrument that answers all else twice ignores the question, the reply is an empty text.
+        bool may_be_ignored = false;
     };
 
     Dialogue(const DriverContext& context, LineConventions conventions);
@@ -75,8 +77,14 @@ protected:
 private:
     std::optional<std::string> next_but_echo(double deadline);
     std::optional<std::string> first_reply(const Reply& reply, bool& is_block);
+    /// Why an exchange has brought no reply.
+    struct Problem {
+        std::string text;
+        bool was_ignored = false;
+    };
+
     /// The reply, or else what went wrong.
-    std::optional<std::string> exchange(std::string_view question, const Reply& reply, std::string& problem);
+    std::optional<std::string> exchange(std::string_view question, const Reply& reply, Problem& problem);
     /// Nothing if the instrument is silent; else its complaint, if it has one.
     std::optional<std::string> catch_up();
     bool is_identity(const std::string& line);

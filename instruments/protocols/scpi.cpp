@@ -23,6 +23,10 @@ bool is_no_error_after_noise(const std::string& line) {
     return error_code(entry) == 0 && lower(entry).find("no error") != std::string::npos;
 }
 
+bool is_number(const std::string& line) {
+    return parse_number(line).has_value();
+}
+
 bool looks_like_identity(const std::string& line) {
     const auto fields = split(line, ',');
     return fields.size() > 2 && !parse_number(fields[0]);
@@ -96,12 +100,24 @@ void Scpi::check_not_refused(std::string_view question, const std::string& reply
 }
 
 double Scpi::query_number(std::string_view question, double timeout) {
-    const auto is_number = [](const std::string& line) { return parse_number(line).has_value(); };
     return parse_number(query(question, {"a number", is_number, timeout})).value();
 }
 
+std::string Scpi::ask_for_setting(const std::string& name, const std::string& question, Reply reply,
+                                  Question kind) {
+    if (kind == Question::known) return query(question, reply);
+    const auto earlier = knows_question_.find(question);
+    if (earlier != knows_question_.end() && !earlier->second) return "";
+    reply.may_be_ignored = earlier == knows_question_.end();
+    auto answer = query(question, reply);
+    knows_question_[question] = !answer.empty();
+    if (answer.empty())
+        context().log(fmt::format("it does not answer {}, so its {} is unconfirmed", question, name));
+    return answer;
+}
+
 ReadBack Scpi::read_back(std::string name, std::string question,
-                         const std::vector<std::string>& right_replies) {
+                         const std::vector<std::string>& right_replies, Question kind) {
     const auto is_right = [right_replies](const std::string& reply) {
         return std::ranges::any_of(right_replies,
                                    [&](const auto& right) { return is_same_reply(reply, right); });
@@ -111,14 +127,18 @@ ReadBack Scpi::read_back(std::string name, std::string question,
         const bool is_reading = line.find('.') != std::string::npos && parse_number(line);
         return is_right(line) || (is_ascii(line) && !is_reading && !replies_.is_acknowledgement(line));
     };
-    const auto ask = [this, question, is_word] {
-        return query(question, {"the state of a setting", is_word});
+    const auto ask = [this, name, question, is_word, kind] {
+        return ask_for_setting(name, question, {"the state of a setting", is_word}, kind);
     };
     return {std::move(name), std::move(question), right_replies.front(), ask, is_right, true};
 }
 
-ReadBack Scpi::read_back(std::string name, std::string question, double wanted, double low, double high) {
-    const auto ask = [this, question] { return fmt::format("{}", query_number(question)); };
+ReadBack Scpi::read_back(std::string name, std::string question, double wanted, double low, double high,
+                         Question kind) {
+    const auto ask = [this, name, question, kind] {
+        const auto number = parse_number(ask_for_setting(name, question, {"a number", is_number}, kind));
+        return number ? fmt::format("{}", *number) : "";
+    };
     const auto is_right = [low, high](const std::string& answer) {
         const double value = parse_number(answer).value();
         return value >= low && value <= high;

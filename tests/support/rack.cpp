@@ -104,6 +104,7 @@ RackMeter::RackMeter(sim::World& world) : ScpiTwin(world, {}, "Keysight Technolo
     const auto configure = [this](const std::string& name, const Arguments& arguments) {
         function = name;
         range = arguments.empty() || arguments[0] == "DEF" ? 10 : number(arguments, 0, 1e8);
+        if (stuck_range != 0) range = stuck_range;
         nplc = 10;
         has_high_impedance = false;
     };
@@ -128,7 +129,9 @@ RackMeter::RackMeter(sim::World& world) : ScpiTwin(world, {}, "Keysight Technolo
     }
     on("*RST", [=](const Arguments&) { configure("VOLT", {}); });
     on("READ?", [=](const Arguments&) { take_reading(); });
-    on("[SENSe:]FUNCtion?", [this](const Arguments&) { reply('"' + function + '"'); });
+    on("[SENSe:]FUNCtion?", [this](const Arguments&) {
+        if (questions_to_ignore-- <= 0) reply('"' + function + '"');
+    });
     on("INPut:IMPedance:AUTO", [this](const Arguments& arguments) { has_high_impedance = truth(arguments); });
     on("DISPlay:TEXT", [](const Arguments&) {});
 }

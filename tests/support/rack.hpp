@@ -61,6 +61,8 @@ public:
     double range = 10;
     double nplc = 10;
     bool has_high_impedance = false;
+    double stuck_range = 0;       ///< if it is not 0, the range that it takes whatever it is told
+    int questions_to_ignore = 0;  ///< of those for its function
     std::function<double()> read = [] { return 1; };
 };
 

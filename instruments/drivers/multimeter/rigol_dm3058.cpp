@@ -66,9 +66,10 @@ private:
         const std::string function = wanted.function();
         const auto index = static_cast<double>(range_index(wanted));
         const char* name = std::array{"DCV", "ACV", "2WR", "4WR"}.at(static_cast<std::size_t>(wanted.mode));
-        Setting setting{.apply = [this, wanted] { apply(wanted); },
-                        .read_backs = {scpi_.read_back("mode", ":FUNC?", {name})},
-                        .commands = {":FUNC:" + function}};
+        Setting setting{
+            .apply = [this, wanted] { apply(wanted); },
+            .read_backs = {scpi_.read_back("mode", ":FUNC?", {name}, Scpi::Question::may_be_unknown)},
+            .commands = {":FUNC:" + function}};
         if (wanted.range) {
             setting.read_backs.push_back(
                 scpi_.read_back("range index", ":MEAS:" + function + ":RANG?", index, index, index));

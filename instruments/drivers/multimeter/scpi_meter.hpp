@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 
 #include "instruments/kinds/multimeter.hpp"
@@ -37,15 +38,21 @@ protected:
         Setting setting{.apply = [this, wanted] { apply(wanted); }, .commands = {"CONF:" + function}};
         std::vector names = {function};
         if (wanted.mode == Mode::dc_volts) names.emplace_back("VOLT");  // Keysight leaves the DC out
-        setting.read_backs = {scpi_.read_back("mode", "SENS:FUNC?", names)};
-        // A meter takes the next higher of its own values, and a range reads to 120 %.
-        if (wanted.range) {
-            setting.read_backs.push_back(scpi_.read_back("range", "SENS:" + function + ":RANG?",
-                                                         *wanted.range, *wanted.range / 1.2, INFINITY));
+        constexpr auto question = Scpi::Question::may_be_unknown;
+        setting.read_backs = {scpi_.read_back("mode", "SENS:FUNC?", names, question)};
+        // A meter takes the next higher of its own values, which is less than ten times as much unless it is
+        // the lowest. A range reads to 120 %.
+        constexpr double next_higher = 9.999999;
+        if (const auto range = wanted.range) {
+            const double lowest = wanted.is_resistance() ? 120 : 0.12;
+            setting.read_backs.push_back(scpi_.read_back("range", "SENS:" + function + ":RANG?", *range,
+                                                         *range / 1.2, std::max(next_higher * *range, lowest),
+                                                         question));
         }
         if (wanted.mode != Mode::ac_volts) {
-            setting.read_backs.push_back(scpi_.read_back("nplc", "SENS:" + function + ":NPLC?", wanted.nplc,
-                                                         0.99 * wanted.nplc, INFINITY));
+            setting.read_backs.push_back(
+                scpi_.read_back("nplc", "SENS:" + function + ":NPLC?", wanted.nplc, 0.99 * wanted.nplc,
+                                std::max(next_higher * wanted.nplc, 0.02), question));
         }
         return setting;
     }

@@ -60,6 +60,30 @@ BOOST_AUTO_TEST_CASE(a_value_that_is_clamped_is_an_error_even_if_it_is_caught) {
                      "setting volts@1 to 24 V has failed"));
 }
 
+BOOST_AUTO_TEST_CASE(a_meter_must_take_the_range_that_was_asked_for_or_the_next) {
+    for (const auto& [asked, taken, status] : {std::tuple{3, 10, 0}, {10, 10, 0}, {10, 100, 3}, {10, 1, 3}}) {
+        on_meter([range = taken](RackMeter& twin) { twin.stuck_range = range; });
+        BOOST_TEST(ended(
+            run_step(fmt::format("meter:configure {{ mode = 'dc_volts', range = {} }}", asked) + judge_leak),
+            status));
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_meter_may_lack_a_read_back_but_may_not_stop_answering_one) {
+    const std::string setup = "meter:expect('V')";
+    const auto stopped = run_disturbed(
+        setup, judge_leak, [&] { on_meter([](RackMeter& twin) { twin.questions_to_ignore = 5; }); });
+    BOOST_TEST(ended(stopped, 0, "no reply to SENS:FUNC?"));
+    BOOST_TEST(stopped.json()["steps"][0]["attempts"][0]["verdict"] == "error");
+
+    on_meter([](RackMeter& twin) { twin.questions_to_ignore = 1000; });
+    const auto lacking = run_step(setup + judge_leak + judge_leak);
+    BOOST_TEST(ended(lacking, 0));
+    BOOST_TEST(times_logged(lacking.json(), "it does not answer SENS:FUNC?, so its mode is unconfirmed") ==
+               1U);
+    BOOST_TEST(ended(run_step(setup + " meter:write('CONF:RES')" + judge_leak), 3, "has changed that"));
+}
+
 BOOST_AUTO_TEST_CASE(a_reply_that_is_not_good_is_an_error) {
     write("acknowledging.toml", "error_queue = false\n" + std::string(plain_supply_definition));
     write("declared.toml", "error_queue = false\ngood_replies = ['OK']\nrefused_replies = ['E*']\n" +
