@@ -107,7 +107,7 @@ void Bench::connect(Role& role, bool may_be_live) {
     const auto held = hold({role.name});
     std::optional<Error> failure;
     try {
-        role.instrument->connect(may_be_live);
+        role.instrument->connect(may_be_live, role.needed);
         role.was_made_safe = true;
     } catch (const Error& error) {
         failure = error;

@@ -60,6 +60,11 @@ void Bench::use(const std::string& role_name, Effect effect, const std::function
 void Bench::read(const Role& role, Names needed, Reading reading, const std::function<void()>& call) {
     Names sources;
     for (const auto& each : roles_) {
+        // Once they have met, a socket may rely on what another has set for all.
+        const bool may_be_set_for_all =
+            each.is_shared && each.needed && user_.meetings > 0 &&
+            each.instrument->driver().safety_order() != Instrument::SafetyOrder::reads;
+        if (may_be_set_for_all) sources.insert(each.name);
         if (!each.instrument->settings().is_source_for(user_)) continue;
         sources.insert(each.name);
         // A source that is switched to one unit at a time must stay with this one.
@@ -95,6 +100,7 @@ void Bench::check_sources(const Names& sources, Moment moment) {
     for (const auto& name : sources) {
         auto& instrument = *role_named(name).instrument;
         try {
+            instrument.check_link();
             instrument.reopen_if_lost();
             instrument.settings().check(Setting::Purpose::source, moment);
         } catch (const Error& error) {

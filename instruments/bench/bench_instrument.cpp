@@ -103,7 +103,7 @@ void BenchInstrument::identify() {
     identity_ = driver_->connect();
 }
 
-void BenchInstrument::connect(bool may_be_live) {
+void BenchInstrument::connect(bool may_be_live, bool will_be_used) {
     if (failure_to_connect_) throw Error(*failure_to_connect_);
     if (std::exchange(is_connected_, true)) return;
     try {
@@ -111,7 +111,7 @@ void BenchInstrument::connect(bool may_be_live) {
         hand_to_guardian();
         if (may_be_live) send_safe_state_blind();
         driver_->make_safe();
-        settings_.initialise(driver_->initial_settings());
+        if (will_be_used) settings_.initialise(driver_->initial_settings());
     } catch (const Error& error) {
         failure_to_connect_ = error;
         if (may_be_live && !has_spoken_) write_safe_messages();

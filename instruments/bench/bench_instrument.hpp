@@ -42,10 +42,10 @@ public:
 
     /// Opens the link and asks who it is. Sets nothing.
     void identify();
-    /// Also hands it to the guardian, makes it safe and gives it its initial settings. Only the first call
-    /// does; later ones repeat its outcome. If it `may_be_live`, it is sent its safe state even if it is
-    /// silent.
-    void connect(bool may_be_live);
+    /// Also hands it to the guardian and makes it safe. If it `will_be_used`, it then gets its initial
+    /// settings, which may switch an output on. If it `may_be_live`, it is sent its safe state even if it is
+    /// silent. Only the first call does all this; later ones repeat its outcome.
+    void connect(bool may_be_live, bool will_be_used);
 
     /// Finds out whether the other end has closed the link, as far as that can be done without sending.
     void check_link();

@@ -4,14 +4,18 @@
 
 #include "instruments/protocols/scpi.hpp"
 #include "station/core/text.hpp"
+#include "station/core/units.hpp"
 
 namespace calstation {
 namespace {
 
 using Purpose = Setting::Purpose;
 
-constexpr const char* changed_from_outside =
-    "something outside this run has changed it, such as its front panel, its protection or another computer";
+/// "3" for "+3.000000E+00".
+std::string shown(const std::string& answer) {
+    const auto number = parse_number(answer);
+    return number ? format_number(*number, 12) : printable(answer);
+}
 
 bool is_mode(const Setting& setting) {
     return setting.purpose == Purpose::measuring && setting.name == Setting::mode;
@@ -32,6 +36,14 @@ const InstrumentSettings::Account& InstrumentSettings::account_of(const Settings
     return *std::ranges::find(accounts_, &user, &Account::user);
 }
 
+std::vector<ScpiCommand> InstrumentSettings::commands_of(const Setting& setting, const std::string& line) {
+    auto commands = ScpiCommand::parse_line(line);
+    for (auto& command : commands) {
+        if (command.is_query) command.switches_off = setting.is_off;  // as the answer should say
+    }
+    return commands;
+}
+
 InstrumentSettings::Request InstrumentSettings::make_request(Setting setting) {
     Request request{.setting = std::move(setting),
                     .meeting = current_->user->meetings,
@@ -39,7 +51,7 @@ InstrumentSettings::Request InstrumentSettings::make_request(Setting setting) {
     auto lines = request.setting.commands;
     for (const auto& read_back : request.setting.read_backs) lines.push_back(read_back.query);
     for (const auto& line : lines) {
-        for (auto& command : ScpiCommand::parse_line(line)) {
+        for (auto& command : commands_of(request.setting, line)) {
             if (command.selects_channel) current_->selection = command;
             if (!command.only_selects_channel) request.commands.push_back(std::move(command));
         }
@@ -55,6 +67,18 @@ bool InstrumentSettings::is_live(const Request& request, const SettingsUser& use
     if (!request.lapses) return true;
     return request.exclusive_block != 0 ? request.exclusive_block == user.exclusive_block
                                         : request.meeting == user.meetings;
+}
+
+bool InstrumentSettings::is_on_same_channel(const Request& first, const Request& second) {
+    const auto channel_of = [](const Request& request) {
+        const auto& name = request.setting.name;
+        const auto at = name.rfind('@');
+        const auto channel = request.is_raw            ? request.commands[0].channel
+                             : at == std::string::npos ? ""
+                                                       : name.substr(at + 1);
+        return channel.empty() ? "1" : channel;
+    };
+    return first.selection == second.selection && channel_of(first) == channel_of(second);
 }
 
 bool InstrumentSettings::overlaps(const Request& change, const Request& other) {
@@ -100,6 +124,7 @@ void InstrumentSettings::request(Setting setting) {
     }
     if (defer({request}, fmt::format("setting {} to {}", name, request.setting.value), request.setting.apply))
         return;
+    initial_sources_.remove_if([&](const Request& initial) { return overlaps(request, initial); });
     try {
         if (const auto* same = held_already(request)) {
             request.answers = same->answers;
@@ -121,6 +146,14 @@ void InstrumentSettings::request(Setting setting) {
 }
 
 void InstrumentSettings::keep(Request request) {
+    for (const auto& earlier : current_->requests) {
+        if (!is_source(earlier) || !overlaps(request, earlier)) continue;
+        request.at_meeting =
+            earlier.meeting == request.meeting
+                ? earlier.at_meeting
+                : std::make_shared<Request>(Request{earlier.setting, earlier.commands, earlier.selection,
+                                                    earlier.meeting, 0, earlier.is_raw});
+    }
     // A raw command leaves a declared setting that can be read back, so that it is still watched.
     current_->requests.remove_if([&](const Request& earlier) {
         if (!overlaps(request, earlier)) return false;
@@ -141,6 +174,12 @@ const Setting* InstrumentSettings::requested(const std::string& name) const {
 }
 
 void InstrumentSettings::initialise(const std::vector<Setting>& settings) {
+    initial_sources_.clear();
+    const auto own_selection = std::exchange(current_->selection, {});
+    const std::shared_ptr<void> at_any_end(nullptr, [&](void*) {
+        current_->selection = own_selection;
+        selected_.clear();
+    });
     for (const auto& setting : settings) {
         const auto has_asked = [&](const Account& account) {
             return std::ranges::any_of(account.requests, [&](const Request& request) {
@@ -148,15 +187,17 @@ void InstrumentSettings::initialise(const std::vector<Setting>& settings) {
             });
         };
         if (std::ranges::any_of(accounts_, has_asked)) continue;
-        Request request{.setting = setting, .standing = Standing::held};
+        auto request = make_request(setting);
+        request.standing = Standing::held;
         setting.apply();
         confirm(request);
-        // So that no socket measures with what another has chosen.
-        for (auto& account : accounts_) {
-            if (setting.purpose == Purpose::measuring) account.requests.push_back(request);
+        if (is_source(request)) {
+            if (!setting.read_backs.empty()) initial_sources_.push_back(request);
+            continue;
         }
+        // So that no socket measures with what another has chosen.
+        for (auto& account : accounts_) account.requests.push_back(request);
     }
-    selected_.clear();
 }
 
 // Applying and confirming
@@ -204,8 +245,9 @@ void InstrumentSettings::confirm(Request& request) {
         const auto& answer = request.answers.emplace_back(read_back.ask());
         if (answer.empty() || read_back.accepts(answer)) continue;
         driver_->forget_state();
-        context_.fail(Cause::instrument, "its {} is {} after being set to {}; check its range and its limits",
-                      read_back.name, printable(answer), read_back.wanted);
+        context_.fail(Cause::instrument,
+                      "its {} is {} after being set to {}; check its range, its limits and its protection",
+                      read_back.name, shown(answer), read_back.wanted);
     }
 }
 
@@ -219,8 +261,8 @@ std::string InstrumentSettings::difference(const Request& request) {
             const auto answer = read_back.ask();
             if (answer == request.answers[i]) continue;
             if (read_back.may_vary && request.amended_by.empty() && read_back.accepts(answer)) continue;
-            found = fmt::format("its {} is {}, where this run had {}", read_back.name, printable(answer),
-                                printable(request.answers[i]));
+            found = fmt::format("its {} is {}, where this run had {}", read_back.name, shown(answer),
+                                shown(request.answers[i]));
         }
     });
     if (!found.empty()) driver_->forget_state();
@@ -327,6 +369,21 @@ void InstrumentSettings::check(Purpose purpose, Moment moment) {
         set_standing(request, Standing::overwritten, changed_from_outside);
         context_.fail(Cause::instrument, "after the reading {}: {}", found, changed_from_outside);
     }
+    if (purpose != Purpose::source) return;
+    check_initial_sources();
+    if (!is_source_for(*current_->user)) check_sources_of_others();
+}
+
+/// A run that switches an output on counts on the initial values of the rest of that channel.
+void InstrumentSettings::check_initial_sources() {
+    for (const auto& initial : initial_sources_) {
+        const auto is_beside = [&](const Request& own) {
+            return is_source(own) && is_on_same_channel(own, initial);
+        };
+        if (std::ranges::none_of(current_->requests, is_beside)) continue;
+        if (const auto found = difference(initial); !found.empty())
+            context_.fail(Cause::instrument, "{}: {}", found, changed_from_outside);
+    }
 }
 
 void InstrumentSettings::check_source(Request& request, Moment moment) {
@@ -342,6 +399,9 @@ void InstrumentSettings::check_source(Request& request, Moment moment) {
                       request.setting.name, request.disturbance);
     }
     if (request.setting.read_backs.empty()) {
+        if (request.standing == Standing::lost)
+            context_.fail(Cause::instrument, "{}; set it again, or give the step retries",
+                          changed_message(request));
         if (request.standing != Standing::held && moment == Moment::before_reading) apply_again(request);
         return;
     }
@@ -393,92 +453,28 @@ void InstrumentSettings::note_reopening() {
 
 void InstrumentSettings::recover() {
     current_->failures.clear();
+    for (auto& request : current_->requests) {
+        if (is_source(request) && request.standing == Standing::lost && !request.setting.read_backs.empty() &&
+            difference(request).empty())
+            set_standing(request, Standing::held);
+    }
+    const auto is_lost = [](const Request& request) {
+        return is_source(request) && request.standing == Standing::lost;
+    };
+    // It may have been the current limit, so no output comes on without it.
+    const bool is_one_beyond_repair = std::ranges::any_of(current_->requests, [&](const Request& request) {
+        return is_lost(request) && is_live(request, *current_->user) &&
+               (!request.setting.can_repeat || !request.amended_by.empty());
+    });
+    if (is_one_beyond_repair) return;
     for (const bool switches : {false, true}) {  // so that no output comes on at another's level
         for (auto& request : current_->requests) {
             const auto& setting = request.setting;
-            if (setting.purpose != Purpose::source || setting.is_switch != switches || !setting.can_repeat ||
-                request.standing != Standing::lost || !request.amended_by.empty())
-                continue;
-            if (!setting.read_backs.empty() && difference(request).empty()) {
-                set_standing(request, Standing::held);
-                continue;
-            }
+            if (!is_lost(request) || request.is_raw || setting.is_switch != switches) continue;
             apply_again(request);
             context_.log(fmt::format("{} is {} again", setting.name, setting.value));
         }
     }
-}
-
-// Teardowns beside sockets that are still at work
-
-bool InstrumentSettings::is_needed_by_others(const Request& change, bool needs_own_channels) const {
-    const auto is_source = [](const Request& request) { return request.setting.purpose == Purpose::source; };
-    const auto own = std::ranges::find_if(current_->requests, [&](const Request& request) {
-        return is_source(request) && overlaps(change, request);
-    });
-    for (const auto& account : accounts_) {
-        if (&account == current_ || account.user->is_tearing_down) continue;
-        if (std::ranges::none_of(account.requests, is_source)) {
-            // It has asked for nothing, so it may rely on what this socket set for all before they met.
-            if (needs_own_channels ||
-                (own != current_->requests.end() && account.user->meetings > own->meeting))
-                return true;
-            continue;
-        }
-        if (own == current_->requests.end()) return true;  // nobody knows how far this would reach
-        if (!change.selection.empty() && !current_->selection->only_selects_channel &&
-            change.selection != selected_)
-            return true;  // it would go to another socket's channel
-        for (const auto& other : account.requests) {
-            if (is_source(other) && overlaps(change, other) &&
-                !(change.setting.is_off && other.setting.is_off))
-                return true;
-        }
-    }
-    return false;
-}
-
-bool InstrumentSettings::defer(const std::vector<Request>& changes, const std::string& what,
-                               const std::function<void()>& send) {
-    if (!current_->user->is_tearing_down || accounts_.size() == 1) return false;
-    const auto is_needed = [&](const Request& change) {
-        return change.setting.purpose == Purpose::source && is_needed_by_others(change, false);
-    };
-    const auto look = [&] { return std::ranges::any_of(changes, is_needed) ? "at work" : "done"; };
-    if (context_.backend.observe("other sockets", look) == "done") return false;
-
-    const auto message =
-        fmt::format("{} is left to the last socket, since others still need what it would change", what);
-    context_.log(message);
-    current_->user->doubt = context_.setup.role + ": " + message;
-    // Anything but "off" could undo the last socket's own teardown, so the safe state stands in for it.
-    if (!std::ranges::all_of(changes, [](const Request& change) { return change.setting.is_off; }))
-        return true;
-    for (const auto& request : current_->requests) {
-        if (request.setting.purpose == Purpose::route) deferred_.push_back(request.setting.apply);
-    }
-    deferred_.emplace_back([this, selection = changes[0].selection, send] {
-        selected_.clear();
-        select(selection);
-        send();
-    });
-    return true;
-}
-
-void InstrumentSettings::switch_off_own_channels() {
-    std::vector<std::function<void()>> switches;
-    for (const auto& request : current_->requests) {
-        const auto& setting = request.setting;
-        if (!setting.switch_off || setting.is_off) continue;
-        const auto look = [&] { return is_needed_by_others(request, true) ? "at work" : "done"; };
-        if (context_.backend.observe("other sockets", look) == "done")
-            switches.insert(setting.is_switch ? switches.begin() : switches.end(), setting.switch_off);
-    }
-    for (const auto& switch_off : switches) switch_off();
-}
-
-void InstrumentSettings::switch_off_deferred() {
-    for (const auto& send : std::exchange(deferred_, {})) send();
 }
 
 // Channels that a command selects

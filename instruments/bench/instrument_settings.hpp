@@ -69,6 +69,10 @@ public:
     std::string conflict(const SettingsUser& user, bool only_recent) const;
 
 private:
+    static constexpr const char* changed_from_outside =
+        "something outside this run has changed it, such as its front panel, its protection or another "
+        "computer";
+
     /// How far a request is known to hold.
     enum class Standing {
         held,
@@ -95,6 +99,8 @@ private:
         std::string amended_by;       ///< a raw command of the run's own, which has changed it on purpose
         std::string function_by_raw;  ///< the meter's function, if that command selected another
         std::string lost_amendment;   ///< says how such a command has been undone, if it has
+        std::shared_ptr<const Request>
+            at_meeting;  ///< what it replaces of the time when the sockets last met
     };
 
     /// All that one run has asked of this instrument.
@@ -106,7 +112,12 @@ private:
     };
 
     const Account& account_of(const SettingsUser& user) const;
+    static std::vector<ScpiCommand> commands_of(const Setting& setting, const std::string& line);
     Request make_request(Setting setting);
+    static bool is_source(const Request& request) {
+        return request.setting.purpose == Setting::Purpose::source;
+    }
+    static bool is_on_same_channel(const Request& first, const Request& second);
     static bool is_live(const Request& request, const SettingsUser& user);
     static bool overlaps(const Request& change, const Request& other);
     static bool agrees(const Request& first, const Request& second);
@@ -120,6 +131,7 @@ private:
     /// How the instrument now differs from the request; empty if it does not.
     std::string difference(const Request& request);
     void check_source(Request& request, Moment moment);
+    void check_initial_sources();
     void check_failures(Setting::Purpose purpose) const;
     void check_amendment(const Request& request, Reading reading) const;
     /// Another socket's request for the very same, which the instrument is found to hold; else null.
@@ -128,6 +140,8 @@ private:
     void share_with_others(const Request& confirmed);
     void keep(Request request);
 
+    // In shared_settings.cpp.
+    void check_sources_of_others();
     bool is_needed_by_others(const Request& change, bool needs_own_channels) const;
     /// Whether a teardown must leave this to the end. It is then logged.
     bool defer(const std::vector<Request>& changes, const std::string& what,
@@ -144,6 +158,7 @@ private:
     void note_own_raw_command(const Request& raw, Request& request);
     static bool amends(const Request& raw, const Request& request);
     void amend(const Request& raw, Request& request);
+    void read_amended(const ScpiCommand& command, Request& request);
     void note_others_raw_command(const Request& raw, const Account& account, Request& request);
     void note_raw_measurement(const ScpiCommand& query);
 
@@ -151,7 +166,8 @@ private:
     const std::unique_ptr<Instrument>& driver_;
     std::deque<Account> accounts_;
     Account* current_ = nullptr;
-    std::string selected_;  ///< the last command that selected a channel
+    std::list<Request> initial_sources_;  ///< those that no run has asked for since
+    std::string selected_;                ///< the last command that selected a channel
     bool has_had_raw_command_ = false;
     std::vector<std::function<void()>> deferred_;
     mutable std::mutex standings_mutex_;  ///< for `conflict`, which reads what the holder may be changing

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "instruments/bench/instrument_settings.hpp"
+#include "station/core/text.hpp"
 
 namespace calstation {
 namespace {
@@ -53,8 +54,7 @@ void InstrumentSettings::send_raw(const std::string& line, const std::function<v
     // So that a change from outside is not taken for the work of this command.
     for (auto& request : current_->requests) {
         const auto is_amended = [&](const Request& change) { return amends(change, request); };
-        if (request.setting.purpose != Setting::Purpose::source && std::ranges::any_of(changes, is_amended))
-            restore(request, true);
+        if (!is_source(request) && std::ranges::any_of(changes, is_amended)) restore(request, true);
     }
     // Before it is sent, since a command that is not confirmed may have been obeyed all the same.
     for (const auto& change : changes) note_raw_command(change);
@@ -74,6 +74,9 @@ void InstrumentSettings::send_raw(const std::string& line, const std::function<v
             current_->requests.remove_if([](const Request& request) { return request.is_raw; });
             continue;
         }
+        for (auto& initial : initial_sources_) {
+            if (amends(change, initial)) amend(change, initial);
+        }
         share_with_others(change);
         keep(std::move(change));
     }
@@ -88,10 +91,10 @@ void InstrumentSettings::note_raw_command(const Request& raw) {
             if (request.standing != Standing::held || request.is_raw) continue;
             if (&account != current_) {
                 note_others_raw_command(raw, account, request);
-            } else if (!request.setting.read_backs.empty() &&
-                       request.setting.purpose == Setting::Purpose::source) {
+            } else if (!request.setting.read_backs.empty() && is_source(request)) {
                 set_standing(request, Standing::in_doubt,
-                             "this run has sent " + raw.setting.value + " since");
+                             "this run has sent " + raw.setting.value +
+                                 " since, which has changed it unless something outside has");
             }
         }
     }
@@ -111,18 +114,17 @@ void InstrumentSettings::note_others_raw_command(const Request& raw, const Accou
 void InstrumentSettings::note_own_raw_command(const Request& raw, Request& request) {
     const auto& command = raw.commands[0];
     const auto& setting = request.setting;
-    const bool is_source = setting.purpose == Setting::Purpose::source;
     const auto cause = "this run has sent " + command.text + " since";
     if (request.is_raw || request.standing == Standing::overwritten) return;
     if (command.resets) {
         // An output is never switched on again behind the procedure's back.
-        const bool is_lost = is_source && setting.read_backs.empty() && !setting.is_off;
+        const bool is_lost = is_source(request) && setting.read_backs.empty() && !setting.is_off;
         request.amended_by.clear();
         return set_standing(request, is_lost ? Standing::overwritten : Standing::in_doubt, cause);
     }
     if (amends(raw, request)) return amend(raw, request);
     const bool may_be_on_purpose = command.switches_off || command.selects_channel;
-    if (is_source && setting.read_backs.empty() && setting.can_repeat && !may_be_on_purpose &&
+    if (is_source(request) && setting.read_backs.empty() && setting.can_repeat && !may_be_on_purpose &&
         request.standing == Standing::held)
         set_standing(request, Standing::in_doubt, cause);
 }
@@ -134,28 +136,38 @@ bool InstrumentSettings::amends(const Request& raw, const Request& request) {
     return !command.resets && (tunes || overlaps(raw, request));
 }
 
+void InstrumentSettings::read_amended(const ScpiCommand& command, Request& request) {
+    const auto& setting = request.setting;
+    for (std::size_t i = 0; i < request.answers.size(); ++i) {
+        const auto& read_back = setting.read_backs[i];
+        const auto asked = commands_of(setting, read_back.query);
+        auto& answer = request.answers[i];
+        if (!asked.empty() && command.target == asked.back().target + ":AUTO") {
+            answer.clear();
+        } else if (!is_source(request) || (!asked.empty() && command.reaches(asked.back()))) {
+            answer = read_back.ask();
+        }
+        if (!is_source(request) || asked.empty() || command.target != asked.back().target) continue;
+        current_->failures.erase(setting.name);
+        if (!command.is_denied_by(answer)) continue;
+        current_->failures[setting.name] = {.name = setting.name, .value = command.text};
+        context_.fail(Cause::instrument,
+                      "its {} is {} after {}; check its range, its limits and its protection", read_back.name,
+                      printable(answer), command.text);
+    }
+}
+
 /// The procedure means what its command has done, so that is what must hold from now on.
 void InstrumentSettings::amend(const Request& raw, Request& request) {
     const auto& command = raw.commands[0];
-    const bool is_source = request.setting.purpose == Setting::Purpose::source;
-    if (!is_source && request.standing != Standing::held) return;
-    on_channel_of(request, [&] {
-        for (std::size_t i = 0; i < request.answers.size(); ++i) {
-            const auto& read_back = request.setting.read_backs[i];
-            const auto asked = ScpiCommand::parse_line(read_back.query);
-            if (!asked.empty() && command.target == asked[0].target + ":AUTO") {
-                request.answers[i].clear();
-            } else if (!is_source || (!asked.empty() && command.reaches(asked[0]))) {
-                request.answers[i] = read_back.ask();
-            }
-        }
-    });
+    if (!is_source(request) && request.standing != Standing::held) return;
+    on_channel_of(request, [&] { read_amended(command, request); });
     request.amended_by = command.text;
     request.lost_amendment.clear();
     if (const auto own = function_of(request.commands);
-        !is_source && !command.function.empty() && !own.empty())
+        !is_source(request) && !command.function.empty() && !own.empty())
         request.function_by_raw = command.function == own ? "" : command.function;
-    if (is_source) return;
+    if (is_source(request)) return;
     // Once its exclusive() is over, the setting may be restored without the command.
     request.lapses = raw.exclusive_block != 0;
     request.exclusive_block = raw.exclusive_block;

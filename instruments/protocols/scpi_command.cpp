@@ -1,6 +1,7 @@
 #include "instruments/protocols/scpi_command.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <initializer_list>
 
 #include "station/core/text.hpp"
@@ -87,6 +88,28 @@ std::string function_selected(const Words& nodes, const Words& arguments, bool i
     return join(nodes_of(named), ":");
 }
 
+std::optional<double> number_or_switch(const std::string& word) {
+    if (word == "ON" || word == "OFF") return word == "ON" ? 1 : 0;
+    return parse_number(word);
+}
+
+/// The command once for each channel of a list such as (@1,3:4). Without such a list, the command alone.
+Words for_each_channel(const std::string& text) {
+    const auto start = text.find("(@");
+    const auto end = text.find(')', start);
+    if (end == std::string::npos) return {text};
+    Words commands;
+    for (const auto& entry : split(text.substr(start + 2, end - start - 2), ',')) {
+        const auto ends = split(entry, ':');
+        const double first = parse_number(trim(ends.front())).value_or(-1);
+        const double last = parse_number(trim(ends.back())).value_or(-1);
+        if (first < 0 || last < first || last > 99 || commands.size() > 99) return {text};
+        for (auto channel = static_cast<int>(first); channel <= last; ++channel)
+            commands.push_back(text.substr(0, start + 2) + std::to_string(channel) + text.substr(end));
+    }
+    return commands;
+}
+
 ScpiCommand parse_command(const std::string& text) {
     ScpiCommand command{text};
     auto arguments = cut_at(text, ", \t");
@@ -111,10 +134,11 @@ ScpiCommand parse_command(const std::string& text) {
     }
     const bool moves_relay = !command.is_query && is_one_of(path, {"ROUT:CLOS", "ROUT:OPEN"});
     command.has_value = !command.is_query && !arguments.empty();
-    command.is_switch = says_on_or_off || moves_relay ||
-                        (nodes.size() == 1 && path.starts_with("OUTP") && values.size() == 1);
-    command.switches_off =
-        path == "ROUT:OPEN" || (values.size() == 1 && (values[0] == "OFF" || parse_number(values[0]) == 0.0));
+    command.is_switch =
+        says_on_or_off || moves_relay ||
+        (nodes.size() == 1 && path.starts_with("OUTP") && (values.size() == 1 || command.is_query));
+    if (values.size() == 1) command.number = number_or_switch(values[0]);
+    command.switches_off = path == "ROUT:OPEN" || command.number == 0.0;
     command.resets =
         !command.is_query && is_one_of(path, {"*RST", "*RCL", "SYST:PRES", "SYST:RES", "RST", "RCL"});
     command.sets_levels = !command.is_query && std::ranges::count(nodes, "APPL") > 0;
@@ -147,9 +171,13 @@ std::vector<ScpiCommand> ScpiCommand::parse_line(std::string_view line) {
     std::vector<ScpiCommand> commands;
     for (const auto& part : cut_at(upper(line), ";")) {
         const auto command = parse_command(std::string(trim(part)));
+        if (!command.target.starts_with("ROUT ")) {
+            for (const auto& each : for_each_channel(command.text)) commands.push_back(parse_command(each));
+            continue;
+        }
         commands.push_back(command);
         // On a scanner, closing one relay also opens the others.
-        if (command.target.starts_with("ROUT ") && !command.switches_off)
+        if (!command.switches_off)
             commands.push_back({.text = command.text, .target = "ROUT", .has_value = true});
     }
     return commands;
@@ -158,7 +186,13 @@ std::vector<ScpiCommand> ScpiCommand::parse_line(std::string_view line) {
 bool ScpiCommand::reaches(const ScpiCommand& other) const {
     if (is_query) return false;
     if (resets || target == other.target) return true;
-    return sets_levels && channel == other.channel && !other.is_switch;
+    // On some instruments APPLy switches the output on. On none does it switch it off.
+    return sets_levels && channel == other.channel && (!other.is_switch || other.switches_off);
+}
+
+bool ScpiCommand::is_denied_by(const std::string& answer) const {
+    const auto found = number_or_switch(upper(trim(answer)));
+    return number && found && std::abs(*found - *number) > 0.01 * std::max(1.0, std::abs(*number));
 }
 
 }  // namespace calstation

@@ -14,7 +14,7 @@ InstrumentSafety make_one_safe(BenchInstrument& instrument, const std::string& r
     if (instrument.context().setup.driver == "manual") return {role, SafetyState::by_hand};
     if (!instrument.has_safe_state()) return {role, SafetyState::nothing_to_do};
     try {
-        instrument.connect(true);
+        instrument.connect(/*may_be_live=*/true, /*will_be_used=*/false);
     } catch (const Error& error) {
         if (error.cause() == Cause::aborted) throw;
         return {role, SafetyState::failed, error.what()};

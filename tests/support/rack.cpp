@@ -61,6 +61,8 @@ RackSupply::RackSupply(sim::World& world) : ScpiTwin(world, {}, "") {
         selected_ = static_cast<std::size_t>(number(arguments, 1, 10));
     });
     on("DISPlay:TEXT", [](const Arguments&) {});
+    on("APPLy",
+       [this](const Arguments& arguments) { outputs.at(selected_).volts = number(arguments, 0, 30); });
     on("CALibration", [this](const Arguments& arguments) { work_for(number(arguments, 0, 100)); });
     for (const auto* form : {"*RST", "MEMory:LOAD"}) {
         on(form, [this](const Arguments&) {

@@ -7,6 +7,15 @@
 #include "station/core/units.hpp"
 
 namespace calstation {
+namespace {
+
+bool gives_nothing_out(const Definition::Control& control, const Value& value) {
+    if (control.choices.empty()) return std::get<double>(value) == 0;
+    const auto choice = to_text(value);
+    return choice == "false" || lower(choice) == "off" || is_same_reply(control.choices.at(choice), "0");
+}
+
+}  // namespace
 
 DefinedPort::DefinedPort(const DriverContext& context)
     : context_(context),
@@ -69,13 +78,15 @@ Setting DefinedPort::unchecked_control_setting(const std::string& name, const Va
     if (name == Setting::mode) setting.name = "setting " + setting.name;  // "mode" is the chosen reading
     setting.value = with_unit(text, control.unit);
     setting.is_switch = is_choice;
-    setting.is_off = text == "false" || lower(text) == "off" || is_same_reply(sent, "0");
+    setting.is_off = gives_nothing_out(control, value);
     setting.can_repeat = control.can_repeat;
     if (!control.query.is_empty()) {
         setting.read_backs = {read_back(setting.name, control.query.with(values)[0],
                                         is_choice ? control.replies.at(text) : text, control.tolerance)};
     }
-    if (control.has_channels && control.initial && !control.is_measuring && value != *control.initial) {
+    const bool is_of_one_channel = control.has_channels || !context_.setup.channel_selections.empty();
+    if (is_of_one_channel && control.initial && !control.is_measuring &&
+        gives_nothing_out(control, *control.initial)) {
         setting.switch_off = [this, name, channel, initial = *control.initial] {
             context_.settings.request(unchecked_control_setting(name, initial, channel));
         };
@@ -109,7 +120,8 @@ std::vector<Setting> DefinedPort::initial_settings() {
     std::vector<Setting> settings;
     for (const auto& selection : selections()) {
         if (!selection.empty())
-            settings.push_back({.apply = [this, selection] { scpi_.command(selection); }});
+            settings.push_back(
+                {.apply = [this, selection] { scpi_.command(selection); }, .commands = {selection}});
         for (const bool switches : {false, true}) {  // so that no output comes on at another's level
             for (const auto& [name, control] : definition_.controls) {
                 if (!control.initial || control.choices.empty() == switches) continue;

@@ -144,8 +144,9 @@ void Commands::add(const std::string& form, const TomlValue& place, const std::v
     for (const auto& name : names) blanks[name] = "";
     forms_.push_back(form);
     if (with(blanks).back().find_first_of("{}\r\n") == std::string::npos) return;
-    place.refuse(names.empty() ? "a plain command is needed here"
-                               : "only {" + join(names, "}, {") + "} can stand in this command");
+    place.refuse(names.empty()
+                     ? "a plain command is needed here, with no {name} in it; write one for each channel"
+                     : "only {" + join(names, "}, {") + "} can stand in this command");
 }
 
 std::vector<std::string> Commands::with(const Values& values) const {

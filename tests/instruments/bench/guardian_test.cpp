@@ -204,6 +204,14 @@ BOOST_AUTO_TEST_CASE(what_the_guardian_cannot_confirm_is_said_until_the_bench_is
     BOOST_TEST(ended(calstation({"verify"}), 0));
 }
 
+BOOST_AUTO_TEST_CASE(making_safe_applies_no_initial_value) {
+    std::string definition = rack_supply_definition;
+    write("supply.toml",
+          definition.replace(definition.find("initial = false"), std::string::npos, "initial = true"));
+    BOOST_TEST(ended(calstation({"safe", "--fixture", write("rack.toml", supply_role())}), 0));
+    BOOST_TEST((!is_supply_on() && times_heard("OUTP ON,(@1)") == 0));
+}
+
 BOOST_AUTO_TEST_CASE(if_the_guardian_dies_too_the_next_run_says_so_and_makes_the_bench_safe) {
     auto station = start_soaking();
     station.await("soaking");

@@ -111,6 +111,43 @@ BOOST_AUTO_TEST_CASE(a_source_that_was_switched_off_outside_spoils_the_reading_a
     BOOST_TEST(times_heard("OUTP ON,(@1)") == 1);  // not even a retry undoes a hand on the front panel
 }
 
+BOOST_AUTO_TEST_CASE(a_raw_command_hides_neither_a_trip_nor_a_clamp) {
+    const auto trip = [&] { on_supply([](RackSupply& twin) { twin.outputs[1].is_on = false; }); };
+    BOOST_TEST(
+        ended(run_disturbed(power_up, "psu:write('APPL 6')" + judge_leak, trip), 3, "its output@1 is 0"));
+    BOOST_TEST(ended(run_disturbed("meter:expect('V') psu:write('VOLT 24,(@1)') psu:write('OUTP ON,(@1)')",
+                                   judge_leak, trip),
+                     3, "its output@1 is 0"));
+    on_supply([](RackSupply& twin) { twin.highest_volts = 0.005; });
+    const std::string clamped = "meter:expect('V') psu:set('volts', 0) pcall(psu.write, psu, 'VOLT 24,(@1)')";
+    BOOST_TEST(ended(run_step(clamped + judge_leak), 3, "VOLT 24,(@1) has failed"));
+}
+
+BOOST_AUTO_TEST_CASE(an_initial_value_is_watched_on_a_channel_that_the_run_uses) {
+    for (const std::size_t channel : {1, 2}) {
+        const auto result = run_disturbed("meter:expect('V') psu:set('output', true)", judge_leak, [&] {
+            on_supply([&](RackSupply& twin) { twin.outputs.at(channel).volts = 0.005; });
+        });
+        BOOST_TEST((channel == 1 ? ended(result, 3, "its volts@1 is 0.005") : ended(result, 0)));
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_closed_link_is_an_error_unless_the_sources_are_read_back_unchanged) {
+    const auto hang_up = [&] { rack.hang_up(); };
+    const std::string on = "psu:set('volts', 24) psu:set('output', true)";
+    const std::string judge = "measure('v', psu:read(), { equals = 24 })";
+    BOOST_TEST(run_disturbed(on, judge, hang_up).json()["steps"][0]["attempts"][0]["verdict"] == "pass");
+    const auto unread = run_disturbed(on, judge, hang_up, "plain-supply.toml");
+    BOOST_TEST(ended(unread, 0, "but its link was lost since"));
+    BOOST_TEST(unread.json()["steps"][0]["attempts"].size() == 2U);
+}
+
+BOOST_AUTO_TEST_CASE(a_retry_leaves_the_output_off_if_it_cannot_restore_a_raw_command) {
+    const auto result = run_disturbed("psu:write('CAL 0') " + power_up, judge_leak, [&] { reboot_supply(); });
+    BOOST_TEST(ended(result, 3, "its link was lost since"));
+    BOOST_TEST(times_heard("OUTP ON,(@1)") == 1);
+}
+
 BOOST_AUTO_TEST_CASE(a_generator_that_was_changed_outside_spoils_the_reading) {
     const auto address = rack.add<sim::Keysight33500>();
     for (const auto& [command, message] : {std::pair{"OUTP2 OFF", "its output@2 is 0"},
@@ -174,7 +211,7 @@ BOOST_AUTO_TEST_CASE(what_a_raw_command_does_on_the_side_does_not_pass) {
     BOOST_TEST(
         ended(run_step(power_up + "psu:write('*RST')" + judge_leak), 3, "this run has sent *RST since"));
     BOOST_TEST(ended(run_step(power_up + "psu:write('*RST')" + judge_leak, "plain-supply.toml"), 3, "*RST"));
-    BOOST_TEST(ended(run_step(power_up + "psu:write('MEM:LOAD')" + judge_leak), 3, "its volts@1 is 0.000"));
+    BOOST_TEST(ended(run_step(power_up + "psu:write('MEM:LOAD')" + judge_leak), 3, "its volts@1 is 0,"));
     // With nothing to read back, the settings are applied again, and the leak shows.
     BOOST_TEST(ended(run_step(power_up + "psu:write('MEM:LOAD')" + judge_leak, "plain-supply.toml"), 1));
 

@@ -100,6 +100,25 @@ BOOST_AUTO_TEST_CASE(a_meeting_does_not_make_a_socket_forget_what_it_asked_for) 
     }
 }
 
+BOOST_AUTO_TEST_CASE(a_socket_that_sets_nothing_relies_on_what_another_set_before_they_met) {
+    const auto start_with = [&](const std::string& meanwhile) {
+        return start(on_rack(fmt::format(R"(setup(function() meter:expect('V')
+              if socket() == '1' then psu:set('output', true) end end)
+            step('s', {{ meet = true }}, function()
+              if socket() == '1' then {} else log('soaking') wait(0.7) end
+              measure('x', socket() == '1' and 0 or meter:read(), {{ min = 0 }}) end))",
+                                         meanwhile),
+                             supply_role() + two_sockets));
+    };
+    const std::string off = "psu:set('output', false) ";
+    BOOST_TEST((socket_verdicts(start_with(off).wait()) == Words{"pass", "error"}));
+    BOOST_TEST(ended(start_with("exclusive(function() " + off + "psu:set('output', true) end)").wait(), 0));
+    auto tripped = start_with("");
+    tripped.await("soaking");
+    on_supply([](RackSupply& twin) { twin.outputs[1].is_on = false; });
+    BOOST_TEST(ended(tripped.wait(), 3, "relies on what socket 1 has set, but its output@1 is 0"));
+}
+
 BOOST_AUTO_TEST_CASE(a_socket_switches_its_own_channel_off_at_once) {
     expect_only_own_channel_off("psu:set('output', true, n)", "psu:set('output', false, n)",
                                 supply_role() + two_sockets);
@@ -110,6 +129,11 @@ BOOST_AUTO_TEST_CASE(a_socket_switches_its_own_channel_off_at_once) {
                                 supply_role() + two_sockets);
     expect_only_own_channel_off("psu:set('output', true)", "psu:set('output', false)",
                                 supply_role("plain-supply.toml") + routed_sockets("psu", "INST:NSEL {}"));
+    write("selected.toml",
+          "safe = ['OUTP OFF']\n[settings.output]\ncommand = 'OUTP {value}'\nquery = 'OUTP?'\n"
+          "choices = { true = 'ON', false = 'OFF' }\ninitial = false");
+    expect_only_own_channel_off("psu:set('output', true)", "",
+                                supply_role("selected.toml") + routed_sockets("psu", "INST:NSEL {}"));
 }
 
 BOOST_AUTO_TEST_CASE(each_channel_that_a_route_selects_is_made_safe) {

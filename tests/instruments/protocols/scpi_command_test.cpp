@@ -38,8 +38,27 @@ BOOST_AUTO_TEST_CASE(other_channels_and_other_settings_are_not_reached) {
                                      {"VOLT:PROT 6", "VOLT 5"},
                                      {"SOUR2:APPL:SIN 5,1", "SOUR1:VOLT:OFFS?"},
                                      {"APPL 5,1", "OUTP ON"},
+                                     {"APPL 5,1", "OUTP? (@1)"},
                                      {"VOLT?", "VOLT 5"}})
         BOOST_TEST(!reaches(raw, other), raw << " and " << other);
+}
+
+BOOST_AUTO_TEST_CASE(a_list_of_channels_reaches_each_of_them) {
+    std::string channels;
+    for (const auto& command : ScpiCommand::parse_line("OUTP OFF,(@2, 4:6)")) channels += command.channel;
+    BOOST_TEST(channels == "2456");
+    for (const auto* odd :
+         {"OUTP ON,(@)", "OUTP ON,(@3:1)", "OUTP ON,(@1:1e9)", "OUTP ON,(@a", "OUTP ON,(@,:)"})
+        BOOST_TEST(ScpiCommand::parse_line(odd).size() == 1U);
+}
+
+BOOST_AUTO_TEST_CASE(rounding_does_not_deny_a_value) {
+    for (const auto& [command, answer, is_denied] : {std::tuple{"VOLT 5.004", "5.00", false},
+                                                     {"VOLT 20", "+3.0E+00", true},
+                                                     {"OUTP ON", "0", true},
+                                                     {"OUTP 1", "on", false},
+                                                     {"VOLT MAX", "30", false}})
+        BOOST_TEST(ScpiCommand::parse_line(command).at(0).is_denied_by(answer) == is_denied, command);
 }
 
 BOOST_AUTO_TEST_CASE(a_line_is_cut_at_semicolons_outside_quotes) {
