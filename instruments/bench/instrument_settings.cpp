@@ -11,12 +11,6 @@ namespace {
 
 using Purpose = Setting::Purpose;
 
-/// "3" for "+3.000000E+00".
-std::string shown(const std::string& answer) {
-    const auto number = parse_number(answer);
-    return number ? format_number(*number, 12) : printable(answer);
-}
-
 bool is_mode(const Setting& setting) {
     return setting.purpose == Purpose::measuring && setting.name == Setting::mode;
 }
@@ -102,6 +96,11 @@ void InstrumentSettings::set_standing(Request& request, Standing standing, const
     request.standing = standing;
     request.cause = cause;
     if (standing == Standing::overwritten || standing == Standing::lost) request.disturbance = cause;
+}
+
+std::string InstrumentSettings::shown(const std::string& answer) {
+    const auto number = parse_number(answer);
+    return number ? format_number(*number, 12) : printable(answer);
 }
 
 std::string InstrumentSettings::changed_message(const Request& request) {
@@ -399,9 +398,12 @@ void InstrumentSettings::check_source(Request& request, Moment moment) {
                       request.setting.name, request.disturbance);
     }
     if (request.setting.read_backs.empty()) {
-        if (request.standing == Standing::lost)
-            context_.fail(Cause::instrument, "{}; set it again, or give the step retries",
-                          changed_message(request));
+        if (request.standing == Standing::lost) {
+            context_.fail(Cause::instrument, "{}; {}", changed_message(request),
+                          request.setting.can_repeat
+                              ? "a retry of the step restores it"
+                              : "a retry cannot repeat that, so send it in the step that reads");
+        }
         if (request.standing != Standing::held && moment == Moment::before_reading) apply_again(request);
         return;
     }

@@ -122,6 +122,8 @@ private:
     static bool overlaps(const Request& change, const Request& other);
     static bool agrees(const Request& first, const Request& second);
     void set_standing(Request& request, Standing standing, const std::string& cause = "");
+    /// "3" for "+3.000000E+00".
+    static std::string shown(const std::string& answer);
     static std::string changed_message(const Request& request);
 
     void apply(Request& request);

@@ -4,7 +4,6 @@
 #include <algorithm>
 
 #include "instruments/bench/instrument_settings.hpp"
-#include "station/core/text.hpp"
 
 namespace calstation {
 namespace {
@@ -153,7 +152,7 @@ void InstrumentSettings::read_amended(const ScpiCommand& command, Request& reque
         current_->failures[setting.name] = {.name = setting.name, .value = command.text};
         context_.fail(Cause::instrument,
                       "its {} is {} after {}; check its range, its limits and its protection", read_back.name,
-                      printable(answer), command.text);
+                      shown(answer), command.text);
     }
 }
 
