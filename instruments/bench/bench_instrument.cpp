@@ -32,7 +32,11 @@ public:
     ~WatchedLink() override {
         owner_.link_ = nullptr;
         // Or the guardian's copy would keep the port locked, and an instrument from taking a new client.
-        if (owner_.guardian_ != nullptr) owner_.guardian_->release_link(owner_.context_.setup);
+        try {
+            if (owner_.guardian_ != nullptr) owner_.guardian_->release_link(owner_.context_.setup);
+        } catch (const std::exception&) {
+            // If the port is opened again, that then fails, and names the process that holds it.
+        }
     }
     WatchedLink(const WatchedLink&) = delete;
     WatchedLink& operator=(const WatchedLink&) = delete;

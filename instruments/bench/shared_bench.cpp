@@ -1,5 +1,7 @@
 #include "instruments/bench/shared_bench.hpp"
 
+#include <algorithm>
+
 #include "station/core/text.hpp"
 
 namespace calstation {

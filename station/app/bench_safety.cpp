@@ -31,6 +31,9 @@ InstrumentSafety make_one_safe(BenchInstrument& instrument, const std::string& r
 std::vector<InstrumentSafety> make_bench_safe(LoadedBench& loaded_bench, Store* store,
                                               const std::string& operator_name) {
     const auto& fixture = loaded_bench.fixture();
+    if (fixture.all_instruments().empty())
+        fail(Cause::input, "the fixture '{}' has no instruments, so nothing was made safe",
+             fixture.source.name);
     const auto unsafe_runs =
         store != nullptr ? store->unsafe_runs(fixture.source.name) : std::vector<UnsafeRun>();
     const DriverHost host{[](const std::string&) {}};

@@ -168,6 +168,7 @@ std::vector<std::string> DefinedPort::safe_messages(const std::vector<Setting>& 
 
 void DefinedPort::confirm_safe(const std::vector<Setting>& own) {
     std::vector<ReadBack> read_backs;
+    read_backs.reserve(definition_.safe_replies.size());
     for (const auto& [query, reply] : definition_.safe_replies)
         read_backs.push_back(read_back("", query, reply, 0));
     for (const auto& setting : own) std::ranges::copy(setting.read_backs, std::back_inserter(read_backs));

@@ -193,6 +193,8 @@ BOOST_AUTO_TEST_CASE(what_the_guardian_cannot_confirm_is_said_until_the_bench_is
     BOOST_TEST(times_logged(last(), "its reply to OUTP:ALL? is '1'") == 1U);
     BOOST_TEST(ended(calstation({"safe", "--fixture", "rack.toml"}), 3, "CHECK THE BENCH: psu"));
     BOOST_TEST(ended(run(judge_anything, "", {"--fixture", "rack.toml"}), 3, "CHECK THE BENCH"));
+    BOOST_TEST(ended(calstation({"safe", "--fixture", write("empty.toml", "name = 'rack'")}), 2,
+                     "has no instruments"));
     BOOST_TEST((warnings() == all_warn));
 
     on_supply([](RackSupply& twin) { twin.is_welded = false; });

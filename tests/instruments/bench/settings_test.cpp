@@ -191,13 +191,12 @@ BOOST_AUTO_TEST_CASE(a_meter_is_set_again_before_a_reading_and_checked_after_it)
 BOOST_AUTO_TEST_CASE(what_a_raw_command_does_on_purpose_stands) {
     for (const auto* definition : {"supply.toml", "plain-supply.toml"}) {
         const std::string list = definition == std::string("supply.toml") ? ", (@1)" : "";
-        BOOST_TEST(ended(
-            run_step(power_up + "psu:write('output:state off" + list + "')" + judge_leak, definition), 0));
-        BOOST_TEST(ended(run_step(power_up + "psu:write('SOUR:VOLT 12" + list +
-                                      "') measure('v', meter:read(), { equals = 12 })",
-                                  definition),
-                         0));
-        BOOST_TEST(ended(run_step(power_up + "psu:write('DISP:TEXT hello')" + judge_rail, definition), 0));
+        const auto after = [&](const std::string& command, const std::string& judge) {
+            return run_step(fmt::format("{} psu:write('{}') {}", power_up, command, judge), definition);
+        };
+        BOOST_TEST(ended(after("output:state off" + list, judge_leak), 0));
+        BOOST_TEST(ended(after("SOUR:VOLT 12" + list, "measure('v', meter:read(), { equals = 12 })"), 0));
+        BOOST_TEST(ended(after("DISP:TEXT hello", judge_rail), 0));
     }
     on_meter([](RackMeter& twin) { twin.read = [&] { return twin.function == "CURR" ? 7 : twin.nplc; }; });
     const std::string volts = "meter:expect('V') ";
