@@ -92,7 +92,6 @@ const std::map<std::string, std::string> causes = {
     {"grader:high-threshold", "amplitude"},
     {"membrane:stray", "capacitance"},
     {"membrane:clogged", "resistances"},
-    {"membrane:noise", "smallest step"},
     {"skin:no-trigger", "trigger"},
     {"skin:no-restart", "restart"},
     {"skin:slow-clock", "time course"},
@@ -126,6 +125,10 @@ void expect_caught(const Sandbox& sandbox, int seed) {
                                                     Words{"--fault", name, "--seed", std::to_string(seed)})
                         .json();
                 BOOST_TEST(record["verdict"] != "pass");
+                if (name == "membrane:noise") {  // by chance it may throw an earlier step out as well
+                    BOOST_TEST(measurement(record, "smallest seen")["verdict"] == "fail");
+                    continue;
+                }
                 BOOST_TEST(has(record["verdict"] == "fail" ? first_bad_step(record)
                                                            : record["message"].get<std::string>(),
                                causes.at(name)));
