@@ -197,8 +197,9 @@ BOOST_AUTO_TEST_CASE(each_socket_of_a_batch_is_replayed) {
         }
     }
     const auto changed = on_rack("step('s', function() psu:set('volts', 3) end)", "")[1];
-    BOOST_TEST(
-        ended(calstation({"replay", "run.json", "--procedure", changed}), 3, "where the transcript has"));
+    const auto departed = calstation({"replay", "run.json", "--procedure", changed});
+    BOOST_TEST(ended(departed, 3, "where the transcript has"));
+    BOOST_TEST(!has(departed.all(), "CHECK THE BENCH"));
 }
 
 BOOST_AUTO_TEST_CASE(a_batch_that_was_stopped_is_replayed) {
