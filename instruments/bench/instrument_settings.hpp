@@ -69,6 +69,8 @@ public:
     std::string conflict(const SettingsUser& user, bool only_recent) const;
 
 private:
+    using Purpose = Setting::Purpose;
+
     static constexpr const char* changed_from_outside =
         "something outside this run has changed it, such as its front panel, its protection or another "
         "computer";
@@ -117,6 +119,7 @@ private:
     static bool is_source(const Request& request) {
         return request.setting.purpose == Setting::Purpose::source;
     }
+    static bool is_mode(const Setting& setting);
     static bool is_on_same_channel(const Request& first, const Request& second);
     static bool is_live(const Request& request, const SettingsUser& user);
     static bool overlaps(const Request& change, const Request& other);
@@ -128,19 +131,21 @@ private:
 
     void apply(Request& request);
     void apply_again(Request& request);
-    void restore(Request& request, bool reads_back);
     void confirm(Request& request);
     /// How the instrument now differs from the request; empty if it does not.
     std::string difference(const Request& request);
-    void check_source(Request& request, Moment moment);
-    void check_initial_sources();
-    void check_failures(Setting::Purpose purpose) const;
-    void check_amendment(const Request& request, Reading reading) const;
     /// Another socket's request for the very same, which the instrument is found to hold; else null.
     const Request* held_already(const Request& request);
     void overwrite_others(const Request& change);
     void share_with_others(const Request& confirmed);
     void keep(Request request);
+
+    // In reading_checks.cpp.
+    void restore(Request& request, bool reads_back);
+    void check_source(Request& request, Moment moment);
+    void check_initial_sources();
+    void check_failures(Setting::Purpose purpose) const;
+    void check_amendment(const Request& request, Reading reading) const;
 
     // In shared_settings.cpp.
     void check_sources_of_others();

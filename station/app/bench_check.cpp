@@ -1,5 +1,6 @@
 #include "station/app/bench_check.hpp"
 
+#include "station/core/text.hpp"
 #include "station/sequencer/traceability.hpp"
 
 namespace calstation {
@@ -44,6 +45,10 @@ std::vector<InstrumentCheck> check_bench(LoadedBench& loaded_bench, const Needs&
         }
     }
     return checks;
+}
+
+std::string unconfirmed_line(const InstrumentCheck& check) {
+    return check.info.role + ": unconfirmed, since nothing reads them back: " + join(check.unconfirmed);
 }
 
 }  // namespace calstation

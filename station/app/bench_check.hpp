@@ -14,6 +14,9 @@ struct InstrumentCheck {
     std::vector<std::string> unconfirmed;  ///< the settings that cannot be read back
 };
 
+/// The line that names its unconfirmed settings.
+std::string unconfirmed_line(const InstrumentCheck& check);
+
 /// Connects each needed instrument, or with no needs each of the fixture's, and sets nothing. `unit` is
 /// the role under test, whose due date does not count. `store` may be null.
 std::vector<InstrumentCheck> check_bench(LoadedBench& loaded_bench, const Needs& needs,

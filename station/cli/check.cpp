@@ -3,7 +3,6 @@
 #include "station/app/places.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
-#include "station/core/text.hpp"
 #include "station/core/units.hpp"
 
 namespace calstation::cli {
@@ -52,9 +51,7 @@ void describe(const std::vector<InstrumentCheck>& checks, bool simulated) {
     }
     say_table(rows);
     for (const auto& each : checks) {
-        if (!each.unconfirmed.empty())
-            say(fmt::format("{}: unconfirmed, since nothing reads them back: {}", each.info.role,
-                            join(each.unconfirmed)));
+        if (!each.unconfirmed.empty()) say(unconfirmed_line(each));
     }
     for (const auto& each : checks) std::ranges::for_each(each.problems, say);
 }

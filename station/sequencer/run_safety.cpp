@@ -17,8 +17,7 @@ void Run::connect_bench(Store* store) {
             &guardian->start(store != nullptr ? guardian_report_path(store->path(), record_.header) : "");
     if (!was_safe_) {
         log("CHECK THE BENCH: an earlier run on this fixture did not end safely, so every instrument is "
-            "first put "
-            "in its safe state");
+            "first put in its safe state");
     }
     bench_.connect(!was_safe_);
 }
@@ -65,8 +64,7 @@ SafeStateResult Run::make_bench_safe() {
         log("every instrument of the fixture is now safe");
     } else if (!was_safe_ && result.problems.empty()) {
         log("CHECK THE BENCH: an earlier run did not end safely, and not every instrument could be made safe "
-            "since; "
-            "see to them, and run 'calstation safe'",
+            "since; see to them, and run 'calstation safe'",
             true);
     }
     return result;
