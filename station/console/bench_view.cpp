@@ -52,9 +52,9 @@ private:
                 show_verdict(*item, 1, Verdict::fail, info.identity.empty() ? "not reached" : "problem");
             }
             all.insert(all.end(), problems.begin(), problems.end());
-            if (!unconfirmed.empty())
-                all.push_back(info.role +
-                              ": unconfirmed, since nothing reads them back: " + join(unconfirmed));
+        }
+        for (const auto& check : checks) {  // after the problems, since a long text is cut
+            if (!check.unconfirmed.empty()) all.push_back(unconfirmed_line(check));
         }
         problems_->setText(qt(join(all, "\n").substr(0, 1200)));
     }

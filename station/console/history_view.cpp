@@ -86,7 +86,7 @@ private:
                     show_verdict(*item, 3, run.verdict,
                                  report::verdict_word(run.verdict) + (run.simulated ? " (SIMULATED)" : ""));
                     if (std::ranges::count(unsafe, run.id, &UnsafeRun::id) > 0)
-                        item->setText(3, item->text(3) + ": CHECK THE BENCH");
+                        item->setText(3, "CHECK THE BENCH: " + item->text(3));
                 }
                 runs_->setCurrentItem(runs_->topLevelItem(0));
                 if (std::ssize(found) == most) {

@@ -143,6 +143,7 @@ BOOST_AUTO_TEST_CASE(a_lost_instrument_is_an_error_and_the_bench_view_shows_it) 
     console.click("test");
     auto& list = console.find<QTreeWidget>("instruments");
     Console::await([&] { return list.findItems("✓ ready", Qt::MatchExactly, 1).size() > 10; }, "the states");
+    console.await("problems", "tester: unconfirmed, since nothing reads them back: ladder");
     console.photograph("bench");
 }
 
@@ -224,6 +225,12 @@ BOOST_FIXTURE_TEST_CASE(a_bench_that_may_be_live_is_shown_until_it_is_made_safe,
     console.await("message", "its reply to OUTP:ALL? is '1'");
     console.photograph("check-the-bench");
     BOOST_TEST(console.find("warning").isVisible());
+    console.go_to(2);
+    const auto& runs = console.find<QTreeWidget>("runs");
+    Console::await([&] { return runs.findItems("CHECK THE BENCH", Qt::MatchContains, 3).size() == 1; },
+                   "the mark");
+    console.photograph("history-unsafe");
+    console.go_to(0);
     on_supply([](RackSupply& twin) { twin.is_welded = false; });
     console.click("make_safe");
     Console::await([&] { return !console.find("warning").isVisible(); }, "the end of the warning");
