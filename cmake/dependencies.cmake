@@ -19,6 +19,9 @@ pkg_check_modules(pugixml REQUIRED IMPORTED_TARGET pugixml)
 find_library(LIBCSV csv REQUIRED)
 add_library(csv INTERFACE)
 target_link_libraries(csv INTERFACE ${LIBCSV})
+find_library(LIBUDUNITS udunits2 REQUIRED)
+add_library(udunits INTERFACE)
+target_link_libraries(udunits INTERFACE ${LIBUDUNITS})
 
 # The static build of simavr is the faster one: the shared one calls its own functions through the PLT.
 pkg_check_modules(simavr REQUIRED simavr)

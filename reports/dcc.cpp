@@ -70,10 +70,10 @@ void add_measurement(const Element& data, const Measurement& each) {
     if (!each.limits.min && !each.limits.max) return;
     const auto limits = about.add("dcc:data");
     if (each.limits.min)
-        add_quantity(limits, "Lower limit", *each.limits.min, each.unit)
+        add_quantity(limits, "Lower limit", each.limits.exact_min(), each.unit)
             .with("refType", "basic_toleranceLimitLower");
     if (each.limits.max)
-        add_quantity(limits, "Upper limit", *each.limits.max, each.unit)
+        add_quantity(limits, "Upper limit", each.limits.exact_max(), each.unit)
             .with("refType", "basic_toleranceLimitUpper");
 }
 

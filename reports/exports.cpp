@@ -18,14 +18,15 @@ std::string number_cell(std::optional<double> value) {
 
 std::string value_cell(const Value& value) {
     if (const auto* number = std::get_if<double>(&value)) return number_cell(*number);
+    if (std::holds_alternative<std::int64_t>(value)) return to_text(value);
     return std::holds_alternative<std::monostate>(value) ? "" : csv_text(to_text(value));
 }
 
 std::string measurement_cells(const Measurement& each) {
     const auto& uncertainty = each.uncertainty;
     return join({csv_text(each.name), value_cell(each.value), csv_text(each.unit),
-                 number_cell(each.limits.min), number_cell(each.limits.max), value_cell(each.limits.equals),
-                 uncertainty ? number_cell(uncertainty->expanded) : "",
+                 value_cell(each.limits.exact_min()), value_cell(each.limits.exact_max()),
+                 value_cell(each.limits.equals), uncertainty ? number_cell(uncertainty->expanded) : "",
                  uncertainty ? number_cell(uncertainty->coverage_factor) : "",
                  std::string(to_string(each.verdict)), csv_text(each.note)},
                 ",");

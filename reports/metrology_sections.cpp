@@ -47,6 +47,11 @@ std::string probability_text(double probability) {
     return fmt::format("{:.1f} %", 100 * probability);
 }
 
+const char* role_of_trials(const MonteCarlo& trials) {
+    if (trials.decides) return "gives U and decides the verdict, in place of the budget below";
+    return trials.agrees ? "confirms U" : "differs from U";
+}
+
 void add_budget(Grid& grid, const Step& step, const Measurement& measurement) {
     const auto& uncertainty = *measurement.uncertainty;
     const auto size = [&](double value) { return with_unit(format_number(value, 3), measurement.unit); };
@@ -56,10 +61,9 @@ void add_budget(Grid& grid, const Step& step, const Measurement& measurement) {
     if (const auto& check = uncertainty.monte_carlo) {
         const double value = std::get<double>(measurement.value);
         detail += fmt::format(
-            ". Monte Carlo, {} trials: u = {}, and an interval from {} to {} about the value, which {} the "
-            "first-order one",
+            ". Monte Carlo, {} trials: u = {}, and an interval from {} to {} about the value, which {}",
             check->trials, size(check->standard), size(check->interval[0] - value),
-            size(check->interval[1] - value), check->agrees ? "confirms" : "differs from");
+            size(check->interval[1] - value), role_of_trials(*check));
     }
     grid.rows.push_back(
         {{{step.name + ": " + measurement.name, {}, detail},

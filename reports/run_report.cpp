@@ -22,7 +22,7 @@ Row measurement_row(const Measurement& measurement) {
     const auto in_unit = [&](const std::string& text) {
         return text.empty() ? text : with_unit(text, measurement.unit);
     };
-    const bool has_number = std::holds_alternative<double>(measurement.value);
+    const bool has_number = number_in(measurement.value).has_value();
     std::vector<std::string> value_details;
     if (measurement.series && has_number) {
         value_details.push_back(fmt::format("{} of {}", measurement.limits.any() ? "worst" : "largest",
@@ -163,7 +163,11 @@ void add_method(Blocks& blocks, const Record& record) {
          {"Decision rule", header.rule},
          {"Procedure SHA-256", header.procedure.sources.empty() ? "" : header.procedure.sources[0].sha256}}};
     for (const auto& [name, value] : header.parameters) {
-        if (!std::holds_alternative<std::monostate>(value)) facts.entries.emplace_back(name, to_text(value));
+        if (std::holds_alternative<std::monostate>(value)) continue;
+        auto text = to_text(value);
+        if (const auto usual = header.changed_parameters.find(name); usual != header.changed_parameters.end())
+            text += fmt::format(" (CHANGED; the default is {})", to_text(usual->second));
+        facts.entries.emplace_back(name, text);
     }
     blocks.emplace_back(without_blanks(facts));
 

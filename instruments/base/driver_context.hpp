@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <functional>
+#include <optional>
 #include <string>
 
 #include "instruments/base/backend.hpp"
@@ -31,6 +32,10 @@ struct DriverHost {
     std::function<Value(const Prompt&)> ask;
     std::function<Instrument&(const std::string& role)> instrument;  ///< filled in by the bench
     std::function<void(const PlaybackProgress&)> playing = [](const PlaybackProgress&) {};
+    /// In °C, if the run records it.
+    std::function<std::optional<double>()> ambient_temperature = [] { return std::nullopt; };
+    /// Prints it beside the verdict, unless it stands there already.
+    std::function<void(const std::string&)> remark_once = [](const std::string&) {};
 };
 
 /// What a driver is made with: its part of the fixture, its links and clock, the run that it serves, and

@@ -45,6 +45,13 @@ public:
 
     /// Called at every checkpoint, also during this driver's own waits. Never waits or throws.
     virtual void keep_alive() {}
+    /// Whether it is giving out something that could break off with no call to report that.
+    virtual bool is_playing() const { return false; }
+    /// Throws if that has broken off.
+    virtual void check_playing() {}
+
+    /// The unit of what it gives out, if it is a source and a standard, and the fixture states its accuracy.
+    virtual std::string unit_of_accurate_output() const { return ""; }
 
     /// For a procedure's own commands; null if it does not speak SCPI.
     virtual Scpi* raw_port() { return nullptr; }

@@ -61,6 +61,8 @@ public:
     virtual void send_raw(const std::string& line, const std::function<void()>& send, bool is_command) = 0;
     /// Whether a raw command has come since the instrument was last told how to measure.
     virtual bool has_had_raw_command() const = 0;
+    /// Whether one of this run's has made it measure something other than its mode says.
+    virtual bool has_function_by_raw_command() const { return false; }
 };
 
 }  // namespace calstation

@@ -95,7 +95,7 @@ void Bench::add_role(const InstrumentSetup& setup, const Needs& needs, const Com
     if (place.kind.empty() || is_of_kind(instrument->driver(), place.kind)) return;
     const auto wanted = unit_of_kind(place.kind);
     fail(Cause::input, "'{}' must be a {}{}, but the fixture '{}' makes it a {}", setup.role, place.kind,
-         wanted.empty() ? "" : ", or a gauge with unit = \"" + wanted + "\"", fixture_.source.name,
+         wanted.empty() ? "" : ", or a gauge whose unit converts to \"" + wanted + "\"", fixture_.source.name,
          find_named(drivers(), setup.driver)->kind);
 }
 

@@ -57,6 +57,8 @@ public:
     void use(const std::string& role, Effect effect, const std::function<void()>& call);
     /// Before a `retry`, lost links are opened again and their settings restored.
     void begin_attempt(bool retry);
+    /// Throws if what this run has set playing has broken off.
+    void check_playing();
     /// The operator has reported on the unit, which is a reading too.
     void note_observation();
     /// Refuses a measurement whose conditions another socket has changed.

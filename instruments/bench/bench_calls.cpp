@@ -124,6 +124,14 @@ void Bench::begin_attempt(bool retry) {
     }
 }
 
+void Bench::check_playing() {
+    for (const auto& role : roles_) {
+        if (!role.needed || !role.instrument->driver().is_playing()) continue;
+        const auto held = hold({role.name});
+        if (role.instrument->settings().is_source_for(user_)) role.instrument->driver().check_playing();
+    }
+}
+
 std::string Bench::conflict(bool only_recent) {
     if (socket_access_ == nullptr) return "";
     return backend_.observe("conflict", [&] {

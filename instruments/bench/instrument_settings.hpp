@@ -43,6 +43,7 @@ public:
     void request(Setting setting) override;
     const Setting* requested(const std::string& name) const override;
     void send_raw(const std::string& line, const std::function<void()>& send, bool is_command) override;
+    bool has_function_by_raw_command() const override;
     bool has_had_raw_command() const override { return has_had_raw_command_; }
 
     /// Applies and confirms each setting that no run has asked for, on behalf of none.

@@ -14,7 +14,9 @@ SharedBench::SharedBench(const Fixture& fixture, Backend& backend, const std::ve
       host_{[this](const std::string& text) { current().host_->log(text); },
             [this](const Prompt& prompt) { return current().host_->ask(prompt); },
             [this](const std::string& role) -> Instrument& { return current().host_->instrument(role); },
-            [this](const PlaybackProgress& playing) { current().host_->playing(playing); }} {
+            [this](const PlaybackProgress& playing) { current().host_->playing(playing); },
+            [this] { return current().host_->ambient_temperature(); },
+            [this](const std::string& text) { current().host_->remark_once(text); }} {
     transcribing_.forward_to([this]() -> TranscribingBackend& { return *current().transcript_; });
     for (const auto& name : sockets) {
         const auto* socket = find_named(fixture.sockets, name);

@@ -8,27 +8,63 @@
 
 namespace calstation {
 
+namespace {
+
+std::optional<double> read_size(const TomlValue& table, const char* key) {
+    const auto found = table.find(key);
+    if (found && found->number() < 0) found->refuse("it cannot be negative");
+    return found ? std::optional(found->number()) : std::nullopt;
+}
+
+ErrorLimit read_error_limit(const TomlValue& table, bool has_range) {
+    const ErrorLimit limit{read_size(table, "percent").value_or(0),
+                           read_size(table, "percent_of_range").value_or(0),
+                           read_size(table, "offset").value_or(0)};
+    if (limit.percent + limit.percent_of_range + limit.offset == 0)
+        table.refuse("give percent, percent_of_range or offset; no instrument is exact");
+    if (limit.percent_of_range > 0 && !has_range) table.refuse("percent_of_range needs a range");
+    return limit;
+}
+
+std::optional<ErrorLimit> read_further_limit(const TomlValue& accuracy, const char* key) {
+    const auto table = accuracy.find(key);
+    if (!table) return {};
+    if (!table->is_table()) table->refuse("a table such as { percent = 0.01 } is needed here");
+    table->allow({"percent", "percent_of_range", "offset"});
+    return read_error_limit(*table, accuracy.find("range").has_value());
+}
+
+Accuracy read_accuracy(const TomlValue& table) {
+    table.allow({"percent", "percent_of_range", "offset", "k", "range", "mode", "linearity", "transfer",
+                 "ambient", "per_kelvin"});
+    const auto range = read_size(table, "range");
+    Accuracy entry{read_error_limit(table, range.has_value()), read_size(table, "k"), range,
+                   table.text("mode", "")};
+    if (entry.k && *entry.k < 1) table.refuse("k is a coverage factor, usually 2");
+    if (!entry.mode.empty() && std::ranges::count(Multimeter::modes(), entry.mode) == 0)
+        table.refuse(
+            fmt::format("there is no mode '{}'; {}", entry.mode, suggest(entry.mode, Multimeter::modes())));
+
+    if (table.find("linearity") && table.find("transfer"))
+        table.refuse("give linearity or transfer, not both");
+    entry.linearity = read_further_limit(table, table.find("transfer") ? "transfer" : "linearity");
+    entry.per_kelvin = read_further_limit(table, "per_kelvin");
+    if (const auto ambient = table.find("ambient")) {
+        const auto ends = ambient->numbers();
+        if (ends.size() != 2 || ends[0] > ends[1]) ambient->refuse("[lowest, highest] in °C is needed here");
+        entry.ambient = {ends[0], ends[1]};
+    }
+    if (entry.per_kelvin && !entry.ambient)
+        table.refuse("per_kelvin needs ambient, the temperatures beyond which it counts");
+    return entry;
+}
+
+}  // namespace
+
 std::vector<Accuracy> read_accuracies(const TomlValue& setting) {
     std::vector<Accuracy> entries;
-    for (const auto& table : setting.is_list() ? setting.list() : std::vector{setting}) {
-        table.allow({"percent", "percent_of_range", "offset", "k", "range", "mode"});
-        const auto size = [&](const char* key) -> std::optional<double> {
-            const auto found = table.find(key);
-            if (found && found->number() < 0) found->refuse("it cannot be negative");
-            return found ? std::optional(found->number()) : std::nullopt;
-        };
-        const auto& entry = entries.emplace_back(
-            Accuracy{size("percent").value_or(0), size("percent_of_range").value_or(0),
-                     size("offset").value_or(0), size("k"), size("range"), table.text("mode", "")});
-        if (entry.percent + entry.percent_of_range + entry.offset == 0)
-            table.refuse("give percent, percent_of_range or offset; no instrument is exact");
-        if (entry.percent_of_range > 0 && !entry.range) table.refuse("percent_of_range needs a range");
-        if (entry.k && *entry.k < 1) table.refuse("k is a coverage factor, usually 2");
-        if (!entry.mode.empty() && std::ranges::count(Multimeter::modes(), entry.mode) == 0) {
-            table.refuse(fmt::format("there is no mode '{}'; {}", entry.mode,
-                                     suggest(entry.mode, Multimeter::modes())));
-        }
-    }
+    for (const auto& table : setting.is_list() ? setting.list() : std::vector{setting})
+        entries.push_back(read_accuracy(table));
     return entries;
 }
 

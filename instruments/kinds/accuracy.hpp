@@ -2,6 +2,7 @@
 
 // An instrument's accuracy, as a fixture or a definition states it.
 
+#include <array>
 #include <optional>
 #include <string>
 #include <vector>
@@ -10,14 +11,25 @@
 
 namespace calstation {
 
-/// A limit of error, ±(percent of the reading + percent of the range + offset), as data sheets give it.
-struct Accuracy {
+/// ±(percent of the reading + percent of the range + offset), as data sheets give it.
+struct ErrorLimit {
     double percent = 0;
     double percent_of_range = 0;
     double offset = 0;
-    std::optional<double> k;      ///< if given, it is an expanded uncertainty from a certificate
-    std::optional<double> range;  ///< it holds up to here
-    std::string mode;             ///< it holds in this mode alone
+};
+
+/// A limit of error, and where it holds.
+struct Accuracy {
+    using Temperatures = std::array<double, 2>;  ///< the lowest and the highest, in °C
+
+    ErrorLimit limit;
+    std::optional<double> k;              ///< if given, it is an expanded uncertainty from a certificate
+    std::optional<double> range;          ///< it holds up to here
+    std::string mode;                     ///< it holds in this mode alone
+    std::optional<ErrorLimit> linearity;  ///< how far the error may depart from a straight line
+    std::optional<Temperatures> ambient;
+    std::optional<ErrorLimit> per_kelvin;      ///< what is added outside `ambient`
+    Temperatures operating = {-273.15, 1000};  ///< outside these, not even that holds
 };
 
 /// From a fixture's `accuracy`: one table, or a list of them.

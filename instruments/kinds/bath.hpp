@@ -6,6 +6,7 @@
 
 #include "instruments/base/safe_range.hpp"
 #include "instruments/kinds/gauge.hpp"
+#include "station/scripting/binding/quantity.hpp"
 
 namespace calstation {
 
@@ -28,12 +29,18 @@ public:
     std::string unit() const override { return "degC"; }
     SafetyOrder safety_order() const override { return SafetyOrder::drives; }
 
-    void set(double celsius) {
+    std::string unit_of_accurate_output() const override {
+        return stated_error().is_in_fixture() && !context().under_test ? unit() : "";
+    }
+
+    /// Returns the temperature that it will have, with its accuracy.
+    Uncertain set(double celsius) {
         range_.enforce(context(), "a set-point", celsius, "degC");
         auto setting = setting_for(celsius);
         setting.name = "temperature";
         setting.value = fmt::format("{} °C", celsius);
         context().settings.request(std::move(setting));
+        return context().under_test ? celsius : celsius + stated_error().at(celsius, unit(), {});
     }
 
 protected:
@@ -49,8 +56,8 @@ private:
 /// The methods that a procedure sees.
 namespace bath_methods {
 
-inline void set(Bath& bath, lua::Call& call) {
-    bath.set(call.next("the set-point").any_number());
+inline int set(Bath& bath, lua::Call& call) {
+    return call.give(lua::Quantity{bath.set(call.next("the set-point").in("degC").any_number()), "degC"});
 }
 
 }  // namespace bath_methods
@@ -62,7 +69,9 @@ inline InstrumentKind bath_kind() {
             .accepts = implements<Bath>,
             .extends = "gauge",
             .methods = {
-                method("set(celsius: number)", "Changes the set-point, within the fixture's safe limits.",
+                method("set(celsius: number|quantity): quantity",
+                       "Changes the set-point, within the fixture's safe limits, and returns it with the "
+                       "bath's accuracy.",
                        Effect::changes_settings, set),
             }};
 }

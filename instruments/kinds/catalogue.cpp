@@ -14,6 +14,7 @@
 #include "instruments/kinds/stream.hpp"
 #include "instruments/kinds/tester.hpp"
 #include "station/core/text.hpp"
+#include "station/core/unit_table.hpp"
 
 namespace calstation {
 namespace {
@@ -49,7 +50,7 @@ std::string unit_of_kind(const std::string& kind) {
 bool is_of_kind(const Instrument& instrument, const std::string& kind) {
     const auto* found = find_named(instrument_kinds(), kind);
     if (found == nullptr || !found->accepts(instrument)) return false;
-    return found->unit.empty() || dynamic_cast<const Gauge&>(instrument).unit() == found->unit;
+    return found->unit.empty() || find_conversion(dynamic_cast<const Gauge&>(instrument).unit(), found->unit);
 }
 
 }  // namespace calstation

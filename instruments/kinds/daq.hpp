@@ -10,6 +10,7 @@
 #include "instruments/kinds/kind.hpp"
 #include "station/core/recording.hpp"
 #include "station/scripting/binding/conversions.hpp"
+#include "station/signal/clipping.hpp"
 
 namespace calstation {
 
@@ -39,16 +40,35 @@ public:
 /// The methods that a procedure sees.
 namespace daq_methods {
 
+/// An input may well rest at 0 V, or be a logic level. But a slope that runs into the top of the range was
+/// cut.
+inline void check_rails(const Daq& board, lua::Call& call, const Channel& channel) {
+    const auto [low, high] = std::ranges::minmax(channel.values);
+    const bool is_at_top = high > 0.5 && board.is_at_rail(high);
+    if (is_at_top && is_cut_flat_at(channel.values, high))
+        fail(Cause::instrument, "{} is clipped at {:.4g} V, the top of the board's range", channel.name,
+             high);
+    if (is_at_top) {
+        lua::report_flat_top(call.state(), channel, high);
+    } else if (board.is_at_rail(low) && is_cut_flat_at(channel.values, low)) {
+        lua::report_flat_top(call.state(), channel, low);
+    }
+}
+
 inline int sample(Daq& board, lua::Call& call) {
     const auto options = call.options();
-    Daq::Sampling sampling{.rate = options["rate"].number_within(0.001, 1e6)};
+    Daq::Sampling sampling{.rate = options["rate"].in("Hz").number_within(0.001, 1e6)};
     for (const auto& input : options["inputs"].list())
         sampling.inputs.insert(static_cast<int>(input.whole(0, wire::daq::input_count - 1)));
-    const double seconds = options["seconds"].number_within(0, 1e6 / sampling.rate);
+    const double seconds = options["seconds"].in("s").number_within(0, 1e6 / sampling.rate);
     sampling.frames = std::max(1L, std::lround(sampling.rate * seconds));
     if (const auto oversample = options["oversample"])
         sampling.oversample = static_cast<int>(oversample.whole(1, 256));
-    return call.give(board.sample(sampling));
+    const auto recording = board.sample(sampling);
+    if (!options["flat_tops"].truth_or(false)) {
+        for (const auto& channel : recording.channels) check_rails(board, call, channel);
+    }
+    return call.give(recording);
 }
 
 inline void digital(Daq& board, lua::Call& call) {
@@ -58,26 +78,28 @@ inline void digital(Daq& board, lua::Call& call) {
 
 inline void pwm(Daq& board, lua::Call& call) {
     const auto channel = static_cast<int>(call.next("the output").whole(0, wire::daq::pwm_count - 1));
-    board.set_pwm(channel, call.next("the duty").any_number());
+    board.set_pwm(channel, call.next("the duty").in("1").any_number());
 }
 
 }  // namespace daq_methods
 
 inline InstrumentKind daq_kind() {
     using namespace daq_methods;
-    return {.name = "daq",
-            .help = "The acquisition board. Its outputs drop when the station is silent for a second.",
-            .accepts = implements<Daq>,
-            .methods = {
-                method("sample(options: { inputs: integer[], rate: number, seconds: number, oversample?: "
-                       "integer }): Waveform",
-                       "A waveform in volts, with channels `a0` to `a7`. A lost frame is an error.",
-                       Effect::reads_plain_values, sample),
-                method("digital(output: integer, high: boolean)", "Sets one of the outputs 0 to 7.",
-                       Effect::changes_settings, digital),
-                method("pwm(output: integer, duty: number)", "Sets a PWM output to a duty from 0 to 1.",
-                       Effect::changes_settings, pwm),
-            }};
+    return {
+        .name = "daq",
+        .help = "The acquisition board. Its outputs drop when the station is silent for a second.",
+        .accepts = implements<Daq>,
+        .methods = {
+            method("sample(options: { inputs: integer[], rate: number, seconds: number, oversample?: "
+                   "integer, flat_tops?: boolean }): Waveform",
+                   "A waveform in volts, with channels `a0` to `a7`. A lost frame is an error. `flat_tops` "
+                   "allows an input [at the end of its range](units.md#overloads), such as a logic level.",
+                   Effect::reads_plain_values, sample),
+            method("digital(output: integer, high: boolean)", "Sets one of the outputs 0 to 7.",
+                   Effect::changes_settings, digital),
+            method("pwm(output: integer, duty: number)", "Sets a PWM output to a duty from 0 to 1.",
+                   Effect::changes_settings, pwm),
+        }};
 }
 
 }  // namespace calstation

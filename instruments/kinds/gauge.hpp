@@ -2,11 +2,8 @@
 
 // The kind `gauge`, and those that only fix its unit, such as `thermometer`.
 
-#include <map>
-
-#include "instruments/kinds/accuracy.hpp"
 #include "instruments/kinds/kind.hpp"
-#include "station/metrology/uncertain.hpp"
+#include "instruments/kinds/stated_error.hpp"
 
 namespace calstation {
 
@@ -18,34 +15,26 @@ public:
     virtual std::string unit() const = 0;
     /// A new reading; ±9.9E37 on overload.
     virtual double read() = 0;
-    /// Makes it read in this unit, or refuses.
+    /// Makes it read in a unit that converts to this one, or refuses.
     virtual void expect(const std::string& unit);
 
     /// The mean of new readings, with their scatter, the resolution and the instrument's accuracy.
     Uncertain reading(std::size_t samples);
 
-    /// What the driver knows of its last reading.
-    struct Conditions {
-        std::string mode;
-        std::optional<double> range;
-        std::optional<Accuracy> accuracy;  ///< the maker's; the fixture's goes before it
-        double resolution = 0;
-    };
+    /// The unit of what `read` gives, which is none after a raw command has chosen another function.
+    std::string unit_of_plain_values() const;
+    const DriverContext& context() const { return context_; }
 
 protected:
     virtual Conditions conditions(double /*value*/) { return {}; }
     virtual std::vector<double> read_many(std::size_t count);
-    const DriverContext& context() const { return context_; }
+    StatedError& stated_error() { return error_; }
+    const StatedError& stated_error() const { return error_; }
 
 private:
-    Uncertain error_of(double value, const Conditions& conditions);
-    std::shared_ptr<const Influence> influence(const std::string& name, Influence::Shape shape, double part);
-
     DriverContext context_;
-    std::vector<Accuracy> accuracies_;
+    StatedError error_;
     double resolution_;
-    /// Kept for each range, so that what two readings have in common cancels in their difference.
-    std::map<std::pair<std::string, double>, std::shared_ptr<const Influence>> influences_;
 };
 
 /// The keys that any gauge has in a fixture, after a driver's `own`.

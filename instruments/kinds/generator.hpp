@@ -2,11 +2,15 @@
 
 // The kind `generator`.
 
+#include <map>
 #include <string>
 #include <vector>
 
 #include "instruments/base/safe_range.hpp"
 #include "instruments/kinds/kind.hpp"
+#include "instruments/kinds/stated_error.hpp"
+#include "station/core/units.hpp"
+#include "station/scripting/binding/quantity.hpp"
 
 namespace calstation {
 
@@ -33,22 +37,29 @@ public:
 
         /// All of it, as "1.5 V DC" or "a sine of 10 Hz and 2 V peak to peak about 0 V".
         std::string text() const {
-            if (shape == Shape::dc) return fmt::format("{} V DC", offset);
+            if (shape == Shape::dc) return format_in_full(offset) + " V DC";
             auto words = fmt::format("a {} of {} Hz and {} V peak to peak about {} V",
-                                     shapes()[static_cast<std::size_t>(shape)], frequency, amplitude, offset);
-            if (duty != 50) words += fmt::format(", with a duty of {} %", duty);
-            if (sweep_to != 0) words += fmt::format(", sweeping to {} Hz in {} s", sweep_to, sweep_seconds);
+                                     shapes()[static_cast<std::size_t>(shape)], format_in_full(frequency),
+                                     format_in_full(amplitude), format_in_full(offset));
+            if (duty != 50) words += fmt::format(", with a duty of {} %", format_in_full(duty));
+            if (sweep_to != 0)
+                words += fmt::format(", sweeping to {} Hz in {} s", format_in_full(sweep_to),
+                                     format_in_full(sweep_seconds));
             return words;
         }
     };
 
     explicit FunctionGenerator(const DriverContext& context)
-        : context_(context), volts_(SafeRange::from(context.setup, "volts", {-10, 10})) {}
+        : context_(context), volts_(SafeRange::from(context.setup, "volts", {-10, 10})), error_(context) {}
 
     SafetyOrder safety_order() const override { return SafetyOrder::drives; }
 
-    /// Channels count from 1.
-    void output(int channel, const Wave& wave) {
+    std::string unit_of_accurate_output() const override {
+        return error_.is_in_fixture() && !context_.under_test ? "V" : "";
+    }
+
+    /// Channels count from 1. Returns the level of DC, or else the amplitude, with its accuracy.
+    Uncertain output(int channel, const Wave& wave) {
         check(channel);
         for (const double side : {-0.5, 0.5})
             volts_.enforce(context_, "an output", wave.offset + side * wave.amplitude, "V");
@@ -56,6 +67,11 @@ public:
         setting.value = wave.text();
         setting.switch_off = [this, channel] { off(channel); };
         request(channel, std::move(setting));
+        const bool is_dc = wave.shape == Wave::Shape::dc;
+        const double level = is_dc ? wave.offset : wave.amplitude;
+        if (context_.under_test) return level;
+        return level + errors_.try_emplace(channel, error_)
+                           .first->second.at(level, "V", {is_dc ? "dc_volts" : "ac_volts"});
     }
 
     void off(int channel) {
@@ -86,6 +102,9 @@ private:
 
     DriverContext context_;
     SafeRange volts_;
+    StatedError
+        error_;  ///< as the fixture states it; each channel has a copy, since their errors are their own
+    std::map<int, StatedError> errors_;
 };
 
 /// The methods that a procedure sees.
@@ -95,31 +114,32 @@ inline int channel_of(const lua::Arg& given) {
     return given ? static_cast<int>(given.whole(1, 16)) : 1;
 }
 
-inline void dc(FunctionGenerator& generator, lua::Call& call) {
-    const double volts = call.next("the voltage").any_number();
-    generator.output(channel_of(call.next("the channel")), {.offset = volts});
+inline int dc(FunctionGenerator& generator, lua::Call& call) {
+    const double volts = call.next("the voltage").in("V").any_number();
+    return call.give(
+        lua::Quantity{generator.output(channel_of(call.next("the channel")), {.offset = volts}), "V"});
 }
 
-inline void output(FunctionGenerator& generator, lua::Call& call) {
+inline int output(FunctionGenerator& generator, lua::Call& call) {
     using Wave = FunctionGenerator::Wave;
     const auto options = call.options();
     Wave wave{.shape = static_cast<Wave::Shape>(options["shape"].choice(Wave::shapes()))};
-    if (const auto offset = options["offset"]) wave.offset = offset.any_number();
+    if (const auto offset = options["offset"]) wave.offset = offset.in("V").any_number();
     if (wave.shape == Wave::Shape::dc) {
         options.allow({"channel", "shape", "offset"});
     } else {
-        wave.amplitude = options["amplitude"].number_within(0.001, 1e6);
-        wave.frequency = options["frequency"].number_within(1e-6, 1e9);
+        wave.amplitude = options["amplitude"].in("V").number_within(0.001, 1e6);
+        wave.frequency = options["frequency"].in("Hz").number_within(1e-6, 1e9);
         if (const auto duty = options["duty"]) {
             if (wave.shape != Wave::Shape::square) fail(Cause::script, "only a square has a duty");
-            wave.duty = duty.number_within(0.01, 99.99);
+            wave.duty = duty.in("%").number_within(0.01, 99.99);
         }
         if (options["sweep_to"] || options["sweep_seconds"]) {
-            wave.sweep_to = options["sweep_to"].number_within(1e-6, 1e9);
-            wave.sweep_seconds = options["sweep_seconds"].number_within(0.001, 500);
+            wave.sweep_to = options["sweep_to"].in("Hz").number_within(1e-6, 1e9);
+            wave.sweep_seconds = options["sweep_seconds"].in("s").number_within(0.001, 500);
         }
     }
-    generator.output(channel_of(options["channel"]), wave);
+    return call.give(lua::Quantity{generator.output(channel_of(options["channel"]), wave), "V"});
 }
 
 inline void off(FunctionGenerator& generator, lua::Call& call) {
@@ -136,13 +156,17 @@ inline InstrumentKind generator_kind() {
             "A function generator. Levels are those into an open circuit, and the channel is 1 unless given.",
         .accepts = implements<FunctionGenerator>,
         .methods = {
-            method("dc(volts: number, channel?: integer)", "Gives a steady voltage.",
+            method("dc(volts: number|quantity, channel?: integer): quantity",
+                   "Gives a steady voltage, and returns it with the [source's "
+                   "accuracy](uncertainty.md#sources).",
                    Effect::changes_settings, dc),
             method("output(options: { channel?: integer, shape: string, frequency?: number, amplitude?: "
-                   "number, offset?: number, duty?: number, sweep_to?: number, sweep_seconds?: number })",
+                   "number, offset?: number, duty?: number, sweep_to?: number, sweep_seconds?: number }): "
+                   "quantity",
                    "Gives a `sine`, `square`, `triangle` or `dc`. The amplitude is peak to peak. A square "
                    "takes a `duty` in %. With `sweep_to` and `sweep_seconds` it sweeps in equal ratios, "
-                   "again and again.",
+                   "again and again. It returns the amplitude, or the level of `dc`, with the source's "
+                   "accuracy.",
                    Effect::changes_settings, output),
             method("off(channel?: integer)", "Switches the output off.", Effect::changes_settings, off),
         }};

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "station/core/units.hpp"
+#include "station/core/unit_table.hpp"
 
 namespace calstation {
 
@@ -33,8 +33,8 @@ std::string Multimeter::unit() const {
 }
 
 void Multimeter::expect(const std::string& unit) {
-    if (unit == "V") return configure({Mode::dc_volts});
-    if (canonical_unit(unit) == "ohm") return configure({Mode::resistance});
+    if (find_conversion(unit, "V")) return configure({Mode::dc_volts});
+    if (find_conversion(unit, "ohm")) return configure({Mode::resistance});
     context().fail(Cause::refused, "a multimeter cannot read in '{}'", unit);
 }
 

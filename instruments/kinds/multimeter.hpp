@@ -49,9 +49,9 @@ inline void configure(Multimeter& meter, lua::Call& call) {
     const auto options = call.options();
     Multimeter::Configuration configuration;
     configuration.mode = static_cast<Multimeter::Mode>(options["mode"].choice(Multimeter::modes()));
-    configuration.range = options["range"].maybe_number();
+    configuration.range = options["range"].in(configuration.is_resistance() ? "ohm" : "V").maybe_number();
     if (const auto nplc = options["nplc"]) configuration.nplc = nplc.number_within(0.02, 100);
-    configuration.frequency = options["frequency"].maybe_number();
+    configuration.frequency = options["frequency"].in("Hz").maybe_number();
     meter.configure(configuration);
 }
 

@@ -3,6 +3,7 @@
 #include "instruments/kinds/catalogue.hpp"
 #include "instruments/protocols/scpi.hpp"
 #include "station/core/units.hpp"
+#include "station/scripting/binding/overload.hpp"
 
 namespace calstation {
 namespace {
@@ -55,7 +56,11 @@ int query_text(Instrument& instrument, lua::Call& call) {
 
 int query_number(Instrument& instrument, lua::Call& call) {
     const auto is_number = [](const std::string& line) { return parse_number(line).has_value(); };
-    return call.give(parse_number(ask_once(instrument, call, {"a number", is_number})));
+    const auto reply = ask_once(instrument, call, {"a number", is_number});
+    const auto whole = whole_value(parse_whole(reply).value_or(0));
+    if (std::holds_alternative<std::int64_t>(whole)) return call.give(whole);
+    lua::push_plain_value(call.state(), parse_number(reply).value(), "");
+    return 1;
 }
 
 int query_block(Instrument& instrument, lua::Call& call) {

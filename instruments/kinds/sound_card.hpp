@@ -27,7 +27,7 @@ namespace sound_card_methods {
 inline void play(SoundCard& card, lua::Call& call) {
     const auto signal = lua::read_waveform(call.next("the signal"));
     const auto options = call.options();
-    Modulation modulation{.carrier = options["carrier"].maybe_number(),
+    Modulation modulation{.carrier = options["carrier"].in("Hz").maybe_number(),
                           .loop = options["loop"].truth_or(false)};
     if (const auto envelope = options["envelope"]) modulation.envelope = envelope.numbers();
     card.play(signal, modulation);
@@ -40,7 +40,7 @@ inline void stop(SoundCard& card, lua::Call& /*call*/) {
 inline int record(SoundCard& card, lua::Call& call) {
     const auto options = call.options();
     const auto rate = options["rate"] ? static_cast<unsigned>(options["rate"].whole(4000, 192000)) : 8000;
-    return call.give(card.record(options["seconds"].number_within(0.01, 4e6 / rate), rate));
+    return call.give(card.record(options["seconds"].in("s").number_within(0.01, 4e6 / rate), rate));
 }
 
 }  // namespace sound_card_methods
@@ -56,7 +56,7 @@ inline InstrumentKind sound_card_kind() {
                 "play(waveform: Waveform, options?: { carrier?: number, envelope?: number[], loop?: boolean "
                 "})",
                 "[Modulates](biosignals.md#the-sound-card-simulator) one or two leads in mV while the step "
-                "goes on. `envelope` is a polynomial. A break in the sound is an error of the next call.",
+                "goes on. `envelope` is a polynomial. A break in the sound is an error of that step.",
                 Effect::changes_settings, play),
             method("stop()", "Falls silent.", Effect::changes_settings, stop),
             method("record(options: { seconds: number, rate?: integer }): Waveform",

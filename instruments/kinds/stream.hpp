@@ -21,7 +21,11 @@ public:
 namespace stream_methods {
 
 inline int record(Stream& stream, lua::Call& call) {
-    return call.give(stream.record(call.next("the seconds").number_within(0, 86400)));
+    const double seconds = call.next("the seconds").in("s").number_within(0, 86400);
+    const auto options = call.options();
+    const auto recording = stream.record(seconds);
+    lua::check_for_flat_tops(call.state(), recording, options);
+    return call.give(recording);
 }
 
 }  // namespace stream_methods
@@ -34,7 +38,9 @@ inline InstrumentKind stream_kind() {
         .accepts = implements<Stream>,
         .extends = "gauge",
         .methods = {
-            method("record(seconds: number): Waveform", "All its columns, from now on.",
+            method("record(seconds: number, options?: { flat_tops?: boolean }): Waveform",
+                   "All its columns, from now on. `flat_tops` allows a signal that [looks "
+                   "clipped](units.md#overloads).",
                    Effect::reads_plain_values, record),
         }};
 }

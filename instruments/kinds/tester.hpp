@@ -59,11 +59,12 @@ namespace lua {
 
 /// From { r0 = 112, weights = {...} }.
 inline Ladder read_ladder(const Arg& table) {
-    Ladder ladder{.r0 = table["r0"].number()};
+    Ladder ladder{.r0 = table["r0"].in("ohm").number()};
     const auto weights = table["weights"].list();
     if (weights.size() != ladder.weights.size())
         fail(Cause::script, "a ladder has {} weights, not {}", Ladder::bits, weights.size());
-    std::ranges::transform(weights, ladder.weights.begin(), &Arg::number);
+    std::ranges::transform(weights, ladder.weights.begin(),
+                           [](const Arg& each) { return each.in("ohm").number(); });
     return ladder;
 }
 
@@ -106,7 +107,7 @@ inline void set_code(Tester& tester, lua::Call& call) {
 }
 
 inline int set_resistance(Tester& tester, lua::Call& call) {
-    const long code = tester.set_resistance(call.next("the resistance").any_number());
+    const long code = tester.set_resistance(call.next("the resistance").in("ohm").any_number());
     return call.give(code);
 }
 

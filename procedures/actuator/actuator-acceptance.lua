@@ -7,6 +7,7 @@ procedure {
   name = "actuator-acceptance",
   version = "1.0",
   description = "Checks the actuator's stiffness, bandwidth, fidelity, step and impulse response, and Z-width",
+  strict = true,
   needs = { generator = "generator", daq = "daq", scope = "digitiser" },
   params = {
     enable_output = { default = 0, type = "whole", min = 0, max = 7, about = "the board's output that enables the drives" },

@@ -9,6 +9,7 @@ procedure {
   name = "cam",
   version = "1.0",
   description = "Calibrates the force, rope travel and stiffness of the actuator's two cams against their angles",
+  strict = true,
   needs = { generator = "generator", daq = "daq", force = "force_gauge", rope = "indicator", encoder1 = "encoder", encoder2 = "encoder" },
   on_failure = "stop",
   rule = "guard-band",

@@ -8,6 +8,7 @@ procedure {
   name = "motor-linearisation",
   version = "1.0",
   description = "Corrects each motor of the actuator, then the dead zone, curvature and hysteresis of the whole",
+  strict = true,
   needs = { generator = "generator", daq = "daq", force = "force_gauge" },
   on_failure = "stop",
   rule = "guard-band",

@@ -7,6 +7,7 @@ procedure {
   name = "audio-level",
   version = "1.0",
   description = "Sets the sound card's level into the diode detector, and finds the predistortion",
+  strict = true,
   needs = { sound = "sound_card", meter = "multimeter" },
   on_failure = "stop",
   params = {
@@ -38,7 +39,7 @@ local function read_mv(mode, samples, envelope)
   bench.sound:play(wave, { carrier = params.carrier, envelope = envelope, loop = true })
   bench.meter:configure { mode = mode, range = 1 }
   wait(0.6)
-  return 1000 * bench.meter:read()
+  return bench.meter:reading():as("mV").value
 end
 
 -- The RMS level of a sine of 10 Hz and 10 mV peak.

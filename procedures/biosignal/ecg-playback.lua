@@ -7,6 +7,7 @@ procedure {
   name = "ecg-playback",
   version = "1.0",
   description = "Plays an ECG record into a monitor, and checks waveform, amplitude and beats",
+  strict = true,
   needs = { sound = "sound_card", daq = "daq" },
   params = {
     record = { type = "text", about = "a WFDB record or another file in mV; otherwise a made-up ECG" },

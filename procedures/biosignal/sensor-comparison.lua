@@ -16,6 +16,7 @@ procedure {
   name = "sensor-comparison",
   version = "1.0",
   description = "Compares a unit's conductance, temperature, ECG and pulse with a reference system's",
+  strict = true,
   needs = instruments_needed,
   params = {
     unit = { type = "text", about = "its recording, with any of eda, temperature, ecg, pulse, force, grip and rotation; otherwise live" },

@@ -7,6 +7,7 @@ procedure {
   name = "airway-acoustics",
   version = "1.0",
   description = "Checks the breathing rate and the sound of an airway model, open and blocked",
+  strict = true,
   needs = { sound = "sound_card" },
   params = {
     seconds = { default = 30, min = 15, max = 300, about = "s of each recording" },

@@ -7,6 +7,7 @@ procedure {
   name = "cell-capacitance",
   version = "1.0",
   description = "Checks a one-electrode capacitance meter on a model cell",
+  strict = true,
   needs = { generator = "generator", scope = "digitiser", daq = "daq" },
   params = {
     frequency = { default = 4400, min = 100, about = "Hz, at which the model's phase is near 45 degrees" },

@@ -7,6 +7,7 @@ procedure {
   name = "emg-grader",
   version = "1.0",
   description = "Checks an EMG grader's grades, thresholds, latency and independence of amplitude",
+  strict = true,
   needs = { generator = "generator", daq = "daq" },
   params = {
     counts = { default = { 2, 8, 15 }, about = "spikes in 250 ms from which it shows weak, medium and strong" },

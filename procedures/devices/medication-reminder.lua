@@ -7,6 +7,7 @@ procedure {
   name = "medication-reminder",
   version = "1.0",
   description = "Checks a medication reminder's timing, messages, alarm and motion sensor",
+  strict = true,
   needs = { sound = "sound_card" },
   on_failure = "stop",
   params = {
@@ -57,7 +58,7 @@ step("the six recordings", { seconds = 30 }, function()
     measure("loudness of " .. number, stats.deviation(sound), { min = params.loud })
     voices[number] = voice_of(sound)
   end
-  prompt.instruct(("Set the reminders %g s apart, counted from now."):format(params.spacing),
+  prompt.instruct(("Set the reminders %.15g s apart, counted from now."):format(params.spacing),
     { id = "reminder.schedule", values = { seconds = params.spacing } })
   began = now()
 end)

@@ -7,6 +7,7 @@ procedure {
   name = "pressure-controller",
   version = "1.0",
   description = "Checks a stethoscope's pressure controller: levels, leak, cut-off, release and sound",
+  strict = true,
   needs = { daq = "daq", sound = "sound_card" },
   params = {
     levels = { default = { 30, 60, 90 }, about = "mmHg of the three levels" },

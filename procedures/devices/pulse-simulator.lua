@@ -7,6 +7,7 @@ procedure {
   name = "pulse-simulator",
   version = "1.0",
   description = "Checks all twelve patterns of a wrist-pulse simulator",
+  strict = true,
   needs = { scope = "digitiser" },
   params = {
     rates = { default = { 72, 48, 120, 72 }, about = "beats a minute: normal, bradycardia, tachycardia, arrhythmia" },

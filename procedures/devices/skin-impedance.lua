@@ -8,6 +8,7 @@ procedure {
   name = "skin-impedance",
   version = "1.0",
   description = "Checks a skin-impedance simulator's network, time course, trigger and hold",
+  strict = true,
   needs = { meter = "multimeter", daq = "daq", generator = "generator", scope = "digitiser" },
   params = {
     resistor_percent = { default = 3, min = 0, about = "% by which a resistance may be off" },
@@ -62,7 +63,7 @@ local function follow(start, seconds, pause)
   local points = {}
   while now() < start + seconds do
     local from = now() - start
-    local ohms = bench.meter:read() - at_dc
+    local ohms = bench.meter:reading().value - at_dc
     local to = now() - start
     table.insert(points, { time = from, ohms = ohms, off = off_the_curve(ohms, from, to) })
     wait(pause or 0)

@@ -181,7 +181,7 @@ function ten_run.begin(signals, options)
     if not options.new_baseline then
       load_baseline()
     end
-    prompt.instruct(("Fit the polygraph's sensors to the tester, and inflate the cuff to %g mmHg."):format(cuff_mmhg),
+    prompt.instruct(("Fit the polygraph's sensors to the tester, and inflate the cuff to %.15g mmHg."):format(cuff_mmhg),
       { id = "wiring.polygraph", picture = "pictures/polygraph.svg" })
   end)
   functional.steps(channels, limit, options.staircase)

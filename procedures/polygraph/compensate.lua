@@ -6,6 +6,7 @@ procedure {
   name = "compensate",
   version = "1.0",
   description = "Designs, verifies and stores the compensation of a pair of tester and polygraph",
+  strict = true,
   document = "functionality check",
   needs = { tester = "tester", recorder = "recorder" },
   on_failure = "stop",

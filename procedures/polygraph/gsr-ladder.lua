@@ -7,6 +7,7 @@ procedure {
   name = "gsr-ladder",
   version = "1.0",
   description = "Calibrates the tester's resistor ladder and stores the result on its board",
+  strict = true,
   needs = { tester = "tester", meter = "multimeter" },
   unit = "tester",
   rule = "guard-band",

@@ -5,6 +5,7 @@ procedure {
   name = "identify-channel",
   version = "1.0",
   description = "Finds a model of each motor channel, from the tester's command to the polygraph's chart",
+  strict = true,
   document = "functionality check",
   needs = { tester = "tester", recorder = "recorder" },
   on_failure = "stop",

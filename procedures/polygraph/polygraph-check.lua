@@ -6,6 +6,7 @@ procedure {
   name = "polygraph-check",
   version = "1.0",
   description = "The periodic functionality check of a polygraph, from its exported charts",
+  strict = true,
   document = "functionality check",
   needs = { tester = "tester", recorder = "recorder" },
   params = ten_run.params {

@@ -7,6 +7,7 @@ procedure {
   name = "ten-run-suite",
   version = "1.0",
   description = "The full acceptance of a polygraph: nine sines and a recording, ten runs each",
+  strict = true,
   document = "functionality check",
   needs = { tester = "tester", recorder = "recorder" },
   params = ten_run.params {

@@ -7,6 +7,7 @@ procedure {
   name = "ten-run",
   version = "1.0",
   description = "Checks a polygraph's accuracy and repeatability on one signal, played ten times",
+  strict = true,
   document = "functionality check",
   needs = { tester = "tester", recorder = "recorder" },
   params = ten_run.params {

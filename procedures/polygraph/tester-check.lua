@@ -7,6 +7,7 @@ procedure {
   name = "tester-check",
   version = "1.0",
   description = "Checks the travel, linearity and backlash of the tester's carriages, and the pressure in the cuff",
+  strict = true,
   needs = { tester = "tester", indicator = "indicator", manometer = "manometer" },
   unit = "tester",
   rule = "guard-band",

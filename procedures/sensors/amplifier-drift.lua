@@ -7,6 +7,7 @@ procedure {
   name = "amplifier-drift",
   version = "1.0",
   description = "Finds the response of an invertible amplifier in use, and recovers ECG and EMG with its inverse",
+  strict = true,
   needs = { scope = "digitiser" },
   on_failure = "stop",
   params = {

@@ -7,6 +7,7 @@ procedure {
   name = "force-cell",
   version = "1.0",
   description = "Calibrates an amplified force cell against a reference gauge",
+  strict = true,
   needs = { force = "force_gauge", cell = "gauge" },
   rule = "guard-band",
   params = {
@@ -25,6 +26,7 @@ procedure {
     hysteresis = { default = 0.5, min = 0, about = "% of capacity between rising and falling, at most" },
     non_linearity = { default = 1, min = 0, about = "% of capacity off the straight line, at most" },
     error = { default = 1, min = 0, about = "% of capacity by which a force may be off, as left" },
+    drift = { default = 0, min = 0, about = "% of the reading by which the cell may drift until it is due" },
     valid_days = { type = "whole", min = 1, about = "days until the calibration is due" },
   },
 }
@@ -217,5 +219,5 @@ step("fresh loads", { seconds = 40 }, function()
     measure("as left " .. place, percent(kept(point.volts) - point.force), bench_math.within(params.error))
   end
   apply_load(0)
-  calibration.save("force", curve, { days = params.valid_days })
+  calibration.save("force", curve, { days = params.valid_days, drift = { percent = params.drift } })
 end)

@@ -7,6 +7,7 @@ procedure {
   name = "gsr-amplifier",
   version = "1.0",
   description = "Calibrates a skin-conductance amplifier from 0.1 to 100 µS",
+  strict = true,
   needs = { tester = "tester", amplifier = "gauge" },
   on_failure = "stop",
   rule = "guard-band",
@@ -86,7 +87,7 @@ step("noise", { seconds = 5 }, function()
   apply(5)
   local samples = {}
   for i = 1, params.samples do
-    samples[i] = indicated(bench.amplifier:read())
+    samples[i] = indicated(bench.amplifier:reading()).value
   end
   local noise = stats.deviation(samples)
   measure("noise", noise, { unit = "uS" })

@@ -1,13 +1,15 @@
 -- Calibrates an NTC thermistor in its Wheatstone bridge, in a bath beside a reference thermometer.
--- The resistance here is the one that the bridge indicates, so the errors of its other arms are calibrated with it.
+-- The curve that is kept takes the resistance that the bridge indicates, so the errors of its other arms are calibrated
+-- with it. Only R25 and beta, which are judged against the bead's data sheet, carry the tolerance of those arms.
 
 local bench_math = require("bench_math")
 local series = require("series")
 
 procedure {
   name = "thermistor",
-  version = "1.0",
+  version = "1.1",
   description = "Calibrates an NTC thermistor in its Wheatstone bridge against a reference thermometer",
+  strict = true,
   needs = { bath = "bath", thermometer = "thermometer", supply = "generator", bridge = "gauge", excitation = "gauge" },
   on_failure = "stop",
   rule = "guard-band",
@@ -18,6 +20,7 @@ procedure {
     error_k = { default = 0.05, min = 0, about = "K by which the kept model may be off" },
     volts = { default = 2, min = 0.01, about = "V across the bridge" },
     arm = { default = 10e3, min = 1, about = "ohm in each fixed arm of the bridge" },
+    arm_percent = { default = 0.1, min = 0, about = "% by which each fixed arm may differ from that" },
     r25 = { default = 10e3, min = 1, about = "ohm at 25 degC, by the data sheet" },
     r25_percent = { default = 3, min = 0, about = "% by which r25 may differ from the data sheet" },
     beta = { default = 3925, min = 1, about = "K over the range, by the data sheet" },
@@ -30,6 +33,7 @@ procedure {
     steady_slope = { default = 0.003, min = 0, about = "K a minute by which a steady bath may drift" },
     steady_spread = { default = 0.01, min = 0, about = "K by which the readings of a steady bath may scatter" },
     patience = { default = 3600, min = 1, about = "s to wait for the bath to be steady" },
+    drift_k = { default = 0, min = 0, about = "K by which the thermistor may drift until it is due" },
     valid_days = { type = "whole", min = 1, about = "days until the calibration is due" },
   },
 }
@@ -85,6 +89,18 @@ local function ohms_from(ratio)
   return (params.arm * (0.5 + ratio) / (0.5 - ratio)):as("ohm")
 end
 
+local function fixed_arm()
+  return quantity(params.arm, { half_width = params.arm_percent / 100 * params.arm, name = "the arms of the bridge" })
+end
+local beside_bead, upper_opposite, lower_opposite = fixed_arm(), fixed_arm(), fixed_arm()
+
+-- The bead's own resistance, from the one that the bridge indicates.
+local function bead_ohms(indicated)
+  local ratio = indicated / (indicated + params.arm) - 0.5
+  local share = ratio + lower_opposite / (lower_opposite + upper_opposite)
+  return (beside_bead * share / (1 - share)):as("ohm")
+end
+
 -- In degC, by the data sheet alone.
 local function nominal_celsius(ohms)
   return 1 / (1 / AT_25_CELSIUS + math.log(ohms / params.r25) / params.beta) - ZERO_CELSIUS
@@ -110,7 +126,7 @@ setup(function()
 end)
 
 step("neither open nor shorted", { seconds = 5 }, function()
-  local volts = bench.excitation:read()
+  local volts = bench.excitation:reading()
   assert(math.abs(volts / params.volts - 1) < 0.1, ("the bridge gets %g V, not %g V; check its wiring"):format(volts, params.volts))
   measure("output over excitation", read_ratio(), bench_math.within(0.45))
 end)
@@ -174,9 +190,9 @@ step("r25 and beta", function()
   models["poly"] = fit.poly(ohms, celsius, { degree = 2 })
 
   local curve = models["steinhart-hart"]
-  local cold_over_hot = curve:invert(lowest) / curve:invert(highest)
+  local cold_over_hot = bead_ohms(curve:invert(lowest)) / bead_ohms(curve:invert(highest))
   local beta = math.log(cold_over_hot) / (1 / (lowest + ZERO_CELSIUS) - 1 / (highest + ZERO_CELSIUS))
-  measure("r25", curve:invert(25), bench_math.within_percent(params.r25_percent, "ohm", params.r25))
+  measure("r25", bead_ohms(curve:invert(25)), bench_math.within_percent(params.r25_percent, "ohm", params.r25))
   measure("beta", beta, bench_math.within_percent(params.beta_percent, "K", params.beta))
 end)
 
@@ -267,5 +283,5 @@ step("as left", function()
   for i, off in ipairs(errors(kept, checked)) do
     measure(("as left at %g °C"):format(params.checks[i]), off, bench_math.within(params.error_k))
   end
-  calibration.save("temperature", models[params.model], { days = params.valid_days })
+  calibration.save("temperature", models[params.model], { days = params.valid_days, drift = { offset = params.drift_k } })
 end)

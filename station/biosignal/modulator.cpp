@@ -7,17 +7,17 @@
 #include <numbers>
 
 #include "station/core/error.hpp"
+#include "station/core/unit_table.hpp"
 #include "station/core/units.hpp"
-#include "station/core/voltage.hpp"
 
 namespace calstation {
 
 Recording in_millivolts(Recording recording) {
     for (auto& [name, unit, values] : recording.channels) {
-        const auto factor = millivolts_per(unit.empty() ? "mV" : unit);
-        if (!factor)
+        const auto conversion = find_conversion(unit.empty() ? "mV" : unit, "mV");
+        if (!conversion)
             fail(Cause::input, "'{}' is in {}, and a voltage is needed; choose the channels", name, unit);
-        for (double& value : values) value *= *factor;
+        for (double& value : values) value *= conversion->factor;
         unit = std::string("mV");
     }
     return recording;

@@ -5,9 +5,11 @@
 #include "station/cli/options.hpp"
 #include "station/core/files.hpp"
 #include "station/core/text.hpp"
+#include "station/core/unit_table.hpp"
 #include "station/core/units.hpp"
 #include "station/formats/encoding.hpp"
 #include "station/formats/text_table.hpp"
+#include "station/metrology/budget.hpp"
 #include "station/metrology/fit.hpp"
 #include "station/metrology/fit_plot.hpp"
 #include "station/scripting/model.hpp"
@@ -40,23 +42,17 @@ NumberColumn read_column(const TextTable& table, const std::string& wanted) {
 
 /// A column that says it is in kΩ or in kelvin must not be taken for ohms or °C.
 void convert_column(NumberColumn& column, const std::string& unit) {
-    using Conversions = std::map<std::string, std::pair<double, double>>;
-    static const Conversions to_ohms = {
-        {"ohm", {1, 0}}, {"kohm", {1e3, 0}}, {"Kohm", {1e3, 0}}, {"k", {1e3, 0}}, {"Mohm", {1e6, 0}}};
-    static const Conversions to_celsius = {{"degC", {1, 0}},
-                                           {"C", {1, 0}},
-                                           {"K", {1, -273.15}},
-                                           {"degF", {1 / 1.8, -32 / 1.8}},
-                                           {"F", {1 / 1.8, -32 / 1.8}}};
-    const auto& known = unit == "ohm" ? to_ohms : to_celsius;
+    const auto conversion_from = [&](const std::string& given) {
+        return find_conversion(given == "k" && unit == "ohm" ? "kohm" : given, unit);
+    };
     const auto ending = canonical_unit(column.name.substr(column.name.find_last_of("_ ") + 1));
-    if (column.unit.empty() && ending != column.name && known.contains(ending)) column.unit = ending;
-    const auto found = known.find(column.unit.empty() ? unit : column.unit);
-    if (found == known.end())
+    if (column.unit.empty() && ending != column.name && conversion_from(ending)) column.unit = ending;
+    const auto conversion = conversion_from(column.unit.empty() ? unit : column.unit);
+    if (!conversion)
         fail(Cause::input,
              "the column '{}' is in {}; for a thermistor, --x is the resistance and --y the temperature",
              column.name, unit_symbol(column.unit));
-    for (double& value : column.values) value = value * found->second.first + found->second.second;
+    for (double& value : column.values) value = (*conversion)(value);
     column.unit = unit;
 }
 
@@ -101,7 +97,7 @@ Json fit_json(const Fit& fit, const Arguments& arguments) {
                  {"names", curve.names},
                  {"coefficients", values_of(curve.coefficients)},
                  {"standard_errors", Json::array()},
-                 {"covariance", covariance_of(curve.coefficients)},
+                 {"covariance", covariance_of(curve)},
                  {"residual_sd", fit.residual_sd},
                  {"dof", fit.dof},
                  {"range", {curve.low, curve.high}},
@@ -109,17 +105,16 @@ Json fit_json(const Fit& fit, const Arguments& arguments) {
                  {"y_unit", curve.y_unit},
                  {"residuals", fit.residuals},
                  {"predictions", Json::array()}};
-    for (const auto& each : curve.coefficients)
-        json["standard_errors"].push_back(each.standard_uncertainty());
+    for (const auto& each : curve.coefficients) json["standard_errors"].push_back(standard_uncertainty(each));
     for (const double x : numbers_in(arguments, "--at")) {
         const auto y = curve.predict(x);
         json["predictions"].push_back(
-            {{"x", x}, {"y", y.value()}, {"of", "y"}, {"u", y.standard_uncertainty()}});
+            {{"x", x}, {"y", y.value()}, {"of", "y"}, {"u", standard_uncertainty(y)}});
     }
     for (const double y : numbers_in(arguments, "--invert")) {
         const auto x = curve.invert(y);
         json["predictions"].push_back(
-            {{"x", x.value()}, {"y", y}, {"of", "x"}, {"u", x.standard_uncertainty()}});
+            {{"x", x.value()}, {"y", y}, {"of", "x"}, {"u", standard_uncertainty(x)}});
     }
     for (const auto& each : json["predictions"]) {
         if (each["x"] < curve.low || each["x"] > curve.high)
@@ -135,7 +130,7 @@ void say_fit(const Fit& fit, const Json& json) {
     for (std::size_t i = 0; i < fit.curve.names.size(); ++i) {
         const auto& each = fit.curve.coefficients[i];
         rows.push_back(
-            {fit.curve.names[i], fmt::format("{}", each.value()), error(each.standard_uncertainty())});
+            {fit.curve.names[i], fmt::format("{}", each.value()), error(standard_uncertainty(each))});
     }
     for (const auto& each : json["predictions"]) {
         const std::string of = each["of"];

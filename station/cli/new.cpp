@@ -16,6 +16,7 @@ procedure {{
   name = "{0}",
   version = "1.0",
   description = "Checks a resistor against its tolerance",
+  strict = true, -- a limit that comes out nil, or a unit that looks wrong, is an error
   needs = {{ meter = "multimeter" }}, -- role = kind; the fixture says which instrument fills the role
   params = {{ nominal = 10e3, tolerance = 0.01 }}, -- change them with --set nominal=4.7k
 }}
@@ -27,7 +28,7 @@ end)
 step("resistance", {{ retries = 1, timeout = 10 }}, function()
   local allowed = params.tolerance * params.nominal
   wait(0.5)
-  measure("r", bench.meter:read(), {{ unit = "ohm", min = params.nominal - allowed, max = params.nominal + allowed }})
+  measure("r", bench.meter:reading(), {{ unit = "ohm", min = params.nominal - allowed, max = params.nominal + allowed }})
 end)
 
 teardown(function()

@@ -161,7 +161,7 @@ int run_procedure(const Arguments& arguments) {
              operators_in_turn(files.answers, bench.backend().attendant(), *terminal), *terminal,
              stop_run_on_signals(), bench.guardian(), arguments.has("--monte-carlo")});
     Store store(files.database);
-    if (arguments.has("--resume")) run.resume(store.load(arguments.text("--resume")));
+    if (arguments.has("--resume")) run.resume(store.load(arguments.text("--resume")), store);
     if (files.wants_reports) prepare_report_folder(files.folder);
     const auto& record = run.execute(&store);
     terminal.reset();
@@ -192,7 +192,7 @@ Command run_command() {
                      "four-way-lenient"},
                     {"--monte-carlo", "", "Check every uncertainty by Monte Carlo"},
                     {"--override", "REASON", "Go on although a standard is overdue, or is not the one named"},
-                    {"--resume", "RUN", "Keep the signals that this run finished before it was cut short"},
+                    {"--resume", "RUN", "Keep the parts that this run finished before it was cut short"},
                     {"--answers", "FILE", "Answers to the prompts"},
                     {"--out", "DIR", "Where the reports go (default: reports/ beside the store)"},
                     {"--no-report", "", "Only store the record"}},

@@ -1,6 +1,7 @@
 #include "station/cli/terminal.hpp"
 
 #include <poll.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include <memory>
@@ -20,6 +21,16 @@ std::string hint_for(const Prompt& prompt) {
     if (prompt.kind == Prompt::Kind::confirm) return " [y/n]";
     if (prompt.kind == Prompt::Kind::choice) return " [" + join(prompt.choices, "/") + "]";
     return prompt.unit.empty() ? "" : " [" + unit_symbol(prompt.unit) + "]";
+}
+
+/// In the background the keys belong to the shell, until the run is brought back.
+bool is_in_background() {
+    const auto foreground = tcgetpgrp(STDIN_FILENO);
+    return foreground > 0 && foreground != getpgrp();
+}
+
+void discard_typed_ahead() {
+    if (!is_in_background()) tcflush(STDIN_FILENO, TCIFLUSH);
 }
 
 }  // namespace
@@ -100,9 +111,9 @@ void Terminal::on_attempt_end(const Step& step) {
 std::optional<std::string> Terminal::read_line() {
     for (std::string text;;) {
         clock_.checkpoint();
-        // In the background the keys belong to the shell, until the run is brought back.
-        if (const auto foreground = tcgetpgrp(STDIN_FILENO); foreground > 0 && foreground != getpgrp()) {
+        if (is_in_background()) {
             poll(nullptr, 0, static_cast<int>(1000 * Clock::slice));
+            discard_typed_ahead();
             continue;
         }
         pollfd input{STDIN_FILENO, POLLIN, 0};
@@ -120,6 +131,7 @@ std::optional<Value> Terminal::answer(const Prompt& prompt) {
     clear_status();
     const std::shared_ptr<void> until_answered(nullptr, [this](void*) { asking_ = false; });
     asking_ = true;
+    discard_typed_ahead();
     for (;;) {
         write_error(printable("  ? " + prompt.addressed() + hint_for(prompt) + " "));
         const auto text = read_line();

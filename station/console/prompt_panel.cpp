@@ -48,6 +48,7 @@ void PromptPanel::ask(const Prompt& prompt) {
     yes_->setText(prompt.kind == Kind::confirm ? "&Yes" : "O&K");
     yes_->setVisible(prompt.kind != Kind::notice);
     no_->setVisible(prompt.kind == Kind::confirm);
+    keys_.begin(is_typed);
     show();
     if (is_typed) {
         typed_->setFocus();

@@ -2,6 +2,7 @@
 
 #include <QFrame>
 
+#include "station/console/key_guard.hpp"
 #include "station/console/widgets.hpp"
 #include "station/core/prompt.hpp"
 
@@ -28,6 +29,8 @@ private:
     QPushButton* browse_;
     QPushButton* yes_;
     QPushButton* no_;
+    KeyGuard keys_{
+        *this, [this] { complaint_->setText("Typing or a scan does not answer this; use its buttons."); }};
 };
 
 }  // namespace calstation::console

@@ -24,10 +24,21 @@ std::string verdict_reasons(const Record& record) {
                                             with_unit(show(each).value, each.unit), show(each).limits));
         }
     }
+    std::vector<std::string> remarks;
     for (const auto& entry : record.log) {
-        if (entry.remark && entry.text.starts_with("CHECK THE BENCH") && entry.text != lines[0])
+        if (!entry.remark || entry.text == record.outcome.message) continue;
+        if (!entry.text.starts_with("CHECK THE BENCH")) {
+            remarks.push_back("Note: " + entry.text);
+        } else if (entry.text != lines[0]) {
             lines.insert(lines.begin(), entry.text);
+        }
     }
+    if (remarks.size() > most_listed) {
+        remarks[most_listed - 1] =
+            fmt::format("The report has {} more notes.", remarks.size() - most_listed + 1);
+        remarks.resize(most_listed);
+    }
+    lines.insert(lines.end(), remarks.begin(), remarks.end());
     return join(lines, "\n");
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <limits>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -8,6 +9,17 @@ namespace calstation {
 
 /// What a run found of its unit, for later use. It counts only if the run passed.
 struct Calibration {
+    /// How far the points lay from the curve, and so how far one later reading will.
+    struct Scatter {
+        double standard = 0;  ///< in the unit of y
+        double dof = 0;
+    };
+    /// The most that y may drift until the calibration is due: ±(percent of y + offset).
+    struct Drift {
+        double percent = 0;
+        double offset = 0;
+    };
+
     std::string name;
     std::string model;  ///< poly, beta, steinhart-hart, custom, or values where there is no formula
     std::vector<std::string> names;  ///< of the coefficients
@@ -21,6 +33,9 @@ struct Calibration {
     std::string date;                    ///< YYYY-MM-DD
     std::string due;                     ///< YYYY-MM-DD; empty if it never ends
     std::vector<std::string> standards;  ///< roles of the fixture, and stored calibrations
+    std::optional<Scatter> scatter;      ///< a list of values has none, nor has what version 0.1.0 stored
+    std::optional<Drift> drift;
+    std::optional<std::size_t> step;  ///< the place of the step that saved it
 };
 
 }  // namespace calstation

@@ -11,9 +11,28 @@ namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
-double margin_of(double value, const Limits& limits) {
-    if (const auto* wanted = std::get_if<double>(&limits.equals)) return -std::abs(value - *wanted);
-    return std::min(value - limits.min.value_or(-infinity), limits.max.value_or(infinity) - value);
+static_assert(std::numeric_limits<long double>::digits >= 64, "it must hold every 64-bit integer");
+
+bool is_large_whole(const Value& value) {
+    return std::holds_alternative<std::int64_t>(value);
+}
+
+/// Its sign is exact, even where a double cannot tell the two apart.
+double difference_of(const Value& first, const Value& second) {
+    if (!is_large_whole(first) && !is_large_whole(second))
+        return std::get<double>(first) - std::get<double>(second);
+    const auto exact = [](const Value& value) {
+        return is_large_whole(value) ? static_cast<long double>(std::get<std::int64_t>(value))
+                                     : static_cast<long double>(std::get<double>(value));
+    };
+    return static_cast<double>(exact(first) - exact(second));
+}
+
+/// `value` is a number.
+double margin_of(const Value& value, const Limits& limits) {
+    if (number_in(limits.equals)) return -std::abs(difference_of(value, limits.equals));
+    return std::min(limits.min ? difference_of(value, limits.exact_min()) : infinity,
+                    limits.max ? difference_of(limits.exact_max(), value) : infinity);
 }
 
 void check_limits(Measurement& measurement) {
@@ -26,23 +45,30 @@ void check_limits(Measurement& measurement) {
          {limits.min.value_or(0), limits.max.value_or(0), equals != nullptr ? *equals : 0}) {
         if (!std::isfinite(limit)) fail(Cause::refused, "a limit of '{}' is {}", measurement.name, limit);
     }
-    if (limits.min && limits.max && *limits.min > *limits.max) {
-        fail(Cause::refused, "min ({}) of '{}' is above its max ({})", *limits.min, measurement.name,
-             *limits.max);
+    if (limits.min && limits.max && difference_of(limits.exact_min(), limits.exact_max()) > 0) {
+        fail(Cause::refused, "min ({}) of '{}' is above its max ({})", to_text(limits.exact_min()),
+             measurement.name, to_text(limits.exact_max()));
     }
     if ((limits.min || limits.max) && !std::holds_alternative<std::monostate>(limits.equals)) {
         fail(Cause::refused, "'{}' has both equals and min or max; give one kind of limit", measurement.name);
     }
 }
 
-Value worst_of(const std::vector<double>& series, const Limits& limits) {
+template <typename Number>
+Value worst_of(const std::vector<Number>& series, const Limits& limits) {
     if (series.empty()) return {};
-    const auto unusable = std::find_if_not(series.begin(), series.end(), is_reading);
+    const auto size = [](const Value& each) { return number_in(each).value(); };
+    const auto unusable = std::ranges::find_if_not(series, is_reading, size);
     if (unusable != series.end()) return *unusable;
-    return *std::min_element(series.begin(), series.end(), [&](double first, double second) {
-        return limits.any() ? margin_of(first, limits) < margin_of(second, limits)
-                            : std::abs(first) > std::abs(second);
+    return *std::ranges::min_element(series, {}, [&](const Value& each) {
+        return limits.any() ? margin_of(each, limits) : -std::abs(size(each));
     });
+}
+
+/// Lua reads a decimal number from 2^63 on as a double, so ids of that size have lost their last digits.
+bool is_past_whole_numbers(const Value& value) {
+    const auto* number = std::get_if<double>(&value);
+    return number != nullptr && *number >= 0x1p63 && *number <= 0x1p64;
 }
 
 /// Why the value cannot be judged, or nothing if it can.
@@ -51,16 +77,21 @@ std::string defect_of(const Measurement& measurement) {
     const auto& limits = measurement.limits;
     if (std::holds_alternative<std::monostate>(value))
         return measurement.series ? "the series is empty" : "there is no value";
-    const auto* number = std::get_if<double>(&value);
-    if (number != nullptr && !is_reading(*number)) {
+    const auto number = number_in(value);
+    if (number && !is_reading(*number)) {
         return std::isfinite(*number) ? "the instrument reported an overload or no reading"
                                       : "the value is not a finite number";
     }
-    if (limits.min || limits.max)
-        return number != nullptr ? "" : "the value is not a number, but its limits are";
-    if (limits.any() && value.index() != limits.equals.index())
+    if (limits.min || limits.max) return number ? "" : "the value is not a number, but its limits are";
+    if (is_past_whole_numbers(value) && value == limits.equals)
+        return "a whole number from 2^63 on has lost its last digits; give it in hexadecimal, or as text";
+    if (limits.any() && value.index() != limits.equals.index() && !(number && number_in(limits.equals)))
         return "the value and 'equals' are of different types";
     return "";
+}
+
+bool is_long_whole(double number) {
+    return std::abs(number) >= 1e12 && std::abs(number) <= 0x1p53 && number == std::floor(number);
 }
 
 std::string with_uncertainty(const Measurement& measurement) {
@@ -82,10 +113,18 @@ bool is_reading(double value) {
     return std::abs(value) < 9.89e37;
 }
 
+bool is_overload(double value) {
+    return !is_reading(value) && std::abs(value) < 9.92e37;
+}
+
 void judge(Measurement& measurement) {
     check_limits(measurement);
     const auto& limits = measurement.limits;
-    if (measurement.series) measurement.value = worst_of(*measurement.series, limits);
+    if (!measurement.exact_series.empty()) {
+        measurement.value = worst_of(measurement.exact_series, limits);
+    } else if (measurement.series) {
+        measurement.value = worst_of(*measurement.series, limits);
+    }
 
     if (const auto defect = defect_of(measurement); !defect.empty()) {
         measurement.verdict = Verdict::error;
@@ -93,31 +132,24 @@ void judge(Measurement& measurement) {
     } else if (!limits.any()) {
         measurement.verdict = Verdict::recorded;
     } else {
-        const auto* number = std::get_if<double>(&measurement.value);
-        const bool within =
-            number != nullptr ? margin_of(*number, limits) >= 0 : measurement.value == limits.equals;
+        const auto& value = measurement.value;
+        const bool within = number_in(value) ? margin_of(value, limits) >= 0 : value == limits.equals;
         measurement.verdict = within ? Verdict::pass : Verdict::fail;
     }
 }
 
 std::optional<double> margin(const Measurement& measurement) {
-    const auto* number = std::get_if<double>(&measurement.value);
-    if (number == nullptr || !is_reading(*number) || !(measurement.limits.min || measurement.limits.max))
-        return {};
-    return margin_of(*number, measurement.limits);
-}
-
-std::string to_text(const Value& value) {
-    if (const auto* number = std::get_if<double>(&value)) return format_number(*number, 12);
-    if (const auto* truth = std::get_if<bool>(&value)) return *truth ? "true" : "false";
-    if (const auto* text = std::get_if<std::string>(&value)) return *text;
-    return "none";
+    const auto number = number_in(measurement.value);
+    if (!number || !is_reading(*number) || !(measurement.limits.min || measurement.limits.max)) return {};
+    return margin_of(measurement.value, measurement.limits);
 }
 
 ShownMeasurement show(const Measurement& measurement) {
     const auto& limits = measurement.limits;
     ShownMeasurement shown{.value = to_text(measurement.value)};
     int digits = 6;
+    // A count or an id is shown whole.
+    if (const auto number = number_in(measurement.value); number && is_long_whole(*number)) digits = 16;
     if (const auto* number = std::get_if<double>(&measurement.value)) {
         const auto* equals = std::get_if<double>(&limits.equals);
         for (const auto& limit :
@@ -130,12 +162,15 @@ ShownMeasurement show(const Measurement& measurement) {
         shown.value = format_number(*number, digits);
     }
     if (measurement.uncertainty) shown.value = with_uncertainty(measurement);
+    const auto text_of = [digits](const Value& limit) {
+        return is_large_whole(limit) ? to_text(limit) : format_number(std::get<double>(limit), digits);
+    };
     if (limits.min && limits.max) {
-        shown.limits = format_number(*limits.min, digits) + " to " + format_number(*limits.max, digits);
+        shown.limits = text_of(limits.exact_min()) + " to " + text_of(limits.exact_max());
     } else if (limits.min) {
-        shown.limits = "≥ " + format_number(*limits.min, digits);
+        shown.limits = "≥ " + text_of(limits.exact_min());
     } else if (limits.max) {
-        shown.limits = "≤ " + format_number(*limits.max, digits);
+        shown.limits = "≤ " + text_of(limits.exact_max());
     } else if (limits.any()) {
         shown.limits = "= " + to_text(limits.equals);
     }

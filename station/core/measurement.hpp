@@ -2,6 +2,7 @@
 
 // A measured value with its limits: how it is judged, and how it is shown.
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <variant>
@@ -12,15 +13,29 @@
 
 namespace calstation {
 
-/// What a script can hand over as one value; `monostate` is nil.
-using Value = std::variant<std::monostate, double, bool, std::string>;
+/// What a script can hand over as one value; `monostate` is nil. A whole number is a double too, unless it
+/// is so large that a double could lose its last digits.
+using Value = std::variant<std::monostate, double, bool, std::string, std::int64_t>;
+
+Value whole_value(std::int64_t number);
+/// Either kind of number, to the nearest double.
+std::optional<double> number_in(const Value& value);
+/// A number in the forms of `parse_whole` and `parse_prefixed`; nil if it is none.
+Value parse_number_value(std::string_view text);
 
 /// What a value must meet to pass: a range, of which either end may be open, or one exact value.
 struct Limits {
     std::optional<double> min;
     std::optional<double> max;
     Value equals;
+    /// Every digit of `min` and `max`, where they are whole numbers too large for a double.
+    std::optional<std::int64_t> whole_min;
+    std::optional<std::int64_t> whole_max;
 
+    /// Each end is a number, or nil.
+    static Limits between(const Value& min, const Value& max);
+    Value exact_min() const;
+    Value exact_max() const;
     bool any() const { return min || max || !std::holds_alternative<std::monostate>(equals); }
 };
 
@@ -36,10 +51,18 @@ struct Measurement {
     std::optional<Uncertainty> uncertainty;
     std::optional<Decision> decision;
     std::vector<std::string> standards;  ///< roles of the fixture, and stored calibrations
+    /// Every digit of the series, where it holds a whole number too large for a double.
+    std::vector<Value> exact_series;
+
+    /// Puts a sentence after any that the note has.
+    void add_note(const std::string& text) { note += (note.empty() ? "" : "; ") + text; }
 };
 
 /// False for NaN, infinity, and the 9.9E37 and 9.91E37 by which instruments say "no reading".
 bool is_reading(double value);
+
+/// True for those two alone.
+bool is_overload(double value);
 
 /// Sets the verdict. Limits that make no sense are refused.
 void judge(Measurement& measurement);

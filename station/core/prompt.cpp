@@ -4,24 +4,57 @@
 
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
+#include "station/core/unit_table.hpp"
 #include "station/core/units.hpp"
 
 namespace calstation {
 namespace {
 
-double check_number(const Prompt& prompt, const Value& answer, std::string text) {
-    const auto* given = std::get_if<double>(&answer);
+/// The number in "4.7k", "4.7 kohm" or "4700", in the prompt's unit. A prefix takes the place of the unit's
+/// own, so that 4.7k at a prompt in kΩ is 4.7.
+Value parse_in_unit(const std::string& text, const std::string& unit) {
+    const auto end = text.find_last_of("0123456789.", text.find_first_not_of("0123456789.+-eE")) + 1;
+    const std::string ending(trim(text.substr(end)));
+    const auto number = parse_number(text.substr(0, end));
+    if (ending.empty() || !number || unit.empty()) return parse_number_value(text);
+
+    const auto prefixed = parse_prefixed(text);
+    if (const auto conversion = find_conversion(ending, unit)) {
+        if (ending == "m" && text[end] != ' ')
+            fail(Cause::input,
+                 "the m of '{}' could be milli or metres; give the number alone, or with its whole unit",
+                 text);
+        // 5 K at a prompt in °C could be a temperature or a difference.
+        if (conversion->offset != 0 && !(is_shifted_scale(ending) && is_shifted_scale(unit)) && ending != "F")
+            fail(Cause::input, "give it in {}, not in {}", unit_symbol(unit), ending);
+        return (*conversion)(*number);
+    }
+    if (!prefixed) return {};
+    const auto base = without_prefix(unit);
+    if (base != canonical_unit(unit)) return find_conversion(base, unit).value()(*prefixed);
+    if (canonical_unit(unit).starts_with(canonical_unit(ending)))
+        fail(Cause::input, "'{}' has a prefix, and {} may have one too; give the number alone", text,
+             unit_symbol(unit));
+    return *prefixed;
+}
+
+Value check_number(const Prompt& prompt, const Value& answer, std::string text) {
     // A decimal comma is taken as typed, unless it could be a thousands separator.
     const auto comma = text.find(',');
-    if (comma != std::string::npos && (text.size() - comma != 4 || text.starts_with("0,"))) text[comma] = '.';
-    const auto number = given != nullptr ? *given : parse_prefixed(text);
-    if (!number || !is_reading(*number))
-        fail(Cause::input, "'{}' is not a number; write it like 1234.5 or 4.7k", to_text(answer));
+    const auto digits_after =
+        std::min(text.find_first_not_of("0123456789", comma + 1), text.size()) - comma - 1;
+    if (comma != std::string::npos && (digits_after != 3 || text.starts_with("0,"))) text[comma] = '.';
+    auto value = number_in(answer) ? answer : parse_in_unit(text, prompt.unit);
+    const auto number = number_in(value);
+    if (!number || !is_reading(*number)) {
+        fail(Cause::input, "'{}' is not a number{}; write it like 1234.5 or 4.7k", to_text(answer),
+             prompt.unit.empty() ? "" : " in " + unit_symbol(prompt.unit));
+    }
     if (prompt.min && *number < *prompt.min)
-        fail(Cause::input, "{} is below {}", text, with_unit(format_number(*prompt.min), prompt.unit));
+        fail(Cause::input, "{} is below {}", text, with_unit(format_in_full(*prompt.min), prompt.unit));
     if (prompt.max && *number > *prompt.max)
-        fail(Cause::input, "{} is above {}", text, with_unit(format_number(*prompt.max), prompt.unit));
-    return *number;
+        fail(Cause::input, "{} is above {}", text, with_unit(format_in_full(*prompt.max), prompt.unit));
+    return value;
 }
 
 }  // namespace

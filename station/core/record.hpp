@@ -75,7 +75,22 @@ struct InstrumentInfo {
     bool under_test = false;  ///< it is the unit, not a standard
 };
 
-/// What is known of a run before its first step.
+/// Something that a step has read besides its instruments, so that a resumed run can tell whether it changed.
+struct StepInput {
+    /// A file, a stored calibration as a standard or as found, the `history` of a measurement, or the
+    /// `results` of another step.
+    enum class Kind { file, calibration, as_found, history, results };
+
+    Kind kind = Kind::file;
+    std::string name;      ///< of a file its path from the procedure's folder, and of a step its place
+    std::string serial;    ///< of the unit whose calibration it is
+    std::string digest;    ///< of what was read
+    std::size_t step = 0;  ///< the place of the step that read it
+
+    bool operator==(const StepInput&) const = default;
+};
+
+/// What is known of a run apart from its steps; most of it before the first.
 struct RunHeader {
     std::string id;
     std::string started;
@@ -98,7 +113,11 @@ struct RunHeader {
     std::string override_reason;  ///< for going on with a standard that is overdue or is not the one named
     std::string continues;        ///< the id of a run that was cut short
     std::string socket;
-    std::string batch;  ///< an id that the runs in a fixture's sockets share
+    std::string batch;                                ///< an id that the runs in a fixture's sockets share
+    std::map<std::string, Value> changed_parameters;  ///< the default of each that the user set otherwise
+    std::vector<StepInput> inputs;                    ///< kept only if the procedure has parts to resume
+    /// A measurement that failed in a step which is not yet stored. It stays only if the station was killed.
+    std::string unsaved_failure;
 };
 
 /// How and when a run ended.

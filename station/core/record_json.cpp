@@ -1,11 +1,16 @@
 #include "station/core/record_json.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <nlohmann/json.hpp>
 #include "station/core/uncertainty_json.hpp"
 
 namespace calstation {
 namespace {
+
+/// In the order of StepInput::Kind.
+const std::vector<std::string> input_kinds = {"file", "calibration", "as_found", "history", "results"};
 
 template <typename T>
 Json value_or_null(const std::optional<T>& value) {
@@ -138,6 +143,8 @@ Json step_json(const Step& step, bool samples) {
 }  // namespace
 
 Value parse_value(const Json& json) {
+    const bool fits_signed = !json.is_number_unsigned() || json.get<std::uint64_t>() <= INT64_MAX;
+    if (json.is_number_integer() && fits_signed) return whole_value(json.get<std::int64_t>());
     if (json.is_number()) return json.get<double>();
     if (json.is_boolean()) return json.get<bool>();
     if (json.is_string()) return json.get<std::string>();
@@ -146,6 +153,7 @@ Value parse_value(const Json& json) {
 
 Json value_json(const Value& value) {
     if (const auto* number = std::get_if<double>(&value)) return *number;
+    if (const auto* whole = std::get_if<std::int64_t>(&value)) return *whole;
     if (const auto* truth = std::get_if<bool>(&value)) return *truth;
     if (const auto* text = std::get_if<std::string>(&value)) return *text;
     return nullptr;
@@ -153,12 +161,17 @@ Json value_json(const Value& value) {
 
 Json measurement_json(const Measurement& measurement) {
     const auto& limits = measurement.limits;
-    Json json = {{"name", measurement.name},         {"value", value_json(measurement.value)},
-                 {"unit", measurement.unit},         {"min", value_or_null(limits.min)},
-                 {"max", value_or_null(limits.max)}, {"verdict", to_string(measurement.verdict)}};
+    Json json = {{"name", measurement.name},
+                 {"value", value_json(measurement.value)},
+                 {"unit", measurement.unit},
+                 {"min", value_json(limits.exact_min())},
+                 {"max", value_json(limits.exact_max())},
+                 {"verdict", to_string(measurement.verdict)}};
     if (const auto distance = margin(measurement)) json["margin"] = *distance;
     if (!std::holds_alternative<std::monostate>(limits.equals)) json["equals"] = value_json(limits.equals);
     if (measurement.series) json["series"] = *measurement.series;
+    if (!measurement.exact_series.empty())
+        json["series"] = json_array_of(measurement.exact_series, value_json);
     if (!measurement.note.empty()) json["note"] = measurement.note;
     if (measurement.uncertainty) json["uncertainty"] = uncertainty_json(*measurement.uncertainty);
     if (measurement.decision) json["decision"] = decision_json(*measurement.decision);
@@ -170,11 +183,17 @@ Measurement parse_measurement(const Json& json) {
     Measurement measurement{.name = json.at("name"),
                             .value = parse_value(json.at("value")),
                             .unit = json.at("unit"),
-                            .limits = {optional_at<double>(json, "min"), optional_at<double>(json, "max"),
-                                       parse_value(json.value("equals", Json()))},
+                            .limits = Limits::between(parse_value(json.value("min", Json())),
+                                                      parse_value(json.value("max", Json()))),
                             .verdict = parse_verdict(json.at("verdict").get<std::string>()),
                             .note = json.value("note", "")};
-    if (json.contains("series")) measurement.series = parse_number_list(json.at("series"));
+    measurement.limits.equals = parse_value(json.value("equals", Json()));
+    if (const auto series = json.find("series"); series != json.end()) {
+        measurement.series = parse_number_list(*series);
+        if (std::ranges::any_of(*series, &Json::is_number_integer)) {
+            for (const auto& each : *series) measurement.exact_series.push_back(parse_value(each));
+        }
+    }
     if (json.contains("uncertainty")) measurement.uncertainty = parse_uncertainty(json.at("uncertainty"));
     if (json.contains("decision")) measurement.decision = parse_decision(json.at("decision"));
     if (json.contains("standards")) measurement.standards = json.at("standards");
@@ -222,7 +241,7 @@ Json header_json(const RunHeader& header) {
     Json parameters = Json::object();
     for (const auto& [name, value] : header.parameters) parameters[name] = value_json(value);
     const auto instruments = json_array_of(header.instruments, instrument_json);
-    return {
+    Json json = {
         {"id", header.id},
         {"simulated", header.simulated},
         {"serial", header.serial},
@@ -251,6 +270,17 @@ Json header_json(const RunHeader& header) {
         {"continues", header.continues},
         {"socket", header.socket},
         {"batch", header.batch}};
+    for (const auto& [name, usual] : header.changed_parameters)
+        json["changed_parameters"][name] = {{"value", parameters[name]}, {"default", value_json(usual)}};
+    for (const auto& input : header.inputs) {
+        json["inputs"].push_back({{"kind", input_kinds.at(static_cast<std::size_t>(input.kind))},
+                                  {"name", input.name},
+                                  {"serial", input.serial},
+                                  {"digest", input.digest},
+                                  {"step", input.step}});
+    }
+    if (!header.unsaved_failure.empty()) json["unsaved_failure"] = header.unsaved_failure;
+    return json;
 }
 
 RunHeader parse_header(const Json& json) {
@@ -274,7 +304,17 @@ RunHeader parse_header(const Json& json) {
         .override_reason = json.at("override"),
         .continues = json.at("continues"),
         .socket = json.value("socket", ""),
-        .batch = json.value("batch", "")};
+        .batch = json.value("batch", ""),
+        .unsaved_failure = json.value("unsaved_failure", "")};
+    const Json changed = json.value("changed_parameters", Json::object());
+    for (const auto& [name, entry] : changed.items())
+        header.changed_parameters[name] = parse_value(entry.at("default"));
+    for (const auto& entry : json.value("inputs", Json::array())) {
+        const auto place =
+            std::ranges::find(input_kinds, entry.at("kind").get<std::string>()) - input_kinds.begin();
+        header.inputs.push_back({static_cast<StepInput::Kind>(place), entry.at("name"), entry.at("serial"),
+                                 entry.at("digest"), entry.at("step")});
+    }
     header.procedure.document = procedure.at("document");
     for (const auto& source : procedure.at("sources"))
         header.procedure.sources.push_back(parse_source_file(source));

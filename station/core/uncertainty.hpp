@@ -24,7 +24,9 @@ struct MonteCarlo {
     double standard = 0;
     std::array<double, 2> interval{};  ///< with equal tails
     std::array<double, 2> shortest{};
-    bool agrees = false;  ///< with the first-order interval
+    bool agrees = false;     ///< with the interval from the budget
+    bool decides = false;    ///< the verdict is by this interval
+    double conformance = 0;  ///< the share of the trials within the limits; not stored
 };
 
 /// The uncertainty statement of one value, with the budget behind it (JCGM 100).

@@ -29,6 +29,7 @@ Json uncertainty_json(const Uncertainty& uncertainty) {
         json["monte_carlo"] = {{"trials", check->trials},     {"mean", check->mean},
                                {"standard", check->standard}, {"interval", check->interval},
                                {"shortest", check->shortest}, {"agrees", check->agrees}};
+        if (check->decides) json["monte_carlo"]["decides"] = true;
     }
     return json;
 }
@@ -46,7 +47,8 @@ Uncertainty parse_uncertainty(const Json& json) {
                                    check->at("standard"),
                                    check->at("interval").get<Ends>(),
                                    check->at("shortest").get<Ends>(),
-                                   check->at("agrees")};
+                                   check->at("agrees"),
+                                   check->value("decides", false)};
     }
     return uncertainty;
 }
@@ -72,25 +74,38 @@ Decision parse_decision(const Json& json) {
 }
 
 Json calibration_json(const Calibration& calibration) {
-    return {{"name", calibration.name},
-            {"model", calibration.model},
-            {"names", calibration.names},
-            {"coefficients", calibration.coefficients},
-            {"covariance", calibration.covariance},
-            {"dof", calibration.dof},
-            {"range", {calibration.low, calibration.high}},
-            {"x_unit", calibration.x_unit},
-            {"y_unit", calibration.y_unit},
-            {"date", calibration.date},
-            {"due", calibration.due},
-            {"standards", calibration.standards}};
+    Json json = {{"name", calibration.name},
+                 {"model", calibration.model},
+                 {"names", calibration.names},
+                 {"coefficients", calibration.coefficients},
+                 {"covariance", calibration.covariance},
+                 {"dof", calibration.dof},
+                 {"range", {calibration.low, calibration.high}},
+                 {"x_unit", calibration.x_unit},
+                 {"y_unit", calibration.y_unit},
+                 {"date", calibration.date},
+                 {"due", calibration.due},
+                 {"standards", calibration.standards}};
+    if (const auto& scatter = calibration.scatter)
+        json["scatter"] = {{"standard", scatter->standard}, {"dof", scatter->dof}};
+    if (const auto& drift = calibration.drift)
+        json["drift"] = {{"percent", drift->percent}, {"offset", drift->offset}};
+    if (calibration.step) json["step"] = *calibration.step;
+    return json;
 }
 
 Calibration parse_calibration(const Json& json) {
-    return {json.at("name"),       json.at("model"),  json.at("names"),       json.at("coefficients"),
-            json.at("covariance"), dof_in(json),      json.at("range").at(0), json.at("range").at(1),
-            json.at("x_unit"),     json.at("y_unit"), json.at("date"),        json.at("due"),
-            json.at("standards")};
+    Calibration calibration{json.at("name"),         json.at("model"),       json.at("names"),
+                            json.at("coefficients"), json.at("covariance"),  dof_in(json),
+                            json.at("range").at(0),  json.at("range").at(1), json.at("x_unit"),
+                            json.at("y_unit"),       json.at("date"),        json.at("due"),
+                            json.at("standards")};
+    if (const auto scatter = json.find("scatter"); scatter != json.end())
+        calibration.scatter = {scatter->at("standard"), dof_in(*scatter)};
+    if (const auto drift = json.find("drift"); drift != json.end())
+        calibration.drift = {drift->at("percent"), drift->at("offset")};
+    if (json.contains("step")) calibration.step = json.at("step").get<std::size_t>();
+    return calibration;
 }
 
 }  // namespace calstation

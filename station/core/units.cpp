@@ -45,6 +45,18 @@ std::optional<double> parse_number(std::string_view text) {
     return value;
 }
 
+std::optional<std::int64_t> parse_whole(std::string_view text) {
+    text = trim(text);
+    if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
+    std::int64_t value = 0;
+    std::uint64_t bits = 0;
+    const bool is_hexadecimal = text.starts_with("0x") || text.starts_with("0X");
+    const auto [end, problem] = is_hexadecimal ? std::from_chars(text.begin() + 2, text.end(), bits, 16)
+                                               : std::from_chars(text.begin(), text.end(), value);
+    if (problem != std::errc() || end != text.end()) return std::nullopt;
+    return is_hexadecimal ? static_cast<std::int64_t>(bits) : value;
+}
+
 std::optional<double> parse_prefixed(std::string_view text) {
     text = trim(text);
     for (const auto& [symbol, exponent] : prefixes) {
@@ -63,6 +75,8 @@ std::string canonical_unit(std::string_view unit) {
         replace_all(result, spelling, "ohm");
     for (const auto* spelling : {"\u00B5", "\u03BC"}) replace_all(result, spelling, "u");
     replace_all(result, "°", "deg");
+    replace_all(result, "\u2103", "degC");
+    replace_all(result, "\u2109", "degF");
     return result;
 }
 
@@ -70,6 +84,7 @@ std::string unit_symbol(std::string_view unit) {
     std::string result(unit);
     replace_all(result, "ohm", "Ω");
     replace_all(result, "degC", "°C");
+    replace_all(result, "degF", "°F");
     if (result.size() == 2 && result[0] == 'u') result.replace(0, 1, "µ");
     return result;
 }
@@ -82,7 +97,7 @@ std::string format_number(double value, int digits) {
 }
 
 std::string with_unit(const std::string& number, std::string_view unit) {
-    return unit.empty() ? number : number + " " + unit_symbol(unit);
+    return unit.empty() || unit == "1" ? number : number + " " + unit_symbol(unit);
 }
 
 std::string format_duration(double seconds) {

@@ -5,6 +5,7 @@
 #include <chrono>
 
 #include "station/core/text.hpp"
+#include "station/core/unit_table.hpp"
 #include "station/core/units.hpp"
 
 namespace calstation {
@@ -48,7 +49,12 @@ std::optional<double> days_from_iso_date(std::string_view text) {
     return static_cast<double>(sys_days(date).time_since_epoch().count());
 }
 
+/// Whether a cell is surely a unit, and no name. The table of units alone cannot say: to it "ch" is a
+/// centihour, and it knows no "MV" or "hz" that a logger has written in one case.
 bool is_known_unit(std::string_view text) {
+    for (const auto* measured : {"Pa", "N", "K", "S", "W", "V", "ohm"}) {
+        if (text.size() > 1 && find_conversion(text, measured)) return true;
+    }
     constexpr std::array<std::string_view, 31> bases = {
         "s",    "sec",  "secs", "second", "seconds", "min",   "h",     "hz",     "v",  "a",    "ohm",
         "degc", "degf", "c",    "f",      "k",       "n",     "m",     "g",      "pa", "mmhg", "rad",

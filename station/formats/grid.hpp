@@ -23,6 +23,9 @@ public:
     /// The number of cells in the row, not counting empty ones at the end.
     std::size_t width(std::size_t row) const { return rows_[row].width; }
 
+    /// The same, with those empty ones.
+    std::size_t cells(std::size_t row) const { return rows_[row].cells; }
+
     /// Trimmed; empty beyond the row's width.
     std::string_view cell(std::size_t row, std::size_t column) const;
 

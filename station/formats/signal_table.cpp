@@ -10,6 +10,7 @@
 #include "station/core/error.hpp"
 #include "station/core/pattern.hpp"
 #include "station/core/text.hpp"
+#include "station/core/unit_table.hpp"
 #include "station/core/units.hpp"
 #include "station/formats/encoding.hpp"
 #include "station/formats/known_channels.hpp"
@@ -30,20 +31,19 @@ std::optional<std::size_t> time_column(const TextTable& table, const RecordingOp
         const auto column = table.find(name);
         if (!column) continue;
         const auto unit = canonical_unit(table.columns()[*column].unit);
-        if (!unit.starts_with("deg") && unit != "K" && unit != "C") return column;  // T is also temperature
+        if (!unit.starts_with("deg") && !find_conversion(unit, "K")) return column;  // T is also temperature
     }
     return {};
 }
 
 double seconds_per_unit(const TextTable& table, std::size_t column) {
-    static const std::map<std::string, double> units = {
-        {"", 1},      {"s", 1},       {"sec", 1},   {"secs", 1}, {"second", 1}, {"seconds", 1},
-        {"ms", 1e-3}, {"msec", 1e-3}, {"us", 1e-6}, {"min", 60}, {"h", 3600}};
     const auto& [name, unit] = table.columns()[column];
-    const auto found = units.find(lower(unit.empty() && lower(name) == "ms" ? name : canonical_unit(unit)));
-    if (found == units.end())
+    if (unit.empty()) return lower(name) == "ms" ? 1e-3 : 1;
+    // Loggers write MS and S, which in a column of times are no megaseconds or siemens.
+    const auto conversion = find_conversion(lower(canonical_unit(unit)), "s");
+    if (!conversion)
         fail(Cause::input, "{}: '{}' is not a unit of time; use s, ms, us, min or h", table.name(), unit);
-    return found->second;
+    return conversion->factor;
 }
 
 std::vector<double> read_times(const TextTable& table, std::size_t column) {

@@ -37,6 +37,9 @@ public:
         return grid_.cell(rows_[row], column);
     }
 
+    /// Whether the row ends before this column, without so much as an empty cell for it.
+    bool lacks(std::size_t row, std::size_t column) const { return column >= grid_.cells(rows_[row]); }
+
     /// Nothing for an empty cell; an error for one that is not a number.
     std::optional<double> number(std::size_t row, std::size_t column) const;
 

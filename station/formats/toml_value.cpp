@@ -99,6 +99,7 @@ std::string TomlValue::date() const {
 
 Value TomlValue::value() const {
     if (node_->toml->is_boolean()) return truth();
+    if (const auto* whole = node_->toml->as_integer()) return whole_value(whole->get());
     if (node_->toml->is_number()) return number();
     return text();
 }

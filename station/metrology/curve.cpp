@@ -6,6 +6,9 @@
 
 #include "station/core/error.hpp"
 #include "station/core/units.hpp"
+#include "station/metrology/budget.hpp"
+#include "station/metrology/correlation.hpp"
+#include "station/metrology/spread_error.hpp"
 
 namespace calstation {
 namespace {
@@ -46,6 +49,41 @@ std::vector<double> roots_between(const std::function<double(double)>& function,
     return roots;
 }
 
+/// The curve at the ends and the middle of its range, or else its coefficients.
+std::vector<Uncertain> typical_uses(const Curve& curve) {
+    if (!curve.shape) return curve.coefficients;
+    return {curve.shape(curve.low, curve.coefficients),
+            curve.shape((curve.low + curve.high) / 2, curve.coefficients),
+            curve.shape(curve.high, curve.coefficients)};
+}
+
+/// Noise is new at each reading, but hysteresis and lack of fit may come again, so it counts as whichever is
+/// worse.
+std::function<Uncertain()> scatter_in_use(const Calibration& calibration, const std::string& standard) {
+    if (!calibration.scatter) return [] { return Uncertain(); };
+    Influence model{.name = "the scatter of one reading by " + standard,
+                    .dof = calibration.scatter->dof,
+                    .standard = standard,
+                    .spread_of = Influence::make({})->id,
+                    .spread = Influence::Spread::offset};
+    const auto recurring = Influence::make(model);
+    model.estimate = recurring->estimate;
+    model.spread = Influence::Spread::varying;
+    return [model, recurring, size = calibration.scatter->standard] {
+        return Uncertain(0, {{recurring, size}, {Influence::make(model), size}});
+    };
+}
+
+std::function<Uncertain(double)> drift_in_use(const Calibration& calibration, const std::string& standard) {
+    if (!calibration.drift) return [](double) { return Uncertain(); };
+    const double divisor = Influence::divisor(Influence::Shape::rectangular);
+    const SpreadError::Size size{calibration.drift->percent / 100 / divisor,
+                                 calibration.drift->offset / divisor};
+    const auto error = std::make_shared<SpreadError>(
+        Influence{"the drift of " + standard, Influence::Shape::rectangular, INFINITY, standard});
+    return [error, size](double y) { return std::isfinite(y) ? error->at(y, size, {}) : Uncertain(); };
+}
+
 }  // namespace
 
 Shape shape_of(std::string_view model) {
@@ -79,13 +117,14 @@ void Curve::check_range(double x) const {
 Uncertain Curve::predict(const Uncertain& x) const {
     check_range(x.value());
     nominal(*this);  // refuses a curve with no formula
-    return shape(x, coefficients);
+    const auto y = shape(x, coefficients);
+    return error_in_use ? y + error_in_use(y.value()) : y;
 }
 
 double Curve::slope(double x) const {
     static const auto probe = Influence::make({});
     const auto y = nominal(*this)({x, {{probe, 1}}});
-    return covariance(y, {0, {{probe, 1}}});
+    return shared_variance(y, {0, {{probe, 1}}});
 }
 
 Uncertain Curve::invert(const Uncertain& y) const {
@@ -103,7 +142,7 @@ Uncertain Curve::invert(const Uncertain& y) const {
              with_unit(format_number(high), x_unit));
     }
     // One step of Newton's method from the root leaves its value, and gives it the right dependences.
-    return roots[0] + (y - shape(roots[0], coefficients)) / slope(roots[0]);
+    return roots[0] + (y - predict(roots[0])) / slope(roots[0]);
 }
 
 bool Curve::is_monotonic() const {
@@ -117,72 +156,51 @@ bool Curve::is_monotonic() const {
     return std::max(rising, falling) > grid_steps;
 }
 
-std::vector<std::vector<double>> covariance_of(std::span<const Uncertain> values) {
-    std::vector<std::vector<double>> matrix;
-    if (std::ranges::any_of(values, [](const Uncertain& value) { return value.gap() != nullptr; }))
-        return matrix;
-    for (const auto& first : values) {
-        auto& row = matrix.emplace_back();
-        for (const auto& second : values) row.push_back(covariance(first, second));
-    }
-    return matrix;
+std::vector<std::vector<double>> covariance_of(const Curve& curve) {
+    return covariance_matrix(curve.coefficients, typical_uses(curve));
 }
 
 Calibration to_calibration(const Curve& curve) {
     Calibration calibration{.model = curve.model,
                             .names = curve.names,
                             .coefficients = values_of(curve.coefficients),
-                            .covariance = covariance_of(curve.coefficients),
+                            .covariance = covariance_of(curve),
                             .low = curve.low,
                             .high = curve.high,
                             .x_unit = curve.x_unit,
-                            .y_unit = curve.y_unit};
+                            .y_unit = curve.y_unit,
+                            .scatter = curve.scatter};
     if (!std::ranges::all_of(calibration.coefficients, is_reading))
         fail(Cause::refused, "a coefficient of the calibration is not a finite number");
     // Plain numbers are not thereby exact.
     if (std::ranges::all_of(curve.coefficients, [](const Uncertain& each) { return each.terms().empty(); }))
         calibration.covariance.clear();
-    // One figure must serve every use, so it is the least: over the range, or over the coefficients.
-    auto uses = curve.coefficients;
-    if (curve.shape)
-        uses = {curve.shape(curve.low, uses), curve.shape((curve.low + curve.high) / 2, uses),
-                curve.shape(curve.high, uses)};
-    for (const auto& use : uses) calibration.dof = std::min(calibration.dof, use.dof());
+    // One figure must serve every use, so it is the least.
+    for (const auto& use : typical_uses(curve))
+        calibration.dof = std::min(calibration.dof, effective_dof(use));
     calibration.standards = mean_of(curve.coefficients).standards();
     return calibration;
 }
 
 Curve to_curve(const Calibration& calibration, const std::string& standard) {
-    const auto count = calibration.coefficients.size();
-    std::vector<std::vector<Uncertain::Term>> terms(count);
-    Influence influence{standard, Influence::Shape::normal, calibration.dof, standard};
+    Curve curve{
+        calibration.model, shape_of(calibration.model), calibration.names,  {},       calibration.low,
+        calibration.high,  calibration.x_unit,          calibration.y_unit, standard, calibration.scatter};
     if (calibration.covariance.empty()) {
-        terms.assign(count, {{Influence::make({"the uncertainty of " + standard, Influence::Shape::unknown,
-                                               INFINITY, standard}),
-                              0}});
+        const auto gap = Influence::make(
+            {"the uncertainty of " + standard, Influence::Shape::unknown, INFINITY, standard});
+        for (const double value : calibration.coefficients) curve.coefficients.push_back({value, {{gap, 0}}});
+    } else {
+        curve.coefficients = with_covariance(calibration.coefficients, calibration.covariance,
+                                             {standard, Influence::Shape::normal, calibration.dof, standard});
     }
-    // Cholesky's method, always on the coefficient with the largest share of its variance left: the
-    // matrix may be singular, as when one standard's error is all that moves the coefficients.
-    auto left = calibration.covariance;
-    for (std::size_t round = 0; round < left.size(); ++round) {
-        const auto share = [&](std::size_t i) {
-            return left[i][i] > 0 ? left[i][i] / calibration.covariance[i][i] : 0;
-        };
-        std::size_t pivot = 0;
-        for (std::size_t i = 1; i < count; ++i) pivot = share(i) > share(pivot) ? i : pivot;
-        if (share(pivot) < 1e-15) break;
-        const auto made = Influence::make(influence);
-        influence.estimate = made->estimate;
-        const auto column = left[pivot];
-        for (std::size_t i = 0; i < count; ++i) {
-            terms[i].push_back({made, column[i] / std::sqrt(column[pivot])});
-            for (std::size_t j = 0; j < count; ++j) left[i][j] -= column[i] * column[j] / column[pivot];
-        }
+    const auto drift = drift_in_use(calibration, standard);
+    if (calibration.model == "values") {
+        for (auto& value : curve.coefficients) value = value + drift(value.value());
     }
-    Curve curve{calibration.model, shape_of(calibration.model), calibration.names,  {},      calibration.low,
-                calibration.high,  calibration.x_unit,          calibration.y_unit, standard};
-    for (std::size_t i = 0; i < count; ++i)
-        curve.coefficients.emplace_back(calibration.coefficients[i], terms[i]);
+    curve.error_in_use = [drift, scatter = scatter_in_use(calibration, standard)](double y) {
+        return drift(y) + scatter();
+    };
     return curve;
 }
 

@@ -30,6 +30,9 @@ struct Curve {
     /// The curve's name in the error when it is used outside its range. A fresh fit has none, and may be
     /// extrapolated.
     std::string guarded_as;
+    std::optional<Calibration::Scatter> scatter;  ///< of the points about it, if any was spare
+    /// Of a stored calibration: what one later reading at this y adds to the uncertainty of the coefficients.
+    std::function<Uncertain(double y)> error_in_use;
 
     Uncertain predict(const Uncertain& x) const;
     /// The x that gives y. It is an error if there is none, or more than one.
@@ -41,11 +44,13 @@ struct Curve {
     void check_range(double x) const;
 };
 
-std::vector<std::vector<double>> covariance_of(std::span<const Uncertain> values);
+/// Of its coefficients; empty if the size of an influence is unknown.
+std::vector<std::vector<double>> covariance_of(const Curve& curve);
 
 /// The curve as a record keeps it, with its coefficients' covariance. The caller adds whose it is.
 Calibration to_calibration(const Curve& curve);
 /// A stored curve. Its coefficients are correlated as they were, and name `standard` as their source.
+/// Its scatter and its drift come into each use.
 Curve to_curve(const Calibration& calibration, const std::string& standard);
 
 }  // namespace calstation

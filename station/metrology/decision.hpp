@@ -2,6 +2,8 @@
 
 // Judges a value that has an uncertainty against its limits.
 
+#include <functional>
+
 #include "station/metrology/uncertain.hpp"
 
 namespace calstation {
@@ -19,8 +21,12 @@ struct DecisionRule {
     std::string name() const;
 };
 
-/// Gives the measurement its value, uncertainty, decision and verdict, and returns the value that
-/// decided. With several `values` the measurement is a series, and that is the worst of them.
-Uncertain decide(Measurement& measurement, std::span<const Uncertain> values, const DecisionRule& rule);
+/// What random trials have to say in a decision.
+enum class MonteCarloUse { none, checks, decides };
+
+/// Gives the measurement its value, uncertainty, decision and verdict. With several `values` it is a series,
+/// and the worst of them decides. `now_and_then` is called during trials.
+void decide(Measurement& measurement, std::span<const Uncertain> values, const DecisionRule& rule,
+            MonteCarloUse use = MonteCarloUse::none, const std::function<void()>& now_and_then = {});
 
 }  // namespace calstation

@@ -8,6 +8,7 @@
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
 #include "station/metrology/precise_solution.hpp"
+#include "station/metrology/risk.hpp"
 
 namespace calstation {
 namespace {
@@ -39,33 +40,92 @@ double scatter_of(const Vector& residuals, const Vector& weights, std::size_t do
     return dof > 0 ? std::sqrt(sum / static_cast<double>(dof)) : NAN;
 }
 
-/// `misfits` are y - f(x) for each point, with the coefficients held exact.
-std::vector<Uncertain> with_uncertainty(const Vector& values, const std::vector<Uncertain>& misfits,
-                                        const Matrix& gains, const Matrix& factor, double scatter) {
-    const auto dof = static_cast<double>(misfits.size() - values.size());
+/// Points scatter by what each depends on alone, so that is in the residuals too, and counts once. Scales it
+/// down in `misfits` to what they do not show, and returns the scatter that they do: 0 if the stated
+/// uncertainties explain it.
+double count_scatter_once(std::vector<Uncertain>& misfits, const Vector& weights, double scatter, double dof,
+                          bool is_uncertainty_known) {
     std::map<const Influence*, int> uses;
     for (const auto& misfit : misfits) {
         for (const auto& term : misfit.terms()) ++uses[term.influence.get()];
     }
-    std::vector<std::vector<Uncertain::Term>> terms(values.size());
+    const auto is_own = [&](const Influence& influence, Influence::Origin origin) {
+        return uses[&influence] == 1 && influence.spread_of == 0 && influence.origin == origin;
+    };
+    const auto is_expected = [&](const Influence& influence) {
+        return is_own(influence, is_uncertainty_known ? influence.origin : Influence::Origin::stated);
+    };
+    Vector expected(misfits.size());  // variances, at unit weight
+    for (std::size_t i = 0; i < misfits.size(); ++i) {
+        for (const auto& [influence, weight] : misfits[i].terms())
+            expected[i] += is_expected(*influence) ? weights[i] * weight * weight : 0;
+    }
+    const double mean =
+        std::accumulate(expected.begin(), expected.end(), 0.0) / static_cast<double>(misfits.size());
+    const double allowed = is_uncertainty_known ? most_chi_squared(dof) / dof : 1;
+    if (scatter * scatter <= allowed * mean && mean > 0) return 0;
+
+    for (std::size_t i = 0; i < misfits.size(); ++i) {
+        const double kept =
+            expected[i] > scatter * scatter ? std::sqrt(1 - scatter * scatter / expected[i]) : 0;
+        auto terms = misfits[i].terms();
+        for (auto& [influence, weight] : terms) {
+            if (is_expected(*influence)) {
+                weight *= kept;
+            } else if (is_own(*influence, Influence::Origin::scatter)) {
+                weight = 0;
+            }
+        }
+        misfits[i] = Uncertain(misfits[i].value(), terms);
+    }
+    return scatter;
+}
+
+/// What a least-squares solution says of how its coefficients depend on the points.
+struct Solution {
+    const Vector& coefficients;
+    const Matrix& gains;   ///< of each coefficient, by each point
+    const Matrix& factor;  ///< of the covariance, at unit scatter
+    double scatter;
+};
+
+/// `misfits` are y - f(x) for each point, with the coefficients held exact.
+std::vector<Uncertain> with_uncertainty(const Solution& solution, std::vector<Uncertain> misfits,
+                                        const Vector& weights, bool is_uncertainty_known) {
+    const auto count = solution.coefficients.size();
+    const auto dof = static_cast<double>(misfits.size() - count);
+    const bool are_exact =
+        std::ranges::all_of(misfits, [](const Uncertain& each) { return each.terms().empty(); });
+    const double scatter =
+        dof > 0 ? count_scatter_once(misfits, weights, solution.scatter, dof, is_uncertainty_known) : 0;
+    std::vector<std::vector<Uncertain::Term>> terms(count);
     for (std::size_t i = 0; i < misfits.size(); ++i) {
         for (const auto& [influence, weight] : misfits[i].terms()) {
-            const bool in_residuals = dof > 0 && std::isfinite(influence->dof) && uses[influence.get()] == 1;
-            for (std::size_t j = 0; j < values.size(); ++j)
-                terms[j].push_back({influence, in_residuals ? 0 : gains[i][j] * weight});
+            for (std::size_t j = 0; j < count; ++j)
+                terms[j].push_back({influence, solution.gains[i][j] * weight});
         }
     }
-    Influence influence{"scatter about the fit", Influence::Shape::normal, dof};
+    Influence influence{.name = "scatter about the fit", .dof = dof, .origin = Influence::Origin::scatter};
     if (dof == 0) influence = {"the scatter of a fit with no point to spare", Influence::Shape::unknown};
-    for (std::size_t column = 0; column < values.size() && (dof > 0 || uses.empty()); ++column) {
+    for (std::size_t column = 0; column < count && (dof > 0 || are_exact); ++column) {
         const auto made = Influence::make(influence);
         influence.estimate = made->estimate;
-        for (std::size_t j = 0; j < values.size(); ++j)
-            terms[j].push_back({made, dof > 0 ? scatter * factor[j][column] : 0});
+        for (std::size_t j = 0; j < count; ++j)
+            terms[j].push_back({made, scatter * solution.factor[j][column]});
     }
     std::vector<Uncertain> coefficients;
-    for (std::size_t j = 0; j < values.size(); ++j) coefficients.emplace_back(values[j], std::move(terms[j]));
+    coefficients.reserve(count);
+    for (std::size_t j = 0; j < count; ++j)
+        coefficients.emplace_back(solution.coefficients[j], std::move(terms[j]));
     return coefficients;
+}
+
+/// Once the residuals are known.
+void note_scatter(Fit& fit, const Vector& weights) {
+    fit.residual_sd = scatter_of(fit.residuals, weights, fit.dof);
+    if (fit.dof == 0) return;
+    fit.curve.scatter = {scatter_of(fit.residuals, Vector(weights.size(), 1), fit.dof),
+                         static_cast<double>(fit.dof)};
 }
 
 Fit new_fit(const FitData& data, const std::string& model, std::size_t coefficients) {
@@ -79,7 +139,7 @@ Fit fit_powers(const FitData& data, const std::vector<std::size_t>& powers) {
     const PreciseSolution solution(values_of(data.x), values_of(data.y), weights, powers);
     auto fit = new_fit(data, "poly", powers.size());
     fit.residuals = solution.residuals;
-    fit.residual_sd = scatter_of(fit.residuals, weights, fit.dof);
+    note_scatter(fit, weights);
 
     auto& coefficients = fit.curve.coefficients;
     coefficients.resize(powers.back() + 1);
@@ -89,7 +149,8 @@ Fit fit_powers(const FitData& data, const std::vector<std::size_t>& powers) {
         if (!data.x[i].terms().empty()) misfits[i] = misfits[i] - fit.curve.predict(data.x[i]);
     }
     const auto found =
-        with_uncertainty(solution.coefficients, misfits, solution.gains, solution.factor, fit.residual_sd);
+        with_uncertainty({solution.coefficients, solution.gains, solution.factor, fit.residual_sd}, misfits,
+                         weights, data.is_uncertainty_known);
     for (std::size_t j = 0; j < powers.size(); ++j) coefficients[powers[j]] = found[j];
     return fit;
 }
@@ -99,7 +160,7 @@ template <typename Convert>
 Fit fit_thermistor(const FitData& data, const std::string& model, const std::vector<std::size_t>& powers,
                    std::vector<std::string> names, Convert convert) {
     const auto weights = check(data, powers.size());
-    FitData transformed{.weights = data.weights};
+    FitData transformed{.weights = data.weights, .is_uncertainty_known = data.is_uncertainty_known};
     for (std::size_t i = 0; i < data.x.size(); ++i) {
         if (data.x[i].value() <= 0 || data.y[i].value() <= -ice_point || data.y[i].value() > 1500) {
             fail(Cause::input,
@@ -118,7 +179,7 @@ Fit fit_thermistor(const FitData& data, const std::string& model, const std::vec
     const std::vector<Uncertain> exact(values.begin(), values.end());
     for (std::size_t i = 0; i < data.x.size(); ++i)
         fit.residuals.push_back(data.y[i].value() - fit.curve.shape(data.x[i].value(), exact).value());
-    fit.residual_sd = scatter_of(fit.residuals, weights, fit.dof);
+    note_scatter(fit, weights);
     return fit;
 }
 
@@ -163,7 +224,7 @@ Fit fit_model(const FitData& data, const Shape& shape, const std::vector<double>
             const auto y = shape(data.x[i].value(), coefficients);
             values[i] = std::sqrt(weights[i]) * (y.value() - data.y[i].value());
             for (std::size_t j = 0; j < at.size(); ++j)
-                jacobian[i][j] = std::sqrt(weights[i]) * covariance(y, probes[j]);
+                jacobian[i][j] = std::sqrt(weights[i]) * shared_variance(y, probes[j]);
         }
     };
     const auto found = minimise(residuals, start, scatter_of(values_of(data.y), weights, 1));
@@ -182,8 +243,9 @@ Fit fit_model(const FitData& data, const Shape& shape, const std::vector<double>
         for (double& gain : gains.emplace_back(design.solve_normal(jacobian[i])))
             gain *= std::sqrt(weights[i]);
     }
-    fit.residual_sd = scatter_of(fit.residuals, weights, fit.dof);
-    fit.curve.coefficients = with_uncertainty(found, misfits, gains, design.factor(), fit.residual_sd);
+    note_scatter(fit, weights);
+    fit.curve.coefficients = with_uncertainty({found, gains, design.factor(), fit.residual_sd}, misfits,
+                                              weights, data.is_uncertainty_known);
     for (std::size_t j = 1; j <= start.size(); ++j) fit.curve.names.push_back(fmt::format("b{}", j));
     return fit;
 }

@@ -11,11 +11,14 @@ struct FitData {
     std::vector<Uncertain> x;
     std::vector<Uncertain> y;
     std::vector<double> weights;  ///< relative, as 1/variance; if empty, all equal
+    /// The weights are from the points' own uncertainties, which stand unless a chi-squared test refutes
+    /// them.
+    bool is_uncertainty_known = false;
 };
 
 /// A fitted curve, and how the points scatter about it. The coefficients carry the scatter of the residuals,
-/// and whatever else the points depend on. What varies from point to point is in the residuals already, and
-/// is not counted twice.
+/// and whatever else the points depend on. What varies from point to point counts once: by the residuals, or
+/// by the stated uncertainties if those are larger.
 struct Fit {
     Curve curve;
     std::vector<double> residuals;  ///< y less the curve

@@ -15,8 +15,12 @@ namespace {
 /// The value's history, laid out so that each step comes after those that it uses.
 class Program {
 public:
-    Program(const Uncertain& value, std::uint32_t seed) : engine_(seed) {
-        for (const auto& term : value.terms()) influences_.push_back(term.influence.get());
+    /// With `uses_dof`, an influence with finite degrees of freedom is drawn from Student's t.
+    Program(const Uncertain& value, std::uint32_t seed, bool uses_dof) : engine_(seed), uses_dof_(uses_dof) {
+        const auto spreads = worst_spreads({&value, 1});
+        for (const auto& term : value.terms()) {
+            if (counts_under(spreads, *term.influence)) influences_.push_back(term.influence.get());
+        }
         std::ranges::stable_sort(influences_, {}, &Influence::estimate);
         for (std::size_t i = 0; i < influences_.size(); ++i) place_of_influence_[influences_[i]] = i;
         draws_.resize(influences_.size());
@@ -30,7 +34,7 @@ public:
             const auto& influence = *influences_[i];
             if (i == 0 || influence.estimate != influences_[i - 1]->estimate) {
                 const bool is_student =
-                    influence.shape == Influence::Shape::normal && std::isfinite(influence.dof);
+                    uses_dof_ && influence.shape == Influence::Shape::normal && std::isfinite(influence.dof);
                 widening =
                     is_student
                         ? std::sqrt(influence.dof / std::chi_squared_distribution(influence.dof)(engine_))
@@ -65,8 +69,10 @@ private:
             step.first = add(*node.first);
             step.second = add(*node.second);
         } else {
-            for (const auto& term : node.terms)
-                step.terms.emplace_back(place_of_influence_.at(term.influence.get()), term.weight);
+            for (const auto& [influence, weight] : node.terms) {
+                const auto place = place_of_influence_.find(influence.get());
+                if (place != place_of_influence_.end()) step.terms.emplace_back(place->second, weight);
+            }
         }
         steps_.push_back(std::move(step));
         return place_of_node_[&node] = steps_.size() - 1;
@@ -83,6 +89,7 @@ private:
     }
 
     std::mt19937_64 engine_;
+    bool uses_dof_;
     std::uniform_real_distribution<double> uniform_{-1, 1};
     std::normal_distribution<double> normal_;
     std::vector<const Influence*> influences_;
@@ -96,11 +103,11 @@ private:
 }  // namespace
 
 MonteCarlo monte_carlo(const Uncertain& value, std::size_t trials, double probability, std::uint32_t seed,
-                       const std::function<void()>& now_and_then) {
+                       const std::function<void()>& now_and_then, const Limits& limits) {
     const auto statement = statement_of(value, probability);
     if (!statement)
         fail(Cause::script, "a value with no uncertainty statement cannot be checked by Monte Carlo");
-    Program program(value, seed);
+    Program program(value, seed, true);
     std::vector<double> results(trials);
     for (std::size_t i = 0; i < trials; ++i) {
         if (now_and_then && i % 256 == 0) now_and_then();
@@ -118,6 +125,10 @@ MonteCarlo monte_carlo(const Uncertain& value, std::size_t trials, double probab
     for (const double result : results) found.standard += std::pow(result - found.mean, 2) / (count - 1);
     found.standard = std::sqrt(found.standard);
 
+    const auto conforming = std::ranges::upper_bound(results, limits.max.value_or(INFINITY)) -
+                            std::ranges::lower_bound(results, limits.min.value_or(-INFINITY));
+    found.conformance = static_cast<double>(conforming) / count;
+
     const auto inside = std::min(trials - 1, static_cast<std::size_t>(std::lround(probability * count)));
     const std::size_t central = (trials - 1 - inside) / 2;
     std::size_t shortest = 0;
@@ -133,6 +144,14 @@ MonteCarlo monte_carlo(const Uncertain& value, std::size_t trials, double probab
     found.agrees = std::abs(value.value() - statement->expanded - found.interval[0]) <= tolerance &&
                    std::abs(value.value() + statement->expanded - found.interval[1]) <= tolerance;
     return found;
+}
+
+double mean_square_error(const Uncertain& value) {
+    constexpr int trials = 20000;
+    Program program(value, 1, false);
+    double sum = 0;
+    for (int i = 0; i < trials; ++i) sum += std::pow(program.trial() - value.value(), 2);
+    return sum / trials;
 }
 
 }  // namespace calstation

@@ -1,13 +1,14 @@
 #include "station/metrology/risk.hpp"
 
 #include <algorithm>
+#include <boost/math/distributions/chi_squared.hpp>
 #include <boost/math/distributions/gamma.hpp>
 #include <boost/math/distributions/normal.hpp>
 #include <boost/math/distributions/students_t.hpp>
 #include <boost/math/quadrature/gauss_kronrod.hpp>
 
 #include <cmath>
-#include "station/metrology/uncertain.hpp"
+#include "station/metrology/budget.hpp"
 
 namespace calstation {
 
@@ -17,6 +18,10 @@ using Student = boost::math::students_t_distribution<double, InDouble>;
 double coverage_factor(double dof, double probability) {
     const double whole = std::isnan(dof) ? INFINITY : std::max(1.0, std::floor(dof + 1e-9));
     return quantile(Student(whole), (1 + probability) / 2);
+}
+
+double most_chi_squared(double dof) {
+    return quantile(boost::math::chi_squared_distribution<double, InDouble>(dof), 0.95);
 }
 
 double conformance_probability(double value, double standard_uncertainty, double dof, const Limits& limits) {

@@ -8,6 +8,9 @@
 
 namespace calstation {
 
+/// What chance exceeds one time in twenty.
+double most_chi_squared(double dof);
+
 /// The probability that the true value lies within the limits. With few degrees of freedom, by Student's t.
 double conformance_probability(double value, double standard_uncertainty, double dof, const Limits& limits);
 

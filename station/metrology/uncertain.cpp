@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
-#include <map>
 #include <numbers>
 #include <set>
 
@@ -28,6 +27,11 @@ void merge(const std::vector<Uncertain::Term>& first, const std::vector<Uncertai
 
 double scaled(double weight, double slope) {
     return weight == 0 ? 0 : weight * slope;  // the slope may be infinite
+}
+
+/// A function of one value, with its first and second derivatives there.
+Uncertain function_of(const Uncertain& x, Uncertain::Operation function, double slope, double curvature) {
+    return Uncertain::apply(function, x, 0, {.first = slope, .first_twice = curvature});
 }
 
 }  // namespace
@@ -64,65 +68,79 @@ Uncertain::Uncertain(double value, std::vector<Term> terms) {
     node_ = std::make_shared<const Node>(std::move(node));
 }
 
-Uncertain Uncertain::combine(Operation operation, const Uncertain& first, double first_slope,
-                             const Uncertain& second, double second_slope, bool linear) {
+Uncertain Uncertain::combine(Operation operation, const Uncertain& first, const Uncertain& second,
+                             const Derivatives& derivatives, bool linear) {
     Node node{operation(first.value(), second.value())};
     node.terms.reserve(std::max(first.terms().size(), second.terms().size()));
     merge(first.terms(), second.terms(), [&](const auto& influence, double a, double b) {
-        node.terms.push_back({influence, scaled(a, first_slope) + scaled(b, second_slope)});
+        node.terms.push_back({influence, scaled(a, derivatives.first) + scaled(b, derivatives.second)});
     });
     const int below = std::max(first.node_->depth, second.node_->depth);
     if (!node.terms.empty() && (!linear || below > 0) && below < deepest_history) {
         node.operation = operation;
         node.first = first.node_;
         node.second = second.node_;
+        node.derivatives = derivatives;
         node.depth = below + 1;
     }
     return Uncertain(std::move(node));
 }
 
-Uncertain Uncertain::apply(Operation operation, const Uncertain& first, double first_slope,
-                           const Uncertain& second, double second_slope) {
-    return combine(operation, first, first_slope, second, second_slope, false);
+Uncertain Uncertain::apply(Operation operation, const Uncertain& first, const Uncertain& second,
+                           const Derivatives& derivatives) {
+    return combine(operation, first, second, derivatives, false);
 }
 
 Uncertain operator+(const Uncertain& first, const Uncertain& second) {
-    return Uncertain::combine([](double a, double b) { return a + b; }, first, 1, second, 1, true);
+    return Uncertain::combine([](double a, double b) { return a + b; }, first, second, {1, 1}, true);
 }
 
 Uncertain operator-(const Uncertain& first, const Uncertain& second) {
-    return Uncertain::combine([](double a, double b) { return a - b; }, first, 1, second, -1, true);
+    return Uncertain::combine([](double a, double b) { return a - b; }, first, second, {1, -1}, true);
 }
 
 Uncertain operator*(const Uncertain& first, const Uncertain& second) {
-    return Uncertain::combine([](double a, double b) { return a * b; }, first, second.value(), second,
-                              first.value(), first.terms().empty() || second.terms().empty());
+    return Uncertain::combine([](double a, double b) { return a * b; }, first, second,
+                              {.first = second.value(), .second = first.value(), .both = 1},
+                              first.terms().empty() || second.terms().empty());
 }
 
 Uncertain operator/(const Uncertain& first, const Uncertain& second) {
-    return Uncertain::combine([](double a, double b) { return a / b; }, first, 1 / second.value(), second,
-                              -first.value() / second.value() / second.value(), second.terms().empty());
+    const double inverse = 1 / second.value();
+    const double by_second = -first.value() / second.value() / second.value();
+    return Uncertain::combine([](double a, double b) { return a / b; }, first, second,
+                              {inverse, by_second, 0, -inverse * inverse, -2 * by_second * inverse},
+                              second.terms().empty());
 }
 
 Uncertain log(const Uncertain& x) {
-    return Uncertain::apply([](double a, double) { return std::log(a); }, x, 1 / x.value());
+    const double inverse = 1 / x.value();
+    return function_of(
+        x, [](double a, double) { return std::log(a); }, inverse, -inverse * inverse);
 }
 
 Uncertain exp(const Uncertain& x) {
-    return Uncertain::apply([](double a, double) { return std::exp(a); }, x, std::exp(x.value()));
+    const double value = std::exp(x.value());
+    return function_of(
+        x, [](double a, double) { return std::exp(a); }, value, value);
 }
 
 Uncertain pow(const Uncertain& base, const Uncertain& exponent) {
     const double b = base.value();
     const double e = exponent.value();
-    return Uncertain::apply([](double a, double power) { return std::pow(a, power); }, base,
-                            scaled(e, std::pow(b, e - 1)), exponent, scaled(std::pow(b, e), std::log(b)));
+    const double by_exponent = scaled(std::pow(b, e), std::log(b));
+    return Uncertain::apply(
+        [](double a, double power) { return std::pow(a, power); }, base, exponent,
+        {scaled(e, std::pow(b, e - 1)), by_exponent, scaled(e * (e - 1), std::pow(b, e - 2)),
+         scaled(std::pow(b, e - 1), 1 + e * std::log(b)), scaled(by_exponent, std::log(b))});
 }
 
 Uncertain atan2(const Uncertain& y, const Uncertain& x) {
     const double square = x.value() * x.value() + y.value() * y.value();
-    return Uncertain::apply([](double a, double b) { return std::atan2(a, b); }, y, x.value() / square, x,
-                            -y.value() / square);
+    const double by_y = x.value() / square;
+    const double by_x = -y.value() / square;
+    return Uncertain::apply([](double a, double b) { return std::atan2(a, b); }, y, x,
+                            {by_y, by_x, 2 * by_y * by_x, by_x * by_x - by_y * by_y, -2 * by_y * by_x});
 }
 
 const std::vector<std::pair<std::string, Uncertain (*)(const Uncertain&)>>& elementary_functions() {
@@ -130,35 +148,43 @@ const std::vector<std::pair<std::string, Uncertain (*)(const Uncertain&)>>& elem
     static const std::vector<std::pair<std::string, U (*)(const U&)>> all = {
         {"abs",
          [](const U& x) {
-             return U::apply([](double a, double) { return std::abs(a); }, x, std::copysign(1.0, x.value()));
+             return function_of(
+                 x, [](double a, double) { return std::abs(a); }, std::copysign(1.0, x.value()), 0);
          }},
         {"sqrt",
          [](const U& x) {
-             return U::apply([](double a, double) { return std::sqrt(a); }, x, 0.5 / std::sqrt(x.value()));
+             const double slope = 0.5 / std::sqrt(x.value());
+             return function_of(
+                 x, [](double a, double) { return std::sqrt(a); }, slope, -slope / 2 / x.value());
          }},
         {"exp", exp},
         {"sin",
          [](const U& x) {
-             return U::apply([](double a, double) { return std::sin(a); }, x, std::cos(x.value()));
+             return function_of(
+                 x, [](double a, double) { return std::sin(a); }, std::cos(x.value()), -std::sin(x.value()));
          }},
         {"cos",
          [](const U& x) {
-             return U::apply([](double a, double) { return std::cos(a); }, x, -std::sin(x.value()));
+             return function_of(
+                 x, [](double a, double) { return std::cos(a); }, -std::sin(x.value()), -std::cos(x.value()));
          }},
         {"tan",
          [](const U& x) {
-             return U::apply([](double a, double) { return std::tan(a); }, x,
-                             std::pow(std::cos(x.value()), -2));
+             const double slope = std::pow(std::cos(x.value()), -2);
+             return function_of(
+                 x, [](double a, double) { return std::tan(a); }, slope, 2 * slope * std::tan(x.value()));
          }},
         {"asin",
          [](const U& x) {
-             return U::apply([](double a, double) { return std::asin(a); }, x,
-                             1 / std::sqrt(1 - x.value() * x.value()));
+             const double slope = 1 / std::sqrt(1 - x.value() * x.value());
+             return function_of(
+                 x, [](double a, double) { return std::asin(a); }, slope, x.value() * std::pow(slope, 3));
          }},
         {"acos",
          [](const U& x) {
-             return U::apply([](double a, double) { return std::acos(a); }, x,
-                             -1 / std::sqrt(1 - x.value() * x.value()));
+             const double slope = -1 / std::sqrt(1 - x.value() * x.value());
+             return function_of(
+                 x, [](double a, double) { return std::acos(a); }, slope, x.value() * std::pow(slope, 3));
          }},
         {"deg", [](const U& x) { return x * (180 / std::numbers::pi); }},
         {"rad", [](const U& x) { return x * (std::numbers::pi / 180); }},
@@ -170,23 +196,6 @@ const Influence* Uncertain::gap() const {
     const auto found = std::ranges::find(terms(), Influence::Shape::unknown,
                                          [](const Term& term) { return term.influence->shape; });
     return found == terms().end() ? nullptr : found->influence.get();
-}
-
-double Uncertain::standard_uncertainty() const {
-    return gap() != nullptr ? NAN : std::sqrt(covariance(*this, *this));
-}
-
-double Uncertain::dof() const {
-    const double variance = covariance(*this, *this);
-    std::map<std::uint64_t, std::pair<double, double>> estimates;  // share of the variance, and dof
-    for (const auto& [influence, weight] : terms()) {
-        auto& [share, freedom] = estimates[influence->estimate];
-        share += weight * weight / variance;
-        freedom = influence->dof;
-    }
-    double sum = 0;
-    for (const auto& [id, estimate] : estimates) sum += estimate.first * estimate.first / estimate.second;
-    return sum > 0 ? 1 / sum : INFINITY;
 }
 
 std::vector<std::string> Uncertain::standards() const {
@@ -215,10 +224,11 @@ Uncertain from_repeats(std::span<const double> readings, Influence scatter) {
     double squares = 0;
     for (const double reading : readings) squares += (reading - mean) * (reading - mean);
     scatter.dof = count - 1;
+    scatter.origin = Influence::Origin::scatter;
     return {mean, {{Influence::make(std::move(scatter)), std::sqrt(squares / (count - 1) / count)}}};
 }
 
-double covariance(const Uncertain& first, const Uncertain& second) {
+double shared_variance(const Uncertain& first, const Uncertain& second) {
     double sum = 0;
     merge(first.terms(), second.terms(), [&](const auto&, double a, double b) { sum += a * b; });
     return sum;
@@ -228,25 +238,6 @@ std::vector<double> values_of(std::span<const Uncertain> values) {
     std::vector<double> plain(values.size());
     std::ranges::transform(values, plain.begin(), &Uncertain::value);
     return plain;
-}
-
-std::optional<Uncertainty> statement_of(const Uncertain& value, double probability) {
-    if (value.terms().empty() || value.gap() != nullptr) return {};
-    Uncertainty statement{
-        .standard = value.standard_uncertainty(), .dof = value.dof(), .probability = probability};
-    statement.coverage_factor = coverage_factor(statement.dof, probability);
-    statement.expanded = statement.coverage_factor * statement.standard;
-
-    std::map<std::string, std::vector<Uncertain::Term>> by_name;
-    for (const auto& term : value.terms()) by_name[term.influence->name].push_back(term);
-    for (const auto& [name, terms] : by_name) {
-        const Uncertain part(0, terms);
-        const auto& shape = Influence::shape_names()[static_cast<std::size_t>(terms[0].influence->shape)];
-        if (part.standard_uncertainty() != 0)
-            statement.budget.push_back({name, shape, part.standard_uncertainty(), part.dof()});
-    }
-    std::ranges::stable_sort(statement.budget, std::greater(), &BudgetLine::contribution);
-    return statement;
 }
 
 }  // namespace calstation

@@ -17,6 +17,10 @@ namespace calstation {
 struct Influence {
     /// The distribution of the error.
     enum class Shape { normal, rectangular, triangular, arcsine, unknown };
+    /// Where its size comes from: a data sheet or the like, the procedure's own word, or observed scatter.
+    enum class Origin { specified, stated, scatter };
+    /// How an error may lie across a range, where only its limit is known; see spread_error.hpp.
+    enum class Spread { gain, offset, varying };
 
     std::string name;
     Shape shape = Shape::normal;  ///< unknown: nothing says how large it is, so no statement can be made
@@ -25,6 +29,10 @@ struct Influence {
     /// Influences whose size is one estimate, such as a fit's residual scatter, share its degrees of freedom.
     std::uint64_t estimate = 0;
     std::uint64_t id = 0;
+    Origin origin = Origin::specified;
+    /// Unless 0, it names one error, and of that error's influences only those of one spread count at a time.
+    std::uint64_t spread_of = 0;
+    Spread spread = Spread::gain;
 
     /// Gives the influence a new id, and an `estimate` of its own unless it shares one.
     static std::shared_ptr<const Influence> make(Influence influence);
@@ -33,7 +41,7 @@ struct Influence {
     static double divisor(Shape shape);
 };
 
-/// A value with its first-order dependence on influences (JCGM 100).
+/// A value with its dependence on influences (JCGM 100). budget.hpp turns that into an uncertainty.
 class Uncertain {
 public:
     /// One influence, and how far the value moves for one standard deviation of it.
@@ -42,14 +50,24 @@ public:
         double weight;
     };
     using Operation = double (*)(double, double);
+    /// The partial derivatives of an operation, by its two operands.
+    struct Derivatives {
+        double first = 0;
+        double second = 0;
+        double first_twice = 0;
+        double both = 0;
+        double second_twice = 0;
+    };
 
-    /// The data behind a value. Where it is not linear it also keeps how it was computed, for Monte Carlo.
+    /// The data behind a value. Where it is not linear it also keeps how it was computed, for second-order
+    /// terms and Monte Carlo.
     struct Node {
         double value;
         std::vector<Term> terms;  ///< in the order of their ids
         Operation operation = nullptr;
         std::shared_ptr<const Node> first;
         std::shared_ptr<const Node> second;
+        Derivatives derivatives;
         int depth = 0;
     };
 
@@ -57,9 +75,9 @@ public:
     /// An influence may come more than once, in any order.
     Uncertain(double value, std::vector<Term> terms);
 
-    /// `operation` of the two, whose partial derivatives there are the slopes.
-    static Uncertain apply(Operation operation, const Uncertain& first, double first_slope,
-                           const Uncertain& second = 0, double second_slope = 0);
+    /// `operation` of the two, which has those derivatives there.
+    static Uncertain apply(Operation operation, const Uncertain& first, const Uncertain& second,
+                           const Derivatives& derivatives);
 
     double value() const { return node_->value; }
     const std::vector<Term>& terms() const { return node_->terms; }
@@ -67,9 +85,6 @@ public:
 
     /// The influence whose size is unknown, if there is one.
     const Influence* gap() const;
-    double standard_uncertainty() const;
-    /// The effective degrees of freedom, by Welch and Satterthwaite.
-    double dof() const;
     std::vector<std::string> standards() const;
 
     friend Uncertain operator+(const Uncertain& first, const Uncertain& second);
@@ -79,8 +94,8 @@ public:
 
 private:
     explicit Uncertain(Node node) : node_(std::make_shared<const Node>(std::move(node))) {}
-    static Uncertain combine(Operation operation, const Uncertain& first, double first_slope,
-                             const Uncertain& second, double second_slope, bool linear);
+    static Uncertain combine(Operation operation, const Uncertain& first, const Uncertain& second,
+                             const Derivatives& derivatives, bool linear);
 
     std::shared_ptr<const Node> node_;
 };
@@ -96,15 +111,8 @@ const std::vector<std::pair<std::string, Uncertain (*)(const Uncertain&)>>& elem
 Uncertain mean_of(std::span<const Uncertain> values);
 /// The mean of repeated readings, with its experimental standard deviation.
 Uncertain from_repeats(std::span<const double> readings, Influence scatter);
-double covariance(const Uncertain& first, const Uncertain& second);
+/// The sum of the products of their weights. Unlike `covariance`, it chooses among no spreads.
+double shared_variance(const Uncertain& first, const Uncertain& second);
 std::vector<double> values_of(std::span<const Uncertain> values);
-
-/// Two standard deviations of a normal distribution, "about 95 %". Method 6 keeps its 2 % only at k = 2.
-constexpr double usual_coverage = 0.954499736103642;
-/// Student's t, with the degrees of freedom rounded down.
-double coverage_factor(double dof, double probability = usual_coverage);
-/// The uncertainty as a record keeps it. Nothing for an exact value, or one with an influence of unknown
-/// size.
-std::optional<Uncertainty> statement_of(const Uncertain& value, double probability = usual_coverage);
 
 }  // namespace calstation

@@ -6,6 +6,7 @@
 
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
+#include "station/core/unit_table.hpp"
 #include "station/core/units.hpp"
 #include "station/formats/known_channels.hpp"
 #include "station/polygraph/playback_limits.hpp"
@@ -46,13 +47,12 @@ PlaybackSource from_generators(const std::string& text, const SourceOptions& opt
 
 /// A resistance has a place on the chart. Any other unit has none, and is spread over most of the travel.
 void to_chart_units(Channel& channel, const chart::Range& travel, const Remark& remark) {
-    static const std::map<std::string, double> ohms = {{"ohm", 1}, {"kohm", 1e3}, {"Mohm", 1e6}};
-    const auto resistance = ohms.find(canonical_unit(channel.unit));
+    const auto to_ohms = find_conversion(channel.unit, "ohm");
     const auto [least, most] = std::ranges::minmax(channel.values);
     double gain = most > least ? 0.8 * (travel.high - travel.low) / (most - least) : 1;
     double offset = (travel.low + travel.high - gain * (least + most)) / 2;
-    if (channel.name == "gsr" && resistance != ohms.end()) {
-        gain = resistance->second / chart::ohm_per_unit;
+    if (channel.name == "gsr" && to_ohms) {
+        gain = to_ohms->factor / chart::ohm_per_unit;
         offset = 0;
     }
     for (double& value : channel.values) value = gain * value + offset;

@@ -83,10 +83,14 @@ std::set<DueItem> due_items(Store& store, const RunFilter& filter) {
 }  // namespace
 
 Study due_study(Store& store, const RunFilter& filter, long days) {
-    const auto today = date_in_days(0);
-    const auto last_date = date_in_days(days);
+    const auto [today, clock_warning] = store.today();
+    const auto last_date = std::max(today, date_in_days(days));
     auto study = begin_study("Calibrations that are due", filter);
     study.json()["items"] = Json::array();
+    if (!clock_warning.empty()) {
+        study.json()["warning"] = clock_warning;
+        study.add(report::Paragraph{clock_warning});
+    }
     report::Grid grid{{{"Due"}, {"Item"}, {"Calibration"}, {"State"}}};
     for (const auto& each : due_items(store, filter)) {
         const auto state = due_state_of(each, today);

@@ -60,7 +60,7 @@ void open_attachments(Context& context) {
         {"waveform(name: string, waveform: Waveform, options?: { caption?: string, show?: boolean })",
          "Keeps a [waveform](lua-reference.md#waveform) in the record. With `show = false` an attachment is "
          "kept but not drawn.",
-         with_context(context, attach_content<read_waveform>)},
+         with_context(context, attach_content<read_any_waveform>)},
         {"table(name: string, grid: Grid, options?: { caption?: string, show?: boolean })",
          "Keeps a [grid](lua-reference.md#grid) of columns and rows in the record.",
          with_context(context, attach_content<read_grid>)},

@@ -4,7 +4,9 @@
 
 #include "station/core/identifiers.hpp"
 #include "station/core/text.hpp"
+#include "station/core/unit_table.hpp"
 #include "station/core/units.hpp"
+#include "station/scripting/binding/quantity_units.hpp"
 #include "station/scripting/curves.hpp"
 #include "station/scripting/libraries.hpp"
 
@@ -12,13 +14,29 @@ namespace calstation::lua {
 
 namespace {
 
+/// A curve's coefficients are in the units that it was fitted in, so another can be named only if it has
+/// none.
+void name_unit(std::string& unit, const Arg& named) {
+    const auto wanted = canonical_unit(named.text_or(""));
+    if (wanted.empty()) return;
+    const auto conversion = unit.empty() ? UnitConversion() : find_conversion(unit, wanted);
+    if (!conversion || !conversion->changes_nothing())
+        fail(Cause::refused, "the units do not match: '{}' and '{}'; give that unit to the fit", unit,
+             wanted);
+    unit = wanted;
+}
+
 Curve read_curve(const Arg& given, const Arg& options) {
     Curve curve{.model = "values"};
     if (const auto* fitted = given.maybe_object<CurveWithPoints>()) {
         curve = fitted->fit.curve;
     } else {
         if (!given.is(LUA_TTABLE) || given.length() == 0) given.wrong_type("a fit, or a list of values");
-        for (const auto& each : given.list()) curve.coefficients.push_back(read_quantity(each).value);
+        const auto unit = canonical_unit(options["y_unit"].text_or(""));
+        for (const auto& each : read_quantity_list(given)) {
+            const bool converts = find_conversion(each.unit, unit).has_value();
+            curve.coefficients.push_back(converts ? in_unit(given.state(), each, unit).value : each.value);
+        }
         if (!options["names"] || !options["range"])
             fail(Cause::script, "a list of values needs its names, and the range in which it holds");
     }
@@ -26,15 +44,27 @@ Curve read_curve(const Arg& given, const Arg& options) {
     if (curve.names.size() != curve.coefficients.size())
         fail(Cause::script, "there are {} for {}", counted(curve.names.size(), "name"),
              counted(curve.coefficients.size(), "coefficient"));
+    name_unit(curve.x_unit, options["x_unit"]);
+    name_unit(curve.y_unit, options["y_unit"]);
     if (const auto range = options["range"]) {
         const auto ends = range.list();
-        if (ends.size() != 2 || ends[0].number() > ends[1].number()) range.wrong_type("{ low, high }");
-        curve.low = ends[0].number();
-        curve.high = ends[1].number();
+        if (ends.size() != 2) range.wrong_type("{ low, high }");
+        curve.low = ends[0].in(curve.x_unit).number();
+        curve.high = ends[1].in(curve.x_unit).number();
+        if (curve.low > curve.high) range.wrong_type("{ low, high }");
     }
-    curve.x_unit = common_unit(curve.x_unit, canonical_unit(options["x_unit"].text_or("")));
-    curve.y_unit = common_unit(curve.y_unit, canonical_unit(options["y_unit"].text_or("")));
     return curve;
+}
+
+std::optional<Calibration::Drift> read_drift(const Arg& given) {
+    if (!given.is(LUA_TTABLE)) given.wrong_type("a table with a percent, an offset or both");
+    given.allow({"percent", "offset"});
+    const auto size = [&](const char* key) {
+        if (given[key].is(LUA_TUSERDATA)) given[key].wrong_type("a plain number");
+        return given[key] ? given[key].number_within(0, 1e300) : 0;
+    };
+    const Calibration::Drift drift{size("percent"), size("offset")};
+    return drift.percent + drift.offset > 0 ? std::optional(drift) : std::nullopt;
 }
 
 int calibration_save(Context& context, Call& call) {
@@ -46,6 +76,7 @@ int calibration_save(Context& context, Call& call) {
     calibration.name = name;
     calibration.date = date_in_days(0);
     if (const auto days = options["days"]) calibration.due = date_in_days(days.whole(-36500, 36500));
+    if (const auto drift = options["drift"]) calibration.drift = read_drift(drift);
     context.run().keep(std::move(calibration));
     return 0;
 }
@@ -74,9 +105,12 @@ int give_calibration(Context& context, Call& call) {
 void open_calibrations(Context& context) {
     const std::vector<Declaration> functions = {
         {"save(name: string, curve: curve|(number|quantity)[], options?: { days?: integer, range?: number[], "
-         "names?: string[], x_unit?: string, y_unit?: string })",
-         "Keeps coefficients, covariance, range and date for the run's unit, due again in `days`; it is in "
-         "force only if the run passes. A list of values in place of a curve needs its `names` and `range`.",
+         "drift?: { percent?: number, offset?: number }, names?: string[], x_unit?: string, y_unit?: string "
+         "})",
+         "Keeps coefficients, covariance, scatter, range and date for the run's unit, due again in `days`; "
+         "it is in "
+         "force only if the run passes. `drift` is the most that y may move until then. A list of values in "
+         "place of a curve needs its `names` and `range`.",
          with_context(context, calibration_save)},
         {"load(name: string, options?: { serial?: string, model?: function, as_found?: boolean }): curve",
          "The latest calibration of the unit, or of that `serial`; a `model` of your own must be given "

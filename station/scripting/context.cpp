@@ -1,17 +1,20 @@
 #include "station/scripting/context.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "station/core/files.hpp"
 #include "station/core/identifiers.hpp"
 #include "station/core/text.hpp"
 #include "station/formats/encoding.hpp"
 #include "station/scripting/procedure_files.hpp"
+#include "station/scripting/written.hpp"
 
 namespace calstation::lua {
 namespace {
 
-constexpr double loading_patience = 10;  // s
+constexpr double loading_patience = 10;     // s
+constexpr std::size_t most_remarks = 1000;  // of one sort
 
 }  // namespace
 
@@ -24,7 +27,8 @@ Context::Context(Script::Options given)
                        if (run_ != nullptr &&
                            (cause == Cause::refused || cause == Cause::aborted || cause == Cause::store))
                            run_->end_attempt_with(error);
-                   }}) {}
+                   },
+                   [this](lua_State* state, const std::string& problem) { report_slip(state, problem); }}) {}
 
 void Context::checkpoint() {
     if (run_ != nullptr) return run_->clock().checkpoint();
@@ -46,11 +50,47 @@ Run& Context::run() const {
     return *run_;
 }
 
-void Context::run_body(Run& run, int function) {
+void Context::run_body(Run& run, int function, bool is_strict) {
     run_ = &run;
+    is_step_strict_ = is_strict;
     lua_settop(interpreter.state(), 0);
     lua_rawgeti(interpreter.state(), LUA_REGISTRYINDEX, function);
-    interpreter.call(0, 0);
+    try {
+        interpreter.call(0, 0);
+    } catch (const Error& error) {
+        remark_caught_errors(error.what());
+        throw;
+    }
+    remark_caught_errors("");
+}
+
+void Context::report_slip(lua_State* state, const std::string& problem) {
+    const bool is_strict = loading_files.empty() ? is_step_strict_ : loading_files.back().is_strict;
+    if (is_strict) fail(Cause::refused, "{}", problem);
+    const auto subject = subject_of_slips_.empty() ? "" : "'" + subject_of_slips_ + "': ";
+    const auto text = fmt::format("{}: {}{}", location(state), subject, problem);
+    if (remarked_slips_.size() < most_remarks && remarked_slips_.insert(text).second) log(text, true);
+}
+
+std::shared_ptr<void> Context::name_slips_after(const std::string& measurement) {
+    subject_of_slips_ = measurement;
+    return {nullptr, [this](void*) { subject_of_slips_.clear(); }};
+}
+
+void Context::note_instrument_error(lua_State* state, const std::string& message) {
+    const auto text = location(state) + ": " + message;
+    if (instrument_errors_.size() < most_remarks || instrument_errors_.contains(text))
+        ++instrument_errors_[text];
+}
+
+void Context::remark_caught_errors(std::string_view ending) {
+    for (auto [text, count] : std::exchange(instrument_errors_, {})) {
+        if (ending.ends_with(text)) --count;
+        if (count == 0) continue;
+        log(fmt::format("The procedure caught an instrument's error{} and went on: {}",
+                        count > 1 ? fmt::format(" {} times", count) : "", text),
+            true);
+    }
 }
 
 std::filesystem::path Context::find_file(lua_State* state, const std::string& name) const {
@@ -85,7 +125,13 @@ std::string Context::read_source(const std::filesystem::path& path) {
         sources.push_back(file);
         if (run_ != nullptr) run_->add_source(file);
     }
+    if (run_ != nullptr) note_file(path);
     return file.text;
+}
+
+void Context::note_file(const std::filesystem::path& path) {
+    if (run_ != nullptr) return run_->note_file(path);
+    plan.files.push_back(path);
 }
 
 void Context::load_chunk(lua_State* state, const std::filesystem::path& path, int environment) {
@@ -99,8 +145,15 @@ void Context::load_chunk(lua_State* state, const std::filesystem::path& path, in
     chunks_[name] = {path.parent_path(), split(text, '\n')};
     if (luaL_loadbufferx(state, text.data(), text.size(), name.c_str(), "t") != LUA_OK)
         fail(Cause::input, "{}", lua_tostring(state, -1));
+    lua_pop(state, 1);  // it was loaded as it stands only so that a mistake in it is shown as it was written
+
+    const auto marked = with_marks(text);
+    if (luaL_loadbufferx(state, marked.data(), marked.size(), name.c_str(), "t") != LUA_OK)
+        fail(Cause::input, "{}", lua_tostring(state, -1));
     lua_pushvalue(state, environment);
     lua_setupvalue(state, -2, 1);
+    push_source_marks(state);
+    lua_call(state, 3, 1);
 }
 
 std::string_view Context::line_of(const char* chunk, int number) const {

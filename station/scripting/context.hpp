@@ -4,7 +4,9 @@
 
 #include <filesystem>
 #include <map>
+#include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -19,7 +21,9 @@ struct LoadingFile {
     std::string step_prefix;   ///< goes before the names of its steps
     bool is_declared = false;  ///< it has called `procedure`
     bool stop_on_failure = false;
+    bool is_strict = false;
     DecisionRule rule;
+    std::size_t number = 0;      ///< counts the files in the order in which they begin
     std::size_t first_step = 0;  ///< the place in the plan where its steps begin
     std::vector<PlannedStep> setups;
     std::vector<PlannedStep> teardowns;
@@ -40,13 +44,22 @@ public:
     /// Throws if the script must stop.
     void checkpoint();
     /// Calls a function of the script as the body of a step.
-    void run_body(Run& run, int function);
+    void run_body(Run& run, int function, bool is_strict);
+
+    /// Says that the script has probably made a mistake: a remark, or in a strict procedure an error.
+    void report_slip(lua_State* state, const std::string& problem);
+    /// While the result lives, slips name this measurement.
+    std::shared_ptr<void> name_slips_after(const std::string& measurement);
+    /// An instrument's error is on its way to the script. Unless it ends the step, it is remarked.
+    void note_instrument_error(lua_State* state, const std::string& message);
 
     /// A file that the script names: as the user meant it if it came by --set, else beside the script
     /// that is asking, else among the shipped procedures.
     std::filesystem::path find_file(lua_State* state, const std::string& name) const;
     /// Reads a file that shapes the run, and keeps it for the record.
     std::string read_source(const std::filesystem::path& path);
+    /// For any other file that the script reads, so that a resumed run can tell whether it has changed.
+    void note_file(const std::filesystem::path& path);
     /// Pushes a file as a function whose globals are the table at `environment`.
     void load_chunk(lua_State* state, const std::filesystem::path& path, int environment);
     /// A line of a file that was loaded.
@@ -56,6 +69,9 @@ public:
     Plan plan;
     std::vector<Script::Parameter> parameters;
     std::vector<LoadingFile> loading_files;  ///< each includes the next
+    std::size_t files_begun = 0;
+    /// The sources that have been set, and whose accuracy the fixture states, with the unit of each.
+    std::map<std::string, std::string> accurate_sources;
 
 private:
     /// A Lua file that has been loaded.
@@ -64,7 +80,15 @@ private:
         std::vector<std::string> lines;
     };
 
+    /// `ending` is the error that has ended the step, if one has.
+    void remark_caught_errors(std::string_view ending);
+
     Run* run_ = nullptr;
+    bool is_step_strict_ = false;
+    std::string subject_of_slips_;
+    std::set<std::string> remarked_slips_;
+    /// Those of this step, as the script got them, with how often it did.
+    std::map<std::string, int> instrument_errors_;
     double loading_deadline_;
     std::map<std::string, Chunk, std::less<>> chunks_;
 

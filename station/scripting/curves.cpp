@@ -2,9 +2,12 @@
 
 #include <cmath>
 
+#include "station/core/unit_table.hpp"
 #include "station/core/units.hpp"
+#include "station/metrology/budget.hpp"
 #include "station/metrology/fit_plot.hpp"
 #include "station/scripting/binding/conversions.hpp"
+#include "station/scripting/binding/quantity_units.hpp"
 #include "station/scripting/libraries.hpp"
 
 namespace calstation::lua {
@@ -28,21 +31,33 @@ const CurveWithPoints& this_curve(Call& call) {
 }
 
 Uncertain next_curve_argument(Call& call, const char* name, const std::string& unit) {
-    const auto given = read_quantity(call.next(name));
-    common_unit(given.unit, unit);
+    const auto given = in_unit(call.state(), read_quantity(call.next(name)), unit);
     if (!is_reading(given.value.value()))
         fail(Cause::refused, "{} is {}, which is not a reading", name, given.value.value());
     return given.value;
 }
 
 int curve_predict(Call& call) {
-    const auto& curve = this_curve(call).fit.curve;
-    return call.give(Quantity{curve.predict(next_curve_argument(call, "x", curve.x_unit)), curve.y_unit});
+    const auto& held = this_curve(call);
+    const auto& curve = held.fit.curve;
+    return call.give(
+        Quantity{curve.predict(next_curve_argument(call, "x", curve.x_unit)), curve.y_unit, held.y_origin});
 }
 
 int curve_invert(Call& call) {
-    const auto& curve = this_curve(call).fit.curve;
-    return call.give(Quantity{curve.invert(next_curve_argument(call, "y", curve.y_unit)), curve.x_unit});
+    const auto& held = this_curve(call);
+    const auto& curve = held.fit.curve;
+    return call.give(
+        Quantity{curve.invert(next_curve_argument(call, "y", curve.y_unit)), curve.x_unit, held.x_origin});
+}
+
+/// The coefficient of x^power in a polynomial has no unit, so that scripts may name it. It remembers the one
+/// that it is in, so that a wrong name is noticed.
+Quantity in_unit_of_coefficient(const Uncertain& value, const Curve& curve, std::size_t power) {
+    if (curve.model != "poly" || power > 1) return {value};
+    return {
+        .value = value,
+        .scaling = {power == 0 ? curve.y_unit : derive_unit(curve.y_unit, curve.x_unit, -1).value_or("")}};
 }
 
 /// For a polynomial it carries the uncertainty of the coefficients.
@@ -54,21 +69,22 @@ int curve_slope(Call& call) {
     Uncertain sum;
     for (auto power = curve.coefficients.size(); power-- > 1;)
         sum = sum * x + curve.coefficients[power] * static_cast<double>(power);
-    return call.give(Quantity{sum});
+    return call.give(in_unit_of_coefficient(sum, curve, 1));
 }
 
 int curve_exact(Call& call) {
     auto copy = this_curve(call);
     for (auto& coefficient : copy.fit.curve.coefficients) coefficient = coefficient.value();
+    copy.fit.curve.error_in_use = nullptr;
     push_object(call.state(), std::move(copy));
     return 1;
 }
 
 int curve_plot(Call& call) {
-    const auto& [fit, data] = this_curve(call);
+    const auto& held = this_curve(call);
     const auto x_label = call.next("the label of x").text_or("x");
-    if (data.x.empty()) fail(Cause::script, "a stored calibration has no points to plot");
-    return call.give(fit_plot(fit, data, x_label, call.next("the label of y").text_or("y")));
+    if (held.data.x.empty()) fail(Cause::script, "a stored calibration has no points to plot");
+    return call.give(fit_plot(held.fit, held.data, x_label, call.next("the label of y").text_or("y")));
 }
 
 int curve_is_monotonic(Call& call) {
@@ -82,12 +98,12 @@ int curve_field(Call& call) {
     std::vector<double> errors;
     if (key == "coefficients" || key == "standard_errors") {
         for (const auto& each : curve.coefficients) {
-            coefficients.push_back({each});
-            errors.push_back(each.standard_uncertainty());
+            coefficients.push_back(in_unit_of_coefficient(each, curve, coefficients.size()));
+            errors.push_back(standard_uncertainty(each));
         }
         return key == "coefficients" ? call.give(coefficients) : call.give(errors);
     }
-    if (key == "covariance") return call.give(covariance_of(curve.coefficients));
+    if (key == "covariance") return call.give(covariance_of(curve));
     if (key == "names") return call.give(curve.names);
     if (key == "model") return call.give(curve.model);
     if (key == "range") return call.give(std::vector{curve.low, curve.high});

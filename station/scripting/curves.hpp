@@ -11,6 +11,8 @@ namespace calstation::lua {
 struct CurveWithPoints {
     Fit fit;
     FitData data;
+    Quantity::Origin x_origin = Quantity::Origin::stated;  ///< so that a difference of temperatures stays one
+    Quantity::Origin y_origin = Quantity::Origin::stated;
 };
 
 template <>

@@ -24,7 +24,17 @@ int call_method(Context& context, const Method& method, Call& call) {
     run.traceability().note_use(
         role, method.effect == Effect::reads_plain_values || method.effect == Effect::asks_raw_query);
     int results = 0;
-    run.bench().use(role, method.effect, [&] { results = method.body(instrument, call); });
+    try {
+        run.bench().use(role, method.effect, [&] { results = method.body(instrument, call); });
+    } catch (const Error& error) {
+        // Any other ends the step, whatever the script does.
+        if (error.cause() != Cause::aborted && error.cause() != Cause::refused && !run.is_attempt_ending())
+            context.note_instrument_error(call.state(), error.what());
+        throw;
+    }
+    if (const auto unit = instrument.unit_of_accurate_output();
+        !unit.empty() && method.effect == Effect::changes_settings)
+        context.accurate_sources[role] = unit;
     return results;
 }
 

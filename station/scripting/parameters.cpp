@@ -63,9 +63,10 @@ Parameter::Parameter(std::string name, const Arg& declaration) : name_(std::move
 
 void Parameter::set(const std::string& text) {
     const auto number = [this](const std::string& part) {
-        const auto value = parse_prefixed(part);
-        if (!value) fail(Cause::input, "{} must be a number such as 1234.5 or 4.7k, not '{}'", name_, part);
-        return *value;
+        auto value = parse_number_value(part);
+        if (!number_in(value))
+            fail(Cause::input, "{} must be a number such as 1234.5 or 4.7k, not '{}'", name_, part);
+        return value;
     };
     if (type_ == ValueType::text) {
         value_ = valid_utf8(text);
@@ -86,15 +87,22 @@ void Parameter::set(const Arg& given) {
     switch (type_) {
         case ValueType::text: value_ = given.text(); break;
         case ValueType::flag: value_ = given.truth(); break;
-        case ValueType::list: list_ = given.numbers(); break;
-        default: value_ = given.number(); break;
+        case ValueType::list:
+            given.numbers();  // refuses anything else
+            list_.clear();
+            for (const auto& each : given.list()) list_.push_back(each.value());
+            break;
+        default:
+            given.number();
+            value_ = given.value();
+            break;
     }
     check();
 }
 
 void Parameter::check() const {
-    const auto* single = std::get_if<double>(&value_);
-    for (const double number : single != nullptr ? std::vector{*single} : list_) {
+    for (const auto& each : number_in(value_) ? std::vector{value_} : list_) {
+        const double number = number_in(each).value();
         if (type_ == ValueType::whole && number != std::floor(number))
             fail(Cause::input, "{} must be a whole number, not {}", name_, number);
         if (min_ && !(number >= *min_))
@@ -109,11 +117,17 @@ void Parameter::check() const {
 
 void Parameter::push(lua_State* state) const {
     if (list_.empty()) return lua::push(state, value_);
-    lua::push(state, std::vector<Value>(list_.begin(), list_.end()));
+    lua::push(state, list_);
 }
 
 Value Parameter::value() const {
-    return list_.empty() ? value_ : fmt::format("{}", fmt::join(list_, ","));
+    if (list_.empty()) return value_;
+    std::vector<std::string> texts;
+    for (const auto& each : list_) {
+        const auto* number = std::get_if<double>(&each);
+        texts.push_back(number != nullptr ? fmt::format("{}", *number) : to_text(each));
+    }
+    return join(texts, ",");
 }
 
 std::string Parameter::about() const {
@@ -136,7 +150,12 @@ void push_parameters(Context& context, const Arg& declared) {
         for (const auto& name : given.keys()) named(name).set(given[name]);
     } else {
         for (const auto& [name, each] : parameters) context.parameters.push_back({name, each.about()});
-        for (const auto& [name, text] : context.options.settings) named(name).set(text);
+        for (const auto& [name, text] : context.options.settings) {
+            auto& parameter = named(name);
+            const auto usual = parameter.value();
+            parameter.set(text);
+            if (parameter.value() != usual) context.plan.changed_parameters[name] = usual;
+        }
     }
     lua_newtable(state);
     for (const auto& [name, each] : parameters) {

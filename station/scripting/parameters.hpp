@@ -35,7 +35,7 @@ private:
     std::string about_;
     ValueType type_ = ValueType::text;
     Value value_;
-    std::vector<double> list_;
+    std::vector<Value> list_;
     std::optional<double> min_;
     std::optional<double> max_;
     std::vector<std::string> choices_;

@@ -9,6 +9,7 @@
 #include "station/scripting/instruments.hpp"
 #include "station/scripting/libraries.hpp"
 #include "station/scripting/parameters.hpp"
+#include "station/scripting/results.hpp"
 
 namespace calstation::lua {
 namespace {
@@ -49,6 +50,9 @@ void run_procedure_file(Context& context, lua_State* state, const std::filesyste
     lua_pushvalue(state, environment);
     file.globals_reference = luaL_ref(state, LUA_REGISTRYINDEX);
     file.first_step = context.plan.steps.size();
+    file.number = context.files_begun++;
+    push_results_function(context, state, file);
+    lua_setfield(state, environment, "results");
     files.push_back(std::move(file));
     context.load_chunk(state, path, environment);
     const std::size_t depth = files.size();
@@ -114,6 +118,7 @@ int declare_procedure(Context& context, Call& call) {
     const auto version = table["version"];
     if (const auto on_failure = table["on_failure"]) file.stop_on_failure = stops_on_failure(on_failure);
     if (const auto rule = table["rule"]) file.rule = DecisionRule::parse(rule.text());
+    file.is_strict = table["strict"].truth_or(file.is_strict);
     const auto unit = table["unit"];
     if (unit) unit.choice(table["needs"].keys());
     if (context.loading_files.size() == 1) {
@@ -158,7 +163,8 @@ int declare_step(Context& context, Call& call) {
     PlannedStep planned{.name = file.step_prefix + name,
                         .kind = kind,
                         .stop_on_failure = file.stop_on_failure,
-                        .rule = file.rule};
+                        .rule = file.rule,
+                        .file = file.number};
     if (kind == StepKind::teardown) planned.timeout = teardown_timeout;
     if (kind != StepKind::step) planned.expected_seconds = 0.1;
     if (call.remaining() > 1) read_step_options(call, planned);
@@ -167,9 +173,8 @@ int declare_step(Context& context, Call& call) {
     if (!body.is(LUA_TFUNCTION)) body.wrong_type("a function");
     call.finish();
     body.push();
-    planned.body = [&context, function = luaL_ref(call.state(), LUA_REGISTRYINDEX)](Run& run) {
-        context.run_body(run, function);
-    };
+    planned.body = [&context, function = luaL_ref(call.state(), LUA_REGISTRYINDEX),
+                    is_strict = file.is_strict](Run& run) { context.run_body(run, function, is_strict); };
     auto& list = list_for_step(context, kind);
     if (list.size() == most_steps) fail(Cause::script, "a procedure can have at most {} steps", most_steps);
     list.push_back(std::move(planned));
@@ -184,6 +189,7 @@ int include_procedure(Context& context, Call& call) {
     const auto path = context.find_file(call.state(), name.ends_with(".lua") ? name : name + ".lua");
     LoadingFile inner{.step_prefix = outer.step_prefix + options["name"].text_or(path.stem().string()) + ": ",
                       .stop_on_failure = outer.stop_on_failure,
+                      .is_strict = outer.is_strict,
                       .rule = outer.rule};
     parameters.push();
     inner.parameters_reference = luaL_ref(call.state(), LUA_REGISTRYINDEX);
@@ -198,7 +204,8 @@ void open_procedure(Context& context) {
     const std::vector<Declaration> functions = {
         {"procedure(options: { name: string, version?: string|number, description?: string, needs?: "
          "table<string, string>|function, params?: table<string, Parameter|number|boolean|string|number[]>, "
-         "on_failure?: 'continue'|'stop', rule?: string, unit?: string, document?: string })",
+         "on_failure?: 'continue'|'stop', rule?: string, strict?: boolean, unit?: string, document?: string "
+         "})",
          "[Declares the procedure](writing-procedures.md#declaring), and sets `params` and `bench`. It comes "
          "first in the file.",
          with_context(context, declare_procedure)},
@@ -230,6 +237,7 @@ void open_procedure(Context& context) {
     };
     context.interpreter.define({"", section::declaring, functions, variables});
     describe_require(context.interpreter);
+    describe_results(context.interpreter);
     describe_parameter_table(context.interpreter);
 }
 
@@ -238,6 +246,7 @@ const Registered<LibraryOpener> procedure_opener({"procedure", open_procedure});
 }  // namespace
 
 void load_procedure(Context& context, const std::filesystem::path& path) {
+    context.plan.folder = std::filesystem::absolute(path).parent_path();
     auto& interpreter = context.interpreter;
     interpreter.push_function(interpreter.state(), [&context, path](Call& call) {
         run_procedure_file(context, call.state(), path, {});

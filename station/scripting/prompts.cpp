@@ -25,12 +25,14 @@ int ask_operator(Context& context, Call& call) {
     const auto options = call.options();
     read_prompt_options(context, prompt, options);
     prompt.unit = options["unit"].text_or("");
-    prompt.min = options["min"].maybe_number();
-    prompt.max = options["max"].maybe_number();
+    prompt.min = options["min"].in(prompt.unit).maybe_number();
+    prompt.max = options["max"].in(prompt.unit).maybe_number();
     if (prompt.min && prompt.max && *prompt.min > *prompt.max)
         fail(Cause::script, "min is above max, so no answer would do");
     const auto answer = context.run().ask(prompt);
     context.run().bench().note_observation();
+    if (const auto* number = std::get_if<double>(&answer))
+        context.interpreter.plain_values().note(*number, prompt.unit);
     return call.give(answer);
 }
 
@@ -56,7 +58,8 @@ void open_prompts(Context& context) {
          with_context(context, instruct_operator)},
         {"number(text: string, options?: { id?: string, picture?: string, unit?: string, min?: number, max?: "
          "number, values?: table<string, number|string|boolean> }): number",
-         "Asks for a number; `4.7k` is understood.",
+         "Asks for a number in that `unit`. `4.7k` is understood, and so is another unit of the same "
+         "dimension.",
          with_context(context, ask_operator<Prompt::Kind::number>)},
         {"text(text: string, options?: { id?: string, picture?: string, values?: table<string, "
          "number|string|boolean> }): string",

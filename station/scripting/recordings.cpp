@@ -4,6 +4,7 @@
 
 #include "station/formats/signal_file.hpp"
 #include "station/scripting/binding/conversions.hpp"
+#include "station/scripting/binding/overload.hpp"
 #include "station/scripting/file_options.hpp"
 #include "station/scripting/libraries.hpp"
 
@@ -27,7 +28,10 @@ int signal_read(Context& context, Call& call) {
     reading.remark = [&](const std::string& text) { context.log(text, true); };
     auto file = read_signals(path, reading);
     const auto events = std::move(file.events);
-    return call.give(to_recording(std::move(file), reading), events);
+    const auto recording = to_recording(std::move(file), reading);
+    context.note_file(path);
+    check_for_flat_tops(call.state(), recording, options);
+    return call.give(recording, events);
 }
 
 int signal_slice(Call& call) {
@@ -36,17 +40,22 @@ int signal_slice(Call& call) {
     const double rate = waveform["rate"].number();
     const double start = waveform["start"].number_or(0);
     const double end = start + static_cast<double>(values.size()) / rate;
-    const double from = call.next("the start").number_within(start, end);
-    const double to = call.next("the end").number_within(from, end);
-    return call.give(std::vector(values.begin() + std::lround((from - start) * rate),
-                                 values.begin() + std::lround((to - start) * rate)));
+    const double from = call.next("the start").in("s").number_within(start, end);
+    const double to = call.next("the end").in("s").number_within(from, end);
+    const std::span part(values.begin() + std::lround((from - start) * rate),
+                         values.begin() + std::lround((to - start) * rate));
+    push_plain_values(call.state(), part, Interpreter::of(call.state()).plain_values().unit_of(values));
+    return 1;
 }
 
 void open_recordings(Context& context) {
     const std::vector<Declaration> functions = {
         {"read(file: string, options?: { channels?: string[], rate?: number, map?: string, bridge?: boolean, "
-         "decimal?: 'point'|'comma' }): Waveform, { time: number, duration: number, label: string }[]",
-         "A [file](files.md) as a waveform, and its events.", with_context(context, signal_read)},
+         "decimal?: 'point'|'comma', flat_tops?: boolean }): Waveform, { time: number, duration: number, "
+         "label: string }[]",
+         "A [file](files.md) as a waveform, and its events. `flat_tops` allows a signal that [looks "
+         "clipped](units.md#overloads).",
+         with_context(context, signal_read)},
         {"slice(waveform: Waveform, channel: string, from: number, to: number): number[]",
          "The samples of a channel between two times.", signal_slice},
     };

@@ -6,17 +6,43 @@
 #include <cmath>
 
 #include "station/scripting/binding/conversions.hpp"
-#include "station/scripting/binding/quantity.hpp"
+#include "station/scripting/binding/overload.hpp"
 #include "station/scripting/libraries.hpp"
 
 namespace calstation::lua {
 namespace {
 
-/// NaN if any value is no reading, so that a bad one cannot hide.
+/// The numbers of a list, in one unit, and what that is if it is known.
+struct NumberList {
+    std::vector<double> values;
+    std::string unit;
+};
+
+NumberList read_number_list(const Arg& list) {
+    if (has_quantity(list)) {
+        const auto all = read_quantities(list);
+        return {values_of(all.values), all.origin == Quantity::Origin::derived ? "" : all.unit};
+    }
+    NumberList plain{list.numbers()};
+    plain.unit = Interpreter::of(list.state()).plain_values().unit_of(plain.values);
+    return plain;
+}
+
+int give_statistic(Call& call, double value, const std::string& unit) {
+    push_plain_value(call.state(), value, unit);
+    return 1;
+}
+
+/// An overload or NaN if any value is no reading, so that a bad one cannot hide.
+int give_no_reading(Call& call, Values values) {
+    return std::ranges::any_of(values, is_overload) ? call.give(overload()) : call.give(double{NAN});
+}
+
 template <double (*statistic)(Values)>
 int statistic_of_list(Call& call) {
-    const auto values = call.next("the values").numbers();
-    return call.give(std::ranges::all_of(values, is_reading) ? statistic(values) : NAN);
+    const auto [values, unit] = read_number_list(call.next("the values"));
+    if (!std::ranges::all_of(values, is_reading)) return give_no_reading(call, values);
+    return give_statistic(call, statistic(values), unit == "degC" ? "K" : unit);
 }
 
 template <double (*statistic)(Values, Values)>
@@ -30,12 +56,12 @@ int statistic_of_pairs(Call& call) {
 
 int stats_mean(Call& call) {
     const auto list = call.next("the values");
-    const auto values = list.numbers();
+    const auto [values, unit] = read_number_list(list);
     const auto bad = std::ranges::find_if_not(values, is_reading);
-    if (bad != values.end()) return call.give(*bad);
-    if (!has_quantity(list)) return call.give(mean(values));
+    if (bad != values.end()) return give_statistic(call, *bad, unit);
+    if (!has_quantity(list)) return give_statistic(call, mean(values), unit);
     const auto all = read_quantities(list);
-    return call.give(Quantity{mean_of(all.values), all.unit});
+    return call.give(all.like(mean_of(all.values)));
 }
 
 /// Which end of a list of values is wanted.
@@ -45,11 +71,11 @@ enum class Extreme { least, greatest };
 template <Extreme extreme>
 int stats_extreme(Call& call) {
     const auto list = call.next("the values");
-    const auto values = list.numbers();
-    if (values.empty() || !std::ranges::all_of(values, is_reading)) return call.give(double{NAN});
-    if (has_quantity(list)) read_quantities(list);  // refuses mixed units
+    const auto [values, unit] = read_number_list(list);
+    if (values.empty() || !std::ranges::all_of(values, is_reading)) return give_no_reading(call, values);
     const auto found =
         extreme == Extreme::greatest ? std::ranges::max_element(values) : std::ranges::min_element(values);
+    if (!has_quantity(list)) Interpreter::of(call.state()).plain_values().note(*found, unit);
     list.push();
     lua_rawgeti(call.state(), -1, 1 + (found - values.begin()));
     return 1;

@@ -4,9 +4,10 @@
 #include <cmath>
 
 #include "station/core/units.hpp"
+#include "station/metrology/correlation.hpp"
 #include "station/metrology/monte_carlo.hpp"
 #include "station/metrology/risk.hpp"
-#include "station/scripting/binding/quantity.hpp"
+#include "station/scripting/binding/quantity_units.hpp"
 #include "station/scripting/libraries.hpp"
 
 namespace calstation::lua {
@@ -18,27 +19,71 @@ const std::vector<Field> limits_fields = {
     {"max?: number", "The upper limit."},
 };
 
-int uncertainty_repeats(Call& call) {
-    const auto list = call.next("the readings");
-    const auto options = call.options();
-    const auto all = read_quantities(list);
-    const auto values = values_of(all.values);
-    if (values.size() < 2 || !std::ranges::all_of(values, is_reading))
-        fail(Cause::script, "two or more sound readings are needed");
-    const auto scatter = from_repeats(values, {options["name"].text_or("the scatter of repeats")});
+/// Whether the next argument is a list, and not the options.
+bool is_list_next(const Call& call) {
+    const int place = lua_gettop(call.state()) - call.remaining() + 1;
+    return call.remaining() > 0 && lua_type(call.state(), place) == LUA_TTABLE &&
+           lua_rawlen(call.state(), place) > 0;
+}
 
-    // What each reading knew of its own scatter is in theirs as a whole, and is not counted twice.
-    const auto whole = mean_of(all.values);
-    auto terms = scatter.terms();
-    for (const auto& term : whole.terms()) {
-        const auto has_it = [&](const Uncertain& each) {
-            return std::ranges::count(each.terms(), term.influence, &Uncertain::Term::influence) > 0;
-        };
-        if (std::isinf(term.influence->dof) || std::ranges::count_if(all.values, has_it) > 1)
-            terms.push_back(term);
+/// Pushes each value, as the same sort of quantity as the one in its place.
+template <typename Like>
+int give_each(Call& call, const std::vector<Uncertain>& values, Like like) {
+    for (std::size_t i = 0; i < values.size(); ++i) call.give(like(i, values[i]));
+    return static_cast<int>(values.size());
+}
+
+/// Plain readings that come unchanged are converted from the unit that they were read in.
+Quantities read_repeats(const Arg& list, const std::string& unit) {
+    if (has_quantity(list)) return read_quantities(list, unit);
+    auto all = read_quantities(list);
+    all.unit = Interpreter::of(list.state()).plain_values().unit_of(values_of(all.values));
+    if (unit.empty()) return all;
+    for (auto& value : all.values) value = as_unit(list.state(), all.like(value), unit).value;
+    all.unit = unit;
+    return all;
+}
+
+int uncertainty_repeats(Call& call) {
+    std::vector<Arg> lists = {call.next("the readings")};
+    while (is_list_next(call)) lists.push_back(call.next("the readings"));
+    const auto options = call.options();
+    if (lists.size() > 1 && options["unit"])
+        fail(Cause::script, "one unit cannot serve several lists; name each with :as()");
+    std::vector<Quantities> given;
+    std::vector<std::vector<Uncertain>> values;
+    for (const auto& list : lists) {
+        const auto& readings = values.emplace_back(
+            given.emplace_back(read_repeats(list, canonical_unit(options["unit"].text_or("")))).values);
+        if (readings.size() < 2 || !std::ranges::all_of(readings, is_reading, &Uncertain::value))
+            fail(Cause::script, "two or more sound readings are needed");
+        if (readings.size() != values[0].size())
+            fail(Cause::script, "lists that were read together have one length, not {} and {}",
+                 values[0].size(), readings.size());
     }
-    return call.give(Quantity{{scatter.value(), terms},
-                              common_unit(all.unit, canonical_unit(options["unit"].text_or("")))});
+    return give_each(call, means_of_repeats(values, options["name"].text_or("the scatter of repeats")),
+                     [&](std::size_t i, const Uncertain& mean) { return given[i].like(mean); });
+}
+
+int uncertainty_correlate(Call& call) {
+    auto given = read_quantity_list(call.next("the quantities"));
+    const auto coefficients = call.next("the correlation");
+    call.finish();
+    if (given.size() < 2 || given.size() > 100)
+        fail(Cause::script, "from 2 to 100 quantities can be correlated");
+    Matrix matrix;
+    if (coefficients.is(LUA_TTABLE)) {
+        for (const auto& row : coefficients.list()) matrix.push_back(row.numbers());
+    } else {
+        matrix.assign(given.size(), Vector(given.size(), coefficients.number_within(-1, 1)));
+        for (std::size_t i = 0; i < matrix.size(); ++i) matrix[i][i] = 1;
+    }
+    std::vector<Uncertain> values(given.size());
+    std::ranges::transform(given, values.begin(), &Quantity::value);
+    return give_each(call, correlated(values, matrix), [&](std::size_t i, const Uncertain& value) {
+        given[i].value = value;
+        return given[i];
+    });
 }
 
 /// The next two arguments; nothing if the accuracy of either is unknown.
@@ -60,7 +105,7 @@ int uncertainty_correlation(Call& call) {
     if (!both) return 0;
     const auto& [first, second] = *both;
     return call.give(covariance(first, second) /
-                     (first.standard_uncertainty() * second.standard_uncertainty()));
+                     (standard_uncertainty(first) * standard_uncertainty(second)));
 }
 
 int uncertainty_monte_carlo(Context& context, Call& call) {
@@ -76,20 +121,21 @@ int uncertainty_monte_carlo(Context& context, Call& call) {
     return 1;
 }
 
-Limits read_limits(const Arg& table) {
+Limits read_limits(const Arg& table, const std::string& unit = "") {
     table.allow(field_names(limits_fields));
-    Limits limits{table["min"].maybe_number(), table["max"].maybe_number()};
+    Limits limits{table["min"].in(unit).maybe_number(), table["max"].in(unit).maybe_number()};
     if (!limits.any() || (limits.min && limits.max && *limits.min > *limits.max))
         table.wrong_type("{ min, max }, in that order of size");
     return limits;
 }
 
 int uncertainty_conformance(Call& call) {
-    const auto value = read_quantity(call.next("the quantity")).value;
-    const auto limits = read_limits(call.next("the limits"));
-    if (value.gap() != nullptr) return 0;
+    const auto quantity = read_quantity(call.next("the quantity"));
+    const auto& value = quantity.value;
+    const auto limits = read_limits(call.next("the limits"), quantity.unit);
+    if (value.gap() != nullptr || !is_reading(value.value())) return 0;
     return call.give(
-        conformance_probability(value.value(), value.standard_uncertainty(), value.dof(), limits));
+        conformance_probability(value.value(), standard_uncertainty(value), effective_dof(value), limits));
 }
 
 int uncertainty_risk(Call& call) {
@@ -105,15 +151,24 @@ int uncertainty_risk(Call& call) {
 
 void open_uncertainty(Context& context) {
     const std::vector<Declaration> functions = {
-        {"repeats(readings: (number|quantity)[], options?: { unit?: string, name?: string }): quantity",
-         "The mean of two or more readings, with the scatter of the repeats.", uncertainty_repeats},
+        {"repeats(readings: (number|quantity)[], options?: { unit?: string, name?: string "
+         "}|(number|quantity)[], ...: table): quantity, quantity?, quantity?",
+         "The mean of two or more readings, with the scatter of the repeats. Several lists that were read "
+         "together "
+         "give one mean each, [correlated](uncertainty.md#correlated-inputs) as the readings were; the "
+         "options come last.",
+         uncertainty_repeats},
+        {"correlate(values: quantity[], r: number|number[][]): quantity, quantity, quantity?",
+         "New quantities with the same values and uncertainties, and that coefficient of correlation: one "
+         "for every pair, or a matrix.",
+         uncertainty_correlate},
         {"covariance(a: quantity, b: quantity): number?",
          "The covariance of two quantities; nil if an accuracy is unknown.", uncertainty_covariance},
         {"correlation(a: quantity, b: quantity): number?",
          "Their coefficient of correlation; nil if an accuracy is unknown.", uncertainty_correlation},
         {"monte_carlo(value: quantity, options?: { trials?: integer, probability?: number }): { mean: "
          "number, u: number, interval: number[], shortest: number[], agrees: boolean }",
-         "Propagates by Monte Carlo, and says whether that `agrees` with first order (JCGM 101). A fit's "
+         "Propagates by Monte Carlo, and says whether that `agrees` with the budget (JCGM 101). A fit's "
          "coefficients enter as linear.",
          with_context(context, uncertainty_monte_carlo)},
         {"conformance(value: quantity, limits: Limits): number?",

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "station/core/error.hpp"
+#include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
 #include "station/formats/encoding.hpp"
 #include "station/formats/toml_value.hpp"
@@ -44,19 +45,13 @@ void AnswersFile::read_toml(const std::string& text, const std::string& name) {
 }
 
 void AnswersFile::read_json(const std::string& text, const std::string& name) {
-    using nlohmann::json;
+    using json = Json;
     const auto entry_of = [&name](const json& given) {
         Entry entry{.repeats = !given.is_array()};
         for (const auto& each : given.is_array() ? given : json::array({given})) {
             if (each.is_structured() || each.is_null())
                 fail(Cause::input, "{}: an answer must be text, a number, true or false", name);
-            if (each.is_number()) {
-                entry.values.emplace_back(each.get<double>());
-            } else if (each.is_boolean()) {
-                entry.values.emplace_back(each.get<bool>());
-            } else {
-                entry.values.emplace_back(each.get<std::string>());
-            }
+            entry.values.push_back(parse_value(each));
         }
         return entry;
     };

@@ -2,6 +2,7 @@
 
 // A procedure as the sequencer sees it: a list of steps to run, with nothing of Lua in it.
 
+#include <filesystem>
 #include <functional>
 #include <limits>
 
@@ -26,8 +27,9 @@ struct PlannedStep {
     /// reached.
     std::size_t cleans_up_from = 0;
     std::function<void(Run&)> body;
-    std::string part;    ///< steps of one part are carried over together when a run is resumed
-    bool meets = false;  ///< sockets begin it together
+    std::string part;      ///< steps of one part are carried over together when a run is resumed
+    bool meets = false;    ///< sockets begin it together
+    std::size_t file = 0;  ///< the number of the procedure's file that declared it
 };
 
 /// All that a procedure declares, with its sub-procedures laid out in line.
@@ -38,8 +40,11 @@ struct Plan {
     std::string unit;  ///< the role that is itself under test, if one is
     DecisionRule rule;
     std::vector<PlannedStep> steps;
-    std::vector<LogEntry> notes;  ///< logged while it was loading
-    bool judges = true;           ///< false for plain work, such as a playback, that has no unit to judge
+    std::vector<LogEntry> notes;                      ///< logged while it was loading
+    std::map<std::string, Value> changed_parameters;  ///< the default of each that the user set otherwise
+    std::filesystem::path folder;                     ///< of the procedure's file
+    std::vector<std::filesystem::path> files;  ///< read while it was loading, and not among its sources
+    bool judges = true;  ///< false for plain work, such as a playback, that has no unit to judge
 };
 
 }  // namespace calstation

@@ -4,17 +4,27 @@
 #include <set>
 
 #include "station/core/error.hpp"
+#include "station/core/files.hpp"
+#include "station/core/identifiers.hpp"
+#include "station/core/text.hpp"
 
 namespace calstation {
+namespace {
 
-std::map<std::size_t, Step> steps_to_carry(const Plan& plan, const RunHeader& header, const Record& earlier) {
+void require_to_resume(bool holds, const std::string& earlier_id, std::string_view otherwise) {
+    if (!holds) fail(Cause::input, "cannot go on from run {}: {}", short_id(earlier_id), otherwise);
+}
+
+void check_same_job(const Plan& plan, const RunHeader& header, const Record& earlier) {
     const auto& old = earlier.header;
     const auto require = [&](bool holds, std::string_view otherwise) {
-        if (!holds) fail(Cause::input, "cannot go on from run {}: {}", short_id(old.id), otherwise);
+        require_to_resume(holds, old.id, otherwise);
     };
     const auto verdict = earlier.outcome.verdict;
     require(verdict == Verdict::interrupted || verdict == Verdict::aborted || verdict == Verdict::error,
             fmt::format("its verdict is {}", to_string(verdict)));
+    require(old.program_version != "0.1.0",
+            "version 0.1.0 did not note what its steps had read; run it afresh");
     require(std::ranges::all_of(header.procedure.sources,
                                 [&](const SourceFile& each) {
                                     return std::ranges::count(old.procedure.sources, each.sha256,
@@ -24,26 +34,137 @@ std::map<std::size_t, Step> steps_to_carry(const Plan& plan, const RunHeader& he
             "the procedure or its limits have changed");
     require(old.parameters == header.parameters && old.rule == header.rule,
             "it had other parameters; give the same --set");
+    require(
+        !trim(old.serial).empty(),
+        "it had no serial number, so nothing shows that this is the same unit; run it afresh, with --serial");
     require(old.serial == header.serial, fmt::format("its unit was '{}'", old.serial));
     require(old.fixture.sha256 == header.fixture.sha256 && old.simulated == header.simulated,
             "the fixture has changed");
+}
 
-    std::set<std::string> unfinished = {""};
+/// Whichever step read one, it may have left it in a variable for the others.
+void check_same_files_and_calibrations(const Plan& plan, const RunHeader& old, Store& store) {
+    for (const auto& input : old.inputs) {
+        if (input.kind == StepInput::Kind::file) {
+            require_to_resume(file_input(plan, plan.folder / input.name).digest == input.digest, old.id,
+                              fmt::format("{}, which it read, has changed", input.name));
+        } else if (input.kind == StepInput::Kind::calibration || input.kind == StepInput::Kind::as_found) {
+            std::string run;
+            for (const auto& stored : store.calibrations(input.serial, old.simulated)) {
+                if (stored.calibration.name == input.name) run = stored.run;
+            }
+            require_to_resume(run == input.digest, old.id,
+                              fmt::format("{} has a new calibration '{}'", input.serial, input.name));
+        }
+    }
+}
+
+/// Those that were not finished, and those that read what is measured again or has grown since. Steps with no
+/// part have the name "".
+std::set<std::string> parts_to_repeat(const Plan& plan, const Record& earlier, Store& store) {
+    std::set<std::string> parts = {""};
     for (std::size_t i = 0; i < plan.steps.size(); ++i) {
         const auto found = earlier.steps[i].verdict;
         if (found != Verdict::pass && found != Verdict::fail && found != Verdict::skipped)
-            unfinished.insert(plan.steps[i].part);
+            parts.insert(plan.steps[i].part);
     }
-    std::map<std::size_t, Step> carried;
+    const auto history_size = [&](const std::string& name) {
+        const RunFilter passed{.procedure = earlier.header.procedure.name,
+                               .verdict = "pass",
+                               .simulated = earlier.header.simulated};
+        return std::to_string(std::ranges::count_if(
+            store.results(passed, name),
+            [](const StoredMeasurement& each) { return number_in(each.measurement.value).has_value(); }));
+    };
+    for (std::size_t before = 0; before != parts.size();) {
+        before = parts.size();
+        for (const auto& input : earlier.header.inputs) {
+            const bool is_stale_result = input.kind == StepInput::Kind::results &&
+                                         parts.contains(plan.steps.at(std::stoul(input.name)).part);
+            const bool is_stale_history =
+                input.kind == StepInput::Kind::history && history_size(input.name) != input.digest;
+            if (is_stale_result || is_stale_history) parts.insert(plan.steps.at(input.step).part);
+        }
+    }
+    return parts;
+}
+
+/// Whether it was written from the start of this step until that of the next.
+bool was_logged_in(const LogEntry& entry, const Step& step, const std::vector<Step>& all) {
+    if (step.attempts.empty() || entry.time < step.attempts.front().started) return false;
+    return std::ranges::none_of(all, [&](const Step& other) {
+        return !other.attempts.empty() && other.attempts.front().started > step.attempts.front().started &&
+               other.attempts.front().started < entry.time;
+    });
+}
+
+}  // namespace
+
+CarriedOver carry_over(const Plan& plan, const RunHeader& header, const Record& earlier, Store& store) {
+    const auto& old = earlier.header;
+    check_same_job(plan, header, earlier);
+    check_same_files_and_calibrations(plan, old, store);
+    const auto repeated = parts_to_repeat(plan, earlier, store);
+
+    CarriedOver carried{.instruments = old.instruments};
     for (std::size_t i = 0; i < plan.steps.size(); ++i) {
-        if (unfinished.contains(plan.steps[i].part)) continue;
-        for (auto& attempt : (carried[i] = earlier.steps[i]).attempts) {
+        if (repeated.contains(plan.steps[i].part)) continue;
+        for (auto& attempt : (carried.steps[i] = earlier.steps[i]).attempts) {
             std::erase_if(attempt.attachments, [](const Attachment& each) { return !each.shown; });
             if (attempt.message.empty()) attempt.message = "carried over from run " + short_id(old.id);
         }
     }
-    require(!carried.empty(), "it finished nothing that can be kept; run it afresh");
+    require_to_resume(!carried.steps.empty(), old.id, "it finished nothing that can be kept; run it afresh");
+
+    for (const auto& calibration : earlier.calibrations) {
+        if (calibration.step && carried.steps.contains(*calibration.step))
+            carried.calibrations.push_back(calibration);
+    }
+    for (const auto& input : old.inputs) {
+        if (carried.steps.contains(input.step)) carried.inputs.push_back(input);
+    }
+    for (const auto& source : old.procedure.sources) {
+        if (std::ranges::count(header.procedure.sources, source.sha256, &SourceFile::sha256) == 0)
+            carried.sources.push_back(source);
+    }
+    for (const auto& entry : earlier.log) {
+        if (!entry.remark || entry.text.starts_with("CHECK THE BENCH")) continue;
+        const auto was_in = [&](const auto& step) {
+            return was_logged_in(entry, step.second, earlier.steps);
+        };
+        if (entry.text.starts_with("OVERRIDDEN") || std::ranges::any_of(carried.steps, was_in))
+            carried.remarks.push_back(entry);
+    }
     return carried;
+}
+
+void check_same_instruments(const CarriedOver& carried, const RunHeader& header) {
+    for (const auto& then : carried.instruments) {
+        const auto now = std::ranges::find(header.instruments, then.role, &InstrumentInfo::role);
+        if (now == header.instruments.end() || then.identity.empty()) continue;
+        require_to_resume(now->identity == then.identity, header.continues,
+                          fmt::format("{} was '{}', and is now '{}'; run it afresh", then.role, then.identity,
+                                      now->identity));
+    }
+}
+
+StepInput file_input(const Plan& plan, const std::filesystem::path& path) {
+    // A WFDB header only names its samples, which lie beside it.
+    std::set files = {std::filesystem::absolute(path).lexically_normal()};
+    const auto name = files.begin()->lexically_relative(plan.folder.lexically_normal());
+    std::error_code unreadable;
+    if (path.extension() == ".hea" || !path.has_extension()) {
+        for (const auto& entry :
+             std::filesystem::directory_iterator(files.begin()->parent_path(), unreadable)) {
+            if (entry.path().filename().string().starts_with(path.stem().string()))
+                files.insert(entry.path());
+        }
+    }
+    std::string digests;
+    for (const auto& file : files) {
+        if (std::filesystem::is_regular_file(file, unreadable)) digests += sha256(read_file(file));
+    }
+    return {.kind = StepInput::Kind::file, .name = valid_utf8(name.string()), .digest = sha256(digests)};
 }
 
 }  // namespace calstation

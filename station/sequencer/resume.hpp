@@ -5,11 +5,27 @@
 #include <map>
 
 #include "station/sequencer/plan.hpp"
+#include "station/store/store.hpp"
 
 namespace calstation {
 
-/// The steps, by their place, that a new run takes over from one that was cut short: those of each part
-/// that it finished. Refuses a run of anything but the same procedure, parameters, unit and fixture.
-std::map<std::size_t, Step> steps_to_carry(const Plan& plan, const RunHeader& header, const Record& earlier);
+/// What a resumed run takes over: the parts that were finished, and all that their steps left.
+struct CarriedOver {
+    std::map<std::size_t, Step> steps;  ///< by their place
+    std::vector<Calibration> calibrations;
+    std::vector<StepInput> inputs;
+    std::vector<SourceFile> sources;  ///< that were loaded inside steps
+    std::vector<LogEntry> remarks;
+    std::vector<InstrumentInfo> instruments;  ///< as they were then
+};
+
+/// Refuses a run of anything but the same procedure, parameters, unit, fixture, files and calibrations.
+CarriedOver carry_over(const Plan& plan, const RunHeader& header, const Record& earlier, Store& store);
+
+/// Refuses if an instrument that has said who it is was another one before.
+void check_same_instruments(const CarriedOver& carried, const RunHeader& header);
+
+/// The file as it is now.
+StepInput file_input(const Plan& plan, const std::filesystem::path& path);
 
 }  // namespace calstation

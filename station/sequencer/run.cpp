@@ -1,10 +1,13 @@
 #include "station/sequencer/run.hpp"
 
+#include <algorithm>
+#include <iterator>
+#include <utility>
+
 #include "instruments/bench/shared_bench.hpp"
 #include "station/core/identifiers.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
-#include "station/sequencer/resume.hpp"
 #include "station/sequencer/rules.hpp"
 
 namespace calstation {
@@ -28,6 +31,14 @@ Verdict verdict_for(Cause cause) {
     return cause == Cause::aborted ? Verdict::aborted : Verdict::error;
 }
 
+std::string changed_parameters_remark(const Plan& plan) {
+    std::vector<std::string> changes;
+    for (const auto& [name, usual] : plan.changed_parameters)
+        changes.push_back(
+            fmt::format("{} is {} (default {})", name, to_text(plan.parameters.at(name)), to_text(usual)));
+    return "Changed parameters: " + join(changes, "; ") + ".";
+}
+
 }  // namespace
 
 Run::Run(const Plan& plan, RunHeader header, RunServices services)
@@ -38,10 +49,14 @@ Run::Run(const Plan& plan, RunHeader header, RunServices services)
              {[this](const std::string& text) { log(text); },
               [this](const Prompt& prompt) { return ask(prompt); },
               {},
-              [this](const PlaybackProgress& playing) { services_.observer.on_playback(playing); }},
+              [this](const PlaybackProgress& playing) { services_.observer.on_playback(playing); },
+              [this] { return record_.header.temperature; },
+              [this](const std::string& text) { remark_once(text); }},
              {plan.unit, services_.socket_access, services_.guardian}),
       record_{.header = std::move(header), .log = plan.notes},
-      estimate_(plan) {
+      estimate_(plan),
+      has_parts_(
+          std::ranges::any_of(plan.steps, [](const PlannedStep& step) { return !step.part.empty(); })) {
     if (services_.socket_access != nullptr) services_.socket_access->attach(backend_, bench_.host());
     auto& own = record_.header;
     own.id = new_run_id();
@@ -49,6 +64,12 @@ Run::Run(const Plan& plan, RunHeader header, RunServices services)
     own.program_version = program_version();
     own.procedure = plan.procedure;
     own.parameters = plan.parameters;
+    own.changed_parameters = plan.changed_parameters;
+    if (!plan.changed_parameters.empty())
+        record_.log.push_back({utc_now(), 0, changed_parameters_remark(plan), true});
+    own.inputs.clear();  // a replay begins with the header of the run
+    own.unsaved_failure.clear();
+    for (const auto& file : plan.files) note_file(file);
     own.fixture = services_.fixture.source;
     own.simulated = own.simulated || services_.fixture.is_simulated;
     std::ranges::copy(services_.fixture.definitions, std::back_inserter(own.procedure.sources));
@@ -66,17 +87,19 @@ Run::Run(const Plan& plan, RunHeader header, RunServices services)
     for (const auto& step : plan.steps) record_.steps.push_back({step.name, step.kind});
 }
 
-void Run::resume(const Record& earlier) {
-    carried_ = steps_to_carry(plan_, record_.header, earlier);
+void Run::resume(const Record& earlier, Store& store) {
+    carried_ = carry_over(plan_, record_.header, earlier, store);
     record_.header.continues = earlier.header.id;
     record_.log.push_back(
         {utc_now(), 0,
          fmt::format("This run goes on from run {}, which has the raw data of the {} carried over.",
-                     short_id(earlier.header.id), counted(carried_.size(), "step")),
+                     short_id(earlier.header.id), counted(carried_.steps.size(), "step")),
          true});
-    for (const auto& entry : earlier.log) {
-        if (entry.remark && entry.text.starts_with("OVERRIDDEN")) record_.log.push_back(entry);
+    for (const auto& entry : carried_.remarks) {
+        if (std::ranges::count(record_.log, entry.text, &LogEntry::text) == 0) record_.log.push_back(entry);
     }
+    for (const auto& source : carried_.sources) add_source(source);
+    std::ranges::copy(carried_.inputs, std::back_inserter(record_.header.inputs));
 }
 
 const Record& Run::execute(Store* store) {
@@ -99,10 +122,16 @@ void Run::start(Store* store) {
     services_.observer.on_start(record_);
     for (const auto& note : record_.log) services_.observer.on_log(note);
     connect_bench(store);
-    traceability_.emplace(record_.header, store, backend_,
-                          [this](const std::string& text) { log(text, true); });
+    traceability_.emplace(
+        record_.header, store, backend_, [this](const std::string& text) { log(text, true); },
+        [this](const StepInput& input) { note_input(input); });
     traceability_->check(bench_, plan_.judges);
     update_instruments();
+    check_same_instruments(carried_, record_.header);
+    // A calibration that a carried step relied on must still be in force.
+    for (const auto& input : carried_.inputs) {
+        if (input.kind == StepInput::Kind::calibration) traceability_->load(input.name, input.serial);
+    }
     if (writer_) writer_->save_header();
 }
 
@@ -131,7 +160,13 @@ void Run::run_steps() {
 
 void Run::run_step(std::size_t index) {
     step_ = index;
-    if (const auto found = carried_.find(index); found != carried_.end()) {
+    if (const auto found = carried_.steps.find(index); found != carried_.steps.end()) {
+        for (const auto& calibration : carried_.calibrations) {
+            if (calibration.step != index) continue;
+            std::erase_if(record_.calibrations,
+                          [&](const Calibration& each) { return each.name == calibration.name; });
+            record_.calibrations.push_back(calibration);
+        }
         services_.observer.on_attempt(record_.steps[index] = std::move(found->second));
         save(index + 1);
         return services_.observer.on_attempt_end(record_.steps[index]);
@@ -164,6 +199,7 @@ bool Run::attempt(std::size_t index) {
         checkpoint();
         planned.body(*this);
         checkpoint();  // a step that ends late has overrun too
+        bench_.check_playing();
     } catch (const std::exception& problem) {
         cause = ending_ ? ending_->cause() : cause_of(problem);
         // The script's own report of the ending also names the line that it had reached.
@@ -229,8 +265,10 @@ void Run::note_trouble(const std::exception& problem) {
 }
 
 void Run::save(std::size_t settled) {
+    has_header_changed_ = has_header_changed_ || !record_.header.unsaved_failure.empty();
+    record_.header.unsaved_failure.clear();
     try {
-        if (writer_) writer_->save(settled);
+        if (writer_) writer_->save(settled, std::exchange(has_header_changed_, false));
     } catch (const Error& error) {
         note_trouble(error);
     }

@@ -3,12 +3,14 @@
 // The sequencer: runs a plan on a bench, and makes the record of it.
 
 #include <atomic>
+#include <set>
 
 #include "instruments/bench/bench.hpp"
 #include "instruments/bench/guardian.hpp"
 #include "instruments/bench/transcribing.hpp"
 #include "station/core/error.hpp"
 #include "station/sequencer/progress_estimate.hpp"
+#include "station/sequencer/resume.hpp"
 #include "station/sequencer/traceability.hpp"
 #include "station/store/run_writer.hpp"
 
@@ -39,7 +41,7 @@ public:
     Run(const Plan& plan, RunHeader header, RunServices services);
 
     /// Takes over the parts that an earlier run finished.
-    void resume(const Record& earlier);
+    void resume(const Record& earlier, Store& store);
 
     /// Whatever goes wrong becomes the verdict. With a store, a pass is returned only once it is on the
     /// disk; without one, nothing is recorded.
@@ -60,12 +62,15 @@ public:
     struct Judging {
         std::vector<Uncertain> values;  ///< if the measurement is of quantities
         std::optional<DecisionRule> rule;
-        bool monte_carlo = false;
+        MonteCarloUse monte_carlo = MonteCarloUse::none;
     };
     Verdict measure(Measurement measurement, const Judging& judging);
     /// Adds a calibration to the record, in place of any of the same name.
     void keep(Calibration calibration);
-    void add_source(const SourceFile& file) { record_.header.procedure.sources.push_back(file); }
+    void add_source(const SourceFile& file);
+    /// Notes what the step has read, if the run could ever be resumed.
+    void note_input(StepInput input);
+    void note_file(const std::filesystem::path& path);
     void attach(Attachment attachment);
     /// Shows the plot to whoever is watching, and keeps nothing.
     void preview(const Plot& plot) { services_.observer.on_plot(plot); }
@@ -74,6 +79,7 @@ public:
     [[noreturn]] void skip(const std::string& reason);
     /// Makes this error the end of the attempt: from now on every checkpoint throws it again.
     void end_attempt_with(const Error& error);
+    bool is_attempt_ending() const { return ending_.has_value(); }
 
 private:
     void start(Store* store);
@@ -90,6 +96,9 @@ private:
     void save(std::size_t settled);
     /// Notes a failure that belongs to no step, for the run's verdict.
     void note_trouble(const std::exception& problem);
+    void remark_once(const std::string& text);
+    /// So that a kill cannot hide that the unit has failed.
+    void store_first_failure(const Measurement& measurement);
     void count_bytes(std::size_t bytes);
     Attempt& current() { return record_.steps[step_].attempts.back(); }
 
@@ -111,7 +120,10 @@ private:
     Bench bench_;
     Record record_;
     ProgressEstimate estimate_;
-    std::map<std::size_t, Step> carried_;
+    CarriedOver carried_;
+    bool has_parts_;
+    std::set<std::string> remarked_;   ///< by `remark_once`
+    bool has_header_changed_ = false;  ///< since it was stored
     std::optional<RunWriter> writer_;
     std::optional<Traceability> traceability_;
     std::optional<DecisionRule> chosen_rule_;  ///< by the user, in place of the procedure's

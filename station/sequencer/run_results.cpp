@@ -1,11 +1,11 @@
 // What the body of a step adds to the record.
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 #include "instruments/bench/shared_bench.hpp"
 #include "station/core/identifiers.hpp"
 #include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
-#include "station/metrology/monte_carlo.hpp"
 #include "station/sequencer/run.hpp"
 
 namespace calstation {
@@ -24,9 +24,41 @@ void Run::count_bytes(std::size_t bytes) {
 void Run::keep(Calibration calibration) {
     count_bytes(64 * calibration.coefficients.size() * calibration.coefficients.size());
     calibration.standards = traceability().standards_behind(calibration.standards);
+    calibration.step = step_;
     std::erase_if(record_.calibrations,
                   [&](const Calibration& each) { return each.name == calibration.name; });
     record_.calibrations.push_back(std::move(calibration));
+}
+
+void Run::add_source(const SourceFile& file) {
+    auto& sources = record_.header.procedure.sources;
+    if (std::ranges::count(sources, file.sha256, &SourceFile::sha256) > 0) return;
+    sources.push_back(file);
+    has_header_changed_ = true;
+}
+
+void Run::note_input(StepInput input) {
+    input.step = step_;
+    auto& inputs = record_.header.inputs;
+    if (!has_parts_ || std::ranges::count(inputs, input) > 0) return;
+    inputs.push_back(std::move(input));
+    has_header_changed_ = true;
+}
+
+void Run::note_file(const std::filesystem::path& path) {
+    if (has_parts_) note_input(file_input(plan_, path));
+}
+
+void Run::store_first_failure(const Measurement& measurement) {
+    auto& header = record_.header;
+    if (measurement.verdict != Verdict::fail || header.serial.empty() || !header.unsaved_failure.empty())
+        return;
+    header.unsaved_failure = measurement.name.empty() ? "a measurement" : measurement.name;
+    if (writer_) writer_->save_header();
+}
+
+void Run::remark_once(const std::string& text) {
+    if (remarked_.insert(text).second) log(text, true);
 }
 
 Verdict Run::measure(Measurement measurement, const Judging& judging) {
@@ -36,13 +68,11 @@ Verdict Run::measure(Measurement measurement, const Judging& judging) {
     if (judging.values.empty()) {
         judge(measurement);
     } else {
-        const auto worst = decide(measurement, judging.values,
-                                  judging.rule.value_or(chosen_rule_.value_or(plan_.steps[step_].rule)));
+        const bool checks_all = services_.monte_carlo && judging.monte_carlo == MonteCarloUse::none;
+        decide(measurement, judging.values,
+               judging.rule.value_or(chosen_rule_.value_or(plan_.steps[step_].rule)),
+               checks_all ? MonteCarloUse::checks : judging.monte_carlo, [this] { checkpoint(); });
         sources = mean_of(judging.values).standards();
-        if (measurement.uncertainty && (judging.monte_carlo || services_.monte_carlo)) {
-            measurement.uncertainty->monte_carlo =
-                monte_carlo(worst, usual_trials, usual_coverage, 1, [this] { checkpoint(); });
-        }
         if (measurement.uncertainty) count_bytes(256 * measurement.uncertainty->budget.size());
     }
     measurement.standards = traceability().standards_behind(sources);
@@ -51,6 +81,7 @@ Verdict Run::measure(Measurement measurement, const Judging& judging) {
                 to_text(measurement.value).size() +
                 (measurement.series ? 32 * measurement.series->size() : 0));
     const auto& kept = current().measurements.emplace_back(std::move(measurement));
+    store_first_failure(kept);
     services_.observer.on_measurement(kept);
     return kept.verdict;
 }

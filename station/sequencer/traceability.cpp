@@ -9,21 +9,36 @@
 
 namespace calstation {
 
-Traceability::Traceability(const RunHeader& header, Store* store, Backend& backend, Remark remark)
+Traceability::Traceability(const RunHeader& header, Store* store, Backend& backend, Remark remark,
+                           InputListener on_input)
     : header_(header),
       store_(store),
       backend_(backend),
       remark_(std::move(remark)),
-      today_(backend.observe("date", [] { return date_in_days(0); })) {}
+      on_input_(std::move(on_input)) {
+    // The date, and after it whatever is wrong with the clock. A replay sees both as they were.
+    const auto seen = backend.observe("date", [store] {
+        const auto today = store != nullptr ? store->today() : Store::Today{date_in_days(0)};
+        return today.date + today.warning;
+    });
+    constexpr std::size_t date_size = 10;
+    today_ = seen.substr(0, date_size);
+    if (seen.size() > date_size) remark_(seen.substr(date_size));
+}
 
 std::vector<StoredCalibration> Traceability::stored_for(const std::string& serial) {
     if (serial.empty()) return {};
     const auto look = [&] {
         Json list = Json::array();
         if (store_ == nullptr) return dump(list);
-        for (const auto& each : store_->calibrations(serial, header_.simulated)) {
+        for (const auto& each : store_->calibrations(serial, header_.simulated, header_.id)) {
             list.push_back({calibration_json(each.calibration), each.run, each.failed_since});
         }
+        // With no calibration here to its name, it stands in the list as one that has no run.
+        if (const auto failed =
+                list.empty() ? store_->failed_first_calibration(serial, header_.simulated, header_.id) : "";
+            !failed.empty())
+            list.push_back({calibration_json({}), "", failed});
         return dump(list);
     };
     // Through the backend, so that a replay sees what the store held at the time of the run.
@@ -35,6 +50,8 @@ std::vector<StoredCalibration> Traceability::stored_for(const std::string& seria
 
 std::string Traceability::doubt_about(const StoredCalibration& stored, const std::string& serial) const {
     const auto& calibration = stored.calibration;
+    if (stored.run.empty())
+        return fmt::format("{} has failed its calibration in run {}", serial, short_id(stored.failed_since));
     if (!stored.failed_since.empty()) {
         return fmt::format("{} has failed run {} since its calibration '{}'", serial,
                            short_id(stored.failed_since), calibration.name);
@@ -70,7 +87,7 @@ std::vector<std::string> Traceability::doubts_about(InstrumentInfo& info, const 
             doubts.push_back(info.role + ": " + doubt);
         const auto& due = stored.calibration.due;
         if (!due.empty() && (info.due.empty() || due < info.due)) info.due = due;
-        add_run_to_certificate(info.certificate, stored.run);
+        if (!stored.run.empty()) add_run_to_certificate(info.certificate, stored.run);
     }
     return doubts;
 }
@@ -92,29 +109,43 @@ std::vector<InstrumentInfo> Traceability::completed(std::vector<InstrumentInfo> 
     return instruments;
 }
 
-std::optional<Curve> Traceability::load(const std::string& name, const std::string& serial) {
-    for (const auto& stored : stored_for(serial)) {
-        if (stored.calibration.name != name) continue;
-        const auto standard = cite_calibration({name, serial, short_id(stored.run)});
-        if (!loaded_.contains(standard)) {
-            if (const auto doubt = doubt_about(stored, serial); !doubt.empty()) enforce({doubt});
-            loaded_[standard] = to_curve(stored.calibration, standard);
-            used_.insert(standard);
-        }
-        return loaded_[standard];
+std::optional<StoredCalibration> Traceability::find_stored(const std::string& name,
+                                                           const std::string& serial) {
+    for (auto& stored : stored_for(serial)) {
+        if (stored.calibration.name == name && !stored.run.empty()) return stored;
     }
     return {};
 }
 
-std::optional<Curve> Traceability::as_found(const std::string& name, const std::string& serial) {
-    for (const auto& stored : stored_for(serial)) {
-        if (stored.calibration.name != name) continue;
-        auto curve = to_curve(stored.calibration, "");
-        curve.coefficients.assign(stored.calibration.coefficients.begin(),
-                                  stored.calibration.coefficients.end());
-        return curve;
+std::optional<Curve> Traceability::load(const std::string& name, const std::string& serial) {
+    const auto stored = find_stored(name, serial);
+    on_input_({StepInput::Kind::calibration, name, serial, stored ? stored->run : ""});
+    if (!stored) return {};
+    const auto standard = cite_calibration({name, serial, short_id(stored->run)});
+    if (!loaded_.contains(standard)) {
+        if (const auto doubt = doubt_about(*stored, serial); !doubt.empty()) enforce({doubt});
+        const auto& calibration = stored->calibration;
+        if (!calibration.scatter && calibration.model != "values") {
+            remark_(fmt::format(
+                "{} has no figure for the scatter of one reading, so its uncertainty may be too small; "
+                "calibrate it again, with more points than coefficients",
+                standard));
+        }
+        loaded_[standard] = to_curve(calibration, standard);
+        used_.insert(standard);
     }
-    return {};
+    return loaded_[standard];
+}
+
+std::optional<Curve> Traceability::as_found(const std::string& name, const std::string& serial) {
+    const auto stored = find_stored(name, serial);
+    on_input_({StepInput::Kind::as_found, name, serial, stored ? stored->run : ""});
+    if (!stored) return {};
+    auto curve = to_curve(stored->calibration, "");
+    curve.coefficients.assign(stored->calibration.coefficients.begin(),
+                              stored->calibration.coefficients.end());
+    curve.error_in_use = nullptr;
+    return curve;
 }
 
 std::array<std::vector<double>, 2> Traceability::earlier_values(const std::string& name) {
@@ -125,12 +156,16 @@ std::array<std::vector<double>, 2> Traceability::earlier_values(const std::strin
             .procedure = header_.procedure.name, .verdict = "pass", .simulated = header_.simulated};
         for (const auto& each : store_->results(filter, name)) {
             const bool is_own = !header_.serial.empty() && each.run.serial == header_.serial;
-            if (const auto* value = std::get_if<double>(&each.measurement.value))
+            if (const auto value = number_in(each.measurement.value))
                 values[is_own ? 0 : 1].push_back(*value);
         }
         return dump(values);
     };
-    return Json::parse(backend_.observe("history", look));
+    std::array<std::vector<double>, 2> values = Json::parse(backend_.observe("history", look));
+    on_input_({.kind = StepInput::Kind::history,
+               .name = name,
+               .digest = std::to_string(values[0].size() + values[1].size())});
+    return values;
 }
 
 void Traceability::note_use(const std::string& role, bool plainly) {

@@ -20,8 +20,13 @@ public:
     /// Takes a line for the log that is also printed beside the verdict.
     using Remark = std::function<void(const std::string&)>;
 
+    /// Hears of each calibration and each history that the script reads.
+    using InputListener = std::function<void(const StepInput&)>;
+
     /// `store` may be null; then only the fixture's dates count.
-    Traceability(const RunHeader& header, Store* store, Backend& backend, Remark remark);
+    Traceability(
+        const RunHeader& header, Store* store, Backend& backend, Remark remark,
+        InputListener on_input = [](const StepInput&) {});
 
     /// Refuses an instrument that is not the one that the fixture names, and with `dates` a standard that is
     /// out of calibration. Call it once the bench is connected.
@@ -51,6 +56,7 @@ public:
 
 private:
     std::vector<StoredCalibration> stored_for(const std::string& serial);
+    std::optional<StoredCalibration> find_stored(const std::string& name, const std::string& serial);
     std::string doubt_about(const StoredCalibration& stored, const std::string& serial) const;
     void enforce(const std::vector<std::string>& doubts) const;
 
@@ -58,7 +64,8 @@ private:
     Store* store_;
     Backend& backend_;
     Remark remark_;
-    std::string today_;
+    InputListener on_input_;
+    std::string today_;  ///< never before the day of the store's newest run
     std::map<std::string, InstrumentInfo> checked_;
     std::map<std::string, Curve> loaded_;  ///< so that two loads of one calibration are correlated
     std::set<std::string> used_;

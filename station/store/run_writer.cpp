@@ -14,6 +14,9 @@ RunWriter::RunWriter(Store& store, Record& record)
     using_store(connection_.path(), "write", [&] {
         const auto& header = record.header;
         WriteTransaction transaction(connection_.database());
+        // For `Store::today`. An index is no part of the format, and every version can use a store that has
+        // it.
+        connection_.database().exec("CREATE INDEX IF NOT EXISTS runs_by_start ON runs (started)");
         constexpr const char* insert_header = R"(
             INSERT INTO runs (id, procedure, serial, operator, fixture, simulated, started, header)
             VALUES (?, ?, ?, ?, ?, ?, ?, ?))";
@@ -31,12 +34,24 @@ RunWriter::RunWriter(Store& store, Record& record)
     });
 }
 
+void RunWriter::write_header() {
+    connection_.execute(R"(UPDATE runs SET header = ? WHERE run = ?)", dump(header_json(record_.header)),
+                        run_);
+}
+
 void RunWriter::save_header() {
-    using_store(connection_.path(), "write", [&] {
-        connection_.execute(R"(UPDATE runs SET header = ? WHERE run = ?)", dump(header_json(record_.header)),
-                            run_);
-    });
+    using_store(connection_.path(), "write", [&] { write_header(); });
     flusher_.note_change();
+}
+
+/// A later step may replace one, so all are written again.
+void RunWriter::write_calibrations() {
+    if (record_.calibrations.empty()) return;
+    connection_.execute(R"(DELETE FROM calibrations WHERE run = ?)", run_);
+    for (const auto& calibration : record_.calibrations) {
+        connection_.execute(R"(INSERT INTO calibrations VALUES (?, ?, ?))", run_, calibration.name,
+                            dump(calibration_json(calibration)));
+    }
 }
 
 void RunWriter::write_attempt(std::size_t step, std::size_t number) {
@@ -83,11 +98,13 @@ RunWriter::Position RunWriter::write_from(Position position, std::size_t settled
     return position;
 }
 
-void RunWriter::save(std::size_t settled) {
+void RunWriter::save(std::size_t settled, bool with_header) {
     flusher_.check();
     using_store(connection_.path(), "write", [&] {
         WriteTransaction transaction(connection_.database());
         const Position reached = write_from(saved_, settled);
+        if (with_header) write_header();
+        write_calibrations();
         transaction.commit();
         saved_ = reached;
         record_.transcript.clear();
@@ -104,10 +121,7 @@ void RunWriter::finish(bool left_safe) {
         connection_.database().exec("PRAGMA synchronous = FULL");
         WriteTransaction transaction(connection_.database());
         write_from(saved_, record_.steps.size());
-        for (const auto& calibration : record_.calibrations) {
-            connection_.execute(R"(INSERT INTO calibrations VALUES (?, ?, ?))", run_, calibration.name,
-                                dump(calibration_json(calibration)));
-        }
+        write_calibrations();
         constexpr const char* update_outcome = R"(
             UPDATE runs SET header = ?, verdict = ?, message = ?, finished = ?, duration = ?, left_safe = ?
             WHERE run = ?)";

@@ -19,8 +19,9 @@ public:
     /// Stores the header again, once the instruments have said who they are.
     void save_header();
 
-    /// Stores new log entries and attempts, and the verdicts of the first `settled` steps.
-    void save(std::size_t settled);
+    /// Stores new log entries and attempts, the calibrations so far, and the verdicts of the first `settled`
+    /// steps.
+    void save(std::size_t settled, bool with_header = false);
 
     /// Stores only the transcript, so that a long attempt need not hold it all in memory.
     void save_transcript();
@@ -38,6 +39,8 @@ private:
 
     Position write_from(Position position, std::size_t settled);
     void write_transcript(Position& position);
+    void write_header();
+    void write_calibrations();
     void write_attempt(std::size_t step, std::size_t number);
 
     Connection& connection_;

@@ -125,28 +125,6 @@ Record Store::load(const std::string& run, bool with_transcript) {
     });
 }
 
-std::vector<StoredCalibration> Store::calibrations(const std::string& serial, bool simulated) {
-    // With max(run) in the list, SQLite takes the other columns from the row of the latest run.
-    constexpr const char* select_latest = R"(
-        SELECT json, id,
-            (SELECT later.id FROM runs AS later
-             WHERE later.serial = ?1 AND later.simulated = ?2 AND later.procedure = latest.procedure
-               AND later.run > latest.run AND later.verdict = 'fail')
-        FROM (SELECT max(run) AS run, json, id, procedure FROM runs JOIN calibrations USING (run)
-              WHERE serial = ?1 AND serial != '' AND simulated = ?2 AND verdict = 'pass'
-              GROUP BY name) AS latest)";
-    return using_store(connection_->path(), "read", [&] {
-        std::vector<StoredCalibration> found;
-        const auto keep = [&](SqlRow& row) {
-            found.push_back({.calibration = parse_calibration(Json::parse(text_at(row, 0))),
-                             .run = text_at(row, 1),
-                             .failed_since = text_at(row, 2)});
-        };
-        connection_->query(select_latest, keep, serial, simulated);
-        return found;
-    });
-}
-
 std::vector<Record> Store::load_other_sockets(const RunHeader& header) {
     constexpr const char* select_others = R"(
         SELECT id FROM runs

@@ -31,7 +31,7 @@ struct RunSummary {
 struct StoredCalibration {
     Calibration calibration;
     std::string run;
-    std::string failed_since;  ///< a later run of the same procedure in which the unit failed, if any
+    std::string failed_since;  ///< a later run of the same procedure in which it failed a step, if any
 };
 
 /// Chooses runs. An empty field matches every run.
@@ -96,7 +96,20 @@ public:
 
     /// The latest calibration of each name that a passed run left for this unit. The virtual bench and real
     /// ones never see each other's.
-    std::vector<StoredCalibration> calibrations(const std::string& serial, bool simulated);
+    /// A failure in the run `asking` does not count.
+    std::vector<StoredCalibration> calibrations(const std::string& serial, bool simulated,
+                                                const std::string& asking = "");
+    /// The id of a run that would have calibrated this unit, in which it failed, unless it has passed that
+    /// procedure since; else empty.
+    std::string failed_first_calibration(const std::string& serial, bool simulated,
+                                         const std::string& asking);
+
+    /// The date by which calibrations are due.
+    struct Today {
+        std::string date;     ///< the clock's, or that of the newest run if that is later
+        std::string warning;  ///< if the clock is behind that run
+    };
+    Today today();
 
     /// The runs on this fixture that ended without confirming every safe state, unless the bench has been
     /// made safe since. The oldest first.

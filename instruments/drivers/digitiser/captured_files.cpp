@@ -3,7 +3,7 @@
 #include "instruments/base/driver.hpp"
 #include "instruments/drivers/recordings_from_files.hpp"
 #include "instruments/kinds/digitiser.hpp"
-#include "station/core/voltage.hpp"
+#include "station/core/unit_table.hpp"
 #include "station/formats/signal_file.hpp"
 
 namespace calstation {
@@ -43,9 +43,9 @@ private:
                           wanted.peaks.size());
         recording.channels.resize(wanted.peaks.size());
         for (int number = 1; auto& [name, unit, values] : recording.channels) {
-            const auto millivolts = millivolts_per(unit.empty() ? "V" : unit);
-            if (!millivolts) context_.fail(Cause::input, "'{}' is in {}, not in volts", name, unit);
-            for (double& value : values) value *= *millivolts / 1000;
+            const auto to_volts = find_conversion(unit.empty() ? "V" : unit, "V");
+            if (!to_volts) context_.fail(Cause::input, "'{}' is in {}, not in volts", name, unit);
+            for (double& value : values) value = is_overload(value) ? value : value * to_volts->factor;
             name = fmt::format("ch{}", number++);
             unit = std::string("V");
         }

@@ -1,12 +1,11 @@
 // Mark-10 Series 5 force gauges, in the command language GCL2. Compression is positive.
 
-#include <map>
-
 #include "instruments/base/driver.hpp"
 #include "instruments/kinds/gauge.hpp"
 #include "instruments/protocols/dialogue.hpp"
 #include "instruments/protocols/printed_number.hpp"
 #include "station/core/text.hpp"
+#include "station/core/unit_table.hpp"
 #include "station/core/units.hpp"
 
 namespace calstation {
@@ -21,17 +20,12 @@ struct Force {
 
 /// From "-18.78 lbF". A bare number is refused, for its unit is whatever the keypad last chose.
 std::optional<Force> parse_force(const std::string& line) {
-    constexpr double kilogram = 9.80665;
-    constexpr double pound = 0.45359237 * kilogram;
-    static const std::map<std::string, double> units = {
-        {"N", 1},       {"mN", 1e-3},       {"kN", 1e3}, {"kgF", kilogram}, {"gF", kilogram / 1000},
-        {"lbF", pound}, {"ozF", pound / 16}};
     const auto space = line.rfind(' ');
-    const auto unit = units.find(line.substr(space + 1));
+    const auto unit = find_conversion(line.substr(space + 1), "N");
     const auto number = trim(std::string_view(line).substr(0, space));
     const auto value = parse_number(number);
-    if (!value || unit == units.end()) return {};
-    return Force{*value * unit->second, last_digit_of(number) * unit->second};
+    if (!value || !unit) return {};
+    return Force{*value * unit->factor, last_digit_of(number) * unit->factor};
 }
 
 bool is_model(const std::string& line) {

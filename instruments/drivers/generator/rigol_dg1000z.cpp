@@ -39,7 +39,7 @@ private:
 const Registered<Driver> rigol_dg1000z_driver({.name = "dg1000z",
                                                .kind = "generator",
                                                .make = make_driver<RigolDg1000z>,
-                                               .keys = {"limits"},
+                                               .keys = {"limits", "accuracy"},
                                                .model = "DG10"});
 
 }  // namespace

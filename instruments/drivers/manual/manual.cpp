@@ -1,5 +1,6 @@
 // An instrument with no port: the operator sets it and reads it.
 
+#include <cmath>
 #include <set>
 
 #include "instruments/base/driver.hpp"
@@ -32,9 +33,9 @@ public:
 protected:
     double ask_reading(const std::string& unit) const {
         const auto& place = this->context();
-        return std::get<double>(
-            place.host.ask({Prompt::Kind::number, place.setup.role + ".reading",
-                            fmt::format("What does the {} read?", place.setup.role), unit}));
+        return number_in(place.host.ask({Prompt::Kind::number, place.setup.role + ".reading",
+                                         fmt::format("What does the {} read?", place.setup.role), unit}))
+            .value();
     }
 
     void instruct(const std::string& setting) const {
@@ -88,10 +89,16 @@ private:
                                                        "four-wire resistance"};
         instruct(
             words[static_cast<std::size_t>(configuration.mode)] +
-            (configuration.range ? ", on a range that reaches " + format_number(*configuration.range) : ""));
+            (configuration.range ? ", on a range that reaches " + format_in_full(*configuration.range) : ""));
     }
 
-    Conditions conditions(double /*value*/) override { return {configuration().name()}; }
+    /// The range is the one that the operator was told to set, or a higher one that the reading needs.
+    Conditions conditions(double value) override {
+        const auto& set = configuration();
+        if (!set.range) return {set.name()};
+        constexpr double over_range = 1.2;
+        return {set.name(), std::abs(value) > over_range * *set.range ? std::abs(value) : *set.range};
+    }
 };
 
 /// A bath whose set-point the operator sets.
@@ -113,7 +120,7 @@ private:
 
     void apply(double celsius) {
         was_set_ = true;
-        instruct(with_unit(format_number(celsius), "degC"));
+        instruct(with_unit(format_in_full(celsius), "degC"));
     }
 
     bool was_set_ = false;
@@ -141,11 +148,7 @@ private:
 
     void apply(int channel, const Wave& wave) {
         live_.insert(channel);
-        instruct(wave.shape == Wave::Shape::dc
-                     ? fmt::format("{:g} V DC on channel {}", wave.offset, channel)
-                     : fmt::format("a {} of {:g} Hz and {:g} V peak to peak about {:g} V on channel {}",
-                                   Wave::shapes()[static_cast<std::size_t>(wave.shape)], wave.frequency,
-                                   wave.amplitude, wave.offset, channel));
+        instruct(fmt::format("{} on channel {}", wave.text(), channel));
     }
 
     void switch_off(int channel) {

@@ -7,21 +7,25 @@ namespace calstation {
 
 namespace {
 
-/// One year after calibration, at 10 or 100 mains cycles, within 5 °C of the calibration's temperature.
+/// One year after calibration, at 10 or 100 mains cycles, and what each kelvin outside 18 to 28 °C adds.
 struct Row {
     double up_to;  ///< the range, or for AC the frequency
-    double percent;
-    double percent_of_range;
+    ErrorLimit limit;
+    ErrorLimit per_kelvin;
 };
-const std::vector<Row> dc_rows = {{0.1, 0.005, 0.0035},
-                                  {1, 0.004, 0.0007},
-                                  {10, 0.0035, 0.0005},
-                                  {100, 0.0045, 0.0006},
-                                  {1000, 0.0045, 0.001}};
-const std::vector<Row> ohm_rows = {
-    {100, 0.01, 0.004}, {1e6, 0.01, 0.001}, {1e7, 0.04, 0.001}, {1e8, 0.8, 0.01}};
-const std::vector<Row> ac_rows = {{5, 1, 0.03},       {10, 0.35, 0.03},   {20e3, 0.06, 0.03},
-                                  {50e3, 0.12, 0.05}, {100e3, 0.6, 0.08}, {300e3, 4, 0.5}};
+const std::vector<Row> dc_rows = {{0.1, {0.005, 0.0035}, {0.0005, 0.0005}},
+                                  {1, {0.004, 0.0007}, {0.0005, 0.0001}},
+                                  {10, {0.0035, 0.0005}, {0.0005, 0.0001}},
+                                  {100, {0.0045, 0.0006}, {0.0005, 0.0001}},
+                                  {1000, {0.0045, 0.001}, {0.0005, 0.0001}}};
+const std::vector<Row> ohm_rows = {{100, {0.01, 0.004}, {0.0006, 0.0005}},
+                                   {1e5, {0.01, 0.001}, {0.0006, 0.0001}},
+                                   {1e6, {0.01, 0.001}, {0.001, 0.0002}},
+                                   {1e7, {0.04, 0.001}, {0.003, 0.0004}},
+                                   {1e8, {0.8, 0.01}, {0.15, 0.0002}}};
+const std::vector<Row> ac_rows = {{5, {1, 0.03}, {0.1, 0.004}},         {10, {0.35, 0.03}, {0.035, 0.004}},
+                                  {20e3, {0.06, 0.03}, {0.005, 0.004}}, {50e3, {0.12, 0.05}, {0.011, 0.005}},
+                                  {100e3, {0.6, 0.08}, {0.06, 0.008}},  {300e3, {4, 0.5}, {0.2, 0.02}}};
 constexpr double two_wire_allowance = 0.2;  // ohm
 
 /// The Keysight 34401A and 34461A multimeters.
@@ -57,11 +61,12 @@ private:
             if (!is_specified || context().settings.has_had_raw_command() ||
                 (is_ac ? set.frequency : found.range) > row.up_to)
                 continue;
-            found.accuracy = {row.percent,
-                              row.percent_of_range,
-                              set.mode == Mode::resistance ? two_wire_allowance : 0,
-                              {},
-                              found.range};
+            found.accuracy = {.limit = row.limit,
+                              .range = found.range,
+                              .ambient = Accuracy::Temperatures{18, 28},
+                              .per_kelvin = row.per_kelvin,
+                              .operating = {0, 55}};
+            if (set.mode == Mode::resistance) found.accuracy->limit.offset = two_wire_allowance;
             break;
         }
         return found;

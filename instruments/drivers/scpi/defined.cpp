@@ -11,6 +11,7 @@
 #include "instruments/kinds/generator.hpp"
 #include "instruments/kinds/multimeter.hpp"
 #include "station/core/text.hpp"
+#include "station/core/unit_table.hpp"
 #include "station/core/units.hpp"
 
 namespace calstation {
@@ -19,6 +20,20 @@ namespace {
 
 std::string text_of(double value) {
     return fmt::format("{}", value);
+}
+
+/// A bath sets and reads in °C; any other kind converts what it reads.
+bool converts_to(const Definition::Reading& reading, const std::string& unit, const std::string& kind) {
+    return kind == "bath" ? reading.unit == unit : find_conversion(reading.unit, unit).has_value();
+}
+
+/// The only one of those that fit, or else the only one that is in that very unit; empty if there is neither.
+std::string only_reading_for(const Definition& definition, std::vector<std::string> fitting,
+                             const std::string& unit) {
+    if (fitting.size() > 1)
+        std::erase_if(fitting,
+                      [&](const std::string& name) { return definition.readings.at(name).unit != unit; });
+    return fitting.size() == 1 ? fitting[0] : "";
 }
 
 /// What every kind has in common.
@@ -52,9 +67,9 @@ public:
         const auto wanted = context.kind == "bath" ? "degC" : unit_of_kind(context.kind);
         std::vector<std::string> fitting;
         for (const auto& [name, each] : this->definition().readings) {
-            if (wanted.empty() || each.unit == wanted) fitting.push_back(name);
+            if (wanted.empty() || converts_to(each, wanted, context.kind)) fitting.push_back(name);
         }
-        if (fitting.size() == 1) usual_ = fitting[0];
+        usual_ = only_reading_for(this->definition(), fitting, wanted);
         if (const auto given = context.setup.settings.find("read")) {
             usual_ = given->text();
             if (std::ranges::count(fitting, usual_) == 0) given->refuse(suggest(usual_, fitting));
@@ -107,7 +122,7 @@ protected:
     }
 
 private:
-    Gauge::Conditions conditions(double value) override {
+    Conditions conditions(double value) override {
         const auto name = chosen_name();
         const auto& reading = chosen();
         const auto range = reading.range_query.empty() ? chosen_range()
@@ -133,13 +148,36 @@ public:
         context().settings.request(port().control_setting(setting, value, channel));
     }
 
+    std::string unit_of_setting(const std::string& setting) override {
+        return canonical_unit(port().named(definition().controls, "setting", setting).unit);
+    }
+
+    Uncertain output_at(const std::string& setting, double value, int channel) override {
+        if (context().under_test) return value;
+        const auto* accuracy =
+            find_accuracy(definition().controls.at(setting).accuracies, "", std::abs(value));
+        Conditions found{channel == 1 ? setting : fmt::format("{}@{}", setting, channel)};
+        if (accuracy != nullptr) {
+            found.accuracy = *accuracy;
+            accurate_unit_ = unit_of_setting(setting);
+        }
+        return value + output_error_.at(value, unit_of_setting(setting), found);
+    }
+    std::string unit_of_accurate_output() const override { return accurate_unit_; }
+
     void expect(const std::string& wanted) override {
-        const auto has_unit = [&](const auto& entry) { return entry.second.unit == canonical_unit(wanted); };
-        const auto& readings = definition().readings;
-        if (unit().empty() && std::ranges::count_if(readings, has_unit) == 1)
-            select(std::ranges::find_if(readings, has_unit)->first);
+        std::vector<std::string> fitting;
+        for (const auto& [name, each] : definition().readings) {
+            if (converts_to(each, wanted, "")) fitting.push_back(name);
+        }
+        const auto only = only_reading_for(definition(), fitting, canonical_unit(wanted));
+        if (unit().empty() && !only.empty()) select(only);
         Gauge::expect(wanted);
     }
+
+private:
+    StatedError output_error_{context(), {}};  ///< a fixture's accuracy is of what it reads
+    std::string accurate_unit_;                ///< of the last setting that had an accuracy
 };
 
 /// A defined multimeter, whose readings are named after its modes.
@@ -239,8 +277,8 @@ std::unique_ptr<Instrument> make_defined(const DriverContext& context) {
 const Registered<Driver> scpi_driver({.name = "scpi",
                                       .kind = "scpi",
                                       .make = make_defined,
-                                      .keys = {"definition", "read", "limits", "safe_setpoint",
-                                               "under_test"}});
+                                      .keys = {"definition", "read", "limits", "safe_setpoint", "under_test",
+                                               "accuracy"}});
 
 }  // namespace
 

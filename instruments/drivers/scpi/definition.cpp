@@ -105,12 +105,13 @@ Definition::Control read_control(const InstrumentSetup& setup, const std::vector
         table.allow(keys);
         read_choices(table, control);
     } else {
-        keys.insert(keys.end(), {"unit", "min", "max", "tolerance"});
+        keys.insert(keys.end(), {"unit", "min", "max", "tolerance", "accuracy"});
         table.allow(keys);
         widest = {table.require("min").number(), table.require("max").number()};
         if (widest.low > widest.high) table.refuse("min is above max");
         control.range = SafeRange::from_among(setup, limit_names, name, widest);
         control.tolerance = read_tolerance(table);
+        if (const auto accuracy = table.find("accuracy")) control.accuracies = read_accuracies(*accuracy);
     }
     if (const auto query = table.find("query")) {
         control.query =

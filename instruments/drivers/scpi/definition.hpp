@@ -76,6 +76,7 @@ struct Definition {
         std::optional<Value> initial;
         bool is_measuring = false;
         bool can_repeat = true;
+        std::vector<Accuracy> accuracies;  ///< of what it gives out
     };
 
     /// `kind` is what the procedure needs it as.

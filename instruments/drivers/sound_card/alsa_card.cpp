@@ -1,5 +1,6 @@
 // The driver `sound-card`.
 
+#include <atomic>
 #include <cmath>
 #include <cstring>
 #include <memory>
@@ -31,6 +32,8 @@ public:
     Identity connect() override;
     void make_safe() override;
     void keep_alive() override;
+    bool is_playing() const override { return is_playing_; }
+    void check_playing() override;
 
     void play(const Recording& millivolts, Modulation modulation) override;
     void stop() override;
@@ -47,6 +50,7 @@ private:
     std::unique_ptr<SoundPort> port_;
     std::optional<Modulator> source_;
     std::string trouble_;
+    std::atomic<bool> is_playing_ = false;  ///< also in a replay, which has no `source_`
 };
 
 AlsaCard::AlsaCard(const DriverContext& context)
@@ -80,6 +84,7 @@ void AlsaCard::make_safe() {
     port_.reset();
     source_.reset();
     trouble_.clear();
+    is_playing_ = false;
 }
 
 void AlsaCard::keep_alive() {
@@ -99,11 +104,20 @@ void AlsaCard::check() const {
     if (!trouble_.empty()) throw Error(Cause::instrument, trouble_);
 }
 
+void AlsaCard::check_playing() {
+    use_card([this] {
+        keep_alive();
+        check();
+        return "";
+    });
+}
+
 void AlsaCard::play(const Recording& millivolts, Modulation modulation) {
     modulation.audio_rate = playing_.rate;
     const auto description = describe_sound(millivolts, modulation);
     Modulator source(in_millivolts(millivolts), std::move(modulation));
     const auto apply = [this, source = std::make_shared<Modulator>(std::move(source))] {
+        is_playing_ = true;
         use_card([&] {
             if (!port_) port_ = context_.backend.open_sound(playing_);
             const double delay = source_ ? port_->delay() : 0;

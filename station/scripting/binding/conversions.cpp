@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "station/core/units.hpp"
 #include "station/formats/known_channels.hpp"
-#include "station/scripting/binding/interpreter.hpp"
+#include "station/scripting/binding/overload.hpp"
+#include "station/signal/clipping.hpp"
 
 namespace calstation::lua {
 
@@ -94,7 +96,7 @@ void describe_shared_tables(Interpreter& interpreter) {
                                .fields = system_fields});
 }
 
-Recording read_waveform(const Arg& table) {
+Recording read_any_waveform(const Arg& table) {
     if (!table.is(LUA_TTABLE)) table.wrong_type("a waveform");
     table.allow(field_names(waveform_fields));
     Recording recording{.rate = table["rate"].number_within(1e-9, 1e12),
@@ -116,13 +118,39 @@ Recording read_waveform(const Arg& table) {
     return recording;
 }
 
+Recording read_waveform(const Arg& table) {
+    auto recording = read_any_waveform(table);
+    for (const auto& channel : recording.channels) {
+        if (std::ranges::any_of(channel.values, is_overload))
+            fail(Cause::refused, "there is an overload among the samples of '{}'; check the range",
+                 channel.name);
+    }
+    return recording;
+}
+
+void check_for_flat_tops(lua_State* state, const Recording& recording, const Arg& options) {
+    if (options["flat_tops"].truth_or(false)) return;
+    for (const auto& channel : recording.channels) {
+        if (const auto level = level_cut_flat(channel.values)) report_flat_top(state, channel, *level);
+    }
+}
+
+void report_flat_top(lua_State* state, const Channel& channel, double level) {
+    report_slip(state, fmt::format("'{}' is flat at {}, as if it were clipped; check the range, or give "
+                                   "flat_tops = true if the signal itself is so",
+                                   channel.name, with_unit(format_number(level), channel.unit)));
+}
+
 void Pusher<Recording>::push(lua_State* state, const Recording& recording) {
     std::map<std::string, std::string> units;
     for (const auto& channel : recording.channels) units[channel.name] = channel.unit;
     push_table(state, "rate", recording.rate, "start", recording.start, "source", recording.source, "units",
                units);
     lua_newtable(state);
-    for (const auto& channel : recording.channels) set(state, channel.name, channel.values);
+    for (const auto& channel : recording.channels) {
+        push_plain_values(state, channel.values, channel.unit);
+        lua_setfield(state, -2, channel.name.c_str());
+    }
     lua_setfield(state, -2, "channels");
 }
 
@@ -163,6 +191,8 @@ std::vector<double> next_samples(Call& call) {
     const auto given = call.next("the samples");
     auto values = given.numbers();
     if (values.empty()) given.wrong_type("a list with something in it");
+    if (std::ranges::any_of(values, is_overload))
+        fail(Cause::refused, "there is an overload among the samples; check the range");
     return values;
 }
 

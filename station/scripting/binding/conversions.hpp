@@ -13,7 +13,12 @@ class Interpreter;
 /// Declares Waveform, Plot and System, whose fields are the keys that the readers below accept.
 void describe_shared_tables(Interpreter& interpreter);
 
+/// Refuses one with an overload in it, which `read_any_waveform` lets through.
 Recording read_waveform(const Arg& table);
+Recording read_any_waveform(const Arg& table);
+/// Reports a slip for each channel that looks clipped, unless the options have `flat_tops`.
+void check_for_flat_tops(lua_State* state, const Recording& recording, const Arg& options);
+void report_flat_top(lua_State* state, const Channel& channel, double level);
 Plot read_plot(const Arg& table);
 TransferFunction read_system(const Arg& table);
 

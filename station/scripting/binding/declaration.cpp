@@ -47,6 +47,7 @@ Argument parse_argument(std::string_view text) {
 
 std::vector<Argument> keys_of(std::string_view type) {
     std::vector<Argument> keys;
+    type = type.substr(0, find_outside_brackets(type, '|'));  // of a table or something else, the table
     if (!type.starts_with('{') || !type.ends_with('}')) return keys;
     for (const auto key : split_at_commas(type.substr(1, type.size() - 2)))
         keys.push_back(parse_argument(key));

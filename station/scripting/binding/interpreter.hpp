@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "station/scripting/binding/declaration.hpp"
+#include "station/scripting/binding/plain_values.hpp"
 
 namespace calstation::lua {
 
@@ -13,6 +14,8 @@ public:
     struct Supervisor {
         std::function<void()> checkpoint;            ///< throws when the script must stop
         std::function<void(const Error&)> on_error;  ///< sees each error of a bound function
+        /// Hears of what is probably a mistake in the script, and may throw.
+        std::function<void(lua_State*, const std::string&)> on_slip = [](lua_State*, const std::string&) {};
     };
 
     static constexpr std::size_t memory_cap = 256 << 20;
@@ -22,7 +25,10 @@ public:
     Interpreter(const Interpreter&) = delete;
     Interpreter& operator=(const Interpreter&) = delete;
 
+    static Interpreter& of(lua_State* state);
     lua_State* state() const { return state_; }
+    const Supervisor& supervisor() const { return supervisor_; }
+    PlainValues& plain_values() { return plain_values_; }
 
     void define(Library library);
     /// For functions and variables that are not shared, because each procedure's file gets its own.
@@ -56,7 +62,6 @@ private:
         std::vector<std::string> option_names;
     };
 
-    static Interpreter& of(lua_State* state);
     static void* allocate(void* self, void* block, std::size_t old_size, std::size_t new_size);
     static void on_instructions(lua_State* state, lua_Debug* frame);
     static int enter(lua_State* state);
@@ -73,8 +78,15 @@ private:
     std::deque<BoundFunction> functions_;
     std::vector<Library> libraries_;
     std::vector<Type> types_;
+    PlainValues plain_values_;
     std::optional<Error> last_error_;  ///< Lua carries only its text
     lua_State* state_;
 };
+
+/// Tells the script's supervisor of what is probably a mistake: a remark, or an error if the script is
+/// strict.
+inline void report_slip(lua_State* state, const std::string& problem) {
+    Interpreter::of(state).supervisor().on_slip(state, problem);
+}
 
 }  // namespace calstation::lua

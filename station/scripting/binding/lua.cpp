@@ -27,9 +27,20 @@ double Arg::any_number() const {
     return value;
 }
 
+Arg Arg::in(const std::string& unit) const {
+    luaL_checkstack(state_, 8, nullptr);
+    if (!is(LUA_TUSERDATA) || luaL_getmetafield(state_, index_, "__number") == LUA_TNIL) return *this;
+    push();
+    lua::push(state_, unit);
+    lua_call(state_, 2, 1);
+    return {state_, -1, name_};
+}
+
 double Arg::number() const {
     const double value = any_number();
     if (!std::isfinite(value)) wrong_type("a finite number");
+    if (is_overload(value) && is(LUA_TUSERDATA))
+        fail(Cause::refused, "{} was computed from an overload", name_);
     return value;
 }
 
@@ -72,6 +83,7 @@ Value Arg::value() const {
     if (!*this) return {};
     if (is(LUA_TBOOLEAN)) return truth();
     if (is(LUA_TSTRING)) return text();
+    if (lua_isinteger(state_, index_) != 0) return whole_value(lua_tointeger(state_, index_));
     if (!is(LUA_TNUMBER) && !is(LUA_TUSERDATA)) wrong_type("a number, text, true or false");
     return any_number();
 }
@@ -176,6 +188,8 @@ void push(lua_State* state, const Value& value) {
         lua_pushinteger(state, static_cast<lua_Integer>(*number));  // so that it prints as 3, not 3.0
     } else if (number != nullptr) {
         push(state, *number);
+    } else if (const auto* whole = std::get_if<std::int64_t>(&value)) {
+        lua_pushinteger(state, *whole);
     } else if (const auto* truth = std::get_if<bool>(&value)) {
         push(state, *truth);
     } else if (const auto* text = std::get_if<std::string>(&value)) {

@@ -35,6 +35,9 @@ public:
         lua_pushvalue(state_, index_);
     }
 
+    /// A quantity as a plain number in that unit; anything else as it is. Another dimension is refused.
+    Arg in(const std::string& unit) const;
+
     /// Refuses NaN and infinity, which `any_number` lets through.
     double number() const;
     double number_within(double low, double high) const;

@@ -2,10 +2,14 @@
 
 #include "station/scripting/binding/quantity.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
+#include "station/metrology/budget.hpp"
+#include "station/scripting/binding/overload.hpp"
+#include "station/scripting/binding/quantity_units.hpp"
 #include "station/scripting/binding/sections.hpp"
 
 namespace calstation::lua {
@@ -14,11 +18,11 @@ namespace {
 
 const std::vector<Field> quantity_fields = {
     {"value: number", "The value alone."},
-    {"unit: string", "Empty if it is not known, as after a product."},
+    {"unit: string", "Empty if it is not known, as after a product with a plain number."},
     {"u?: number",
      "The standard uncertainty. It is nil if an accuracy is unknown, and so are `U`, `k` and `dof`."},
-    {"U?: number", "The expanded uncertainty, which covers 95.45 %."},
-    {"k?: number", "The coverage factor, by Student's t."},
+    {"U?: number", "The expanded uncertainty, which covers about 95 %."},
+    {"k?: number", "The [coverage factor](uncertainty.md#coverage)."},
     {"dof?: number", "The degrees of freedom, by the Welch-Satterthwaite formula."},
     {"standards: string[]", "The instruments and stored calibrations that it depends on."},
 };
@@ -27,32 +31,59 @@ const Quantity& this_quantity(Call& call) {
     return call.next("the quantity (call its methods with a colon)").object<Quantity>();
 }
 
-/// What becomes of the operands' unit: a sum keeps it, and a product loses it.
-enum class UnitOfResult { kept, lost };
-
-Function arithmetic(UnitOfResult unit, Uncertain (*operation)(const Uncertain&, const Uncertain&)) {
-    return [=](Call& call) {
+Function arithmetic(Quantity (*operation)(lua_State*, const Quantity&, const Quantity&)) {
+    return [operation](Call& call) {
         const auto first = read_quantity(call.next("an operand"));
         const auto second = read_quantity(call.next("an operand"));
-        return call.give(Quantity{operation(first.value, second.value),
-                                  unit == UnitOfResult::kept ? common_unit(first.unit, second.unit) : ""});
+        if (is_overloaded(first) || is_overloaded(second)) return call.give(overload());
+        return call.give(operation(call.state(), first, second));
     };
+}
+
+int negate(Call& call) {
+    auto result = this_quantity(call);
+    result.value = 0 - result.value;
+    return call.give(result);
 }
 
 Function comparison(bool or_equal) {
     return [=](Call& call) {
-        const auto first = read_quantity(call.next("an operand"));
-        const auto second = read_quantity(call.next("an operand"));
-        common_unit(first.unit, second.unit);
+        auto first = read_quantity(call.next("an operand"));
+        auto second = read_quantity(call.next("an operand"));
+        if (is_overloaded(first) || is_overloaded(second)) {
+            check_comparison(first, second);
+        } else {
+            if (first.unit.empty() != second.unit.empty())
+                as_pure_number(call.state(), first.unit.empty() ? second : first);
+            bring_to_one_unit(call.state(), first, second);
+        }
         return call.give(first.value.value() < second.value.value() ||
                          (or_equal && first.value.value() == second.value.value()));
     };
 }
 
+/// Lua asks this only of two objects that are not the same one. It lets a script test for an overload.
+int are_equal(Call& call) {
+    const auto* first = call.next("an operand").maybe_object<Quantity>();
+    const auto* second = call.next("an operand").maybe_object<Quantity>();
+    const auto is_written = [](const Quantity* each) {
+        return each != nullptr && is_overloaded(*each) && each->unit == overload_literal;
+    };
+    return call.give(first != nullptr && second != nullptr && (is_written(first) || is_written(second)) &&
+                     first->value.value() == second->value.value());
+}
+
 std::string text_of(const Quantity& quantity) {
+    if (is_overloaded(quantity)) return format_number(quantity.value.value());
     const auto statement = statement_of(quantity.value);
-    if (!statement) return with_unit(format_number(quantity.value.value(), 9), quantity.unit);
-    const auto rounded = round_result(quantity.value.value(), statement->expanded);
+    if (!statement) return with_unit(format_in_full(quantity.value.value()), quantity.unit);
+    // A set-point that is typed with more digits than its uncertainty has is shown with them.
+    const auto in_full = format_in_full(quantity.value.value());
+    auto rounded = round_result(quantity.value.value(), statement->expanded);
+    const bool is_typed = std::ranges::all_of(quantity.value.terms(), [](const Uncertain::Term& term) {
+        return term.influence->origin == Influence::Origin::stated;
+    });
+    if (is_typed && in_full.size() > rounded.value.size() && in_full.size() < 13) rounded.value = in_full;
     return with_unit(rounded.value + " ± " + rounded.uncertainty, quantity.unit);
 }
 
@@ -66,25 +97,44 @@ int concatenate(Call& call) {
     return call.give(text);
 }
 
+/// A plain number, whose unit is remembered if it was measured.
+int give_value(Call& call, const Quantity& quantity) {
+    if (is_overloaded(quantity)) return call.give(quantity);
+    const bool is_measured = !quantity.value.terms().empty() && quantity.origin != Quantity::Origin::derived;
+    push_plain_value(call.state(), quantity.value.value(), is_measured ? quantity.unit : "");
+    return 1;
+}
+
 int quantity_field(Call& call) {
-    const auto& [value, unit] = this_quantity(call);
+    const auto& quantity = this_quantity(call);
+    const auto& value = quantity.value;
     const auto key = call.next("the field").text();
-    if (key == "value") return call.give(value.value());
-    if (key == "unit") return call.give(unit);
+    if (key == "value") return give_value(call, quantity);
+    if (key == "unit") return call.give(quantity.shown_unit());
     if (key == "standards") return call.give(value.standards());
     if (key != "u" && key != "U" && key != "k" && key != "dof")
         return give_method(call, type_name<Quantity>, key, quantity_fields);
-    if (value.gap() != nullptr) return 0;
-    if (key == "u") return call.give(value.standard_uncertainty());
-    if (key == "dof") return call.give(value.dof());
-    return call.give(coverage_factor(value.dof()) * (key == "k" ? 1 : value.standard_uncertainty()));
+    if (value.gap() != nullptr || is_overloaded(quantity)) return 0;
+    const auto statement = statement_of(value).value_or(Uncertainty{.dof = INFINITY, .coverage_factor = 2});
+    if (key == "u") return call.give(statement.standard);
+    if (key == "dof") return call.give(statement.dof);
+    return call.give(key == "k" ? statement.coverage_factor : statement.expanded);
 }
 
 int quantity_expanded(Call& call) {
     const auto& value = this_quantity(call).value;
-    const double k =
-        coverage_factor(value.dof(), call.next("the coverage probability").number_within(0.5, 0.999999));
-    return value.gap() != nullptr ? 0 : call.give(k * value.standard_uncertainty(), k);
+    const double probability = call.next("the coverage probability").number_within(0.5, 0.999999);
+    if (value.gap() != nullptr) return 0;
+    const auto statement = statement_of(value, probability);
+    if (!statement) return call.give(0.0, coverage_factor(INFINITY, probability));
+    return call.give(statement->expanded, statement->coverage_factor);
+}
+
+/// For `Arg::any_number`; with a unit, for `Arg::in`.
+int give_number(Call& call) {
+    const auto& quantity = this_quantity(call);
+    const auto unit = canonical_unit(call.next("the unit").text_or(""));
+    return call.give(in_unit(call.state(), quantity, unit).value.value());
 }
 
 int quantity_budget(Call& call) {
@@ -100,56 +150,70 @@ int quantity_budget(Call& call) {
 }
 
 int quantity_as(Call& call) {
-    const auto& value = this_quantity(call).value;
-    return call.give(Quantity{value, canonical_unit(call.next("the unit").text())});
+    const auto& quantity = this_quantity(call);
+    return call.give(as_unit(call.state(), quantity, canonical_unit(call.next("the unit").text())));
 }
 
 /// From whichever of `u`, `U` and `half_width` is given.
-double read_standard_uncertainty(const Arg& options, Influence::Shape shape) {
-    if (options["u"]) return options["u"].number_within(0, 1e300);
-    if (options["U"]) return options["U"].number_within(0, 1e300) / options["k"].number_within(1, 1000);
-    return options["half_width"].number_within(0, 1e300) / Influence::divisor(shape);
+double read_standard_uncertainty(const Arg& options, Influence::Shape shape, const std::string& unit) {
+    const auto size = [&](const char* key) {
+        const auto given = options[key];
+        given.number_within(0, 1e300);
+        auto width = read_quantity(given);
+        if (is_overloaded(width)) given.wrong_type("a value that is no overload");
+        if (width.origin == Quantity::Origin::stated) width.origin = Quantity::Origin::difference;
+        return in_unit(options.state(), width, unit).value.value();
+    };
+    if (options["u"]) return size("u");
+    if (options["U"]) return size("U") / options["k"].number_within(1, 1000);
+    return size("half_width") / Influence::divisor(shape);
 }
 
 int make_quantity(Call& call) {
     const auto given = read_quantity(call.next("the value"));
+    if (lua_type(call.state(), 2) == LUA_TSTRING) {
+        const auto unit = canonical_unit(call.next("the unit").text());
+        call.finish();
+        return call.give(in_unit(call.state(), given, unit));
+    }
     const auto options = call.options();
-    Quantity result{given.value, common_unit(given.unit, canonical_unit(options["unit"].text_or("")))};
+    auto result = in_unit(call.state(), given, canonical_unit(options["unit"].text_or("")));
+    if (is_overloaded(result)) return call.give(result);
     const int sizes = (options["u"] ? 1 : 0) + (options["U"] ? 1 : 0) + (options["half_width"] ? 1 : 0);
     if (sizes != 1 || !options["k"] != !options["U"])
-        fail(Cause::refused, "give one of u, half_width, or U with its k");
+        fail(Cause::refused,
+             "give one of u, half_width, or U with its k; an exact value is written quantity(5, \"V\")");
 
     using Shape = Influence::Shape;
     Influence influence{options["name"].text_or("stated at " + location(call.state())),
                         options["half_width"] ? Shape::rectangular : Shape::normal};
+    influence.origin = Influence::Origin::stated;
     if (const auto shape = options["distribution"])
         influence.shape = static_cast<Shape>(shape.choice(Influence::shape_names()));
     if (const auto dof = options["dof"]) influence.dof = dof.number_within(1, INFINITY);
     if (options["half_width"] && influence.shape == Shape::normal)
         fail(Cause::refused, "a normal distribution has no half_width; give u");
 
-    const double standard = read_standard_uncertainty(options, influence.shape);
+    const double standard = read_standard_uncertainty(options, influence.shape, result.unit);
     result.value = result.value + Uncertain(0, {{Influence::make(influence), standard}});
     return call.give(result);
 }
 
 std::vector<Metamethod> quantity_metamethods() {
-    using Operand = const Uncertain&;
-    using enum UnitOfResult;
     return {
-        {"__add", arithmetic(kept, [](Operand a, Operand b) { return a + b; })},
-        {"__sub", arithmetic(kept, [](Operand a, Operand b) { return a - b; })},
-        {"__unm", arithmetic(kept, [](Operand a, Operand) { return 0 - a; })},
-        {"__mod",
-         arithmetic(kept, [](Operand a, Operand b) { return a - b * std::floor(a.value() / b.value()); })},
-        {"__mul", arithmetic(lost, [](Operand a, Operand b) { return a * b; })},
-        {"__div", arithmetic(lost, [](Operand a, Operand b) { return a / b; })},
-        {"__pow", arithmetic(lost, [](Operand a, Operand b) { return pow(a, b); })},
+        {"__add", arithmetic(add)},
+        {"__sub", arithmetic(subtract)},
+        {"__unm", negate},
+        {"__mod", arithmetic(remainder)},
+        {"__mul", arithmetic(multiply)},
+        {"__div", arithmetic(divide)},
+        {"__pow", arithmetic(raise_to)},
+        {"__eq", are_equal},
         {"__lt", comparison(false)},
         {"__le", comparison(true)},
         {"__concat", concatenate},
         {"__tostring", [](Call& call) { return call.give(text_of(this_quantity(call))); }},
-        {"__number", [](Call& call) { return call.give(this_quantity(call).value.value()); }},
+        {"__number", give_number},
         {"__index", quantity_field},
     };
 }
@@ -166,16 +230,30 @@ Quantity read_quantity(const Arg& given) {
     return quantity != nullptr ? *quantity : Quantity{given.any_number()};
 }
 
-Quantities read_quantities(const Arg& list) {
-    Quantities all;
-    for (std::size_t place = 1, count = list.length(); place <= count; ++place) {
+std::vector<Quantity> read_quantity_list(const Arg& list) {
+    std::vector<Quantity> all(list.length());
+    for (std::size_t i = 0; i < all.size(); ++i) {
         list.push();
-        lua_rawgeti(list.state(), -1, static_cast<lua_Integer>(place));
-        auto each = read_quantity({list.state(), -1, "each of the values"});
+        lua_rawgeti(list.state(), -1, static_cast<lua_Integer>(i) + 1);
+        all[i] = read_quantity({list.state(), -1, "each of the values"});
         lua_pop(list.state(), 2);
-        all.unit = common_unit(all.unit, each.unit);
-        all.values.push_back(std::move(each.value));
     }
+    return all;
+}
+
+Quantities read_quantities(const Arg& list, const std::string& unit) {
+    const auto given = read_quantity_list(list);
+    Quantities all{.unit = unit};
+    const auto first = std::ranges::find_if(
+        given, [](const Quantity& each) { return !each.unit.empty() && !is_overloaded(each); });
+    if (first != given.end()) {
+        all.origin = first->origin;
+        if (unit.empty()) all.unit = first->unit;
+    } else if (!given.empty() && unit.empty()) {
+        all.scaling = given[0].scaling;
+    }
+    all.values.reserve(given.size());
+    for (const auto& each : given) all.values.push_back(in_unit(list.state(), each, all.unit).value);
     return all;
 }
 
@@ -192,15 +270,6 @@ bool has_quantity(const Arg& given) {
     return found;
 }
 
-std::string common_unit(const std::string& first, const std::string& second) {
-    if (!first.empty() && !second.empty() && first != second) {
-        fail(Cause::refused,
-             "the units do not match: '{}' and '{}'; convert one, and name its unit with :as()", first,
-             second);
-    }
-    return first.empty() ? second : first;
-}
-
 int give_method(Call& call, const char* type, const std::string& key, const std::vector<Field>& fields) {
     luaL_getmetatable(call.state(), type);
     const auto methods = Arg(call.state(), -1, type)["methods"];
@@ -214,14 +283,15 @@ void open_quantities(Interpreter& interpreter) {
     const std::vector<Declaration> functions = {
         {"quantity(value: number|quantity, options: { u?: number, U?: number, k?: number, half_width?: "
          "number, distribution?: 'normal'|'rectangular'|'triangular'|'arcsine', dof?: number, unit?: string, "
-         "name?: string }): quantity",
+         "name?: string }|string): quantity",
          "A value with a stated uncertainty: give one of `u`, `half_width`, or `U` with its `k`. The "
          "`distribution` is `normal`, `rectangular`, `triangular` or `arcsine`, and `name` is its line in "
-         "the budget.",
+         "the budget. With a unit in place of the options, as in `quantity(50, \"mV\")`, it is exact.",
          make_quantity},
     };
     const std::vector<Declaration> methods = {
-        {"as(unit: string): quantity", "The same value with its unit named. Nothing is converted.",
+        {"as(unit: string): quantity",
+         "The same, [converted](units.md) to another unit of its dimension. Any other unit is only named.",
          quantity_as},
         {"expanded(probability: number): number?, number?",
          "U and k for another coverage probability, such as 0.99.", quantity_expanded},
@@ -232,8 +302,7 @@ void open_quantities(Interpreter& interpreter) {
     interpreter.define_type<Quantity>({
         .name = type_name<Quantity>,
         .help = "A value that [knows what it depends on](uncertainty.md#quantities), and works in "
-                "arithmetic, comparisons and the functions of `math`. Sums keep a unit and refuse two that "
-                "differ; products lose it.",
+                "arithmetic, comparisons and the functions of `math`, with its [unit](units.md).",
         .fields = quantity_fields,
         .methods = methods,
         .metamethods = quantity_metamethods(),

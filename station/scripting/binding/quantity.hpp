@@ -3,6 +3,7 @@
 // The type `quantity`: a value with its uncertainty and its unit, as a script holds it.
 
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "station/metrology/uncertain.hpp"
@@ -12,8 +13,27 @@ namespace calstation::lua {
 
 /// What a script holds of an uncertain value.
 struct Quantity {
+    /// How it came by its unit.
+    enum class Origin {
+        stated,         ///< by an instrument or the script; in °C, it is a temperature
+        derived,        ///< from the units in a product or a quotient
+        difference,     ///< of two temperatures
+        less_a_number,  ///< a temperature less a plain number, which may be a difference or a correction
+        overload,       ///< it is no value at all; see overload.hpp
+    };
+    /// Where a product with plain numbers has dropped the unit: which that was, and those numbers.
+    struct Scaling {
+        std::string unit;
+        std::vector<double> factors;
+    };
+
     Uncertain value;
-    std::string unit;  ///< canonical; empty if it is not known, as after a product
+    std::string unit;  ///< canonical; empty if it is not known, and "1" for a pure number
+    Origin origin = Origin::stated;
+    Scaling scaling;
+
+    /// As a script and a record have it, in which a quotient of equal units has none.
+    std::string shown_unit() const { return unit == "1" && origin == Origin::derived ? "" : unit; }
 };
 
 template <>
@@ -28,18 +48,22 @@ struct Pusher<Quantity> {
 /// A plain number is exact, and has no unit.
 Quantity read_quantity(const Arg& given);
 
+std::vector<Quantity> read_quantity_list(const Arg& list);
+
 /// A list of values that share one unit.
 struct Quantities {
     std::vector<Uncertain> values;
     std::string unit;
+    Quantity::Origin origin = Quantity::Origin::stated;
+    Quantity::Scaling scaling;
+
+    /// A value of the same sort, such as their mean.
+    Quantity like(Uncertain value) const { return {std::move(value), unit, origin, scaling}; }
 };
-/// Refuses a list that mixes units.
-Quantities read_quantities(const Arg& list);
+/// Converts them to `unit`, or else to that of the first which has one.
+Quantities read_quantities(const Arg& list, const std::string& unit = "");
 /// Whether it is a quantity, or a list with a quantity in it.
 bool has_quantity(const Arg& given);
-
-/// Whichever of the two units is known. Two that differ are refused.
-std::string common_unit(const std::string& first, const std::string& second);
 
 /// For the `__index` of a type that has fields of its own besides its methods: gives the method called
 /// `key`, or refuses the key and suggests one of the fields and methods.

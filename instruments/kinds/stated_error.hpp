@@ -1,0 +1,45 @@
+#pragma once
+
+#include <map>
+#include <utility>
+
+#include "instruments/base/driver_context.hpp"
+#include "instruments/kinds/accuracy.hpp"
+#include "station/metrology/spread_error.hpp"
+
+namespace calstation {
+
+/// What a driver knows of the value that it has read or set.
+struct Conditions {
+    std::string mode;
+    std::optional<double> range;
+    std::optional<Accuracy> accuracy;  ///< the maker's; the fixture's goes before it
+    double resolution = 0;
+};
+
+/// The error of what a gauge reads or a source gives, by the accuracy that is stated for it.
+class StatedError {
+public:
+    /// Reads the fixture's `accuracy`.
+    explicit StatedError(const DriverContext& context);
+    StatedError(const DriverContext& context, std::vector<Accuracy> accuracies)
+        : context_(context), accuracies_(std::move(accuracies)) {}
+
+    /// Its mean is 0. Where no accuracy holds, its size is unknown.
+    Uncertain at(double value, const std::string& unit, const Conditions& conditions);
+    bool is_in_fixture() const { return !accuracies_.empty(); }
+
+private:
+    /// Widened if the room is outside the accuracy's temperatures; nothing if it does not say by how much.
+    std::optional<Accuracy> at_ambient(Accuracy accuracy) const;
+    Uncertain unknown(const std::string& name);
+    SpreadError& spread(const std::string& name, const Accuracy& accuracy);
+
+    DriverContext context_;
+    std::vector<Accuracy> accuracies_;
+    /// By name, which tells the range, so that two readings on one range have their error in common.
+    std::map<std::string, SpreadError> spreads_;
+    std::map<std::string, Uncertain> unknowns_;
+};
+
+}  // namespace calstation

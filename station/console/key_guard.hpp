@@ -1,0 +1,34 @@
+#pragma once
+
+#include <QElapsedTimer>
+#include <QWidget>
+#include <functional>
+
+class QKeyEvent;
+
+namespace calstation::console {
+
+/// Keeps from a prompt the keys that were not meant for it: those that were on their way before it appeared,
+/// and a scanner's where nothing is to be typed.
+class KeyGuard final : public QObject {
+public:
+    /// `on_scan` is called when the Enter at the end of a scan is thrown away.
+    KeyGuard(QWidget& panel, std::function<void()> on_scan);
+
+    /// A new prompt has been shown. With `takes_text`, a scan that begins from now on may answer it.
+    void begin(bool takes_text);
+
+private:
+    bool eventFilter(QObject* target, QEvent* event) override;
+    bool must_drop(const QKeyEvent& key, bool is_for_panel);
+
+    QWidget& panel_;
+    std::function<void()> on_scan_;
+    bool takes_text_ = false;
+    bool is_waiting_for_quiet_ = false;
+    QElapsedTimer since_shown_;
+    QElapsedTimer since_key_;
+    QElapsedTimer since_letter_;  ///< not running once an Enter has ended the letters
+};
+
+}  // namespace calstation::console

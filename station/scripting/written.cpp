@@ -1,0 +1,84 @@
+#include "station/scripting/written.hpp"
+
+#include "station/scripting/binding/overload.hpp"
+
+namespace calstation::lua {
+namespace {
+
+// Keys of Lua's registry.
+constexpr const char* written_limits_key = "written limits";  // a weak table: options to a set of their keys
+constexpr const char* marked_value_key = "marked value";
+constexpr const char* marked_form_key = "marked form";
+
+void push_written_limits(lua_State* state) {
+    if (luaL_getsubtable(state, LUA_REGISTRYINDEX, written_limits_key) != 0) return;
+    push_table(state, "__mode", std::string("k"));
+    lua_setmetatable(state, -2);
+}
+
+/// (table, key...) gives the table.
+int mark_limits(lua_State* state) {
+    const int count = lua_gettop(state);
+    if (lua_type(state, 1) == LUA_TTABLE) {
+        push_written_limits(state);
+        lua_pushvalue(state, 1);
+        if (lua_rawget(state, -2) == LUA_TNIL) {
+            lua_newtable(state);
+            lua_pushvalue(state, 1);
+            lua_pushvalue(state, -2);
+            lua_rawset(state, count + 1);
+        }
+        for (int key = 2; key <= count; ++key) set(state, luaL_checkstring(state, key), true);
+    }
+    lua_settop(state, 1);
+    return 1;
+}
+
+/// (form, value...) gives the values.
+int mark_value(lua_State* state) {
+    const int count = lua_gettop(state);
+    if (count < 2) return 0;
+    lua_pushvalue(state, 1);
+    lua_setfield(state, LUA_REGISTRYINDEX, marked_form_key);
+    lua_pushvalue(state, 2);
+    lua_setfield(state, LUA_REGISTRYINDEX, marked_value_key);
+    return count - 1;
+}
+
+/// An overload is an object, which Lua would find equal to no number.
+int mark_overload(lua_State* state) {
+    push(state, overload(lua_tonumber(state, 1), overload_literal));
+    return 1;
+}
+
+}  // namespace
+
+void push_source_marks(lua_State* state) {
+    luaL_checkstack(state, 4, nullptr);
+    for (const auto function : {mark_limits, mark_value, mark_overload}) lua_pushcfunction(state, function);
+}
+
+std::vector<std::string> vanished_limits(const Arg& options) {
+    lua_State* state = options.state();
+    luaL_checkstack(state, 8, nullptr);
+    push_written_limits(state);
+    options.push();
+    lua_rawget(state, -2);
+    auto keys = Arg(state, -1, "the limits").keys();
+    std::erase_if(keys, [&](const std::string& key) { return static_cast<bool>(options[key]); });
+    return keys;
+}
+
+ValueForm take_value_form(const Arg& value) {
+    lua_State* state = value.state();
+    value.push();
+    lua_getfield(state, LUA_REGISTRYINDEX, marked_value_key);
+    const bool is_marked = lua_rawequal(state, -1, -2) != 0;
+    lua_getfield(state, LUA_REGISTRYINDEX, marked_form_key);
+    const auto form = static_cast<ValueForm>(lua_tointeger(state, -1));
+    lua_pushnil(state);
+    lua_setfield(state, LUA_REGISTRYINDEX, marked_value_key);
+    return is_marked ? form : ValueForm::unknown;
+}
+
+}  // namespace calstation::lua
