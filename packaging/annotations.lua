@@ -3,7 +3,7 @@
 -- The Lua interface for editors that use the Lua language server. Add this folder to `workspace.library`.
 
 ---Declares the procedure, and sets `params` and `bench`. It comes first in the file.
----@param options { name: string, version?: string|number, description?: string, needs?: table<string, string>|function, params?: table<string, Parameter|number|boolean|string|number[]>, on_failure?: 'continue'|'stop', rule?: string, unit?: string, document?: string }
+---@param options { name: string, version?: string|number, description?: string, needs?: table<string, string>|function, params?: table<string, Parameter|number|boolean|string|number[]>, on_failure?: 'continue'|'stop', rule?: string, strict?: boolean, unit?: string, document?: string }
 function procedure(options) end
 
 ---Declares a step. Its `timeout` is in s for each attempt, `seconds` is its expected duration for the time left, `part` is a name for steps that `--resume` carries over together, and `meet` is for sockets.
@@ -45,15 +45,24 @@ bench = {}
 ---@return any
 function require(module) end
 
----Records and judges a number, quantity, text, boolean or list, and returns false if it did not pass. A list is judged by its worst element. The `note` is printed beside the value. `rule` is its decision rule, and `monte_carlo` checks its uncertainty by random trials.
+---Records and judges a number, quantity, text, boolean or list, and returns false if it did not pass. A quantity is converted to the `unit` of the limits. A list is judged by its worst element. The `note` is printed beside the value. `rule` is its decision rule, and `monte_carlo` checks its uncertainty, or decides, by random trials.
 ---@param name string
 ---@param value any
----@param options? { unit?: string, min?: number|quantity, max?: number|quantity, equals?: any, note?: string, rule?: string, monte_carlo?: boolean }
+---@param options? { unit?: string, min?: number|quantity, max?: number|quantity, equals?: any, note?: string, rule?: string, monte_carlo?: boolean|'decide' }
 ---@return boolean
 function measure(name, value, options) end
 
+---Stands for a limit that may be absent, as in `max = params.most or no_limit`.
+---@type any
+no_limit = {}
+
+---An earlier step's measurements, by name. An included procedure means its own steps. This sees steps that `--resume` carried over; variables do not.
+---@param step string
+---@return table<string, { value: any, unit: string, ok: boolean }>
+function results(step) end
+
 ---Waits, on the station's clock.
----@param seconds number
+---@param seconds number|quantity
 function wait(seconds) end
 
 ---The seconds since the run began, on the station's clock.
@@ -75,11 +84,6 @@ function print(...) end
 ---Writes to the run's log, and is also printed beside the verdict.
 ---@param ... any
 function remark(...) end
-
----An earlier step's measurements, by name. This sees steps that `--resume` carried over; variables do not.
----@param step string
----@return table<string, { value: any, ok: boolean }>
-function results(step) end
 
 ---What passed runs of this procedure measured under that name: a list for this unit, and one for the others.
 ---@param name string
@@ -105,7 +109,7 @@ function prompt.confirm(text, options) end
 ---@param options? { id?: string, picture?: string, values?: table<string, number|string|boolean> }
 function prompt.instruct(text, options) end
 
----Asks for a number; `4.7k` is understood.
+---Asks for a number in that `unit`. `4.7k` is understood, and so is another unit of the same dimension.
 ---@param text string
 ---@param options? { id?: string, picture?: string, unit?: string, min?: number, max?: number, values?: table<string, number|string|boolean> }
 ---@return number
@@ -215,19 +219,31 @@ function stats.pearson(a, b) end
 ---@return number
 function stats.paired(a, b) end
 
----A value with a stated uncertainty: give one of `u`, `half_width`, or `U` with its `k`. The `distribution` is `normal`, `rectangular`, `triangular` or `arcsine`, and `name` is its line in the budget.
+---A value with a stated uncertainty: give one of `u`, `half_width`, or `U` with its `k`. The `distribution` is `normal`, `rectangular`, `triangular` or `arcsine`, and `name` is its line in the budget. With a unit in place of the options, as in `quantity(50, "mV")`, it is exact.
 ---@param value number|quantity
----@param options { u?: number, U?: number, k?: number, half_width?: number, distribution?: 'normal'|'rectangular'|'triangular'|'arcsine', dof?: number, unit?: string, name?: string }
+---@param options { u?: number, U?: number, k?: number, half_width?: number, distribution?: 'normal'|'rectangular'|'triangular'|'arcsine', dof?: number, unit?: string, name?: string }|string
 ---@return quantity
 function quantity(value, options) end
 
 uncertainty = {}
 
----The mean of two or more readings, with the scatter of the repeats.
+---The mean of two or more readings, with the scatter of the repeats. Several lists that were read together give one mean each, correlated as the readings were; the options come last.
 ---@param readings (number|quantity)[]
----@param options? { unit?: string, name?: string }
+---@param options? { unit?: string, name?: string }|(number|quantity)[]
+---@param ... table
 ---@return quantity
-function uncertainty.repeats(readings, options) end
+---@return quantity?
+---@return quantity?
+---@overload fun(readings: (number|quantity)[], ...: table): quantity, quantity?, quantity?
+function uncertainty.repeats(readings, options, ...) end
+
+---New quantities with the same values and uncertainties, and that coefficient of correlation: one for every pair, or a matrix.
+---@param values quantity[]
+---@param r number|number[][]
+---@return quantity
+---@return quantity
+---@return quantity?
+function uncertainty.correlate(values, r) end
 
 ---The covariance of two quantities; nil if an accuracy is unknown.
 ---@param a quantity
@@ -241,7 +257,7 @@ function uncertainty.covariance(a, b) end
 ---@return number?
 function uncertainty.correlation(a, b) end
 
----Propagates by Monte Carlo, and says whether that `agrees` with first order (JCGM 101). A fit's coefficients enter as linear.
+---Propagates by Monte Carlo, and says whether that `agrees` with the budget (JCGM 101). A fit's coefficients enter as linear.
 ---@param value quantity
 ---@param options? { trials?: integer, probability?: number }
 ---@return { mean: number, u: number, interval: number[], shortest: number[], agrees: boolean }
@@ -261,17 +277,17 @@ function uncertainty.risk(options) end
 
 fit = {}
 
----A polynomial, solved in quadruple precision; a line unless the `degree` is given. The `weights` of any fit are relative, as 1/variance.
+---A polynomial, solved in quadruple precision; a line unless the `degree` is given. The `weights` of any fit are relative, as 1/variance; `'uncertainty'` takes them from the points.
 ---@param x (number|quantity)[]
 ---@param y (number|quantity)[]
----@param options? { degree?: integer, through_zero?: boolean, weights?: number[], x_unit?: string, y_unit?: string }
+---@param options? { degree?: integer, through_zero?: boolean, weights?: number[]|'uncertainty', x_unit?: string, y_unit?: string }
 ---@return curve
 function fit.poly(x, y, options) end
 
 ---A thermistor's beta model, by least squares in 1/T. The coefficients are beta in K, and R at 25 °C.
 ---@param ohms (number|quantity)[]
 ---@param celsius (number|quantity)[]
----@param options? { weights?: number[], x_unit?: string, y_unit?: string }
+---@param options? { weights?: number[]|'uncertainty', x_unit?: string, y_unit?: string }
 ---@return curve
 function fit.beta(ohms, celsius, options) end
 
@@ -286,16 +302,16 @@ function fit.steinhart_hart(ohms, celsius, options) end
 ---@param model function
 ---@param x (number|quantity)[]
 ---@param y (number|quantity)[]
----@param options { start: number[], weights?: number[], x_unit?: string, y_unit?: string }
+---@param options { start: number[], weights?: number[]|'uncertainty', x_unit?: string, y_unit?: string }
 ---@return curve
 function fit.model(model, x, y, options) end
 
 calibration = {}
 
----Keeps coefficients, covariance, range and date for the run's unit, due again in `days`; it is in force only if the run passes. A list of values in place of a curve needs its `names` and `range`.
+---Keeps coefficients, covariance, scatter, range and date for the run's unit, due again in `days`; it is in force only if the run passes. `drift` is the most that y may move until then. A list of values in place of a curve needs its `names` and `range`.
 ---@param name string
 ---@param curve curve|(number|quantity)[]
----@param options? { days?: integer, range?: number[], names?: string[], x_unit?: string, y_unit?: string }
+---@param options? { days?: integer, range?: number[], drift?: { percent?: number, offset?: number }, names?: string[], x_unit?: string, y_unit?: string }
 function calibration.save(name, curve, options) end
 
 ---The latest calibration of the unit, or of that `serial`; a `model` of your own must be given again. It is a standard like any other, and use outside its range is an error.
@@ -312,9 +328,9 @@ function calibration.find(name, options) end
 
 signal = {}
 
----A file as a waveform, and its events.
+---A file as a waveform, and its events. `flat_tops` allows a signal that looks clipped.
 ---@param file string
----@param options? { channels?: string[], rate?: number, map?: string, bridge?: boolean, decimal?: 'point'|'comma' }
+---@param options? { channels?: string[], rate?: number, map?: string, bridge?: boolean, decimal?: 'point'|'comma', flat_tops?: boolean }
 ---@return Waveform
 ---@return { time: number, duration: number, label: string }[]
 function signal.read(file, options) end
@@ -660,17 +676,17 @@ function trial.new(waveform, tester, recorder, options) end
 ---In s; 0 unless given.
 ---@field delay? number
 
----A value that knows what it depends on, and works in arithmetic, comparisons and the functions of `math`. Sums keep a unit and refuse two that differ; products lose it.
+---A value that knows what it depends on, and works in arithmetic, comparisons and the functions of `math`, with its unit.
 ---@class quantity
 ---The value alone.
 ---@field value number
----Empty if it is not known, as after a product.
+---Empty if it is not known, as after a product with a plain number.
 ---@field unit string
 ---The standard uncertainty. It is nil if an accuracy is unknown, and so are `U`, `k` and `dof`.
 ---@field u? number
----The expanded uncertainty, which covers 95.45 %.
+---The expanded uncertainty, which covers about 95 %.
 ---@field U? number
----The coverage factor, by Student's t.
+---The coverage factor.
 ---@field k? number
 ---The degrees of freedom, by the Welch-Satterthwaite formula.
 ---@field dof? number
@@ -678,7 +694,7 @@ function trial.new(waveform, tester, recorder, options) end
 ---@field standards string[]
 local quantity_methods = {}
 
----The same value with its unit named. Nothing is converted.
+---The same, converted to another unit of its dimension. Any other unit is only named.
 ---@param unit string
 ---@return quantity
 function quantity_methods:as(unit) end
@@ -724,7 +740,7 @@ function instrument_methods:query_block(question, options) end
 ---@class gauge: instrument
 local gauge_methods = {}
 
----A new reading, always as a plain number.
+---A new reading as a plain number, with no unit or uncertainty; or an overload.
 ---@return number
 function gauge_methods:read() end
 
@@ -733,7 +749,7 @@ function gauge_methods:read() end
 ---@return quantity
 function gauge_methods:reading(options) end
 
----Makes it read in that unit, or refuses.
+---Makes it read in that unit from now on, converted if need be. A gauge of another dimension is refused.
 ---@param unit string
 function gauge_methods:expect(unit) end
 
@@ -741,16 +757,17 @@ function gauge_methods:expect(unit) end
 ---@class bath: gauge
 local bath_methods = {}
 
----Changes the set-point, within the fixture's safe limits.
----@param celsius number
+---Changes the set-point, within the fixture's safe limits, and returns it with the bath's accuracy.
+---@param celsius number|quantity
+---@return quantity
 function bath_methods:set(celsius) end
 
 ---The acquisition board. Its outputs drop when the station is silent for a second.
 ---@class daq: instrument
 local daq_methods = {}
 
----A waveform in volts, with channels `a0` to `a7`. A lost frame is an error.
----@param options { inputs: integer[], rate: number, seconds: number, oversample?: integer }
+---A waveform in volts, with channels `a0` to `a7`. A lost frame is an error. `flat_tops` allows an input at the end of its range, such as a logic level.
+---@param options { inputs: integer[], rate: number, seconds: number, oversample?: integer, flat_tops?: boolean }
 ---@return Waveform
 function daq_methods:sample(options) end
 
@@ -768,38 +785,40 @@ function daq_methods:pwm(output, duty) end
 ---@class digitiser: instrument
 local digitiser_methods = {}
 
----A waveform in volts, with channels `ch1` and on, each with the range of its peak. Clipping that the instrument reports is an error.
----@param options { peaks: number[], seconds: number, rate: number }
+---A waveform in volts, with channels `ch1` and on, each with the range of its peak. Clipping is an error.
+---@param options { peaks: number[], seconds: number, rate: number, flat_tops?: boolean }
 ---@return Waveform
 function digitiser_methods:capture(options) end
 
----Any gauge that reads in degrees.
+---Any gauge of angles. It reads in degrees.
 ---@class encoder: gauge
 
----Any gauge that reads in N.
+---Any gauge of force. It reads in N.
 ---@class force_gauge: gauge
 
 ---A function generator. Levels are those into an open circuit, and the channel is 1 unless given.
 ---@class generator: instrument
 local generator_methods = {}
 
----Gives a steady voltage.
----@param volts number
+---Gives a steady voltage, and returns it with the source's accuracy.
+---@param volts number|quantity
 ---@param channel? integer
+---@return quantity
 function generator_methods:dc(volts, channel) end
 
----Gives a `sine`, `square`, `triangle` or `dc`. The amplitude is peak to peak. A square takes a `duty` in %. With `sweep_to` and `sweep_seconds` it sweeps in equal ratios, again and again.
+---Gives a `sine`, `square`, `triangle` or `dc`. The amplitude is peak to peak. A square takes a `duty` in %. With `sweep_to` and `sweep_seconds` it sweeps in equal ratios, again and again. It returns the amplitude, or the level of `dc`, with the source's accuracy.
 ---@param options { channel?: integer, shape: string, frequency?: number, amplitude?: number, offset?: number, duty?: number, sweep_to?: number, sweep_seconds?: number }
+---@return quantity
 function generator_methods:output(options) end
 
 ---Switches the output off.
 ---@param channel? integer
 function generator_methods:off(channel) end
 
----Any gauge that reads in mm.
+---Any gauge of length. It reads in mm.
 ---@class indicator: gauge
 
----Any gauge that reads in mmHg.
+---Any gauge of pressure. It reads in mmHg.
 ---@class manometer: gauge
 
 ---A gauge that reads volts or ohms, once it is configured.
@@ -830,17 +849,18 @@ local scpi_methods = {}
 ---@param reading string
 function scpi_methods:select(reading) end
 
----Changes a setting of its definition, to a number within its range or to one of its choices. The channel is for a setting that has several, and is 1 unless given.
+---Changes a setting of its definition, to a number within its range or to one of its choices. The channel is for a setting that has several, and is 1 unless given. A number is returned with the accuracy of the setting.
 ---@param setting string
----@param value number|string|boolean
+---@param value number|quantity|string|boolean
 ---@param channel? integer
+---@return quantity?
 function scpi_methods:set(setting, value, channel) end
 
 ---A sound card, as a source of biosignals and as a recorder.
 ---@class sound_card: instrument
 local sound_card_methods = {}
 
----Modulates one or two leads in mV while the step goes on. `envelope` is a polynomial. A break in the sound is an error of the next call.
+---Modulates one or two leads in mV while the step goes on. `envelope` is a polynomial. A break in the sound is an error of that step.
 ---@param waveform Waveform
 ---@param options? { carrier?: number, envelope?: number[], loop?: boolean }
 function sound_card_methods:play(waveform, options) end
@@ -857,10 +877,11 @@ function sound_card_methods:record(options) end
 ---@class stream: gauge
 local stream_methods = {}
 
----All its columns, from now on.
+---All its columns, from now on. `flat_tops` allows a signal that looks clipped.
 ---@param seconds number
+---@param options? { flat_tops?: boolean }
 ---@return Waveform
-function stream_methods:record(seconds) end
+function stream_methods:record(seconds, options) end
 
 ---Plays four channels into a polygraph's sensors. As a gauge, it reads its ladder's calibrated resistance.
 ---@class tester: gauge
@@ -898,7 +919,7 @@ function tester_methods:stored_ladder() end
 ---@param ladder Ladder|nil
 function tester_methods:store_ladder(ladder) end
 
----Any gauge that reads in °C.
+---Any gauge of temperature. It reads in °C.
 ---@class thermometer: gauge
 
 ---A table for the report.
