@@ -161,9 +161,9 @@ function limits.load(file) end
 
 data = {}
 
----The columns of a table as lists, and their units, both by name. `decimal` is `point` or `comma`.
+---The columns of a table as lists, and their units, both by name. `decimal` is `point` or `comma`, and `flat_tops` allows a signal that looks clipped.
 ---@param file string
----@param options? { decimal?: 'point'|'comma' }
+---@param options? { decimal?: 'point'|'comma', flat_tops?: boolean }
 ---@return table<string, number[]|string[]>
 ---@return table<string, string>
 function data.load(file, options) end

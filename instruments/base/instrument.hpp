@@ -50,9 +50,6 @@ public:
     /// Throws if that has broken off.
     virtual void check_playing() {}
 
-    /// The unit of what it gives out, if it is a source and a standard, and the fixture states its accuracy.
-    virtual std::string unit_of_accurate_output() const { return ""; }
-
     /// For a procedure's own commands; null if it does not speak SCPI.
     virtual Scpi* raw_port() { return nullptr; }
     /// What the driver knows of the instrument's state may no longer hold.

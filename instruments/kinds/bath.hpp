@@ -29,10 +29,6 @@ public:
     std::string unit() const override { return "degC"; }
     SafetyOrder safety_order() const override { return SafetyOrder::drives; }
 
-    std::string unit_of_accurate_output() const override {
-        return stated_error().is_in_fixture() && !context().under_test ? unit() : "";
-    }
-
     /// Returns the temperature that it will have, with its accuracy.
     Uncertain set(double celsius) {
         range_.enforce(context(), "a set-point", celsius, "degC");

@@ -23,7 +23,12 @@ std::string expected_unit_key(const Gauge& gauge) {
 lua::Quantity in_expected_unit(const Gauge& gauge, lua::Call& call, const lua::Quantity& reading) {
     lua_getfield(call.state(), LUA_REGISTRYINDEX, expected_unit_key(gauge).c_str());
     const auto expected = lua::Arg(call.state(), -1, "the unit").text_or(unit_of_kind(gauge.context().kind));
-    return find_conversion(reading.unit, expected) ? lua::in_unit(call.state(), reading, expected) : reading;
+    const auto conversion = find_conversion(reading.unit, expected);
+    if (!conversion) return reading;
+    auto converted = lua::in_unit(call.state(), reading, expected);
+    if (!conversion->changes_nothing() && expected == unit_of_kind(gauge.context().kind))
+        converted.gauge_unit = reading.unit;
+    return converted;
 }
 
 int read_plain(Gauge& gauge, lua::Call& call) {

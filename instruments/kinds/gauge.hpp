@@ -29,7 +29,6 @@ protected:
     virtual Conditions conditions(double /*value*/) { return {}; }
     virtual std::vector<double> read_many(std::size_t count);
     StatedError& stated_error() { return error_; }
-    const StatedError& stated_error() const { return error_; }
 
 private:
     DriverContext context_;

@@ -54,10 +54,6 @@ public:
 
     SafetyOrder safety_order() const override { return SafetyOrder::drives; }
 
-    std::string unit_of_accurate_output() const override {
-        return error_.is_in_fixture() && !context_.under_test ? "V" : "";
-    }
-
     /// Channels count from 1. Returns the level of DC, or else the amplitude, with its accuracy.
     Uncertain output(int channel, const Wave& wave) {
         check(channel);

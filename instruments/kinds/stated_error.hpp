@@ -27,7 +27,6 @@ public:
 
     /// Its mean is 0. Where no accuracy holds, its size is unknown.
     Uncertain at(double value, const std::string& unit, const Conditions& conditions);
-    bool is_in_fixture() const { return !accuracies_.empty(); }
 
 private:
     /// Widened if the room is outside the accuracy's temperatures; nothing if it does not say by how much.

@@ -89,10 +89,11 @@ local function ohms_from(ratio)
   return (params.arm * (0.5 + ratio) / (0.5 - ratio)):as("ohm")
 end
 
-local function fixed_arm()
-  return quantity(params.arm, { half_width = params.arm_percent / 100 * params.arm, name = "the arms of the bridge" })
+local function fixed_arm(name)
+  return quantity(params.arm, { half_width = params.arm_percent / 100 * params.arm, name = name })
 end
-local beside_bead, upper_opposite, lower_opposite = fixed_arm(), fixed_arm(), fixed_arm()
+local beside_bead = fixed_arm("the arm beside the bead")
+local upper_opposite, lower_opposite = fixed_arm("the upper arm opposite"), fixed_arm("the lower arm opposite")
 
 -- The bead's own resistance, from the one that the bridge indicates.
 local function bead_ohms(indicated)

@@ -28,6 +28,7 @@ struct Prompt {
     std::string socket;    ///< the socket that asks, if several run together
     /// What the text asks for, by name, for an operator that is a program and cannot read the text.
     std::map<std::string, Value> values;
+    bool takes_overload = false;  ///< a number may be answered with OL, which gives 9.9E37
 
     std::string addressed() const { return socket.empty() ? text : "Socket " + socket + ": " + text; }
 };

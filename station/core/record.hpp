@@ -78,8 +78,8 @@ struct InstrumentInfo {
 /// Something that a step has read besides its instruments, so that a resumed run can tell whether it changed.
 struct StepInput {
     /// A file, a stored calibration as a standard or as found, the `history` of a measurement, or the
-    /// `results` of another step.
-    enum class Kind { file, calibration, as_found, history, results };
+    /// `results` of another step. A `variable` is the reverse: this step has set one that the other uses.
+    enum class Kind { file, calibration, as_found, history, results, variable };
 
     Kind kind = Kind::file;
     std::string name;      ///< of a file its path from the procedure's folder, and of a step its place

@@ -10,7 +10,8 @@ namespace calstation {
 namespace {
 
 /// In the order of StepInput::Kind.
-const std::vector<std::string> input_kinds = {"file", "calibration", "as_found", "history", "results"};
+const std::vector<std::string> input_kinds = {"file",    "calibration", "as_found",
+                                              "history", "results",     "variable"};
 
 template <typename T>
 Json value_or_null(const std::optional<T>& value) {

@@ -92,7 +92,15 @@ int give_calibration(Context& context, Call& call) {
     const auto serial = options["serial"].text_or(run.header().serial);
     auto curve = options["as_found"].truth_or(false) ? run.traceability().as_found(name, serial)
                                                      : run.traceability().load(name, serial);
-    if (!curve && if_missing == IfMissing::nil) return 0;
+    if (!curve && if_missing == IfMissing::nil) {
+        // The unit's own first run finds none. Another's is a standard, which should be there.
+        if (serial != run.header().serial)
+            remark_doubt(
+                call.state(),
+                fmt::format("there is no calibration '{}' of {}, and the procedure went on without it", name,
+                            serial));
+        return 0;
+    }
     if (serial.empty()) fail(Cause::script, "a calibration belongs to a unit; give --serial");
     if (!curve)
         fail(Cause::script, "no {}run that passed has left a calibration '{}' for {}",

@@ -15,6 +15,7 @@ namespace {
 
 constexpr double loading_patience = 10;     // s
 constexpr std::size_t most_remarks = 1000;  // of one sort
+constexpr std::size_t most_parts_noted = 20;
 
 }  // namespace
 
@@ -28,7 +29,8 @@ Context::Context(Script::Options given)
                            (cause == Cause::refused || cause == Cause::aborted || cause == Cause::store))
                            run_->end_attempt_with(error);
                    },
-                   [this](lua_State* state, const std::string& problem) { report_slip(state, problem); }}) {}
+                   [this](lua_State* state, const std::string& problem) { report_slip(state, problem); },
+                   [this](lua_State* state, const std::string& problem) { remark_once(state, problem); }}) {}
 
 void Context::checkpoint() {
     if (run_ != nullptr) return run_->clock().checkpoint();
@@ -54,19 +56,50 @@ void Context::run_body(Run& run, int function, bool is_strict) {
     run_ = &run;
     is_step_strict_ = is_strict;
     lua_settop(interpreter.state(), 0);
+    const bool may_be_carried_over = !plan.steps[run.step_place()].part.empty();
+    const auto before = may_be_carried_over ? variables_of(interpreter.state(), function) : StepVariables();
     lua_rawgeti(interpreter.state(), LUA_REGISTRYINDEX, function);
+    const auto finish = [&](std::string_view ending) {
+        remark_caught_errors(ending);
+        if (may_be_carried_over) note_steps_that_need_variables(before, function);
+    };
     try {
         interpreter.call(0, 0);
     } catch (const Error& error) {
-        remark_caught_errors(error.what());
+        finish(error.what());
         throw;
     }
-    remark_caught_errors("");
+    finish("");
+}
+
+void Context::note_steps_that_need_variables(const StepVariables& before, int function) {
+    auto changed = variables_of(interpreter.state(), function);
+    std::erase_if(changed, [&](const auto& variable) {
+        const auto earlier = before.find(variable.first);
+        return earlier != before.end() && earlier->second == variable.second;
+    });
+    // From the end, since those are the steps that a resumed run is the most likely to run.
+    const auto own = run_->step_place();
+    std::set<std::string> parts = {plan.steps[own].part};
+    for (auto later = plan.steps.size() - 1;
+         later > own && !changed.empty() && parts.size() <= most_parts_noted; --later) {
+        if (parts.contains(plan.steps[later].part)) continue;
+        const auto used = variables_of(interpreter.state(), plan.steps[later].script_reference);
+        if (std::ranges::none_of(changed,
+                                 [&](const auto& variable) { return used.contains(variable.first); }))
+            continue;
+        parts.insert(plan.steps[later].part);
+        run_->note_input({StepInput::Kind::variable, std::to_string(later)});
+    }
 }
 
 void Context::report_slip(lua_State* state, const std::string& problem) {
     const bool is_strict = loading_files.empty() ? is_step_strict_ : loading_files.back().is_strict;
     if (is_strict) fail(Cause::refused, "{}", problem);
+    remark_once(state, problem);
+}
+
+void Context::remark_once(lua_State* state, const std::string& problem) {
     const auto subject = subject_of_slips_.empty() ? "" : "'" + subject_of_slips_ + "': ";
     const auto text = fmt::format("{}: {}{}", location(state), subject, problem);
     if (remarked_slips_.size() < most_remarks && remarked_slips_.insert(text).second) log(text, true);

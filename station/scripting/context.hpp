@@ -12,6 +12,7 @@
 
 #include "station/scripting/binding/interpreter.hpp"
 #include "station/scripting/script.hpp"
+#include "station/scripting/step_variables.hpp"
 #include "station/sequencer/run.hpp"
 
 namespace calstation::lua {
@@ -70,8 +71,6 @@ public:
     std::vector<Script::Parameter> parameters;
     std::vector<LoadingFile> loading_files;  ///< each includes the next
     std::size_t files_begun = 0;
-    /// The sources that have been set, and whose accuracy the fixture states, with the unit of each.
-    std::map<std::string, std::string> accurate_sources;
 
 private:
     /// A Lua file that has been loaded.
@@ -80,6 +79,9 @@ private:
         std::vector<std::string> lines;
     };
 
+    void remark_once(lua_State* state, const std::string& problem);
+    /// Those later steps that use a variable which the step under way has changed since `before`.
+    void note_steps_that_need_variables(const StepVariables& before, int function);
     /// `ending` is the error that has ended the step, if one has.
     void remark_caught_errors(std::string_view ending);
 

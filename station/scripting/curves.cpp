@@ -9,6 +9,7 @@
 #include "station/scripting/binding/conversions.hpp"
 #include "station/scripting/binding/quantity_units.hpp"
 #include "station/scripting/libraries.hpp"
+#include "station/scripting/plain_readings.hpp"
 
 namespace calstation::lua {
 
@@ -31,7 +32,9 @@ const CurveWithPoints& this_curve(Call& call) {
 }
 
 Uncertain next_curve_argument(Call& call, const char* name, const std::string& unit) {
-    const auto given = in_unit(call.state(), read_quantity(call.next(name)), unit);
+    const auto argument = call.next(name);
+    auto given = in_unit(call.state(), read_quantity(argument), unit);
+    if (argument.is(LUA_TNUMBER)) given.value = plain_reading_in(call.state(), given.value.value(), unit);
     if (!is_reading(given.value.value()))
         fail(Cause::refused, "{} is {}, which is not a reading", name, given.value.value());
     return given.value;

@@ -2,6 +2,7 @@
 
 #include "instruments/kinds/catalogue.hpp"
 #include "station/core/text.hpp"
+#include "station/scripting/binding/quantity.hpp"
 
 namespace calstation::lua {
 namespace {
@@ -32,9 +33,10 @@ int call_method(Context& context, const Method& method, Call& call) {
             context.note_instrument_error(call.state(), error.what());
         throw;
     }
-    if (const auto unit = instrument.unit_of_accurate_output();
-        !unit.empty() && method.effect == Effect::changes_settings)
-        context.accurate_sources[role] = unit;
+    const auto* set_point = results == 1 ? Arg(call.state(), -1, "").maybe_object<Quantity>() : nullptr;
+    if (set_point != nullptr && method.effect == Effect::changes_settings &&
+        !set_point->value.terms().empty() && set_point->value.gap() == nullptr)
+        context.interpreter.plain_values().set_points[role] = {set_point->value, set_point->unit};
     return results;
 }
 

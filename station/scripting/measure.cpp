@@ -9,6 +9,7 @@
 #include "station/core/units.hpp"
 #include "station/scripting/binding/quantity_units.hpp"
 #include "station/scripting/libraries.hpp"
+#include "station/scripting/plain_readings.hpp"
 #include "station/scripting/written.hpp"
 
 namespace calstation::lua {
@@ -25,8 +26,8 @@ Arg read_measure_options(Context& context, Call& call) {
         lua_replace(call.state(), place);
     }
     auto options = call.options();
-    const auto vanished =
-        is_written && !options ? std::vector<std::string>{"options"} : vanished_limits(options);
+    const auto vanished = is_written && !options ? std::vector<std::string>{"options"}
+                                                 : vanished_keys(options, {"equals", "max", "min"});
     if (!vanished.empty()) {
         context.report_slip(call.state(), fmt::format("its {} came out nil, so no such limit is checked; if "
                                                       "that is meant, write 'or no_limit' after it",
@@ -85,64 +86,32 @@ void read_plain_value(const Arg& value, Measurement& measurement) {
         measurement.exact_series.clear();
 }
 
-/// Such as 0.5 or 12, which two numbers may well both be by chance.
-bool is_round(double value) {
-    return parse_number(format_number(value, 4)) == value;
+void check_rule_can_apply(Context& context, const Arg& value, ValueForm form, const Limits& limits,
+                          const Run::Judging& judging) {
+    const auto rule = context.run().rule_for(judging);
+    const bool is_from_read =
+        form == ValueForm::read || form == ValueForm::sum_with_read || form == ValueForm::computed_from_read;
+    if (!is_from_read || !value.is(LUA_TNUMBER) || !(limits.min || limits.max) ||
+        rule.kind == DecisionRule::Kind::simple)
+        return;
+    report_slip(value.state(), fmt::format("read() gives no uncertainty, so the rule {} is not applied; use "
+                                           "reading(), or give it rule = \"simple\"",
+                                           rule.name()));
 }
 
-/// A sum with a plain reading is in that reading's unit, but nothing says which reading it was.
-void check_sum_of_reads(const PlainValues& given, const std::string& unit) {
-    std::string other;
-    for (const auto& each : given.units()) {
-        const auto conversion = find_conversion(each, unit);
-        if (conversion && conversion->factor == 1) return;
-        if (conversion) other = each;
+/// Limits with no unit are in that of the value, which may not be the one that their author had in mind.
+void check_limits_without_unit(const Arg& options, const Quantity& value) {
+    if (value.unit.empty() || is_ratio(value.unit)) return;
+    if (was_written(options, "unit")) {
+        report_slip(
+            options.state(),
+            fmt::format("its row of the limit table has no unit, so it is judged in {}; fill in the unit",
+                        value.unit));
+    } else if (!value.gauge_unit.empty()) {
+        remark_doubt(options.state(),
+                     fmt::format("its gauge reads in {}, but its limits have no unit and are taken in {}",
+                                 value.gauge_unit, value.unit));
     }
-    if (!other.empty())
-        fail(Cause::refused,
-             "read() gave plain numbers in {}, but the limits are in {}; use reading(), which converts",
-             other, unit);
-}
-
-/// Converts a plain reading that is judged unchanged against limits in another unit, or refuses it.
-void convert_plain_reading(Context& context, const Arg& value, ValueForm form, Measurement& measurement) {
-    const auto& given = context.interpreter.plain_values();
-    const auto unit = canonical_unit(measurement.unit);
-    auto* single = std::get_if<double>(&measurement.value);
-    value.push();
-    const bool is_counted = lua_isinteger(value.state(), -1) != 0;
-    if (unit.empty() || form == ValueForm::computed || is_counted ||
-        (single == nullptr && !measurement.series))
-        return;
-    if (form == ValueForm::sum_with_read) return check_sum_of_reads(given, unit);
-
-    const auto values = single != nullptr ? std::span(single, 1) : std::span(*measurement.series);
-    const auto read_in = single != nullptr ? given.unit_of(*single) : given.unit_of(values);
-    if (read_in.empty() || read_in == unit) return;
-    const bool is_sure = form == ValueForm::read;
-    if (!is_sure &&
-        (given.could_be_in(values[0], unit) || std::ranges::count(values, 0.0) == std::ssize(values)))
-        return;
-
-    auto conversion = find_conversion(read_in, unit);
-    if (!conversion) {
-        const auto problem = fmt::format(
-            "it was read in {}, but its limits are in {}; if that is meant, write reading():as(\"{}\")",
-            read_in, unit, unit);
-        if (is_sure) fail(Cause::refused, "{}", problem);
-        if (!is_round(values[0])) context.report_slip(value.state(), problem);
-        return;
-    }
-    // A plain number does not say whether it is a temperature or a difference.
-    if (!is_sure && conversion->offset != 0) {
-        if (conversion->factor != 1)
-            fail(Cause::refused, "it was read in {}, but its limits are in {}; use reading(), which converts",
-                 read_in, unit);
-        return;
-    }
-    if (conversion->changes_nothing()) return;
-    for (double& each : values) each = (*conversion)(each);
-    measurement.add_note("converted from " + unit_symbol(read_in));
 }
 
 /// With no unit named, limits on mV/V may be meant as that or as a pure number. A value between two limits of
@@ -159,7 +128,7 @@ void check_mixed_ratio(const Quantity& ratio, const Limits& limits) {
 }
 
 /// A reading of the unit under test alone says nothing of the source that it is compared with.
-Uncertain doubt_of_unused_sources(const Context& context, const Quantity& value) {
+Uncertain doubt_of_unused_sources(Context& context, const Quantity& value) {
     const auto& terms = value.value.terms();
     const auto is_stated = [](const Uncertain::Term& term) {
         return term.influence->origin == Influence::Origin::stated;
@@ -167,8 +136,8 @@ Uncertain doubt_of_unused_sources(const Context& context, const Quantity& value)
     Uncertain doubt;
     if (terms.empty() || !value.value.standards().empty() || std::ranges::any_of(terms, is_stated))
         return doubt;
-    for (const auto& [role, unit] : context.accurate_sources) {
-        if (!find_conversion(value.unit.empty() ? value.scaling.unit : value.unit, unit)) continue;
+    for (const auto& [role, set_point] : context.interpreter.plain_values().set_points) {
+        if (!find_conversion(value.unit.empty() ? value.scaling.unit : value.unit, set_point.unit)) continue;
         const auto name =
             fmt::format("the share of {} (compute with the quantity that setting it returns)", role);
         doubt =
@@ -190,6 +159,8 @@ std::vector<Uncertain> read_uncertain_value(Context& context, const Arg& value, 
     measurement.unit = takes_own_unit ? like.shown_unit() : asked_for;
     if (!takes_own_unit) like.unit = canonical_unit(asked_for);
     measurement.limits = read_measure_limits(options, like);
+
+    if (asked_for.empty() && measurement.limits.any()) check_limits_without_unit(options, like);
 
     std::vector<Uncertain> values;
     values.reserve(given.size());
@@ -229,7 +200,8 @@ int record_measurement(Context& context, Call& call) {
             measurement.unit = unit_of_limits(options);
             measurement.limits = read_measure_limits(options, {0, canonical_unit(measurement.unit)});
             read_plain_value(value, measurement);
-            convert_plain_reading(context, value, form, measurement);
+            convert_plain_reading(value, form, measurement);
+            check_rule_can_apply(context, value, form, measurement.limits, judging);
         }
     } catch (const Error& error) {
         // A measurement that was not judged cannot be caught away.

@@ -10,6 +10,7 @@
 #include "station/scripting/libraries.hpp"
 #include "station/scripting/parameters.hpp"
 #include "station/scripting/results.hpp"
+#include "station/scripting/written.hpp"
 
 namespace calstation::lua {
 namespace {
@@ -173,8 +174,10 @@ int declare_step(Context& context, Call& call) {
     if (!body.is(LUA_TFUNCTION)) body.wrong_type("a function");
     call.finish();
     body.push();
-    planned.body = [&context, function = luaL_ref(call.state(), LUA_REGISTRYINDEX),
-                    is_strict = file.is_strict](Run& run) { context.run_body(run, function, is_strict); };
+    planned.script_reference = luaL_ref(call.state(), LUA_REGISTRYINDEX);
+    planned.body = [&context, function = planned.script_reference, is_strict = file.is_strict](Run& run) {
+        context.run_body(run, function, is_strict);
+    };
     auto& list = list_for_step(context, kind);
     if (list.size() == most_steps) fail(Cause::script, "a procedure can have at most {} steps", most_steps);
     list.push_back(std::move(planned));
@@ -191,6 +194,12 @@ int include_procedure(Context& context, Call& call) {
                       .stop_on_failure = outer.stop_on_failure,
                       .is_strict = outer.is_strict,
                       .rule = outer.rule};
+    if (const auto vanished = vanished_keys(parameters); !vanished.empty()) {
+        context.report_slip(
+            call.state(),
+            fmt::format("{} came out nil, so {} takes its own default; leave it out if that is meant",
+                        join(vanished, " and "), name));
+    }
     parameters.push();
     inner.parameters_reference = luaL_ref(call.state(), LUA_REGISTRYINDEX);
     run_procedure_file(context, call.state(), path, std::move(inner));

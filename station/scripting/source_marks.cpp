@@ -105,28 +105,36 @@ ValueForm SourceMarker::form_of_operand(std::size_t first, std::size_t end) cons
         const auto variable = variables_.find(tokens_[first].letters);
         return variable != variables_.end() ? variable->second : ValueForm::unknown;
     }
-    const bool is_read = end >= first + 5 && tokens_[end - 4].is(":") && tokens_[end - 3].letters == "read" &&
-                         tokens_[end - 2].is("(");
-    return is_read ? ValueForm::read : ValueForm::unknown;
+    const auto& last = tokens_[end - 1];
+    if (last.letters == "value" && tokens_[end - 2].is(".")) return ValueForm::value;
+    if (!last.is(")")) return ValueForm::unknown;
+    const auto function = tokens_[last.partner - 1].letters;
+    if (function == "abs") return form_of_expression(last.partner + 1);
+    return function == "read" && tokens_[last.partner - 2].is(":") ? ValueForm::read : ValueForm::unknown;
 }
 
 ValueForm SourceMarker::form_of_expression(std::size_t place) const {
-    bool has_read = false;
-    for (int operands = 1;; ++operands) {
+    using enum ValueForm;
+    std::multiset<ValueForm> operands;
+    bool has_product = false;
+    for (bool goes_on = true; goes_on;) {
         while (tokens_[place].is("-")) ++place;
-        if (tokens_[place].is("#")) return ValueForm::computed;
-        if (tokens_[place].kind == TokenKind::sign && !tokens_[place].is("(")) return ValueForm::unknown;
+        if (tokens_[place].is("#")) return computed;
+        if (tokens_[place].kind == TokenKind::sign && !tokens_[place].is("(")) return unknown;
         const auto end = end_of_operand(place);
-        const auto form = form_of_operand(place, end);
-        has_read = has_read || form == ValueForm::read || form == ValueForm::sum_with_read;
-        if (is_one_of(tokens_[end], {"*", "/", "//", "%", "^"})) return ValueForm::computed;
-        if (is_one_of(tokens_[end], {"and", "or"})) return ValueForm::unknown;
-        if (!is_one_of(tokens_[end], {"+", "-"})) {
-            if (operands == 1) return form;
-            return has_read ? ValueForm::sum_with_read : ValueForm::computed;
-        }
+        operands.insert(form_of_operand(place, end));
+        if (is_one_of(tokens_[end], {"and", "or"})) return unknown;
+        const bool is_product = is_one_of(tokens_[end], {"*", "/", "//", "%", "^"});
+        has_product = has_product || is_product;
+        goes_on = is_product || is_one_of(tokens_[end], {"+", "-"});
         place = end + 1;
     }
+    if (operands.size() == 1) return *operands.begin();
+    const bool has_read = operands.contains(read) || operands.contains(sum_with_read);
+    if (has_read && !has_product) return sum_with_read;
+    if (has_read || operands.contains(computed_from_read)) return computed_from_read;
+    return !has_product && (operands.contains(value) || operands.contains(sum_with_value)) ? sum_with_value
+                                                                                           : computed;
 }
 
 void SourceMarker::note_variable(std::size_t name) {
@@ -146,12 +154,17 @@ void SourceMarker::note_variable(std::size_t name) {
 void SourceMarker::mark_table(std::size_t open) {
     std::set<std::string_view> keys;
     const auto close = tokens_[open].partner;
+    const auto call = tokens_[open].inside;
+    const bool is_of_include = tokens_[call].is("(") && tokens_[call - 1].letters == "include";
     for (auto place = open + 1; place < close; place = std::max(place, tokens_[place].partner) + 1) {
         if (!is_one_of(tokens_[place - 1], {"{", ",", ";"})) continue;
         const bool is_quoted = tokens_[place].is("[") && tokens_[place + 1].kind == TokenKind::text;
         auto key = tokens_[is_quoted ? place + 1 : place].letters;
         if (is_quoted) key = key.substr(1, key.size() - 2);
-        if (is_limit_key(key) && tokens_[place + (is_quoted ? 3 : 1)].is("=")) keys.insert(key);
+        const auto equals = place + (is_quoted ? 3 : 1);
+        // To hand on a parameter that may be absent is no slip, and its name cannot be misspelt.
+        const bool is_for_included = is_of_include && !is_quoted && tokens_[equals + 1].letters != "params";
+        if ((is_limit_key(key) || is_for_included) && tokens_[equals].is("=")) keys.insert(key);
     }
     if (keys.empty()) return;
     // As in f { }, where the table stands for the arguments of a call.

@@ -1,5 +1,7 @@
 #include "station/scripting/written.hpp"
 
+#include <algorithm>
+
 #include "station/scripting/binding/overload.hpp"
 
 namespace calstation::lua {
@@ -51,6 +53,15 @@ int mark_overload(lua_State* state) {
     return 1;
 }
 
+std::vector<std::string> written_keys(const Arg& table) {
+    lua_State* state = table.state();
+    luaL_checkstack(state, 8, nullptr);
+    push_written_limits(state);
+    table.push();
+    lua_rawget(state, -2);
+    return Arg(state, -1, "the keys").keys();
+}
+
 }  // namespace
 
 void push_source_marks(lua_State* state) {
@@ -58,15 +69,23 @@ void push_source_marks(lua_State* state) {
     for (const auto function : {mark_limits, mark_value, mark_overload}) lua_pushcfunction(state, function);
 }
 
-std::vector<std::string> vanished_limits(const Arg& options) {
-    lua_State* state = options.state();
-    luaL_checkstack(state, 8, nullptr);
-    push_written_limits(state);
-    options.push();
-    lua_rawget(state, -2);
-    auto keys = Arg(state, -1, "the limits").keys();
-    std::erase_if(keys, [&](const std::string& key) { return static_cast<bool>(options[key]); });
+std::vector<std::string> vanished_keys(const Arg& table, const std::vector<std::string>& among) {
+    auto keys = written_keys(table);
+    std::erase_if(keys, [&](const std::string& key) {
+        return table[key] || (!among.empty() && std::ranges::count(among, key) == 0);
+    });
     return keys;
+}
+
+bool was_written(const Arg& table, const std::string& key) {
+    return std::ranges::count(written_keys(table), key) > 0;
+}
+
+void mark_as_written(lua_State* state, const std::string& key) {
+    lua_pushcfunction(state, mark_limits);
+    lua_insert(state, -2);
+    push(state, key);
+    lua_call(state, 2, 1);
 }
 
 ValueForm take_value_form(const Arg& value) {

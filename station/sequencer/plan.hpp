@@ -27,9 +27,10 @@ struct PlannedStep {
     /// reached.
     std::size_t cleans_up_from = 0;
     std::function<void(Run&)> body;
-    std::string part;      ///< steps of one part are carried over together when a run is resumed
-    bool meets = false;    ///< sockets begin it together
-    std::size_t file = 0;  ///< the number of the procedure's file that declared it
+    std::string part;          ///< steps of one part are carried over together when a run is resumed
+    bool meets = false;        ///< sockets begin it together
+    std::size_t file = 0;      ///< the number of the procedure's file that declared it
+    int script_reference = 0;  ///< by which the script finds its body
 };
 
 /// All that a procedure declares, with its sub-procedures laid out in line.

@@ -59,8 +59,8 @@ void check_same_files_and_calibrations(const Plan& plan, const RunHeader& old, S
     }
 }
 
-/// Those that were not finished, and those that read what is measured again or has grown since. Steps with no
-/// part have the name "".
+/// Those that were not finished, that read what is measured again or has grown since, or that set a variable
+/// for a step which runs again. Steps with no part have the name "".
 std::set<std::string> parts_to_repeat(const Plan& plan, const Record& earlier, Store& store) {
     std::set<std::string> parts = {""};
     for (std::size_t i = 0; i < plan.steps.size(); ++i) {
@@ -79,11 +79,13 @@ std::set<std::string> parts_to_repeat(const Plan& plan, const Record& earlier, S
     for (std::size_t before = 0; before != parts.size();) {
         before = parts.size();
         for (const auto& input : earlier.header.inputs) {
-            const bool is_stale_result = input.kind == StepInput::Kind::results &&
-                                         parts.contains(plan.steps.at(std::stoul(input.name)).part);
+            const bool names_a_step =
+                input.kind == StepInput::Kind::results || input.kind == StepInput::Kind::variable;
+            const bool goes_with_repeated_step =
+                names_a_step && parts.contains(plan.steps.at(std::stoul(input.name)).part);
             const bool is_stale_history =
                 input.kind == StepInput::Kind::history && history_size(input.name) != input.digest;
-            if (is_stale_result || is_stale_history) parts.insert(plan.steps.at(input.step).part);
+            if (goes_with_repeated_step || is_stale_history) parts.insert(plan.steps.at(input.step).part);
         }
     }
     return parts;
@@ -114,7 +116,8 @@ CarriedOver carry_over(const Plan& plan, const RunHeader& header, const Record& 
             if (attempt.message.empty()) attempt.message = "carried over from run " + short_id(old.id);
         }
     }
-    require_to_resume(!carried.steps.empty(), old.id, "it finished nothing that can be kept; run it afresh");
+    require_to_resume(!carried.steps.empty(), old.id,
+                      "it finished no part that can be kept without the others; run it afresh");
 
     for (const auto& calibration : earlier.calibrations) {
         if (calibration.step && carried.steps.contains(*calibration.step))

@@ -52,6 +52,7 @@ public:
 
     const RunHeader& header() const { return record_.header; }
     const std::vector<Step>& steps() const { return record_.steps; }
+    std::size_t step_place() const { return step_; }
     Clock& clock() { return services_.backend.clock(); }
     double elapsed() { return clock().now() - began_; }
     Bench& bench() { return bench_; }
@@ -64,6 +65,9 @@ public:
         std::optional<DecisionRule> rule;
         MonteCarloUse monte_carlo = MonteCarloUse::none;
     };
+    DecisionRule rule_for(const Judging& judging) const {
+        return judging.rule.value_or(chosen_rule_.value_or(plan_.steps[step_].rule));
+    }
     Verdict measure(Measurement measurement, const Judging& judging);
     /// Adds a calibration to the record, in place of any of the same name.
     void keep(Calibration calibration);

@@ -69,8 +69,7 @@ Verdict Run::measure(Measurement measurement, const Judging& judging) {
         judge(measurement);
     } else {
         const bool checks_all = services_.monte_carlo && judging.monte_carlo == MonteCarloUse::none;
-        decide(measurement, judging.values,
-               judging.rule.value_or(chosen_rule_.value_or(plan_.steps[step_].rule)),
+        decide(measurement, judging.values, rule_for(judging),
                checks_all ? MonteCarloUse::checks : judging.monte_carlo, [this] { checkpoint(); });
         sources = mean_of(judging.values).standards();
         if (measurement.uncertainty) count_bytes(256 * measurement.uncertainty->budget.size());

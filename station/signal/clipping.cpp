@@ -15,12 +15,13 @@ struct FlatRun {
     std::size_t size = 0;
 };
 
-FlatRun longest_run_at(std::span<const double> values, double level) {
+/// With `must_be_entered`, one at the very start is passed over.
+FlatRun longest_run_at(std::span<const double> values, double level, bool must_be_entered = false) {
     FlatRun longest;
     FlatRun run;
     for (std::size_t i = 0; i < values.size(); ++i) {
         run = values[i] == level ? FlatRun{run.first, run.size + 1} : FlatRun{i + 1, 0};
-        if (run.size > longest.size) longest = run;
+        if (run.size > longest.size && (run.first > 0 || !must_be_entered)) longest = run;
     }
     return longest;
 }
@@ -36,25 +37,30 @@ double least_step(std::span<const double> values) {
     return least;
 }
 
-/// A parabola that is within one step over the run has fallen by 9 steps at the same distance beyond it.
-bool has_corner(std::span<const double> values, const FlatRun& run) {
-    const double level = values[run.first];
-    const auto from = values.begin() + static_cast<long>(run.first - std::min(run.first, run.size));
-    const auto [low, high] =
-        std::ranges::minmax(std::span(from, std::min<std::size_t>(3 * run.size, values.end() - from)));
-    return std::max(level - low, high - level) > 20 * least_step(values);
+/// Whether the signal comes to the run at a slope that it keeps to the end. A peak, or a response that
+/// settles, takes far longer over the last twentieth of the way than over the one before.
+bool has_corner(std::span<const double> values, const FlatRun& run, double swing) {
+    const auto samples_within = [&](double distance) {
+        std::size_t count = 0;
+        while (count < run.first && std::abs(values[run.first - 1 - count] - values[run.first]) <= distance)
+            ++count;
+        return count;
+    };
+    const auto last = samples_within(0.05 * swing);
+    const auto both = samples_within(0.1 * swing);
+    return both < run.first && 2 * last <= 3 * (both - last) + 2 && swing > 40 * least_step(values);
 }
 
 }  // namespace
 
 bool is_cut_flat_at(std::span<const double> values, double level) {
-    const auto run = longest_run_at(values, level);
+    const auto run = longest_run_at(values, level, true);
     if (run.size < shortest_flat_top) return false;
     const auto ends = std::ranges::minmax(values);
     const double edge = 0.1 * (ends.max - ends.min);
     const auto between = std::ranges::count_if(
         values, [&](double each) { return each > ends.min + edge && each < ends.max - edge; });
-    return between * 20 >= std::ssize(values) && has_corner(values, run);
+    return between * 20 >= std::ssize(values) && has_corner(values, run, ends.max - ends.min);
 }
 
 std::optional<double> level_cut_flat(std::span<const double> values) {

@@ -1,5 +1,6 @@
 // Whether stated uncertainties are honest, by the true values that only a test may see.
 
+#include "fixtures/virtual/models/force_cell.hpp"
 #include "fixtures/virtual/models/thermistor.hpp"
 #include "fixtures/virtual/twins/tester_rig.hpp"
 #include "station/metrology/curve.hpp"
@@ -26,7 +27,8 @@ public:
         squares_ += std::pow(error / stated.standard, 2);
     }
 
-    void check(const std::string& procedure) const {
+    /// A few seeds leave more to chance than 200 do.
+    void check(const std::string& procedure, std::uint32_t seeds) const {
         double covered = 0;
         double count = 0;
         for (const auto& [name, own] : by_name_) {
@@ -37,7 +39,7 @@ public:
         const double spread = std::sqrt(squares_ / count);
         fmt::print("{}: {:.1f} % of {} covered; errors are {:.2f} standard uncertainties\n", procedure,
                    100 * covered / count, count, spread);
-        BOOST_TEST(covered / count >= 0.92);
+        BOOST_TEST(covered / count >= (seeds >= 200 ? 0.94 : 0.92));
         BOOST_TEST(spread > 0.5);  // or the intervals are padded
     }
 
@@ -61,7 +63,7 @@ void cover_ladder(std::uint32_t seeds) {
         };
         BOOST_TEST((station.run("gsr-ladder").outcome.verdict == Verdict::pass), "seed " << seed);
     }
-    tally.check("gsr-ladder");
+    tally.check("gsr-ladder", seeds);
 }
 
 void cover_thermistor(std::uint32_t seeds) {
@@ -81,9 +83,12 @@ void cover_thermistor(std::uint32_t seeds) {
             if (each.name == "resistance") tally.add(each, points.emplace_back(ohms_at(water), water).first);
             if (each.name == "self-heating") tally.add(each, bead.self_heating());
             if (each.name == "time constant") tally.add(each, bead.time_constant());
-            if (each.name == "r25") tally.add(each, ohms_at(25));
+            const auto own_ohms_at = [&](double celsius) {
+                return bead.resistance_at(celsius + bead.self_heating());
+            };
+            if (each.name == "r25") tally.add(each, own_ohms_at(25));
             if (each.name == "beta")
-                tally.add(each, std::log(ohms_at(25) / ohms_at(45)) / (1 / 298.15 - 1 / 318.15));
+                tally.add(each, std::log(own_ohms_at(25) / own_ohms_at(45)) / (1 / 298.15 - 1 / 318.15));
             if (each.name.starts_with("as left")) as_left.push_back(each);
         };
         const auto record = station.run("thermistor");
@@ -96,7 +101,91 @@ void cover_thermistor(std::uint32_t seeds) {
                           273.15 - celsius);
         }
     }
-    tally.check("thermistor");
+    tally.check("thermistor", seeds);
+}
+
+/// Runs `force-cell`, and then weighs other loads with the calibration that it has stored.
+void cover_force_cell(std::uint32_t seeds) {
+    const Sandbox sandbox;
+    const auto weigh = sandbox.procedure(R"(step('s', function()
+        local cell = calibration.load('force', { serial = 'CELL' })
+        local function load(newtons)
+          prompt.instruct('Load it.', { id = 'force.apply', values = { newtons = newtons } }) wait(5)
+          return bench.cell:reading { samples = 3 }
+        end
+        prompt.instruct('Mount it.', { id = 'wiring.force-cell' }) bench.cell:expect('V')
+        local zero = load(0)
+        for _, newtons in ipairs { 3, 9, 15, 18, 13, 7, 2 } do measure('force', cell(load(newtons) - zero), { min = 0 }) end
+    end))",
+                                         "needs = { cell = 'gauge' }")[1];
+    Tally calibrating;
+    Tally using_it;
+    for (std::uint32_t seed = 1; seed <= seeds; ++seed) {
+        Store store(sandbox.path(fmt::format("{}.db", seed)));
+        VirtualStation station(Needs{}, seed);
+        station.store = &store;
+        station.serial = "CELL";
+        auto& cell = station.world().part<sim::ForceCell>();
+        double zero = 0;                                // V, before the present loads
+        std::vector<std::pair<double, double>> rising;  // N, and V above that
+        std::vector<std::tuple<Measurement, double, double>> as_left;
+        bool is_in_series = false;
+        station.on_log = [&](const std::string& text) {
+            if (text.starts_with("Take the load off")) zero = cell.true_output();
+            if (is_in_series && text.starts_with("Load the cell") && !cell.is_falling())
+                rising.emplace_back(cell.load(), cell.true_output() - zero);
+        };
+        station.on_measurement = [&](const Measurement& each) {
+            if (each.name == "creep") is_in_series = true;
+            if (each.name.starts_with("as left"))
+                as_left.emplace_back(each, cell.load(), cell.true_output() - zero);
+            if (each.name != "sensitivity") return;
+            double products = 0;
+            double squares = 0;
+            for (const auto& [newtons, volts] : rising) {
+                products += newtons * volts;
+                squares += newtons * newtons;
+            }
+            calibrating.add(each, products / squares);
+        };
+        const auto record = station.run("force-cell");
+        BOOST_REQUIRE_MESSAGE(record.outcome.verdict == Verdict::pass, "seed " << seed);
+        const auto& kept = record.calibrations.at(0).coefficients;
+        for (const auto& [each, newtons, volts] : as_left)
+            calibrating.add(each, 100 * (kept[1] * volts + kept[2] * volts * volts - newtons) / 20);
+
+        station.serial = "OTHER";
+        station.on_measurement = [&](const Measurement& each) { using_it.add(each, cell.load()); };
+        const auto outcome = station.run(weigh).outcome;
+        BOOST_REQUIRE_MESSAGE(outcome.verdict == Verdict::pass, outcome.message);
+    }
+    calibrating.check("force-cell", seeds);
+    using_it.check("a stored calibration", seeds);
+}
+
+/// Pairs of the ladder's resistances on one range of the meter, from nearly equal to 8 to 1.
+void cover_ratios(std::uint32_t seeds) {
+    const Sandbox sandbox;
+    const auto file = sandbox.procedure(R"(step('s', function()
+        prompt.instruct('Connect it.', { id = 'wiring.ladder' })
+        bench.meter:configure { mode = 'resistance_4w', range = 1e5 }
+        local function read(code) bench.tester:set_code(code) wait(1) log('reading') return bench.meter:reading { samples = 5 } end
+        for _, code in ipairs { 190, 375, 750, 1200, 1420 } do measure('ratio', read(code) / read(1500), { max = 1 }) end
+    end))",
+                                        "needs = { tester = 'tester', meter = 'multimeter' }")[1];
+    Tally tally;
+    for (std::uint32_t seed = 1; seed <= seeds; ++seed) {
+        VirtualStation station({{"tester", "tester"}, {"meter", "multimeter"}}, seed);
+        std::vector<double> ohms;
+        station.on_log = [&](const std::string& text) {
+            if (text == "reading") ohms.push_back(station.world().part<sim::TesterRig>().resistance());
+        };
+        station.on_measurement = [&](const Measurement& each) {
+            tally.add(each, ohms[ohms.size() - 2] / ohms.back());
+        };
+        BOOST_TEST((station.run(file).outcome.verdict == Verdict::pass), "seed " << seed);
+    }
+    tally.check("a ratio", seeds);
 }
 
 }  // namespace
@@ -108,6 +197,12 @@ BOOST_AUTO_TEST_CASE(gsr_ladder) {
 BOOST_AUTO_TEST_CASE(thermistor) {
     cover_thermistor(20);
 }
+BOOST_AUTO_TEST_CASE(force_cell_and_its_stored_calibration) {
+    cover_force_cell(20);
+}
+BOOST_AUTO_TEST_CASE(ratios) {
+    cover_ratios(20);
+}
 BOOST_AUTO_TEST_SUITE_END()
 
 BOOST_AUTO_TEST_SUITE(sweep)
@@ -116,6 +211,12 @@ BOOST_AUTO_TEST_CASE(coverage_of_gsr_ladder) {
 }
 BOOST_AUTO_TEST_CASE(coverage_of_thermistor) {
     cover_thermistor(200);
+}
+BOOST_AUTO_TEST_CASE(coverage_of_force_cell_and_its_stored_calibration) {
+    cover_force_cell(200);
+}
+BOOST_AUTO_TEST_CASE(coverage_of_ratios) {
+    cover_ratios(200);
 }
 BOOST_AUTO_TEST_SUITE_END()
 

@@ -50,6 +50,8 @@ public:
         QTest::keyClicks(QApplication::focusWidget(), words);
         press(Qt::Key_Return);
     }
+    /// A prompt takes no keys until a person could have read it.
+    static void read_prompt() { QTest::qWait(300); }
     void go_to(int tab) { find<QTabWidget>("tabs").setCurrentIndex(tab); }
     void start(const std::string& procedure, const QString& serial, const QString& settings = "") {
         console::choose(find<QComboBox>("procedure"), console::qt(procedure));

@@ -51,8 +51,8 @@ Record VirtualStation::run(const std::string& procedure, const std::map<std::str
     LogWatcher watcher;
     watcher.see = on_log;
     watcher.judge = on_measurement;
-    Run run(script.plan(), {}, {fixture_, backend_, {backend_.attendant()}, watcher, stop});
-    return run.execute(nullptr);
+    Run run(script.plan(), {.serial = serial}, {fixture_, backend_, {backend_.attendant()}, watcher, stop});
+    return run.execute(store);
 }
 
 }  // namespace calstation::test

@@ -22,13 +22,15 @@ public:
         return dynamic_cast<Kind&>(connected().instrument(role));
     }
 
-    /// Runs a shipped procedure by name, or any by path, with no store.
+    /// Runs a shipped procedure by name, or any by path.
     Record run(const std::string& procedure, const std::map<std::string, std::string>& settings = {});
 
     /// Called at each entry of the log of `run`.
     std::function<void(const std::string&)> on_log;
     std::function<void(const Measurement&)> on_measurement;
     StopRequest stop = nullptr;
+    Store* store = nullptr;
+    std::string serial;
 
 private:
     Bench& connected();

@@ -33,9 +33,12 @@ public:
 protected:
     double ask_reading(const std::string& unit) const {
         const auto& place = this->context();
-        return number_in(place.host.ask({Prompt::Kind::number, place.setup.role + ".reading",
-                                         fmt::format("What does the {} read?", place.setup.role), unit}))
-            .value();
+        const Prompt prompt{.kind = Prompt::Kind::number,
+                            .id = place.setup.role + ".reading",
+                            .text = fmt::format("What does the {} read?", place.setup.role),
+                            .unit = unit,
+                            .takes_overload = true};
+        return number_in(place.host.ask(prompt)).value();
     }
 
     void instruct(const std::string& setting) const {

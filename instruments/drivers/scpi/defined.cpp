@@ -157,13 +157,9 @@ public:
         const auto* accuracy =
             find_accuracy(definition().controls.at(setting).accuracies, "", std::abs(value));
         Conditions found{channel == 1 ? setting : fmt::format("{}@{}", setting, channel)};
-        if (accuracy != nullptr) {
-            found.accuracy = *accuracy;
-            accurate_unit_ = unit_of_setting(setting);
-        }
+        if (accuracy != nullptr) found.accuracy = *accuracy;
         return value + output_error_.at(value, unit_of_setting(setting), found);
     }
-    std::string unit_of_accurate_output() const override { return accurate_unit_; }
 
     void expect(const std::string& wanted) override {
         std::vector<std::string> fitting;
@@ -177,7 +173,6 @@ public:
 
 private:
     StatedError output_error_{context(), {}};  ///< a fixture's accuracy is of what it reads
-    std::string accurate_unit_;                ///< of the last setting that had an accuracy
 };
 
 /// A defined multimeter, whose readings are named after its modes.

@@ -14,19 +14,24 @@ constexpr int instructions_between_checks = 200;
 
 /// Whatever can catch an error looks afterwards whether the step is over, and if so raises that again.
 constexpr std::string_view guards = R"(
-local check, must_stop = ...
+local check, must_stop, caught = ...
 local pcall, xpcall, setmetatable, rawget, type, error = pcall, xpcall, setmetatable, rawget, type, error
 local create, resume, close = coroutine.create, coroutine.resume, coroutine.close
 
 local function checked(...) check() return ... end
 local function unwrapped(ok, ...) if ok then return ... end error(..., 0) end
 
-function _G.pcall(...) return checked(pcall(...)) end
+local function noted(ok, ...) if not ok then caught((...)) end return ok, ... end
+
+function _G.pcall(...) return noted(checked(pcall(...))) end
 function _G.xpcall(body, handler, ...)
   -- A handler that is entered from the hook runs with hooks off, where nothing could end it.
-  return checked(xpcall(body, function(problem) if must_stop() then return problem end return handler(problem) end, ...))
+  local first
+  local function after(ok, ...) if not ok then caught(first) end return ok, ... end
+  local function handle(problem) first = problem if must_stop() then return problem end return handler(problem) end
+  return after(checked(xpcall(body, handle, ...)))
 end
-function coroutine.resume(...) return checked(resume(...)) end
+function coroutine.resume(...) return noted(checked(resume(...))) end
 function coroutine.close(...) return checked(close(...)) end
 function coroutine.wrap(body)
   local thread = create(body)
@@ -47,6 +52,16 @@ bool begins_with_location(std::string_view message) {
     const auto colon = line.find_last_not_of("0123456789");
     return line.size() < message.size() && colon != std::string_view::npos && colon + 1 < line.size() &&
            line[colon] == ':';
+}
+
+/// A misspelt name is no error that a script means to catch, and it may have skipped a measurement.
+int report_caught_mistake(Call& call) {
+    const auto problem = call.next("the error");
+    const auto text = problem.is(LUA_TSTRING) ? problem.text() : "";
+    if (text.find(": attempt to ") != std::string::npos || text.find(" method '") != std::string::npos)
+        report_slip(call.state(),
+                    "a mistake in the procedure was caught, and what follows it did not run: " + text);
+    return 0;
 }
 
 }  // namespace
@@ -98,7 +113,8 @@ void Interpreter::open_libraries() {
         return 0;
     });
     push_function(state_, [this](Call& call) { return call.give(reason_to_stop().has_value()); });
-    call(2, 0);
+    push_function(state_, report_caught_mistake);
+    call(3, 0);
 }
 
 std::optional<Error> Interpreter::reason_to_stop() const {

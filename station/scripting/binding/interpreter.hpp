@@ -16,6 +16,8 @@ public:
         std::function<void(const Error&)> on_error;  ///< sees each error of a bound function
         /// Hears of what is probably a mistake in the script, and may throw.
         std::function<void(lua_State*, const std::string&)> on_slip = [](lua_State*, const std::string&) {};
+        /// Hears of what may be a mistake, and may as well be meant.
+        std::function<void(lua_State*, const std::string&)> on_doubt = [](lua_State*, const std::string&) {};
     };
 
     static constexpr std::size_t memory_cap = 256 << 20;
@@ -87,6 +89,11 @@ private:
 /// strict.
 inline void report_slip(lua_State* state, const std::string& problem) {
     Interpreter::of(state).supervisor().on_slip(state, problem);
+}
+
+/// The same for what may as well be meant, which is never more than a remark.
+inline void remark_doubt(lua_State* state, const std::string& problem) {
+    Interpreter::of(state).supervisor().on_doubt(state, problem);
 }
 
 }  // namespace calstation::lua

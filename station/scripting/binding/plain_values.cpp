@@ -27,6 +27,7 @@ void PlainValues::note(double value, const std::string& unit) {
     auto [entry, last] = values_.equal_range(value);
     while (entry != last) entry = entry->second == kept ? values_.erase(entry) : std::next(entry);
     values_.emplace(value, kept);
+    latest_ = value;
 }
 
 void PlainValues::note(std::span<const double> values, const std::string& unit) {

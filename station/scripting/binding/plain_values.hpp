@@ -5,6 +5,8 @@
 #include <span>
 #include <string>
 
+#include "station/metrology/uncertain.hpp"
+
 namespace calstation::lua {
 
 /// Remembers the units of the plain numbers that a script was given, such as by `read()`, so that one which
@@ -25,9 +27,19 @@ public:
 
     /// All that single values have come in.
     const std::set<std::string>& units() const { return units_; }
+    double latest() const { return latest_; }
+
+    /// What a source was last set to, with its accuracy.
+    struct SetPoint {
+        Uncertain value;
+        std::string unit;
+    };
+    /// By role, of the sources whose accuracy is known. A script may write the same number again.
+    std::map<std::string, SetPoint> set_points;
 
 private:
     std::set<std::string> units_;
+    double latest_ = 0;
     std::multimap<double, const std::string*> values_;  ///< equal ones in the order in which they came
     std::map<std::size_t, std::string> lists_;          ///< by a hash of their values
 };

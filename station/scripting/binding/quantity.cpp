@@ -169,6 +169,19 @@ double read_standard_uncertainty(const Arg& options, Influence::Shape shape, con
     return size("half_width") / Influence::divisor(shape);
 }
 
+/// Each call makes an error of its own, so a shunt that is stated again for each reading would average out.
+void check_stated_once(lua_State* state, const std::string& name, double value, double standard) {
+    const auto key = fmt::format("stated {} {} {}", name, value, standard);
+    const auto where = location(state);
+    lua_getfield(state, LUA_REGISTRYINDEX, key.c_str());
+    if (Arg(state, -1, "").text_or("") == where && !where.empty())
+        remark_doubt(state, fmt::format("'{}' is stated again, and counts as another with an error of its "
+                                        "own; if it is the same, state it once",
+                                        name));
+    push(state, where);
+    lua_setfield(state, LUA_REGISTRYINDEX, key.c_str());
+}
+
 int make_quantity(Call& call) {
     const auto given = read_quantity(call.next("the value"));
     if (lua_type(call.state(), 2) == LUA_TSTRING) {
@@ -195,6 +208,8 @@ int make_quantity(Call& call) {
         fail(Cause::refused, "a normal distribution has no half_width; give u");
 
     const double standard = read_standard_uncertainty(options, influence.shape, result.unit);
+    if (options["name"] && result.value.value() != 0)
+        check_stated_once(call.state(), influence.name, result.value.value(), standard);
     result.value = result.value + Uncertain(0, {{Influence::make(influence), standard}});
     return call.give(result);
 }

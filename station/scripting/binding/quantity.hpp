@@ -31,6 +31,7 @@ struct Quantity {
     std::string unit;  ///< canonical; empty if it is not known, and "1" for a pure number
     Origin origin = Origin::stated;
     Scaling scaling;
+    std::string gauge_unit;  ///< of a reading that was converted for its kind, the unit that the gauge shows
 
     /// As a script and a record have it, in which a quotient of equal units has none.
     std::string shown_unit() const { return unit == "1" && origin == Origin::derived ? "" : unit; }

@@ -34,10 +34,10 @@ bool is_on_shifted_scale(const Quantity& quantity) {
 
 Quantity converted(Quantity quantity, UnitConversion conversion, const std::string& unit) {
     if (quantity.origin == Origin::less_a_number && conversion.offset != 0 && is_shifted_scale(unit)) {
-        fail(
-            Cause::refused,
-            "{} less a plain number may be a temperature or a difference; convert it to {} first, with :as()",
-            quantity.unit, unit);
+        fail(Cause::refused,
+             "{0} less a plain number may be a temperature or a difference; for a difference, subtract "
+             "quantity(number, \"{0}\"), and for a correction, add its negative",
+             quantity.unit);
     }
     if (is_difference(quantity)) conversion.offset = 0;
     if (!conversion.changes_nothing()) {
@@ -48,25 +48,38 @@ Quantity converted(Quantity quantity, UnitConversion conversion, const std::stri
     return quantity;
 }
 
-/// A product with a plain number has no unit, since that number may be a conversion. Where none of them
-/// was, naming another unit would pass volts for millivolts.
-void check_scaling(lua_State* state, const Quantity::Scaling& scaling, const std::string& unit) {
-    if (scaling.unit.empty() || scaling.unit == "1" || scaling.unit == unit) return;
-    const auto conversion = find_conversion(scaling.unit, unit);
-    if (!conversion || conversion->factor == 1) return;
-    const auto converts = [&](double factor) {
-        return std::abs(std::abs(factor) / conversion->factor - 1) < 0.01;
+/// A product with a plain number has no unit, since that number may be a conversion. Says what is wrong if
+/// the numbers do not fit the unit that is now named.
+std::string misfit_of(const Quantity::Scaling& scaling, const std::string& unit) {
+    const double total = std::reduce(scaling.factors.begin(), scaling.factors.end(), 1.0, std::multiplies());
+    const auto has_factor = [&](double wanted) {
+        const auto is_it = [wanted](double factor) { return std::abs(std::abs(factor) / wanted - 1) < 0.01; };
+        return is_it(total) || std::ranges::any_of(scaling.factors, is_it);
     };
-    const auto& factors = scaling.factors;
-    if (std::ranges::any_of(factors, converts) ||
-        converts(std::reduce(factors.begin(), factors.end(), 1.0, std::multiplies())))
-        return;
-    report_slip(
-        state,
-        fmt::format(
-            "a value in {} was multiplied or divided by a plain number, which drops its unit, and is now "
-            "taken for {} with no factor of {}; convert it first, with :as(\"{}\")",
-            scaling.unit, unit == "1" ? "a pure number" : unit, format_number(conversion->factor), unit));
+    const auto conversion = find_conversion(scaling.unit, unit);
+    const auto target = unit == "1" ? "a pure number" : unit;
+    if (!conversion) {
+        if (unit != "%" || scaling.factors.empty() || has_factor(100)) return "";
+        return "is now taken for % with no factor of 100; divide by a quantity, or multiply by 100";
+    }
+    if (conversion->factor == 1) {
+        if (std::abs(total) != 1e3 && std::abs(total) != 1e-3 && std::abs(total) != 1e6 &&
+            std::abs(total) != 1e-6)
+            return "";
+        return fmt::format(
+            "is still taken for {} after a factor of {}; if that is a gain, write it as quantity({}, \"1\")",
+            target, total, std::max(std::abs(total), 1 / std::abs(total)));
+    }
+    if (has_factor(conversion->factor)) return "";
+    return fmt::format("is now taken for {} with no factor of {}; convert it first, with :as(\"{}\")", target,
+                       format_number(conversion->factor), unit);
+}
+
+void check_scaling(lua_State* state, const Quantity::Scaling& scaling, const std::string& unit) {
+    if (scaling.unit.empty() || scaling.unit == "1") return;
+    if (const auto misfit = misfit_of(scaling, unit); !misfit.empty())
+        report_slip(state, fmt::format("a value in {} has lost that unit to a plain number, and {}",
+                                       scaling.unit, misfit));
 }
 
 void report_mixed_ratio(lua_State* state, const Quantity& ratio) {
@@ -125,6 +138,23 @@ Quantity shifted(lua_State* state, const Uncertain& value, Quantity with_unit, c
     return with_unit;
 }
 
+/// A plain number that is taken from a reading, or divides it, and is the set-point of a source, is that
+/// source's output. It gets the source's error, which the script has left out.
+Quantity with_error_of_source(lua_State* state, Quantity number, const Quantity& reading) {
+    if (!number.value.terms().empty() || reading.value.terms().empty()) return number;
+    const auto standards = reading.value.standards();
+    for (const auto& [role, set_point] : Interpreter::of(state).plain_values().set_points) {
+        const auto conversion =
+            find_conversion(set_point.unit, number.unit.empty() ? reading.unit : number.unit);
+        if (!conversion || std::ranges::count(standards, role) > 0 ||
+            (*conversion)(set_point.value.value()) != number.value.value())
+            continue;
+        number.value = number.value + (set_point.value - set_point.value.value()) * conversion->factor;
+        break;
+    }
+    return number;
+}
+
 /// Whether kelvins that are taken from a temperature in °C or °F are a correction, and no temperature.
 bool is_correction(const Quantity& temperature, const Quantity& taken) {
     const auto kelvins = [](const Quantity& each) {
@@ -173,6 +203,7 @@ Quantity as_unit(lua_State* state, const Quantity& quantity, const std::string& 
     if (quantity.unit.empty()) check_scaling(state, quantity.scaling, unit);
     if (!conversion || quantity.unit.empty()) return {quantity.value, unit};
     auto result = converted(quantity, *conversion, unit);
+    result.gauge_unit.clear();
     if (result.origin == Origin::derived && !is_temperature(unit)) result.origin = Origin::stated;
     if (result.origin == Origin::less_a_number && !is_shifted_scale(unit)) result.origin = Origin::difference;
     return result;
@@ -197,7 +228,8 @@ void bring_to_one_unit(lua_State* state, Quantity& first, Quantity& second) {
 
 const Uncertain& as_pure_number(lua_State* state, const Quantity& quantity) {
     if (is_mixed_ratio(quantity)) report_mixed_ratio(state, quantity);
-    if (quantity.scaling.unit.find('/') != std::string::npos) check_scaling(state, quantity.scaling, "1");
+    if (quantity.scaling.unit.find('/') != std::string::npos && is_ratio(quantity.scaling.unit))
+        check_scaling(state, quantity.scaling, "1");
     return quantity.value;
 }
 
@@ -238,8 +270,8 @@ Quantity add(lua_State* state, const Quantity& left, const Quantity& right) {
 }
 
 Quantity subtract(lua_State* state, const Quantity& left, const Quantity& right) {
-    auto first = left;
-    auto second = right;
+    auto first = with_error_of_source(state, left, right);
+    auto second = with_error_of_source(state, right, left);
     if (first.unit.empty() != second.unit.empty()) {
         const auto value = first.value - second.value;
         if (first.unit.empty()) std::swap(first, second);
@@ -277,8 +309,8 @@ Quantity multiply(lua_State* /*state*/, const Quantity& left, const Quantity& ri
     return product(left.value * right.value, left, right, 1);
 }
 
-Quantity divide(lua_State* /*state*/, const Quantity& left, const Quantity& right) {
-    return product(left.value / right.value, left, right, -1);
+Quantity divide(lua_State* state, const Quantity& left, const Quantity& right) {
+    return product(left.value / with_error_of_source(state, right, left).value, left, right, -1);
 }
 
 Quantity raise_to(lua_State* state, const Quantity& base, const Quantity& exponent) {

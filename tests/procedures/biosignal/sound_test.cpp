@@ -1,4 +1,7 @@
+#include <fcntl.h>
 #include <fmt/format.h>
+#include <sys/stat.h>
+#include <unistd.h>
 #include <boost/test/unit_test.hpp>
 
 #include "fixtures/virtual/models/diode_detector.hpp"
@@ -83,6 +86,24 @@ BOOST_AUTO_TEST_CASE(alsa_plays_and_records_through_its_file_device) {
     BOOST_TEST(near(played.at(12), 0.75, 1e-3));
     BOOST_TEST(played.at(24012) == 0);
     BOOST_TEST(ended(on("absent"), 3, "cannot use the sound device 'absent'"));
+}
+
+BOOST_AUTO_TEST_CASE(a_break_in_the_sound_is_an_error_of_its_step_with_no_further_call) {
+    BOOST_REQUIRE(mkfifo(path("speaker").c_str(), 0600) == 0);
+    std::optional<Descriptor> speaker(open(path("speaker").c_str(), O_RDWR | O_CLOEXEC));
+    write("bench.toml", fmt::format("[instruments.sound]\ndriver = 'sound-card'\ndevice = 'file:{},raw'\n",
+                                    path("speaker")));
+    auto process = start(procedure(R"(
+        setup(function() bench.sound:play({ rate = 10, channels = { a = { 0, 1, 0, 1 } } }, { carrier = 1000, loop = true }) end)
+        step("listen", function() wait(1.5) measure("alarms", 0, { max = 0 }) end))",
+                                   "needs = { sound = 'sound_card' }") +
+                         Words{"--fixture", "bench.toml"});
+    std::vector<char> heard(65536);
+    for (long bytes = 0; bytes < 500000;) bytes += read(speaker->get(), heard.data(), heard.size());
+    speaker.reset();
+    const auto result = process.wait();
+    BOOST_TEST(ended(result, 3, "sound device"));
+    BOOST_TEST(result.json()["steps"][0]["verdict"] == "error");
 }
 
 BOOST_AUTO_TEST_CASE(two_files_are_compared_with_no_bench) {

@@ -85,9 +85,11 @@ BOOST_AUTO_TEST_CASE(a_killed_suite_goes_on_from_its_last_finished_signal) {
 }
 
 BOOST_AUTO_TEST_CASE(a_failure_that_is_carried_over_still_fails) {
-    const auto words = procedure(
-        "step('a', { part = 'a' }, function() measure('x', 2, { max = 1 }) end) step('b', function() "
-        "prompt.confirm('go') measure('y', 0, { max = 1 }) end)");
+    const auto words =
+        procedure(
+            "step('a', { part = 'a' }, function() measure('x', 2, { max = 1 }) end) step('b', function() "
+            "prompt.confirm('go') measure('y', 0, { max = 1 }) end)") +
+        Words{"--serial", "U"};
     BOOST_TEST(ended(calstation(words), 3));
     BOOST_TEST(ended(calstation(words + Words{"--resume", "last", "--answers", write("answers", "y")}), 1,
                      "carried over"));

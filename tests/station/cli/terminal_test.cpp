@@ -72,6 +72,32 @@ BOOST_AUTO_TEST_CASE(under_nohup_a_hang_up_is_ignored) {
     BOOST_TEST(ended(station.wait(), 0));
 }
 
+BOOST_AUTO_TEST_CASE(what_was_typed_before_a_prompt_does_not_answer_it) {
+    Pty terminal;
+    auto at_terminal = options();
+    at_terminal.terminal = terminal.device();
+    terminal.send("early\n");
+    Process process(
+        Words{PROGRAM} + procedure("step('s', function() measure('first', prompt.text('Label?')) "
+                                   "measure('second', prompt.text('Lot?'), { equals = 'seen' }) end)"),
+        at_terminal);
+    terminal.await("Label?");
+    terminal.send("one\ntwo\nhalf a li");
+    terminal.await("Lot?");
+    terminal.send("seen\n");
+    const auto result = process.wait();
+    BOOST_TEST(ended(result, 0));
+    BOOST_TEST(measurement(result.json(), "first")["value"] == "one");
+}
+
+BOOST_AUTO_TEST_CASE(answers_may_be_piped_in) {
+    const auto file = procedure(
+        "step('s', function() prompt.instruct('Go.') measure('r', prompt.number('R?'), { equals = 4700 }) "
+        "end)")[1];
+    const auto* line = R"(printf 'y\n4.7k\n' | "$0" run "$1" --no-report --answers /dev/stdin)";
+    BOOST_TEST(ended(Process({"/bin/sh", "-c", line, PROGRAM, file}, options()).wait(), 0));
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 }  // namespace calstation::test

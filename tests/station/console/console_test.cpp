@@ -56,8 +56,10 @@ BOOST_AUTO_TEST_CASE(sockets_are_loaded_one_by_one_and_each_gets_its_verdict) {
     console.await("reason", "socket 2");
     for (const auto* serial : {"-", "A-3", ""}) Console::enter(serial);
     console.await("question", "Socket 1: How wide?");
+    Console::read_prompt();
     Console::enter("1");
     console.await("question", "Socket 3: How wide?");
+    Console::read_prompt();
     Console::enter("5");
     console.await("reason", "not passed in socket 3");
     BOOST_TEST(console.text("verdict") == "✗ FAIL");
@@ -89,12 +91,39 @@ BOOST_AUTO_TEST_CASE(a_prompt_takes_only_an_answer_that_fits) {
     console.await("question", "Connect");
     console.photograph("prompt");
     BOOST_TEST(console.window().minimumSizeHint().height() <= 700);
+    Console::read_prompt();
     Console::press(Qt::Key_Return);
     console.await("question", "Which resistor? (Ω)");
+    Console::read_prompt();
     Console::enter("47k");
     console.await("complaint", "10000");
     Console::enter("4.7k");
     console.await("verdict", "PASS");
+}
+
+BOOST_AUTO_TEST_CASE(neither_a_scan_nor_an_early_key_answers_a_prompt) {
+    Console console(*this);
+    console.start(
+        procedure(
+            "step('s', function() measure('lamp', prompt.confirm('Is the lamp green?'), { equals = false }) "
+            "measure('lot', prompt.text('Scan the lot.'), { equals = 'LOT-7' }) end)",
+            "params = { most = 1 }")[1],
+        "R-1", "most=2");
+    console.await("question", "lamp");
+    Console::press(Qt::Key_Return);  // before anyone could have read it
+    Console::read_prompt();
+    Console::enter("Y 0042 N");
+    console.await("complaint", "a scan does not answer");
+    console.photograph("scan");
+    QTest::keyClicks(QApplication::focusWidget(), "OTHER-");
+    console.click("no");
+    console.await("question", "Scan the lot");
+    Console::enter("UNIT");  // the rest of that scan
+    Console::read_prompt();
+    Console::enter("LOT-7");
+    console.await("verdict", "PASS");
+    console.await("reason", "Note: Changed parameters: most is 2");
+    console.photograph("remark");
 }
 
 BOOST_AUTO_TEST_CASE(escape_stops_a_playback) {

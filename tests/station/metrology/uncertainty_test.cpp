@@ -39,8 +39,12 @@ BOOST_AUTO_TEST_CASE(gum_h1_the_end_gauge) {
         local alpha, d_alpha = quantity(11.5e-6, { half_width = 2e-6 }), quantity(0, { half_width = 1e-6, dof = 50 })
         local l = ls + d - ls * (d_alpha * theta + alpha * quantity(0, { half_width = 0.05, dof = 2 }))
         local U, k = l:expanded(0.99)
-        expect(l.value, 50000838, 1e-6) expect(l.u, 31.66388, 1e-5) expect(l.dof, 16.7519, 1e-4)
-        expect(k, 2.92078, 1e-5) expect(U, 92.483, 1e-3) expect(l:budget()[2].contribution, 16.5990, 1e-4))"),
+        expect(l.value, 50000838, 1e-6) expect(l:budget()[2].contribution, 16.5990, 1e-4)
+        -- H.1.7: second-order terms of 11.7 and 1.7 nm take u from 32 to 34 nm.
+        local second = l:budget()[3].contribution
+        expect(second, math.sqrt(11.7 ^ 2 + 1.7 ^ 2), 0.05) expect(l.u, 34, 0.5) expect(math.sqrt(l.u ^ 2 - second ^ 2), 31.66388, 1e-5)
+        -- 16.75 to first order, by Welch and Satterthwaite; Student's t for 21 is 2.831.
+        expect(l.dof, 16.7519 * (l.u / 31.66388) ^ 4, 1e-3) expect(k, 2.831, 5e-4) expect(U, k * l.u, 1e-9))"),
                      0));
 }
 
@@ -70,9 +74,9 @@ BOOST_AUTO_TEST_CASE(monte_carlo_examples) {
         local air, weight, reference = quantity(1.2, { half_width = 0.1 }), quantity(8000, { half_width = 1000 }), quantity(8000, { half_width = 50 })
         local mass = (quantity(1e5, { u = 0.05 }) + quantity(1.234, { u = 0.02 })) * (1 + (air - 1.2) * (1 / weight - 1 / reference)) - 1e5
         found = uncertainty.monte_carlo(mass, options)
-        expect(mass.u, 0.05385, 1e-5) expect(found.u, 0.07549, 0.0003)
+        expect(mass.u, 0.0750, 5e-5) expect(found.u, 0.07549, 0.0003)
         expect(found.shortest[1], 1.0838, 0.003) expect(found.shortest[2], 1.3830, 0.003)
-        measure('first order misses it', found.agrees, { equals = false }))"),
+        expect(uncertainty.monte_carlo(quantity(0, { u = 1 }) ^ 2, options).agrees and 1 or 0, 0, 0))"),
                      0));
 }
 

@@ -1,4 +1,7 @@
 #include <cmath>
+#include <csignal>
+
+#include "tests/support/made_up_runs.hpp"
 #include "tests/support/sandbox.hpp"
 
 namespace calstation::test {
@@ -60,7 +63,8 @@ BOOST_AUTO_TEST_CASE(a_stored_calibration_keeps_its_covariance_and_its_range) {
     BOOST_TEST(ended(calibrate("days = 30"), 0));
     const auto y = measurement(use(1.5).json(), "y");
     BOOST_TEST(near(y["value"], 4, 1e-12));
-    BOOST_TEST(near(y["uncertainty"]["standard"], std::sqrt(0.04 / 2 / 4), 1e-9));  // s/√n at the centroid
+    // At the centroid the line has s/√n, and one reading s.
+    BOOST_TEST(near(y["uncertainty"]["standard"], std::sqrt(0.04 / 2 * (1.0 / 4 + 1)), 1e-9));
     BOOST_TEST(has(y["standards"][0], "the calibration 'line' of A"));
     BOOST_TEST(ended(use(3.5), 3, "holds from 0 to 3"));
     BOOST_TEST(ended(use(1, {"--fixture", "virtual"}), 3, "no simulated run"));
@@ -110,6 +114,59 @@ BOOST_AUTO_TEST_CASE(an_adjustment_keeps_as_found_and_exports_a_header_that_comp
     const auto built = Process({"sh", "-c", "cc -Wall -Werror use.c -lm && ./a.out"}, options()).wait();
     BOOST_REQUIRE(ended(built, 0));
     BOOST_TEST(near(std::stod(built.out), value_of(again, "temperature"), 0.005));
+}
+
+BOOST_AUTO_TEST_CASE(a_standard_that_fails_a_step_is_in_doubt_however_that_run_ends) {
+    const Words unit = {"--serial", "A"};
+    const std::string failure = "measure('x', 2, { max = 1 }) ";
+    for (const auto& steps :
+         {"step('s', function() " + failure + "error('the leads fell off') end)",
+          "local n = 0 step('s', { retries = 1 }, function() n = n + 1 assert(n == 1) " + failure + "end)"}) {
+        BOOST_TEST(ended(calibrate(""), 0));
+        BOOST_TEST(ended(run(steps, "", unit), 3));
+        BOOST_TEST(ended(use(1), 3, "A has failed run"));
+    }
+    BOOST_TEST(ended(calibrate(""), 0));
+    BOOST_TEST(ended(run("local n = 2 step('s', { retries = 1 }, function() measure('x', n, { max = 1 }) n = "
+                         "1 end) step('t', error)",
+                         "", unit),
+                     3));
+    BOOST_TEST(ended(use(1), 0));  // it passed on the retry
+
+    auto killed =
+        start(procedure("step('s', function() " + failure + "log('adjusting') wait(1000) end)") + unit);
+    killed.await("adjusting");
+    killed.signal(SIGKILL);
+    killed.wait();
+    BOOST_TEST(ended(use(1), 3, "A has failed run"));
+}
+
+BOOST_AUTO_TEST_CASE(so_is_one_that_fails_its_first_calibration_here) {
+    const Words bench = {"--fixture", write("hand.toml", "[instruments.g]\ndriver = 'manual'\nserial = 'A'")};
+    const auto rely_on_it = [&] {
+        return run("step('s', function() measure('x', 1, { max = 1 }) end)", "needs = { g = 'gauge' }",
+                   bench);
+    };
+    BOOST_TEST(ended(calibrate("", 0), 1));
+    BOOST_TEST(ended(rely_on_it(), 3, "A has failed its calibration in run"));
+    BOOST_TEST(ended(calibrate(""), 0));
+    BOOST_TEST(ended(rely_on_it(), 0));
+}
+
+BOOST_AUTO_TEST_CASE(a_clock_behind_the_newest_run_is_reported_and_revives_nothing) {
+    BOOST_TEST(ended(calibrate("days = 30"), 0));
+    {
+        Store store(path("store.db"));
+        keep(store, made_up_run("B", "2999-01-01", 5));
+    }
+    for (int again = 0; again < 2; ++again) {
+        const auto result = use(1);
+        BOOST_TEST(ended(result, 3, "is overdue"));
+        BOOST_TEST(has(result.err, "CHECK THE CLOCK"));
+    }
+    const auto due = calstation({"due", "--json"}).json();
+    BOOST_TEST(has(due["warning"], "2999-01-01"));
+    BOOST_TEST(due["items"][0]["state"] == "overdue");
 }
 
 BOOST_AUTO_TEST_SUITE_END()
