@@ -226,7 +226,9 @@ std::string simplest_name(const std::string& unit) {
 
 double UnitConversion::operator()(double value) const {
     if (changes_nothing()) return value;
-    return without_last_bits(factor * value + offset, std::max(std::abs(factor * value), std::abs(offset)));
+    // The offset is a difference of two larger numbers, so it has lost some digits.
+    return without_last_bits(factor * value + offset,
+                             std::max(std::abs(factor * value), 100 * std::abs(offset)));
 }
 
 std::optional<UnitConversion> find_conversion(std::string_view from, std::string_view to) {

@@ -14,7 +14,7 @@ struct UnitConversion {
     double factor = 1;
     double offset = 0;  ///< not 0 only between scales of temperature
 
-    /// Rounded to 15 digits, so that a value on a limit is on it in any unit.
+    /// Rid of the last bits of rounding, so that a value on a limit is on it in any unit.
     double operator()(double value) const;
     bool changes_nothing() const { return factor == 1 && offset == 0; }
 };

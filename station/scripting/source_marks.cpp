@@ -179,10 +179,11 @@ void SourceMarker::mark_assignment(std::size_t key) {
     auto equals = key + 1;
     while (tokens_[equals].is(",") && tokens_[equals + 1].kind == TokenKind::name)
         equals = end_of_operand(equals + 1);
+    const auto first = start_of_operand(key - 2);
+    if (!tokens_[equals].is("=") || first == 0) return;
     // To write nil itself there is how a script takes a limit away.
-    if (!tokens_[equals].is("=") || tokens_[equals + 1].is("nil")) return;
-    if (const auto first = start_of_operand(key - 2); first != 0)
-        wrap(first, key - 2, " __limits_written(", fmt::format(", \"{}\")", tokens_[key].letters));
+    const auto* taken_away = tokens_[equals + 1].is("nil") ? ", false" : "";
+    wrap(first, key - 2, " __limits_written(", fmt::format(", \"{}\"{})", tokens_[key].letters, taken_away));
 }
 
 void SourceMarker::mark_measure(std::size_t open) {

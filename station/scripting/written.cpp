@@ -18,7 +18,7 @@ void push_written_limits(lua_State* state) {
     lua_setmetatable(state, -2);
 }
 
-/// (table, key...) gives the table.
+/// (table, key...) gives the table. A key with false after it no longer counts as written.
 int mark_limits(lua_State* state) {
     const int count = lua_gettop(state);
     if (lua_type(state, 1) == LUA_TTABLE) {
@@ -30,7 +30,10 @@ int mark_limits(lua_State* state) {
             lua_pushvalue(state, -2);
             lua_rawset(state, count + 1);
         }
-        for (int key = 2; key <= count; ++key) set(state, luaL_checkstring(state, key), true);
+        for (int key = 2; key <= count && lua_type(state, key) == LUA_TSTRING; ++key) {
+            const bool is_taken_away = key < count && lua_isboolean(state, key + 1);
+            set(state, lua_tostring(state, key), is_taken_away ? std::nullopt : std::optional(true));
+        }
     }
     lua_settop(state, 1);
     return 1;

@@ -48,7 +48,9 @@ bool has_corner(std::span<const double> values, const FlatRun& run, double swing
     };
     const auto last = samples_within(0.05 * swing);
     const auto both = samples_within(0.1 * swing);
-    return both < run.first && 2 * last <= 3 * (both - last) + 2 && swing > 40 * least_step(values);
+    if (both == run.first || 2 * last > 3 * (both - last) + 2) return false;
+    // A peak that rounding has flattened falls by about 9 steps within the length of the run.
+    return samples_within(20 * least_step(values)) < run.size;
 }
 
 }  // namespace
