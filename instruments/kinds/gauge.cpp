@@ -32,7 +32,8 @@ lua::Quantity in_expected_unit(const Gauge& gauge, lua::Call& call, const lua::Q
 }
 
 int read_plain(Gauge& gauge, lua::Call& call) {
-    const double value = gauge.read();
+    double value = gauge.read();
+    if (!is_reading(value) && !is_overload(value)) value = std::copysign(overload_reading, value);
     lua::Quantity reading{value, gauge.unit_of_plain_values()};
     if (is_reading(value)) reading = in_expected_unit(gauge, call, reading);
     lua::push_plain_value(call.state(), reading.value.value(), reading.unit);

@@ -16,12 +16,15 @@ std::vector<InstrumentCheck> check_roles(LoadedBench& loaded_bench, const Fixtur
     Bench bench(fixture, needs, loaded_bench.backend(), {ignore}, {unit});
     const auto unreached = bench.try_each();
     const RunHeader header{.simulated = fixture.is_simulated};
-    Traceability traceability(header, store, loaded_bench.backend(), ignore);
+    std::vector<std::string> clock_warnings;
+    Traceability traceability(header, store, loaded_bench.backend(),
+                              [&](const std::string& text) { clock_warnings.push_back(text); });
     std::vector<InstrumentCheck> checks;
     for (auto& info : bench.instruments()) {
         const auto trouble = unreached.find(info.role);
         auto problems = traceability.doubts_about(
             info, trouble == unreached.end() ? bench.mismatch(info.role) : "", true);
+        if (!problems.empty()) problems.insert(problems.end(), clock_warnings.begin(), clock_warnings.end());
         if (trouble != unreached.end()) problems.insert(problems.begin(), trouble->second);
         checks.push_back({info, problems, bench.unconfirmed_settings(info.role)});
     }

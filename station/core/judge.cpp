@@ -114,7 +114,7 @@ bool is_reading(double value) {
 }
 
 bool is_overload(double value) {
-    return !is_reading(value) && std::abs(value) < 9.92e37;
+    return !is_reading(value) && std::abs(value) < 1.01e38;
 }
 
 void judge(Measurement& measurement) {

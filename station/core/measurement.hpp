@@ -58,10 +58,13 @@ struct Measurement {
     void add_note(const std::string& text) { note += (note.empty() ? "" : "; ") + text; }
 };
 
+/// How SCPI says that the input is beyond the range.
+constexpr double overload_reading = 9.9e37;
+
 /// False for NaN, infinity, and the 9.9E37 and 9.91E37 by which instruments say "no reading".
 bool is_reading(double value);
 
-/// True for those two alone.
+/// True for those two, and for the 1E38 of some makers.
 bool is_overload(double value);
 
 /// Sets the verdict. Limits that make no sense are refused.

@@ -41,7 +41,7 @@ Value parse_in_unit(const std::string& text, const std::string& unit) {
 Value check_number(const Prompt& prompt, const Value& answer, std::string text) {
     const bool says_overload =
         lower(text) == "ol" || lower(text) == "overload" || is_overload(parse_number(text).value_or(0));
-    if (prompt.takes_overload && says_overload) return 9.9e37;
+    if (prompt.takes_overload && says_overload) return overload_reading;
     // A decimal comma is taken as typed, unless it could be a thousands separator.
     const auto comma = text.find(',');
     const auto digits_after =

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "station/core/error.hpp"
+#include "station/core/measurement.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 #include "station/formats/codecs.hpp"
@@ -184,6 +185,13 @@ Recording to_recording(SignalFile file, const RecordingOptions& options) {
                  "procedure or fixture)",
                  file.source);
         const auto missing = extent_of(each.values).missing;
+        const bool is_resampled =
+            std::ranges::any_of(file.tracks, [&](const Track& other) { return other.rate != each.rate; });
+        // A line through an overload, or a filter over it, would make ordinary numbers of it.
+        if ((is_resampled || (missing > 0 && options.bridge)) &&
+            std::ranges::any_of(each.values, is_overload))
+            fail(Cause::input, "{}: '{}' has an overload, so it can be neither bridged nor resampled",
+                 file.source, each.name);
         if (missing == 0) continue;
         if (!options.bridge) refuse_missing(file, each);
         bridge(each.values);

@@ -31,7 +31,7 @@ public:
     double read() override {
         auto& board = dynamic_cast<Daq&>(context().host.instrument(board_));
         const double volts = board.sample({{input_}, 25, 1, 256}).channels[0].values[0];
-        return board.is_at_rail(volts) ? 9.9e37 : scaling_(volts);
+        return board.is_at_rail(volts) ? overload_reading : scaling_(volts);
     }
 
 private:

@@ -198,6 +198,11 @@ private:
 class DefinedBath final : public DefinedGauge<Bath> {
 public:
     explicit DefinedBath(const DriverContext& context) : DefinedGauge(context) {
+        const auto& unit = definition().controls.at("temperature").unit;
+        const auto conversion = unit.empty() ? UnitConversion() : find_conversion(unit, "degC");
+        if (conversion && !conversion->changes_nothing())
+            context.fail(Cause::input, "a bath is set in °C, but its definition has the temperature in {}",
+                         unit);
         auto safe = port().control_setting("temperature", safe_setpoint());
         safe.is_off = false;  // even at 0 °C
         add_to_safe_state(std::move(safe));

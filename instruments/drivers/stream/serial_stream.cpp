@@ -13,6 +13,14 @@
 namespace calstation {
 namespace {
 
+/// A line with one of these words is not spoilt, to be passed over: the unit says that it has no reading.
+std::optional<double> parse_printed_value(const std::string& text) {
+    static const std::vector<std::string> words = {"ovf",  "inf", "-inf", "nan",
+                                                   "-nan", "ol",  "-ol",  "overload"};
+    const auto value = std::ranges::count(words, lower(text)) > 0 ? overload_reading : parse_number(text);
+    return value && !is_reading(*value) ? overload_reading : value;
+}
+
 /// A unit that prints lines of delimited numbers without being asked. As a gauge it reads one column.
 class SerialStream final : public Stream {
 public:
@@ -79,7 +87,7 @@ std::optional<std::vector<double>> SerialStream::parse(std::string line) const {
     for (const auto& field : split(line, ' ')) {
         if (field.empty()) continue;
         // Arduino's plotter labels its values, as in "gsr:1.25".
-        const auto value = parse_number(field.substr(field.find_last_of(":=") + 1));
+        const auto value = parse_printed_value(field.substr(field.find_last_of(":=") + 1));
         if (!value) return {};
         row.push_back(*value);
     }

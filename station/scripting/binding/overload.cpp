@@ -11,7 +11,8 @@ Quantity overload(double value, const std::string& unit) {
 void check_comparison(const Quantity& first, const Quantity& second) {
     const auto& overloaded = is_overloaded(first) ? first : second;
     const double other = std::abs((is_overloaded(first) ? second : first).value.value());
-    const bool is_as_read = std::abs(overloaded.value.value()) < 9.905e37;
+    const bool is_as_read =
+        std::abs(std::abs(overloaded.value.value()) / overload().value.value() - 1) > 1e-4;
     // An open circuit does have more ohms than any limit, and no meter reads 10 kV.
     const bool is_known = is_as_read ? overloaded.unit == "ohm" || other >= 1e4 : other >= 1e30;
     if (is_known && is_overloaded(first) != is_overloaded(second)) return;

@@ -1,9 +1,13 @@
 // Overloads, clipping, and errors that a script catches.
 
+#include <algorithm>
+#include <chrono>
 #include <cmath>
 #include <random>
+#include <thread>
 
 #include "tests/support/hand_bench.hpp"
+#include "tests/support/pty.hpp"
 #include "tests/support/racked.hpp"
 #include "tests/support/virtual_run.hpp"
 
@@ -114,6 +118,31 @@ BOOST_AUTO_TEST_CASE(a_meter_s_overload_may_be_tested_for_but_not_judged) {
     BOOST_TEST(ended(after_reading("meter:configure { mode = 'resistance', range = 10 } measure('open', "
                                    "meter:read() > 1e3, { equals = true })"),
                      0));
+}
+
+BOOST_AUTO_TEST_CASE(neither_a_stream_nor_a_bridged_file_passes_over_one) {
+    const Pty port;
+    const std::jthread unit([&](const std::stop_token& stop) {
+        for (int line = 0; !stop.stop_requested(); ++line) {
+            port.send(line % 4 == 0 ? "ovf\r\n" : "1.25\r\n");
+            std::this_thread::sleep_for(std::chrono::milliseconds(20));
+        }
+    });
+    const Words bench = {
+        "--fixture",
+        write("f.toml",
+              fmt::format("[instruments.unit]\ndriver = 'serial-stream'\naddress = 'ASRL{}::INSTR'\n"
+                          "columns = ['v']\nrate = 50\n",
+                          port.device()))};
+    for (const auto* value :
+         {"bench.unit:reading { samples = 8 }", "0 * stats.min(bench.unit:record(0.1).channels.v)"}) {
+        BOOST_TEST(ended(run(fmt::format("step('s', function() measure('v', {}, {{ max = 2 }}) end)", value),
+                             "needs = { unit = 'stream' }", bench),
+                         3, "overload"));
+    }
+    write("gap.csv", "time,v\n0,1\n1,\n2,9.9E37\n3,1\n");
+    BOOST_TEST(ended(run("step('s', function() signal.read('gap.csv', { bridge = true }) end)"), 3,
+                     "has an overload"));
 }
 
 BOOST_AUTO_TEST_CASE(clipping_is_found_from_the_samples) {
