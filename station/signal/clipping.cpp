@@ -50,7 +50,7 @@ bool has_corner(std::span<const double> values, const FlatRun& run, double swing
     const auto both = samples_within(0.1 * swing);
     if (both == run.first || 2 * last > 3 * (both - last) + 2) return false;
     // A peak that rounding has flattened falls by about 9 steps within the length of the run.
-    return samples_within(20 * least_step(values)) < run.size;
+    return samples_within(20 * least_step(values)) < std::min(run.size, run.first);
 }
 
 }  // namespace

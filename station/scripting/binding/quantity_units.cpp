@@ -290,8 +290,7 @@ Quantity subtract(lua_State* state, const Quantity& left, const Quantity& right)
         second.origin = Origin::difference;
         return {first.value - in_unit(state, second, first.unit).value, first.unit, first.origin};
     }
-    if (first.origin == Origin::difference && !is_shifted_scale(second.unit))
-        second.origin = Origin::difference;
+    if (first.origin == Origin::difference) second.origin = Origin::difference;
     // A difference in °F stays in those degrees, so that its number is the one that the script expects.
     return {first.value - in_unit(state, second, first.unit).value, first.unit == "degC" ? "K" : first.unit,
             Origin::difference};

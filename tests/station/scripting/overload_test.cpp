@@ -171,6 +171,8 @@ BOOST_AUTO_TEST_CASE(clipping_is_found_from_the_samples) {
     BOOST_TEST(
         ended(run("step('s', function() data.load('c.csv') end)", "strict = true"), 3, "is flat at 3000 mV"));
     BOOST_TEST(ended(capture([](double t) { return std::round(200 * -std::expm1(-t)) / 64; }), 0));
+    BOOST_TEST(
+        ended(capture([](double t) { return t < 2 ? 1 - std::fmod(std::round(15 * t), 3) / 64 : 1; }), 0));
     BOOST_TEST(ended(capture(cut_at(-3, 3), "flat_tops = true"), 0));
     BOOST_TEST(ended(capture([](double t) { return std::round(30.4 * std::sin(t / 4)) / 8; }), 0));
     BOOST_TEST(ended(capture([](double t) { return std::sin(t) > 0 ? 3.3 : 0; }), 0));

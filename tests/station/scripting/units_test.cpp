@@ -87,6 +87,7 @@ BOOST_AUTO_TEST_CASE(conversions_by_hand_give_what_they_gave) {
         local function same(value, wanted, unit) measure('m', value, { unit = unit, min = wanted - 1e-9, max = wanted + 1e-9 }) end
         same((1000 * v):as('mV'), 20, 'mV') same(v * 1000 / 4, 5, 'mV') same((t + 273.15):as('K'), 298.65, 'K')
         same((t - 25):as('K'), 0.5, 'K') same(t - 25, 0.5, 'degC') same(100 * (v / v), 100, '%')
+        same(t - quantity(20, 'degC') - quantity(5, 'degC'), 0.5, 'degC')
         same(quantity(77, 'degF') - quantity(68, 'degF'), 9)
         bench.meter:read()
         same(1000 * bench.meter:read(), 0.5, 'mV')  -- which is also the reading before, in V
