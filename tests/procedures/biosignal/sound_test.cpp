@@ -1,5 +1,6 @@
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <boost/test/unit_test.hpp>
@@ -94,12 +95,15 @@ BOOST_AUTO_TEST_CASE(a_break_in_the_sound_is_an_error_of_its_step_with_no_furthe
     write("bench.toml", fmt::format("[instruments.sound]\ndriver = 'sound-card'\ndevice = 'file:{},raw'\n",
                                     path("speaker")));
     auto process = start(procedure(R"(
-        setup(function() bench.sound:play({ rate = 10, channels = { a = { 0, 1, 0, 1 } } }, { carrier = 1000, loop = true }) end)
+        setup(function() bench.sound:play({ rate = 10, channels = { a = { 0, 1, 0, 1, 0, 1, 0, 1 } } }, { carrier = 1000, loop = true }) end)
         step("listen", function() wait(1.5) measure("alarms", 0, { max = 0 }) end))",
                                    "needs = { sound = 'sound_card' }") +
                          Words{"--fixture", "bench.toml"});
     std::vector<char> heard(65536);
-    for (long bytes = 0; bytes < 500000;) bytes += read(speaker->get(), heard.data(), heard.size());
+    for (long bytes = 0; bytes < 500000; bytes += read(speaker->get(), heard.data(), heard.size())) {
+        pollfd input{speaker->get(), POLLIN, 0};
+        BOOST_REQUIRE(poll(&input, 1, 30000) == 1);
+    }
     speaker.reset();
     const auto result = process.wait();
     BOOST_TEST(ended(result, 3, "sound device"));
