@@ -7,8 +7,9 @@ namespace calstation {
 
 namespace {
 
-std::vector<InstrumentCheck> check_roles(LoadedBench& loaded_bench, const Fixture& fixture, Needs needs,
-                                         const std::string& unit, Store* store) {
+std::vector<InstrumentCheck> check_roles(LoadedBench& loaded_bench, const Fixture& fixture,
+                                         const Needs& asked_for, const std::string& unit, Store* store) {
+    auto needs = asked_for;
     if (needs.empty()) {
         for (const auto& setup : fixture.instruments) needs[setup.role] = "";
     }

@@ -2,12 +2,13 @@
 
 #include <QApplication>
 #include <QKeyEvent>
+#include <QTimer>
 #include <utility>
 
 namespace calstation::console {
 namespace {
 
-constexpr qint64 time_to_see = 200;      // ms: nobody answers sooner
+constexpr int time_to_see = 200;         // ms: nobody answers sooner
 constexpr qint64 pause_in_a_scan = 200;  // ms at most, between its keys
 constexpr qint64 pause_in_typing = 1000;
 
@@ -25,15 +26,20 @@ KeyGuard::KeyGuard(QWidget& panel, std::function<void()> on_scan)
 void KeyGuard::begin(bool takes_text) {
     takes_text_ = takes_text;
     is_waiting_for_quiet_ = true;
-    since_shown_.start();
+    has_been_seen_ = false;
+    // The second timer lets keys that were queued while the window was busy come first.
+    QTimer::singleShot(time_to_see, this, [this, prompt = ++prompts_] {
+        QTimer::singleShot(1, this,
+                           [this, prompt] { has_been_seen_ = has_been_seen_ || prompt == prompts_; });
+    });
 }
 
 bool KeyGuard::must_drop(const QKeyEvent& key, bool is_for_panel) {
     const bool is_enter = key.key() == Qt::Key_Return || key.key() == Qt::Key_Enter;
     const bool presses_button = is_enter || key.key() == Qt::Key_Space;
     const bool follows_letters = is_within(since_letter_, pause_in_typing);
-    is_waiting_for_quiet_ = is_waiting_for_quiet_ &&
-                            (is_within(since_shown_, time_to_see) || is_within(since_key_, pause_in_a_scan));
+    is_waiting_for_quiet_ =
+        is_waiting_for_quiet_ && (!has_been_seen_ || is_within(since_key_, pause_in_a_scan));
     since_key_.start();
     if (is_enter) {
         since_letter_.invalidate();

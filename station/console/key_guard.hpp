@@ -26,7 +26,8 @@ private:
     std::function<void()> on_scan_;
     bool takes_text_ = false;
     bool is_waiting_for_quiet_ = false;
-    QElapsedTimer since_shown_;
+    bool has_been_seen_ = false;
+    int prompts_ = 0;  ///< so that the timer of an earlier one is known
     QElapsedTimer since_key_;
     QElapsedTimer since_letter_;  ///< not running once an Enter has ended the letters
 };

@@ -45,13 +45,15 @@ void apply_rule(Measurement& measurement, const Doubt& doubt, const DecisionRule
     double band = rule.kind == Kind::simple ? 0 : rule.band;
     if (rule.kind == Kind::method_6) band = method_6_multiplier(decision.ratio.value_or(INFINITY));
 
-    // The limit that decides is the one with the least room beyond its guard band.
+    // The nearer limit decides, unless the value is only inside the guard band of the other.
     const double value = std::get<double>(measurement.value);
     const double above_min = limits.min ? value - *limits.min : INFINITY;
     const double below_max = limits.max ? *limits.max - value : INFINITY;
-    const bool min_decides = above_min - band * doubt.below < below_max - band * doubt.above;
-    double distance = min_decides ? above_min : below_max;
-    if (above_min < 0 || below_max < 0) distance = std::min(above_min, below_max);
+    const bool is_in_lower_band = above_min < band * doubt.below;
+    const bool is_in_upper_band = below_max < band * doubt.above;
+    const bool is_in_one_band = is_in_lower_band != is_in_upper_band;
+    const bool min_decides = is_in_one_band ? is_in_lower_band : above_min < below_max;
+    const double distance = min_decides ? above_min : below_max;
     decision.guard_band = band * (min_decides ? doubt.below : doubt.above);
 
     const bool inside = distance >= decision.guard_band;

@@ -33,6 +33,7 @@ Verdict verdict_for(Cause cause) {
 
 std::string changed_parameters_remark(const Plan& plan) {
     std::vector<std::string> changes;
+    changes.reserve(plan.changed_parameters.size());
     for (const auto& [name, usual] : plan.changed_parameters)
         changes.push_back(
             fmt::format("{} is {} (default {})", name, to_text(plan.parameters.at(name)), to_text(usual)));

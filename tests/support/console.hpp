@@ -51,7 +51,9 @@ public:
         press(Qt::Key_Return);
     }
     /// A prompt takes no keys until a person could have read it.
-    static void read_prompt() { QTest::qWait(300); }
+    static void read_prompt() {
+        for (const int milliseconds : {300, 20, 20}) QTest::qWait(milliseconds);
+    }
     void go_to(int tab) { find<QTabWidget>("tabs").setCurrentIndex(tab); }
     void start(const std::string& procedure, const QString& serial, const QString& settings = "") {
         console::choose(find<QComboBox>("procedure"), console::qt(procedure));
