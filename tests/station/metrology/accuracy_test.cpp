@@ -63,7 +63,7 @@ BOOST_AUTO_TEST_CASE(a_room_outside_an_accuracy_s_temperatures_widens_it_or_leav
         return step(body, "", {"--temperature", celsius});
     };
     const std::string judged = "measure('x', bench.bare:reading(), { max = 9, rule = 'guard-band' })";
-    BOOST_TEST(remarks_in(at("25", judged)) == "");
+    BOOST_TEST(remarks_in(at("25", judged)).empty());
     BOOST_TEST(ended(at("26", judged), 3, "at this room temperature is unknown"));
     BOOST_TEST(ended(at("10", "expect(bench.known:reading().u, 0.6 / math.sqrt(3), 1e-12)"), 0, "widened"));
 

@@ -52,8 +52,7 @@ std::string random_formula(std::mt19937& random, int depth) {
                                 "(@ < 4.5 and 1 or 0)",
                                 "(@ >= # and 1 or 0)",
                                 "fit.poly({ 1, 2, 3 }, { #, @, # })(2).value",
-                                "signal.filter({ 1, @, 2, 3, 4, 5, 6, 7, 8, 9, 1, 2, 3, 4, 5, 6 }, 100, { "
-                                "high = 10, causal = true })[1]"};
+                                "signal.filter({ 1, @, 2, 3, 4, 5 }, 9, { high = 1, causal = true })[1]"};
     if (depth == 0) return "x";
     std::string formula;
     for (const char letter : forms[random() % forms.size()]) {
@@ -192,7 +191,7 @@ BOOST_AUTO_TEST_CASE(an_instrument_s_error_that_is_caught_is_remarked) {
         BOOST_TEST(has(remarks(body), "caught an instrument's error and went on: test.lua:3: psu"), body);
     BOOST_TEST(has(remarks("for _ = 1, 3 do pcall(set) end"), "3 times"));
     for (const auto* body : {"set()", "error(select(2, pcall(set)))", "pcall(error, 'mine')"})
-        BOOST_TEST(remarks(body) == "", body);
+        BOOST_TEST(remarks(body).empty(), body);
 }
 
 BOOST_FIXTURE_TEST_CASE(so_is_a_mistake_in_the_procedure, HandBench) {

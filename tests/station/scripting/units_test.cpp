@@ -94,7 +94,7 @@ BOOST_AUTO_TEST_CASE(conversions_by_hand_give_what_they_gave) {
         local amps = bench.meter:read() / 1.0
         measure('shunt', amps, { unit = 'A', min = 0.25, max = 0.25 }))");
     BOOST_TEST(ended(result, 0));
-    BOOST_TEST(remarks_in(result) == "");
+    BOOST_TEST(remarks_in(result).empty(), remarks_in(result));
 }
 
 BOOST_AUTO_TEST_CASE(a_plain_reading_is_converted_or_refused) {

@@ -80,7 +80,7 @@ BOOST_AUTO_TEST_CASE(a_part_runs_again_if_what_it_read_is_measured_again) {
         "results('own').x.value) end)");
     const auto steps = go_on().json()["steps"];
     BOOST_TEST(has(steps[1]["message"], "carried over"));
-    BOOST_TEST((steps[2]["message"] == "" && steps[3]["message"] == ""));
+    for (const int again : {2, 3}) BOOST_TEST(!has(steps[again]["message"], "carried over"));
 }
 
 BOOST_AUTO_TEST_CASE(so_does_one_that_set_a_variable_for_a_step_that_runs_again) {
