@@ -1,6 +1,7 @@
 #include "station/scripting/plain_readings.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "station/core/unit_table.hpp"
 #include "station/core/units.hpp"
@@ -64,7 +65,8 @@ void convert_plain_reading(const Arg& value, ValueForm form, Measurement& measur
     }
     // A plain number does not say whether it is a temperature or a difference.
     if (!is_sure && conversion->offset != 0) {
-        if (conversion->factor != 1)
+        const bool is_few_kelvins = !is_shifted_scale(read_in) && std::abs(values[0]) < 100;
+        if (conversion->factor != 1 || !is_few_kelvins)
             fail(Cause::refused, "it was read in {}, but its limits are in {}; use reading(), which converts",
                  read_in, unit);
         return;

@@ -101,7 +101,9 @@ int concatenate(Call& call) {
 int give_value(Call& call, const Quantity& quantity) {
     if (is_overloaded(quantity)) return call.give(quantity);
     const bool is_measured = !quantity.value.terms().empty() && quantity.origin != Quantity::Origin::derived;
-    push_plain_value(call.state(), quantity.value.value(), is_measured ? quantity.unit : "");
+    const bool is_interval = quantity.unit == "degC" && quantity.origin != Quantity::Origin::stated;
+    const auto unit = is_interval ? "K" : quantity.unit;
+    push_plain_value(call.state(), quantity.value.value(), is_measured ? unit : "");
     return 1;
 }
 

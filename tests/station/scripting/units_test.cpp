@@ -159,6 +159,9 @@ BOOST_AUTO_TEST_CASE(a_gauge_fills_a_kind_of_its_dimension) {
                      0));
     BOOST_TEST(has(remarks_in(step("measure('t', bench.probe:reading(), { max = 99 })")),
                    "its gauge reads in degF"));
+    BOOST_TEST(
+        ended(step("measure('t', { bench.probe:read() }, { unit = 'K', max = 300 })"), 3, "use reading()"));
+    BOOST_TEST(ended(step("measure('e', (bench.probe:reading() - 36).value, { unit = 'K', max = 2 })"), 0));
     BOOST_TEST(ended(step("bench.cell:expect('N')"), 3, "it reads in 'mV'"));
     add("load", "force_gauge", "unit = 'kg'");
     BOOST_TEST(ended(step(""), 2, "converts to"));
