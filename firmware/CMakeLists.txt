@@ -21,8 +21,9 @@ function(firmware_image name)
     add_custom_target(firmware_${name} ALL DEPENDS ${name}.bin)
 endfunction()
 
-firmware_image(tester common/board.cpp common/host_port.cpp tester/axis.cpp tester/drive_bus.cpp
-    tester/ladder.cpp tester/main.cpp tester/player.cpp)
+firmware_image(tester common/board.cpp common/host_port.cpp tester/axis.cpp tester/drive.cpp
+    tester/drive_bus.cpp tester/ladder.cpp tester/main.cpp tester/path.cpp tester/playback.cpp tester/player.cpp
+    tester/start_up.cpp tester/state.cpp tester/ticks.cpp)
 firmware_image(daq common/board.cpp common/host_port.cpp daq/main.cpp daq/outputs.cpp daq/sampler.cpp)
 
 # To the host, each folder is a library of headers: the framing, and each board's protocol.

@@ -10,16 +10,40 @@
 namespace board {
 namespace {
 
+// The watchdog strikes after 0.25 s, by an oscillator that may be well off.
+constexpr uint8_t overdue_ms = 150;
+constexpr uint32_t overdue_pattern = 0x57A7C4D6;
+constexpr uint16_t starving_ms = 1000;
+
 volatile uint16_t elapsed_ms = 0;
+volatile uint8_t unfed_ms = 0;
 bool watchdog_reset = false;
+bool is_starving = false;
+uint16_t starving_since = 0;
+
+/// The bootloader clears MCUSR, but a reset leaves the RAM as it was. So the timer's interrupt leaves this
+/// mark when the watchdog is about to strike. After a power-on it is noise.
+volatile uint32_t overdue_mark __attribute__((section(".noinit")));
+
+void on_millisecond() {
+    elapsed_ms = elapsed_ms + 1;
+    work_waiting = true;
+    if (unfed_ms == overdue_ms) {
+        overdue_mark = overdue_pattern;
+    } else {
+        unfed_ms = unfed_ms + 1;
+    }
+}
 
 }  // namespace
 
 volatile bool work_waiting = false;
 
 void start() {
-    watchdog_reset = (MCUSR & _BV(WDRF)) != 0;
+    watchdog_reset = (MCUSR & _BV(WDRF)) != 0 || overdue_mark == overdue_pattern;
+    overdue_mark = 0;
     MCUSR = 0;
+    asm volatile("wdr");  // a change of its period could otherwise set it off
     // The prescaler may only change within four cycles of WDCE being set.
     constexpr uint8_t quarter_second = _BV(WDE) | _BV(WDP2);
     WDTCSR = _BV(WDCE) | _BV(WDE);
@@ -28,8 +52,8 @@ void start() {
     WDTCSR = quarter_second;
 
     TCCR0A = _BV(WGM01);
-    TCCR0B = _BV(CS01) | _BV(CS00);
     OCR0A = F_CPU / 64 / 1000 - 1;
+    TCCR0B = _BV(CS01) | _BV(CS00);
     TIMSK0 = _BV(OCIE0A);
     SMCR = _BV(SE);  // idle mode: timers and UARTs run on
 }
@@ -47,7 +71,16 @@ uint16_t milliseconds() {
 }
 
 void feed_watchdog() {
+    if (is_starving && milliseconds() - starving_since < starving_ms) return;
+    is_starving = false;
     asm volatile("wdr");
+    unfed_ms = 0;
+    overdue_mark = 0;
+}
+
+void starve_watchdog() {
+    is_starving = true;
+    starving_since = milliseconds();
 }
 
 void sleep() {
@@ -71,6 +104,5 @@ void set_baud(volatile uint8_t& status_register, volatile uint8_t& rate_high, vo
 }  // namespace board
 
 ISR(TIMER0_COMPA_vect) {
-    board::elapsed_ms = board::elapsed_ms + 1;
-    board::work_waiting = true;
+    board::on_millisecond();
 }

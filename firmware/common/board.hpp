@@ -6,7 +6,7 @@
 
 namespace board {
 
-/// Starts the millisecond timer and the watchdog. Interrupts stay off until the first `sleep`.
+/// Starts the millisecond timer and the watchdog. Interrupts stay off.
 void start();
 
 bool was_reset_by_watchdog();
@@ -15,6 +15,8 @@ bool was_reset_by_watchdog();
 uint16_t milliseconds();
 
 void feed_watchdog();
+/// For the next second, feeding it does nothing.
+void starve_watchdog();
 
 /// Set by an interrupt that leaves work for the main loop.
 extern volatile bool work_waiting;

@@ -28,6 +28,8 @@ constexpr uint8_t heartbeat = 0x02;  ///< has no reply
 constexpr uint8_t stop = 0x03;       ///< replies with the board's status
 constexpr uint8_t status = 0x04;     ///< replies with the board's status
 constexpr uint8_t first_board_command = 0x10;
+/// From firmware 1.1, for a self-test: the watchdog goes unfed for a second, and should restart the board.
+constexpr uint8_t starve_watchdog = 0x1F;
 }  // namespace command
 
 /// The byte of a reply that says whether the command was obeyed, and if not, why.

@@ -34,6 +34,7 @@ Result act(const host::Request& request) {
         case wire::command::status: return Result::ok;
         case command::set_outputs: return host::with<Outputs>(request, set_outputs);
         case command::start: return host::with<Sampling>(request, sampler::start);
+        case wire::command::starve_watchdog: board::starve_watchdog(); return Result::ok;
         default: return Result::unknown_command;
     }
 }

@@ -7,7 +7,7 @@
 namespace wire {
 namespace daq {
 
-constexpr Identity identity = {1, {1, 0, 0}, "daq"};
+constexpr Identity identity = {1, {1, 1, 0}, "daq"};
 
 constexpr uint8_t input_count = 8;
 constexpr uint8_t pwm_count = 3;

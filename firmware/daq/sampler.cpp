@@ -52,6 +52,8 @@ void on_tick() {
         converting = true;
         return convert();
     }
+    // If the last one was started late, its result is not there yet, and ADC holds another input's.
+    loop_until_bit_is_clear(ADCSRA, ADSC);
     // The next conversion starts before the sums are touched, so that its timing does not vary.
     const uint16_t value = ADC;
     const uint8_t done = place;

@@ -9,6 +9,7 @@
 
 using wire::tester::LadderCalibration;
 using wire::tester::Stored;
+using wire::tester::Switches;
 
 namespace ladder {
 namespace {
@@ -16,6 +17,7 @@ namespace {
 constexpr uint8_t format_version = 1;
 constexpr uint8_t blank = 0xFF;
 constexpr uint16_t slot_spacing = 128;
+constexpr uint8_t switches_slot = 2;  // one byte, after the two copies of the calibration
 
 /// One copy of the calibration in EEPROM.
 /// There are two, written in turn, so that a power cut in mid-write leaves the older one whole.
@@ -48,8 +50,11 @@ uint8_t newest(const Slot* slots) {
 }  // namespace
 
 void start() {
+    // A chip whose JTAG fuse is set keeps PF4 to PF7 for that, unless JTD is written twice in four cycles.
+    MCUCR = _BV(JTD);
+    MCUCR = _BV(JTD);
     // The full resistance is the harmless one for whatever is connected.
-    write(0xFFFF);
+    write(switches() == Switches::close_on_high ? 0 : 0xFFFF);
     DDRF = 0xFF;
     DDRK = 0xFF;
 }
@@ -80,6 +85,16 @@ bool save(const LadderCalibration& calibration) {
 
     const LadderCalibration stored = load();
     return memcmp(&stored, &calibration, sizeof stored) == 0;
+}
+
+Switches switches() {
+    const auto kind = static_cast<Switches>(eeprom_read_byte(address_of(switches_slot)));
+    return kind == Switches::open_on_high || kind == Switches::close_on_high ? kind : Switches::unknown;
+}
+
+bool save(Switches kind) {
+    eeprom_update_byte(address_of(switches_slot), static_cast<uint8_t>(kind));
+    return switches() == kind;
 }
 
 }  // namespace ladder

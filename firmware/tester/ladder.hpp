@@ -11,8 +11,8 @@ namespace ladder {
 
 void start();
 
-/// A set bit opens its switch and so adds its resistor. Call with interrupts off, so that the two
-/// halves change back to back.
+/// Sets the level of each switch's pin; the host knows what that does. Call with interrupts off, so that
+/// the two halves change back to back.
 inline void write(uint16_t code) {
     const uint8_t low = code;
     const uint8_t high = code >> 8;
@@ -24,5 +24,9 @@ wire::tester::LadderCalibration load();
 
 /// Takes up to 0.3 s. False if it does not read back.
 bool save(const wire::tester::LadderCalibration& calibration);
+
+wire::tester::Switches switches();
+/// False if it does not read back.
+bool save(wire::tester::Switches kind);
 
 }  // namespace ladder

@@ -1,9 +1,6 @@
 #pragma once
 
-// The tester's states, its ring of samples, and what it does on each 60 Hz tick.
-//
-// The commands below are called while a tick waits on the drive bus. They only change the state;
-// everything that talks to a drive happens in `run`.
+// Goes from one of the tester's states to the next, and takes the commands that begin them.
 
 #include <stdint.h>
 
@@ -13,17 +10,11 @@ namespace player {
 
 void start();
 
-/// Does the work of a tick, if one is due.
+/// Does the work of the present state, until that state ends.
 void run();
 
-wire::tester::Status status();
-
+wire::Result configure(const wire::tester::DriveSettings& wanted);
 wire::Result enable(const wire::tester::Travel& limits);
-wire::Result prepare(uint32_t count);
-wire::Result accept(uint32_t first, const wire::tester::Sample* samples, uint8_t count);
 wire::Result set_ladder(uint16_t code);
-
-/// Drops what is queued, stops the motors and switches them off. The ladder keeps its value.
-void stop();
 
 }  // namespace player

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "firmware/daq/protocol.hpp"
+#include "instruments/kinds/board_trip.hpp"
 #include "instruments/kinds/kind.hpp"
 #include "station/core/recording.hpp"
 #include "station/scripting/binding/conversions.hpp"
@@ -35,6 +36,15 @@ public:
     virtual Recording sample(const Sampling& sampling) = 0;
     /// Whether an input that gave this could as well lie outside the converter's range.
     virtual bool is_at_rail(double volts) const = 0;
+
+    /// What a time-out has done to the board.
+    struct Tripped {
+        int alarm = 0;
+        double volts = 0;  ///< on the input
+    };
+    /// Raises a digital output that is jumpered to the input of its number, provokes a time-out, and reads
+    /// that input. All outputs are off afterwards.
+    virtual Tripped trip(BoardTrip cause, int pin) = 0;
 };
 
 /// The methods that a procedure sees.
@@ -81,6 +91,12 @@ inline void pwm(Daq& board, lua::Call& call) {
     board.set_pwm(channel, call.next("the duty").in("1").any_number());
 }
 
+inline int trip(Daq& board, lua::Call& call) {
+    const auto cause = lua::read_board_trip(call.next("the time-out"));
+    const auto tripped = board.trip(cause, static_cast<int>(call.next("the output").whole(0, 7)));
+    return call.give(long{tripped.alarm}, tripped.volts);
+}
+
 }  // namespace daq_methods
 
 inline InstrumentKind daq_kind() {
@@ -99,6 +115,11 @@ inline InstrumentKind daq_kind() {
                    Effect::changes_settings, digital),
             method("pwm(output: integer, duty: number)", "Sets a PWM output to a duty from 0 to 1.",
                    Effect::changes_settings, pwm),
+            method("trip(cause: string, output: integer): integer, number",
+                   "Raises a digital output, and provokes the time-out `host` or `watchdog`. Returns the "
+                   "board's [alarm](firmware.md#the-acquisition-board), or 0, and the volts on the input of "
+                   "the same number. All outputs are off afterwards.",
+                   Effect::changes_settings, daq_methods::trip),
         }};
 }
 

@@ -3,8 +3,10 @@
 // The kind `tester`.
 
 #include <algorithm>
+#include <map>
 #include <optional>
 
+#include "instruments/kinds/board_trip.hpp"
 #include "instruments/kinds/gauge.hpp"
 #include "station/core/recording.hpp"
 #include "station/polygraph/chart.hpp"
@@ -17,11 +19,33 @@ namespace calstation {
 /// As a gauge it gives the resistance that the ladder now has, by its calibration.
 class Tester : public Gauge {
 public:
+    /// How far a carriage's encoder was from where it had been sent, in % of full scale.
+    struct Following {
+        unsigned readings = 0;
+        double mean = 0;
+        double worst = 0;
+    };
+
     /// How a playback went.
     struct Playback {
         std::size_t samples = 0;
         unsigned missed_updates = 0;  ///< targets that a drive took a tick late
         unsigned resends = 0;         ///< frames that the host had to send again
+        unsigned late_ticks = 0;
+        std::map<std::string, Following> following;  ///< by channel, for each whose encoder was read
+    };
+
+    /// Who decides whether the carriages have followed well enough.
+    enum class Judging { by_tester, by_caller };
+
+    /// What the board has learnt of a drive, as far as its last start-up came.
+    struct Drive {
+        int version = 0;         ///< of its frames; 0 if it has not answered
+        double reply_delay = 0;  ///< s: the longest
+        bool is_set_up = false;  ///< it has confirmed its parameters
+        std::string direction;
+        bool is_on = false;
+        bool is_held = false;  ///< by its emergency-stop input
     };
 
     using Gauge::Gauge;
@@ -33,8 +57,15 @@ public:
     virtual const chart::Ranges& travel() const = 0;
 
     /// Homes if need be, glides to the first sample, and plays. A channel that the signal lacks stays
-    /// where it is. Returns only if every sample was played, in order and on time.
-    virtual Playback play(const Recording& signal) = 0;
+    /// where it is. Returns only if every sample was played, in order and on time, and the carriages
+    /// followed.
+    Playback play(const Recording& signal) { return play(signal, Judging::by_tester); }
+    virtual Playback play(const Recording& signal, Judging judging) = 0;
+
+    /// By channel.
+    virtual std::map<std::string, Drive> drives() = 0;
+    /// Homes if need be, provokes a time-out, and returns the alarm that the board then shows.
+    virtual int trip(BoardTrip cause) = 0;
 
     /// Returns the carriages home, which releases the cuff, unless they are already switched off.
     virtual void park() = 0;
@@ -77,16 +108,50 @@ struct Pusher<Ladder> {
     }
 };
 
+template <>
+struct Pusher<Tester::Following> {
+    static void push(lua_State* state, const Tester::Following& following) {
+        push_table(state, "readings", long{following.readings}, "mean", following.mean, "worst",
+                   following.worst);
+    }
+};
+
+template <>
+struct Pusher<Tester::Playback> {
+    static void push(lua_State* state, const Tester::Playback& played) {
+        push_table(state, "samples", static_cast<long>(played.samples), "missed_updates",
+                   long{played.missed_updates}, "resends", long{played.resends}, "late_ticks",
+                   long{played.late_ticks}, "following", played.following);
+    }
+};
+
+template <>
+struct Pusher<Tester::Drive> {
+    static void push(lua_State* state, const Tester::Drive& drive) {
+        push_table(state, "version", long{drive.version}, "reply_delay", drive.reply_delay, "set_up",
+                   drive.is_set_up, "direction", drive.direction, "on", drive.is_on, "held", drive.is_held);
+    }
+};
+
 }  // namespace lua
 
 /// The methods that a procedure sees.
 namespace tester_methods {
 
 inline int play(Tester& tester, lua::Call& call) {
-    const auto played = tester.play(lua::read_waveform(call.next("the signal")));
-    lua::push_table(call.state(), "samples", static_cast<long>(played.samples), "missed_updates",
-                    long{played.missed_updates}, "resends", long{played.resends});
-    return 1;
+    return call.give(tester.play(lua::read_waveform(call.next("the signal"))));
+}
+
+inline int play_unjudged(Tester& tester, lua::Call& call) {
+    return call.give(tester.play(lua::read_waveform(call.next("the signal")), Tester::Judging::by_caller));
+}
+
+inline int drives(Tester& tester, lua::Call& call) {
+    return call.give(tester.drives());
+}
+
+inline int trip(Tester& tester, lua::Call& call) {
+    return call.give(long{tester.trip(lua::read_board_trip(call.next("the time-out")))});
 }
 
 inline void park(Tester& tester, lua::Call& /*call*/) {
@@ -136,9 +201,24 @@ inline InstrumentKind tester_kind() {
         .extends = "gauge",
         .methods = {
             method("play(waveform: Waveform): table",
-                   "Homes if need be, glides to the first sample, and plays at 60 Hz. Returns `samples`, "
-                   "`missed_updates` and `resends`.",
+                   "Homes if need be, glides to the first sample, and plays at 60 Hz. A carriage that [does "
+                   "not follow](firmware.md#following) is an error. Returns `samples`, "
+                   "`missed_updates`, `late_ticks`, `resends`, and by channel `following`, with its "
+                   "`readings` and their `mean` and `worst` error in % of full scale.",
                    Effect::changes_settings, play),
+            method("play_unjudged(waveform: Waveform): table",
+                   "The same, for a check of the tester itself: the procedure must judge `following` and "
+                   "`late_ticks`.",
+                   Effect::changes_settings, play_unjudged),
+            method("drives(): table",
+                   "By channel, as far as the last start-up came: the `version` of the drive's frames (0 if "
+                   "it is silent), its longest `reply_delay` in s, whether it is `set_up`, its `direction`, "
+                   "whether it is `on`, and whether its emergency stop has it `held`.",
+                   Effect::tells_status, drives),
+            method("trip(cause: string): integer",
+                   "Homes, provokes the time-out `host` or `watchdog`, and returns the board's "
+                   "[alarm](firmware.md#alarms), or 0.",
+                   Effect::changes_settings, tester_methods::trip),
             method("park()", "Returns the carriages home.", Effect::changes_settings, park),
             method("travel(channel: string): number, number", "A channel's lowest and highest level.",
                    Effect::tells_status, travel),

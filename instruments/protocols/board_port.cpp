@@ -1,5 +1,7 @@
 #include "instruments/protocols/board_port.hpp"
 
+#include <algorithm>
+
 #include "station/core/text.hpp"
 
 namespace calstation {
@@ -11,6 +13,10 @@ constexpr double heartbeat_interval = 0.2;
 /// Opening the port resets an Arduino, and a byte sent now would keep it in its bootloader. Running
 /// firmware announces itself twice a second.
 constexpr double boot_time = 5;
+/// So much longer it stays there if another program has sent it one.
+constexpr double held_boot_time = 7;
+/// A notice that comes this soon was kept by the USB bridge, from before the reset.
+constexpr double stale_time = 0.3;
 
 std::string frame_of(std::uint8_t sequence, std::uint8_t command, std::string_view data) {
     std::vector<std::uint8_t> body(2 + data.size());
@@ -37,25 +43,60 @@ Identity describe(const wire::Identity& identity) {
 
 bool BoardPort::open() {
     port_.open();
-    return await_notice(context_.clock().now() + boot_time).has_value();
+    unread_.clear();
+    const double opened = context_.clock().now();
+    while (await_notice(opened + boot_time)) {
+        if (context_.clock().now() > opened + stale_time) return true;
+    }
+    return false;
 }
 
 wire::Identity BoardPort::identify() {
     return unpack<wire::Identity>(request(wire::command::hello).data);
 }
 
+std::string BoardPort::flash_command(const wire::Identity& wanted) const {
+    return fmt::format("'calstation flash {} --port {}'", board_name(wanted), context_.setup.address.target);
+}
+
 Identity BoardPort::connect(const wire::Identity& expected) {
-    open();
-    const auto found = identify();
-    if (board_name(found) != board_name(expected) || found.protocol != expected.protocol) {
+    if (!open()) await_notice(context_.clock().now() + held_boot_time);
+    found_ = identify();
+    if (board_name(found_) != board_name(expected) || found_.protocol != expected.protocol) {
         send_once(wire::command::stop);
         context_.fail(Cause::instrument,
                       "the board runs the '{}' firmware {} (protocol {}), but '{}' with protocol {} is "
-                      "needed; check the address, or run 'calstation flash {} --port {}'",
-                      board_name(found), describe(found).firmware, found.protocol, board_name(expected),
-                      expected.protocol, board_name(expected), context_.setup.address.target);
+                      "needed; check the address, or run {}",
+                      board_name(found_), describe(found_).firmware, found_.protocol, board_name(expected),
+                      expected.protocol, flash_command(expected));
     }
-    return describe(found);
+    if (std::ranges::lexicographical_compare(found_.version, expected.version)) {
+        context_.host.remark_once(fmt::format("{}: the board runs firmware {}, and {} is current; run {}.",
+                                              context_.setup.role, describe(found_).firmware,
+                                              describe(expected).firmware, flash_command(expected)));
+    }
+    return describe(found_);
+}
+
+void BoardPort::require_current_firmware(std::string_view task) const {
+    if (has_first_firmware()) {
+        context_.fail(Cause::instrument, "with firmware {} the board cannot {}; run {}",
+                      describe(found_).firmware, task, flash_command(found_));
+    }
+}
+
+void BoardPort::trip(BoardTrip cause) {
+    if (cause == BoardTrip::watchdog) request(wire::command::starve_watchdog);
+    keeps_silent_ = true;
+    try {
+        const double until = context_.clock().now() + 1.2 * wire::host_silence_ms / 1e3;
+        // A board that was reset may be in its bootloader, so this waits for a sign of the firmware.
+        while (await_notice(until + boot_time) && context_.clock().now() < until) continue;
+    } catch (...) {
+        keeps_silent_ = false;
+        throw;
+    }
+    keeps_silent_ = false;
 }
 
 std::string BoardPort::stop_frame() {
@@ -111,7 +152,8 @@ void BoardPort::send_once(std::uint8_t command) {
 }
 
 void BoardPort::keep_alive() {
-    if (context_.clock().now() - sent_at_ >= heartbeat_interval) send_once(wire::command::heartbeat);
+    if (!keeps_silent_ && context_.clock().now() - sent_at_ >= heartbeat_interval)
+        send_once(wire::command::heartbeat);
 }
 
 }  // namespace calstation

@@ -21,6 +21,9 @@ std::string bytes_of(const T& message) {
 std::string board_name(const wire::Identity& identity);
 Identity describe(const wire::Identity& identity);
 
+/// A time-out on which a board makes itself safe.
+enum class BoardTrip { silent_host, watchdog };
+
 /// The host's end of the link to one of our boards: frames, numbers, resends and the heartbeat.
 class BoardPort {
 public:
@@ -36,8 +39,16 @@ public:
     /// Opens the link and sends nothing. True once a board has announced itself.
     bool open();
     wire::Identity identify();
-    /// Both of those; refuses another board or protocol.
+    /// Both of those; refuses another board or protocol, and remarks on older firmware.
     Identity connect(const wire::Identity& expected);
+
+    /// Whether the board runs firmware 1.0, which lacks the later commands.
+    bool has_first_firmware() const { return found_.version[0] == 1 && found_.version[1] == 0; }
+    /// Refuses if so. `task` is what that firmware cannot do: "follow its encoders".
+    void require_current_firmware(std::string_view task) const;
+
+    /// Provokes the time-out, and keeps silent until the board has had time to act on it.
+    void trip(BoardTrip cause);
 
     /// Sends again under the same number until the board replies; the board obeys only once.
     Reply request(std::uint8_t command, std::string_view data = {}, double timeout = 0.15);
@@ -65,12 +76,15 @@ public:
     }
 
 private:
+    std::string flash_command(const wire::Identity& wanted) const;
     void send(std::uint8_t sequence, std::uint8_t command, std::string_view data);
     std::optional<Reply> await(std::uint8_t sequence, std::uint8_t type, double deadline);
 
     DriverContext context_;
     Port port_;
     wire::Decoder<wire::largest_body> decoder_;
+    wire::Identity found_{};
+    bool keeps_silent_ = false;
     std::string unread_;
     std::uint8_t sequence_ = 0;
     double sent_at_ = 0;

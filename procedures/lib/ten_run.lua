@@ -203,8 +203,8 @@ local function play_run(played, prefix, run)
   end
 
   local playback = bench.tester:play(played.trial:playback())
-  if playback.missed_updates > 0 then
-    log(playback.missed_updates .. " targets reached a drive one sample late")
+  if playback.missed_updates > 0 or playback.late_ticks > 0 then
+    log(("%d ticks were late, and %d targets reached a drive one sample late"):format(playback.late_ticks, playback.missed_updates))
   end
 
   if chart_for_each_run or run == params.runs then
@@ -283,6 +283,10 @@ function ten_run.steps(played, prefix)
 
   -- The fit hides a weak, inverted or late sensor, so its parameters have limits of their own.
   step_for_each_channel("gain", function(channel, result)
+    if channel == "gsr" and result.gain < 0 and not bench.tester:stored_ladder() then
+      error("gsr is upside down, and that may be the tester's fault: its ladder has no calibration, so the polarity " ..
+        "of its switches is unconfirmed. Run gsr-ladder", 0)
+    end
     played.relative_gains[channel] = result.gain / result.nominal_gain
     measure(channel .. ".gain", result.gain, gain_limits(channel, result.nominal_gain))
   end)

@@ -2,6 +2,7 @@
 -- R(code) = R0 + the sum of the weights of the bits that are set, so 17 readings give all 65,536 codes.
 
 local bench_math = require("bench_math")
+local polarity = require("polarity")
 
 procedure {
   name = "gsr-ladder",
@@ -125,6 +126,9 @@ step("weights", { seconds = 17 * seconds_a_code }, function()
   tester:set_code(0)
   fitted = { r0 = read_resistance(), weights = {} }
   measure("r0", fitted.r0, { unit = "ohm", min = 0, max = params.largest_r0 })
+  if polarity.is_wrong(fitted.r0) then
+    return
+  end
   for bit = 0, 15 do
     tester:set_code(1 << bit)
     local nominal = 64 << bit

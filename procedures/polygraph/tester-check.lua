@@ -1,17 +1,18 @@
--- Checks the tester's three carriages against a dial indicator, and its cuff against a manometer.
+-- Checks the tester's three carriages against a dial indicator and their own encoders, and its cuff against a manometer.
 -- The tester is itself a standard. With gsr-ladder, this gives it the due date that other procedures check.
 
 local bench_math = require("bench_math")
+local following = require("following")
 
 procedure {
   name = "tester-check",
-  version = "1.0",
-  description = "Checks the travel, linearity and backlash of the tester's carriages, and the pressure in the cuff",
+  version = "1.1",
+  description = "Checks the travel, linearity, backlash and following of the tester's carriages, and the pressure in the cuff",
   strict = true,
   needs = { tester = "tester", indicator = "indicator", manometer = "manometer" },
   unit = "tester",
   rule = "guard-band",
-  params = {
+  params = following.params {
     levels = { default = 4, type = "whole", min = 2, max = 50, about = "steps across a carriage's range" },
     travel_percent = { default = 0.5, min = 0, about = "a carriage's travel may be off by this %" },
     linearity_percent = { default = 0.5, min = 0, about = "% of its range by which a carriage may be off a straight line" },
@@ -107,6 +108,9 @@ for _, channel in ipairs { "thoracic", "abdominal", "cardio" } do
     calibration.save(channel, line, { days = params.valid_days, range = { low, high } })
   end)
 end
+
+-- The sensors are still off the carriages.
+step("following", { seconds = following.seconds }, following.check)
 
 step("cuff pressure", { seconds = 20 * params.levels }, function()
   prompt.instruct("Put the cuff back with the manometer on it, and pump it to 60 mmHg.", { id = "wiring.cuff" })

@@ -1,5 +1,7 @@
 #include "station/app/bench_check.hpp"
 
+#include <algorithm>
+
 #include "station/core/text.hpp"
 #include "station/sequencer/traceability.hpp"
 
@@ -13,8 +15,10 @@ std::vector<InstrumentCheck> check_roles(LoadedBench& loaded_bench, const Fixtur
     if (needs.empty()) {
         for (const auto& setup : fixture.instruments) needs[setup.role] = "";
     }
-    const auto ignore = [](const std::string&) {};
-    Bench bench(fixture, needs, loaded_bench.backend(), {ignore}, {unit});
+    std::vector<std::string> remarks;
+    const DriverHost host{.log = [](const std::string&) {},
+                          .remark_once = [&](const std::string& text) { remarks.push_back(text); }};
+    Bench bench(fixture, needs, loaded_bench.backend(), host, {unit});
     const auto unreached = bench.try_each();
     const RunHeader header{.simulated = fixture.is_simulated};
     std::vector<std::string> clock_warnings;
@@ -28,6 +32,8 @@ std::vector<InstrumentCheck> check_roles(LoadedBench& loaded_bench, const Fixtur
         if (!problems.empty()) problems.insert(problems.end(), clock_warnings.begin(), clock_warnings.end());
         if (trouble != unreached.end()) problems.insert(problems.begin(), trouble->second);
         checks.push_back({info, problems, bench.unconfirmed_settings(info.role)});
+        std::ranges::copy_if(remarks, std::back_inserter(checks.back().remarks),
+                             [&](const std::string& text) { return text.starts_with(info.role + ":"); });
     }
     return checks;
 }

@@ -12,6 +12,7 @@ struct InstrumentCheck {
     InstrumentInfo info;
     std::vector<std::string> problems;     ///< whatever would stop a run
     std::vector<std::string> unconfirmed;  ///< the settings that cannot be read back
+    std::vector<std::string> remarks;      ///< what a run would print beside its verdict
 };
 
 /// The line that names its unconfirmed settings.

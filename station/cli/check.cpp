@@ -45,13 +45,14 @@ void describe(const Script& script) {
 void describe(const std::vector<InstrumentCheck>& checks, bool simulated) {
     std::vector<std::vector<std::string>> rows = {
         {"Role", simulated ? "Identity (SIMULATED)" : "Identity", "Firmware", "Due", ""}};
-    for (const auto& [info, problems, unconfirmed] : checks) {
+    for (const auto& [info, problems, unconfirmed, remarks] : checks) {
         rows.push_back({info.role, info.identity.empty() ? "not reached" : info.identity, info.firmware,
                         info.due.empty() ? "none on file" : info.due, problems.empty() ? "ok" : "PROBLEM"});
     }
     say_table(rows);
     for (const auto& each : checks) {
         if (!each.unconfirmed.empty()) say(unconfirmed_line(each));
+        std::ranges::for_each(each.remarks, say);
     }
     for (const auto& each : checks) std::ranges::for_each(each.problems, say);
 }
@@ -76,11 +77,12 @@ int check(const Arguments& arguments) {
         const auto checks = needs_none ? std::vector<InstrumentCheck>()
                                        : check_bench(loaded_bench, plan.needs, plan.unit, store.get());
         json.update({{"simulated", loaded_bench.fixture().is_simulated}, {"instruments", Json::array()}});
-        for (const auto& [info, problems, unconfirmed] : checks) {
+        for (const auto& [info, problems, unconfirmed, remarks] : checks) {
             is_ready = is_ready && problems.empty();
             json["instruments"].push_back(instrument_json(info));
             json["instruments"].back()["problems"] = problems;
             json["instruments"].back()["unconfirmed"] = unconfirmed;
+            json["instruments"].back()["remarks"] = remarks;
         }
         if (!arguments.wants_json()) describe(checks, loaded_bench.fixture().is_simulated);
         if (store)

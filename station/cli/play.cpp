@@ -59,6 +59,7 @@ int play(const Arguments& arguments) {
                          {"samples", played.samples},
                          {"seconds", signal.duration()},
                          {"missed_updates", played.missed_updates},
+                         {"late_ticks", played.late_ticks},
                          {"resends", played.resends}});
     }
     say(fmt::format("Played {} samples in {}{}; {} resent, {} late.", played.samples,

@@ -40,7 +40,7 @@ private:
     void fill(const std::vector<InstrumentCheck>& checks, bool tested) {
         list_->clear();
         std::vector<std::string> all;
-        for (const auto& [info, problems, unconfirmed] : checks) {
+        for (const auto& [info, problems, unconfirmed, remarks] : checks) {
             auto* item = new QTreeWidgetItem(
                 list_, {qt(info.role), "", qt(info.driver), qt(info.address), qt(info.identity),
                         qt(info.due.empty() ? "none on file" : info.due)});
@@ -55,6 +55,7 @@ private:
         }
         for (const auto& check : checks) {  // after the problems, since a long text is cut
             if (!check.unconfirmed.empty()) all.push_back(unconfirmed_line(check));
+            all.insert(all.end(), check.remarks.begin(), check.remarks.end());
         }
         problems_->setText(qt(join(all, "\n").substr(0, 1200)));
     }

@@ -121,7 +121,8 @@ int declare_procedure(Context& context, Call& call) {
     if (const auto rule = table["rule"]) file.rule = DecisionRule::parse(rule.text());
     file.is_strict = table["strict"].truth_or(file.is_strict);
     const auto unit = table["unit"];
-    if (unit) unit.choice(table["needs"].keys());
+    // A function may leave that role out for some parameters.
+    if (unit && !table["needs"].is(LUA_TFUNCTION)) unit.choice(table["needs"].keys());
     if (context.loading_files.size() == 1) {
         auto& info = context.plan.procedure;
         info.name = name;

@@ -1,6 +1,7 @@
 // The firmware's framing and the drive twin's, each against the same vectors.
 
 #include "firmware/common/frame.hpp"
+#include "firmware/tester/drive_frame.hpp"
 #include "fixtures/virtual/twins/ezi_servo.hpp"
 #include "tests/support/bytes.hpp"
 #include "tests/support/sandbox.hpp"
@@ -61,6 +62,9 @@ BOOST_AUTO_TEST_CASE(no_flipped_bit_gives_a_frame) {
 BOOST_AUTO_TEST_CASE(the_drive_twin_replies_as_the_vectors_do) {
     sim::EziServo drive(0, 100000, 0);
     drive.permit(true);
+    for (const std::uint8_t ramp : {3, 4}) {
+        for (const char byte : sim::drive_frame({0, 0x12, ramp, 1, 0, 0, 0})) drive.hear(byte);
+    }
     const std::string move = "AA CC 00 34 10 27 00 00 88 13 00 00 9A AD AA EE";
     const auto refused = from_hex("AA CC 00 34 85 A6 A3 AA EE");
     BOOST_TEST(tell(drive, move) == refused);  // the servo is off
@@ -74,6 +78,26 @@ BOOST_AUTO_TEST_CASE(the_drive_twin_replies_as_the_vectors_do) {
     BOOST_TEST(tell(drive, move) == refused);  // it is moving
     for (int step = 0; step < 8100; ++step) drive.step(0.00025);
     BOOST_TEST(tell(drive, "AA CC 00 53 41 8D AA EE") == from_hex("AA CC 00 53 00 10 27 00 00 A3 A8 AA EE"));
+}
+
+// Both were captured from FASTECH's Linux library, as github.com/greggg-rgb/fastech_EziMotion-PlusR packages
+// it.
+BOOST_AUTO_TEST_CASE(the_version_8_frames_equal_the_two_captured_ones) {
+    const std::string probe = "AA CC 00 51 C0 4C AA EE";
+    const std::string servo_on = "AA CC 00 F3 2A 01 2E B7 AA EE";
+    const auto encoded = [](const bus::Request& request) {
+        std::string frame;
+        bus::encode(request, [&](char byte) { frame += byte; });
+        return frame;
+    };
+    const std::uint8_t on = 1;
+    BOOST_TEST(encoded(bus::version_6_probe(0)) == from_hex(probe));
+    BOOST_TEST(encoded({0, 8, 0xF3, bus::Command::servo, &on, 1}) == from_hex(servo_on));
+
+    sim::EziServo drive(0, 100000, 0, {.frame_version = 8});
+    BOOST_TEST(tell(drive, probe).empty());
+    BOOST_TEST(tell(drive, servo_on).starts_with(from_hex("AA CC 00 F3 2A 00")));
+    BOOST_TEST(drive.is_on());
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -1,101 +1,24 @@
-// The compiled image in simavr, under its real driver.
-
-#include "instruments/kinds/tester.hpp"
+// The tester's firmware: its samples, its limits, and how it stops.
 
 #include <cmath>
 #include <cstring>
 
-#include "firmware/tester/protocol.hpp"
-#include "fixtures/virtual/twins/tester_rig.hpp"
-#include "instruments/base/standalone_context.hpp"
-#include "instruments/protocols/board_port.hpp"
-#include "station/polygraph/playback_source.hpp"
-#include "tests/support/bytes.hpp"
-#include "tests/support/sandbox.hpp"
-#include "tests/support/virtual_run.hpp"
+#include "tests/firmware/rig.hpp"
 
 namespace calstation::test {
 namespace {
 
-namespace protocol = wire::tester;
-
-/// The virtual bench, with a link that a test can damage or cut.
-class Rig : public Backend {
-public:
-    Rig() {
-        setup.role = "tester";
-        setup.driver = "tester";
-        setup.address = parse_address("SIM::tester::INSTR");
-        fixture.instruments = {setup};
-        bench.emplace(fixture, Needs{{"tester", "tester"}}, *this, host, Bench::Company());
-        bench->connect(false);
-    }
-
-    Clock& clock() override { return inner.clock(); }
-    std::unique_ptr<Link> open(const InstrumentSetup& of, const SerialSettings& serial) override {
-        return std::make_unique<Tapped>(inner.open(of, serial), *this);
-    }
-
-    Tester& tester() { return dynamic_cast<Tester&>(bench->instrument("tester")); }
-    void play(const std::string& source, double seconds) {
-        tester().play(open_source(source, {.seconds = seconds}).signal);
-    }
-
-    /// A second host, which obeys none of the driver's rules.
-    BoardPort& raw() {
-        if (!port)
-            port.emplace(*raw_context.emplace(*this, "tester", setup.address)).connect(protocol::identity);
-        return *port;
-    }
-    protocol::Status status() {
-        return raw().unpack<protocol::Status>(raw().request(wire::command::status).data);
-    }
-
-    bool any_drive_on() { return rig.drive(0).is_on() || rig.drive(1).is_on() || rig.drive(2).is_on(); }
-
-    InstrumentSetup setup;
-    Fixture fixture;
-    DriverHost host{[](const std::string&) {}};
-    sim::VirtualBench inner{fixture, {3, {}}};
-    sim::TesterRig& rig = inner.world().part<sim::TesterRig>();
-    std::function<std::string(std::string)> damage = [](std::string bytes) { return bytes; };
-    std::optional<Bench> bench;
-    std::optional<StandaloneContext> raw_context;
-    std::optional<BoardPort> port;
-
-private:
-    struct Tapped final : Link {
-        Tapped(std::unique_ptr<Link> real, Rig& owner) : link(std::move(real)), rig(owner) {}
-        void write(std::string_view bytes) override { link->write(rig.damage(std::string(bytes))); }
-        std::string read(double timeout) override { return rig.damage(link->read(timeout)); }
-        bool is_serial() const override { return true; }
-        std::unique_ptr<Link> link;
-        Rig& rig;
-    };
-};
-
-/// Every sample differs from the one before on all channels, and the ladder's code tells its number.
-Recording numbered(std::size_t count) {
-    Recording signal{.rate = 60, .channels = {{"thoracic"}, {"abdominal"}, {"cardio"}, {"gsr"}}};
-    for (std::size_t i = 0; i < count; ++i) {
-        // Speeds that vary, so that the bus carries both kinds of override.
-        for (std::size_t axis = 0; axis < 3; ++axis)
-            signal.channels[axis].values.push_back(1000 + 400 * ((i + axis) % 3) + i % 97);
-        signal.channels[3].values.push_back((1000 + 3 * i) * 64 / 409.6);
-    }
-    return signal;
-}
-
 /// Plays it, and checks each sample where it leaves the board.
 Tester::Playback play_and_check(Rig& bench, std::size_t count) {
     std::vector<std::pair<double, int>> codes;
-    bench.rig.probes().on_ladder = [&](double time, int code) {
+    bench.tester().set_code(0xFFFF);
+    bench.rig.watch_ladder([&](double time, int code) {
         if (!codes.empty() && time - codes.back().first < 1e-6)
             codes.pop_back();  // the second port follows within 1 µs
         codes.emplace_back(time, code);
-    };
+    });
     std::array<std::vector<int>, 3> targets;
-    bench.rig.probes().on_request = [&](double, std::string frame, const std::string& reply) {
+    bench.rig.bus().probe = [&](double, std::string frame, const std::string& reply) {
         if ((frame[3] != 0x34 && frame[3] != 0x38) || reply[4] != 0) return;
         for (auto at = frame.find("\xAA\xAA"); at != std::string::npos; at = frame.find("\xAA\xAA", at + 1))
             frame.erase(at, 1);
@@ -103,7 +26,8 @@ Tester::Playback play_and_check(Rig& bench, std::size_t count) {
     };
     const auto signal = numbered(count);
     const auto playback = bench.tester().play(signal);
-    bench.rig.probes() = {};
+    bench.rig.watch_ladder({});
+    bench.rig.bus().probe = {};
 
     BOOST_REQUIRE(codes.size() == count);
     const double period = (codes.back().first - codes[1].first) / (count - 2.0);
@@ -132,7 +56,7 @@ BOOST_FIXTURE_TEST_SUITE(tester_firmware, Rig)
 
 BOOST_AUTO_TEST_CASE(its_drive_frames_equal_the_vectors) {
     std::set<std::string> sent;
-    rig.probes().on_request = [&](double, const std::string& frame, std::string&) { sent.insert(frame); };
+    rig.bus().probe = [&](double, const std::string& frame, std::string&) { sent.insert(frame); };
     play("sine", 1);
     tester().make_safe();
     for (const auto* frame :
@@ -159,6 +83,7 @@ BOOST_AUTO_TEST_CASE(over_275_s_no_sample_is_lost_repeated_or_late) {
 }
 
 BOOST_AUTO_TEST_CASE(corrupted_and_lost_bytes_are_recovered_from) {
+    connect();
     sim::Random random(1, "damage");
     damage = [&](const std::string& bytes) {
         std::string arrived;
@@ -175,6 +100,7 @@ BOOST_AUTO_TEST_CASE(corrupted_and_lost_bytes_are_recovered_from) {
 
 BOOST_AUTO_TEST_CASE(a_silent_host_leaves_the_motors_stopped_within_1_2_s) {
     struct Killed {};
+    connect();
     double heard_last = 0;
     damage = [&](std::string bytes) {
         if (clock().now() > 6) throw Killed();
@@ -195,6 +121,7 @@ BOOST_AUTO_TEST_CASE(a_silent_host_leaves_the_motors_stopped_within_1_2_s) {
 
 BOOST_AUTO_TEST_CASE(an_underrun_is_counted_and_is_an_error) {
     // Bursts are lost for longer than the ring lasts, while heartbeats get through.
+    connect();
     const Clock::Watch watch(clock(), [&] { bench->keep_alive(); });
     int bursts = 0;
     damage = [&](const std::string& bytes) {
@@ -203,37 +130,6 @@ BOOST_AUTO_TEST_CASE(an_underrun_is_counted_and_is_an_error) {
     };
     BOOST_TEST(refuses([&] { play("sine", 60); }, "ran out of samples"));
     BOOST_TEST(status().underruns > 0);
-}
-
-BOOST_AUTO_TEST_CASE(it_copes_with_a_drive_that_stops_and_refuses) {
-    for (std::size_t axis = 0; axis < 3; ++axis) rig.drive(axis).quirks().stops_and_refuses = true;
-    int refusals_in_motion = 0;
-    rig.probes().on_request = [&](double, const std::string& frame, const std::string& reply) {
-        refusals_in_motion +=
-            frame[3] == 0x38 && reply[4] == '\x85' && rig.drive(frame[2]).is_moving() ? 1 : 0;
-    };
-    const auto signal = numbered(600);
-    tester().play(signal);
-    BOOST_TEST(refusals_in_motion > 100);
-    BOOST_TEST(rig.drive(0).position() == 5 * signal.channels[0].values.back());
-    BOOST_TEST(rig.drive(2).position() == signal.channels[2].values.back());
-}
-
-BOOST_AUTO_TEST_CASE(a_bad_reply_now_and_then_costs_only_that_update) {
-    int count = 0;
-    rig.probes().on_request = [&](double time, const std::string& frame, std::string& reply) {
-        if (time > 4 && frame[3] == 0x38 && ++count % 100 == 0) reply[4] ^= 0x10;
-    };
-    BOOST_TEST(tester().play(open_source("sine", {.seconds = 10}).signal).missed_updates > 5U);
-}
-
-BOOST_AUTO_TEST_CASE(a_slow_bus_raises_the_overrun_alarm) {
-    rig.probes().on_request = [&](double time, const std::string&, std::string& reply) {
-        if (time > 5 && !reply.empty()) reply.insert(0, 18, '\0');
-    };
-    BOOST_TEST(refuses([&] { tester().play(numbered(600)); }, "alarm 5"));
-    clock().wait(0.3);
-    BOOST_TEST(!any_drive_on());
 }
 
 BOOST_AUTO_TEST_CASE(the_board_keeps_travel_and_speed_limits_itself) {
@@ -248,7 +144,7 @@ BOOST_AUTO_TEST_CASE(the_board_keeps_travel_and_speed_limits_itself) {
             wire::Result::out_of_range));
         clock().wait(0.2);
         BOOST_TEST((status().alarm == alarm));
-        BOOST_TEST(rig.drive(1).position() == 0);
+        BOOST_TEST(rig.carriage(1) == 0);
         BOOST_TEST(!any_drive_on());
     }
 }
@@ -268,6 +164,7 @@ BOOST_AUTO_TEST_CASE(a_reset_in_mid_playback_is_noticed) {
         if (clock().now() > 6 && !std::exchange(done, true)) rig.board().reset();
     });
     BOOST_TEST(refuses([&] { play("sine", 60); }, "may have been reset"));
+    BOOST_TEST((status().alarm == protocol::Alarm::none));  // and not that of the watchdog
     BOOST_TEST(!any_drive_on());
 }
 
@@ -279,6 +176,35 @@ BOOST_AUTO_TEST_CASE(a_hang_is_ended_by_the_watchdog) {
     BOOST_TEST(refuses([&] { play("sine", 60); }, "alarm 9"));
     BOOST_TEST(clock().now() < 6.5);
     BOOST_TEST(!any_drive_on());
+}
+
+BOOST_AUTO_TEST_CASE(the_watchdog_is_told_from_the_port_behind_the_real_bootloader) {
+    rig.board().add_bootloader(
+        "/usr/share/arduino/hardware/arduino/avr/bootloaders/stk500v2/stk500boot_v2_mega2560.hex");
+    BOOST_TEST(tester().trip(BoardTrip::watchdog) == 9);
+    BOOST_TEST(!any_drive_on());
+    bench.reset();
+    rig.reset_by_port();
+    BOOST_TEST((status().alarm == protocol::Alarm::none));
+}
+
+BOOST_AUTO_TEST_CASE(a_stale_notice_does_not_make_the_host_speak_to_the_bootloader) {
+    std::optional<double> first_heard;
+    damage = [&](std::string bytes) {
+        if (!bytes.empty() && !first_heard) first_heard = clock().now();
+        return bytes;
+    };
+    connect();
+    BOOST_TEST(first_heard.value() < 0.1);  // from before the reset
+    BOOST_TEST(clock().now() < 2);          // a byte would have held the bootloader for 5 s or more
+}
+
+BOOST_AUTO_TEST_CASE(a_bootloader_that_another_program_has_woken_is_waited_for) {
+    const Clock::Watch watch(clock(), [&, done = false]() mutable {
+        if (clock().now() > 0 && !std::exchange(done, true)) rig.receive("AT\r");
+    });
+    connect();
+    BOOST_TEST(clock().now() > 5);
 }
 
 BOOST_AUTO_TEST_CASE(the_calibration_survives_a_reset_and_damage_is_noticed) {

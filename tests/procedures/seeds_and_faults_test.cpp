@@ -14,7 +14,7 @@ Words shortened(const std::string& procedure) {
 
 void expect_passes(const Sandbox& sandbox, int seeds) {
     const auto shipped = sandbox.calstation({"list", "--json"}).json()["procedures"];
-    BOOST_TEST(shipped.size() == 24U);
+    BOOST_TEST(shipped.size() == 25U);
     for (const auto& procedure : shipped) {
         const std::string name = procedure["name"];
         for (int seed = 1; seed <= seeds; ++seed) {
@@ -26,7 +26,8 @@ void expect_passes(const Sandbox& sandbox, int seeds) {
     }
 }
 
-/// Part of the name of the first bad step, or of the message if the run ends in an error.
+/// Part of the name of the first bad step, or of the message if the run ends in an error. A key may add a
+/// procedure in which it differs.
 const std::map<std::string, std::string> causes = {
     {"recorder:leak", "leak"},
     {"recorder:clipping", "clipping"},
@@ -40,7 +41,37 @@ const std::map<std::string, std::string> causes = {
     {"tester:backlash", "backlash"},
     {"tester:drive-alarm", "the cardio drive reports its alarm"},
     {"tester:drive-silent", "the abdominal drive does not answer"},
+    {"tester:drive-silent in board-selftest", "drives"},
+    {"tester:drive-locked", "does not take its acceleration time"},
+    {"tester:drive-locked in board-selftest", "drives"},
+    {"tester:slow-ramp", "was not where it was sent"},
+    {"tester:slow-ramp in board-selftest", "following"},
+    {"tester:slow-replies", "does not answer in time"},
+    {"tester:slow-replies in board-selftest", "reply delay"},
+    {"tester:drive-reversed", "direction"},
+    {"tester:no-origin-sensor", "origin sensor"},
+    {"tester:no-origin-sensor in board-selftest", "drives"},
+    {"tester:stop-unassigned", "assign its emergency-stop input"},
+    {"tester:stop-unassigned in board-selftest", "drives"},
+    {"tester:stop-inverted", "that input's level"},
+    {"tester:stop-inverted in board-selftest", "drives"},
+    {"tester:permit-stuck", "the wire from D22"},
+    {"tester:permit-stuck in board-selftest", "drives"},
+    {"tester:swapped-ids", "direction"},
+    {"tester:no-pull-down", "pull-downs"},
+    {"tester:no-bias", "bias"},
+    {"tester:no-watchdog", "tester: watchdog"},
+    {"tester:switch-polarity", "polarity"},
+    {"tester:switch-polarity in board-selftest", "ladder"},
+    {"tester:switch-polarity in gsr-ladder", "weights"},
+    {"daq:dead-output", "digital outputs"},
+    {"daq:bridged-outputs", "digital outputs"},
+    {"daq:open-input", "inputs"},
+    {"daq:dead-pwm", "PWM"},
+    {"daq:low-supply", "reference"},
+    {"daq:no-watchdog", "daq: watchdog"},
     {"tester:stuck-bit", "weights"},
+    {"tester:stuck-bit in board-selftest", "ladder"},
     {"tester:drifted-bit", "weights"},
     {"meter:absent", "no reply"},
     {"meter:wrong-model", "not a 34401A"},
@@ -129,9 +160,10 @@ void expect_caught(const Sandbox& sandbox, int seed) {
                     BOOST_TEST(measurement(record, "smallest seen")["verdict"] == "fail");
                     continue;
                 }
+                const auto special = causes.find(fmt::format("{} in {}", name, procedure));
                 BOOST_TEST(has(record["verdict"] == "fail" ? first_bad_step(record)
                                                            : record["message"].get<std::string>(),
-                               causes.at(name)));
+                               special != causes.end() ? special->second : causes.at(name)));
             }
         }
     }

@@ -39,8 +39,10 @@ public:
 
     Recording sample(const Sampling& sampling) override;
     bool is_at_rail(double volts) const override;
+    Tripped trip(BoardTrip cause, int pin) override;
 
 private:
+    double volts_of(std::uint16_t value) const { return (value + half_step) / 65536 * reference_; }
     void set_outputs(const wire::daq::Outputs& outputs);
     /// `pick` gives that output's part of all the outputs, as text.
     ReadBack read_back(const Setting& setting,
@@ -120,6 +122,8 @@ void MegaDaq::set_digital(int pin, bool high) {
 void MegaDaq::set_pwm(int channel, double duty) {
     if (duty != 0) duty_.enforce(context_, "a duty", duty, "");  // off is always allowed
     const auto ticks = static_cast<std::uint16_t>(std::lround(duty * wire::daq::pwm_top));
+    if (ticks != 0 && ticks != wire::daq::pwm_top)
+        port_.require_current_firmware("give any duty but 0 and 1");
     const auto apply = [this, channel, ticks] {
         auto outputs = outputs_;
         outputs.duty[channel] = ticks;
@@ -183,11 +187,27 @@ Recording MegaDaq::sample(const Sampling& sampling) {
             context_.fail(Cause::instrument, "sampling has stopped after {} of {} values", taken, total);
         }
         for (std::size_t i = 0; i < block.count; ++i)
-            recording.channels[taken++ % width].values.push_back((block.values[i] + half_step) / 65536 *
-                                                                 reference_);
+            recording.channels[taken++ % width].values.push_back(volts_of(block.values[i]));
         last_count = block.count;
     }
     return recording;
+}
+
+Daq::Tripped MegaDaq::trip(BoardTrip cause, int pin) {
+    port_.require_current_firmware("test its own time-outs");
+    set_digital(pin, true);
+    port_.trip(cause);
+    // The input is read before `stop`, which would drop the output itself. An alarm does not hinder sampling.
+    const auto timing = timing_of({.inputs = {pin}, .rate = 1000});
+    const auto status =
+        port_.unpack<wire::daq::Status>(port_.request(wire::daq::command::start, bytes_of(timing)).data);
+    context_.clock().wait(0.05);
+    const auto block = port_.unpack<wire::daq::Block>(
+        port_.request(wire::daq::command::fetch, bytes_of(std::uint32_t{0})).data);
+    if (block.count == 0) context_.fail(Cause::instrument, "after its time-out the board does not sample");
+    make_safe();
+    set_digital(pin, false);
+    return {static_cast<int>(status.alarm), volts_of(block.values[0])};
 }
 
 bool MegaDaq::is_at_rail(double volts) const {

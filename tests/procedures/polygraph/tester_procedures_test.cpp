@@ -1,5 +1,6 @@
 #include "fixtures/virtual/twins/tester_rig.hpp"
 #include "instruments/kinds/tester.hpp"
+#include "station/core/text.hpp"
 #include "tests/support/sandbox.hpp"
 #include "tests/support/virtual_run.hpp"
 
@@ -107,7 +108,7 @@ BOOST_AUTO_TEST_CASE(a_seed_repeats_a_run_exactly) {
 BOOST_AUTO_TEST_CASE(an_abort_in_mid_playback_switches_the_drives_off) {
     VirtualStation station({{"tester", "tester"}, {"recorder", "recorder"}});
     auto& rig = station.world().part<sim::TesterRig>();
-    rig.probes().on_request = [&](double time, const std::string&, std::string&) {
+    rig.bus().probe = [&](double time, const std::string&, std::string&) {
         if (time > 6 && rig.drive(0).is_moving()) station.stop = "stopped by the test";
     };
     const auto record = station.run("ten-run");
@@ -129,6 +130,76 @@ BOOST_AUTO_TEST_CASE(play_plays_generators_and_files) {
     BOOST_TEST(ended(calstation(play + Words{"sine:frequncy=1"}), 2, "did you mean 'frequency'"));
     BOOST_TEST(ended(calstation(play + Words{"sine", "--fault", "tester:drive-alarm"}), 3, "alarm 3"));
     BOOST_TEST(ended(calstation({"play", "sine"}), 2, "--fixture"));
+}
+
+BOOST_AUTO_TEST_CASE(a_slow_drive_is_the_error_of_the_tester_and_no_failure_of_the_polygraph) {
+    const auto cardio = brief_ten_run + Words{"--set", "signal=sine:frequency=3.333,amplitude=5000", "--set",
+                                              "channels=cardio"};
+    for (const auto& [fault, cause] :
+         {std::pair{"tester:drive-locked", "does not take its acceleration time"},
+          {"tester:slow-ramp", "the tester's fault"}}) {
+        const auto record = run_virtual("ten-run", cardio + Words{"--fault", fault}).json();
+        BOOST_TEST(record["verdict"] == "error");
+        BOOST_TEST(has(record["message"].get<std::string>(), "tester (SIM::tester::INSTR)"));
+        BOOST_TEST(has(record["message"].get<std::string>(), cause));
+    }
+}
+
+BOOST_AUTO_TEST_CASE(the_self_test_says_which_wire_or_setting_to_look_at) {
+    for (const auto& [fault, advice] :
+         {std::pair{"daq:dead-output=3", "D25 to A3 high: look at that jumper"},
+          {"daq:bridged-outputs=6", "it also reaches A7"},
+          {"daq:open-input=2", "A2 low: the input floats or is held high. Look at the jumper from D24"},
+          {"daq:dead-pwm=2", "look at the jumper from D8 to A2"},
+          {"daq:low-supply=4.7", "`reference = 4.70`"},
+          {"tester:no-pull-down=enable", "D23 has a pull-down: fit 10 kohm"},
+          {"tester:drive-silent=cardio", "cardio.answers: set its id to 2"},
+          {"tester:drive-reversed=abdominal", "`direction.abdominal = \"cw\"`"},
+          {"tester:swapped-ids", "the drive of the abdominal carriage has the id of the thoracic one"},
+          {"tester:stop-unassigned=thoracic", "the thoracic drive did not stop when the permit line fell"},
+          {"tester:switch-polarity", "`switches = \"close-on-high\"`"},
+          {"tester:stuck-bit=14", "look at the wire from A14"}}) {
+        const auto board = split(fault, ':').front();
+        BOOST_TEST(ended(calstation({"run", "board-selftest", "--fixture", "virtual", "--no-report", "--set",
+                                     "boards=" + board, "--fault", fault}),
+                         1, advice));
+    }
+}
+
+BOOST_AUTO_TEST_CASE(the_settings_that_the_self_test_advises_mend_the_bench) {
+    auto fixture = read_file(SOURCE_FOLDER "/fixtures/virtual.toml");
+    fixture.insert(fixture.find("driver = \"tester\""),
+                   "direction.thoracic = 'cw'\nswitches = 'close-on-high'\n");
+    const Words mended = {
+        "--fixture", write("mended.toml", fixture), "--no-report", "--fault", "tester:drive-reversed",
+        "--fault",   "tester:switch-polarity"};
+    BOOST_TEST(ended(calstation(Words{"run", "board-selftest", "--set", "boards=tester"} + mended), 0));
+    BOOST_TEST(ended(calstation(Words{"run", "ten-run"} + mended + brief_ten_run), 0));
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+BOOST_FIXTURE_TEST_SUITE(sweep, Sandbox)
+
+BOOST_AUTO_TEST_CASE(ten_run_passes_with_the_drives_of_fifty_seeds) {
+    for (int seed = 1; seed <= 50; ++seed) {
+        BOOST_TEST(ended(run_virtual("ten-run", {"--set", "seconds=10", "--seed", std::to_string(seed)}), 0),
+                   "seed " << seed);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(no_ramp_time_makes_a_healthy_polygraph_fail) {
+    int seed = 0;
+    for (const std::string source :
+         {"physiological", "sine:frequency=3.333,amplitude=5000", "sine:frequency=2,amplitude=1250"}) {
+        for (const int ms : {2, 4, 7, 10, 15, 20, 30, 50, 100, 300, 1000}) {
+            const Words slow = {
+                "--set",  "signal=" + source,     "--set",   "channels=cardio",
+                "--seed", std::to_string(++seed), "--fault", fmt::format("tester:slow-ramp={}", ms)};
+            BOOST_TEST(run_virtual("ten-run", brief_ten_run + slow).json()["verdict"] != "fail",
+                       source << ", " << ms << " ms");
+        }
+    }
 }
 
 BOOST_AUTO_TEST_SUITE_END()

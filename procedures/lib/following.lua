@@ -1,0 +1,58 @@
+-- The dynamic check of the tester, for `tester-check` and `board-selftest`: the carriages play the fastest sines
+-- that a polygraph is given, all at once, and their encoders must follow.
+
+local following = {}
+
+local RATE = 60
+local SECONDS = 6
+local HZ = { thoracic = 0.5, abdominal = 0.5, cardio = 3.333 }
+local SHARE = { thoracic = 0.79, abdominal = 0.79, cardio = 1 } -- of the travel: 40 mm, and 5 mm
+local CHANNELS = { "thoracic", "abdominal", "cardio" }
+
+following.seconds = SECONDS + 3
+
+-- The parameters of the check, with those in `own`.
+function following.params(own)
+  own.following_percent = { default = 0.1, min = 0, about = "% of full scale by which a moving carriage may be off its path, on average" }
+  own.late_percent = { default = 2, min = 0, about = "% of the ticks that may be late, and of the targets that may be missed" }
+  return own
+end
+
+-- Each begins and ends at the low end of its travel, with no jump in speed.
+local function sines()
+  local wave = { rate = RATE, source = "the fastest sines", channels = {} }
+  for _, channel in ipairs(CHANNELS) do
+    local low, high = bench.tester:travel(channel)
+    local values = {}
+    for i = 0, RATE * SECONDS do
+      local rise = (1 - math.cos(2 * math.pi * HZ[channel] * i / RATE)) / 2
+      values[i + 1] = low + SHARE[channel] * (high - low) * rise
+    end
+    wave.channels[channel] = values
+  end
+  return wave
+end
+
+-- Plays and judges them, inside a step.
+function following.check()
+  local played = bench.tester:play_unjudged(sines())
+  bench.tester:park()
+  for _, channel in ipairs(CHANNELS) do
+    local found = played.following[channel]
+    local limits = { unit = "%", max = params.following_percent, note = ("at %g Hz"):format(HZ[channel]) }
+    if not measure(channel .. ".following_error", found.mean, limits) then
+      remark(("The %s carriage does not follow. Look for a jam or a loose coupling, at the drive's ramp times " ..
+        "(parameters 3 and 4) and its gain (25), and at `servo_lag` in the fixture."):format(channel))
+    end
+    measure(channel .. ".worst_error", found.worst, { unit = "%" })
+  end
+  if not measure("late ticks", 100 * played.late_ticks / played.samples, { unit = "%", max = params.late_percent }) then
+    remark("The drives answer too slowly, or replies are lost. Look at the RS-485 wiring and its terminators.")
+  end
+  local targets = #CHANNELS * played.samples
+  if not measure("missed targets", 100 * played.missed_updates / targets, { unit = "%", max = params.late_percent }) then
+    remark("A drive's moves do not end in time, or its replies are lost. Look at its ramp times (parameters 3 and 4) and the RS-485 wiring.")
+  end
+end
+
+return following

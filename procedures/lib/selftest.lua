@@ -1,0 +1,31 @@
+-- What the two halves of `board-selftest` share.
+
+local selftest = {}
+
+-- Judges a value as `measure` does. If it fails, `advice` stands beside the verdict.
+function selftest.check(name, value, limits, advice)
+  local passed = measure(name, value, limits)
+  if not passed then
+    remark(name .. ": " .. advice)
+  end
+  return passed
+end
+
+-- Judges whether an action of a board works. If not, the board's own message stands beside the verdict.
+function selftest.works(name, action)
+  return measure(name, (pcall(action)), { equals = true })
+end
+
+-- Has the meter put on a point, which `where` describes, and sets it to `mode`.
+function selftest.put_meter(point, where, mode)
+  prompt.instruct(where, { id = "selftest.meter", values = { point = point } })
+  bench.meter:configure { mode = mode }
+end
+
+-- The time-outs of both boards, with the alarm that each must raise.
+selftest.time_outs = {
+  { name = "host time-out", cause = "host", alarm = 1, advice = "another program is writing to the board's port, or its firmware is damaged; flash it again." },
+  { name = "watchdog", cause = "watchdog", alarm = 9, advice = "the watchdog does not restart the board. Burn the current Arduino bootloader, or use another board." },
+}
+
+return selftest
