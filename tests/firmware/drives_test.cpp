@@ -159,11 +159,12 @@ BOOST_AUTO_TEST_CASE(a_drive_that_never_comes_to_rest_is_played_by_overrides) {
 BOOST_AUTO_TEST_CASE(one_late_tick_is_counted_and_many_are_an_error) {
     int count = 0;
     int every = 500;
+    bool was_refused = false;
     rig.bus().probe = [&](double, const std::string& frame, std::string& reply) {
         // A refusal, and then silence: the slot lasts into the one after it.
-        if (frame[3] == 0x34 && frame[2] == 2 && ++count % every == 0)
-            reply = sim::drive_frame({2, 0x34, 0x85});
-        if (frame[3] == 0x38) reply.clear();
+        if (std::exchange(was_refused, false)) reply.clear();
+        was_refused = frame[3] == 0x34 && frame[2] == 2 && ++count % every == 0;
+        if (was_refused) reply = sim::drive_frame({2, 0x34, 0x85});
     };
     const auto played = play(fastest_sines, 9);
     BOOST_TEST(played.late_ticks == 1U);

@@ -133,10 +133,11 @@ BOOST_AUTO_TEST_CASE(an_underrun_is_counted_and_is_an_error) {
 }
 
 BOOST_AUTO_TEST_CASE(the_board_keeps_travel_and_speed_limits_itself) {
+    connect();
     for (const auto& [position, alarm] :
          {std::pair{2001, protocol::Alarm::travel_limit}, {1700, protocol::Alarm::speed_limit}}) {
         raw().request(protocol::command::enable, bytes_of(protocol::Travel{{2000, 2000, 2000}}));
-        while (status().state != protocol::State::ready) clock().wait(0.1);
+        while (status().state == protocol::State::homing) clock().wait(0.1);
         raw().request(protocol::command::prepare, bytes_of(std::uint32_t{1}));
         const protocol::Sample sample{{0, static_cast<std::uint16_t>(position), 0}, 0};
         BOOST_TEST((

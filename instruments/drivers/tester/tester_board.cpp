@@ -28,6 +28,7 @@ void TesterBoard::ask(std::uint8_t command, std::string_view data, double timeou
 
 /// Takes the board's next notice, or asks when none comes.
 void TesterBoard::refresh() {
+    port_.keep_alive();
     if (const auto notice = port_.await_notice(context_.clock().now() + 0.6)) {
         status_ = port_.unpack<wire::tester::Status>(*notice);
     } else {
