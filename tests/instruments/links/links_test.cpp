@@ -120,7 +120,7 @@ BOOST_AUTO_TEST_CASE(the_meter_twin_is_as_strict_as_the_instrument) {
         world.advance_to(meter.next_output(world.now() + 5));
         return meter.take_output();
     };
-    BOOST_TEST(has(ask("READ?\nSYST:ERR?"), "+550"));
+    BOOST_TEST(has(ask("*CLS\nREAD?\nSYST:ERR?"), "+550"));
     BOOST_TEST(has(ask("SYST:REM\nCONFIG:RES\nSYST:ERR?"), "-113"));
     BOOST_TEST(has(ask("CONF:RES 1e9\nSYST:ERR?"), "-222"));
     BOOST_TEST(ask("configure:resistance 100\nREAD?") == "+9.90000000E+37\r\n");
