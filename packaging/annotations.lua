@@ -825,7 +825,7 @@ function generator_methods:off(channel) end
 ---@class multimeter: gauge
 local multimeter_methods = {}
 
----`mode` is `dc_volts`, `ac_volts`, `resistance` or `resistance_4w`. The range is automatic unless given. `nplc` is the mains cycles to integrate over, 10 by default. The accuracy of AC needs the `frequency`.
+---`mode` is `dc_volts`, `ac_volts`, `resistance` or `resistance_4w`. The range is automatic unless given. `nplc` is the mains cycles to integrate over, 10 by default. The filter and the accuracy of AC need the `frequency`.
 ---@param options { mode: string, range?: number, nplc?: number, frequency?: number }
 function multimeter_methods:configure(options) end
 

@@ -17,7 +17,7 @@ struct Driver {
     std::string kind;  ///< that it fills; a "gauge" also fills any kind that has its unit
     std::unique_ptr<Instrument> (*make)(const DriverContext& context);  ///< usually `make_driver<Class>`
     std::vector<std::string> keys;  ///< that its table in a fixture may have, beside the common ones
-    std::string model;              ///< how the model in its reply to *IDN? begins, by which `scan` knows it
+    std::string model;              ///< how the model in its *IDN? begins, for `scan`; "A|B" for either
     bool has_port = true;           ///< whether it needs an `address`
 };
 

@@ -39,11 +39,7 @@ Probe probe_scpi(unsigned baud, bool is_given) {
         const auto identity = Scpi(*context, {.baud = baud, .stop_bits = 2},
                                    address.kind == Address::Kind::serial ? "\r\n" : "\n", false)
                                   .connect("");
-        const auto model = upper(trim(split(identity.text, ',')[1]));
-        const auto known = std::ranges::find_if(drivers(), [&](const Driver& each) {
-            return !each.model.empty() && model.starts_with(each.model);
-        });
-        found = {found.address, identity.text, known != drivers().end() ? known->name : "scpi",
+        found = {found.address, identity.text, driver_for_model(split(identity.text, ',')[1]),
                  identity.serial};
         if (address.kind == Address::Kind::serial &&
             (is_given || (baud == 4800) != (found.driver == "keithley-2000")))
@@ -92,10 +88,21 @@ std::string toml_string(const std::string& text) {
 std::string role_for(const std::string& driver) {
     const auto* known = find_named(drivers(), driver);
     if (known == nullptr || driver == "scpi") return "instrument";
+    if (known->kind == "digitiser") return "scope";
     return known->kind == "multimeter" ? "meter" : known->kind == "force_gauge" ? "force" : known->kind;
 }
 
 }  // namespace
+
+std::string driver_for_model(std::string_view model) {
+    const auto name = upper(trim(model));
+    for (const auto& driver : drivers()) {
+        for (const auto& beginning : split(driver.model, '|')) {
+            if (!beginning.empty() && name.starts_with(beginning)) return driver.name;
+        }
+    }
+    return "scpi";
+}
 
 std::vector<Discovered> discover(Backend& backend, const std::vector<Address>& named,
                                  std::optional<unsigned> baud,

@@ -30,4 +30,7 @@ std::vector<Discovered> discover(Backend& backend, const std::vector<Address>& n
 /// Tables for a fixture; those of unknown instruments are commented out.
 std::string fixture_for(const std::vector<Discovered>& found);
 
+/// The driver for the model in a reply to *IDN?; `scpi` if none is built in.
+std::string driver_for_model(std::string_view model);
+
 }  // namespace calstation

@@ -141,9 +141,14 @@ void InstrumentSettings::read_amended(const ScpiCommand& command, Request& reque
         const auto& read_back = setting.read_backs[i];
         const auto asked = commands_of(setting, read_back.query);
         auto& answer = request.answers[i];
+        // A setting's only read-back shows all that a command can have done to it.
+        const bool is_reached =
+            request.answers.size() == 1 || std::ranges::any_of(asked, [&](const auto& each) {
+                return each.is_query && command.reaches(each);
+            });
         if (!asked.empty() && command.target == asked.back().target + ":AUTO") {
             answer.clear();
-        } else if (!is_source(request) || (!asked.empty() && command.reaches(asked.back()))) {
+        } else if (!is_source(request) || is_reached) {
             answer = read_back.ask();
         }
         if (!is_source(request) || asked.empty() || command.target != asked.back().target) continue;

@@ -16,6 +16,14 @@ const char* Multimeter::Configuration::function() const {
 }
 
 void Multimeter::configure(const Configuration& configuration) {
+    const bool has_frequency = configuration.mode == Mode::ac_volts && configuration.frequency;
+    const double frequency = configuration.frequency.value_or(0);
+    // How a meter under test reads there may be just what is asked.
+    if (has_frequency && frequency < lowest_frequency() && !context().under_test) {
+        context().fail(Cause::refused,
+                       "it cannot read AC below {} Hz, and the frequency is {} Hz; use a digitiser",
+                       lowest_frequency(), frequency);
+    }
     auto setting = setting_for(configuration);
     setting.purpose = Setting::Purpose::measuring;
     setting.name = Setting::mode;
@@ -23,6 +31,7 @@ void Multimeter::configure(const Configuration& configuration) {
     if (configuration.range) setting.value += fmt::format(", range {}", *configuration.range);
     if (configuration.nplc != Configuration().nplc)
         setting.value += fmt::format(", nplc {}", configuration.nplc);
+    if (has_frequency) setting.value += fmt::format(", at {} Hz", frequency);
     setting.detail = configuration;
     context().settings.request(std::move(setting));
 }

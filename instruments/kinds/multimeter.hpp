@@ -21,7 +21,7 @@ public:
         Mode mode = Mode::dc_volts;
         std::optional<double> range;      ///< the largest value expected; automatic if absent
         double nplc = 10;                 ///< mains cycles to integrate over
-        std::optional<double> frequency;  ///< Hz, on which the accuracy of AC volts depends
+        std::optional<double> frequency;  ///< Hz, on which the filter and the accuracy of AC volts depend
 
         bool is_resistance() const { return mode == Mode::resistance || mode == Mode::resistance_4w; }
         const std::string& name() const { return modes()[static_cast<std::size_t>(mode)]; }
@@ -38,6 +38,8 @@ public:
 protected:
     /// How to apply it and read it back; the rest of the setting is filled in here.
     virtual Setting setting_for(const Configuration& configuration) = 0;
+    /// In Hz. Below this it reads AC volts too low.
+    virtual double lowest_frequency() const { return 0; }
     /// As the run that is calling has asked for it. Refuses if it has not.
     const Configuration& configuration() const;
 };
@@ -65,11 +67,12 @@ inline InstrumentKind multimeter_kind() {
         .accepts = implements<Multimeter>,
         .extends = "gauge",
         .methods = {
-            method("configure(options: { mode: string, range?: number, nplc?: number, frequency?: number })",
-                   "`mode` is `dc_volts`, `ac_volts`, `resistance` or `resistance_4w`. The range is "
-                   "automatic unless given. `nplc` is the mains cycles to integrate over, 10 by default. The "
-                   "accuracy of AC needs the `frequency`.",
-                   Effect::changes_settings, configure),
+            method(
+                "configure(options: { mode: string, range?: number, nplc?: number, frequency?: number })",
+                "`mode` is `dc_volts`, `ac_volts`, `resistance` or `resistance_4w`. The range is "
+                "automatic unless given. `nplc` is the mains cycles to integrate over, 10 by default. The "
+                "[filter and the accuracy of AC](instruments.md#what-the-drivers-set) need the `frequency`.",
+                Effect::changes_settings, configure),
         }};
 }
 

@@ -1,5 +1,6 @@
 #include "instruments/protocols/hart_dialogue.hpp"
 
+#include "instruments/protocols/command_replies.hpp"
 #include "instruments/protocols/printed_number.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
@@ -43,7 +44,49 @@ Identity HartDialogue::connect(Model expected) {
                        text, expected == Model::thermometer ? "thermometer" : "bath");
     }
     write("sa=0");  // no unprompted readings
-    return {text, std::string(trim(split(text, ',').back()))};
+    const auto fields = split(text, ',');
+    const std::string firmware(trim(fields.back()));
+    const auto serial = found == Model::thermometer ? serial_number() : "";
+    if (serial.empty()) return {text, firmware};
+    return {join({fields.front(), serial, firmware}, ","), firmware, serial};
+}
+
+std::string HartDialogue::serial_number() {
+    // Its guide writes the question both ways, and it ignores what it does not know. Noise may spoil a reply.
+    for (int attempt = 0; attempt < 3; ++attempt) {
+        discard_stale_lines();
+        write("*idn?");
+        write("idn?");
+        std::vector<std::string> lines;
+        set_reply_may_be_pending(!fence(lines, fence_timeout).empty());
+        for (const auto& line : lines) {
+            const auto fields = split(line, ',');
+            if (fields.size() == 4 && upper(fields[0]).ends_with("HART") && is_ascii(fields[2]))
+                return std::string(trim(fields[2]));
+        }
+    }
+    context().log("it does not answer *IDN?, so its serial number is not known");
+    return "";
+}
+
+Setting HartDialogue::setting(const std::string& name, const std::string& command,
+                              const std::string& question, const std::string& label,
+                              const std::string& wanted) {
+    const auto ask = [=, this]() -> std::string {
+        const auto fits = [&](const std::string& line) {
+            return lower(line).starts_with(label) && is_ascii(line);
+        };
+        const auto reply = query(question, {.what = "its " + name, .fits = fits, .may_be_ignored = true});
+        if (!reply.empty()) return std::string(trim(std::string_view(reply).substr(label.size())));
+        context().log(fmt::format("it does not answer {}, so its {} is unconfirmed", question, name));
+        return "";
+    };
+    const auto accepts = [wanted](const std::string& answer) { return is_same_reply(answer, wanted); };
+    return {.purpose = Setting::Purpose::measuring,
+            .name = name,
+            .value = wanted,
+            .apply = [this, command] { write(command); },
+            .read_backs = {{name, "", wanted, ask, accepts, true}}};
 }
 
 HartDialogue::Temperature HartDialogue::temperature(const std::string& question, const std::string& label) {

@@ -26,6 +26,15 @@ public:
 
     /// Asks for a temperature, whose reply begins with `label`.
     Temperature temperature(const std::string& question, const std::string& label);
+
+    /// A setting that `command` gives, and `question` reads back as "label: value". Not every model has each,
+    /// and one that ignores the question has it unconfirmed.
+    Setting setting(const std::string& name, const std::string& command, const std::string& question,
+                    const std::string& label, const std::string& wanted);
+
+private:
+    /// Empty if it does not tell.
+    std::string serial_number();
 };
 
 }  // namespace calstation

@@ -5,7 +5,7 @@ local series = require("series")
 
 procedure {
   name = "audio-level",
-  version = "1.0",
+  version = "1.1",
   description = "Sets the sound card's level into the diode detector, and finds the predistortion",
   strict = true,
   needs = { sound = "sound_card", meter = "multimeter" },
@@ -33,11 +33,11 @@ local function straight_envelope()
   return { offset, slope }
 end
 
--- The multimeter's reading in mV, while one second of `samples` repeats.
-local function read_mv(mode, samples, envelope)
+-- The multimeter's reading in mV, while one second of `samples` repeats. For AC, `frequency` is that of the signal in Hz.
+local function read_mv(mode, samples, envelope, frequency)
   local wave = { rate = RATE, channels = { lead = samples } }
   bench.sound:play(wave, { carrier = params.carrier, envelope = envelope, loop = true })
-  bench.meter:configure { mode = mode, range = 1 }
+  bench.meter:configure { mode = mode, range = 1, frequency = frequency }
   wait(0.6)
   return bench.meter:reading():as("mV").value
 end
@@ -49,7 +49,7 @@ local function sine_level()
     local time = i / RATE
     samples[i + 1] = 10 * math.sin(20 * math.pi * time)
   end
-  return read_mv("ac_volts", samples, straight_envelope())
+  return read_mv("ac_volts", samples, straight_envelope(), 10)
 end
 
 -- What each steady level gives behind the divider, in mV.
@@ -76,12 +76,12 @@ setup(function()
 end)
 
 step("ripple", function()
-  local ripple = read_mv("ac_volts", series.constant(0, RATE), straight_envelope())
+  local ripple = read_mv("ac_volts", series.constant(0, RATE), straight_envelope(), params.carrier)
   measure("ripple", ripple, { unit = "mV", max = params.ripple_mv })
 end)
 
 -- The volume control is coarse, so it is left a little high and the rest is trimmed here.
-step("level", { seconds = 15 }, function()
+step("level", { seconds = 45 }, function()
   local level = sine_level()
   for _ = 1, 5 do
     local decibels = 20 * math.log(1.15 * TARGET_MV / level, 10)

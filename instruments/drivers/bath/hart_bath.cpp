@@ -20,6 +20,7 @@ public:
     double read() override { return (last_ = dialogue_.temperature("t", "t:")).celsius; }
 
     void make_safe() override {
+        dialogue_.write(stop_program);
         const auto safe = setting_for(safe_setpoint());
         safe.apply();
         if (const auto taken = safe.read_backs[0].ask(); !safe.read_backs[0].accepts(taken))
@@ -28,10 +29,21 @@ public:
     }
 
     std::vector<std::string> safe_messages() const override {
-        return {dialogue_.message("u=c"), dialogue_.message(fmt::format("s={:.2f}", safe_setpoint()))};
+        return {dialogue_.message(stop_program), dialogue_.message("u=c"),
+                dialogue_.message(fmt::format("s={:.2f}", safe_setpoint()))};
+    }
+
+    /// A vernier is added to the set-point, and a scan slows the way there.
+    std::vector<Setting> initial_settings() override {
+        return {dialogue_.setting("program", stop_program, "pc", "prog:", "OFF"),
+                dialogue_.setting("vernier", "v=0", "v", "v:", "0"),
+                dialogue_.setting("scan", "sc=of", "sc", "scan:", "OFF")};
     }
 
 private:
+    /// A program of ramps and soaks would go on to its next set-point.
+    static constexpr const char* stop_program = "pc=s";
+
     Setting setting_for(double celsius) override {
         const auto apply = [this, celsius] {
             dialogue_.write("u=c");

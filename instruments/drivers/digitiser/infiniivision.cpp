@@ -1,9 +1,13 @@
 // Keysight InfiniiVision oscilloscopes: the 2000, 3000 and 4000 X-Series.
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <cstdint>
+#include <utility>
 
 #include "instruments/base/driver.hpp"
+#include "instruments/drivers/scpi_states.hpp"
 #include "instruments/kinds/digitiser.hpp"
 #include "instruments/protocols/scpi.hpp"
 #include "station/core/text.hpp"
@@ -17,40 +21,135 @@ namespace {
 constexpr unsigned lowest_word = 0x0101;
 constexpr unsigned highest_word = 0xFEFF;
 
+/// Counts of points that its programmer's guide lists.
+constexpr std::array listed_point_counts = {1000,   2000,   5000,    10000,   20000,   50000,  100000,
+                                            200000, 500000, 1000000, 2000000, 4000000, 8000000};
+
 /// A Keysight InfiniiVision oscilloscope.
 class InfiniiVision final : public Digitiser {
 public:
-    explicit InfiniiVision(const DriverContext& context) : context_(context), scpi_(context, {}) {}
+    explicit InfiniiVision(const DriverContext& context) : context_(context), scpi_(context, {}) {
+        const auto given = context.setup.settings.find("probes");
+        if (!given) return;
+        probes_ = given->numbers();
+        const auto is_possible = [](double factor) { return factor >= 0.001 && factor <= 10000; };
+        if (probes_.size() > 4 || !std::ranges::all_of(probes_, is_possible))
+            given->refuse("a factor from 0.001 to 10000 is needed for each channel, such as [10, 1]");
+    }
 
-    Identity connect() override { return scpi_.connect("SO-X"); }
+    Identity connect() override {
+        auto identity = scpi_.connect("SO-X");
+        // The last digit of the model counts its channels: DSO-X 2002A, MSO-X 3024T.
+        const auto model = split(identity.text, ',')[1];
+        const auto digit = model.find_last_of("0123456789");
+        channels_ = digit != std::string::npos && model[digit] == '2' ? 2 : 4;
+        return identity;
+    }
+
     Scpi* raw_port() override { return &scpi_; }
 
-    Recording capture(const Capture& wanted) override {
-        std::vector<std::string> sources;
-        for (const double peak : wanted.peaks) {
-            const auto& source = sources.emplace_back(fmt::format("CHAN{}", sources.size() + 1));
-            for (const auto* setting : {"DISP ON", "COUP DC", "INV OFF", "OFFS 0"})
-                scpi_.command(fmt::format(":{}:{}", source, setting));
-            scpi_.command(fmt::format(":{}:RANG {}", source, 2 * peak));
+    /// What depends on the leads. A procedure's raw command may change these, and a capture leaves them.
+    std::vector<Setting> initial_settings() override {
+        std::vector<Setting> settings;
+        for (std::size_t number = 1; number <= channels_; ++number) {
+            const auto node = fmt::format(":CHAN{}:", number);
+            settings.push_back(probe_setting(number));
+            settings.push_back(
+                measuring(fmt::format("input@{}", number), {{"impedance", node + "IMP", "ONEM"},
+                                                            {"bandwidth limit", node + "BWL", "OFF"},
+                                                            {"unit", node + "UNIT", "VOLT"}}));
         }
-        for (const auto* setting : {":ACQ:TYPE HRES", ":TIM:MODE MAIN", ":TRIG:SWE AUTO", ":WAV:FORM WORD",
-                                    ":WAV:UNS ON", ":WAV:BYT LSBF"})
-            scpi_.command(setting);
-        scpi_.command(fmt::format(":TIM:RANG {}", wanted.seconds));
+        return settings;
+    }
+
+    Recording capture(const Capture& wanted) override {
+        if (wanted.peaks.size() > channels_)
+            context_.fail(Cause::refused, "it has {} channels, but {} peaks are given", channels_,
+                          wanted.peaks.size());
+        std::vector<std::string> sources(wanted.peaks.size());
+        for (std::size_t i = 0; i < sources.size(); ++i) sources[i] = fmt::format("CHAN{}", i + 1);
+        set_up(sources, wanted);
         scpi_.query(fmt::format(":DIG {};*OPC?", join(sources, ",")),
                     {.what = "1",
                      .fits = [](const std::string& line) { return line == "1" || line == "+1"; },
                      .timeout = 10 + 3 * wanted.seconds,
                      .may_ask_again = false});
-        scpi_.command(":WAV:POIN:MODE RAW");
-        scpi_.command(fmt::format(":WAV:POIN {}", std::max(100L, std::lround(wanted.seconds * wanted.rate))));
+        const long points = std::max(100L, std::lround(wanted.seconds * wanted.rate));
+        ask_for_points(sources[0], points, wanted.rate);
+
         Recording recording{.source = context_.setup.role};
         for (const auto& source : sources) fetch(source, recording);
+        if (std::cmp_not_equal(recording.size(), points)) {
+            context_.log(fmt::format("it has given {} points at {:.6g} Hz, where {} were asked for",
+                                     recording.size(), recording.rate, points));
+        }
         check(context_, recording, wanted);
         return recording;
     }
 
 private:
+    Setting measuring(const std::string& name, const std::vector<ScpiState>& states) {
+        auto setting = setting_of_states(scpi_, name, states, Asking::in_one_line);
+        setting.purpose = Setting::Purpose::measuring;
+        return setting;
+    }
+
+    /// It multiplies every value by this factor, which is 10 after a reset, whatever is plugged in.
+    Setting probe_setting(std::size_t number) {
+        const double factor = number <= probes_.size() ? probes_[number - 1] : 1;
+        const auto name = fmt::format("probe@{}", number);
+        const auto header = fmt::format(":CHAN{}:PROB", number);
+        const auto command = fmt::format("{} {}", header, factor);
+        return {.purpose = Setting::Purpose::measuring,
+                .name = name,
+                .value = fmt::format("{}:1", factor),
+                .apply = [this, command] { scpi_.command(command); },
+                .read_backs = {scpi_.read_back(name, header + "?", factor, 0.9999 * factor, 1.0001 * factor)},
+                .commands = {command}};
+    }
+
+    /// The ranges are not read back, since the preamble gives the scales that it really has.
+    void set_up(const std::vector<std::string>& sources, const Capture& wanted) {
+        std::vector<ScpiState> states = {
+            {"time base", ":TIM:MODE", "MAIN"}, {"delay", ":TIM:POS", "0"},
+            {"mode", ":ACQ:MODE", "RTIM"},      {"type", ":ACQ:TYPE", "HRES"},
+            {"trigger", ":TRIG:SWE", "AUTO"},   {"unsigned words", ":WAV:UNS", "ON"},
+            {"byte order", ":WAV:BYT", "LSBF"}};
+        for (const auto& source : sources) {
+            scpi_.command(fmt::format(":{}:DISP ON", source));
+            states.push_back({source + " coupling", ":" + source + ":COUP", "DC"});
+            states.push_back({source + " inversion", ":" + source + ":INV", "OFF"});
+        }
+        context_.settings.request(measuring("acquisition", states));
+        for (std::size_t i = 0; i < sources.size(); ++i) {
+            scpi_.command(fmt::format(":{}:OFFS 0", sources[i]));
+            scpi_.command(fmt::format(":{}:RANG {}", sources[i], 2 * wanted.peaks[i]));
+        }
+        scpi_.command(":WAV:FORM WORD");
+        scpi_.command(fmt::format(":TIM:RANG {}", wanted.seconds));
+    }
+
+    /// It sends every n-th point of its record, which may be fewer than were asked for. More are then asked
+    /// for, until they come at `rate`, or the record has no more.
+    void ask_for_points(const std::string& source, long points, double rate) {
+        scpi_.command(":WAV:SOUR " + source);
+        scpi_.command(":WAV:POIN:MODE RAW");
+        for (;;) {
+            scpi_.command(fmt::format(":WAV:POIN {}", points));
+            const auto fields = read_preamble();
+            const auto next = std::ranges::upper_bound(listed_point_counts, points);
+            const bool is_exhausted =
+                next == listed_point_counts.end() || static_cast<double>(points) > 10 * fields[2];
+            if (fields[4] * rate < 1.000001 || is_exhausted) return;
+            points = *next;
+        }
+    }
+
+    std::vector<double> read_preamble() {
+        return preamble(scpi_.query(
+            ":WAV:PRE?", {"a preamble", [](const std::string& line) { return !preamble(line).empty(); }}));
+    }
+
     /// Format, type, points, count; increment, origin and reference of x; the same of y.
     static std::vector<double> preamble(const std::string& line) {
         std::vector<double> fields;
@@ -66,8 +165,7 @@ private:
 
     void fetch(const std::string& source, Recording& recording) {
         scpi_.command(":WAV:SOUR " + source);
-        const auto fields = preamble(scpi_.query(
-            ":WAV:PRE?", {"a preamble", [](const std::string& line) { return !preamble(line).empty(); }}));
+        const auto fields = read_preamble();
         const auto bytes = scpi_.query(":WAV:DATA?", {.what = "a block", .timeout = 30, .is_block = true});
         const auto count = bytes.size() / 2;
         if (static_cast<double>(bytes.size()) != 2 * fields[2] ||
@@ -88,10 +186,15 @@ private:
 
     DriverContext context_;
     Scpi scpi_;
+    std::vector<double> probes_;  ///< the factor of each channel, as far as the fixture gives them
+    std::size_t channels_ = 4;
 };
 
-const Registered<Driver> infiniivision_driver(
-    {.name = "infiniivision", .kind = "digitiser", .make = make_driver<InfiniiVision>, .model = "SO-X"});
+const Registered<Driver> infiniivision_driver({.name = "infiniivision",
+                                               .kind = "digitiser",
+                                               .make = make_driver<InfiniiVision>,
+                                               .keys = {"probes"},
+                                               .model = "DSO-X|MSO-X"});
 
 }  // namespace
 

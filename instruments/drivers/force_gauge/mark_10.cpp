@@ -32,6 +32,21 @@ bool is_model(const std::string& line) {
     return line.size() > 2 && line[0] == 'M' && line[1] >= '0' && line[1] <= '9';
 }
 
+/// As "V1.00;N;CUR;FLTC3;FLTP1;AOUT0;AOFF5;FULL;IPOL0;OPOL0;B0".
+bool is_list_of_settings(const std::string& line) {
+    return is_ascii(line) && line.find(";FLTC") != std::string::npos;
+}
+
+constexpr const char* plain_format = "plain";
+
+/// Those of the listed settings that drop the unit or change the sign.
+std::string odd_formats(const std::string& list) {
+    auto fields = split(list, ';');
+    std::erase_if(
+        fields, [](const std::string& each) { return each != "NUM" && each != "IPOL1" && each != "OPOL1"; });
+    return fields.empty() ? plain_format : join(fields);
+}
+
 /// A Mark-10 force gauge.
 class Mark10 final : public Gauge {
 public:
@@ -42,6 +57,8 @@ public:
 
     Identity connect() override {
         const auto model = dialogue_.open();
+        dialogue_.write("AOUT0");  // no unprompted readings
+        dialogue_.set_reply_may_be_pending(true);
         const Dialogue::Reply text{"a serial number or a version", [](const std::string& line) {
                                        return line[0] != '*' && !parse_force(line);
                                    }};
@@ -53,14 +70,28 @@ public:
     void make_safe() override {}  // it drives nothing
     std::string unit() const override { return "N"; }
 
+    /// With the unit, and with the sign neither inverted nor left out. Firmware that lacks IPOL and OPOL
+    /// refuses them, and does not list them.
+    std::vector<Setting> initial_settings() override {
+        const auto apply = [this] {
+            for (const char* command : {"FULL", "IPOL0", "OPOL0"}) dialogue_.write(command);
+            dialogue_.set_reply_may_be_pending(true);
+        };
+        const auto ask = [this] {
+            return odd_formats(dialogue_.query("LIST", {"a list of settings", is_list_of_settings}));
+        };
+        const auto accepts = [](const std::string& answer) { return answer == plain_format; };
+        return {{.purpose = Setting::Purpose::measuring,
+                 .name = "data format",
+                 .value = plain_format,
+                 .apply = apply,
+                 .read_backs = {{"data format", "", plain_format, ask, accepts}}}};
+    }
+
     double read() override {
         // ?C is the live force, even while the display holds a peak.
         const auto fits = [](const std::string& line) { return parse_force(line).has_value(); };
-        last_ =
-            parse_force(
-                dialogue_.query(
-                    "?C", {"a force with its unit (set the gauge's data format to numeric + units)", fits}))
-                .value();
+        last_ = parse_force(dialogue_.query("?C", {"a force with its unit", fits})).value();
         return sign_ * last_.newtons;
     }
 

@@ -8,15 +8,33 @@ namespace {
 /// The Keithley Model 2000 multimeter.
 class Keithley2000 final : public ScpiMeter {
 public:
-    explicit Keithley2000(const DriverContext& context) : ScpiMeter(context, {.baud = 4800}, "\r\n") {}
+    explicit Keithley2000(const DriverContext& context)
+        : ScpiMeter(context, {.baud = 4800}, {"\r\n", "SENS:VOLT:AC:DET:BAND", 30}) {}
 
     Identity connect() override { return scpi().connect("2000"); }
 
 private:
-    void apply(const Configuration& configuration) override {
-        ScpiMeter::apply(configuration);
+    /// Its manual gives CONFigure no range.
+    std::vector<std::string> selection(const Configuration& wanted) const override {
+        std::vector commands = {fmt::format("CONF:{}", wanted.function())};
+        if (wanted.range)
+            commands.push_back(fmt::format("SENS:{}:RANG {}", wanted.function(), *wanted.range));
+        return commands;
+    }
+
+    /// It names a top range by the most that it reads: 1010 V, 757.5 V AC and 120 MΩ.
+    double nominal_range(Mode mode, double reported) const override {
+        if (mode == Mode::dc_volts) return std::min(reported, 1000.0);
+        return std::min(reported, mode == Mode::ac_volts ? 750 : 1e8);
+    }
+
+    void apply(const Configuration& wanted) override {
+        ScpiMeter::apply(wanted);
         scpi().command("INIT:CONT OFF");   // or READ? gives a value from before it was asked
         scpi().command("FORM:ELEM READ");  // or units and a channel follow the number
+        scpi().command(fmt::format("SENS:{}:REF:STAT OFF", wanted.function()));
+        if (!wanted.is_resistance())
+            scpi().command(fmt::format("UNIT:{} V", wanted.function()));  // and not dB
     }
 };
 

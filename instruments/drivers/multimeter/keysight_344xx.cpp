@@ -1,5 +1,8 @@
 // The HP/Agilent/Keysight 34401A and 34461A multimeters.
 
+#include <optional>
+#include <string_view>
+
 #include "instruments/base/driver.hpp"
 #include "instruments/drivers/multimeter/scpi_meter.hpp"
 
@@ -7,7 +10,8 @@ namespace calstation {
 
 namespace {
 
-/// One year after calibration, at 10 or 100 mains cycles, and what each kelvin outside 18 to 28 °C adds.
+/// One year after calibration, at 10 or 100 mains cycles, and what each kelvin adds once the room is more
+/// than 5 K from the temperature of that calibration. From the 34461A's data sheet, 5991-1983EN.
 struct Row {
     double up_to;  ///< the range, or for AC the frequency
     ErrorLimit limit;
@@ -23,18 +27,36 @@ const std::vector<Row> ohm_rows = {{100, {0.01, 0.004}, {0.0006, 0.0005}},
                                    {1e6, {0.01, 0.001}, {0.001, 0.0002}},
                                    {1e7, {0.04, 0.001}, {0.003, 0.0004}},
                                    {1e8, {0.8, 0.01}, {0.15, 0.0002}}};
-const std::vector<Row> ac_rows = {{5, {1, 0.03}, {0.1, 0.004}},         {10, {0.35, 0.03}, {0.035, 0.004}},
-                                  {20e3, {0.06, 0.03}, {0.005, 0.004}}, {50e3, {0.12, 0.05}, {0.011, 0.005}},
+const std::vector<Row> ac_rows = {{5, {1, 0.03}, {0.1, 0.003}},         {10, {0.35, 0.03}, {0.035, 0.003}},
+                                  {20e3, {0.06, 0.03}, {0.005, 0.003}}, {50e3, {0.12, 0.05}, {0.011, 0.005}},
                                   {100e3, {0.6, 0.08}, {0.06, 0.008}},  {300e3, {4, 0.5}, {0.2, 0.02}}};
 constexpr double two_wire_allowance = 0.2;  // ohm
+
+// Sources differ on which of these a 34401A leaves the factory with.
+constexpr SerialSettings without_parity{.baud = 9600, .stop_bits = 2};
+constexpr SerialSettings with_even_parity{.baud = 9600, .data_bits = 7, .parity = 'e', .stop_bits = 2};
 
 /// The Keysight 34401A and 34461A multimeters.
 class Keysight344xx final : public ScpiMeter {
 public:
     explicit Keysight344xx(const DriverContext& context)
-        : ScpiMeter(context, {.baud = 9600, .stop_bits = 2}, "\n") {}
+        : ScpiMeter(context, without_parity,
+                    {"\n", context.setup.driver == "34401a" ? "SENS:DET:BAND" : "SENS:VOLT:AC:BAND", 20}),
+          calibrated_at_(context.setup.settings.number("calibration_temperature", 23)) {
+        if (!(calibrated_at_ >= 18 && calibrated_at_ <= 28)) {
+            context.setup.settings.require("calibration_temperature")
+                .refuse("the temperature on its certificate is needed here, from 18 to 28 °C");
+        }
+    }
 
-    Identity connect() override { return scpi().connect(context().setup.driver); }
+    Identity connect() override {
+        const auto& setup = context().setup;
+        const bool knows_framing =
+            has_answered_ || setup.address.kind != Address::Kind::serial || setup.settings.find("framing");
+        auto identity = knows_framing ? scpi().connect(setup.driver) : connect_with_either_framing();
+        has_answered_ = true;
+        return identity;
+    }
 
     void make_safe() override {
         take_control();
@@ -43,6 +65,22 @@ public:
     }
 
 private:
+    Identity connect_with_either_framing() {
+        std::optional<Error> first;
+        for (const auto& serial : {without_parity, with_even_parity}) {
+            use_serial_settings(serial);
+            try {
+                return scpi().connect(context().setup.driver);
+            } catch (const Error& error) {
+                const bool is_another_model =
+                    std::string_view(error.what()).find("it says it is") != std::string::npos;
+                if (error.cause() != Cause::instrument || is_another_model) throw;
+                if (!first) first = error;
+            }
+        }
+        throw Error(*first);
+    }
+
     void apply(const Configuration& configuration) override {
         take_control();
         ScpiMeter::apply(configuration);
@@ -63,7 +101,7 @@ private:
                 continue;
             found.accuracy = {.limit = row.limit,
                               .range = found.range,
-                              .ambient = Accuracy::Temperatures{18, 28},
+                              .ambient = Accuracy::Temperatures{calibrated_at_ - 5, calibrated_at_ + 5},
                               .per_kelvin = row.per_kelvin,
                               .operating = {0, 55}};
             if (set.mode == Mode::resistance) found.accuracy->limit.offset = two_wire_allowance;
@@ -76,18 +114,21 @@ private:
     void take_control() {
         if (scpi().is_serial()) scpi().command("SYST:REM");
     }
+
+    double calibrated_at_;  ///< °C
+    bool has_answered_ = false;
 };
 
 const Registered<Driver> keysight_34401a_driver({.name = "34401a",
                                                  .kind = "multimeter",
                                                  .make = make_driver<Keysight344xx>,
-                                                 .keys = gauge_keys(),
+                                                 .keys = gauge_keys({"calibration_temperature"}),
                                                  .model = "34401A"});
 
 const Registered<Driver> keysight_34461a_driver({.name = "34461a",
                                                  .kind = "multimeter",
                                                  .make = make_driver<Keysight344xx>,
-                                                 .keys = gauge_keys(),
+                                                 .keys = gauge_keys({"calibration_temperature"}),
                                                  .model = "34461A"});
 
 }  // namespace

@@ -5,20 +5,40 @@
 #include <cmath>
 
 #include "instruments/base/driver.hpp"
+#include "instruments/drivers/scpi_states.hpp"
 #include "instruments/kinds/multimeter.hpp"
 #include "instruments/protocols/scpi.hpp"
+#include "station/core/text.hpp"
+#include "station/core/units.hpp"
 
 namespace calstation {
 
 namespace {
 
 constexpr double settle_time = 3;  // s after a change of function or range
-constexpr double slow_period = 0.4;
 constexpr std::array dm3058_safe_commands = {":FUNC:VOLT:DC", ":MEAS:VOLT:DC 4"};
 
 std::vector<double> ranges_of(const Multimeter::Configuration& configuration) {
     if (configuration.is_resistance()) return {200, 2e3, 20e3, 200e3, 1e6, 10e6, 100e6};
     return {0.2, 2, 20, 200, configuration.mode == Multimeter::Mode::ac_volts ? 750.0 : 1000.0};
+}
+
+/// One of its three speeds.
+struct ReadingRate {
+    const char* letter;
+    int milliseconds;  ///< from one reading to the next
+};
+
+ReadingRate rate_of(const Multimeter::Configuration& configuration) {
+    if (configuration.nplc >= 10) return {"S", 400};
+    return configuration.nplc >= 1 ? ReadingRate{"M", 50} : ReadingRate{"F", 8};
+}
+
+/// Some firmware puts the header of a block before the number: "#9000000015-4.59713983e-04".
+std::optional<double> parse_dm3058_reading(std::string_view line) {
+    if (line.size() > 2 && line[0] == '#' && line[1] >= '1' && line[1] <= '9')
+        line.remove_prefix(std::min(line.size(), static_cast<std::size_t>(2 + line[1] - '0')));
+    return parse_number(trim(line));
 }
 
 /// The Rigol DM3058 multimeter, in its own command set.
@@ -41,19 +61,30 @@ public:
         return {scpi_.message(dm3058_safe_commands[0]), scpi_.message(dm3058_safe_commands[1])};
     }
 
-    std::vector<std::string> unconfirmed_settings() const override { return {"nplc"}; }
     Scpi* raw_port() override { return &scpi_; }
 
     double read() override {
         const auto& set = configuration();
         // It runs freely, so the conversion that is under way may have begun before this call.
-        context().clock().wait(2 * period_);
-        const double value = scpi_.query_number(fmt::format(":MEAS:{}?", set.function()));
+        context().clock().wait(2e-3 * rate_of(set).milliseconds);
+        const auto fits = [](const std::string& line) { return parse_dm3058_reading(line).has_value(); };
+        const double value =
+            parse_dm3058_reading(scpi_.query(fmt::format(":MEAS:{}?", set.function()), {"a number", fits}))
+                .value();
         // What it gives on overload is not documented; no range reads past 120 %.
         return std::abs(value) > 1.2 * highest_ ? std::copysign(9.9e37, value) : value;
     }
 
 private:
+    double lowest_frequency() const override { return 20; }
+
+    /// With another trigger it repeats an old reading, and its math changes a new one.
+    static std::vector<ScpiState> states_for(const Configuration& wanted) {
+        return {{"math", ":CALC:FUNC", "NONE"},
+                {"trigger source", ":TRIG:SOUR", "AUTO"},
+                {"rate", fmt::format(":RATE:{}", wanted.function()), rate_of(wanted).letter}};
+    }
+
     /// The index of the lowest range that reaches the one asked for; with none asked for, of the highest.
     long range_index(const Configuration& configuration) const {
         const auto ranges = ranges_of(configuration);
@@ -68,7 +99,8 @@ private:
         const char* name = std::array{"DCV", "ACV", "2WR", "4WR"}.at(static_cast<std::size_t>(wanted.mode));
         Setting setting{
             .apply = [this, wanted] { apply(wanted); },
-            .read_backs = {scpi_.read_back("mode", ":FUNC?", {name}, Scpi::Question::may_be_unknown)},
+            .read_backs = {scpi_.read_back("mode", ":FUNC?", {name}, Scpi::Question::may_be_unknown),
+                           read_back_of_states(scpi_, "set-up", states_for(wanted), Asking::one_by_one)},
             .commands = {":FUNC:" + function}};
         if (wanted.range) {
             setting.read_backs.push_back(
@@ -80,12 +112,13 @@ private:
     void apply(const Configuration& configuration) {
         const char* function = configuration.function();
         const long index = range_index(configuration);
-        const char rate = configuration.nplc >= 10 ? 'S' : configuration.nplc >= 1 ? 'M' : 'F';
+        scpi_.command(":FUNC2:CLE");  // with a second display it gives no reading
         scpi_.command(fmt::format(":FUNC:{}", function));
         scpi_.command(configuration.range ? fmt::format(":MEAS:{} {}", function, index) : ":MEAS AUTO");
-        scpi_.command(fmt::format(":RATE:{} {}", function, rate));
+        for (const auto& state : states_for(configuration)) scpi_.command(state.command());
+        scpi_.command(fmt::format(":TRIG:AUTO:INTE {}", rate_of(configuration).milliseconds));
+        scpi_.command(":TRIG:AUTO:HOLD OFF");
         highest_ = ranges_of(configuration)[static_cast<std::size_t>(index)];
-        period_ = rate == 'S' ? slow_period : rate == 'M' ? 1.0 / 20 : 1.0 / 123;
         context().clock().wait(settle_time);
     }
 
@@ -99,7 +132,6 @@ private:
 
     Scpi scpi_;
     double highest_ = 0;
-    double period_ = slow_period;
 };
 
 const Registered<Driver> rigol_dm3058_driver({.name = "dm3058",

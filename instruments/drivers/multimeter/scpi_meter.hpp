@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "instruments/kinds/multimeter.hpp"
 #include "instruments/protocols/scpi.hpp"
+#include "station/core/units.hpp"
 
 namespace calstation {
 
@@ -12,25 +14,55 @@ namespace calstation {
 class ScpiMeter : public Multimeter {
 public:
     double read() override {
-        // Autozero doubles the integration; a change of range may add a second reading.
-        return scpi_.query_number("READ?", 4 + 4 * configuration().nplc / 50);
+        // A change of range may add readings. Autozero doubles the integration, and the slow AC filter takes
+        // up to 7 s to settle.
+        const auto& set = configuration();
+        return scpi().query_number("READ?", 4 + (set.mode == Mode::ac_volts ? 3 * 7 : 4 * set.nplc / 50));
     }
 
-    void make_safe() override { scpi_.command(safe_command); }
-    std::vector<std::string> safe_messages() const override { return {scpi_.message(safe_command)}; }
-    Scpi* raw_port() override { return &scpi_; }
+    void make_safe() override {
+        for (const auto& command : safe_commands()) scpi().command(command);
+    }
+
+    std::vector<std::string> safe_messages() const override {
+        auto messages = safe_commands();
+        for (auto& each : messages) each = scpi_->message(each);
+        return messages;
+    }
+
+    Scpi* raw_port() override { return &scpi(); }
 
 protected:
-    ScpiMeter(const DriverContext& context, SerialSettings serial, const std::string& ending)
-        : Multimeter(context), scpi_(context, serial, ending) {}
+    /// How a model's commands differ from another's.
+    struct Dialect {
+        const char* ending;
+        const char* filter_header;
+        double medium_filter;  ///< Hz
+    };
 
-    virtual void apply(const Configuration& configuration) {
-        // CONF resets the trigger, the sample count and autozero, so it goes first.
-        const char* function = configuration.function();
-        scpi_.command(configuration.range ? fmt::format("CONF:{} {}", function, *configuration.range)
-                                          : fmt::format("CONF:{}", function));
-        if (configuration.mode != Mode::ac_volts)
-            scpi_.command(fmt::format("SENS:{}:NPLC {}", function, configuration.nplc));
+    ScpiMeter(const DriverContext& context, SerialSettings serial, Dialect dialect)
+        : Multimeter(context), dialect_(dialect) {
+        use_serial_settings(serial);
+    }
+
+    /// Closes the link, if it is open.
+    void use_serial_settings(SerialSettings serial) { scpi_.emplace(context(), serial, dialect_.ending); }
+    Scpi& scpi() { return *scpi_; }
+
+    /// The commands that select a function and a range, and reset trigger, sample count, autozero and math.
+    virtual std::vector<std::string> selection(const Configuration& wanted) const {
+        if (!wanted.range) return {fmt::format("CONF:{}", wanted.function())};
+        return {fmt::format("CONF:{} {}", wanted.function(), *wanted.range)};
+    }
+
+    /// The range by which a data sheet goes, from the reply to RANGe?.
+    virtual double nominal_range(Mode /*mode*/, double reported) const { return reported; }
+
+    virtual void apply(const Configuration& wanted) {
+        for (const auto& command : selection(wanted)) scpi().command(command);
+        scpi().command(wanted.mode == Mode::ac_volts
+                           ? fmt::format("{} {}", dialect_.filter_header, filter_for(wanted))
+                           : fmt::format("SENS:{}:NPLC {}", wanted.function(), wanted.nplc));
     }
 
     Setting setting_for(const Configuration& wanted) override {
@@ -38,37 +70,62 @@ protected:
         Setting setting{.apply = [this, wanted] { apply(wanted); }, .commands = {"CONF:" + function}};
         std::vector names = {function};
         if (wanted.mode == Mode::dc_volts) names.emplace_back("VOLT");  // Keysight leaves the DC out
-        constexpr auto question = Scpi::Question::may_be_unknown;
-        setting.read_backs = {scpi_.read_back("mode", "SENS:FUNC?", names, question)};
-        // A meter takes the next higher of its own values, which is less than ten times as much unless it is
-        // the lowest. A range reads to 120 %.
-        constexpr double next_higher = 9.999999;
-        if (const auto range = wanted.range) {
-            const double lowest = wanted.is_resistance() ? 120 : 0.12;
-            setting.read_backs.push_back(scpi_.read_back("range", "SENS:" + function + ":RANG?", *range,
-                                                         *range / 1.2, std::max(next_higher * *range, lowest),
-                                                         question));
-        }
-        if (wanted.mode != Mode::ac_volts) {
+        setting.read_backs = {scpi().read_back("mode", "SENS:FUNC?", names, question)};
+        if (wanted.range) setting.read_backs.push_back(range_read_back(wanted));
+        if (wanted.mode == Mode::ac_volts) {
+            const double filter = filter_for(wanted);
+            setting.read_backs.push_back(scpi().read_back("AC filter",
+                                                          std::string(dialect_.filter_header) + "?", filter,
+                                                          filter, 2 * filter, question));
+        } else {
             setting.read_backs.push_back(
-                scpi_.read_back("nplc", "SENS:" + function + ":NPLC?", wanted.nplc, 0.99 * wanted.nplc,
-                                std::max(next_higher * wanted.nplc, 0.02), question));
+                scpi().read_back("nplc", "SENS:" + function + ":NPLC?", wanted.nplc, 0.99 * wanted.nplc,
+                                 std::max(next_higher * wanted.nplc, 0.02), question));
         }
         return setting;
     }
 
     Conditions conditions(double /*value*/) override {
-        return {configuration().name(),
-                scpi_.query_number(fmt::format("SENS:{}:RANG?", configuration().function()))};
+        const auto& set = configuration();
+        return {set.name(),
+                nominal_range(set.mode, scpi().query_number(fmt::format("SENS:{}:RANG?", set.function())))};
     }
 
-    Scpi& scpi() { return scpi_; }
+    double lowest_frequency() const override { return slow_filter; }
 
 private:
-    /// Volts draw no test current, and their highest range bears whatever is connected.
-    static constexpr const char* safe_command = "CONF:VOLT:DC 1000";
+    static constexpr auto question = Scpi::Question::may_be_unknown;
+    /// A meter takes the next higher of its own values, which is less than ten times as much unless it is the
+    /// lowest.
+    static constexpr double next_higher = 9.999999;
+    static constexpr double slow_filter = 3;  // Hz
 
-    Scpi scpi_;
+    /// The medium filter is faster, but loses some of a signal that is close to its own frequency. A signal
+    /// of no stated frequency could be.
+    double filter_for(const Configuration& wanted) const {
+        return wanted.frequency >= 200.0 ? dialect_.medium_filter : slow_filter;
+    }
+
+    ReadBack range_read_back(const Configuration& wanted) {
+        // A range reads to 120 %.
+        const double range = *wanted.range;
+        const double highest = std::max(next_higher * range, wanted.is_resistance() ? 120 : 0.12);
+        auto read_back = scpi().read_back("range", fmt::format("SENS:{}:RANG?", wanted.function()), range,
+                                          range / 1.2, highest, question);
+        read_back.accepts = [this, mode = wanted.mode,
+                             is_within = read_back.accepts](const std::string& answer) {
+            return is_within(fmt::format("{}", nominal_range(mode, parse_number(answer).value())));
+        };
+        return read_back;
+    }
+
+    /// Volts draw no test current, and their highest range bears whatever is connected.
+    std::vector<std::string> safe_commands() const {
+        return selection({.mode = Mode::dc_volts, .range = 1000});
+    }
+
+    Dialect dialect_;
+    std::optional<Scpi> scpi_;
 };
 
 }  // namespace calstation

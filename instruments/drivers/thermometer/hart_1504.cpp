@@ -16,6 +16,15 @@ public:
     void make_safe() override {}  // it drives nothing
     std::string unit() const override { return "degC"; }
 
+    /// It may have been left showing ohms, or with a filter that lags by up to a minute.
+    std::vector<Setting> initial_settings() override {
+        constexpr auto purpose = Setting::Purpose::measuring;
+        return {{purpose, "unit", "°C", [this] { dialogue_.write("u=c"); }},
+                {purpose, "filter", "off", [this] { dialogue_.write("fi=0"); }}};
+    }
+    /// Each reading names its unit.
+    std::vector<std::string> unconfirmed_settings() const override { return {"filter"}; }
+
     double read() override {
         context().clock().wait(1);  // it gives its latest reading, and takes one a second
         return (last_ = dialogue_.temperature("t", "t:")).celsius;
