@@ -47,3 +47,8 @@ target_link_libraries(usb_meter PRIVATE PkgConfig::umockdev)
 note_link_line(${usb_meter} usb_meter PkgConfig::umockdev)
 set_target_properties(usb_meter PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/mocks)
 add_dependencies(tests usb_meter)
+
+# Gives a pty the modem lines that it lacks.
+add_library(modem_lines MODULE instruments/links/modem_lines/ioctl.cpp)
+set_target_properties(modem_lines PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/mocks)
+add_dependencies(tests modem_lines)

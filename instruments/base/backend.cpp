@@ -1,5 +1,7 @@
 #include "instruments/base/backend.hpp"
 
+#include "instruments/base/link_keys.hpp"
+
 namespace calstation {
 
 std::unique_ptr<Link> RealBackend::open(const InstrumentSetup& setup, const SerialSettings& serial) {
@@ -7,7 +9,7 @@ std::unique_ptr<Link> RealBackend::open(const InstrumentSetup& setup, const Seri
     switch (address.kind) {
         case Address::Kind::tcp: return open_tcp(address.target, address.port);
         case Address::Kind::vxi11: return open_vxi11(address);
-        case Address::Kind::usb: return open_usb(address);
+        case Address::Kind::usb: return open_usb(address, read_usb_quirks(setup));
         default: return open_serial(address.target, serial);
     }
 }

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "station/core/text.hpp"
+#include "instruments/base/link_keys.hpp"
 
 namespace calstation {
 namespace {
@@ -19,28 +19,23 @@ auto labelled(const DriverContext& context, Work work) {
 
 }  // namespace
 
-SerialSettings read_serial_settings(const TomlValue& table, SerialSettings usual) {
-    if (const auto baud = table.find("baud")) {
-        if (baud->number() < 50 || baud->number() > 4e6)
-            baud->refuse("a rate from 50 to 4000000 is needed here");
-        usual.baud = static_cast<unsigned>(baud->number());
+Port::Port(const DriverContext& context, SerialSettings serial, Traffic traffic)
+    : context_(context), serial_(read_serial_settings(context.setup, serial)) {
+    read_usb_quirks(context.setup);  // so that a mistake shows before anything is opened
+    if (traffic == Traffic::lines) return;
+    refuse_keys(context.setup, line_keys());
+    refuse_keys(context.setup, scpi_keys());
+    if (serial_.flow == Flow::xon_xoff) {
+        context.setup.settings.require("flow").refuse(
+            "xon-xoff would take the bytes 17 and 19 out of this instrument's binary frames");
     }
-    if (const auto framing = table.find("framing")) {
-        const auto text = lower(framing->text());
-        const auto among = [&](std::size_t at, std::string_view letters) {
-            return letters.find(text[at]) != std::string_view::npos;
-        };
-        if (text.size() != 3 || !among(0, "78") || !among(1, "neo") || !among(2, "12")) {
-            framing->refuse("data bits, parity and stop bits are needed here, such as \"8N1\" or \"7E2\"");
-        }
-        usual = {usual.baud, static_cast<unsigned>(text[0] - '0'), text[1],
-                 static_cast<unsigned>(text[2] - '0')};
-    }
-    return usual;
 }
 
-Port::Port(const DriverContext& context, SerialSettings serial)
-    : context_(context), serial_(read_serial_settings(context.setup.settings, serial)) {}
+std::string Port::serial_text() const {
+    if (serial_.flow == Flow::none) return fmt::format("{} baud", serial_.baud);
+    return fmt::format("{} baud with {}", serial_.baud,
+                       flow_names().at(static_cast<std::size_t>(serial_.flow)));
+}
 
 void Port::open() {
     link_.reset();  // a port can be held only once
@@ -57,6 +52,10 @@ void Port::write_heartbeat(std::string_view bytes) {
 
 void Port::ask_for_reply(double patience) {
     labelled(context_, [&] { link().ask_for_reply(patience); });
+}
+
+void Port::clear() {
+    labelled(context_, [&] { link().clear(); });
 }
 
 Link& Port::link() const {

@@ -51,7 +51,13 @@ void Bench::use(const std::string& role_name, Effect effect, const std::function
     if (const auto reading = reading_of(effect)) return read(role, names, *reading, call);
 
     const auto held = hold(names);
-    for (const auto& name : names) role_named(name).instrument->reopen_if_lost();
+    for (const auto& name : names) {
+        auto& instrument = *role_named(name).instrument;
+        const bool was_closed = instrument.notice_closed_link();
+        instrument.reopen_if_lost();
+        // It may have restarted, and no output may come on without the limits that were set before.
+        if (was_closed) check_sources({name}, Moment::before_reading);
+    }
     if (effect == Effect::sends_raw_command) role.instrument->settings().restore(Setting::Purpose::measuring);
     for (const auto& name : names) role_named(name).instrument->settings().restore(Setting::Purpose::route);
     call();
@@ -76,7 +82,10 @@ void Bench::read(const Role& role, Names needed, Reading reading, const std::fun
     auto held = hold(all);
 
     auto& own = role.instrument->settings();
-    for (const auto& name : needed) role_named(name).instrument->reopen_if_lost();
+    for (const auto& name : needed) {
+        role_named(name).instrument->notice_closed_link();
+        role_named(name).instrument->reopen_if_lost();
+    }
     own.restore(Setting::Purpose::measuring, reading);
     for (const auto& name : needed)
         role_named(name).instrument->settings().restore(Setting::Purpose::route, reading);

@@ -53,6 +53,10 @@ public:
     void ask_for_reply(double time_limit) override {
         watching([&] { inner_->ask_for_reply(time_limit); });
     }
+    void clear() override {
+        watching([&] { inner_->clear(); });
+    }
+    bool has_been_closed() override { return inner_->has_been_closed(); }
     // A heartbeat's failure is in no transcript, so nothing may depend on it.
     void write_heartbeat(std::string_view bytes) override { inner_->write_heartbeat(bytes); }
     void note_silence() override { inner_->note_silence(); }
@@ -140,6 +144,12 @@ void BenchInstrument::check_link() {
     } catch (const Error& error) {
         if (error.cause() != Cause::instrument) throw;
     }
+}
+
+bool BenchInstrument::notice_closed_link() {
+    if (is_lost_ || !identity_ || link_ == nullptr) return false;
+    is_lost_ = link_->has_been_closed();
+    return is_lost_;
 }
 
 void BenchInstrument::reopen() {

@@ -49,6 +49,9 @@ public:
 
     /// Finds out whether the other end has closed the link, as far as that can be done without sending.
     void check_link();
+    /// Whether the other end has closed the link since its last use, as some do when it is idle. It then
+    /// counts as lost.
+    bool notice_closed_link();
     /// Opens a link that was lost, and refuses another instrument.
     void reopen_if_lost();
 

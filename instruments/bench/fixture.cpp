@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "instruments/base/driver.hpp"
+#include "instruments/base/link_keys.hpp"
 #include "instruments/protocols/scpi_command.hpp"
 #include "station/core/error.hpp"
 #include "station/core/files.hpp"
@@ -32,7 +33,10 @@ InstrumentSetup read_instrument(const std::string& role, const TomlValue& table)
 
     auto keys = driver->keys;
     keys.insert(keys.end(), {"driver", "calibration", "serial"});
-    if (driver->has_port) keys.insert(keys.end(), {"address", "identity", "baud", "framing", "raw_commands"});
+    if (driver->has_port) {
+        keys.insert(keys.end(), {"address", "identity", "raw_commands"});
+        std::ranges::copy(link_keys(), std::back_inserter(keys));
+    }
     table.allow(keys);
 
     table.truth("raw_commands", true);  // refuses a value that is neither

@@ -28,7 +28,7 @@ std::string to_bytes(const nlohmann::json& json) {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SourceFile, name, sha256, text)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(GuardianOrders, station, fixture, definitions)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SerialSettings, baud, data_bits, parity, stop_bits)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SerialSettings, baud, data_bits, parity, stop_bits, flow)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(LinkFiles, stream, lock)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(GuardedInstrument, role, address, serial, kind, identity, safe_messages)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(GuardianMessage, kind, instrument, files)

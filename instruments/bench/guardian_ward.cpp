@@ -4,8 +4,8 @@
 
 #include <csignal>
 
+#include "instruments/base/link_keys.hpp"
 #include "instruments/bench/bench_instrument.hpp"
-#include "instruments/bench/fixture.hpp"
 
 namespace calstation {
 
@@ -48,7 +48,8 @@ void Ward::make_safe() {
     try {
         if (stream_) {
             const bool is_serial = parse_address(instrument_.address).kind == Address::Kind::serial;
-            auto link = share_stream(stream_->get(), is_serial);
+            auto link =
+                share_stream(stream_->get(), is_serial ? std::optional(instrument_.serial) : std::nullopt);
             link->read(0);  // a socket that the other end has closed still takes one write
             return send_and_confirm(std::move(link));
         }
@@ -76,7 +77,8 @@ std::unique_ptr<Link> Ward::open_again() {
         return open_serial(address.target, instrument_.serial);
     }
     const auto open_messages = [&] {
-        return address.kind == Address::Kind::usb ? open_usb(address) : open_vxi11(address, false);
+        return address.kind == Address::Kind::usb ? open_usb(address, read_usb_quirks(own_setup()))
+                                                  : open_vxi11(address, false);
     };
     try {
         return open_messages();
@@ -96,24 +98,32 @@ std::unique_ptr<Link> Ward::open(const InstrumentSetup& /*setup*/, const SerialS
     return std::move(link_);
 }
 
+const InstrumentSetup& Ward::own_setup() {
+    if (!fixture_) fixture_ = unpack_fixture(orders_.fixture, orders_.definitions);
+    for (const auto* setup : fixture_->all_instruments()) {
+        if (is({setup->role, setup->address.text})) return *setup;
+    }
+    fail(Cause::input, "the fixture has no such role");
+}
+
 void Ward::send_and_confirm(std::unique_ptr<Link> link) {
-    for (const auto& message : instrument_.safe_messages) link->write(message);
+    const auto& messages = instrument_.safe_messages;
+    // With this handshake the station may have died within a command, which spoils the one that follows.
+    if (link->is_serial() && instrument_.serial.flow == Flow::dtr_dsr && !messages.empty())
+        link->write(messages.front());
+    for (const auto& message : messages) link->write(message);
     was_sent_ = true;
     note("the guardian sent its safe state, but it did not confirm that in time");
     link_ = std::move(link);
 
-    const auto fixture = unpack_fixture(orders_.fixture, orders_.definitions);
-    for (const auto* setup : fixture.all_instruments()) {
-        if (!is({setup->role, setup->address.text})) continue;
-        const DriverHost host{[](const std::string&) {}};
-        BenchInstrument instrument({*setup, *this, host, instrument_.kind});
-        instrument.identify();
-        if (instrument.identity()->text != instrument_.identity)
-            fail(Cause::instrument, "another instrument is now at its address: '{}'",
-                 instrument.identity()->text);
-        instrument.driver().make_safe();
-        return note("the guardian sent its safe state, and that was confirmed", true);
-    }
+    const DriverHost host{[](const std::string&) {}};
+    BenchInstrument instrument({own_setup(), *this, host, instrument_.kind});
+    instrument.identify();
+    if (instrument.identity()->text != instrument_.identity)
+        fail(Cause::instrument, "another instrument is now at its address: '{}'",
+             instrument.identity()->text);
+    instrument.driver().make_safe();
+    note("the guardian sent its safe state, and that was confirmed", true);
 }
 
 }  // namespace calstation

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "instruments/base/backend.hpp"
+#include "instruments/bench/fixture.hpp"
 #include "instruments/bench/guardian_messages.hpp"
 #include "station/core/files.hpp"
 
@@ -34,12 +35,14 @@ private:
     Clock& clock() override { return clock_; }
     std::unique_ptr<Link> open(const InstrumentSetup& setup, const SerialSettings& serial) override;
 
+    const InstrumentSetup& own_setup();
     std::unique_ptr<Link> open_again();
     void send_and_confirm(std::unique_ptr<Link> link);
     void note(const std::string& text, bool is_confirmed = false);
 
     GuardedInstrument instrument_;
     const GuardianOrders& orders_;
+    std::optional<Fixture> fixture_;  ///< read only when it is needed
     std::optional<Descriptor> stream_;
     std::optional<Descriptor> lock_;
     WallClock clock_;

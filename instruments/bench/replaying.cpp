@@ -26,6 +26,14 @@ public:
         return "";
     }
 
+    void clear() override { backend_.repeat_failure(role_); }
+
+    bool has_been_closed() override {
+        const bool is_closed = backend_.is_next(role_, Kind::observed);
+        if (is_closed) backend_.take();
+        return is_closed;
+    }
+
     void note_silence() override { backend_.expect({0, role_, Kind::silence}); }
     void write_heartbeat(std::string_view /*bytes*/) override {}
     bool is_serial() const override { return is_serial_; }

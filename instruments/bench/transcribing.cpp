@@ -38,6 +38,16 @@ public:
         noting_failure(backend_, role_, [&] { inner_->ask_for_reply(patience); });
     }
 
+    void clear() override {
+        noting_failure(backend_, role_, [&] { inner_->clear(); });
+    }
+
+    bool has_been_closed() override {
+        const bool is_closed = inner_->has_been_closed();
+        if (is_closed) backend_.note(role_, Kind::observed, "it has closed the link");
+        return is_closed;
+    }
+
     std::string read(double timeout) override {
         auto bytes = noting_failure(backend_, role_, [&] { return inner_->read(timeout); });
         if (!bytes.empty()) backend_.note(role_, Kind::received, bytes);

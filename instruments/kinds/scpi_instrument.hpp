@@ -52,7 +52,7 @@ inline InstrumentKind scpi_kind() {
         .name = "scpi",
         .help =
             "Any instrument that speaks SCPI. With the driver `scpi` it is a gauge, as [its "
-            "definition](instruments.md#a-driver-in-toml) describes it.",
+            "definition](definitions.md) describes it.",
         .accepts = implements<Instrument>,
         .extends = "gauge",
         .methods = {

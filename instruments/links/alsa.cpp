@@ -20,16 +20,21 @@ class Alsa final : public SoundPort {
 public:
     explicit Alsa(const Settings& settings) : settings_(settings) {
         snd_lib_error_set_handler(keep_quiet);
+        // ALSA's own conversions would hide a clipped channel in a mean, and fold high tones down.
+        const int mode =
+            SND_PCM_NONBLOCK | (settings.records ? SND_PCM_NO_AUTO_RESAMPLE | SND_PCM_NO_AUTO_CHANNELS : 0);
         snd_pcm_t* opened = nullptr;
         check(snd_pcm_open(&opened, settings.device.c_str(),
-                           settings.records ? SND_PCM_STREAM_CAPTURE : SND_PCM_STREAM_PLAYBACK,
-                           SND_PCM_NONBLOCK));
+                           settings.records ? SND_PCM_STREAM_CAPTURE : SND_PCM_STREAM_PLAYBACK, mode));
         pcm_.reset(opened);
+        if (settings.records) take_nearest_own_form();
         check(snd_pcm_set_params(opened, SND_PCM_FORMAT_S16, SND_PCM_ACCESS_RW_INTERLEAVED,
-                                 settings.records ? 1 : 2, settings.rate, 1, buffer_microseconds));
+                                 settings_.channels, settings_.rate, settings.records ? 0 : 1,
+                                 buffer_microseconds));
         if (settings.records) check(snd_pcm_start(opened));
     }
 
+    const Settings& settings() const override { return settings_; }
     std::size_t room() override { return check(snd_pcm_avail(pcm_.get())); }
 
     void write(std::span<const float> samples) override {
@@ -49,12 +54,25 @@ public:
     }
 
     std::vector<std::int16_t> read() override {
-        std::vector<std::int16_t> words(room());
-        if (!words.empty()) words.resize(check(snd_pcm_readi(pcm_.get(), words.data(), words.size())));
+        const auto frames = room();
+        std::vector<std::int16_t> words(frames * settings_.channels);
+        if (frames > 0)
+            words.resize(check(snd_pcm_readi(pcm_.get(), words.data(), frames)) * settings_.channels);
         return words;
     }
 
 private:
+    void take_nearest_own_form() {
+        snd_pcm_hw_params_t* forms = nullptr;
+        check(snd_pcm_hw_params_malloc(&forms));
+        const std::unique_ptr<snd_pcm_hw_params_t, void (*)(snd_pcm_hw_params_t*)> owner(
+            forms, snd_pcm_hw_params_free);
+        check(snd_pcm_hw_params_any(pcm_.get(), forms));
+        check(snd_pcm_hw_params_set_format(pcm_.get(), forms, SND_PCM_FORMAT_S16));
+        check(snd_pcm_hw_params_set_channels_near(pcm_.get(), forms, &settings_.channels));
+        check(snd_pcm_hw_params_set_rate_near(pcm_.get(), forms, &settings_.rate, nullptr));
+    }
+
     std::size_t check(long result) const {
         if (result == -EPIPE)
             fail(Cause::instrument, "the sound on '{}' broke off, because the computer fell behind",

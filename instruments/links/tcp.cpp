@@ -1,6 +1,9 @@
 #include "instruments/links/stream_link.hpp"
 // Keep the line above first: it includes <utility>, which Boost 1.74 needs but does not include.
+#include <poll.h>
+
 #include <boost/asio/ip/tcp.hpp>
+
 #include "instruments/links/exclusive_use.hpp"
 
 namespace calstation {
@@ -37,6 +40,11 @@ public:
                  port, error.message());
         }
         stream().set_option(Tcp::no_delay(true), error);
+    }
+
+    bool has_been_closed() override {
+        pollfd state{stream().native_handle(), POLLRDHUP, 0};
+        return poll(&state, 1, 0) == 1;
     }
 
     bool is_serial() const override { return false; }

@@ -1,6 +1,7 @@
 #include <thread>
 
 #include "instruments/links/link.hpp"
+#include "instruments/links/message_reply.hpp"
 #include "instruments/links/usb_device.hpp"
 #include "instruments/links/usbtmc.hpp"
 #include "station/core/clock.hpp"
@@ -32,15 +33,15 @@ constexpr double recovery_time_limit = 0.5;  // s: less than a board bears witho
 /// A link to a USBTMC instrument. It asks for each reply, and recovers from transfers that stall or time out.
 class UsbLink final : public Link {
 public:
-    explicit UsbLink(const Address& address)
-        : quirks_(usbtmc::quirks_of(address.vendor, address.product)),
-          device_(address, quirks_.reset_on_open) {
+    UsbLink(const Address& address, const usbtmc::Quirks& quirks)
+        : quirks_(quirks), device_(address, quirks_.reset_on_open) {
         const auto capabilities = device_.control({}, get_capabilities, 0, 24);
         is_remote_ =
             device_.interface().is_usb488 && (capabilities[14] & 2) != 0 && !quirks_.no_remote_control;
         if (is_remote_ || quirks_.needs_lockout) device_.control({}, remote_enable, 1, 1);
         if (quirks_.needs_lockout) device_.control({}, local_lockout, 0, 1);
-        clear();  // a run that was killed may have left half a reply
+        // A run that was killed may have left half a reply. Only then is a clear worth its risk.
+        if (drain() || quirks_.clear_on_open) clear();
     }
 
     ~UsbLink() override {
@@ -64,6 +65,7 @@ public:
             send(usbtmc::message(tag_ = usbtmc::next_tag(tag_), part, bytes.empty()));
         }
         may_ask_ = true;
+        message_ = {};
     }
 
     void ask_for_reply(double /*time_limit*/) override {
@@ -77,19 +79,31 @@ public:
         }
         std::string transfer;
         const bool stalled = receive(transfer, timeout) == Outcome::stalled;
-        auto bytes = reply_->feed(transfer);
+        const auto bytes = reply_->feed(transfer);
         if (stalled || reply_->state() == State::foreign) {
             // The rest of this reply is lost, and the dialogue asks again if that is safe.
             if (stalled) device_.clear_halt(Pipe::in);
             clear();
-        } else if (reply_->state() == State::continued) {
-            request();
-        } else if (reply_->state() == State::ended) {
+            return "";
+        }
+        const bool is_last = reply_->state() == State::ended;
+        if (reply_->state() == State::continued) request();
+        if (is_last) {
             reply_.reset();
             may_ask_ = false;  // asking for a second reply would queue an error
-            if (!bytes.ends_with('\n')) bytes += '\n';
         }
-        return bytes;
+        return message_.take(bytes, is_last);
+    }
+
+    void clear() override {
+        reply_.reset();
+        may_ask_ = false;
+        if (quirks_.no_clear) {
+            drain();
+            return;
+        }
+        run_recovery({}, device_clear, 0);
+        device_.clear_halt(Pipe::out);
     }
 
     bool is_serial() const override { return false; }
@@ -110,21 +124,25 @@ private:
     void send(std::string transfer) {
         const auto outcome = device_.send(std::move(transfer), write_time_limit);
         if (outcome == Outcome::done) return;
-        if (outcome == Outcome::timed_out && run_recovery(Pipe::out, abort_out, tag_)) {
-            device_.clear_halt(Pipe::out);
-        } else {
-            clear();
-        }
+        const bool is_aborted = outcome == Outcome::timed_out && run_recovery(Pipe::out, abort_out, tag_);
+        if (!is_aborted) clear();
+        if (is_aborted || quirks_.no_clear) device_.clear_halt(Pipe::out);
         fail(Cause::instrument, "it did not take a command: {}",
              outcome == Outcome::stalled ? "its USB pipe stalled" : "it stayed busy");
     }
 
-    void drain() {
-        std::string ignored;
-        const double deadline = wall_seconds() + recovery_time_limit;
-        while (receive(ignored, 0.02) == Outcome::done && !ignored.empty() &&
-               ignored.size() % device_.interface().packet_size == 0 && wall_seconds() < deadline) {
+    /// Drops what is waiting in the pipe. Returns whether anything was.
+    bool drain() {
+        bool had_bytes = false;
+        for (const double deadline = wall_seconds() + recovery_time_limit; wall_seconds() < deadline;) {
+            std::string bytes;
+            const auto outcome = receive(bytes, 0.02);
+            had_bytes = had_bytes || !bytes.empty();
+            if (outcome != Outcome::done || bytes.empty() ||
+                bytes.size() % device_.interface().packet_size != 0)
+                break;
         }
+        return had_bytes;
     }
 
     /// Starts an abort or a clear, and checks on it until it is over.
@@ -150,25 +168,19 @@ private:
         if (!run_recovery(Pipe::in, abort_in, tag_)) clear();
     }
 
-    void clear() {
-        reply_.reset();
-        may_ask_ = false;
-        run_recovery({}, device_clear, 0);
-        device_.clear_halt(Pipe::out);
-    }
-
     usbtmc::Quirks quirks_;
     UsbDevice device_;
     bool is_remote_ = false;
     std::uint8_t tag_ = 0;
     bool may_ask_ = false;
     std::optional<usbtmc::Reply> reply_;  ///< while one has been asked for
+    MessageReply message_;
 };
 
 }  // namespace
 
-std::unique_ptr<Link> open_usb(const Address& address) {
-    return std::make_unique<UsbLink>(address);
+std::unique_ptr<Link> open_usb(const Address& address, const usbtmc::Quirks& quirks) {
+    return std::make_unique<UsbLink>(address, quirks);
 }
 
 }  // namespace calstation

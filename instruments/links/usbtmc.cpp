@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
+
+#include "instruments/links/block_header.hpp"
 
 namespace calstation::usbtmc {
 
@@ -21,13 +22,15 @@ struct QuirkRow {
 
 constexpr std::array<QuirkRow, 9> quirk_rows = {{
     {0x1AB1, 0x0588, {.one_header = true, .one_packet = true, .no_remote_control = true}},  // Rigol DS1000
-    {0x1AB1, 0x04CE, {.one_header = true, .trust_block = true, .one_packet = true}},        // Rigol DS1000Z
+    {0x1AB1,
+     0x04CE,
+     {.one_header = true, .trust_block = true, .one_packet = true, .no_clear = true}},  // Rigol DS1000Z
     {0x1AB1, 0x04B0, {.no_remote_control = true}},
     {0x1AB1, 0x04B1, {.no_remote_control = true}},
     {0x1AB1, 0x0515, {.no_remote_control = true}},
     {0x0957, 0x0588, {.no_remote_control = true}},                                     // Agilent
     {0x0B21, 0, {.no_remote_control = true}},                                          // Yokogawa
-    {0xF4EC, 0, {.no_remote_control = true, .reset_on_open = true}},                   // Siglent
+    {0xF4EC, 0, {.no_remote_control = true}},                                          // Siglent
     {0x1334, 0, {.never_ends = true, .needs_lockout = true, .largest_transfer = 63}},  // Advantest
 }};
 
@@ -37,15 +40,6 @@ std::string header(char kind, std::uint8_t tag, std::size_t length, bool flag) {
     bytes += flag ? '\1' : '\0';
     bytes.resize(header_size);
     return bytes;
-}
-
-/// The size of the IEEE 488.2 block that `payload` begins with, its header included; 0 if there is none.
-std::size_t block_size(std::string_view payload) {
-    if (payload.size() < 2 || payload[0] != '#' || payload[1] < '1' || payload[1] > '9') return 0;
-    const auto digits = payload.substr(2, payload[1] - '0');
-    std::size_t size = 0;
-    return std::from_chars(digits.begin(), digits.end(), size).ptr == digits.end() ? 2 + digits.size() + size
-                                                                                   : 0;
 }
 
 }  // namespace
@@ -74,7 +68,7 @@ void Reply::read_header(std::string_view transfer) {
     const bool is_ours = transfer.substr(0, 3) == header(message_in, tag_, 0, false).substr(0, 3);
     state_ = is_ours && (left_ <= quirks_.largest_transfer || quirks_.one_header) ? State::arriving
                                                                                   : State::foreign;
-    if (const auto own = block_size(transfer.substr(header_size)); own > 0 && quirks_.trust_block)
+    if (const auto own = whole_block_size(transfer.substr(header_size)); own > 0 && quirks_.trust_block)
         left_ = own;
 }
 

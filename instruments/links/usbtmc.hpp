@@ -10,11 +10,13 @@ namespace calstation::usbtmc {
 
 /// Where an instrument departs from the standard.
 struct Quirks {
-    bool one_header =
-        false;  ///< a reply has one header with a wrong EOM, and starts again if asked for twice
+    /// A reply has one header with a wrong EOM, and starts again if it is asked for twice.
+    bool one_header = false;
     bool trust_block = false;        ///< a block's own length is right, where the header's is not
     bool one_packet = false;         ///< it cannot fill a transfer of several packets
     bool no_remote_control = false;  ///< although it claims to have it
+    bool no_clear = false;           ///< it hangs at INITIATE_CLEAR
+    bool clear_on_open = false;
     bool reset_on_open = false;
     bool never_ends = false;  ///< it never sets EOM
     bool needs_lockout = false;

@@ -15,14 +15,6 @@ const std::vector<std::string> usual_good_replies = {"OK", "OK.", "ACK", "DONE",
 const std::vector<std::string> usual_refusals = {"ERR*",     "NAK*", "NACK*", "FAIL*", "INVALID*",
                                                  "UNKNOWN*", "?",    "?>",    "!>",    "\x15"};
 
-bool is_among(const std::string& line, const std::vector<std::string>& forms) {
-    const auto given = upper(line);
-    return std::ranges::any_of(forms, [&](const std::string& form) {
-        if (!form.ends_with('*')) return given == upper(form);
-        return given.starts_with(upper(form.substr(0, form.size() - 1)));
-    });
-}
-
 /// Some instruments confirm a command by repeating its value.
 bool repeats_value(std::string_view command, const std::string& line) {
     const auto space = command.rfind(' ');
@@ -37,6 +29,19 @@ std::string plain_reply(std::string_view reply) {
 }
 
 }  // namespace
+
+bool is_among(const std::string& line, const std::vector<std::string>& forms) {
+    const auto given = upper(line);
+    return std::ranges::any_of(forms, [&](const std::string& form) {
+        if (!form.ends_with('*')) return given == upper(form);
+        return given.starts_with(upper(form.substr(0, form.size() - 1)));
+    });
+}
+
+bool CommandReplies::could_follow_a_command(const std::string& line) const {
+    return is_among(line, good) || is_among(line, refused) || is_among(line, usual_good_replies) ||
+           is_among(line, usual_refusals);
+}
 
 bool CommandReplies::is_listed_as_refusal(const std::string& line) const {
     return is_among(line, refused);

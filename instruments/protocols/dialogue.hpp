@@ -13,7 +13,8 @@ namespace calstation {
 /// Questions and answers in lines of text, on a link that may echo, chatter or answer late.
 ///
 /// Replies come in order. So each question is followed by a second one whose answer is known, and a
-/// reply counts only if it is the one fitting line before that fence.
+/// reply counts only if it is the one fitting line before that fence. An instrument that has no such
+/// question is held to less: each question must bring one reply, and then a silence.
 class Dialogue {
 public:
     using LineTest = std::function<bool(const std::string& line)>;
@@ -24,9 +25,12 @@ public:
     /// How this instrument is spoken to, and how it names itself.
     struct LineConventions {
         SerialSettings serial;
-        std::string ending;  ///< of a command
-        std::string who;     ///< asks for the identity
-        LineTest is_identity;
+        std::string ending;                  ///< of a command
+        std::string who;                     ///< asks for the identity; empty if nothing does
+        LineTest is_identity;                ///< if empty, the identity is any line that it gives twice
+        LineTest is_acknowledgement;         ///< for a line such as "OK"
+        bool acknowledges_commands = false;  ///< and so perhaps questions too
+        bool takes_scpi_keys = false;
     };
 
     /// What a question expects.
@@ -67,6 +71,15 @@ protected:
     /// Once all that was stale has been passed. Returns what the instrument has to complain of.
     virtual std::string after_catching_up() { return ""; }
 
+    bool has_identity() const { return !conventions_.who.empty(); }
+    bool do_replies_end_by_silence() const { return lines_.do_lines_end_by_silence(); }
+    /// Like `write`, for what is sure to bring a reply.
+    void ask(std::string_view question);
+    /// If it acknowledges questions, takes those lines out from beside a reply.
+    void drop_acknowledgements(std::vector<std::string>& lines) const;
+    /// Waits for the one that follows the reply to a fence, if one does. It must not confirm the next
+    /// command.
+    void pass_acknowledgement();
     /// Afterwards nothing that the instrument said before is still on its way.
     void discard_stale_lines();
     /// The next line that is neither an echo nor the identity.
@@ -75,6 +88,15 @@ protected:
     std::string silence(std::string_view question, double timeout) const;
 
 private:
+    void learn_identity();
+    /// The first line that could be the identity.
+    std::string ask_for_identity();
+    /// The very next reply. Also finds out whether, and when, it acknowledges questions.
+    std::string ask_for_identity_again();
+    /// The fence of an instrument with no identity.
+    std::string await_silence(std::vector<std::string>& lines, double timeout);
+    /// Passes all that comes before the last identity that is owed. False if the instrument is silent.
+    bool pass_owed_identities();
     std::optional<std::string> next_but_echo(double deadline);
     std::optional<std::string> first_reply(const Reply& reply, bool& is_block);
     /// Why an exchange has brought no reply.
@@ -85,9 +107,18 @@ private:
 
     /// The reply, or else what went wrong.
     std::optional<std::string> exchange(std::string_view question, const Reply& reply, Problem& problem);
+    /// For a reply that only a silence has ended. Returns what is wrong, if anything.
+    std::string check_reply_has_ended(std::string_view question, bool is_block);
     /// Nothing if the instrument is silent; else its complaint, if it has one.
     std::optional<std::string> catch_up();
     bool is_identity(const std::string& line);
+    /// The identity while a fence is awaited; else empty.
+    std::string_view owed_identity() const {
+        return unanswered_identity_queries_ > 0 ? identity_ : std::string_view();
+    }
+    bool is_acknowledgement(const std::string& line) const {
+        return conventions_.is_acknowledgement && conventions_.is_acknowledgement(line);
+    }
 
     DriverContext context_;
     LineConventions conventions_;
@@ -96,6 +127,9 @@ private:
     std::string identity_;
     std::string first_identity_;
     std::deque<std::string> unechoed_;
+    std::string unanswered_;  ///< the last question, until anything has come after it
+    bool acknowledges_questions_ = false;
+    bool acknowledges_after_reply_ = false;
     bool reply_may_be_pending_ = false;
     int unanswered_identity_queries_ = 0;
     double patience_ = fence_timeout;  ///< of the last question

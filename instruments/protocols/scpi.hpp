@@ -3,16 +3,19 @@
 #include <map>
 
 #include "instruments/base/instrument.hpp"
-#include "instruments/protocols/command_replies.hpp"
 #include "instruments/protocols/dialogue.hpp"
+#include "instruments/protocols/scpi_dialect.hpp"
 
 namespace calstation {
 
 /// A conversation in SCPI, over any link. The error queue is read after every command and every reply.
 class Scpi final : public Dialogue {
 public:
+    /// What the role and its definition say overrides each of these.
     Scpi(const DriverContext& context, SerialSettings serial, const std::string& ending = "\n",
          bool has_error_queue = true, CommandReplies replies = {});
+
+    const ScpiDialect& dialect() const { return dialect_; }
 
     /// Opens the link and returns the identity, which must name `model`. Empties the error queue.
     Identity connect(std::string_view model);
@@ -36,14 +39,25 @@ public:
                        Question kind = Question::known);
 
 private:
+    Scpi(const DriverContext& context, SerialSettings serial, const std::string& ending,
+         const ScpiDialect& dialect);
+
+    Identity check_identity(const std::string& text, std::string_view model) const;
     std::string ask_for_setting(const std::string& name, const std::string& question, Reply reply,
                                 Question kind);
     std::string fence(std::vector<std::string>& lines, double timeout) override;
     std::string after_catching_up() override;
-    std::optional<std::string> read_error_queue(std::vector<std::string>& lines, double timeout);
+    bool has_error_queue() const { return !dialect_.error_query.empty(); }
+    // Each gives the first entry, or an empty text for none, or nothing if the instrument is silent.
+    std::optional<std::string> read_standard_entry(std::vector<std::string>& lines, double timeout);
+    std::optional<std::string> read_fenced_entry(double timeout);
+    std::optional<std::string> read_entry_and_learn_wording();
+    void empty_error_queue_by_reading();
 
-    bool has_error_queue_;
-    CommandReplies replies_;
+    ScpiDialect dialect_;
+    /// Whether an entry is known by its standard form. If not, it is known by standing between two fences.
+    /// Nothing until its first entry has been seen.
+    std::optional<bool> has_standard_entries_;
     std::map<std::string, bool> knows_question_;
 };
 

@@ -43,6 +43,18 @@ private:
     double now_ = 0;
 };
 
+/// A meter also takes each form of reply that a role can state.
+std::string keys_for(const std::string& driver, std::size_t form) {
+    static const std::vector<std::string> forms = {"",
+                                                   "reply_ending = 'nul'",
+                                                   "reply_ending = 'silence'",
+                                                   "block_prefix = '*'",
+                                                   "good_replies = 'OK'",
+                                                   "no_error_reply = 'NONE'"};
+    if (driver == "serial-stream") return "columns = ['a', 'b']\nread = 'a'\nrate = 10";
+    return driver == "34401a" ? forms[form % forms.size()] : "";
+}
+
 }  // namespace
 
 void feed(std::string_view bytes) {
@@ -52,8 +64,8 @@ void feed(std::string_view bytes) {
     if (bytes.empty()) return;
     const auto& name = names[static_cast<unsigned char>(bytes[0]) % names.size()];
     FuzzedBackend backend(bytes.substr(1));
-    const StandaloneContext context(
-        backend, name, {}, name == "serial-stream" ? "columns = ['a', 'b']\nread = 'a'\nrate = 10" : "");
+    const StandaloneContext context(backend, name, {},
+                                    keys_for(name, static_cast<unsigned char>(bytes[0]) / names.size()));
     const auto driver = find_named(drivers(), name)->make(*context);
     driver->connect();
     if (auto* scpi = driver->raw_port(); scpi != nullptr && bytes[0] < 0)

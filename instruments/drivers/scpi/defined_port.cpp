@@ -18,10 +18,7 @@ bool gives_nothing_out(const Definition::Control& control, const Value& value) {
 }  // namespace
 
 DefinedPort::DefinedPort(const DriverContext& context)
-    : context_(context),
-      definition_(context.setup, context.kind),
-      scpi_(context, definition_.serial, definition_.ending, definition_.has_error_queue,
-            definition_.command_replies) {}
+    : context_(context), definition_(context.setup, context.kind), scpi_(context, {}) {}
 
 Identity DefinedPort::connect() {
     auto identity = scpi_.connect(definition_.model);
@@ -43,7 +40,7 @@ ReadBack DefinedPort::read_back(const std::string& name, const std::string& quer
     };
     // Noise spoils the start of a line, which is then asked for again.
     const auto is_answer = [this](const std::string& line) {
-        return is_ascii(line.substr(0, 1)) && !definition_.command_replies.is_acknowledgement(line);
+        return is_ascii(line.substr(0, 1)) && !scpi_.dialect().replies.is_acknowledgement(line);
     };
     read_back.ask = [this, query, is_answer] {
         return scpi_.query(query, {"the state of a setting", is_answer});
@@ -172,6 +169,11 @@ void DefinedPort::confirm_safe(const std::vector<Setting>& own) {
     for (const auto& [query, reply] : definition_.safe_replies)
         read_backs.push_back(read_back("", query, reply, 0));
     for (const auto& setting : own) std::ranges::copy(setting.read_backs, std::back_inserter(read_backs));
+    if (read_backs.empty() && scpi_.dialect().is_silent_after_commands() && !safe_messages(own).empty()) {
+        context_.fail(Cause::instrument,
+                      "nothing shows that it has taken its safe commands; give its definition safe_replies, "
+                      "good_replies or an identity_query");
+    }
     for (const auto& each : read_backs) {
         if (const auto answer = each.ask(); !each.accepts(answer))
             context_.fail(Cause::instrument, "its reply to {} is '{}', where '{}' would show that it is safe",
@@ -183,7 +185,7 @@ void DefinedPort::make_safe(const std::vector<Setting>& own) {
     // Each is sent whatever became of the others.
     std::optional<Error> problem;
     for (const auto& message : safe_messages(own)) {
-        const auto line = message.substr(0, message.size() - definition_.ending.size());
+        const auto line = message.substr(0, message.size() - scpi_.message("").size());
         try {
             if (problem) {
                 scpi_.write(line);

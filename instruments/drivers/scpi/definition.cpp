@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "instruments/base/port.hpp"
+#include "instruments/base/link_keys.hpp"
 #include "instruments/kinds/generator.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
@@ -32,14 +32,6 @@ std::vector<ExpectedReply> read_expected_replies(const std::optional<TomlValue>&
                            entry.is_table() ? read_tolerance(entry) : 0});
     }
     return replies;
-}
-
-std::vector<std::string> read_texts(const std::optional<TomlValue>& given) {
-    std::vector<std::string> texts;
-    if (!given) return texts;
-    for (const auto& each : given->is_list() ? given->list() : std::vector{*given})
-        texts.push_back(each.text());
-    return texts;
 }
 
 Definition::Reading read_reading(const TomlValue& table) {
@@ -177,18 +169,15 @@ std::optional<double> Definition::Reading::parse(const std::string& reply) const
 
 Definition::Definition(const InstrumentSetup& setup, const std::string& kind) {
     const auto& root = setup.definition;
-    root.allow({"model", "baud", "framing", "ending", "error_queue", "setup", "safe", "safe_replies",
-                "auto_range", "channels", "readings", "settings", "waves", "wave_replies", "good_replies",
-                "refused_replies"});
+    auto keys = link_keys();
+    keys.insert(keys.end(), {"model", "setup", "safe", "safe_replies", "auto_range", "channels", "readings",
+                             "settings", "waves", "wave_replies"});
+    root.allow(keys);
     const auto each_of = [&](const char* name, const auto& take) {
         const auto table = root.find(name).value_or(TomlValue());
         for (const auto& key : table.keys()) take(key, table.require(key));
     };
     model = root.text("model", "");
-    serial = read_serial_settings(root, {});
-    ending = root.text("ending", "\n");
-    has_error_queue = root.truth("error_queue", true);
-    command_replies = {read_texts(root.find("good_replies")), read_texts(root.find("refused_replies"))};
     setup_commands = {root.find("setup"), {}};
     if (!root.find("safe"))
         root.refuse(

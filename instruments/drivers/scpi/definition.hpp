@@ -1,14 +1,12 @@
 #pragma once
 
-// A SCPI instrument as a TOML file describes it. docs/instruments.md gives the format.
+// A SCPI instrument as a TOML file describes it. docs/definitions.md gives the format.
 
 #include <map>
 
 #include "instruments/base/safe_range.hpp"
 #include "instruments/kinds/gauge.hpp"
 #include "instruments/kinds/scaling.hpp"
-#include "instruments/links/link.hpp"
-#include "instruments/protocols/command_replies.hpp"
 
 namespace calstation {
 
@@ -41,7 +39,7 @@ struct ExpectedReply {
     double tolerance = 0;  ///< of a reply that is a number
 };
 
-/// All that a definition says, checked.
+/// All that a definition says, checked, but for the keys of its link.
 struct Definition {
     /// One thing that the instrument can read: how to ask, and how to take the reply.
     struct Reading {
@@ -83,10 +81,6 @@ struct Definition {
     Definition(const InstrumentSetup& setup, const std::string& kind);
 
     std::string model;
-    SerialSettings serial;
-    std::string ending;
-    bool has_error_queue;
-    CommandReplies command_replies;
     Commands setup_commands;
     Commands safe;
     std::map<std::string, std::string> safe_replies;  ///< by query

@@ -1,5 +1,6 @@
 // The driver `sound-card`.
 
+#include <algorithm>
 #include <atomic>
 #include <cmath>
 #include <cstring>
@@ -7,6 +8,7 @@
 #include <optional>
 
 #include "instruments/base/driver.hpp"
+#include "instruments/drivers/sound_card/sound_capture.hpp"
 #include "instruments/kinds/sound_card.hpp"
 #include "instruments/links/sound_port.hpp"
 #include "station/core/identifiers.hpp"
@@ -47,6 +49,7 @@ private:
     DriverContext context_;
     SoundPort::Settings playing_;
     std::string input_;
+    std::optional<unsigned> input_channel_;
     std::unique_ptr<SoundPort> port_;
     std::optional<Modulator> source_;
     std::string trouble_;
@@ -61,6 +64,12 @@ AlsaCard::AlsaCard(const DriverContext& context)
         if (rate->number() < 8000 || rate->number() > 192000)
             rate->refuse("a rate from 8000 to 192000 is needed here");
         playing_.rate = static_cast<unsigned>(rate->number());
+    }
+    if (const auto channel = context.setup.settings.find("input_channel")) {
+        if (channel->number() < 1 || channel->number() > 64 ||
+            channel->number() != std::floor(channel->number()))
+            channel->refuse("a channel from 1 to 64 is needed here");
+        input_channel_ = static_cast<unsigned>(channel->number());
     }
 }
 
@@ -147,22 +156,23 @@ void AlsaCard::stop() {
 Recording AlsaCard::record(double seconds, unsigned rate) {
     const auto count = static_cast<std::size_t>(std::lround(seconds * rate));
     const auto bytes = use_card([&] {
-        const auto port = context_.backend.open_sound({input_, true, rate});
-        std::string taken;
-        for (const double deadline = context_.clock().now() + 3 + 1.1 * seconds; taken.size() < 2 * count;) {
+        const auto port = context_.backend.open_sound(
+            {input_, true, std::max(rate, playing_.rate), std::max(2U, input_channel_.value_or(1))});
+        SoundCapture capture(port->settings(), input_channel_, rate, count);
+        for (const double deadline = context_.clock().now() + 3 + 1.1 * seconds; !capture.is_complete();) {
             if (context_.clock().now() > deadline)
                 fail(Cause::instrument, "the input '{}' has stopped", input_);
             context_.clock().wait(Clock::slice);
-            const auto words = port->read();
-            taken.append(reinterpret_cast<const char*>(words.data()), 2 * words.size());
+            capture.add(port->read());
         }
-        return taken.substr(0, 2 * count);
+        const auto words = capture.finish();
+        return std::string(reinterpret_cast<const char*>(words.data()), 2 * words.size());
     });
     Channel channel{"sound"};
     for (std::size_t i = 0; i + 1 < bytes.size(); i += 2) {
         std::int16_t word = 0;
         std::memcpy(&word, &bytes[i], 2);
-        if (std::abs(word) >= 32767)
+        if (std::abs(word) >= 32767)  // between the card's samples
             context_.fail(Cause::instrument, "the recording is clipped; turn its input down");
         channel.values.push_back(word / 32768.0);
     }
@@ -172,7 +182,7 @@ Recording AlsaCard::record(double seconds, unsigned rate) {
 const Registered<Driver> sound_card_driver({.name = "sound-card",
                                             .kind = "sound_card",
                                             .make = make_driver<AlsaCard>,
-                                            .keys = {"device", "input", "rate"},
+                                            .keys = {"device", "input", "input_channel", "rate"},
                                             .has_port = false});
 
 }  // namespace

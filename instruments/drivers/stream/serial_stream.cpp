@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "instruments/base/driver.hpp"
+#include "instruments/base/link_keys.hpp"
 #include "instruments/kinds/scaling.hpp"
 #include "instruments/kinds/stream.hpp"
 #include "instruments/protocols/line_reader.hpp"
@@ -51,13 +52,17 @@ private:
 
 SerialStream::SerialStream(const DriverContext& context)
     : Stream(context),
-      port_(context, {.baud = 115200}),
+      port_(context, {.baud = 115200}, Port::Traffic::lines),
       lines_(context, port_),
       unit_(canonical_unit(context.setup.settings.text("unit", ""))),
       scaling_(context.setup.settings),
       rate_(context.setup.settings.number("rate", 0)),
       patience_(context.setup.settings.number("timeout", 5)) {
     const auto& settings = context.setup.settings;
+    refuse_keys(context.setup, scpi_keys());
+    refuse_keys(context.setup, {"ending", "reply_gap"});
+    if (lines_.do_lines_end_by_silence())
+        settings.require("reply_ending").refuse("in a stream, a pause cannot be told from the end of a line");
     for (const auto& column : settings.require("columns").list()) {
         if (std::ranges::count(columns_, column.text()) > 0) column.refuse("a name comes twice");
         columns_.push_back(column.text());
@@ -101,8 +106,8 @@ void SerialStream::start_afresh() {
     lines_.drain();
     if (!lines_.next(context().clock().now() + patience_)) {
         context().fail(Cause::instrument,
-                       "it has printed no line in {} s; check the cable and that it is set to {} baud",
-                       patience_, port_.baud());
+                       "it has printed no line in {} s; check the cable and that it is set to {}", patience_,
+                       port_.serial_text());
     }
 }
 

@@ -1,4 +1,4 @@
-// The unchanged program through libusb under umockdev, and through liblxi in a network of its own.
+// The unchanged program through libusb under umockdev, and by VXI-11 in a network of its own.
 
 #include "instruments/links/usbtmc.hpp"
 #include "station/core/files.hpp"
@@ -13,16 +13,22 @@ const std::string usb = "USB::0x2A8D::0x1301::MY123::INSTR";
 const std::string lan = "TCPIP::127.0.0.1::INSTR";
 
 struct Plugged : Sandbox {
+    std::string usb_ids = "8D2A0113";
+    std::string more_keys;  ///< of the meter's role
+
     Ended beside(const std::string& address, const std::string& mishap, const Words& words,
                  const Words& wrapper = {}) const {
-        const auto meter = address == usb ? Words{"umockdev-wrapper", BUILD_FOLDER "/tests/mocks/usb_meter"}
-                                          : Words{"unshare", "-rn", "/usr/bin/python3",
-                                                  SOURCE_FOLDER "/tests/instruments/links/vxi11_meter.py"};
+        const auto meter = address.starts_with("USB")
+                               ? Words{"env", "USB_IDS=" + usb_ids, "umockdev-wrapper",
+                                       BUILD_FOLDER "/tests/mocks/usb_meter"}
+                               : Words{"unshare", "-rn", "/usr/bin/python3",
+                                       SOURCE_FOLDER "/tests/instruments/links/vxi11_meter.py"};
         return Process(meter + Words{mishap} + wrapper + Words{PROGRAM} + words, options()).wait();
     }
 
     Ended measure(const std::string& address, const std::string& mishap, int times = 1) const {
-        write("bench.toml", "[instruments.meter]\ndriver = '34461a'\naddress = '" + address + "'\n");
+        write("bench.toml",
+              "[instruments.meter]\ndriver = '34461a'\naddress = '" + address + "'\n" + more_keys);
         return beside(
             address, mishap,
             procedure(fmt::format("step('s', function() bench.meter:configure {{ mode = 'resistance', nplc = "
@@ -37,7 +43,8 @@ struct Plugged : Sandbox {
     /// the record.
     std::string strike(const std::string& address, const std::string& mishap,
                        const std::string& signal) const {
-        write("bench.toml", "[instruments.meter]\ndriver = '34461a'\naddress = '" + address + "'\n");
+        write("bench.toml",
+              "[instruments.meter]\ndriver = '34461a'\naddress = '" + address + "'\n" + more_keys);
         const auto script = R"("$@" 2>progress & until grep -q soaking progress; do sleep 0.05; done
             echo struck >&2; kill -)" +
                             signal + R"( $!
@@ -59,6 +66,8 @@ struct Plugged : Sandbox {
         std::string expected;
         for (int i = 0; i < 300007; ++i) expected += static_cast<char>(i % 251);
         BOOST_TEST((read_file(path("block")) == expected));
+        BOOST_TEST(ended(beside(address, "none", {"query", address, "OPEN?", "--output", "block"}), 0));
+        BOOST_TEST((read_file(path("block")) == std::string(150000, '\n') + "end"));
     }
 
     /// VXI-11 needs port 111, which only a namespace of its own lets a test have.
@@ -116,6 +125,24 @@ BOOST_AUTO_TEST_CASE(a_usb_timeout_or_stall_is_got_over) {
     BOOST_TEST(!has(slow.err + stalled.err, "VIOLATION"));
 }
 
+BOOST_AUTO_TEST_CASE(a_usb_instrument_is_cleared_or_reset_only_if_it_must_be) {
+    const auto ask = [&](const std::string& address, const std::string& mishap, const Words& more = {}) {
+        const auto result = beside(address, mishap, Words{"query", address, "*IDN?"} + more);
+        BOOST_TEST(ended(result, 0, "34461A"));
+        return result.err;
+    };
+    BOOST_TEST(!has(ask(usb, "none"), "usb: clear"));
+    BOOST_TEST(has(ask(usb, "half-reply"), "usb: clear"));
+    BOOST_TEST(!has(ask(usb, "half-reply", {"--usb-quirk", "no_clear"}), "usb: clear"));
+    BOOST_TEST(has(ask(usb, "old-reply", {"--usb-quirk", "clear_on_open"}), "usb: clear"));
+    BOOST_TEST(has(ask(usb, "none", {"--usb-quirk", "reset_on_open"}), "usb: reset"));
+    BOOST_TEST(ended(measure(usb, "old-reply"), 0, "usb: clear"));
+    usb_ids = "B11ACE04";  // a Rigol DS1000Z
+    BOOST_TEST(!has(ask("USB::0x1AB1::0x04CE::INSTR", "half-reply"), "usb: clear"));
+    usb_ids = "ECF40311";  // a Siglent SDG1032X
+    BOOST_TEST(!has(ask("USB::0xF4EC::0x1103::INSTR", "none"), "usb: reset"));
+}
+
 BOOST_AUTO_TEST_CASE(a_usb_meter_that_is_unplugged_or_forbidden_is_an_error) {
     BOOST_TEST(ended(measure(usb, "unplug"), 3, "connection was lost"));
     BOOST_TEST(ended(beside(usb, "none", {"query", "USB::0x2A8D::0x1301::OTHER::INSTR", "*IDN?"}), 3,
@@ -133,8 +160,20 @@ BOOST_AUTO_TEST_CASE(a_meter_works_by_vxi11) {
     BOOST_TEST(ended(measure(lan, "unplug"), 3, "connection was lost"));
 }
 
-BOOST_AUTO_TEST_CASE(the_guardian_opens_a_usb_link_of_its_own) {
+BOOST_AUTO_TEST_CASE(a_vxi11_refusal_is_an_error_with_its_reason) {
+    need_namespaces();
+    const std::string gateway = "TCPIP::127.0.0.1::gpib0,23::INSTR";
+    for (const auto& [mishap, words] :
+         {std::pair{"refuse-3", "refused a link to 'gpib0,23': the device is not accessible"},
+          {"refuse-11", "locked by another link (VXI-11 error 11)"},
+          {"no-listener", "did not take a command: I/O error"}})
+        BOOST_TEST(ended(beside(gateway, mishap, {"query", gateway, "*IDN?"}), 3, words));
+}
+
+BOOST_AUTO_TEST_CASE(the_guardian_opens_a_usb_link_of_its_own_with_the_quirks_of_the_fixture) {
+    more_keys = "usb_quirks = { clear_on_open = true }";
     const auto said = strike(usb, "none", "KILL");
+    BOOST_TEST(has(said, "usb: clear"));
     BOOST_TEST(has(said, "usb: safe"));
     BOOST_TEST(has(said, "the guardian made the bench safe"));
 }

@@ -11,6 +11,7 @@ import threading
 import time
 
 MAPPER, PORT = 100000, 111
+LARGEST_WRITE = 16
 mishaps = [sys.argv[1]]
 links = set()
 REPLIES = {
@@ -19,6 +20,7 @@ REPLIES = {
     b"READ?": b"+1.23450000E+03\n",
     b"SENS:FUNC?": b'"RES"\n',
     b"SENS:RES:NPLC?": b"+1.00000000E+00\n",
+    b"OPEN?": b"#0" + b"\n" * 150000 + b"end\n",
     b"R?": b"#6300007" + bytes(i % 251 for i in range(300007)) + b"\n",
 }
 
@@ -33,6 +35,7 @@ def opaque(data):
 
 class Connection(socketserver.StreamRequestHandler):
     reply = b""
+    command = b""
 
     def handle(self):
         while header := self.rfile.read(4):
@@ -54,12 +57,19 @@ class Connection(socketserver.StreamRequestHandler):
     def obey(self, procedure, arguments):
         if procedure == 10:  # create_link
             if sys.argv[1] == "one-link" and links:
-                return None
+                return words(9, 0, 0, 0)
+            if sys.argv[1].startswith("refuse-"):
+                return words(int(sys.argv[1][7:]), 0, 0, 0)
             links.add(self)
-            return words(0, 1, 0, 4096)
+            return words(0, 1, 0, LARGEST_WRITE)
         if procedure == 11:  # device_write
-            size = struct.unpack(">I", arguments[16:20])[0]
-            command = arguments[20:20 + size].strip()
+            flags, size = struct.unpack(">2I", arguments[12:20])
+            if size > LARGEST_WRITE or sys.argv[1] == "no-listener":
+                return words(5 if size > LARGEST_WRITE else 17, 0)
+            self.command += arguments[20:20 + size]
+            if not flags & 8:  # END
+                return words(0, size)
+            command, self.command = self.command.strip(), b""
             if command == b"CONF:VOLT:DC 1000":
                 print("lan: safe", file=sys.stderr, flush=True)
             mishap = mishaps.pop() if command == b"READ?" and mishaps else "none"
@@ -70,6 +80,8 @@ class Connection(socketserver.StreamRequestHandler):
             if not self.reply:
                 time.sleep(timeout / 1000)
                 return words(15, 0) + opaque(b"")
+            if self.reply.startswith(b"\n\n"):
+                time.sleep(0.15)  # a pause within the block of no stated length
             data = self.reply[:min(most, 65536)]
             self.reply = self.reply[len(data):]
             return words(0, 0 if self.reply else 4) + opaque(data)

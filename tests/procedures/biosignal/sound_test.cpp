@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 #include <boost/test/unit_test.hpp>
+#include <numbers>
 
 #include "fixtures/virtual/models/diode_detector.hpp"
 #include "station/biosignal/beats.hpp"
@@ -13,7 +14,61 @@
 
 namespace calstation::test {
 
+namespace {
+
+/// An input that has only stereo at 44.1 kHz, behind the converter that ALSA puts before a real card.
+struct StereoInput : Sandbox {
+    /// A tone in shares of full scale, which the card clips.
+    struct Tone {
+        double amplitude = 0;
+        double hertz = 0;
+    };
+
+    /// Records a second at 4 kHz, and measures the amplitude at 600 Hz.
+    Ended listen(Tone left, Tone right, const std::string& keys = "") const {
+        std::string frames;
+        for (int i = 0; i < 3 * 44100; ++i) {
+            for (const auto& [amplitude, hertz] : {left, right}) {
+                const double value = amplitude * std::sin(2 * std::numbers::pi * hertz * i / 44100);
+                const auto word = std::clamp(std::lround(32768 * value), -32768L, 32767L);
+                frames += {static_cast<char>(word), static_cast<char>(word >> 8)};
+            }
+        }
+        write("alsa.conf", fmt::format(R"(pcm.silent {{ type null }}
+            pcm.card {{ type file slave.pcm silent file "/dev/null" infile "{}" format raw }}
+            pcm.in {{ type plug slave {{ pcm card format S16_LE channels 2 rate 44100 }} }})",
+                                       write("in.raw", frames)));
+        write("bench.toml",
+              "[instruments.sound]\ndriver = 'sound-card'\ndevice = 'silent'\ninput = 'in'\n" + keys);
+        const auto words = procedure(R"(step("s", function()
+            local sound = bench.sound:record { seconds = 1, rate = 4000 }.channels.sound
+            measure("samples", #sound, { equals = 4000 })
+            measure("at 600 Hz", (signal.lock_in(sound, 4000, 600))) end))",
+                                     "needs = { sound = 'sound_card' }");
+        return Process(Words{"env", "ALSA_CONFIG_PATH=" + path("alsa.conf"), PROGRAM} + words +
+                           Words{"--fixture", "bench.toml"},
+                       options())
+            .wait();
+    }
+};
+
+}  // namespace
+
 BOOST_FIXTURE_TEST_SUITE(sound, Sandbox)
+
+BOOST_FIXTURE_TEST_CASE(a_tone_above_half_the_rate_is_taken_out_and_one_below_keeps_its_level, StereoInput) {
+    BOOST_TEST(value_of(listen({0.5, 3400}, {0.5, 3400}).json(), "at 600 Hz") < 5e-4);
+    BOOST_TEST(near(value_of(listen({0.5, 600}, {0.1, 600}).json(), "at 600 Hz"), 0.3, 5e-4));
+    BOOST_TEST(
+        near(value_of(listen({3, 600}, {0.1, 600}, "input_channel = 2").json(), "at 600 Hz"), 0.1, 5e-4));
+    BOOST_TEST(ended(calstation({"replay", "last"}), 0, "went as that did"));
+}
+
+BOOST_FIXTURE_TEST_CASE(clipping_is_found_on_the_cards_own_channels_and_samples, StereoInput) {
+    BOOST_TEST(ended(listen({3, 200}, {}), 3, "clipped on channel 1"));
+    BOOST_TEST(ended(listen({}, {1.1, 9000}), 3, "clipped on channel 2"));
+    BOOST_TEST(ended(listen({}, {}, "input_channel = 3"), 3, "has 2 channels"));
+}
 
 BOOST_AUTO_TEST_CASE(record_100_comes_through_the_detector_and_predistortion_straightens_it) {
     const auto result = run_virtual(

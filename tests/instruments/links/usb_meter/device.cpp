@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <cstdio>
+#include <cstdlib>
 #include <cstring>
 #include <utility>
 
@@ -29,8 +30,17 @@ std::uint32_t length_in(const std::string& header) {
 
 }  // namespace
 
+UsbMeter::UsbMeter(std::string mishap) : mishap_(std::move(mishap)) {
+    // With the tag that a new link gives its first request.
+    if (mishap_ == "half-reply") on_the_pipe_ = std::string("\2\2\xFD\0\4\0\0\0\1\0\0\0", 12) + "666\n";
+    if (mishap_ == "old-reply") old_reply_ = "666\n";
+    if (mishap_.ends_with("-reply")) mishap_ = "none";
+}
+
 std::string UsbMeter::descriptors() {
-    return "12010002000000408D2A0113000101020301"  // 2A8D:1301
+    const char* ids = std::getenv("USB_IDS");  // as they stand in the descriptor; else 2A8D:1301
+    return "1201000200000040" + std::string(ids != nullptr ? ids : "8D2A0113") +
+           "000101020301"
            "090220000101008032"
            "0904000002FE030100"  // USB488
            "07050202000200"
@@ -49,6 +59,7 @@ std::string UsbMeter::control(const std::string& setup) {
         if (request == 3 && (!request_ || (*request_)[1] != setup[2])) return {'\x81', 0};
         note(request == 3 ? "abort" : "clear");
         reply_ = on_the_pipe_ = command_ = "";
+        if (request == 5) old_reply_ = "";
         request_.reset();
         is_slow_ = false;
     }
@@ -81,6 +92,8 @@ void UsbMeter::obey(const std::string& command) {
         for (int i = 0; i < 300007; ++i) reply_ += static_cast<char>(i % 251);
         reply_ += '\n';
     }
+    if (command == "OPEN?\n") reply_ = "#0" + std::string(150000, '\n') + "end\n";
+    if (!old_reply_.empty()) std::swap(reply_, old_reply_);
     if (command != "READ?\n") return;
     const auto mishap = std::exchange(mishap_, "none");
     reply_ = mishap == "none" ? "+1.23450000E+03\n" : "+6.66000000E+02\n";

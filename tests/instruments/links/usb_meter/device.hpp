@@ -10,8 +10,9 @@ namespace calstation::test {
 /// A USBTMC multimeter at the level of its pipes. It shares no code with the link that it tests.
 class UsbMeter {
 public:
-    /// "none", or what befalls the first READ?: "timeout", "stall" or "unplug".
-    explicit UsbMeter(std::string mishap) : mishap_(std::move(mishap)) {}
+    /// "none", or what befalls the first READ?: "timeout", "stall" or "unplug". Or how it is found: in
+    /// the middle of a reply ("half-reply"), or with one in a queue that only a clear empties ("old-reply").
+    explicit UsbMeter(std::string mishap);
 
     /// Its device and configuration descriptors, in hexadecimal.
     static std::string descriptors();
@@ -34,6 +35,7 @@ private:
     std::string reply_;
     std::string on_the_pipe_;
     std::optional<std::string> request_;
+    std::string old_reply_;
     bool is_slow_ = false;
     unsigned char last_tag_ = 0;
 };

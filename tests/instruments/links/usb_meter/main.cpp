@@ -35,6 +35,7 @@ public:
             case USBDEVFS_CLAIMINTERFACE: return EBUSY;
             case USBDEVFS_RELEASEINTERFACE: return 0;
             case USBDEVFS_IOCTL: UsbMeter::note("kernel driver attached"); return 0;
+            case USBDEVFS_RESET: UsbMeter::note("reset"); return 0;
             case USBDEVFS_CLEAR_HALT:
                 if (*at<unsigned>(resolve(argument, 0, 4)) == 0x81) meter_.is_halted = false;
                 return 0;
