@@ -21,6 +21,8 @@ public:
     void open();
     bool is_serial() const { return link_ && link_->is_serial(); }
     unsigned baud() const { return serial_.baud; }
+    /// If so, a character that fails the check is read as NUL.
+    bool checks_parity() const { return serial_.parity != 'n'; }
     Flow flow() const { return serial_.flow; }
     /// For messages: "9600 baud", or "9600 baud with rts-cts".
     std::string serial_text() const;

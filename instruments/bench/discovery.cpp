@@ -22,6 +22,10 @@ std::string baud_setting(std::optional<unsigned> baud) {
     return baud ? fmt::format("baud = {}", *baud) : "";
 }
 
+std::string ending_setting(const Discovered& found) {
+    return found.ends_by_silence ? "reply_ending = \"silence\"" : "";
+}
+
 /// Says nothing until a board has announced itself.
 void probe_board(Backend& backend, const Address& address, Discovered& found) {
     const StandaloneContext context(backend, "port", address);
@@ -34,7 +38,7 @@ void probe_board(Backend& backend, const Address& address, Discovered& found) {
 
 Probe probe_scpi(unsigned baud, bool is_given) {
     return [=](Backend& backend, const Address& address, Discovered& found) {
-        const StandaloneContext context(backend, "port", address);
+        const StandaloneContext context(backend, "port", address, ending_setting(found));
         // The 34401A needs two stop bits, and a receiver that needs one does not mind them.
         const auto identity = Scpi(*context, {.baud = baud, .stop_bits = 2},
                                    address.kind == Address::Kind::serial ? "\r\n" : "\n", false)
@@ -53,7 +57,8 @@ Probe probe_scpi(unsigned baud, bool is_given) {
 
 Probe probe_driver(const std::string& name, std::optional<unsigned> baud) {
     return [=](Backend& backend, const Address& address, Discovered& found) {
-        const StandaloneContext context(backend, name, address, baud_setting(baud));
+        const StandaloneContext context(backend, name, address,
+                                        baud_setting(baud) + "\n" + ending_setting(found));
         const auto identity = find_named(drivers(), name)->make(*context)->connect();
         found = {found.address, identity.text, name, identity.serial, baud};
     };
@@ -68,13 +73,18 @@ Discovered identify(Backend& backend, const Address& address, std::optional<unsi
         for (const auto* name : {"hart-bath", "hart-1504", "mark-10"})
             probes.push_back(probe_driver(name, baud));
     }
-    for (const auto& probe : probes) {
+    for (auto probe = probes.begin(); probe != probes.end();) {
+        const bool by_silence = found.ends_by_silence;
         try {
-            probe(backend, address, found);
+            (*probe)(backend, address, found);
+            found.ends_by_silence = by_silence;
             return found;
         } catch (const Error& error) {
             found.note = error.what();
         }
+        // Text with no end of line is worth the same probe once more.
+        found.ends_by_silence = !by_silence && found.note.ends_with("reply_ending");
+        if (!found.ends_by_silence) ++probe;
     }
     if (probes.size() > 1 && found.note.find("reply") != std::string::npos)
         found.note = "no known instrument answered; check the cable, or give --baud";
@@ -141,6 +151,7 @@ std::string fixture_for(const std::vector<Discovered>& found) {
                                           "address = " + toml_string(each.address)};
         if (!each.serial.empty()) lines.push_back("serial = " + toml_string(each.serial));
         if (each.baud) lines.push_back(baud_setting(each.baud));
+        if (each.ends_by_silence) lines.push_back(ending_setting(each));
         if (each.driver == "scpi")
             lines.emplace_back(
                 "definition = { safe = [] }  # list the commands that leave it unable to do harm");

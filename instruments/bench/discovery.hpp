@@ -19,6 +19,7 @@ struct Discovered {
     std::string serial;
     std::optional<unsigned> baud;  ///< if it is not the driver's usual one
     std::string note;              ///< why it is not known
+    bool ends_by_silence = false;  ///< its replies have no end of line
 };
 
 /// Lists USB instruments and serial ports, and finds out what is at each of `named`. Nothing is sent to

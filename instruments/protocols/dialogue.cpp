@@ -226,8 +226,8 @@ std::string Dialogue::await_silence(std::vector<std::string>& lines, double time
         if (in(0) > deadline) return "it does not fall silent; switch off its unprompted output";
         if (lines.size() < 1000) lines.push_back(*line);
     }
-    if (lines_.unfinished() == 0) return "";
-    return fmt::format("it has sent {} with no end of line", counted(lines_.unfinished(), "byte"));
+    if (lines_.unfinished().empty()) return "";
+    return fmt::format("it has sent {} with no end of line", counted(lines_.unfinished().size(), "byte"));
 }
 
 std::string Dialogue::fence(std::vector<std::string>& lines, double timeout) {
@@ -341,12 +341,14 @@ std::string Dialogue::query(std::string_view question, const Reply& reply) {
 }
 
 std::string Dialogue::silence(std::string_view question, double timeout) const {
-    const bool is_unfinished = lines_.unfinished() > 0;
-    const bool may_have_no_ending = is_unfinished && identity_.empty() && !do_replies_end_by_silence();
+    const bool is_unfinished = !lines_.unfinished().empty();
+    const bool may_have_no_ending =
+        is_unfinished && is_ascii(lines_.unfinished()) && identity_.empty() && !do_replies_end_by_silence();
     return fmt::format(
         "no reply to {} in {} s{}; check the cable and {}{}", question, format_number(timeout, 3),
-        is_unfinished ? fmt::format(", only {} with no end of line", counted(lines_.unfinished(), "byte"))
-                      : "",
+        is_unfinished
+            ? fmt::format(", only {} with no end of line", counted(lines_.unfinished().size(), "byte"))
+            : "",
         port_.is_serial() ? "that it is set to " + port_.serial_text() : "the address",
         may_have_no_ending ? ", or give its reply_ending" : "");
 }

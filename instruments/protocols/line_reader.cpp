@@ -47,10 +47,10 @@ bool LineReader::read_more(double deadline) {
     return !bytes.empty();
 }
 
-/// NULs before a line are the padding of the last one.
 void LineReader::skip_blanks() {
     if (pending_.empty()) return;
-    const auto first = pending_.find_first_not_of("\r\n\t \0"sv);
+    const bool is_nul_padding = does_nul_end_ || !port_.checks_parity();
+    const auto first = pending_.find_first_not_of(is_nul_padding ? "\r\n\t \0"sv : "\r\n\t "sv);
     if (std::exchange(is_just_after_block_, false)) had_blanks_after_block_ = first != 0;
     pending_.erase(0, first);
 }

@@ -36,15 +36,15 @@ public:
     /// The silence that ends a reply, in s.
     double gap() const { return gap_; }
 
-    /// Until `keep_last_ending`, a NUL ends a line too.
-    void try_any_ending() { does_nul_end_ = true; }
+    /// Until `keep_last_ending`, a NUL ends a line too, unless it may be a spoilt character.
+    void try_any_ending() { does_nul_end_ = does_nul_end_ || !port_.checks_parity(); }
     /// Takes the end of the last line for the way in which this instrument ends all its replies.
     void keep_last_ending();
 
     /// Forgets all that has arrived.
     void drain();
-    /// Bytes that have come with no end of line.
-    std::size_t unfinished() const { return pending_.size(); }
+    /// What has come with no end of line.
+    const std::string& unfinished() const { return pending_; }
 
 private:
     /// What ends a reply.

@@ -28,7 +28,7 @@ QueryReply await_reply(const DriverContext& context, LineReader& reader, const s
             answer.block = reader.block(timeout);
             if (!answer.block)
                 context.fail(Cause::instrument, "its block has stopped short, after {} bytes",
-                             reader.unfinished());
+                             reader.unfinished().size());
             return answer;
         }
         const auto line = reader.next(deadline);
@@ -83,11 +83,11 @@ int query(const Arguments& arguments) {
     const auto answer =
         is_question || !address.has_messages() ? await_reply(*context, reader, text, timeout) : QueryReply{};
     if (is_question && !answer.block && answer.lines.empty()) {
-        if (reader.unfinished() > 0) {
+        if (!reader.unfinished().empty()) {
             (*context).fail(
                 Cause::instrument,
                 "no reply to {} in {} s, only {} with no end of line; check --baud and --reply-ending", text,
-                timeout, counted(reader.unfinished(), "byte"));
+                timeout, counted(reader.unfinished().size(), "byte"));
         }
         (*context).fail(Cause::instrument, "no reply to {} in {} s{}", text, timeout,
                         port.is_serial() ? "; check --baud, --framing and --ending" : "");

@@ -3,6 +3,7 @@
 #include <random>
 
 #include "instruments/base/standalone_context.hpp"
+#include "instruments/bench/discovery.hpp"
 #include "instruments/bench/replaying.hpp"
 #include "instruments/bench/transcribing.hpp"
 #include "instruments/protocols/scpi.hpp"
@@ -66,6 +67,14 @@ BOOST_AUTO_TEST_CASE(a_nul_does_not_cut_the_reply_of_an_instrument_that_sends_no
     with.connect();
     with.meter.at_first["READ?"] = {{{"10\0\n"s}}};  // a character with a framing error
     BOOST_TEST(with.read() == 100);
+}
+
+BOOST_AUTO_TEST_CASE(with_parity_a_nul_is_a_spoilt_character_and_no_padding) {  // termios(3), INPCK
+    Conversation with;
+    with.connect("framing = '7E2'");
+    with.meter.replies["READ?"] = {{"-100\n"}};
+    with.meter.at_first["READ?"] = {{{'\0' + "100\n"s}}};
+    BOOST_TEST(with.read() == -100);
 }
 
 BOOST_AUTO_TEST_CASE(a_reply_that_ends_by_silence_is_never_cut_at_a_pause) {
@@ -224,6 +233,17 @@ BOOST_AUTO_TEST_CASE(with_no_identity_a_late_reply_is_waited_for_and_never_taken
         BOOST_TEST(refuses([&] { with.read(); }, "may still be on its way"));
         BOOST_TEST(with.read() == 100);
         BOOST_TEST(with.times_heard("*IDN?") == 0);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_scan_finds_out_that_replies_end_by_silence) {
+    for (const auto& ending : {""s, "\n"s, "\0"s}) {
+        Conversation with(ending);
+        const auto found =
+            discover(with.meter, {parse_address("/dev/scripted")}, {}, [](const std::string&) {});
+        BOOST_TEST(found.at(0).serial == "77");
+        BOOST_TEST(bool(has(calstation::fixture_for({found[0]}), "reply_ending = \"silence\"")) ==
+                   ending.empty());
     }
 }
 
