@@ -13,8 +13,7 @@ namespace {
 
 std::string read_question(const TomlValue& given) {
     const auto text = given.text();
-    if (trim(text).empty() || text.find_first_of("\r\n") != std::string::npos)
-        given.refuse("one line of text is needed here");
+    if (trim(text).empty() || !is_ascii(text)) given.refuse("one line of ASCII text is needed here");
     return std::string(trim(text));
 }
 

@@ -95,7 +95,7 @@ BOOST_AUTO_TEST_CASE(a_reply_that_ends_by_silence_is_never_cut_at_a_pause) {
     }
 }
 
-BOOST_AUTO_TEST_CASE(random_pauses_never_give_a_wrong_text) {
+BOOST_AUTO_TEST_CASE(random_pauses_never_give_a_wrong_reading) {
     std::mt19937 random(1);
     const auto in_pieces = [&](const std::string& text) {
         const auto cut = 1 + random() % (text.size() - 1);
@@ -106,22 +106,22 @@ BOOST_AUTO_TEST_CASE(random_pauses_never_give_a_wrong_text) {
     };
     Conversation with("");
     with.connect(by_silence);
-    for (int i = 0; i < 3000; ++i) {
+    for (int i = 0; i < 15000; ++i) {
         with.meter.at_first["*IDN?"].push_back(in_pieces("Acme,M1,77,1.0"));
         with.meter.at_first["SYST:ERR?"].push_back(in_pieces("0,\"No error\""));
     }
     int answered = 0;
-    for (int i = 0; i < 200; ++i) {
-        const auto truth = std::to_string(1000 + 10 * i);
-        with.meter.replies["READ?"] = in_pieces(truth);
+    for (int i = 0; i < 1000; ++i) {
+        const int truth = 1000 + i;
+        with.meter.replies["READ?"] = in_pieces(fmt::format("{:.3E}", static_cast<double>(truth)));
         try {
-            BOOST_TEST(with.scpi->query("READ?", {}) == truth);
+            BOOST_TEST(with.read() == truth);
             ++answered;
         } catch (const Error&) {
             // Giving up is safe.
         }
     }
-    BOOST_TEST(answered > 100);
+    BOOST_TEST(answered > 500);
 }
 
 BOOST_AUTO_TEST_CASE(a_block_of_no_stated_length_is_whole_or_an_error) {
