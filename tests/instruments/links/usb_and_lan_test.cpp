@@ -136,7 +136,6 @@ BOOST_AUTO_TEST_CASE(a_usb_instrument_is_cleared_or_reset_only_if_it_must_be) {
     BOOST_TEST(!has(ask(usb, "half-reply", {"--usb-quirk", "no_clear"}), "usb: clear"));
     BOOST_TEST(has(ask(usb, "old-reply", {"--usb-quirk", "clear_on_open"}), "usb: clear"));
     BOOST_TEST(has(ask(usb, "none", {"--usb-quirk", "reset_on_open"}), "usb: reset"));
-    BOOST_TEST(ended(measure(usb, "old-reply"), 0, "usb: clear"));
     usb_ids = "B11ACE04";  // a Rigol DS1000Z
     BOOST_TEST(!has(ask("USB::0x1AB1::0x04CE::INSTR", "half-reply"), "usb: clear"));
     usb_ids = "ECF40311";  // a Siglent SDG1032X
@@ -188,6 +187,12 @@ BOOST_AUTO_TEST_CASE(the_guardian_opens_a_vxi11_link_and_ends_a_stopped_station_
     }
 }
 
+BOOST_AUTO_TEST_SUITE_END()
+
+BOOST_FIXTURE_TEST_SUITE(sweep, Sandbox)
+BOOST_FIXTURE_TEST_CASE(a_usb_meter_that_holds_an_old_reply_is_cleared_at_the_second_try, Plugged) {
+    BOOST_TEST(ended(measure(usb, "old-reply"), 0, "usb: clear"));
+}
 BOOST_AUTO_TEST_SUITE_END()
 
 }  // namespace calstation::test
