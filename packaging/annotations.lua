@@ -781,6 +781,13 @@ function daq_methods:digital(output, high) end
 ---@param duty number
 function daq_methods:pwm(output, duty) end
 
+---Raises a digital output, and provokes the time-out `host` or `watchdog`. Returns the board's alarm, or 0, and the volts on the input of the same number. All outputs are off afterwards.
+---@param cause string
+---@param output integer
+---@return integer
+---@return number
+function daq_methods:trip(cause, output) end
+
 ---An oscilloscope, or anything else that captures several channels at once.
 ---@class digitiser: instrument
 local digitiser_methods = {}
@@ -887,10 +894,24 @@ function stream_methods:record(seconds, options) end
 ---@class tester: gauge
 local tester_methods = {}
 
----Homes if need be, glides to the first sample, and plays at 60 Hz. Returns `samples`, `missed_updates` and `resends`.
+---Homes if need be, glides to the first sample, and plays at 60 Hz. A carriage that does not follow is an error. Returns `samples`, `missed_updates`, `late_ticks`, `resends`, and by channel `following`, with its `readings` and their `mean` and `worst` error in % of full scale.
 ---@param waveform Waveform
 ---@return table
 function tester_methods:play(waveform) end
+
+---The same, for a check of the tester itself: the procedure must judge `following` and `late_ticks`.
+---@param waveform Waveform
+---@return table
+function tester_methods:play_unjudged(waveform) end
+
+---By channel, as far as the last start-up came: the `version` of the drive's frames (0 if it is silent), its longest `reply_delay` in s, whether it is `set_up`, its `direction`, whether it is `on`, and whether its emergency stop has it `held`.
+---@return table
+function tester_methods:drives() end
+
+---Homes, provokes the time-out `host` or `watchdog`, and returns the board's alarm, or 0.
+---@param cause string
+---@return integer
+function tester_methods:trip(cause) end
 
 ---Returns the carriages home.
 function tester_methods:park() end

@@ -66,6 +66,13 @@ public:
         if (wanted.peaks.size() > channels_)
             context_.fail(Cause::refused, "it has {} channels, but {} peaks are given", channels_,
                           wanted.peaks.size());
+        // The oscilloscope cannot tell what is plugged in, and a wrong factor scales every value.
+        if (wanted.peaks.size() > probes_.size()) {
+            context_.host.remark_once(
+                fmt::format("{}: plain leads were assumed from channel {} on; give the factor of each probe "
+                            "as `probes` in the fixture.",
+                            context_.setup.role, probes_.size() + 1));
+        }
         std::vector<std::string> sources(wanted.peaks.size());
         for (std::size_t i = 0; i < sources.size(); ++i) sources[i] = fmt::format("CHAN{}", i + 1);
         set_up(sources, wanted);

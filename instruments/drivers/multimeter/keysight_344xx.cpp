@@ -32,9 +32,10 @@ const std::vector<Row> ac_rows = {{5, {1, 0.03}, {0.1, 0.003}},         {10, {0.
                                   {100e3, {0.6, 0.08}, {0.06, 0.008}},  {300e3, {4, 0.5}, {0.2, 0.02}}};
 constexpr double two_wire_allowance = 0.2;  // ohm
 
-// Sources differ on which of these a 34401A leaves the factory with.
-constexpr SerialSettings without_parity{.baud = 9600, .stop_bits = 2};
-constexpr SerialSettings with_even_parity{.baud = 9600, .data_bits = 7, .parity = 'e', .stop_bits = 2};
+// Sources differ on which of these a 34401A leaves the factory with. Above 1200 baud it needs its handshake.
+constexpr SerialSettings without_parity{.baud = 9600, .stop_bits = 2, .flow = Flow::dtr_dsr};
+constexpr SerialSettings with_even_parity{
+    .baud = 9600, .data_bits = 7, .parity = 'e', .stop_bits = 2, .flow = Flow::dtr_dsr};
 
 /// The Keysight 34401A and 34461A multimeters.
 class Keysight344xx final : public ScpiMeter {
