@@ -894,7 +894,7 @@ function stream_methods:record(seconds, options) end
 ---@class tester: gauge
 local tester_methods = {}
 
----Homes if need be, glides to the first sample, and plays at 60 Hz. A carriage that does not follow is an error. Returns `samples`, `missed_updates`, `late_ticks`, `resends`, and by channel `following`, with its `readings` and their `mean` and `worst` error in % of full scale.
+---Homes if need be, glides to the first sample, and plays at 60 Hz. A carriage that does not follow is an error. Returns `samples`, `missed_updates`, `late_ticks`, `resends` and `following`. That has an entry for each channel whose encoder was read: the count of `readings`, and their `mean`, `worst` and `allowed` error in % of full scale.
 ---@param waveform Waveform
 ---@return table
 function tester_methods:play(waveform) end
@@ -907,6 +907,10 @@ function tester_methods:play_unjudged(waveform) end
 ---By channel, as far as the last start-up came: the `version` of the drive's frames (0 if it is silent), its longest `reply_delay` in s, whether it is `set_up`, its `direction`, whether it is `on`, and whether its emergency stop has it `held`.
 ---@return table
 function tester_methods:drives() end
+
+---The alarm that has stopped the board since it last started, or 0.
+---@return integer
+function tester_methods:alarm() end
 
 ---Homes, provokes the time-out `host` or `watchdog`, and returns the board's alarm, or 0.
 ---@param cause string

@@ -24,6 +24,7 @@ public:
         unsigned readings = 0;
         double mean = 0;
         double worst = 0;
+        double allowed = 0;  ///< the mean that the fixture allows
     };
 
     /// How a playback went.
@@ -64,6 +65,8 @@ public:
 
     /// By channel.
     virtual std::map<std::string, Drive> drives() = 0;
+    /// The number of the alarm that has stopped it since it last started, or 0.
+    virtual int alarm() = 0;
     /// Homes if need be, provokes a time-out, and returns the alarm that the board then shows.
     virtual int trip(BoardTrip cause) = 0;
 
@@ -112,7 +115,7 @@ template <>
 struct Pusher<Tester::Following> {
     static void push(lua_State* state, const Tester::Following& following) {
         push_table(state, "readings", long{following.readings}, "mean", following.mean, "worst",
-                   following.worst);
+                   following.worst, "allowed", following.allowed);
     }
 };
 
@@ -148,6 +151,10 @@ inline int play_unjudged(Tester& tester, lua::Call& call) {
 
 inline int drives(Tester& tester, lua::Call& call) {
     return call.give(tester.drives());
+}
+
+inline int alarm(Tester& tester, lua::Call& call) {
+    return call.give(long{tester.alarm()});
 }
 
 inline int trip(Tester& tester, lua::Call& call) {
@@ -202,9 +209,10 @@ inline InstrumentKind tester_kind() {
         .methods = {
             method("play(waveform: Waveform): table",
                    "Homes if need be, glides to the first sample, and plays at 60 Hz. A carriage that [does "
-                   "not follow](firmware.md#following) is an error. Returns `samples`, "
-                   "`missed_updates`, `late_ticks`, `resends`, and by channel `following`, with its "
-                   "`readings` and their `mean` and `worst` error in % of full scale.",
+                   "not follow](firmware.md#following) is an error. Returns `samples`, `missed_updates`, "
+                   "`late_ticks`, `resends` and `following`. That has an entry for each channel whose "
+                   "encoder was read: the count of `readings`, and their `mean`, `worst` and `allowed` error "
+                   "in % of full scale.",
                    Effect::changes_settings, play),
             method("play_unjudged(waveform: Waveform): table",
                    "The same, for a check of the tester itself: the procedure must judge `following` and "
@@ -215,6 +223,9 @@ inline InstrumentKind tester_kind() {
                    "it is silent), its longest `reply_delay` in s, whether it is `set_up`, its `direction`, "
                    "whether it is `on`, and whether its emergency stop has it `held`.",
                    Effect::tells_status, drives),
+            method("alarm(): integer",
+                   "The [alarm](firmware.md#alarms) that has stopped the board since it last started, or 0.",
+                   Effect::tells_status, tester_methods::alarm),
             method("trip(cause: string): integer",
                    "Homes, provokes the time-out `host` or `watchdog`, and returns the board's "
                    "[alarm](firmware.md#alarms), or 0.",

@@ -146,7 +146,13 @@ std::string Scpi::fence(std::vector<std::string>& lines, double timeout) {
         auto trouble = Dialogue::fence(lines, timeout);
         if (!trouble.empty() || !has_error_queue()) return trouble;
     }
+    const auto before = lines.size();
     const auto entry = is_standard ? read_standard_entry(lines, timeout) : read_fenced_entry(timeout);
+    if (!entry && lines.size() > before) {
+        return fmt::format("after {} it has sent '{}', and no entry of the standard form in {} s",
+                           dialect_.error_query, printable(lines.back().substr(0, 200)),
+                           format_number(timeout, 3));
+    }
     if (!entry) return silence(dialect_.error_query, timeout);
     return entry->empty() ? "" : "it reports " + *entry;
 }

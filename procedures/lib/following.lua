@@ -13,7 +13,6 @@ following.seconds = SECONDS + 3
 
 -- The parameters of the check, with those in `own`.
 function following.params(own)
-  own.following_percent = { default = 0.1, min = 0, about = "% of full scale by which a moving carriage may be off its path, on average" }
   own.late_percent = { default = 2, min = 0, about = "% of the ticks that may be late, and of the targets that may be missed" }
   return own
 end
@@ -33,18 +32,27 @@ local function sines()
   return wave
 end
 
+-- `found` is nil if so many targets were missed that no reading of the encoder counts.
+local function judge_carriage(channel, found)
+  local follows
+  if found then
+    follows = measure(channel .. ".following_error", found.mean, { unit = "%", max = found.allowed, note = ("at %g Hz"):format(HZ[channel]) })
+    measure(channel .. ".worst_error", found.worst, { unit = "%" })
+  else
+    follows = measure(channel .. ".readings", 0, { min = 1 })
+  end
+  if not follows then
+    remark(("The %s carriage does not follow. Look for a jam, at the drive's ramp times (parameters 3 and 4) " ..
+      "and its gain (25), and at `servo_lag` in the fixture."):format(channel))
+  end
+end
+
 -- Plays and judges them, inside a step.
 function following.check()
   local played = bench.tester:play_unjudged(sines())
   bench.tester:park()
   for _, channel in ipairs(CHANNELS) do
-    local found = played.following[channel]
-    local limits = { unit = "%", max = params.following_percent, note = ("at %g Hz"):format(HZ[channel]) }
-    if not measure(channel .. ".following_error", found.mean, limits) then
-      remark(("The %s carriage does not follow. Look for a jam or a loose coupling, at the drive's ramp times " ..
-        "(parameters 3 and 4) and its gain (25), and at `servo_lag` in the fixture."):format(channel))
-    end
-    measure(channel .. ".worst_error", found.worst, { unit = "%" })
+    judge_carriage(channel, played.following[channel])
   end
   if not measure("late ticks", 100 * played.late_ticks / played.samples, { unit = "%", max = params.late_percent }) then
     remark("The drives answer too slowly, or replies are lost. Look at the RS-485 wiring and its terminators.")

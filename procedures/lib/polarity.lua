@@ -2,16 +2,12 @@
 
 local polarity = {}
 
-local THREE_QUARTERS = 3.1e6 -- ohm, of the whole ladder; one stuck switch adds half of it at most
-
-polarity.advice = "The ladder's switches have the other polarity. In the fixture, give the tester " ..
-  '`switches = "close-on-high"`, or "open-on-high" if it has that now.'
-
--- From the resistance at code 0, which should close every switch. If it is wrong, the advice is remarked.
-function polarity.is_wrong(at_code_0)
-  local is_wrong = at_code_0.value > THREE_QUARTERS
+-- From the resistances at the lowest code and the highest. If the polarity is wrong, the remedy is remarked.
+function polarity.is_wrong(at_lowest, at_highest)
+  local is_wrong = at_lowest.value > 2 * at_highest.value
   if is_wrong then
-    remark(polarity.advice)
+    remark("The ladder's switches have the other polarity. In the fixture, give the tester " ..
+      '`switches = "close-on-high"`, or "open-on-high" if it has that now.')
   end
   return is_wrong
 end

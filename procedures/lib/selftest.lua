@@ -16,6 +16,16 @@ function selftest.works(name, action)
   return measure(name, (pcall(action)), { equals = true })
 end
 
+-- The meter's reading in ohms. An open circuit fails under that name, with `advice`, and gives nil.
+function selftest.read_ohms(name, advice)
+  local has_read, ohms = pcall(bench.meter.reading, bench.meter)
+  if not has_read then
+    selftest.check(name, "no reading", { equals = "a resistance" }, advice)
+    return nil
+  end
+  return ohms
+end
+
 -- Has the meter put on a point, which `where` describes, and sets it to `mode`.
 function selftest.put_meter(point, where, mode)
   prompt.instruct(where, { id = "selftest.meter", values = { point = point } })

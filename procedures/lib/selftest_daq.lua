@@ -30,7 +30,9 @@ local function sample_pwm(channel)
   return wave.channels["a" .. channel], wave.rate
 end
 
+-- Returns, by pin, whether it has failed.
 local function check_pins()
+  local faulty = {}
   local floating = {}
   local inputs = sample_inputs()
   for _, pin in ipairs(PINS) do
@@ -41,14 +43,16 @@ local function check_pins()
     bench.daq:digital(pin, true)
     inputs = sample_inputs()
     bench.daq:digital(pin, false)
-    check(("%s to A%d high"):format(output_name(pin), pin), stats.min(inputs[pin]), HIGH,
+    local rises = check(("%s to A%d high"):format(output_name(pin), pin), stats.min(inputs[pin]), HIGH,
       "look at that jumper, and for a short from it to ground or to a neighbour.")
+    faulty[pin] = floating[pin] or not rises
     local raised = bench_math.filter(PINS, function(other)
       return other ~= pin and not floating[other] and stats.max(inputs[other]) > LOW.max
     end)
     check(("other inputs that %s raises"):format(output_name(pin)), #raised, { max = 0 },
       ("it also reaches A%s. Look for a short, or for crossed jumpers."):format(table.concat(raised, " and A")))
   end
+  return faulty
 end
 
 -- The converter measures against the board's supply, which the fixture must therefore give.
@@ -96,14 +100,24 @@ local function check_pwm(channel)
 end
 
 function selftest_daq.steps()
+  local faulty
+  local function step_on_first_pin(name, seconds, body)
+    step("daq: " .. name, { seconds = seconds }, function()
+      if faulty[0] then
+        skip("D22 and A0 must first work")
+      end
+      body()
+    end)
+  end
+
   step("daq: digital outputs and inputs", { seconds = 60 }, function()
     prompt.instruct("Take every wire off the acquisition board. Then jumper D22 to A0, D23 to A1, and so on up to D29 to A7.",
       { id = "selftest.jumpers", values = { outputs = "digital" } })
-    check_pins()
+    faulty = check_pins()
   end)
-  step("daq: reference", { seconds = 15 }, check_reference)
+  step_on_first_pin("reference", 15, check_reference)
   for _, time_out in ipairs(selftest.time_outs) do
-    step("daq: " .. time_out.name, { seconds = 2 }, function()
+    step_on_first_pin(time_out.name, 2, function()
       check_time_out(time_out)
     end)
   end

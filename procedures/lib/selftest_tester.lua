@@ -10,8 +10,10 @@ local selftest_tester = {}
 
 local CHANNELS = { "thoracic", "abdominal", "cardio" } -- in the order of their drives' ids
 local ONE_MM = { thoracic = 197, abdominal = 197, cardio = 2000 } -- chart units
+local LARGEST_R0 = 1000 -- ohm
+local DRIVE_REFUSES = 4 -- the alarm of an emergency stop
 
-local can_move = false -- whether the drives have started, answer in time, and go the right way
+local can_move = false -- whether the drives have started, obey the stop button, answer in time, and go the right way
 
 local function move(channel, level)
   bench.tester:play_unjudged { rate = 60, channels = { [channel] = { level, level } } }
@@ -21,7 +23,7 @@ end
 local function moving_step(name, seconds, body)
   step("tester: " .. name, { seconds = seconds }, function()
     if not can_move then
-      skip("the drives must first start, answer in time, and go the right way")
+      skip("the drives must first start, obey the stop button, answer in time, and go the right way")
     end
     body()
   end)
@@ -30,8 +32,12 @@ end
 local function check_pull_down(line, pin)
   selftest.put_meter(line .. " pull-down",
     ("Pull the wire off %s of the tester, and put the meter between that wire and GND."):format(pin), "resistance")
-  check(("%s has a pull-down"):format(pin), bench.meter:read() < 47e3, { equals = true },
-    ("fit 10 kohm from the %s line to GND. The pin floats while the board is in reset."):format(line))
+  local name = pin .. " pull-down"
+  local advice = ("fit 10 kohm from the %s line to GND, and look for a short. The pin floats while the board is in reset."):format(line)
+  local ohms = selftest.read_ohms(name, advice)
+  if ohms then
+    check(name, ohms, { unit = "ohm", min = 500, max = 47e3 }, advice)
+  end
   prompt.instruct(("Put the wire back on %s."):format(pin), { id = "selftest.prepare" })
 end
 
@@ -69,11 +75,20 @@ local function check_start()
   can_move = started
 end
 
+local function check_stop_button()
+  prompt.instruct("Press the stop button, and keep it pressed.", { id = "selftest.stop-button", values = { button = "pressed" } })
+  local alarm = bench.tester:alarm()
+  prompt.instruct("Release the stop button.", { id = "selftest.stop-button", values = { button = "released" } })
+  can_move = check("alarm", alarm, { equals = DRIVE_REFUSES },
+    "the button does not stop the drives. Wire it in series with the optocoupler, so that it opens when it is pressed.")
+end
+
 local function check_direction(channel)
   local low, high = bench.tester:travel(channel)
-  prompt.instruct("Watch the carriages. One is going to move by 1 mm.", { id = "selftest.prepare" })
+  local level = math.min(low + ONE_MM[channel], high)
+  prompt.instruct(("Watch the carriages. One is going to move %.1f mm from home."):format(level / ONE_MM[channel]), { id = "selftest.prepare" })
   local has_moved = selftest.works(channel .. ".moves", function()
-    move(channel, math.min(low + ONE_MM[channel], high))
+    move(channel, level)
   end)
   if not has_moved then
     return false
@@ -104,33 +119,44 @@ local function check_time_out(time_out)
   local drives = bench.tester:drives()
   for _, channel in ipairs(CHANNELS) do
     check(channel .. ".off_and_held", drives[channel].held and not drives[channel].on, { equals = true },
-      "look at the wire from the isolator to that drive's emergency-stop input.")
+      "look at the wire from the optocoupler to that drive's emergency-stop input.")
   end
 end
 
 local function check_ladder()
   prompt.instruct("Connect the multimeter to the ladder, and disconnect the polygraph.", { id = "wiring.ladder", picture = "pictures/ladder.svg" })
   bench.meter:configure { mode = "resistance" }
-  local function ohms_at(code)
+  local function ohms_at(code, name, advice)
     bench.tester:set_code(code)
     wait(0.2)
-    return bench.meter:reading()
+    return selftest.read_ohms(name, advice)
   end
-  local closed = ohms_at(0)
-  if not measure("switch polarity is right", not polarity.is_wrong(closed), { equals = true }) then
+  local closed = ohms_at(0, "code 0", "look at the meter's leads, at the wires between the resistors, and at `switches` in the fixture.")
+  if not closed then
     return
   end
-  check("all switches closed", closed, { unit = "ohm", max = 1000 }, "a switch stays open. The bit that fails below names its pin.")
+  if closed.value > LARGEST_R0 then
+    local opened = ohms_at(0xFFFF, "code 65535", "a resistor is open. The bit that fails below names it.")
+    if opened and not measure("switch polarity is right", not polarity.is_wrong(closed, opened), { equals = true }) then
+      return
+    end
+  end
+  check("all switches closed", closed, { unit = "ohm", max = LARGEST_R0 }, "a switch stays open. The bit that fails below names its pin.")
   for bit = 0, 15 do
     local nominal = 64 << bit
-    check(("bit %d (A%d)"):format(bit, bit), ohms_at(1 << bit) - closed, bench_math.within(0.05 * nominal + 16, "ohm", nominal),
-      ("look at the wire from A%d, at its switch, and at its resistor of %d ohm."):format(bit, nominal))
+    local name = ("bit %d (A%d)"):format(bit, bit)
+    local advice = ("look at the wire from A%d, at its switch, and at its resistor of %d ohm."):format(bit, nominal)
+    local ohms = ohms_at(1 << bit, name, advice)
+    if ohms then
+      check(name, ohms - closed, bench_math.within(0.05 * nominal + 16, "ohm", nominal), advice)
+    end
   end
 end
 
 function selftest_tester.steps()
   step("tester: pull-downs and bias", { seconds = 90 }, check_bus_at_rest)
   step("tester: drives", { seconds = 30 }, check_start)
+  moving_step("stop button", 10, check_stop_button)
   moving_step("reply delay", 0, check_reply_delays)
   moving_step("direction", 40, function()
     for _, channel in ipairs(CHANNELS) do
@@ -141,7 +167,7 @@ function selftest_tester.steps()
   moving_step("permit line", 15, function()
     selftest.put_meter("permit", "Put the meter between D22 of the tester and GND.", "dc_volts")
     move("cardio", (bench.tester:travel("cardio")))
-    check("while the drives are on", bench.meter:reading(), { unit = "V", min = 3.5 }, "the isolator loads D22 too much. Look at its series resistor.")
+    check("while the drives are on", bench.meter:reading(), { unit = "V", min = 3.5 }, "the optocoupler loads D22 too much. Look at its series resistor.")
   end)
   for _, time_out in ipairs(selftest.time_outs) do
     moving_step(time_out.name, 6, function()

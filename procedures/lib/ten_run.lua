@@ -168,6 +168,9 @@ function ten_run.begin(signals, options)
     if #channels < #ten_run.channels then
       remark("Only these channels were tested: " .. table.concat(channels, ", ") .. ".")
     end
+    if channels[#channels] == "gsr" and not bench.tester:stored_ladder() then
+      remark("The tester's ladder has no calibration, so a failure on gsr may be the tester's own. Run gsr-ladder.")
+    end
     local compensating = compensation()
     for _, played in ipairs(signals) do
       played.trial = trial.new(played.wave, bench.tester, bench.recorder, compensating) -- refuses what the fixture forbids

@@ -23,9 +23,9 @@ procedure {
   },
 }
 
-if params.boards ~= "tester" then
-  selftest_daq.steps()
-end
 if params.boards ~= "daq" then
   selftest_tester.steps()
+end
+if params.boards ~= "tester" then
+  selftest_daq.steps()
 end

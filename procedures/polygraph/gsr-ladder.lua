@@ -125,9 +125,11 @@ end)
 step("weights", { seconds = 17 * seconds_a_code }, function()
   tester:set_code(0)
   fitted = { r0 = read_resistance(), weights = {} }
-  measure("r0", fitted.r0, { unit = "ohm", min = 0, max = params.largest_r0 })
-  if polarity.is_wrong(fitted.r0) then
-    return
+  if not measure("r0", fitted.r0, { unit = "ohm", min = 0, max = params.largest_r0 }) then
+    tester:set_code(0xFFFF)
+    if polarity.is_wrong(fitted.r0, read_resistance()) then
+      return
+    end
   end
   for bit = 0, 15 do
     tester:set_code(1 << bit)

@@ -182,7 +182,7 @@ BOOST_AUTO_TEST_CASE(a_bad_reply_now_and_then_costs_only_that_update) {
 
 BOOST_AUTO_TEST_CASE(drives_that_take_5_ms_do_not_play) {
     change_drives([](Quirks& quirks) { quirks.reply_delay = 0.005; });
-    BOOST_TEST(refuses([&] { tester().play(numbered(600)); }, "3"));
+    BOOST_TEST(refuses([&] { tester().play(numbered(600)); }, "tester (SIM"));
     clock().wait(0.3);
     BOOST_TEST(!any_drive_on());
 }

@@ -29,8 +29,9 @@ Words operator+(Words first, const Words& second) {
 }
 
 nlohmann::json Ended::json() const {
-    if (!nlohmann::json::accept(out)) throw std::runtime_error("not JSON: " + all());
-    return nlohmann::json::parse(out);
+    auto parsed = nlohmann::json::parse(out, nullptr, false);
+    if (parsed.is_discarded()) throw std::runtime_error("not JSON: " + all());
+    return parsed;
 }
 
 Process::Process(const Words& words, const Options& options) {

@@ -64,15 +64,19 @@ public:
 
     std::map<std::string, Drive> drives() override { return drives_.reports(); }
 
+    int alarm() override {
+        board_.ask(wire::command::status);
+        const auto number = static_cast<int>(board_.status().alarm);
+        if (number != 0) board_.await_off();
+        return number;
+    }
+
     int trip(BoardTrip cause) override {
         board_.port().require_current_firmware("test its own time-outs");
         make_ready();
         board_.port().trip(cause);
-        board_.ask(wire::command::status);
-        const auto alarm = static_cast<int>(board_.status().alarm);
-        if (alarm != 0) board_.await_off();
         request_ladder(resting_.ladder);  // which a reset has changed
-        return alarm;
+        return alarm();
     }
 
     void set_code(std::uint16_t code) override {

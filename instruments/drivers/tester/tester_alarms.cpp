@@ -50,8 +50,8 @@ std::string meaning(Alarm alarm, std::string_view axis, unsigned detail) {
                 axis, parameter_name(detail));
         case Alarm::stop_input_ignored:
             return fmt::format(
-                "the {} drive did not stop when the permit line fell; assign its emergency-stop input, and "
-                "check the wire from D22",
+                "the {} drive did not stop when the permit line fell; check the wire from D22 and the "
+                "optocoupler for a short, and that the drive's emergency-stop input is assigned",
                 axis);
         case Alarm::stop_input_held:
             return fmt::format(

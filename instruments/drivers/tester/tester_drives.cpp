@@ -18,6 +18,7 @@ constexpr std::uint32_t judged_stretch = 10 * wire::tester::tick_rate;
 // Of ticks that may be late, and of each drive's targets that may be missed: so many, and this share.
 constexpr double forgiven_lapses = 3;
 constexpr double allowed_lapses = 0.02;
+constexpr double longest_reply_delay = 0.0031;  // s: 3 ms, and a byte for the board's timing of it
 
 const char* name_of(Direction direction) {
     return direction == Direction::clockwise ? "cw" : "ccw";
@@ -123,12 +124,14 @@ void TesterDrives::judge_timing(const PlaybackReport& now) {
         return;
     double slowest = 0;
     for (const auto& [name, drive] : reports()) slowest = std::max(slowest, drive.reply_delay);
+    const auto cause =
+        slowest > longest_reply_delay
+            ? fmt::format("A drive has taken {:.1f} ms to answer, where 3 are allowed", 1e3 * slowest)
+            : "A drive's ramps may be slow, or its replies lost";
     context_.fail(Cause::instrument,
-                  "of {} ticks {} were late, and {} targets were missed, so the playback does not count. The "
-                  "slowest drive has taken {:.1f} ms to answer, where 3 are allowed. Check the RS-485 wiring "
-                  "and the drives' ramps, and "
-                  "run board-selftest",
-                  +now.played, +now.late_ticks, missed, 1e3 * slowest);
+                  "of {} ticks {} were late, and {} targets were missed, so the playback does not count. {}. "
+                  "This is the tester's fault, not the unit's. Run board-selftest",
+                  +now.played, +now.late_ticks, missed, cause);
 }
 
 void TesterDrives::judge_playback(bool is_over) {
@@ -157,7 +160,8 @@ void TesterDrives::describe_playback(Tester::Playback& playback) {
         const auto& following = whole.following[axis];
         if (following.readings == 0) continue;
         playback.following[std::string(chart::channels[axis])] = {
-            following.readings, mean_error({}, whole, axis), percent_of_scale(following.worst_error, axis)};
+            following.readings, mean_error({}, whole, axis), percent_of_scale(following.worst_error, axis),
+            allowed_error_};
     }
 }
 

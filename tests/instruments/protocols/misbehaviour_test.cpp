@@ -122,10 +122,11 @@ BOOST_AUTO_TEST_CASE(a_run_is_replayed_from_its_transcript) {
         BOOST_TEST(
             ended(calstation({"report", "last", "--format", "transcript", "--output", "run.json"}), 0));
         const auto again = calstation({"replay", "run.json", "--json", "--db", "absent.db"});
+        const auto replayed = again.json();
         BOOST_TEST(ended(again, first.status, "\"faithful\": true"),
-                   more[0] << ": " << again.json()["departure"]);
+                   more[0] << ": " << replayed.value("departure", ""));
         const auto was = first.json()["steps"];
-        const auto now = again.json()["steps"];
+        const auto& now = replayed["steps"];
         for (std::size_t i = 0; i < was.size(); ++i)
             BOOST_TEST(now.at(i)["measurements"] == was[i]["measurements"]);
     }
@@ -171,7 +172,7 @@ BOOST_AUTO_TEST_CASE(check_reports_each_instrument_and_its_date) {
     const auto fixture =
         write("bench.toml", virtual_roles({"tester", "meter"}) + "calibration = { due = 2020-01-31 }\n");
     const auto result = calstation({"check", "--fixture", fixture});
-    for (const auto* part : {"1.0.0", "6-4-2", "overdue since 2020-01-31"})
+    for (const auto* part : {"1.1.0", "6-4-2", "overdue since 2020-01-31"})
         BOOST_TEST(ended(result, 3, part));
     BOOST_TEST(ended(calstation({"check", "--fixture", "virtual"}), 0, "SIMULATED"));
 }
