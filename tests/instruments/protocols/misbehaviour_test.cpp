@@ -114,10 +114,11 @@ BOOST_AUTO_TEST_CASE(a_command_is_sent_once_however_late_its_confirmation) {
 BOOST_AUTO_TEST_CASE(a_run_is_replayed_from_its_transcript) {
     for (const auto& more :
          {Words{"gsr-ladder", "--fault", "link:late-reply"},
-          {"gsr-ladder", "--fault", "link:unplug"},
           {"thermistor"},
           {"cam"},
-          {"ten-run", "--set", "runs=2", "--set", "seconds=4", "--fault", "recorder:half-gain"}}) {
+          {"ten-run", "--set", "runs=2", "--set", "seconds=4", "--fault", "recorder:half-gain"},
+          // Last, since the run after it would make the boards safe, and then simulate them throughout.
+          {"gsr-ladder", "--fault", "link:unplug"}}) {
         const auto first = run_virtual(more[0], Words(more.begin() + 1, more.end()));
         BOOST_TEST(
             ended(calstation({"report", "last", "--format", "transcript", "--output", "run.json"}), 0));
