@@ -109,8 +109,7 @@ for _, channel in ipairs { "thoracic", "abdominal", "cardio" } do
   end)
 end
 
--- The sensors are still off the carriages.
-step("following", { seconds = following.seconds }, following.check)
+local cuff_is_safe = false -- whether it has borne the whole travel
 
 step("cuff pressure", { seconds = 20 * params.levels }, function()
   prompt.instruct("Put the cuff back with the manometer on it, and pump it to 60 mmHg.", { id = "wiring.cuff" })
@@ -130,6 +129,7 @@ step("cuff pressure", { seconds = 20 * params.levels }, function()
     points[i + 1] = take(i / params.levels)
   end
   local check = take(0.63)
+  cuff_is_safe = true
   bench.tester:park()
 
   local line = fit.poly(bench_math.column(points, "level"), bench_math.column(points, "pressure"))
@@ -139,4 +139,12 @@ step("cuff pressure", { seconds = 20 * params.levels }, function()
   measure("error at a fresh point", kept(check.level) - check.pressure, bench_math.within(params.cuff_error))
   attach.plot("Cuff", line:plot("Level (chart units)", "Pressure"))
   calibration.save("cuff", line, { days = params.valid_days })
+end)
+
+-- It comes last, when the indicator is off the carriages and the cuff loads its drive as it will in use.
+step("following", { seconds = following.seconds }, function()
+  if not cuff_is_safe then
+    skip("the cuff must first bear the whole travel")
+  end
+  following.check()
 end)
