@@ -1,5 +1,5 @@
 // The compiled images in simavr: any frames with a good CRC, and any bytes on the drives' bus. Afterwards
-// the board must answer, must not have met its watchdog, and must be off once the host is silent.
+// the board must answer, must not have met its watchdog unasked, and must be off once the host is silent.
 
 #include "firmware/common/frame.hpp"
 #include "firmware/common/protocol.hpp"
@@ -22,6 +22,7 @@ public:
 
     void take(std::string_view bytes) {
         mega_.reset();
+        was_told_to_starve_ = false;
         pass(0.02);
         while (bytes.size() >= 2) {
             const int way = bytes[0] & 3;
@@ -36,7 +37,8 @@ public:
         for (int copy = 0; copy < 2; ++copy) mega_.send(0, framed("\x07\x04"));
         pass(0.05);
         constexpr auto watchdog = static_cast<char>(wire::tester::Alarm::watchdog);
-        require(!status_.empty() &&
+        require(!status_.empty());
+        require(was_told_to_starve_ ||
                 status_[status_.size() == 3 + sizeof(wire::tester::Status) ? 4 : 3] != watchdog);
     }
 
@@ -49,13 +51,16 @@ private:
     }
     void pass(double seconds) { mega_.run_until(mega_.now() + seconds); }
     void hear(std::uint8_t byte) {
-        if (decoder_.feed(byte) == wire::Decoded::frame &&
-            decoder_.body()[1] == (wire::command::status | wire::reply_flag))
+        if (decoder_.feed(byte) != wire::Decoded::frame) return;
+        const auto answered = decoder_.body()[1] ^ wire::reply_flag;
+        if (answered == wire::command::starve_watchdog) was_told_to_starve_ = true;
+        if (answered == wire::command::status)
             status_.assign(decoder_.body(), decoder_.body() + decoder_.size());
     }
 
     wire::Decoder<wire::largest_body> decoder_;
     std::string status_;
+    bool was_told_to_starve_ = false;
     sim::Mega mega_;
 };
 
