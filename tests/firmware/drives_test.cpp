@@ -180,9 +180,14 @@ BOOST_AUTO_TEST_CASE(a_bad_reply_now_and_then_costs_only_that_update) {
     BOOST_TEST(play("sine", 10).missed_updates > 5U);
 }
 
+BOOST_AUTO_TEST_CASE(a_playback_with_drives_that_take_4_ms_does_not_count) {
+    change_drives([](Quirks& quirks) { quirks.reply_delay = 0.004; });
+    BOOST_TEST(refuses([&] { play(fastest_sines, 5); }, "has taken 4.0 ms to answer, where 3 are allowed"));
+}
+
 BOOST_AUTO_TEST_CASE(drives_that_take_5_ms_do_not_play) {
     change_drives([](Quirks& quirks) { quirks.reply_delay = 0.005; });
-    BOOST_TEST(refuses([&] { tester().play(numbered(600)); }, "tester (SIM"));
+    BOOST_TEST(refuses([&] { tester().play(numbered(600)); }, "alarm 5: the drives answer too slowly"));
     clock().wait(0.3);
     BOOST_TEST(!any_drive_on());
 }

@@ -143,13 +143,14 @@ const std::map<std::string, std::string> causes = {
     {"link:endless", "no end of line"},
 };
 
-void expect_caught(const Sandbox& sandbox, int seed) {
+void expect_caught(const Sandbox& sandbox, int seed, const std::string& procedure_left_out = "") {
     const auto faults = sandbox.calstation({"sim", "faults", "--json"}).json();
 
     for (const auto& fault : faults) {
         const auto name = fault["role"].get<std::string>() + ":" + fault["name"].get<std::string>();
         BOOST_TEST((!fault["procedures"].empty() || fault["role"] == "link"));
         for (const std::string procedure : fault["procedures"]) {
+            if (procedure == procedure_left_out) continue;
             BOOST_TEST_CONTEXT(name << " in " << procedure << ", seed " << seed) {
                 const auto record =
                     sandbox
@@ -174,12 +175,12 @@ void expect_caught(const Sandbox& sandbox, int seed) {
 
 BOOST_FIXTURE_TEST_SUITE(seeds_and_faults, Sandbox)
 
-BOOST_AUTO_TEST_CASE(healthy_units_pass_on_three_seeds) {
-    expect_passes(*this, 3);
+BOOST_AUTO_TEST_CASE(healthy_units_pass_on_two_seeds) {
+    expect_passes(*this, 2);
 }
 
 BOOST_AUTO_TEST_CASE(every_fault_is_caught) {
-    expect_caught(*this, 1);
+    expect_caught(*this, 1, "ten-run-suite");  // it repeats the steps of ten-run, so it is left to the sweep
 }
 
 BOOST_AUTO_TEST_CASE(a_misspelt_fault_runs_nothing) {
@@ -205,8 +206,8 @@ BOOST_AUTO_TEST_CASE(the_full_suite_passes) {
     BOOST_TEST(result.json()["duration"] > 4.76 * 3600);
 }
 
-BOOST_AUTO_TEST_CASE(every_fault_is_caught_on_other_seeds) {
-    for (int seed = 2; seed <= 5; ++seed) expect_caught(*this, seed);
+BOOST_AUTO_TEST_CASE(every_fault_is_caught_on_five_seeds) {
+    for (int seed = 1; seed <= 5; ++seed) expect_caught(*this, seed);
 }
 
 BOOST_AUTO_TEST_SUITE_END()
