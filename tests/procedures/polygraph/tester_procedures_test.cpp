@@ -10,6 +10,22 @@ namespace {
 const Words brief_ten_run = {"--set", "runs=2", "--set", "seconds=8"};
 const Needs ladder_needs = {{"tester", "tester"}, {"meter", "multimeter"}};
 
+void expect_only_cardio_fails_on_the_human_recording(const Sandbox& sandbox, int runs) {
+    const auto result =
+        sandbox.run_virtual("ten-run", {"--set", "signal=" + shared_data("recordings/human-4ch.csv"), "--set",
+                                        "runs=" + std::to_string(runs)});
+    BOOST_TEST(ended(result, 1));
+    const auto record = result.json();
+    BOOST_TEST(near(value_of(record, "thoracic.e_ref"), 0.6, 0.1));
+    BOOST_TEST(near(value_of(record, "abdominal.e_ref"), 0.9, 0.1));
+    BOOST_TEST(near(value_of(record, "cardio.e_ref"), 4.9, 0.3));
+    BOOST_TEST(near(value_of(record, "cardio.gain"), 0.64, 0.03));
+    for (const auto& step : record["steps"]) {
+        for (const auto& each : step["measurements"])
+            BOOST_TEST((each["verdict"] == "fail") == (each["name"] == "cardio.e_ref"), each);
+    }
+}
+
 }  // namespace
 
 BOOST_FIXTURE_TEST_SUITE(tester_procedures, Sandbox)
@@ -37,18 +53,7 @@ BOOST_AUTO_TEST_CASE(a_calibration_that_fails_its_verification_is_taken_back) {
 }
 
 BOOST_AUTO_TEST_CASE(the_human_recording_fails_on_cardio_alone) {
-    const auto result =
-        run_virtual("ten-run", {"--set", "signal=" + shared_data("recordings/human-4ch.csv")});
-    BOOST_TEST(ended(result, 1));
-    const auto record = result.json();
-    BOOST_TEST(near(value_of(record, "thoracic.e_ref"), 0.6, 0.1));
-    BOOST_TEST(near(value_of(record, "abdominal.e_ref"), 0.9, 0.1));
-    BOOST_TEST(near(value_of(record, "cardio.e_ref"), 4.9, 0.3));
-    BOOST_TEST(near(value_of(record, "cardio.gain"), 0.64, 0.03));
-    for (const auto& step : record["steps"]) {
-        for (const auto& each : step["measurements"])
-            BOOST_TEST((each["verdict"] == "fail") == (each["name"] == "cardio.e_ref"), each);
-    }
+    expect_only_cardio_fails_on_the_human_recording(*this, 3);
 }
 
 BOOST_AUTO_TEST_CASE(a_half_gain_sensor_fails_although_its_e_ref_is_small) {
@@ -188,6 +193,10 @@ BOOST_AUTO_TEST_CASE(ten_run_passes_with_the_drives_of_fifty_seeds) {
         BOOST_TEST(ended(run_virtual("ten-run", {"--set", "seconds=10", "--seed", std::to_string(seed)}), 0),
                    "seed " << seed);
     }
+}
+
+BOOST_AUTO_TEST_CASE(ten_runs_of_the_human_recording_fail_on_cardio_alone) {
+    expect_only_cardio_fails_on_the_human_recording(*this, 10);
 }
 
 BOOST_AUTO_TEST_CASE(no_ramp_time_makes_a_healthy_polygraph_fail) {
