@@ -36,7 +36,8 @@ end
 local function judge_carriage(channel, found)
   local follows
   if found then
-    follows = measure(channel .. ".following_error", found.mean, { unit = "%", max = found.allowed, note = ("at %g Hz"):format(HZ[channel]) })
+    follows = measure(channel .. ".following_error", found.mean,
+      { unit = "%", max = found.allowed, note = ("at %g Hz"):format(HZ[channel]) })
     measure(channel .. ".worst_error", found.worst, { unit = "%" })
   else
     follows = measure(channel .. ".readings", 0, { min = 1 })
@@ -59,7 +60,8 @@ function following.check()
   end
   local targets = #CHANNELS * played.samples
   if not measure("missed targets", 100 * played.missed_updates / targets, { unit = "%", max = params.late_percent }) then
-    remark("A drive's moves do not end in time, or its replies are lost. Look at its ramp times (parameters 3 and 4) and the RS-485 wiring.")
+    remark("A drive's moves do not end in time, or its replies are lost. " ..
+      "Look at its ramp times (parameters 3 and 4) and the RS-485 wiring.")
   end
 end
 

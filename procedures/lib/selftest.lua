@@ -34,8 +34,10 @@ end
 
 -- The time-outs of both boards, with the alarm that each must raise.
 selftest.time_outs = {
-  { name = "host time-out", cause = "host", alarm = 1, advice = "another program is writing to the board's port, or its firmware is damaged; flash it again." },
-  { name = "watchdog", cause = "watchdog", alarm = 9, advice = "the watchdog does not restart the board. Burn the current Arduino bootloader, or use another board." },
+  { name = "host time-out", cause = "host", alarm = 1,
+    advice = "another program is writing to the board's port, or its firmware is damaged; flash it again." },
+  { name = "watchdog", cause = "watchdog", alarm = 9,
+    advice = "the watchdog does not restart the board. Burn the current Arduino bootloader, or use another board." },
 }
 
 return selftest

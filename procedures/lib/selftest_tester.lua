@@ -64,7 +64,8 @@ local function check_start()
   end
   for place, channel in ipairs(CHANNELS) do
     local drive = drives[channel]
-    if check(channel .. ".answers", drive.version ~= 0, { equals = true }, ("set its id to %d and its baud rate to 115200."):format(place - 1)) then
+    local advice = ("set its id to %d and its baud rate to 115200."):format(place - 1)
+    if check(channel .. ".answers", drive.version ~= 0, { equals = true }, advice) then
       measure(channel .. ".frame_version", drive.version)
       measure(channel .. ".parameters_confirmed", drive.set_up) -- the start has failed if they are not
     end
@@ -86,19 +87,23 @@ end
 local function check_direction(channel)
   local low, high = bench.tester:travel(channel)
   local level = math.min(low + ONE_MM[channel], high)
-  prompt.instruct(("Watch the carriages. One is going to move %.1f mm from home."):format(level / ONE_MM[channel]), { id = "selftest.prepare" })
+  prompt.instruct(("Watch the carriages. One is going to move %.1f mm from home."):format(level / ONE_MM[channel]),
+    { id = "selftest.prepare" })
   local has_moved = selftest.works(channel .. ".moves", function()
     move(channel, level)
   end)
   if not has_moved then
     return false
   end
-  local seen = prompt.choice("Which carriage has moved away from home?", { "thoracic", "abdominal", "cardio", "none" }, { id = "selftest.carriage" })
+  local seen = prompt.choice("Which carriage has moved away from home?", { "thoracic", "abdominal", "cardio", "none" },
+    { id = "selftest.carriage" })
   bench.tester:park()
-  local advice = ("the drive of the %s carriage has the id of the %s one. The ids are 0 for thoracic, 1 for abdominal and 2 for cardio."):format(seen, channel)
+  local advice = ("the drive of the %s carriage has the id of the %s one. The ids are 0 for thoracic, 1 for abdominal and 2 for cardio.")
+    :format(seen, channel)
   if seen == "none" then
     local other = bench.tester:drives()[channel].direction == "cw" and "ccw" or "cw"
-    advice = ('if it went the other way, give the tester `direction.%s = "%s"` in the fixture. If it stood still, look at its coupling.'):format(channel, other)
+    advice = ('if it went the other way, give the tester `direction.%s = "%s"` in the fixture. If it stood still, look at its coupling.')
+      :format(channel, other)
   end
   return check(channel .. ".carriage_that_moves", seen, { equals = channel }, advice)
 end
@@ -124,7 +129,8 @@ local function check_time_out(time_out)
 end
 
 local function check_ladder()
-  prompt.instruct("Connect the multimeter to the ladder, and disconnect the polygraph.", { id = "wiring.ladder", picture = "pictures/ladder.svg" })
+  prompt.instruct("Connect the multimeter to the ladder, and disconnect the polygraph.",
+    { id = "wiring.ladder", picture = "pictures/ladder.svg" })
   bench.meter:configure { mode = "resistance" }
   local function ohms_at(code, name, advice)
     bench.tester:set_code(code)
@@ -167,7 +173,8 @@ function selftest_tester.steps()
   moving_step("permit line", 15, function()
     selftest.put_meter("permit", "Put the meter between D22 of the tester and GND.", "dc_volts")
     move("cardio", (bench.tester:travel("cardio")))
-    check("while the drives are on", bench.meter:reading(), { unit = "V", min = 3.5 }, "the optocoupler loads D22 too much. Look at its series resistor.")
+    check("while the drives are on", bench.meter:reading(), { unit = "V", min = 3.5 },
+      "the optocoupler loads D22 too much. Look at its series resistor.")
   end)
   for _, time_out in ipairs(selftest.time_outs) do
     moving_step(time_out.name, 6, function()
