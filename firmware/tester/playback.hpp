@@ -9,7 +9,7 @@
 namespace playback {
 
 /// The carriages are at home, and may go this far.
-void begin_at_home(const wire::tester::Travel& travel);
+void begin_at_home(const wire::tester::Travel& limits);
 
 wire::Result prepare(uint32_t count);
 wire::Result accept(uint32_t first, const wire::tester::Sample* samples, uint8_t count);

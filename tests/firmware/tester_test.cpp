@@ -25,7 +25,7 @@ Tester::Playback play_and_check(Rig& bench, std::size_t count) {
         std::memcpy(&targets.at(frame[2]).emplace_back(), &frame[4], 4);
     };
     const auto signal = numbered(count);
-    const auto playback = bench.tester().play(signal);
+    auto playback = bench.tester().play(signal);
     bench.rig.watch_ladder({});
     bench.rig.bus().probe = {};
 
