@@ -118,6 +118,14 @@ bool play_tick(Time tick, bool& was_late) {
     return true;
 }
 
+/// A drive that has stopped by itself refuses every request, which also makes the ticks late.
+void raise_the_cause_of_late_ticks() {
+    for (uint8_t id = 0; id < axis_count; ++id) {
+        if (!all_is_well(id, drives[id].poll())) return;
+    }
+    state::raise(Alarm::bus_overrun);
+}
+
 bool play_samples() {
     uint8_t late_in_a_row = 0;
     // The time of each tick is that of the one before, so a late one does not delay the rest.
@@ -128,7 +136,7 @@ bool play_samples() {
         if (!play_tick(tick, was_late)) return false;
         late_in_a_row = was_late ? late_in_a_row + 1 : 0;
         if (was_late && late_ticks != 0xFFFF) ++late_ticks;
-        if (late_in_a_row == most_late_ticks) state::raise(Alarm::bus_overrun);
+        if (late_in_a_row == most_late_ticks) raise_the_cause_of_late_ticks();
     }
     return state::goes_on();
 }

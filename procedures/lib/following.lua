@@ -5,11 +5,14 @@ local following = {}
 
 local RATE = 60
 local SECONDS = 6
+-- A drive with slow ramps may keep up once it is under way. So the sines halt now and then, and set off again at speed.
+local SAMPLES_BETWEEN_HALTS = 50
+local SAMPLES_OF_A_HALT = 12
 local HZ = { thoracic = 0.5, abdominal = 0.5, cardio = 3.333 }
 local SHARE = { thoracic = 0.79, abdominal = 0.79, cardio = 1 } -- of the travel: 40 mm, and 5 mm
 local CHANNELS = { "thoracic", "abdominal", "cardio" }
 
-following.seconds = SECONDS + 3
+following.seconds = SECONDS + 5
 
 -- The parameters of the check, with those in `own`.
 function following.params(own)
@@ -17,7 +20,7 @@ function following.params(own)
   return own
 end
 
--- Each begins and ends at the low end of its travel, with no jump in speed.
+-- Each begins and ends at the low end of its travel.
 local function sines()
   local wave = { rate = RATE, source = "the fastest sines", channels = {} }
   for _, channel in ipairs(CHANNELS) do
@@ -25,7 +28,10 @@ local function sines()
     local values = {}
     for i = 0, RATE * SECONDS do
       local rise = (1 - math.cos(2 * math.pi * HZ[channel] * i / RATE)) / 2
-      values[i + 1] = low + SHARE[channel] * (high - low) * rise
+      local halt = i % SAMPLES_BETWEEN_HALTS == 0 and SAMPLES_OF_A_HALT or 0
+      for _ = 0, halt do
+        table.insert(values, low + SHARE[channel] * (high - low) * rise)
+      end
     end
     wave.channels[channel] = values
   end

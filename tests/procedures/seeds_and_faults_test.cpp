@@ -162,6 +162,11 @@ void expect_caught(const Sandbox& sandbox, int seed, const std::string& procedur
                     BOOST_TEST(measurement(record, "smallest seen")["verdict"] == "fail");
                     continue;
                 }
+                // On some seeds that much noise reaches the end of the ECG's input, which is an error.
+                if (name == "subject:noisy-ecg" && record["verdict"] == "error") {
+                    BOOST_TEST(has(record["message"].get<std::string>(), "'a2' is flat"));
+                    continue;
+                }
                 const auto special = causes.find(fmt::format("{} in {}", name, procedure));
                 BOOST_TEST(has(record["verdict"] == "fail" ? first_bad_step(record)
                                                            : record["message"].get<std::string>(),

@@ -150,6 +150,19 @@ BOOST_AUTO_TEST_CASE(a_slow_drive_is_the_error_of_the_tester_and_no_failure_of_t
     }
 }
 
+BOOST_AUTO_TEST_CASE(slow_ramps_that_keep_up_with_a_steady_sine_are_found) {
+    const auto record = run_virtual("board-selftest",
+                                    {"--seed", "5", "--set", "boards=tester", "--fault", "tester:slow-ramp"})
+                            .json();
+    BOOST_TEST(has(first_bad_step(record), "following"));
+}
+
+BOOST_AUTO_TEST_CASE(a_jammed_drive_is_named_although_its_refusals_make_the_ticks_late) {
+    BOOST_TEST(ended(
+        run_virtual("ten-run", brief_ten_run + Words{"--seed", "2", "--fault", "tester:drive-reversed"}), 3,
+        "the thoracic drive reports its alarm"));
+}
+
 BOOST_AUTO_TEST_CASE(the_self_test_says_which_wire_or_setting_to_look_at) {
     for (const auto& [fault, advice] :
          {std::pair{"daq:dead-output=3", "D25 to A3 high: look at that jumper"},
