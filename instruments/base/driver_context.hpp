@@ -36,6 +36,8 @@ struct DriverHost {
     std::function<std::optional<double>()> ambient_temperature = [] { return std::nullopt; };
     /// Prints it beside the verdict, unless it stands there already.
     std::function<void(const std::string&)> remark_once = [](const std::string&) {};
+    /// Lets every instrument `collect`. A driver calls it during a long task; filled in by the bench.
+    std::function<void()> collect = [] {};
 };
 
 /// What a driver is made with: its part of the fixture, its links and clock, the run that it serves, and

@@ -45,6 +45,8 @@ public:
 
     /// Called at every checkpoint, also during this driver's own waits. Never waits or throws.
     virtual void keep_alive() {}
+    /// Fetches what it has sampled by itself so far. Called while another instrument keeps the run busy.
+    virtual void collect() {}
     /// Whether it is giving out something that could break off with no call to report that.
     virtual bool is_playing() const { return false; }
     /// Throws if that has broken off.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "instruments/base/driver.hpp"
+#include "instruments/base/wire.hpp"
 #include "instruments/bench/shared_bench.hpp"
 #include "instruments/kinds/catalogue.hpp"
 #include "instruments/protocols/scpi.hpp"
@@ -22,6 +23,19 @@ Setting route_setting(Scpi& scpi, const Route& route) {
                     .commands = route.commands};
     if (!route.query.empty()) setting.read_backs = {scpi.read_back("route", route.query, {route.reply})};
     return setting;
+}
+
+/// An optional role is needed like any other if the fixture has it, and otherwise not at all.
+Needs with_optional_roles_settled(const Needs& needs, const Fixture& fixture) {
+    Needs settled;
+    for (const auto& [role, kind] : needs) {
+        if (!kind.ends_with('?')) {
+            settled[role] = kind;
+        } else if (fixture.find(role) != nullptr) {
+            settled[role] = kind.substr(0, kind.size() - 1);
+        }
+    }
+    return settled;
 }
 
 /// With the roles that the procedure needs only through others: boards, and what the routes name.
@@ -57,11 +71,16 @@ std::vector<std::string> confirm_safe_states(const std::vector<BenchInstrument*>
 
 }  // namespace
 
-Bench::Bench(const Fixture& fixture, Needs needs, Backend& backend, DriverHost host, const Company& company)
+Bench::Bench(const Fixture& fixture, const Needs& asked_for, Backend& backend, DriverHost host, const Company& company)
     : fixture_(fixture), backend_(backend), host_(std::move(host)), socket_access_(company.socket_access) {
     host_.instrument = [this](const std::string& role) -> Instrument& { return instrument(role); };
+    host_.collect = [this] {
+        for (const auto& role : roles_) {
+            if (role.needed && !role.is_shared) role.instrument->driver().collect();
+        }
+    };
     if (socket_access_ != nullptr) user_.socket = socket_access_->name();
-    needs = completed(std::move(needs), fixture);
+    const auto needs = completed(with_optional_roles_settled(asked_for, fixture), fixture);
     for (const auto& [role, kind] : needs) {
         if (fixture.find(role) != nullptr) continue;
         fail(Cause::input, "the fixture '{}' has no role '{}'; add [instruments.{}] with a {} driver",
@@ -72,12 +91,14 @@ Bench::Bench(const Fixture& fixture, Needs needs, Backend& backend, DriverHost h
 
 void Bench::add_role(const InstrumentSetup& setup, const Needs& needs, const Company& company) {
     const bool needed = needs.contains(setup.role);
+    // A polygraph is what its charts show, and never a standard.
+    const bool is_recorder = find_named(drivers(), setup.driver)->kind == "recorder";
     const BenchInstrument::Place place{
         setup,
         backend_,
         host_,
         needed ? needs.at(setup.role) : "",
-        setup.role == company.unit || setup.settings.truth("under_test", false),
+        setup.role == company.unit || is_recorder || setup.settings.truth("under_test", false),
         company.guardian};
     const auto shared = socket_access_ != nullptr ? socket_access_->shared_instrument(place) : nullptr;
     const auto instrument = shared ? shared : std::make_shared<BenchInstrument>(place);
@@ -100,7 +121,16 @@ void Bench::add_role(const InstrumentSetup& setup, const Needs& needs, const Com
 }
 
 const Bench::Role& Bench::role_named(const std::string& name) const {
-    return *find_named(roles_, name);
+    const auto* role = find_named(roles_, name);
+    if (role == nullptr) fail(Cause::refused, "the fixture '{}' has no role '{}'", fixture_.source.name, name);
+    return *role;
+}
+
+bool Bench::has_wire(const std::string& role, const std::string& wire) const {
+    const auto* setup = fixture_.find(role);
+    if (setup == nullptr) return false;
+    const auto wires = stated_wires(*setup);
+    return find_named(wires, wire) != nullptr;
 }
 
 void Bench::connect(Role& role, bool may_be_live) {

@@ -12,7 +12,7 @@ namespace calstation {
 class SocketAccess;
 enum class Effect;
 
-/// Role to kind, as a procedure declares them. An empty kind is any.
+/// Role to kind, as a procedure declares them. An empty kind is any, and one that ends in "?" is optional.
 using Needs = std::map<std::string, std::string>;
 
 /// The instruments of one fixture, as one run uses them.
@@ -26,7 +26,7 @@ public:
     };
 
     /// Checks that the fixture fills every need and that its settings are sound. Touches nothing.
-    Bench(const Fixture& fixture, Needs needs, Backend& backend, DriverHost host, const Company& company);
+    Bench(const Fixture& fixture, const Needs& asked_for, Backend& backend, DriverHost host, const Company& company);
     Bench(const Bench&) = delete;
     Bench& operator=(const Bench&) = delete;
 
@@ -43,6 +43,8 @@ public:
     void keep_alive();
 
     Instrument& instrument(const std::string& role);
+    /// Whether the fixture has that role, and names that wire on it.
+    bool has_wire(const std::string& role, const std::string& wire) const;
     /// The roles that are needed.
     std::vector<InstrumentInfo> instruments() const;
     /// How a connected instrument differs from the one that the fixture names; empty if it does not.

@@ -134,7 +134,7 @@ Fixture parse_fixture(const SourceFile& file, const std::filesystem::path& path,
                       const DefinitionReader& reader) {
     const auto root = TomlValue::parse(file.text, path.string());
     root.allow(
-        {"name", "description", "station", "laboratory", "simulated", "attendant", "instruments", "sockets"});
+        {"name", "description", "station", "laboratory", "simulated", "attendant", "remember", "instruments", "sockets"});
     Fixture fixture{.source = {root.text("name", path.stem().string()), file.sha256, file.text},
                     .description = root.text("description", ""),
                     .station = root.text("station", ""),
@@ -172,6 +172,9 @@ Fixture parse_fixture(const SourceFile& file, const std::filesystem::path& path,
     }
     if (const auto attendant = root.find("attendant")) fixture.attendant = read_address(*attendant);
     fixture.is_simulated = fixture.is_virtual || root.truth("simulated", false) || root.find("attendant");
+    fixture.remembers = root.truth("remember", false);
+    if (fixture.remembers && !fixture.is_virtual)
+        root.require("remember").refuse("only a virtual bench takes this; a real board always remembers");
     return fixture;
 }
 

@@ -40,6 +40,7 @@ struct Fixture {
     std::string laboratory;
     bool is_virtual = false;    ///< its addresses are SIM ones
     bool is_simulated = false;  ///< that, or they lead to twins that are served
+    bool remembers = false;     ///< its virtual boards keep their EEPROM from one run to the next
     Address attendant;          ///< of the `sim serve` behind it
     std::vector<SourceFile> definitions;
     std::vector<InstrumentSetup> instruments;

@@ -8,7 +8,8 @@
 
 #include "firmware/daq/protocol.hpp"
 #include "instruments/kinds/board_trip.hpp"
-#include "instruments/kinds/kind.hpp"
+#include "instruments/kinds/time_base.hpp"
+#include "instruments/kinds/wired_instrument.hpp"
 #include "station/core/recording.hpp"
 #include "station/scripting/binding/conversions.hpp"
 #include "station/signal/clipping.hpp"
@@ -16,7 +17,7 @@
 namespace calstation {
 
 /// An acquisition board, with analogue inputs and with digital and PWM outputs.
-class Daq : public Instrument {
+class Daq : public WiredInstrument {
 public:
     /// What a procedure asks to have sampled.
     struct Sampling {
@@ -24,7 +25,15 @@ public:
         double rate = 100;  ///< frames a second; the recording says what the timer made of it
         std::size_t frames = 1;
         int oversample = 1;  ///< a power of two
+        std::vector<Wire> wires;  ///< on `inputs`, in their order, if the procedure has named them so
+        bool allows_flat_tops = false;
     };
+
+    explicit Daq(const DriverContext& context)
+        : WiredInstrument(context, "daq", {Wire::Terminal::input, Wire::Terminal::output}),
+          time_base_(read_time_base(context, resonator_percent)) {}
+
+    const Uncertain& time_base() const { return time_base_; }
 
     SafetyOrder safety_order() const override { return SafetyOrder::enables; }
 
@@ -32,8 +41,19 @@ public:
     virtual void set_digital(int pin, bool high) = 0;
     virtual void set_pwm(int channel, double duty) = 0;
 
-    /// In volts, as the channels a0 to a7. A lost frame is an error.
-    virtual Recording sample(const Sampling& sampling) = 0;
+    /// What was asked for, and its samples in volts, as the channels a0 to a7.
+    struct Sampled {
+        Sampling asked;
+        Recording recording;
+    };
+    /// Ends any sampling that is under way. The board goes on by itself, and `collect` empties its buffer.
+    virtual void start_sampling(const Sampling& sampling) = 0;
+    /// Waits for the last frame. A lost frame is an error.
+    virtual Sampled finish_sampling() = 0;
+    Recording sample(const Sampling& sampling) {
+        start_sampling(sampling);
+        return finish_sampling().recording;
+    }
     /// Whether an input that gave this could as well lie outside the converter's range.
     virtual bool is_at_rail(double volts) const = 0;
 
@@ -45,6 +65,9 @@ public:
     /// Raises a digital output that is jumpered to the input of its number, provokes a time-out, and reads
     /// that input. All outputs are off afterwards.
     virtual Tripped trip(BoardTrip cause, int pin) = 0;
+
+private:
+    Uncertain time_base_;
 };
 
 /// The methods that a procedure sees.
@@ -65,24 +88,49 @@ inline void check_rails(const Daq& board, lua::Call& call, const Channel& channe
     }
 }
 
-inline int sample(Daq& board, lua::Call& call) {
-    const auto options = call.options();
-    Daq::Sampling sampling{.rate = options["rate"].in("Hz").number_within(0.001, 1e6)};
-    for (const auto& input : options["inputs"].list())
-        sampling.inputs.insert(static_cast<int>(input.whole(0, wire::daq::input_count - 1)));
+inline Daq::Sampling read_sampling(const Daq& board, const lua::Arg& options) {
+    Daq::Sampling sampling{.rate = options["rate"].in("Hz").number_within(0.001, 1e6),
+                           .allows_flat_tops = options["flat_tops"].truth_or(false)};
+    if (const auto wires = options["wires"]) {
+        if (options["inputs"]) fail(Cause::script, "give inputs or wires, not both");
+        for (const auto& name : wires.keys())
+            sampling.wires.push_back(board.wire_on(Wire::Terminal::input, name, wires[name].text()));
+        sort_wires_of_one_record(board.context(), sampling.wires);
+        for (const auto& wire : sampling.wires) sampling.inputs.insert(wire.number);
+    } else {
+        for (const auto& input : options["inputs"].list())
+            sampling.inputs.insert(static_cast<int>(input.whole(0, wire::daq::input_count - 1)));
+    }
     const double seconds = options["seconds"].in("s").number_within(0, 1e6 / sampling.rate);
     sampling.frames = std::max(1L, std::lround(sampling.rate * seconds));
     if (const auto oversample = options["oversample"])
         sampling.oversample = static_cast<int>(oversample.whole(1, 256));
-    const auto recording = board.sample(sampling);
-    if (!options["flat_tops"].truth_or(false)) {
+    return sampling;
+}
+
+inline void start_sampling(Daq& board, lua::Call& call) {
+    board.start_sampling(read_sampling(board, call.options()));
+}
+
+inline int finish_sampling(Daq& board, lua::Call& call) {
+    auto [asked, recording] = board.finish_sampling();
+    for (std::size_t i = 0; i < asked.wires.size(); ++i) recording.channels[i].name = asked.wires[i].name;
+    if (!asked.allows_flat_tops) {
         for (const auto& channel : recording.channels) check_rails(board, call, channel);
     }
+    scale_channels(recording, asked.wires);
     return call.give(recording);
 }
 
+inline int sample(Daq& board, lua::Call& call) {
+    start_sampling(board, call);
+    return finish_sampling(board, call);
+}
+
 inline void digital(Daq& board, lua::Call& call) {
-    const auto pin = static_cast<int>(call.next("the output").whole(0, 7));
+    const auto output = call.next("the output");
+    const auto pin = output.is(LUA_TSTRING) ? board.wire_on(Wire::Terminal::output, output.text()).number
+                                            : static_cast<int>(output.whole(0, 7));
     board.set_digital(pin, call.next("its level").truth());
 }
 
@@ -105,13 +153,21 @@ inline InstrumentKind daq_kind() {
         .name = "daq",
         .help = "The acquisition board. Its outputs drop when the station is silent for a second.",
         .accepts = implements<Daq>,
-        .methods = {
-            method("sample(options: { inputs: integer[], rate: number, seconds: number, oversample?: "
-                   "integer, flat_tops?: boolean }): Waveform",
-                   "A waveform in volts, with channels `a0` to `a7`. A lost frame is an error. `flat_tops` "
+        .methods = with_wire_methods({
+            method("sample(options: { inputs?: integer[], wires?: table<string, string>, rate: number, seconds: number, "
+                   "oversample?: integer, flat_tops?: boolean }): Waveform",
+                   "A waveform of the `inputs` in volts, with channels `a0` to `a7`; or of the [`wires`](fixtures.md#wires), "
+                   "each in the unit that is given for its name. A lost frame is an error. `flat_tops` "
                    "allows an input [at the end of its range](units.md#overloads), such as a logic level.",
                    Effect::reads_plain_values, sample),
-            method("digital(output: integer, high: boolean)", "Sets one of the outputs 0 to 7.",
+            method("start_sampling(options: { inputs?: integer[], wires?: table<string, string>, rate: number, seconds: number, "
+                   "oversample?: integer, flat_tops?: boolean })",
+                   "Begins the same, and returns at once. The board holds 2,048 values. They are fetched while the tester plays or "
+                   "another board samples, unless sockets share this board.",
+                   Effect::changes_settings, start_sampling),
+            method("finish_sampling(): Waveform", "Waits for the end of that sampling, and returns it.",
+                   Effect::reads_plain_values, finish_sampling),
+            method("digital(output: integer|string, high: boolean)", "Sets one of the outputs 0 to 7, or the wire of that name.",
                    Effect::changes_settings, digital),
             method("pwm(output: integer, duty: number)", "Sets a PWM output to a duty from 0 to 1.",
                    Effect::changes_settings, pwm),
@@ -120,7 +176,8 @@ inline InstrumentKind daq_kind() {
                    "board's [alarm](firmware.md#the-acquisition-board), or 0, and the volts on the input of "
                    "the same number. All outputs are off afterwards.",
                    Effect::changes_settings, daq_methods::trip),
-        }};
+            time_base_method<Daq>(),
+        })};
 }
 
 }  // namespace calstation

@@ -7,15 +7,15 @@
 #include <vector>
 
 #include "instruments/base/safe_range.hpp"
-#include "instruments/kinds/kind.hpp"
 #include "instruments/kinds/stated_error.hpp"
+#include "instruments/kinds/wired_instrument.hpp"
 #include "station/core/units.hpp"
 #include "station/scripting/binding/quantity.hpp"
 
 namespace calstation {
 
 /// A source of DC and of periodic waves. Its levels are those into an open circuit.
-class FunctionGenerator : public Instrument {
+class FunctionGenerator : public WiredInstrument {
 public:
     /// What one channel gives.
     struct Wave {
@@ -50,7 +50,7 @@ public:
     };
 
     explicit FunctionGenerator(const DriverContext& context)
-        : context_(context), volts_(SafeRange::from(context.setup, "volts", {-10, 10})), error_(context) {}
+        : WiredInstrument(context, "generator", {Wire::Terminal::channel}), volts_(SafeRange::from(context.setup, "volts", {-10, 10})), error_(context) {}
 
     SafetyOrder safety_order() const override { return SafetyOrder::drives; }
 
@@ -58,14 +58,14 @@ public:
     Uncertain output(int channel, const Wave& wave) {
         check(channel);
         for (const double side : {-0.5, 0.5})
-            volts_.enforce(context_, "an output", wave.offset + side * wave.amplitude, "V");
+            volts_.enforce(context(), "an output", wave.offset + side * wave.amplitude, "V");
         auto setting = wave_setting(channel, wave);
         setting.value = wave.text();
         setting.switch_off = [this, channel] { off(channel); };
         request(channel, std::move(setting));
         const bool is_dc = wave.shape == Wave::Shape::dc;
         const double level = is_dc ? wave.offset : wave.amplitude;
-        if (context_.under_test) return level;
+        if (context().under_test) return level;
         return level + errors_.try_emplace(channel, error_)
                            .first->second.at(level, "V", {is_dc ? "dc_volts" : "ac_volts"});
     }
@@ -83,20 +83,18 @@ protected:
     // How to apply each and read it back; the rest of the setting is filled in here.
     virtual Setting wave_setting(int channel, const Wave& wave) = 0;
     virtual Setting off_setting(int channel) = 0;
-    const DriverContext& context() const { return context_; }
 
 private:
     void request(int channel, Setting setting) const {
         setting.name = fmt::format("output@{}", channel);
-        context_.settings.request(std::move(setting));
+        context().settings.request(std::move(setting));
     }
 
     void check(int channel) const {
         if (channel < 1 || channel > channels())
-            context_.fail(Cause::refused, "it has no channel {}", channel);
+            context().fail(Cause::refused, "it has no channel {}", channel);
     }
 
-    DriverContext context_;
     SafeRange volts_;
     StatedError
         error_;  ///< as the fixture states it; each channel has a copy, since their errors are their own
@@ -106,14 +104,15 @@ private:
 /// The methods that a procedure sees.
 namespace generator_methods {
 
-inline int channel_of(const lua::Arg& given) {
+inline int channel_of(const FunctionGenerator& generator, const lua::Arg& given) {
+    if (given.is(LUA_TSTRING)) return generator.wire(given.text()).number;
     return given ? static_cast<int>(given.whole(1, 16)) : 1;
 }
 
 inline int dc(FunctionGenerator& generator, lua::Call& call) {
     const double volts = call.next("the voltage").in("V").any_number();
     return call.give(
-        lua::Quantity{generator.output(channel_of(call.next("the channel")), {.offset = volts}), "V"});
+        lua::Quantity{generator.output(channel_of(generator, call.next("the channel")), {.offset = volts}), "V"});
 }
 
 inline int output(FunctionGenerator& generator, lua::Call& call) {
@@ -135,11 +134,11 @@ inline int output(FunctionGenerator& generator, lua::Call& call) {
             wave.sweep_seconds = options["sweep_seconds"].in("s").number_within(0.001, 500);
         }
     }
-    return call.give(lua::Quantity{generator.output(channel_of(options["channel"]), wave), "V"});
+    return call.give(lua::Quantity{generator.output(channel_of(generator, options["channel"]), wave), "V"});
 }
 
 inline void off(FunctionGenerator& generator, lua::Call& call) {
-    generator.off(channel_of(call.next("the channel")));
+    generator.off(channel_of(generator, call.next("the channel")));
 }
 
 }  // namespace generator_methods
@@ -149,14 +148,14 @@ inline InstrumentKind generator_kind() {
     return {
         .name = "generator",
         .help =
-            "A function generator. Levels are those into an open circuit, and the channel is 1 unless given.",
+            "A function generator. Levels are those into an open circuit, and the channel is 1 unless its number or its [wire](fixtures.md#wires) is given.",
         .accepts = implements<FunctionGenerator>,
-        .methods = {
-            method("dc(volts: number|quantity, channel?: integer): quantity",
+        .methods = with_wire_methods({
+            method("dc(volts: number|quantity, channel?: integer|string): quantity",
                    "Gives a steady voltage, and returns it with the [source's "
                    "accuracy](uncertainty.md#sources).",
                    Effect::changes_settings, dc),
-            method("output(options: { channel?: integer, shape: string, frequency?: number, amplitude?: "
+            method("output(options: { channel?: integer|string, shape: string, frequency?: number, amplitude?: "
                    "number, offset?: number, duty?: number, sweep_to?: number, sweep_seconds?: number }): "
                    "quantity",
                    "Gives a `sine`, `square`, `triangle` or `dc`. The amplitude is peak to peak. A square "
@@ -164,8 +163,8 @@ inline InstrumentKind generator_kind() {
                    "again and again. It returns the amplitude, or the level of `dc`, with the source's "
                    "accuracy.",
                    Effect::changes_settings, output),
-            method("off(channel?: integer)", "Switches the output off.", Effect::changes_settings, off),
-        }};
+            method("off(channel?: integer|string)", "Switches the output off.", Effect::changes_settings, off),
+        })};
 }
 
 }  // namespace calstation

@@ -2,7 +2,7 @@
 
 // The kind `sound_card`.
 
-#include "instruments/kinds/kind.hpp"
+#include "instruments/kinds/time_base.hpp"
 #include "station/biosignal/modulator.hpp"
 #include "station/scripting/binding/conversions.hpp"
 
@@ -11,6 +11,9 @@ namespace calstation {
 /// Plays modulated biosignals while the procedure does other things, and records a microphone.
 class SoundCard : public Instrument {
 public:
+    explicit SoundCard(const DriverContext& context) : time_base_(read_time_base(context, crystal_percent)) {}
+
+    const Uncertain& time_base() const { return time_base_; }
     SafetyOrder safety_order() const override { return SafetyOrder::drives; }
 
     /// Follows what was playing without a gap, and returns when it begins to be heard.
@@ -19,6 +22,9 @@ public:
     virtual void stop() = 0;
     /// In shares of full scale, as the channel "sound".
     virtual Recording record(double seconds, unsigned rate) = 0;
+
+private:
+    Uncertain time_base_;
 };
 
 /// The methods that a procedure sees.
@@ -62,6 +68,7 @@ inline InstrumentKind sound_card_kind() {
             method("record(options: { seconds: number, rate?: integer }): Waveform",
                    "The channel `sound`, in shares of full scale, at 8000 Hz unless given.",
                    Effect::reads_plain_values, record),
+            time_base_method<SoundCard>(),
         }};
 }
 

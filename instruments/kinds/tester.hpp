@@ -8,9 +8,11 @@
 
 #include "instruments/kinds/board_trip.hpp"
 #include "instruments/kinds/gauge.hpp"
+#include "instruments/kinds/time_base.hpp"
 #include "station/core/recording.hpp"
 #include "station/polygraph/chart.hpp"
 #include "station/polygraph/ladder.hpp"
+#include "station/polygraph/score_uncertainty.hpp"
 #include "station/scripting/binding/conversions.hpp"
 
 namespace calstation {
@@ -49,7 +51,10 @@ public:
         bool is_held = false;  ///< by its emergency-stop input
     };
 
-    using Gauge::Gauge;
+    explicit Tester(const DriverContext& context);
+
+    /// How far a channel may be from what it is told to play, by the accuracies that are stated for it.
+    PlaybackError playback_error(std::size_t channel);
 
     SafetyOrder safety_order() const override { return SafetyOrder::enables; }
     std::string unit() const override { return "ohm"; }
@@ -87,6 +92,11 @@ public:
 
     /// With no ladder, it erases the stored one.
     virtual void store_ladder(const std::optional<Ladder>& ladder) = 0;
+
+private:
+    std::vector<StatedError> carriage_errors_;  ///< one for each, since their screws are their own
+    Uncertain time_base_;
+    std::vector<Uncertain> carriage_delays_;
 };
 
 namespace lua {

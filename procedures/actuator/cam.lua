@@ -3,11 +3,12 @@
 
 local actuator = require("actuator")
 local bench_math = require("bench_math")
+local cam_design = require("cam_design")
 local series = require("series")
 
 procedure {
   name = "cam",
-  version = "1.0",
+  version = "1.1",
   description = "Calibrates the force, rope travel and stiffness of the actuator's two cams against their angles",
   strict = true,
   needs = { generator = "generator", daq = "daq", force = "force_gauge", rope = "indicator", encoder1 = "encoder", encoder2 = "encoder" },
@@ -17,52 +18,20 @@ procedure {
     ramps = { default = 10, type = "whole", min = 2, max = 100, about = "ramps for each cam" },
     top_force = { default = 20, min = 12, about = "N at the end of a ramp" },
     increment = { default = 3, min = 0.1, max = 5, about = "N of command from point to point" },
-    angle_limit = { default = 250, min = 0, about = "degrees at which everything stops" },
+    angle_limit = { default = 250, min = 0, limit = "published", about = "degrees at which everything stops" },
     rest_angles = { default = { 0, 0 }, about = "what the two encoders should read with the ropes slack" },
-    rest_degrees = { default = 1, min = 0, about = "degrees by which an encoder may differ from its rest angle" },
-    slip_mm = { default = 0.5, min = 0, about = "mm that the rope may slip in all the ramps" },
-    design_percent = { default = 10, min = 0, about = "force, travel and stiffness at 90 degrees may be off the design by this %" },
-    repeatability_n = { default = 0.2, min = 0, about = "N of standard deviation in the force at 90 degrees, at most" },
-    hysteresis_n = { default = 0.5, min = 0, about = "N between rising and falling at 90 degrees, at most" },
-    error_n = { default = 0.8, min = 0, about = "N by which the force found from the angle may be off, as left" },
-    error_mm = { default = 1.5, min = 0, about = "mm by which the travel found from the angle may be off, as left" },
+    rest_degrees = { default = 1, min = 0, limit = "assumed", about = "degrees by which an encoder may differ from its rest angle" },
+    slip_mm = { default = 0.5, min = 0, limit = "assumed", about = "mm that the rope may slip in all the ramps" },
+    design_percent = { default = 10, min = 0, limit = "assumed",
+      about = "force, travel and stiffness at 90 degrees may be off the design by this %" },
+    repeatability_n = { default = 0.2, min = 0, limit = "assumed", about = "N of standard deviation in the force at 90 degrees, at most" },
+    hysteresis_n = { default = 0.5, min = 0, limit = "assumed", about = "N between rising and falling at 90 degrees, at most" },
+    error_n = { default = 0.8, min = 0, limit = "assumed", about = "N by which the force found from the angle may be off, as left" },
+    error_mm = { default = 1.5, min = 0, limit = "assumed", about = "mm by which the travel found from the angle may be off, as left" },
     valid_days = { type = "whole", min = 1, about = "days until the calibration is due" },
   },
 }
 assert(#params.rest_angles == 2, "rest_angles takes two angles")
-
--- The design is a torsion spring on a cam, which the rope meets from its wide end.
-local SPRING = 0.1008 -- N m a radian
-
--- In m, when the cam has turned by `radians`.
-local function radius(radians)
-  local at = 5.8 - radians
-  return 1.281e-5 * at ^ 5 - 1.249e-4 * at ^ 4 + 4.120e-4 * at ^ 3 - 2.257e-4 * at ^ 2 + 9.989e-3
-end
-
--- In N.
-local function design_force(degrees)
-  local radians = math.rad(degrees)
-  return SPRING * radians / radius(radians)
-end
-
--- In mm: the rope that comes off the cam, summed over 100 slices of the angle.
-local function design_travel(degrees)
-  local radians = math.rad(degrees)
-  local mm = 0
-  for slice = 1, 100 do
-    local middle = radians * (slice - 0.5) / 100
-    mm = mm + 1000 * radius(middle) * radians / 100
-  end
-  return mm
-end
-
--- In N/m, over one degree.
-local function design_stiffness(degrees)
-  local newtons = design_force(degrees + 0.5) - design_force(degrees - 0.5)
-  local metres = radius(math.rad(degrees)) * math.rad(1)
-  return newtons / metres
-end
 
 -- A point has its `way`, rising or falling, and its `angle`, `force` and `travel`.
 
@@ -171,15 +140,15 @@ local function declare(cam)
     travel = fit_against_angle(points, "travel")
     attach.plot(title .. ": force", force:plot("Angle", "Force"))
     attach.plot(title .. ": travel", travel:plot("Angle", "Travel"))
-    measure("force at 90 deg", force(90), bench_math.within_percent(params.design_percent, "N", design_force(90)))
-    measure("travel at 90 deg", travel(90), bench_math.within_percent(params.design_percent, "mm", design_travel(90)))
-    measure("stiffness at 90 deg", stiffness(90), bench_math.within_percent(params.design_percent, "N/m", design_stiffness(90)))
+    measure("force at 90 deg", force(90), bench_math.within_percent(params.design_percent, "N", cam_design.force(90)))
+    measure("travel at 90 deg", travel(90), bench_math.within_percent(params.design_percent, "mm", cam_design.travel(90)))
+    measure("stiffness at 90 deg", stiffness(90), bench_math.within_percent(params.design_percent, "N/m", cam_design.stiffness(90)))
 
     local widest_angle = force.range[2]
     local angles, designed, found = {}, {}, {}
     for degrees = 0, widest_angle, 2 do
       table.insert(angles, degrees)
-      table.insert(designed, design_stiffness(degrees))
+      table.insert(designed, cam_design.stiffness(degrees))
       table.insert(found, stiffness(degrees))
     end
     local traces = {
@@ -202,7 +171,7 @@ local function declare(cam)
     if earlier then
       measure("force error as found", errors(earlier, fresh, "force"), { unit = "N" })
     else
-      measure("force error as found", errors(design_force, fresh, "force"), { unit = "N", note = "by the design" })
+      measure("force error as found", errors(cam_design.force, fresh, "force"), { unit = "N", note = "by the design" })
     end
     measure("force error as left", errors(force:exact(), fresh, "force"), bench_math.within(params.error_n, "N"))
     measure("travel error as left", errors(travel:exact(), fresh, "travel"), bench_math.within(params.error_mm, "mm"))

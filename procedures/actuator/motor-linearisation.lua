@@ -16,9 +16,9 @@ procedure {
     top_force = { default = 20, min = 5, about = "N that the mechanism can give" },
     preload = { default = 0, min = 0, about = "N on both ropes, which is lost from the usable range" },
     ramps = { default = 2, type = "whole", min = 1, max = 100, about = "ramps of the mechanism, both ways, for the fit" },
-    gain_percent = { default = 10, min = 0, about = "a motor's force may be off its design by this %" },
-    motor_error = { default = 0.5, min = 0, about = "N that a corrected motor may be off" },
-    improvement = { default = 0.25, min = 0, about = "the worst error as left over that as found, at most" },
+    gain_percent = { default = 10, min = 0, limit = "assumed", about = "a motor's force may be off its design by this %" },
+    motor_error = { default = 0.5, min = 0, limit = "assumed", about = "N that a corrected motor may be off" },
+    improvement = { default = 0.25, min = 0, limit = "assumed", about = "the worst error as left over that as found, at most" },
     valid_days = { type = "whole", min = 1, about = "days until the calibration is due" },
   },
 }

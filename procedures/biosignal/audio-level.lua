@@ -5,25 +5,28 @@ local series = require("series")
 
 procedure {
   name = "audio-level",
-  version = "1.1",
+  version = "1.2",
   description = "Sets the sound card's level into the diode detector, and finds the predistortion",
   strict = true,
   needs = { sound = "sound_card", meter = "multimeter" },
   on_failure = "stop",
   params = {
     carrier = { default = 1800, min = 100, max = 20000, about = "Hz: five times the rate of the records to be played" },
-    level_percent = { default = 1, min = 0, about = "% by which the level may differ from 70.7 mV RMS" },
-    ripple_mv = { default = 20, min = 0, about = "mV RMS ahead of the divider with no signal, at most" },
+    level_percent = { default = 1, min = 0, limit = "assumed", about = "% by which the level may differ from 70.7 mV RMS" },
+    ripple_mv = { default = 20, min = 0, limit = "assumed", about = "mV RMS ahead of the divider with no signal, at most" },
+    divider = { default = 10, min = 1, about = "by how much the divider behind the detector attenuates" },
+    most_gain = { default = 0.97, min = 0, max = 1, limit = "assumed",
+      about = "the most that the trim may be, to leave room to predistort" },
+    found_uv = { default = 500, min = 0, limit = "assumed", about = "uV of non-linearity behind the divider as found, at most" },
     keep = { default = true, about = "keep the predistortion as a calibration of the unit" },
-    error_uv = { default = 30, min = 0, about = "uV of non-linearity behind the divider as left, at most" },
+    error_uv = { default = 30, min = 0, limit = "assumed", about = "uV of non-linearity behind the divider as left, at most" },
   },
 }
 
 local RATE = 360 -- samples a second
-local TARGET_MV = 70.7 -- RMS ahead of the divider, for a sine of 10 mV peak
-local DIVIDER = 10
+local TARGET_MV = 7.07 * params.divider -- RMS ahead of the divider, for a sine of 10 mV peak
 
-local found = { carrier = params.carrier } -- for procedures that include this one; it gains the `envelope`
+local found = { carrier = params.carrier } -- for procedures that include this one; it gains the `envelope` and its `scale`
 local gain = 1
 
 -- An envelope is a polynomial that gives the carrier's amplitude from the signal in mV. This one has no predistortion.
@@ -39,7 +42,7 @@ local function read_mv(mode, samples, envelope, frequency)
   bench.sound:play(wave, { carrier = params.carrier, envelope = envelope, loop = true })
   bench.meter:configure { mode = mode, range = 1, frequency = frequency }
   wait(0.6)
-  return bench.meter:reading():as("mV").value
+  return bench.meter:reading():as("mV")
 end
 
 -- The RMS level of a sine of 10 Hz and 10 mV peak.
@@ -56,7 +59,7 @@ end
 local function read_curve(levels, envelope)
   local outputs = {}
   for i, mv in ipairs(levels) do
-    outputs[i] = read_mv("dc_volts", series.constant(mv, RATE), envelope) / DIVIDER
+    outputs[i] = (read_mv("dc_volts", series.constant(mv, RATE), envelope) / params.divider):as("mV")
   end
   return outputs
 end
@@ -66,7 +69,7 @@ local function off_the_line(levels, outputs)
   local line = fit.poly(levels, outputs, { degree = 1 }):exact()
   local microvolts = {}
   for i, mv in ipairs(levels) do
-    microvolts[i] = 1000 * (outputs[i] - line(mv))
+    microvolts[i] = (outputs[i] - line(mv)):as("uV")
   end
   return microvolts
 end
@@ -84,7 +87,7 @@ end)
 step("level", { seconds = 45 }, function()
   local level = sine_level()
   for _ = 1, 5 do
-    local decibels = 20 * math.log(1.15 * TARGET_MV / level, 10)
+    local decibels = 20 * math.log(1.15 * TARGET_MV / level.value, 10)
     if math.abs(decibels) < 0.8 then
       break
     end
@@ -97,10 +100,10 @@ step("level", { seconds = 45 }, function()
     level = sine_level()
   end
   for _ = 1, 3 do
-    gain = math.max(0.3, math.min(1, gain * TARGET_MV / level))
+    gain = math.max(0.3, math.min(1, gain * TARGET_MV / level.value))
     level = sine_level()
   end
-  measure("gain", gain, { max = 0.97, note = "leaves room to predistort" })
+  measure("gain", gain, { max = params.most_gain, note = "leaves room to predistort" })
   measure("level", level, bench_math.within_percent(params.level_percent, "mV", TARGET_MV))
 end)
 
@@ -112,20 +115,22 @@ step("curve", { seconds = 40 }, function()
   -- The predistortion is the inverse of the curve: the carrier's amplitude that gives a wanted output.
   local offset, slope = table.unpack(straight_envelope())
   local amplitudes = series.scaled(levels, slope, offset)
-  local outputs_from_zero = series.scaled(outputs, 1, -output_at_zero)
+  local outputs_from_zero = series.scaled(bench_math.column(outputs, "value"), 1, -output_at_zero.value)
   local inverse = fit.poly(outputs_from_zero, amplitudes, { degree = 3 })
   found.envelope = bench_math.column(inverse.coefficients, "value")
 
   local before = off_the_line(levels, outputs)
   measure("offset", output_at_zero, { unit = "mV" })
-  measure("non-linearity as found", bench_math.worst(before), { unit = "uV", max = 500 })
+  measure("non-linearity as found", bench_math.worst(before), { unit = "uV", max = params.found_uv })
   bench.sound:stop()
 
   local fresh = { -9.5, -8, -6, -3, -1, 1, 4, 6, 8, 9.5 }
   local corrected = read_curve(fresh, found.envelope)
   local after = off_the_line(fresh, corrected)
   measure("non-linearity as left", bench_math.worst(after), { unit = "uV", max = params.error_uv })
-  measure("span as left", corrected[#fresh] - corrected[1], bench_math.within_percent(params.level_percent, "mV", 19))
+  local span = corrected[#fresh] - corrected[1]
+  found.scale = quantity(span.value, "mV") / span -- 1, with the uncertainty of what is played
+  measure("span as left", span, bench_math.within_percent(params.level_percent, "mV", 19))
   local traces = {
     { name = "as found", x = levels, y = before },
     { name = "predistorted", x = fresh, y = after },

@@ -5,7 +5,7 @@ local series = require("series")
 
 procedure {
   name = "ecg-playback",
-  version = "1.0",
+  version = "1.1",
   description = "Plays an ECG record into a monitor, and checks waveform, amplitude and beats",
   strict = true,
   needs = { sound = "sound_card", daq = "daq" },
@@ -14,10 +14,11 @@ procedure {
     lead = { type = "text", about = "the lead to play, if the file has several" },
     seconds = { default = 60, min = 10, max = 2000, about = "s of the record to play, at most" },
     settle_time = { default = 70, min = 0, about = "s for the monitor to lose the detector's offset" },
-    volts_a_mv = { default = 0.5, min = 1e-6, about = "V for each mV at the monitor's output, on the board's input 0" },
-    correlation = { default = 0.99, max = 1, about = "Pearson's r between what is played and what is seen, at least" },
-    amplitude_percent = { default = 5, min = 0, about = "% by which the amplitude may be off" },
-    beats_percent = { default = 99.5, max = 100, about = "% of sensitivity and of positive predictivity for beats, at least" },
+    volts_a_mv = { type = "number", min = 1e-6, about = "V for each mV at the monitor's output, in place of its wire's scale" },
+    correlation = { default = 0.99, max = 1, limit = "assumed", about = "Pearson's r between what is played and what is seen, at least" },
+    amplitude_percent = { default = 5, min = 0, limit = "assumed", about = "% by which the amplitude may be off" },
+    beats_percent = { default = 99.5, max = 100, limit = "assumed",
+      about = "% of sensitivity and of positive predictivity for beats, at least" },
   },
 }
 
@@ -92,7 +93,8 @@ local level = include("audio-level", { carrier = 5 * rate, keep = false })
 local seen -- the monitor's output in mV, on the samples of `lead`
 
 step("playback", { seconds = params.settle_time + seconds, on_failure = "stop" }, function()
-  prompt.instruct("Put the monitor behind the divider, and its output on the board's input 0.", { id = "monitor.wire" })
+  local wire = bench.daq:wire("monitor_output", "mV")
+  prompt.instruct(("Put the monitor behind the divider, and its output on the board's %s."):format(wire.place), { id = "monitor.wire" })
 
   -- The monitor settles on the record's mean.
   local mean = stats.mean(lead)
@@ -105,12 +107,14 @@ step("playback", { seconds = params.settle_time + seconds, on_failure = "stop" }
     padded[math.floor(rate) + i] = value
   end
   bench.sound:play({ rate = rate, channels = { lead = padded } }, { envelope = level.envelope })
-  local taken = bench.daq:sample { inputs = { 0 }, rate = 400, oversample = 4, seconds = 1.003 * seconds + 2 }
+  local taken = bench.daq:sample { wires = { monitor_output = "mV" }, rate = 400, oversample = 4, seconds = 1.003 * seconds + 2 }
   bench.sound:stop()
   attach.waveform("monitor", taken, { show = false })
 
-  local volts = signal.align(lead, rate, taken.channels.a0, taken.rate)
-  local millivolts = series.scaled(volts, 1 / params.volts_a_mv)
+  local millivolts = signal.align(lead, rate, taken.channels.monitor_output, taken.rate)
+  if params.volts_a_mv then
+    millivolts = series.scaled(millivolts, 1 / (wire.per_volt * params.volts_a_mv))
+  end
   seen = series.scaled(millivolts, 1, mean - stats.mean(millivolts)) -- moved to the record's mean
 end)
 
@@ -124,7 +128,13 @@ step("waveform", function()
 end)
 
 step("amplitude", function()
-  local gain = stats.pearson(lead, seen) * stats.deviation(seen) / stats.deviation(lead) -- the slope of the best line
+  -- The slope of the best line, in each part of the record.
+  local parts, gains = series.parts(seen, 4), {}
+  for i, played in ipairs(series.parts(lead, 4)) do
+    gains[i] = stats.pearson(played, parts[i]) * stats.deviation(parts[i]) / stats.deviation(played)
+  end
+  local gain = uncertainty.repeats(gains, { name = "the scatter within the record" })
+    * bench_math.scale_of(bench.daq, "monitor_output", stats.max(lead) - stats.min(lead), "mV") * level.scale
   measure("gain", gain, bench_math.within_percent(params.amplitude_percent, nil, 1))
 end)
 

@@ -5,36 +5,36 @@ local series = require("series")
 
 procedure {
   name = "emg-grader",
-  version = "1.0",
+  version = "1.1",
   description = "Checks an EMG grader's grades, thresholds, latency and independence of amplitude",
   strict = true,
   needs = { generator = "generator", daq = "daq" },
   params = {
-    counts = { default = { 2, 8, 15 }, about = "spikes in 250 ms from which it shows weak, medium and strong" },
+    counts = { default = { 2, 8, 15 }, limit = "assumed", about = "spikes in 250 ms from which it shows weak, medium and strong" },
     rates = { default = { 16, 44, 80 }, about = "spikes a second that must show each grade" },
     volts = { default = { 1, 0.5, 2 }, about = "V of a spike: the usual height, then others" },
-    threshold_hz = { default = 3, min = 0, about = "spikes a second by which a grade's threshold may be off" },
-    latency = { default = 0.55, min = 0, about = "s until it shows strong, at most" },
+    lit_volts = { default = 2, about = "V above which a lamp counts as lit" },
+    lit_percent = { default = 10, min = 0, limit = "assumed", about = "% of the time from which a lamp counts as showing its grade" },
+    threshold_hz = { default = 3, min = 0, limit = "assumed", about = "spikes a second by which a grade's threshold may be off" },
+    latency = { default = 0.55, min = 0, limit = "assumed", about = "s until it shows strong, at most" },
   },
 }
 
 local GRADES = { "weak", "medium", "strong" } -- every list of lamps is in this order
 local STRONG = 3 -- its place there
-local RELAY = 1 -- the board's output
 local SAMPLE_RATE = 100 -- Hz
-local LIT_VOLTS = 2 -- above which a lamp is lit
 local IDLE_RATE = 2 -- spikes a second, at which no lamp may light
 
 local usual_volts = params.volts[1]
 
 -- Each lamp's voltage, from the moment that the relay lets spikes of 3 ms through.
 local function sample_lamps(rate, volts, seconds)
-  bench.daq:digital(RELAY, false)
-  bench.generator:output { shape = "square", frequency = rate, duty = 0.3 * rate, amplitude = volts, offset = volts / 2 }
+  bench.daq:digital("spike_relay", false)
+  bench.generator:output { channel = "spikes", shape = "square", frequency = rate, duty = 0.3 * rate, amplitude = volts, offset = volts / 2 }
   wait(0.6)
-  bench.daq:digital(RELAY, true)
-  local wave = bench.daq:sample { inputs = { 0, 1, 2 }, rate = SAMPLE_RATE, seconds = seconds }
-  return { wave.channels.a0, wave.channels.a1, wave.channels.a2 }
+  bench.daq:digital("spike_relay", true)
+  local wave = bench.daq:sample { wires = { weak_lamp = "V", medium_lamp = "V", strong_lamp = "V" }, rate = SAMPLE_RATE, seconds = seconds }
+  return { wave.channels.weak_lamp, wave.channels.medium_lamp, wave.channels.strong_lamp }
 end
 
 -- The share of the time for which each lamp is lit, once the grader has had 0.6 s to count.
@@ -43,7 +43,7 @@ local function shares_lit(rate, volts)
   for lamp, values in ipairs(sample_lamps(rate, volts, 2.6)) do
     local lit = {} -- 1 or 0 for each sample
     for i, value in ipairs(series.between(values, SAMPLE_RATE, 0.6)) do
-      if value > LIT_VOLTS then
+      if value > params.lit_volts then
         lit[i] = 1
       else
         lit[i] = 0
@@ -58,7 +58,7 @@ end
 local function grades_shown(rate, volts)
   local shown = {}
   for lamp, share in ipairs(shares_lit(rate, volts)) do
-    if share > 0.1 then
+    if 100 * share > params.lit_percent then
       table.insert(shown, GRADES[lamp])
     end
   end
@@ -66,8 +66,9 @@ local function grades_shown(rate, volts)
 end
 
 setup(function()
-  prompt.instruct("Feed the grader from the generator through the relay on output 1, and put its lamps on inputs 0 to 2.",
-    { id = "grader.wire" })
+  local places = bench_math.places(bench.daq, "spike_relay", "weak_lamp", "medium_lamp", "strong_lamp")
+  prompt.instruct(("Feed the grader from the generator's %s through the relay on %s. Put its lamps on %s, %s and %s, weak first.")
+    :format(bench.generator:wire("spikes").place, table.unpack(places)), { id = "grader.wire" })
 end)
 
 step("grades", { seconds = 14 }, function()
@@ -99,7 +100,8 @@ local function find_threshold(lamp)
       low = middle
     end
   end
-  return (low + high) / 2
+  -- A share is counted in eight windows, and an eighth of it is half a spike a second.
+  return quantity((low + high) / 2, { half_width = (high - low) / 2 + 0.5, unit = "Hz", name = "the steps of the search" })
 end
 
 step("thresholds", { seconds = 60 }, function()
@@ -115,8 +117,8 @@ step("latency", { seconds = 10 }, function()
   local latencies = {}
   for i = 1, 5 do
     local lamps = sample_lamps(params.rates[STRONG], usual_volts, patience)
-    local lit_at = series.crossings(lamps[STRONG], SAMPLE_RATE, LIT_VOLTS, 1)
-    latencies[i] = lit_at[1] or patience
+    local lit_at = series.crossings(lamps[STRONG], SAMPLE_RATE, params.lit_volts, 1)
+    latencies[i] = quantity(lit_at[1] or patience, { half_width = 1 / SAMPLE_RATE, unit = "s", name = "the time between samples" })
   end
   measure("to strong", latencies, { unit = "s", max = params.latency })
 end)

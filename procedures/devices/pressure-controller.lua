@@ -1,55 +1,102 @@
 -- Checks a controller that holds a stethoscope's bladder at one of three pressures.
+-- Its valve is closed only while it has power, so it stays switched on until the last step.
 
 local bench_math = require("bench_math")
 local series = require("series")
 
 procedure {
   name = "pressure-controller",
-  version = "1.0",
-  description = "Checks a stethoscope's pressure controller: levels, leak, cut-off, release and sound",
+  version = "2.0",
+  description = "Checks a stethoscope's pressure controller: leaks, levels, release, cut-off and sound",
   strict = true,
   needs = { daq = "daq", sound = "sound_card" },
   params = {
-    levels = { default = { 30, 60, 90 }, about = "mmHg of the three levels" },
-    level_mmhg = { default = 5, min = 0, about = "mmHg by which a level may be off, or be overshot" },
-    leak = { default = 5, min = 0, about = "mmHg a minute that may leak at the middle level" },
-    cut_off = { default = 130, min = 0, about = "mmHg that it never passes" },
-    release_time = { default = 2.5, min = 0, about = "s from the top level to 5 mmHg, at most" },
-    spectrum_db = { default = 3, min = 0, about = "dB by which three recordings may differ, from 50 to 800 Hz" },
+    levels = { default = { 30, 60, 90 }, limit = "assumed", about = "mmHg of the three levels" },
+    level_mmhg = { default = 5, min = 0, limit = "assumed", about = "mmHg by which a level may be off, or be overshot" },
+    fill_seconds = { default = 6, min = 2, max = 60, about = "s that the pump may take from one level to the next, and one more" },
+    leak = { default = 5, min = 0, limit = "assumed", about = "mmHg a minute that may leak at the middle level" },
+    filled_percent = { default = 75, min = 1, limit = "assumed", about = "% of that level, at least, from which a leak is timed" },
+    cut_off = { default = 130, min = 0, limit = "assumed", about = "mmHg that it never passes" },
+    syringe_mmhg = { default = 10, min = 0, limit = "assumed", about = "mmHg above the top level that it must bear before it vents" },
+    empty_mmhg = { default = 5, min = 0, limit = "assumed", about = "mmHg below which the bladder counts as empty" },
+    release_time = { default = 2.5, min = 0, limit = "assumed", about = "s from the top level until it is empty, at most" },
+    source_db = { default = 10, limit = "assumed", about = "dB by which the noise source must stand above the room" },
+    spectrum_db = { default = 3, min = 0, limit = "assumed", about = "dB by which three recordings may differ, from 50 to 800 Hz" },
   },
 }
+assert(#params.levels == 3, "levels takes three pressures")
 
-local BUTTONS = { up = 1, down = 2, release = 3 } -- the board's output for each
 local RATE = 20 -- Hz, of the pressure
+local LEAK_SECONDS = 30
 
--- The pressure in mmHg. The transducer gives 0.5 V at none, and 1 V more for 50 mmHg.
-local function watch(seconds)
-  local wave = bench.daq:sample { inputs = { 0 }, rate = RATE, oversample = 32, seconds = seconds }
-  return series.scaled(wave.channels.a0, 50, -25)
+local function start_watching(seconds)
+  bench.daq:start_sampling { wires = { bladder_pressure = "mmHg" }, rate = RATE, oversample = 32, seconds = seconds }
 end
 
--- Holds a button down, and returns the pressure meanwhile.
+local function watched()
+  return bench.daq:finish_sampling().channels.bladder_pressure
+end
+
+-- Taps the button on that wire, and returns the pressure of the next seconds.
 local function press(button, seconds)
-  bench.daq:digital(BUTTONS[button], true)
-  local mmhg = watch(seconds)
-  bench.daq:digital(BUTTONS[button], false)
+  start_watching(seconds)
+  bench.daq:digital(button, true)
   wait(0.1)
-  return mmhg
+  bench.daq:digital(button, false)
+  return watched()
+end
+
+local function watch(seconds)
+  start_watching(seconds)
+  return watched()
+end
+
+-- The mean pressure between two times, as a quantity.
+local function pressure_of(mmhg, from, to)
+  return bench.daq:reading_on("bladder_pressure", series.between(mmhg, RATE, from, to), "mmHg")
 end
 
 local function go_to(level)
-  press("release", 4)
+  press("release_button", 4)
   for _ = 1, level do
-    press("up", 3)
+    press("up_button", params.fill_seconds)
   end
 end
 
+-- An empty bladder loses nothing, and a pump that tops it up hides a loss. So the first is judged, and the second counted.
+local function judge_leak()
+  local mmhg = watch(LEAK_SECONDS + 1)
+  local at_first = pressure_of(mmhg, 0, 1)
+  measure("pressure at the start", at_first, { unit = "mmHg", min = params.filled_percent / 100 * params.levels[2] })
+  local pumped = 0
+  for _, rise in ipairs(series.intervals(mmhg)) do
+    if rise > 0.15 then -- which no noise does
+      pumped = pumped + rise
+    end
+  end
+  local lost = at_first - pressure_of(mmhg, LEAK_SECONDS) + quantity(pumped, "mmHg")
+  measure("leak", lost / quantity(LEAK_SECONDS / 60, "min"), bench_math.within(params.leak, "mmHg/min"))
+end
+
 setup(function()
-  prompt.instruct("Wire outputs 1 to 3 to up, down and release, and the transducer to input 0. Lay the stethoscope on the noise source.",
-    { id = "bladder.wire" })
+  local places = bench_math.places(bench.daq, "up_button", "down_button", "release_button", "bladder_pressure")
+  prompt.instruct(("Wire up to %s, down to %s and release to %s. Tee the transducer in at the bladder, on %s. " ..
+    "Lay the stethoscope on the noise source."):format(table.unpack(places)), { id = "bladder.wire" })
 end)
 
-step("levels and overshoot", { seconds = 30 }, function()
+step("leak", { seconds = 55 }, function()
+  go_to(2)
+  prompt.instruct("Clamp the tube between the controller and the tee.", { id = "bladder.clamp" })
+  judge_leak()
+  prompt.instruct("Take the clamp off.", { id = "bladder.on" })
+end)
+
+step("leak of the valve", { seconds = 50 }, function()
+  go_to(2)
+  judge_leak()
+end)
+
+step("levels and overshoot", { seconds = 35 }, function()
   local moves = {
     { way = "up", level = 1 },
     { way = "up", level = 2 },
@@ -58,14 +105,15 @@ step("levels and overshoot", { seconds = 30 }, function()
     { way = "down", level = 1 },
   }
   local all = {}
+  go_to(0)
   for _, move in ipairs(moves) do
-    local mmhg = press(move.way, 6)
-    local held = stats.mean(series.between(mmhg, RATE, 5)) -- in the last second
+    local mmhg = press(move.way .. "_button", params.fill_seconds)
+    local held = pressure_of(mmhg, params.fill_seconds - 1)
     local overshoot
     if move.way == "up" then
-      overshoot = stats.max(mmhg) - held
+      overshoot = pressure_of({ stats.max(mmhg) }, 0) - held
     else
-      overshoot = held - stats.min(mmhg)
+      overshoot = held - pressure_of({ stats.min(mmhg) }, 0)
     end
     local name = ("%s to level %d"):format(move.way, move.level)
     measure(name, held, bench_math.within(params.level_mmhg, "mmHg", params.levels[move.level]))
@@ -75,53 +123,58 @@ step("levels and overshoot", { seconds = 30 }, function()
   attach.plot("pressure", { x_label = "Time (s)", y_label = "Pressure (mmHg)", traces = { series.trace("", all, RATE) } })
 end)
 
-step("leak", { seconds = 40 }, function()
-  go_to(2)
-  prompt.instruct("Switch the controller off.", { id = "bladder.off" })
-  local mmhg = watch(30)
-  local early = stats.mean(series.between(mmhg, RATE, 0, 5))
-  local late = stats.mean(series.between(mmhg, RATE, 25))
-  measure("leak", (early - late) * 60 / 25, bench_math.within(params.leak, "mmHg/min")) -- the two are 25 s apart
-  prompt.instruct("Switch it on again.", { id = "bladder.on" })
-end)
-
-step("release", { seconds = 20 }, function()
+step("release", { seconds = 30 }, function()
   go_to(3)
   local patience = 8 -- s, which is also the result if it never gets there
-  local mmhg = press("release", patience)
   local falling = true
-  local crossings = series.crossings(mmhg, RATE, 5, 1, falling)
-  measure("time to 5 mmHg", crossings[1] or patience, { unit = "s", max = params.release_time })
+  local crossings = series.crossings(press("release_button", patience), RATE, params.empty_mmhg, 1, falling)
+  local seconds = quantity(crossings[1] or patience, { half_width = 1 / RATE, unit = "s", name = "the time between samples" })
+  measure(("time to %g mmHg"):format(params.empty_mmhg), seconds, { unit = "s", max = params.release_time })
 end)
 
-step("over-pressure cut-off", { seconds = 25 }, function()
+step("over-pressure cut-off", { seconds = 35 }, function()
   go_to(3)
   prompt.instruct("For the next ten seconds, slowly push air in with the syringe.", { id = "bladder.syringe" })
   local mmhg = watch(10)
-  measure("highest", stats.max(mmhg), { unit = "mmHg", min = params.levels[3] + 10, max = params.cut_off })
-  measure("afterwards", mmhg[#mmhg], { unit = "mmHg", max = params.levels[1] })
+  measure("highest", pressure_of({ stats.max(mmhg) }, 0),
+    { unit = "mmHg", min = params.levels[3] + params.syringe_mmhg, max = params.cut_off })
+  measure("afterwards", pressure_of(mmhg, 9.8), { unit = "mmHg", max = params.levels[1] })
   prompt.instruct("Take the syringe off.", { id = "bladder.on" })
 end)
 
-step("three spectra", { seconds = 90 }, function()
+local function spectrum_of(name, seconds)
+  local wave = bench.sound:record { seconds = seconds, rate = 4000 }
+  return series.power_trace(name, signal.welch(wave.channels.sound, 4000, { segment = 256 }), 50, 800)
+end
+
+step("three spectra", { seconds = 120 }, function()
+  prompt.instruct("Switch the noise source off.", { id = "bladder.quiet" })
+  local room = spectrum_of("room", 5)
+  prompt.instruct("Switch the noise source on.", { id = "bladder.on" })
   local traces = {}
   for number = 1, 3 do
     go_to(2)
-    local wave = bench.sound:record { seconds = 20, rate = 4000 }
-    local spectrum = signal.welch(wave.channels.sound, 4000, { segment = 256 })
-    traces[number] = series.power_trace("recording " .. number, spectrum, 50, 800)
+    traces[number] = spectrum_of("recording " .. number, 20)
   end
 
-  local decibels = traces[1].y
-  measure("fall from 50 to 800 Hz", decibels[1] - decibels[#decibels], { unit = "dB", min = 10, note = "shows that it hears the source" })
+  measure("above the room", stats.mean(series.minus(traces[1].y, room.y)), { unit = "dB", min = params.source_db })
   for number = 1, 3 do
     local other = number % 3 + 1 -- the next, and after the last the first
     local differences = series.minus(traces[number].y, traces[other].y)
     measure(("%d against %d"):format(number, other), bench_math.worst(differences), { unit = "dB", max = params.spectrum_db })
   end
+  table.insert(traces, room)
   attach.plot("spectra", { x_label = "Frequency (Hz)", y_label = "Power (dB of full scale a Hz)", traces = traces })
 end)
 
+step("venting without power", { seconds = 10 }, function()
+  measure("before", pressure_of(watch(1), 0), { unit = "mmHg", min = params.filled_percent / 100 * params.levels[2] })
+  prompt.instruct("Switch the controller off.", { id = "bladder.off" })
+  wait(params.release_time)
+  measure("afterwards", pressure_of(watch(1), 0), { unit = "mmHg", max = params.empty_mmhg })
+  prompt.instruct("Switch it on again.", { id = "bladder.on" })
+end)
+
 teardown(function()
-  press("release", 3)
+  press("release_button", 3)
 end)

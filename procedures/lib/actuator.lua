@@ -2,13 +2,26 @@
 
 local actuator = {}
 
+-- A parameter of every procedure that runs the drives.
+actuator.enable_output = { type = "whole", min = 0, max = 7, about = "the board's output that enables the drives, in place of its wire" }
+
+function actuator.enable(on)
+  bench.daq:digital(params.enable_output or "drive_enable", on)
+end
+
+-- The volts that make the generator's wire command `value`, which is in `unit`.
+function actuator.volts_for(name, value, unit)
+  local wire = bench.generator:wire(name, unit)
+  return (value - wire.at_zero) / wire.per_volt
+end
+
 -- The parameters of both procedures, with those in `own`.
 function actuator.params(own)
-  own.newtons_a_volt = { default = 19.447, min = 0.001, about = "N that a motor gives for each V, by design" }
-  own.enable_output = { default = 0, type = "whole", min = 0, max = 7, about = "the board's output that enables the drives" }
+  own.newtons_a_volt = { type = "number", min = 0.001, about = "N that a motor gives for each V, in place of its wire's scale" }
+  own.enable_output = actuator.enable_output
   own.settle_time = { default = 0.15, min = 0, max = 60, about = "s from a command to the readings" }
-  own.force_limit = { default = 25, min = 0, about = "N on the gauge at which everything stops" }
-  own.command_limit = { default = 40, min = 0, about = "N that a motor is never asked to pass" }
+  own.force_limit = { default = 25, min = 0, limit = "published", about = "N on the gauge at which everything stops" }
+  own.command_limit = { default = 40, min = 0, limit = "published", about = "N that a motor is never asked to pass" }
   return own
 end
 
@@ -17,9 +30,9 @@ local zero -- the gauge's reading with the drives off
 
 -- Disables the drives, and switches both commands off.
 function actuator.release()
-  bench.daq:digital(params.enable_output, false)
+  actuator.enable(false)
   for motor = 1, 2 do
-    bench.generator:off(motor)
+    bench.generator:off("motor_" .. motor)
     volts[motor] = nil
   end
 end
@@ -47,13 +60,14 @@ function actuator.pull(...)
     if newtons > params.command_limit then
       actuator.stop("the command needed", newtons, { unit = "N", max = params.command_limit })
     end
-    local wanted = math.max(0, newtons) / params.newtons_a_volt
+    local pull = math.max(0, newtons)
+    local wanted = params.newtons_a_volt and pull / params.newtons_a_volt or actuator.volts_for("motor_" .. motor, pull, "N")
     if volts[motor] ~= wanted then
-      bench.generator:dc(wanted, motor)
+      bench.generator:dc(wanted, "motor_" .. motor)
       volts[motor] = wanted
     end
   end
-  bench.daq:digital(params.enable_output, true) -- each time, for it is refused if the line has dropped meanwhile
+  actuator.enable(true) -- each time, for it is refused if the line has dropped meanwhile
   wait(params.settle_time)
   local force = bench.force:reading() - zero
   if math.abs(force) > params.force_limit then

@@ -72,4 +72,16 @@ function bench_math.with_limits(traces, x, allowed)
   return traces
 end
 
+-- Where the fixture has each of these wires on an instrument, such as "input 0", for the text of a prompt.
+function bench_math.places(instrument, ...)
+  return bench_math.map({ ... }, function(name)
+    return instrument:wire(name).place
+  end)
+end
+
+-- 1, with the uncertainty that a wire's accuracy gives a swing of that `size`. Multiply a figure by it that grows with the swing.
+function bench_math.scale_of(instrument, wire, size, unit)
+  return instrument:reading_on(wire, size, unit) / quantity(size, unit)
+end
+
 return bench_math

@@ -7,12 +7,14 @@ local channels = { names = { "thoracic", "abdominal", "cardio" } }
 local RATE = 60 -- samples a second, of playback and chart
 local MIDDLE = 5000 -- chart units
 local TOP_HZ = { thoracic = 4, abdominal = 4, cardio = 12 } -- as far as which each response is found
+channels.top_hz = TOP_HZ
 
 -- The parameters of both procedures, with those in `own`.
 function channels.params(own)
   own.sweep_seconds = { default = 40, min = 10, max = 600, about = "s of the sweep that is fitted" }
   own.most_poles = { default = 4, type = "whole", min = 2, max = 8, about = "orders from 2 to this are tried" }
-  own.fit_percent = { default = 85, max = 100, about = "% of a fresh signal that the model must explain" }
+  own.fit_percent = { default = 85, max = 100, limit = "assumed", about = "% of a fresh signal that the model must explain" }
+  own.least_gain = { default = 0.1, limit = "assumed", about = "gain below which a channel counts as dead" }
   return own
 end
 
@@ -64,24 +66,29 @@ local function five_sines()
   return wave
 end
 
--- Plays a wave into the polygraph. Returns the command and the chart, each by channel, on the same samples.
-local function record(label, wave)
+local function play_plainly(played)
+  bench.tester:play(played:playback())
+end
+
+-- Plays a wave into the polygraph with `play`. Returns the `command`, the `chart` and any `carriage` that `play` has returned,
+-- each by channel, on the same samples.
+local function record(label, wave, play)
   local played = trial.new(wave, bench.tester, bench.recorder)
   bench.recorder:start(label)
-  bench.tester:play(played:playback())
+  local carriage = play(played)
   local chart = bench.recorder:finish()
   attach.waveform("playback", played:playback(), { show = false })
   attach.waveform("chart", chart, { show = false })
   played:add(chart)
-  return played:playback().channels, played:on_playback().channels
+  return { command = played:playback().channels, chart = played:on_playback().channels, carriage = carriage }
 end
 
--- Fits and judges the model of one channel, and returns it.
-local function fit_channel(name, command, chart)
-  local model, details = system.identify(command, chart, RATE,
-    { fewest_poles = 2, poles = params.most_poles, least_delay = -0.05, most_delay = 0.05, high = TOP_HZ[name] })
+-- Fits and judges a model on one channel, with a delay within `delays`, and returns it. Its results are called `name`.
+function channels.fit(channel, name, input, output, delays)
+  local model, details = system.identify(input, output, RATE,
+    { fewest_poles = 2, poles = params.most_poles, least_delay = delays[1], most_delay = delays[2], high = TOP_HZ[channel] })
   local gain_at_dc = model.numerator[#model.numerator] / model.denominator[#model.denominator]
-  measure(name .. ".gain", gain_at_dc, { min = 0.1 })
+  measure(name .. ".gain", gain_at_dc, { min = params.least_gain })
   measure(name .. ".poles", #model.denominator - 1)
   attach.plot(name .. ": response", details.bode)
 
@@ -94,10 +101,13 @@ local function fit_channel(name, command, chart)
   return model
 end
 
--- Declares the steps, and returns the table that they fill with each channel's response.
-function channels.identify()
+-- Declares the steps, and returns the table that they fill with each channel's response. It also returns one that has those
+-- `responses`, and what was recorded when the channels were `excited` and with the `fresh` signal.
+-- `play`, if given, plays a trial in place of the tester alone.
+function channels.identify(play)
+  play = play or play_plainly
   local responses = {}
-  local command, chart
+  local found = { responses = responses }
 
   setup(function()
     prompt.instruct("Fit the polygraph's sensors to the tester, and inflate the cuff to 60 mmHg.",
@@ -105,21 +115,23 @@ function channels.identify()
   end)
 
   step("excite", { seconds = params.sweep_seconds + 25 }, function()
-    command, chart = record("impulse, steps and sweep", impulse_steps_and_sweep())
+    found.excited = record("impulse, steps and sweep", impulse_steps_and_sweep(), play)
   end)
 
   step("response of each channel", function()
+    local command, chart = found.excited.command, found.excited.chart
     for _, name in ipairs(channels.names) do
       local swing = stats.deviation(chart[name]) / stats.deviation(command[name])
-      local responds = measure(name .. ".swing", swing, { min = 0.1 })
+      local responds = measure(name .. ".swing", swing, { min = params.least_gain })
       if responds then
-        responses[name] = fit_channel(name, command[name], chart[name])
+        responses[name] = channels.fit(name, name, command[name], chart[name], { -0.05, 0.05 })
       end
     end
   end)
 
   step("fresh signal", { seconds = 26 }, function()
-    command, chart = record("five sines", five_sines())
+    found.fresh = record("five sines", five_sines(), play)
+    local command, chart = found.fresh.command, found.fresh.chart
     local panels = {}
     for i, name in ipairs(channels.names) do
       local percent, modelled = system.fit(responses[name], command[name], chart[name], RATE)
@@ -133,7 +145,7 @@ function channels.identify()
   teardown(function()
     bench.tester:park()
   end)
-  return responses
+  return responses, found
 end
 
 -- Keeps the responses as calibrations, with `prefix` before their names.

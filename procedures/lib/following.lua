@@ -11,12 +11,14 @@ local SAMPLES_OF_A_HALT = 12
 local HZ = { thoracic = 0.5, abdominal = 0.5, cardio = 3.333 }
 local SHARE = { thoracic = 0.79, abdominal = 0.79, cardio = 1 } -- of the travel: 40 mm, and 5 mm
 local CHANNELS = { "thoracic", "abdominal", "cardio" }
+local OWN_SENSORS = {} -- the tester's encoders and counters rest on no standard of the bench
 
 following.seconds = SECONDS + 5
 
 -- The parameters of the check, with those in `own`.
 function following.params(own)
-  own.late_percent = { default = 2, min = 0, about = "% of the ticks that may be late, and of the targets that may be missed" }
+  own.late_percent = { default = 2, min = 0, limit = "assumed",
+    about = "% of the ticks that may be late, and of the targets that may be missed" }
   return own
 end
 
@@ -43,10 +45,10 @@ local function judge_carriage(channel, found)
   local follows
   if found then
     follows = measure(channel .. ".following_error", found.mean,
-      { unit = "%", max = found.allowed, note = ("at %g Hz"):format(HZ[channel]) })
-    measure(channel .. ".worst_error", found.worst, { unit = "%" })
+      { unit = "%", max = found.allowed, note = ("at %g Hz"):format(HZ[channel]), standards = OWN_SENSORS })
+    measure(channel .. ".worst_error", found.worst, { unit = "%", standards = OWN_SENSORS })
   else
-    follows = measure(channel .. ".readings", 0, { min = 1 })
+    follows = measure(channel .. ".encoder_was_read", false, { equals = true, standards = OWN_SENSORS })
   end
   if not follows then
     remark(("The %s carriage does not follow. Look for a jam, at the drive's ramp times (parameters 3 and 4) " ..
@@ -61,11 +63,12 @@ function following.check()
   for _, channel in ipairs(CHANNELS) do
     judge_carriage(channel, played.following[channel])
   end
-  if not measure("late ticks", 100 * played.late_ticks / played.samples, { unit = "%", max = params.late_percent }) then
+  local allowed = { unit = "%", max = params.late_percent, standards = OWN_SENSORS }
+  if not measure("late ticks", 100 * played.late_ticks / played.samples, allowed) then
     remark("The drives answer too slowly, or replies are lost. Look at the RS-485 wiring and its terminators.")
   end
   local targets = #CHANNELS * played.samples
-  if not measure("missed targets", 100 * played.missed_updates / targets, { unit = "%", max = params.late_percent }) then
+  if not measure("missed targets", 100 * played.missed_updates / targets, allowed) then
     remark("A drive's moves do not end in time, or its replies are lost. " ..
       "Look at its ramp times (parameters 3 and 4) and the RS-485 wiring.")
   end

@@ -79,9 +79,12 @@ function functional.steps(channels, limit, staircase)
   local chart, sizes
   local stop = { on_failure = "stop", seconds = 0 }
 
-  -- The mean over the second that ends at `time`.
+  -- The mean over the second that ends at `time`, with its scatter. One second gives one quantity, however often it is used.
+  local levels = {}
   local function level(channel, time)
-    return stats.mean(signal.slice(chart, channel, time - 1.1, time - 0.1))
+    local key = channel .. " at " .. time
+    levels[key] = levels[key] or uncertainty.repeats(signal.slice(chart, channel, time - 1.1, time - 0.1), { name = "the chart's noise" })
+    return levels[key]
   end
 
   -- How far the chart of `channel` moved when `mover` made its step.
@@ -117,7 +120,7 @@ function functional.steps(channels, limit, staircase)
       -- In the tester's units where the chart is scaled otherwise; a dead channel is the next step's business.
       local scale = 1
       if params.scale == "each" or params.unknown_scale then
-        scale = math.abs(gain(channel))
+        scale = math.abs(gain(channel).value)
       end
       measure(channel .. ".noise", noise_at_rest(channel) / scale / 100, limit["noise"])
     end
@@ -127,7 +130,7 @@ function functional.steps(channels, limit, staircase)
     for _, mover in ipairs(channels) do
       local strongest, largest = "nothing", 0
       for _, channel in ipairs(ALL_CHANNELS) do
-        local size = math.abs(response(channel, mover))
+        local size = math.abs(response(channel, mover).value)
         if size > largest and size > 10 * noise_at_rest(channel) then
           strongest, largest = channel, size
         end
@@ -141,7 +144,7 @@ function functional.steps(channels, limit, staircase)
       local early = level(channel, layout.hold_begins + EDGE + HOLD)
       local rise = early - level(channel, layout.hold_begins)
       local droop = early - level(channel, layout.hold_ends)
-      measure(channel .. ".droop", 100 * droop / rise, limit["droop"])
+      measure(channel .. ".droop", (100 * droop / rise):as("%"), limit["droop"])
     end
   end)
 
@@ -153,7 +156,7 @@ function functional.steps(channels, limit, staircase)
       local shares = {}
       for _, mover in ipairs(channels) do
         if mover ~= channel then
-          table.insert(shares, 100 * math.abs(response(channel, mover) / gain(channel)) / sizes[mover])
+          table.insert(shares, (100 * math.abs(response(channel, mover) / gain(channel)) / sizes[mover]):as("%"))
         end
       end
       measure(channel .. ".cross_talk", shares, limit["cross_talk"])
@@ -163,7 +166,7 @@ function functional.steps(channels, limit, staircase)
   step("backlash (hysteresis)", stop, function()
     for _, channel in ipairs(channels) do
       local gap = level(channel, layout.from_above) - level(channel, layout.from_below)
-      measure(channel .. ".hysteresis", gap / gain(channel) / 100, limit["hysteresis"])
+      measure(channel .. ".hysteresis", (gap / gain(channel) / 100):as("%"), limit["hysteresis"])
     end
   end)
 
@@ -183,7 +186,7 @@ function functional.steps(channels, limit, staircase)
       local errors = {}
       for i, time in ipairs(layout.stairs) do
         local shown = STAIRS[2] + (STAIRS[4] - STAIRS[2]) * (level(channel, time) - low) / (high - low)
-        errors[i] = 100 * (shown - STAIRS[i])
+        errors[i] = (100 * (shown - STAIRS[i])):as("%")
       end
       measure(channel .. ".linearity", errors, limit["linearity"])
     end)

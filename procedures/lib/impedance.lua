@@ -2,8 +2,8 @@
 
 local impedance = {}
 
--- Returns the size of the impedance in ohms, and the degrees by which the current leads. Channel 1 has the drive of
--- 1 V peak. Channel 2 has the current, as `volts_an_amp`, and no more than `peak` volts.
+-- For a procedure of your own, with no `wires`. Returns the size of the impedance in ohms, and the degrees by which the current leads.
+-- Channel 1 has the drive of 1 V peak. Channel 2 has the current, as `volts_an_amp`, and no more than `peak` volts.
 function impedance.at(frequency, volts_an_amp, peak)
   bench.generator:output { shape = "sine", frequency = frequency, amplitude = 2 }
   local seconds = math.max(5 / frequency, 0.1)

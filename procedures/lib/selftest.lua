@@ -2,9 +2,14 @@
 
 local selftest = {}
 
+-- Reads the table of limits, which is then `selftest.limit`.
+function selftest.load_limits(file)
+  selftest.limit = limits.load(file)
+end
+
 -- Judges a value as `measure` does. If it fails, `advice` stands beside the verdict.
-function selftest.check(name, value, limits, advice)
-  local passed = measure(name, value, limits)
+function selftest.check(name, value, allowed, advice)
+  local passed = measure(name, value, allowed)
   if not passed then
     remark(name .. ": " .. advice)
   end

@@ -7,7 +7,6 @@ local check = selftest.check
 local selftest_daq = {}
 
 local PINS = { 0, 1, 2, 3, 4, 5, 6, 7 }
-local LOW, HIGH = { unit = "V", max = 0.3 }, { unit = "V", min = 3.7 }
 -- A conversion every 251 counts of the PWM's clock. The PWM has 1,000, so 2,000 conversions meet each of its phases twice.
 local PWM_SAMPLE_RATE = 2e6 / 251
 
@@ -36,18 +35,18 @@ local function check_pins()
   local floating = {}
   local inputs = sample_inputs()
   for _, pin in ipairs(PINS) do
-    floating[pin] = not check(("A%d low"):format(pin), stats.max(inputs[pin]), LOW,
+    floating[pin] = not check(("A%d low"):format(pin), stats.max(inputs[pin]), selftest.limit["low"],
       ("the input floats or is held high. Look at the jumper from %s."):format(output_name(pin)))
   end
   for _, pin in ipairs(PINS) do
     bench.daq:digital(pin, true)
     inputs = sample_inputs()
     bench.daq:digital(pin, false)
-    local rises = check(("%s to A%d high"):format(output_name(pin), pin), stats.min(inputs[pin]), HIGH,
+    local rises = check(("%s to A%d high"):format(output_name(pin), pin), stats.min(inputs[pin]), selftest.limit["high"],
       "look at that jumper, and for a short from it to ground or to a neighbour.")
     faulty[pin] = floating[pin] or not rises
     local raised = bench_math.filter(PINS, function(other)
-      return other ~= pin and not floating[other] and stats.max(inputs[other]) > LOW.max
+      return other ~= pin and not floating[other] and stats.max(inputs[other]) > selftest.limit["low"].max
     end)
     check(("other inputs that %s raises"):format(output_name(pin)), #raised, { max = 0 },
       ("it also reaches A%s. Look for a short, or for crossed jumpers."):format(table.concat(raised, " and A")))
@@ -62,8 +61,8 @@ local function check_reference()
   local true_volts = bench.meter:reading()
   local read_volts = stats.mean(sample_inputs()[0])
   bench.daq:digital(0, false)
-  if check("D22 high", true_volts, HIGH, "look at the meter's leads, and for a short from D22 to ground.") then
-    check("error of the reference", read_volts - true_volts, bench_math.within(0.05, "V"),
+  if check("D22 high", true_volts, selftest.limit["high"], "look at the meter's leads, and for a short from D22 to ground.") then
+    check("error of the reference", read_volts - true_volts, selftest.limit["reference"],
       ("give the acquisition board `reference = %.2f` in the fixture."):format(true_volts.value))
   end
 end
@@ -71,7 +70,7 @@ end
 local function check_time_out(time_out)
   local alarm, volts = bench.daq:trip(time_out.cause, 0)
   check("alarm", alarm, { equals = time_out.alarm }, time_out.advice)
-  check("D22 afterwards", volts, LOW, "the output did not drop. Look at the jumper to A0, and flash the board again.")
+  check("D22 afterwards", volts, selftest.limit["low"], "the output did not drop. Look at the jumper to A0, and flash the board again.")
 end
 
 local function check_pwm(channel)
@@ -90,11 +89,13 @@ local function check_pwm(channel)
         end
       end
     end
-    if not check(("%s duty at %g %%"):format(name, 100 * duty), 100 * highs / #volts, bench_math.within(2, "%", 100 * duty), advice) then
+    local off = selftest.limit["duty"]
+    local allowed = { unit = off.unit, min = 100 * duty + off.min, max = 100 * duty + off.max }
+    if not check(("%s duty at %g %%"):format(name, 100 * duty), 100 * highs / #volts, allowed, advice) then
       return
     end
     if duty == 0.5 then
-      check(name .. " frequency", rises * rate / #volts, bench_math.within_percent(1, "Hz", 2000), "flash the board again.")
+      check(name .. " frequency", rises * rate / #volts, selftest.limit["PWM frequency"], "flash the board again.")
     end
   end
 end

@@ -10,7 +10,6 @@ local selftest_tester = {}
 
 local CHANNELS = { "thoracic", "abdominal", "cardio" } -- in the order of their drives' ids
 local ONE_MM = { thoracic = 197, abdominal = 197, cardio = 2000 } -- chart units
-local LARGEST_R0 = 1000 -- ohm
 local DRIVE_REFUSES = 4 -- the alarm of an emergency stop
 
 local can_move = false -- whether the drives have started, obey the stop button, answer in time, and go the right way
@@ -36,7 +35,7 @@ local function check_pull_down(line, pin)
   local advice = ("fit 10 kohm from the %s line to GND, and look for a short. The pin floats while the board is in reset."):format(line)
   local ohms = selftest.read_ohms(name, advice)
   if ohms then
-    check(name, ohms, { unit = "ohm", min = 500, max = 47e3 }, advice)
+    check(name, ohms, selftest.limit["pull-down"], advice)
   end
   prompt.instruct(("Put the wire back on %s."):format(pin), { id = "selftest.prepare" })
 end
@@ -45,7 +44,7 @@ local function check_bus_at_rest()
   check_pull_down("permit", "D22")
   check_pull_down("enable", "D23")
   selftest.put_meter("bus", "Put the meter across the RS-485 bus, with its plus lead on A (Data+).", "dc_volts")
-  check("bias", bench.meter:reading(), { unit = "V", min = 0.2 },
+  check("bias", bench.meter:reading(), selftest.limit["bias"],
     "fit 560 ohm from A to 5 V and from B to GND. If it is negative, A and B are swapped.")
 end
 
@@ -112,7 +111,7 @@ local function check_reply_delays()
   local drives = bench.tester:drives()
   for _, channel in ipairs(CHANNELS) do
     -- The board times it to a byte's length.
-    local is_quick = check(channel .. ".reply_delay", 1000 * drives[channel].reply_delay, { unit = "ms", max = 3.1 },
+    local is_quick = check(channel .. ".reply_delay", 1000 * drives[channel].reply_delay, selftest.limit["reply delay"],
       "the drive is too slow for playback. Look at the RS-485 terminators, and ask its maker for other firmware.")
     can_move = can_move and is_quick
   end
@@ -120,7 +119,7 @@ end
 
 local function check_time_out(time_out)
   check("alarm", bench.tester:trip(time_out.cause), { equals = time_out.alarm }, time_out.advice)
-  check("permit line afterwards", bench.meter:reading(), { unit = "V", max = 0.5 }, "look for a short from D22 to 5 V.")
+  check("permit line afterwards", bench.meter:reading(), selftest.limit["permit low"], "look for a short from D22 to 5 V.")
   local drives = bench.tester:drives()
   for _, channel in ipairs(CHANNELS) do
     check(channel .. ".off_and_held", drives[channel].held and not drives[channel].on, { equals = true },
@@ -141,20 +140,22 @@ local function check_ladder()
   if not closed then
     return
   end
-  if closed.value > LARGEST_R0 then
+  local all_closed = selftest.limit["all switches closed"]
+  if closed > quantity(all_closed.max, all_closed.unit) then
     local opened = ohms_at(0xFFFF, "code 65535", "a resistor is open. The bit that fails below names it.")
     if opened and not measure("switch polarity is right", not polarity.is_wrong(closed, opened), { equals = true }) then
       return
     end
   end
-  check("all switches closed", closed, { unit = "ohm", max = LARGEST_R0 }, "a switch stays open. The bit that fails below names its pin.")
+  check("all switches closed", closed, all_closed, "a switch stays open. The bit that fails below names its pin.")
   for bit = 0, 15 do
     local nominal = 64 << bit
     local name = ("bit %d (A%d)"):format(bit, bit)
     local advice = ("look at the wire from A%d, at its switch, and at its resistor of %d ohm."):format(bit, nominal)
     local ohms = ohms_at(1 << bit, name, advice)
     if ohms then
-      check(name, ohms - closed, bench_math.within(0.05 * nominal + 16, "ohm", nominal), advice)
+      local allowed = selftest.limit["bit share"].max / 100 * nominal + selftest.limit["bit offset"].max
+      check(name, ohms - closed, bench_math.within(allowed, "ohm", nominal), advice)
     end
   end
 end
@@ -173,7 +174,7 @@ function selftest_tester.steps()
   moving_step("permit line", 15, function()
     selftest.put_meter("permit", "Put the meter between D22 of the tester and GND.", "dc_volts")
     move("cardio", (bench.tester:travel("cardio")))
-    check("while the drives are on", bench.meter:reading(), { unit = "V", min = 3.5 },
+    check("while the drives are on", bench.meter:reading(), selftest.limit["permit high"],
       "the optocoupler loads D22 too much. Look at its series resistor.")
   end)
   for _, time_out in ipairs(selftest.time_outs) do

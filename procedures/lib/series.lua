@@ -39,6 +39,16 @@ function series.between(values, rate, from, to)
   return table.move(values, first, last, 1, {}) -- copies that part into a new list
 end
 
+-- The list cut into `count` lists of one length. What is left over at its end is dropped.
+function series.parts(values, count)
+  local length = #values // count
+  local parts = {}
+  for i = 1, count do
+    parts[i] = table.move(values, (i - 1) * length + 1, i * length, 1, {})
+  end
+  return parts
+end
+
 -- Each value times `gain`, plus `offset` if there is one.
 function series.scaled(values, gain, offset)
   offset = offset or 0

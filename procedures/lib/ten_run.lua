@@ -2,6 +2,7 @@
 -- ten_run.begin once, and then ten_run.steps for each signal.
 
 local functional = require("functional")
+local refinement = require("refinement")
 
 local ten_run = {}
 
@@ -47,7 +48,7 @@ function ten_run.params(own)
   own.waive_gain_check = { default = false, about = "needed with scale=each; the report says so" }
   own.compensate = { default = false, about = "play through the compensation that is stored for this unit; the report says so" }
   own.limits = { default = "limits/ten-run.csv", about = "the table of limits" }
-  return own
+  return refinement.params(own, 0)
 end
 
 -- The names in the parameter `channels`, or nil if there are none.
@@ -124,6 +125,7 @@ end
 -- The options for trial.new that compensate the playback. They are nil unless asked for, since they could hide a sensor's fault.
 local function compensation()
   if not params.compensate then
+    assert(params.refinements == 0, "only a compensated playback can be refined; set compensate=true as well")
     return nil
   end
   local responses = {}
@@ -248,6 +250,14 @@ local function gain_limits(channel, nominal_gain)
   return allowed
 end
 
+-- What tester-check has found of a carriage, if the tester has a serial number and has been checked.
+local function carriage_calibration(channel)
+  if channel == "gsr" or serial("tester") == "" then
+    return nil
+  end
+  return calibration.find(channel, { serial = serial("tester") })
+end
+
 -- Declares the runs of one signal and their judging, as one part. A `prefix`, if given, goes before the name of each step.
 function ten_run.steps(played, prefix)
   prefix = prefix or ""
@@ -265,10 +275,15 @@ function ten_run.steps(played, prefix)
     end)
   end
 
-  -- A figure is in chart units, of which 100 are 1 % of full scale.
   local function judge_figure(channel, figure)
     local name = limit_name(channel, played.generators[channel])
-    measure(channel .. "." .. figure, results[channel][figure] / 100, limit[name .. " " .. figure])
+    measure(channel .. "." .. figure, results[channel].quantities[figure], limit[name .. " " .. figure])
+  end
+
+  if params.refinements > 0 then
+    step(prefix .. "refinement", { seconds = 3 * params.refine_runs * (played.seconds + 14), part = part }, function()
+      refinement.run(played.trial, false)
+    end)
   end
 
   for run = 1, params.runs do
@@ -279,7 +294,8 @@ function ten_run.steps(played, prefix)
 
   step(prefix .. "markers", { seconds = 0, part = part }, function()
     for _, channel in ipairs(played.channels) do
-      results[channel] = played.trial:assess(channel, { scale = params.scale, align = params.align })
+      local options = { scale = params.scale, align = params.align, calibration = carriage_calibration(channel) }
+      results[channel] = played.trial:assess(channel, options)
       measure(channel .. ".in_every_chart", results[channel] ~= nil, { equals = true })
     end
   end)
@@ -290,24 +306,24 @@ function ten_run.steps(played, prefix)
       error("gsr is upside down, and that may be the tester's fault: its ladder has no calibration, so the polarity " ..
         "of its switches is unconfirmed. Run gsr-ladder", 0)
     end
-    played.relative_gains[channel] = result.gain / result.nominal_gain
-    measure(channel .. ".gain", result.gain, gain_limits(channel, result.nominal_gain))
+    played.relative_gains[channel] = result.quantities.gain.value / result.nominal_gain
+    measure(channel .. ".gain", result.quantities.gain, gain_limits(channel, result.nominal_gain))
   end)
 
   step_for_each_channel("timing", function(channel, result)
-    measure(channel .. ".clock_ratio", result.clock_ratio, limit["clock_ratio"])
+    measure(channel .. ".clock_ratio", result.quantities.clock_ratio, limit["clock_ratio"])
     if channel ~= "gsr" then
-      local lags_ms = {}
-      for run, seconds in ipairs(result.lag_errors) do
-        lags_ms[run] = 1000 * seconds
+      measure(channel .. ".lag", result.quantities.lags, limit["lag"])
+      if result.quantities.mean_lag then
+        measure(channel .. ".mean_lag", result.quantities.mean_lag, limit["lag"])
       end
-      measure(channel .. ".lag", lags_ms, limit["lag"])
     end
   end)
 
   step_for_each_channel("accuracy (E_REF)", function(channel, result)
     judge_figure(channel, "e_ref")
-    local caption = ("The runs, aligned and scaled, over the reference, where they differ most. E_REF %.2f %%"):format(result.e_ref / 100)
+    local caption = ("The runs, aligned and scaled, over the reference, where they differ most. E_REF %.2f %%")
+      :format(result.quantities.e_ref.value)
     if result.scored_with_markers then
       caption = caption .. ", with the markers, for the signal alone is too flat to fit"
     end

@@ -2,6 +2,7 @@
 -- Each failure comes with a remark that says which wire or setting to look at. The steps are in lib/selftest_*.lua.
 
 local following = require("following")
+local selftest = require("selftest")
 local selftest_daq = require("selftest_daq")
 local selftest_tester = require("selftest_tester")
 
@@ -20,9 +21,11 @@ procedure {
   unit = "tester",
   params = following.params {
     boards = { default = "both", choices = { "both", "tester", "daq" }, about = "which to check" },
+    limits = { default = "limits/board-selftest.csv", about = "the table of limits" },
   },
 }
 
+selftest.load_limits(params.limits)
 if params.boards ~= "daq" then
   selftest_tester.steps()
 end

@@ -1,24 +1,25 @@
 -- Identifies the motor channels, and shows by ten-run what their compensation gains.
 
 local channels = require("channels")
+local refinement = require("refinement")
 
 procedure {
   name = "compensate",
-  version = "1.0",
+  version = "1.1",
   description = "Designs, verifies and stores the compensation of a pair of tester and polygraph",
   strict = true,
   document = "functionality check",
   needs = { tester = "tester", recorder = "recorder" },
   on_failure = "stop",
-  params = channels.params {
+  params = channels.params(refinement.params({
     signal = { default = "physiological", about = "a file or a generator, for all three motor channels" },
     seconds = { default = 60, min = 2, about = "s of the signal to play, at most" },
     runs = { default = 10, type = "whole", min = 2, max = 1000, about = "runs before compensation, and again after" },
     compare = { default = false, about = "also play with the published method" },
-    e_ref_share = { default = 1, min = 0, about = "E_REF after, over E_REF before, at most" },
-    e_ref = { default = 1, min = 0, about = "% of E_REF after compensation, at most" },
-    e_mean = { default = 0.5, min = 0, about = "% of E_MEAN after compensation, at most" },
-  },
+    e_ref_share = { default = 1, min = 0, limit = "assumed", about = "E_REF after, over E_REF before, at most" },
+    e_ref = { default = 1, min = 0, limit = "assumed", about = "% of E_REF after compensation, at most" },
+    e_mean = { default = 0.5, min = 0, limit = "assumed", about = "% of E_MEAN after compensation, at most" },
+  }, 12)),
 }
 
 local wave, _, remarks = signal.open(params.signal, { channels = channels.names, seconds = params.seconds })
@@ -28,33 +29,51 @@ end
 
 local responses = channels.identify()
 
--- The signal is played as it is ("before"), and then through each method of compensation.
+-- The signal is played as it is ("before"), and then in each way of compensation. The last but "published" is judged.
 local ways = { "before", "regularised" }
+if params.refinements > 0 then
+  table.insert(ways, "refined")
+end
+local judged_way = ways[#ways]
 if params.compare then
   table.insert(ways, "published")
 end
+local run_seconds = #wave.channels.cardio / wave.rate + 14
 local found = {} -- the figures, by way and then by channel
+local played -- the trial of the way that is being played
 
-local function new_trial(way)
+local function trial_for(way)
   if way == "before" then
     return trial.new(wave, bench.tester, bench.recorder)
+  elseif way == "refined" then
+    return played
   end
   return trial.new(wave, bench.tester, bench.recorder, { responses = responses, method = way })
 end
 
+-- In %. Refinement starts from the regularised command, and its charts show what it has made of that amplitude.
+local function amplitude_of(way, name, result)
+  if way == "refined" then
+    local start = found.regularised[name]
+    return start.amplitude * result.gain / start.gain
+  end
+  return 100 * (played:amplitudes()[name] or 1)
+end
+
 for _, way in ipairs(ways) do
-  local played
+  if way == "refined" then
+    step("refinement", { seconds = 3 * params.refine_runs * run_seconds }, function()
+      refinement.run(played, true)
+    end)
+  end
+
   for run = 1, params.runs do
-    step(("%s: run %d"):format(way, run), { seconds = #wave.channels.cardio / wave.rate + 14 }, function()
+    step(("%s: run %d"):format(way, run), { seconds = run_seconds }, function()
       if run == 1 then
-        played = new_trial(way)
+        played = trial_for(way)
         attach.waveform("playback", played:playback(), { show = false })
       end
-      bench.recorder:start(("%s, run %d of %d"):format(way, run, params.runs))
-      bench.tester:play(played:playback())
-      local chart = bench.recorder:finish()
-      attach.waveform("chart", chart, { show = false })
-      played:add(chart)
+      refinement.play(played, ("%s, run %d of %d"):format(way, run, params.runs))
     end)
   end
 
@@ -62,10 +81,11 @@ for _, way in ipairs(ways) do
     found[way] = {}
     for _, name in ipairs(channels.names) do
       local result = assert(played:assess(name), name .. " does not show the markers in every chart")
-      result.amplitude = 100 * (played:amplitudes()[name] or 1)
+      result.amplitude = amplitude_of(way, name, result)
       found[way][name] = result
       local prefix = ("%s.%s."):format(way, name)
-      measure(prefix .. "e_ref", result.e_ref / 100, { unit = "%" })
+      measure(prefix .. "e_ref", result.quantities.e_ref)
+      measure(prefix .. "gain", result.quantities.gain)
       measure(prefix .. "amplitude", result.amplitude, { unit = "%" })
       if name == "cardio" then
         attach.plot("cardio, " .. way, result.plot)
@@ -77,10 +97,10 @@ end
 step("improvement", { seconds = 0 }, function()
   local rows = {}
   for _, name in ipairs(channels.names) do
-    local after = found.regularised[name]
-    measure(name .. ".e_ref", after.e_ref / 100, { unit = "%", max = params.e_ref })
-    measure(name .. ".e_ref_share", after.e_ref / found.before[name].e_ref, { max = params.e_ref_share })
-    measure(name .. ".e_mean", after.e_mean / 100, { unit = "%", max = params.e_mean })
+    local after = found[judged_way][name].quantities
+    measure(name .. ".e_ref", after.e_ref, { unit = "%", max = params.e_ref })
+    measure(name .. ".e_ref_share", after.e_ref / found.before[name].quantities.e_ref, { max = params.e_ref_share })
+    measure(name .. ".e_mean", after.e_mean, { unit = "%", max = params.e_mean })
     for _, way in ipairs(ways) do
       local result = found[way][name]
       table.insert(rows, { name, way, result.e_ref / 100, result.e_mean / 100, result.std_mean / 100, result.amplitude })

@@ -16,12 +16,12 @@ procedure {
   params = {
     repeats = { default = 3, type = "whole", min = 1, max = 100, about = "readings at each code" },
     settle_time = { default = 0.2, min = 0, max = 60, about = "s from a change of code to the reading" },
-    weight_percent = { default = 0.5, min = 0, about = "a weight may be off nominal by this %" },
-    weight_ohm = { default = 16, min = 0, about = "ohm by which a weight may be off, on top of weight_percent" },
-    error_percent = { default = 0.15, min = 0, about = "as left, a resistance may be off by this %" },
-    error_ohm = { default = 64, min = 0, about = "ohm by which a resistance may be off, on top of error_percent" },
-    widest_gap = { default = 4e3, min = 0, about = "ohm between neighbouring reachable values" },
-    largest_r0 = { default = 1e3, min = 0, about = "ohm with every switch closed; playback starts at 1 kohm" },
+    weight_percent = { default = 0.5, min = 0, limit = "assumed", about = "a weight may be off nominal by this %" },
+    weight_ohm = { default = 16, min = 0, limit = "assumed", about = "ohm by which a weight may be off, on top of weight_percent" },
+    error_percent = { default = 0.15, min = 0, limit = "assumed", about = "as left, a resistance may be off by this %" },
+    error_ohm = { default = 64, min = 0, limit = "assumed", about = "ohm by which a resistance may be off, on top of error_percent" },
+    widest_gap = { default = 4e3, min = 0, limit = "assumed", about = "ohm between neighbouring reachable values" },
+    largest_r0 = { default = 1e3, min = 0, limit = "assumed", about = "ohm with every switch closed; playback starts at 1 kohm" },
     valid_days = { default = 365, type = "whole", min = 1, about = "days until the ladder is due again" },
   },
 }

@@ -4,7 +4,7 @@ local ten_run = require("ten_run")
 
 procedure {
   name = "polygraph-check",
-  version = "1.0",
+  version = "1.1",
   description = "The periodic functionality check of a polygraph, from its exported charts",
   strict = true,
   document = "functionality check",
@@ -13,6 +13,7 @@ procedure {
     signal = { default = "physiological", about = "a file, or a generator" },
     seconds = { default = 60, min = 2, about = "s of the signal to play" },
     cuff_mmhg = { default = 60, min = 0, max = 140, about = "mmHg to which the cuff is inflated" },
+    cuff_off_mmhg = { default = 5, min = 0, limit = "assumed", about = "mmHg by which the cuff may differ from that" },
     new_baseline = { default = false, about = "after a repair: forget the unit's gains, and take today's" },
     valid_days = { type = "whole", min = 1, about = "days until the next check is due" },
   },
@@ -22,8 +23,8 @@ step("identity", { on_failure = "stop" }, function()
   local identity = prompt.text("Which make, model and software version is the polygraph?", { id = "polygraph.identity" })
   measure("polygraph", identity)
   local pressure = prompt.number("What does the cuff's gauge show?", { id = "polygraph.cuff", unit = "mmHg", min = 0, max = 300 })
-  if math.abs(pressure - params.cuff_mmhg) > 5 then
-    error(("the cuff is at %g mmHg; bring it to %g ± 5 and start again"):format(pressure, params.cuff_mmhg), 0)
+  if math.abs(pressure - params.cuff_mmhg) > params.cuff_off_mmhg then
+    error(("the cuff is at %g mmHg; bring it to %g ± %g and start again"):format(pressure, params.cuff_mmhg, params.cuff_off_mmhg), 0)
   end
   measure("cuff pressure", pressure, { unit = "mmHg" })
 end)

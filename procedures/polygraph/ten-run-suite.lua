@@ -5,7 +5,7 @@ local ten_run = require("ten_run")
 
 procedure {
   name = "ten-run-suite",
-  version = "1.0",
+  version = "1.1",
   description = "The full acceptance of a polygraph: nine sines and a recording, ten runs each",
   strict = true,
   document = "functionality check",

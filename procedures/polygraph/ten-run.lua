@@ -5,7 +5,7 @@ local ten_run = require("ten_run")
 
 procedure {
   name = "ten-run",
-  version = "1.0",
+  version = "1.1",
   description = "Checks a polygraph's accuracy and repeatability on one signal, played ten times",
   strict = true,
   document = "functionality check",

@@ -1,11 +1,12 @@
 -- Finds today's response of an invertible amplifier while it is in use, from a reference buried in its input.
 
 local bench_math = require("bench_math")
+local leads = require("amplifier_leads")
 local series = require("series")
 
 procedure {
   name = "amplifier-drift",
-  version = "1.0",
+  version = "2.0",
   description = "Finds the response of an invertible amplifier in use, and recovers ECG and EMG with its inverse",
   strict = true,
   needs = { scope = "digitiser" },
@@ -13,11 +14,15 @@ procedure {
   params = {
     model = { default = 3, type = "whole", min = 1, max = 3, about = "which of the three designs the amplifier has" },
     reference = { default = "ecg", about = "ecg, pink noise, or the name of an ECG record that the source plays" },
-    divider = { default = 1000, min = 1, about = "attenuation from the reference on channel 1 to the amplifier's input" },
+    divider = { type = "number", min = 1, about = "attenuation from the reference to the amplifier's input, in place of its wire's scale" },
     method = { default = "output-error", choices = { "output-error", "kalman" }, about = "how the response is estimated" },
     seconds = { default = 40, min = 10, max = 40, about = "s of each capture" },
-    drift_percent = { default = 30, min = 0, about = "% by which each gain, zero and pole may differ from its design" },
-    agreement_percent = { type = "number", min = 0, about = "% between two captures; by default 0.3 with an ECG, 3 with noise" },
+    drift_percent = { default = 30, min = 0, limit = "assumed", about = "% by which each gain, zero and pole may differ from its design" },
+    agreement_percent = { type = "number", min = 0, limit = "assumed",
+      about = "% between two captures; by default 0.3 with an ECG, 3 with noise" },
+    extreme_percent = { default = 0.5, min = 0, limit = "assumed", about = "% of the time that the output may spend near its extreme" },
+    recovery_percent = { default = 10, min = 0, limit = "assumed", about = "% by which the recovered reference ECG may be off" },
+    mismatch_percent = { default = 7, min = 0, limit = "assumed", about = "% by which two channels of the digitiser may differ in gain" },
     trials = { default = 4, type = "whole", min = 0, max = 1000,
       about = "Monte Carlo trials for each range of drift; 0 leaves that study out" },
   },
@@ -40,7 +45,6 @@ local design = DESIGNS[params.model]
 local channel_count = #design + 1 -- the reference, and each output
 local with_noise = params.reference == "pink noise"
 
-local peaks = {} -- the range of each channel of the digitiser, in V
 local latest -- the last capture
 local response -- today's, of the whole amplifier
 
@@ -51,17 +55,6 @@ end
 -- In %, from 1 to 100 Hz.
 local function mean_error(model, other)
   return stats.mean(system.difference(model, other, COMPARED_HZ))
-end
-
--- A capture has its `rate` and its `signals`: the known part of the input, and then each output.
-local function capture()
-  local wave = bench.scope:capture { peaks = peaks, seconds = params.seconds, rate = 5000 }
-  attach.waveform("capture", wave, { show = false })
-  local signals = { series.scaled(wave.channels.ch1, 1 / params.divider) }
-  for channel = 2, channel_count do
-    signals[channel] = wave.channels["ch" .. channel]
-  end
-  return { rate = wave.rate, signals = signals }
 end
 
 local function part_of_capture(taken, from, to)
@@ -102,20 +95,14 @@ local function estimate(taken)
 end
 
 setup(function()
-  local instruction = 'Add the reference "%s" to the input of the amplifier, model %d. Put channel 1 on the reference, '
-    .. "and the next channels on the outputs."
-  prompt.instruct(instruction:format(params.reference, params.model),
-    { id = "wiring.preamp", values = { reference = params.reference, model = params.model } })
-  -- A first look on a wide range says which range each channel needs.
-  local look = bench.scope:capture { peaks = series.constant(15, channel_count), seconds = 4, rate = 5000 }
-  for channel = 1, channel_count do
-    peaks[channel] = math.min(20, 1.7 * bench_math.worst(look.channels["ch" .. channel]))
-  end
+  leads.connect(#design)
 end)
+
+step("mismatch of the digitiser's channels", { seconds = 50 * #design }, leads.match)
 
 -- A limited output dwells at its extreme.
 step("linearity", { seconds = params.seconds }, function()
-  latest = capture()
+  latest = leads.capture(params.seconds)
   local output = latest.signals[channel_count]
   local extreme = bench_math.worst(output)
   local near_extreme = 0
@@ -124,7 +111,7 @@ step("linearity", { seconds = params.seconds }, function()
       near_extreme = near_extreme + 1
     end
   end
-  measure("time at the extreme", 100 * near_extreme / #output, { unit = "%", max = 0.5 })
+  measure("time at the extreme", 100 * near_extreme / #output, { unit = "%", max = params.extreme_percent })
 end)
 
 -- The corner of a polynomial in rad/s. Of two corners it gives their product, since a fit tells close ones apart poorly.
@@ -136,17 +123,36 @@ local function percent_off(value, nominal)
   return 100 * (value / nominal - 1)
 end
 
+-- How far each part of a stage is from its design, in %.
+local function drifts_of(model, nominal)
+  return {
+    gain = percent_off(model.numerator[1], nominal.numerator[1]),
+    zero = percent_off(corner(model.numerator), corner(nominal.numerator)),
+    pole = percent_off(corner(model.denominator), corner(nominal.denominator)),
+  }
+end
+
+-- The whole capture gives each value, and the scatter between its thirds gives the uncertainty.
 step("drift of the parts", function()
   local found = estimate(latest)
   response = found.whole
+  local thirds = bench_math.map({ 0, 1, 2 }, function(third)
+    return estimate(part_of_capture(latest, third * params.seconds / 3, (third + 1) * params.seconds / 3))
+  end)
   for number, model in ipairs(found.stages) do
     local nominal = design[number]
-    local order = #model.denominator - 1
-    local allowed = bench_math.within(params.drift_percent * order, "%")
+    local allowed = bench_math.within(params.drift_percent * (#model.denominator - 1), "%")
     local name = ("stage %d"):format(number)
-    measure(name .. " gain", percent_off(model.numerator[1], nominal.numerator[1]), allowed)
-    measure(name .. " zero", percent_off(corner(model.numerator), corner(nominal.numerator)), allowed)
-    measure(name .. " pole", percent_off(corner(model.denominator), corner(nominal.denominator)), allowed)
+    for _, part in ipairs { "gain", "zero", "pole" } do
+      local scatter = uncertainty.repeats(bench_math.map(thirds, function(third)
+        return drifts_of(third.stages[number], nominal)[part]
+      end), { name = "the scatter within the capture" })
+      local drift = drifts_of(model, nominal)[part] + (scatter - scatter.value)
+      if part == "gain" then
+        drift = (100 + drift) * leads.scale_of_stage(number) - 100
+      end
+      measure(name .. " " .. part, drift:as("%"), allowed)
+    end
     attach.plot(name, found.bode_plots[number])
   end
   measure("error without correction", mean_error(response, in_series(design)), { unit = "%" })
@@ -163,7 +169,7 @@ local function agreement_percent()
 end
 
 step("fresh capture", { seconds = params.seconds }, function()
-  latest = capture()
+  latest = leads.capture(params.seconds)
   local again = estimate(latest)
   measure("difference over 1 to 100 Hz", mean_error(again.whole, response), { unit = "%", max = agreement_percent() })
 
@@ -214,7 +220,8 @@ step("recovery", function()
     local band = { low_hz = 3, high_hz = 100, from = 2, to = 7 }
     local known = band_in_mv(reference, rate, band)
     local errors = series.minus(band_in_mv(input, rate, band), known)
-    measure("error of the ECG from 3 to 100 Hz", 100 * stats.deviation(errors) / stats.deviation(known), { unit = "%", max = 10 })
+    measure("error of the ECG from 3 to 100 Hz", 100 * stats.deviation(errors) / stats.deviation(known),
+      { unit = "%", max = params.recovery_percent })
   end
 
   local panels = {

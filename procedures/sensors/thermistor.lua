@@ -17,16 +17,18 @@ procedure {
     points = { default = { 25, 29, 33, 37, 41, 45 }, about = "degC at which it is fitted" },
     checks = { default = { 43, 35, 27 }, about = "degC at which it is verified; these are left out of the fit" },
     model = { default = "steinhart-hart", choices = { "steinhart-hart", "beta", "poly" }, about = "the model that is kept" },
-    error_k = { default = 0.05, min = 0, about = "K by which the kept model may be off" },
+    error_k = { default = 0.05, min = 0, limit = "assumed", about = "K by which the kept model may be off" },
     volts = { default = 2, min = 0.01, about = "V across the bridge" },
     arm = { default = 10e3, min = 1, about = "ohm in each fixed arm of the bridge" },
     arm_percent = { default = 0.1, min = 0, about = "% by which each fixed arm may differ from that" },
     r25 = { default = 10e3, min = 1, about = "ohm at 25 degC, by the data sheet" },
-    r25_percent = { default = 3, min = 0, about = "% by which r25 may differ from the data sheet" },
+    r25_percent = { default = 3, min = 0, limit = "assumed", about = "% by which r25 may differ from the data sheet" },
     beta = { default = 3925, min = 1, about = "K over the range, by the data sheet" },
-    beta_percent = { default = 2, min = 0, about = "% by which beta may differ from the data sheet" },
-    self_heating_k = { default = 0.03, min = 0, about = "K by which the excitation may warm it" },
-    time_constant = { default = 10, min = 0, about = "s at most, in stirred water; 0 leaves that step out" },
+    beta_percent = { default = 2, min = 0, limit = "assumed", about = "% by which beta may differ from the data sheet" },
+    self_heating_k = { default = 0.03, min = 0, limit = "assumed", about = "K by which the excitation may warm it" },
+    time_constant = { default = 10, min = 0, limit = "assumed", about = "s at most, in stirred water; 0 leaves that step out" },
+    imbalance = { default = 0.45, min = 0, max = 0.5, limit = "assumed",
+      about = "share of the excitation from which the bridge counts as open or shorted" },
     samples = { default = 5, type = "whole", min = 1, about = "samples in each reading" },
     gradient_k = { default = 0, min = 0, about = "K by which the bath may differ between the two probes" },
     steady_seconds = { default = 120, min = 0, about = "s for which the bath must be steady" },
@@ -129,7 +131,7 @@ end)
 step("neither open nor shorted", { seconds = 5 }, function()
   local volts = bench.excitation:reading()
   assert(math.abs(volts / params.volts - 1) < 0.1, ("the bridge gets %g V, not %g V; check its wiring"):format(volts, params.volts))
-  measure("output over excitation", read_ratio(), bench_math.within(0.45))
+  measure("output over excitation", read_ratio(), bench_math.within(params.imbalance))
 end)
 
 -- How far the thermistor reads above the thermometer, with that many volts across the bridge.

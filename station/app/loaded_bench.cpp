@@ -22,8 +22,9 @@ LoadedBench::LoadedBench(const BenchChoice& choice, const Needs& needs) {
         const sim::Faults faults(choice.faults);
         header_.seed = choice.seed.value_or(usual_seed);
         header_.faults = faults.spelled_out();
-        backend_ = std::make_unique<sim::VirtualBench>(
-            fixture_, sim::World(*header_.seed, faults, {roles.begin(), roles.end()}));
+        sim::World world(*header_.seed, faults, {roles.begin(), roles.end()});
+        if (fixture_.remembers) world.set_memory_folder(store_path(choice.store).string() + ".boards");
+        backend_ = std::make_unique<sim::VirtualBench>(fixture_, std::move(world));
         return;
     }
     if (!choice.faults.empty() || (choice.seed && !choice.fixture.empty()))

@@ -14,6 +14,7 @@ struct BenchChoice {
     std::optional<std::uint32_t> seed;
     std::vector<std::string> faults;
     std::filesystem::path program = "/proc/self/exe";  ///< calstation itself, to be the guardian
+    std::string store;  ///< as `--db` gives it; virtual boards that remember keep their EEPROM beside it
 };
 
 /// A fixture that has been read, with the backend that reaches its instruments: real or virtual.

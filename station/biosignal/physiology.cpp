@@ -120,18 +120,26 @@ DetectionQuality detection_quality(Values flags, Values shares) {
     return result;
 }
 
-std::complex<double> lock_in(Samples signal, double frequency) {
+std::complex<double> lock_in(Samples signal, double frequency, Values flags) {
     if (!(frequency < signal.rate / 2 && frequency * signal.last_time() >= 1))
         fail(Cause::input, "a lock-in needs a whole cycle, and a frequency below half the rate");
-    const double level = mean(signal.values);
-    const auto count = static_cast<double>(signal.values.size());
+    if (!flags.empty() && flags.size() != signal.values.size())
+        fail(Cause::input, "there are {} flags for {} samples", flags.size(), signal.values.size());
+    const double origin = mean(signal.values);
+    double count = 0;
+    double sum = 0;
     std::complex<double> along, once, twice;
-    for (double i = 0; const double value : signal.values) {
-        const auto turn = std::polar(1.0, -2 * std::numbers::pi * frequency * i++ / signal.rate);
-        along += (value - level) * turn;
+    for (std::size_t i = 0; i < signal.values.size(); ++i) {
+        if (!flags.empty() && flags[i] == 0) continue;
+        const auto turn = std::polar(1.0, -2 * std::numbers::pi * frequency * static_cast<double>(i) / signal.rate);
+        ++count;
+        sum += signal.values[i] - origin;
+        along += (signal.values[i] - origin) * turn;
         once += turn;
         twice += turn * turn;
     }
+    if (count < 3) fail(Cause::input, "a lock-in needs at least 3 samples, not {}", count);
+    along -= sum / count * once;
     // The normal equations of z and its conjugate, with the mean taken out of both.
     const double own = count - norm(once) / count;
     const auto mirror = twice - once * once / count;

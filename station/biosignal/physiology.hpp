@@ -45,7 +45,8 @@ struct DetectionQuality {
 DetectionQuality detection_quality(Values flags, Values shares);
 
 /// Amplitude and phase of the cosine at `frequency`, by least squares, so that no whole cycles are needed.
-std::complex<double> lock_in(Samples signal, double frequency);
+/// With `flags`, only the samples count whose flag is not 0.
+std::complex<double> lock_in(Samples signal, double frequency, Values flags = {});
 
 /// Multiplication of backward differences: |d0·d1·d2| / 8 of the last three at each sample.
 std::vector<double> mobd(Values values);

@@ -15,8 +15,12 @@ Json plan_json(const Script& script) {
                   {{"name", info.name}, {"version", info.version}, {"sha256", info.sources.front().sha256}}},
                  {"needs", plan.needs},
                  {"parameters", Json::object()},
+                 {"limits", Json::object()},
                  {"steps", Json::array()}};
     for (const auto& [name, value] : plan.parameters) json["parameters"][name] = value_json(value);
+    for (const auto& parameter : script.parameters()) {
+        if (!parameter.limit.empty()) json["limits"][parameter.name] = parameter.limit;
+    }
     for (const auto& step : plan.steps) {
         if (step.kind == StepKind::step)
             json["steps"].push_back(
@@ -33,8 +37,10 @@ void describe(const Script& script) {
     if (!plan.needs.empty()) rows.push_back({"Needs"});
     for (const auto& [role, kind] : plan.needs) rows.push_back({"  " + role, kind});
     if (!script.parameters().empty()) rows.push_back({"Parameters"});
-    for (const auto& parameter : script.parameters())
-        rows.push_back({"  " + parameter.name, to_text(plan.parameters.at(parameter.name)), parameter.about});
+    for (const auto& [name, about, limit] : script.parameters()) {
+        rows.push_back({"  " + name, to_text(plan.parameters.at(name)),
+                        limit.empty() ? about : fmt::format("{} [{} limit]", about, limit)});
+    }
     say_table(rows);
     double seconds = 0;
     for (const auto& step : plan.steps) seconds += step.expected_seconds;

@@ -1,3 +1,3 @@
 # Chart units, markers, ten-run, generators, the ladder's model and NCCA charts.
 calstation_library(polygraph ALWAYS_LINKED NUMERIC
-    USES core signal formats tester_firmware)
+    USES core signal metrology formats tester_firmware)

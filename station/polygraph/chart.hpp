@@ -16,6 +16,7 @@ constexpr std::size_t gsr = 3;
 constexpr double full_scale = 10000;  ///< chart units
 constexpr double rate = 60;           ///< Hz
 constexpr double ohm_per_unit = 409.6;
+constexpr std::array<double, 3> millimetres_per_unit = {50.8e-4, 50.8e-4, 5e-4};  ///< of each carriage
 
 /// The levels between which a channel may move, in chart units.
 struct Range {

@@ -16,8 +16,14 @@ constexpr double weakest_response = 0.02;
 constexpr double bellows_band = 4;
 constexpr double cuff_band = 13;
 
+/// The share of an error that one refinement takes back. All of it would also learn all of the chart's noise.
+constexpr double learning_share = 0.8;
+/// Of the top speed, so that rounding cannot pass it.
+constexpr double usable_speed = 0.98;
+
 std::vector<double> invert(const TransferFunction& response, Compensation::Method method, Samples wanted,
-                           double band) {
+                           std::size_t channel) {
+    const double band = channel == chart::cardio ? cuff_band : bellows_band;
     const double at_rest = response.at(0).real();
     if (!is_stable(response) || !(at_rest > 0))
         fail(Cause::input, "only a stable response with a positive gain can be compensated");
@@ -38,7 +44,7 @@ double fit_into(std::vector<double>& values, chart::Range travel, double longest
     const auto [least, most] = std::ranges::minmax(values);
     double gain = std::min(1.0, (travel.high - travel.low) / (most - least));
     for (std::size_t i = 1; i < values.size(); ++i)
-        gain = std::min(gain, 0.98 * longest_step / std::abs(values[i] - values[i - 1]));
+        gain = std::min(gain, usable_speed * longest_step / std::abs(values[i] - values[i - 1]));
     const double half = gain * (most - least) / 2;
     const double middle = std::min(std::max((most + least) / 2, travel.low + half), travel.high - half);
     for (double& value : values)
@@ -59,12 +65,23 @@ Compensated compensate(const Recording& wanted, const Compensation& compensation
         // The signal is to end where it does, and not return to its start.
         const auto size = values.size();
         values.resize(size + static_cast<std::size_t>(2 * wanted.rate), double{values.back()});
-        values = invert(found->second, compensation.method, {values, wanted.rate},
-                        index == chart::cardio ? cuff_band : bellows_band);
+        values = invert(found->second, compensation.method, {values, wanted.rate}, index);
         values.resize(size);
         result.amplitudes[name] = fit_into(values, travel[index], chart::longest_step[index]);
     }
     return result;
+}
+
+std::vector<double> corrected_command(const Channel& command, Values error, const TransferFunction& response,
+                                      chart::Range travel) {
+    const auto index = chart::index_of(command.name);
+    const double longest_step = usable_speed * chart::longest_step.at(index);
+    auto values = invert(response, Compensation::Method::regularised, {error, chart::rate}, index);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        values[i] = std::clamp(command.values[i] + learning_share * values[i], travel.low, travel.high);
+        if (i > 0) values[i] = std::clamp(values[i], values[i - 1] - longest_step, values[i - 1] + longest_step);
+    }
+    return values;
 }
 
 std::string response_name(const std::string& channel, const std::string& tester) {

@@ -48,11 +48,16 @@ Samples TenRun::Chart::samples(std::size_t channel) const {
 
 TenRun::TenRun(const Recording& signal, const chart::Ranges& travel,
                const std::map<std::string, TransferFunction>& nominal, const Compensation& compensation)
-    : marked_(add_markers(signal, travel)), played_(compensate(marked_.playback, compensation, travel)) {
+    : marked_(add_markers(signal, travel)), played_(compensate(marked_.playback, compensation, travel)),
+      travel_(travel), nominal_responses_(nominal), compensated_responses_(compensation.responses) {
+    compute_nominal_charts();
+}
+
+void TenRun::compute_nominal_charts() {
     for (std::size_t index = 0; index < nominal_.size(); ++index) {
         const auto& channel = playback().channels[index];
-        const auto found = nominal.find(channel.name);
-        if (found == nominal.end())
+        const auto found = nominal_responses_.find(channel.name);
+        if (found == nominal_responses_.end())
             fail(Cause::input, "the fixture gives no nominal response for '{}'", channel.name);
         nominal_[index] = respond(found->second, {channel.values, chart::rate});
     }
@@ -143,6 +148,20 @@ Recording TenRun::last_chart_on_playback() const {
     return result;
 }
 
+Recording TenRun::on_playback_by_markers(const Recording& recorded) const {
+    Recording result{.rate = chart::rate, .source = recorded.source};
+    for (const auto& [name, unit, values] : recorded.channels) {
+        const Samples command{playback().channels[checked_index(name)].values, chart::rate};
+        const Samples samples{values, recorded.rate};
+        const auto match = find_markers(command, marked_.marker_size, samples);
+        if (!match)
+            fail(Cause::instrument, "{} does not show both markers on {}; check its sensor and its wire", recorded.source, name);
+        result.channels.push_back(
+            {name, unit, Spline(samples).on_grid(match->lag, match->clock_ratio / chart::rate, playback().size())});
+    }
+    return result;
+}
+
 std::vector<Samples> TenRun::runs_of(std::size_t channel) const {
     std::vector<Samples> runs;
     runs.reserve(charts_.size());
@@ -169,7 +188,9 @@ ChannelResult TenRun::assess(std::string_view channel, Scale scale, bool drift) 
     const auto index = checked_index(channel);
     const auto found = timing_against_nominal(index);
     if (!found) return {};
-    ChannelResult result{.responded = true, .clock_ratio = found->clock_ratio};
+    ChannelResult result{.responded = true, .clock_ratio = found->clock_ratio, .has_fitted_ratio = drift, .scale = scale};
+    const auto runs = runs_of(index);
+    result.alignment = alignment_error(score({nominal_[index], chart::rate}, runs, *found, Scale::each), chart::rate);
 
     // Lags are compared in the middle of the playback, where they do not depend on the fitted ratios.
     const double middle = playback().duration() / 2;
@@ -193,10 +214,64 @@ ChannelResult TenRun::assess(std::string_view channel, Scale scale, bool drift) 
         timing.lags.push_back(lag + ideal_timing.lags[0] +
                               (found->clock_ratio - timing.clock_ratio) * middle);
     }
-    const auto runs = runs_of(index);
     result.score =
         score(reference, runs, refine_timing(reference, runs, timing, false, window), scale, window);
     return result;
+}
+
+UncertainChannelResult TenRun::with_uncertainty(std::string_view channel, const ChannelResult& result,
+                                                const PlaybackError& playback) const {
+    const Samples reference{marked_.playback.channels[checked_index(channel)].values, chart::rate};
+    const auto& ratio_error = result.alignment.clock_ratio;
+    UncertainChannelResult found{
+        calstation::with_uncertainty(result.score, reference, result.scale,
+                                     result.has_fitted_ratio ? ratio_error : Uncertain(), playback),
+        (result.clock_ratio + ratio_error) / playback.time_base};
+    const auto& lags = result.lag_errors;
+    if (lags.empty()) return found;
+    // The unit's lag is the same in every run, so all of its scatter is that of aligning two channels.
+    const auto one_run = scatter_error("the alignment", sample_deviation(lags), static_cast<double>(lags.size() - 1));
+    for (const double lag : lags) found.lag_errors.push_back(lag + one_run - playback.delay);
+    found.mean_lag_error = from_repeats(lags, {"the alignment"}) - playback.delay;
+    return found;
+}
+
+std::vector<double> TenRun::shortfall(const std::string& channel, const Score& score) const {
+    const auto centre = pointwise_mean(score.runs);
+    const auto wanted = Values(marked_.playback.channels[checked_index(channel)].values).subspan(score.first, centre.size());
+    // Against the amplitude that was meant, and not the one that was fitted, which would let it shrink.
+    const double amplitude = played_.amplitudes.at(channel);
+    const double reached = score.gain / compensated_responses_.at(channel).at(0).real();
+    const double level = mean(wanted);
+    std::vector<double> error(playback().size());
+    for (std::size_t k = 0; k < centre.size(); ++k)
+        error[score.first + k] = amplitude * (wanted[k] - level) - reached * (centre[k] - level);
+    return error;
+}
+
+RefinementRound TenRun::refine(double least_gain) {
+    if (compensated_responses_.empty()) fail(Cause::script, "only a compensated trial can be refined");
+    RefinementRound round;
+    for (const auto& [name, response] : compensated_responses_) {
+        auto& best = best_commands_[name];
+        if (best.is_final) continue;
+        const auto result = assess(name, Scale::shared, true);
+        if (!result.responded) fail(Cause::instrument, "{} does not show the markers in every chart", name);
+        const auto index = checked_index(name);
+        auto& command = played_.command.channels[index];
+        const double e_ref = round.e_ref[name] = result.score.e_ref;
+        best.is_final = e_ref > (1 - least_gain) * best.e_ref;
+        if (e_ref < best.e_ref) {
+            best.values = command.values;
+            best.e_ref = e_ref;
+        }
+        command.values = best.is_final ? best.values
+                                       : corrected_command(command, shortfall(name, result.score), response, travel_[index]);
+        round.goes_on = round.goes_on || !best.is_final;
+    }
+    charts_.clear();
+    compute_nominal_charts();
+    return round;
 }
 
 Plot TenRun::plot(std::string_view channel, const Score& score) const {

@@ -3,6 +3,7 @@
 #include "instruments/kinds/catalogue.hpp"
 #include "station/core/text.hpp"
 #include "station/scripting/binding/quantity.hpp"
+#include "station/scripting/libraries.hpp"
 
 namespace calstation::lua {
 namespace {
@@ -40,6 +41,11 @@ int call_method(Context& context, const Method& method, Call& call) {
     return results;
 }
 
+int has_wire(Context& context, Call& call) {
+    const auto role = role_of(call.next("the instrument"));
+    return call.give(context.run().bench().has_wire(role, call.next("the wire").text()));
+}
+
 /// `methods` last as long as the program.
 std::vector<Declaration> declare_methods(Context& context, const std::vector<Method>& methods) {
     std::vector<Declaration> declarations;
@@ -72,6 +78,13 @@ void open_instruments(Context& context) {
          .help = "An instrument of any kind has these methods. They work if it speaks SCPI.",
          .methods = declare_methods(context, raw_methods)});
     for (const auto& kind : instrument_kinds()) define_kind(context, kind);
+    const std::vector<Declaration> functions = {
+        {"has_wire(instrument: instrument, name: string): boolean",
+         "Whether the fixture names that [wire](fixtures.md#wires) on it. It is false for an [optional "
+         "role](writing-procedures.md#declaring) that the fixture lacks.",
+         with_context(context, has_wire)},
+    };
+    context.interpreter.define({"", section::inside_a_step, functions});
 }
 
 void push_instrument(lua_State* state, const std::string& role, const std::string& kind) {

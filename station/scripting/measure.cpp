@@ -8,6 +8,7 @@
 #include "station/core/unit_table.hpp"
 #include "station/core/units.hpp"
 #include "station/scripting/binding/quantity_units.hpp"
+#include "station/scripting/instruments.hpp"
 #include "station/scripting/libraries.hpp"
 #include "station/scripting/plain_readings.hpp"
 #include "station/scripting/written.hpp"
@@ -194,6 +195,11 @@ int record_measurement(Context& context, Call& call) {
         measurement.note = options["note"].text_or("");
         if (const auto rule = options["rule"]) judging.rule = DecisionRule::parse(rule.text());
         judging.monte_carlo = read_monte_carlo_use(options["monte_carlo"]);
+        if (const auto standards = options["standards"]) {
+            if (has_quantity(value)) fail(Cause::script, "a quantity names its own standards");
+            judging.standards.emplace();
+            for (const auto& each : standards.list()) judging.standards->push_back(role_of(each));
+        }
         if (has_quantity(value)) {
             judging.values = read_uncertain_value(context, value, options, measurement);
         } else {
@@ -213,7 +219,7 @@ int record_measurement(Context& context, Call& call) {
 void open_measure(Context& context) {
     const std::vector<Declaration> functions = {
         {"measure(name: string, value: any, options?: { unit?: string, min?: number|quantity, max?: "
-         "number|quantity, equals?: any, note?: string, rule?: string, monte_carlo?: boolean|'decide' }): "
+         "number|quantity, equals?: any, note?: string, rule?: string, monte_carlo?: boolean|'decide', standards?: instrument[] }): "
          "boolean",
          "Records and judges a number, [quantity](uncertainty.md), text, boolean or list, and returns false "
          "if it did not pass. A quantity is [converted](units.md) to the `unit` of the limits. A list is "
@@ -221,7 +227,7 @@ void open_measure(Context& context) {
          "by its worst element. The `note` is printed beside the value. `rule` is its "
          "[decision rule](uncertainty.md#decision-rules), and `monte_carlo` checks its uncertainty, or "
          "decides, "
-         "by [random trials](uncertainty.md#monte-carlo).",
+         "by [random trials](uncertainty.md#monte-carlo). A plain value is credited to every standard that the run has used, unless `standards` lists its own.",
          with_context(context, record_measurement)},
     };
     const std::vector<Field> variables = {

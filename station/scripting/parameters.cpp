@@ -19,6 +19,7 @@ const std::vector<Field> parameter_fields = {
     {"min?: number", "The least that a number, or each number of a list, may be."},
     {"max?: number", "The most that a number, or each number of a list, may be."},
     {"choices?: string[]", "The only values that it may have."},
+    {"limit?: 'published'|'assumed'", "Marks it as a limit, and says where its default comes from."},
 };
 
 /// Makes reading any other name from the table on top of the stack an error. `make_strict` would not do: a
@@ -52,6 +53,10 @@ Parameter::Parameter(std::string name, const Arg& declaration) : name_(std::move
         min_ = declaration["min"].maybe_number();
         max_ = declaration["max"].maybe_number();
         if (const auto choices = declaration["choices"]) choices_ = choices.texts();
+        if (const auto limit = declaration["limit"]) {
+            limit.choice({"published", "assumed"});
+            limit_ = limit.text();
+        }
         if (const auto type = declaration["type"]) {
             type_ = static_cast<ValueType>(type.choice({"number", "whole", "flag", "text", "list"}));
         } else if (!usual) {
@@ -149,7 +154,7 @@ void push_parameters(Context& context, const Arg& declared) {
         const Arg given(state, -1, "the parameters");
         for (const auto& name : given.keys()) named(name).set(given[name]);
     } else {
-        for (const auto& [name, each] : parameters) context.parameters.push_back({name, each.about()});
+        for (const auto& [name, each] : parameters) context.parameters.push_back({name, each.about(), each.limit()});
         for (const auto& [name, text] : context.options.settings) {
             auto& parameter = named(name);
             const auto usual = parameter.value();

@@ -24,6 +24,8 @@ public:
     /// A list is kept as text.
     Value value() const;
     std::string about() const;
+    /// "published" or "assumed" if it is a limit, and otherwise empty.
+    const std::string& limit() const { return limit_; }
 
 private:
     /// What values it takes, in the order of the names that a declaration gives them.
@@ -33,6 +35,7 @@ private:
 
     std::string name_;
     std::string about_;
+    std::string limit_;
     ValueType type_ = ValueType::text;
     Value value_;
     std::vector<Value> list_;

@@ -82,10 +82,14 @@ void push_bench(Plan& plan, const Arg& needs) {
     const auto kinds = names_of(instrument_kinds());
     Needs own;
     for (const auto& role : needs.keys()) {
-        const auto& kind = kinds[needs[role].choice(kinds)];
-        own[role] = kind;
-        const auto& known = plan.needs.emplace(role, kind).first->second;
-        if (known != kind) fail(Cause::script, "'{}' is needed both as a {} and as a {}", role, known, kind);
+        const auto given = needs[role].text();
+        auto kind = given.ends_with('?') ? given.substr(0, given.size() - 1) : given;
+        if (std::ranges::count(kinds, kind) == 0) needs[role].choice(kinds);  // refuses it
+        auto& known = plan.needs.emplace(role, given).first->second;
+        if (known != kind && known != kind + "?")
+            fail(Cause::script, "'{}' is needed both as a {} and as a {}", role, known, kind);
+        if (given == kind) known = kind;  // what one procedure must have is not optional for the whole
+        own[role] = std::move(kind);
     }
     lua_newtable(needs.state());
     for (const auto& [role, kind] : own) {

@@ -30,6 +30,7 @@ public:
     struct Parameter {
         std::string name;
         std::string about;
+        std::string limit;  ///< "published" or "assumed" if it is one
     };
 
     /// Whatever is wrong with the file or the settings is an `Error` of `Cause::input`.

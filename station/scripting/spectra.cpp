@@ -2,11 +2,13 @@
 
 #include "station/signal/spectra.hpp"
 
+#include <algorithm>
 #include <numbers>
 
 #include "station/scripting/binding/conversions.hpp"
 #include "station/scripting/libraries.hpp"
 #include "station/signal/align.hpp"
+#include "station/signal/compare.hpp"
 #include "station/signal/filter.hpp"
 
 namespace calstation::lua {
@@ -76,6 +78,34 @@ int signal_align(Call& call) {
         timing.lags[0], timing.clock_ratio);
 }
 
+/// The arguments of a function that compares two lists of samples at one rate.
+struct TwoRecords {
+    std::vector<double> first;
+    std::vector<double> second;
+    double rate;
+
+    explicit TwoRecords(Call& call) : first(next_samples(call)), second(next_samples(call)), rate(next_rate(call)) {
+        if (std::min(first.size(), second.size()) < 8) fail(Cause::script, "each list needs at least 8 samples");
+    }
+};
+
+int signal_gain_and_delay(Call& call) {
+    const TwoRecords given(call);
+    const auto found = gain_and_delay({given.first, given.rate}, given.second);
+    return call.give(found.gain, found.delay);
+}
+
+int signal_lag(Call& call) {
+    const TwoRecords given(call);
+    const auto found = best_lag({given.first, given.rate}, given.second);
+    return call.give(found.lag, found.r);
+}
+
+int signal_likeness(Call& call) {
+    const TwoRecords given(call);
+    return call.give(likeness_of_sounds({given.first, given.rate}, given.second));
+}
+
 void open_spectra(Context& context) {
     const std::vector<Declaration> functions = {
         {"filter(values: number[], rate: number, options: { low?: number, high?: number, order?: integer, "
@@ -99,6 +129,15 @@ void open_spectra(Context& context) {
         {"align(reference: number[], rate: number, run: number[], run_rate: number): number[], number, "
          "number",
          "The run on the reference's samples, its lag, and its clock ratio.", signal_align},
+        {"gain_and_delay(reference: number[], other: number[], rate: number): number, number",
+         "The gain of `other`, and its delay in s, for two channels that were sampled together and lie within a quarter of a cycle.",
+         signal_gain_and_delay},
+        {"lag(reference: number[], other: number[], rate: number): number, number",
+         "The time in `other` at which the reference begins, and Pearson's r there. At least half of the shorter must overlap.",
+         signal_lag},
+        {"likeness(phrase: number[], sound: number[], rate: number): number",
+         "From 0 to 1: how well the best stretch of `sound` repeats a spoken phrase, by the course of the level in 16 bands.",
+         signal_likeness},
     };
     context.interpreter.define({"signal", section::signals, functions});
 }

@@ -74,7 +74,7 @@ Verdict Run::measure(Measurement measurement, const Judging& judging) {
         sources = mean_of(judging.values).standards();
         if (measurement.uncertainty) count_bytes(256 * measurement.uncertainty->budget.size());
     }
-    measurement.standards = traceability().standards_behind(sources);
+    measurement.standards = judging.standards ? *judging.standards : traceability().standards_behind(sources);
 
     count_bytes(4 * sizeof measurement + measurement.name.size() + measurement.note.size() +
                 to_text(measurement.value).size() +

@@ -8,17 +8,6 @@
 namespace calstation {
 namespace {
 
-using Runs = std::vector<std::vector<double>>;
-
-std::vector<double> pointwise_mean(const Runs& runs) {
-    std::vector<double> result(runs.front().size());
-    for (const auto& run : runs) {
-        for (std::size_t k = 0; k < run.size(); ++k) result[k] += run[k];
-    }
-    for (double& value : result) value /= static_cast<double>(runs.size());
-    return result;
-}
-
 std::vector<double> distances(Values first, Values second) {
     std::vector<double> result(first.size());
     for (std::size_t k = 0; k < first.size(); ++k) result[k] = std::abs(first[k] - second[k]);
@@ -32,7 +21,9 @@ void apply_scale(Score& result, Values reference, Scale scale) {
     result.gain = shared.slope;
     result.offset = shared.intercept;
     for (auto& run : result.runs) {
-        const Line line = scale == Scale::each ? fit_line(reference, run) : shared;
+        const Line own = fit_line(reference, run);
+        result.gains.push_back(own.slope);
+        const Line line = scale == Scale::each ? own : shared;
         if (!(std::abs(line.slope) > 0))
             fail(Cause::input, "the reference or a run is flat, so no gain can be fitted");
         for (double& value : run) value = (value - line.intercept) / line.slope;
@@ -40,6 +31,29 @@ void apply_scale(Score& result, Values reference, Scale scale) {
 }
 
 }  // namespace
+
+std::vector<double> pointwise_mean(const Runs& runs) {
+    std::vector<double> result(runs.front().size());
+    for (const auto& run : runs) {
+        for (std::size_t k = 0; k < run.size(); ++k) result[k] += run[k];
+    }
+    for (double& value : result) value /= static_cast<double>(runs.size());
+    return result;
+}
+
+Score score_aligned(Values reference, Runs runs, Scale scale) {
+    Score result{.runs = std::move(runs)};
+    apply_scale(result, reference, scale);
+    const auto centre = pointwise_mean(result.runs);
+    const auto share = 1 / static_cast<double>(result.runs.size());
+    for (const auto& run : result.runs) {
+        const auto from_centre = distances(run, centre);
+        result.e_ref += share * mean(distances(run, reference));
+        result.e_mean += share * mean(from_centre);
+        result.std_mean += share * sample_deviation(from_centre);
+    }
+    return result;
+}
 
 Score score(Samples reference, const std::vector<Samples>& runs, const Timing& timing, Scale scale,
             Window window) {
@@ -54,27 +68,18 @@ Score score(Samples reference, const std::vector<Samples>& runs, const Timing& t
     if (runs.empty() || count < 2)
         fail(Cause::input, "the runs and the reference have no stretch of time in common");
 
-    Score result{.first = static_cast<std::size_t>(first)};
+    Runs aligned;
     const double step = timing.clock_ratio / reference.rate;
     for (std::size_t i = 0; i < runs.size(); ++i) {
         if (timing.lags[i] == 0 && timing.clock_ratio == 1 && runs[i].rate == reference.rate) {
-            result.runs.emplace_back(runs[i].values.begin() + first, runs[i].values.begin() + first + count);
+            aligned.emplace_back(runs[i].values.begin() + first, runs[i].values.begin() + first + count);
         } else {
-            result.runs.push_back(
+            aligned.push_back(
                 Spline(runs[i]).on_grid(timing.lags[i] + step * static_cast<double>(first), step, count));
         }
     }
-    const auto shared_reference = reference.values.subspan(first, count);
-    apply_scale(result, shared_reference, scale);
-
-    const auto centre = pointwise_mean(result.runs);
-    const auto share = 1 / static_cast<double>(runs.size());
-    for (const auto& run : result.runs) {
-        const auto from_centre = distances(run, centre);
-        result.e_ref += share * mean(distances(run, shared_reference));
-        result.e_mean += share * mean(from_centre);
-        result.std_mean += share * sample_deviation(from_centre);
-    }
+    auto result = score_aligned(reference.values.subspan(first, count), std::move(aligned), scale);
+    result.first = static_cast<std::size_t>(first);
     return result;
 }
 

@@ -15,6 +15,8 @@ enum class Scale {
     each,    ///< a gain and offset for each run; the sensor's gain then cannot be checked
 };
 
+using Runs = std::vector<std::vector<double>>;
+
 /// The errors of a set of runs, in the reference's units. Below, r is the reference, x a run and m the
 /// pointwise mean of the runs.
 struct Score {
@@ -23,12 +25,17 @@ struct Score {
     double std_mean = 0;  ///< mean over runs of the sample standard deviation of |x - m|
     double gain = 1;      ///< with Scale::each, the mean over runs
     double offset = 0;
+    std::vector<double> gains;  ///< of each run by itself; `gain` is their mean
 
     std::size_t first = 0;                  ///< the first reference sample that all runs share
-    std::vector<std::vector<double>> runs;  ///< aligned and scaled, from there on
+    Runs runs;  ///< aligned and scaled, from there on
 };
 
 Score score(Samples reference, const std::vector<Samples>& runs, const Timing& timing, Scale scale,
             Window window = {});
+/// For runs that are on the reference's samples already.
+Score score_aligned(Values reference, Runs runs, Scale scale);
+
+std::vector<double> pointwise_mean(const Runs& runs);
 
 }  // namespace calstation

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <optional>
+#include <utility>
 
 #include "instruments/base/driver.hpp"
 #include "instruments/base/safe_range.hpp"
@@ -37,11 +39,24 @@ public:
     void set_digital(int pin, bool high) override;
     void set_pwm(int channel, double duty) override;
 
-    Recording sample(const Sampling& sampling) override;
+    void start_sampling(const Sampling& sampling) override;
+    void collect() override;
+    Sampled finish_sampling() override;
     bool is_at_rail(double volts) const override;
     Tripped trip(BoardTrip cause, int pin) override;
 
 private:
+    /// A sampling that has been started, as far as it has been fetched.
+    struct UnderWay {
+        Sampled sampled;
+        double deadline = 0;  ///< by which its last value must have come
+        std::uint32_t taken = 0;
+
+        std::size_t values_left() const { return sampled.asked.frames * sampled.asked.inputs.size() - taken; }
+    };
+
+    /// Returns whether the block was full, so that more may be waiting.
+    bool fetch_block(UnderWay& sampling);
     double volts_of(std::uint16_t value) const { return (value + half_step) / 65536 * reference_; }
     void set_outputs(const wire::daq::Outputs& outputs);
     /// `pick` gives that output's part of all the outputs, as text.
@@ -50,15 +65,15 @@ private:
     void check(wire::Result result, const wire::daq::Status& status) const;
     wire::daq::Sampling timing_of(const Sampling& sampling) const;
 
-    DriverContext context_;
     BoardPort port_;
     double reference_;
     SafeRange duty_;
     wire::daq::Outputs outputs_{};
+    std::optional<UnderWay> under_way_;
 };
 
 MegaDaq::MegaDaq(const DriverContext& context)
-    : context_(context),
+    : Daq(context),
       port_(context),
       reference_(context.setup.settings.number("reference", 5)),
       duty_(SafeRange::from(context.setup, "duty", {0, 1})) {
@@ -69,16 +84,17 @@ MegaDaq::MegaDaq(const DriverContext& context)
 void MegaDaq::check(wire::Result result, const wire::daq::Status& status) const {
     const auto alarm = status.alarm;
     if (alarm != wire::daq::Alarm::none) {
-        context_.fail(Cause::instrument, "alarm {}: {}, and its outputs have dropped",
+        context().fail(Cause::instrument, "alarm {}: {}, and its outputs have dropped",
                       static_cast<int>(alarm), meaning_of(alarm));
     }
     if (result != wire::Result::ok)
-        context_.fail(Cause::instrument, "the board refused a command with result {}",
+        context().fail(Cause::instrument, "the board refused a command with result {}",
                       static_cast<int>(result));
 }
 
 void MegaDaq::make_safe() {
     outputs_ = {};
+    under_way_.reset();
     const auto reply = port_.request(wire::command::stop);
     check(reply.result, port_.unpack<wire::daq::Status>(reply.data));
 }
@@ -116,11 +132,11 @@ void MegaDaq::set_digital(int pin, bool high) {
     setting.read_backs = {read_back(setting, [pin](const wire::daq::Outputs& outputs) {
         return (outputs.digital >> pin & 1) != 0 ? "high" : "low";
     })};
-    context_.settings.request(std::move(setting));
+    context().settings.request(std::move(setting));
 }
 
 void MegaDaq::set_pwm(int channel, double duty) {
-    if (duty != 0) duty_.enforce(context_, "a duty", duty, "");  // off is always allowed
+    if (duty != 0) duty_.enforce(context(), "a duty", duty, "");  // off is always allowed
     const auto ticks = static_cast<std::uint16_t>(std::lround(duty * wire::daq::pwm_top));
     if (ticks != 0 && ticks != wire::daq::pwm_top)
         port_.require_current_firmware("give any duty but 0 and 1");
@@ -136,16 +152,16 @@ void MegaDaq::set_pwm(int channel, double duty) {
                     .switch_off = [this, channel] { set_pwm(channel, 0); }};
     setting.read_backs = {read_back(
         setting, [channel](const wire::daq::Outputs& outputs) { return duty_text(outputs.duty[channel]); })};
-    context_.settings.request(std::move(setting));
+    context().settings.request(std::move(setting));
 }
 
 wire::daq::Sampling MegaDaq::timing_of(const Sampling& sampling) const {
     const auto oversample = static_cast<unsigned>(sampling.oversample);
     if (!std::has_single_bit(oversample) || oversample > 1U << wire::daq::most_doublings)
-        context_.fail(Cause::refused, "oversample is a power of two up to 256, not {}", oversample);
+        context().fail(Cause::refused, "oversample is a power of two up to 256, not {}", oversample);
     const double conversions = sampling.rate * oversample * static_cast<double>(sampling.inputs.size());
     SafeRange{0.2, wire::daq::tick_rate / static_cast<double>(wire::daq::fewest_ticks)}.enforce(
-        context_, "rate × inputs × oversample", conversions, "Hz");
+        context(), "rate × inputs × oversample", conversions, "Hz");
 
     const double ticks = wire::daq::tick_rate / conversions;
     const double every = std::ceil(ticks / 0xFFFF);
@@ -156,41 +172,65 @@ wire::daq::Sampling MegaDaq::timing_of(const Sampling& sampling) const {
     return timing;
 }
 
-Recording MegaDaq::sample(const Sampling& sampling) {
+void MegaDaq::start_sampling(const Sampling& sampling) {
+    under_way_.reset();
     const auto timing = timing_of(sampling);
-    const auto width = sampling.inputs.size();
     const double value_time =
         static_cast<double>(timing.ticks) * timing.every * sampling.oversample / wire::daq::tick_rate;
-    Recording recording{.rate = 1 / (value_time * static_cast<double>(width)), .source = context_.setup.role};
+    Recording recording{.rate = 1 / (value_time * static_cast<double>(sampling.inputs.size())),
+                        .source = context().setup.role};
     for (const int input : sampling.inputs) recording.channels.push_back({fmt::format("a{}", input), "V"});
 
     const auto started = port_.request(wire::daq::command::start, bytes_of(timing));
     check(started.result, port_.unpack<wire::daq::Status>(started.data));
     const double deadline =
-        context_.clock().now() + 2 + 1.05 * static_cast<double>(sampling.frames) / recording.rate;
-    const auto total = sampling.frames * width;
-    for (std::uint32_t taken = 0, last_count = 0; taken < total;) {
-        const auto next_count = std::min<std::size_t>(wire::daq::block_size, total - taken);
-        if (last_count < wire::daq::block_size)
-            context_.clock().wait(std::min(0.2, value_time * static_cast<double>(next_count)));
-        const auto reply = port_.request(wire::daq::command::fetch, bytes_of(taken));
-        const auto block = port_.unpack<wire::daq::Block>(reply.data);
-        check(reply.result, block.status);
-        if (block.status.overruns > 0) {
-            context_.fail(
-                Cause::instrument,
-                "its buffer overran, and {} frames were lost; the link carries about 3000 values a second",
-                +block.status.overruns);
-        }
-        if (block.count > next_count ||
-            (block.count == 0 && (block.status.sampling == 0 || context_.clock().now() > deadline))) {
-            context_.fail(Cause::instrument, "sampling has stopped after {} of {} values", taken, total);
-        }
-        for (std::size_t i = 0; i < block.count; ++i)
-            recording.channels[taken++ % width].values.push_back(volts_of(block.values[i]));
-        last_count = block.count;
+        context().clock().now() + 2 + 1.05 * static_cast<double>(sampling.frames) / recording.rate;
+    under_way_ = {{sampling, std::move(recording)}, deadline};
+}
+
+bool MegaDaq::fetch_block(UnderWay& sampling) {
+    const auto reply = port_.request(wire::daq::command::fetch, bytes_of(sampling.taken));
+    const auto block = port_.unpack<wire::daq::Block>(reply.data);
+    check(reply.result, block.status);
+    if (block.status.overruns > 0) {
+        context().fail(
+            Cause::instrument,
+            "its buffer overran, and {} frames were lost; the link carries about 3000 values a second",
+            +block.status.overruns);
     }
-    return recording;
+    const bool is_over = block.status.sampling == 0 || context().clock().now() > sampling.deadline;
+    if (block.count > std::min<std::size_t>(wire::daq::block_size, sampling.values_left()) ||
+        (block.count == 0 && is_over)) {
+        context().fail(Cause::instrument, "sampling has stopped after {} of {} values", sampling.taken,
+                       sampling.taken + sampling.values_left());
+    }
+    auto& channels = sampling.sampled.recording.channels;
+    for (std::size_t i = 0; i < block.count; ++i)
+        channels[sampling.taken++ % channels.size()].values.push_back(volts_of(block.values[i]));
+    return block.count == wire::daq::block_size;
+}
+
+void MegaDaq::collect() {
+    if (!under_way_) return;
+    // Taken out meanwhile, so that a sampling which has failed is not fetched from again.
+    auto sampling = *std::exchange(under_way_, std::nullopt);
+    bool has_more = true;
+    while (has_more && sampling.values_left() > 0) has_more = fetch_block(sampling);
+    under_way_ = std::move(sampling);
+}
+
+Daq::Sampled MegaDaq::finish_sampling() {
+    if (!under_way_) context().fail(Cause::script, "it is not sampling; call start_sampling first");
+    auto sampling = *std::exchange(under_way_, std::nullopt);
+    const auto& recording = sampling.sampled.recording;
+    const double value_time = 1 / (recording.rate * static_cast<double>(recording.channels.size()));
+    for (bool has_more = false; sampling.values_left() > 0; has_more = fetch_block(sampling)) {
+        if (has_more) continue;
+        context().host.collect();
+        const auto next_count = std::min<std::size_t>(wire::daq::block_size, sampling.values_left());
+        context().clock().wait(std::min(0.2, value_time * static_cast<double>(next_count)));
+    }
+    return std::move(sampling.sampled);
 }
 
 Daq::Tripped MegaDaq::trip(BoardTrip cause, int pin) {
@@ -201,10 +241,10 @@ Daq::Tripped MegaDaq::trip(BoardTrip cause, int pin) {
     const auto timing = timing_of({.inputs = {pin}, .rate = 1000});
     const auto status =
         port_.unpack<wire::daq::Status>(port_.request(wire::daq::command::start, bytes_of(timing)).data);
-    context_.clock().wait(0.05);
+    context().clock().wait(0.05);
     const auto block = port_.unpack<wire::daq::Block>(
         port_.request(wire::daq::command::fetch, bytes_of(std::uint32_t{0})).data);
-    if (block.count == 0) context_.fail(Cause::instrument, "after its time-out the board does not sample");
+    if (block.count == 0) context().fail(Cause::instrument, "after its time-out the board does not sample");
     make_safe();
     set_digital(pin, false);
     return {static_cast<int>(status.alarm), volts_of(block.values[0])};
@@ -215,7 +255,7 @@ bool MegaDaq::is_at_rail(double volts) const {
 }
 
 const Registered<Driver> daq_driver(
-    {.name = "daq", .kind = "daq", .make = make_driver<MegaDaq>, .keys = {"limits", "reference"}});
+    {.name = "daq", .kind = "daq", .make = make_driver<MegaDaq>, .keys = {"limits", "reference", "wires", "clock_accuracy"}});
 
 }  // namespace
 

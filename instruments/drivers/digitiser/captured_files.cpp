@@ -13,48 +13,47 @@ namespace {
 /// A digitiser whose captures are files.
 class CapturedFiles final : public Digitiser {
 public:
-    explicit CapturedFiles(const DriverContext& context) : context_(context) {
+    explicit CapturedFiles(const DriverContext& context) : Digitiser(context) {
         if (const auto rate = context.setup.settings.find("rate")) options_.rate = rate->number();
     }
 
     Identity connect() override { return {"captures named at a prompt"}; }
 
     Recording capture(const Capture& wanted) override {
-        auto recording = observe_recording(context_, "capture", [&] { return fetch(wanted); });
+        auto recording = observe_recording(context(), "capture", [&] { return fetch(wanted); });
         if (used_.add(recording))
-            context_.fail(Cause::input, "that capture was used already; each needs its own file");
-        check(context_, recording, wanted);
+            context().fail(Cause::input, "that capture was used already; each needs its own file");
+        check(context(), recording, wanted);
         return recording;
     }
 
 private:
     Recording fetch(const Capture& wanted) const {
         const auto path =
-            path_in(context_.host.ask({.kind = Prompt::Kind::text,
-                                       .id = context_.setup.role + ".file",
+            path_in(context().host.ask({.kind = Prompt::Kind::text,
+                                       .id = context().setup.role + ".file",
                                        .text = fmt::format("Capture {} s at {} Hz or more, DC-coupled, with "
-                                                           "channels 1 to {} on ±{} V. Which file is it?",
-                                                           wanted.seconds, wanted.rate, wanted.peaks.size(),
+                                                           "channels {} on ±{} V. Which file is it?",
+                                                           wanted.seconds, wanted.rate, fmt::join(wanted.channels, ", "),
                                                            fmt::join(wanted.peaks, ", ±")),
                                        .is_file = true}));
         auto recording = read_recording(path, options_);
         if (recording.channels.size() < wanted.peaks.size())
-            context_.fail(Cause::input, "the file has {} of the {} channels", recording.channels.size(),
+            context().fail(Cause::input, "the file has {} of the {} channels", recording.channels.size(),
                           wanted.peaks.size());
         recording.channels.resize(wanted.peaks.size());
-        for (int number = 1; auto& [name, unit, values] : recording.channels) {
+        for (std::size_t place = 0; auto& [name, unit, values] : recording.channels) {
             const auto to_volts = find_conversion(unit.empty() ? "V" : unit, "V");
-            if (!to_volts) context_.fail(Cause::input, "'{}' is in {}, not in volts", name, unit);
+            if (!to_volts) context().fail(Cause::input, "'{}' is in {}, not in volts", name, unit);
             for (double& value : values) value = is_overload(value) ? value : value * to_volts->factor;
-            name = fmt::format("ch{}", number++);
+            name = fmt::format("ch{}", wanted.channels[place++]);
             unit = std::string("V");
         }
         recording.start = 0;
-        recording.source = context_.setup.role;
+        recording.source = context().setup.role;
         return recording;
     }
 
-    DriverContext context_;
     RecordingOptions options_;
     UsedRecordings used_;
 };
@@ -62,7 +61,7 @@ private:
 const Registered<Driver> captured_files_driver({.name = "captured-files",
                                                 .kind = "digitiser",
                                                 .make = make_driver<CapturedFiles>,
-                                                .keys = {"rate"},
+                                                .keys = {"rate", "wires", "clock_accuracy"},
                                                 .has_port = false});
 
 }  // namespace

@@ -28,7 +28,7 @@ constexpr std::array listed_point_counts = {1000,   2000,   5000,    10000,   20
 /// A Keysight InfiniiVision oscilloscope.
 class InfiniiVision final : public Digitiser {
 public:
-    explicit InfiniiVision(const DriverContext& context) : context_(context), scpi_(context, {}) {
+    explicit InfiniiVision(const DriverContext& context) : Digitiser(context), scpi_(context, {}) {
         const auto given = context.setup.settings.find("probes");
         if (!given) return;
         probes_ = given->numbers();
@@ -63,18 +63,18 @@ public:
     }
 
     Recording capture(const Capture& wanted) override {
-        if (wanted.peaks.size() > channels_)
-            context_.fail(Cause::refused, "it has {} channels, but {} peaks are given", channels_,
-                          wanted.peaks.size());
+        const auto highest = static_cast<std::size_t>(wanted.channels.back());
+        if (highest > channels_)
+            context().fail(Cause::refused, "it has {} channels, but channel {} is asked for", channels_, highest);
         // The oscilloscope cannot tell what is plugged in, and a wrong factor scales every value.
-        if (wanted.peaks.size() > probes_.size()) {
-            context_.host.remark_once(
+        if (highest > probes_.size()) {
+            context().host.remark_once(
                 fmt::format("{}: plain leads were assumed from channel {} on; give the factor of each probe "
                             "as `probes` in the fixture.",
-                            context_.setup.role, probes_.size() + 1));
+                            context().setup.role, probes_.size() + 1));
         }
         std::vector<std::string> sources(wanted.peaks.size());
-        for (std::size_t i = 0; i < sources.size(); ++i) sources[i] = fmt::format("CHAN{}", i + 1);
+        for (std::size_t i = 0; i < sources.size(); ++i) sources[i] = fmt::format("CHAN{}", wanted.channels[i]);
         set_up(sources, wanted);
         scpi_.query(fmt::format(":DIG {};*OPC?", join(sources, ",")),
                     {.what = "1",
@@ -84,13 +84,13 @@ public:
         const long points = std::max(100L, std::lround(wanted.seconds * wanted.rate));
         ask_for_points(sources[0], points, wanted.rate);
 
-        Recording recording{.source = context_.setup.role};
+        Recording recording{.source = context().setup.role};
         for (const auto& source : sources) fetch(source, recording);
         if (std::cmp_not_equal(recording.size(), points)) {
-            context_.log(fmt::format("it has given {} points at {:.6g} Hz, where {} were asked for",
+            context().log(fmt::format("it has given {} points at {:.6g} Hz, where {} were asked for",
                                      recording.size(), recording.rate, points));
         }
-        check(context_, recording, wanted);
+        check(context(), recording, wanted);
         return recording;
     }
 
@@ -127,7 +127,7 @@ private:
             states.push_back({source + " coupling", ":" + source + ":COUP", "DC"});
             states.push_back({source + " inversion", ":" + source + ":INV", "OFF"});
         }
-        context_.settings.request(measuring("acquisition", states));
+        context().settings.request(measuring("acquisition", states));
         for (std::size_t i = 0; i < sources.size(); ++i) {
             scpi_.command(fmt::format(":{}:OFFS 0", sources[i]));
             scpi_.command(fmt::format(":{}:RANG {}", sources[i], 2 * wanted.peaks[i]));
@@ -177,7 +177,7 @@ private:
         const auto count = bytes.size() / 2;
         if (static_cast<double>(bytes.size()) != 2 * fields[2] ||
             (!recording.channels.empty() && count != recording.size()))
-            context_.fail(Cause::instrument, "{} came with {} bytes for {} points", source, bytes.size(),
+            context().fail(Cause::instrument, "{} came with {} bytes for {} points", source, bytes.size(),
                           fields[2]);
         recording.rate = 1 / fields[4];
         auto& channel = recording.channels.emplace_back(Channel{"ch" + source.substr(4), "V"});
@@ -185,13 +185,12 @@ private:
             const unsigned word =
                 static_cast<std::uint8_t>(bytes[2 * i]) + 256U * static_cast<std::uint8_t>(bytes[2 * i + 1]);
             if (word < lowest_word || word > highest_word)
-                context_.fail(Cause::instrument, "{} is clipped or has a hole, {:.4g} s into the capture",
+                context().fail(Cause::instrument, "{} is clipped or has a hole, {:.4g} s into the capture",
                               channel.name, static_cast<double>(i) * fields[4]);
             channel.values.push_back((word - fields[9]) * fields[7] + fields[8]);
         }
     }
 
-    DriverContext context_;
     Scpi scpi_;
     std::vector<double> probes_;  ///< the factor of each channel, as far as the fixture gives them
     std::size_t channels_ = 4;
@@ -200,7 +199,7 @@ private:
 const Registered<Driver> infiniivision_driver({.name = "infiniivision",
                                                .kind = "digitiser",
                                                .make = make_driver<InfiniiVision>,
-                                               .keys = {"probes"},
+                                               .keys = {"probes", "wires", "clock_accuracy"},
                                                .model = "DSO-X|MSO-X"});
 
 }  // namespace

@@ -58,7 +58,7 @@ private:
 const Registered<Driver> keysight_33500_driver({.name = "33500",
                                                 .kind = "generator",
                                                 .make = make_driver<Keysight33500>,
-                                                .keys = {"limits", "accuracy"},
+                                                .keys = {"limits", "accuracy", "wires"},
                                                 .model = "335"});
 
 }  // namespace

@@ -56,7 +56,7 @@ private:
 const Registered<Driver> rigol_dg1000z_driver({.name = "dg1000z",
                                                .kind = "generator",
                                                .make = make_driver<RigolDg1000z>,
-                                               .keys = {"limits", "accuracy"},
+                                               .keys = {"limits", "accuracy", "wires"},
                                                .model = "DG10"});
 
 }  // namespace

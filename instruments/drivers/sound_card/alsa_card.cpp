@@ -57,7 +57,8 @@ private:
 };
 
 AlsaCard::AlsaCard(const DriverContext& context)
-    : context_(context),
+    : SoundCard(context),
+      context_(context),
       playing_{context.setup.settings.text("device", "default")},
       input_(context.setup.settings.text("input", playing_.device)) {
     if (const auto rate = context.setup.settings.find("rate")) {
@@ -182,7 +183,7 @@ Recording AlsaCard::record(double seconds, unsigned rate) {
 const Registered<Driver> sound_card_driver({.name = "sound-card",
                                             .kind = "sound_card",
                                             .make = make_driver<AlsaCard>,
-                                            .keys = {"device", "input", "input_channel", "rate"},
+                                            .keys = {"device", "input", "input_channel", "rate", "clock_accuracy"},
                                             .has_port = false});
 
 }  // namespace

@@ -22,27 +22,41 @@ std::optional<double> parse_printed_value(const std::string& text) {
     return value && !is_reading(*value) ? overload_reading : value;
 }
 
+std::vector<std::string> read_column_names(const TomlValue& list) {
+    std::vector<std::string> names;
+    for (const auto& column : list.list()) {
+        if (std::ranges::count(names, column.text()) > 0) column.refuse("a name comes twice");
+        names.push_back(column.text());
+    }
+    if (names.empty()) list.refuse("name at least one column");
+    return names;
+}
+
 /// A unit that prints lines of delimited numbers without being asked. As a gauge it reads one column.
 class SerialStream final : public Stream {
 public:
     explicit SerialStream(const DriverContext& context);
 
     Identity connect() override;
-    void make_safe() override {}  // it takes no commands
+    void make_safe() override {}  // no line that it takes is known to be safer than another
     std::string unit() const override { return unit_; }
     double read() override { return read_many(1)[0]; }
 
     Recording record(double seconds) override;
+    void send(const Row& row) override;
+    std::vector<Row> listen(double seconds) override;
 
 private:
     std::vector<double> read_many(std::size_t count) override;
     std::optional<std::vector<double>> parse(std::string line) const;
     void start_afresh();
     std::vector<double> next_row(bool skip_spoilt);
+    [[noreturn]] void refuse_line(const std::string& line) const;
 
     Port port_;
     LineReader lines_;
     std::vector<std::string> columns_;
+    std::vector<std::string> sends_;  ///< the names of the numbers in a line that it takes, if it takes any
     std::size_t chosen_ = 0;
     std::string unit_;
     Scaling scaling_;
@@ -63,12 +77,9 @@ SerialStream::SerialStream(const DriverContext& context)
     refuse_keys(context.setup, {"ending", "reply_gap"});
     if (lines_.do_lines_end_by_silence())
         settings.require("reply_ending").refuse("in a stream, a pause cannot be told from the end of a line");
-    for (const auto& column : settings.require("columns").list()) {
-        if (std::ranges::count(columns_, column.text()) > 0) column.refuse("a name comes twice");
-        columns_.push_back(column.text());
-    }
-    if (columns_.empty()) settings.require("columns").refuse("name at least one column");
-    if (columns_.size() == 1 && !settings.find("read")) return;
+    columns_ = read_column_names(settings.require("columns"));
+    if (const auto sends = settings.find("sends")) sends_ = read_column_names(*sends);
+    if ((columns_.size() == 1 || !sends_.empty()) && !settings.find("read")) return;
     const auto chosen = settings.require("read");
     chosen_ = std::ranges::find(columns_, chosen.text()) - columns_.begin();
     if (chosen_ == columns_.size())
@@ -77,7 +88,7 @@ SerialStream::SerialStream(const DriverContext& context)
 
 Identity SerialStream::connect() {
     port_.open();
-    read();
+    if (sends_.empty()) read();  // one that takes lines may be silent until it has had some
     return {"a stream of " + join(columns_)};
 }
 
@@ -120,8 +131,42 @@ std::vector<double> SerialStream::next_row(bool skip_spoilt) {
         if (!skip_spoilt) break;
     }
     if (spoilt.empty()) context().fail(Cause::instrument, "it has stopped printing; check the cable");
-    context().fail(Cause::instrument, "it prints '{}', where the fixture names {}",
-                   printable(spoilt.substr(0, 200)), counted(columns_.size(), "number"));
+    refuse_line(spoilt);
+}
+
+void SerialStream::refuse_line(const std::string& line) const {
+    context().fail(Cause::instrument, "it prints '{}', where the fixture names {}", printable(line.substr(0, 200)),
+                   counted(columns_.size(), "number"));
+}
+
+void SerialStream::send(const Row& row) {
+    auto names = sends_;
+    std::ranges::sort(names);
+    if (names != names_of(row)) {
+        context().fail(Cause::refused, "the fixture's `sends` must name these, in the unit's order: {}",
+                       join(names_of(row)));
+    }
+    std::vector<std::string> fields;
+    fields.reserve(sends_.size());
+    for (const auto& name : sends_) fields.push_back(fmt::format("{:.6f}", row.at(name)));
+    port_.write(join(fields, ",") + "\n");
+}
+
+std::vector<Stream::Row> SerialStream::listen(double seconds) {
+    const double deadline = context().clock().now() + seconds;
+    std::vector<Row> rows;
+    while (const auto line = lines_.next(deadline)) {
+        const auto values = parse(*line);
+        // A greeting or a heading has no digit at its start; a spoilt row must not pass for silence.
+        if (!values && line->find_first_of("+-.0123456789") != 0) {
+            context().log("it prints " + printable(line->substr(0, 200)));
+            continue;
+        }
+        if (!values) refuse_line(*line);
+        auto& row = rows.emplace_back();
+        for (std::size_t i = 0; i < columns_.size(); ++i) row[columns_[i]] = (*values)[i];
+    }
+    return rows;
 }
 
 std::vector<double> SerialStream::read_many(std::size_t count) {
@@ -156,7 +201,7 @@ const Registered<Driver> serial_stream_driver({.name = "serial-stream",
                                                .kind = "stream",
                                                .make = make_driver<SerialStream>,
                                                .keys = gauge_keys({"columns", "read", "unit", "scale", "rate",
-                                                                   "timeout"})});
+                                                                   "timeout", "sends"})});
 
 }  // namespace
 

@@ -134,6 +134,7 @@ private:
             context().host.playing({signal, std::exchange(is_new, false),
                                     played - std::min(played, glide.size()), status.received - played,
                                     status.underruns});
+            context().host.collect();
             const bool is_over = status.state == protocol::State::ready;
             if (judging == Judging::by_tester) drives_.judge_playback(is_over);
         });
@@ -211,7 +212,7 @@ const Registered<Driver> tester_driver({.name = "tester",
                                         .kind = "tester",
                                         .make = make_driver<MegaTester>,
                                         .keys = gauge_keys({"limits", "direction", "switches", "servo_lag",
-                                                            "following_error"})});
+                                                            "following_error", "travel_accuracy", "clock_accuracy"})});
 
 }  // namespace
 

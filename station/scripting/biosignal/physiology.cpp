@@ -99,7 +99,9 @@ int physiology_mobd(Call& call) {
 int signal_lock_in(Call& call) {
     const auto values = next_samples(call);
     const Samples samples{values, next_rate(call)};
-    const auto found = lock_in(samples, call.next("the frequency").number());
+    const double frequency = call.next("the frequency").number();
+    const auto flags = call.next("the flags");
+    const auto found = lock_in(samples, frequency, flags ? flags.numbers() : std::vector<double>());
     return call.give(std::abs(found), std::arg(found) * 180 / std::numbers::pi);
 }
 
@@ -156,8 +158,8 @@ void open_physiology(Context& context) {
          "|d0·d1·d2|/8 of the last three backward differences, at each sample.", physiology_mobd},
     };
     const std::vector<Declaration> signal_functions = {
-        {"lock_in(values: number[], rate: number, hz: number): number, number",
-         "The amplitude of the cosine at that frequency, and its phase in degrees.", signal_lock_in},
+        {"lock_in(values: number[], rate: number, hz: number, flags?: number[]): number, number",
+         "The amplitude of the cosine at that frequency, and its phase in degrees. With `flags`, only the samples count whose flag is not 0.", signal_lock_in},
         {"in_millivolts(waveform: Waveform): Waveform",
          "The waveform with every channel in mV. A channel must be in V, mV or µV, or have no unit, which "
          "counts as mV.",
