@@ -9,8 +9,9 @@ namespace {
 const Accuracy usual_travel_accuracy{.limit = {.percent = 0.5}, .linearity = ErrorLimit{.offset = 50}};
 const Accuracy usual_ladder_accuracy{.limit = {.percent = 0.5, .offset = 64}};
 
-/// The ladder changes at a tick, and the moves go out to the drives one after another within it.
-constexpr double widest_carriage_delay = 0.5 / chart::rate;
+/// A move that takes the whole tick T is a straight line. One that takes no time is a step, which sharpens the signal
+/// by T²/24.
+constexpr double most_sharpening = 1 / (24 * chart::rate * chart::rate);
 
 }  // namespace
 
@@ -18,13 +19,7 @@ Tester::Tester(const DriverContext& context)
     : Gauge(context), time_base_(read_time_base(context, resonator_percent)) {
     const auto stated = context.setup.settings.find("travel_accuracy");
     const auto accuracies = stated ? read_accuracies(*stated) : std::vector{usual_travel_accuracy};
-    constexpr auto shape = Influence::Shape::rectangular;
-    for (std::size_t axis = 0; axis < chart::gsr; ++axis) {
-        carriage_errors_.emplace_back(context, accuracies);
-        const auto timing = Influence::make(
-            {.name = "the timing of " + context.setup.role, .shape = shape, .standard = context.setup.role});
-        carriage_delays_.push_back({0, {{timing, widest_carriage_delay / Influence::divisor(shape)}}});
-    }
+    for (std::size_t axis = 0; axis < chart::gsr; ++axis) carriage_errors_.emplace_back(context, accuracies);
 }
 
 PlaybackError Tester::playback_error(std::size_t channel) {
@@ -38,7 +33,15 @@ PlaybackError Tester::playback_error(std::size_t channel) {
     const auto carriage_error = [this, channel](double level) {
         return carriage_errors_.at(channel).at(level, "", {fmt::format("{} travel", chart::channels[channel])});
     };
-    return {carriage_error, time_base_, carriage_delays_.at(channel)};
+    const auto within = [&](const char* what, double half_width) {
+        constexpr auto shape = Influence::Shape::rectangular;
+        const auto& role = context().setup.role;
+        const auto influence = Influence::make({.name = fmt::format("{} of {}", what, role), .shape = shape, .standard = role});
+        return Uncertain(0, {{influence, half_width / Influence::divisor(shape)}});
+    };
+    const auto delay = delay_of(channel);
+    return {carriage_error, time_base_, delay.expected + within("the timing", delay.half_width),
+            within("the shape of the moves", most_sharpening)};
 }
 
 }  // namespace calstation

@@ -93,10 +93,17 @@ public:
     /// With no ladder, it erases the stored one.
     virtual void store_ladder(const std::optional<Ladder>& ladder) = 0;
 
+protected:
+    /// By how many s a carriage is behind the ladder, and by how much more or less it may be.
+    struct Delay {
+        double expected = 0;
+        double half_width = 0;
+    };
+    virtual Delay delay_of(std::size_t axis) = 0;
+
 private:
     std::vector<StatedError> carriage_errors_;  ///< one for each, since their screws are their own
     Uncertain time_base_;
-    std::vector<Uncertain> carriage_delays_;
 };
 
 namespace lua {

@@ -17,7 +17,7 @@ procedure {
     stiffness_percent = { default = 10, min = 0, limit = "assumed", about = "% by which a stiffness may differ from its setting" },
     friction_n = { default = 0.3, min = 0, limit = "assumed", about = "N of friction, at most" },
     fidelity = { default = 0.95, max = 1, limit = "assumed", about = "fidelity of the force in a sweep, at least" },
-    impulse_n = { default = 12, min = 0.1, about = "N of the impulse, which lasts 0.1 s" },
+    impulse_n = { default = 12.5, min = 0.1, about = "N of the impulse of 0.1 s; the thesis takes all that the preload leaves, 13.4 N" },
     rise_time = { default = 0.04, min = 0, limit = "assumed", about = "s at most: 0.35 over the least bandwidth" },
     resonance_db = { default = 6, limit = "assumed", about = "dB of resonance at most; the thesis has a few" },
     overshoot = { default = 45, min = 0, limit = "assumed", about = "% at most, which is what a resonance of 6 dB gives" },

@@ -61,6 +61,14 @@ local function force_at_90(points, way)
   return curve:predict(90).value
 end
 
+-- A quadratic follows a cam's slope only to some per cent. So the design is put through the same fits, at the same angles.
+local function fitted_design_stiffness(points, degrees)
+  local angles = bench_math.column(bench_math.column(points, "angle"), "value")
+  local force = fit.poly(angles, bench_math.map(angles, cam_design.force), { degree = 2 })
+  local travel = fit.poly(angles, bench_math.map(angles, cam_design.travel), { degree = 2 })
+  return (1000 * force:slope(degrees) / travel:slope(degrees)).value
+end
+
 local function attach_points(name, points)
   local rows = {}
   for i, point in ipairs(points) do
@@ -142,7 +150,8 @@ local function declare(cam)
     attach.plot(title .. ": travel", travel:plot("Angle", "Travel"))
     measure("force at 90 deg", force(90), bench_math.within_percent(params.design_percent, "N", cam_design.force(90)))
     measure("travel at 90 deg", travel(90), bench_math.within_percent(params.design_percent, "mm", cam_design.travel(90)))
-    measure("stiffness at 90 deg", stiffness(90), bench_math.within_percent(params.design_percent, "N/m", cam_design.stiffness(90)))
+    local by_design = fitted_design_stiffness(table.move(points, 1, #points // params.ramps, 1, {}), 90)
+    measure("stiffness at 90 deg", stiffness(90), bench_math.within_percent(params.design_percent, "N/m", by_design))
 
     local widest_angle = force.range[2]
     local angles, designed, found = {}, {}, {}

@@ -38,12 +38,32 @@ end
 local access = resistor(params.access, "the model's access resistor")
 local membrane = resistor(params.membrane, "the model's membrane resistor")
 
+local skew = 0 -- samples by which the electrode's channel is later than the switching signal's
+
+-- The buffer and the leads delay the electrode, by a good part of a pulse. Its jumps show by how much.
+local function find_skew(wave)
+  local volts, switch = wave.channels.electrode, wave.channels.switch_signal
+  local edges = series.crossings(switch, 1, params.logic_volts / 2, params.logic_volts / 4) -- in samples
+  assert(#edges >= 5, "the capture shows no pulses; check the leads, and the parameter `frequency`")
+  local reach = math.floor((edges[2] - edges[1]) / 4)
+  local shifts = series.range(-reach, reach)
+  local jumps = bench_math.map(shifts, function(shift)
+    local sum = 0
+    for i = 2, #edges - 1 do
+      local before = math.floor(edges[i]) + 1 + shift
+      sum = sum + math.abs(volts[before + 1] - volts[before])
+    end
+    return sum
+  end)
+  return shifts[series.place_of_max(jumps)]
+end
+
 -- Flags for the samples in which the switch is closed, and for those in which it is open. Those next to an edge have neither.
 local function flags_of(switch)
   local half = params.logic_volts / 2
   local closed, open = series.constant(0, #switch), series.constant(0, #switch)
-  for i = 3, #switch - 2 do
-    local before, after = switch[i - 2], switch[i + 2]
+  for i = 3 + math.abs(skew), #switch - 2 - math.abs(skew) do
+    local before, after = switch[i - skew - 2], switch[i - skew + 2]
     if before > half and after > half then
       closed[i] = 1
     elseif before < half and after < half then
@@ -127,6 +147,7 @@ end)
 step("excitation", { seconds = 3 }, function()
   local look = capture(10) -- which says what range the electrode needs
   electrode_peak = math.min(electrode_peak, 1.3 * bench_math.worst(look.channels.electrode) + 0.01)
+  skew = find_skew(look)
   readings = read_repeatedly(false)
   mean = mean_of(readings)
   measure("frequency", (mean.hz / bench.scope:time_base()):as("Hz"))

@@ -32,11 +32,11 @@ function cam_design.force(degrees)
   return SPRING * math.rad(degrees) / arm(tonumber(degrees))
 end
 
--- In mm: the rope that comes off the cam, summed over 100 slices of the angle.
+-- In mm: the rope that comes off the cam, summed over 20 slices of the angle.
 function cam_design.travel(degrees)
   local mm = 0
-  for slice = 1, 100 do
-    mm = mm + 1000 * arm(degrees * (slice - 0.5) / 100) * math.rad(degrees) / 100
+  for slice = 1, 20 do
+    mm = mm + 1000 * arm(degrees * (slice - 0.5) / 20) * math.rad(degrees) / 20
   end
   return mm
 end

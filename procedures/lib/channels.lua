@@ -9,10 +9,10 @@ local MIDDLE = 5000 -- chart units
 local TOP_HZ = { thoracic = 4, abdominal = 4, cardio = 12 } -- as far as which each response is found
 channels.top_hz = TOP_HZ
 
--- The parameters of both procedures, with those in `own`.
-function channels.params(own)
+-- The parameters of both procedures, with those in `own`. `most_poles` is 4 unless given.
+function channels.params(own, most_poles)
   own.sweep_seconds = { default = 40, min = 10, max = 600, about = "s of the sweep that is fitted" }
-  own.most_poles = { default = 4, type = "whole", min = 2, max = 8, about = "orders from 2 to this are tried" }
+  own.most_poles = { default = most_poles or 4, type = "whole", min = 2, max = 8, about = "orders from 2 to this are tried" }
   own.fit_percent = { default = 85, max = 100, limit = "assumed", about = "% of a fresh signal that the model must explain" }
   own.least_gain = { default = 0.1, limit = "assumed", about = "gain below which a channel counts as dead" }
   return own

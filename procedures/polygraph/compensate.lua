@@ -3,6 +3,9 @@
 local channels = require("channels")
 local refinement = require("refinement")
 
+local ROUNDS = 12
+local POLES = 6 -- two stages of three. A model with fewer misses the cuff's resonance near 8 Hz.
+
 procedure {
   name = "compensate",
   version = "1.1",
@@ -19,7 +22,7 @@ procedure {
     e_ref_share = { default = 1, min = 0, limit = "assumed", about = "E_REF after, over E_REF before, at most" },
     e_ref = { default = 1, min = 0, limit = "assumed", about = "% of E_REF after compensation, at most" },
     e_mean = { default = 0.5, min = 0, limit = "assumed", about = "% of E_MEAN after compensation, at most" },
-  }, 12)),
+  }, ROUNDS), POLES),
 }
 
 local wave, _, remarks = signal.open(params.signal, { channels = channels.names, seconds = params.seconds })
@@ -85,6 +88,7 @@ for _, way in ipairs(ways) do
       found[way][name] = result
       local prefix = ("%s.%s."):format(way, name)
       measure(prefix .. "e_ref", result.quantities.e_ref)
+      measure(prefix .. "e_mean", result.quantities.e_mean)
       measure(prefix .. "gain", result.quantities.gain)
       measure(prefix .. "amplitude", result.amplitude, { unit = "%" })
       if name == "cardio" then

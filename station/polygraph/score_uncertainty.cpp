@@ -89,13 +89,13 @@ std::vector<double> pull_on_e_ref(const Score& score, Values reference, Scale sc
     return pull;
 }
 
-/// What the tester's error of level does.
-struct LevelEffects {
+/// What the tester's errors do.
+struct PlaybackEffects {
     Uncertain stretch;  ///< the share by which the signal was played too large
     Uncertain on_e_ref;
 };
 
-LevelEffects level_effects(Values reference, Values pull, const PlaybackError& playback) {
+PlaybackEffects level_effects(Values reference, Values pull, const PlaybackError& playback) {
     const auto [low, high] = std::ranges::minmax(reference);
     if (!(high > low)) return {};
     const double spacing = (high - low) / (error_levels - 1);
@@ -112,13 +112,25 @@ LevelEffects level_effects(Values reference, Values pull, const PlaybackError& p
             on_e_ref.at(level) += share * pull[k] / count_of(reference.size());
         }
     }
-    LevelEffects effects;
+    PlaybackEffects effects;
     for (std::size_t level = 0; level < error_levels; ++level) {
         const auto error = playback.at_level(std::min(high, low + spacing * count_of(level)));
         effects.stretch = effects.stretch + on_stretch.at(level) * error;
         effects.on_e_ref = effects.on_e_ref + on_e_ref.at(level) * error;
     }
     return effects;
+}
+
+PlaybackEffects sharpening_effects(Samples reference, Values pull, const Uncertain& sharpening) {
+    const auto& values = reference.values;
+    std::vector<double> added(values.size());
+    double on_e_ref = 0;
+    for (std::size_t k = 1; k + 1 < values.size(); ++k) {
+        added[k] = (2 * values[k] - values[k - 1] - values[k + 1]) * reference.rate * reference.rate;
+        on_e_ref += pull[k] * added[k] / count_of(values.size());
+    }
+    const double stretch = fit_line(values, added).slope;
+    return {(std::isfinite(stretch) ? stretch : 0) * sharpening, on_e_ref * sharpening};
 }
 
 /// How E_REF changes with the clock ratio, about the middle of the signal.
@@ -181,13 +193,14 @@ UncertainScore with_uncertainty(const Score& score, Samples reference, Scale sca
     };
 
     const auto pull = pull_on_e_ref(score, shared, scale);
-    const auto [stretch, on_e_ref] = level_effects(shared, pull, playback);
+    const auto by_level = level_effects(shared, pull, playback);
+    const auto by_moves = sharpening_effects({shared, reference.rate}, pull, playback.sharpening);
     const auto e_ref = score.e_ref + scatter_between_runs(leaving_out, &Score::e_ref) +
-                       e_ref_per_clock_ratio(score, pull, reference.rate) * ratio_error - on_e_ref;
+                       e_ref_per_clock_ratio(score, pull, reference.rate) * ratio_error - by_level.on_e_ref - by_moves.on_e_ref;
     if (scale == Scale::none) return {e_ref, repeatability(&Score::e_mean), repeatability(&Score::std_mean), 1};
 
     // The runs were scaled to the reference, so one of its units is as long as the tester made it.
-    const auto unit = 1 + stretch;
+    const auto unit = 1 + by_level.stretch + by_moves.stretch;
     return {e_ref * unit, repeatability(&Score::e_mean) * unit, repeatability(&Score::std_mean) * unit,
             from_repeats(score.gains, {"the scatter between runs"}) / unit};
 }

@@ -17,6 +17,8 @@ struct PlaybackError {
     std::function<Uncertain(double level)> at_level = [](double /*level*/) { return Uncertain(); };
     Uncertain time_base = 1;  ///< the true length of one of the reference's seconds
     Uncertain delay;          ///< s by which this channel is played after the others
+    /// In s²: the curvature of the signal times this is taken from it, as it is by moves that end before their time.
+    Uncertain sharpening;
 };
 
 /// How well runs could be aligned. The mean of each error is 0.

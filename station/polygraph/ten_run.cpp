@@ -236,12 +236,12 @@ UncertainChannelResult TenRun::with_uncertainty(std::string_view channel, const 
     return found;
 }
 
-std::vector<double> TenRun::shortfall(const std::string& channel, const Score& score) const {
+std::vector<double> TenRun::shortfall(const std::string& channel, const Score& score, double wanted_gain) const {
     const auto centre = pointwise_mean(score.runs);
     const auto wanted = Values(marked_.playback.channels[checked_index(channel)].values).subspan(score.first, centre.size());
-    // Against the amplitude that was meant, and not the one that was fitted, which would let it shrink.
+    // The fit has scaled away any loss of gain, which would let the amplitude shrink from round to round.
     const double amplitude = played_.amplitudes.at(channel);
-    const double reached = score.gain / compensated_responses_.at(channel).at(0).real();
+    const double reached = amplitude * score.gain / wanted_gain;
     const double level = mean(wanted);
     std::vector<double> error(playback().size());
     for (std::size_t k = 0; k < centre.size(); ++k)
@@ -260,13 +260,14 @@ RefinementRound TenRun::refine(double least_gain) {
         const auto index = checked_index(name);
         auto& command = played_.command.channels[index];
         const double e_ref = round.e_ref[name] = result.score.e_ref;
+        if (best.values.empty()) best.first_gain = result.score.gain;
         best.is_final = e_ref > (1 - least_gain) * best.e_ref;
         if (e_ref < best.e_ref) {
             best.values = command.values;
             best.e_ref = e_ref;
         }
         command.values = best.is_final ? best.values
-                                       : corrected_command(command, shortfall(name, result.score), response, travel_[index]);
+                                       : corrected_command(command, shortfall(name, result.score, best.first_gain), response, travel_[index]);
         round.goes_on = round.goes_on || !best.is_final;
     }
     charts_.clear();

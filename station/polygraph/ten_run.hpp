@@ -94,12 +94,13 @@ private:
     struct BestCommand {
         std::vector<double> values;
         double e_ref = INFINITY;
+        double first_gain = 0;  ///< before any refinement
         bool is_final = false;
     };
 
     void compute_nominal_charts();
     /// What the charts lack at each sample of the playback, in the command's units.
-    std::vector<double> shortfall(const std::string& channel, const Score& score) const;
+    std::vector<double> shortfall(const std::string& channel, const Score& score, double wanted_gain) const;
     std::vector<Samples> runs_of(std::size_t channel) const;
     std::optional<Timing> timing_against_nominal(std::size_t channel) const;
 

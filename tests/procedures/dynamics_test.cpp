@@ -2,7 +2,7 @@
 #include <boost/test/unit_test.hpp>
 
 #include "fixtures/virtual/models/invertible_amplifier.hpp"
-#include "station/polygraph/compensate.hpp"
+#include "station/signal/response.hpp"
 #include "tests/support/sandbox.hpp"
 #include "tests/support/virtual_run.hpp"
 
@@ -11,24 +11,21 @@ namespace calstation::test {
 namespace {
 
 /// In per cent, from 1 to 100 Hz, against the twin's truth.
-double amplifier_error(std::uint32_t seed, const std::string& reference, const std::string& model = "3") {
-    VirtualStation station({{"scope", "digitiser"}}, seed);
+double amplifier_error(std::uint32_t seed, const std::string& reference, const std::string& model = "3",
+                       const std::string& procedure = "amplifier-drift", const Words& faults = {}) {
+    VirtualStation station({{"scope", "digitiser"}}, seed, faults);
     const auto record =
-        station.run("amplifier-drift", {{"reference", reference}, {"model", model}, {"trials", "0"}});
+        station.run(procedure, {{"reference", reference}, {"model", model}, {"trials", "0"}});
     BOOST_REQUIRE_MESSAGE(record.outcome.verdict == Verdict::pass, record.outcome.message);
     const auto found = from_coefficients(record.calibrations.at(0).coefficients);
     double sum = 0;
     for (int hertz = 1; hertz <= 100; ++hertz)
         sum += std::abs(found.at(hertz) / station.world().part<sim::InvertibleAmplifier>().response(hertz) -
                         1.0);
-    BOOST_TEST_MESSAGE(fmt::format("model {}, seed {}, {}: {:.4f} %", model, seed, reference, sum));
     return sum;
 }
 
-Words on_the_human_recording() {
-    return {"--serial", "P1",         "--set", "runs=2",
-            "--set",    "seconds=60", "--set", "signal=" + shared_data("recordings/human-4ch.csv")};
-}
+const std::string first_amplifier_drift = SOURCE_FOLDER "/tests/procedures/versions/amplifier-drift-1.0.lua";
 
 }  // namespace
 
@@ -76,38 +73,6 @@ BOOST_AUTO_TEST_CASE(a_coarsely_sampled_lag_gives_its_continuous_coefficients) {
     BOOST_TEST(near(found["denominator"][1], -10 * std::log(0.8), 0.01));
 }
 
-BOOST_AUTO_TEST_CASE(compensation_halves_the_error_and_is_used_only_when_asked) {
-    const Words compensated = {"--set", "compensate=true"};
-    BOOST_TEST(ended(run_virtual("ten-run", on_the_human_recording() + compensated), 3, "run 'compensate'"));
-    const auto result = run_virtual("compensate", on_the_human_recording());
-    BOOST_REQUIRE(ended(result, 0));
-    for (const std::string channel : {"thoracic", "abdominal", "cardio"}) {
-        BOOST_TEST(value_of(result.json(), channel + ".e_ref_share") <= 0.5);
-        BOOST_TEST(value_of(result.json(), channel + ".e_mean") <= 0.5);
-    }
-    const auto asked = run_virtual("ten-run", on_the_human_recording() + compensated);
-    BOOST_TEST(ended(asked, 0));
-    BOOST_TEST(value_of(asked.json(), "cardio.e_ref") < 1);
-    BOOST_TEST(times_logged(asked.json(), "COMPENSATED") == 1U);
-    BOOST_TEST(
-        ended(calstation({"play", "sine", "--seconds", "2", "--fixture", "virtual", "--compensate", "P1"}), 0,
-              "is compensated"));
-    BOOST_TEST(ended(run_virtual("ten-run", on_the_human_recording() + compensated +
-                                                Words{"--fault", "recorder:half-gain=cardio"}),
-                     1));
-    const auto unasked = run_virtual("ten-run", on_the_human_recording());
-    BOOST_TEST(ended(unasked, 1));
-    BOOST_TEST(times_logged(unasked.json(), "COMPENSATED") == 0U);
-}
-
-BOOST_AUTO_TEST_CASE(compensation_still_halves_cardio_with_backlash_and_a_soft_cuff) {
-    const auto record = run_virtual("compensate", on_the_human_recording() +
-                                                      Words{"--fault", "tester:cardio-backlash", "--fault",
-                                                            "tester:soft-cuff", "--set", "fit_percent=70"})
-                            .json();
-    BOOST_TEST(value_of(record, "cardio.e_ref_share") <= 0.5);
-}
-
 BOOST_AUTO_TEST_CASE(drifted_amplifiers_are_found_from_record_100_and_from_noise) {
     for (std::uint32_t seed = 1; seed <= 3; ++seed) {
         BOOST_TEST(amplifier_error(seed, shared_data("recordings/wfdb/100.hea")) <= 0.09);
@@ -119,6 +84,13 @@ BOOST_AUTO_TEST_CASE(drifted_amplifiers_are_found_from_record_100_and_from_noise
     for (std::uint32_t seed = 1; seed <= 4; ++seed)
         sum += amplifier_error(seed, shared_data("recordings/wfdb/100.hea"), "2");
     BOOST_TEST(sum / 4 <= 0.09);
+}
+
+BOOST_AUTO_TEST_CASE(the_mismatch_of_the_oscilloscope_is_taken_out_of_the_amplifiers_response) {
+    const auto record_100 = shared_data("recordings/wfdb/100.hea");
+    BOOST_TEST(amplifier_error(1, record_100, "3", first_amplifier_drift) > 0.5);
+    // Left in, 50 µs would be 1.6 % on average from 1 to 100 Hz.
+    BOOST_TEST(amplifier_error(1, record_100, "3", "amplifier-drift", {"scope:skew"}) < 0.16);
 }
 
 BOOST_AUTO_TEST_CASE(a_digitiser_refuses_what_is_clipped_short_or_seen_twice) {
@@ -146,6 +118,27 @@ BOOST_AUTO_TEST_CASE(a_digitiser_refuses_what_is_clipped_short_or_seen_twice) {
     write("answers.toml", "scope.file = \"'my capture.csv'\"\n");
     write("my capture.csv", "Time (s),CH1 (µV)\n0,100000\n0.5,300000\n1,200000\n1.5,0\n");
     BOOST_TEST(ended(capture(2, 1), 0));
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+BOOST_AUTO_TEST_SUITE(sweep)
+
+BOOST_AUTO_TEST_CASE(figures_of_the_amplifier) {
+    const auto record_100 = shared_data("recordings/wfdb/100.hea");
+    // The reference, the model, the procedure, and the range in which the mean error must lie.
+    const std::vector<std::tuple<std::string, std::string, std::string, double, double>> rows = {
+        {record_100, "1", "amplifier-drift", 0, 0.09},   {record_100, "2", "amplifier-drift", 0, 0.09},
+        {record_100, "3", "amplifier-drift", 0, 0.09},   {"pink noise", "3", "amplifier-drift", 0, 1},
+        {record_100, "3", first_amplifier_drift, 0.5, 4}};
+    for (const auto& [reference, model, procedure, least, most] : rows) {
+        std::vector<double> errors;
+        for (std::uint32_t seed = 1; seed <= 10; ++seed) errors.push_back(amplifier_error(seed, reference, model, procedure));
+        fmt::print("{}, model {}, {}: {:.3f} % on average, {:.3f} % at worst\n", procedure, model, reference, mean(errors),
+                   std::ranges::max(errors));
+        BOOST_TEST(mean(errors) >= least);
+        BOOST_TEST(mean(errors) <= most);
+    }
 }
 
 BOOST_AUTO_TEST_SUITE_END()

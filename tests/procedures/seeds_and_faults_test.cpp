@@ -7,14 +7,15 @@ namespace calstation::test {
 namespace {
 
 Words shortened(const std::string& procedure) {
-    return procedure.starts_with("ten-run") || procedure == "polygraph-check" || procedure == "compensate"
+    if (procedure == "compensate") return {"--set", "runs=2", "--set", "seconds=8", "--set", "refinements=2"};
+    return procedure.starts_with("ten-run") || procedure == "polygraph-check"
                ? Words{"--set", "runs=2", "--set", "seconds=8"}
                : Words();
 }
 
 void expect_passes(const Sandbox& sandbox, int seeds) {
     const auto shipped = sandbox.calstation({"list", "--json"}).json()["procedures"];
-    BOOST_TEST(shipped.size() == 25U);
+    BOOST_TEST(shipped.size() == 26U);
     for (const auto& procedure : shipped) {
         const std::string name = procedure["name"];
         for (int seed = 1; seed <= seeds; ++seed) {
@@ -139,6 +140,23 @@ const std::map<std::string, std::string> causes = {
     {"reminder:wrong-message", "message"},
     {"reminder:gives-up", "held"},
     {"reminder:dead-axis", "motion along z"},
+    {"tester:loose-wiper", "does not show both markers on cardio"},
+    {"actuator:undamped", "resonance"},
+    {"subject:low-conductance", "conductance"},
+    {"subject:hot-thermistor", "temperature"},
+    {"bladder:leaking-valve", "leak of the valve"},
+    {"bladder:stays-closed", "venting without power"},
+    {"membrane:leaky-switch", "resistances"},
+    {"membrane:wrong-frequency", "phase"},
+    {"membrane:noise", "smallest step"},
+    {"skin:no-hold", "final hold"},
+    {"controller:slow-cadence", "cadence"},
+    {"controller:hasty", "baseline minute"},
+    {"controller:no-baseline", "baseline minute"},
+    {"controller:swapped-bands", "clinical bands"},
+    {"controller:helps-the-better", "better performance"},
+    {"controller:no-saturation", "saturation"},
+    {"controller:hunts", "closed loop"},
     {"link:unplug", "connection was lost"},
     {"link:endless", "no end of line"},
 };
@@ -148,7 +166,9 @@ void expect_caught(const Sandbox& sandbox, int seed, const std::string& procedur
 
     for (const auto& fault : faults) {
         const auto name = fault["role"].get<std::string>() + ":" + fault["name"].get<std::string>();
-        BOOST_TEST((!fault["procedures"].empty() || fault["role"] == "link"));
+        // A run must get over those of a link or the oscilloscope, and those of `unit` have a test of their own.
+        const bool needs_none = fault["role"] == "link" || fault["role"] == "scope" || fault["role"] == "unit";
+        BOOST_TEST((needs_none || !fault["procedures"].empty()));
         for (const std::string procedure : fault["procedures"]) {
             if (procedure == procedure_left_out) continue;
             BOOST_TEST_CONTEXT(name << " in " << procedure << ", seed " << seed) {
@@ -158,19 +178,26 @@ void expect_caught(const Sandbox& sandbox, int seed, const std::string& procedur
                                                     Words{"--fault", name, "--seed", std::to_string(seed)})
                         .json();
                 BOOST_TEST(record["verdict"] != "pass");
-                if (name == "membrane:noise") {  // by chance it may throw an earlier step out as well
-                    BOOST_TEST(measurement(record, "smallest seen")["verdict"] == "fail");
-                    continue;
-                }
-                // On some seeds that much noise reaches the end of the ECG's input, which is an error.
-                if (name == "subject:noisy-ecg" && record["verdict"] == "error") {
-                    BOOST_TEST(has(record["message"].get<std::string>(), "'a2' is flat"));
-                    continue;
-                }
                 const auto special = causes.find(fmt::format("{} in {}", name, procedure));
                 BOOST_TEST(has(record["verdict"] == "fail" ? first_bad_step(record)
                                                            : record["message"].get<std::string>(),
                                special != causes.end() ? special->second : causes.at(name)));
+            }
+        }
+    }
+}
+
+/// A run must end on the unit, as a fail or an error, and not on a slip in the procedure's own code.
+void expect_no_pass_without_a_working_unit(const Sandbox& sandbox, int seed) {
+    const auto shipped = sandbox.calstation({"list", "--json"}).json()["procedures"];
+    for (const auto& procedure : shipped) {
+        const std::string name = procedure["name"];
+        for (const std::string fault : {"unit:unplugged", "unit:dead", "unit:stuck"}) {
+            BOOST_TEST_CONTEXT(name << " with " << fault << ", seed " << seed) {
+                const auto record =
+                    sandbox.run_virtual(name, shortened(name) + Words{"--fault", fault, "--seed", std::to_string(seed)}).json();
+                BOOST_TEST((record["verdict"] == "fail" || record["verdict"] == "error"));
+                BOOST_TEST(!has(record["message"].get<std::string>(), "attempt to"));
             }
         }
     }
@@ -188,6 +215,10 @@ BOOST_AUTO_TEST_CASE(every_fault_is_caught) {
     expect_caught(*this, 1, "ten-run-suite");  // it repeats the steps of ten-run, so it is left to the sweep
 }
 
+BOOST_AUTO_TEST_CASE(no_procedure_passes_a_unit_that_is_unplugged_dead_or_stuck) {
+    expect_no_pass_without_a_working_unit(*this, 1);
+}
+
 BOOST_AUTO_TEST_CASE(a_misspelt_fault_runs_nothing) {
     BOOST_TEST(
         ended(run_virtual("ten-run", {"--fault", "recorder:leek"}), 2, "did you mean 'recorder:leak'"));
@@ -203,6 +234,10 @@ BOOST_FIXTURE_TEST_SUITE(sweep, Sandbox)
 
 BOOST_AUTO_TEST_CASE(healthy_units_pass_on_twenty_seeds) {
     expect_passes(*this, 20);
+}
+
+BOOST_AUTO_TEST_CASE(no_procedure_passes_a_unit_that_is_unplugged_dead_or_stuck_on_five_seeds) {
+    for (int seed = 1; seed <= 5; ++seed) expect_no_pass_without_a_working_unit(*this, seed);
 }
 
 BOOST_AUTO_TEST_CASE(the_full_suite_passes) {

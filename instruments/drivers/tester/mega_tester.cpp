@@ -1,6 +1,7 @@
 // The tester built on an Arduino Mega 2560, running firmware/tester.
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "instruments/base/driver.hpp"
@@ -109,6 +110,15 @@ public:
     }
 
 private:
+    /// The ladder holds each sample for a tick, which puts it half a tick late. Cardio reaches a sample as the
+    /// ladder takes it, thoracic a slot later and abdominal two, and a move may end half a slot either way.
+    Delay delay_of(std::size_t axis) override {
+        constexpr double tick = 1 / chart::rate;
+        if (board_.port().has_first_firmware()) return {0, tick};  // which had no slots
+        constexpr std::array<double, 3> slots = {1, 2, 0};
+        return {slots.at(axis) * tick / 3 - tick / 2, tick / 6};
+    }
+
     Playback play_samples(const Recording& signal, Judging judging) {
         const auto* gsr = find_named(signal.channels, "gsr");
         const LadderMap* const ladder = gsr != nullptr ? &ladder_.map() : nullptr;

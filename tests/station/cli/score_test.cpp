@@ -40,6 +40,26 @@ BOOST_AUTO_TEST_CASE(lags_and_drift_are_found) {
     }
 }
 
+BOOST_AUTO_TEST_CASE(the_uncertainties_cover_the_known_answers) {
+    const auto found = score_of(*this, "drifting", {});
+    const auto wanted = expected("drifting");
+    const auto expanded = [](const json& scored, const char* figure) { return scored["uncertainty"][figure]["expanded"].get<double>(); };
+    for (const auto* figure : {"e_ref", "e_mean", "std_mean", "gain", "clock_ratio"}) {
+        BOOST_TEST(near(found[figure], wanted[figure], expanded(found, figure)), figure);
+        BOOST_TEST(expanded(found, figure) < 0.5 * wanted[figure].get<double>(), figure);
+    }
+    int covered = 0;
+    for (std::size_t run = 0; run < 10; ++run)
+        covered += near(found["lags"][run], wanted["lags"][run], expanded(found, "lags")) ? 1 : 0;
+    BOOST_TEST(covered >= 9);
+
+    // A limit of 0.3 % is a rectangle, whose standard deviation is that over √3.
+    const auto with_tester = score_of(*this, "drifting", {"--clock-accuracy", "0.3", "--tester-accuracy", "5"});
+    BOOST_TEST(near(with_tester["uncertainty"]["clock_ratio"]["standard"], 0.003 / std::sqrt(3), 2e-5));
+    BOOST_TEST(expanded(with_tester, "gain") > 0.05 * 1.28 * 0.9);
+    BOOST_TEST(!score_of(*this, "exact", {"--align", "none", "--scale", "none"})["uncertainty"].contains("gain"));
+}
+
 BOOST_AUTO_TEST_CASE(a_small_case_matches_the_definitions) {
     // The mean is 2, 2, 4; so |x - m| is 1, 0, 2 in both runs, with mean 1 and deviation 1.
     const Words words = {"score",
