@@ -45,10 +45,16 @@ bench = {}
 ---@return any
 function require(module) end
 
----Records and judges a number, quantity, text, boolean or list, and returns false if it did not pass. A quantity is converted to the `unit` of the limits. A list is judged by its worst element. The `note` is printed beside the value. `rule` is its decision rule, and `monte_carlo` checks its uncertainty, or decides, by random trials.
+---Whether the fixture names that wire on it. It is false for an optional role that the fixture lacks.
+---@param instrument instrument
+---@param name string
+---@return boolean
+function has_wire(instrument, name) end
+
+---Records and judges a number, quantity, text, boolean or list, and returns false if it did not pass. A quantity is converted to the `unit` of the limits. A list is judged by its worst element. The `note` is printed beside the value. `rule` is its decision rule, and `monte_carlo` checks its uncertainty, or decides, by random trials. A plain value is credited to every standard that the run has used, unless `standards` lists its own.
 ---@param name string
 ---@param value any
----@param options? { unit?: string, min?: number|quantity, max?: number|quantity, equals?: any, note?: string, rule?: string, monte_carlo?: boolean|'decide' }
+---@param options? { unit?: string, min?: number|quantity, max?: number|quantity, equals?: any, note?: string, rule?: string, monte_carlo?: boolean|'decide', standards?: instrument[] }
 ---@return boolean
 function measure(name, value, options) end
 
@@ -381,6 +387,29 @@ function signal.step_figures(values, rate, band_percent) end
 ---@return number
 function signal.align(reference, rate, run, run_rate) end
 
+---The gain of `other`, and its delay in s, for two channels that were sampled together and lie within a quarter of a cycle.
+---@param reference number[]
+---@param other number[]
+---@param rate number
+---@return number
+---@return number
+function signal.gain_and_delay(reference, other, rate) end
+
+---The time in `other` at which the reference begins, and Pearson's r there. At least half of the shorter must overlap.
+---@param reference number[]
+---@param other number[]
+---@param rate number
+---@return number
+---@return number
+function signal.lag(reference, other, rate) end
+
+---From 0 to 1: how well the best stretch of `sound` repeats a spoken phrase, by the course of the level in 16 bands.
+---@param phrase number[]
+---@param sound number[]
+---@param rate number
+---@return number
+function signal.likeness(phrase, sound, rate) end
+
 system = {}
 
 ---The gain of a system at that frequency, and its phase in degrees.
@@ -560,13 +589,14 @@ function physiology.quality(flags, motion) end
 ---@return number[]
 function physiology.mobd(values) end
 
----The amplitude of the cosine at that frequency, and its phase in degrees.
+---The amplitude of the cosine at that frequency, and its phase in degrees. With `flags`, only the samples count whose flag is not 0.
 ---@param values number[]
 ---@param rate number
 ---@param hz number
+---@param flags? number[]
 ---@return number
 ---@return number
-function signal.lock_in(values, rate, hz) end
+function signal.lock_in(values, rate, hz, flags) end
 
 ---The waveform with every channel in mV. A channel must be in V, mV or µV, or have no unit, which counts as mV.
 ---@param waveform Waveform
@@ -766,13 +796,21 @@ function bath_methods:set(celsius) end
 ---@class daq: instrument
 local daq_methods = {}
 
----A waveform in volts, with channels `a0` to `a7`. A lost frame is an error. `flat_tops` allows an input at the end of its range, such as a logic level.
----@param options { inputs: integer[], rate: number, seconds: number, oversample?: integer, flat_tops?: boolean }
+---A waveform of the `inputs` in volts, with channels `a0` to `a7`; or of the `wires`, each in the unit that is given for its name. A lost frame is an error. `flat_tops` allows an input at the end of its range, such as a logic level.
+---@param options { inputs?: integer[], wires?: table<string, string>, rate: number, seconds: number, oversample?: integer, flat_tops?: boolean }
 ---@return Waveform
 function daq_methods:sample(options) end
 
----Sets one of the outputs 0 to 7.
----@param output integer
+---Begins the same, and returns at once. The board holds 2,048 values. They are fetched while the tester plays or another board samples, unless sockets share this board.
+---@param options { inputs?: integer[], wires?: table<string, string>, rate: number, seconds: number, oversample?: integer, flat_tops?: boolean }
+function daq_methods:start_sampling(options) end
+
+---Waits for the end of that sampling, and returns it.
+---@return Waveform
+function daq_methods:finish_sampling() end
+
+---Sets one of the outputs 0 to 7, or the wire of that name.
+---@param output integer|string
 ---@param high boolean
 function daq_methods:digital(output, high) end
 
@@ -788,14 +826,48 @@ function daq_methods:pwm(output, duty) end
 ---@return number
 function daq_methods:trip(cause, output) end
 
+---1, with the uncertainty of its clock. Multiply a time by it, and divide a rate by it.
+---@return quantity
+function daq_methods:time_base() end
+
+---Where the fixture has that wire, also in words for a prompt, and its scale in `unit`.
+---@param name string
+---@param unit? string
+---@return { number: integer, place: string, at_zero: number, per_volt: number }
+function daq_methods:wire(name, unit) end
+
+---A value from that wire, with the wire's accuracy; of a list, the mean with its scatter too.
+---@param wire string
+---@param values number|number[]
+---@param unit string
+---@return quantity
+function daq_methods:reading_on(wire, values, unit) end
+
 ---An oscilloscope, or anything else that captures several channels at once.
 ---@class digitiser: instrument
 local digitiser_methods = {}
 
----A waveform in volts, with channels `ch1` and on, each with the range of its peak. Clipping is an error.
----@param options { peaks: number[], seconds: number, rate: number, flat_tops?: boolean }
+---A waveform in volts, with channels `ch1` and on, each with the range of its peak. Or one of the `wires`, each given as `{ unit, peak }`; with no `unit` it is in volts. Clipping is an error.
+---@param options { peaks?: number[], wires?: table<string, table>, seconds: number, rate: number, flat_tops?: boolean }
 ---@return Waveform
 function digitiser_methods:capture(options) end
+
+---1, with the uncertainty of its clock. Multiply a time by it, and divide a rate by it.
+---@return quantity
+function digitiser_methods:time_base() end
+
+---Where the fixture has that wire, also in words for a prompt, and its scale in `unit`.
+---@param name string
+---@param unit? string
+---@return { number: integer, place: string, at_zero: number, per_volt: number }
+function digitiser_methods:wire(name, unit) end
+
+---A value from that wire, with the wire's accuracy; of a list, the mean with its scatter too.
+---@param wire string
+---@param values number|number[]
+---@param unit string
+---@return quantity
+function digitiser_methods:reading_on(wire, values, unit) end
 
 ---Any gauge of angles. It reads in degrees.
 ---@class encoder: gauge
@@ -803,24 +875,37 @@ function digitiser_methods:capture(options) end
 ---Any gauge of force. It reads in N.
 ---@class force_gauge: gauge
 
----A function generator. Levels are those into an open circuit, and the channel is 1 unless given.
+---A function generator. Levels are those into an open circuit, and the channel is 1 unless its number or its wire is given.
 ---@class generator: instrument
 local generator_methods = {}
 
 ---Gives a steady voltage, and returns it with the source's accuracy.
 ---@param volts number|quantity
----@param channel? integer
+---@param channel? integer|string
 ---@return quantity
 function generator_methods:dc(volts, channel) end
 
 ---Gives a `sine`, `square`, `triangle` or `dc`. The amplitude is peak to peak. A square takes a `duty` in %. With `sweep_to` and `sweep_seconds` it sweeps in equal ratios, again and again. It returns the amplitude, or the level of `dc`, with the source's accuracy.
----@param options { channel?: integer, shape: string, frequency?: number, amplitude?: number, offset?: number, duty?: number, sweep_to?: number, sweep_seconds?: number }
+---@param options { channel?: integer|string, shape: string, frequency?: number, amplitude?: number, offset?: number, duty?: number, sweep_to?: number, sweep_seconds?: number }
 ---@return quantity
 function generator_methods:output(options) end
 
 ---Switches the output off.
----@param channel? integer
+---@param channel? integer|string
 function generator_methods:off(channel) end
+
+---Where the fixture has that wire, also in words for a prompt, and its scale in `unit`.
+---@param name string
+---@param unit? string
+---@return { number: integer, place: string, at_zero: number, per_volt: number }
+function generator_methods:wire(name, unit) end
+
+---A value from that wire, with the wire's accuracy; of a list, the mean with its scatter too.
+---@param wire string
+---@param values number|number[]
+---@param unit string
+---@return quantity
+function generator_methods:reading_on(wire, values, unit) end
 
 ---Any gauge of length. It reads in mm.
 ---@class indicator: gauge
@@ -880,6 +965,10 @@ function sound_card_methods:stop() end
 ---@return Waveform
 function sound_card_methods:record(options) end
 
+---1, with the uncertainty of its clock. Multiply a time by it, and divide a rate by it.
+---@return quantity
+function sound_card_methods:time_base() end
+
 ---A unit that prints rows of numbers without being asked. As a gauge, it reads one column.
 ---@class stream: gauge
 local stream_methods = {}
@@ -889,6 +978,15 @@ local stream_methods = {}
 ---@param options? { flat_tops?: boolean }
 ---@return Waveform
 function stream_methods:record(seconds, options) end
+
+---Sends one line, with a number for each name in the fixture's `sends`.
+---@param row table<string, number>
+function stream_methods:send(row) end
+
+---The rows that have come since the last call, and those of the next `seconds`; there may be none.
+---@param seconds number
+---@return table<string, number>[]
+function stream_methods:listen(seconds) end
 
 ---Plays four channels into a polygraph's sensors. As a gauge, it reads its ladder's calibrated resistance.
 ---@class tester: gauge
@@ -1033,6 +1131,8 @@ function curve_methods:plot(x_label, y_label) end
 ---@field max? number
 ---The only values that it may have.
 ---@field choices? string[]
+---Marks it as a limit, and says where its default comes from.
+---@field limit? 'published'|'assumed'
 
 ---One signal, and the charts that a polygraph made of its repeated playback.
 ---@class trial
@@ -1055,13 +1155,20 @@ function trial_methods:add(chart, count) end
 ---@return Waveform
 function trial_methods:last_chart() end
 
----The last chart, on the samples of the playback.
+---The last chart, on the samples of the playback; or another `recording` of it, each channel placed by its own markers.
+---@param recording? Waveform
 ---@return Waveform
-function trial_methods:on_playback() end
+function trial_methods:on_playback(recording) end
 
----The figures and a plot, or nil if the channel lacks the markers. `scale` is `none`, `shared` (the default) or `each`, and `align` is `lag` or `drift` (the default).
+---Corrects the playback by the error of its charts, and forgets them. Returns false once no channel's E_REF has fallen by `least_percent`, and each E_REF that it found.
+---@param least_percent number
+---@return boolean
+---@return table<string, number>
+function trial_methods:refine(least_percent) end
+
+---The figures and a plot, or nil if the channel lacks the markers. `scale` is `none`, `shared` (the default) or `each`, and `align` is `lag` or `drift` (the default). `calibration` gives the carriage's mm at each level.
 ---@param channel string
----@param options? { scale?: 'none'|'shared'|'each', align?: 'lag'|'drift' }
+---@param options? { scale?: 'none'|'shared'|'each', align?: 'lag'|'drift', calibration?: curve }
 ---@return Assessment?
 function trial_methods:assess(channel, options) end
 
@@ -1085,6 +1192,8 @@ function trial_methods:assess(channel, options) end
 ---@field lag_errors number[]
 ---Whether the signal alone was too flat to fit a gain to.
 ---@field scored_with_markers boolean
+---With their uncertainties: `e_ref`, `e_mean` and `std_mean` in %, `gain`, `clock_ratio`, and the `lags` and their `mean_lag` in s.
+---@field quantities table<string, quantity|quantity[]>
 ---The runs over the reference, with the error beneath.
 ---@field plot Plot
 

@@ -30,7 +30,8 @@ void read_terminal(const TomlValue& table, Wire& wire) {
 Wire read_wire(const std::string& name, const TomlValue& table) {
     if (!table.is_table()) table.refuse("a table such as { input = 0 } is needed here");
     table.allow({"input", "output", "channel", "unit", "scale", "accuracy"});
-    Wire wire{.name = name, .unit = canonical_unit(table.text("unit", "V")), .accuracy = table.find("accuracy")};
+    Wire wire{
+        .name = name, .unit = canonical_unit(table.text("unit", "V")), .accuracy = table.find("accuracy")};
     read_terminal(table, wire);
     if (const auto scale = table.find("scale")) {
         const auto numbers = scale->numbers();

@@ -71,7 +71,8 @@ std::vector<std::string> confirm_safe_states(const std::vector<BenchInstrument*>
 
 }  // namespace
 
-Bench::Bench(const Fixture& fixture, const Needs& asked_for, Backend& backend, DriverHost host, const Company& company)
+Bench::Bench(const Fixture& fixture, const Needs& asked_for, Backend& backend, DriverHost host,
+             const Company& company)
     : fixture_(fixture), backend_(backend), host_(std::move(host)), socket_access_(company.socket_access) {
     host_.instrument = [this](const std::string& role) -> Instrument& { return instrument(role); };
     host_.collect = [this] {
@@ -121,9 +122,7 @@ void Bench::add_role(const InstrumentSetup& setup, const Needs& needs, const Com
 }
 
 const Bench::Role& Bench::role_named(const std::string& name) const {
-    const auto* role = find_named(roles_, name);
-    if (role == nullptr) fail(Cause::refused, "the fixture '{}' has no role '{}'", fixture_.source.name, name);
-    return *role;
+    return *find_named(roles_, name);
 }
 
 bool Bench::has_wire(const std::string& role, const std::string& wire) const {
@@ -258,8 +257,9 @@ void Bench::keep_alive() {
 
 Instrument& Bench::instrument(const std::string& role) {
     const auto* found = find_named(roles_, role);
-    if (found == nullptr || !found->needed || !found->identity)
-        fail(Cause::script, "the instrument '{}' is not connected", role);
+    if (found == nullptr)
+        fail(Cause::script, "the fixture '{}' has no role '{}'", fixture_.source.name, role);
+    if (!found->needed || !found->identity) fail(Cause::script, "the instrument '{}' is not connected", role);
     return found->instrument->driver();
 }
 

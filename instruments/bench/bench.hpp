@@ -26,7 +26,8 @@ public:
     };
 
     /// Checks that the fixture fills every need and that its settings are sound. Touches nothing.
-    Bench(const Fixture& fixture, const Needs& asked_for, Backend& backend, DriverHost host, const Company& company);
+    Bench(const Fixture& fixture, const Needs& asked_for, Backend& backend, DriverHost host,
+          const Company& company);
     Bench(const Bench&) = delete;
     Bench& operator=(const Bench&) = delete;
 

@@ -133,8 +133,8 @@ SourceFile read_source_file(const std::filesystem::path& path) {
 Fixture parse_fixture(const SourceFile& file, const std::filesystem::path& path,
                       const DefinitionReader& reader) {
     const auto root = TomlValue::parse(file.text, path.string());
-    root.allow(
-        {"name", "description", "station", "laboratory", "simulated", "attendant", "remember", "instruments", "sockets"});
+    root.allow({"name", "description", "station", "laboratory", "simulated", "attendant", "remember",
+                "instruments", "sockets"});
     Fixture fixture{.source = {root.text("name", path.stem().string()), file.sha256, file.text},
                     .description = root.text("description", ""),
                     .station = root.text("station", ""),

@@ -24,7 +24,7 @@ public:
         std::set<int> inputs;
         double rate = 100;  ///< frames a second; the recording says what the timer made of it
         std::size_t frames = 1;
-        int oversample = 1;  ///< a power of two
+        int oversample = 1;       ///< a power of two
         std::vector<Wire> wires;  ///< on `inputs`, in their order, if the procedure has named them so
         bool allows_flat_tops = false;
     };
@@ -154,21 +154,26 @@ inline InstrumentKind daq_kind() {
         .help = "The acquisition board. Its outputs drop when the station is silent for a second.",
         .accepts = implements<Daq>,
         .methods = with_wire_methods({
-            method("sample(options: { inputs?: integer[], wires?: table<string, string>, rate: number, seconds: number, "
+            method("sample(options: { inputs?: integer[], wires?: table<string, string>, rate: number, "
+                   "seconds: number, "
                    "oversample?: integer, flat_tops?: boolean }): Waveform",
-                   "A waveform of the `inputs` in volts, with channels `a0` to `a7`; or of the [`wires`](fixtures.md#wires), "
+                   "A waveform of the `inputs` in volts, with channels `a0` to `a7`; or of the "
+                   "[`wires`](fixtures.md#wires), "
                    "each in the unit that is given for its name. A lost frame is an error. `flat_tops` "
                    "allows an input [at the end of its range](units.md#overloads), such as a logic level.",
                    Effect::reads_plain_values, sample),
-            method("start_sampling(options: { inputs?: integer[], wires?: table<string, string>, rate: number, seconds: number, "
+            method("start_sampling(options: { inputs?: integer[], wires?: table<string, string>, rate: "
+                   "number, seconds: number, "
                    "oversample?: integer, flat_tops?: boolean })",
-                   "Begins the same, and returns at once. The board holds 2,048 values. They are fetched while the tester plays or "
+                   "Begins the same, and returns at once. The board holds 2,048 values. They are fetched "
+                   "while the tester plays or "
                    "another board samples, unless sockets share this board.",
                    Effect::changes_settings, start_sampling),
             method("finish_sampling(): Waveform", "Waits for the end of that sampling, and returns it.",
                    Effect::reads_plain_values, finish_sampling),
-            method("digital(output: integer|string, high: boolean)", "Sets one of the outputs 0 to 7, or the wire of that name.",
-                   Effect::changes_settings, digital),
+            method("digital(output: integer|string, high: boolean)",
+                   "Sets one of the outputs 0 to 7, or the wire of that name.", Effect::changes_settings,
+                   digital),
             method("pwm(output: integer, duty: number)", "Sets a PWM output to a duty from 0 to 1.",
                    Effect::changes_settings, pwm),
             method("trip(cause: string, output: integer): integer, number",

@@ -107,10 +107,13 @@ inline InstrumentKind digitiser_kind() {
             .help = "An oscilloscope, or anything else that captures several channels at once.",
             .accepts = implements<Digitiser>,
             .methods = with_wire_methods({
-                method("capture(options: { peaks?: number[], wires?: table<string, table>, seconds: number, rate: number, "
+                method("capture(options: { peaks?: number[], wires?: table<string, table>, seconds: number, "
+                       "rate: number, "
                        "flat_tops?: boolean }): Waveform",
-                       "A waveform in volts, with channels `ch1` and on, each with the range of its peak. Or one of the "
-                       "[`wires`](fixtures.md#wires), each given as `{ unit, peak }`; with no `unit` it is in volts. "
+                       "A waveform in volts, with channels `ch1` and on, each with the range of its peak. Or "
+                       "one of the "
+                       "[`wires`](fixtures.md#wires), each given as `{ unit, peak }`; with no `unit` it is "
+                       "in volts. "
                        "[Clipping](units.md#overloads) is an error.",
                        Effect::reads_plain_values, capture),
                 time_base_method<Digitiser>(),

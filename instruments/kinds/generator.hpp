@@ -50,7 +50,9 @@ public:
     };
 
     explicit FunctionGenerator(const DriverContext& context)
-        : WiredInstrument(context, "generator", {Wire::Terminal::channel}), volts_(SafeRange::from(context.setup, "volts", {-10, 10})), error_(context) {}
+        : WiredInstrument(context, "generator", {Wire::Terminal::channel}),
+          volts_(SafeRange::from(context.setup, "volts", {-10, 10})),
+          error_(context) {}
 
     SafetyOrder safety_order() const override { return SafetyOrder::drives; }
 
@@ -111,8 +113,8 @@ inline int channel_of(const FunctionGenerator& generator, const lua::Arg& given)
 
 inline int dc(FunctionGenerator& generator, lua::Call& call) {
     const double volts = call.next("the voltage").in("V").any_number();
-    return call.give(
-        lua::Quantity{generator.output(channel_of(generator, call.next("the channel")), {.offset = volts}), "V"});
+    return call.give(lua::Quantity{
+        generator.output(channel_of(generator, call.next("the channel")), {.offset = volts}), "V"});
 }
 
 inline int output(FunctionGenerator& generator, lua::Call& call) {
@@ -148,22 +150,25 @@ inline InstrumentKind generator_kind() {
     return {
         .name = "generator",
         .help =
-            "A function generator. Levels are those into an open circuit, and the channel is 1 unless its number or its [wire](fixtures.md#wires) is given.",
+            "A function generator. Levels are those into an open circuit, and the channel is 1 unless its "
+            "number or its [wire](fixtures.md#wires) is given.",
         .accepts = implements<FunctionGenerator>,
         .methods = with_wire_methods({
             method("dc(volts: number|quantity, channel?: integer|string): quantity",
                    "Gives a steady voltage, and returns it with the [source's "
                    "accuracy](uncertainty.md#sources).",
                    Effect::changes_settings, dc),
-            method("output(options: { channel?: integer|string, shape: string, frequency?: number, amplitude?: "
-                   "number, offset?: number, duty?: number, sweep_to?: number, sweep_seconds?: number }): "
-                   "quantity",
-                   "Gives a `sine`, `square`, `triangle` or `dc`. The amplitude is peak to peak. A square "
-                   "takes a `duty` in %. With `sweep_to` and `sweep_seconds` it sweeps in equal ratios, "
-                   "again and again. It returns the amplitude, or the level of `dc`, with the source's "
-                   "accuracy.",
-                   Effect::changes_settings, output),
-            method("off(channel?: integer|string)", "Switches the output off.", Effect::changes_settings, off),
+            method(
+                "output(options: { channel?: integer|string, shape: string, frequency?: number, amplitude?: "
+                "number, offset?: number, duty?: number, sweep_to?: number, sweep_seconds?: number }): "
+                "quantity",
+                "Gives a `sine`, `square`, `triangle` or `dc`. The amplitude is peak to peak. A square "
+                "takes a `duty` in %. With `sweep_to` and `sweep_seconds` it sweeps in equal ratios, "
+                "again and again. It returns the amplitude, or the level of `dc`, with the source's "
+                "accuracy.",
+                Effect::changes_settings, output),
+            method("off(channel?: integer|string)", "Switches the output off.", Effect::changes_settings,
+                   off),
         })};
 }
 

@@ -64,10 +64,12 @@ inline InstrumentKind stream_kind() {
                    "All its columns, from now on. `flat_tops` allows a signal that [looks "
                    "clipped](units.md#overloads).",
                    Effect::reads_plain_values, record),
-            method("send(row: table<string, number>)", "Sends one line, with a number for each name in the fixture's `sends`.",
+            method("send(row: table<string, number>)",
+                   "Sends one line, with a number for each name in the fixture's `sends`.",
                    Effect::changes_settings, stream_methods::send),
             method("listen(seconds: number): table<string, number>[]",
-                   "The rows that have come since the last call, and those of the next `seconds`; there may be none.",
+                   "The rows that have come since the last call, and those of the next `seconds`; there may "
+                   "be none.",
                    Effect::reads_plain_values, stream_methods::listen),
         }};
 }

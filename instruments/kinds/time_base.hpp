@@ -21,11 +21,12 @@ int give_time_base(lua::Call& call, const Uncertain& time_base);
 /// The method `time_base` of a kind whose interface has one.
 template <typename Interface>
 Method time_base_method() {
-    return method("time_base(): quantity",
-                  "1, with the uncertainty of its [clock](fixtures.md#clocks). Multiply a time by it, and divide "
-                  "a rate by it.",
-                  Effect::tells_status,
-                  +[](Interface& instrument, lua::Call& call) { return give_time_base(call, instrument.time_base()); });
+    return method(
+        "time_base(): quantity",
+        "1, with the uncertainty of its [clock](fixtures.md#clocks). Multiply a time by it, and divide "
+        "a rate by it.",
+        Effect::tells_status,
+        +[](Interface& instrument, lua::Call& call) { return give_time_base(call, instrument.time_base()); });
 }
 
 }  // namespace calstation

@@ -12,8 +12,8 @@ namespace {
 
 std::string describe_wire(const Wire& wire) {
     if (wire.unit == "V") return wire.place();
-    return fmt::format("{}, at {} a volt from {}", wire.place(), with_unit(format_number(wire.per_volt), wire.unit),
-                       format_number(wire.at_zero));
+    return fmt::format("{}, at {} a volt from {}", wire.place(),
+                       with_unit(format_number(wire.per_volt), wire.unit), format_number(wire.at_zero));
 }
 
 int give_wire(WiredInstrument& instrument, lua::Call& call) {
@@ -40,8 +40,9 @@ WiredInstrument::WiredInstrument(const DriverContext& context, std::string kind,
     : context_(context), kind_(std::move(kind)), stated_(stated_wires(context.setup)) {
     for (const auto& each : stated_) {
         if (std::ranges::count(terminals, each.terminal) == 0) {
-            context.setup.settings.require("wires").require(each.name).refuse(fmt::format(
-                "a {} has no {}; give its {}", kind_, to_string(each.terminal), to_string(terminals.front())));
+            context.setup.settings.require("wires").require(each.name).refuse(
+                fmt::format("a {} has no {}; give its {}", kind_, to_string(each.terminal),
+                            to_string(terminals.front())));
         }
         if (each.accuracy) errors_.try_emplace(each.name, context, read_accuracies(*each.accuracy));
     }
@@ -53,27 +54,28 @@ Wire WiredInstrument::wire(const std::string& name, const std::string& unit) con
     const auto known = is_stated ? stated_ : usual_wires(kind_);
     const auto* found = find_named(known, name);
     if (found == nullptr) {
-        context_.fail(Cause::refused, "the fixture has no wire '{}' in [instruments.{}.wires]; {}", name, role,
-                      is_stated ? suggest(name, names_of(known)) : "add it there");
+        context_.fail(Cause::refused, "the fixture has no wire '{}' in [instruments.{}.wires]; {}", name,
+                      role, is_stated ? suggest(name, names_of(known)) : "add it there");
     }
     if (!is_stated) {
-        context_.host.remark_once(fmt::format("{}: the fixture has no `wires`, so {} was assumed on {}.", role,
-                                              name, describe_wire(*found)));
+        context_.host.remark_once(fmt::format("{}: the fixture has no `wires`, so {} was assumed on {}.",
+                                              role, name, describe_wire(*found)));
     }
     if (unit.empty()) return *found;
     const auto converted = found->in_unit(unit);
     if (!converted) {
-        context_.fail(Cause::refused, "the wire '{}' is in {}, but {} is needed; give its unit and scale", name,
-                      found->unit, unit);
+        context_.fail(Cause::refused, "the wire '{}' is in {}, but {} is needed; give its unit and scale",
+                      name, found->unit, unit);
     }
     return *converted;
 }
 
-Wire WiredInstrument::wire_on(Wire::Terminal terminal, const std::string& name, const std::string& unit) const {
+Wire WiredInstrument::wire_on(Wire::Terminal terminal, const std::string& name,
+                              const std::string& unit) const {
     auto found = wire(name, unit);
     if (found.terminal != terminal) {
-        context_.fail(Cause::refused, "the fixture has '{}' on {}, but it must be on an {}", name, found.place(),
-                      to_string(terminal));
+        context_.fail(Cause::refused, "the fixture has '{}' on {}, but it must be on an {}", name,
+                      found.place(), to_string(terminal));
     }
     return found;
 }
@@ -90,13 +92,16 @@ Uncertain WiredInstrument::reading_on(const std::string& name, const std::vector
 }
 
 std::vector<Method> with_wire_methods(std::vector<Method> own) {
-    own.push_back(method(
-        "wire(name: string, unit?: string): { number: integer, place: string, at_zero: number, per_volt: number }",
-        "Where the fixture has that [wire](fixtures.md#wires), also in words for a prompt, and its scale in `unit`.",
-        Effect::tells_status, give_wire));
-    own.push_back(method("reading_on(wire: string, values: number|number[], unit: string): quantity",
-                         "A value from that wire, with the wire's accuracy; of a list, the mean with its scatter too.",
-                         Effect::tells_status, give_reading_on_wire));
+    own.push_back(
+        method("wire(name: string, unit?: string): { number: integer, place: string, at_zero: number, "
+               "per_volt: number }",
+               "Where the fixture has that [wire](fixtures.md#wires), also in words for a prompt, and its "
+               "scale in `unit`.",
+               Effect::tells_status, give_wire));
+    own.push_back(
+        method("reading_on(wire: string, values: number|number[], unit: string): quantity",
+               "A value from that wire, with the wire's accuracy; of a list, the mean with its scatter too.",
+               Effect::tells_status, give_reading_on_wire));
     return own;
 }
 

@@ -17,7 +17,8 @@ namespace calstation {
 class WiredInstrument : public Instrument {
 public:
     /// `kind` selects the usual wires; `terminals` are those that it has.
-    WiredInstrument(const DriverContext& context, std::string kind, const std::vector<Wire::Terminal>& terminals);
+    WiredInstrument(const DriverContext& context, std::string kind,
+                    const std::vector<Wire::Terminal>& terminals);
 
     /// With its scale in `unit`, unless that is empty. A usual wire is remarked beside the verdict.
     Wire wire(const std::string& name, const std::string& unit = "") const;

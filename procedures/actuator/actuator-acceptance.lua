@@ -51,9 +51,9 @@ end
 
 -- The most to expect on each wire of the digitiser. `size` is the command's peak, and `volts` that at the generator.
 local function wires_for(setting, size, volts)
-  local metres, newtons = size / 60, 2.5 * size
+  local metres, newtons = math.min(size / 60, 0.15), 2.5 * size
   if COMMANDS[setting.control] == MOVE then
-    metres, newtons = 4 * size, (setting.tip == "blocked" and 1.4 or 4) * math.max(setting.stiffness, 700) * size
+    metres, newtons = 6 * size, (setting.tip == "blocked" and 1.4 or 6) * math.max(setting.stiffness, 700) * size
   end
   return {
     actuator_command = { peak = 1.2 * volts },
@@ -255,7 +255,7 @@ step("ten impulses", { seconds = 25 }, function()
     end
     local peak = uncertainty.repeats(peaks, { name = "the scatter of ten impulses" }) * scale_of("carriage_position", taken.place, "m")
     measure("peak " .. motion.name, peak:as(motion.unit), { unit = motion.unit, min = params.share * motion.published[1] })
-    measure("scatter of the peak " .. motion.name, stats.deviation(peaks),
+    measure("scatter of the peak " .. motion.name, bench_math.deviation(stats.deviation(peaks), #peaks - 1, motion.unit),
       { unit = motion.unit, max = motion.published[2] / params.share })
   end
 end)

@@ -185,5 +185,6 @@ step("smallest step", { seconds = 3 }, function()
   local step_seen = uncertainty.repeats(after, { unit = "pF" }) - uncertainty.repeats(before, { unit = "pF" })
   measure("step", step_seen, bench_math.within_percent(params.step_percent, "pF", params.step_pf))
   local noise = math.sqrt(stats.deviation(before) ^ 2 + stats.deviation(after) ^ 2)
-  measure("smallest seen", 3 * noise, { unit = "pF", max = params.smallest_pf, note = "three deviations of a difference" })
+  measure("smallest seen", bench_math.deviation(3 * noise, 2 * (REPEATS - 1), "pF"),
+    { unit = "pF", max = params.smallest_pf, note = "three deviations of a difference" })
 end)

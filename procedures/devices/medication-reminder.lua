@@ -96,7 +96,8 @@ step("first reminder: timing", { seconds = 100 }, function()
     local onset = onset_of(listen(4))
     first_began = onset and from + onset
   until first_began or now() > answered + latest
-  measure("began after", (first_began or now()) - answered, { unit = "s", min = earliest, max = latest })
+  local seconds = quantity((first_began or now()) - answered, { half_width = 0.5, unit = "s", name = "the start of the message" })
+  measure("began after", seconds, { unit = "s", min = earliest, max = latest })
 end)
 
 step("first reminder: cleared by motion along x", { seconds = 12 }, function()

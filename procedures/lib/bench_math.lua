@@ -72,6 +72,14 @@ function bench_math.with_limits(traces, x, allowed)
   return traces
 end
 
+-- A standard deviation that was found with `dof` degrees of freedom, with the uncertainty that so few leave it.
+function bench_math.deviation(value, dof, unit)
+  if not (value > 0 and value < math.huge) then
+    return value
+  end
+  return quantity(value, { u = value / math.sqrt(2 * dof), dof = dof, unit = unit, name = "the number of repeats" })
+end
+
 -- Where the fixture has each of these wires on an instrument, such as "input 0", for the text of a prompt.
 function bench_math.places(instrument, ...)
   return bench_math.map({ ... }, function(name)

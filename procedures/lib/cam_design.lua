@@ -16,7 +16,7 @@ end
 local function arm(degrees)
   local wanted = tangent_at(2 * math.pi) - math.rad(degrees)
   local low, high = 0, 7
-  for _ = 1, 40 do
+  for _ = 1, 30 do
     local middle = (low + high) / 2
     if tangent_at(middle) < wanted then
       low = middle
@@ -32,11 +32,11 @@ function cam_design.force(degrees)
   return SPRING * math.rad(degrees) / arm(tonumber(degrees))
 end
 
--- In mm: the rope that comes off the cam, summed over 20 slices of the angle.
+-- In mm: the rope that comes off the cam, summed over 40 slices of the angle.
 function cam_design.travel(degrees)
   local mm = 0
-  for slice = 1, 20 do
-    mm = mm + 1000 * arm(degrees * (slice - 0.5) / 20) * math.rad(degrees) / 20
+  for slice = 1, 40 do
+    mm = mm + 1000 * arm(degrees * (slice - 0.5) / 40) * math.rad(degrees) / 40
   end
   return mm
 end

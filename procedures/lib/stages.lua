@@ -69,9 +69,11 @@ local function identify_stages(name, found)
   measure(name .. ".to_chart.fit", (system.fit(second, fresh.carriage[name], fresh.chart[name], RATE)), allowed)
 
   second.delay, first.delay = second.delay + first.delay, 0
+  local both = system.series(first, second)
+  measure(name .. ".both_stages.fit", (system.fit(both, fresh.command[name], fresh.chart[name], RATE)), allowed)
   local frequencies = series.range(0.2, channels.top_hz[name] / 2, 0.2)
-  measure(name .. ".stages_against_whole", stats.max(system.difference(system.series(first, second), found.responses[name], frequencies)),
-    { unit = "%", max = params.stages_percent, note = ("up to %g Hz"):format(frequencies[#frequencies]) })
+  measure(name .. ".stages_against_whole", stats.max(system.difference(both, found.responses[name], frequencies)),
+    { unit = "%", note = ("up to %g Hz"):format(frequencies[#frequencies]) })
   local stored_as = system.response_name(name, serial("tester"))
   system.save("identified first stage of " .. stored_as, first, channels.top_hz[name])
   system.save("identified second stage of " .. stored_as, second, channels.top_hz[name])

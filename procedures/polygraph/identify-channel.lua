@@ -10,9 +10,7 @@ procedure {
   document = "functionality check",
   needs = { tester = "tester", recorder = "recorder", second_daq = "daq?" },
   on_failure = "stop",
-  params = channels.params {
-    stages_percent = { default = 10, min = 0, limit = "assumed", about = "% by which the two stages together may differ from the whole" },
-  },
+  params = channels.params {},
 }
 
 local responses, found = channels.identify(stages.play)

@@ -155,8 +155,10 @@ step("drift of the parts", function()
     end
     attach.plot(name, found.bode_plots[number])
   end
-  measure("error without correction", mean_error(response, in_series(design)), { unit = "%" })
-  system.save("response", response, 2000)
+  local errors = uncertainty.repeats(bench_math.map(thirds, function(third)
+    return mean_error(third.whole, in_series(design))
+  end), { name = "the scatter within the capture" })
+  measure("error without correction", (mean_error(response, in_series(design)) + (errors - errors.value)):as("%"))
 end)
 
 local function agreement_percent()
@@ -168,6 +170,17 @@ local function agreement_percent()
   return 0.3
 end
 
+-- Of two models of one order that lie close together.
+local function mean_model(first, second)
+  local function mean_of(field)
+    return bench_math.map(first[field], function(value, i)
+      return (value / first.denominator[1] + second[field][i] / second.denominator[1]) / 2
+    end)
+  end
+  return { numerator = mean_of("numerator"), denominator = mean_of("denominator") }
+end
+
+-- The second capture checks the first. What is kept is the mean of the two, which scatters less than either.
 step("fresh capture", { seconds = params.seconds }, function()
   latest = leads.capture(params.seconds)
   local again = estimate(latest)
@@ -180,6 +193,8 @@ step("fresh capture", { seconds = params.seconds }, function()
     differences[i] = mean_error(in_window.whole, response)
   end
   measure("in sliding windows", differences, { unit = "%" })
+  response = mean_model(response, again.whole)
+  system.save("response", response, 2000)
 end)
 
 -- The values less their mean, faded in over the first second and out over the last.

@@ -131,7 +131,8 @@ std::complex<double> lock_in(Samples signal, double frequency, Values flags) {
     std::complex<double> along, once, twice;
     for (std::size_t i = 0; i < signal.values.size(); ++i) {
         if (!flags.empty() && flags[i] == 0) continue;
-        const auto turn = std::polar(1.0, -2 * std::numbers::pi * frequency * static_cast<double>(i) / signal.rate);
+        const auto turn =
+            std::polar(1.0, -2 * std::numbers::pi * frequency * static_cast<double>(i) / signal.rate);
         ++count;
         sum += signal.values[i] - origin;
         along += (signal.values[i] - origin) * turn;

@@ -16,8 +16,9 @@ std::vector<Option> bench_options() {
 }
 
 BenchChoice bench_choice(const Arguments& arguments) {
-    BenchChoice choice{.fixture = arguments.text("--fixture"), .faults = arguments.all("--fault"),
- .store = arguments.text("--db")};
+    BenchChoice choice{.fixture = arguments.text("--fixture"),
+                       .faults = arguments.all("--fault"),
+                       .store = arguments.text("--db")};
     if (const auto seed = arguments.whole("--seed", 0, 0xFFFFFFFF))
         choice.seed = static_cast<std::uint32_t>(*seed);
     return choice;

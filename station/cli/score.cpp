@@ -7,8 +7,8 @@
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/core/text.hpp"
-#include "station/core/units.hpp"
 #include "station/core/uncertainty_json.hpp"
+#include "station/core/units.hpp"
 #include "station/metrology/budget.hpp"
 #include "station/metrology/spread_error.hpp"
 #include "station/polygraph/chart.hpp"
@@ -38,31 +38,38 @@ PlaybackError playback_error_within(const Scoring& scoring) {
     const double divisor = Influence::divisor(shape);
     PlaybackError error;
     if (scoring.level_limit > 0) {
-        error.at_level = [spread = std::make_shared<SpreadError>(Influence{"the accuracy of the tester", shape}),
+        error.at_level = [spread =
+                              std::make_shared<SpreadError>(Influence{"the accuracy of the tester", shape}),
                           size = SpreadError::Size{scoring.level_limit / divisor}](double level) {
             return spread->at(level, size, {});
         };
     }
     if (scoring.clock_limit > 0)
-        error.time_base = {1, {{Influence::make({"the clock of the tester", shape}), scoring.clock_limit / divisor}}};
+        error.time_base = {
+            1, {{Influence::make({"the clock of the tester", shape}), scoring.clock_limit / divisor}}};
     return error;
 }
 
-std::map<std::string, Uncertainty> uncertainties_of(const Score& found, Samples reference, const Timing& timing,
-                                                    const Scoring& scoring) {
+std::map<std::string, Uncertainty> uncertainties_of(const Score& found, Samples reference,
+                                                    const Timing& timing, const Scoring& scoring) {
     if (found.runs.size() < 2) return {};
     const auto playback = playback_error_within(scoring);
     const auto alignment = alignment_error(found, reference.rate);
     const auto ratio_error = scoring.align == "drift" ? alignment.clock_ratio : Uncertain();
     const auto figures = with_uncertainty(found, reference, scoring.scale, ratio_error, playback);
-    std::map<std::string, Uncertain> values = {
-        {"e_ref", figures.e_ref}, {"e_mean", figures.e_mean}, {"std_mean", figures.std_mean}, {"gain", figures.gain}};
-    if (scoring.align == "drift") values["clock_ratio"] = (timing.clock_ratio + ratio_error) / playback.time_base;
+    std::map<std::string, Uncertain> values = {{"e_ref", figures.e_ref},
+                                               {"e_mean", figures.e_mean},
+                                               {"std_mean", figures.std_mean},
+                                               {"gain", figures.gain}};
+    if (scoring.align == "drift")
+        values["clock_ratio"] = (timing.clock_ratio + ratio_error) / playback.time_base;
     if (scoring.align != "none") {
         // A lag is found in the middle of the signal, and carried back to its start by the ratio.
-        const double middle = static_cast<double>(2 * found.first + found.runs[0].size()) / 2 / reference.rate;
-        values["lags"] = scatter_error("the alignment of one run", alignment.lag_deviation, alignment.lag_dof) -
-                         middle * ratio_error;
+        const double middle =
+            static_cast<double>(2 * found.first + found.runs[0].size()) / 2 / reference.rate;
+        values["lags"] =
+            scatter_error("the alignment of one run", alignment.lag_deviation, alignment.lag_dof) -
+            middle * ratio_error;
     }
     std::map<std::string, Uncertainty> uncertainties;
     for (const auto& [name, value] : values) {
@@ -119,20 +126,18 @@ Scale scale_named(const std::string& name) {
 }
 
 Scoring read_scoring(const Arguments& arguments) {
-    const auto share = [&](const char* option) {
-        return arguments.number(option, 0, 100).value_or(0) / 100;
-    };
+    const auto share = [&](const char* option) { return arguments.number(option, 0, 100).value_or(0) / 100; };
     return {arguments.text("--align", "drift"), scale_named(arguments.text("--scale", "shared")),
             share("--tester-accuracy"), share("--clock-accuracy")};
 }
 
 Json channel_score_json(const ChannelScore& scored) {
     const auto& [found, timing, uncertainties] = scored;
-    Json json = {{"e_ref", found.e_ref},       {"e_mean", found.e_mean},
-                 {"std_mean", found.std_mean}, {"gain", found.gain},
-                 {"offset", found.offset},     {"clock_ratio", timing.clock_ratio},
-                 {"lags", timing.lags},        {"uncertainty", Json::object()}};
-    for (const auto& [figure, uncertainty] : uncertainties) json["uncertainty"][figure] = uncertainty_json(uncertainty);
+    Json json = {{"e_ref", found.e_ref}, {"e_mean", found.e_mean},       {"std_mean", found.std_mean},
+                 {"gain", found.gain},   {"offset", found.offset},       {"clock_ratio", timing.clock_ratio},
+                 {"lags", timing.lags},  {"uncertainty", Json::object()}};
+    for (const auto& [figure, uncertainty] : uncertainties)
+        json["uncertainty"][figure] = uncertainty_json(uncertainty);
     return json;
 }
 
@@ -143,7 +148,8 @@ std::vector<std::string> channel_score_row(const Channel& reference, const Chann
         const auto rounded = round_result(value, known->second.expanded);
         return rounded.value + " ± " + rounded.uncertainty;
     };
-    const bool in_chart_units = chart::index_of(reference.name) < chart::channels.size() && reference.unit.empty();
+    const bool in_chart_units =
+        chart::index_of(reference.name) < chart::channels.size() && reference.unit.empty();
     const auto error = [&](const std::string& figure, double value) {
         return shown(figure, value, 4) +
                (in_chart_units ? fmt::format(" ({:.2f} %)", 100 * value / chart::full_scale) : "");
@@ -171,8 +177,10 @@ int score_files(const Arguments& arguments) {
     const auto reference = read_recording(arguments.text("--reference"), options);
     const auto runs = read_runs(arguments, reference);
     if (scoring.scale == Scale::each)
-        tell("note: with --scale each every run is fitted on its own, so the sensor's gain cannot be checked");
-    if (runs.size() == 1) tell("note: with one run E_MEAN and STD_MEAN are zero, and no figure has an uncertainty");
+        tell(
+            "note: with --scale each every run is fitted on its own, so the sensor's gain cannot be checked");
+    if (runs.size() == 1)
+        tell("note: with one run E_MEAN and STD_MEAN are zero, and no figure has an uncertainty");
 
     Json json = {{"runs", runs.size()},
                  {"align", scoring.align},
@@ -182,8 +190,9 @@ int score_files(const Arguments& arguments) {
         {"Channel", "E_REF", "E_MEAN", "STD_MEAN", "Gain", "Offset", "Clock ratio", "Lags (s)"}};
     std::vector<std::future<ChannelScore>> scores(reference.channels.size());
     for (std::size_t channel = 0; channel < scores.size(); ++channel) {
-        scores[channel] = std::async(channel < 8 ? std::launch::async : std::launch::deferred,
-                                     [&, channel] { return score_channel(reference, runs, channel, scoring); });
+        scores[channel] = std::async(channel < 8 ? std::launch::async : std::launch::deferred, [&, channel] {
+            return score_channel(reference, runs, channel, scoring);
+        });
     }
     for (std::size_t channel = 0; channel < scores.size(); ++channel) {
         const auto scored = scores[channel].get();
@@ -210,8 +219,10 @@ Command score_command() {
                 {"--reference", "FILE", "What was played", Option::required},
                 {"--align", "HOW", "Default: drift", Option::optional, {"none", "lag", "drift"}},
                 {"--scale", "HOW", "Default: shared", Option::optional, {"none", "shared", "each"}},
-                {"--tester-accuracy", "PERCENT", "The most by which a level was played wrongly, for the uncertainties"},
-                {"--clock-accuracy", "PERCENT", "The most by which the tester's clock is off, for the uncertainties"},
+                {"--tester-accuracy", "PERCENT",
+                 "The most by which a level was played wrongly, for the uncertainties"},
+                {"--clock-accuracy", "PERCENT",
+                 "The most by which the tester's clock is off, for the uncertainties"},
                 {"--channels", "A,B", "Only these columns"},
                 {"--run-rate", "HZ", "As --rate, for runs whose rate is not the reference's"}} +
                 table_options(),

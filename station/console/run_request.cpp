@@ -61,7 +61,8 @@ std::vector<UnitOutcome> run_request(const RunRequest& request, const Places& pl
         return Script(find_procedure(request.procedure), {procedure_folder(), request.settings});
     };
     const auto script = load();
-    LoadedBench bench({.fixture = request.fixture, .program = places.program, .store = places.database}, script.plan().needs);
+    LoadedBench bench({.fixture = request.fixture, .program = places.program, .store = places.database},
+                      script.plan().needs);
     if (bench.fixture().sockets.empty() != request.units.empty())
         fail(Cause::input, "the fixture's sockets have changed; choose it again");
     auto header = bench.header();

@@ -79,7 +79,8 @@ std::vector<double> corrected_command(const Channel& command, Values error, cons
     auto values = invert(response, Compensation::Method::regularised, {error, chart::rate}, index);
     for (std::size_t i = 0; i < values.size(); ++i) {
         values[i] = std::clamp(command.values[i] + learning_share * values[i], travel.low, travel.high);
-        if (i > 0) values[i] = std::clamp(values[i], values[i - 1] - longest_step, values[i - 1] + longest_step);
+        if (i > 0)
+            values[i] = std::clamp(values[i], values[i - 1] - longest_step, values[i - 1] + longest_step);
     }
     return values;
 }

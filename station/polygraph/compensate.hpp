@@ -35,8 +35,9 @@ struct Compensated {
 Compensated compensate(const Recording& wanted, const Compensation& compensation,
                        const chart::Ranges& travel);
 
-/// The command that is left when a share of `error` is added through the inverse of `response`. The error is what
-/// the chart lacked at each sample, in the command's units. Only that correction gives way to travel and speed.
+/// The command that is left when a share of `error` is added through the inverse of `response`. The error is
+/// what the chart lacked at each sample, in the command's units. Only that correction gives way to travel and
+/// speed.
 std::vector<double> corrected_command(const Channel& command, Values error, const TransferFunction& response,
                                       chart::Range travel);
 

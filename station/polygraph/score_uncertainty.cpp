@@ -19,7 +19,8 @@ double count_of(std::size_t size) {
 /// The change a second at each sample, by central differences.
 std::vector<double> slopes_of(Values values, double rate) {
     std::vector<double> slopes(values.size());
-    for (std::size_t k = 1; k + 1 < values.size(); ++k) slopes[k] = (values[k + 1] - values[k - 1]) * rate / 2;
+    for (std::size_t k = 1; k + 1 < values.size(); ++k)
+        slopes[k] = (values[k + 1] - values[k - 1]) * rate / 2;
     return slopes;
 }
 
@@ -33,7 +34,8 @@ std::vector<Score> scores_leaving_out_runs(const Score& score, Values reference,
             if (i % groups != group) others.push_back(score.runs[i]);
         }
         // Runs that were scaled one by one do not depend on one another's gain.
-        partial.push_back(score_aligned(reference, std::move(others), scale == Scale::each ? Scale::none : scale));
+        partial.push_back(
+            score_aligned(reference, std::move(others), scale == Scale::each ? Scale::none : scale));
         partial.back().runs = {};
     }
     return partial;
@@ -65,7 +67,8 @@ std::vector<double> figures_of(const std::vector<Score>& scores, double Score::*
 /// By the jackknife, since the runs share their mean and their gain and so are not independent.
 Uncertain scatter_between_runs(const std::vector<Score>& leaving_out, double Score::*figure) {
     const double groups = count_of(leaving_out.size());
-    const double deviation = sample_deviation(figures_of(leaving_out, figure)) * (groups - 1) / std::sqrt(groups);
+    const double deviation =
+        sample_deviation(figures_of(leaving_out, figure)) * (groups - 1) / std::sqrt(groups);
     return scatter_error("the scatter between runs", deviation, groups - 1);
 }
 
@@ -145,7 +148,8 @@ double e_ref_per_clock_ratio(const Score& score, Values pull, double rate) {
 }  // namespace
 
 Uncertain scatter_error(const std::string& name, double deviation, double dof) {
-    return {0, {{Influence::make({.name = name, .dof = dof, .origin = Influence::Origin::scatter}), deviation}}};
+    return {0,
+            {{Influence::make({.name = name, .dof = dof, .origin = Influence::Origin::scatter}), deviation}}};
 }
 
 AlignmentError alignment_error(const Score& score, double rate) {
@@ -181,8 +185,8 @@ AlignmentError alignment_error(const Score& score, double rate) {
             std::sqrt(lag_squares * stretches_of_time / lag_dof), lag_dof};
 }
 
-UncertainScore with_uncertainty(const Score& score, Samples reference, Scale scale, const Uncertain& ratio_error,
-                                const PlaybackError& playback) {
+UncertainScore with_uncertainty(const Score& score, Samples reference, Scale scale,
+                                const Uncertain& ratio_error, const PlaybackError& playback) {
     const auto shared = reference.values.subspan(score.first, score.runs.front().size());
     const auto leaving_out = scores_leaving_out_runs(score, shared, scale);
     const bool is_pair = score.runs.size() == 2;
@@ -196,8 +200,10 @@ UncertainScore with_uncertainty(const Score& score, Samples reference, Scale sca
     const auto by_level = level_effects(shared, pull, playback);
     const auto by_moves = sharpening_effects({shared, reference.rate}, pull, playback.sharpening);
     const auto e_ref = score.e_ref + scatter_between_runs(leaving_out, &Score::e_ref) +
-                       e_ref_per_clock_ratio(score, pull, reference.rate) * ratio_error - by_level.on_e_ref - by_moves.on_e_ref;
-    if (scale == Scale::none) return {e_ref, repeatability(&Score::e_mean), repeatability(&Score::std_mean), 1};
+                       e_ref_per_clock_ratio(score, pull, reference.rate) * ratio_error - by_level.on_e_ref -
+                       by_moves.on_e_ref;
+    if (scale == Scale::none)
+        return {e_ref, repeatability(&Score::e_mean), repeatability(&Score::std_mean), 1};
 
     // The runs were scaled to the reference, so one of its units is as long as the tester made it.
     const auto unit = 1 + by_level.stretch + by_moves.stretch;

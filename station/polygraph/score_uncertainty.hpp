@@ -17,7 +17,8 @@ struct PlaybackError {
     std::function<Uncertain(double level)> at_level = [](double /*level*/) { return Uncertain(); };
     Uncertain time_base = 1;  ///< the true length of one of the reference's seconds
     Uncertain delay;          ///< s by which this channel is played after the others
-    /// In s²: the curvature of the signal times this is taken from it, as it is by moves that end before their time.
+    /// In s²: the curvature of the signal times this is taken from it, as it is by moves that end before
+    /// their time.
     Uncertain sharpening;
 };
 
@@ -39,9 +40,10 @@ struct UncertainScore {
 /// From the way in which two or more runs differ from their mean. `rate` is that of the reference.
 AlignmentError alignment_error(const Score& score, double rate);
 
-/// `score` is of two or more runs against `reference`. `ratio_error` is that of the clock ratio that was used.
-UncertainScore with_uncertainty(const Score& score, Samples reference, Scale scale, const Uncertain& ratio_error,
-                                const PlaybackError& playback);
+/// `score` is of two or more runs against `reference`. `ratio_error` is that of the clock ratio that was
+/// used.
+UncertainScore with_uncertainty(const Score& score, Samples reference, Scale scale,
+                                const Uncertain& ratio_error, const PlaybackError& playback);
 
 /// An error with a mean of 0, whose size has been estimated from scatter.
 Uncertain scatter_error(const std::string& name, double deviation, double dof);

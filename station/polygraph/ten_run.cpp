@@ -48,8 +48,11 @@ Samples TenRun::Chart::samples(std::size_t channel) const {
 
 TenRun::TenRun(const Recording& signal, const chart::Ranges& travel,
                const std::map<std::string, TransferFunction>& nominal, const Compensation& compensation)
-    : marked_(add_markers(signal, travel)), played_(compensate(marked_.playback, compensation, travel)),
-      travel_(travel), nominal_responses_(nominal), compensated_responses_(compensation.responses) {
+    : marked_(add_markers(signal, travel)),
+      played_(compensate(marked_.playback, compensation, travel)),
+      travel_(travel),
+      nominal_responses_(nominal),
+      compensated_responses_(compensation.responses) {
     compute_nominal_charts();
 }
 
@@ -155,9 +158,11 @@ Recording TenRun::on_playback_by_markers(const Recording& recorded) const {
         const Samples samples{values, recorded.rate};
         const auto match = find_markers(command, marked_.marker_size, samples);
         if (!match)
-            fail(Cause::instrument, "{} does not show both markers on {}; check its sensor and its wire", recorded.source, name);
+            fail(Cause::instrument, "{} does not show both markers on {}; check its sensor and its wire",
+                 recorded.source, name);
         result.channels.push_back(
-            {name, unit, Spline(samples).on_grid(match->lag, match->clock_ratio / chart::rate, playback().size())});
+            {name, unit,
+             Spline(samples).on_grid(match->lag, match->clock_ratio / chart::rate, playback().size())});
     }
     return result;
 }
@@ -188,9 +193,11 @@ ChannelResult TenRun::assess(std::string_view channel, Scale scale, bool drift) 
     const auto index = checked_index(channel);
     const auto found = timing_against_nominal(index);
     if (!found) return {};
-    ChannelResult result{.responded = true, .clock_ratio = found->clock_ratio, .has_fitted_ratio = drift, .scale = scale};
+    ChannelResult result{
+        .responded = true, .clock_ratio = found->clock_ratio, .has_fitted_ratio = drift, .scale = scale};
     const auto runs = runs_of(index);
-    result.alignment = alignment_error(score({nominal_[index], chart::rate}, runs, *found, Scale::each), chart::rate);
+    result.alignment =
+        alignment_error(score({nominal_[index], chart::rate}, runs, *found, Scale::each), chart::rate);
 
     // Lags are compared in the middle of the playback, where they do not depend on the fitted ratios.
     const double middle = playback().duration() / 2;
@@ -230,15 +237,18 @@ UncertainChannelResult TenRun::with_uncertainty(std::string_view channel, const 
     const auto& lags = result.lag_errors;
     if (lags.empty()) return found;
     // The unit's lag is the same in every run, so all of its scatter is that of aligning two channels.
-    const auto one_run = scatter_error("the alignment", sample_deviation(lags), static_cast<double>(lags.size() - 1));
+    const auto one_run =
+        scatter_error("the alignment", sample_deviation(lags), static_cast<double>(lags.size() - 1));
     for (const double lag : lags) found.lag_errors.push_back(lag + one_run - playback.delay);
     found.mean_lag_error = from_repeats(lags, {"the alignment"}) - playback.delay;
     return found;
 }
 
-std::vector<double> TenRun::shortfall(const std::string& channel, const Score& score, double wanted_gain) const {
+std::vector<double> TenRun::shortfall(const std::string& channel, const Score& score,
+                                      double wanted_gain) const {
     const auto centre = pointwise_mean(score.runs);
-    const auto wanted = Values(marked_.playback.channels[checked_index(channel)].values).subspan(score.first, centre.size());
+    const auto wanted =
+        Values(marked_.playback.channels[checked_index(channel)].values).subspan(score.first, centre.size());
     // The fit has scaled away any loss of gain, which would let the amplitude shrink from round to round.
     const double amplitude = played_.amplitudes.at(channel);
     const double reached = amplitude * score.gain / wanted_gain;
@@ -266,8 +276,10 @@ RefinementRound TenRun::refine(double least_gain) {
             best.values = command.values;
             best.e_ref = e_ref;
         }
-        command.values = best.is_final ? best.values
-                                       : corrected_command(command, shortfall(name, result.score, best.first_gain), response, travel_[index]);
+        command.values = best.is_final
+                             ? best.values
+                             : corrected_command(command, shortfall(name, result.score, best.first_gain),
+                                                 response, travel_[index]);
         round.goes_on = round.goes_on || !best.is_final;
     }
     charts_.clear();

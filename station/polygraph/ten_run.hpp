@@ -37,8 +37,9 @@ struct UncertainChannelResult {
 
 /// What one round of refinement has found.
 struct RefinementRound {
-    std::map<std::string, double> e_ref;  ///< of the command that was played, for each channel that was being refined
-    bool goes_on = false;                 ///< some channel has a new command that is still to be tried
+    std::map<std::string, double>
+        e_ref;             ///< of the command that was played, for each channel that was being refined
+    bool goes_on = false;  ///< some channel has a new command that is still to be tried
 };
 
 /// One signal, and the charts that a polygraph made of its repeated playback.
@@ -62,8 +63,8 @@ public:
     /// The last chart on the samples of the playback, so that the gsr channel has no lag.
     Recording last_chart_on_playback() const;
 
-    /// Any other recording of the playback, such as of the carriages, on its samples. Each channel is placed by
-    /// its own markers, so whatever delay it has is lost.
+    /// Any other recording of the playback, such as of the carriages, on its samples. Each channel is placed
+    /// by its own markers, so whatever delay it has is lost.
     Recording on_playback_by_markers(const Recording& recorded) const;
 
     /// Without `drift` the runs are compared at a clock ratio of 1; the true one is still reported.
@@ -73,8 +74,9 @@ public:
     UncertainChannelResult with_uncertainty(std::string_view channel, const ChannelResult& result,
                                             const PlaybackError& playback) const;
 
-    /// Corrects each compensated channel's command by the error of the charts so far, and forgets them. A channel
-    /// whose E_REF has not fallen by the share `least_gain` goes back to its best command, and stays there.
+    /// Corrects each compensated channel's command by the error of the charts so far, and forgets them. A
+    /// channel whose E_REF has not fallen by the share `least_gain` goes back to its best command, and stays
+    /// there.
     RefinementRound refine(double least_gain);
 
     /// The runs over the reference with the error beneath, around the place where the error is largest.

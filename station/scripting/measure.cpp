@@ -219,7 +219,8 @@ int record_measurement(Context& context, Call& call) {
 void open_measure(Context& context) {
     const std::vector<Declaration> functions = {
         {"measure(name: string, value: any, options?: { unit?: string, min?: number|quantity, max?: "
-         "number|quantity, equals?: any, note?: string, rule?: string, monte_carlo?: boolean|'decide', standards?: instrument[] }): "
+         "number|quantity, equals?: any, note?: string, rule?: string, monte_carlo?: boolean|'decide', "
+         "standards?: instrument[] }): "
          "boolean",
          "Records and judges a number, [quantity](uncertainty.md), text, boolean or list, and returns false "
          "if it did not pass. A quantity is [converted](units.md) to the `unit` of the limits. A list is "
@@ -227,7 +228,8 @@ void open_measure(Context& context) {
          "by its worst element. The `note` is printed beside the value. `rule` is its "
          "[decision rule](uncertainty.md#decision-rules), and `monte_carlo` checks its uncertainty, or "
          "decides, "
-         "by [random trials](uncertainty.md#monte-carlo). A plain value is credited to every standard that the run has used, unless `standards` lists its own.",
+         "by [random trials](uncertainty.md#monte-carlo). A plain value is credited to every standard that "
+         "the run has used, unless `standards` lists its own.",
          with_context(context, record_measurement)},
     };
     const std::vector<Field> variables = {

@@ -154,7 +154,8 @@ void push_parameters(Context& context, const Arg& declared) {
         const Arg given(state, -1, "the parameters");
         for (const auto& name : given.keys()) named(name).set(given[name]);
     } else {
-        for (const auto& [name, each] : parameters) context.parameters.push_back({name, each.about(), each.limit()});
+        for (const auto& [name, each] : parameters)
+            context.parameters.push_back({name, each.about(), each.limit()});
         for (const auto& [name, text] : context.options.settings) {
             auto& parameter = named(name);
             const auto usual = parameter.value();

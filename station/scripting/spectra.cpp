@@ -84,8 +84,10 @@ struct TwoRecords {
     std::vector<double> second;
     double rate;
 
-    explicit TwoRecords(Call& call) : first(next_samples(call)), second(next_samples(call)), rate(next_rate(call)) {
-        if (std::min(first.size(), second.size()) < 8) fail(Cause::script, "each list needs at least 8 samples");
+    explicit TwoRecords(Call& call)
+        : first(next_samples(call)), second(next_samples(call)), rate(next_rate(call)) {
+        if (std::min(first.size(), second.size()) < 8)
+            fail(Cause::script, "each list needs at least 8 samples");
     }
 };
 
@@ -130,13 +132,16 @@ void open_spectra(Context& context) {
          "number",
          "The run on the reference's samples, its lag, and its clock ratio.", signal_align},
         {"gain_and_delay(reference: number[], other: number[], rate: number): number, number",
-         "The gain of `other`, and its delay in s, for two channels that were sampled together and lie within a quarter of a cycle.",
+         "The gain of `other`, and its delay in s, for two channels that were sampled together and lie "
+         "within a quarter of a cycle.",
          signal_gain_and_delay},
         {"lag(reference: number[], other: number[], rate: number): number, number",
-         "The time in `other` at which the reference begins, and Pearson's r there. At least half of the shorter must overlap.",
+         "The time in `other` at which the reference begins, and Pearson's r there. At least half of the "
+         "shorter must overlap.",
          signal_lag},
         {"likeness(phrase: number[], sound: number[], rate: number): number",
-         "From 0 to 1: how well the best stretch of `sound` repeats a spoken phrase, by the course of the level in 16 bands.",
+         "From 0 to 1: how well the best stretch of `sound` repeats a spoken phrase, by the course of the "
+         "level in 16 bands.",
          signal_likeness},
     };
     context.interpreter.define({"signal", section::signals, functions});

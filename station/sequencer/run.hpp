@@ -64,7 +64,8 @@ public:
         std::vector<Uncertain> values;  ///< if the measurement is of quantities
         std::optional<DecisionRule> rule;
         MonteCarloUse monte_carlo = MonteCarloUse::none;
-        std::optional<std::vector<std::string>> standards;  ///< the roles behind a plain value, if the script says
+        std::optional<std::vector<std::string>>
+            standards;  ///< the roles behind a plain value, if the script says
     };
     DecisionRule rule_for(const Judging& judging) const {
         return judging.rule.value_or(chosen_rule_.value_or(plan_.steps[step_].rule));

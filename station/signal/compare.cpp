@@ -25,7 +25,8 @@ std::vector<double> band_levels(Samples sound) {
     const double top = std::min(highest_speech_hz, 0.45 * sound.rate);
     std::vector<double> window(length);
     for (std::size_t i = 0; i < length; ++i)
-        window[i] = std::pow(std::sin(std::numbers::pi * static_cast<double>(i) / static_cast<double>(length)), 2);
+        window[i] =
+            std::pow(std::sin(std::numbers::pi * static_cast<double>(i) / static_cast<double>(length)), 2);
 
     std::vector<double> levels;
     std::vector<double> frame(length);
@@ -72,7 +73,8 @@ GainAndDelay gain_and_delay(Samples reference, Values other) {
 }
 
 BestLag best_lag(Samples reference, Values other) {
-    const Correlation correlation(reference.values, other, std::min(reference.values.size(), other.size()) / 2);
+    const Correlation correlation(reference.values, other,
+                                  std::min(reference.values.size(), other.size()) / 2);
     long best = 0;
     for (long shift = correlation.first_shift(); shift < correlation.end_shift(); ++shift) {
         if (correlation.at(shift) > correlation.at(best)) best = shift;
@@ -82,7 +84,8 @@ BestLag best_lag(Samples reference, Values other) {
 }
 
 double likeness_of_sounds(Samples phrase, Values sound) {
-    if (phrase.rate < 2000) fail(Cause::input, "speech needs a rate of at least 2000 Hz, not {}", phrase.rate);
+    if (phrase.rate < 2000)
+        fail(Cause::input, "speech needs a rate of at least 2000 Hz, not {}", phrase.rate);
     auto wanted = band_levels(phrase);
     auto heard = band_levels({sound, phrase.rate});
     if (wanted.empty()) fail(Cause::input, "the phrase is shorter than 30 ms");

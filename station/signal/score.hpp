@@ -27,8 +27,8 @@ struct Score {
     double offset = 0;
     std::vector<double> gains;  ///< of each run by itself; `gain` is their mean
 
-    std::size_t first = 0;                  ///< the first reference sample that all runs share
-    Runs runs;  ///< aligned and scaled, from there on
+    std::size_t first = 0;  ///< the first reference sample that all runs share
+    Runs runs;              ///< aligned and scaled, from there on
 };
 
 Score score(Samples reference, const std::vector<Samples>& runs, const Timing& timing, Scale scale,

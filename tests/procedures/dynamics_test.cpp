@@ -14,8 +14,7 @@ namespace {
 double amplifier_error(std::uint32_t seed, const std::string& reference, const std::string& model = "3",
                        const std::string& procedure = "amplifier-drift", const Words& faults = {}) {
     VirtualStation station({{"scope", "digitiser"}}, seed, faults);
-    const auto record =
-        station.run(procedure, {{"reference", reference}, {"model", model}, {"trials", "0"}});
+    const auto record = station.run(procedure, {{"reference", reference}, {"model", model}, {"trials", "0"}});
     BOOST_REQUIRE_MESSAGE(record.outcome.verdict == Verdict::pass, record.outcome.message);
     const auto found = from_coefficients(record.calibrations.at(0).coefficients);
     double sum = 0;
@@ -128,14 +127,17 @@ BOOST_AUTO_TEST_CASE(figures_of_the_amplifier) {
     const auto record_100 = shared_data("recordings/wfdb/100.hea");
     // The reference, the model, the procedure, and the range in which the mean error must lie.
     const std::vector<std::tuple<std::string, std::string, std::string, double, double>> rows = {
-        {record_100, "1", "amplifier-drift", 0, 0.09},   {record_100, "2", "amplifier-drift", 0, 0.09},
-        {record_100, "3", "amplifier-drift", 0, 0.09},   {"pink noise", "3", "amplifier-drift", 0, 1},
+        {record_100, "1", "amplifier-drift", 0, 0.09},
+        {record_100, "2", "amplifier-drift", 0, 0.09},
+        {record_100, "3", "amplifier-drift", 0, 0.09},
+        {"pink noise", "3", "amplifier-drift", 0, 1},
         {record_100, "3", first_amplifier_drift, 0.5, 4}};
     for (const auto& [reference, model, procedure, least, most] : rows) {
         std::vector<double> errors;
-        for (std::uint32_t seed = 1; seed <= 10; ++seed) errors.push_back(amplifier_error(seed, reference, model, procedure));
-        fmt::print("{}, model {}, {}: {:.3f} % on average, {:.3f} % at worst\n", procedure, model, reference, mean(errors),
-                   std::ranges::max(errors));
+        for (std::uint32_t seed = 1; seed <= 10; ++seed)
+            errors.push_back(amplifier_error(seed, reference, model, procedure));
+        fmt::print("{}, model {}, {}: {:.3f} % on average, {:.3f} % at worst\n", procedure, model, reference,
+                   mean(errors), std::ranges::max(errors));
         BOOST_TEST(mean(errors) >= least);
         BOOST_TEST(mean(errors) <= most);
     }

@@ -166,8 +166,10 @@ void expect_caught(const Sandbox& sandbox, int seed, const std::string& procedur
 
     for (const auto& fault : faults) {
         const auto name = fault["role"].get<std::string>() + ":" + fault["name"].get<std::string>();
-        // A run must get over those of a link or the oscilloscope, and those of `unit` have a test of their own.
-        const bool needs_none = fault["role"] == "link" || fault["role"] == "scope" || fault["role"] == "unit";
+        // A run must get over those of a link or the oscilloscope, and those of `unit` have a test of their
+        // own.
+        const bool needs_none =
+            fault["role"] == "link" || fault["role"] == "scope" || fault["role"] == "unit";
         BOOST_TEST((needs_none || !fault["procedures"].empty()));
         for (const std::string procedure : fault["procedures"]) {
             if (procedure == procedure_left_out) continue;
@@ -194,8 +196,10 @@ void expect_no_pass_without_a_working_unit(const Sandbox& sandbox, int seed) {
         const std::string name = procedure["name"];
         for (const std::string fault : {"unit:unplugged", "unit:dead", "unit:stuck"}) {
             BOOST_TEST_CONTEXT(name << " with " << fault << ", seed " << seed) {
-                const auto record =
-                    sandbox.run_virtual(name, shortened(name) + Words{"--fault", fault, "--seed", std::to_string(seed)}).json();
+                const auto record = sandbox
+                                        .run_virtual(name, shortened(name) + Words{"--fault", fault, "--seed",
+                                                                                   std::to_string(seed)})
+                                        .json();
                 BOOST_TEST((record["verdict"] == "fail" || record["verdict"] == "error"));
                 BOOST_TEST(!has(record["message"].get<std::string>(), "attempt to"));
             }

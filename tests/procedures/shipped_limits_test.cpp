@@ -20,11 +20,13 @@ std::vector<std::filesystem::path> files_under(const std::string& folder, const 
 std::vector<std::string> matches_in(const std::string& text, const std::string& pattern) {
     const std::regex expression(pattern);
     std::vector<std::string> found;
-    for (std::sregex_iterator match(text.begin(), text.end(), expression), end; match != end; ++match) found.push_back((*match)[1]);
+    for (std::sregex_iterator match(text.begin(), text.end(), expression), end; match != end; ++match)
+        found.push_back((*match)[1]);
     return found;
 }
 
-/// Without the lines that declare a parameter or bound the answer to a prompt, whose `min` and `max` judge nothing.
+/// Without the lines that declare a parameter or bound the answer to a prompt, whose `min` and `max` judge
+/// nothing.
 std::string judging_lines(const std::string& source) {
     const std::regex judges_nothing(R"(\{ (default|type) = |\bid = ")");
     std::string text;
@@ -36,8 +38,9 @@ std::string judging_lines(const std::string& source) {
 
 /// A limit of 0 is a sign or an absence, and one of 100 % of another limit adds nothing to that.
 std::vector<std::string> literal_limits_in(const std::string& source) {
-    return matches_in(judging_lines(source),
-                      R"((\b(?:min|max) = -?(?:[1-9]|0\.)[\d.e]*\s*[,}]|within(?:_percent)?\(-?(?!100, "% of limit")[\d.]+,?))");
+    return matches_in(
+        judging_lines(source),
+        R"((\b(?:min|max) = -?(?:[1-9]|0\.)[\d.e]*\s*[,}]|within(?:_percent)?\(-?(?!100, "% of limit")[\d.]+,?))");
 }
 
 }  // namespace
@@ -46,8 +49,11 @@ BOOST_FIXTURE_TEST_SUITE(shipped_limits, Sandbox)
 
 BOOST_AUTO_TEST_CASE(no_limit_is_a_literal) {
     for (const auto& file : files_under("procedures", ".lua"))
-        BOOST_TEST(join(literal_limits_in(read_file(file))) == "", file << " has " << join(literal_limits_in(read_file(file))));
-    BOOST_TEST(literal_limits_in(read_file(SOURCE_FOLDER "/tests/procedures/versions/pulse-simulator-1.0.lua")).size() == 3U);
+        BOOST_TEST(join(literal_limits_in(read_file(file))) == "",
+                   file << " has " << join(literal_limits_in(read_file(file))));
+    BOOST_TEST(
+        literal_limits_in(read_file(SOURCE_FOLDER "/tests/procedures/versions/pulse-simulator-1.0.lua"))
+            .size() == 3U);
 }
 
 BOOST_AUTO_TEST_CASE(every_limit_is_marked_as_published_or_assumed) {
@@ -56,9 +62,11 @@ BOOST_AUTO_TEST_CASE(every_limit_is_marked_as_published_or_assumed) {
     for (const auto& file : files_under("procedures", ".lua")) {
         if (file.parent_path().filename() == "lib") continue;
         const auto plan = calstation({"check", file, "--json"}).json();
-        const auto used = matches_in(judging_lines(read_file(file) + modules), R"((?:\bmin = |\bmax = |within\(|within_percent\()params\.(\w+))");
+        const auto used = matches_in(judging_lines(read_file(file) + modules),
+                                     R"((?:\bmin = |\bmax = |within\(|within_percent\()params\.(\w+))");
         for (const auto& name : used) {
-            if (plan["parameters"].contains(name)) BOOST_TEST(plan["limits"].contains(name), file << ": " << name);
+            if (plan["parameters"].contains(name))
+                BOOST_TEST(plan["limits"].contains(name), file << ": " << name);
         }
     }
     for (const auto& file : files_under("procedures/limits", ".csv")) {
@@ -74,7 +82,8 @@ BOOST_AUTO_TEST_CASE(a_table_of_limits_can_be_replaced) {
     auto table = read_file(SOURCE_FOLDER "/procedures/limits/board-selftest.csv");
     table.replace(table.find("high,3.7"), 8, "high,5.5");
     write("mine.csv", table);
-    const auto record = run_virtual("board-selftest", {"--set", "boards=daq", "--set", "limits=mine.csv"}).json();
+    const auto record =
+        run_virtual("board-selftest", {"--set", "boards=daq", "--set", "limits=mine.csv"}).json();
     BOOST_TEST(has(first_bad_step(record), "digital outputs"));
 }
 
@@ -83,8 +92,10 @@ BOOST_AUTO_TEST_CASE(the_tests_that_the_manual_names_exist) {
     std::string sources;
     for (const auto& file : files_under("tests", ".cpp")) sources += read_file(file);
     std::size_t count = 0;
-    for (const auto* page : {"procedures", "dynamics", "biosignals", "devices", "calibrations", "uncertainty"}) {
-        for (const auto& name : matches_in(read_file(fmt::format(SOURCE_FOLDER "/docs/{}.md", page)), R"(`[a-z_]+/(\w+)`)")) {
+    for (const auto* page :
+         {"procedures", "dynamics", "biosignals", "devices", "calibrations", "uncertainty"}) {
+        for (const auto& name :
+             matches_in(read_file(fmt::format(SOURCE_FOLDER "/docs/{}.md", page)), R"(`[a-z_]+/(\w+)`)")) {
             BOOST_TEST((sources.find("_CASE(" + name) != std::string::npos), page << ".md names " << name);
             ++count;
         }

@@ -69,6 +69,13 @@ json measurement(const json& record, const std::string& name) {
     throw std::runtime_error("no measurement '" + name + "'; the run says: " + record.value("message", ""));
 }
 
+json measurement_in(const json& record, const std::string& step, const std::string& name) {
+    auto narrowed = record;
+    auto& steps = narrowed["steps"].get_ref<json::array_t&>();
+    std::erase_if(steps, [&](const json& each) { return each["name"] != step; });
+    return measurement(narrowed, name);
+}
+
 double value_of(const json& record, const std::string& name) {
     return measurement(record, name).at("value");
 }

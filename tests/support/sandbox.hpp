@@ -57,6 +57,8 @@ std::string shared_data(const std::string& name);
 
 /// The first measurement of this name in a record.
 json measurement(const json& record, const std::string& name);
+/// The same, within the step of this name.
+json measurement_in(const json& record, const std::string& step, const std::string& name);
 double value_of(const json& record, const std::string& name);
 /// The name of the first step that neither passed nor was skipped.
 std::string first_bad_step(const json& record);

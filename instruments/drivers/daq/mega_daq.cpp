@@ -85,11 +85,11 @@ void MegaDaq::check(wire::Result result, const wire::daq::Status& status) const 
     const auto alarm = status.alarm;
     if (alarm != wire::daq::Alarm::none) {
         context().fail(Cause::instrument, "alarm {}: {}, and its outputs have dropped",
-                      static_cast<int>(alarm), meaning_of(alarm));
+                       static_cast<int>(alarm), meaning_of(alarm));
     }
     if (result != wire::Result::ok)
         context().fail(Cause::instrument, "the board refused a command with result {}",
-                      static_cast<int>(result));
+                       static_cast<int>(result));
 }
 
 void MegaDaq::make_safe() {
@@ -254,8 +254,10 @@ bool MegaDaq::is_at_rail(double volts) const {
     return volts < reference_ / 1024 || volts > reference_ * 1023 / 1024;
 }
 
-const Registered<Driver> daq_driver(
-    {.name = "daq", .kind = "daq", .make = make_driver<MegaDaq>, .keys = {"limits", "reference", "wires", "clock_accuracy"}});
+const Registered<Driver> daq_driver({.name = "daq",
+                                     .kind = "daq",
+                                     .make = make_driver<MegaDaq>,
+                                     .keys = {"limits", "reference", "wires", "clock_accuracy"}});
 
 }  // namespace
 

@@ -29,18 +29,18 @@ public:
 
 private:
     Recording fetch(const Capture& wanted) const {
-        const auto path =
-            path_in(context().host.ask({.kind = Prompt::Kind::text,
-                                       .id = context().setup.role + ".file",
-                                       .text = fmt::format("Capture {} s at {} Hz or more, DC-coupled, with "
-                                                           "channels {} on ±{} V. Which file is it?",
-                                                           wanted.seconds, wanted.rate, fmt::join(wanted.channels, ", "),
-                                                           fmt::join(wanted.peaks, ", ±")),
-                                       .is_file = true}));
+        const auto path = path_in(context().host.ask(
+            {.kind = Prompt::Kind::text,
+             .id = context().setup.role + ".file",
+             .text = fmt::format("Capture {} s at {} Hz or more, DC-coupled, with "
+                                 "channels {} on ±{} V. Which file is it?",
+                                 wanted.seconds, wanted.rate, fmt::join(wanted.channels, ", "),
+                                 fmt::join(wanted.peaks, ", ±")),
+             .is_file = true}));
         auto recording = read_recording(path, options_);
         if (recording.channels.size() < wanted.peaks.size())
             context().fail(Cause::input, "the file has {} of the {} channels", recording.channels.size(),
-                          wanted.peaks.size());
+                           wanted.peaks.size());
         recording.channels.resize(wanted.peaks.size());
         for (std::size_t place = 0; auto& [name, unit, values] : recording.channels) {
             const auto to_volts = find_conversion(unit.empty() ? "V" : unit, "V");

@@ -65,7 +65,8 @@ public:
     Recording capture(const Capture& wanted) override {
         const auto highest = static_cast<std::size_t>(wanted.channels.back());
         if (highest > channels_)
-            context().fail(Cause::refused, "it has {} channels, but channel {} is asked for", channels_, highest);
+            context().fail(Cause::refused, "it has {} channels, but channel {} is asked for", channels_,
+                           highest);
         // The oscilloscope cannot tell what is plugged in, and a wrong factor scales every value.
         if (highest > probes_.size()) {
             context().host.remark_once(
@@ -74,7 +75,8 @@ public:
                             context().setup.role, probes_.size() + 1));
         }
         std::vector<std::string> sources(wanted.peaks.size());
-        for (std::size_t i = 0; i < sources.size(); ++i) sources[i] = fmt::format("CHAN{}", wanted.channels[i]);
+        for (std::size_t i = 0; i < sources.size(); ++i)
+            sources[i] = fmt::format("CHAN{}", wanted.channels[i]);
         set_up(sources, wanted);
         scpi_.query(fmt::format(":DIG {};*OPC?", join(sources, ",")),
                     {.what = "1",
@@ -88,7 +90,7 @@ public:
         for (const auto& source : sources) fetch(source, recording);
         if (std::cmp_not_equal(recording.size(), points)) {
             context().log(fmt::format("it has given {} points at {:.6g} Hz, where {} were asked for",
-                                     recording.size(), recording.rate, points));
+                                      recording.size(), recording.rate, points));
         }
         check(context(), recording, wanted);
         return recording;
@@ -178,7 +180,7 @@ private:
         if (static_cast<double>(bytes.size()) != 2 * fields[2] ||
             (!recording.channels.empty() && count != recording.size()))
             context().fail(Cause::instrument, "{} came with {} bytes for {} points", source, bytes.size(),
-                          fields[2]);
+                           fields[2]);
         recording.rate = 1 / fields[4];
         auto& channel = recording.channels.emplace_back(Channel{"ch" + source.substr(4), "V"});
         for (std::size_t i = 0; i < count; ++i) {
@@ -186,7 +188,7 @@ private:
                 static_cast<std::uint8_t>(bytes[2 * i]) + 256U * static_cast<std::uint8_t>(bytes[2 * i + 1]);
             if (word < lowest_word || word > highest_word)
                 context().fail(Cause::instrument, "{} is clipped or has a hole, {:.4g} s into the capture",
-                              channel.name, static_cast<double>(i) * fields[4]);
+                               channel.name, static_cast<double>(i) * fields[4]);
             channel.values.push_back((word - fields[9]) * fields[7] + fields[8]);
         }
     }

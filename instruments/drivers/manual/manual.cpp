@@ -172,7 +172,8 @@ std::unique_ptr<Instrument> make_manual(const DriverContext& context) {
 const Registered<Driver> manual_driver({.name = "manual",
                                         .kind = "gauge",
                                         .make = make_manual,
-                                        .keys = gauge_keys({"identity", "unit", "limits", "safe_setpoint", "wires"}),
+                                        .keys = gauge_keys({"identity", "unit", "limits", "safe_setpoint",
+                                                            "wires"}),
                                         .has_port = false});
 
 }  // namespace

@@ -183,7 +183,8 @@ Recording AlsaCard::record(double seconds, unsigned rate) {
 const Registered<Driver> sound_card_driver({.name = "sound-card",
                                             .kind = "sound_card",
                                             .make = make_driver<AlsaCard>,
-                                            .keys = {"device", "input", "input_channel", "rate", "clock_accuracy"},
+                                            .keys = {"device", "input", "input_channel", "rate",
+                                                     "clock_accuracy"},
                                             .has_port = false});
 
 }  // namespace

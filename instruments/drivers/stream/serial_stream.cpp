@@ -135,8 +135,8 @@ std::vector<double> SerialStream::next_row(bool skip_spoilt) {
 }
 
 void SerialStream::refuse_line(const std::string& line) const {
-    context().fail(Cause::instrument, "it prints '{}', where the fixture names {}", printable(line.substr(0, 200)),
-                   counted(columns_.size(), "number"));
+    context().fail(Cause::instrument, "it prints '{}', where the fixture names {}",
+                   printable(line.substr(0, 200)), counted(columns_.size(), "number"));
 }
 
 void SerialStream::send(const Row& row) {

@@ -110,8 +110,9 @@ public:
     }
 
 private:
-    /// The ladder holds each sample for a tick, which puts it half a tick late. Cardio reaches a sample as the
-    /// ladder takes it, thoracic a slot later and abdominal two, and a move may end half a slot either way.
+    /// The ladder holds each sample for a tick, which puts it half a tick late. Cardio reaches a sample as
+    /// the ladder takes it, thoracic a slot later and abdominal two, and a move may end half a slot either
+    /// way.
     Delay delay_of(std::size_t axis) override {
         constexpr double tick = 1 / chart::rate;
         if (board_.port().has_first_firmware()) return {0, tick};  // which had no slots
@@ -222,7 +223,8 @@ const Registered<Driver> tester_driver({.name = "tester",
                                         .kind = "tester",
                                         .make = make_driver<MegaTester>,
                                         .keys = gauge_keys({"limits", "direction", "switches", "servo_lag",
-                                                            "following_error", "travel_accuracy", "clock_accuracy"})});
+                                                            "following_error", "travel_accuracy",
+                                                            "clock_accuracy"})});
 
 }  // namespace
 

@@ -159,7 +159,9 @@ void open_physiology(Context& context) {
     };
     const std::vector<Declaration> signal_functions = {
         {"lock_in(values: number[], rate: number, hz: number, flags?: number[]): number, number",
-         "The amplitude of the cosine at that frequency, and its phase in degrees. With `flags`, only the samples count whose flag is not 0.", signal_lock_in},
+         "The amplitude of the cosine at that frequency, and its phase in degrees. With `flags`, only the "
+         "samples count whose flag is not 0.",
+         signal_lock_in},
         {"in_millivolts(waveform: Waveform): Waveform",
          "The waveform with every channel in mV. A channel must be in V, mV or µV, or have no unit, which "
          "counts as mV.",

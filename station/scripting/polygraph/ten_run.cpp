@@ -46,7 +46,8 @@ int trial_new(Context& context, Call& call) {
     const auto responses = options["responses"];
     responses.allow({"thoracic", "abdominal", "cardio"});
     for (const auto& name : responses.keys()) compensation.responses[name] = read_system(responses[name]);
-    push_object(call.state(), Trial{{signal, tester.travel(), recorder.nominal_response(), compensation}, &tester},
+    push_object(call.state(),
+                Trial{{signal, tester.travel(), recorder.nominal_response(), compensation}, &tester},
                 128 * signal.size());
     return 1;
 }
@@ -77,7 +78,9 @@ PlaybackError playback_error_of(Tester& tester, std::size_t channel, const Arg& 
 }
 
 void push_uncertain_figures(lua_State* state, const UncertainChannelResult& found) {
-    const auto percent = [](const Uncertain& units) { return Quantity{units * (100 / chart::full_scale), "%"}; };
+    const auto percent = [](const Uncertain& units) {
+        return Quantity{units * (100 / chart::full_scale), "%"};
+    };
     const auto ratio = [](const Uncertain& value) { return Quantity{value, "1", Quantity::Origin::derived}; };
     std::vector<Quantity> lags;
     lags.reserve(found.lag_errors.size());
@@ -132,7 +135,8 @@ int trial_last_chart(Call& call) {
 int trial_on_playback(Call& call) {
     const auto& trial = this_trial(call);
     const auto other = call.next("the recording");
-    return call.give(other ? trial.on_playback_by_markers(read_waveform(other)) : trial.last_chart_on_playback());
+    return call.give(other ? trial.on_playback_by_markers(read_waveform(other))
+                           : trial.last_chart_on_playback());
 }
 
 void describe_assessment(Interpreter& interpreter) {
@@ -147,7 +151,8 @@ void describe_assessment(Interpreter& interpreter) {
         {"lag_errors: number[]", "For each run, in s: the lag behind `gsr`, less the nominal lag."},
         {"scored_with_markers: boolean", "Whether the signal alone was too flat to fit a gain to."},
         {"quantities: table<string, quantity|quantity[]>",
-         "With [their uncertainties](procedures.md#their-uncertainty): `e_ref`, `e_mean` and `std_mean` in %, `gain`, "
+         "With [their uncertainties](procedures.md#their-uncertainty): `e_ref`, `e_mean` and `std_mean` in "
+         "%, `gain`, "
          "`clock_ratio`, and the `lags` and their `mean_lag` in s."},
         {"plot: Plot", "The runs over the reference, with the error beneath."},
     };
@@ -173,14 +178,20 @@ void open_ten_run(Context& context) {
          trial_add},
         {"last_chart(): Waveform", "The last chart, aligned with the signal.", trial_last_chart},
         {"on_playback(recording?: Waveform): Waveform",
-         "The last chart, on the samples of the playback; or another `recording` of it, each channel placed by its own markers.", trial_on_playback},
+         "The last chart, on the samples of the playback; or another `recording` of it, each channel placed "
+         "by its own markers.",
+         trial_on_playback},
         {"refine(least_percent: number): boolean, table<string, number>",
-         "[Corrects](dynamics.md#refinement) the playback by the error of its charts, and forgets them. Returns false once no "
-         "channel's E_REF has fallen by `least_percent`, and each E_REF that it found.", trial_refine},
-        {"assess(channel: string, options?: { scale?: 'none'|'shared'|'each', align?: 'lag'|'drift', calibration?: curve }): "
+         "[Corrects](dynamics.md#refinement) the playback by the error of its charts, and forgets them. "
+         "Returns false once no "
+         "channel's E_REF has fallen by `least_percent`, and each E_REF that it found.",
+         trial_refine},
+        {"assess(channel: string, options?: { scale?: 'none'|'shared'|'each', align?: 'lag'|'drift', "
+         "calibration?: curve }): "
          "Assessment?",
          "The figures and a plot, or nil if the channel lacks the markers. `scale` is `none`, `shared` (the "
-         "default) or `each`, and `align` is `lag` or `drift` (the default). `calibration` gives the carriage's mm at each level.",
+         "default) or `each`, and `align` is `lag` or `drift` (the default). `calibration` gives the "
+         "carriage's mm at each level.",
          trial_assess},
     };
     context.interpreter.define({"trial", section::polygraph, functions});

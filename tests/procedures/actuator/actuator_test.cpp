@@ -18,8 +18,10 @@ BOOST_AUTO_TEST_CASE(the_published_geometry_gives_25_newtons_at_168_degrees) {
             measure('travel ' .. degrees, design.travel(degrees))
           end
           measure('stiffness of the pair', 2 * design.stiffness(142.2))
-        end))", "", {"--json"});
-    const std::vector<std::tuple<int, double, double>> rows = {{90, 10.889, 30.83}, {168, 24.947, 48.54}, {250, 42.892, 64.23}};
+        end))",
+                            "", {"--json"});
+    const std::vector<std::tuple<int, double, double>> rows = {
+        {90, 10.889, 30.83}, {168, 24.947, 48.54}, {250, 42.892, 64.23}};
     for (const auto& [degrees, newtons, millimetres] : rows) {
         BOOST_TEST(near(value_of(result.json(), fmt::format("force {}", degrees)), newtons, 0.005));
         BOOST_TEST(near(value_of(result.json(), fmt::format("travel {}", degrees)), millimetres, 0.03));

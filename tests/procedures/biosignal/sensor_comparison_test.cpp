@@ -39,8 +39,9 @@ struct MadeUpSystem {
 
 struct TwoSystems : Sandbox {
     json compare(const MadeUpSystem& unit, const MadeUpSystem& reference = {}) const {
-        return calstation({"run", "sensor-comparison", "--json", "--no-report", "--set", "unit=" + write("unit.csv", unit.file()),
-                           "--set", "reference=" + write("reference.csv", reference.file())})
+        return calstation({"run", "sensor-comparison", "--json", "--no-report", "--set",
+                           "unit=" + write("unit.csv", unit.file()), "--set",
+                           "reference=" + write("reference.csv", reference.file())})
             .json();
     }
 };
@@ -69,7 +70,8 @@ BOOST_AUTO_TEST_CASE(a_tenth_of_the_conductance_or_eight_kelvin_too_hot_fails) {
 
     const auto hot = compare({.kelvin = 8});
     BOOST_TEST(first_bad_step(hot) == "temperature");
-    BOOST_TEST(has(hot["message"].get<std::string>(), "3 of"));  // the offset, and both limits of agreement
+    BOOST_TEST(measurement_in(hot, "temperature", "r")["verdict"] == "pass");
+    BOOST_TEST(near(measurement_in(hot, "temperature", "offset")["value"], 8, 1e-3));
 }
 
 /// White noise at 20 Hz keeps about a quarter of its power below the 3 Hz at which the curves are compared.
@@ -78,7 +80,8 @@ BOOST_AUTO_TEST_CASE(the_limits_of_agreement_hold_95_percent_of_the_differences)
     const double half_width = 1.96 * 0.02 * std::sqrt(0.25);
     BOOST_TEST(near(value_of(record, "upper limit of agreement"), half_width, 0.15 * half_width));
     BOOST_TEST(near(value_of(record, "lower limit of agreement"), -half_width, 0.15 * half_width));
-    BOOST_TEST(near(value_of(record, "offset"), 0, 2 * measurement(record, "offset")["uncertainty"]["expanded"].get<double>()));
+    BOOST_TEST(near(value_of(record, "offset"), 0,
+                    2 * measurement(record, "offset")["uncertainty"]["expanded"].get<double>()));
     BOOST_TEST(has(record.dump(), "conductance: Bland-Altman plot"));
 }
 

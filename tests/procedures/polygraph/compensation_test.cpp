@@ -8,7 +8,10 @@ namespace calstation::test {
 namespace {
 
 Words on_the_human_recording(const std::string& runs = "2", const std::string& seconds = "60") {
-    return {"--serial", "P1", "--set", "runs=" + runs, "--set", "seconds=" + seconds, "--set", "signal=" + shared_data("recordings/human-4ch.csv")};
+    return {"--serial", "P1",
+            "--set",    "runs=" + runs,
+            "--set",    "seconds=" + seconds,
+            "--set",    "signal=" + shared_data("recordings/human-4ch.csv")};
 }
 
 const Words backlash_and_a_soft_cuff = {"--fault", "tester:cardio-backlash", "--fault", "tester:soft-cuff"};
@@ -17,8 +20,11 @@ const Words backlash_and_a_soft_cuff = {"--fault", "tester:cardio-backlash", "--
 void print_compensation(const json& record, const std::string& channel, const Words& ways) {
     fmt::print("{}:", channel);
     for (const auto& way : ways) {
-        const auto figure = [&](const char* name) { return value_of(record, fmt::format("{}.{}.{}", way, channel, name)); };
-        fmt::print("  {} {:.2f} / {:.2f} at {:.1f} %", way, figure("e_ref"), figure("e_mean"), figure("amplitude"));
+        const auto figure = [&](const char* name) {
+            return value_of(record, fmt::format("{}.{}.{}", way, channel, name));
+        };
+        fmt::print("  {} {:.2f} / {:.2f} at {:.1f} %", way, figure("e_ref"), figure("e_mean"),
+                   figure("amplitude"));
     }
     fmt::print("; {} rounds\n", value_of(record, "rounds"));
 }
@@ -27,22 +33,30 @@ void print_compensation(const json& record, const std::string& channel, const Wo
 
 BOOST_FIXTURE_TEST_SUITE(compensation, Sandbox)
 
-/// The twin's speeds and gains are within 2 % of the published ones, and its potentiometers within 1 %. The path of
-/// straight lines between samples takes up to 3 % more from the first stage.
+/// The twin's speeds and gains are within 2 % of the published ones, and its potentiometers within 1 %. The
+/// path of straight lines between samples takes up to 3 % more from the first stage.
 BOOST_AUTO_TEST_CASE(each_stage_is_found_as_published) {
     VirtualStation station({{"tester", "tester"}, {"recorder", "recorder"}, {"second_daq", "daq"}}, 2);
     const auto record = station.run("identify-channel");
     BOOST_REQUIRE(record.outcome.verdict == Verdict::pass);
     const auto found = [&](const std::string& name) {
-        return from_coefficients(std::ranges::find(record.calibrations, "identified " + name + " response on the tester", &Calibration::name)->coefficients);
+        return from_coefficients(std::ranges::find(record.calibrations,
+                                                   "identified " + name + " response on the tester",
+                                                   &Calibration::name)
+                                     ->coefficients);
     };
-    const TransferFunction whole{{454.9, 1.705e4, 1.529e5, 5.37e5, 6.63e5}, {1, 112.8, 3311, 3.912e4, 2.198e5, 6.08e5, 6.962e5}};
+    const TransferFunction whole{{454.9, 1.705e4, 1.529e5, 5.37e5, 6.63e5},
+                                 {1, 112.8, 3311, 3.912e4, 2.198e5, 6.08e5, 6.962e5}};
     const TransferFunction bellows_carriage{{16.65, 121.8, 244.2}, {1, 24.95, 128.5, 245.5}};
     const TransferFunction cuff_carriage{{23.42, 319.6, 549.1}, {1, 33.70, 358.6, 544.2}};
     const TransferFunction cuff{{32.56, 803.7, 4.456e4}, {1, 69.81, 3092, 4.836e4}};
     for (const double hz : {0.3, 1.0, 2.0}) {
-        BOOST_TEST(std::abs(found("first stage of thoracic").at(hz) / bellows_carriage.at(hz) - 1.0) < 0.05, hz);
-        BOOST_TEST(near(std::abs(found("second stage of thoracic").at(hz) * bellows_carriage.at(hz) / whole.at(hz)), 1, 0.05), hz);
+        BOOST_TEST(std::abs(found("first stage of thoracic").at(hz) / bellows_carriage.at(hz) - 1.0) < 0.05,
+                   hz);
+        BOOST_TEST(
+            near(std::abs(found("second stage of thoracic").at(hz) * bellows_carriage.at(hz) / whole.at(hz)),
+                 1, 0.05),
+            hz);
     }
     for (const double hz : {0.3, 1.0, 2.0, 4.0}) {
         BOOST_TEST(near(std::abs(found("first stage of cardio").at(hz) / cuff_carriage.at(hz)), 1, 0.05), hz);
@@ -54,7 +68,8 @@ BOOST_AUTO_TEST_CASE(compensation_halves_the_error_and_is_used_only_when_asked) 
     const Words compensated = {"--set", "compensate=true"};
     const auto human = on_the_human_recording("2", "30");
     BOOST_TEST(ended(run_virtual("ten-run", human + compensated), 3, "run 'compensate'"));
-    BOOST_TEST(ended(run_virtual("ten-run", human + Words{"--set", "refinements=1"}), 3, "set compensate=true"));
+    BOOST_TEST(
+        ended(run_virtual("ten-run", human + Words{"--set", "refinements=1"}), 3, "set compensate=true"));
     const auto result = run_virtual("compensate", human);
     BOOST_REQUIRE(ended(result, 0));
     for (const std::string channel : {"thoracic", "abdominal", "cardio"}) {
@@ -71,10 +86,14 @@ BOOST_AUTO_TEST_CASE(compensation_halves_the_error_and_is_used_only_when_asked) 
     const auto refined = run_virtual("ten-run", human + compensated + Words{"--set", "refinements=2"});
     BOOST_TEST(ended(refined, 0));
     BOOST_TEST(value_of(refined.json(), "cardio.e_ref") < 0.9 * value_of(asked.json(), "cardio.e_ref"));
-    BOOST_TEST(ended(calstation({"play", "sine", "--seconds", "2", "--fixture", "virtual", "--compensate", "P1"}), 0, "is compensated"));
+    BOOST_TEST(
+        ended(calstation({"play", "sine", "--seconds", "2", "--fixture", "virtual", "--compensate", "P1"}), 0,
+              "is compensated"));
 
     // Refinement keeps the gain that it finds, so it cannot make up for a weak sensor.
-    const auto weak = run_virtual("ten-run", human + compensated + Words{"--set", "refinements=2", "--fault", "recorder:half-gain=cardio"});
+    const auto weak =
+        run_virtual("ten-run", human + compensated +
+                                   Words{"--set", "refinements=2", "--fault", "recorder:half-gain=cardio"});
     BOOST_TEST(first_bad_step(weak.json()) == "gain");
     const auto unasked = run_virtual("ten-run", human);
     BOOST_TEST(ended(unasked, 1));
@@ -82,7 +101,8 @@ BOOST_AUTO_TEST_CASE(compensation_halves_the_error_and_is_used_only_when_asked) 
 }
 
 BOOST_AUTO_TEST_CASE(refinement_overcomes_backlash_and_a_soft_cuff) {
-    const auto record = run_virtual("compensate", on_the_human_recording("2", "30") + backlash_and_a_soft_cuff).json();
+    const auto record =
+        run_virtual("compensate", on_the_human_recording("2", "30") + backlash_and_a_soft_cuff).json();
     BOOST_TEST(value_of(record, "regularised.cardio.e_ref") <= 0.5 * value_of(record, "before.cardio.e_ref"));
     BOOST_TEST(value_of(record, "cardio.e_ref") <= 1);
     BOOST_TEST(value_of(record, "refined.cardio.gain") >= 0.99 * value_of(record, "regularised.cardio.gain"));
@@ -100,8 +120,10 @@ BOOST_AUTO_TEST_CASE(figures_of_compensation) {
     BOOST_TEST(value_of(record, "cardio.e_ref") <= 0.55);
 
     // Four poles and no refinement are what release 0.1.0 had.
-    const auto four = run_virtual("compensate", whole + Words{"--set", "most_poles=4", "--set", "refinements=0"}).json();
-    fmt::print("cardio with four poles: {:.2f} at {:.1f} %\n", value_of(four, "cardio.e_ref"), value_of(four, "regularised.cardio.amplitude"));
+    const auto four =
+        run_virtual("compensate", whole + Words{"--set", "most_poles=4", "--set", "refinements=0"}).json();
+    fmt::print("cardio with four poles: {:.2f} at {:.1f} %\n", value_of(four, "cardio.e_ref"),
+               value_of(four, "regularised.cardio.amplitude"));
     BOOST_TEST(value_of(record, "refined.cardio.gain") >= value_of(four, "regularised.cardio.gain"));
 
     const auto worn = run_virtual("compensate", whole + backlash_and_a_soft_cuff).json();

@@ -43,7 +43,9 @@ BOOST_AUTO_TEST_CASE(lags_and_drift_are_found) {
 BOOST_AUTO_TEST_CASE(the_uncertainties_cover_the_known_answers) {
     const auto found = score_of(*this, "drifting", {});
     const auto wanted = expected("drifting");
-    const auto expanded = [](const json& scored, const char* figure) { return scored["uncertainty"][figure]["expanded"].get<double>(); };
+    const auto expanded = [](const json& scored, const char* figure) {
+        return scored["uncertainty"][figure]["expanded"].get<double>();
+    };
     for (const auto* figure : {"e_ref", "e_mean", "std_mean", "gain", "clock_ratio"}) {
         BOOST_TEST(near(found[figure], wanted[figure], expanded(found, figure)), figure);
         BOOST_TEST(expanded(found, figure) < 0.5 * wanted[figure].get<double>(), figure);
@@ -54,10 +56,12 @@ BOOST_AUTO_TEST_CASE(the_uncertainties_cover_the_known_answers) {
     BOOST_TEST(covered >= 9);
 
     // A limit of 0.3 % is a rectangle, whose standard deviation is that over √3.
-    const auto with_tester = score_of(*this, "drifting", {"--clock-accuracy", "0.3", "--tester-accuracy", "5"});
+    const auto with_tester =
+        score_of(*this, "drifting", {"--clock-accuracy", "0.3", "--tester-accuracy", "5"});
     BOOST_TEST(near(with_tester["uncertainty"]["clock_ratio"]["standard"], 0.003 / std::sqrt(3), 2e-5));
     BOOST_TEST(expanded(with_tester, "gain") > 0.05 * 1.28 * 0.9);
-    BOOST_TEST(!score_of(*this, "exact", {"--align", "none", "--scale", "none"})["uncertainty"].contains("gain"));
+    BOOST_TEST(
+        !score_of(*this, "exact", {"--align", "none", "--scale", "none"})["uncertainty"].contains("gain"));
 }
 
 BOOST_AUTO_TEST_CASE(a_small_case_matches_the_definitions) {
