@@ -30,7 +30,8 @@ local usual_volts = params.volts[1]
 -- Each lamp's voltage, from the moment that the relay lets spikes of 3 ms through.
 local function sample_lamps(rate, volts, seconds)
   bench.daq:digital("spike_relay", false)
-  bench.generator:output { channel = "spikes", shape = "square", frequency = rate, duty = 0.3 * rate, amplitude = volts, offset = volts / 2 }
+  bench.generator:output { channel = "spikes", shape = "square", frequency = rate, duty = 0.3 * rate,
+    amplitude = volts, offset = volts / 2 }
   wait(0.6)
   bench.daq:digital("spike_relay", true)
   local wave = bench.daq:sample { wires = { weak_lamp = "V", medium_lamp = "V", strong_lamp = "V" }, rate = SAMPLE_RATE, seconds = seconds }

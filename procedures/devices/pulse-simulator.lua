@@ -127,7 +127,8 @@ for_each_pattern("rate", function(pattern)
 end)
 
 for_each_pattern("irregularity", function(pattern)
-  local percent = bench_math.deviation(100 * stats.deviation(pattern.intervals) / stats.mean(pattern.intervals), #pattern.intervals - 1, "%")
+  local intervals = pattern.intervals
+  local percent = bench_math.deviation(100 * stats.deviation(intervals) / stats.mean(intervals), #intervals - 1, "%")
   if pattern.rhythm == "arrhythmia" then
     measure(pattern.name, percent, { unit = "%", min = params.irregular_percent })
   else

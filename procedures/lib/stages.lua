@@ -53,8 +53,8 @@ function stages.setup()
   end
   if #names > 0 then
     local places = bench_math.places(bench.second_daq, table.unpack(bench_math.map(names, wire_of)))
-    prompt.instruct(("Put the potentiometers of %s on the second board's %s."):format(table.concat(names, ", "), table.concat(places, ", ")),
-      { id = "wiring.potentiometers" })
+    local request = "Put the potentiometers of %s on the second board's %s."
+    prompt.instruct(request:format(table.concat(names, ", "), table.concat(places, ", ")), { id = "wiring.potentiometers" })
   end
 end
 
