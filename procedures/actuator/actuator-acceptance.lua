@@ -51,7 +51,7 @@ end
 
 -- The most to expect on each wire of the digitiser. `size` is the command's peak, and `volts` that at the generator.
 local function wires_for(setting, size, volts)
-  local metres, newtons = math.min(size / 60, 0.15), 2.5 * size
+  local metres, newtons = math.min(size / 40, 0.15), 2.5 * size
   if COMMANDS[setting.control] == MOVE then
     metres, newtons = 6 * size, (setting.tip == "blocked" and 1.4 or 6) * math.max(setting.stiffness, 700) * size
   end

@@ -23,6 +23,7 @@ procedure {
 
 -- As published.
 local SERIES_OHMS, PEAK_OHMS, PARALLEL_OHMS, NANOFARADS = 23e3, 27.6e3, 320e3, 0.42
+local RESPONSE_SECONDS = 90
 local SETTLE_SECONDS = 12 -- after which a response has died away
 
 local at_dc -- the resistance of the whole network, at rest
@@ -111,7 +112,7 @@ step("network", { seconds = 40, on_failure = "stop" }, function()
   measure("C", (1e9 * farads):as("nF"), bench_math.within_percent(params.capacitor_percent, "nF", NANOFARADS))
 end)
 
-step("trigger", { seconds = 15, on_failure = "stop" }, function()
+step("trigger", { seconds = 105, on_failure = "stop" }, function()
   -- The stimulus has been on for long, so the simulator is at rest.
   bench.generator:dc(params.stimulus_volts, "stimulus")
   bench.meter:configure { mode = "dc_volts" }
@@ -120,6 +121,7 @@ step("trigger", { seconds = 15, on_failure = "stop" }, function()
   no_current = bench.meter:reading { samples = 5 }
   rest_current = at_rest - no_current
 
+  wait(RESPONSE_SECONDS) -- so that this is a first start, and no restart
   began = stimulate()
   course = follow(began, 10)
   local highest_rise = stats.max(bench_math.column(course, "ohms"))

@@ -38,7 +38,7 @@ BOOST_AUTO_TEST_CASE(the_installed_program_finds_what_is_shipped_and_completes_i
     BOOST_TEST(completed("sy") == "sync\n");
     BOOST_TEST(completed("run gsr-l") == "gsr-ladder\n");
     BOOST_TEST(completed("run ten-run --fix") == "--fixture\n");
-    BOOST_TEST(completed("run ten-run --fixture virtual-") == "virtual-line\n");
+    BOOST_TEST(completed("run ten-run --fixture virtual-l") == "virtual-line\n");
     BOOST_TEST(completed("sim serve --has") == "--haste\n");
     BOOST_TEST(completed("report last --format pd") == "pdf\n");
     BOOST_TEST(completed("report --paper le") == "letter\n");

@@ -119,7 +119,9 @@ void expect_true_capture(std::uint32_t seed) {
     };
     scope.wiring().probes = {step, [&](double time) { return step(time) / 10; }};
     Recording recording;
-    scope.reading([&] { recording = scope->capture({.peaks = {1, 1}, .seconds = 20e-6, .rate = 150e6}); });
+    scope.reading([&] {
+        recording = scope->capture({.channels = {1, 2}, .peaks = {1, 1}, .seconds = 20e-6, .rate = 150e6});
+    });
     BOOST_TEST(recording.rate >= 150e6);
     BOOST_TEST(near(recording.duration(), 20e-6, 1e-12));
     for (const auto& channel : recording.channels) {

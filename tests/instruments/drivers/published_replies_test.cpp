@@ -170,7 +170,7 @@ BOOST_AUTO_TEST_CASE(an_infiniivision) {
     BOOST_TEST(refuses([&] { scope_with_probe("10.0").connect(); }, "its probe@1 is 10"));
     auto scope = scope_with_probe("1.0");
     BOOST_TEST(scope.connect() == "MY57235663");
-    const auto recording = scope->capture({.peaks = {20}, .seconds = 1e-3, .rate = 50e6});
+    const auto recording = scope->capture({.channels = {1}, .peaks = {20}, .seconds = 1e-3, .rate = 50e6});
     BOOST_TEST(recording.size() == 62500U);
     BOOST_TEST(near(recording.rate, 62.5e6, 1));
     BOOST_TEST(near(recording.channels[0].values[0], 0.7851759, 1e-12));
