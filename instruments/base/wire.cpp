@@ -35,8 +35,8 @@ Wire read_wire(const std::string& name, const TomlValue& table) {
     read_terminal(table, wire);
     if (const auto scale = table.find("scale")) {
         const auto numbers = scale->numbers();
-        if (numbers.size() != 2 || numbers[1] == 0)
-            scale->refuse("[the value at 0 V, the value of each volt] is needed here");
+        if (numbers.size() != 2) scale->refuse("[the value at 0 V, the value of each volt] is needed here");
+        if (numbers[1] == 0) scale->refuse("the value of each volt must not be 0");
         wire.at_zero = numbers[0];
         wire.per_volt = numbers[1];
     } else if (wire.unit != "V") {

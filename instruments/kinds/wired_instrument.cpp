@@ -54,8 +54,9 @@ Wire WiredInstrument::wire(const std::string& name, const std::string& unit) con
     const auto known = is_stated ? stated_ : usual_wires(kind_);
     const auto* found = find_named(known, name);
     if (found == nullptr) {
-        context_.fail(Cause::refused, "the fixture has no wire '{}' in [instruments.{}.wires]; {}", name,
-                      role, is_stated ? suggest(name, names_of(known)) : "add it there");
+        context_.fail(Cause::refused,
+                      "the fixture has no wire '{}' in [instruments.{}.wires]{}; add it there", name, role,
+                      stated_.empty() ? "" : ", only " + join(names_of(stated_)));
     }
     if (!is_stated) {
         context_.host.remark_once(fmt::format("{}: the fixture has no `wires`, so {} was assumed on {}.",
@@ -64,8 +65,9 @@ Wire WiredInstrument::wire(const std::string& name, const std::string& unit) con
     if (unit.empty()) return *found;
     const auto converted = found->in_unit(unit);
     if (!converted) {
-        context_.fail(Cause::refused, "the wire '{}' is in {}, but {} is needed; give its unit and scale",
-                      name, found->unit, unit);
+        context_.fail(Cause::refused,
+                      "the fixture has '{}' in {}, but {} is needed; correct its unit and scale", name,
+                      found->unit, unit);
     }
     return *converted;
 }

@@ -64,8 +64,8 @@ end
 -- How well the unit detected one signal in one phase, and how its failures go together with motion.
 local function judge_quality(channel, phase, flags)
   local quality = physiology.quality(flags)
-  measure(phase .. ": PDP", quality.pdp, { unit = "%", min = params.detected_percent })
-  measure(phase .. ": NOE", quality.noe, { unit = "1/min" })
+  measure(phase .. ": PDP", quality.pdp, { unit = "%", min = params.detected_percent, note = "share of the time with no flag" })
+  measure(phase .. ": NOE", quality.noe, { unit = "1/min", note = "flags that begin in a minute" })
 
   local recording = unit_recordings[phase].motion
   for _, sensor in ipairs(MOTION_SENSORS) do
@@ -110,6 +110,19 @@ local function judge_agreement(compared, unit_curve, reference_curve)
     agreement.plot(unit_curve, reference_curve, found, compared.y_label, #unit_curve // 240 + 1))
 end
 
+local function is_constant(by_phase, channel)
+  local rest, task = by_phase.rest.channels[channel], by_phase.task.channels[channel]
+  return stats.min(rest) == stats.max(rest) and stats.min(task) == stats.max(task)
+end
+
+-- A dead sensor of the unit fails. One of the reference system leaves nothing to judge by.
+local function judge_liveness(channel)
+  if is_constant(reference_recordings, channel) then
+    error(("the reference's %s never changes, so the unit cannot be compared with it"):format(channel), 0)
+  end
+  return measure("the unit's signal changes", not is_constant(unit_recordings, channel), { equals = true })
+end
+
 -- Compares one signal. `compared` has its `title`, its `channel`, the `unit` of a difference and the `y_label` of its plots.
 -- One that is compared as it was sampled also has its `wire_unit`.
 local function compare(compared)
@@ -117,6 +130,9 @@ local function compare(compared)
   if not unit_recordings.rest.channels[channel] or not reference_recordings.rest.channels[channel] then
     remark(("The %s was not compared: both files need a channel '%s'."):format(compared.title, channel))
     skip("not in both files")
+  end
+  if not judge_liveness(channel) then
+    return
   end
 
   local unit_curve, reference_curve = {}, {} -- the rest and then the task
@@ -141,7 +157,10 @@ local function compare(compared)
     end
   end
 
-  measure("r", stats.pearson(unit_curve, reference_curve), { min = params.correlation })
+  local is_alike = measure("r", stats.pearson(unit_curve, reference_curve), { min = params.correlation })
+  if not is_alike and params.unit and not params.lag then
+    remark(("A wrong lag would also spoil r of the %s. If the files overlap by less than half, set lag."):format(compared.title))
+  end
   judge_agreement(compared, unit_curve, reference_curve)
   local paired_seconds = math.min(#unit_curve_in.rest, #unit_curve_in.task) / CURVE_RATE + 0.5
   local at_rest = ten_second_means(unit_curve_in.rest, paired_seconds)
@@ -181,7 +200,9 @@ end)
 
 step("ECG", function()
   compare { title = "ECG", channel = "ecg", unit = "1/min", y_label = "1/min" }
-  plot_poincare()
+  if unit_recordings.task.r_waves then
+    plot_poincare()
+  end
 end)
 
 step("pulse", function()

@@ -103,8 +103,8 @@ step("clinical bands", { seconds = 150 * #params.clinical_scores }, function()
     local in_order = #bench_math.filter(decisions, function(decision)
       return decision.alpha_min > decision.alpha_max
     end) == 0
-    measure(("range at index %g"):format(score), { least, most }, band_for(score, score < MIDDLE_SCORE and most or least))
-    measure(("least before most at index %g"):format(score), in_order, { equals = true })
+    measure(("ends of the range at index %g"):format(score), { least, most }, band_for(score, score < MIDDLE_SCORE and most or least))
+    measure(("alpha_min at most alpha_max at index %g"):format(score), in_order, { equals = true })
     rows[i] = { score, least, most }
   end
   attach.table("ranges", { columns = { "Clinical index", "Least assistance", "Most assistance" }, rows = rows })

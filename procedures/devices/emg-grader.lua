@@ -63,7 +63,7 @@ local function grades_shown(rate, volts)
       table.insert(shown, GRADES[lamp])
     end
   end
-  return table.concat(shown, " and ")
+  return #shown > 0 and table.concat(shown, " and ") or "none"
 end
 
 setup(function()
@@ -105,11 +105,12 @@ local function find_threshold(lamp)
   return quantity((low + high) / 2, { half_width = (high - low) / 2 + 0.5, unit = "Hz", name = "the steps of the search" })
 end
 
-step("thresholds", { seconds = 60 }, function()
+step("thresholds", { seconds = 70 }, function()
   for lamp, grade in ipairs(GRADES) do
-    local threshold = find_threshold(lamp)
     local expected = 4 * params.counts[lamp] - 2 -- half of the windows hold n spikes at a rate of 4 n - 2
-    measure(grade, threshold, bench_math.within(params.threshold_hz, "Hz", expected))
+    if measure(grade .. " lights", shares_lit(params.rates[lamp], usual_volts)[lamp] > 0.5, { equals = true }) then
+      measure(grade, find_threshold(lamp), bench_math.within(params.threshold_hz, "Hz", expected))
+    end
   end
 end)
 

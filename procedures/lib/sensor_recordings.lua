@@ -2,6 +2,7 @@
 -- Both ways return the unit's and the reference's, each by phase. A recording has its `rate`, its `channels` by name,
 -- and the unit's also its `motion`, which is a recording of its own.
 
+local bench_math = require("bench_math")
 local series = require("series")
 
 local recordings = {}
@@ -57,15 +58,20 @@ function recordings.live()
   return of_unit, of_reference
 end
 
+-- A quantity of another dimension is only renamed, and so has one value in both of two units.
+local function can_convert(from, to)
+  local another_unit = { uS = "mS", degC = "K" }
+  return quantity(1, from):as(to).value ~= quantity(1, from):as(another_unit[to]).value
+end
+
 -- A channel with no unit is taken to be in the one that is wanted.
 local function converted(values, from, to, what)
   if not from or from == "" then
     return values
   end
-  local is_convertible = pcall(function()
-    return quantity(1, from) < quantity(1, to)
-  end)
-  assert(is_convertible, ("%s is in %s, but %s is needed to judge its gain and offset"):format(what, from, to))
+  if not can_convert(from, to) then
+    error(("%s is in %s, but %s is needed to judge its gain and offset"):format(what, from, to), 0)
+  end
   local at_zero = quantity(0, from):as(to).value
   return series.scaled(values, quantity(1, from):as(to).value - at_zero, at_zero)
 end
@@ -114,11 +120,37 @@ local function find_lag(unit, reference)
   return 0
 end
 
+-- `start` is the time in that file at which the rest begins.
+local function check_length(whole, start, task_seconds)
+  if whole.seconds < start + params.rest_seconds + task_seconds - 0.01 then
+    local message = "%s has %.4g s, but needs %g s of rest (rest_seconds) and %g s of the task (task_seconds)%s"
+    local after_lag = start > 0 and (" after a lag of %.4g s"):format(start) or ""
+    error(message:format(whole.file, whole.seconds, params.rest_seconds, task_seconds, after_lag), 0)
+  end
+end
+
+-- Two systems never give the same samples, so that would be a file compared with itself.
+local function check_they_differ(unit, reference)
+  local is_same = false
+  for channel in pairs(SIGNAL_UNITS) do
+    local own, known = unit.channels[channel], reference.channels[channel]
+    if own and known then
+      if #own ~= #known or bench_math.worst(series.minus(own, known)) ~= 0 then
+        return
+      end
+      is_same = true
+    end
+  end
+  if is_same then
+    error(("%s and %s hold the same samples; give the unit's file and the reference's"):format(unit.file, reference.file), 0)
+  end
+end
+
 local function cut_into_phases(whole, start, task_seconds)
+  check_length(whole, start, task_seconds)
   local ends = { rest = start + params.rest_seconds, task = start + params.rest_seconds + task_seconds }
   local by_phase = {}
   for _, phase in ipairs(recordings.PHASES) do
-    assert(whole.seconds >= ends[phase] - 0.01, whole.file .. " ends before the " .. phase .. " does")
     local recording = { rate = whole.rate, channels = {} }
     for channel, values in pairs(whole.channels) do
       recording.channels[channel] = series.between(values, whole.rate, start, ends[phase])
@@ -130,9 +162,12 @@ local function cut_into_phases(whole, start, task_seconds)
   return by_phase
 end
 
--- The rest begins where the later file does.
+-- The rest phase begins at the first moment that both files have.
 function recordings.from_files()
   local unit, reference = read_file("unit", params.unit), read_file("reference", params.reference)
+  check_length(unit, 0, params.task_seconds)
+  check_length(reference, 0, params.task_seconds)
+  check_they_differ(unit, reference)
   local lag = params.lag or find_lag(unit, reference)
   local unit_start, reference_start = math.max(0, lag), math.max(0, -lag)
 
@@ -144,6 +179,9 @@ function recordings.from_files()
       remark(("The files have only %.0f s of the task in common."):format(in_common))
     end
     task_seconds = in_common
+  elseif in_common > task_seconds + 1 then
+    remark(("The last %.0f s that the files have in common were not judged; a longer task_seconds takes them in.")
+      :format(in_common - task_seconds))
   end
   return cut_into_phases(unit, unit_start, task_seconds), cut_into_phases(reference, reference_start, task_seconds)
 end

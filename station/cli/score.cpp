@@ -144,7 +144,8 @@ Json channel_score_json(const ChannelScore& scored) {
 std::vector<std::string> channel_score_row(const Channel& reference, const ChannelScore& scored) {
     const auto shown = [&](const std::string& figure, double value, int digits) {
         const auto known = scored.uncertainties.find(figure);
-        if (known == scored.uncertainties.end()) return format_number(value, digits);
+        if (known == scored.uncertainties.end() || known->second.expanded == 0)
+            return format_number(value, digits);
         const auto rounded = round_result(value, known->second.expanded);
         return rounded.value + " ± " + rounded.uncertainty;
     };

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <nlohmann/json.hpp>
 #include <optional>
 
@@ -132,17 +133,27 @@ UsesOfStandard uses_since(const std::string& since, const RecalledStandard& stan
     return uses;
 }
 
-/// The start of the standard's last run that passed and left a calibration. If the standard has ever failed,
-/// that is the last one before its last failure: a repair does not clear what was measured before it.
+/// When the standard was last known to be good as a whole. Each procedure calibrates its own part, as a
+/// tester's ladder or its carriages, so that is the earliest of their last runs that passed and left a
+/// calibration. If the standard has ever failed, it is taken as of its last failure: a repair does not clear
+/// what was measured before it.
 std::string last_good_calibration(const RecalledStandard& standard, const std::vector<RunProvenance>& runs) {
-    std::string good;
+    std::map<std::string, std::string> last_good;  // the start, by procedure
+    const auto earliest = [&] {
+        std::string first;
+        for (const auto& [procedure, started] : last_good) {
+            if (first.empty() || started < first) first = started;
+        }
+        return first;
+    };
     std::optional<std::string> good_before_failure;
     for (const auto& each : runs) {
         if (!standard.is_named(each.run.serial)) continue;
-        if (each.run.verdict == Verdict::pass && each.left_calibration) good = each.run.started;
-        if (each.run.verdict == Verdict::fail) good_before_failure = good;
+        if (each.run.verdict == Verdict::pass && each.left_calibration)
+            last_good[each.run.procedure] = each.run.started;
+        if (each.run.verdict == Verdict::fail) good_before_failure = earliest();
     }
-    return good_before_failure.value_or(good);
+    return good_before_failure.value_or(earliest());
 }
 
 std::string recall_summary(std::size_t count, const std::string& since) {

@@ -85,6 +85,22 @@ BOOST_AUTO_TEST_CASE(the_limits_of_agreement_hold_95_percent_of_the_differences)
     BOOST_TEST(has(record.dump(), "conductance: Bland-Altman plot"));
 }
 
+BOOST_AUTO_TEST_CASE(a_dead_sensor_fails_and_a_dead_reference_is_an_error) {
+    const auto dead = compare({.eda_gain = 0});
+    BOOST_TEST(dead["verdict"] == "fail");
+    BOOST_TEST(measurement_in(dead, "conductance", "the unit's signal changes")["verdict"] == "fail");
+    BOOST_TEST(has(compare({}, {.eda_gain = 0})["message"].get<std::string>(), "the reference's eda never"));
+}
+
+BOOST_AUTO_TEST_CASE(what_cannot_be_compared_is_named) {
+    BOOST_TEST(has(compare({})["message"].get<std::string>(), "hold the same samples"));
+    BOOST_TEST(has(compare({.seconds = 3})["message"].get<std::string>(), "has 3 s, but needs 60 s of rest"));
+    BOOST_TEST(times_logged(compare({.kelvin = 0.1}), "The last 30 s that the files have in common") == 1U);
+    const auto in_ohms = write("ohms.csv", "time,eda (kΩ)\n0,1\n1,2\n2,3\n");
+    const Words files = {"--set", "unit=" + in_ohms, "--set", "reference=" + in_ohms};
+    BOOST_TEST(ended(calstation(Words{"run", "sensor-comparison"} + files), 3, "ohms.csv is in k"));
+}
+
 BOOST_AUTO_TEST_CASE(files_in_other_units_are_converted) {
     const auto record = compare({.in_fahrenheit = true});
     BOOST_TEST(record["verdict"] == "pass");

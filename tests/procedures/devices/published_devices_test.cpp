@@ -120,7 +120,7 @@ BOOST_AUTO_TEST_CASE(a_controller_that_prints_a_spoilt_row_or_takes_other_number
     BOOST_TEST(ended(with(sends + "columns = ['low', 'high']"), 3, "must name alpha_min and alpha_max"));
     BOOST_TEST(ended(with("sends = ['seconds']\ncolumns = ['alpha_min', 'alpha_max']"), 3,
                      "`sends` must name these"));
-    BOOST_TEST(ended(with(sends + "columns = ['alpha_max', 'alpha_min']"), 1, "least before most"));
+    BOOST_TEST(ended(with(sends + "columns = ['alpha_max', 'alpha_min']"), 1, "alpha_min at most alpha_max"));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

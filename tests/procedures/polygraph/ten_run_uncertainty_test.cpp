@@ -214,6 +214,11 @@ BOOST_AUTO_TEST_CASE(a_tester_that_remembers_is_calibrated_used_and_recalled) {
     BOOST_TEST(times_logged(run_on_it("ten-run", short_ten_run + Words{"--seed", "2"}).json(), complaint) >
                0U);
 
+    // The ladder says nothing of the carriages.
+    BOOST_REQUIRE(ended(run_on_it("gsr-ladder"), 0));
+    BOOST_TEST(has(calstation({"recall", "TESTER-DEMO", "--simulated", "--json"}).out,
+                   record["id"].get<std::string>()));
+
     BOOST_REQUIRE(ended(run_on_it("tester-check", {"--fault", "tester:wrong-lead"}), 1));
     const auto recalled = calstation({"recall", "TESTER-DEMO", "--simulated", "--json"});
     BOOST_TEST(has(recalled.out, record["id"].get<std::string>()));
