@@ -149,7 +149,7 @@ BOOST_AUTO_TEST_CASE(a_wire_that_is_missing_or_makes_no_sense_is_refused) {
     const std::string sample = "bench.daq:sample { wires = { pressure = 'mmHg' }, rate = 10, seconds = 1 }";
     const std::vector<std::tuple<std::string, int, std::string>> rows = {
         {"presure = { input = 5, unit = 'mmHg', scale = [0, 1] }", 3, "presure"},
-        {"pressure = { input = 5 }", 3, "is in V, but mmHg is needed"},
+        {"pressure = { input = 5 }", 3, "in V, but mmHg is needed"},
         {"pressure = { output = 5, unit = 'mmHg', scale = [0, 1] }", 3, "must be on an input"},
         {"pressure = { input = 5, unit = 'mmHg' }", 2, "give its scale"},
         {"pressure = { input = 8 }", 2, "from 0 to 7"},

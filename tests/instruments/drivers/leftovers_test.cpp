@@ -128,8 +128,9 @@ void expect_true_capture(std::uint32_t seed) {
         const auto at = [&](double time) {
             return channel.values.at(static_cast<std::size_t>(time * recording.rate));
         };
-        BOOST_TEST(near(at(14.9e-6), 0.4, 0.004));
-        BOOST_TEST(near(at(15.1e-6), 0.8, 0.004));
+        // A channel has up to 2 % of gain error, which the ratio is free of, and 0.1 µs of skew.
+        BOOST_TEST(near(at(14.8e-6), 0.4, 0.02 * 0.4 + 0.004));
+        BOOST_TEST(near(at(15.2e-6) / at(14.8e-6), 2, 0.03));
     }
 }
 
