@@ -184,14 +184,18 @@ void add_method(Blocks& blocks, const Record& record) {
 
 void add_authorisation(Blocks& blocks, const Record& record, const Issue& issue) {
     const auto* approval = issue.approval;
-    blocks.insert(blocks.end(),
-                  {Heading{"Authorisation"},
-                   without_blanks({{{"Approved by", approval != nullptr ? approval->author : "nobody yet"},
-                                    {"Issued", approval != nullptr ? readable_time(approval->time) : ""},
-                                    {"Record digest", record.digest}}}),
-                   Paragraph{"These results relate only to this unit, at the time of the run. They are "
-                             "traceable as far as the certificates of the standards above are."},
-                   Paragraph{"— End of document —"}});
+    const std::string traceability =
+        record.header.instruments.empty()
+            ? "No instrument took part in the run, so this document does not show them to be traceable."
+            : "They are traceable as far as the certificates of the standards above are.";
+    blocks.insert(
+        blocks.end(),
+        {Heading{"Authorisation"},
+         without_blanks({{{"Approved by", approval != nullptr ? approval->author : "nobody yet"},
+                          {"Issued", approval != nullptr ? readable_time(approval->time) : ""},
+                          {"Record digest", record.digest}}}),
+         Paragraph{"These results relate only to this unit, at the time of the run. " + traceability},
+         Paragraph{"— End of document —"}});
 }
 
 }  // namespace

@@ -3,9 +3,9 @@
 #include <soxr.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
-#include <array>
 #include "station/core/error.hpp"
 
 namespace calstation {
@@ -28,6 +28,33 @@ Spline::Spline(Samples samples) : knots_(samples.values.size()), rate_(samples.r
 std::vector<double> Spline::on_grid(double first, double step, std::size_t count) const {
     std::vector<double> values(count);
     for (std::size_t i = 0; i < count; ++i) values[i] = at(first + step * static_cast<double>(i));
+    return values;
+}
+
+std::vector<double> interpolate_keeping_noise(Samples samples, double first, double step, std::size_t count) {
+    const Spline through_samples(samples);
+    const auto size = samples.values.size();
+    constexpr std::size_t edge = 3;  // samples at each end, where the second curve is poorly held
+    if (size <= 2 * edge) return through_samples.on_grid(first, step, count);
+
+    // The curve through the midpoints has the signal's shape, but not what alternates from sample to sample.
+    // Each value is the nearest sample, moved along that curve.
+    const double period = 1 / samples.rate;
+    const auto midpoints = through_samples.on_grid(period / 2, period, size - 1);
+    const Spline through_midpoints({midpoints, samples.rate});
+    const auto shape = [&](double time) { return through_midpoints.at(time - period / 2); };
+
+    std::vector<double> values(count);
+    for (std::size_t i = 0; i < count; ++i) {
+        const double time = first + step * static_cast<double>(i);
+        const double nearest = std::round(time * samples.rate);
+        if (nearest < edge || nearest >= static_cast<double>(size - edge)) {
+            values[i] = through_samples.at(time);
+        } else {
+            values[i] =
+                samples.values[static_cast<std::size_t>(nearest)] + shape(time) - shape(nearest * period);
+        }
+    }
     return values;
 }
 

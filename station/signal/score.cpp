@@ -74,8 +74,8 @@ Score score(Samples reference, const std::vector<Samples>& runs, const Timing& t
         if (timing.lags[i] == 0 && timing.clock_ratio == 1 && runs[i].rate == reference.rate) {
             aligned.emplace_back(runs[i].values.begin() + first, runs[i].values.begin() + first + count);
         } else {
-            aligned.push_back(
-                Spline(runs[i]).on_grid(timing.lags[i] + step * static_cast<double>(first), step, count));
+            const double start = timing.lags[i] + step * static_cast<double>(first);
+            aligned.push_back(interpolate_keeping_noise(runs[i], start, step, count));
         }
     }
     auto result = score_aligned(reference.values.subspan(first, count), std::move(aligned), scale);

@@ -40,10 +40,19 @@ def timing(times, reference, run_times, runs):
     return lags, ratio
 
 
+def interpolate(run_times, run, times):
+    """The nearest sample, moved along the spline through the midpoints, so that its noise is kept."""
+    step = (run_times[-1] - run_times[0]) / (len(run_times) - 1)
+    middles = run_times[:-1] + step / 2
+    shape = CubicSpline(middles, CubicSpline(run_times, run)(middles))
+    nearest = np.rint((times - run_times[0]) / step).astype(int)
+    return run[nearest] + shape(times) - shape(run_times[nearest])
+
+
 def score(times, reference, run_times, runs):
     lags, ratio = timing(times, reference, run_times, runs)
     shared = (times >= -lags.min() / ratio) & (times <= (run_times[-1] - lags.max()) / ratio)
-    aligned = np.stack([CubicSpline(run_times, run)(lag + ratio * times[shared]) for run, lag in zip(runs, lags)])
+    aligned = np.stack([interpolate(run_times, run, lag + ratio * times[shared]) for run, lag in zip(runs, lags)])
     gain, offset = np.polyfit(reference[shared], aligned.mean(axis=0), 1)
     aligned = (aligned - offset) / gain
     apart = np.abs(aligned - aligned.mean(axis=0))

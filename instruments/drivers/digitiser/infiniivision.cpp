@@ -69,10 +69,13 @@ public:
                            highest);
         // The oscilloscope cannot tell what is plugged in, and a wrong factor scales every value.
         if (highest > probes_.size()) {
+            const auto first_assumed = *std::ranges::find_if(wanted.channels, [&](int number) {
+                return static_cast<std::size_t>(number) > probes_.size();
+            });
             context().host.remark_once(
                 fmt::format("{}: plain leads were assumed from channel {} on; give the factor of each probe "
                             "as `probes` in the fixture.",
-                            context().setup.role, probes_.size() + 1));
+                            context().setup.role, first_assumed));
         }
         std::vector<std::string> sources(wanted.peaks.size());
         for (std::size_t i = 0; i < sources.size(); ++i)

@@ -85,6 +85,12 @@ BOOST_AUTO_TEST_CASE(the_limits_of_agreement_hold_95_percent_of_the_differences)
     BOOST_TEST(has(record.dump(), "conductance: Bland-Altman plot"));
 }
 
+BOOST_AUTO_TEST_CASE(a_report_on_two_files_claims_no_traceability) {
+    compare({.kelvin = 0.1});
+    calstation({"report", "last", "--output", "files.html"});
+    BOOST_TEST(has(read_file(path("files.html")), "does not show them to be traceable"));
+}
+
 BOOST_AUTO_TEST_CASE(a_dead_sensor_fails_and_a_dead_reference_is_an_error) {
     const auto dead = compare({.eda_gain = 0});
     BOOST_TEST(dead["verdict"] == "fail");

@@ -1,4 +1,6 @@
 #include <cmath>
+#include <numbers>
+#include <random>
 
 #include "tests/support/sandbox.hpp"
 
@@ -65,6 +67,33 @@ BOOST_AUTO_TEST_CASE(the_uncertainties_cover_the_known_answers) {
     BOOST_TEST(expanded(with_tester, "gain") > 0.05 * 1.28 * 0.9);
     BOOST_TEST(
         !score_of(*this, "exact", {"--align", "none", "--scale", "none"})["uncertainty"].contains("gain"));
+}
+
+BOOST_AUTO_TEST_CASE(noise_is_scored_in_full_wherever_the_samples_fall) {
+    const auto file_of = [&](const std::string& name, double lag, double noise, std::uint32_t seed) {
+        std::mt19937 random(seed);
+        std::normal_distribution<double> normal;
+        std::string text = "time,v\n";
+        for (int i = 0; i < 9000; ++i) {
+            const double time = i / 30.0 - lag;
+            const double signal = 100 * std::sin(time + time * time / 150);
+            text += fmt::format("{:.6f},{:.4f}\n", i / 30.0, signal + noise * normal(random));
+        }
+        return write(name, text);
+    };
+    // Normal noise of deviation 1 has a mean size of √(2/π), and that size has a deviation of √(1 - 2/π).
+    const double size = std::sqrt(2 / std::numbers::pi);
+    const double about_the_mean = std::sqrt(1 - 1 / 4.0);
+    for (const double samples_late : {0.0, 0.25, 0.5}) {
+        Words words = {"score", "--json", "--align", "lag", "--reference", file_of("r.csv", 0, 0, 0)};
+        for (std::uint32_t run = 1; run <= 4; ++run)
+            words.push_back(file_of(fmt::format("{}.csv", run), (run + samples_late) / 30, 1, run));
+        const auto found = calstation(words).json()["channels"]["v"];
+        BOOST_TEST(near(found["e_ref"].get<double>() / size, 1, 0.02));
+        BOOST_TEST(near(found["e_mean"].get<double>() / (size * about_the_mean), 1, 0.02));
+        BOOST_TEST(
+            near(found["std_mean"].get<double>() / (std::sqrt(1 - size * size) * about_the_mean), 1, 0.02));
+    }
 }
 
 BOOST_AUTO_TEST_CASE(a_small_case_matches_the_definitions) {
