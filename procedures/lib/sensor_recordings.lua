@@ -130,7 +130,7 @@ local function check_length(whole, start, task_seconds)
 end
 
 -- Two systems never give the same samples, so that would be a file compared with itself.
-local function check_they_differ(unit, reference)
+local function remark_if_the_same(unit, reference)
   local is_same = false
   for channel in pairs(SIGNAL_UNITS) do
     local own, known = unit.channels[channel], reference.channels[channel]
@@ -142,7 +142,7 @@ local function check_they_differ(unit, reference)
     end
   end
   if is_same then
-    error(("%s and %s hold the same samples; give the unit's file and the reference's"):format(unit.file, reference.file), 0)
+    remark(("%s and %s hold the same samples, so this run says nothing about the unit."):format(unit.file, reference.file))
   end
 end
 
@@ -167,7 +167,7 @@ function recordings.from_files()
   local unit, reference = read_file("unit", params.unit), read_file("reference", params.reference)
   check_length(unit, 0, params.task_seconds)
   check_length(reference, 0, params.task_seconds)
-  check_they_differ(unit, reference)
+  remark_if_the_same(unit, reference)
   local lag = params.lag or find_lag(unit, reference)
   local unit_start, reference_start = math.max(0, lag), math.max(0, -lag)
 

@@ -99,7 +99,7 @@ BOOST_AUTO_TEST_CASE(a_dead_sensor_fails_and_a_dead_reference_is_an_error) {
 }
 
 BOOST_AUTO_TEST_CASE(what_cannot_be_compared_is_named) {
-    BOOST_TEST(has(compare({})["message"].get<std::string>(), "hold the same samples"));
+    BOOST_TEST(times_logged(compare({}), "hold the same samples") == 1U);
     BOOST_TEST(has(compare({.seconds = 3})["message"].get<std::string>(), "has 3 s, but needs 60 s of rest"));
     BOOST_TEST(times_logged(compare({.kelvin = 0.1}), "The last 30 s that the files have in common") == 1U);
     const auto in_ohms = write("ohms.csv", "time,eda (kΩ)\n0,1\n1,2\n2,3\n");

@@ -173,7 +173,7 @@ BOOST_AUTO_TEST_CASE(two_files_are_compared_with_no_bench) {
     BOOST_TEST(ended(same, 0));
     BOOST_TEST(times_logged(same.json(), "was not compared") == 2U);
     BOOST_TEST(ended(calstation(words + Words{"--set", "lag=17"}), 1));
-    BOOST_TEST(ended(calstation(words + Words{"--set", "task_seconds=100"}), 3, "ends before the task"));
+    BOOST_TEST(ended(calstation(words + Words{"--set", "task_seconds=100"}), 3, "and 100 s of the task"));
 }
 
 BOOST_AUTO_TEST_SUITE_END()
