@@ -334,11 +334,12 @@ function calibration.find(name, options) end
 
 signal = {}
 
----A file as a waveform, and its events. `flat_tops` allows a signal that looks clipped.
+---A file as a waveform, its events, and the names of the columns that hold no numbers. `flat_tops` allows a signal that looks clipped.
 ---@param file string
 ---@param options? { channels?: string[], rate?: number, map?: string, bridge?: boolean, decimal?: 'point'|'comma', flat_tops?: boolean }
 ---@return Waveform
 ---@return { time: number, duration: number, label: string }[]
+---@return string[]
 function signal.read(file, options) end
 
 ---The samples of a channel between two times.

@@ -127,6 +127,10 @@ end
 -- One that is compared as it was sampled also has its `wire_unit`.
 local function compare(compared)
   local channel = compared.channel
+  if unit_recordings.rest.is_empty[channel] and reference_recordings.rest.channels[channel] then
+    measure("the unit's signal has values", false, { equals = true })
+    return
+  end
   if not unit_recordings.rest.channels[channel] or not reference_recordings.rest.channels[channel] then
     remark(("The %s was not compared: both files need a channel '%s'."):format(compared.title, channel))
     skip("not in both files")

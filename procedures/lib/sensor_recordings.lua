@@ -1,6 +1,6 @@
 -- Gets the two recordings that `sensor-comparison` compares, live or from files.
 -- Both ways return the unit's and the reference's, each by phase. A recording has its `rate`, its `channels` by name,
--- and the unit's also its `motion`, which is a recording of its own.
+-- and `is_empty[name]` for a column with no numbers. The unit's also has its `motion`, which is a recording of its own.
 
 local bench_math = require("bench_math")
 local series = require("series")
@@ -26,7 +26,7 @@ local function channels_after(prefix, wave)
       channels[name:sub(#prefix + 1)] = values
     end
   end
-  return { rate = wave.rate, channels = channels }
+  return { rate = wave.rate, channels = channels, is_empty = {} }
 end
 
 -- The first board has both systems' signals, and a second board, if there is one, the unit's motion sensors.
@@ -77,9 +77,12 @@ local function converted(values, from, to, what)
 end
 
 local function read_file(name, file)
-  local wave = signal.read(file, { rate = params.rate, map = params.map })
+  local wave, _, without_numbers = signal.read(file, { rate = params.rate, map = params.map })
   attach.waveform(name, wave, { show = false })
-  local whole = { file = file, rate = wave.rate, channels = {} }
+  local whole = { file = file, rate = wave.rate, channels = {}, is_empty = {} }
+  for _, channel in ipairs(without_numbers) do
+    whole.is_empty[channel] = true
+  end
   for channel, values in pairs(wave.channels) do
     local known_as = channel:lower()
     whole.channels[known_as] = values
@@ -151,7 +154,7 @@ local function cut_into_phases(whole, start, task_seconds)
   local ends = { rest = start + params.rest_seconds, task = start + params.rest_seconds + task_seconds }
   local by_phase = {}
   for _, phase in ipairs(recordings.PHASES) do
-    local recording = { rate = whole.rate, channels = {} }
+    local recording = { rate = whole.rate, channels = {}, is_empty = whole.is_empty }
     for channel, values in pairs(whole.channels) do
       recording.channels[channel] = series.between(values, whole.rate, start, ends[phase])
     end

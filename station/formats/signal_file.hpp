@@ -37,6 +37,7 @@ struct SignalFile {
     double start = 0;
     std::vector<Track> tracks;
     std::vector<Event> events;
+    std::vector<std::string> columns_without_numbers;  ///< of a table; they have no track
 };
 
 /// Tells the user of something that was changed or left out.

@@ -179,9 +179,11 @@ SignalFile parse_signal_table(std::string_view text, const std::string& name,
     };
     for (std::size_t column = 0; column < table.columns().size(); ++column) {
         const auto& heading = table.columns()[column].name;
-        if (column == time || heading.empty() ||
-            (!table.is_numeric(column) && !is_among(heading, options.channels)))
+        if (column == time || heading.empty()) continue;
+        if (!table.is_numeric(column) && !is_among(heading, options.channels)) {
+            file.columns_without_numbers.push_back(lower(heading));
             continue;
+        }
         if (parse_clock_time(table.text(0, column))) continue;
         const bool may_be_wanted = options.channels.empty() || !options.names.empty() ||
                                    !table.has_header() || lower(heading).starts_with("labels") ||

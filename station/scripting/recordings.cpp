@@ -28,10 +28,11 @@ int signal_read(Context& context, Call& call) {
     reading.remark = [&](const std::string& text) { context.log(text, true); };
     auto file = read_signals(path, reading);
     const auto events = std::move(file.events);
+    const auto left_out = std::move(file.columns_without_numbers);
     const auto recording = to_recording(std::move(file), reading);
     context.note_file(path);
     check_for_flat_tops(call.state(), recording, options);
-    return call.give(recording, events);
+    return call.give(recording, events, left_out);
 }
 
 int signal_slice(Call& call) {
@@ -52,8 +53,9 @@ void open_recordings(Context& context) {
     const std::vector<Declaration> functions = {
         {"read(file: string, options?: { channels?: string[], rate?: number, map?: string, bridge?: boolean, "
          "decimal?: 'point'|'comma', flat_tops?: boolean }): Waveform, { time: number, duration: number, "
-         "label: string }[]",
-         "A [file](files.md) as a waveform, and its events. `flat_tops` allows a signal that [looks "
+         "label: string }[], string[]",
+         "A [file](files.md) as a waveform, its events, and the names of the columns that hold no numbers. "
+         "`flat_tops` allows a signal that [looks "
          "clipped](units.md#overloads).",
          with_context(context, signal_read)},
         {"slice(waveform: Waveform, channel: string, from: number, to: number): number[]",

@@ -98,6 +98,12 @@ BOOST_AUTO_TEST_CASE(a_dead_sensor_fails_and_a_dead_reference_is_an_error) {
     BOOST_TEST(has(compare({}, {.eda_gain = 0})["message"].get<std::string>(), "the reference's eda never"));
 }
 
+BOOST_AUTO_TEST_CASE(a_sensor_that_gave_no_numbers_fails) {
+    const auto unplugged = compare({.kelvin = std::nan("")});
+    BOOST_TEST(unplugged["verdict"] == "fail");
+    BOOST_TEST(first_bad_step(unplugged) == "temperature");
+}
+
 BOOST_AUTO_TEST_CASE(what_cannot_be_compared_is_named) {
     BOOST_TEST(times_logged(compare({}), "hold the same samples") == 1U);
     BOOST_TEST(has(compare({.seconds = 3})["message"].get<std::string>(), "has 3 s, but needs 60 s of rest"));
