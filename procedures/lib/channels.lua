@@ -7,6 +7,7 @@ local channels = { names = { "thoracic", "abdominal", "cardio" } }
 local RATE = 60 -- samples a second, of playback and chart
 local MIDDLE = 5000 -- chart units
 local TOP_HZ = { thoracic = 4, abdominal = 4, cardio = 12 } -- as far as which each response is found
+local WHOLE_DELAYS = { -0.05, 0.05 } -- s, between which the delay from command to chart is sought
 channels.top_hz = TOP_HZ
 
 -- The parameters of both procedures, with those in `own`. `most_poles` is 4 unless given.
@@ -83,10 +84,23 @@ local function record(label, wave, play)
   return { command = played:playback().channels, chart = played:on_playback().channels, carriage = carriage }
 end
 
+local function best_model(channel, input, output, delays, most_poles)
+  return system.identify(input, output, RATE,
+    { fewest_poles = 2, poles = most_poles, least_delay = delays[1], most_delay = delays[2], high = TOP_HZ[channel] })
+end
+
+-- Each channel's response with at most `most_poles`, from what was recorded when the channels were `excited`.
+function channels.simpler_responses(excited, most_poles)
+  local responses = {}
+  for _, name in ipairs(channels.names) do
+    responses[name] = best_model(name, excited.command[name], excited.chart[name], WHOLE_DELAYS, most_poles)
+  end
+  return responses
+end
+
 -- Fits and judges a model on one channel, with a delay within `delays`, and returns it. Its results are called `name`.
 function channels.fit(channel, name, input, output, delays)
-  local model, details = system.identify(input, output, RATE,
-    { fewest_poles = 2, poles = params.most_poles, least_delay = delays[1], most_delay = delays[2], high = TOP_HZ[channel] })
+  local model, details = best_model(channel, input, output, delays, params.most_poles)
   local gain_at_dc = model.numerator[#model.numerator] / model.denominator[#model.denominator]
   measure(name .. ".gain", gain_at_dc, { min = params.least_gain })
   measure(name .. ".poles", #model.denominator - 1)
@@ -124,7 +138,7 @@ function channels.identify(play)
       local swing = stats.deviation(chart[name]) / stats.deviation(command[name])
       local responds = measure(name .. ".swing", swing, { min = params.least_gain })
       if responds then
-        responses[name] = channels.fit(name, name, command[name], chart[name], { -0.05, 0.05 })
+        responses[name] = channels.fit(name, name, command[name], chart[name], WHOLE_DELAYS)
       end
     end
   end)

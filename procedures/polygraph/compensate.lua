@@ -5,6 +5,7 @@ local refinement = require("refinement")
 
 local ROUNDS = 12
 local POLES = 6 -- two stages of three. A model with fewer misses the cuff's resonance near 8 Hz.
+local PUBLISHED_POLES = 4 -- the plain inverse of a steeper model asks for moves that no motor can make
 
 procedure {
   name = "compensate",
@@ -30,7 +31,7 @@ for _, text in ipairs(remarks) do
   remark(text)
 end
 
-local responses = channels.identify()
+local responses, identified = channels.identify()
 
 -- The signal is played as it is ("before"), and then in each way of compensation. The last but "published" is judged.
 local ways = { "before", "regularised" }
@@ -51,7 +52,11 @@ local function trial_for(way)
   elseif way == "refined" then
     return played
   end
-  return trial.new(wave, bench.tester, bench.recorder, { responses = responses, method = way })
+  local models = responses
+  if way == "published" then
+    models = channels.simpler_responses(identified.excited, math.min(PUBLISHED_POLES, params.most_poles))
+  end
+  return trial.new(wave, bench.tester, bench.recorder, { responses = models, method = way })
 end
 
 -- In %. Refinement starts from the regularised command, and its charts show what it has made of that amplitude.

@@ -118,6 +118,7 @@ BOOST_AUTO_TEST_CASE(figures_of_compensation) {
     for (const auto* channel : {"thoracic", "abdominal", "cardio"})
         print_compensation(record, channel, {"before", "regularised", "refined", "published"});
     BOOST_TEST(value_of(record, "cardio.e_ref") <= 0.55);
+    BOOST_TEST(value_of(record, "published.cardio.e_ref") <= 0.5 * value_of(record, "before.cardio.e_ref"));
 
     // Four poles and no refinement are what release 0.1.0 had.
     const auto four =
