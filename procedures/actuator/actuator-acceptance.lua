@@ -165,7 +165,8 @@ step("stiffness tracking", { seconds = 20 }, function()
 end)
 
 -- Friction is the mean force in the direction of a slow motion.
-step("friction", { seconds = 12 }, function()
+-- A carriage that binds is not driven any faster.
+step("friction", { seconds = 12, on_failure = "stop" }, function()
   local wave = { shape = "triangle", amplitude = 0.02, frequency = 0.2 }
   local taken = record({ control = "position", stiffness = 500, tip = "free" }, wave, { seconds = 10, rate = 200 })
   local slopes = series.slope(signal.filter(taken.command, taken.rate, { high = 5 }), taken.rate)

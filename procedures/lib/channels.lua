@@ -115,6 +115,28 @@ function channels.fit(channel, name, input, output, delays)
   return model
 end
 
+-- The % of `output` that the model explains when it is `shift` s later, and what it gives.
+function channels.explained(model, shift, input, output)
+  local shifted = { numerator = model.numerator, denominator = model.denominator, delay = model.delay + shift }
+  return system.fit(shifted, input, output, RATE)
+end
+
+-- A chart is placed in time by the ladder's steps, which is good to half a sample. So two charts can differ by a whole one.
+-- Returns that difference for the `fresh` chart, as the one shift that best suits all the channels.
+local function shift_of(fresh, responses)
+  local best_shift, best_sum = 0, -math.huge
+  for _, shift in ipairs(series.range(-1 / RATE, 1 / RATE, 0.1 / RATE)) do
+    local sum = 0
+    for _, name in ipairs(channels.names) do
+      sum = sum + channels.explained(responses[name], shift, fresh.command[name], fresh.chart[name])
+    end
+    if sum > best_sum then
+      best_shift, best_sum = shift, sum
+    end
+  end
+  return best_shift
+end
+
 -- Declares the steps, and returns the table that they fill with each channel's response. It also returns one that has those
 -- `responses`, and what was recorded when the channels were `excited` and with the `fresh` signal.
 -- `play`, if given, plays a trial in place of the tester alone.
@@ -146,9 +168,11 @@ function channels.identify(play)
   step("fresh signal", { seconds = 26 }, function()
     found.fresh = record("five sines", five_sines(), play)
     local command, chart = found.fresh.command, found.fresh.chart
+    found.fresh.shift = shift_of(found.fresh, responses)
+    log(("the second chart lies %.1f ms later than the first"):format(1000 * found.fresh.shift))
     local panels = {}
     for i, name in ipairs(channels.names) do
-      local percent, modelled = system.fit(responses[name], command[name], chart[name], RATE)
+      local percent, modelled = channels.explained(responses[name], found.fresh.shift, command[name], chart[name])
       measure(name .. ".fit", percent, { unit = "%", min = params.fit_percent })
       local traces = { series.trace("chart", chart[name], RATE), series.trace("model", modelled, RATE, "reference") }
       panels[i] = { y_label = name, traces = traces }

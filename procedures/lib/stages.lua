@@ -66,11 +66,11 @@ local function identify_stages(name, found)
   local second = channels.fit(name, name .. ".to_chart", excited.carriage[name], excited.chart[name], { -0.05, 0.15 })
   local allowed = { unit = "%", min = params.fit_percent }
   measure(name .. ".to_carriage.fit", (system.fit(first, fresh.command[name], fresh.carriage[name], RATE)), allowed)
-  measure(name .. ".to_chart.fit", (system.fit(second, fresh.carriage[name], fresh.chart[name], RATE)), allowed)
+  measure(name .. ".to_chart.fit", (channels.explained(second, fresh.shift, fresh.carriage[name], fresh.chart[name])), allowed)
 
   second.delay, first.delay = second.delay + first.delay, 0
   local both = system.series(first, second)
-  measure(name .. ".both_stages.fit", (system.fit(both, fresh.command[name], fresh.chart[name], RATE)), allowed)
+  measure(name .. ".both_stages.fit", (channels.explained(both, fresh.shift, fresh.command[name], fresh.chart[name])), allowed)
   local frequencies = series.range(0.2, channels.top_hz[name] / 2, 0.2)
   measure(name .. ".stages_against_whole", stats.max(system.difference(both, found.responses[name], frequencies)),
     { unit = "%", note = ("up to %g Hz"):format(frequencies[#frequencies]) })
