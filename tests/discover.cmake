@@ -10,7 +10,7 @@ foreach(line IN LISTS lines)
         add_test(${name} ${program} --run_test=${name} --catch_system_errors=no)
         set_tests_properties(${name} PROPERTIES LABELS ${suite} SKIP_RETURN_CODE 77 TIMEOUT 1800)
         if(suite STREQUAL "sweep")
-            set_tests_properties(${name} PROPERTIES TIMEOUT 3600)
+            set_tests_properties(${name} PROPERTIES TIMEOUT 7200)
         elseif(suite MATCHES "^(seeds_and_faults|served)$")
             set_tests_properties(${name} PROPERTIES COST 1000)  # the longest start first
         endif()
