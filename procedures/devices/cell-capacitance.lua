@@ -40,10 +40,15 @@ local membrane = resistor(params.membrane, "the model's membrane resistor")
 
 local skew = 0 -- samples by which the electrode's channel is later than the switching signal's
 
+-- The times at which the switch closes.
+local function closings_of(switch, rate)
+  return series.crossings(switch, rate, params.logic_volts / 2, params.logic_volts / 4)
+end
+
 -- The buffer and the leads delay the electrode, by a good part of a pulse. Its jumps show by how much.
 local function find_skew(wave)
   local volts, switch = wave.channels.electrode, wave.channels.switch_signal
-  local edges = series.crossings(switch, 1, params.logic_volts / 2, params.logic_volts / 4) -- in samples
+  local edges = closings_of(switch, 1) -- in samples
   assert(#edges >= 5, "the capture shows no pulses; check the leads, and the parameter `frequency`")
   local reach = math.floor((edges[2] - edges[1]) / 4)
   local shifts = series.range(-reach, reach)
@@ -92,7 +97,7 @@ end
 local function read_meter()
   local wave = capture(CYCLES)
   local volts, switch, rate = wave.channels.electrode, wave.channels.switch_signal, wave.rate
-  local pulse_hz = frequency_of(series.crossings(switch, rate, params.logic_volts / 2, params.logic_volts / 4), "pulses")
+  local pulse_hz = frequency_of(closings_of(switch, rate), "pulses")
   assert(rate > 16 * pulse_hz, "the pulses are too fast for this capture; raise the parameter `frequency`")
   local sine = signal.filter(volts, rate, { high = pulse_hz / 6, order = 4, causal = true })
   sine = series.between(sine, rate, 30 / pulse_hz) -- once the filter has settled

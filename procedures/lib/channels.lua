@@ -9,6 +9,7 @@ local MIDDLE = 5000 -- chart units
 local TOP_HZ = { thoracic = 4, abdominal = 4, cardio = 12 } -- as far as which each response is found
 local WHOLE_DELAYS = { -0.05, 0.05 } -- s, between which the delay from command to chart is sought
 channels.top_hz = TOP_HZ
+channels.mm_a_unit = { thoracic = 50.8e-4, abdominal = 50.8e-4, cardio = 5e-4 } -- of each carriage
 
 -- The parameters of both procedures, with those in `own`. `most_poles` is 4 unless given.
 function channels.params(own, most_poles)

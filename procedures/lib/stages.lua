@@ -8,7 +8,6 @@ local series = require("series")
 local stages = {}
 
 local RATE = 60 -- of the playback
-local MM_A_UNIT = { thoracic = 50.8e-4, abdominal = 50.8e-4, cardio = 5e-4 }
 
 local function wire_of(name)
   return name .. "_carriage"
@@ -40,7 +39,7 @@ function stages.play(played)
   attach.waveform("carriages", sampled, { show = false })
   local carriages = { rate = sampled.rate, source = "the record of the potentiometers", channels = {} }
   for _, name in ipairs(tracked()) do
-    carriages.channels[name] = series.scaled(sampled.channels[wire_of(name)], 1 / MM_A_UNIT[name])
+    carriages.channels[name] = series.scaled(sampled.channels[wire_of(name)], 1 / channels.mm_a_unit[name])
   end
   return played:on_playback(carriages).channels
 end

@@ -2,6 +2,7 @@
 -- The tester is itself a standard. With gsr-ladder, this gives it the due date that other procedures check.
 
 local bench_math = require("bench_math")
+local channels = require("channels")
 local following = require("following")
 
 procedure {
@@ -27,7 +28,6 @@ procedure {
 }
 
 local FULL_SCALE = 1e4 -- chart units
-local MM_A_UNIT = { thoracic = 50.8e-4, abdominal = 50.8e-4, cardio = 5e-4 }
 
 local function move(channel, level)
   bench.tester:play { rate = 60, channels = { [channel] = { level, level } } }
@@ -41,7 +41,7 @@ local function level_at(channel, share)
 end
 
 for _, channel in ipairs { "thoracic", "abdominal", "cardio" } do
-  local range_mm = FULL_SCALE * MM_A_UNIT[channel]
+  local range_mm = FULL_SCALE * channels.mm_a_unit[channel]
   local up, down, fresh = {}, {}, {} -- points, each with its `level` and `mm`
 
   local function take(share)

@@ -4,11 +4,11 @@
 #include <array>
 #include <bit>
 #include <cmath>
-#include <numbers>
 
 #include "station/core/error.hpp"
 #include "station/signal/correlate.hpp"
 #include "station/signal/score.hpp"
+#include "station/signal/spectra.hpp"
 
 namespace calstation {
 namespace {
@@ -23,10 +23,7 @@ constexpr double speech_range_db = 30;
 std::vector<double> band_levels(Samples sound) {
     const auto length = std::bit_ceil(static_cast<std::size_t>(0.025 * sound.rate));
     const double top = std::min(highest_speech_hz, 0.45 * sound.rate);
-    std::vector<double> window(length);
-    for (std::size_t i = 0; i < length; ++i)
-        window[i] =
-            std::pow(std::sin(std::numbers::pi * static_cast<double>(i) / static_cast<double>(length)), 2);
+    const auto window = hann_window(length);
 
     std::vector<double> levels;
     std::vector<double> frame(length);

@@ -10,6 +10,14 @@
 
 namespace calstation {
 
+std::vector<double> hann_window(std::size_t length) {
+    std::vector<double> window(length);
+    for (std::size_t i = 0; i < length; ++i)
+        window[i] =
+            std::pow(std::sin(std::numbers::pi * static_cast<double>(i) / static_cast<double>(length)), 2);
+    return window;
+}
+
 Spectra welch(Samples input, Values output, std::size_t segment, double overlap) {
     if (output.size() != input.values.size())
         fail(Cause::input, "the input and the output must have the same length");
@@ -17,9 +25,7 @@ Spectra welch(Samples input, Values output, std::size_t segment, double overlap)
         fail(Cause::input, "a segment is a power of two from 8 to the {} samples given, not {}",
              output.size(), segment);
     const auto length = static_cast<double>(segment);
-    std::vector<double> window(segment);
-    for (std::size_t i = 0; i < segment; ++i)
-        window[i] = std::pow(std::sin(std::numbers::pi * static_cast<double>(i) / length), 2);
+    const auto window = hann_window(segment);
     const auto transform = [&](Values part) {
         const double level = mean(part);
         auto weighted = window;

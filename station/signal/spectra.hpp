@@ -18,6 +18,9 @@ struct Spectra {
     std::vector<double> coherence;
 };
 
+/// The periodic form, whose first weight is 0.
+std::vector<double> hann_window(std::size_t length);
+
 /// Welch's method: Hann windows of `segment` samples, a power of two, each without its mean.
 Spectra welch(Samples input, Values output, std::size_t segment, double overlap = 0.5);
 

@@ -68,14 +68,13 @@ public:
             context().fail(Cause::refused, "it has {} channels, but channel {} is asked for", channels_,
                            highest);
         // The oscilloscope cannot tell what is plugged in, and a wrong factor scales every value.
-        if (highest > probes_.size()) {
-            const auto first_assumed = *std::ranges::find_if(wanted.channels, [&](int number) {
-                return static_cast<std::size_t>(number) > probes_.size();
-            });
+        const auto first_assumed =
+            std::ranges::upper_bound(wanted.channels, static_cast<int>(probes_.size()));
+        if (first_assumed != wanted.channels.end()) {
             context().host.remark_once(
                 fmt::format("{}: plain leads were assumed from channel {} on; give the factor of each probe "
                             "as `probes` in the fixture.",
-                            context().setup.role, first_assumed));
+                            context().setup.role, *first_assumed));
         }
         std::vector<std::string> sources(wanted.peaks.size());
         for (std::size_t i = 0; i < sources.size(); ++i)
