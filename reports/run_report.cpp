@@ -185,8 +185,8 @@ void add_method(Blocks& blocks, const Record& record) {
 void add_authorisation(Blocks& blocks, const Record& record, const Issue& issue) {
     const auto* approval = issue.approval;
     const std::string traceability =
-        record.header.instruments.empty()
-            ? "No instrument took part in the run, so this document does not show them to be traceable."
+        std::ranges::all_of(record.header.instruments, [](const auto& each) { return each.under_test; })
+            ? "No standard took part in the run, so this document does not show them to be traceable."
             : "They are traceable as far as the certificates of the standards above are.";
     blocks.insert(
         blocks.end(),

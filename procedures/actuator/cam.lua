@@ -61,7 +61,7 @@ local function force_at_90(points, way)
   return curve:predict(90).value
 end
 
--- A quadratic follows a cam's slope only to some per cent. So the design is put through the same fits, at the same angles.
+-- A quadratic follows a cam's slope only roughly. So the design is put through the same fits, at the same angles.
 local function fitted_design_stiffness(points, degrees)
   local angles = bench_math.column(bench_math.column(points, "angle"), "value")
   local force = fit.poly(angles, bench_math.map(angles, cam_design.force), { degree = 2 })
@@ -164,7 +164,8 @@ local function declare(cam)
       { name = "design", style = "reference", x = angles, y = designed },
       { name = "from the fits", x = angles, y = found },
     }
-    attach.plot(title .. ": stiffness", { x_label = "Angle (deg)", y_label = "Stiffness (N/m)", traces = traces })
+    attach.plot(title .. ": stiffness", { x_label = "Angle (deg)", y_label = "Stiffness (N/m)", traces = traces },
+      { caption = "The fits are quadratics, so their stiffness departs from the cam's towards both ends of the travel." })
   end)
 
   step(title .. ": repeatability and hysteresis", function()

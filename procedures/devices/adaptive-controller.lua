@@ -177,7 +177,7 @@ step("closed loop settles", { seconds = 60 * (params.loop_minutes + 1) }, functi
   end
   attach.plot("closed loop", { x_label = "Time after the baseline (s)", panels = {
     { y_label = "Assistance", traces = { series.trace("controller", assistance, 1), series.trace("fixed ramp", ramp, 1, "reference") } },
-    { y_label = "Success it leads to (%)",
+    { y_label = "Success (%)",
       traces = { success_trace("controller", assistance), success_trace("fixed ramp", ramp, "reference") } },
   } })
 end)

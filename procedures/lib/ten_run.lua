@@ -296,7 +296,7 @@ function ten_run.steps(played, prefix)
     for _, channel in ipairs(played.channels) do
       local options = { scale = params.scale, align = params.align, calibration = carriage_calibration(channel) }
       results[channel] = played.trial:assess(channel, options)
-      measure(channel .. ".in_every_chart", results[channel] ~= nil, { equals = true })
+      measure(channel .. ".in_every_chart", results[channel] ~= nil, { equals = true, standards = { bench.tester } })
     end
   end)
 

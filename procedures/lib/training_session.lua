@@ -6,7 +6,6 @@ local session = {}
 -- As published, in s.
 session.BASELINE = 60
 session.WINDOW = 30
-session.CADENCE = 15
 
 session.INPUTS = { "success", "work", "frequency", "power", "heart_rate", "temperature", "level", "responses" }
 -- A person at rest: beats a minute, °C, µS and responses a minute. The controller takes changes from these.
@@ -50,14 +49,15 @@ end
 function session.decision_for(training, inputs)
   local settled = math.max(params.first_seconds, training.seconds + session.WINDOW + 1)
   session.feed(training, inputs, session.WINDOW)
-  for _ = 1, 3 * session.CADENCE do
+  local patience = math.ceil(3 * params.cadence)
+  for _ = 1, patience do
     session.feed(training, inputs, 1)
     local last = training.decisions[#training.decisions]
     if last and last.time > settled then
       return last
     end
   end
-  error(("the controller has made no decision for %d s; check that it is on, and its cable"):format(3 * session.CADENCE), 0)
+  error(("the controller has made no decision for %d s; check that it is on, and its cable"):format(patience), 0)
 end
 
 -- By how much the ends of two ranges differ.
