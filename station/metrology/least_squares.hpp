@@ -29,7 +29,9 @@ private:
 using Residuals = std::function<void(const Vector& coefficients, Vector& residuals, Matrix& jacobian)>;
 
 /// The coefficients with the least sum of squared residuals, by Levenberg and Marquardt. It is an error
-/// unless the place where it ends is a minimum.
+/// unless the place where it ends is a minimum. Only if the search from `start` fails, or ends where the
+/// coefficients cannot be told apart, does it search again: with shorter steps, and from starts on other
+/// scales.
 Vector minimise(const Residuals& function, const Vector& start, double size_of_data);
 
 }  // namespace calstation

@@ -88,6 +88,26 @@ BOOST_AUTO_TEST_CASE(nist_nonlinear_sets_to_eight_digits_from_both_starts) {
     }
 }
 
+BOOST_AUTO_TEST_CASE(a_search_that_meets_a_plateau_is_made_again) {
+    // NIST's BoxBOD. From its own far start the first step makes b2 so large that it no longer matters; from
+    // the other start, it is so already.
+    const std::string table = "x,y\n1,109\n2,149\n3,149\n5,191\n7,213\n10,224\n";
+    for (const std::string start : {"1,1", "1,1000"}) {
+        const auto result = fit("b1*(1 - exp(-b2*x))", table, {"--start", start});
+        BOOST_REQUIRE(ended(result, 0));
+        BOOST_TEST(near(result.json()["coefficients"][0], 213.80940889, 1e-7), start);
+        BOOST_TEST(near(result.json()["coefficients"][1], 0.54723748542, 1e-10), start);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_sigmoid_from_a_start_on_the_wrong_scale) {
+    std::string table = "x,y\n";
+    for (int x = 20; x <= 200; x += 20) table += fmt::format("{},{}\n", x, 70 / (1 + std::exp(4 - 0.04 * x)));
+    const auto result = fit("b1/(1 + exp(b2 - b3*x))", table, {"--start", "1,1,1"});
+    BOOST_REQUIRE(ended(result, 0));
+    BOOST_TEST(near(result.json()["coefficients"][2], 0.04, 1e-12));
+}
+
 BOOST_AUTO_TEST_CASE(four_makers_thermistor_tables) {
     const std::map<std::string, std::array<double, 4>> expected = {
         {"ysi_2252", {1.4741914e-3, 2.3702508e-4, 1.0868413e-7, 0.022}},
@@ -131,6 +151,7 @@ BOOST_AUTO_TEST_CASE(what_cannot_be_fitted_is_never_a_result) {
     BOOST_TEST(ended(fit("poly", "x,y\n1,1\n1,2\n1,3\n"), 2, "singular"));
     BOOST_TEST(ended(fit("b1*b2*x", line, {"--start", "1,2"}), 2, "singular"));
     BOOST_TEST(ended(fit("b1*(1 - exp(-b2*x))", line, {"--start", "1,1"}), 2));
+    BOOST_TEST(ended(fit("b1*exp(-x/b2)", "x,y\n1,5\n2,5\n3,5\n4,5\n", {"--start", "1,1"}), 2));
     BOOST_TEST(ended(fit("beta", "x,y\n-1,1\n2,2\n3,3\n"), 2, "resistance"));
     BOOST_TEST(ended(fit("poly", "x,y\n1,1\n2,\n3,3\n"), 2, "points.txt:3"));
     BOOST_TEST(ended(fit("b1*z", line, {"--start", "1"}), 2, "knows no 'z'"));
