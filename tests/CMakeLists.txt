@@ -2,7 +2,7 @@
 set(product core signal metrology formats store polygraph biosignal binding links base protocols kinds bench
     virtual_bench sequencer scripting reports quality app console common_firmware tester_firmware daq_firmware)
 set(outside Boost::headers Boost::unit_test_framework fmt::fmt nlohmann_json::nlohmann_json Qt6::Charts Qt6::Test
-    Qt6::Widgets SQLiteCpp SQLite::SQLite3 PkgConfig::lua edf rapidcheck)
+    Qt6::Widgets SQLiteCpp SQLite::SQLite3 PkgConfig::libzip PkgConfig::lua edf rapidcheck)
 find_library(LIBEDF edf REQUIRED)
 find_library(LIBRAPIDCHECK rapidcheck REQUIRED)
 note_link_line(${CMAKE_CURRENT_SOURCE_DIR} tests ${product} ${outside})

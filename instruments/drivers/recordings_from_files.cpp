@@ -12,6 +12,36 @@ std::filesystem::path path_in(const Value& answer) {
     return is_quoted ? text.substr(1, text.size() - 2) : text;
 }
 
+std::vector<std::string> with_reading_keys(std::vector<std::string> keys) {
+    keys.insert(keys.end(), {"rate", "resample"});
+    for (const auto& option : table_option_names()) keys.push_back(option.key);
+    return keys;
+}
+
+RecordingOptions reading_in(const TomlValue& settings) {
+    RecordingOptions options;
+    if (const auto rate = settings.find("rate")) options.rate = rate->number();
+    if (const auto rate = settings.find("resample")) {
+        options.resample = rate->number();
+        if (!(options.resample > 0.0)) rate->refuse("a rate above 0 is needed here");
+    }
+    const auto text_of = [&](const TableOptionName& option) -> std::optional<std::string> {
+        const auto value = settings.find(option.key);
+        return value ? std::optional(to_text(value->value())) : std::nullopt;
+    };
+    // One at a time first, so that a mistake is shown with its own line.
+    for (const auto& option : table_option_names()) {
+        try {
+            read_table_options(
+                [&](const auto& each) { return each.key == option.key ? text_of(each) : std::nullopt; });
+        } catch (const Error& error) {
+            settings.require(option.key).refuse(error.what());
+        }
+    }
+    options.table = read_table_options(text_of);
+    return options;
+}
+
 Recording observe_recording(const DriverContext& context, const std::string& what,
                             const std::function<Recording()>& fetch) {
     return parse_recording_text(context.backend.observe(what, [&] { return recording_text(fetch()); }));

@@ -9,12 +9,17 @@
 #include <string>
 
 #include "instruments/base/driver_context.hpp"
-#include "station/core/recording.hpp"
+#include "station/formats/signal_file.hpp"
 
 namespace calstation {
 
 /// The path in an operator's answer, without the quotes that a terminal adds when a file is dropped on it.
 std::filesystem::path path_in(const Value& answer);
+
+/// The keys of a fixture that say how to read the files, after these keys of the driver's own.
+std::vector<std::string> with_reading_keys(std::vector<std::string> keys);
+/// From those keys.
+RecordingOptions reading_in(const TomlValue& settings);
 
 /// Calls `fetch` through the backend, so that the transcript holds the samples and a replay needs no file.
 Recording observe_recording(const DriverContext& context, const std::string& what,

@@ -1,6 +1,7 @@
 -- Plays an ECG into a monitor through the sound card, and compares what comes out of the monitor.
 
 local bench_math = require("bench_math")
+local file_options = require("file_options")
 local series = require("series")
 
 procedure {
@@ -9,9 +10,10 @@ procedure {
   description = "Plays an ECG record into a monitor, and checks waveform, amplitude and beats",
   strict = true,
   needs = { sound = "sound_card", daq = "daq" },
-  params = {
+  params = file_options.params {
     record = { type = "text", about = "a WFDB record or another file in mV; otherwise a made-up ECG" },
     lead = { type = "text", about = "the lead to play, if the file has several" },
+    rate = { type = "number", min = 1, about = "Hz, for a file that has no time column" },
     seconds = { default = 60, min = 10, max = 2000, about = "s of the record to play, at most" },
     settle_time = { default = 70, min = 0, about = "s for the monitor to lose the detector's offset" },
     volts_a_mv = { type = "number", min = 1e-6, about = "V for each mV at the monitor's output, in place of its wire's scale" },
@@ -58,7 +60,7 @@ local function made_up_ecg()
 end
 
 local function recorded_ecg()
-  local options = {}
+  local options = file_options.with { rate = params.rate }
   if params.lead then
     options.channels = { params.lead }
   end

@@ -4,6 +4,7 @@
 local agreement = require("agreement")
 local analyses = require("sensor_analyses")
 local bench_math = require("bench_math")
+local file_options = require("file_options")
 local recordings = require("sensor_recordings")
 local series = require("series")
 
@@ -21,7 +22,7 @@ procedure {
   description = "Compares a unit's conductance, temperature, ECG and pulse with a reference system's",
   strict = true,
   needs = instruments_needed,
-  params = {
+  params = file_options.params {
     unit = { type = "text", about = "its recording, with any of eda, temperature, ecg, pulse, force, grip and rotation; otherwise live" },
     reference = { type = "text", about = "the reference system's recording" },
     rate = { type = "number", min = 1, about = "Hz, for files that have no time column" },

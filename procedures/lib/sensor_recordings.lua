@@ -3,6 +3,7 @@
 -- and `is_empty[name]` for a column with no numbers. The unit's also has its `motion`, which is a recording of its own.
 
 local bench_math = require("bench_math")
+local file_options = require("file_options")
 local series = require("series")
 
 local recordings = {}
@@ -77,7 +78,7 @@ local function converted(values, from, to, what)
 end
 
 local function read_file(name, file)
-  local wave, _, without_numbers = signal.read(file, { rate = params.rate, map = params.map })
+  local wave, _, without_numbers = signal.read(file, file_options.with { rate = params.rate, map = params.map })
   attach.waveform(name, wave, { show = false })
   local whole = { file = file, rate = wave.rate, channels = {}, is_empty = {} }
   for _, channel in ipairs(without_numbers) do

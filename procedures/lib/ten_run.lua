@@ -1,6 +1,7 @@
 -- The steps that ten-run, ten-run-suite and polygraph-check share. A procedure calls ten_run.open for each signal,
 -- ten_run.begin once, and then ten_run.steps for each signal.
 
+local file_options = require("file_options")
 local functional = require("functional")
 local refinement = require("refinement")
 
@@ -40,7 +41,6 @@ function ten_run.params(own)
   own.rate = { type = "number", min = 0.001, about = "Hz, for a recording that has no time column" }
   own.map = { type = "text", about = "the recording's names for the channels, such as cardio=PLETH,thoracic=RESP" }
   own.bridge = { default = false, about = "bridge missing values in the recording with straight lines" }
-  own.decimal = { type = "text", about = "point or comma, where the recording reads both ways" }
   own.charts = { default = "each", choices = { "each", "one" }, about = "a chart for each run, or one for all runs of a signal" }
   own.unknown_scale = { default = false, about = "the export's scale is not in the fixture, so gain needs the unit's baseline" }
   own.align = { default = "drift", choices = { "lag", "drift" }, about = "drift also corrects the ratio of the clocks" }
@@ -48,7 +48,7 @@ function ten_run.params(own)
   own.waive_gain_check = { default = false, about = "needed with scale=each; the report says so" }
   own.compensate = { default = false, about = "play through the compensation that is stored for this unit; the report says so" }
   own.limits = { default = "limits/ten-run.csv", about = "the table of limits" }
-  return refinement.params(own, 0)
+  return refinement.params(file_options.params(own), 0)
 end
 
 -- The names in the parameter `channels`, or nil if there are none.
@@ -65,9 +65,9 @@ end
 
 -- Opens a file or a generator. The result has its `wave`, `generators`, `channels` and `seconds`.
 function ten_run.open(source, seconds)
-  local wave, generators, remarks = signal.open(source, {
+  local wave, generators, remarks = signal.open(source, file_options.with {
     channels = chosen_channels(), seconds = seconds, rescale = params.rescale,
-    rate = params.rate, map = params.map, bridge = params.bridge, decimal = params.decimal,
+    rate = params.rate, map = params.map, bridge = params.bridge,
   })
   local played = { wave = wave, generators = generators, channels = {}, relative_gains = {} }
   for _, channel in ipairs(ten_run.channels) do

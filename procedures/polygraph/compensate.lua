@@ -1,6 +1,7 @@
 -- Identifies the motor channels, and shows by ten-run what their compensation gains.
 
 local channels = require("channels")
+local file_options = require("file_options")
 local refinement = require("refinement")
 
 local ROUNDS = 12
@@ -15,7 +16,7 @@ procedure {
   document = "functionality check",
   needs = { tester = "tester", recorder = "recorder" },
   on_failure = "stop",
-  params = channels.params(refinement.params({
+  params = channels.params(refinement.params(file_options.params {
     signal = { default = "physiological", about = "a file or a generator, for all three motor channels" },
     seconds = { default = 60, min = 2, about = "s of the signal to play, at most" },
     runs = { default = 10, type = "whole", min = 2, max = 1000, about = "runs before compensation, and again after" },
@@ -26,7 +27,7 @@ procedure {
   }, ROUNDS), POLES),
 }
 
-local wave, _, remarks = signal.open(params.signal, { channels = channels.names, seconds = params.seconds })
+local wave, _, remarks = signal.open(params.signal, file_options.with { channels = channels.names, seconds = params.seconds })
 for _, text in ipairs(remarks) do
   remark(text)
 end

@@ -1,6 +1,6 @@
+#include "station/cli/file_reading.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
-#include "station/signal/resample.hpp"
 
 namespace calstation::cli {
 
@@ -19,22 +19,15 @@ int convert_file(const Arguments& arguments) {
     if (std::error_code absent; std::filesystem::equivalent(as_written(input), as_written(output), absent))
         fail(Cause::input, "{} would overwrite its own source", output);
 
-    auto options = recording_options(arguments);
+    auto options = recording_reading(arguments);
     options.channels = arguments.list("--channels");
+    options.refuses_overloads = false;  // a table keeps them, and each other format refuses them itself
+    choose_part(options, arguments);
     auto file = read_signals(input, options);
-    const auto rate = arguments.number("--resample", 1e-3, 1e6);
-    if (rate || options.bridge || (!file.tracks.empty() && file.tracks[0].rate == 0)) {
-        auto even = to_recording(file, options);
-        if (rate && *rate * even.duration() * static_cast<double>(even.channels.size()) >
-                        static_cast<double>(options.most_samples))
-            fail(Cause::input, "at {} Hz it would have too many samples", *rate);
-        if (rate) even = resample(even, *rate);
-        file.tracks.clear();
-        for (auto& each : even.channels)
-            file.tracks.push_back({each.name, each.unit, even.rate, std::move(each.values)});
-    }
+    if (options.resample || options.bridge) file = made_even(std::move(file), options);
     const auto names = names_of(file.tracks);
-    write_signals(std::move(file), format, output, tell);
+    write_signals(std::move(file), format, output, tell, options.progress);
+    end_progress();
     if (arguments.wants_json())
         return say_json({{"path", as_written(output).string()}, {"format", format}, {"channels", names}});
     say("Wrote " + as_written(output).string());
@@ -49,9 +42,8 @@ Command convert_command() {
                                 {"OUT", "", "The new file", Option::required},
                                 {"--format", "FORMAT", "By default, what its name says", Option::optional,
                                  writable_formats()},
-                                {"--channels", "A,B", "Only these"},
-                                {"--resample", "HZ", "To this rate"}} +
-                table_options(),
+                                {"--channels", "A,B", "Only these"}} +
+                part_options() + recording_options(),
             convert_file};
 }
 

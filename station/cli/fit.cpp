@@ -1,14 +1,13 @@
+#include <algorithm>
 #include <cmath>
 
-#include <algorithm>
-#include "station/cli/json_output.hpp"
+#include "station/cli/file_reading.hpp"
 #include "station/cli/options.hpp"
 #include "station/core/files.hpp"
 #include "station/core/text.hpp"
 #include "station/core/unit_table.hpp"
 #include "station/core/units.hpp"
-#include "station/formats/encoding.hpp"
-#include "station/formats/text_table.hpp"
+#include "station/formats/table/text_table.hpp"
 #include "station/metrology/budget.hpp"
 #include "station/metrology/fit.hpp"
 #include "station/metrology/fit_plot.hpp"
@@ -27,17 +26,38 @@ struct NumberColumn {
     std::vector<double> values;
 };
 
-/// Finds the column by its name, its heading with the unit, or its number.
+/// NaN where it has no value.
 NumberColumn read_column(const TextTable& table, const std::string& wanted) {
-    auto place = table.find(wanted);
-    const auto heading = parse_heading(wanted);
-    if (!place) place = table.find(heading.name);
-    if (const auto number = parse_number(wanted);
-        !place && number >= 1.0 && number <= static_cast<double>(table.columns().size()))
-        place = static_cast<std::size_t>(*number) - 1;
-    if (!place) place = table.require(wanted);
-    const auto& [name, unit] = table.columns()[*place];
-    return {name, canonical_unit(unit), table.numbers(*place)};
+    const auto place = table.require(wanted);
+    NumberColumn column{table.columns()[place].name, canonical_unit(table.unit(place)),
+                        table.readings(place)};
+    if (const auto overload = std::ranges::find_if(column.values, is_overload);
+        overload != column.values.end()) {
+        const auto row = static_cast<std::size_t>(overload - column.values.begin());
+        fail(Cause::input, "{}: '{}' is an overload, not a reading", table.where(row),
+             table.text(row, place));
+    }
+    return column;
+}
+
+/// Gives a sentence on them, if there were any.
+std::string drop_rows_without_value(const TextTable& table, std::vector<NumberColumn>& columns) {
+    std::vector<std::size_t> dropped;
+    std::size_t kept = 0;
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+        if (std::ranges::any_of(columns,
+                                [&](const NumberColumn& each) { return std::isnan(each.values[row]); })) {
+            dropped.push_back(row);
+            continue;
+        }
+        for (auto& each : columns) each.values[kept] = each.values[row];
+        ++kept;
+    }
+    if (kept == 0) fail(Cause::input, "{} has no row with a value in each of those columns", table.name());
+    for (auto& each : columns) each.values.resize(kept);
+    if (dropped.empty()) return "";
+    return fmt::format("Left out, since a value is missing: {}, the first at {}.",
+                       counted(dropped.size(), "row"), table.where(dropped[0]));
 }
 
 /// A column that says it is in kΩ or in kelvin must not be taken for ohms or °C.
@@ -148,23 +168,32 @@ void say_fit(const Fit& fit, const Json& json) {
 int fit_file(const Arguments& arguments) {
     const auto path = arguments.text("FILE");
     const auto x_name = arguments.text("--x");
-    const TextTable table(read_as_table(path), path,
-                          {decimal_mark(arguments), parse_number(x_name) ? "" : parse_heading(x_name).name});
-    auto x = read_column(table, x_name);
-    auto y = read_column(table, arguments.text("--y"));
+    const auto options = table_reading(arguments);
+    const TextTable table(read_as_table(path, options), options,
+                          {.heading = parse_number(x_name) ? "" : parse_heading(x_name).name});
+    std::vector columns = {read_column(table, x_name), read_column(table, arguments.text("--y"))};
+    if (arguments.has("--weights")) columns.push_back(read_column(table, arguments.text("--weights")));
+    auto warnings = warnings_of(table.decisions());
+    if (auto dropped = drop_rows_without_value(table, columns); !dropped.empty())
+        warnings.push_back(std::move(dropped));
+    for (const auto& each : warnings) tell(fmt::format("{}: {}", path, each));
+    auto& x = columns[0];
+    auto& y = columns[1];
     if (arguments.text("MODEL") == "beta" || arguments.text("MODEL") == "steinhart-hart") {
         convert_column(x, "ohm");
         convert_column(y, "degC");
     }
     FitData data{{x.values.begin(), x.values.end()}, {y.values.begin(), y.values.end()}};
-    if (arguments.has("--weights")) data.weights = read_column(table, arguments.text("--weights")).values;
+    if (arguments.has("--weights")) data.weights = columns[2].values;
 
     std::optional<LuaModel> script;
     try {
         auto fit = fit_chosen_model(arguments, data, script);
         fit.curve.x_unit = x.unit;
         fit.curve.y_unit = y.unit;
-        const auto json = fit_json(fit, arguments);
+        auto json = fit_json(fit, arguments);
+        json["read_as"] = decisions_json(table.decisions());
+        json["warnings"] = warnings;
         if (arguments.has("--plot"))
             write_plot(arguments.text("--plot"), "Fit of " + path, fit_plot(fit, data, x.name, y.name));
         if (arguments.wants_json()) return say_json(json);
@@ -179,22 +208,23 @@ int fit_file(const Arguments& arguments) {
 }  // namespace
 
 Command fit_command() {
-    return {"fit",
-            "Fit a model to two columns of a table",
-            {{"MODEL", "", "poly, beta, steinhart-hart, a Lua file, or an expression such as 'b1*exp(-b2*x)'",
-              Option::required},
-             {"FILE", "", "The table", Option::required},
-             {"--x", "COLUMN", "By name or number; for a thermistor, the resistance", Option::required},
-             {"--y", "COLUMN", "Likewise; for a thermistor, the temperature", Option::required},
-             {"--degree", "N", "Of the polynomial (default 1)"},
-             {"--through-zero", "", "The polynomial has no constant"},
-             {"--weights", "COLUMN", "Relative weights, as 1/variance"},
-             {"--start", "B1,B2", "First guesses for a model of your own"},
-             {"--at", "X", "Predict y there", Option::any},
-             {"--invert", "Y", "Find the x that gives it", Option::any},
-             {"--plot", "FILE", "Draw the fit and its residuals, as .svg, .png or .html"},
-             decimal_option()},
-            fit_file};
+    return {
+        "fit", "Fit a model to two columns of a table",
+        std::vector<Option>{
+            {"MODEL", "", "poly, beta, steinhart-hart, a Lua file, or an expression such as 'b1*exp(-b2*x)'",
+             Option::required},
+            {"FILE", "", "The table", Option::required},
+            {"--x", "COLUMN", "By name or number; for a thermistor, the resistance", Option::required},
+            {"--y", "COLUMN", "Likewise; for a thermistor, the temperature", Option::required},
+            {"--degree", "N", "Of the polynomial (default 1)"},
+            {"--through-zero", "", "The polynomial has no constant"},
+            {"--weights", "COLUMN", "Relative weights, as 1/variance"},
+            {"--start", "B1,B2", "First guesses for a model of your own"},
+            {"--at", "X", "Predict y there", Option::any},
+            {"--invert", "Y", "Find the x that gives it", Option::any},
+            {"--plot", "FILE", "Draw the fit and its residuals, as .svg, .png or .html"}} +
+            table_options(),
+        fit_file};
 }
 
 }  // namespace calstation::cli

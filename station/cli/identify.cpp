@@ -1,5 +1,6 @@
 #include "station/signal/identify.hpp"
 
+#include "station/cli/file_reading.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/core/text.hpp"
@@ -24,7 +25,7 @@ Track track_named(const SignalFile& file, const std::string& name, const Recordi
 }
 
 Recording input_and_output(const Arguments& arguments) {
-    const auto reading = recording_options(arguments);
+    const auto reading = recording_reading(arguments);
     auto file = read_signals(arguments.text("FILE"), reading);
     file.tracks = {track_named(file, arguments.text("--input"), reading),
                    track_named(file, arguments.text("--output"), reading)};
@@ -143,7 +144,7 @@ Command identify_command() {
                                  {"held", "smooth"}},
                                 {"--bode", "FILE", "Draw the frequency response, as .svg, .png or .html"},
                                 {"--plot", "FILE", "Draw the output and the model's"}} +
-                table_options(),
+                recording_options(),
             identify_file};
 }
 

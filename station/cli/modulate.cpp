@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "station/biosignal/modulator.hpp"
+#include "station/cli/file_reading.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/core/text.hpp"
@@ -15,7 +16,7 @@ int modulate(const Arguments& arguments) {
     const auto output = arguments.text("OUT");
     if (std::error_code absent; std::filesystem::equivalent(arguments.text("IN"), output, absent))
         fail(Cause::input, "{} would overwrite its own source", output);
-    auto reading = recording_options(arguments);
+    auto reading = recording_reading(arguments);
     reading.channels = arguments.list("--channels");
     auto signal = in_millivolts(read_recording(arguments.text("IN"), reading));
     if (const auto seconds = arguments.number("--seconds", 0.1, 1e6);
@@ -54,7 +55,7 @@ Command modulate_command() {
                 {"--carrier", "HZ", "Otherwise five times the recording's rate"},
                 {"--envelope", "C0,C1,...", "The predistortion that audio-level found"},
                 {"--gain", "G", "Trims the level"}} +
-                table_options(),
+                recording_options(),
             modulate};
 }
 

@@ -40,31 +40,6 @@ Script load_script(const Arguments& arguments) {
     return {find_procedure(arguments.text("PROCEDURE")), options};
 }
 
-Option decimal_option() {
-    return {"--decimal",
-            "MARK",
-            "The decimal mark, where a file reads both ways",
-            Option::optional,
-            {"point", "comma"}};
-}
-
-Decimal decimal_mark(const Arguments& arguments) {
-    if (!arguments.has("--decimal")) return Decimal::unknown;
-    return arguments.text("--decimal") == "point" ? Decimal::point : Decimal::comma;
-}
-
-std::vector<Option> table_options() {
-    return {{"--rate", "HZ", "The sample rate of a file that has no time column"},
-            decimal_option(),
-            {"--map", "OURS=THEIRS,...", "The file's names for channels"},
-            {"--bridge", "", "Fill missing values by straight lines, and say so"}};
-}
-
-RecordingOptions recording_options(const Arguments& arguments) {
-    return {arguments.number("--rate", 1e-6, 1e9),      decimal_mark(arguments),   {},
-            parse_channel_map(arguments.text("--map")), arguments.has("--bridge"), tell};
-}
-
 std::filesystem::path existing_store(const Arguments& arguments) {
     auto path = store_path(arguments.text("--db"));
     if (std::error_code unreadable; !std::filesystem::exists(path, unreadable) && !unreadable) {

@@ -4,7 +4,6 @@
 
 #include "station/app/loaded_bench.hpp"
 #include "station/cli/command.hpp"
-#include "station/formats/signal_file.hpp"
 #include "station/scripting/script.hpp"
 
 namespace calstation::cli {
@@ -16,13 +15,6 @@ BenchChoice bench_choice(const Arguments& arguments);
 /// PROCEDURE and --set.
 std::vector<Option> procedure_options();
 Script load_script(const Arguments& arguments);
-
-/// --rate, --decimal, --map and --bridge.
-std::vector<Option> table_options();
-RecordingOptions recording_options(const Arguments& arguments);
-/// --decimal alone.
-Option decimal_option();
-Decimal decimal_mark(const Arguments& arguments);
 
 /// The store that --db names. It must exist: reading never creates one.
 std::filesystem::path existing_store(const Arguments& arguments);

@@ -1,6 +1,7 @@
 #include "instruments/kinds/tester.hpp"
 #include "station/app/playing.hpp"
 #include "station/app/stop_signals.hpp"
+#include "station/cli/file_reading.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/cli/terminal.hpp"
@@ -38,7 +39,7 @@ int play(const Arguments& arguments) {
         open_source(arguments.text("SOURCE"), {.channels = arguments.list("--channels"),
                                                .seconds = arguments.number("--seconds", 0.1, 86400),
                                                .rescale = arguments.has("--rescale"),
-                                               .file = recording_options(arguments)});
+                                               .file = recording_reading(arguments)});
 
     for (const auto& remark : source.remarks) tell(remark);
 
@@ -79,7 +80,7 @@ Command play_command() {
                 {"--seconds", "S", "How long"},
                 {"--compensate", "SERIAL", "Use the compensation that is stored for this polygraph"},
                 {"--rescale", "", "Fit a channel that is out of the tester's range into it"}} +
-                bench_options() + table_options(),
+                bench_options() + recording_options(),
             play};
 }
 

@@ -4,6 +4,7 @@
 #include <future>
 #include <map>
 #include <memory>
+#include "station/cli/file_reading.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/core/text.hpp"
@@ -78,8 +79,15 @@ std::map<std::string, Uncertainty> uncertainties_of(const Score& found, Samples 
     return uncertainties;
 }
 
+/// `which` is "reference" or "runs".
+RecordingOptions reading_for(const Arguments& arguments, const std::string& which) {
+    auto options = recording_reading(arguments);
+    if (arguments.text("--options-for", which) != which) options.table = {};
+    return options;
+}
+
 std::vector<Recording> read_runs(const Arguments& arguments, const Recording& reference) {
-    auto options = recording_options(arguments);
+    auto options = reading_for(arguments, "runs");
     if (arguments.has("--run-rate")) options.rate = arguments.number("--run-rate", 1e-6, 1e9);
     options.channels = names_of(reference.channels);
     std::vector<Recording> runs;
@@ -171,7 +179,7 @@ std::vector<std::string> channel_score_row(const Channel& reference, const Chann
 }
 
 int score_files(const Arguments& arguments) {
-    auto options = recording_options(arguments);
+    auto options = reading_for(arguments, "reference");
     options.channels = arguments.list("--channels");
     options.names.clear();  // the map is for the runs
     const auto scoring = read_scoring(arguments);
@@ -225,8 +233,13 @@ Command score_command() {
                 {"--clock-accuracy", "PERCENT",
                  "The most by which the tester's clock is off, for the uncertainties"},
                 {"--channels", "A,B", "Only these columns"},
-                {"--run-rate", "HZ", "As --rate, for runs whose rate is not the reference's"}} +
-                table_options(),
+                {"--run-rate", "HZ", "As --rate, for runs whose rate is not the reference's"},
+                {"--options-for",
+                 "FILES",
+                 "Those that --time, --header-row and the like are for; by default all",
+                 Option::optional,
+                 {"reference", "runs"}}} +
+                recording_options(),
             score_files};
 }
 

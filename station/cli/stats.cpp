@@ -1,63 +1,49 @@
 // calstation stats: yields, control charts and gauge R&R, from the store or from a table.
 
+#include "station/cli/file_reading.hpp"
 #include "station/cli/options.hpp"
 #include "station/cli/studies.hpp"
+#include "station/cli/table_study.hpp"
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
-#include "station/formats/text_table.hpp"
 
 namespace calstation::cli {
 
 namespace {
 
-std::vector<std::string> labels_in_column(const TextTable& table, const std::string& heading) {
-    const auto column = table.require(heading);
-    std::vector<std::string> labels;
-    for (std::size_t row = 0; row < table.rows(); ++row) {
-        if (labels.emplace_back(table.text(row, column)).empty())
-            fail(Cause::input, "{}: the value in column '{}' is missing", table.where(row), heading);
-    }
-    return labels;
-}
-
-/// Neighbouring rows with the same label make one subgroup.
-Subgroups subgroups_by_label(const std::vector<double>& values, const std::vector<std::string>& labels) {
-    Subgroups groups;
-    for (std::size_t i = 0; i < values.size(); ++i) {
-        if (i == 0 || labels[i] != labels[i - 1]) groups.emplace_back();
-        groups.back().push_back(values[i]);
-    }
-    return groups;
-}
-
+/// Without `groups`, they are as large as --subgroup says.
 void add_chart_or_gauge_study(Study& study, Observations seen, const Arguments& arguments,
-                              const TextTable* table) {
+                              Subgroups groups = {}) {
     if (arguments.has("--min") || arguments.has("--max")) {
         seen.min = arguments.number("--min", -1e300, 1e300);
         seen.max = arguments.number("--max", -1e300, 1e300);
     }
     if (arguments.has("--gauge-rr")) return add_gauge_study(study, seen);
-    const auto subgroup = arguments.text("--subgroup", "1");
-    const auto groups = table != nullptr && !parse_number(subgroup)
-                            ? subgroups_by_label(seen.values, labels_in_column(*table, subgroup))
-                            : in_groups_of(seen.values, arguments.whole("--subgroup", 1, 25).value_or(1));
+    if (groups.empty()) groups = in_groups_of(seen.values, arguments.whole("--subgroup", 1, 25).value_or(1));
     add_control_charts(study, seen, groups,
                        arguments.whole("--baseline", 2, 1000000000).value_or(std::ssize(groups)));
 }
 
 Study study_of_table(const Arguments& arguments) {
     const auto path = arguments.text("FILE");
-    const auto name = parse_heading(arguments.text("--measurement", "value")).name;
-    const TextTable table(read_as_table(path), path, {decimal_mark(arguments), name});
-    const auto column = table.require(name);
-    Observations seen{.name = name, .unit = table.columns()[column].unit, .values = table.numbers(column)};
-    if (arguments.has("--gauge-rr")) {
-        seen.parts = labels_in_column(table, arguments.text("--part", "part"));
-        seen.appraisers = labels_in_column(table, arguments.text("--appraiser", "appraiser"));
+    const auto options = table_reading(arguments);
+    const auto wanted = parse_heading(split(arguments.text("--measurement", "value") + ",", ',')[0]).name;
+    const TextTable table(read_as_table(path, options), options,
+                          {.heading = parse_number(wanted) ? "" : wanted});
+    const auto found = observations_in(table, arguments);
+    Subgroups groups;
+    if (const auto subgroup = arguments.text("--subgroup", "1");
+        !parse_number(subgroup) && !arguments.has("--gauge-rr")) {
+        groups = subgroups_by_label(table, subgroup, found);
+    } else if (found.trials > 1 && !arguments.has("--subgroup")) {
+        groups = in_groups_of(found.seen.values, found.trials);
     }
     Study study("Statistics of " + std::filesystem::path(path).filename().string());
-    add_chart_or_gauge_study(study, seen, arguments, &table);
+    add_chart_or_gauge_study(study, found.seen, arguments, groups);
+    for (const auto& remark : found.remarks) study.add(report::Paragraph{remark});
+    study.json()["read_as"] = decisions_json(table.decisions());
+    study.json()["warnings"] = found.remarks;
     return study;
 }
 
@@ -74,7 +60,7 @@ int show_statistics(const Arguments& arguments) {
     if (arguments.has("--measurement"))
         add_chart_or_gauge_study(
             study, observations_of(store, filter, arguments.text("--measurement"), arguments.text("--step")),
-            arguments, nullptr);
+            arguments);
     return present(study, arguments);
 }
 
@@ -85,7 +71,8 @@ Command stats_command() {
         "stats", "Yield, failures, control charts, capability and gauge R&R",
         std::vector<Option>{
             {"FILE", "", "A table, in place of the store"},
-            {"--measurement", "NAME", "Chart this one; of a table, the column (default: value)"},
+            {"--measurement", "NAME",
+             "Chart this one; of a table, the column by name or number, or A,B,C for several trials"},
             {"--step", "NAME", "Where several steps measure it"},
             {"--subgroup", "N|COLUMN", "For X-bar and R, in place of individuals"},
             {"--baseline", "N", "Limits and capability from the first N subgroups"},
@@ -93,9 +80,8 @@ Command stats_command() {
             {"--max", "X", "Likewise"},
             {"--gauge-rr", "", "Gauge R&R; in the store, units are the parts and operators the appraisers"},
             {"--part", "COLUMN", "Default: part"},
-            {"--appraiser", "COLUMN", "Default: appraiser"},
-            decimal_option()} +
-            filter_options() + study_options(),
+            {"--appraiser", "COLUMN", "Default: appraiser, or operator"}} +
+            table_options() + filter_options() + study_options(),
         show_statistics};
 }
 

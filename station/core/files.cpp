@@ -7,23 +7,13 @@
 #include <cstdlib>
 
 #include "station/core/error.hpp"
+#include "station/core/file_draft.hpp"
 
 namespace calstation {
 namespace fs = std::filesystem;
 namespace {
 
 constexpr std::size_t largest_file = std::size_t{1} << 30;
-
-bool write_all(const fs::path& path, std::string_view bytes, bool sync) {
-    const Descriptor file(open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666));
-    if (!file.valid()) return false;
-    while (!bytes.empty()) {
-        const auto written = write(file.get(), bytes.data(), bytes.size());
-        if (written < 0) return false;
-        bytes.remove_prefix(written);
-    }
-    return !sync || fsync(file.get()) == 0;
-}
 
 }  // namespace
 
@@ -43,19 +33,9 @@ std::string read_file(const fs::path& path) {
 }
 
 void write_file(const fs::path& path, std::string_view bytes) {
-    std::error_code ignored;
-    const auto status = fs::symlink_status(path, ignored);
-    if (fs::exists(status) && !fs::is_regular_file(status)) {
-        if (!write_all(path, bytes, false))
-            fail(Cause::input, "cannot write {}: {}", path.string(), system_reason());
-        return;
-    }
-    const auto draft = path.parent_path() / fmt::format(".{}.{}.part", path.filename().string(), getpid());
-    if (!write_all(draft, bytes, true) || rename(draft.c_str(), path.c_str()) != 0) {
-        const auto reason = system_reason();
-        fs::remove(draft, ignored);
-        fail(Cause::input, "cannot write {}: {}", path.string(), reason);
-    }
+    FileDraft draft(path);
+    draft.append(bytes);
+    draft.commit();
 }
 
 TemporaryFolder::TemporaryFolder() {

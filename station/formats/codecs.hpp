@@ -16,41 +16,37 @@ struct DeviceFormat {
     std::string (*to_text)(const SignalFile& file, const std::string& file_name, const Remark& remark);
 };
 
-SignalFile parse_signal_table(std::string_view text, const std::string& name,
-                              const RecordingOptions& options);
-/// Its tracks must have one rate.
-std::string signal_csv(const SignalFile& file);
+/// Where a writer puts its file, and whom it tells.
+struct Destination {
+    std::filesystem::path path;
+    Remark remark;
+    FileProgress progress;
+};
 
-/// The bytes of a file beside the header; nothing if there is none.
-using Neighbour = std::function<std::optional<std::string>(const std::string& name)>;
+SignalFile read_signal_table(const TableSource& source, const RecordingOptions& options);
+/// For these two the tracks must have one rate, or share their uneven times.
+void write_csv(const SignalFile& file, const Destination& destination,
+               const std::function<void(std::string_view)>& append);
+void write_xlsx(const SignalFile& file, const Destination& destination);
+
+/// A file beside the header; nothing if there is none.
+using Neighbour = std::function<std::optional<Bytes>(const std::string& name)>;
 bool is_wfdb_header(std::string_view text);
-SignalFile parse_wfdb(std::string_view header, const std::string& name, const Neighbour& neighbour,
-                      std::size_t most_samples);
+/// Checksums need all samples, so they are not checked if only a part is wanted.
+SignalFile read_wfdb(std::string_view header, const std::string& name, const Neighbour& neighbour,
+                     const RecordingOptions& options);
 std::vector<Event> parse_annotations(std::string_view bytes, const std::string& name, double rate);
-void write_wfdb(const SignalFile& file, const std::filesystem::path& header);
+void write_wfdb(const SignalFile& file, const Destination& header);
 
-SignalFile parse_edf(std::string_view bytes, const std::string& name, std::size_t most_samples);
-std::string edf_bytes(const SignalFile& file, const Remark& remark);
+/// Also BDF, which is EDF with 24 bits.
+SignalFile read_edf(const Bytes& bytes, std::size_t most_samples);
+void write_edf(const SignalFile& file, bool as_bdf, const Destination& destination);
 
-SignalFile read_sound(const std::filesystem::path& path, std::string_view bytes, const std::string& format,
-                      std::size_t most_samples);
-void write_sound(const SignalFile& file, const std::string& format, const std::filesystem::path& path,
-                 const Remark& remark);
+SignalFile read_sound(const Bytes& bytes, const std::string& format, const RecordingOptions& options);
+void write_sound(const SignalFile& file, const std::string& format, const Destination& destination);
 
 /// Before anything is set aside for them.
 void check_size(double samples, std::size_t most, const std::string& where);
-
-/// The lowest and the highest of a track's values, and how many are missing.
-struct Extent {
-    double low = 0;
-    double high = 0;
-    std::size_t missing = 0;
-};
-/// Of the values that are there.
-Extent extent_of(const std::vector<double>& values);
-
-/// With every track at the fastest rate. A slower one may have no missing values.
-SignalFile at_one_rate(SignalFile file, const Remark& remark);
 
 /// Cut at runs of blanks.
 std::vector<std::string_view> words_of(std::string_view line);

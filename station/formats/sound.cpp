@@ -5,9 +5,12 @@
 #include <memory>
 
 #include "station/core/error.hpp"
+#include "station/core/file_draft.hpp"
 #include "station/core/files.hpp"
 #include "station/core/text.hpp"
 #include "station/formats/codecs.hpp"
+#include "station/formats/extents.hpp"
+#include "station/formats/streams/spool.hpp"
 
 namespace calstation {
 
@@ -15,66 +18,137 @@ namespace {
 
 using Sound = std::unique_ptr<SNDFILE, int (*)(SNDFILE*)>;
 
+/// An open sound file, and the frames that were read last, which all its channels share.
+class SoundFrames {
+public:
+    explicit SoundFrames(const Bytes& bytes)
+        : name_(bytes.name()),
+          size_(bytes.size()),
+          sound_(sf_open(name_.c_str(), SFM_READ, &info_), sf_close) {
+        if (!sound_)
+            fail(Cause::input, "{}: its header, from byte 0, is damaged: {}", name_, sf_strerror(nullptr));
+    }
+
+    const SF_INFO& info() const { return info_; }
+    std::size_t channels() const { return static_cast<std::size_t>(info_.channels); }
+
+    /// As many of the next frames as there are, with their channels side by side.
+    const std::vector<double>& read_next(std::size_t count) {
+        first_ += frames_.size() / channels();
+        frames_.resize(count * channels());
+        const auto read = sf_readf_double(sound_.get(), frames_.data(), static_cast<sf_count_t>(count));
+        frames_.resize(static_cast<std::size_t>(read) * channels());
+        for (double& value : frames_) value = std::isfinite(value) ? value : NAN;
+        return frames_;
+    }
+
+    void read(std::size_t channel, std::size_t first, std::span<double> into) {
+        while (!into.empty()) {
+            const auto end = first_ + frames_.size() / channels();
+            if (first < first_ || first >= end) {
+                if (first != end && sf_seek(sound_.get(), static_cast<sf_count_t>(first), SEEK_SET) < 0)
+                    refuse_end(first);
+                first_ = first;
+                frames_.clear();
+                if (read_next(std::min(into.size(), block_for(channels()))).empty()) refuse_end(first);
+            }
+            const auto count = std::min(into.size(), first_ + frames_.size() / channels() - first);
+            for (std::size_t i = 0; i < count; ++i)
+                into[i] = frames_[(first - first_ + i) * channels() + channel];
+            into = into.subspan(count);
+            first += count;
+        }
+    }
+
+    [[noreturn]] void refuse_end(std::size_t frames) const {
+        fail(Cause::input, "{}: it ends at byte {}, after {} of {} samples", name_, size_, frames,
+             info_.frames);
+    }
+
+private:
+    std::string name_;
+    std::size_t size_;
+    SF_INFO info_{};
+    Sound sound_;
+    std::vector<double> frames_;
+    std::size_t first_ = 0;
+};
+
+/// The length of an MP3 file is known only when it has been decoded.
+std::vector<Series> decode_whole(SoundFrames& sound, const FileProgress& progress) {
+    RowSpool spool(sound.channels());
+    for (std::span frames = sound.read_next(4096); !frames.empty(); frames = sound.read_next(4096)) {
+        for (; !frames.empty(); frames = frames.subspan(sound.channels())) spool.add(frames);
+        report_progress(progress, "Reading", spool.rows(), static_cast<std::size_t>(sound.info().frames));
+    }
+    return spool.finish();
+}
+
 }  // namespace
 
-SignalFile read_sound(const std::filesystem::path& path, std::string_view bytes, const std::string& format,
-                      std::size_t most_samples) {
+SignalFile read_sound(const Bytes& bytes, const std::string& format, const RecordingOptions& options) {
     // libsndfile reads what is left of a cut file without a word. A recorder that streams leaves a huge size.
     std::uint32_t promised = 0;
-    if (bytes.starts_with("RIFF") && bytes.size() >= 8) std::memcpy(&promised, &bytes[4], sizeof promised);
+    const auto beginning = bytes.read(0, 8);
+    if (beginning.starts_with("RIFF") && beginning.size() == 8)
+        std::memcpy(&promised, &beginning[4], sizeof promised);
     if (promised > bytes.size() - 4 && promised < 0x7FFF0000)
-        fail(Cause::input, "{}: it ends at byte {} of {}", path.string(), bytes.size(), promised + 8);
-    SF_INFO info{};
-    const Sound sound(sf_open(path.c_str(), SFM_READ, &info), sf_close);
-    if (!sound)
-        fail(Cause::input, "{}: its header, from byte 0, is damaged: {}", path.string(),
-             sf_strerror(nullptr));
-    check_size(static_cast<double>(info.frames) * info.channels, most_samples, path);
+        fail(Cause::input, "{}: it ends at byte {} of {}", bytes.name(), bytes.size(), promised + 8);
+    const auto sound = std::make_shared<SoundFrames>(bytes);
+    const auto& info = sound->info();
+    check_size(static_cast<double>(info.frames) * info.channels, options.most_samples, bytes.name());
 
+    auto series = format == "mp3" ? decode_whole(*sound, options.progress) : std::vector<Series>();
+    for (auto channel = series.size(); channel < sound->channels(); ++channel)
+        series.emplace_back(static_cast<std::size_t>(info.frames),
+                            [sound, channel](std::size_t first, std::span<double> into) {
+                                sound->read(channel, first, into);
+                            });
+    if (series[0].empty()) sound->refuse_end(0);
     SignalFile file{format};
-    for (int i = 1; i <= info.channels; ++i)
-        file.tracks.push_back({std::to_string(i), "", static_cast<double>(info.samplerate)});
-    std::vector<double> block(4096 * file.tracks.size());
-    while (const auto frames = sf_readf_double(sound.get(), block.data(), 4096)) {
-        for (long i = 0; i < frames * info.channels; ++i)
-            file.tracks[i % info.channels].values.push_back(std::isfinite(block[i]) ? block[i] : NAN);
-    }
-    const auto read = std::ssize(file.tracks[0].values);
-    if (read == 0 || (read < info.frames && format != "mp3"))
-        fail(Cause::input, "{}: it ends at byte {}, after {} of {} samples", path.string(), bytes.size(),
-             read, info.frames);
+    for (const auto& values : series)
+        file.tracks.push_back(
+            {std::to_string(file.tracks.size() + 1), "", static_cast<double>(info.samplerate), values});
     return file;
 }
 
-void write_sound(const SignalFile& file, const std::string& format, const std::filesystem::path& path,
-                 const Remark& remark) {
+void write_sound(const SignalFile& file, const std::string& format, const Destination& destination) {
     const double rate = file.tracks[0].rate;
     if (rate != std::round(rate) || rate > 1e9)
         fail(Cause::input, "a sound file needs a whole sample rate, not {} Hz; give --resample", rate);
-    const auto channels = file.tracks.size();
-    std::vector<double> frames(channels * file.tracks[0].values.size());
-    for (std::size_t channel = 0; channel < channels; ++channel) {
-        const auto& track = file.tracks[channel];
-        const auto [low, high, missing] = extent_of(track.values);
-        if (missing > 0)
-            fail(Cause::input, "'{}' lacks {}; give --bridge or --channels", track.name,
-                 counted(missing, "value"));
+    std::vector<double> gains;
+    for (const auto& extent : extents_to_write(file, "a sound file", false, destination.progress)) {
         // Floating-point WAV keeps any level, and FLAC only those within full scale.
-        const double gain = format == "flac" && std::max(-low, high) > 1 ? 1 / std::max(-low, high) : 1;
-        if (gain != 1) remark(fmt::format("'{}' was multiplied by {} to fit full scale.", track.name, gain));
-        for (std::size_t i = 0; i < track.values.size(); ++i)
-            frames[i * channels + channel] = gain * track.values[i];
+        const double size = std::max(-extent.low, extent.high);
+        const auto& name = file.tracks[gains.size()].name;
+        if (gains.emplace_back(format == "flac" && size > 1 ? 1 / size : 1) != 1)
+            destination.remark(
+                fmt::format("'{}' was multiplied by {} to fit full scale.", name, gains.back()));
     }
+    const auto channels = file.tracks.size();
+    const auto size = file.tracks[0].values.size();
     SF_INFO info{
         .samplerate = static_cast<int>(rate),
         .channels = static_cast<int>(channels),
         .format = format == "wav" ? SF_FORMAT_WAV | SF_FORMAT_FLOAT : SF_FORMAT_FLAC | SF_FORMAT_PCM_24};
     const TemporaryFolder folder;
     Sound sound(sf_open((folder.path() / "sound").c_str(), SFM_WRITE, &info), sf_close);
-    if (!sound || sf_write_double(sound.get(), frames.data(), std::ssize(frames)) != std::ssize(frames))
-        fail(Cause::input, "cannot write {}: {}", path.string(), sf_strerror(sound.get()));
+    std::vector<double> frames;
+    for (std::size_t first = 0; first < size; first += block_for(channels)) {
+        for (std::size_t channel = 0; channel < channels; ++channel) {
+            const auto values = file.tracks[channel].values.read(first, block_for(channels));
+            frames.resize(values.size() * channels);
+            for (std::size_t i = 0; i < values.size(); ++i)
+                frames[i * channels + channel] = gains[channel] * values[i];
+        }
+        if (!sound || sf_write_double(sound.get(), frames.data(), std::ssize(frames)) != std::ssize(frames))
+            fail(Cause::input, "cannot write {}: {}", destination.path.string(), sf_strerror(sound.get()));
+        report_progress(destination.progress, "Writing", first, size);
+    }
     sound.reset();
-    write_file(path, read_file(folder.path() / "sound"));
+    FileDraft draft(destination.path);
+    draft.append_file(folder.path() / "sound");
+    draft.commit();
 }
 
 }  // namespace calstation

@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <span>
 
 #include "station/core/error.hpp"
-#include "station/core/files.hpp"
 #include "station/core/text.hpp"
 #include "station/formats/codecs.hpp"
 #include "station/formats/encoding.hpp"
@@ -38,161 +38,229 @@ long sample_at(std::string_view bytes, long bits, long index) {
 }
 
 /// The signals that are interleaved in one file.
-void read_group(const WfdbHeader& header, Signals group, const Neighbour& neighbour, std::size_t most,
-                SignalFile& file) {
-    const auto& first = group[0];
+struct WfdbGroup {
+    Bytes bytes;
+    std::size_t offset = 0;
+    long bits = 0;
+    long width = 0;   ///< samples in a frame
+    long stored = 0;  ///< frames that the file has room for
+    long frames = 0;
+
+    /// Calls `take(sample)` for the samples of one signal, from its sample `first` on.
+    template <typename Take>
+    void read(long place, long per_frame, long first, long count, const Take& take) const {
+        const long together = std::max(2L, (1L << 20) / width);
+        while (count > 0) {
+            // From an even frame, since two samples of format 212 share a byte.
+            const long from = first / per_frame / 2 * 2;
+            const long to = std::min((first + count - 1) / per_frame + 1, from + together);
+            const auto viewed = bytes.view(offset + static_cast<std::size_t>(from * width * bits / 8),
+                                           static_cast<std::size_t>(((to - from) * width * bits + 7) / 8));
+            long frame = first / per_frame;
+            for (long within = first % per_frame; count > 0 && frame < to; ++first, --count) {
+                take(sample_at(viewed, bits, (frame - from) * width + place + within));
+                if (++within < per_frame) continue;
+                within = 0;
+                ++frame;
+            }
+        }
+    }
+};
+
+WfdbGroup open_group(const WfdbHeader& header, Signals signals, const Neighbour& neighbour) {
+    const auto& first = signals[0];
     const long bits = bits_of(first);
     long width = 0;
-    for (const auto& each : group) {
+    for (const auto& each : signals) {
         if (each.format != first.format)
             fail(Cause::input, "{}: the signals of one file must have one format", each.where);
         width += each.per_frame;
     }
-    const auto whole = neighbour(first.file);
-    if (!whole)
+    const auto bytes = neighbour(first.file);
+    if (!bytes)
         fail(Cause::input, "{}: its samples are in '{}', which is not beside it", first.where, first.file);
-    const auto bytes = std::string_view(*whole).substr(std::min<std::size_t>(first.offset, whole->size()));
-    const long stored = std::ssize(bytes) * 8 / bits / width;
+    const auto offset = std::min<std::size_t>(first.offset, bytes->size());
+    const long stored = static_cast<long>(bytes->size() - offset) * 8 / bits / width;
     const long frames = header.frames > 0 ? header.frames : stored;
     if (stored < std::max(1L, frames))
         fail(Cause::input, "{}: {} ends at byte {}, after {} of {} frames", first.where, first.file,
-             whole->size(), stored, frames);
-    check_size(static_cast<double>(frames * width), most, first.where);
+             bytes->size(), stored, frames);
+    return {*bytes, offset, bits, width, stored, frames};
+}
 
-    for (long place = 0; const auto& signal : group) {
-        auto& track = file.tracks.emplace_back(
-            Track{signal.name, signal.unit, header.rate * static_cast<double>(signal.per_frame)});
-        track.values.assign(frames * signal.per_frame, NAN);
-        long sum = 0;
-        for (long frame = 0; frame < std::min(stored, frames + signal.skew); ++frame) {
-            for (long i = 0; i < signal.per_frame; ++i) {
-                const long sample = sample_at(bytes, bits, frame * width + place + i);
-                sum += frame < frames ? sample : 0;
-                if (frame >= signal.skew && sample != -(1L << (bits - 1)))
-                    track.values[(frame - signal.skew) * signal.per_frame + i] =
-                        (static_cast<double>(sample) - signal.baseline) / signal.gain;
-            }
+void check_sums(const WfdbGroup& group, Signals signals, const FileProgress& progress) {
+    const long together = std::max(1L, (1L << 18) / group.width);
+    std::vector<long> sums(signals.size());
+    for (long frame = 0; frame < group.frames; frame += together) {
+        long place = 0;
+        for (std::size_t index = 0; index < signals.size(); ++index) {
+            const long per_frame = signals[index].per_frame;
+            if (signals[index].checksum)
+                group.read(place, per_frame, frame * per_frame,
+                           std::min(together, group.frames - frame) * per_frame,
+                           [&](long sample) { sums[index] += sample; });
+            place += per_frame;
         }
-        if (signal.checksum && header.frames > 0 && (sum - *signal.checksum) % 65536 != 0)
+        report_progress(progress, "Checking", frame, group.frames);
+    }
+    for (std::size_t index = 0; const auto& signal : signals) {
+        if (const long sum = sums[index++]; signal.checksum && (sum - *signal.checksum) % 65536 != 0)
             fail(Cause::input, "{}: the checksum of '{}' does not match, so {} is damaged", signal.where,
                  signal.name, signal.file);
-        place += signal.per_frame;
     }
 }
 
-SignalFile read_plain(const WfdbHeader& header, const std::string& name, const Neighbour& neighbour,
-                      std::size_t most) {
+Series wfdb_values(const WfdbGroup& group, const WfdbHeader::Signal& signal, long place) {
+    return {static_cast<std::size_t>(group.frames * signal.per_frame),
+            [group, signal, place](std::size_t first, std::span<double> into) {
+                std::ranges::fill(into, NAN);
+                const long from = static_cast<long>(first) + signal.skew * signal.per_frame;
+                const long count = std::min(std::ssize(into), group.stored * signal.per_frame - from);
+                const long invalid = -(1L << (group.bits - 1));
+                auto value = into.begin();
+                group.read(place, signal.per_frame, from, count, [&](long sample) {
+                    *value++ = sample == invalid
+                                   ? NAN
+                                   : (static_cast<double>(sample) - signal.baseline) / signal.gain;
+                });
+            }};
+}
+
+/// How to open the files of one record.
+struct WfdbOpening {
+    Neighbour neighbour;
+    std::size_t most_samples = 0;
+    bool checks_sums = false;
+    FileProgress progress;
+};
+
+std::vector<Track> read_plain(const WfdbHeader& header, const std::string& name, const WfdbOpening& opening) {
     double width = 0;
     for (const auto& each : header.signals) width += static_cast<double>(each.per_frame);
-    check_size(width * static_cast<double>(header.frames), most, name);
-    SignalFile file{"wfdb"};
+    check_size(width * static_cast<double>(header.frames), opening.most_samples, name);
+    std::vector<Track> tracks;
+    double samples = 0;
     for (Signals rest = header.signals; !rest.empty();) {
         const auto size =
             std::ranges::find_if(rest, [&](const auto& each) { return each.file != rest[0].file; }) -
             rest.begin();
-        read_group(header, rest.first(size), neighbour, most, file);
-        for (const auto& each : std::span(file.tracks).last(size)) most -= each.values.size();
+        const auto signals = rest.first(size);
+        const auto group = open_group(header, signals, opening.neighbour);
+        check_size(samples += static_cast<double>(group.frames * group.width), opening.most_samples,
+                   rest[0].where);
+        if (opening.checks_sums && header.frames > 0) check_sums(group, signals, opening.progress);
+        for (long place = 0; const auto& signal : signals) {
+            tracks.push_back({signal.name, signal.unit, header.rate * static_cast<double>(signal.per_frame),
+                              wfdb_values(group, signal, place)});
+            place += signal.per_frame;
+        }
         rest = rest.subspan(size);
     }
-    return file;
+    return tracks;
 }
 
-/// A signal that a segment lacks is missing for its length.
-SignalFile read_segments(const WfdbHeader& header, const std::string& name, const Neighbour& neighbour,
-                         std::size_t most) {
-    SignalFile file{"wfdb"};
-    double frames = 0;
-    const auto fill_up = [&] {
+/// The segments of a record. There may be thousands, so only the last two that were read stay open.
+class WfdbSegments {
+public:
+    WfdbSegments(WfdbHeader header, std::string name, WfdbOpening opening)
+        : header_(std::move(header)), name_(std::move(name)), opening_(std::move(opening)) {}
+
+    /// The tracks of all segments, without their values. It checks each segment.
+    std::vector<Track> survey() {
+        std::vector<Track> whole;
         double width = 0;
-        for (const auto& each : file.tracks) width += each.rate / header.rate;
-        check_size(frames * std::max(1.0, width), most, name);
-        for (auto& each : file.tracks)
-            each.values.resize(std::llround(frames * each.rate / header.rate), NAN);
-    };
-    for (const auto& segment : header.segments) {
-        if (segment.frames > 0 && segment.record != "~") {
-            const auto own_name = segment.record + ".hea";
-            const auto text = neighbour(own_name);
-            if (!text) fail(Cause::input, "{}: its segment {} is not beside it", name, own_name);
-            const WfdbHeader own(decode_text(*text, own_name), own_name);
-            if (own.frames != segment.frames || own.rate != header.rate || !own.segments.empty())
-                fail(Cause::input, "{}: its segment {} has another length or rate, or segments of its own",
-                     name, own_name);
-            auto part = read_plain(own, own_name, neighbour, most);
-            for (const auto& track : part.tracks) {
-                if (find_named(file.tracks, track.name) == nullptr)
-                    file.tracks.push_back({track.name, track.unit, track.rate});
+        for (std::size_t index = 0; index < header_.segments.size(); ++index) {
+            const auto& part = tracks_of(index);
+            for (const auto& track : part) {
+                if (find_named(whole, track.name) == nullptr) {
+                    whole.push_back({track.name, track.unit, track.rate});
+                    width += track.rate / header_.rate;
+                }
+                const auto& first = *find_named(whole, track.name);
+                if (first.unit != track.unit || first.rate != track.rate ||
+                    std::ranges::count(part, track.name, &Track::name) > 1)
+                    fail(Cause::input, "{}.hea: '{}' changes its unit or rate, or is there twice",
+                         header_.segments[index].record, track.name);
             }
-            fill_up();
-            for (const auto& track : part.tracks) {
-                auto& whole = *find_named(file.tracks, track.name);
-                if (whole.unit != track.unit || whole.rate != track.rate ||
-                    std::ranges::count(part.tracks, track.name, &Track::name) > 1)
-                    fail(Cause::input, "{}: '{}' changes its unit or rate, or is there twice", own_name,
-                         track.name);
-                whole.values.insert(whole.values.end(), track.values.begin(), track.values.end());
-            }
+            const double frames =
+                static_cast<double>(starts_.back()) + static_cast<double>(header_.segments[index].frames);
+            check_size(frames * std::max(1.0, width), opening_.most_samples, name_);
+            starts_.push_back(static_cast<std::size_t>(frames));
         }
-        frames += static_cast<double>(segment.frames);
-        fill_up();
+        opening_.checks_sums = false;
+        opening_.progress = {};
+        return whole;
     }
-    return file;
+
+    std::size_t frames() const { return starts_.back(); }
+
+    /// A signal that a segment lacks is missing for its length.
+    void read(const std::string& signal, std::size_t per_frame, std::size_t first, std::span<double> into) {
+        while (!into.empty()) {
+            const auto index = static_cast<std::size_t>(std::ranges::upper_bound(starts_, first / per_frame) -
+                                                        starts_.begin()) -
+                               1;
+            const auto part = into.first(std::min(into.size(), starts_[index + 1] * per_frame - first));
+            if (const auto* track = find_named(tracks_of(index), signal)) {
+                track->values.read(first - starts_[index] * per_frame, part);
+            } else {
+                std::ranges::fill(part, NAN);
+            }
+            into = into.subspan(part.size());
+            first += part.size();
+        }
+    }
+
+private:
+    const std::vector<Track>& tracks_of(std::size_t index) {
+        if (open_.contains(index)) return open_[index];
+        if (open_.size() == 2) open_.erase(open_.begin());
+        const auto& segment = header_.segments[index];
+        if (segment.frames == 0 || segment.record == "~") return open_[index];
+        const auto own_name = segment.record + ".hea";
+        const auto text = opening_.neighbour(own_name);
+        if (!text) fail(Cause::input, "{}: its segment {} is not beside it", name_, own_name);
+        const WfdbHeader own(decode_text(text->whole(), own_name), own_name);
+        if (own.frames != segment.frames || own.rate != header_.rate || !own.segments.empty())
+            fail(Cause::input, "{}: its segment {} has another length or rate, or segments of its own", name_,
+                 own_name);
+        auto tracks = read_plain(own, own_name, opening_);
+        return open_[index] = std::move(tracks);
+    }
+
+    WfdbHeader header_;
+    std::string name_;
+    WfdbOpening opening_;
+    std::vector<std::size_t> starts_ = {0};  ///< the first frame of each segment, and the end
+    std::map<std::size_t, std::vector<Track>> open_;
+};
+
+std::vector<Track> read_segments(const WfdbHeader& header, const std::string& name,
+                                 const WfdbOpening& opening) {
+    const auto segments = std::make_shared<WfdbSegments>(header, name, opening);
+    auto tracks = segments->survey();
+    for (auto& track : tracks) {
+        const auto per_frame = static_cast<std::size_t>(std::llround(track.rate / header.rate));
+        track.values = {segments->frames() * per_frame, [segments, signal = track.name, per_frame](
+                                                            std::size_t first, std::span<double> into) {
+                            segments->read(signal, per_frame, first, into);
+                        }};
+    }
+    return tracks;
 }
 
 }  // namespace
 
-SignalFile parse_wfdb(std::string_view header, const std::string& name, const Neighbour& neighbour,
-                      std::size_t most_samples) {
+SignalFile read_wfdb(std::string_view header, const std::string& name, const Neighbour& neighbour,
+                     const RecordingOptions& options) {
     const WfdbHeader parsed(header, name);
-    auto file = (parsed.segments.empty() ? read_plain : read_segments)(parsed, name, neighbour, most_samples);
+    const WfdbOpening opening{neighbour, options.most_samples, !options.from && !options.to,
+                              options.progress};
+    SignalFile file{.format = "wfdb",
+                    .tracks = (parsed.segments.empty() ? read_plain : read_segments)(parsed, name, opening)};
     if (const auto notes = neighbour(parsed.record + ".atr"))
-        file.events = parse_annotations(*notes, parsed.record + ".atr", parsed.rate);
+        file.events = parse_annotations(notes->whole(), parsed.record + ".atr", parsed.rate);
     return file;
-}
-
-void write_wfdb(const SignalFile& file, const std::filesystem::path& header) {
-    const auto record = header.stem().string();
-    if (std::ranges::any_of(record, [](unsigned char letter) { return letter <= ' ' || letter == '#'; }))
-        fail(Cause::input, "the name of a WFDB record can hold no space and no #");
-    const auto& slowest = *std::ranges::min_element(file.tracks, {}, &Track::rate);
-    const auto frames = slowest.values.size();
-    std::size_t width = 0;
-    for (const auto& each : file.tracks) {
-        const auto times = each.values.size() / frames;
-        if (times * frames != each.values.size() ||
-            std::abs(each.rate / slowest.rate - static_cast<double>(times)) > 1e-9)
-            fail(Cause::input, "WFDB needs each rate to be a multiple of the slowest; give --resample");
-        width += times;
-    }
-    auto text = fmt::format("{} {} {} {}\n", record, file.tracks.size(), slowest.rate, frames);
-    std::string bytes(2 * width * frames, '\0');
-    for (std::size_t place = 0; const auto& each : file.tracks) {
-        const auto [low, high, missing] = extent_of(each.values);
-        const double gain =
-            std::min(60000 / (high - low),
-                     2e9 / std::max({std::abs(low), std::abs(high), 1e-9}));  // a baseline has 32 bits
-        const double baseline = std::round(-gain * (low + high) / 2);
-        const auto code = [&](double value) {
-            return std::isnan(value) ? -32768 : std::lround(gain * value + baseline);
-        };
-        const auto times = each.values.size() / frames;
-        long sum = 0;
-        for (std::size_t i = 0; i < each.values.size(); ++i) {
-            const long sample = code(each.values[i]);
-            const auto at = 2 * (i / times * width + place + i % times);
-            bytes[at] = static_cast<char>(sample);
-            bytes[at + 1] = static_cast<char>(sample >> 8);
-            sum += sample;
-        }
-        auto unit = each.unit.empty() ? "NU" : on_one_line(each.unit);
-        std::ranges::replace(unit, ' ', '_');
-        text += fmt::format("{}.dat 16{} {}({:.0f})/{} 16 0 {} {} 0 {}\n", record,
-                            times > 1 ? fmt::format("x{}", times) : "", gain, baseline, unit,
-                            code(each.values[0]), static_cast<std::int16_t>(sum), on_one_line(each.name));
-        place += times;
-    }
-    write_file(std::filesystem::path(header).replace_extension(".dat"), bytes);
-    write_file(header, text);
 }
 
 }  // namespace calstation

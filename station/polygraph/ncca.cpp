@@ -10,7 +10,9 @@
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 #include "station/formats/codecs.hpp"
+#include "station/formats/extents.hpp"
 #include "station/formats/known_channels.hpp"
+#include "station/formats/table/cells.hpp"
 #include "station/polygraph/chart.hpp"
 
 namespace calstation {
@@ -43,7 +45,10 @@ public:
             refuse(fmt::format("there are {} samples, where the header promises {}", rows, *count_));
         for (auto& event : file_.events)
             event = {(event.time - 1) / rate_, event.duration / rate_, event.label};
-        for (auto& track : file_.tracks) thin_out(track);
+        for (std::size_t i = 0; i < values_.size(); ++i) {
+            thin_out(file_.tracks[i], values_[i]);
+            file_.tracks[i].values = std::move(values_[i]);
+        }
         return std::move(file_);
     }
 
@@ -104,6 +109,7 @@ private:
                  .label = label});
         }
         if (file_.tracks.empty()) refuse("the title names no channel");
+        values_.resize(file_.tracks.size());
     }
 
     void read_row(std::size_t expected) {
@@ -114,18 +120,17 @@ private:
         if (parse_number(words[0]) != static_cast<double>(expected))
             refuse(fmt::format("sample {} belongs here", expected));
         for (std::size_t i = 0; i < count; ++i) {
-            auto& track = file_.tracks[i];
             const auto word = words[i + (label_is_last_ ? 2 : 3)];
             const auto value = word.find(',') == std::string_view::npos
                                    ? parse_number(word)
                                    : parse_cell_number(word, Decimal::comma);
-            if (!value) refuse(fmt::format("the value of {} is not a number", track.label));
-            track.values.push_back(*value == no_value ? NAN : *value);
+            if (!value) refuse(fmt::format("the value of {} is not a number", file_.tracks[i].label));
+            values_[i].push_back(*value == no_value ? NAN : *value);
         }
     }
 
     /// A slower channel has no value in the rows between its samples.
-    void thin_out(Track& track) const {
+    void thin_out(Track& track, std::vector<double>& values) const {
         const auto declared =
             std::ranges::find(rates_, lower(track.label), &decltype(rates_)::value_type::first);
         if (declared == rates_.end() || !(declared->second >= 1e-3 && declared->second < rate_)) return;
@@ -133,13 +138,13 @@ private:
         const auto place = [&](std::size_t row) {
             return static_cast<std::size_t>(static_cast<double>(row) * share + 1e-9);
         };
-        std::vector<double> slow(place(track.values.size() - 1) + 1, NAN);
-        for (std::size_t row = 0; row < track.values.size(); ++row) {
-            if (std::isnan(track.values[row])) continue;
-            if (!std::isnan(std::exchange(slow[place(row)], track.values[row])))
+        std::vector<double> slow(place(values.size() - 1) + 1, NAN);
+        for (std::size_t row = 0; row < values.size(); ++row) {
+            if (std::isnan(values[row])) continue;
+            if (!std::isnan(std::exchange(slow[place(row)], values[row])))
                 return;  // it fills the rows after all
         }
-        track.values = std::move(slow);
+        values = std::move(slow);
         track.rate = declared->second;
     }
 
@@ -153,6 +158,7 @@ private:
     std::optional<double> count_;
     std::vector<std::pair<std::string, double>> rates_;
     SignalFile file_{"ncca"};
+    std::vector<std::vector<double>> values_;  ///< of each track
 };
 
 std::string one_word(const std::string& text, std::size_t most) {
@@ -167,15 +173,19 @@ Track for_chart(Track track, const Remark& remark) {
     constexpr std::array theirs = {"UPneumo", "LPneumo", "Cardio1", "EDA1"};
     const auto index = chart::index_of(track.name);
     track.label = index < theirs.size() ? theirs[index] : one_word(track.name, 10);
-    const auto [low, high, missing] = extent_of(track.values);
-    if (missing == track.values.size() || (low >= 1 && high <= 999999 && (high - low >= 100 || high == low)))
+    const auto extent = extents_of({track})[0];
+    const double low = extent.low;
+    const double high = extent.high;
+    if (extent.readings == 0 || (low >= 1 && high <= 999999 && (high - low >= 100 || high == low)))
         return track;
     const double gain = high == low ? 1
                         : high - low >= 100 && high - low <= 9e5
                             ? 1
                             : std::pow(10, std::floor(std::log10(9e5 / (high - low))));
     const double offset = std::ceil(1 - gain * low);
-    for (double& value : track.values) value = gain * value + offset;
+    auto values = track.values.all();
+    for (double& value : values) value = gain * value + offset;
+    track.values = std::move(values);
     remark(fmt::format("'{}' was scaled to fit the layout: written = {} × value + {}.", track.name, gain,
                        offset));
     return track;
@@ -199,6 +209,10 @@ std::string ncca_text(const SignalFile& file, const std::string& file_name, cons
     const auto& fastest = *std::ranges::max_element(file.tracks, {}, &Track::rate);
     const double rate = fastest.rate;
     const auto rows = fastest.values.size();
+    constexpr std::size_t most_cells = 20'000'000;  // a chart is written and read whole
+    if (rows * (file.tracks.size() + 3) > most_cells)
+        fail(Cause::input, "{} is too long for a chart, which may have {} cells; give --from and --to",
+             file.source, most_cells);
     auto text = fmt::format(
         "Name of this file: {}\r\nSource file: NA\r\nInstrument: calstation\r\nSoftware Version: NA\r\nChart "
         "Date: 31Dec69\r\n"
@@ -229,17 +243,23 @@ std::string ncca_text(const SignalFile& file, const std::string& file_name, cons
             "\r\nEvent    Label      Begin        End     Answer\r\n" + events +
             "\r\nSample     Time    Label";
     for (const auto& each : tracks) fmt::format_to(out, "{:>11}", each.label);
+    std::vector<SeriesCursor> columns;
+    columns.reserve(tracks.size());
+    for (const auto& each : tracks) columns.emplace_back(each.values, block_for(tracks.size()));
     for (std::size_t row = 0; row < rows; ++row) {
         const auto hundredths = static_cast<long>(static_cast<double>(row) * 100 / rate + 1e-6);
         fmt::format_to(out, "\r\n{:>6} {:02}:{:02}.{:02} {:->8}", row + 1, hundredths / 6000,
                        hundredths / 100 % 60, hundredths % 100, labels[row]);
-        for (const auto& each : tracks) {
-            const auto place = [&](double at) { return std::floor(at * (each.rate / rate) + 1e-9); };
+        for (std::size_t column = 0; column < tracks.size(); ++column) {
+            auto& values = columns[column];
+            const auto place = [&](double at) {
+                return std::floor(at * (tracks[column].rate / rate) + 1e-9);
+            };
             const auto here = static_cast<double>(row);
             const auto index = static_cast<std::size_t>(place(here));
-            const bool has_value = place(here) != place(here - 1) && index < each.values.size() &&
-                                   !std::isnan(each.values[index]);
-            fmt::format_to(out, "{:>11.1f}", has_value ? each.values[index] : no_value);
+            const bool has_value =
+                place(here) != place(here - 1) && index < values.size() && !std::isnan(values[index]);
+            fmt::format_to(out, "{:>11.1f}", has_value ? values[index] : no_value);
         }
         text += "   ";
     }

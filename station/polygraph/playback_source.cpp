@@ -64,6 +64,7 @@ PlaybackSource from_file(const std::string& path, const SourceOptions& options) 
     PlaybackSource source;
     auto reading = options.file;
     reading.remark = [&](const std::string& text) { source.remarks.push_back(text); };
+    reading.refuses_overloads = true;
     auto found = read_signals(path, reading);
     const auto columns = names_of(found.tracks);
     if (columns.size() == 1 && options.channels.size() == 1 &&
@@ -87,7 +88,7 @@ PlaybackSource from_file(const std::string& path, const SourceOptions& options) 
     }
     reading.names.clear();
     choose_tracks(found, reading);
-    const bool is_table = found.format == "table";
+    const bool is_table = found.decisions.has_value();
     std::set<std::string> foreign;
     for (const auto& each : found.tracks) {
         const bool is_renamed = !each.label.empty() && lower(each.label) != each.name;

@@ -46,6 +46,10 @@ void Context::log(const std::string& text, bool remark) {
     plan.notes.push_back({utc_now(), 0, valid_utf8(text), remark});
 }
 
+void Context::log_once(const std::string& text, bool remark) {
+    if (logged_once_.size() < most_remarks && logged_once_.insert(text).second) log(text, remark);
+}
+
 Run& Context::run() const {
     if (run_ == nullptr)
         fail(Cause::script, "this works only inside setup, step or teardown; loading the file only declares");
@@ -153,13 +157,19 @@ std::filesystem::path Context::find_file(lua_State* state, const std::string& na
 std::string Context::read_source(const std::filesystem::path& path) {
     const auto bytes = read_file(path);
     SourceFile file{path.filename().string(), sha256(bytes), decode_text(bytes, path.string())};
+    keep_source(path, file);
+    return file.text;
+}
+
+void Context::keep_source(const std::filesystem::path& path, const SourceFile& file) {
     auto& sources = plan.procedure.sources;
-    if (std::ranges::count(sources, file.sha256, &SourceFile::sha256) == 0) {
+    if (std::ranges::none_of(sources, [&](const SourceFile& each) {
+            return each.sha256 == file.sha256 && each.name == file.name;
+        })) {
         sources.push_back(file);
         if (run_ != nullptr) run_->add_source(file);
     }
     if (run_ != nullptr) note_file(path);
-    return file.text;
 }
 
 void Context::note_file(const std::filesystem::path& path) {

@@ -42,6 +42,8 @@ public:
     bool is_loading() const { return run_ == nullptr; }
     /// Writes to the run's log, or while the file loads to the plan's notes.
     void log(const std::string& text, bool remark);
+    /// The same, unless this text was logged so before.
+    void log_once(const std::string& text, bool remark);
     /// Throws if the script must stop.
     void checkpoint();
     /// Calls a function of the script as the body of a step.
@@ -59,6 +61,8 @@ public:
     std::filesystem::path find_file(lua_State* state, const std::string& name) const;
     /// Reads a file that shapes the run, and keeps it for the record.
     std::string read_source(const std::filesystem::path& path);
+    /// Keeps what has been read from such a file in another way.
+    void keep_source(const std::filesystem::path& path, const SourceFile& file);
     /// For any other file that the script reads, so that a resumed run can tell whether it has changed.
     void note_file(const std::filesystem::path& path);
     /// Pushes a file as a function whose globals are the table at `environment`.
@@ -89,6 +93,7 @@ private:
     bool is_step_strict_ = false;
     std::string subject_of_slips_;
     std::set<std::string> remarked_slips_;
+    std::set<std::string> logged_once_;
     /// Those of this step, as the script got them, with how often it did.
     std::map<std::string, int> instrument_errors_;
     double loading_deadline_;

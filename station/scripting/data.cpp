@@ -4,9 +4,8 @@
 #include <cmath>
 
 #include "station/core/units.hpp"
-#include "station/formats/limit_table.hpp"
-#include "station/formats/signal_file.hpp"
-#include "station/formats/text_table.hpp"
+#include "station/formats/table/limit_table.hpp"
+#include "station/formats/table/text_table.hpp"
 #include "station/scripting/binding/conversions.hpp"
 #include "station/scripting/binding/overload.hpp"
 #include "station/scripting/file_options.hpp"
@@ -17,28 +16,39 @@
 namespace calstation::lua {
 namespace {
 
+std::string file_name_of(const TableSource& source) {
+    return std::filesystem::path(source.text.name()).filename().string();
+}
+
 int limits_load(Context& context, Call& call) {
-    const auto path = context.find_file(call.state(), call.next("the file").text());
-    const auto rows = parse_limit_table(context.read_source(path), path.string());
+    const auto name = call.next("the file").text();
+    const auto options = read_table_keys(call.options());
+    const auto source = read_table_source(context, call.state(), name, options);
+    const auto [rows, decisions] = read_limit_table(source, options);
+    log_decisions(context, source, decisions);
     const bool has_units =
         std::ranges::any_of(rows, [](const auto& row) { return !row.second.unit.empty(); });
     lua_newtable(call.state());
-    for (const auto& [name, row] : rows) {
+    for (const auto& [key, row] : rows) {
         push_table(call.state(), "min", row.limits.min, "max", row.limits.max, "unit",
                    row.unit.empty() ? std::nullopt : std::optional(row.unit));
         if (row.unit.empty() && has_units) mark_as_written(call.state(), "unit");
         if (row.limits.whole_min) set(call.state(), "min", row.limits.exact_min());
         if (row.limits.whole_max) set(call.state(), "max", row.limits.exact_max());
-        lua_setfield(call.state(), -2, name.c_str());
+        lua_setfield(call.state(), -2, key.c_str());
     }
-    make_strict(call.state(), fmt::format("limit in {} named", path.filename().string()));
+    make_strict(call.state(), fmt::format("limit in {} named", file_name_of(source)));
     return 1;
 }
 
 void push_number_column(lua_State* state, const TextTable& table, std::size_t column, bool allows_flat_tops) {
     constexpr std::size_t shortest_signal = 100;  // fewer rows are more likely a list of points
-    const auto values = table.numbers(column);
+    const auto values = table.readings(column);
     const auto& [name, unit] = table.columns()[column];
+    if (const auto gap = std::ranges::find_if(values, [](double value) { return std::isnan(value); });
+        gap != values.end())
+        fail(Cause::input, "{}: the value in column '{}' is missing", table.where(gap - values.begin()),
+             name);
     if (const auto level =
             values.size() >= shortest_signal && !allows_flat_tops ? level_cut_flat(values) : std::nullopt)
         report_flat_top(state, {name, unit}, *level);
@@ -53,18 +63,19 @@ void push_number_column(lua_State* state, const TextTable& table, std::size_t co
 }
 
 int data_load(Context& context, Call& call) {
-    const auto path = context.find_file(call.state(), call.next("the file").text());
+    const auto file = call.next("the file").text();
     const auto options = call.options();
-    const auto mark = read_decimal_mark(options["decimal"]);
+    const auto reading = read_table_keys(options);
     const bool allows_flat_tops = options["flat_tops"].truth_or(false);
-    if (format_of(path) != "table") context.note_file(path);
-    const TextTable table(format_of(path) == "table" ? context.read_source(path) : read_as_table(path),
-                          path.string(), {.decimal = mark});
+    const auto source = read_table_source(context, call.state(), file, reading);
+    const TextTable table(source, reading, {.keeps_labelled_summaries = true});
+    log_decisions(context, source, table.decisions());
     std::map<std::string, std::string> units;
     lua_newtable(call.state());
-    for (const auto& [name, unit] : table.columns()) {
+    const auto names = distinct_names(table.columns());
+    for (std::size_t column = 0; column < names.size(); ++column) {
+        const auto& name = names[column];
         if (name.empty()) continue;
-        const auto column = table.require(name);
         if (table.is_numeric(column)) {
             push_number_column(call.state(), table, column, allows_flat_tops);
             lua_setfield(call.state(), -2, name.c_str());
@@ -73,25 +84,27 @@ int data_load(Context& context, Call& call) {
             for (std::size_t row = 0; row < cells.size(); ++row) cells[row] = table.text(row, column);
             set(call.state(), name, cells);
         }
-        units[name] = canonical_unit(unit);
+        units[name] = canonical_unit(table.columns()[column].unit);
     }
-    make_strict(call.state(), fmt::format("column in {} named", path.filename().string()));
+    make_strict(call.state(), fmt::format("column in {} named", file_name_of(source)));
     return 1 + call.give(units);
 }
 
 void open_data(Context& context) {
     const std::vector<Declaration> limits_functions = {
-        {"load(file: string): table<string, { min?: number, max?: number, unit?: string }>",
-         "Options for `measure` by name, from a table with the columns name, min, max, unit and comment. To "
-         "ask for a name that is not there is an error.",
+        {"load(file: string, options?: { " + table_option_keys() +
+             " }): table<string, { min?: number, max?: number, unit?: string }>",
+         "Options for `measure` by name, from a table with the columns name, min, max and unit. To "
+         "ask for a name that is not there is an error. The options say [how to read the "
+         "table](files.md#options).",
          with_context(context, limits_load)},
     };
     const std::vector<Declaration> data_functions = {
-        {"load(file: string, options?: { decimal?: 'point'|'comma', flat_tops?: boolean }): table<string, "
-         "number[]|string[]>, "
-         "table<string, string>",
-         "The columns of a table as lists, and their units, both by name. `decimal` is `point` or `comma`, "
-         "and `flat_tops` allows a signal that [looks clipped](units.md#overloads).",
+        {"load(file: string, options?: { " + table_option_keys() +
+             ", flat_tops?: boolean }): table<string, number[]|string[]>, table<string, string>",
+         "The columns of a table as lists, and their units, both by name. `flat_tops` allows a signal that "
+         "[looks clipped](units.md#overloads), and the other options say [how to read the "
+         "table](files.md#options).",
          with_context(context, data_load)},
     };
     context.interpreter.define({"limits", section::files, limits_functions});

@@ -23,9 +23,10 @@ namespace {
 int signal_read(Context& context, Call& call) {
     const auto path = context.find_file(call.state(), call.next("the file").text());
     const auto options = call.options();
-    auto reading = read_file_options(options);
+    auto reading = read_recording_keys(context, options);
     if (const auto channels = options["channels"]) reading.channels = channels.texts();
-    reading.remark = [&](const std::string& text) { context.log(text, true); };
+    reading.from = options["from"].in("s").maybe_number();
+    reading.to = options["to"].in("s").maybe_number();
     auto file = read_signals(path, reading);
     const auto events = std::move(file.events);
     const auto left_out = std::move(file.columns_without_numbers);
@@ -51,12 +52,12 @@ int signal_slice(Call& call) {
 
 void open_recordings(Context& context) {
     const std::vector<Declaration> functions = {
-        {"read(file: string, options?: { channels?: string[], rate?: number, map?: string, bridge?: boolean, "
-         "decimal?: 'point'|'comma', flat_tops?: boolean }): Waveform, { time: number, duration: number, "
-         "label: string }[], string[]",
-         "A [file](files.md) as a waveform, its events, and the names of the columns that hold no numbers. "
-         "`flat_tops` allows a signal that [looks "
-         "clipped](units.md#overloads).",
+        {"read(file: string, options?: { channels?: string[], " + recording_option_keys() +
+             ", from?: number, to?: number, flat_tops?: boolean }): Waveform, { time: number, duration: "
+             "number, label: string }[], string[]",
+         "A file as a waveform, its events, and the names of the columns that hold no numbers. `flat_tops` "
+         "allows a signal that [looks clipped](units.md#overloads), and the other options say [how to read "
+         "the file](files.md#options).",
          with_context(context, signal_read)},
         {"slice(waveform: Waveform, channel: string, from: number, to: number): number[]",
          "The samples of a channel between two times.", signal_slice},

@@ -32,7 +32,10 @@ void Run::keep(Calibration calibration) {
 
 void Run::add_source(const SourceFile& file) {
     auto& sources = record_.header.procedure.sources;
-    if (std::ranges::count(sources, file.sha256, &SourceFile::sha256) > 0) return;
+    const auto is_same = [&](const SourceFile& each) {
+        return each.sha256 == file.sha256 && each.name == file.name;
+    };
+    if (std::ranges::any_of(sources, is_same)) return;
     sources.push_back(file);
     has_header_changed_ = true;
 }

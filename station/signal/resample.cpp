@@ -1,12 +1,11 @@
 #include "station/signal/resample.hpp"
 
-#include <soxr.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
 
 #include "station/core/error.hpp"
+#include "station/signal/resampler.hpp"
 
 namespace calstation {
 
@@ -62,24 +61,13 @@ std::vector<double> resample(Samples samples, double rate) {
     const auto& values = samples.values;
     if (samples.rate == rate || values.empty()) return {values.begin(), values.end()};
 
-    // The filter sees zeros beyond the ends; holding the end values keeps that step out of the result.
-    const double padding_seconds = std::ceil(200 / std::min(rate, samples.rate));
-    const auto padding = static_cast<std::size_t>(std::lround(padding_seconds * samples.rate));
-    std::vector<double> input(padding, values.front());
-    input.insert(input.end(), values.begin(), values.end());
-    input.insert(input.end(), padding, values.back());
-
-    const double ratio = rate / samples.rate;
-    std::vector<double> output(static_cast<std::size_t>(static_cast<double>(input.size()) * ratio) + 2);
-    const auto format = soxr_io_spec(SOXR_FLOAT64_I, SOXR_FLOAT64_I);
-    const auto quality = soxr_quality_spec(SOXR_VHQ, 0);
-    if (const char* problem =
-            soxr_oneshot(samples.rate, rate, 1, input.data(), input.size(), nullptr, output.data(),
-                         output.size(), nullptr, &format, &quality, nullptr)) {
-        fail(Cause::input, "cannot resample from {} Hz to {} Hz: {}", samples.rate, rate, problem);
-    }
-    const auto first = output.begin() + std::lround(static_cast<double>(padding) * ratio);
-    return {first, first + std::max(1L, std::lround(static_cast<double>(values.size()) * ratio))};
+    const auto source = [&](std::size_t first, std::span<double> into) {
+        std::ranges::copy(values.subspan(first, into.size()), into.begin());
+    };
+    Resampler resampler(source, values.size(), samples.rate, rate);
+    std::vector<double> result(resampler.size());
+    resampler.read(0, result);
+    return result;
 }
 
 Recording resample(const Recording& recording, double rate) {

@@ -13,8 +13,11 @@ namespace {
 /// A digitiser whose captures are files.
 class CapturedFiles final : public Digitiser {
 public:
-    explicit CapturedFiles(const DriverContext& context) : Digitiser(context) {
-        if (const auto rate = context.setup.settings.find("rate")) options_.rate = rate->number();
+    explicit CapturedFiles(const DriverContext& context)
+        : Digitiser(context), options_(reading_in(context.setup.settings)) {
+        options_.by_position = true;
+        options_.note = [this](const std::string& text) { this->context().log(text); };
+        options_.remark = [this](const std::string& text) { this->context().host.remark_once(text); };
     }
 
     Identity connect() override { return {"captures named at a prompt"}; }
@@ -61,7 +64,7 @@ private:
 const Registered<Driver> captured_files_driver({.name = "captured-files",
                                                 .kind = "digitiser",
                                                 .make = make_driver<CapturedFiles>,
-                                                .keys = {"rate", "wires", "clock_accuracy"},
+                                                .keys = with_reading_keys({"wires", "clock_accuracy"}),
                                                 .has_port = false});
 
 }  // namespace

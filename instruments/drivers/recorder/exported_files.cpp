@@ -56,7 +56,8 @@ bool is_being_written(const fs::path& path) {
 /// A recorder whose charts are files, named at a prompt or found in a watched folder.
 class ExportedFiles final : public Recorder {
 public:
-    explicit ExportedFiles(const DriverContext& context) : context_(context) {
+    explicit ExportedFiles(const DriverContext& context)
+        : context_(context), options_(reading_in(context.setup.settings)) {
         const auto& settings = context.setup.settings;
         const std::vector<std::string> names(chart::channels.begin(), chart::channels.end());
         const auto columns = settings.find("columns").value_or(TomlValue());
@@ -67,12 +68,6 @@ public:
             options_.channels.push_back(name);
             if (const auto theirs = columns.find(name)) options_.names[name] = theirs->text();
             response_[name] = read_response(responses.require(name));
-        }
-        if (const auto rate = settings.find("rate")) options_.rate = rate->number();
-        if (const auto decimal = settings.find("decimal")) {
-            if (decimal->text() != "point" && decimal->text() != "comma")
-                decimal->refuse(R"("point" or "comma" is needed here)");
-            options_.decimal = decimal->text() == "point" ? Decimal::point : Decimal::comma;
         }
         if (const auto folder = settings.find("folder")) folder_ = context.setup.folder / folder->text();
         patience_ = settings.number("patience", patience_);
@@ -188,15 +183,30 @@ private:
     Recording read(const fs::path& path) {
         const auto label =
             fmt::format("chart {} (*{})", used_.count() + 1, path.extension().string().substr(0, 4));
+        const auto without_name = [&](std::string message) {
+            for (auto at = message.find(path.string()); at != std::string::npos;
+                 at = message.find(path.string(), at + label.size()))
+                message.replace(at, path.string().size(), label);
+            return message;
+        };
+        std::string how_read;
+        std::vector<std::string> remarks;
+        auto options = options_;
+        options.remark = [&](const std::string& text) { remarks.push_back(without_name(text)); };
         Recording recording;
         try {
-            recording = read_recording(path, options_);
+            auto file = read_signals(path, options);
+            if (auto decisions = file.decisions) {
+                decisions->sheet.clear();  // sheets are named after people too
+                decisions->other_sheets.clear();
+                how_read = record_of(*decisions, label, file.format);
+            }
+            recording = to_recording(std::move(file), options);
         } catch (const Error& error) {
-            std::string message = error.what();
-            if (const auto at = message.find(path.string()); at != std::string::npos)
-                message.replace(at, path.string().size(), label);
-            throw Error(error.cause(), message);
+            throw Error(error.cause(), without_name(error.what()));
         }
+        if (!how_read.empty()) context_.log(how_read);
+        for (const auto& each : remarks) context_.host.remark_once(each);
         recording.source = label;
         return recording;
     }
@@ -226,8 +236,8 @@ private:
 const Registered<Driver> exported_files_driver({.name = "exported-files",
                                                 .kind = "recorder",
                                                 .make = make_driver<ExportedFiles>,
-                                                .keys = {"folder", "patience", "rate", "decimal", "columns",
-                                                         "response"},
+                                                .keys = with_reading_keys({"folder", "patience", "columns",
+                                                                           "response"}),
                                                 .has_port = false});
 
 }  // namespace

@@ -29,7 +29,7 @@ int signal_open(Context& context, Call& call) {
                     {.channels = channels ? channels.texts() : std::vector<std::string>(),
                      .seconds = options["seconds"].maybe_number(),
                      .rescale = options["rescale"].truth_or(false),
-                     .file = read_file_options(options)});
+                     .file = read_recording_keys(context, options)});
     return call.give(opened.signal, opened.generators, opened.remarks);
 }
 
@@ -45,9 +45,8 @@ int signal_path(Call& call) {
 
 void open_playback(Context& context) {
     const std::vector<Declaration> functions = {
-        {"open(source: string, options?: { channels?: string[], seconds?: number, rescale?: boolean, rate?: "
-         "number, map?: string, bridge?: boolean, decimal?: 'point'|'comma' }): Waveform, table<string, "
-         "table>, string[]",
+        {"open(source: string, options?: { channels?: string[], seconds?: number, rescale?: boolean, " +
+             recording_option_keys() + " }): Waveform, table<string, table>, string[]",
          "A [signal](procedures.md#signals) that the tester can play, its generators by channel, and "
          "remarks. A file is read as by `signal.read`.",
          with_context(context, signal_open)},

@@ -1,27 +1,57 @@
-#include "station/formats/limit_table.hpp"
+#include "station/formats/table/limit_table.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
 #include "station/core/unit_table.hpp"
 #include "station/core/units.hpp"
-#include "station/formats/text_table.hpp"
+#include "station/formats/table/cells.hpp"
+#include "station/formats/table/text_table.hpp"
 
 namespace calstation {
 namespace {
 
-void check_columns(const TextTable& table) {
+/// Whether a column that is not read could hold limits or units, by its name or by any of its cells.
+bool may_hold_limits(const TextTable& table, std::size_t column) {
+    static const std::set<std::string> limit_words = {
+        "min",     "max", "minimum", "maximum", "low",    "high",      "lower", "upper", "lo",
+        "hi",      "lsl", "usl",     "limit",   "limits", "tolerance", "tol",   "unit",  "units",
+        "einheit", "uom", "range",   "nominal", "equals", "expected",  "spec",  "target"};
+    const auto& name = table.columns()[column].name;
+    const auto words = words_in_name(name);
+    if (std::ranges::any_of(words, [](const std::string& word) { return limit_words.contains(word); }))
+        return true;
+    if (!name.empty() && suggest(lower(name), {"min", "max", "unit"}).starts_with("did you mean"))
+        return true;
+    const bool has_units = table.find("unit").has_value();
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+        const auto cell = table.text(row, column);
+        const auto kind = kind_of_cell(cell.substr(std::min(cell.find_first_not_of("<>= ±≤≥"), cell.size())));
+        if (kind == CellKind::number || kind == CellKind::number_with_unit) return true;
+        if (kind == CellKind::word && !has_units && is_known_unit(cell)) return true;
+    }
+    return false;
+}
+
+/// Gives the names of the columns that are passed over.
+std::vector<std::string> check_columns(const TextTable& table) {
     const std::vector<std::string> known = {"name", "min", "max", "unit", "comment"};
+    std::vector<std::string> passed_over;
     for (std::size_t column = 0; column < table.columns().size(); ++column) {
         const auto& name = table.columns()[column].name;
+        if (std::ranges::count(known, lower(name)) > 0) continue;
         // A misspelt "max" would otherwise drop a whole column of limits.
-        if (std::find(known.begin(), known.end(), lower(name)) == known.end() &&
-            (!name.empty() || table.is_numeric(column))) {
-            fail(Cause::input, "{}: a limit table has no column '{}'; {}", table.name(), name,
-                 suggest(name, known));
-        }
+        if (name.empty() ? table.is_numeric(column) : may_hold_limits(table, column))
+            fail(Cause::input,
+                 "{}: a limit table has no column '{}', which could hold limits or units (if it does not, "
+                 "name it "
+                 "'comment'); {}",
+                 table.name(), name, suggest(name, known));
+        if (!name.empty()) passed_over.push_back(name);
     }
+    return passed_over;
 }
 
 /// A row that has lost its end would lose its max or its unit with it.
@@ -58,9 +88,11 @@ Value read_limit_cell(const TextTable& table, std::size_t row, const char* headi
 
 }  // namespace
 
-std::map<std::string, LimitRow> parse_limit_table(std::string_view text, const std::string& name) {
-    const TextTable table(text, name, {.heading = "name"});
-    check_columns(table);
+LimitTable read_limit_table(const TableSource& source, const TableOptions& options) {
+    const TextTable table(source, options, {.heading = "name", .takes_every_row = true});
+    auto decisions = table.decisions();
+    if (const auto passed_over = check_columns(table); !passed_over.empty())
+        decisions.notes.push_back("Columns of text that were passed over: " + join(passed_over) + ".");
     const auto name_column = table.require("name");
     const auto unit_column = table.find("unit");
 
@@ -80,7 +112,7 @@ std::map<std::string, LimitRow> parse_limit_table(std::string_view text, const s
         if (!rows.emplace(key, entry).second)
             fail(Cause::input, "{}: '{}' is listed twice", table.where(row), key);
     }
-    return rows;
+    return {std::move(rows), std::move(decisions)};
 }
 
 }  // namespace calstation

@@ -1,0 +1,143 @@
+#include "station/cli/table_study.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "station/core/error.hpp"
+#include "station/core/text.hpp"
+#include "station/core/unit_table.hpp"
+#include "station/core/units.hpp"
+
+namespace calstation::cli {
+namespace {
+
+[[noreturn]] void refuse_empty_cell(const TextTable& table, std::size_t row, std::size_t column) {
+    fail(Cause::input, "{}: the value in column '{}' is missing", table.where(row),
+         table.columns()[column].name);
+}
+
+bool is_trial_name(const std::string& name) {
+    static const std::set<std::string> words = {"trial",   "run",         "rep",  "repeat",  "replicate",
+                                                "reading", "measurement", "meas", "versuch", "messung",
+                                                ""};
+    const auto stem = name.substr(0, name.find_last_not_of("0123456789") + 1);
+    return stem.size() < name.size() && words.contains(join(words_in_name(stem), ""));
+}
+
+/// "value"; or a gauge study's columns such as "Trial 1"; or the only column of numbers that does more than
+/// count.
+std::vector<std::size_t> default_columns(const TextTable& table, bool is_gauge_study) {
+    if (const auto column = table.find("value")) return {*column};
+    static const std::set<std::string> labels = {"part", "appraiser", "operator", "sample",
+                                                 "n",    "no",        "nr",       "index",
+                                                 "id",   "serial",    "subgroup", "trial"};
+    std::vector<std::size_t> numeric;
+    for (std::size_t column = 0; column < table.columns().size(); ++column) {
+        const auto name = join(words_in_name(table.columns()[column].name), "");
+        if (table.is_numeric(column, true) && !labels.contains(name)) numeric.push_back(column);
+    }
+    std::vector<std::string> names;
+    names.reserve(numeric.size());
+    for (const auto column : numeric) names.push_back(table.columns()[column].name);
+    if (numeric.size() == 1 ||
+        (is_gauge_study && !names.empty() && std::ranges::all_of(names, is_trial_name)))
+        return numeric;
+    if (numeric.empty())
+        fail(Cause::input, "{} has no column 'value', and no other column of numbers", table.name());
+    fail(Cause::input, "{} has no column 'value'; choose with --measurement from: {}", table.name(),
+         join(names));
+}
+
+std::vector<std::size_t> measured_columns(const TextTable& table, const Arguments& arguments) {
+    if (!arguments.has("--measurement")) return default_columns(table, arguments.has("--gauge-rr"));
+    if (const auto column = find_column(table.columns(), arguments.text("--measurement"), table.name()))
+        return {*column};
+    std::vector<std::size_t> columns;
+    for (const auto& name : arguments.list("--measurement")) {
+        const auto column = table.require(name);
+        if (std::ranges::count(columns, column) > 0)
+            fail(Cause::input, "--measurement names '{}' twice", name);
+        columns.push_back(column);
+    }
+    if (columns.empty()) fail(Cause::input, "--measurement names no column");
+    return columns;
+}
+
+std::vector<double> checked_readings(const TextTable& table, std::size_t column, const std::string& unit) {
+    auto values = table.readings(column);
+    const auto& own_unit = table.unit(column);
+    const auto conversion =
+        own_unit.empty() || unit.empty() ? UnitConversion() : find_conversion(own_unit, unit);
+    if (!conversion)
+        fail(Cause::input, "{}: column '{}' is in {}, and the first in {}", table.name(),
+             table.columns()[column].name, own_unit, unit);
+    for (std::size_t row = 0; row < values.size(); ++row) {
+        if (std::isnan(values[row])) refuse_empty_cell(table, row, column);
+        if (!is_reading(values[row]))
+            fail(Cause::input, "{}: '{}' is an overload, not a reading", table.where(row),
+                 table.text(row, column));
+        values[row] = (*conversion)(values[row]);
+    }
+    return values;
+}
+
+/// One for each value. In a sheet with a column for each trial, a label stands only in the first of its rows.
+std::vector<std::string> labels_in_column(const TextTable& table, std::size_t column,
+                                          TableObservations& found) {
+    std::vector<std::string> labels;
+    std::size_t filled_in = 0;
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+        std::string label(table.text(row, column));
+        if (label.empty() && (found.trials == 1 || row == 0)) refuse_empty_cell(table, row, column);
+        filled_in += label.empty() ? 1 : 0;
+        labels.insert(labels.end(), found.trials, label.empty() ? std::string(labels.back()) : label);
+    }
+    if (filled_in > 0)
+        found.remarks.push_back(fmt::format("{} with nothing under '{}' took the label above.",
+                                            counted(filled_in, "row"), table.columns()[column].name));
+    return labels;
+}
+
+}  // namespace
+
+TableObservations observations_in(const TextTable& table, const Arguments& arguments) {
+    const auto columns = measured_columns(table, arguments);
+    TableObservations found{.trials = columns.size(), .remarks = warnings_of(table.decisions())};
+    auto& seen = found.seen;
+    const auto& first = table.columns()[columns[0]];
+    seen.unit = first.unit.empty() ? table.unit(columns[0]) : first.unit;
+    seen.values.resize(table.rows() * columns.size());
+    std::vector<std::string> names;
+    for (const auto column : columns) {
+        const auto values = checked_readings(table, column, table.unit(columns[0]));
+        for (std::size_t row = 0; row < values.size(); ++row)
+            seen.values[row * columns.size() + names.size()] = values[row];
+        names.push_back(table.columns()[column].name);
+    }
+    const auto asked = parse_heading(arguments.text("--measurement", "value")).name;
+    seen.name = lower(asked) == lower(join(names)) ? asked : join(names);
+    if (!arguments.has("--gauge-rr")) return found;
+
+    const bool has_operators = !table.find("appraiser") && table.find("operator");
+    seen.parts = labels_in_column(table, table.require(arguments.text("--part", "part")), found);
+    seen.appraisers = labels_in_column(
+        table, table.require(arguments.text("--appraiser", has_operators ? "operator" : "appraiser")), found);
+    return found;
+}
+
+Subgroups subgroups_by_label(const TextTable& table, const std::string& heading,
+                             const TableObservations& found) {
+    const auto column = table.require(heading);
+    Subgroups groups;
+    for (std::size_t index = 0; index < found.seen.values.size(); ++index) {
+        const auto row = index / found.trials;
+        if (table.text(row, column).empty()) refuse_empty_cell(table, row, column);
+        if (index == 0 || table.text(row, column) != table.text((index - 1) / found.trials, column))
+            groups.emplace_back();
+        groups.back().push_back(found.seen.values[index]);
+    }
+    return groups;
+}
+
+}  // namespace calstation::cli
