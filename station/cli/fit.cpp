@@ -31,6 +31,9 @@ NumberColumn read_column(const TextTable& table, const std::string& wanted) {
     const auto place = table.require(wanted);
     NumberColumn column{table.columns()[place].name, canonical_unit(table.unit(place)),
                         table.readings(place)};
+    if (std::ranges::all_of(column.values, [](double value) { return std::isnan(value); }))
+        fail(Cause::input, "{}: column {} has no values; the columns are: {}", table.name(), place + 1,
+             join(names_of(table.columns())));
     if (const auto overload = std::ranges::find_if(column.values, is_overload);
         overload != column.values.end()) {
         const auto row = static_cast<std::size_t>(overload - column.values.begin());

@@ -33,9 +33,12 @@ std::optional<std::string> find_symbol(const Test& fits) {
 /// "Volt" for "Volt DC", and "degC" for "degrees C".
 std::string without_remark(std::string_view unit) {
     std::string text(trim(unit));
+    if (const auto unbroken = text.find("\u00A0"); unbroken != std::string::npos)
+        text.replace(unbroken, 2, 1, ' ');
     for (const std::string_view remark : {" dc", " ac", " rms", " 2w", " 4w"}) {
         if (lower(text).ends_with(remark)) text.erase(text.size() - remark.size());
     }
+    if (text.ends_with("OHMS")) text.pop_back();
     for (const std::string_view degrees : {"degrees ", "degree ", "deg. ", "deg ", "deg.", "deg_", "° "}) {
         if (!lower(text).starts_with(degrees)) continue;
         const auto scale = text.substr(degrees.size());

@@ -22,9 +22,9 @@ const Benchmark reading("reading", [](const Sandbox& sandbox) {
             {
                 SignalFile file;
                 for (int channel = 0; channel < 8; ++channel) {
-                    auto& track = file.tracks.emplace_back(
-                        Track{fmt::format("c{}", channel), "", 60, std::vector<double>(3600L * minutes)});
-                    for (int i = 0; double& value : track.values) value = 1000 + i++ % 8000;
+                    std::vector<double> values(3600L * minutes);
+                    for (int i = 0; double& value : values) value = 1000 + i++ % 8000;
+                    file.tracks.push_back({fmt::format("c{}", channel), "", 60, std::move(values)});
                 }
                 write_signals(std::move(file), format, sandbox.path(name), [](const std::string&) {});
             }

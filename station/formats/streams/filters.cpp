@@ -77,7 +77,7 @@ Series on_even_grid(Series values, Series times, double rate, double longest_ste
                     for (; time[next] < wanted && next + 1 < times.size(); ++next)
                         before = {time[next], value[next]};
                     const double step = time[next] - before.first;
-                    const double share = (wanted - before.first) / step;
+                    const double share = step > 0 ? (wanted - before.first) / step : 0;
                     if (share < 1e-9 || share > 1 - 1e-9) {
                         into[i] = share < 0.5 ? before.second : value[next];
                     } else {

@@ -45,6 +45,7 @@ std::optional<double> parse_cell_number(std::string_view cell, Decimal decimal) 
     } else {
         take(cell, "+");
     }
+    cell = trim(cell);  // some loggers keep the sign in a place of its own
     const auto leading = take_digits(cell);
     plain += leading;
     if (!leading.empty() && leading.size() <= 3 && leading[0] != '0') {
@@ -73,6 +74,15 @@ std::optional<double> parse_setting_number(std::string_view cell) {
     if (const auto plain = parse_number(cell)) return plain;
     const auto mark = decimal_shown_by(cell);
     return mark == Decimal::unknown ? std::nullopt : parse_cell_number(cell, mark);
+}
+
+std::string with_plain_spaces(std::string_view text) {
+    std::string plain(text);
+    for (const std::string_view space : {"\u00A0", "\u202F"}) {
+        for (auto at = plain.find(space); at != std::string::npos; at = plain.find(space, at))
+            plain.replace(at, space.size(), 1, ' ');
+    }
+    return plain;
 }
 
 bool means_no_value(std::string_view cell) {
@@ -117,7 +127,8 @@ CellKind kind_of_cell(std::string_view cell, Decimal decimal) {
     // In 10k the letter is a prefix, and in 1A it is more likely part of a label than a unit.
     const bool is_letter = unit.size() == 1 && cell.size() == number.size() + 1 && unit != "V" &&
                            unit != "%" && unit != "s" && number.find_first_of(".,") == std::string_view::npos;
-    return is_number_by(number, decimal) && !is_letter && unit != "k" && is_known_unit(unit)
+    return is_number_by(number, decimal) && !number.ends_with(',') && !is_letter && unit != "k" &&
+                   is_known_unit(unit)
                ? CellKind::number_with_unit
                : CellKind::word;
 }

@@ -19,6 +19,9 @@ std::optional<double> parse_setting_number(std::string_view cell);
 /// The decimal mark that this cell proves; unknown for 12, and for 1,234, which reads both ways.
 Decimal decimal_shown_by(std::string_view cell);
 
+/// With an ordinary space for each that does not break, as spreadsheets and newer locales write them.
+std::string with_plain_spaces(std::string_view text);
+
 /// For an empty cell, and for NaN, NA, a dash and the like.
 bool means_no_value(std::string_view cell);
 /// The overload value, with its sign, for OVLD, OL, ∞ and the like.

@@ -118,12 +118,14 @@ private:
             return is_number(column) && has_any_word(name, time_words) &&
                    (unit.empty() || seconds_in(unit)) && never_falls(values(column));
         });
-        // A period or a delay is in seconds too, so one with no name for time must lead the table.
+        // A period or a delay is in seconds too, so one with no name for time must lead the table or keep a
+        // rate.
         add_those([&](std::size_t column) {
             const auto& unit = numbers_.unit(column);
             const bool is_leading = column == 0 || (column == 1 && is_counter(0));
-            return is_leading && is_number(column) && (!unit.ends_with('S') || unit == "S") &&
-                   seconds_named_by({columns_[column].name, unit}) && never_falls(values(column));
+            return is_number(column) && (is_leading || rises_like_time(values(column))) &&
+                   (!unit.ends_with('S') || unit == "S") && seconds_named_by({columns_[column].name, unit}) &&
+                   never_falls(values(column));
         });
         add_those([&](std::size_t column) { return is_stamp(column); });
         return found;
@@ -172,6 +174,10 @@ private:
         if (!stamp.has_clock) return time;
         for (const auto other : stamp_columns()) {
             if (!stamp.date && !time.date && !first_stamp(other).has_clock) time.date = other;
+        }
+        for (std::size_t other = 0; other < columns_.size() && !stamp.date && !time.date; ++other) {
+            if (has_any_word(columns_[other].name, {"date", "datum"}) && are_serial_dates(values(other)))
+                time.date = other;
         }
         const auto next = std::max(column, time.date.value_or(0)) + 1;
         if (next == columns_.size() || !is_number(next) || stamp.seconds != std::floor(stamp.seconds))
@@ -277,6 +283,11 @@ std::vector<double> sampled_numbers(const TableReader& table, const NumberReader
         values.push_back(*value);
     }
     return values;
+}
+
+bool are_serial_dates(const std::vector<double>& values) {
+    // The years from 1968 to 2091.
+    return !values.empty() && values.front() > 25000 && values.front() < 70000;
 }
 
 std::optional<double> seconds_named_by(const Heading& heading) {

@@ -40,6 +40,9 @@ ColumnRoles find_roles(const TableReader& table, const NumberReader& numbers,
 std::vector<double> sampled_numbers(const TableReader& table, const NumberReader& numbers,
                                     std::size_t column);
 
+/// Whether they could be a spreadsheet's dates, which count the days since 1900.
+bool are_serial_dates(const std::vector<double>& values);
+
 /// The seconds in 1 of a time column, by its unit or else by a word in its name, such as "millis".
 std::optional<double> seconds_named_by(const Heading& heading);
 

@@ -76,8 +76,8 @@ std::vector<DataBlock> blocks_in(const Head& head) {
         const auto& kinds = head.kinds(row);
         const bool is_blank = std::ranges::count(kinds, CellKind::blank) == std::ssize(kinds);
         if (head.rows()[row].is_comment || is_blank) continue;
-        const bool is_summary = is_open && summary_label_of(head.rows()[row]) != SummaryLabel::none &&
-                                !fits_block(kinds, blocks.back());
+        const bool is_summary =
+            is_open && has_summary_label(head.rows()[row]) && !fits_block(kinds, blocks.back());
         if (is_summary) continue;
         const bool fits = is_open && fits_block(kinds, blocks.back());
         is_open = weight_of(kinds) > 0 || (fits && kinds.size() > 1);

@@ -55,6 +55,7 @@ public:
 
     bool is_open() const { return last_ && last_->order == DateOrder::unknown && remaining().size() > 1; }
     bool has_day_of_several_rows() const { return has_day_of_several_rows_; }
+    bool has_points() const { return last_ && last_->has_points; }
     const std::string& example() const { return example_; }
 
 private:
@@ -86,14 +87,15 @@ DateOrder find_date_order(const TableReader& table, const TimeColumns& time, Dec
     });
     if (other == left.end()) return best.order;
     // A log that runs through midnight goes on with the next day, and not with the next month.
-    if (best.longest_step > 1 || !trials.has_day_of_several_rows())
+    const bool runs_on = best.longest_step <= 1 && trials.has_day_of_several_rows();
+    if (!runs_on && !(trials.has_points() && best.order == DateOrder::day_first))
         fail(Cause::input,
              "{}: a date such as '{}' may begin with the {} or with the {}; give --date-order {} or "
              "--date-order {}",
              table.name(), trials.example(), best.words, other->words, best.option, other->option);
     decisions.notes.push_back(
-        fmt::format("The dates were read with the {} first, since they then have no gap. With the {} first, "
-                    "give --date-order {}.",
+        fmt::format("The dates were read with the {} first, which leaves the shortest gaps. With the {} "
+                    "first, give --date-order {}.",
                     best.words, other->words, other->option));
     return best.order;
 }

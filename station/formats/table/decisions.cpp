@@ -68,7 +68,9 @@ std::string record_of(const Decisions& decisions, const std::string& file, const
 }
 
 std::string time_text(const Decisions& decisions) {
-    return decisions.time_unit.empty() ? decisions.time : decisions.time + ", in " + decisions.time_unit;
+    const auto& unit = decisions.time_unit;
+    if (unit.empty()) return decisions.time;
+    return decisions.time + (unit == "dates" || unit == "clock time" ? ", as " : ", in ") + unit;
 }
 
 std::vector<std::string> warnings_of(const Decisions& decisions) {

@@ -1,8 +1,9 @@
 #include "station/formats/table/dialect.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <map>
-#include <optional>
 
 #include "station/core/text.hpp"
 #include "station/formats/table/cells.hpp"
@@ -26,6 +27,12 @@ struct TrialCut {
     }
 };
 
+bool has_comma_beside_digit(std::string_view cell) {
+    return std::ranges::adjacent_find(cell, [](char one, char next) {
+               return (one == ',' && (is_digit(next) || next == '-')) || (is_digit(one) && next == ',');
+           }) != cell.end();
+}
+
 TrialCut try_separator(std::string_view line, char separator, Decimal decimal) {
     constexpr std::size_t most_tried_cells = 60;
     Row row{.text = line};
@@ -39,10 +46,9 @@ TrialCut try_separator(std::string_view line, char separator, Decimal decimal) {
         const bool ends_with_separator = cell.size() > 1 && is_digit(cell[cell.size() - 2]) &&
                                          (cell.ends_with(',') || cell.ends_with(';'));
         const bool is_weak = separator == blanks || separator == no_separator;
-        cut.leaves_separators =
-            cut.leaves_separators || ends_with_separator ||
-            (is_weak && kind == CellKind::word && cell.find(',') != std::string_view::npos &&
-             line.find('"') == std::string_view::npos);
+        cut.leaves_separators = cut.leaves_separators || ends_with_separator ||
+                                (is_weak && kind == CellKind::word && has_comma_beside_digit(cell) &&
+                                 line.find(fmt::format("\"{}\"", cell)) == std::string_view::npos);
         cut.filled += kind == CellKind::blank ? 0 : 1;
         cut.quantities += is_quantity(kind) ? 1 : 0;
     }
@@ -77,13 +83,17 @@ LineVote vote_of(std::string_view line, Decimal decimal) {
     return vote;
 }
 
-/// Whether the nearest line of words above this one has as many cells as it has.
+/// Whether the nearest line of words above this one has as many cells as it has. If that line is shorter, it
+/// may be one of units, and the line above it decides.
 bool headings_agree(const std::vector<std::string_view>& lines, std::size_t sample, char separator,
                     Decimal decimal) {
     const auto cells = try_separator(lines[sample], separator, decimal).cells;
     for (std::size_t index = sample; index-- > 0;) {
         const auto cut = try_separator(lines[index], separator, decimal);
-        if (cut.filled > 0 && cut.quantities == 0) return cut.cells == cells;
+        if (cut.filled == 0 || cut.quantities > 0) continue;
+        const bool may_be_units = cut.cells > 1 && cut.cells < cells && index > 0;
+        return cut.cells == cells ||
+               (may_be_units && try_separator(lines[index - 1], separator, decimal).cells == cells);
     }
     return false;
 }
@@ -112,10 +122,14 @@ Dialect find_dialect(const std::vector<std::string_view>& lines, Decimal decimal
     constexpr std::size_t most_voters = 200;
     std::map<char, double> votes;
     std::vector<std::size_t> voters;
+    std::vector<std::size_t> undecided;  // lines whose commas read both ways
     for (std::size_t index = lines.size(); index-- > 0 && voters.size() < most_voters;) {
         const auto vote = vote_of(lines[index], decimal);
         for (const char separator : vote.chosen) votes[separator] += vote.weight;
         if (!vote.chosen.empty()) voters.push_back(index);
+        if (undecided.size() < 20 && vote.chosen.size() > 1 &&
+            lines[index].find(',') != std::string_view::npos)
+            undecided.push_back(index);
     }
     if (voters.empty()) return {first_separator_in(lines)};
 
@@ -132,20 +146,21 @@ Dialect find_dialect(const std::vector<std::string_view>& lines, Decimal decimal
     for (const char separator : separators) {
         if (votes[separator] >= 0.75 * most) leaders += separator;
     }
-    const auto sample = voters[voters.size() / 4];
-    const auto cuts_sample = [&](char separator) {
-        return try_separator(lines[sample], separator, decimal).cells > 1;
+    const auto samples = undecided.empty() ? std::vector{voters[voters.size() / 4]} : undecided;
+    const auto cuts_samples = [&](char separator) {
+        return try_separator(lines[samples[samples.size() / 2]], separator, decimal).cells > 1;
     };
     // A title in prose above one column has spaces, but they part nothing.
-    if (leaders.size() > 1 && !cuts_sample(blanks)) std::erase(leaders, blanks);
-    const auto agreeing = std::ranges::find_if(leaders, [&](char each) {
-        return leaders.size() > 1 && headings_agree(lines, sample, each, decimal);
-    });
-    const char best = agreeing != leaders.end()
-                          ? *agreeing
-                          : std::ranges::max(leaders, {}, [&](char each) { return votes[each]; });
-    const bool reads_both_ways = decimal == Decimal::unknown && agreeing == leaders.end() &&
-                                 cuts_sample(',') && votes[','] == most && votes[no_separator] == most;
+    if (leaders.size() > 1 && !cuts_samples(blanks)) std::erase(leaders, blanks);
+    if (leaders.size() == 1) return {leaders[0]};
+    std::map<char, std::ptrdiff_t> agreements;
+    for (const char each : leaders)
+        agreements[each] = std::ranges::count_if(
+            samples, [&](std::size_t sample) { return headings_agree(lines, sample, each, decimal); });
+    const char best =
+        std::ranges::max(leaders, {}, [&](char each) { return std::pair(agreements[each], votes[each]); });
+    const bool reads_both_ways = decimal == Decimal::unknown && agreements[best] == 0 && cuts_samples(',') &&
+                                 votes[','] == most && votes[no_separator] == most;
     if (decimal == Decimal::comma && best == ',' && votes[no_separator] == most) return {no_separator};
     if (!reads_both_ways) return {best};
     return {

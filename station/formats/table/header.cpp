@@ -39,6 +39,15 @@ bool has_numbers_for_names(const Head& head, std::size_t index, const DataBlock&
     return !numbers.empty() && (begins_with_time || numbers.size() > 1);
 }
 
+/// Whether the block's own first row is such as "part,1,2,3", above rows that begin with a label too.
+bool numbers_trials(const Head& head, const DataBlock& block) {
+    const auto& row = head.rows()[block.first];
+    if (block.rows < 2 || row.cell(0).size() < 3 || !has_numbers_for_names(head, block.first, block))
+        return false;
+    const auto ones = std::ranges::find(row.cells, "1") - row.cells.begin();
+    return row.cell(row.width() - 1) == std::to_string(static_cast<std::ptrdiff_t>(row.width()) - ones);
+}
+
 /// A row that the block does not take, but which is more like its rows than like a setting or a title.
 bool is_flawed_data(const Head& head, std::size_t index, const DataBlock& block) {
     const auto& row = head.rows()[index];
@@ -70,8 +79,9 @@ Header header_around(const Head& head, std::size_t nearest, std::size_t first_da
         return rows[row].is_comment == rows[nearest].is_comment &&
                (is_row_of_names(head, row, block) || has_numbers_for_names(head, row, block));
     };
-    if (nearest + 1 < first_data && is_row_of_units(head, nearest + 1, rows[nearest].width()))
-        return {nearest, nearest + 1, nearest + 2};
+    const bool has_units_below = nearest + 1 < first_data && !is_ruler(rows[nearest + 1]) &&
+                                 is_row_of_units(head, nearest + 1, rows[nearest].width());
+    if (has_units_below) return {nearest, nearest + 1, nearest + 2};
     for (const std::size_t above : {0, 1}) {
         if (nearest <= above) break;
         const auto units = nearest - above;
@@ -145,11 +155,18 @@ Header find_header(const Head& head, const DataBlock& block) {
                               (is_top && has_numbers_for_names(head, row, block));
         if (is_names) {
             auto header = header_around(head, row, block.first, block);
-            while (header.first_data < block.first && is_ruler(rows[header.first_data])) ++header.first_data;
+            // Below the units there may be a row that says how each column was worked out.
+            const auto is_more_heading = [&](std::size_t below) {
+                const auto& kinds = head.kinds(below);
+                return is_ruler(rows[below]) || (header.units && std::ranges::none_of(kinds, is_quantity) &&
+                                                 !fits_block(kinds, block));
+            };
+            while (header.first_data < block.first && is_more_heading(header.first_data)) ++header.first_data;
             return header;
         }
         const bool is_below_names = row > 0 && is_row_of_units(head, row, rows[row - 1].width());
-        if (is_ruler(rows[row]) || is_below_names || summary_label_of(rows[row]) != SummaryLabel::none)
+        if (is_ruler(rows[row]) || is_below_names ||
+            summary_label_of(rows[row].cell(0)) != SummaryLabel::none)
             continue;
         const bool is_flawed = is_flawed_data(head, row, block) || begins_with_slip(head, row);
         // A title may stand between the headings and the data, but a setting shows that there are none.
@@ -167,6 +184,7 @@ Header find_header(const Head& head, const DataBlock& block) {
             return header;
         }
     }
+    if (numbers_trials(head, block)) return {.names = block.first, .first_data = block.first + 1};
     return {.first_data = first_without_header};
 }
 

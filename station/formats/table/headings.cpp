@@ -36,6 +36,15 @@ bool is_known_unit(std::string_view text) {
 
 Heading parse_heading(std::string_view cell) {
     cell = trim(cell);
+    // The wide brackets of Chinese and Japanese text.
+    constexpr std::string_view wide_open = "（";
+    constexpr std::string_view wide_close = "）";
+    if (const auto open = cell.rfind(wide_open);
+        cell.ends_with(wide_close) && open != std::string_view::npos && open > 0) {
+        const auto unit = cell.substr(open + wide_open.size());
+        return {std::string(trim(cell.substr(0, open))),
+                std::string(trim(unit.substr(0, unit.size() - wide_close.size())))};
+    }
     if (cell.ends_with(')') || cell.ends_with(']')) {
         const auto open = cell.rfind(cell.ends_with(')') ? '(' : '[');
         if (open != std::string_view::npos && open > 0) {
@@ -67,7 +76,13 @@ std::optional<std::string> parse_unit_cell(std::string_view cell) {
 }
 
 std::string unit_of(const Heading& heading) {
-    if (!heading.unit.empty()) return usual_spelling(heading.unit);
+    if (!heading.unit.empty()) {
+        // In "Temp, °C (serial 123)" the brackets hold a remark.
+        const bool may_be_remark =
+            heading.unit.find(' ') != std::string::npos && is_label(usual_spelling(heading.unit));
+        const auto in_name = may_be_remark ? unit_of({heading.name}) : "";
+        return in_name.empty() ? usual_spelling(heading.unit) : in_name;
+    }
     const std::string_view name = heading.name;
     if (const auto open = name.find_first_of("(["), close = name.find_first_of(")]");
         open < close && close != std::string_view::npos) {

@@ -67,9 +67,7 @@ RowSorter::Fate RowSorter::sort(Row& row) {
     if (row.is_comment) return leave_out(SkipReason::comment);
     if (arrange_ && !arrange_(row)) return leave_out(SkipReason::text);
     if (row.width() == 0) return Fate::left_out;
-    const bool is_plain = key_ == 0 && begins_as_number(row.cells[0]) &&
-                          row.cells.size() >= shape_.kinds.size() && held_.first == 0;
-    switch (is_plain || shape_.purpose.takes_every_row ? Sort::data : sort_closely(row)) {
+    switch (is_plainly_data(row) || shape_.purpose.takes_every_row ? Sort::data : sort_closely(row)) {
         case Sort::data: return take_data(row);
         case Sort::summary: follows_summary_ = true; return leave_out(SkipReason::summary);
         case Sort::text: hold_text(row); return Fate::left_out;
@@ -83,6 +81,19 @@ RowSorter::Fate RowSorter::sort(Row& row) {
     return leave_out(SkipReason::repeated_heading);
 }
 
+/// Nearly every row is, and needs no closer look.
+bool RowSorter::is_plainly_data(const Row& row) const {
+    const auto& kinds = shape_.kinds;
+    if (key_ > 0 || held_.first != 0 || row.cells.size() < kinds.size() || !begins_as_number(row.cells[0]))
+        return false;
+    for (std::size_t column = 1; column < kinds.size(); ++column) {
+        const auto cell = row.cells[column];
+        if (!cell.empty() && cell[0] > '9' && (kinds[column] != CellKind::word || kinds.size() == 2))
+            return false;
+    }
+    return true;
+}
+
 RowSorter::Sort RowSorter::sort_closely(const Row& row) const {
     if (key_ == shape_.kinds.size()) return Sort::data;
     const auto tally = tally_cells(row, shape_.kinds);
@@ -90,16 +101,19 @@ RowSorter::Sort RowSorter::sort_closely(const Row& row) const {
     if ((!is_numbers || key_ > 0) && shape_.lines_above.contains(line_to_compare(row)))
         return Sort::repeated_heading;
 
-    const auto label = summary_label_of(row);
-    if (label != SummaryLabel::none) {
-        const auto first =
-            std::ranges::find_if(row.cells, [](auto cell) { return !cell.empty(); }) - row.cells.begin();
-        const auto place = static_cast<std::size_t>(first);
-        const bool replaces_number = place >= shape_.kinds.size() || shape_.kinds[place] != CellKind::word;
-        const bool is_believed =
-            !shape_.purpose.keeps_labelled_summaries && (label == SummaryLabel::sure || follows_summary_);
+    if (const auto place = place_of_summary_label(row); place < row.cells.size()) {
+        const bool is_first =
+            std::all_of(row.cells.begin(), row.cells.begin() + static_cast<std::ptrdiff_t>(place),
+                        [](std::string_view cell) { return cell.empty(); });
+        const bool replaces_number =
+            place < shape_.kinds.size() ? is_quantity(shape_.kinds[place]) : is_first;
+        const bool is_sure = summary_label_of(row.cell(place)) == SummaryLabel::sure;
+        // Among other text it is believed only where the row lacks something, such as its number or its part.
+        const bool is_believed = !shape_.purpose.keeps_labelled_summaries && (is_sure || follows_summary_) &&
+                                 (is_first || tally.fitting + tally.labels <= 2);
         // A label alone is a title, whose number may be on the next line.
-        if (replaces_number || is_believed) return row.width() > place + 1 ? Sort::summary : Sort::text;
+        if (replaces_number || is_believed)
+            return is_first && row.width() == place + 1 ? Sort::text : Sort::summary;
     }
     const bool has_every_cell = row.cells.size() >= shape_.kinds.size();
     if (tally.clashing == 0)
@@ -131,6 +145,11 @@ void RowSorter::hold_text(const Row& row) {
 }
 
 RowSorter::Fate RowSorter::take_data(const Row& row) {
+    // One line of text between the headings and the data is a title.
+    if (held_.first != 0 && held_.words == 1 && decisions_.last_line == 0 && shape_.kinds.size() > 1) {
+        decisions_.skip(held_.first, held_.last, SkipReason::text);
+        held_ = {};
+    }
     if (held_.first != 0) {
         const bool may_be_table = held_.words > 1;
         if (shape_.was_chosen && may_be_table && decisions_.last_line != 0) {

@@ -34,6 +34,7 @@ public:
 private:
     /// What a row is that does not plainly begin with a number.
     enum class Sort { data, repeated_heading, summary, text };
+    bool is_plainly_data(const Row& row) const;
     Sort sort_closely(const Row& row) const;
     void hold_text(const Row& row);
     Fate take_data(const Row& row);

@@ -26,12 +26,6 @@ struct ChannelColumn {
     bool has_numbers = false;
 };
 
-/// Text in a row, which marks its moment.
-struct RowEvent {
-    std::size_t row = 0;
-    std::string label;
-};
-
 /// Reads the rows of a table into a spool, and makes tracks of its columns.
 class SignalTable {
 public:
@@ -120,7 +114,30 @@ private:
         return channel.is_read ? numbers_.reading(row, channel.column) : NAN;
     }
 
+    /// A logger may give a mark, such as a button's, a row of its own between the samples.
+    std::string note_without_values(const Row& row) const {
+        if (times_.size() != 1) return "";
+        std::string note;
+        for (std::size_t column = 0; column < roles_.roles.size(); ++column) {
+            const auto cell = row.cell(column);
+            const auto role = roles_.roles[column];
+            if (cell.empty()) continue;
+            if (role == ColumnRole::channel) return "";
+            if (role == ColumnRole::note && note.empty())
+                note = fmt::format("{}: {}", table_.columns()[column].name, cell);
+        }
+        return note;
+    }
+
+    void add_event(double time, std::string_view label) {
+        constexpr std::size_t most_events = 100'000;
+        if (!std::isnan(time) && file_.events.size() < most_events)
+            file_.events.push_back({time, 0, std::string(label)});
+    }
+
     void add_row(const Row& row, RowSpool& spool) {
+        if (const auto note = note_without_values(row); !note.empty())
+            return add_event(spool.rows() == 0 ? 0 : times_[0].seconds(row), note);
         const auto first_time = channels_.size();
         bool has_time = times_.empty();
         for (std::size_t index = 0; index < times_.size(); ++index) {
@@ -140,10 +157,10 @@ private:
                                                           table_.name(), row.line, channel.track.name);
         }
         if (!has_time) return;
-        constexpr std::size_t most_events = 100'000;
-        if (const auto column = table_.layout().events;
-            column && !row.cell(*column).empty() && events_.size() < most_events)
-            events_.push_back({spool.rows(), std::string(row.cell(*column))});
+        if (const auto column = table_.layout().events; column && !row.cell(*column).empty())
+            add_event(
+                times_.empty() ? static_cast<double>(spool.rows()) / rate_.value_or(1) : row_[first_time],
+                row.cell(*column));
         row_.back() = static_cast<double>(row.line);
         spool.add(row_);
         if (spool.rows() * width() > options_.most_samples)
@@ -190,7 +207,6 @@ private:
             const auto times = columns[channels_.size() + time].part(0, rows);
             auto line =
                 times_.empty() ? timeline_without_times(rows) : timeline_by(time, times, columns.back());
-            if (time == 0) place_events(line, times);
             const auto stretches = std::make_shared<const std::vector<Stretch>>(std::move(line.stretches));
             for (std::size_t index = 0; index < channels_.size(); ++index) {
                 auto& [column, own_time, track, is_read, is_on_trial, has_numbers] = channels_[index];
@@ -209,15 +225,6 @@ private:
         }
         if (file_.tracks.empty())
             fail(Cause::input, "{} has no column of numbers besides time", table_.name());
-    }
-
-    void place_events(const Timeline& line, const Series& times) {
-        for (auto& [row, label] : events_) {
-            if (row >= times.size() || (line.rate == 0 && times_.empty())) return;
-            const double time = line.rate > 0 ? static_cast<double>(place_of(row, line.stretches)) / line.rate
-                                              : times.at(row);
-            file_.events.push_back({time, 0, std::move(label)});
-        }
     }
 
     void name_tracks() {
@@ -244,7 +251,6 @@ private:
     std::vector<std::size_t> timed_rows_;  ///< for each of those: up to the last row that has it
     std::vector<ChannelColumn> channels_;
     std::vector<double> row_;  ///< the channels, the times, and the line
-    std::vector<RowEvent> events_;
 };
 
 }  // namespace

@@ -178,7 +178,8 @@ private:
         std::erase(marks, ' ');
         if (marks.size() != 2 || marks[0] != marks[1] || marks[0] == ',') return {};
         WrittenDate written{{first.value, second.value, third.value}, DateOrder::unknown, third.length == 4};
-        if (marks[0] == '.') written.order = DateOrder::day_first;
+        written.has_points = marks[0] == '.';
+        if (written.has_points && third.length == 4) written.order = DateOrder::day_first;
         if (first.length == 4) written.order = DateOrder::year_first;
         // So that 1.2.3 stays a version, and 1-2-3 a label.
         if (first.length != 4 && third.length == 1 && parts_ == 0) return {};
@@ -237,7 +238,9 @@ std::optional<int> WrittenDate::days(DateOrder otherwise) const {
 std::optional<Stamp> parse_stamp(std::string_view cell) {
     constexpr std::size_t longest_stamp = 64;
     if (cell.size() < 3 || cell.size() > longest_stamp) return {};
-    return StampReader(cell).read();
+    if (std::ranges::all_of(cell, [](unsigned char letter) { return letter < 0x80; }))
+        return StampReader(cell).read();
+    return StampReader(with_plain_spaces(cell)).read();
 }
 
 }  // namespace calstation

@@ -15,6 +15,7 @@ struct WrittenDate {
     std::array<int, 3> numbers{};
     DateOrder order = DateOrder::unknown;  ///< where a month's name or the place of the year shows it
     bool ends_with_year = false;           ///< of four digits
+    bool has_points = false;               ///< as in 31.01.30, which mostly has the day first
 
     /// Since 1970, if it is a date when read in its own order, or else in this one.
     std::optional<int> days(DateOrder otherwise) const;

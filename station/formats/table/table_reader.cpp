@@ -74,8 +74,7 @@ void TableReader::find_kinds(const Head& head) {
         if (row.line < layout().first_line || row.is_comment || (arrange && !arrange(row))) continue;
         const auto& kinds = head.kinds(index);
         // Summaries and footers have no say, if there is anything else.
-        const bool has_say = arrange || (std::ranges::any_of(kinds, is_quantity) &&
-                                         summary_label_of(row) == SummaryLabel::none);
+        const bool has_say = arrange || (std::ranges::any_of(kinds, is_quantity) && !has_summary_label(row));
         for (std::size_t column = 0; column < std::min(counts.size(), row.width()); ++column)
             counts[column][arrange ? kind_of_cell(row.cells[column]) : kinds[column]] += has_say ? 10000 : 1;
     }

@@ -39,7 +39,7 @@ TextTable::~TextTable() = default;
 void TextTable::drop_labelled_summaries() {
     while (rows() > 1) {
         const auto label = text(rows() - 1, 0);
-        if (label.size() < 2 || summary_label_of({.cells = {label}}) == SummaryLabel::none) return;
+        if (label.size() < 2 || summary_label_of(label) == SummaryLabel::none) return;
         for (std::size_t row = 0; row + 1 < rows(); ++row) {
             if (text(row, 0) == label) return;
         }

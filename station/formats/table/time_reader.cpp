@@ -47,6 +47,9 @@ TimeReader::TimeReader(const TableReader& table, NumberReader& numbers, const Ti
         choose_clock(decisions);
     } else {
         choose_unit(decisions);
+        is_serial_date_ =
+            unit_ == seconds_in_day && are_serial_dates(sampled_numbers(table, numbers, columns.main));
+        is_calendar_ = is_calendar_ || is_serial_date_;
     }
 }
 
@@ -93,9 +96,8 @@ void TimeReader::guess_unit(Decisions& decisions) {
         }
     }
 
-    // A spreadsheet counts days from 1900, so these are the years from 1968 to 2091.
     const auto name = lower(table_.columns()[columns_.main].name);
-    if (values[0] > 25000 && values[0] < 70000 && step > 0 && step <= 1) {
+    if (are_serial_dates(values) && step > 0 && step <= 1) {
         const double seconds = step * seconds_in_day;
         const bool suits_days = is_chosen_number(seconds) || is_chosen_number(seconds / 60);
         const bool suits_seconds = is_chosen_number(step) || is_chosen_number(1 / step);
@@ -103,7 +105,6 @@ void TimeReader::guess_unit(Decisions& decisions) {
             name.find("date") != std::string::npos || name.find("datum") != std::string::npos;
         if (is_named_date || (suits_days && !suits_seconds && name.find("stamp") != std::string::npos)) {
             unit_ = seconds_in_day;
-            is_calendar_ = true;
             decisions.time_unit = "d since 1900";
             decisions.doubts.emplace_back(
                 "The times were read as a spreadsheet's days. If they are seconds, give --time-unit s.");
@@ -169,19 +170,25 @@ Stamp TimeReader::stamp_in(const Row& row, std::size_t column) const {
     fail(Cause::input, "{}:{}: '{}' is not a time", table_.name(), row.line, row.cell(column).substr(0, 60));
 }
 
+std::optional<double> TimeReader::day_of(const Row& row, const Stamp& clock) {
+    auto date = clock.date;
+    // Some loggers write the date only when it changes.
+    if (const auto column = columns_.date; column && !row.cell(*column).empty()) {
+        if (table_.kind(*column) == CellKind::number) return std::floor(numbers_.reading(row, *column));
+        date = stamp_in(row, *column).date;
+    }
+    if (!date) return {};
+    if (const auto day = date->days(order_)) return *day;
+    fail(Cause::input, "{}:{}: '{}' is no date if it is read in the order of the others; see --date-order",
+         table_.name(), row.line, row.cell(columns_.date.value_or(columns_.main)));
+}
+
 double TimeReader::stamp_seconds(const Row& row) {
     if (means_no_value(row.cell(columns_.main))) return NAN;
-    auto stamp = stamp_in(row, columns_.main);
-    // Some loggers write the date only when it changes.
-    if (columns_.date && !row.cell(*columns_.date).empty()) stamp.date = stamp_in(row, *columns_.date).date;
+    const auto stamp = stamp_in(row, columns_.main);
     double clock = stamp.seconds * (stamp.has_two_parts ? unit_ : 1);
     if (columns_.fraction) clock += numbers_.reading(row, *columns_.fraction) * columns_.fraction_seconds;
-    if (stamp.date) {
-        const auto day = stamp.date->days(order_);
-        if (!day)
-            fail(Cause::input,
-                 "{}:{}: '{}' is no date if it is read in the order of the others; see --date-order",
-                 table_.name(), row.line, row.cell(columns_.date.value_or(columns_.main)));
+    if (const auto day = day_of(row, stamp)) {
         if (!first_day_) first_day_ = day;
         turns_ = seconds_in_day * (*day - *first_day_);
     } else if (!std::isnan(origin_)) {

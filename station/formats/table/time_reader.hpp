@@ -17,7 +17,8 @@ public:
         if (is_stamp_) return stamp_seconds(row);
         const double value = numbers_.reading(row, columns_.main);
         if (std::isnan(origin_)) origin_ = value;
-        return (value - origin_) * unit_;
+        const double since = (value - origin_) * unit_;
+        return is_serial_date_ ? std::round(1000 * since) / 1000 : since;
     }
 
     /// The time of that first row on the file's own axis, which is 0 for a date or a clock time.
@@ -28,6 +29,7 @@ private:
     void guess_unit(Decisions& decisions);
     void choose_clock(Decisions& decisions);
     Stamp stamp_in(const Row& row, std::size_t column) const;
+    std::optional<double> day_of(const Row& row, const Stamp& clock);
     double stamp_seconds(const Row& row);
 
     const TableReader& table_;
@@ -35,10 +37,11 @@ private:
     TimeColumns columns_;
     bool is_stamp_;
     double unit_ = 1;  ///< s in 1 of a number, or in 1 of the last part of a clock time with two parts
-    bool is_calendar_ = false;  ///< the numbers count from 1970 or 1900
+    bool is_calendar_ = false;     ///< the numbers count from 1970 or 1900
+    bool is_serial_date_ = false;  ///< a spreadsheet's, which holds whole milliseconds
     double origin_ = NAN;
     DateOrder order_ = DateOrder::unknown;
-    std::optional<int> first_day_;
+    std::optional<double> first_day_;
     double turns_ = 0;  ///< s by which a clock with no date has gone round
     double last_clock_ = 0;
 };

@@ -30,14 +30,15 @@ struct Steps {
     std::size_t last_change = 0;
 };
 
-[[noreturn]] void refuse_standstill(const TimedRows& rows, std::size_t row) {
+std::string standstill_at(const TimedRows& rows, std::size_t row) {
     const double time = rows.times.at(row);
     const double before = rows.times.at(row - 1);
-    if (std::isnan(time)) fail(Cause::input, "{}: the time is missing", place_of_row(rows, row));
-    fail(Cause::input, "{}: time does not advance ({} s after {} s, from the first row); {}",
-         place_of_row(rows, row), format_number(time, 9), format_number(before, 9),
-         time == before ? "if it is only too coarse, give --rate, and to pass it over also --time none"
-                        : "to read the rows in their order, give --time none and --rate");
+    if (std::isnan(time)) return place_of_row(rows, row) + ": the time is missing";
+    return fmt::format(
+        "{}: time does not advance ({} s after {} s, from the first row); {}", place_of_row(rows, row),
+        format_number(time, 9), format_number(before, 9),
+        time == before ? "if it is only too coarse, give --rate; to do without it, give --time none as well"
+                       : "to read the rows in their order, give --time none and --rate");
 }
 
 Steps survey_steps(const TimedRows& rows) {
@@ -50,7 +51,7 @@ Steps survey_steps(const TimedRows& rows) {
     for (std::size_t row = 1, advanced = 0; row < times.size(); ++row) {
         const double step = times[row] - before;
         before = times[row];
-        if (!(step >= 0 && step < 1e12)) refuse_standstill(rows, row);
+        if (!(step >= 0 && step < 1e12)) fail(Cause::input, "{}", standstill_at(rows, row));
         if (step < 1e-15) {
             if (steps.repeats++ == 0) steps.first_repeat = row;
             continue;
@@ -90,6 +91,11 @@ GridError error_from_grid(const Series& series, const std::vector<Stretch>& stre
     return error;
 }
 
+bool is_round_rate(double rate) {
+    const double above_one = std::max(rate, 1 / rate);
+    return std::abs(std::round(above_one) / above_one - 1) < 1e-12;
+}
+
 /// The roundest rate that moves no row by more than its time is rounded.
 double rounded_rate(double rate, double span, double rounding) {
     const double magnitude = std::pow(10, std::floor(std::log10(rate)) - 2);
@@ -98,6 +104,22 @@ double rounded_rate(double rate, double span, double rounding) {
         if (std::abs(rate / round - 1) * span <= 2 * rounding + 1e-9 * std::min(1.0, span)) return round;
     }
     return rate;
+}
+
+Timeline uneven_timeline(const TimedRows& rows, const Steps& steps, std::size_t row) {
+    const auto size = rows.times.size();
+    const double mean_rate = static_cast<double>(size - 1) / rows.times.at(size - 1);
+    Timeline line{.stretches = {{0, 0}}, .samples = size, .usual_step = steps.median};
+    line.problem = steps.repeats > 0
+                       ? standstill_at(rows, row)
+                       : place_of_row(rows, row) +
+                             ": the samples are not evenly spaced in time; --resample HZ puts them on a grid";
+    line.note = fmt::format(
+        "The times are uneven: from {} s to {} s apart, and {} Hz on average. --resample HZ puts the values "
+        "on a grid.",
+        format_number(steps.repeats > 0 ? 0 : steps.shortest, 4), format_number(steps.longest, 4),
+        format_number(mean_rate, 4));
+    return line;
 }
 
 /// A logger may stamp whole seconds on rows that come faster.
@@ -113,13 +135,14 @@ Timeline coarse_timeline(const TimedRows& rows, const Steps& steps, std::optiona
         line.rate = *stated_rate;
         return line;
     }
+    if (steps.first_change == 0) fail(Cause::input, "{}", standstill_at(rows, steps.first_repeat));
     // A few repeated times are a fault, and not a coarse clock.
     if (stated_rate || 3 * steps.repeats < line.samples || steps.last_change == steps.first_change ||
         steps.longest > 1.5 * steps.shortest)
-        refuse_standstill(rows, steps.first_repeat);
+        return uneven_timeline(rows, steps, steps.first_repeat);
     const double span = rows.times.at(steps.last_change) - rows.times.at(steps.first_change);
     const double rate = static_cast<double>(steps.last_change - steps.first_change) / span;
-    if (!fits(rate, resolution + most_jitter / rate)) refuse_standstill(rows, steps.first_repeat);
+    if (!fits(rate, resolution + most_jitter / rate)) return uneven_timeline(rows, steps, steps.first_repeat);
     line.rate = rounded_rate(rate, span, 0.25 / rate);
     line.doubt = fmt::format(
         "The times are too coarse to tell rows apart, so the rows were taken as evenly spaced, at {} Hz on "
@@ -127,22 +150,6 @@ Timeline coarse_timeline(const TimedRows& rows, const Steps& steps, std::optiona
         "If the rate is known, give --rate.",
         format_number(line.rate));
     return line;
-}
-
-Timeline uneven_timeline(const TimedRows& rows, const Steps& steps, std::size_t row) {
-    const auto size = rows.times.size();
-    const double mean_rate = static_cast<double>(size - 1) / rows.times.at(size - 1);
-    return {
-        .stretches = {{0, 0}},
-        .samples = size,
-        .usual_step = steps.median,
-        .problem =
-            fmt::format("{}: the samples are not evenly spaced in time; --resample HZ puts them on a grid",
-                        place_of_row(rows, row)),
-        .note = fmt::format(
-            "The times are uneven: from {} s to {} s apart, and {} Hz on average. --resample HZ puts "
-            "the values on a grid.",
-            format_number(steps.shortest, 4), format_number(steps.longest, 4), format_number(mean_rate, 4))};
 }
 
 double mean_ordinary_step(const Series& series, double longest) {
@@ -169,7 +176,7 @@ std::size_t place_gaps(const TimedRows& rows, const Steps& steps, std::size_t mo
     constexpr std::size_t most_gaps = 1'000'000;
     const double longest = shortest_gap * steps.median;
     if (steps.longest <= longest) return 0;
-    const double usual = mean_ordinary_step(rows.times, longest);
+    const double usual = line.usual_step = mean_ordinary_step(rows.times, longest);
     SeriesCursor times(rows.times);
     for (std::size_t row = 1; row < times.size(); ++row) {
         const double before = times[row - 1];
@@ -211,10 +218,15 @@ Timeline timeline_of(const TimedRows& rows, std::optional<double> stated_rate, s
     if (const auto row = place_gaps(rows, steps, most_samples, line))
         return uneven_timeline(rows, steps, row);
     const double span = rows.times.at(size - 1);
-    const double rate = static_cast<double>(line.samples - 1) / span;
+    // A gap need not be a whole number of steps, so the rows between the gaps know the rate best.
+    const bool keeps_usual_rate =
+        line.stretches.size() > 1 &&
+        error_from_grid(rows.times, line.stretches, 1 / line.usual_step).first_uneven == 0 &&
+        is_round_rate(1 / line.usual_step);
+    const double rate = keeps_usual_rate ? 1 / line.usual_step : static_cast<double>(line.samples - 1) / span;
     const auto error = error_from_grid(rows.times, line.stretches, rate);
     if (error.first_uneven != 0) return uneven_timeline(rows, steps, error.first_uneven);
-    line.rate = rounded_rate(rate, span, error.seconds);
+    line.rate = rounded_rate(rate, span, keeps_usual_rate ? 0 : error.seconds);
     if (error.seconds * rate > 0.1)
         line.note += fmt::format(
             "{}The times are a little uneven: up to {} s from the even grid that they were put on.",

@@ -84,11 +84,11 @@ BOOST_AUTO_TEST_CASE(every_beat_of_five_minutes_survives_mp3) {
     const auto record = shared_data("recordings/wfdb/100.hea");
     BOOST_REQUIRE(
         ended(calstation({"modulate", record, "ecg.mp3", "--seconds", "300", "--audio-rate", "44100"}), 0));
-    auto left = read_signals(path("ecg.mp3")).tracks.at(0);
+    auto left = read_recording(path("ecg.mp3"), {.channels = {"1"}});
     BOOST_TEST(left.rate == 44100);
     sim::DiodeDetector detector;
-    for (double& value : left.values) value = detector.step(0.5 * value, 1 / left.rate);
-    auto ecg = resample({left.values, left.rate}, 360);
+    for (double& value : left.channels[0].values) value = detector.step(0.5 * value, 1 / left.rate);
+    auto ecg = resample({left.channels[0].values, left.rate}, 360);
     std::fill_n(ecg.begin(), 30, ecg[30]);  // the capacitor charges
     ecg.resize(299.9 * 360);
     const auto expected = annotated_beats(read_signals(record), 299.9);
@@ -105,8 +105,8 @@ BOOST_AUTO_TEST_CASE(wav_and_flac_carry_two_leads_and_refuse_what_would_clip) {
         BOOST_REQUIRE(ended(calstation({"modulate", "leads.csv", name}), 0));
         const auto sound = read_signals(path(name));
         BOOST_TEST(sound.tracks[0].values.size() == 48000U);
-        BOOST_TEST(near(sound.tracks[0].values[12], 1, 1e-3));  // a quarter of a cycle of 1 kHz
-        BOOST_TEST(near(sound.tracks[1].values[40020], -0.5, 1e-3));
+        BOOST_TEST(near(sound.tracks[0].values.at(12), 1, 1e-3));  // a quarter of a cycle of 1 kHz
+        BOOST_TEST(near(sound.tracks[1].values.at(40020), -0.5, 1e-3));
     }
     write("leads.csv", text + "1,11,0\n");
     BOOST_TEST(ended(calstation({"modulate", "leads.csv", "t.wav"}), 2, "11 mV at 1.000 s"));
@@ -138,7 +138,7 @@ BOOST_AUTO_TEST_CASE(alsa_plays_and_records_through_its_file_device) {
             .wait();
     };
     BOOST_REQUIRE(ended(on("out"), 0));
-    const auto played = read_signals(path("out.wav")).tracks.at(1).values;
+    const auto played = read_signals(path("out.wav")).tracks.at(1).values.all();
     BOOST_TEST(near(played.at(12), 0.75, 1e-3));
     BOOST_TEST(played.at(24012) == 0);
     BOOST_TEST(ended(on("absent"), 3, "cannot use the sound device 'absent'"));

@@ -13,8 +13,16 @@ namespace calstation::test {
 
 namespace {
 
-Samples track(const SignalFile& file, std::size_t index) {
-    return {file.tracks.at(index).values, file.tracks.at(index).rate};
+/// A track in memory, for the analyses, which take a view.
+struct HeldTrack {
+    std::vector<double> values;
+    double rate;
+
+    operator Samples() const { return {values, rate}; }
+};
+
+HeldTrack track(const SignalFile& file, std::size_t index) {
+    return {file.tracks.at(index).values.all(), file.tracks.at(index).rate};
 }
 
 }  // namespace
@@ -22,12 +30,13 @@ Samples track(const SignalFile& file, std::size_t index) {
 BOOST_AUTO_TEST_SUITE(physiology)
 
 BOOST_AUTO_TEST_CASE(beats_of_record_100_match_its_annotations) {
-    auto file = read_signals(shared_data("recordings/wfdb/100.hea"));
+    const auto file = read_signals(shared_data("recordings/wfdb/100.hea"));
+    auto lead = track(file, 0);
     const auto expected = annotated_beats(file);
     BOOST_TEST(expected.size() == 2273U);
     for (const double gain : {1.0, -1000.0}) {
-        for (double& value : file.tracks[0].values) value *= gain;
-        const auto found = ecg_beats(track(file, 0));
+        for (double& value : lead.values) value *= gain;
+        const auto found = ecg_beats(lead);
         const auto matched = static_cast<double>(matched_beats(expected, found, 0.15));
         BOOST_TEST_MESSAGE(matched << " of " << found.size());
         BOOST_TEST(matched / 2273 >= 0.998);

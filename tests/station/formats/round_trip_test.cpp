@@ -27,13 +27,14 @@ SignalFile any_file(const Promise& promise) {
         auto& track = file.tracks.emplace_back(
             Track{"lead" + std::to_string(i), "",
                   1.0 * rate * (promise.keeps_rates ? *rc::gen::element(1, 2, 4) : 1)});
+        std::vector<double> values;
         for (int k = 0; k < track.rate * seconds; ++k) {
             const bool is_gap = promise.keeps_gaps && k > 2 && random() % 50 == 0;
-            track.values.push_back(
-                is_gap ? NAN
-                       : promise.largest *
-                             std::uniform_real_distribution(k == 0 ? 0.9 : 0.01, k == 1 ? 0.1 : 1.0)(random));
+            values.push_back(is_gap ? NAN
+                                    : promise.largest * std::uniform_real_distribution(
+                                                            k == 0 ? 0.9 : 0.01, k == 1 ? 0.1 : 1.0)(random));
         }
+        track.values = std::move(values);
     }
     return file;
 }
@@ -46,6 +47,8 @@ BOOST_AUTO_TEST_CASE(each_writer_gives_back_what_it_took) {
     for (const auto& promise : {Promise{"csv", 1e-3, 0, true, false, true},
                                 {"ncca", 9e5, 0.06 / 9e5, true, true, true},
                                 {"edf", 250, 1e-5, true, true, false},
+                                {"bdf", 250, 1e-7, true, true, false},
+                                {"xlsx", 1e-3, 1e-15, true, false, true},
                                 {"wfdb", 1e-4, 1e-5, true, true, true},
                                 {"wav", 1e4, 1e-7, false, false, false},
                                 {"flac", 1, 3e-7, false, false, false}}) {
@@ -60,7 +63,7 @@ BOOST_AUTO_TEST_CASE(each_writer_gives_back_what_it_took) {
                 RC_ASSERT(back.tracks[i].rate == file.tracks[i].rate);
                 RC_ASSERT(!promise.keeps_names || back.tracks[i].name == file.tracks[i].name);
                 RC_ASSERT(std::ranges::equal(
-                    back.tracks[i].values, file.tracks[i].values, [&](double is, double was) {
+                    back.tracks[i].values.all(), file.tracks[i].values.all(), [&](double is, double was) {
                         return std::isnan(was) ? std::isnan(is)
                                                : std::abs(is - was) <= promise.tolerance * promise.largest;
                     }));

@@ -1,5 +1,5 @@
-#include "station/formats/limit_table.hpp"
 #include "station/formats/signal_file.hpp"
+#include "station/formats/table/limit_table.hpp"
 #include "tests/support/sandbox.hpp"
 
 namespace calstation::test {
@@ -37,11 +37,14 @@ BOOST_AUTO_TEST_CASE(a_doubtful_recording_is_refused_with_its_cause) {
 
 BOOST_AUTO_TEST_CASE(a_doubtful_limit_table_is_refused_with_its_cause) {
     for (const auto& [text, words] : {std::pair{"name,min,maxx\nr,1,2\n", "did you mean 'max'"},
+                                      {"name,min,upper\nr,1,\n", "could hold limits"},
+                                      {"name,min,top\nr,1,< 2\n", "could hold limits"},
+                                      {"name,max,in\nr,1,mA\n", "could hold limits"},
                                       {"name,min,max\nr,2,1\n", "above its max"},
                                       {"name,max\nr,1\nr,2\n", "listed twice"},
                                       {"name,min,max\nr,1,two\n", "two"},
                                       {"name,min,max\nr,,\n", "neither"}}) {
-        BOOST_TEST(refuses([&text = text] { parse_limit_table(text, "limits.csv"); }, words));
+        BOOST_TEST(refuses([&text = text] { read_limit_table({{text, "limits.csv"}}); }, words));
     }
 }
 

@@ -19,6 +19,8 @@ const std::vector<Maker>& makers() {
                                            {"Tektronix", tektronix_layout},
                                            {"Siglent", siglent_layout},
                                            {"Keithley", keithley_layout},
+                                           {"Yokogawa", yokogawa_layout},
+                                           {"Empatica", empatica_layout},
                                            {"NIST", nist_layout},
                                            {"Serial monitor", serial_monitor_layout}};
     return all;

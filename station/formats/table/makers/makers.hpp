@@ -27,6 +27,8 @@ std::optional<Layout> biopac_layout(const Head& head);
 std::optional<Layout> opensignals_layout(const Head& head);
 std::optional<Layout> simple_text_layout(const Head& head);
 std::optional<Layout> serial_monitor_layout(const Head& head);
+std::optional<Layout> yokogawa_layout(const Head& head);
+std::optional<Layout> empatica_layout(const Head& head);
 std::optional<Layout> nist_layout(const Head& head);
 
 // What recognisers share.

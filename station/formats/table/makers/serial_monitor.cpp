@@ -75,6 +75,8 @@ PrintedLine parse_printed_line(std::string_view text) {
         PrintedValue value;
         if (is_named) {
             const auto mark = text.find_first_of(":=");
+            if (mark == std::string_view::npos && !line.values.empty() && !is_digit(text[0]))
+                break;  // a remark
             if (mark == 0 || mark > longest_name || is_digit(text[0])) return {};
             value.name = trim(text.substr(0, mark));
             text = after_separators(text.substr(mark + 1));
@@ -92,7 +94,7 @@ PrintedLine parse_printed_line(std::string_view text) {
 /// The names of a line's values, as one text.
 std::string names_in(const PrintedLine& line) {
     std::string names = line.stamp.empty() ? "" : "@";
-    for (const auto& value : line.values) names.append(value.name) += '\n';
+    for (const auto& value : line.values) names.append(lower(value.name)) += '\n';
     return names;
 }
 
@@ -104,7 +106,8 @@ public:
         : names_by_line_(std::move(names_by_line)), units_(std::move(units)) {}
 
     bool operator()(Row& row) {
-        const auto line = parse_printed_line(row.text);
+        const auto text = with_plain_spaces(row.text);
+        const auto line = parse_printed_line(text);
         const auto names = names_in(line);
         if (names == names_by_line_[0]) next_ = 0;
         if (names != names_by_line_[next_]) return false;
