@@ -63,13 +63,27 @@ std::string drop_rows_without_value(const TextTable& table, std::vector<NumberCo
                        counted(dropped.size(), "row"), table.where(dropped[0]));
 }
 
-/// A column that says it is in kΩ or in kelvin must not be taken for ohms or °C.
-void convert_column(NumberColumn& column, const std::string& unit) {
+/// A column that says it is in kΩ or in kelvin must not be taken for ohms or °C. One that says nothing is,
+/// and gets a warning.
+void convert_column(NumberColumn& column, const std::string& unit, const Remark& warn) {
     const auto conversion_from = [&](const std::string& given) {
-        return find_conversion(given == "k" && unit == "ohm" ? "kohm" : given, unit);
+        return find_conversion(lower(given) == "k" && unit == "ohm" ? "kohm" : given, unit);
     };
+    // As in "R_k" and "tempF"; or the whole name is a unit. A name of one letter is a symbol, such as R or T.
+    const auto words = words_in_name(column.name);
     const auto ending = canonical_unit(column.name.substr(column.name.find_last_of("_ ") + 1));
-    if (column.unit.empty() && ending != column.name && conversion_from(ending)) column.unit = ending;
+    const auto letter = words.size() > 1 && words.back().size() == 1 ? upper(words.back()) : "";
+    for (const auto& hint : {ending, letter}) {
+        const bool is_rankine = hint == "R";
+        if (column.unit.empty() && column.name.size() > 1 && !hint.empty() && !is_rankine &&
+            conversion_from(hint))
+            column.unit = hint;
+    }
+    if (column.unit.empty())
+        warn(fmt::format(
+            "Column '{}' names no unit, and was taken to be in {}. Another unit goes in brackets after "
+            "its name.",
+            column.name, unit_symbol(unit)));
     const auto conversion = conversion_from(column.unit.empty() ? unit : column.unit);
     if (!conversion)
         fail(Cause::input,
@@ -174,17 +188,17 @@ int fit_file(const Arguments& arguments) {
     const auto options = table_reading(arguments);
     const TextTable table(read_as_table(path, options), options,
                           {.heading = parse_number(x_name) ? "" : parse_heading(x_name).name});
+    std::vector<std::string> warnings;
+    const auto warn = [&](const std::string& text) { tell(path + ": " + warnings.emplace_back(text)); };
+    std::ranges::for_each(warnings_of(table.decisions()), warn);
     std::vector columns = {read_column(table, x_name), read_column(table, arguments.text("--y"))};
     if (arguments.has("--weights")) columns.push_back(read_column(table, arguments.text("--weights")));
-    auto warnings = warnings_of(table.decisions());
-    if (auto dropped = drop_rows_without_value(table, columns); !dropped.empty())
-        warnings.push_back(std::move(dropped));
-    for (const auto& each : warnings) tell(fmt::format("{}: {}", path, each));
+    if (const auto dropped = drop_rows_without_value(table, columns); !dropped.empty()) warn(dropped);
     auto& x = columns[0];
     auto& y = columns[1];
     if (arguments.text("MODEL") == "beta" || arguments.text("MODEL") == "steinhart-hart") {
-        convert_column(x, "ohm");
-        convert_column(y, "degC");
+        convert_column(x, "ohm", warn);
+        convert_column(y, "degC", warn);
     }
     FitData data{{x.values.begin(), x.values.end()}, {y.values.begin(), y.values.end()}};
     if (arguments.has("--weights")) data.weights = columns[2].values;

@@ -32,6 +32,8 @@ const std::map<std::string, std::string, std::less<>> bench_spellings = {{"deg",
                                                                          {"RPM", "rpm"},
                                                                          {"bpm", "min-1"},
                                                                          {"Kohm", "kohm"},
+                                                                         {"kilohm", "kohm"},
+                                                                         {"megohm", "Mohm"},
                                                                          {"KHz", "kHz"},
                                                                          {"Nm", "N*m"},
                                                                          {"Nmm", "N*mm"},
@@ -82,7 +84,7 @@ struct UnitMeaning {
 /// The text as UDUNITS-2 would write it; nothing for a label.
 std::optional<std::string> in_udunits_spelling(std::string_view unit) {
     static const Pattern degrees(R"(\b[dD]eg[. ]? ?([CFK])\b)");
-    static const Pattern parted_prefix(R"(^([numkKMG]) ohm$)");
+    static const Pattern parted_prefix(R"(^([numkKMG])[ -]ohm$)");
     static const Pattern kind_of_current(R"(^([numk]?[VA]) ?(dc|DC|ac|AC|rms|RMS)$)");
     auto text = degrees.replace(canonical_unit(unit), "deg$1");
     text = kind_of_current.replace(parted_prefix.replace(text, "$1ohm"), "$1");

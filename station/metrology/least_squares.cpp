@@ -220,10 +220,17 @@ Vector minimise(const Residuals& function, const Vector& start, double size_of_d
     Problem problem(function, static_cast<int>(start.size()), static_cast<int>(points));
     const VectorXd from = VectorXd::Map(start.data(), problem.inputs());
     const auto end = search_minimum(problem, {from}, size_of_data);
-    if (!end.is_determined) {
+    // A coefficient that had little effect from the start, as an offset on large values has, is not lost.
+    const bool has_lost_one =
+        end.is_determined && is_on_plateau(end, from, size_of_data) &&
+        (end.jacobian.colwise().norm().array() < 1e-6 * to_eigen(slopes).colwise().norm().array()).any();
+    if (!end.is_determined || has_lost_one) {
         if (const auto found = search_further(problem, from, end.misfit, size_of_data))
             return {found->begin(), found->end()};
     }
+    if (has_lost_one)
+        fail(Cause::input,
+             "the points do not determine every coefficient: one ran off to where it has no effect");
     if (!end.is_minimum)
         fail(Cause::input, "the fit does not converge; check the model, or start nearer to the answer");
     return {end.at.begin(), end.at.end()};

@@ -43,12 +43,8 @@ int limits_load(Context& context, Call& call) {
 
 void push_number_column(lua_State* state, const TextTable& table, std::size_t column, bool allows_flat_tops) {
     constexpr std::size_t shortest_signal = 100;  // fewer rows are more likely a list of points
-    const auto values = table.readings(column);
+    const auto values = table.numbers(column);
     const auto& [name, unit] = table.columns()[column];
-    if (const auto gap = std::ranges::find_if(values, [](double value) { return std::isnan(value); });
-        gap != values.end())
-        fail(Cause::input, "{}: the value in column '{}' is missing", table.where(gap - values.begin()),
-             name);
     if (const auto level =
             values.size() >= shortest_signal && !allows_flat_tops ? level_cut_flat(values) : std::nullopt)
         report_flat_top(state, {name, unit}, *level);

@@ -155,6 +155,9 @@ private:
         const auto first = values(0);
         if (expected_.channels > 0)
             return columns_.size() > expected_.channels ? std::optional(0) : std::nullopt;
+        for (std::size_t column = 1; column < columns_.size() && has_steps_of(first, 1, 0); ++column) {
+            if (const auto own = values(column); rises(own) && unit_since_1970(own[0])) return column;
+        }
         if (expected_.rate) {
             const bool keeps_rate =
                 *expected_.rate != 1 && first.size() > 2 && has_steps_of(first, 1 / *expected_.rate, 0.01);
@@ -283,6 +286,13 @@ std::vector<double> sampled_numbers(const TableReader& table, const NumberReader
         values.push_back(*value);
     }
     return values;
+}
+
+std::optional<double> unit_since_1970(double time) {
+    for (const double unit : {1.0, 1e-3, 1e-6, 1e-9}) {
+        if (time * unit > 4.8e8 && time * unit < 4e9) return unit;  // the years from 1985 to 2096
+    }
+    return {};
 }
 
 bool are_serial_dates(const std::vector<double>& values) {

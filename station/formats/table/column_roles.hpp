@@ -40,6 +40,8 @@ ColumnRoles find_roles(const TableReader& table, const NumberReader& numbers,
 std::vector<double> sampled_numbers(const TableReader& table, const NumberReader& numbers,
                                     std::size_t column);
 
+/// The seconds in 1 of a time that could count from 1970; nothing for any other.
+std::optional<double> unit_since_1970(double time);
 /// Whether they could be a spreadsheet's dates, which count the days since 1900.
 bool are_serial_dates(const std::vector<double>& values);
 

@@ -90,6 +90,18 @@ std::optional<double> TextTable::number(std::size_t row, std::size_t column) con
     return readers_->numbers.number(cell, column, rows_[row].line);
 }
 
+std::vector<double> TextTable::numbers(std::size_t column) const {
+    std::vector<double> values(rows());
+    for (std::size_t row = 0; row < rows(); ++row) {
+        auto value = parse_overload_word(text(row, column));
+        if (!value) value = number(row, column);
+        if (!value)
+            fail(Cause::input, "{}: the value in column '{}' is missing", where(row), columns()[column].name);
+        values[row] = *value;
+    }
+    return values;
+}
+
 std::vector<double> TextTable::readings(std::size_t column) const {
     std::vector<double> values(rows());
     Row cells{.cells = std::vector<std::string_view>(column + 2)};

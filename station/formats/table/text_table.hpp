@@ -41,6 +41,9 @@ public:
     /// Nothing for an empty cell; an error for one that is not a plain number.
     std::optional<double> number(std::size_t row, std::size_t column) const;
 
+    /// The whole column as it is written. An empty cell is an error, and a word such as OVLD is an overload.
+    std::vector<double> numbers(std::size_t column) const;
+
     /// The whole column in `unit(column)`, with NaN where it has no value, and overloads as they are.
     std::vector<double> readings(std::size_t column) const;
     /// From its heading, its name or its cells.

@@ -79,13 +79,11 @@ void TimeReader::guess_unit(Decisions& decisions) {
     const auto values = sampled_numbers(table_, numbers_, columns_.main);
     if (values.size() < 2) return;
     const double step = (values.back() - values.front()) / static_cast<double>(values.size() - 1);
-    for (const double unit : {1.0, 1e-3, 1e-6, 1e-9}) {
-        // The years from 1985 to 2096.
-        if (values[0] * unit < 4.8e8 || values[0] * unit > 4e9) continue;
-        unit_ = unit;
-        is_calendar_ = unit != 1;
-        decisions.time_unit = time_unit_symbol(unit) + " since 1970";
-        if (unit != 1 || step < 100) return;
+    if (const auto unit = unit_since_1970(values[0])) {
+        unit_ = *unit;
+        is_calendar_ = unit_ != 1;
+        decisions.time_unit = time_unit_symbol(unit_) + " since 1970";
+        if (unit_ != 1 || step < 100) return;
     }
     if (const double interval = table_.layout().time.interval; interval > 0) {
         for (const double unit : {1.0, 1e-3, 1e-6, 1e-9, 60.0}) {

@@ -70,6 +70,8 @@ const std::vector<MakerSample> maker_samples = {
      "N\n08:00:01.2 -> wifi up\n"
      "08:00:01.5 -> adc=7 load cell=4000 mN\n08:00:02.0 -> adc=7 load cell=3 N\n",
      "load cell", "N", 2, 2},
+    {"[8:00:00] T: 9°C 1.5°F\n[8:00:01] T: 9°C -2.25°F\n[8:00:02] T: 9°C 4°F\n[8:00:03] T: 9°C 3°F\n", "T 2",
+     "°F", 1, 2},
     {"millis: 100\nlevel: 1.5\nmillis: 150\nlevel: -2.25\nmillis: 200\nlevel: 4\nmillis: 250\nlevel: 3\n",
      "level", "", 20, 1, 0.1},
     {"Ch\t0001\nTag\tOven\nUnit\tdegC\nKind\tInst\nSampling Data\n2030/01/01 08:00:00\t1.5\n2030/01/01 "

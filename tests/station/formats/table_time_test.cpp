@@ -52,6 +52,14 @@ BOOST_AUTO_TEST_CASE(the_time_is_found_by_its_name_its_unit_or_its_form) {
     }
 }
 
+BOOST_AUTO_TEST_CASE(without_headings_a_stamp_goes_before_a_counter) {
+    for (const auto* text :
+         {"1,5,8:00:00\n2,7,8:00:10\n3,6,8:00:20\n", "1,5,1900000000\n2,7,1900000010\n3,6,1900000020\n"}) {
+        const auto tracks = read_signals(write("t.csv", text)).tracks;
+        BOOST_TEST((tracks.size() == 1 && tracks[0].rate == 0.1 && tracks[0].values.at(1) == 7), text);
+    }
+}
+
 BOOST_AUTO_TEST_CASE(two_readings_are_both_named_with_the_option_that_settles_them) {
     struct Case {
         std::string heading;

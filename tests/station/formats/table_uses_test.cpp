@@ -69,6 +69,8 @@ BOOST_AUTO_TEST_CASE(a_thermistor_table_gives_its_beta_however_its_units_are_wri
         return text + "150\t-\n";
     };
     for (const auto& [heading, in_fahrenheit] : {std::pair{"Temperature in Fahrenheit\tR kiloohm", true},
+                                                 {"tempF\tresK", true},
+                                                 {"Fahrenheit\tR [k-ohm]", true},
                                                  {"TEMP (DEG F)\tRES (KOHMS)", true},
                                                  {"T\tR\ndegrees C\tK Ohms", false},
                                                  {"T (℃)\tR（kΩ）\n---\t---", false}}) {
@@ -78,6 +80,14 @@ BOOST_AUTO_TEST_CASE(a_thermistor_table_gives_its_beta_however_its_units_are_wri
         BOOST_TEST(near(result.json()["coefficients"][0], 3400, 0.01), heading);
         BOOST_TEST(near(result.json()["coefficients"][1], 5000, 0.01), heading);
     }
+}
+
+BOOST_AUTO_TEST_CASE(data_load_gives_each_cell_as_it_is_written) {
+    write("d.csv", "name,value,unit\nrail,5,V\nripple,20,mV\nmean,3,A\nmax,4,A\n");
+    BOOST_TEST(ended(run("step('s', function() local d = data.load('d.csv')\n"
+                         "measure('cells', table.concat(d.name) .. d.value[2] .. d.unit[2], { equals = "
+                         "'railripplemeanmax20.0mV' }) end)"),
+                     0));
 }
 
 BOOST_AUTO_TEST_CASE(a_procedure_has_the_same_options_and_its_record_keeps_what_was_decided) {

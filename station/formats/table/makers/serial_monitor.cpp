@@ -73,11 +73,13 @@ PrintedLine parse_printed_line(std::string_view text) {
     const bool is_named = text.find_first_of(":=") != std::string_view::npos;
     for (; !text.empty(); text = after_separators(text)) {
         PrintedValue value;
-        if (is_named) {
+        const bool is_number_next = is_digit(text[0]) || text[0] == '-';
+        if (is_named && is_number_next && !line.values.empty()) {
+            value.name = line.values.back().name;  // as in "Temperature: 20 °C 68 °F"
+        } else if (is_named) {
             const auto mark = text.find_first_of(":=");
-            if (mark == std::string_view::npos && !line.values.empty() && !is_digit(text[0]))
-                break;  // a remark
-            if (mark == 0 || mark > longest_name || is_digit(text[0])) return {};
+            if (mark == std::string_view::npos && !line.values.empty()) break;  // a remark
+            if (mark == 0 || mark > longest_name || is_number_next) return {};
             value.name = trim(text.substr(0, mark));
             text = after_separators(text.substr(mark + 1));
         }
