@@ -160,16 +160,17 @@ function attach.preview(plot) end
 
 limits = {}
 
----Options for `measure` by name, from a table with the columns name, min, max, unit and comment. To ask for a name that is not there is an error.
+---Options for `measure` by name, from a table with the columns name, min, max and unit. To ask for a name that is not there is an error. The options say how to read the table.
 ---@param file string
+---@param options? { decimal?: 'point'|'comma', encoding?: string, sheet?: string|integer, header_row?: integer }
 ---@return table<string, { min?: number, max?: number, unit?: string }>
-function limits.load(file) end
+function limits.load(file, options) end
 
 data = {}
 
----The columns of a table as lists, and their units, both by name. `decimal` is `point` or `comma`, and `flat_tops` allows a signal that looks clipped.
+---The columns of a table as lists, and their units, both by name. `flat_tops` allows a signal that looks clipped, and the other options say how to read the table.
 ---@param file string
----@param options? { decimal?: 'point'|'comma', flat_tops?: boolean }
+---@param options? { decimal?: 'point'|'comma', encoding?: string, sheet?: string|integer, header_row?: integer, flat_tops?: boolean }
 ---@return table<string, number[]|string[]>
 ---@return table<string, string>
 function data.load(file, options) end
@@ -334,9 +335,9 @@ function calibration.find(name, options) end
 
 signal = {}
 
----A file as a waveform, its events, and the names of the columns that hold no numbers. `flat_tops` allows a signal that looks clipped.
+---A file as a waveform, its events, and the names of the columns that hold no numbers. `flat_tops` allows a signal that looks clipped, and the other options say how to read the file.
 ---@param file string
----@param options? { channels?: string[], rate?: number, map?: string, bridge?: boolean, decimal?: 'point'|'comma', flat_tops?: boolean }
+---@param options? { channels?: string[], rate?: number, map?: string, bridge?: boolean, resample?: number, decimal?: 'point'|'comma', encoding?: string, sheet?: string|integer, header_row?: integer, time?: string|integer, time_unit?: string, date_order?: 'dmy'|'mdy'|'ymd', from?: number, to?: number, flat_tops?: boolean }
 ---@return Waveform
 ---@return { time: number, duration: number, label: string }[]
 ---@return string[]
@@ -623,7 +624,7 @@ function ladder.linearity(ladder) end
 
 ---A signal that the tester can play, its generators by channel, and remarks. A file is read as by `signal.read`.
 ---@param source string
----@param options? { channels?: string[], seconds?: number, rescale?: boolean, rate?: number, map?: string, bridge?: boolean, decimal?: 'point'|'comma' }
+---@param options? { channels?: string[], seconds?: number, rescale?: boolean, rate?: number, map?: string, bridge?: boolean, resample?: number, decimal?: 'point'|'comma', encoding?: string, sheet?: string|integer, header_row?: integer, time?: string|integer, time_unit?: string, date_order?: 'dmy'|'mdy'|'ymd' }
 ---@return Waveform
 ---@return table<string, table>
 ---@return string[]

@@ -13,13 +13,13 @@ std::filesystem::path path_in(const Value& answer) {
 }
 
 std::vector<std::string> with_reading_keys(std::vector<std::string> keys) {
-    keys.insert(keys.end(), {"rate", "resample"});
+    keys.insert(keys.end(), {"rate", "resample", "bridge"});
     for (const auto& option : table_option_names()) keys.push_back(option.key);
     return keys;
 }
 
 RecordingOptions reading_in(const TomlValue& settings) {
-    RecordingOptions options;
+    RecordingOptions options{.bridge = settings.truth("bridge", false)};
     if (const auto rate = settings.find("rate")) options.rate = rate->number();
     if (const auto rate = settings.find("resample")) {
         options.resample = rate->number();

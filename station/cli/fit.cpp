@@ -85,6 +85,9 @@ void convert_column(NumberColumn& column, const std::string& unit, const Remark&
             "its name.",
             column.name, unit_symbol(unit)));
     const auto conversion = conversion_from(column.unit.empty() ? unit : column.unit);
+    if (!conversion && is_label(column.unit))
+        fail(Cause::input, "the unit '{}' of column '{}' is not known; write one such as {}", column.unit,
+             column.name, unit_symbol(unit));
     if (!conversion)
         fail(Cause::input,
              "the column '{}' is in {}; for a thermistor, --x is the resistance and --y the temperature",

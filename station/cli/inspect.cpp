@@ -36,7 +36,7 @@ std::vector<std::string> findings_in(const SignalFile& file, const std::vector<E
         if (const auto& extent = extents[index]; extent.overloads > 0)
             findings.push_back(fmt::format(
                 "'{}' has {}, the first {}. Min, max and mean are of the other values.", track.name,
-                counted(extent.overloads, "overload"), moment_of(track, extent.first_overload)));
+                counted(extent.overloads, "overload"), moment_of(file, track, extent.first_overload)));
     }
     return findings;
 }

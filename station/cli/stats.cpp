@@ -36,7 +36,7 @@ Study study_of_table(const Arguments& arguments) {
     if (const auto subgroup = arguments.text("--subgroup", "1");
         !parse_number(subgroup) && !arguments.has("--gauge-rr")) {
         groups = subgroups_by_label(table, subgroup, found);
-    } else if (found.trials > 1 && !arguments.has("--subgroup")) {
+    } else if (found.trials > 1 && table.rows() > 1 && !arguments.has("--subgroup")) {
         groups = in_groups_of(found.seen.values, found.trials);
     }
     Study study("Statistics of " + std::filesystem::path(path).filename().string());

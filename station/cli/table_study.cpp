@@ -12,11 +12,6 @@
 namespace calstation::cli {
 namespace {
 
-[[noreturn]] void refuse_empty_cell(const TextTable& table, std::size_t row, std::size_t column) {
-    fail(Cause::input, "{}: the value in column '{}' is missing", table.where(row),
-         table.columns()[column].name);
-}
-
 bool is_trial_name(const std::string& name) {
     static const std::set<std::string> words = {"trial",   "run",         "rep",  "repeat",  "replicate",
                                                 "reading", "measurement", "meas", "versuch", "messung",
@@ -40,6 +35,8 @@ std::vector<std::size_t> default_columns(const TextTable& table, bool is_gauge_s
     std::vector<std::string> names;
     names.reserve(numeric.size());
     for (const auto column : numeric) names.push_back(table.columns()[column].name);
+    // A meter's reply has all its readings on one line.
+    if (table.rows() == 1 && table.decisions().header_line == 0 && !numeric.empty()) return numeric;
     if (numeric.size() == 1 ||
         (is_gauge_study && !names.empty() && std::ranges::all_of(names, is_trial_name)))
         return numeric;
@@ -73,7 +70,7 @@ std::vector<double> checked_readings(const TextTable& table, std::size_t column,
         fail(Cause::input, "{}: column '{}' is in {}, and the first in {}", table.name(),
              table.columns()[column].name, own_unit, unit);
     for (std::size_t row = 0; row < values.size(); ++row) {
-        if (std::isnan(values[row])) refuse_empty_cell(table, row, column);
+        if (std::isnan(values[row])) table.refuse_missing(row, column);
         if (!is_reading(values[row]))
             fail(Cause::input, "{}: '{}' is an overload, not a reading", table.where(row),
                  table.text(row, column));
@@ -89,7 +86,7 @@ std::vector<std::string> labels_in_column(const TextTable& table, std::size_t co
     std::size_t filled_in = 0;
     for (std::size_t row = 0; row < table.rows(); ++row) {
         std::string label(table.text(row, column));
-        if (label.empty() && (found.trials == 1 || row == 0)) refuse_empty_cell(table, row, column);
+        if (label.empty() && (found.trials == 1 || row == 0)) table.refuse_missing(row, column);
         filled_in += label.empty() ? 1 : 0;
         labels.insert(labels.end(), found.trials, label.empty() ? std::string(labels.back()) : label);
     }
@@ -117,8 +114,15 @@ TableObservations observations_in(const TextTable& table, const Arguments& argum
     }
     const auto asked = parse_heading(arguments.text("--measurement", "value")).name;
     seen.name = lower(asked) == lower(join(names)) ? asked : join(names);
+    if (table.rows() == 1 && !arguments.has("--measurement")) seen.name = "value";
     if (!arguments.has("--gauge-rr")) return found;
 
+    if (found.trials > 1 && !arguments.has("--appraiser") && !table.find("appraiser") &&
+        !table.find("operator"))
+        fail(Cause::input,
+             "{} has no column 'appraiser'; a gauge study needs one row for each part and appraiser, so "
+             "stack the appraisers' columns, or name theirs with --appraiser",
+             table.name());
     const bool has_operators = !table.find("appraiser") && table.find("operator");
     seen.parts = labels_in_column(table, table.require(arguments.text("--part", "part")), found);
     seen.appraisers = labels_in_column(
@@ -132,7 +136,7 @@ Subgroups subgroups_by_label(const TextTable& table, const std::string& heading,
     Subgroups groups;
     for (std::size_t index = 0; index < found.seen.values.size(); ++index) {
         const auto row = index / found.trials;
-        if (table.text(row, column).empty()) refuse_empty_cell(table, row, column);
+        if (table.text(row, column).empty()) table.refuse_missing(row, column);
         if (index == 0 || table.text(row, column) != table.text((index - 1) / found.trials, column))
             groups.emplace_back();
         groups.back().push_back(found.seen.values[index]);

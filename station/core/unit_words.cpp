@@ -38,6 +38,9 @@ std::string without_remark(std::string_view unit) {
     for (const std::string_view remark : {" dc", " ac", " rms", " 2w", " 4w"}) {
         if (lower(text).ends_with(remark)) text.erase(text.size() - remark.size());
     }
+    for (const std::string_view like_degree : {"\u00BA", "\u02DA"}) {
+        if (text.starts_with(like_degree)) text.replace(0, like_degree.size(), "°");
+    }
     if (text.ends_with("OHMS")) text.pop_back();
     for (const std::string_view degrees : {"degrees ", "degree ", "deg. ", "deg ", "deg.", "deg_", "° "}) {
         if (!lower(text).starts_with(degrees)) continue;

@@ -24,7 +24,7 @@ struct Destination {
 };
 
 SignalFile read_signal_table(const TableSource& source, const RecordingOptions& options);
-/// For these two the tracks must have one rate, or share their uneven times.
+/// For these two the tracks must have one rate, or share their uneven times, or have no times.
 void write_csv(const SignalFile& file, const Destination& destination,
                const std::function<void(std::string_view)>& append);
 void write_xlsx(const SignalFile& file, const Destination& destination);

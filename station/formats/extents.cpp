@@ -72,7 +72,7 @@ std::vector<Extent> extents_to_write(const SignalFile& file, std::string_view fo
         if (extent.overloads > 0)
             fail(Cause::input,
                  "'{}' has an overload {}, which {} cannot mark; give --channels, or --from and --to",
-                 track.name, moment_of(track, extent.first_overload), format);
+                 track.name, moment_of(file, track, extent.first_overload), format);
         if (extent.missing > 0 && !marks_missing)
             fail(Cause::input, "'{}' lacks {}, and {} cannot mark them; give --bridge or --channels",
                  track.name, counted(extent.missing, "value"), format);
@@ -80,10 +80,11 @@ std::vector<Extent> extents_to_write(const SignalFile& file, std::string_view fo
     return extents;
 }
 
-std::string moment_of(const Track& track, std::size_t index) {
-    if (track.uneven) return fmt::format("at {} s", format_number(track.uneven->times.at(index)));
+std::string moment_of(const SignalFile& file, const Track& track, std::size_t index) {
+    if (track.uneven)
+        return fmt::format("at {} s", format_number(file.start + track.uneven->times.at(index), 12));
     if (track.rate == 0) return fmt::format("at sample {}", index + 1);
-    return fmt::format("at {} s", format_number(static_cast<double>(index) / track.rate));
+    return fmt::format("at {} s", format_number(file.start + static_cast<double>(index) / track.rate, 12));
 }
 
 }  // namespace calstation

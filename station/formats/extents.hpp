@@ -29,7 +29,7 @@ std::vector<Extent> extents_of(const std::vector<Track>& tracks, const FileProgr
 std::vector<Extent> extents_to_write(const SignalFile& file, std::string_view format, bool marks_missing,
                                      const FileProgress& progress);
 
-/// "at 1.5 s" from the start, or "at sample 3" if the track has no times.
-std::string moment_of(const Track& track, std::size_t index);
+/// "at 1.5 s" by the file's own times, or "at sample 3" if the track has none.
+std::string moment_of(const SignalFile& file, const Track& track, std::size_t index);
 
 }  // namespace calstation

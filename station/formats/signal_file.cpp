@@ -128,7 +128,7 @@ SignalFile read_format(const Bytes& bytes, const std::string& format, const Reco
     return read_wfdb(text, bytes.name(), neighbour, options);
 }
 
-/// As a table needs them: at one rate, or with the uneven times that they share.
+/// As a table needs them: at one rate, with the uneven times that they share, or with no times at all.
 SignalFile with_one_time_axis(SignalFile file, const Remark& remark, const FileProgress& progress) {
     const auto shares_times = [&](const Track& each) {
         const auto& first = file.tracks[0].uneven;
@@ -136,6 +136,13 @@ SignalFile with_one_time_axis(SignalFile file, const Remark& remark, const FileP
                each.values.size() == first->times.size();
     };
     if (!file.tracks.empty() && std::ranges::all_of(file.tracks, shares_times)) return file;
+    const auto has_no_times = [&](const Track& each) {
+        return each.rate == 0 && !each.uneven && each.values.size() == file.tracks[0].values.size();
+    };
+    if (std::ranges::all_of(file.tracks, has_no_times)) {
+        remark("There is no time column to write; --time names one, and --rate makes one.");
+        return file;
+    }
     require_rates(file);
     return at_one_rate(std::move(file), remark, progress);
 }
@@ -214,6 +221,8 @@ void write_signals(SignalFile file, const std::string& format, const fs::path& p
     if (!file.events.empty())
         remark(fmt::format("Left out, as only {} keep them here: {}.", formats_with_events(),
                            counted(file.events.size(), "event")));
+    if (!file.columns_without_numbers.empty())
+        remark(fmt::format("Left out, as they hold no numbers: {}.", join(file.columns_without_numbers)));
     if (format == "wfdb") return write_wfdb(file, destination);
     file = with_one_time_axis(std::move(file), remark, progress);
     if (format == "xlsx") return write_xlsx(file, destination);

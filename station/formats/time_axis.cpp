@@ -17,14 +17,15 @@ namespace {
     if (!track.first_missing.empty())
         fail(Cause::input, "{}; --bridge fills what is missing with straight lines", track.first_missing);
     fail(Cause::input, "{}: '{}' lacks {}, the first {}; choose other channels, or use 'convert --bridge'",
-         file.source, track.name, counted(extent.missing, "value"), moment_of(track, extent.first_missing));
+         file.source, track.name, counted(extent.missing, "value"),
+         moment_of(file, track, extent.first_missing));
 }
 
 /// A line through an overload, or a filter over it, would make ordinary numbers of it.
 void refuse_changing_overloads(const SignalFile& file, const Track& track, const Extent& extent) {
     if (extent.overloads > 0)
         fail(Cause::input, "{}: '{}' has an overload {}, so it can be neither bridged nor resampled",
-             file.source, track.name, moment_of(track, extent.first_overload));
+             file.source, track.name, moment_of(file, track, extent.first_overload));
 }
 
 /// A skewed WFDB signal has no values for its last moments.
@@ -114,9 +115,7 @@ void require_rates(const SignalFile& file) {
         if (each.uneven) fail(Cause::input, "{}", each.uneven->problem);
         if (each.rate == 0)
             fail(Cause::input,
-                 "{} has no column named 'time'; name one with --time, or give the sample rate with --rate "
-                 "(time = "
-                 "or rate = in a procedure or fixture)",
+                 "{} has no column named 'time'; name one with --time, or give the sample rate with --rate",
                  file.source);
     }
 }
@@ -154,7 +153,7 @@ SignalFile made_even(SignalFile file, const RecordingOptions& options) {
             refuse_changing_overloads(file, track, extent);
         if (extent.overloads > 0 && options.refuses_overloads)
             fail(Cause::input, "{}: '{}' has an overload {}, which is no reading", file.source, track.name,
-                 moment_of(track, extent.first_overload));
+                 moment_of(file, track, extent.first_overload));
         if (extent.missing > 0) {
             if (!options.bridge) refuse_missing(file, track, extent);
             track.values = bridged(track.values);

@@ -51,9 +51,10 @@ report::Grid tabulate_anova(const GaugeStudy& found, Json& json) {
                                  {"ms", squares / dof},
                                  {"f", number_or_null(f)},
                                  {"p", number_or_null(p)}});
-        grid.rows.push_back(
-            row_of({name, format_number(dof), format_number(squares), format_number(squares / dof),
-                    number_or_blank(f, 6), p ? fmt::format("{:.3f}", *p) : ""}));
+        const bool is_tested = f && std::isfinite(*f);  // it is not against a scatter of 0
+        grid.rows.push_back(row_of({name, format_number(dof), format_number(squares),
+                                    format_number(squares / dof), is_tested ? number_or_blank(f, 6) : "",
+                                    is_tested && p ? fmt::format("{:.3f}", *p) : ""}));
     }
     return grid;
 }

@@ -47,7 +47,8 @@ void Context::log(const std::string& text, bool remark) {
 }
 
 void Context::log_once(const std::string& text, bool remark) {
-    if (logged_once_.size() < most_remarks && logged_once_.insert(text).second) log(text, remark);
+    constexpr std::size_t most_texts = 900;
+    if (logged_once_.size() < most_texts && logged_once_.insert(text).second) log(text, remark);
 }
 
 Run& Context::run() const {

@@ -41,10 +41,18 @@ int limits_load(Context& context, Call& call) {
     return 1;
 }
 
-void push_number_column(lua_State* state, const TextTable& table, std::size_t column, bool allows_flat_tops) {
+std::vector<double> whole_readings(const TextTable& table, std::size_t column) {
+    auto values = table.readings(column);
+    for (std::size_t row = 0; row < values.size(); ++row) {
+        if (std::isnan(values[row])) table.refuse_missing(row, column);
+    }
+    return values;
+}
+
+void push_number_column(lua_State* state, const TextTable& table, std::size_t column, const std::string& unit,
+                        const std::vector<double>& values, bool allows_flat_tops) {
     constexpr std::size_t shortest_signal = 100;  // fewer rows are more likely a list of points
-    const auto values = table.numbers(column);
-    const auto& [name, unit] = table.columns()[column];
+    const auto& name = table.columns()[column].name;
     if (const auto level =
             values.size() >= shortest_signal && !allows_flat_tops ? level_cut_flat(values) : std::nullopt)
         report_flat_top(state, {name, unit}, *level);
@@ -72,15 +80,21 @@ int data_load(Context& context, Call& call) {
     for (std::size_t column = 0; column < names.size(); ++column) {
         const auto& name = names[column];
         if (name.empty()) continue;
-        if (table.is_numeric(column)) {
-            push_number_column(call.state(), table, column, allows_flat_tops);
+        // A sheet's number is one, even if its format shows a unit.
+        const bool has_unit_in_cells =
+            source.is_sheet() && !table.is_numeric(column) && table.is_numeric(column, true);
+        const auto& unit = has_unit_in_cells ? table.unit(column) : table.columns()[column].unit;
+        if (has_unit_in_cells || table.is_numeric(column)) {
+            push_number_column(call.state(), table, column, unit,
+                               has_unit_in_cells ? whole_readings(table, column) : table.numbers(column),
+                               allows_flat_tops);
             lua_setfield(call.state(), -2, name.c_str());
         } else {
             std::vector<std::string> cells(table.rows());
             for (std::size_t row = 0; row < cells.size(); ++row) cells[row] = table.text(row, column);
             set(call.state(), name, cells);
         }
-        units[name] = canonical_unit(table.columns()[column].unit);
+        units[name] = canonical_unit(unit);
     }
     make_strict(call.state(), fmt::format("column in {} named", file_name_of(source)));
     return 1 + call.give(units);
@@ -93,7 +107,7 @@ void open_data(Context& context) {
          "Options for `measure` by name, from a table with the columns name, min, max and unit. To "
          "ask for a name that is not there is an error. The options say [how to read the "
          "table](files.md#options).",
-         with_context(context, limits_load)},
+         reading_with_context(context, limits_load)},
     };
     const std::vector<Declaration> data_functions = {
         {"load(file: string, options?: { " + table_option_keys() +
@@ -101,7 +115,7 @@ void open_data(Context& context) {
          "The columns of a table as lists, and their units, both by name. `flat_tops` allows a signal that "
          "[looks clipped](units.md#overloads), and the other options say [how to read the "
          "table](files.md#options).",
-         with_context(context, data_load)},
+         reading_with_context(context, data_load)},
     };
     context.interpreter.define({"limits", section::files, limits_functions});
     context.interpreter.define({"data", section::files, data_functions});

@@ -50,7 +50,7 @@ RecordingOptions read_recording_keys(Context& context, const Arg& options) {
             .table = read_table_keys(options),
             .names = parse_channel_map(options["map"].text_or("")),
             .bridge = options["bridge"].truth_or(false),
-            .remark = [&context](const std::string& text) { context.log(text, true); },
+            .remark = [&context](const std::string& text) { context.log(with_keys_for_flags(text), true); },
             .note = [&context](const std::string& text) { context.log_once(text, false); },
             .resample = resample ? std::optional(resample.in("Hz").number_within(1e-6, 1e12)) : std::nullopt};
 }
@@ -70,7 +70,8 @@ TableSource read_table_source(Context& context, lua_State* state, const std::str
     }
 
     const auto path = context.find_file(state, name);
-    if (!is_table(path, options)) {
+    // A pipe can be read only once.
+    if (std::error_code absent; !std::filesystem::is_other(path, absent) && !is_table(path, options)) {
         context.note_file(path);
         return read_as_table(path, options);
     }
@@ -84,10 +85,15 @@ TableSource read_table_source(Context& context, lua_State* state, const std::str
     return source;
 }
 
+Function reading_with_context(Context& context, int (*body)(Context&, Call&)) {
+    return [&context, body](Call& call) { return naming_keys([&] { return body(context, call); }); };
+}
+
 void log_decisions(Context& context, const TableSource& source, const Decisions& decisions) {
     const auto name = std::filesystem::path(source.text.name()).filename().string();
     context.log_once(record_of(decisions, name, source.format), false);
-    for (const auto& each : warnings_of(decisions)) context.log_once(fmt::format("{}: {}", name, each), true);
+    for (const auto& each : warnings_of(decisions))
+        context.log_once(fmt::format("{}: {}", name, with_keys_for_flags(each)), true);
 }
 
 }  // namespace calstation::lua

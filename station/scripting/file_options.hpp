@@ -20,6 +20,9 @@ RecordingOptions read_recording_keys(Context& context, const Arg& options);
 TableSource read_table_source(Context& context, lua_State* state, const std::string& name,
                               const TableOptions& options);
 
+/// As `with_context`, for a function that reads a file: its errors name the options as keys.
+Function reading_with_context(Context& context, int (*body)(Context&, Call&));
+
 /// Puts what was decided about a table into the run's log, and its warnings among the remarks.
 void log_decisions(Context& context, const TableSource& source, const Decisions& decisions);
 

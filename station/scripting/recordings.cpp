@@ -58,7 +58,7 @@ void open_recordings(Context& context) {
          "A file as a waveform, its events, and the names of the columns that hold no numbers. `flat_tops` "
          "allows a signal that [looks clipped](units.md#overloads), and the other options say [how to read "
          "the file](files.md#options).",
-         with_context(context, signal_read)},
+         reading_with_context(context, signal_read)},
         {"slice(waveform: Waveform, channel: string, from: number, to: number): number[]",
          "The samples of a channel between two times.", signal_slice},
     };

@@ -187,7 +187,7 @@ private:
             for (auto at = message.find(path.string()); at != std::string::npos;
                  at = message.find(path.string(), at + label.size()))
                 message.replace(at, path.string().size(), label);
-            return message;
+            return with_keys_for_flags(message);
         };
         std::string how_read;
         std::vector<std::string> remarks;

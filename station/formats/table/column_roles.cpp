@@ -1,6 +1,7 @@
 #include "station/formats/table/column_roles.hpp"
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <set>
 
@@ -11,6 +12,9 @@
 
 namespace calstation {
 namespace {
+
+constexpr std::array plain_time_names = {"time", "t",         "elapsed",  "elapsed time", "seconds", "sec",
+                                         "ms",   "timestamp", "datetime", "zeit",         "temps"};
 
 bool rises(const std::vector<double>& values) {
     return values.size() >= 2 && std::ranges::adjacent_find(values, std::greater_equal()) == values.end();
@@ -28,7 +32,10 @@ bool has_steps_of(const std::vector<double>& values, double step, double toleran
 }
 
 bool rises_like_time(const std::vector<double>& values) {
-    if (!rises(values) || values.size() < 3) return false;
+    if (!never_falls(values) || values.size() < 3) return false;
+    // Times that are rounded too far repeat.
+    if (!rises(values))
+        return 4 * std::set(values.begin(), values.end()).size() > std::max<std::size_t>(16, values.size());
     const double mean_step = (values.back() - values.front()) / static_cast<double>(values.size() - 1);
     return has_steps_of(values, mean_step, values.size() < 8 ? 0.01 : 0.9);
 }
@@ -55,6 +62,7 @@ public:
             found_.times = {given_time(option)};
         } else if (const auto column = stated.column ? stated.column : best_candidate()) {
             found_.times = {completed(*column)};
+            found_.is_time_inferred = !stated.column && !is_plainly_named(*column);
         }
         for (std::size_t column = 0; column < columns_.size(); ++column)
             found_.roles.push_back(role_of(column));
@@ -97,6 +105,11 @@ private:
         return name != "t" && !unit.starts_with("deg") && !find_conversion(unit, "K");
     }
 
+    bool is_plainly_named(std::size_t column) const {
+        return std::ranges::any_of(plain_time_names,
+                                   [&](const char* name) { return is_plainly_named(column, name); });
+    }
+
     /// The surest first: a plain name, a stamp, a name with a word for time in it, and a unit of time.
     std::vector<std::size_t> named_candidates() const {
         std::vector<std::size_t> found;
@@ -105,8 +118,7 @@ private:
                 if (std::ranges::count(found, column) == 0 && is_one(column)) found.push_back(column);
             }
         };
-        for (const std::string name : {"time", "t", "elapsed", "elapsed time", "seconds", "sec", "ms",
-                                       "timestamp", "datetime", "zeit", "temps"})
+        for (const std::string name : plain_time_names)
             add_those([&](std::size_t column) { return is_plainly_named(column, name); });
         add_those([&](std::size_t column) { return is_stamp(column) && first_stamp(column).has_clock; });
         static const std::set<std::string> time_words = {
@@ -179,7 +191,8 @@ private:
             if (!stamp.date && !time.date && !first_stamp(other).has_clock) time.date = other;
         }
         for (std::size_t other = 0; other < columns_.size() && !stamp.date && !time.date; ++other) {
-            if (has_any_word(columns_[other].name, {"date", "datum"}) && are_serial_dates(values(other)))
+            const bool is_named_date = has_any_word(columns_[other].name, {"date", "datum"});
+            if ((is_named_date && are_serial_dates(values(other))) || has_packed_dates(table_, other))
                 time.date = other;
         }
         const auto next = std::max(column, time.date.value_or(0)) + 1;
@@ -293,6 +306,12 @@ std::optional<double> unit_since_1970(double time) {
         if (time * unit > 4.8e8 && time * unit < 4e9) return unit;  // the years from 1985 to 2096
     }
     return {};
+}
+
+bool has_packed_dates(const TableReader& table, std::size_t column) {
+    const auto& cells = table.samples(column);
+    return has_any_word(table.columns()[column].name, {"date", "datum", "day"}) && !cells.empty() &&
+           day_in_packed_date(cells[0]);
 }
 
 bool are_serial_dates(const std::vector<double>& values) {

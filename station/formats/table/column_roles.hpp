@@ -29,6 +29,7 @@ struct ColumnRoles {
     std::vector<ColumnRole> roles;
     /// The first is that of the table. Each further one repeats its heading, and serves the columns after it.
     std::vector<TimeColumns> times;
+    bool is_time_inferred = false;  ///< from its form or unit, since neither the user nor its name says so
     std::optional<std::size_t> like_time;  ///< a channel that rises as a time would
     std::vector<std::string> doubts;
 };
@@ -42,6 +43,8 @@ std::vector<double> sampled_numbers(const TableReader& table, const NumberReader
 
 /// The seconds in 1 of a time that could count from 1970; nothing for any other.
 std::optional<double> unit_since_1970(double time);
+/// Whether the column is named for dates, and has them as in 20300131.
+bool has_packed_dates(const TableReader& table, std::size_t column);
 /// Whether they could be a spreadsheet's dates, which count the days since 1900.
 bool are_serial_dates(const std::vector<double>& values);
 

@@ -1,6 +1,7 @@
 #include "station/formats/table/data_block.hpp"
 
 #include <algorithm>
+#include <span>
 
 #include "station/formats/table/summary_labels.hpp"
 
@@ -22,8 +23,31 @@ void add_to_block(DataBlock& block, const std::vector<CellKind>& kinds) {
     for (std::size_t column = 0; column < kinds.size(); ++column) {
         if (kinds[column] != CellKind::blank) block.kinds[column] = kinds[column];
     }
+    block.narrowest = block.rows == 0 ? kinds.size() : std::min(block.narrowest, kinds.size());
     block.weight += weight_of(kinds);
     ++block.rows;
+}
+
+bool has_names_for(const std::vector<CellKind>& kinds, std::span<const CellKind> columns) {
+    if (std::ranges::count(kinds, CellKind::number) + std::ranges::count(kinds, CellKind::stamp) > 0)
+        return false;
+    std::size_t wanted = 0;
+    std::size_t named = 0;
+    for (std::size_t column = 0; column < columns.size(); ++column) {
+        if (!is_quantity(columns[column])) continue;
+        ++wanted;
+        // A heading such as "10 Hz" is a name above plain numbers.
+        if (column < kinds.size() && kinds[column] != CellKind::blank && kinds[column] != columns[column])
+            ++named;
+    }
+    const bool lacks_only_first = named + 1 == wanted && kinds[0] == CellKind::blank && named > 0;
+    const auto filled = columns.size() - std::ranges::count(columns, CellKind::blank);
+    return (2 * named > wanted || lacks_only_first) && 2 * kinds.size() > filled;
+}
+
+/// Whether what some rows have beyond the shortest begins with a text or a gap, and so is no further value.
+bool has_notes_beside(const DataBlock& block) {
+    return block.narrowest < block.kinds.size() && !is_quantity(block.kinds[block.narrowest]);
 }
 
 /// Settings are pairs of a name and a value, so a block that begins with a word needs headings to be
@@ -52,21 +76,11 @@ bool fits_block(const std::vector<CellKind>& kinds, const DataBlock& block) {
 }
 
 bool is_row_of_names(const Head& head, std::size_t row, const DataBlock& block) {
+    // Notes and summaries beside some of the rows need no names.
     const auto& kinds = head.kinds(row);
-    if (std::ranges::count(kinds, CellKind::number) + std::ranges::count(kinds, CellKind::stamp) > 0)
-        return false;
-    std::size_t wanted = 0;
-    std::size_t named = 0;
-    for (std::size_t column = 0; column < block.kinds.size(); ++column) {
-        if (!is_quantity(block.kinds[column])) continue;
-        ++wanted;
-        // A heading such as "10 Hz" is a name above plain numbers.
-        if (column < kinds.size() && kinds[column] != CellKind::blank && kinds[column] != block.kinds[column])
-            ++named;
-    }
-    const bool lacks_only_first = named + 1 == wanted && kinds[0] == CellKind::blank && named > 0;
-    const auto filled = block.kinds.size() - std::ranges::count(block.kinds, CellKind::blank);
-    return (2 * named > wanted || lacks_only_first) && 2 * kinds.size() > filled;
+    return has_names_for(kinds, block.kinds) ||
+           (kinds.size() == block.narrowest && has_notes_beside(block) &&
+            has_names_for(kinds, std::span(block.kinds).first(block.narrowest)));
 }
 
 std::vector<DataBlock> blocks_in(const Head& head) {

@@ -14,6 +14,7 @@ struct DataBlock {
     std::size_t first = 0;
     std::size_t rows = 0;
     std::vector<CellKind> kinds;  ///< of each column
+    std::size_t narrowest = 0;    ///< the width of its shortest row
     double weight = 0;            ///< grows with its numbers, and shrinks with its words
 };
 

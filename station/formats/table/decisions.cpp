@@ -23,6 +23,7 @@ std::string to_text(SkipReason reason) {
     switch (reason) {
         case SkipReason::above_table: return "above the table";
         case SkipReason::comment: return "comment";
+        case SkipReason::row_behind_hash: return "a row that begins with #";
         case SkipReason::repeated_heading: return "repeated heading";
         case SkipReason::summary: return "summary";
         case SkipReason::text: return "text";

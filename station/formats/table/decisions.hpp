@@ -8,7 +8,7 @@
 namespace calstation {
 
 /// Why lines are no data.
-enum class SkipReason { above_table, comment, repeated_heading, summary, text, below_table };
+enum class SkipReason { above_table, comment, row_behind_hash, repeated_heading, summary, text, below_table };
 
 /// Lines in a row that were left out for one reason.
 struct SkippedLines {

@@ -27,10 +27,13 @@ struct TrialCut {
     }
 };
 
-bool has_comma_beside_digit(std::string_view cell) {
-    return std::ranges::adjacent_find(cell, [](char one, char next) {
-               return (one == ',' && (is_digit(next) || next == '-')) || (is_digit(one) && next == ',');
-           }) != cell.end();
+bool has_parting_commas(std::string_view cell) {
+    return std::ranges::adjacent_find(cell,
+                                      [](char one, char next) {
+                                          return (one == ',' && (is_digit(next) || next == '-')) ||
+                                                 (is_digit(one) && next == ',');
+                                      }) != cell.end() ||
+           std::ranges::count(cell, ',') > 1;
 }
 
 TrialCut try_separator(std::string_view line, char separator, Decimal decimal) {
@@ -47,7 +50,7 @@ TrialCut try_separator(std::string_view line, char separator, Decimal decimal) {
                                          (cell.ends_with(',') || cell.ends_with(';'));
         const bool is_weak = separator == blanks || separator == no_separator;
         cut.leaves_separators = cut.leaves_separators || ends_with_separator ||
-                                (is_weak && kind == CellKind::word && has_comma_beside_digit(cell) &&
+                                (is_weak && kind == CellKind::word && has_parting_commas(cell) &&
                                  line.find(fmt::format("\"{}\"", cell)) == std::string_view::npos);
         cut.filled += kind == CellKind::blank ? 0 : 1;
         cut.quantities += is_quantity(kind) ? 1 : 0;

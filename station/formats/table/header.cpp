@@ -1,7 +1,9 @@
 #include "station/formats/table/header.hpp"
 
 #include <algorithm>
+#include <map>
 #include <set>
+#include <utility>
 
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
@@ -89,6 +91,40 @@ Header header_around(const Head& head, std::size_t nearest, std::size_t first_da
             return {units - 1, units, nearest + 1};
     }
     return {nearest, {}, nearest + 1};
+}
+
+/// In "V(in)" and "V(out)" the brackets tell the columns apart, and hold no unit.
+void keep_brackets_that_name(const Row& row, std::vector<Heading>& headings) {
+    if (headings.size() != row.width()) return;
+    std::map<std::string, std::set<std::string>> brackets_by_name;
+    for (const auto& [name, unit] : headings) brackets_by_name[name].insert(unit);
+    for (std::size_t column = 0; column < headings.size(); ++column) {
+        const auto& brackets = brackets_by_name[headings[column].name];
+        const auto is_no_unit = [](const std::string& text) { return !text.empty() && !is_known_unit(text); };
+        if (brackets.size() > 1 && std::ranges::any_of(brackets, is_no_unit))
+            headings[column] = {std::string(row.cell(column))};
+    }
+}
+
+/// A row such as "Temperature,Resistance (kΩ),," above "(°C),Min,Nom,Max" gives what names and units they
+/// lack.
+void add_groups_above(const Head& head, std::size_t index, std::vector<Heading>& headings) {
+    const auto& row = head.rows()[index];
+    const auto& kinds = head.kinds(index);
+    if (row.is_comment || line_of(head, index + 1) != row.line + 1 || row.width() > headings.size() ||
+        std::ranges::count(kinds, CellKind::word) < 2 || std::ranges::any_of(kinds, is_quantity) ||
+        is_setting(row))
+        return;
+    Heading group;
+    for (std::size_t column = 0; column < headings.size(); ++column) {
+        auto& [name, unit] = headings[column];
+        const bool begins_group = !row.cell(column).empty();
+        if (begins_group) group = parse_heading(row.cell(column));
+        if (begins_group && name.starts_with('(') && parse_unit_cell(name))
+            unit = parse_unit_cell(std::exchange(name, "")).value();
+        if (begins_group && name.empty()) name = group.name;
+        if (unit.empty() && is_known_unit(group.unit)) unit = group.unit;
+    }
 }
 
 /// Where only spaces part the names, those with a space in them have fallen apart.
@@ -204,6 +240,8 @@ std::vector<Heading> headings_above(const Head& head, const Header& header, cons
     const auto date = std::ranges::search_n(kinds, 2, CellKind::stamp).begin() - kinds.begin();
     if (is_spaced && headings.size() + 1 == kinds.size() && date < std::ssize(headings))
         headings.insert(headings.begin() + date, Heading{"date"});
+    keep_brackets_that_name(names, headings);
+    if (!is_spaced && *header.names > 0) add_groups_above(head, *header.names - 1, headings);
     if (!header.units) return headings;
     const auto& units = head.rows()[*header.units];
     for (std::size_t column = 0; column < std::min(headings.size(), units.width()); ++column) {

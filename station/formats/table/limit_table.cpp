@@ -25,6 +25,9 @@ bool may_hold_limits(const TextTable& table, std::size_t column) {
         return true;
     if (!name.empty() && suggest(lower(name), {"min", "max", "unit"}).starts_with("did you mean"))
         return true;
+    static const std::set<std::string> counting_names = {"no", "nr",   "number", "index",
+                                                         "id", "step", "item",   "pos"};
+    if (name == "#" || counting_names.contains(join(words, ""))) return false;
     const bool has_units = table.find("unit").has_value();
     for (std::size_t row = 0; row < table.rows(); ++row) {
         const auto cell = table.text(row, column);
@@ -54,16 +57,38 @@ std::vector<std::string> check_columns(const TextTable& table) {
     return passed_over;
 }
 
-/// A row that has lost its end would lose its max or its unit with it.
-void check_row_is_whole(const TextTable& table, std::size_t row) {
+/// A row that has lost its end would lose its max or its unit with it. So would one that shares a merged
+/// cell.
+void check_row_is_whole(const TextTable& table, std::size_t row, const std::vector<MergedCells>& merged) {
     for (const auto* heading : {"min", "max", "unit"}) {
         const auto column = table.find(heading);
-        if (column && table.lacks(row, *column)) {
+        if (!column) continue;
+        const auto covers_it = [&](const MergedCells& cells) {
+            return cells.covers(table.line(row) - 1, *column);
+        };
+        if (std::ranges::any_of(merged, covers_it))
+            fail(Cause::input,
+                 "{}: its {} is merged with another cell; in a table of limits, give each cell its own value",
+                 table.where(row), heading);
+        if (table.lacks(row, *column)) {
             fail(Cause::input,
                  "{}: the row is cut short before its {}; to leave a cell empty, keep its separator",
                  table.where(row), heading);
         }
     }
+}
+
+/// As in "2.5 mV", or a sheet's "5 %".
+double read_limit_with_unit(const TextTable& table, std::size_t row, std::size_t column,
+                            std::string& row_unit) {
+    const auto [digits, unit] = cut_number_and_unit(table.text(row, column));
+    if (row_unit.empty()) row_unit = unit;
+    const auto conversion = find_conversion(unit, row_unit);
+    // A difference of temperatures converts otherwise than a temperature, and nothing says which this is.
+    if (!conversion || conversion->offset != 0)
+        fail(Cause::input, "{}: the row is in {} but its {} is in {}", table.where(row), row_unit,
+             table.columns()[column].name, unit);
+    return (*conversion)(table.number_in(digits, row, column));
 }
 
 /// In `row_unit`, which the column's own fills if it is empty. Nil if there is no such limit.
@@ -72,6 +97,10 @@ Value read_limit_cell(const TextTable& table, std::size_t row, const char* headi
     if (!column) return {};
     const auto& unit = table.columns()[*column].unit;
     if (row_unit.empty()) row_unit = unit;
+    const auto cell = table.text(row, *column);
+    if (cell == "-" || cell == "\u2013" || cell == "\u2014") return {};
+    if (kind_of_cell(cell) == CellKind::number_with_unit)
+        return read_limit_with_unit(table, row, *column, row_unit);
     const auto conversion = unit.empty() ? UnitConversion() : find_conversion(unit, row_unit);
     const auto unit_column = table.find("unit");
     // Where the row names a unit and the heading another, nothing says which of them the number is in.
@@ -92,13 +121,13 @@ LimitTable read_limit_table(const TableSource& source, const TableOptions& optio
     const TextTable table(source, options, {.heading = "name", .takes_every_row = true});
     auto decisions = table.decisions();
     if (const auto passed_over = check_columns(table); !passed_over.empty())
-        decisions.notes.push_back("Columns of text that were passed over: " + join(passed_over) + ".");
+        decisions.notes.push_back("Columns that were passed over: " + join(passed_over) + ".");
     const auto name_column = table.require("name");
     const auto unit_column = table.find("unit");
 
     std::map<std::string, LimitRow> rows;
     for (std::size_t row = 0; row < table.rows(); ++row) {
-        check_row_is_whole(table, row);
+        check_row_is_whole(table, row, source.merged);
         LimitRow entry{.unit = std::string(unit_column ? table.text(row, *unit_column) : "")};
         const auto min = read_limit_cell(table, row, "min", entry.unit);
         entry.limits = Limits::between(min, read_limit_cell(table, row, "max", entry.unit));

@@ -30,6 +30,11 @@ std::optional<double> parse_ungrouped(std::string_view cell, Decimal mark) {
     return value;
 }
 
+/// As in "V AC" and "VAC", which a meter writes when its function has been changed.
+bool is_alternating(std::string_view unit) {
+    return lower(unit).ends_with("ac") || lower(unit).ends_with("rms");
+}
+
 std::string_view first_filled(const std::vector<std::string>& cells) {
     const auto found = std::ranges::find_if(
         cells, [](const std::string& cell) { return !means_no_value(cell) && !parse_overload_word(cell); });
@@ -122,7 +127,23 @@ std::optional<double> NumberReader::peek(std::string_view cell, std::size_t colu
                              mark == Decimal::unknown && table_.separator() == ';' ? Decimal::comma : mark);
 }
 
+void NumberReader::refuse_doubtful_sheet_cell(std::string_view cell, std::size_t line) const {
+    if (cell == "#VALUE!")
+        fail(Cause::input,
+             "{}:{}: a formula gives #VALUE!, or was never worked out; open the workbook in a spreadsheet, "
+             "and save it",
+             table_.name(), line);
+    // Stored numbers have no comma, so their points say nothing of this text.
+    if (cell.find(',') != std::string_view::npos && decimal_shown_by(cell) == Decimal::unknown &&
+        kind_of_cell(cell) == CellKind::number &&
+        std::ranges::count(columns_, Decimal::comma, &Column::mark) == 0)
+        fail(Cause::input,
+             "{}:{}: '{}' is stored as text, and could be a decimal or a thousand; type it as a number",
+             table_.name(), line, cell);
+}
+
 double NumberReader::number(std::string_view cell, std::size_t column, std::size_t line) {
+    if (table_.is_sheet()) refuse_doubtful_sheet_cell(cell, line);
     auto mark = columns_[column].mark;
     if (mark == Decimal::unknown && has_mark(cell)) mark = settle_mark(cell, column, line);
     if (const auto value = parse_ungrouped(cell, mark)) return *value;
@@ -155,9 +176,11 @@ double NumberReader::in_column_unit(double value, std::string_view unit, std::si
     auto& own = columns_[column];
     if (unit != own.last_unit || unit.empty()) {
         const auto conversion = find_conversion(usual_spelling(unit), own.unit);
-        if (!conversion)
+        const bool changes_function =
+            !own.last_unit.empty() && is_alternating(unit) != is_alternating(own.last_unit);
+        if (!conversion || changes_function)
             fail(Cause::input, "{}:{}: column '{}' is in {}, but this row {}", table_.name(), line,
-                 table_.columns()[column].name, own.unit,
+                 table_.columns()[column].name, changes_function ? own.last_unit : own.unit,
                  unit.empty() ? "names no unit" : "is in " + std::string(unit));
         own.last_unit = unit;
         own.from_last_unit = *conversion;

@@ -56,6 +56,7 @@ private:
     void find_unit(std::size_t column);
     void note_mark(std::string_view cell, std::size_t column);
     void share_marks();
+    void refuse_doubtful_sheet_cell(std::string_view cell, std::size_t line) const;
     Decimal settle_mark(std::string_view cell, std::size_t column, std::size_t line);
     double read_closely(const Row& row, std::size_t column);
     double in_column_unit(double value, std::string_view unit, std::size_t column, std::size_t line);

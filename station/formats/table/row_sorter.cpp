@@ -64,7 +64,12 @@ RowSorter::Fate RowSorter::sort(Row& row) {
         if (held_.first == 0) decisions_.skip(row.line, row.line, reason);
         return Fate::left_out;
     };
-    if (row.is_comment) return leave_out(SkipReason::comment);
+    if (row.is_comment) {
+        const auto tally = tally_cells(row, shape_.kinds);
+        const bool is_like_data =
+            tally.fitting > 0 && tally.clashing == 0 && row.width() <= shape_.kinds.size();
+        return leave_out(is_like_data ? SkipReason::row_behind_hash : SkipReason::comment);
+    }
     if (arrange_ && !arrange_(row)) return leave_out(SkipReason::text);
     if (row.width() == 0) return Fate::left_out;
     switch (is_plainly_data(row) || shape_.purpose.takes_every_row ? Sort::data : sort_closely(row)) {
@@ -84,7 +89,8 @@ RowSorter::Fate RowSorter::sort(Row& row) {
 /// Nearly every row is, and needs no closer look.
 bool RowSorter::is_plainly_data(const Row& row) const {
     const auto& kinds = shape_.kinds;
-    if (key_ > 0 || held_.first != 0 || row.cells.size() < kinds.size() || !begins_as_number(row.cells[0]))
+    if (key_ > 0 || held_.first != 0 || row.cells.size() < kinds.size() || !begins_as_number(row.cells[0]) ||
+        !row.cell(kinds.size()).empty())
         return false;
     for (std::size_t column = 1; column < kinds.size(); ++column) {
         const auto cell = row.cells[column];
@@ -106,14 +112,16 @@ RowSorter::Sort RowSorter::sort_closely(const Row& row) const {
             std::all_of(row.cells.begin(), row.cells.begin() + static_cast<std::ptrdiff_t>(place),
                         [](std::string_view cell) { return cell.empty(); });
         const bool replaces_number =
-            place < shape_.kinds.size() ? is_quantity(shape_.kinds[place]) : is_first;
+            place < shape_.kinds.size()
+                ? is_quantity(shape_.kinds[place])
+                : is_first || (place == shape_.kinds.size() && row.width() == place + 1);
         const bool is_sure = summary_label_of(row.cell(place)) == SummaryLabel::sure;
         // Among other text it is believed only where the row lacks something, such as its number or its part.
         const bool is_believed = !shape_.purpose.keeps_labelled_summaries && (is_sure || follows_summary_) &&
                                  (is_first || tally.fitting + tally.labels <= 2);
-        // A label alone is a title, whose number may be on the next line.
-        if (replaces_number || is_believed)
-            return is_first && row.width() == place + 1 ? Sort::text : Sort::summary;
+        // Without a number it is a title, or a row of units.
+        const bool has_number = row.text.find_first_of("0123456789#") != std::string_view::npos;
+        if (replaces_number || is_believed) return has_number ? Sort::summary : Sort::text;
     }
     const bool has_every_cell = row.cells.size() >= shape_.kinds.size();
     if (tally.clashing == 0)
@@ -122,6 +130,10 @@ RowSorter::Sort RowSorter::sort_closely(const Row& row) const {
                    ? Sort::data
                    : Sort::text;
     if (held_.first != 0 || follows_summary_ || is_setting(row)) return Sort::text;
+    // In one column, a word or two straight below the readings is a reading that failed.
+    if (shape_.kinds.size() == 1 && row.line == decisions_.last_line + 1 &&
+        std::ranges::count(row.cell(0), ' ') < 2)
+        return Sort::data;
     const bool is_mistyped = tally.slips == tally.clashing;
     const bool has_own_label = key_ > 0 && has_every_cell && tally.labels > 0 && tally.clashing == 1;
     return is_mistyped || has_own_label || (tally.fitting > 0 && has_every_cell) ? Sort::data : Sort::text;
@@ -181,7 +193,9 @@ void RowSorter::check_width(const Row& row) const {
                            kind_of_cell(row.cell(columns - 1)) != CellKind::word &&
                            kind_of_cell(row.cell(columns)) == CellKind::word &&
                            !is_known_unit(row.cell(columns)) && row.cell(columns).size() > 1;
-    if (is_remark) return;
+    // No cell of a sheet can be cut in two, so what stands beside its table is another matter.
+    const bool is_beside = shape_.is_sheet && !shape_.purpose.takes_every_row && row.cell(columns).empty();
+    if (is_remark || is_beside) return;
     fail(Cause::input, "{}:{}: this row has {} cells but the {} has {}{}", shape_.name, row.line, row.width(),
          shape_.layout.has_names ? "header" : "table", columns,
          shape_.separator == ',' ? "; a number with a comma in it needs quotes" : "");

@@ -13,6 +13,7 @@ struct TableShape {
     Layout layout;
     TablePurpose purpose;
     char separator = ',';
+    bool is_sheet = false;
     std::vector<CellKind> kinds;        ///< what each column mostly holds
     std::set<std::string> lines_above;  ///< the titles and headings, which a file may repeat
     std::size_t top_line = 0;           ///< the --header-row that chooses this table

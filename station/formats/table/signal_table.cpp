@@ -185,6 +185,15 @@ private:
     Timeline timeline_by(std::size_t time, const Series& times, const Series& lines) {
         auto line = timeline_of({table_.name(), times, lines}, rate_, options_.most_samples / width());
         auto& decisions = *file_.decisions;
+        if (line.rate == 0 && options_.rate && roles_.is_time_inferred) {
+            decisions.doubts.push_back(
+                fmt::format("The times in {} are uneven, so the rows were taken at the rate that was given. "
+                            "To go by those "
+                            "times, give --resample in place of --rate.",
+                            decisions.time));
+            decisions.time_unit.clear();
+            return timeline_without_times(times.size());
+        }
         if (time == 0) file_.start = times_[0].start();
         if (std::abs(times_[time].start() - file_.start) > 0.5 * line.usual_step && time > 0)
             fail(Cause::input,

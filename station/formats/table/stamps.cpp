@@ -5,6 +5,7 @@
 #include <string>
 
 #include "station/core/text.hpp"
+#include "station/core/units.hpp"
 #include "station/formats/table/cells.hpp"
 
 namespace calstation {
@@ -233,6 +234,13 @@ std::optional<int> WrittenDate::days(DateOrder otherwise) const {
     const auto date = std::chrono::year(year) / month / day;
     if (!date.ok()) return {};
     return static_cast<int>(std::chrono::sys_days(date).time_since_epoch().count());
+}
+
+std::optional<int> day_in_packed_date(std::string_view cell) {
+    const auto number = cell.size() == 8 ? parse_whole(cell) : std::nullopt;
+    if (!number || *number < 18000101) return {};
+    const auto packed = static_cast<int>(*number);
+    return WrittenDate{{packed / 10000, packed / 100 % 100, packed % 100}}.days(DateOrder::year_first);
 }
 
 std::optional<Stamp> parse_stamp(std::string_view cell) {

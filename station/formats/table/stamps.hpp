@@ -34,4 +34,8 @@ struct Stamp {
 /// Reads "12:30:05.25", "30:05", "2030-01-31T12:30:05Z", "1/31/2030 9:00 PM", "31. Jan. 2030" and the like.
 std::optional<Stamp> parse_stamp(std::string_view cell);
 
+/// The day since 1970 of "20300131". Such a cell is a number too, so only its heading can say that it is a
+/// date.
+std::optional<int> day_in_packed_date(std::string_view cell);
+
 }  // namespace calstation

@@ -9,6 +9,9 @@ namespace calstation {
 enum class SummaryLabel { none, possible, sure };
 SummaryLabel summary_label_of(std::string_view cell);
 
+/// Whether `figure` is the minimum, the range, the deviation or whatever else of the values the label names.
+bool is_figure_of(const std::vector<double>& values, double figure, std::string_view label);
+
 /// The first column in which the row has such a label; else its number of cells.
 std::size_t place_of_summary_label(const Row& row);
 

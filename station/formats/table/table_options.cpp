@@ -4,6 +4,7 @@
 #include <map>
 
 #include "station/core/error.hpp"
+#include "station/core/pattern.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 #include "station/formats/table/headings.hpp"
@@ -20,6 +21,20 @@ const std::vector<TableOptionName>& table_option_names() {
         {"time_unit", "UNIT", "Of the time column: ns, us, ms, s, min, h or d", {}, true},
         {"date_order", "ORDER", "Of dates such as 01/02/03", {"dmy", "mdy", "ymd"}, true}};
     return names;
+}
+
+std::string with_keys_for_flags(std::string message) {
+    static const Pattern with_number(R"( --(time|header-row) (\d+))");
+    static const Pattern with_word(
+        R"( --(time|time-unit|decimal|date-order|encoding) (none|point|comma|dmy|mdy|ymd|shift-jis|[num]?s|[hd])\b)");
+    static const Pattern alone(
+        R"( --(time-unit|time|header-row|decimal|date-order|encoding|sheet|rate|resample|from|to)\b)");
+    static const Pattern dashed(R"(\b(time|header|date)-(unit|row|order)\b)");
+    static const Pattern bridge(" --bridge");
+    constexpr std::size_t longest_message = 2000;
+    if (message.size() > longest_message || message.find("'convert --") != std::string::npos) return message;
+    message = with_word.replace(with_number.replace(message, " $1 = $2"), " $1 = \"$2\"");
+    return bridge.replace(dashed.replace(alone.replace(message, " `$1`"), "$1_$2"), " bridge = true");
 }
 
 TableOptions read_table_options(

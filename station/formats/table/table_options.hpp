@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "station/core/error.hpp"
+
 namespace calstation {
 
 /// The decimal mark of a cell or a column.
@@ -39,5 +41,18 @@ const std::vector<TableOptionName>& table_option_names();
 /// `given` has the text of an option by its key, or nothing.
 TableOptions read_table_options(
     const std::function<std::optional<std::string>(const TableOptionName&)>& given);
+
+/// For procedures and fixtures: "time_unit = ms" in place of each "--time-unit ms", and so on.
+std::string with_keys_for_flags(std::string message);
+
+/// Gives what `work` gives. An error of it names its options in that way.
+template <typename Work>
+auto naming_keys(const Work& work) {
+    try {
+        return work();
+    } catch (const Error& error) {
+        throw Error(error.cause(), with_keys_for_flags(error.what()));
+    }
+}
 
 }  // namespace calstation

@@ -38,6 +38,7 @@ TableReader::TableReader(TableSource source, TableOptions options, const TablePu
               .layout = find_layout(head, options_, purpose),
               .purpose = purpose,
               .separator = head.dialect().separator,
+              .is_sheet = is_sheet(),
               .was_chosen = options_.header_row > 0U};
     const auto& layout = shape_.layout;
     if (layout.columns.size() > most_columns)
@@ -114,7 +115,11 @@ Decisions TableReader::read_rows(const std::function<void(const Row&)>& take,
         if (progress && count % rows_between_reports == 0) progress("Reading", rows.decoder().progress());
     }
     sorter.finish();
-    if (decisions.last_line == 0) fail(Cause::input, "{} has no rows of data", name());
+    if (decisions.last_line == 0) {
+        const auto skipped = skipped_text(decisions.skipped, decisions.more_skipped);
+        fail(Cause::input, "{} has no rows of data{}", name(),
+             skipped.empty() ? "" : "; it has only " + skipped);
+    }
     if (!is_sheet()) decisions.encoding = rows.decoder().encoding();
     if (const auto doubt = rows.decoder().doubt(); !doubt.empty()) decisions.doubts.push_back(doubt);
     return decisions;

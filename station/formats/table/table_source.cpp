@@ -9,7 +9,7 @@ TableSource open_table(const Bytes& bytes, const TableOptions& options) {
     refuse_unread_format(bytes);
     if (!is_archive(bytes)) return {bytes};
     auto sheet = read_sheet(bytes, options.sheet);
-    return {sheet.text, sheet.format, sheet.sheet, sheet.other_sheets};
+    return {sheet.text, sheet.format, sheet.sheet, sheet.other_sheets, std::move(sheet.merged)};
 }
 
 }  // namespace calstation

@@ -5,6 +5,7 @@
 
 #include "station/formats/streams/bytes.hpp"
 #include "station/formats/table/table_options.hpp"
+#include "station/formats/workbook/merged_cells.hpp"
 
 namespace calstation {
 
@@ -14,6 +15,7 @@ struct TableSource {
     std::string format = "table";  ///< or that of the workbook
     std::string sheet;
     std::vector<std::string> other_sheets;
+    std::vector<MergedCells> merged;
 
     bool is_sheet() const { return format != "table"; }
 };

@@ -16,8 +16,13 @@
 namespace calstation {
 namespace {
 
-std::vector<std::string> headings_to_write(const SignalFile& file) {
-    std::vector<std::string> headings = {"time"};
+bool has_times(const SignalFile& file) {
+    return file.tracks[0].rate > 0 || file.tracks[0].uneven;
+}
+
+std::vector<std::string> headings_to_write(const SignalFile& file, const char* time) {
+    std::vector<std::string> headings;
+    if (has_times(file)) headings.emplace_back(time);
     for (const auto& each : file.tracks)
         headings.push_back(on_one_line(each.unit.empty() ? each.name : each.name + " (" + each.unit + ")"));
     return headings;
@@ -42,7 +47,7 @@ void for_each_row(const SignalFile& file, const Destination& destination,
     std::size_t left_out = 0;
     for (std::size_t index = 0; index < size; ++index) {
         if (index % Series::block == 0) report_progress(destination.progress, "Writing", index, size);
-        bool is_empty = index > 0 && index + 1 < size;
+        bool is_empty = has_times(file) && index > 0 && index + 1 < size;
         for (std::size_t column = 0; column < columns.size(); ++column)
             is_empty = std::isnan(row[column + 1] = columns[column][index]) && is_empty;
         if (is_empty) {
@@ -54,7 +59,7 @@ void for_each_row(const SignalFile& file, const Destination& destination,
             empty_row[0] = time_of(index - empty_rows);
             take(empty_row);
         }
-        row[0] = time_of(index);
+        row[0] = has_times(file) ? time_of(index) : NAN;
         take(row);
     }
     if (left_out > 0)
@@ -73,23 +78,24 @@ int time_decimals(const Track& track) {
 
 void write_csv(const SignalFile& file, const Destination& destination,
                const std::function<void(std::string_view)>& append) {
-    auto headings = headings_to_write(file);
+    auto headings = headings_to_write(file, "time");
     for (auto& each : headings) each = csv_text(each);
     append(join(headings, ",") + "\n");
+    const bool is_timed = has_times(file);
     const int decimals = time_decimals(file.tracks[0]);
     constexpr std::size_t longest_time = 400;
     constexpr std::size_t longest_value = 32;
     std::vector<char> line(longest_time + longest_value * file.tracks.size());
     for_each_row(file, destination, [&](std::span<const double> row) {
-        char* end =
-            std::to_chars(line.data(), line.data() + longest_time, row[0], std::chars_format::fixed, decimals)
-                .ptr;
+        char* end = line.data();
+        if (is_timed)
+            end = std::to_chars(end, end + longest_time, row[0], std::chars_format::fixed, decimals).ptr;
         for (const double value : row.subspan(1)) {
             *end++ = ',';
             if (!std::isnan(value)) end = fmt::format_to(end, FMT_COMPILE("{}"), value);
         }
         *end++ = '\n';
-        append({line.data(), end});
+        append({line.data() + (is_timed ? 0 : 1), end});
     });
 }
 
@@ -99,10 +105,9 @@ void write_xlsx(const SignalFile& file, const Destination& destination) {
         fail(Cause::input,
              "a sheet holds {} rows, and {} has {}; write CSV, or give --from and --to, or --resample",
              XlsxWriter::most_rows - 1, file.source, rows);
-    auto headings = headings_to_write(file);
-    headings[0] = "time (s)";
-    XlsxWriter writer(destination.path, headings);
-    for_each_row(file, destination, [&](std::span<const double> row) { writer.add_row(row); });
+    XlsxWriter writer(destination.path, headings_to_write(file, "time (s)"));
+    for_each_row(file, destination,
+                 [&](std::span<const double> row) { writer.add_row(row.subspan(has_times(file) ? 0 : 1)); });
     writer.finish();
 }
 

@@ -6,6 +6,7 @@
 #include "station/core/text.hpp"
 #include "station/formats/table/number_reader.hpp"
 #include "station/formats/table/summary_labels.hpp"
+#include "station/signal/statistics.hpp"
 
 namespace calstation {
 
@@ -31,18 +32,49 @@ TextTable::TextTable(const TableSource& source, const TableOptions& options, con
     });
     decisions_.decimal = readers_->numbers.marks_text();
     if (!purpose.takes_every_row && !purpose.keeps_labelled_summaries) drop_labelled_summaries();
+    if (!purpose.takes_every_row) doubt_rows_set_apart();
+}
+
+/// Summaries are often set apart by an empty row, and not always labelled.
+void TextTable::doubt_rows_set_apart() {
+    constexpr std::size_t most_summaries = 5;
+    std::size_t readings = 1;
+    while (readings < rows() && line(readings) == line(readings - 1) + 1) ++readings;
+    if (readings >= rows() || readings + most_summaries < rows()) return;
+    for (auto row = readings; row < rows(); ++row) {
+        for (std::size_t column = 0; column < columns().size(); ++column) {
+            const auto values = numbers_above(readings, column);
+            const auto figure = readers_->numbers.peek(text(row, column), column);
+            if (!figure || values.size() < 3 ||
+                std::abs(*figure - mean(values)) > 0.05 * sample_deviation(values))
+                continue;
+            decisions_.doubts.push_back(
+                fmt::format("Line {} stands apart, and holds the mean of the rows above, but was read as "
+                            "data. If it is a summary, "
+                            "write Mean beside it.",
+                            line(row)));
+            return;
+        }
+    }
+}
+
+std::vector<double> TextTable::numbers_above(std::size_t row, std::size_t column) const {
+    std::vector<double> values;
+    for (std::size_t above = 0; above < row; ++above) {
+        if (const auto value = readers_->numbers.peek(text(above, column), column)) values.push_back(*value);
+    }
+    return values;
 }
 
 TextTable::~TextTable() = default;
 
-/// A last row labelled "Max" is a summary, unless others have that label too, as the rows of one person do.
+/// A last row labelled "Max" may be a point of a calibration. It is a summary if its numbers show that.
 void TextTable::drop_labelled_summaries() {
-    while (rows() > 1) {
-        const auto label = text(rows() - 1, 0);
-        if (label.size() < 2 || summary_label_of(label) == SummaryLabel::none) return;
-        for (std::size_t row = 0; row + 1 < rows(); ++row) {
-            if (text(row, 0) == label) return;
-        }
+    auto readings = rows();
+    while (readings > 2 && rows() - readings < 12 &&
+           summary_label_of(text(readings - 1, 0)) != SummaryLabel::none)
+        --readings;
+    while (rows() > readings && sums_up(rows() - 1, readings)) {
         const auto line = rows_.back().line;
         auto& skipped = decisions_.skipped;
         skipped.insert(std::ranges::upper_bound(skipped, line, {}, &SkippedLines::first),
@@ -50,6 +82,18 @@ void TextTable::drop_labelled_summaries() {
         rows_.pop_back();
         decisions_.last_line = rows_.back().line;
     }
+}
+
+bool TextTable::sums_up(std::size_t row, std::size_t readings) const {
+    const auto& numbers = readers_->numbers;
+    bool has_figure = false;
+    for (std::size_t column = 1; column < columns().size(); ++column) {
+        const auto figure = numbers.peek(text(row, column), column);
+        if (!figure) continue;
+        if (!is_figure_of(numbers_above(readings, column), *figure, text(row, 0))) return false;
+        has_figure = true;
+    }
+    return has_figure;
 }
 
 const std::string& TextTable::name() const {
@@ -87,7 +131,11 @@ bool TextTable::lacks(std::size_t row, std::size_t column) const {
 std::optional<double> TextTable::number(std::size_t row, std::size_t column) const {
     const auto cell = text(row, column);
     if (cell.empty()) return {};
-    return readers_->numbers.number(cell, column, rows_[row].line);
+    return number_in(cell, row, column);
+}
+
+double TextTable::number_in(std::string_view digits, std::size_t row, std::size_t column) const {
+    return readers_->numbers.number(digits, column, rows_[row].line);
 }
 
 std::vector<double> TextTable::numbers(std::size_t column) const {
@@ -95,8 +143,7 @@ std::vector<double> TextTable::numbers(std::size_t column) const {
     for (std::size_t row = 0; row < rows(); ++row) {
         auto value = parse_overload_word(text(row, column));
         if (!value) value = number(row, column);
-        if (!value)
-            fail(Cause::input, "{}: the value in column '{}' is missing", where(row), columns()[column].name);
+        if (!value) refuse_missing(row, column);
         values[row] = *value;
     }
     return values;
@@ -132,6 +179,10 @@ bool TextTable::is_numeric(std::size_t column, bool or_with_units) const {
         }
     }
     return numbers > 0 && numbers >= others;
+}
+
+void TextTable::refuse_missing(std::size_t row, std::size_t column) const {
+    fail(Cause::input, "{}: the value in column '{}' is missing", where(row), columns()[column].name);
 }
 
 std::string TextTable::where(std::size_t row) const {

@@ -41,6 +41,9 @@ public:
     /// Nothing for an empty cell; an error for one that is not a plain number.
     std::optional<double> number(std::size_t row, std::size_t column) const;
 
+    /// The same for a part of that cell.
+    double number_in(std::string_view digits, std::size_t row, std::size_t column) const;
+
     /// The whole column as it is written. An empty cell is an error, and a word such as OVLD is an overload.
     std::vector<double> numbers(std::size_t column) const;
 
@@ -52,6 +55,9 @@ public:
     /// Whether most of what the column holds is numbers. With `or_with_units`, "2.5 V" counts as one.
     bool is_numeric(std::size_t column, bool or_with_units = false) const;
 
+    [[noreturn]] void refuse_missing(std::size_t row, std::size_t column) const;
+
+    std::size_t line(std::size_t row) const { return rows_[row].line; }
     /// The row's place for a message, as "file:line".
     std::string where(std::size_t row) const;
 
@@ -65,6 +71,10 @@ private:
     struct Readers;
 
     void drop_labelled_summaries();
+    void doubt_rows_set_apart();
+    std::vector<double> numbers_above(std::size_t row, std::size_t column) const;
+    /// Whether each number of the row is what its label says of the first so many rows.
+    bool sums_up(std::size_t row, std::size_t readings) const;
 
     std::unique_ptr<Readers> readers_;
     Decisions decisions_;

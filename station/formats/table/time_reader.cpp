@@ -45,6 +45,10 @@ TimeReader::TimeReader(const TableReader& table, NumberReader& numbers, const Ti
     decisions.time = (names.size() > 1 ? "columns " : "column ") + join(names, " and ");
     if (is_stamp_) {
         choose_clock(decisions);
+    } else if (has_packed_dates(table, columns.main) && table.options().time_unit.empty()) {
+        is_packed_date_ = is_calendar_ = true;
+        unit_ = seconds_in_day;
+        decisions.time_unit = "dates";
     } else {
         choose_unit(decisions);
         is_serial_date_ =
@@ -172,13 +176,21 @@ std::optional<double> TimeReader::day_of(const Row& row, const Stamp& clock) {
     auto date = clock.date;
     // Some loggers write the date only when it changes.
     if (const auto column = columns_.date; column && !row.cell(*column).empty()) {
-        if (table_.kind(*column) == CellKind::number) return std::floor(numbers_.reading(row, *column));
+        if (table_.kind(*column) == CellKind::number)
+            return day_in_packed_date(row.cell(*column)) ? packed_day(row, *column)
+                                                         : std::floor(numbers_.reading(row, *column));
         date = stamp_in(row, *column).date;
     }
     if (!date) return {};
     if (const auto day = date->days(order_)) return *day;
     fail(Cause::input, "{}:{}: '{}' is no date if it is read in the order of the others; see --date-order",
          table_.name(), row.line, row.cell(columns_.date.value_or(columns_.main)));
+}
+
+double TimeReader::packed_day(const Row& row, std::size_t column) const {
+    if (means_no_value(row.cell(column))) return NAN;
+    if (const auto day = day_in_packed_date(row.cell(column))) return *day;
+    fail(Cause::input, "{}:{}: '{}' is not a date", table_.name(), row.line, row.cell(column).substr(0, 60));
 }
 
 double TimeReader::stamp_seconds(const Row& row) {

@@ -15,7 +15,8 @@ public:
     /// Since the first row that has a time; NaN if this one has none. Rows must come in their order.
     double seconds(const Row& row) {
         if (is_stamp_) return stamp_seconds(row);
-        const double value = numbers_.reading(row, columns_.main);
+        const double value =
+            is_packed_date_ ? packed_day(row, columns_.main) : numbers_.reading(row, columns_.main);
         if (std::isnan(origin_)) origin_ = value;
         const double since = (value - origin_) * unit_;
         return is_serial_date_ ? std::round(1000 * since) / 1000 : since;
@@ -30,6 +31,7 @@ private:
     void choose_clock(Decisions& decisions);
     Stamp stamp_in(const Row& row, std::size_t column) const;
     std::optional<double> day_of(const Row& row, const Stamp& clock);
+    double packed_day(const Row& row, std::size_t column) const;
     double stamp_seconds(const Row& row);
 
     const TableReader& table_;
@@ -39,6 +41,7 @@ private:
     double unit_ = 1;  ///< s in 1 of a number, or in 1 of the last part of a clock time with two parts
     bool is_calendar_ = false;     ///< the numbers count from 1970 or 1900
     bool is_serial_date_ = false;  ///< a spreadsheet's, which holds whole milliseconds
+    bool is_packed_date_ = false;  ///< as in 20300131
     double origin_ = NAN;
     DateOrder order_ = DateOrder::unknown;
     std::optional<double> first_day_;

@@ -86,6 +86,11 @@ SheetCell percent_cell(std::string_view stored) {
     return {unambiguous_cell_number(fmt::format("{:.15g}", *value * 100)) + " %", true};
 }
 
+SheetCell with_shown_unit(SheetCell number, std::string_view unit) {
+    if (number.is_number && !unit.empty()) number.text.append(" ").append(unit);
+    return number;
+}
+
 bool holds_a_number(const SheetCell& cell) {
     constexpr std::size_t longest_number = 40;
     if (cell.is_number) return true;

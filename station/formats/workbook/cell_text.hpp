@@ -26,6 +26,8 @@ SheetCell error_cell(std::string_view text);
 SheetCell boolean_cell(std::string_view stored);
 SheetCell number_cell(std::string_view stored);
 SheetCell percent_cell(std::string_view stored);
+/// A number whose format shows a unit after it has that unit.
+SheetCell with_shown_unit(SheetCell number, std::string_view unit);
 
 /// Loggers often store their numbers as text, and such a sheet holds a table too.
 bool holds_a_number(const SheetCell& cell);

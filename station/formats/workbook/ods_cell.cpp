@@ -1,7 +1,11 @@
 #include "station/formats/workbook/ods_cell.hpp"
 
 #include <algorithm>
+#include <cmath>
 
+#include "station/core/units.hpp"
+#include "station/formats/table/cells.hpp"
+#include "station/formats/table/headings.hpp"
 #include "station/formats/workbook/cell_dates.hpp"
 #include "station/formats/workbook/workbook_fault.hpp"
 
@@ -63,6 +67,18 @@ bool OdsCell::shows_error() const {
     return is_named || shown_.starts_with("Err:");
 }
 
+/// There is none if the number is shown on another scale, as 4700 is in "4.7 kΩ".
+std::string_view OdsCell::shown_unit() const {
+    if (shown_.empty() || is_digit(shown_.back())) return "";
+    const auto [digits, unit] = cut_number_and_unit(shown_);
+    const auto stored = parse_number(value_);
+    const auto is_stored = [&, digits = digits](Decimal mark) {
+        const auto shown = parse_cell_number(digits, mark);
+        return shown && stored && std::abs(*shown - *stored) <= 0.5 + 0.05 * std::abs(*stored);
+    };
+    return (is_stored(Decimal::point) || is_stored(Decimal::comma)) && is_known_unit(unit) ? unit : "";
+}
+
 SheetCell OdsCell::spell(CellFormat format) const {
     if (shows_error()) return error_cell(shown_);
     // LibreOffice may store a truth value as a number.
@@ -79,7 +95,7 @@ SheetCell OdsCell::spell(CellFormat format) const {
         case Type::percent: return percent_cell(value_);
         case Type::date_or_time: return iso_date_cell(value_, format);
         case Type::boolean: return boolean_cell(value_);
-        default: return number_cell(value_);
+        default: return with_shown_unit(number_cell(value_), shown_unit());
     }
 }
 

@@ -25,6 +25,7 @@ private:
     enum class Type { none, text, number, percent, date_or_time, boolean, error };
 
     bool shows_error() const;
+    std::string_view shown_unit() const;
 
     Type type_ = Type::none;
     std::string value_;

@@ -77,6 +77,7 @@ private:
     virtual bool wants_cells() const = 0;
     virtual void take_cell(std::size_t row, std::size_t column, const SheetCell& cell, std::size_t times) = 0;
     virtual void end_row(std::size_t /*times*/) {}
+    virtual void take_merged(const MergedCells& /*cells*/) {}
 
     bool open_sheet(const XmlAttributes& attributes) {
         if (is_in_sheet_) return false;
@@ -111,6 +112,9 @@ private:
             column_ = ods_place_after(column_, cell_repeats_);
             return false;
         }
+        const auto rows = ods_repeats(attributes, "number-rows-spanned");
+        const auto columns = ods_repeats(attributes, "number-columns-spanned");
+        if (rows > 1 || columns > 1) take_merged({row_, column_, row_ + rows - 1, column_ + columns - 1});
         cell_.emplace(attributes);
         cell_format_ =
             cell_->is_date_or_time() ? format_here(attributes.get("style-name")) : CellFormat::plain;
@@ -182,6 +186,7 @@ private:
         builder_.put(row, column, cell.text, times);
     }
     void end_row(std::size_t times) override { builder_.end_row(times); }
+    void take_merged(const MergedCells& cells) override { builder_.merge(cells); }
 
     std::size_t sheet_;
     SheetBuilder& builder_;

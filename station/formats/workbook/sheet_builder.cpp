@@ -1,5 +1,6 @@
 #include "station/formats/workbook/sheet_builder.hpp"
 
+#include "station/formats/workbook/workbook.hpp"
 #include "station/formats/workbook/workbook_fault.hpp"
 
 namespace calstation {
@@ -28,6 +29,11 @@ void SheetBuilder::put(std::size_t row, std::size_t column, std::string_view tex
         line_ += '\t';
     }
     column_ = column + times;
+}
+
+void SheetBuilder::merge(const MergedCells& cells) {
+    merged_.push_back(cells);
+    limit_workbook_list(merged_.size(), Workbook::most_merged, "merged cells");
 }
 
 void SheetBuilder::end_row(std::size_t times) {

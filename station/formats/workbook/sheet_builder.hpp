@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "station/formats/streams/spool.hpp"
+#include "station/formats/workbook/merged_cells.hpp"
 
 namespace calstation {
 
@@ -20,6 +21,9 @@ public:
     /// Ends the row of the last cell, if it is not ended, and lets it fill `times` rows.
     void end_row(std::size_t times = 1);
 
+    void merge(const MergedCells& cells);
+    const std::vector<MergedCells>& merged() const { return merged_; }
+
     bool kept_all() const { return size_ <= most_kept_; }
     Bytes finish(std::string name) { return spool_.finish(std::move(name)); }
 
@@ -34,6 +38,7 @@ private:
     std::size_t column_ = 0;  ///< the first that is still free
     std::string line_;
     Spool spool_;
+    std::vector<MergedCells> merged_;
 };
 
 }  // namespace calstation

@@ -19,16 +19,16 @@ std::string describe_other_archive(const ZipArchive& archive) {
     return "it is a ZIP archive, not a workbook, and must be unpacked first";
 }
 
-Bytes build_sheet_text(Workbook& workbook, std::size_t sheet, std::size_t unpacked_size,
-                       std::size_t most_bytes, const std::string& name) {
+SheetBuilder build_sheet(Workbook& workbook, std::size_t sheet, std::size_t unpacked_size,
+                         std::size_t most_bytes) {
     // Text is shorter than its XML unless repeat counts or shared strings multiply it. Then it is measured
     // before it is written, so that a small file cannot fill the disk on its way to being refused.
     SheetBuilder first(most_bytes, unpacked_size + most_bytes / 128);
     workbook.read(sheet, first);
-    if (first.kept_all()) return first.finish(name);
+    if (first.kept_all()) return first;
     SheetBuilder second(most_bytes, most_bytes);
     workbook.read(sheet, second);
-    return second.finish(name);
+    return second;
 }
 
 SheetText read_archived_sheet(const Bytes& bytes, const std::string& wanted, std::size_t most_bytes) {
@@ -44,8 +44,9 @@ SheetText read_archived_sheet(const Bytes& bytes, const std::string& wanted, std
     const auto sheet = choose_sheet(*workbook, wanted, bytes.name());
     auto others = names_of(workbook->tabs());
     others.erase(others.begin() + static_cast<std::ptrdiff_t>(sheet));
-    auto text = build_sheet_text(*workbook, sheet, archive.unpacked_size(), most_bytes, bytes.name());
-    return {format, workbook->tabs()[sheet].name, std::move(others), std::move(text)};
+    auto built = build_sheet(*workbook, sheet, archive.unpacked_size(), most_bytes);
+    return {format, workbook->tabs()[sheet].name, std::move(others), built.finish(bytes.name()),
+            built.merged()};
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "station/formats/streams/bytes.hpp"
+#include "station/formats/workbook/merged_cells.hpp"
 
 namespace calstation {
 
@@ -15,6 +16,7 @@ struct SheetText {
     std::string sheet;   ///< its name
     std::vector<std::string> other_sheets;
     Bytes text;
+    std::vector<MergedCells> merged;
 };
 
 /// Whether the bytes begin as a ZIP archive does, which both kinds of workbook are.

@@ -21,6 +21,7 @@ class Workbook {
 public:
     static constexpr std::size_t most_sheets = 10'000;
     static constexpr std::size_t most_styles = 1'000'000;
+    static constexpr std::size_t most_merged = 1'000'000;
 
     virtual ~Workbook() = default;
 

@@ -1,6 +1,7 @@
 #include "station/formats/workbook/xlsx_sheet.hpp"
 
 #include "station/core/text.hpp"
+#include "station/formats/workbook/workbook.hpp"
 #include "station/formats/workbook/workbook_fault.hpp"
 #include "station/formats/workbook/xml_events.hpp"
 
@@ -18,11 +19,11 @@ struct XlsxStoredCell {
     bool has_formula = false;
 };
 
-CellFormat xlsx_cell_format(const XlsxStoredCell& cell, const XlsxContext& context) {
+XlsxStyle xlsx_cell_style(const XlsxStoredCell& cell, const XlsxContext& context) {
     if (cell.style < context.styles.size()) return context.styles[cell.style];
     // Without its style, a date or a percentage would pass for a plain number.
     if (cell.style > 0) refuse_damaged_workbook(fmt::format("style {} is missing", cell.style));
-    return CellFormat::plain;
+    return {};
 }
 
 SheetCell spell_xlsx_cell(const XlsxStoredCell& cell, const XlsxContext& context) {
@@ -39,11 +40,11 @@ SheetCell spell_xlsx_cell(const XlsxStoredCell& cell, const XlsxContext& context
     if (type == "s") return context.strings.cell(parse_xml_count(value));
     if (type == "b") return boolean_cell(value);
 
-    const auto format = xlsx_cell_format(cell, context);
+    const auto [format, unit] = xlsx_cell_style(cell, context);
     if (type == "d") return iso_date_cell(value, format);
     if (!type.empty() && type != "n")
         refuse_damaged_workbook(fmt::format("'{}' is not a type of cell", type));
-    if (format == CellFormat::plain) return number_cell(value);
+    if (format == CellFormat::plain) return with_shown_unit(number_cell(value), unit);
     if (format == CellFormat::percent) return percent_cell(value);
     return serial_date_cell(value, format, context.dates);
 }
@@ -66,7 +67,8 @@ public:
             column_ = 0;
             return true;
         }
-        return name == "worksheet" || name == "sheetData";
+        if (name == "mergeCell") add_merged(attributes.get("ref"));
+        return name == "worksheet" || name == "sheetData" || name == "mergeCells";
     }
 
     void text(std::string_view piece) override {
@@ -83,7 +85,22 @@ public:
 
     bool is_done() const override { return is_done_; }
 
+    const std::vector<MergedCells>& merged() const { return merged_; }
+
 private:
+    /// `range` is like C2:D3.
+    void add_merged(std::string_view range) {
+        const auto colon = range.find(':');
+        if (colon == std::string_view::npos) return;
+        move_to(range.substr(0, colon));
+        MergedCells cells{row_ - 1, column_ - 1};
+        move_to(range.substr(colon + 1));
+        cells.last_row = row_ - 1;
+        cells.last_column = column_ - 1;
+        merged_.push_back(cells);
+        limit_workbook_list(merged_.size(), Workbook::most_merged, "merged cells");
+    }
+
     void open_cell(const XmlAttributes& attributes) {
         const auto reference = attributes.get("r");
         if (reference.empty()) {
@@ -131,6 +148,7 @@ private:
     std::size_t row_ = 0;     ///< from 1
     std::size_t column_ = 0;  ///< from 1
     XlsxStoredCell cell_;
+    std::vector<MergedCells> merged_;
     std::string* collecting_ = nullptr;
     bool is_in_cell_ = false;
     bool is_done_ = false;
@@ -138,10 +156,11 @@ private:
 
 }  // namespace
 
-void read_xlsx_cells(const ZipArchive& archive, std::string_view part, const XlsxContext& context,
-                     const XlsxCellVisitor& visit) {
+std::vector<MergedCells> read_xlsx_cells(const ZipArchive& archive, std::string_view part,
+                                         const XlsxContext& context, const XlsxCellVisitor& visit) {
     XlsxSheetHandler handler(context, visit);
     read_xml_part(archive, part, handler);
+    return handler.merged();
 }
 
 }  // namespace calstation

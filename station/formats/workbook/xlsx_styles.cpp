@@ -4,6 +4,7 @@
 #include <map>
 
 #include "station/core/text.hpp"
+#include "station/formats/table/headings.hpp"
 #include "station/formats/workbook/workbook.hpp"
 #include "station/formats/workbook/workbook_fault.hpp"
 #include "station/formats/workbook/xml_events.hpp"
@@ -58,34 +59,49 @@ CellFormat custom_xlsx_format(std::string_view code) {
     return has_any("ymd") ? CellFormat::date : CellFormat::plain;
 }
 
+/// "mV" for 0.0 "mV". There is none if a comma scales the number that is shown, or conditions choose the
+/// unit.
+std::string unit_in_xlsx_format(std::string_view code) {
+    if (code.find("[>") != std::string_view::npos || code.find("[<") != std::string_view::npos) return "";
+    code = code.substr(0, code.find(';'));
+    const auto digits =
+        lower(code).starts_with("general") ? 6 : code.substr(0, code.find('"')).find_last_of("0#?");
+    if (digits == std::string_view::npos) return "";
+    std::string text(code.substr(digits + 1));
+    std::erase_if(text, [](char letter) { return letter == '"' || letter == '\\'; });
+    return is_known_unit(trim(text)) ? std::string(trim(text)) : "";
+}
+
 /// Collects the number formats, and the one that each cell style uses.
 class XlsxStylesHandler : public XmlHandler {
 public:
     bool open(std::string_view name, const XmlAttributes& attributes) override {
-        if (name == "numFmt")
-            custom_[attributes.count("numFmtId", 0)] = custom_xlsx_format(attributes.get("formatCode"));
+        if (name == "numFmt") {
+            const auto code = attributes.get("formatCode");
+            custom_[attributes.count("numFmtId", 0)] = {custom_xlsx_format(code), unit_in_xlsx_format(code)};
+        }
         if (name == "xf") ids_.push_back(attributes.count("numFmtId", 0));
         limit_workbook_list(custom_.size() + ids_.size(), Workbook::most_styles, "styles");
         return name == "styleSheet" || name == "numFmts" || name == "cellXfs";
     }
 
-    std::vector<CellFormat> formats() const {
-        std::vector<CellFormat> formats;
+    std::vector<XlsxStyle> formats() const {
+        std::vector<XlsxStyle> formats;
         for (const auto id : ids_) {
             const auto found = custom_.find(id);
-            formats.push_back(found != custom_.end() ? found->second : built_in_xlsx_format(id));
+            formats.push_back(found != custom_.end() ? found->second : XlsxStyle{built_in_xlsx_format(id)});
         }
         return formats;
     }
 
 private:
-    std::map<std::size_t, CellFormat> custom_;
+    std::map<std::size_t, XlsxStyle> custom_;
     std::vector<std::size_t> ids_;
 };
 
 }  // namespace
 
-std::vector<CellFormat> read_xlsx_styles(const ZipArchive& archive, std::string_view part) {
+std::vector<XlsxStyle> read_xlsx_styles(const ZipArchive& archive, std::string_view part) {
     XlsxStylesHandler handler;
     read_xml_part(archive, part, handler);
     return handler.formats();

@@ -119,12 +119,13 @@ public:
     }
 
     void read(std::size_t sheet, SheetBuilder& builder) override {
-        read_xlsx_cells(archive_, parts_[sheet], context_,
-                        [&](std::size_t row, std::size_t column, const SheetCell& cell) {
-                            builder.put(row, column, cell.text);
-                            return true;
-                        });
+        const auto merged = read_xlsx_cells(archive_, parts_[sheet], context_,
+                                            [&](std::size_t row, std::size_t column, const SheetCell& cell) {
+                                                builder.put(row, column, cell.text);
+                                                return true;
+                                            });
         builder.end_row();
+        for (const auto& cells : merged) builder.merge(cells);
     }
 
 private:

@@ -49,7 +49,7 @@ void open_playback(Context& context) {
              recording_option_keys() + " }): Waveform, table<string, table>, string[]",
          "A [signal](procedures.md#signals) that the tester can play, its generators by channel, and "
          "remarks. A file is read as by `signal.read`.",
-         with_context(context, signal_open)},
+         reading_with_context(context, signal_open)},
         {"path(points: number[][]): number[]",
          "Straight lines between points that are each `{ time, level }`, at 60 Hz.", signal_path},
     };

@@ -38,6 +38,7 @@ BOOST_AUTO_TEST_CASE(the_time_is_found_by_its_name_its_unit_or_its_form) {
              {"time", {"59:59.0", "59:59.5", "00:00.0"}, 0.5},
              {"clock", {"16:00:00", "00:00:00", "08:00:00"}, 28800},
              {"when", {"2030-01-31 23:00", "2030-02-01", "2030-02-01 01:00"}, 3600},
+             {"Date", {"20300227", "20300228", "20300301"}, 86400},
              {"day", {"13/01/2030", "14/01/2030", "15/01/2030"}, 86400},
              {"Date,Time", {"2/1/2030,11:00 PM", "2/1/2030,11:30 PM", "2/2/2030,12:00 AM"}, 1800},
              {"Date,Time", {"47500,23:00:00", "47501,11:00:00", "47501,23:00:00"}, 43200},
@@ -135,6 +136,8 @@ BOOST_AUTO_TEST_CASE(uneven_times_are_kept_or_put_on_a_grid_on_request) {
     const auto even = read_recording(file, {.resample = 2}).channels[0].values;
     BOOST_TEST(even.size() == 29);
     for (std::size_t i = 0; i < even.size(); ++i) BOOST_TEST(near(even[i], 5.0 * i, 1e-12));
+    const auto stamped = write("s.csv", "Arrived (s)" + text.substr(text.find(',')));
+    BOOST_TEST(ended(calstation({"convert", stamped, "even.edf", "--rate", "1"}), 0, "rate that was given"));
     BOOST_TEST(ended(calstation({"convert", file, "part.csv", "--from", "6", "--to", "9.5"}), 0));
     BOOST_TEST(read_file(path("part.csv")) == "time,v\n6.500000,65\n8.000000,80\n9.500000,95\n");
 
@@ -150,6 +153,9 @@ BOOST_AUTO_TEST_CASE(convert_keeps_the_precision_of_fast_and_small_signals) {
         BOOST_TEST(ended(calstation({"convert", "fast.csv", name}), 0));
         BOOST_TEST(near(read_signals(path(name)).tracks[0].rate, 5e9, 1e-3), name);
     }
+    BOOST_TEST(ended(calstation({"convert", write("points.csv", "a;b\n5;1,5\n3;\n"), "out.csv"}), 0,
+                     "no time column"));
+    BOOST_TEST(read_file(path("out.csv")) == "a,b\n5,1.5\n3,\n");
     write("small.csv", "time (us),i (A)\n0,1.5e-9\n1,-2.5e-9\n2,3.25e-9\n");
     for (const auto& [name, tolerance] : {std::pair{"out.edf", 1e-13}, {"out.bdf", 1e-15}}) {
         BOOST_TEST(ended(calstation({"convert", "small.csv", name}), 0));
@@ -177,6 +183,11 @@ BOOST_AUTO_TEST_CASE(a_capture_never_takes_the_time_for_its_first_channel) {
     }
     BOOST_TEST(ended(capture("n,a\n0,3\n1,5\n2,4\n"), 1));
     BOOST_TEST(value_of(last(), "mean") == 4);
+    BOOST_TEST(ended(capture("time,CH2,CH1\n0,0,3\n0.001,0,5\n0.002,0,4\n"), 1));
+    BOOST_TEST(value_of(last(), "mean") == 4);
+    BOOST_TEST(ended(capture("time,CH3\n" + rows), 1, "was taken for channel 1"));
+    BOOST_TEST(ended(capture("time,a\n" + rows + "0.004,4\n"), 3, "bridge = true"));
+    BOOST_TEST(ended(capture("time,a\n" + rows + "0.004,4\n", "bridge = true\n"), 1, "straight lines"));
     BOOST_TEST(ended(capture("q,a\n" + rows), 3, "time = 1"));
     BOOST_TEST(ended(capture("q,a\n" + rows, "time = 'q'\ntime_unit = 's'\n"), 1));
     BOOST_TEST(times_logged(last(), "time from column 'q', in s") == 1);

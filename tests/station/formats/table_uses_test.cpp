@@ -18,6 +18,11 @@ BOOST_AUTO_TEST_CASE(stats_takes_the_readings_and_nothing_else) {
           {"value,n\n4,1\n6,2\n5,3\n9,4\n6.5,Median\n", "line 6 (summary)"},
           {"value,part\n4,A\n6,B\n5,C\n9,D\n6.5,Median\n", "line 6 (summary)"},
           {"n,value,note\n1,4,ok\n2,6,average run\n3,5,mean\n4,9,max\n", ""},
+          {"point,value\nZero,4\nMid,5\nSpan,6\nMaximum,9\n", ""},
+          {"serial,value\nA,4\nB,6\n#7,15\nC,5\nD,9\n", "line 4 (a row that begins with #)"},
+          {"value\t\n4\t\n6\t\n5\t\n9\t\n6\tMean\n2.2\tStDev\n", "lines 6 to 7 (summary)"},
+          {"value\n4\n9\n5\n\n6\n", "Line 6 stands apart"},
+          {"4,6,5,9\n", ""},
           {"who,value\nMax,4\nAnn,6\nAnn,5\nMax,9\n", ""},
           {"Reading,Unit\n4,V\n6000,mV\n5,V\n9,V\n", ""},
           {"value\n4 V\n6000 mV\n5 V\n9 V\n", ""}}) {
@@ -32,6 +37,9 @@ BOOST_AUTO_TEST_CASE(stats_takes_the_readings_and_nothing_else) {
           {"value\n4\n6\n5\n9.O\n", "s.csv:5: '9.O'"},
           {"part,value\nA,4\nB,6\nC,broken\n", "s.csv:4: 'broken'"},
           {"Reading,Unit\n4,V\n6,A\n5,V\n", "s.csv:3: column 'Reading' is in V"},
+          {"value\n4\n6\n5\nOPEN\n", "s.csv:5: 'OPEN'"},
+          {"Reading,Unit\n4,V DC\n6,V AC\n5,V AC\n", "is in V DC, but this row is in V AC"},
+          {"t,value\ns,V\n0,1\n1,2\nt,value\ns,mV\n2,1000\n", "s.csv:6"},
           {"a,b\n1,2\n3,4\n", "--measurement from: a, b"},
           {"a,value\n1,2\n3,4\n\nb,c\n5,6\n7,8\n", "--header-row 1 or --header-row 5"}})
         BOOST_TEST(ended(calstation({"stats", write("s.csv", text)}), 2, words));
@@ -71,6 +79,7 @@ BOOST_AUTO_TEST_CASE(a_thermistor_table_gives_its_beta_however_its_units_are_wri
     for (const auto& [heading, in_fahrenheit] : {std::pair{"Temperature in Fahrenheit\tR kiloohm", true},
                                                  {"tempF\tresK", true},
                                                  {"Fahrenheit\tR [k-ohm]", true},
+                                                 {"Temperature\tResistance (kΩ)\n(ºF)\tNominal", true},
                                                  {"TEMP (DEG F)\tRES (KOHMS)", true},
                                                  {"T\tR\ndegrees C\tK Ohms", false},
                                                  {"T (℃)\tR（kΩ）\n---\t---", false}}) {

@@ -43,7 +43,9 @@ BOOST_AUTO_TEST_CASE(a_doubtful_limit_table_is_refused_with_its_cause) {
                                       {"name,min,max\nr,2,1\n", "above its max"},
                                       {"name,max\nr,1\nr,2\n", "listed twice"},
                                       {"name,min,max\nr,1,two\n", "two"},
-                                      {"name,min,max\nr,,\n", "neither"}}) {
+                                      {"name,min,max\nr,,\n", "neither"},
+                                      {"no,name,min,max,comment\n1,r,-,,< 2\n", "neither"},
+                                      {"name,max,unit\nr,2 mA,V\n", "its max is in mA"}}) {
         BOOST_TEST(refuses([&text = text] { read_limit_table({{text, "limits.csv"}}); }, words));
     }
 }

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <map>
 
+#include "station/formats/table/limit_table.hpp"
 #include "station/formats/workbook/sheet_text.hpp"
 #include "station/formats/workbook/xlsx_writer.hpp"
 #include "tests/support/sandbox.hpp"
@@ -104,6 +105,30 @@ BOOST_AUTO_TEST_CASE(cells_keep_their_rows_and_columns) {
                "\n\n\t\t1\t1\t\n\t\t1\t1\t\n");
 }
 
+BOOST_AUTO_TEST_CASE(a_limit_is_lost_neither_to_merged_cells_nor_to_a_unit_in_its_format) {
+    const auto limits = [](const WorkbookParts& parts) {
+        return read_limit_table(open_table({zipped_workbook(parts), "book"}, {})).rows;
+    };
+    auto xlsx = xlsx_parts(
+        {{"Limits", R"(<row><c t="str"><v>name</v></c><c t="str"><v>min</v></c><c t="str"><v>max</v></c></row>
+        <row><c t="str"><v>a</v></c><c s="1"><v>1</v></c><c s="1"><v>2</v></c></row>
+        <row><c t="str"><v>b</v></c><c s="1"><v>0</v></c></row>)"}},
+        R"(0.0 "mV")");
+    BOOST_TEST((limits(xlsx).at("a").unit == "mV" && limits(xlsx).at("a").limits.max == 2.0));
+    auto& sheet = xlsx["xl/0.xml"];
+    sheet.insert(sheet.find("</worksheet>"), R"(<mergeCells><mergeCell ref="C2:C3"/></mergeCells>)");
+    BOOST_TEST(refuses([&] { limits(xlsx); }, "book:3: its max is merged"));
+
+    const auto ods = [](const std::string& span) {
+        return ods_parts(R"(<t:table t:name="Limits"><table-row><table-cell><p>name</p></table-cell>
+            <table-cell><p>min</p></table-cell><table-cell><p>max</p></table-cell></table-row>
+            <table-row><table-cell><p>a</p></table-cell><table-cell value-type="float" value="1.25" )" +
+                         span + "><p>1,3 mA</p></table-cell></table-row></t:table>");
+    };
+    BOOST_TEST((limits(ods("")).at("a").unit == "mA" && limits(ods("")).at("a").limits.min == 1.25));
+    BOOST_TEST(refuses([&] { limits(ods("number-columns-spanned='2'")); }, "book:2: its max is merged"));
+}
+
 BOOST_AUTO_TEST_CASE(each_type_of_xlsx_cell_is_spelled_so_that_it_cannot_be_misread) {
     for (const auto& [cell, text] :
          {std::pair{"<c><v>0.30000000000000004</v></c>", "0.30000000000000004"},
@@ -132,7 +157,9 @@ BOOST_AUTO_TEST_CASE(a_format_says_what_a_number_means_and_hides_none_of_it) {
                                               {"0.0%", "0.01234", "1.2340 %"},
                                               {"0.0\"%\"", "5", "5"},
                                               {"[Red]#,##0.0\\ \"days\"", "1234.56", "1234.56"},
-                                              {"0.0 ms", "2.5", "2.5"},
+                                              {"0.0 ms", "2.5", "2.5 ms"},
+                                              {R"(0.0 "mV")", "4", "4 mV"},
+                                              {R"(0.0,"kV")", "4000", "4000"},
                                               {"14", "47982", "2031-05-14"},
                                               {"14", "47982.375", "2031-05-14 09:00:00"},
                                               {"14", "59", "1900-02-28"},
