@@ -246,6 +246,8 @@ std::vector<Heading> headings_above(const Head& head, const Header& header, cons
     const auto& units = head.rows()[*header.units];
     for (std::size_t column = 0; column < std::min(headings.size(), units.width()); ++column) {
         const auto cell = units.cell(column);
+        // A word such as "Nominal" must not replace a unit that the name has.
+        if (!headings[column].unit.empty() && !parse_unit_cell(cell)) continue;
         if (auto unit = parse_unit_cell(cell).value_or(std::string(cell)); !unit.empty() && !is_ruler(units))
             headings[column].unit = std::move(unit);
     }

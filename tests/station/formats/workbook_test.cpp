@@ -155,8 +155,8 @@ BOOST_AUTO_TEST_CASE(each_type_of_xlsx_cell_is_spelled_so_that_it_cannot_be_misr
 BOOST_AUTO_TEST_CASE(a_format_says_what_a_number_means_and_hides_none_of_it) {
     for (const auto& [format, value, text] : {std::tuple{"9", "0.07", "7 %"},
                                               {"0.0%", "0.01234", "1.2340 %"},
-                                              {"0.0\"%\"", "5", "5"},
-                                              {"[Red]#,##0.0\\ \"days\"", "1234.56", "1234.56"},
+                                              {"0.0\"%\"", "5", "5 %"},
+                                              {"[Red]#,##0.0\\ \"days\"", "1234.56", "1234.56 days"},
                                               {"0.0 ms", "2.5", "2.5 ms"},
                                               {R"(0.0 "mV")", "4", "4 mV"},
                                               {R"(0.0,"kV")", "4000", "4000"},

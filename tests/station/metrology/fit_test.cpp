@@ -154,7 +154,8 @@ BOOST_AUTO_TEST_CASE(what_cannot_be_fitted_is_never_a_result) {
     BOOST_TEST(ended(fit("b1*(1 - exp(-b2*x))", "x,y\n1,5\n2,5\n3,5\n4,5\n", {"--start", "4,1"}), 2));
     BOOST_TEST(ended(fit("b1*exp(-x/b2)", "x,y\n1,5\n2,5\n3,5\n4,5\n", {"--start", "1,1"}), 2));
     BOOST_TEST(ended(fit("beta", "x,y\n-1,1\n2,2\n3,3\n"), 2, "resistance"));
-    BOOST_TEST(ended(fit("poly", "x,y\n1,1\n2,\n3,3\n"), 2, "points.txt:3"));
+    BOOST_TEST(ended(fit("poly", "x,y\n1,1\n2,\n3,3\n"), 0, "missing: 1 row"));
+    BOOST_TEST(ended(fit("poly", "x,y\n1,1\n2,two\n3,3\n"), 2, "points.txt:3"));
     BOOST_TEST(ended(fit("b1*z", line, {"--start", "1"}), 2, "knows no 'z'"));
 }
 
