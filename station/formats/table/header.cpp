@@ -168,15 +168,13 @@ bool is_row_of_units(const Head& head, std::size_t index, std::size_t columns) {
     if (is_ruler(row)) return true;
     const auto units =
         std::ranges::count_if(row.cells, [](auto cell) { return parse_unit_cell(cell).has_value(); });
-    // The first column is often a date or a number, which has a remark in place of a unit.
-    const bool is_first_in_doubt = !row.cell(0).empty() && !parse_unit_cell(row.cell(0));
-    if (!is_first_in_doubt) return units > 0;
-    const bool is_above_numbers = index + 1 < head.rows().size() && is_quantity(head.kinds(index + 1)[0]);
-    const bool has_sure_unit = std::ranges::any_of(row.cells, [](std::string_view cell) {
-        return (cell.size() > 1 || cell == "V") && parse_unit_cell(cell) && !lower(cell).starts_with("unit");
-    });
-    return has_sure_unit && (is_above_numbers || 2 * units >= std::ssize(kinds)) &&
-           3 * units >= std::ssize(kinds);
+    const auto first = lower(row.cell(0));
+    if (first.empty() || parse_unit_cell(row.cell(0))) return units > 0;
+    // A column of dates or counts has a remark in place of a unit, such as "hh:mm:ss". A name shows a header.
+    static const std::set<std::string> remarks = {"ts", "no.", "#", "utc", "units:"};
+    const bool is_remark = remarks.contains(first) || first.find("yy") != std::string::npos ||
+                           first.find(":m") != std::string::npos;
+    return is_remark && 3 * units >= std::ssize(kinds);
 }
 
 Header find_header(const Head& head, const DataBlock& block) {

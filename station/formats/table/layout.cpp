@@ -77,11 +77,11 @@ Layout layout_of_main_block(const Head& head) {
     if (header.names) {
         auto columns = headings_above(head, header, *block);
         if (columns.empty()) {
-            layout.doubts.push_back(fmt::format(
-                "Line {} has more names than the rows have cells, so it was not taken for the header, and "
-                "the "
-                "columns go by number. If it is the header, put quotes around each name that has a space.",
-                line_of(head, *header.names)));
+            layout.doubts.push_back(
+                fmt::format("Line {} has more names than the rows have cells, so it was not taken for the "
+                            "header, and the columns go by number. If it is the header, put quotes around "
+                            "each name that has a space.",
+                            line_of(head, *header.names)));
         } else {
             layout.columns = std::move(columns);
             layout.has_names = true;

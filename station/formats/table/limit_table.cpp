@@ -49,8 +49,7 @@ std::vector<std::string> check_columns(const TextTable& table) {
         if (name.empty() ? table.is_numeric(column) : may_hold_limits(table, column))
             fail(Cause::input,
                  "{}: a limit table has no column '{}', which could hold limits or units (if it does not, "
-                 "name it "
-                 "'comment'); {}",
+                 "name it 'comment'); {}",
                  table.name(), name, suggest(name, known));
         if (!name.empty()) passed_over.push_back(name);
     }

@@ -113,8 +113,7 @@ Decimal NumberReader::settle_mark(std::string_view cell, std::size_t column, std
     if (has_comma != (table_.separator() == ';'))
         fail(Cause::input,
              "{}:{}: '{}' could be a decimal or a thousand; settle it with --decimal point or --decimal "
-             "comma, "
-             "or save the file without thousands separators",
+             "comma, or save the file without thousands separators",
              table_.name(), line, cell);
     assumed_ = has_comma ? Decimal::comma : Decimal::point;
     return assumed_;

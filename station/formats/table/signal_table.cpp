@@ -75,8 +75,7 @@ private:
         if (options_.by_position && roles_.like_time)
             fail(Cause::input,
                  "{}: column '{}' rises evenly, so it may be the time or a channel; say which in the "
-                 "fixture, with "
-                 "time = {} and time_unit, or time = \"none\"",
+                 "fixture, with time = {} and time_unit, or time = \"none\"",
                  table_.name(), table_.columns()[*roles_.like_time].name, *roles_.like_time + 1);
         const auto names = distinct_names(table_.columns());
         const bool has_names = table_.layout().has_names;
@@ -188,8 +187,7 @@ private:
         if (line.rate == 0 && options_.rate && roles_.is_time_inferred) {
             decisions.doubts.push_back(
                 fmt::format("The times in {} are uneven, so the rows were taken at the rate that was given. "
-                            "To go by those "
-                            "times, give --resample in place of --rate.",
+                            "To go by those times, give --resample in place of --rate.",
                             decisions.time));
             decisions.time_unit.clear();
             return timeline_without_times(times.size());
@@ -197,8 +195,8 @@ private:
         if (time == 0) file_.start = times_[0].start();
         if (std::abs(times_[time].start() - file_.start) > 0.5 * line.usual_step && time > 0)
             fail(Cause::input,
-                 "{}: its columns of time begin at different moments, so they cannot share one axis; "
-                 "save the channels apart",
+                 "{}: its columns of time begin at different moments, so they cannot share one axis; save "
+                 "the channels apart",
                  table_.name());
         if (!line.note.empty()) decisions.notes.push_back(line.note);
         if (!line.doubt.empty()) decisions.doubts.push_back(line.doubt);

@@ -29,9 +29,8 @@ constexpr std::array<std::string_view, 12> month_names = {
 /// Weekdays, small words, and zones by name, which move all rows alike.
 constexpr std::string_view idle_words =
     " t z h at of de um uhr st nd rd th utc gmt est edt cst cdt mst mdt pst pdt cet cest mez mesz bst jst "
-    "ist "
-    "mon tue tues wed thu thur thurs fri sat sun monday tuesday wednesday thursday friday saturday sunday "
-    "mo di mi do fr sa so montag dienstag mittwoch donnerstag freitag samstag sonntag 日 ";
+    "ist mon tue tues wed thu thur thurs fri sat sun monday tuesday wednesday thursday friday saturday "
+    "sunday mo di mi do fr sa so montag dienstag mittwoch donnerstag freitag samstag sonntag 日 ";
 
 bool is_word_letter(char letter) {
     return static_cast<unsigned char>(letter) >= 0x80 || ((letter | 0x20) >= 'a' && (letter | 0x20) <= 'z');

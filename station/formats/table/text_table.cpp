@@ -50,8 +50,7 @@ void TextTable::doubt_rows_set_apart() {
                 continue;
             decisions_.doubts.push_back(
                 fmt::format("Line {} stands apart, and holds the mean of the rows above, but was read as "
-                            "data. If it is a summary, "
-                            "write Mean beside it.",
+                            "data. If it is a summary, write Mean beside it.",
                             line(row)));
             return;
         }

@@ -146,8 +146,7 @@ Timeline coarse_timeline(const TimedRows& rows, const Steps& steps, std::optiona
     line.rate = rounded_rate(rate, span, 0.25 / rate);
     line.doubt = fmt::format(
         "The times are too coarse to tell rows apart, so the rows were taken as evenly spaced, at {} Hz on "
-        "average. "
-        "If the rate is known, give --rate.",
+        "average. If the rate is known, give --rate.",
         format_number(line.rate));
     return line;
 }

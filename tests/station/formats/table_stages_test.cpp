@@ -100,6 +100,7 @@ BOOST_AUTO_TEST_CASE(the_block_and_its_header_are_found) {
                            {"t,v\n0,\n1,oops\n2,3\n3,4\n4,5\n", 1, 2, "t, v"},
                            {"t,V(in),V(out)\n0,1,2\n1,2,3\n", 1, 2, "t, V(in), V(out)"},
                            {"v\t\n1\t\tMean\t2\t\n2\t\n3\t\n", 1, 2, "v"},
+                           {"Operator,Ann\ntime,V\n0,1\n1,2\n", 2, 3, "time, V"},
                            {"v\n1\n2\nv\n3\n4\n5\n", 1, 2, "v"}}) {
         const Head head({text, "t"}, {});
         const auto layout = find_layout(head, {}, {});

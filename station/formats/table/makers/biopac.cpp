@@ -74,8 +74,7 @@ std::optional<Layout> biopac_layout(const Head& head) {
                                 [&](auto cell) { return !cell.empty() && cell != counts[has_time ? 1 : 0]; }))
             layout.doubts.emplace_back(
                 "The channels have different numbers of samples, so some were recorded at a lower rate than "
-                "the "
-                "one that is given here. Resample them to one rate in AcqKnowledge before the export.");
+                "the one that is given here. Resample them to one rate in AcqKnowledge before the export.");
     }
     layout.first_line = line_of(head, first);
     if (has_time && first < rows.size())
