@@ -38,13 +38,14 @@ public:
           file_{source.format, table_.name()} {}
 
     SignalFile read() {
-        Decisions on_time{.doubts = roles_.doubts};
+        Decisions on_time;
         for (const auto& columns : roles_.times) {
             Decisions repeated;
             times_.emplace_back(table_, numbers_, columns, times_.empty() ? on_time : repeated);
         }
         timed_rows_.resize(times_.size());
         choose_channels();
+        find_mark_columns();
         row_.resize(channels_.size() + times_.size() + 1);
         RowSpool spool(row_.size());
         auto& decisions = file_.decisions.emplace(
@@ -54,6 +55,13 @@ public:
         decisions.time_unit = on_time.time_unit;
         decisions.notes.insert(decisions.notes.end(), on_time.notes.begin(), on_time.notes.end());
         decisions.doubts.insert(decisions.doubts.end(), on_time.doubts.begin(), on_time.doubts.end());
+        decisions.doubts.insert(decisions.doubts.end(), roles_.doubts.begin(), roles_.doubts.end());
+        if (marks_ > 0)
+            decisions.doubts.push_back(fmt::format(
+                "Taken for events, since they have a text and no values: {}, the first on line {}.",
+                counted(marks_, "row"), first_mark_line_));
+        if (spool.rows() == 0)
+            fail(Cause::input, "{} has no row with both a time and a value", table_.name());
         make_tracks(spool.finish());
         name_tracks();
         return std::move(file_);
@@ -83,6 +91,8 @@ private:
             if (time + 1 < roles_.times.size() && column == roles_.times[time + 1].main) ++time;
             const auto role = roles_.roles[column];
             const auto& name = names[column];
+            if (name.empty() && role == ColumnRole::channel && table_.kind(column) != CellKind::blank)
+                pass_over_unnamed(column);
             if (role == ColumnRole::time || role == ColumnRole::unread || name.empty()) continue;
             if (role == ColumnRole::note && !is_asked_for(name)) {
                 if (column != table_.layout().events) file_.columns_without_numbers.push_back(lower(name));
@@ -104,6 +114,22 @@ private:
         }
     }
 
+    void pass_over_unnamed(std::size_t column) {
+        const auto problem = fmt::format("Column {} has numbers but no heading", column + 1);
+        if (options_.by_position) fail(Cause::input, "{}: {}; give it one", table_.name(), problem);
+        roles_.doubts.push_back(problem + ", and was left out.");
+    }
+
+    /// A column that has a text in most rows is a status, and a row with only that has lost its values.
+    void find_mark_columns() {
+        for (std::size_t column = 0; column < roles_.roles.size() && times_.size() == 1; ++column) {
+            const auto& cells = table_.samples(column);
+            if (roles_.roles[column] == ColumnRole::note &&
+                2 * std::ranges::count(cells, "") >= std::ssize(cells))
+                mark_columns_.push_back(column);
+        }
+    }
+
     double read_cell(const Row& row, ChannelColumn& channel) {
         if (channel.is_on_trial && !means_no_value(row.cell(channel.column))) {
             channel.has_numbers = kind_of_cell(row.cell(channel.column)) == CellKind::number;
@@ -114,18 +140,17 @@ private:
     }
 
     /// A logger may give a mark, such as a button's, a row of its own between the samples.
-    std::string note_without_values(const Row& row) const {
-        if (times_.size() != 1) return "";
-        std::string note;
+    bool take_as_mark(const Row& row, bool is_first) {
+        const auto is_filled = [&](std::size_t column) { return !row.cell(column).empty(); };
+        const auto mark = std::ranges::find_if(mark_columns_, is_filled);
+        if (mark == mark_columns_.end()) return false;
         for (std::size_t column = 0; column < roles_.roles.size(); ++column) {
-            const auto cell = row.cell(column);
-            const auto role = roles_.roles[column];
-            if (cell.empty()) continue;
-            if (role == ColumnRole::channel) return "";
-            if (role == ColumnRole::note && note.empty())
-                note = fmt::format("{}: {}", table_.columns()[column].name, cell);
+            if (roles_.roles[column] == ColumnRole::channel && is_filled(column)) return false;
         }
-        return note;
+        if (marks_++ == 0) first_mark_line_ = row.line;
+        add_event(is_first ? 0 : times_[0].seconds(row),
+                  fmt::format("{}: {}", table_.columns()[*mark].name, row.cell(*mark)));
+        return true;
     }
 
     void add_event(double time, std::string_view label) {
@@ -135,8 +160,7 @@ private:
     }
 
     void add_row(const Row& row, RowSpool& spool) {
-        if (const auto note = note_without_values(row); !note.empty())
-            return add_event(spool.rows() == 0 ? 0 : times_[0].seconds(row), note);
+        if (take_as_mark(row, spool.rows() == 0)) return;
         const auto first_time = channels_.size();
         bool has_time = times_.empty();
         for (std::size_t index = 0; index < times_.size(); ++index) {
@@ -257,6 +281,9 @@ private:
     std::vector<TimeReader> times_;
     std::vector<std::size_t> timed_rows_;  ///< for each of those: up to the last row that has it
     std::vector<ChannelColumn> channels_;
+    std::vector<std::size_t> mark_columns_;
+    std::size_t marks_ = 0;  ///< rows that were taken for events
+    std::size_t first_mark_line_ = 0;
     std::vector<double> row_;  ///< the channels, the times, and the line
 };
 

@@ -1,5 +1,6 @@
 // Which column is the time, in what unit, and what is said about it.
 
+#include "station/core/text.hpp"
 #include "station/formats/signal_file.hpp"
 #include "tests/support/sandbox.hpp"
 
@@ -145,6 +146,15 @@ BOOST_AUTO_TEST_CASE(uneven_times_are_kept_or_put_on_a_grid_on_request) {
     BOOST_TEST(refuses([&] { read_recording(paused, {.resample = 2}); }, "lacks 171 values"));
     BOOST_TEST(
         near(read_recording(paused, {.bridge = true, .resample = 2}).channels[0].values.at(100), 500, 1e-9));
+}
+
+BOOST_AUTO_TEST_CASE(rows_and_columns_are_never_dropped_in_silence) {
+    const auto marked = read_signals(write("m.csv", "time,v,,button\n0,1,7,\n1,2,5,\n1.3,,,down\n2,3,6,\n"));
+    BOOST_TEST((marked.tracks.at(0).values.size() == 3 && marked.events.at(0).time == 1.3));
+    BOOST_TEST(has(join(marked.warnings), "Column 3 has numbers but no heading"));
+    BOOST_TEST(has(join(marked.warnings), "1 row, the first on line 4"));
+    const auto dead = write("d.csv", "time,v,status\n0,1,on\n1,2,on\n2,,on\n");
+    BOOST_TEST(refuses([&] { read_recording(dead); }, "d.csv:4: the value in column 'v' is missing"));
 }
 
 BOOST_AUTO_TEST_CASE(convert_keeps_the_precision_of_fast_and_small_signals) {
