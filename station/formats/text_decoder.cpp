@@ -69,10 +69,19 @@ bool is_high_byte(char byte) {
     return static_cast<unsigned char>(byte) >= 0x80;
 }
 
-bool has_high_byte(std::string_view bytes) {
-    char all = 0;
-    for (const char byte : bytes) all = static_cast<char>(all | byte);
-    return is_high_byte(all);
+/// In groups of a fixed size, which the compiler can test at once.
+template <typename Test>
+std::size_t count_bytes(std::string_view bytes, const Test& test) {
+    constexpr std::size_t group = 64;
+    std::size_t count = 0;
+    for (; bytes.size() >= group; bytes.remove_prefix(group)) {
+        const char* const first = bytes.data();
+        unsigned char in_group = 0;
+        for (std::size_t i = 0; i < group; ++i)
+            in_group = static_cast<unsigned char>(in_group + (test(first[i]) ? 1 : 0));
+        count += in_group;
+    }
+    return count + static_cast<std::size_t>(std::ranges::count_if(bytes, test));
 }
 
 /// Of the UTF-8 letter that this byte would begin.
@@ -103,7 +112,7 @@ bool TextDecoder::append_next(std::string& text) {
     const bool is_last = at_ + bytes.size() == bytes_.size();
     std::string converted;
     std::string_view piece = bytes;
-    if (encoding_.empty() && !has_high_byte(bytes)) {
+    if (encoding_.empty() && count_bytes(bytes, [](char byte) { return is_high_byte(byte); }) == 0) {
         at_ += bytes.size();
     } else {
         at_ += encoding_.empty() ? mend_utf8(bytes, is_last, converted) : convert(bytes, is_last, converted);
@@ -171,7 +180,7 @@ void TextDecoder::append_with_line_feeds(std::string_view piece, std::string& te
     }
     text += piece;
     ended_with_return_ = ends_with_return;
-    lines_ += static_cast<std::size_t>(std::ranges::count(std::string_view(text).substr(before), '\n'));
+    lines_ += count_bytes(std::string_view(text).substr(before), [](char byte) { return byte == '\n'; });
 }
 
 std::size_t TextDecoder::line_after(std::string_view piece) const {

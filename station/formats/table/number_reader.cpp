@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <utility>
 
 #include "station/core/error.hpp"
@@ -19,6 +20,7 @@ bool has_mark(std::string_view cell) {
 /// The quick way for a number with no groups of thousands.
 std::optional<double> parse_ungrouped(std::string_view cell, Decimal mark) {
     std::array<char, 32> letters{};
+    if (cell.size() > 1 && cell[0] == '+' && is_digit(cell[1])) cell.remove_prefix(1);
     if (cell.empty() || cell.size() > letters.size()) return {};
     for (std::size_t i = 0; i < cell.size(); ++i) {
         if (cell[i] == '.' && mark != Decimal::point) return {};
@@ -90,7 +92,7 @@ void NumberReader::share_marks() {
     const bool is_agreed = has_points != is_shown(Decimal::comma);
     for (auto& each : columns_) {
         if (is_agreed) each.mark = has_points ? Decimal::point : Decimal::comma;
-        each.is_plain = each.mark == Decimal::point && !each.needs_unit && !each.has_unit_beside;
+        each.is_plain = !each.needs_unit && !each.has_unit_beside;
     }
 }
 

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <charconv>
 #include <cmath>
 
 #include "station/core/unit_table.hpp"
+#include "station/formats/table/short_decimal.hpp"
 #include "station/formats/table/table_reader.hpp"
 
 namespace calstation {
@@ -22,11 +22,8 @@ public:
     /// is NaN if the cell has no value, and the overload value if it says so in a word.
     double reading(const Row& row, std::size_t column) {
         if (columns_[column].is_plain) {
-            const auto cell = row.cell(column);
-            double value = 0;
-            const auto [end, problem] =
-                std::from_chars(cell.begin() + (has_plus(cell) ? 1 : 0), cell.end(), value);
-            if (problem == std::errc() && end == cell.end() && std::isfinite(value)) return value;
+            if (const auto value = parse_short_decimal(row.cell(column), columns_[column].mark))
+                return *value;
         }
         return read_closely(row, column);
     }
@@ -43,16 +40,13 @@ private:
     struct Column {
         Decimal mark = Decimal::unknown;
         std::string unit;
-        bool is_plain = false;  ///< it has decimal points, and no units in or beside its cells
+        bool is_plain = false;  ///< it has no units in or beside its cells
         bool has_unit_beside = false;
         bool needs_unit = false;  ///< in every cell, since the heading has none
         std::string last_unit;    ///< of a cell
         UnitConversion from_last_unit;
     };
 
-    static bool has_plus(std::string_view cell) {
-        return cell.size() > 1 && cell[0] == '+' && cell[1] != '-';
-    }
     void find_unit(std::size_t column);
     void note_mark(std::string_view cell, std::size_t column);
     void share_marks();

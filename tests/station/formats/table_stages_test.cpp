@@ -1,9 +1,11 @@
 // Each stage of the table reader, alone.
 
 #include <numeric>
+#include <random>
 
 #include "station/core/text.hpp"
 #include "station/core/unit_words.hpp"
+#include "station/formats/table/short_decimal.hpp"
 #include "station/formats/table/stamps.hpp"
 #include "station/formats/table/table_reader.hpp"
 #include "station/formats/table/timeline.hpp"
@@ -108,6 +110,20 @@ BOOST_AUTO_TEST_CASE(the_block_and_its_header_are_found) {
         BOOST_TEST(layout.first_line == first, text);
         BOOST_TEST(join(names_of(layout.columns)) == names, text);
     }
+}
+
+BOOST_AUTO_TEST_CASE(the_quick_way_to_a_number_gives_the_same_bits_as_the_c_library) {
+    std::mt19937_64 random(1);
+    std::size_t wrong = 0;
+    for (int round = 0; round < 50000; ++round) {
+        const auto text = fmt::format("{}{}.{}e{:+}", round % 2 == 0 ? "-" : "+", random() % 10000000,
+                                      random() % 100000000, static_cast<int>(random() % 29) - 14);
+        wrong += parse_short_decimal(text, Decimal::point) == std::strtod(text.c_str(), nullptr) ? 0 : 1;
+    }
+    BOOST_TEST(wrong == 0U);
+    for (const auto* text : {"", "-", ".", "1e", "1,5", "--1", "1234567890123456", "1e23", "1.5 V"})
+        BOOST_TEST(!parse_short_decimal(text, Decimal::point), text);
+    BOOST_TEST(!parse_short_decimal("1.234", Decimal::unknown));
 }
 
 BOOST_AUTO_TEST_CASE(units_are_known_in_words_and_capitals) {
