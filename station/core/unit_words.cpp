@@ -68,7 +68,7 @@ bool is_bench_unit(std::string_view text) {
 }
 
 std::string usual_spelling(std::string_view unit) {
-    const auto text = without_remark(unit);
+    auto text = without_remark(unit);
     const auto is_lower = [](unsigned char letter) { return std::islower(letter) != 0; };
     const bool is_word = text.size() >= 3 && text.find_first_of("/*^") == std::string::npos;
     const bool is_in_one_case = std::ranges::none_of(text, is_lower) || text == lower(text);

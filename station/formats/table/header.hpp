@@ -20,7 +20,7 @@ Header find_header(const Head& head, const DataBlock& block);
 
 /// Whether the row gives units to as many columns. One known unit is enough to show that, since the others
 /// may be peculiar to a trade.
-bool is_row_of_units(const Head& head, std::size_t row, std::size_t columns);
+bool is_row_of_units(const Head& head, std::size_t index, std::size_t columns);
 
 std::vector<Heading> headings_in(const Row& row);
 

@@ -35,6 +35,7 @@ void for_each_row(const SignalFile& file, const Destination& destination,
     const auto& first = file.tracks[0];
     const auto size = first.values.size();
     std::vector<SeriesCursor> columns;
+    columns.reserve(file.tracks.size());
     for (const auto& each : file.tracks) columns.emplace_back(each.values, block_for(file.tracks.size()));
     SeriesCursor uneven_times(first.uneven ? first.uneven->times : Series());
     const auto time_of = [&](std::size_t index) {

@@ -36,7 +36,8 @@ struct SavedForm {
 
     std::string line(Words cells) const {
         for (auto& cell : cells) {
-            if (quotes_all || cell.find(separator[0]) != std::string::npos) cell = '"' + cell + '"';
+            if (quotes_all || cell.find(separator[0]) != std::string::npos)
+                cell = fmt::format("\"{}\"", cell);
         }
         return join(cells, separator) + (ends_with_separator ? separator : "") + line_end;
     }
@@ -85,7 +86,7 @@ std::string saved_heading(const SavedForm& form, const Words& units) {
                                                  : "";
         names.push_back(unit.empty() || form.units == 2
                             ? name
-                            : name + (form.units == 0 ? " (" + unit + ")" : " [" + unit + "]"));
+                            : fmt::format(fmt::runtime(form.units == 0 ? "{} ({})" : "{} [{}]"), name, unit));
         unit_row.push_back(unit.empty() ? "-" : unit);
     }
     if (form.has_notes) names.emplace_back("note");
