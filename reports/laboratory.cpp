@@ -2,19 +2,37 @@
 
 #include <QBuffer>
 #include <QImage>
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "reports/charts.hpp"
 #include "station/core/error.hpp"
+#include "station/core/laboratory_json.hpp"
 #include "station/core/text.hpp"
 
 namespace calstation::report {
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Laboratory, name, address, contact, country, place, paper, logo,
-                                   factory_authorised)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Laboratory, name, address, contact, country, place, paper,
+                                                logo, factory_authorised, traceability, with_budgets)
 
-std::string laboratory_text(const Laboratory& laboratory) {
-    return nlohmann::json(laboratory).dump();
+namespace {
+
+constexpr int current_layout = 2;
+
+bool has_points(const Record& record) {
+    const auto is_point = [](const Measurement& each) { return each.point.has_value(); };
+    return std::ranges::any_of(record.steps, [&](const Step& step) {
+        return !step.attempts.empty() && std::ranges::any_of(step.attempts.back().measurements, is_point);
+    });
+}
+
+}  // namespace
+
+std::string laboratory_text(const Laboratory& laboratory, const ItemDetails& corrected) {
+    Json json = nlohmann::json(laboratory);
+    json["layout"] = current_layout;
+    json["item"] = item_json(corrected);
+    return dump(json);
 }
 
 std::string logo_from(const std::string& bytes, const std::string& name) {
@@ -31,7 +49,8 @@ std::string logo_from(const std::string& bytes, const std::string& name) {
 Issue::Issue(const Record& record, const Laboratory& today)
     : laboratory(today),
       number("Draft of run " + short_id(record.header.id)),
-      customer(record.header.customer) {
+      customer(record.header.customer),
+      item(record.header.item) {
     for (const auto& note : record.notes) {
         if (note.kind == "superseded") superseded_by = note.certificate;
         if (note.kind != "approval") continue;
@@ -39,6 +58,11 @@ Issue::Issue(const Record& record, const Laboratory& today)
         number = note.certificate;
         superseded_by.clear();
         if (!note.customer.empty()) customer = note.customer;
+        const auto kept = Json::parse(note.laboratory);
+        has_first_layout = !kept.contains("layout");
+        auto corrected = parse_item(kept.value("item", Json::object()));
+        corrected.fill_from(item);
+        item = corrected;
     }
     if (approval != nullptr) laboratory = nlohmann::json::parse(approval->laboratory);
     laboratory.paper = today.paper;
@@ -47,7 +71,7 @@ Issue::Issue(const Record& record, const Laboratory& today)
     // A procedure declares a "functionality check" where the rules for its kind of unit let only the maker,
     // or a laboratory that the maker authorises, call the test a calibration.
     const bool is_calibration = declared.empty()
-                                    ? !record.calibrations.empty()
+                                    ? !record.calibrations.empty() || has_points(record)
                                     : declared == "functionality check" && laboratory.factory_authorised;
     if (is_calibration) {
         title = "Calibration certificate";

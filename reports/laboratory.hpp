@@ -18,10 +18,12 @@ struct Laboratory {
     std::string paper = "a4";
     std::string logo;  ///< a PNG, in base 64
     bool factory_authorised = false;
+    std::string traceability;   ///< its own statement of that, in place of the usual one
+    bool with_budgets = false;  ///< a PDF has the annex of uncertainty budgets
 };
 
-/// The laboratory as JSON, which an approval keeps.
-std::string laboratory_text(const Laboratory& laboratory);
+/// The JSON that an approval keeps: the laboratory, the layout, and any details of the item that it corrects.
+std::string laboratory_text(const Laboratory& laboratory, const ItemDetails& corrected = {});
 /// A PNG in base 64, from the bytes of a PNG, JPEG or SVG file. `name` is for messages.
 std::string logo_from(const std::string& bytes, const std::string& name);
 
@@ -36,6 +38,9 @@ struct Issue {
     std::string number;
     std::string customer;
     std::string superseded_by;
+    ItemDetails item;  ///< the run's, with what its approvals have corrected
+    /// It was approved before documents had tables of points, and keeps the content that it had then.
+    bool has_first_layout = false;
 };
 
 }  // namespace calstation::report

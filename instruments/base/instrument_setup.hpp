@@ -9,6 +9,8 @@
 
 namespace calstation {
 
+struct RegisteredStandard;
+
 /// What a fixture says about the instrument in one role.
 struct InstrumentSetup {
     std::string role;
@@ -23,6 +25,7 @@ struct InstrumentSetup {
     TomlValue definition;          ///< of the driver `scpi`
     /// The commands by which the sockets' routes select its channels. Each channel must be made safe.
     std::vector<std::string> channel_selections;
+    std::shared_ptr<const RegisteredStandard> standard;  ///< its entry in the register, if it names one
 };
 
 }  // namespace calstation

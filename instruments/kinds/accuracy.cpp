@@ -68,11 +68,14 @@ std::vector<Accuracy> read_accuracies(const TomlValue& setting) {
     return entries;
 }
 
-const Accuracy* find_accuracy(const std::vector<Accuracy>& entries, const std::string& mode, double reach) {
+const Accuracy* find_accuracy(const std::vector<Accuracy>& entries, const std::string& mode, double reach,
+                              std::optional<double> frequency) {
     const Accuracy* best = nullptr;
     for (const auto& entry : entries) {
         const double range = entry.range.value_or(INFINITY);
         if ((!entry.mode.empty() && entry.mode != mode) || range < reach) continue;
+        const auto& band = entry.frequencies;
+        if (band && !(frequency >= (*band)[0] && frequency <= (*band)[1])) continue;
         if (best == nullptr || range < best->range.value_or(INFINITY)) best = &entry;
     }
     return best;

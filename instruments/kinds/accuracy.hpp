@@ -11,11 +11,13 @@
 
 namespace calstation {
 
-/// ±(percent of the reading + percent of the range + offset), as data sheets give it.
+/// ±(percent of the reading + percent of the range + offset + counts of the last digit), as data sheets give
+/// it.
 struct ErrorLimit {
     double percent = 0;
     double percent_of_range = 0;
     double offset = 0;
+    double counts = 0;
 };
 
 /// A limit of error, and where it holds.
@@ -28,14 +30,17 @@ struct Accuracy {
     std::string mode;                     ///< it holds in this mode alone
     std::optional<ErrorLimit> linearity;  ///< how far the error may depart from a straight line
     std::optional<Temperatures> ambient;
-    std::optional<ErrorLimit> per_kelvin;      ///< what is added outside `ambient`
-    Temperatures operating = {-273.15, 1000};  ///< outside these, not even that holds
+    std::optional<ErrorLimit> per_kelvin;              ///< what is added outside `ambient`
+    Temperatures operating = {-273.15, 1000};          ///< outside these, not even that holds
+    std::optional<std::array<double, 2>> frequencies;  ///< it holds in this band alone, in Hz
+    std::optional<double> resolution;                  ///< the size of one count
 };
 
 /// From a fixture's `accuracy`: one table, or a list of them.
 std::vector<Accuracy> read_accuracies(const TomlValue& setting);
 
-/// The entry with the lowest range that reaches `reach`, or null.
-const Accuracy* find_accuracy(const std::vector<Accuracy>& entries, const std::string& mode, double reach);
+/// The entry with the lowest range that reaches `reach`, or null. One for a band needs a frequency in it.
+const Accuracy* find_accuracy(const std::vector<Accuracy>& entries, const std::string& mode, double reach,
+                              std::optional<double> frequency = {});
 
 }  // namespace calstation

@@ -61,8 +61,8 @@ SpreadError& StatedError::spread(const std::string& name, const Accuracy& accura
 }
 
 Uncertain StatedError::at(double value, const std::string& unit, const Conditions& conditions) {
-    const auto* stated =
-        find_accuracy(accuracies_, conditions.mode, conditions.range.value_or(std::abs(value)));
+    const auto* stated = find_accuracy(accuracies_, conditions.mode,
+                                       conditions.range.value_or(std::abs(value)), conditions.frequency);
     if (stated == nullptr && conditions.accuracy) stated = &*conditions.accuracy;
     const auto range = stated != nullptr && stated->range ? stated->range : conditions.range;
 

@@ -15,6 +15,7 @@ struct Conditions {
     std::optional<double> range;
     std::optional<Accuracy> accuracy;  ///< the maker's; the fixture's goes before it
     double resolution = 0;
+    std::optional<double> frequency;  ///< of an AC signal, in Hz
 };
 
 /// The error of what a gauge reads or a source gives, by the accuracy that is stated for it.

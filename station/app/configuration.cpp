@@ -12,7 +12,8 @@ report::Laboratory load_laboratory(const std::string& given) {
     const auto path = configuration_path(given);
     if (path.empty()) return {};
     const auto root = TomlValue::parse(read_text(path), path);
-    root.allow({"name", "address", "contact", "country", "place", "paper", "logo", "factory_authorised"});
+    root.allow({"name", "address", "contact", "country", "place", "paper", "logo", "factory_authorised",
+                "traceability", "budgets", "register"});
     report::Laboratory laboratory{root.text("name", ""),
                                   std::string(trim(root.text("address", ""))),
                                   root.text("contact", ""),
@@ -20,7 +21,9 @@ report::Laboratory load_laboratory(const std::string& given) {
                                   root.text("place", ""),
                                   lower(root.text("paper", "a4")),
                                   "",
-                                  root.truth("factory_authorised", false)};
+                                  root.truth("factory_authorised", false),
+                                  root.text("traceability", ""),
+                                  root.truth("budgets", false)};
     if (laboratory.paper != "a4" && laboratory.paper != "letter")
         root.require("paper").refuse(R"("a4" or "letter" is needed here)");
     const auto& country = laboratory.country;

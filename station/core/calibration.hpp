@@ -36,6 +36,10 @@ struct Calibration {
     std::optional<Scatter> scatter;      ///< a list of values has none, nor has what version 0.1.0 stored
     std::optional<Drift> drift;
     std::optional<std::size_t> step;  ///< the place of the step that saved it
+    std::string equation;             ///< of a custom model, as the procedure writes it; may be empty
+    std::string x_name;               ///< the symbol of x in the equation; may be empty
+    std::string y_name;
+    std::vector<std::string> units;  ///< of the coefficients, if the procedure gives them
 };
 
 }  // namespace calstation

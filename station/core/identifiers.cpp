@@ -29,6 +29,19 @@ std::string utc_now() {
     return fmt::format("{:%FT%T}.{:03}Z", fmt::gmtime(time.count() / 1000), time.count() % 1000);
 }
 
+bool is_date(std::string_view text) {
+    if (text.size() != 10 || text[4] != '-' || text[7] != '-') return false;
+    const auto number = [&](std::size_t from, std::size_t size) {
+        const auto digits = text.substr(from, size);
+        const bool is_number = digits.find_first_not_of("0123456789") == std::string_view::npos;
+        return is_number ? std::stoi(std::string(digits)) : 0;
+    };
+    const std::chrono::year_month_day day{std::chrono::year(number(0, 4)),
+                                          std::chrono::month(static_cast<unsigned>(number(5, 2))),
+                                          std::chrono::day(static_cast<unsigned>(number(8, 2)))};
+    return number(0, 4) > 0 && day.ok();
+}
+
 std::string host_name() {
     std::array<char, 256> name{};
     return gethostname(name.data(), name.size() - 1) == 0 ? name.data() : "";

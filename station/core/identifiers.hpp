@@ -17,6 +17,8 @@ std::string utc_now();
 
 /// The date in UTC that many days from today, as "2030-01-31".
 std::string date_in_days(long days);
+/// Whether it is a day of the calendar in that form.
+bool is_date(std::string_view text);
 std::string host_name();
 std::string_view program_version();
 

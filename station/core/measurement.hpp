@@ -8,6 +8,7 @@
 #include <variant>
 #include <vector>
 
+#include "station/core/test_point.hpp"
 #include "station/core/uncertainty.hpp"
 #include "station/core/verdict.hpp"
 
@@ -53,6 +54,9 @@ struct Measurement {
     std::vector<std::string> standards;  ///< roles of the fixture, and stored calibrations
     /// Every digit of the series, where it holds a whole number too large for a double.
     std::vector<Value> exact_series;
+    std::optional<TestPoint> point;
+    /// Set if the operator had it measured again: the verdict that it had. It then counts as `recorded`.
+    std::optional<Verdict> replaced;
 
     /// Puts a sentence after any that the note has.
     void add_note(const std::string& text) { note += (note.empty() ? "" : "; ") + text; }

@@ -29,6 +29,7 @@ struct Prompt {
     /// What the text asks for, by name, for an operator that is a program and cannot read the text.
     std::map<std::string, Value> values;
     bool takes_overload = false;  ///< a number may be answered with OL, which gives 9.9E37
+    bool is_optional = false;     ///< an offer: if nobody takes it up, the run goes on
 
     std::string addressed() const { return socket.empty() ? text : "Socket " + socket + ": " + text; }
 };

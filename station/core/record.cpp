@@ -12,6 +12,14 @@ StepKind parse_step_kind(std::string_view name) {
     return name == "setup" ? StepKind::setup : StepKind::teardown;
 }
 
+void mark_stages(Record& record) {
+    const auto& staged = record.header.staged_steps;
+    for (auto& step : record.steps) step.is_superseded = false;
+    for (const auto place : staged.found) record.steps.at(place).stage = Stage::found;
+    for (const auto place : staged.left) record.steps.at(place).stage = Stage::left;
+    for (const auto place : staged.superseded) record.steps.at(place).is_superseded = true;
+}
+
 std::string short_id(const std::string& id) {
     return id.substr(0, 8);
 }

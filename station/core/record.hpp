@@ -2,6 +2,7 @@
 
 // The record of a run: all that is stored of it, and all that its reports are made from.
 
+#include <array>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -10,6 +11,8 @@
 
 #include "station/core/attachment.hpp"
 #include "station/core/calibration.hpp"
+#include "station/core/condition.hpp"
+#include "station/core/item_details.hpp"
 #include "station/core/measurement.hpp"
 #include "station/core/transcript.hpp"
 
@@ -36,6 +39,8 @@ struct Step {
     StepKind kind = StepKind::step;
     Verdict verdict = Verdict::not_run;
     std::vector<Attempt> attempts;  ///< the last one decides
+    Stage stage = Stage::none;
+    bool is_superseded = false;  ///< it is as found, and steps as left decide the verdict in its place
 };
 
 /// One line of a run's log.
@@ -60,6 +65,20 @@ struct ProcedureInfo {
     std::string description;
     std::vector<SourceFile> sources;  ///< the procedure itself comes first
     std::string document;             ///< what its report is called, if not a certificate or a test report
+    std::string method;               ///< how it calibrates, in a sentence or two for the certificate
+    /// What each limit is for that no maker or standard has published, by the name of its parameter.
+    std::map<std::string, std::string> assumed_limits;
+};
+
+/// What the register says of a standard, and of its certificate that was in force.
+struct StandardDetails {
+    std::string id;
+    std::string description;
+    std::string maker;
+    std::string model;
+    std::string issuer;
+    std::string calibrated;    ///< YYYY-MM-DD
+    std::string traceability;  ///< to what, in the laboratory's words
 };
 
 /// An instrument that a run used: its role, who it said it was, and its calibration.
@@ -73,6 +92,7 @@ struct InstrumentInfo {
     std::string due;  ///< YYYY-MM-DD
     std::string serial;
     bool under_test = false;  ///< it is the unit, not a standard
+    std::optional<StandardDetails> standard;
 };
 
 /// Something that a step has read besides its instruments, so that a resumed run can tell whether it changed.
@@ -118,6 +138,12 @@ struct RunHeader {
     std::vector<StepInput> inputs;                    ///< kept only if the procedure has parts to resume
     /// A measurement that failed in a step which is not yet stored. It stays only if the station was killed.
     std::string unsaved_failure;
+    ItemDetails item;
+    /// The least and the greatest, where a gauge has read the room during the run.
+    std::optional<std::array<double, 2>> temperature_span;
+    std::optional<std::array<double, 2>> humidity_span;
+    StagedSteps staged_steps;
+    std::optional<Condition> condition;  ///< so far, if any step is as found or as left
 };
 
 /// How and when a run ended.
@@ -152,6 +178,9 @@ struct Record {
     std::vector<Note> notes;
     std::vector<Record> other_sockets;  ///< of its batch; loaded only for a replay, which needs them all
 };
+
+/// Gives each step its stage, from the header.
+void mark_stages(Record& record);
 
 /// The first characters of an id: enough to name a run on one station.
 std::string short_id(const std::string& id);

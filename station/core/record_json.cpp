@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdint>
 #include <nlohmann/json.hpp>
+#include "station/core/laboratory_json.hpp"
 #include "station/core/uncertainty_json.hpp"
 
 namespace calstation {
@@ -134,11 +135,47 @@ Json step_json(const Step& step, bool samples) {
                     {"measurements", json_array_of(attempt.measurements, measurement_json)},
                     {"attachments", attachments}};
     });
-    return {{"name", step.name},
-            {"verdict", to_string(step.verdict)},
-            {"message", last.message},
-            {"measurements", json_array_of(last.measurements, measurement_json)},
-            {"attempts", attempts}};
+    Json json = {{"name", step.name},
+                 {"verdict", to_string(step.verdict)},
+                 {"message", last.message},
+                 {"measurements", json_array_of(last.measurements, measurement_json)},
+                 {"attempts", attempts}};
+    if (step.stage != Stage::none) json["as"] = step.stage == Stage::found ? "found" : "left";
+    return json;
+}
+
+void add_laboratory_fields(Json& json, const RunHeader& header) {
+    const auto& procedure = header.procedure;
+    if (!procedure.method.empty()) json["procedure"]["method"] = procedure.method;
+    if (!procedure.assumed_limits.empty()) json["procedure"]["assumed_limits"] = procedure.assumed_limits;
+    if (const auto item = item_json(header.item); !item.empty()) json["item"] = item;
+    if (header.temperature_span) json["ambient"]["temperature_span"] = *header.temperature_span;
+    if (header.humidity_span) json["ambient"]["humidity_span"] = *header.humidity_span;
+    if (!header.condition) return;
+    const auto& staged = header.staged_steps;
+    json["staged_steps"] = {
+        {"found", staged.found}, {"left", staged.left}, {"superseded", staged.superseded}};
+    json["condition"] = condition_json(*header.condition);
+    if (const auto& step = header.condition->adjustment_step)
+        json["adjustment"] = {{"text", header.condition->adjustment}, {"step", *step}};
+}
+
+void parse_laboratory_fields(const Json& json, RunHeader& header) {
+    using Span = std::array<double, 2>;
+    const auto& procedure = json.at("procedure");
+    header.procedure.method = procedure.value("method", "");
+    header.procedure.assumed_limits = procedure.value("assumed_limits", std::map<std::string, std::string>());
+    header.item = parse_item(json.value("item", Json::object()));
+    header.temperature_span = optional_at<Span>(json.at("ambient"), "temperature_span");
+    header.humidity_span = optional_at<Span>(json.at("ambient"), "humidity_span");
+    if (!json.contains("condition")) return;
+    const auto& staged = json.at("staged_steps");
+    header.staged_steps = {staged.at("found"), staged.at("left"), staged.at("superseded")};
+    auto& condition = header.condition.emplace(parse_condition(json.at("condition")));
+    if (const auto adjustment = json.find("adjustment"); adjustment != json.end()) {
+        condition.adjustment = adjustment->at("text");
+        condition.adjustment_step = adjustment->at("step").get<std::size_t>();
+    }
 }
 
 }  // namespace
@@ -177,6 +214,8 @@ Json measurement_json(const Measurement& measurement) {
     if (measurement.uncertainty) json["uncertainty"] = uncertainty_json(*measurement.uncertainty);
     if (measurement.decision) json["decision"] = decision_json(*measurement.decision);
     if (!measurement.standards.empty()) json["standards"] = measurement.standards;
+    if (measurement.point) json["point"] = point_json(*measurement.point);
+    if (measurement.replaced) json["replaced"] = to_string(*measurement.replaced);
     return json;
 }
 
@@ -198,6 +237,9 @@ Measurement parse_measurement(const Json& json) {
     if (json.contains("uncertainty")) measurement.uncertainty = parse_uncertainty(json.at("uncertainty"));
     if (json.contains("decision")) measurement.decision = parse_decision(json.at("decision"));
     if (json.contains("standards")) measurement.standards = json.at("standards");
+    if (json.contains("point")) measurement.point = parse_point(json.at("point"));
+    if (json.contains("replaced"))
+        measurement.replaced = parse_verdict(json.at("replaced").get<std::string>());
     return measurement;
 }
 
@@ -220,21 +262,25 @@ Attachment parse_attachment(const Json& json) {
 }
 
 Json instrument_json(const InstrumentInfo& instrument) {
-    return Json{{"role", instrument.role},
-                {"driver", instrument.driver},
-                {"address", instrument.address},
-                {"identity", instrument.identity},
-                {"firmware", instrument.firmware},
-                {"certificate", instrument.certificate},
-                {"due", instrument.due},
-                {"serial", instrument.serial},
-                {"under_test", instrument.under_test}};
+    Json json = {{"role", instrument.role},
+                 {"driver", instrument.driver},
+                 {"address", instrument.address},
+                 {"identity", instrument.identity},
+                 {"firmware", instrument.firmware},
+                 {"certificate", instrument.certificate},
+                 {"due", instrument.due},
+                 {"serial", instrument.serial},
+                 {"under_test", instrument.under_test}};
+    if (instrument.standard) json["standard"] = standard_json(*instrument.standard);
+    return json;
 }
 
 InstrumentInfo parse_instrument(const Json& entry) {
-    return {entry.at("role"),     entry.at("driver"),   entry.at("address"),
-            entry.at("identity"), entry.at("firmware"), entry.at("certificate"),
-            entry.at("due"),      entry.at("serial"),   entry.at("under_test")};
+    InstrumentInfo instrument{entry.at("role"),     entry.at("driver"),   entry.at("address"),
+                              entry.at("identity"), entry.at("firmware"), entry.at("certificate"),
+                              entry.at("due"),      entry.at("serial"),   entry.at("under_test")};
+    if (entry.contains("standard")) instrument.standard = parse_standard(entry.at("standard"));
+    return instrument;
 }
 
 Json header_json(const RunHeader& header) {
@@ -281,6 +327,7 @@ Json header_json(const RunHeader& header) {
                                   {"step", input.step}});
     }
     if (!header.unsaved_failure.empty()) json["unsaved_failure"] = header.unsaved_failure;
+    add_laboratory_fields(json, header);
     return json;
 }
 
@@ -325,6 +372,7 @@ RunHeader parse_header(const Json& json) {
     for (const auto& entry : json.at("instruments")) {
         header.instruments.push_back(parse_instrument(entry));
     }
+    parse_laboratory_fields(json, header);
     return header;
 }
 

@@ -91,6 +91,10 @@ Json calibration_json(const Calibration& calibration) {
     if (const auto& drift = calibration.drift)
         json["drift"] = {{"percent", drift->percent}, {"offset", drift->offset}};
     if (calibration.step) json["step"] = *calibration.step;
+    if (!calibration.equation.empty()) json["equation"] = calibration.equation;
+    if (!calibration.x_name.empty()) json["x_name"] = calibration.x_name;
+    if (!calibration.y_name.empty()) json["y_name"] = calibration.y_name;
+    if (!calibration.units.empty()) json["units"] = calibration.units;
     return json;
 }
 
@@ -105,6 +109,10 @@ Calibration parse_calibration(const Json& json) {
     if (const auto drift = json.find("drift"); drift != json.end())
         calibration.drift = {drift->at("percent"), drift->at("offset")};
     if (json.contains("step")) calibration.step = json.at("step").get<std::size_t>();
+    calibration.equation = json.value("equation", "");
+    calibration.x_name = json.value("x_name", "");
+    calibration.y_name = json.value("y_name", "");
+    calibration.units = json.value("units", std::vector<std::string>());
     return calibration;
 }
 

@@ -26,6 +26,8 @@ public:
     virtual void on_start(const Record& /*record*/) {}
     virtual void on_attempt(const Step& /*step*/) {}
     virtual void on_measurement(const Measurement& /*measurement*/) {}
+    /// The step is about to measure these rows of a table of points, in this order.
+    virtual void on_points(const std::vector<std::string>& /*names*/) {}
     virtual void on_log(const LogEntry& /*entry*/) {}
     virtual void on_plot(const Plot& /*plot*/) {}
     virtual void on_playback(const PlaybackProgress& /*playing*/) {}

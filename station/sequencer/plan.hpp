@@ -31,6 +31,7 @@ struct PlannedStep {
     bool meets = false;        ///< sockets begin it together
     std::size_t file = 0;      ///< the number of the procedure's file that declared it
     int script_reference = 0;  ///< by which the script finds its body
+    Stage stage = Stage::none;
 };
 
 /// All that a procedure declares, with its sub-procedures laid out in line.
@@ -46,6 +47,7 @@ struct Plan {
     std::filesystem::path folder;                     ///< of the procedure's file
     std::vector<std::filesystem::path> files;  ///< read while it was loading, and not among its sources
     bool judges = true;  ///< false for plain work, such as a playback, that has no unit to judge
+    std::string item;    ///< what sort of thing it calibrates, unless the user describes the unit
 };
 
 }  // namespace calstation

@@ -93,6 +93,7 @@ Record Store::load(const std::string& run, bool with_transcript) {
             },
             number);
         read_steps(*connection_, number, record);
+        mark_stages(record);
         connection_->query(R"(SELECT time, elapsed, text, remark FROM log WHERE run = ? ORDER BY number)",
                            [&](SqlRow& row) {
                                record.log.push_back({text_at(row, 0), real_at(row, 1), text_at(row, 2),
