@@ -2,6 +2,7 @@
 
 #include <QBuffer>
 #include <QImage>
+#include <QString>
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
@@ -26,7 +27,17 @@ bool has_points(const Record& record) {
     });
 }
 
+QString folded_name(const std::string& name) {
+    auto folded = QString::fromStdString(name).normalized(QString::NormalizationForm_KC).toCaseFolded();
+    folded.removeIf([](QChar each) { return each.isSpace() || each.category() == QChar::Other_Format; });
+    return folded;
+}
+
 }  // namespace
+
+bool is_same_name(const std::string& one, const std::string& other) {
+    return folded_name(one) == folded_name(other);
+}
 
 std::string laboratory_text(const Laboratory& laboratory, const ItemDetails& corrected) {
     Json json = nlohmann::json(laboratory);

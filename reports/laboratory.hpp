@@ -8,6 +8,21 @@
 
 namespace calstation::report {
 
+/// What a laboratory demands of an approval.
+struct ApprovalRules {
+    bool complete = false;       ///< the document lacks nothing that ISO/IEC 17025 7.8 asks for
+    bool second_person = false;  ///< whoever approves did not operate the run
+};
+
+/// Where the laboratory's key is. Nothing is read until a document is signed, so a bad key stops no run.
+struct KeyFiles {
+    bool is_configured = false;
+    std::string key;          ///< PEM or PKCS#12
+    std::string certificate;  ///< PEM, with its chain; PKCS#12 holds its own
+    std::string passphrase_file;
+    std::string passphrase_variable;
+};
+
 /// Who issues the documents.
 struct Laboratory {
     std::string name;
@@ -20,12 +35,17 @@ struct Laboratory {
     bool factory_authorised = false;
     std::string traceability;   ///< its own statement of that, in place of the usual one
     bool with_budgets = false;  ///< a PDF has the annex of uncertainty budgets
+    ApprovalRules rules;        ///< an approval keeps neither these nor `signing`
+    KeyFiles signing;
 };
 
 /// The JSON that an approval keeps: the laboratory, the layout, and any details of the item that it corrects.
 std::string laboratory_text(const Laboratory& laboratory, const ItemDetails& corrected = {});
 /// A PNG in base 64, from the bytes of a PNG, JPEG or SVG file. `name` is for messages.
 std::string logo_from(const std::string& bytes, const std::string& name);
+
+/// Whether two names differ only in case and spacing, in any alphabet.
+bool is_same_name(const std::string& one, const std::string& other);
 
 /// How a record is issued as a document: as a draft, or as the certificate of its latest approval.
 struct Issue {

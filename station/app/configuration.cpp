@@ -8,12 +8,34 @@
 
 namespace calstation {
 
+namespace {
+
+report::ApprovalRules approval_rules_in(const TomlValue& table) {
+    table.allow({"complete", "second_person"});
+    return {.complete = table.truth("complete", false), .second_person = table.truth("second_person", false)};
+}
+
+report::KeyFiles key_files_in(const TomlValue& table, const std::filesystem::path& folder) {
+    table.allow({"key", "certificate", "passphrase_file", "passphrase_variable"});
+    const auto file = [&](std::string_view key) {
+        const auto name = table.text(key, "");
+        return name.empty() ? name : (folder / name).string();
+    };
+    return {.is_configured = true,
+            .key = file("key"),
+            .certificate = file("certificate"),
+            .passphrase_file = file("passphrase_file"),
+            .passphrase_variable = table.text("passphrase_variable", "")};
+}
+
+}  // namespace
+
 report::Laboratory load_laboratory(const std::string& given) {
     const auto path = configuration_path(given);
     if (path.empty()) return {};
     const auto root = TomlValue::parse(read_text(path), path);
     root.allow({"name", "address", "contact", "country", "place", "paper", "logo", "factory_authorised",
-                "traceability", "budgets", "register"});
+                "traceability", "budgets", "register", "approval", "signing"});
     report::Laboratory laboratory{root.text("name", ""),
                                   std::string(trim(root.text("address", ""))),
                                   root.text("contact", ""),
@@ -32,6 +54,8 @@ report::Laboratory load_laboratory(const std::string& given) {
         root.require("country").refuse("its two letters are needed here");
     if (const auto logo = root.find("logo"))
         laboratory.logo = report::logo_from(read_file(path.parent_path() / logo->text()), logo->text());
+    if (const auto rules = root.find("approval")) laboratory.rules = approval_rules_in(*rules);
+    if (const auto key = root.find("signing")) laboratory.signing = key_files_in(*key, path.parent_path());
     return laboratory;
 }
 
