@@ -38,6 +38,8 @@ struct DriverHost {
     std::function<void(const std::string&)> remark_once = [](const std::string&) {};
     /// Lets every instrument `collect`. A driver calls it during a long task; filled in by the bench.
     std::function<void()> collect = [] {};
+    /// Hears of each value that the register corrects.
+    std::function<void(double before, double after)> corrected = [](double, double) {};
 };
 
 /// What a driver is made with: its part of the fixture, its links and clock, the run that it serves, and

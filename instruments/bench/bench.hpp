@@ -15,6 +15,9 @@ enum class Effect;
 /// Role to kind, as a procedure declares them. An empty kind is any, and one that ends in "?" is optional.
 using Needs = std::map<std::string, std::string>;
 
+/// With the gauges by which the fixture reads the room.
+Needs with_ambient_gauges(Needs needs, const Fixture& fixture);
+
 /// The instruments of one fixture, as one run uses them.
 class Bench {
 public:
@@ -58,6 +61,8 @@ public:
     /// Makes `call`, which is a method of the role's driver. The instrument is first routed to this run. If
     /// the method reads, it does so with this run's settings, and it throws unless every one has held.
     void use(const std::string& role, Effect effect, const std::function<void()>& call);
+    /// One reading for the station's own use, in that unit and with the register's correction.
+    double read_gauge(const std::string& role, const std::string& unit);
     /// Before a `retry`, lost links are opened again and their settings restored.
     void begin_attempt(bool retry);
     /// Throws if what this run has set playing has broken off.

@@ -4,7 +4,8 @@
 
 #include "instruments/bench/bench.hpp"
 #include "instruments/bench/shared_bench.hpp"
-#include "instruments/kinds/kind.hpp"
+#include "instruments/kinds/gauge.hpp"
+#include "station/core/unit_table.hpp"
 
 namespace calstation {
 namespace {
@@ -61,6 +62,27 @@ void Bench::use(const std::string& role_name, Effect effect, const std::function
     if (effect == Effect::sends_raw_command) role.instrument->settings().restore(Setting::Purpose::measuring);
     for (const auto& name : names) role_named(name).instrument->settings().restore(Setting::Purpose::route);
     call();
+}
+
+Needs with_ambient_gauges(Needs needs, const Fixture& fixture) {
+    if (!fixture.ambient.temperature.empty()) needs.emplace(fixture.ambient.temperature, "thermometer");
+    if (!fixture.ambient.humidity.empty()) needs.emplace(fixture.ambient.humidity, "gauge");
+    return needs;
+}
+
+double Bench::read_gauge(const std::string& role, const std::string& unit) {
+    auto* gauge = dynamic_cast<Gauge*>(&instrument(role));
+    if (gauge == nullptr) fail(Cause::input, "'{}' cannot read the room, since it is no gauge", role);
+    const auto to_unit = [&] {
+        const auto own = gauge->unit();
+        return find_conversion(own == "%RH" || own == "% RH" || own == "%rh" ? "%" : own, unit);
+    };
+    use(role, Effect::changes_settings, [&] {
+        if (!to_unit()) gauge->expect(unit);
+    });
+    double value = 0;
+    use(role, Effect::reads_quantity, [&] { value = to_unit().value()(gauge->reading(1).value()); });
+    return value;
 }
 
 void Bench::read(const Role& role, Names needed, Reading reading, const std::function<void()>& call) {

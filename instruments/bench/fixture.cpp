@@ -115,6 +115,17 @@ void read_routes(const TomlValue& table, Fixture& fixture, Socket& socket) {
     }
 }
 
+AmbientRoles read_ambient_roles(const TomlValue& table, const Fixture& fixture) {
+    if (!table.is_table()) table.refuse(R"(a table such as { temperature = "ROLE" } is needed here)");
+    table.allow({"temperature", "humidity"});
+    for (const auto& key : table.keys()) {
+        const auto role = table.require(key);
+        if (fixture.find(role.text()) == nullptr)
+            role.refuse("there is no role '" + role.text() + "' under [instruments]");
+    }
+    return {table.text("temperature", ""), table.text("humidity", "")};
+}
+
 /// Gives the text of a definition that the fixture names by this path.
 using DefinitionReader = std::function<SourceFile(const std::filesystem::path&)>;
 
@@ -134,7 +145,7 @@ Fixture parse_fixture(const SourceFile& file, const std::filesystem::path& path,
                       const DefinitionReader& reader) {
     const auto root = TomlValue::parse(file.text, path.string());
     root.allow({"name", "description", "station", "laboratory", "simulated", "attendant", "remember",
-                "instruments", "sockets"});
+                "instruments", "sockets", "ambient", "register"});
     Fixture fixture{.source = {root.text("name", path.stem().string()), file.sha256, file.text},
                     .description = root.text("description", ""),
                     .station = root.text("station", ""),
@@ -170,6 +181,8 @@ Fixture parse_fixture(const SourceFile& file, const std::filesystem::path& path,
         read_routes(table.find("route").value_or(TomlValue()), fixture, socket);
         fixture.sockets.push_back(std::move(socket));
     }
+    if (const auto ambient = root.find("ambient")) fixture.ambient = read_ambient_roles(*ambient, fixture);
+    if (const auto own = root.find("register")) fixture.own_register = path.parent_path() / own->text();
     if (const auto attendant = root.find("attendant")) fixture.attendant = read_address(*attendant);
     fixture.is_simulated = fixture.is_virtual || root.truth("simulated", false) || root.find("attendant");
     fixture.remembers = root.truth("remember", false);

@@ -32,17 +32,25 @@ struct Socket {
     std::map<std::string, Route> routes;       ///< by the role whose instrument is sent it
 };
 
+/// The gauges that read the room. Either may be empty.
+struct AmbientRoles {
+    std::string temperature;
+    std::string humidity;
+};
+
 /// A bench as its file describes it: which instrument fills each role, and any sockets.
 struct Fixture {
     SourceFile source;  ///< named as the fixture is
     std::string description;
     std::string station;
     std::string laboratory;
-    bool is_virtual = false;    ///< its addresses are SIM ones
-    bool is_simulated = false;  ///< that, or they lead to twins that are served
-    bool remembers = false;     ///< its virtual boards keep their EEPROM from one run to the next
-    Address attendant;          ///< of the `sim serve` behind it
-    std::vector<SourceFile> definitions;
+    bool is_virtual = false;              ///< its addresses are SIM ones
+    bool is_simulated = false;            ///< that, or they lead to twins that are served
+    bool remembers = false;               ///< its virtual boards keep their EEPROM from one run to the next
+    Address attendant;                    ///< of the `sim serve` behind it
+    std::vector<SourceFile> definitions;  ///< and the files of the register that hold its standards
+    std::filesystem::path own_register;   ///< a file or a folder, in place of the laboratory's
+    AmbientRoles ambient;
     std::vector<InstrumentSetup> instruments;
     std::vector<Socket> sockets;
     std::map<std::string, Route> routes;  ///< set by `of_socket`

@@ -19,9 +19,9 @@ std::optional<double> read_size(const TomlValue& table, const char* key) {
 ErrorLimit read_error_limit(const TomlValue& table, bool has_range) {
     const ErrorLimit limit{read_size(table, "percent").value_or(0),
                            read_size(table, "percent_of_range").value_or(0),
-                           read_size(table, "offset").value_or(0)};
-    if (limit.percent + limit.percent_of_range + limit.offset == 0)
-        table.refuse("give percent, percent_of_range or offset; no instrument is exact");
+                           read_size(table, "offset").value_or(0), read_size(table, "counts").value_or(0)};
+    if (limit.percent + limit.percent_of_range + limit.offset + limit.counts == 0)
+        table.refuse("give percent, percent_of_range, offset or counts; no instrument is exact");
     if (limit.percent_of_range > 0 && !has_range) table.refuse("percent_of_range needs a range");
     return limit;
 }
@@ -34,9 +34,10 @@ std::optional<ErrorLimit> read_further_limit(const TomlValue& accuracy, const ch
     return read_error_limit(*table, accuracy.find("range").has_value());
 }
 
-Accuracy read_accuracy(const TomlValue& table) {
+/// `resolution` is the gauge's own, if the fixture gives one.
+Accuracy read_accuracy(const TomlValue& table, std::optional<double> resolution) {
     table.allow({"percent", "percent_of_range", "offset", "k", "range", "mode", "linearity", "transfer",
-                 "ambient", "per_kelvin"});
+                 "ambient", "per_kelvin", "counts", "resolution", "frequency"});
     const auto range = read_size(table, "range");
     Accuracy entry{read_error_limit(table, range.has_value()), read_size(table, "k"), range,
                    table.text("mode", "")};
@@ -44,6 +45,14 @@ Accuracy read_accuracy(const TomlValue& table) {
     if (!entry.mode.empty() && std::ranges::count(Multimeter::modes(), entry.mode) == 0)
         table.refuse(
             fmt::format("there is no mode '{}'; {}", entry.mode, suggest(entry.mode, Multimeter::modes())));
+
+    entry.resolution = table.find("resolution") ? read_size(table, "resolution") : resolution;
+    if (entry.limit.counts > 0 && !(entry.resolution > 0.0)) table.refuse("counts need a resolution");
+    if (const auto band = table.find("frequency")) {
+        const auto ends = band->numbers();
+        if (ends.size() != 2 || ends[0] > ends[1]) band->refuse("[lowest, highest] in Hz is needed here");
+        entry.frequencies = {ends[0], ends[1]};
+    }
 
     if (table.find("linearity") && table.find("transfer"))
         table.refuse("give linearity or transfer, not both");
@@ -61,11 +70,16 @@ Accuracy read_accuracy(const TomlValue& table) {
 
 }  // namespace
 
-std::vector<Accuracy> read_accuracies(const TomlValue& setting) {
+std::vector<Accuracy> read_accuracies(const TomlValue& setting, std::optional<double> resolution) {
     std::vector<Accuracy> entries;
     for (const auto& table : setting.is_list() ? setting.list() : std::vector{setting})
-        entries.push_back(read_accuracy(table));
+        entries.push_back(read_accuracy(table, resolution));
     return entries;
+}
+
+double constant_part(const Accuracy& accuracy, const ErrorLimit& limit) {
+    return limit.percent_of_range / 100 * accuracy.range.value_or(0) + limit.offset +
+           limit.counts * accuracy.resolution.value_or(0);
 }
 
 const Accuracy* find_accuracy(const std::vector<Accuracy>& entries, const std::string& mode, double reach,

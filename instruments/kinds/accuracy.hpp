@@ -36,8 +36,12 @@ struct Accuracy {
     std::optional<double> resolution;                  ///< the size of one count
 };
 
-/// From a fixture's `accuracy`: one table, or a list of them.
-std::vector<Accuracy> read_accuracies(const TomlValue& setting);
+/// The part of one of its limits that does not grow with the value.
+double constant_part(const Accuracy& accuracy, const ErrorLimit& limit);
+
+/// From a fixture's `accuracy`: one table, or a list of them. `resolution` is the size of a count, where an
+/// entry does not say.
+std::vector<Accuracy> read_accuracies(const TomlValue& setting, std::optional<double> resolution = {});
 
 /// The entry with the lowest range that reaches `reach`, or null. One for a band needs a frequency in it.
 const Accuracy* find_accuracy(const std::vector<Accuracy>& entries, const std::string& mode, double reach,

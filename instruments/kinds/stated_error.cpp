@@ -16,14 +16,15 @@ Influence::Shape shape_of_error(const Accuracy& accuracy) {
 
 SpreadError::Size size_of_error(const Accuracy& accuracy, const ErrorLimit& limit) {
     const double divisor = accuracy.k.value_or(Influence::divisor(shape_of_error(accuracy)));
-    return {limit.percent / 100 / divisor,
-            (limit.percent_of_range / 100 * accuracy.range.value_or(0) + limit.offset) / divisor};
+    return {limit.percent / 100 / divisor, constant_part(accuracy, limit) / divisor};
 }
 
 }  // namespace
 
 StatedError::StatedError(const DriverContext& context) : context_(context) {
-    if (const auto given = context.setup.settings.find("accuracy")) accuracies_ = read_accuracies(*given);
+    const auto& settings = context.setup.settings;
+    if (const auto given = settings.find("accuracy"))
+        accuracies_ = read_accuracies(*given, settings.number("resolution", 0));
 }
 
 std::optional<Accuracy> StatedError::at_ambient(Accuracy accuracy) const {

@@ -9,6 +9,8 @@
 
 namespace calstation {
 
+struct RegisteredStandard;
+
 /// What a driver knows of the value that it has read or set.
 struct Conditions {
     std::string mode;
@@ -26,10 +28,14 @@ public:
     StatedError(const DriverContext& context, std::vector<Accuracy> accuracies)
         : context_(context), accuracies_(std::move(accuracies)) {}
 
-    /// Its mean is 0. Where no accuracy holds, its size is unknown.
+    /// Its mean is the register's correction, or else 0. Where no accuracy holds, its size is unknown.
     Uncertain at(double value, const std::string& unit, const Conditions& conditions);
 
 private:
+    Uncertain by_accuracy(double value, const std::string& unit, const Conditions& conditions);
+    /// Nothing unless the standard's certificate covers this value.
+    std::optional<Uncertain> by_certificate(double value, const std::string& unit,
+                                            const Conditions& conditions);
     /// Widened if the room is outside the accuracy's temperatures; nothing if it does not say by how much.
     std::optional<Accuracy> at_ambient(Accuracy accuracy) const;
     Uncertain unknown(const std::string& name);
@@ -37,6 +43,7 @@ private:
 
     DriverContext context_;
     std::vector<Accuracy> accuracies_;
+    const RegisteredStandard* standard_ = nullptr;
     /// By name, which tells the range, so that two readings on one range have their error in common.
     std::map<std::string, SpreadError> spreads_;
     std::map<std::string, Uncertain> unknowns_;

@@ -22,7 +22,8 @@ LoadedBench::LoadedBench(const BenchChoice& choice, const Needs& needs) {
         const sim::Faults faults(choice.faults);
         header_.seed = choice.seed.value_or(usual_seed);
         header_.faults = faults.spelled_out();
-        sim::World world(*header_.seed, faults, {roles.begin(), roles.end()});
+        const auto in_use = names_of(with_ambient_gauges(needs, fixture_));
+        sim::World world(*header_.seed, faults, {in_use.begin(), in_use.end()});
         if (fixture_.remembers) world.set_memory_folder(store_path(choice.store).string() + ".boards");
         backend_ = std::make_unique<sim::VirtualBench>(fixture_, std::move(world));
         return;

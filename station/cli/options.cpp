@@ -1,5 +1,7 @@
 #include "station/cli/options.hpp"
 
+#include <algorithm>
+
 #include "station/app/places.hpp"
 #include "station/cli/output.hpp"
 #include "station/core/files.hpp"
@@ -7,6 +9,15 @@
 #include "station/store/central.hpp"
 
 namespace calstation::cli {
+namespace {
+
+std::string option_of(const ItemField& field) {
+    auto name = "--" + field.name;
+    std::ranges::replace(name, '_', '-');
+    return name;
+}
+
+}  // namespace
 
 std::vector<Option> bench_options() {
     return {{"--fixture", "F", "The bench: a TOML file, or 'virtual'"},
@@ -18,10 +29,25 @@ std::vector<Option> bench_options() {
 BenchChoice bench_choice(const Arguments& arguments) {
     BenchChoice choice{.fixture = arguments.text("--fixture"),
                        .faults = arguments.all("--fault"),
-                       .store = arguments.text("--db")};
+                       .store = arguments.text("--db"),
+                       .configuration = arguments.text("--config")};
     if (const auto seed = arguments.whole("--seed", 0, 0xFFFFFFFF))
         choice.seed = static_cast<std::uint32_t>(*seed);
     return choice;
+}
+
+std::vector<Option> item_options() {
+    std::vector<Option> options;
+    options.reserve(item_fields().size());
+    for (const auto& field : item_fields())
+        options.push_back({option_of(field), field.name == "received" ? "DATE" : "TEXT", field.help});
+    return options;
+}
+
+ItemDetails item_details(const Arguments& arguments, const std::string& day) {
+    ItemDetails item;
+    for (const auto& field : item_fields()) item.*field.member = arguments.text(option_of(field));
+    return checked_item(item, day);
 }
 
 std::vector<Option> procedure_options() {

@@ -13,6 +13,11 @@ std::vector<Option> bench_options();
 BenchChoice bench_choice(const Arguments& arguments);
 
 /// PROCEDURE and --set.
+/// --description, --maker and the other details of the item.
+std::vector<Option> item_options();
+/// `day` is that of the calibration.
+ItemDetails item_details(const Arguments& arguments, const std::string& day);
+
 std::vector<Option> procedure_options();
 Script load_script(const Arguments& arguments);
 

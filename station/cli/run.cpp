@@ -7,6 +7,7 @@
 #include "station/cli/options.hpp"
 #include "station/cli/socket_progress.hpp"
 #include "station/cli/terminal.hpp"
+#include "station/core/identifiers.hpp"
 #include "station/core/text.hpp"
 #include "station/sequencer/answers.hpp"
 #include "station/store/store.hpp"
@@ -18,6 +19,8 @@ RunHeader header_from(const Arguments& arguments, RunHeader header) {
     header.serial = valid_utf8(trim(arguments.text("--serial")));
     header.operator_name = valid_utf8(trim(arguments.text("--operator")));
     header.customer = valid_utf8(arguments.text("--customer"));
+    // East of Greenwich, the day on which it came in may be ahead of UTC.
+    header.item = item_details(arguments, date_in_days(1));
     header.temperature = arguments.number("--temperature", -50, 100);
     header.humidity = arguments.number("--humidity", 0, 100);
     header.rule = arguments.text("--rule");
@@ -195,7 +198,8 @@ Command run_command() {
                     {"--resume", "RUN", "Keep the parts that this run finished before it was cut short"},
                     {"--answers", "FILE", "Answers to the prompts"},
                     {"--out", "DIR", "Where the reports go (default: reports/ beside the store)"},
-                    {"--no-report", "", "Only store the record"}},
+                    {"--no-report", "", "Only store the record"}} +
+                item_options(),
             run_procedure};
 }
 

@@ -18,6 +18,7 @@ namespace {
 constexpr double log_file_interval = 30;  // s between lines of progress, where none can be redrawn
 
 std::string hint_for(const Prompt& prompt) {
+    if (prompt.is_optional) return " [its name, or Enter to go on]";
     if (prompt.kind == Prompt::Kind::confirm) return " [y/n]";
     if (prompt.kind == Prompt::Kind::choice) return " [" + join(prompt.choices, "/") + "]";
     return prompt.unit.empty() ? "" : " [" + unit_symbol(prompt.unit) + "]";
@@ -127,6 +128,9 @@ std::optional<std::string> Terminal::read_line() {
 
 std::optional<Value> Terminal::answer(const Prompt& prompt) {
     if (prompt.kind == Prompt::Kind::notice || isatty(STDIN_FILENO) == 0) return {};
+    // A good unit is not held up by the offer to repeat a point.
+    const auto failed = prompt.values.find("failed");
+    if (prompt.is_optional && (failed == prompt.values.end() || failed->second == Value(0.0))) return {};
     introduce_step();
     clear_status();
     const std::shared_ptr<void> until_answered(nullptr, [this](void*) { asking_ = false; });
@@ -135,6 +139,7 @@ std::optional<Value> Terminal::answer(const Prompt& prompt) {
     for (;;) {
         write_error(printable("  ? " + prompt.addressed() + hint_for(prompt) + " "));
         const auto text = read_line();
+        if (prompt.is_optional && trim(text.value_or("")).empty()) return {};
         if (!text) fail(Cause::aborted, "the input ended at a prompt");
         try {
             return check_answer(prompt, valid_utf8(*text));

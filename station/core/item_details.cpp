@@ -30,7 +30,7 @@ ItemDetails checked_item(ItemDetails item, const std::string& today) {
     for (const auto& field : item_fields()) item.*field.member = valid_utf8(trim(item.*field.member));
     if (item.received.empty()) return item;
     if (!is_date(item.received))
-        fail(Cause::input, "the date of receipt must be a day such as {}, not '{}'", today, item.received);
+        fail(Cause::input, "the date of receipt must be a day such as 2030-01-31, not '{}'", item.received);
     if (item.received > today)
         fail(Cause::input, "the date of receipt, {}, is after the day of the calibration", item.received);
     return item;

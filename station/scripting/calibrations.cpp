@@ -77,6 +77,15 @@ int calibration_save(Context& context, Call& call) {
     calibration.date = date_in_days(0);
     if (const auto days = options["days"]) calibration.due = date_in_days(days.whole(-36500, 36500));
     if (const auto drift = options["drift"]) calibration.drift = read_drift(drift);
+    calibration.equation = options["equation"].text_or("");
+    calibration.x_name = options["x_name"].text_or("");
+    calibration.y_name = options["y_name"].text_or("");
+    if (const auto units = options["units"]) {
+        calibration.units = units.texts();
+        if (calibration.units.size() != calibration.names.size())
+            fail(Cause::script, "there are {} for {}", counted(calibration.units.size(), "unit"),
+                 counted(calibration.names.size(), "coefficient"));
+    }
     context.run().keep(std::move(calibration));
     return 0;
 }
@@ -113,12 +122,14 @@ int give_calibration(Context& context, Call& call) {
 void open_calibrations(Context& context) {
     const std::vector<Declaration> functions = {
         {"save(name: string, curve: curve|(number|quantity)[], options?: { days?: integer, range?: number[], "
-         "drift?: { percent?: number, offset?: number }, names?: string[], x_unit?: string, y_unit?: string "
-         "})",
+         "drift?: { percent?: number, offset?: number }, names?: string[], x_unit?: string, y_unit?: string, "
+         "equation?: string, x_name?: string, y_name?: string, units?: string[] })",
          "Keeps coefficients, covariance, scatter, range and date for the run's unit, due again in `days`; "
          "it is in "
          "force only if the run passes. `drift` is the most that y may move until then. A list of values in "
-         "place of a curve needs its `names` and `range`.",
+         "place of a curve needs its `names` and `range`. For the certificate, `x_name` and `y_name` are the "
+         "symbols in its equation; a model of your own also needs its `equation`, and the `units` of its "
+         "coefficients.",
          with_context(context, calibration_save)},
         {"load(name: string, options?: { serial?: string, model?: function, as_found?: boolean }): curve",
          "The latest calibration of the unit, or of that `serial`; a `model` of your own must be given "

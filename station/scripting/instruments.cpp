@@ -37,7 +37,8 @@ int call_method(Context& context, const Method& method, Call& call) {
     const auto* set_point = results == 1 ? Arg(call.state(), -1, "").maybe_object<Quantity>() : nullptr;
     if (set_point != nullptr && method.effect == Effect::changes_settings &&
         !set_point->value.terms().empty() && set_point->value.gap() == nullptr)
-        context.interpreter.plain_values().set_points[role] = {set_point->value, set_point->unit};
+        context.interpreter.plain_values().set_points[role] = {
+            set_point->value, set_point->unit, run.before_correction(set_point->value.value())};
     return results;
 }
 

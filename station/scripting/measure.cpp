@@ -1,5 +1,7 @@
 // `measure`: brings a value and its limits to one unit, and hands them to the run to be judged.
 
+#include "station/scripting/measure.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -128,25 +130,6 @@ void check_mixed_ratio(const Quantity& ratio, const Limits& limits) {
              "it passes in {0}, but not as a pure number; give unit = \"{0}\" or unit = \"1\"", ratio.unit);
 }
 
-/// A reading of the unit under test alone says nothing of the source that it is compared with.
-Uncertain doubt_of_unused_sources(Context& context, const Quantity& value) {
-    const auto& terms = value.value.terms();
-    const auto is_stated = [](const Uncertain::Term& term) {
-        return term.influence->origin == Influence::Origin::stated;
-    };
-    Uncertain doubt;
-    if (terms.empty() || !value.value.standards().empty() || std::ranges::any_of(terms, is_stated))
-        return doubt;
-    for (const auto& [role, set_point] : context.interpreter.plain_values().set_points) {
-        if (!find_conversion(value.unit.empty() ? value.scaling.unit : value.unit, set_point.unit)) continue;
-        const auto name =
-            fmt::format("the share of {} (compute with the quantity that setting it returns)", role);
-        doubt =
-            doubt + Uncertain(0, {{Influence::make({name, Influence::Shape::unknown, INFINITY, role}), 0}});
-    }
-    return doubt;
-}
-
 /// Returns the values, in the unit of the measurement.
 std::vector<Uncertain> read_uncertain_value(Context& context, const Arg& value, const Arg& options,
                                             Measurement& measurement) {
@@ -193,8 +176,7 @@ int record_measurement(Context& context, Call& call) {
         const auto options = read_measure_options(context, call);
         const auto form = take_value_form(value);
         measurement.note = options["note"].text_or("");
-        if (const auto rule = options["rule"]) judging.rule = DecisionRule::parse(rule.text());
-        judging.monte_carlo = read_monte_carlo_use(options["monte_carlo"]);
+        read_judging_options(options, judging);
         if (const auto standards = options["standards"]) {
             if (has_quantity(value)) fail(Cause::script, "a quantity names its own standards");
             judging.standards.emplace();
@@ -245,4 +227,32 @@ void open_measure(Context& context) {
 const Registered<LibraryOpener> measure_opener({"measure", open_measure});
 
 }  // namespace
+
+bool is_no_limit(const Arg& given) {
+    return given.is(no_limit_type);
+}
+
+void read_judging_options(const Arg& options, Run::Judging& judging) {
+    if (const auto rule = options["rule"]) judging.rule = DecisionRule::parse(rule.text());
+    judging.monte_carlo = read_monte_carlo_use(options["monte_carlo"]);
+}
+
+Uncertain doubt_of_unused_sources(Context& context, const Quantity& value) {
+    const auto& terms = value.value.terms();
+    const auto is_stated = [](const Uncertain::Term& term) {
+        return term.influence->origin == Influence::Origin::stated;
+    };
+    Uncertain doubt;
+    if (terms.empty() || !value.value.standards().empty() || std::ranges::any_of(terms, is_stated))
+        return doubt;
+    for (const auto& [role, set_point] : context.interpreter.plain_values().set_points) {
+        if (!find_conversion(value.unit.empty() ? value.scaling.unit : value.unit, set_point.unit)) continue;
+        const auto name =
+            fmt::format("the share of {} (compute with the quantity that setting it returns)", role);
+        doubt =
+            doubt + Uncertain(0, {{Influence::make({name, Influence::Shape::unknown, INFINITY, role}), 0}});
+    }
+    return doubt;
+}
+
 }  // namespace calstation::lua

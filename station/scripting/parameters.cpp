@@ -149,6 +149,11 @@ void push_parameters(Context& context, const Arg& declared) {
             fail(Cause::input, "there is no parameter '{}'; {}", name, suggest(name, names_of(parameters)));
         return found->second;
     };
+    for (const auto& [name, each] : parameters) {
+        if (each.limit() == "assumed")
+            context.plan.procedure.assumed_limits[context.loading_files.back().step_prefix + name] =
+                each.about();
+    }
     if (const auto reference = context.loading_files.back().parameters_reference) {
         lua_rawgeti(state, LUA_REGISTRYINDEX, *reference);
         const Arg given(state, -1, "the parameters");

@@ -41,6 +41,18 @@ void place_setups_and_teardowns(LoadingFile& file, std::vector<PlannedStep>& ste
     steps.insert(steps.end(), file.teardowns.rbegin(), file.teardowns.rend());
 }
 
+/// A unit that is found out of tolerance goes on to its adjustment, if the file has steps as left.
+void let_found_steps_go_on(const LoadingFile& file, std::vector<PlannedStep>& steps) {
+    bool is_left_later = false;
+    for (auto place = steps.size(); place-- > file.first_step;) {
+        auto& step = steps[place];
+        if (step.file != file.number) continue;
+        is_left_later = is_left_later || step.stage == Stage::left;
+        if (is_left_later && step.stage == Stage::found && !step.has_own_on_failure)
+            step.stop_on_failure = false;
+    }
+}
+
 /// Leaves what the file returns on top of the stack.
 void run_procedure_file(Context& context, lua_State* state, const std::filesystem::path& path,
                         LoadingFile file) {
@@ -62,6 +74,7 @@ void run_procedure_file(Context& context, lua_State* state, const std::filesyste
         fail(Cause::script, "a procedure that {} includes has failed to load", path.filename().string());
     if (!files.back().is_declared)
         fail(Cause::script, "{} must begin with procedure {{ name = ... }}", path.filename().string());
+    let_found_steps_go_on(files.back(), context.plan.steps);
     place_setups_and_teardowns(files.back(), context.plan.steps);
     files.pop_back();
 }
@@ -133,6 +146,8 @@ int declare_procedure(Context& context, Call& call) {
         info.version = read_version(version);
         info.description = table["description"].text_or("");
         info.document = table["document"].text_or("");
+        info.method = table["method"].text_or("");
+        context.plan.item = table["item"].text_or("");
         context.plan.rule = file.rule;
         context.plan.unit = unit.text_or("");
     }
@@ -150,7 +165,12 @@ void read_step_options(Call& call, PlannedStep& planned) {
     if (const auto timeout = options["timeout"]) planned.timeout = timeout.number_within(0.001, 1e9);
     if (const auto seconds = options["seconds"])
         planned.expected_seconds = std::max(0.001, seconds.number_within(0, 1e9));
-    if (const auto on_failure = options["on_failure"]) planned.stop_on_failure = stops_on_failure(on_failure);
+    if (const auto on_failure = options["on_failure"]) {
+        planned.stop_on_failure = stops_on_failure(on_failure);
+        planned.has_own_on_failure = true;
+    }
+    if (const auto stage = options["as"])
+        planned.stage = stage.choice({"found", "left"}) == 0 ? Stage::found : Stage::left;
 }
 
 /// Setups and teardowns wait in the file's own lists until it has loaded.
@@ -214,21 +234,22 @@ int include_procedure(Context& context, Call& call) {
 void open_procedure(Context& context) {
     const std::string step_options =
         "options?: { retries?: integer, timeout?: number, seconds?: number, on_failure?: 'continue'|'stop', "
-        "part?: string, meet?: boolean }";
+        "part?: string, meet?: boolean";
     const std::vector<Declaration> functions = {
         {"procedure(options: { name: string, version?: string|number, description?: string, needs?: "
          "table<string, string>|function, params?: table<string, Parameter|number|boolean|string|number[]>, "
-         "on_failure?: 'continue'|'stop', rule?: string, strict?: boolean, unit?: string, document?: string "
-         "})",
+         "on_failure?: 'continue'|'stop', rule?: string, strict?: boolean, unit?: string, document?: string, "
+         "item?: string, method?: string })",
          "[Declares the procedure](writing-procedures.md#declaring), and sets `params` and `bench`. It comes "
          "first in the file.",
          with_context(context, declare_procedure)},
-        {"step(name: string, " + step_options + ", body: function)",
+        {"step(name: string, " + step_options + ", as?: 'found'|'left' }, body: function)",
          "Declares a step. Its `timeout` is in s for each attempt, `seconds` is its expected duration for "
          "the time left, `part` is a name for steps that `--resume` carries over together, and `meet` is for "
-         "[sockets](production.md#sockets).",
+         "[sockets](production.md#sockets). `as` says that it judges the unit [before or after an "
+         "adjustment](laboratory.md#as-found-and-as-left).",
          with_context(context, declare_step<StepKind::step>)},
-        {"setup(" + step_options + ", body: function)",
+        {"setup(" + step_options + " }, body: function)",
          "Declares what runs before the steps, wherever it stands in the file. Its options are those of a "
          "step, but `part` has no effect.",
          with_context(context, declare_step<StepKind::setup>)},

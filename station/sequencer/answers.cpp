@@ -1,5 +1,6 @@
 #include "station/sequencer/answers.hpp"
 
+#include <algorithm>
 #include <functional>
 #include <nlohmann/json.hpp>
 
@@ -76,7 +77,11 @@ std::optional<Value> AnswersFile::answer(const Prompt& prompt) {
     auto& entry = found == keyed_.end() ? in_order_ : found->second;
     if (prompt.kind == Prompt::Kind::notice || entry.values.empty()) return {};
     auto value = entry.values.front();
-    if (!entry.repeats) entry.values.pop_front();
+    // An offer takes only an answer that is meant for it, and takes that once.
+    if (prompt.is_optional &&
+        (found == keyed_.end() || std::ranges::count(prompt.choices, to_text(value)) == 0))
+        return {};
+    if (!entry.repeats || prompt.is_optional) entry.values.pop_front();
     return value;
 }
 

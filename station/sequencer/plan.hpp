@@ -32,6 +32,7 @@ struct PlannedStep {
     std::size_t file = 0;      ///< the number of the procedure's file that declared it
     int script_reference = 0;  ///< by which the script finds its body
     Stage stage = Stage::none;
+    bool has_own_on_failure = false;  ///< `stop_on_failure` is the step's, and not its procedure's
 };
 
 /// All that a procedure declares, with its sub-procedures laid out in line.

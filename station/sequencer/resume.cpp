@@ -91,6 +91,28 @@ std::set<std::string> parts_to_repeat(const Plan& plan, const Record& earlier, S
     return parts;
 }
 
+/// Once the unit has been adjusted, nothing can be measured as it was found.
+void check_nothing_is_found_again(const Plan& plan, const Record& earlier,
+                                  const std::set<std::string>& repeated) {
+    const auto& condition = earlier.header.condition;
+    if (!condition) return;
+    // The last place at which the unit is known to have been changed, or may have been.
+    std::size_t changed_at = condition->adjusted ? condition->adjustment_step.value_or(0) : 0;
+    const bool is_left_alone = condition->adjustment_step && !condition->adjusted;
+    for (const auto place : earlier.header.staged_steps.left) {
+        const auto verdict = earlier.steps[place].verdict;
+        if (!is_left_alone && verdict != Verdict::not_run && verdict != Verdict::skipped)
+            changed_at = std::max(changed_at, place);
+    }
+    for (const auto place : earlier.header.staged_steps.found) {
+        require_to_resume(place >= changed_at || !repeated.contains(plan.steps[place].part),
+                          earlier.header.id,
+                          fmt::format("'{}' would be measured again as found, after the unit was adjusted; "
+                                      "run it afresh",
+                                      plan.steps[place].name));
+    }
+}
+
 /// Whether it was written from the start of this step until that of the next.
 bool was_logged_in(const LogEntry& entry, const Step& step, const std::vector<Step>& all) {
     if (step.attempts.empty() || entry.time < step.attempts.front().started) return false;
@@ -107,6 +129,8 @@ CarriedOver carry_over(const Plan& plan, const RunHeader& header, const Record& 
     check_same_job(plan, header, earlier);
     check_same_files_and_calibrations(plan, old, store);
     const auto repeated = parts_to_repeat(plan, earlier, store);
+
+    check_nothing_is_found_again(plan, earlier, repeated);
 
     CarriedOver carried{.instruments = old.instruments};
     for (std::size_t i = 0; i < plan.steps.size(); ++i) {

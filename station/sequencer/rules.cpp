@@ -53,7 +53,7 @@ RunOutcome outcome_of(const std::vector<Step>& steps, bool must_judge, const std
     bool judged = false;
     bool decided = false;
     for (const auto& step : steps) {
-        if (step.attempts.empty() || step.verdict == Verdict::skipped) continue;
+        if (step.attempts.empty() || step.verdict == Verdict::skipped || step.is_superseded) continue;
         const auto& last = step.attempts.back();
         judged = judged || std::ranges::count(last.measurements, Verdict::pass, &Measurement::verdict) > 0;
         decided = decided || std::ranges::any_of(last.measurements, [](const Measurement& each) {

@@ -9,6 +9,7 @@
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 #include "station/sequencer/rules.hpp"
+#include "station/sequencer/stages.hpp"
 
 namespace calstation {
 namespace {
@@ -46,13 +47,18 @@ Run::Run(const Plan& plan, RunHeader header, RunServices services)
     : plan_(plan),
       services_(std::move(services)),
       backend_(services_.backend),
-      bench_(services_.fixture, plan.needs, backend_,
+      bench_(services_.fixture, plan.judges ? with_ambient_gauges(plan.needs, services_.fixture) : plan.needs,
+             backend_,
              {[this](const std::string& text) { log(text); },
               [this](const Prompt& prompt) { return ask(prompt); },
               {},
               [this](const PlaybackProgress& playing) { services_.observer.on_playback(playing); },
-              [this] { return record_.header.temperature; },
-              [this](const std::string& text) { remark_once(text); }},
+              [this] { return room_temperature_; },
+              [this](const std::string& text) { remark_once(text); },
+              [] {},
+              [this](double before, double after) {
+                  last_correction_ = {before, after};
+              }},
              {plan.unit, services_.socket_access, services_.guardian}),
       record_{.header = std::move(header), .log = plan.notes},
       estimate_(plan),
@@ -70,6 +76,9 @@ Run::Run(const Plan& plan, RunHeader header, RunServices services)
         record_.log.push_back({utc_now(), 0, changed_parameters_remark(plan), true});
     own.inputs.clear();  // a replay begins with the header of the run
     own.unsaved_failure.clear();
+    if (std::exchange(own.temperature_span, {})) own.temperature.reset();
+    if (std::exchange(own.humidity_span, {})) own.humidity.reset();
+    room_temperature_ = own.temperature;
     for (const auto& file : plan.files) note_file(file);
     own.fixture = services_.fixture.source;
     own.simulated = own.simulated || services_.fixture.is_simulated;
@@ -86,11 +95,23 @@ Run::Run(const Plan& plan, RunHeader header, RunServices services)
         own.serial = unit->serial;
     }
     for (const auto& step : plan.steps) record_.steps.push_back({step.name, step.kind});
+    declare_stages(plan, record_);
 }
 
 void Run::resume(const Record& earlier, Store& store) {
     carried_ = carry_over(plan_, record_.header, earlier, store);
-    record_.header.continues = earlier.header.id;
+    auto& own = record_.header;
+    own.continues = earlier.header.id;
+    own.item.fill_from(earlier.header.item);
+    if (own.customer.empty()) own.customer = earlier.header.customer;
+    own.temperature_span = earlier.header.temperature_span;
+    own.humidity_span = earlier.header.humidity_span;
+    if (earlier.header.condition) {
+        // The unit stays adjusted, even if the step that did it runs again.
+        const auto& then = *earlier.header.condition;
+        if (then.adjustment_step)
+            own.condition = {{}, then.adjusted, {}, then.adjustment, then.adjustment_step};
+    }
     record_.log.push_back(
         {utc_now(), 0,
          fmt::format("This run goes on from run {}, which has the raw data of the {} carried over.",
@@ -129,6 +150,8 @@ void Run::start(Store* store) {
     traceability_->check(bench_, plan_.judges);
     update_instruments();
     check_same_instruments(carried_, record_.header);
+    describe_item();
+    if (plan_.judges) read_room(true);
     // A calibration that a carried step relied on must still be in force.
     for (const auto& input : carried_.inputs) {
         if (input.kind == StepInput::Kind::calibration) traceability_->load(input.name, input.serial);
@@ -152,6 +175,7 @@ void Run::run_steps() {
         if (planned.kind == StepKind::teardown && (stopped || is_last_part(plan_, index)))
             bench_.begin_teardown();
         run_step(index);
+        read_room_after_step();
         const auto verdict = record_.steps[index].verdict;
         const bool carry_on =
             verdict == Verdict::fail && planned.kind == StepKind::step && !planned.stop_on_failure;
@@ -168,7 +192,9 @@ void Run::run_step(std::size_t index) {
                           [&](const Calibration& each) { return each.name == calibration.name; });
             record_.calibrations.push_back(calibration);
         }
-        services_.observer.on_attempt(record_.steps[index] = std::move(found->second));
+        record_.steps[index] = std::move(found->second);
+        update_condition();
+        services_.observer.on_attempt(record_.steps[index]);
         save(index + 1);
         return services_.observer.on_attempt_end(record_.steps[index]);
     }
@@ -214,6 +240,7 @@ bool Run::attempt(std::size_t index) {
     ending_.reset();
     current().duration = clock().now() - attempt_began_;
     settle(step);
+    update_condition();
     return is_bad(step.verdict) && (!cause || cause == Cause::instrument);
 }
 
@@ -281,6 +308,7 @@ void Run::finish(Store* store) {
     update_instruments();
     if (const char* reason = stop_reason()) note_trouble(Error(Cause::aborted, reason));
 
+    for (const auto& sentence : failures_not_judged_again(plan_, record_)) log(sentence, true);
     auto& outcome = record_.outcome;
     outcome = outcome_of(record_.steps, plan_.judges, record_.header.rule);
     const bool step_says_why = outcome.verdict == Verdict::aborted;

@@ -81,7 +81,20 @@ public:
     /// Shows the plot to whoever is watching, and keeps nothing.
     void preview(const Plot& plot) { services_.observer.on_plot(plot); }
     void log(const std::string& text, bool remark = false);
+    /// Nil if the prompt is a notice, or is optional and has no answer.
     Value ask(const Prompt& prompt);
+    /// Those of the attempt so far.
+    const std::vector<Measurement>& measurements() { return current().measurements; }
+    void announce_points(const std::vector<std::string>& names) { services_.observer.on_points(names); }
+    /// Keeps the measurement in the record, but no longer counts it.
+    void replace_measurement(std::size_t place);
+    void note_adjustment(bool is_adjusted, const std::string& text);
+    /// By the steps so far.
+    Condition condition() const;
+    /// What a source was set to, given what it puts out by the register's latest correction.
+    double before_correction(double corrected) const {
+        return corrected == last_correction_.second ? last_correction_.first : corrected;
+    }
     [[noreturn]] void skip(const std::string& reason);
     /// Makes this error the end of the attempt: from now on every checkpoint throws it again.
     void end_attempt_with(const Error& error);
@@ -107,6 +120,13 @@ private:
     void store_first_failure(const Measurement& measurement);
     void count_bytes(std::size_t bytes);
     Attempt& current() { return record_.steps[step_].attempts.back(); }
+
+    // In run_laboratory.cpp.
+    /// Fills in the details that the user has not given.
+    void describe_item();
+    void update_condition();
+    void read_room(bool is_first);
+    void read_room_after_step();
 
     // In run_safety.cpp.
     void look_up_unsafe_runs(Store* store);
@@ -145,6 +165,9 @@ private:
     double began_ = 0;
     double reported_at_ = 0;
     std::size_t bytes_ = 0;
+    std::optional<double> room_temperature_;  ///< the latest, in °C
+    double room_read_at_ = 0;
+    std::pair<double, double> last_correction_;  ///< a value before and after it
 
     std::size_t step_ = 0;
     int meetings_ = 0;  ///< in this attempt

@@ -128,7 +128,7 @@ Value Run::ask(const Prompt& prompt) {
             fail(Cause::input, "the answer to \"{}\" does not fit: {}", prompt.text, error.what());
         }
     }
-    if (notice) return {};
+    if (notice || prompt.is_optional) return {};
     fail(Cause::input,
          "nobody is there to answer \"{}\"; run at a terminal, or give --answers a file that holds \"{}\"",
          prompt.text, prompt.id.empty() ? prompt.text : prompt.id);

@@ -61,7 +61,8 @@ std::vector<StoredMeasurement> final_measurements(Connection& connection, const 
         FROM runs CROSS JOIN measurements AS m USING (run) CROSS JOIN steps USING (run, step)
         WHERE {filter} AND runs.verdict IN ('pass', 'fail')
           AND attempt = (SELECT max(attempt) FROM attempts WHERE run = m.run AND step = m.step)
-          AND )" + condition +
+          AND json ->> 'replaced' IS NULL AND )" +
+                     condition +
                      R"(
         ORDER BY runs.started, run, step, number)";
     std::vector<StoredMeasurement> found;

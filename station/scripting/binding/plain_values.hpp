@@ -33,6 +33,7 @@ public:
     struct SetPoint {
         Uncertain value;
         std::string unit;
+        double asked_for = 0;  ///< it differs from `value` by the register's correction
     };
     /// By role, of the sources whose accuracy is known. A script may write the same number again.
     std::map<std::string, SetPoint> set_points;

@@ -147,9 +147,9 @@ Quantity with_error_of_source(lua_State* state, Quantity number, const Quantity&
         const auto conversion =
             find_conversion(set_point.unit, number.unit.empty() ? reading.unit : number.unit);
         if (!conversion || std::ranges::count(standards, role) > 0 ||
-            (*conversion)(set_point.value.value()) != number.value.value())
+            (*conversion)(set_point.asked_for) != number.value.value())
             continue;
-        number.value = number.value + (set_point.value - set_point.value.value()) * conversion->factor;
+        number.value = number.value + (set_point.value - set_point.asked_for) * conversion->factor;
         break;
     }
     return number;

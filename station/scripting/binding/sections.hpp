@@ -9,6 +9,7 @@ namespace calstation::lua::section {
 
 constexpr const char* declaring = "Declaring";
 constexpr const char* inside_a_step = "Inside a step";
+constexpr const char* points = "Test points";
 constexpr const char* prompts = "Prompts";
 constexpr const char* attachments = "Attachments";
 constexpr const char* files = "Limits and data from files";
@@ -20,8 +21,8 @@ constexpr const char* calibrations = "Calibrations";
 constexpr const char* signals = "Signals";
 constexpr const char* systems = "Linear systems";
 
-inline constexpr std::array in_reading_order = {declaring, inside_a_step, prompts,    attachments,
-                                                files,     sockets,       statistics, uncertainty,
-                                                fits,      calibrations,  signals,    systems};
+inline constexpr std::array in_reading_order = {
+    declaring,  inside_a_step, points, prompts,      attachments, files,  sockets,
+    statistics, uncertainty,   fits,   calibrations, signals,     systems};
 
 }  // namespace calstation::lua::section
