@@ -81,7 +81,13 @@ double value_of(const json& record, const std::string& name) {
 }
 
 std::string first_bad_step(const json& record) {
-    for (const auto& step : record.at("steps")) {
+    // A step as found that the steps as left have superseded is no cause of the run's verdict.
+    std::vector<std::size_t> superseded;
+    if (record.contains("staged_steps")) record.at("staged_steps").at("superseded").get_to(superseded);
+    const auto& steps = record.at("steps");
+    for (std::size_t place = 0; place < steps.size(); ++place) {
+        const auto& step = steps.at(place);
+        if (std::ranges::count(superseded, place) > 0) continue;
         if (step.at("verdict") != "pass" && step.at("verdict") != "skipped") return step.at("name");
     }
     return "";
