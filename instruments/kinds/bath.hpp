@@ -28,6 +28,7 @@ public:
 
     std::string unit() const override { return "degC"; }
     SafetyOrder safety_order() const override { return SafetyOrder::drives; }
+    const SafeRange& safe_range() const { return range_; }
 
     /// Returns the temperature that it will have, with its accuracy.
     Uncertain set(double celsius) {
@@ -56,20 +57,27 @@ inline int set(Bath& bath, lua::Call& call) {
     return call.give(lua::Quantity{bath.set(call.next("the set-point").in("degC").any_number()), "degC"});
 }
 
+inline int limits(Bath& bath, lua::Call& call) {
+    return call.give(bath.safe_range().low, bath.safe_range().high);
+}
+
 }  // namespace bath_methods
 
 inline InstrumentKind bath_kind() {
     using namespace bath_methods;
-    return {.name = "bath",
-            .help = "A temperature bath. As a gauge, it reads its own controller in °C.",
-            .accepts = implements<Bath>,
-            .extends = "gauge",
-            .methods = {
-                method("set(celsius: number|quantity): quantity",
-                       "Changes the set-point, within the fixture's safe limits, and returns it with the "
-                       "bath's accuracy.",
-                       Effect::changes_settings, set),
-            }};
+    return {
+        .name = "bath",
+        .help = "A temperature bath. As a gauge, it reads its own controller in °C.",
+        .accepts = implements<Bath>,
+        .extends = "gauge",
+        .methods = {
+            method("set(celsius: number|quantity): quantity",
+                   "Changes the set-point, within the fixture's safe limits, and returns it with the "
+                   "bath's accuracy.",
+                   Effect::changes_settings, set),
+            method("limits(): number, number", "The lowest and the highest set-point that are safe, in °C.",
+                   Effect::tells_status, limits),
+        }};
 }
 
 }  // namespace calstation

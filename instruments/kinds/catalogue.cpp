@@ -8,6 +8,7 @@
 #include "instruments/kinds/gauge.hpp"
 #include "instruments/kinds/generator.hpp"
 #include "instruments/kinds/multimeter.hpp"
+#include "instruments/kinds/pressure_source.hpp"
 #include "instruments/kinds/recorder.hpp"
 #include "instruments/kinds/scpi_instrument.hpp"
 #include "instruments/kinds/sound_card.hpp"
@@ -26,6 +27,7 @@ std::vector<InstrumentKind> declare_kinds() {
     kinds.push_back(digitiser_kind());
     kinds.push_back(generator_kind());
     kinds.push_back(multimeter_kind());
+    kinds.push_back(pressure_source_kind());
     kinds.push_back(recorder_kind());
     kinds.push_back(scpi_kind());
     kinds.push_back(sound_card_kind());

@@ -11,7 +11,8 @@ namespace {
 using SafetyState = InstrumentSafety::State;
 
 InstrumentSafety make_one_safe(BenchInstrument& instrument, const std::string& role) {
-    if (instrument.context().setup.driver == "manual") return {role, SafetyState::by_hand};
+    if (instrument.context().setup.driver == "manual" || instrument.driver().is_made_safe_by_hand())
+        return {role, SafetyState::by_hand};
     if (!instrument.has_safe_state()) return {role, SafetyState::nothing_to_do};
     try {
         instrument.connect(/*may_be_live=*/true, /*will_be_used=*/false);

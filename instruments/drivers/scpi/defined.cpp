@@ -10,6 +10,7 @@
 #include "instruments/kinds/catalogue.hpp"
 #include "instruments/kinds/generator.hpp"
 #include "instruments/kinds/multimeter.hpp"
+#include "instruments/kinds/pressure_source.hpp"
 #include "station/core/text.hpp"
 #include "station/core/unit_table.hpp"
 #include "station/core/units.hpp"
@@ -212,6 +213,24 @@ private:
     Setting setting_for(double celsius) override { return port().control_setting("temperature", celsius); }
 };
 
+/// A defined controller of pressure, whose set-point is the setting `pressure`.
+class DefinedPressureSource final : public Defined<PressureSource> {
+public:
+    explicit DefinedPressureSource(const DriverContext& context) : Defined(context) {
+        context.setup.definition.require("settings").require("pressure").require("min");
+        context.setup.settings.find("limits").value_or(TomlValue()).allow({"pressure"});
+        check_unit(unit());
+        if (definition().safe.is_empty())
+            context.setup.definition.require("safe").refuse("list the commands that vent it");
+    }
+
+private:
+    std::string unit() const override { return canonical_unit(definition().controls.at("pressure").unit); }
+    Setting setting_for(const Pressure& pressure) override {
+        return port().control_setting("pressure", pressure.value);
+    }
+};
+
 /// A defined generator, with commands for each shape of wave.
 class DefinedGenerator final : public Defined<FunctionGenerator> {
 public:
@@ -271,6 +290,7 @@ std::unique_ptr<Instrument> make_defined(const DriverContext& context) {
     if (kind == "multimeter") return std::make_unique<DefinedMeter>(context);
     if (kind == "bath") return std::make_unique<DefinedBath>(context);
     if (kind == "generator") return std::make_unique<DefinedGenerator>(context);
+    if (kind == "pressure_source") return std::make_unique<DefinedPressureSource>(context);
     return std::make_unique<AnyInstrument>(context);
 }
 
