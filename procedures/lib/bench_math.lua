@@ -80,6 +80,31 @@ function bench_math.deviation(value, dof, unit)
   return quantity(value, { u = value / math.sqrt(2 * dof), dof = dof, unit = unit, name = "the number of repeats" })
 end
 
+-- The step of the gauge that gave a reading, in the reading's unit; 0 if neither its driver nor the fixture says.
+function bench_math.resolution_of(reading)
+  for _, line in ipairs(reading:budget() or {}) do
+    if line.source:find("^the resolution of") then
+      return tonumber(("%.9g"):format(line.contribution * math.sqrt(12)))
+    end
+  end
+  return 0
+end
+
+-- The decimals that show two digits of the least expanded uncertainty among these quantities; 4 if none has one.
+function bench_math.decimals_for(quantities)
+  local least = math.huge
+  for _, each in ipairs(quantities) do
+    least = math.min(least, each.U and each.U > 0 and each.U or math.huge)
+  end
+  return least < math.huge and math.max(0, 1 - math.floor(math.log(least, 10))) or 4
+end
+
+-- A value as text for a table, with that many decimals and never as -0.0.
+function bench_math.fixed(value, decimals)
+  local text = ("%." .. decimals .. "f"):format(value)
+  return tonumber(text) == 0 and (text:gsub("^-", "")) or text
+end
+
 -- Where the fixture has each of these wires on an instrument, such as "input 0", for the text of a prompt.
 function bench_math.places(instrument, ...)
   return bench_math.map({ ... }, function(name)

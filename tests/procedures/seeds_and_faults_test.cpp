@@ -13,9 +13,15 @@ Words shortened(const std::string& procedure) {
                : Words();
 }
 
+/// Some faults are those of a sensor that the procedure must be told of.
+Words sensor_for(const std::string& role) {
+    if (role == "thermocouple") return {"--set", "sensor=thermocouple"};
+    return role == "probe" ? Words{"--set", "sensor=indicating"} : Words();
+}
+
 void expect_passes(const Sandbox& sandbox, int seeds) {
     const auto shipped = sandbox.calstation({"list", "--json"}).json()["procedures"];
-    BOOST_TEST(shipped.size() == 26U);
+    BOOST_TEST(shipped.size() == 28U);
     for (const auto& procedure : shipped) {
         const std::string name = procedure["name"];
         for (int seed = 1; seed <= seeds; ++seed) {
@@ -89,6 +95,21 @@ const std::map<std::string, std::string> causes = {
     {"thermistor:self-heating", "self-heating"},
     {"thermistor:slow", "time constant"},
     {"bath:never-settles", "not settled"},
+    {"rtd:shifted-r0", "as found"},
+    {"rtd:wrong-alpha", "as found"},
+    {"rtd:poor-insulation", "as found"},
+    {"rtd:poor-immersion", "as found"},
+    {"thermocouple:wrong-type", "as found"},
+    {"thermocouple:reversed", "as found"},
+    {"thermocouple:aged", "as found"},
+    {"thermocouple:warm-junction", "as found"},
+    {"probe:offset", "as found"},
+    {"probe:span", "as found"},
+    {"gauge:span", "as found"},
+    {"gauge:zero", "as found"},
+    {"gauge:hysteresis", "as found"},
+    {"gauge:friction", "as found"},
+    {"gauge:leak", "leak"},
     {"cell:weak", "sensitivity"},
     {"cell:non-linear", "non-linearity"},
     {"cell:hysteresis", "hysteresis"},
@@ -176,7 +197,7 @@ void expect_caught(const Sandbox& sandbox, int seed, const std::string& procedur
             BOOST_TEST_CONTEXT(name << " in " << procedure << ", seed " << seed) {
                 const auto record =
                     sandbox
-                        .run_virtual(procedure, shortened(procedure) +
+                        .run_virtual(procedure, shortened(procedure) + sensor_for(fault["role"]) +
                                                     Words{"--fault", name, "--seed", std::to_string(seed)})
                         .json();
                 BOOST_TEST(record["verdict"] != "pass");
