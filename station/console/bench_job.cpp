@@ -53,26 +53,49 @@ RunServices BenchJob::services(LoadedBench& bench, const std::string& socket, Cl
 void BenchJob::on_start(const Record& record) {
     record_ = &record;
     with_lock([&](Updates& updates) {
-        updates.steps.emplace();
-        for (const auto& step : record.steps) updates.steps->push_back(step.name);
+        updates.steps = record.steps;
         updates.simulated = record.header.simulated;
     });
 }
 
+void BenchJob::report(Line line) {
+    line.step = step_;
+    with_lock([&](Updates& updates) { updates.lines.push_back(std::move(line)); });
+}
+
+void BenchJob::report_replacements() {
+    if (!has_repeated_) return;
+    const auto& measurements = record_->steps[step_].attempts.back().measurements;
+    for (std::size_t place = 0; place < measurements.size(); ++place) {
+        if (measurements[place].replaced && replaced_.insert(place).second)
+            report({.kind = Line::replaced, .measurement = measurements[place], .place = place});
+    }
+}
+
 void BenchJob::on_attempt(const Step& step) {
     step_ = &step - record_->steps.data();
-    with_lock([&](Updates& updates) { updates.lines.push_back({Line::begun, step_}); });
+    has_repeated_ = false;
+    replaced_.clear();
+    report({.kind = Line::begun});
+    if (step.attempts.empty()) return;
+    // A step that is carried over from an earlier run comes with its results.
+    for (const auto& carried : step.attempts.back().measurements) on_measurement(carried);
 }
 
 void BenchJob::on_measurement(const Measurement& measurement) {
-    with_lock([&](Updates& updates) { updates.lines.push_back({Line::measured, step_, measurement}); });
+    report_replacements();
+    report({.kind = Line::measured, .measurement = measurement});
+}
+
+void BenchJob::on_points(const std::vector<std::string>& names) {
+    report({.kind = Line::announced, .rows = names, .table = repeats_.open_table()});
 }
 
 void BenchJob::on_attempt_end(const Step& step) {
-    with_lock([&](Updates& updates) {
-        updates.lines.push_back(
-            {Line::ended, step_, {.verdict = step.verdict, .note = step.attempts.back().message}});
-    });
+    repeats_.close_table();
+    report_replacements();
+    report({.kind = Line::ended,
+            .measurement = {.verdict = step.verdict, .note = step.attempts.back().message}});
 }
 
 void BenchJob::on_log(const LogEntry& entry) {
@@ -103,17 +126,43 @@ void BenchJob::on_playback(const PlaybackProgress& playing) {
 }
 
 std::optional<Value> BenchJob::answer(const Prompt& prompt) {
+    report_replacements();
+    if (prompt.is_optional) return answer_offer(prompt);
     with_lock([&](Updates& updates) {
         updates.prompt = prompt;
         reply_.reset();
     });
     std::optional<Value> given;
     while (!given && prompt.kind != Prompt::Kind::notice) {
-        clock_->checkpoint();
-        std::this_thread::sleep_for(std::chrono::milliseconds(10));
+        pause_for_operator();
         with_lock([&](Updates&) { given = reply_; });
     }
+    if (prompt.kind == Prompt::Kind::number || prompt.kind == Prompt::Kind::text)
+        repeats_.note_typed_reading();
     return given;
+}
+
+std::optional<Value> BenchJob::answer_offer(const Prompt& offer) {
+    // Holding one socket for the operator would hold up the good units in the others.
+    if (offer.id != PointRepeats::prompt_id || !offer.socket.empty()) return std::nullopt;
+    auto row = repeats_.answer(offer);
+    if (!row) report({.kind = Line::held, .failed_rows = failed_rows(offer)});
+    while (!row) {
+        pause_for_operator();
+        row = repeats_.answer(offer);
+    }
+    if (*row == PointRepeats::go_on) {
+        report({.kind = Line::closed});
+        return std::nullopt;
+    }
+    has_repeated_ = true;
+    report({.kind = Line::repeating, .rows = {*row}});
+    return *row;
+}
+
+void BenchJob::pause_for_operator() {
+    clock_->checkpoint();
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
 }
 
 }  // namespace calstation::console

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <atomic>
+#include <deque>
 #include <memory>
 #include <mutex>
+#include <set>
 #include <thread>
 
-#include <deque>
 #include "station/app/loaded_bench.hpp"
+#include "station/console/point_repeats.hpp"
 #include "station/sequencer/run.hpp"
 
 namespace calstation::console {
@@ -14,13 +16,26 @@ namespace calstation::console {
 /// One piece of work on the bench, on a thread of its own. The window polls it with `collect`.
 class BenchJob final : public Observer, public Operator {
 public:
-    /// An event for the list of steps: a step has begun, has measured something, or has ended.
+    /// An event for the list of steps and the table of points.
     struct Line {
-        /// Which of the three events it is.
-        enum Kind { begun, measured, ended };
+        /// What has happened.
+        enum Kind {
+            begun,      ///< an attempt at a step
+            measured,   ///< the next measurement of that attempt
+            replaced,   ///< an earlier one no longer counts
+            ended,      ///< the attempt
+            announced,  ///< a table of points
+            held,       ///< it waits at its end for the operator
+            repeating,  ///< one of its rows is being measured again
+            closed      ///< it takes no more repeats
+        };
         Kind kind = begun;
         std::size_t step = 0;
         Measurement measurement;  ///< for `ended`, it holds the step's verdict, and its message as the note
+        std::size_t place = 0;    ///< of a measurement that is replaced, in its attempt
+        std::vector<std::string> rows;  ///< those that are announced, or the one that is repeated
+        int table = 0;                  ///< the number of a table that is announced
+        std::size_t failed_rows = 0;    ///< of a table that is held
     };
     /// How far the tester has come in the signal that it plays.
     struct Playback {
@@ -31,7 +46,7 @@ public:
     };
     /// All that has happened since the last call of `collect`.
     struct Updates {
-        std::optional<std::vector<std::string>> steps;
+        std::optional<std::vector<Step>> steps;  ///< as they are declared, before any has run
         std::optional<bool> simulated;
         std::vector<Line> lines;
         std::optional<std::string> log;
@@ -53,6 +68,7 @@ public:
     Updates collect();
     void reply(const Value& value);
     void stop(const char* reason) { stop_ = reason; }
+    PointRepeats& repeats() { return repeats_; }
 
     // Called by the work, on the job's thread.
     RunServices services(LoadedBench& bench);
@@ -78,12 +94,18 @@ private:
     void on_start(const Record& record) override;
     void on_attempt(const Step& step) override;
     void on_measurement(const Measurement& measurement) override;
+    void on_points(const std::vector<std::string>& names) override;
     void on_log(const LogEntry& entry) override;
     void on_progress(const Progress& progress) override;
     void on_attempt_end(const Step& step) override;
     void on_plot(const Plot& plot) override;
     void on_playback(const PlaybackProgress& playing) override;
     std::optional<Value> answer(const Prompt& prompt) override;
+    std::optional<Value> answer_offer(const Prompt& offer);
+    void pause_for_operator();
+    /// Tells of the measurements that a repeat has replaced since the last call.
+    void report_replacements();
+    void report(Line line);
 
     /// Applies `change` while holding the lock that the two threads share.
     template <typename Change>
@@ -98,6 +120,7 @@ private:
     std::optional<Playback> playback_;  ///< while one lasts
     double reported_at_ = 0;
     StopRequest stop_ = nullptr;
+    PointRepeats repeats_;
 
     // Used only on the job's thread.
     bool real_time_;
@@ -105,6 +128,8 @@ private:
     Clock* clock_ = nullptr;
     const Record* record_ = nullptr;
     std::size_t step_ = 0;
+    bool has_repeated_ = false;       ///< in this attempt
+    std::set<std::size_t> replaced_;  ///< the places that have been reported
     std::shared_ptr<const Recording> signal_;
     double playback_began_ = 0;
 

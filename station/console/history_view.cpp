@@ -3,6 +3,7 @@
 
 #include <QDate>
 #include "station/app/configuration.hpp"
+#include "station/console/approval_panel.hpp"
 #include "station/console/document_view.hpp"
 #include "station/console/views.hpp"
 #include "station/console/widgets.hpp"
@@ -19,7 +20,6 @@ public:
         verdict_->addItems({"any", "pass", "fail", "error", "aborted", "interrupted"});
         since_->setPlaceholderText("2030-01-31");
         measurement_->setPlaceholderText("for a control chart");
-        reason_->setPlaceholderText("only for a correction");
         for (auto* field : {serial_, procedure_, since_})
             connect(field, &QLineEdit::returnPressed, this, [this] { search(); });
         connect(verdict_, &QComboBox::currentTextChanged, this, [this] { search(); });
@@ -44,10 +44,7 @@ public:
                                {simulated_},
                                {}}));
         layout->addLayout(row({{runs_, nullptr, 5}, {shown_, nullptr, 6}}), 1);
-        layout->addLayout(row({{approver_, "Appr&over", 1},
-                               {reason_, "R&eason", 1},
-                               {button("approve", "&Approve", [this] { approve(); })},
-                               {button("export", "E&xport…", [this] { export_run(); })}}));
+        layout->addWidget(approval_);
     }
 
 private:
@@ -108,6 +105,7 @@ private:
     }
 
     void open() {
+        approval_->take_up(runs_->currentItem() != nullptr ? chosen() : "");
         if (runs_->currentItem() == nullptr) return;
         present([id = chosen(), config = host_.places().config](Store& store) {
             return report::run_report(store.load(id), load_laboratory(config));
@@ -143,33 +141,23 @@ private:
         });
     }
 
-    void approve() {
-        const auto id = chosen();
-        if (id.empty()) return;
-        host_.in_background([=, this, places = host_.places(),
-                             name = approver_->text().trimmed().toStdString(),
-                             reason = reason_->text().toStdString()] {
-            const auto number =
-                Store(places.database)
-                    .approve(id, {.author = name,
-                                  .text = reason,
-                                  .laboratory = laboratory_text(load_laboratory(places.config))});
-            return [=, this] {
-                reason_->clear();
-                open();
-                host_.say("Issued " + number);
-            };
-        });
-    }
-
     void export_run() {
         const auto id = chosen();
         if (id.empty()) return;
-        auto* dialog = new QFileDialog(this, "Export", qt(short_id(id) + ".pdf"),
-                                       "Reports (*.pdf *.html *.csv *.dcc.xml *.xml *.json)");
+        auto* dialog = new QFileDialog(this, "Export", qt(short_id(id)));
+        dialog->setNameFilters({"PDF (*.pdf)", "Digital calibration certificate (*.dcc.xml)",
+                                "Web page (*.html)", "Table (*.csv)", "JUnit (*.xml)", "Record (*.json)"});
         dialog->setAcceptMode(QFileDialog::AcceptSave);
         dialog->setDefaultSuffix("pdf");
         dialog->setAttribute(Qt::WA_DeleteOnClose);
+        // The file's ending chooses the format, and Qt would keep only the "xml" of "dcc.xml".
+        connect(dialog, &QFileDialog::filterSelected, this, [dialog](const QString& kind) {
+            const auto ending = kind.section("*.", 1).chopped(1);
+            dialog->setDefaultSuffix(ending);
+            const auto name = QFileInfo(dialog->selectedFiles().value(0)).baseName();
+            if (auto* field = dialog->findChild<QLineEdit*>("fileNameEdit"))
+                field->setText(name + "." + ending);
+        });
         connect(dialog, &QFileDialog::fileSelected, this, [=, this](const QString& path) {
             host_.in_background([=, this, places = host_.places()] {
                 return
@@ -190,8 +178,8 @@ private:
     QCheckBox* simulated_ = new QCheckBox("Of simulated runs");
     QTreeWidget* runs_ = table("runs", {"Started (UTC)", "Procedure", "Unit", "Verdict"});
     DocumentView* shown_ = new DocumentView;
-    QLineEdit* approver_ = named<QLineEdit>("approver");
-    QLineEdit* reason_ = named<QLineEdit>("correction");
+    ApprovalPanel* approval_ =
+        new ApprovalPanel(host_, button("export", "E&xport…", [this] { export_run(); }), [this] { open(); });
     // These count the requests, so that an answer to an earlier one is dropped.
     int searches_ = 0;
     int documents_ = 0;

@@ -50,9 +50,14 @@ void PromptPanel::ask(const Prompt& prompt) {
     no_->setVisible(prompt.kind == Kind::confirm);
     keys_.begin(is_typed);
     show();
-    if (is_typed) {
+    take_focus();
+}
+
+void PromptPanel::take_focus() {
+    if (isHidden()) return;
+    if (!typed_->isHidden()) {
         typed_->setFocus();
-    } else if (prompt.kind == Kind::choice) {
+    } else if (!chosen_->isHidden()) {
         chosen_->setFocus();
     } else {
         yes_->setFocus();

@@ -13,6 +13,8 @@ class PromptPanel final : public QFrame {
 public:
     explicit PromptPanel(std::function<void(const Value&)> on_answer);
     void ask(const Prompt& prompt);
+    /// Puts the cursor where the answer goes, if a prompt is shown.
+    void take_focus();
 
 private:
     /// What the Yes or OK button answers to the present prompt.

@@ -10,6 +10,14 @@
 
 namespace calstation::console {
 
+/// What the operator has said of the unit, its owner and the room.
+struct UnitDetails {
+    ItemDetails item;
+    std::string customer;
+    std::optional<double> temperature;  ///< °C
+    std::optional<double> humidity;     ///< %
+};
+
 /// What the operator has filled in to start a run.
 struct RunRequest {
     std::string procedure;
@@ -18,6 +26,9 @@ struct RunRequest {
     std::string serial;
     std::string operator_name;
     std::vector<SocketUnit> units;  ///< in place of `serial`, if the fixture has sockets
+    UnitDetails details;
+    std::string resumes;  ///< the id of a run that was cut short, whose settings it takes
+    std::string override_reason;
 };
 
 /// How one unit's run ended, as the window shows it.
@@ -26,7 +37,13 @@ struct UnitOutcome {
     std::string id;  ///< of the run; empty if it was not stored
     std::string text;
     std::string socket;
+    std::string condition;  ///< as found and as left, in a sentence
+    bool is_found_out = false;
+    bool can_be_overridden = false;  ///< it was refused for a standard that is overdue or is the wrong one
 };
+
+/// The settings that give a procedure the parameters of that run.
+std::map<std::string, std::string> settings_of(const RunHeader& header);
 
 /// Runs the procedure and stores its records. Call it on the job's thread. There is one outcome for each
 /// unit.

@@ -1,18 +1,16 @@
-#include <QDesktopServices>
+#include <QCheckBox>
 #include <QProcess>
 #include <QProgressBar>
-#include <QStackedWidget>
-#include <QUrl>
+#include <utility>
 
-#include <nlohmann/json.hpp>
+#include "reports/document.hpp"
 #include "station/app/places.hpp"
-#include "station/console/document_view.hpp"
-#include "station/console/run_request.hpp"
+#include "station/console/report_buttons.hpp"
+#include "station/console/run_details.hpp"
+#include "station/console/run_display.hpp"
 #include "station/console/socket_list.hpp"
-#include "station/console/step_list.hpp"
-#include "station/console/strip_chart.hpp"
+#include "station/console/verdict_banner.hpp"
 #include "station/console/views.hpp"
-#include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 
@@ -20,19 +18,39 @@ namespace calstation::console {
 
 namespace {
 
-/// The Run tab: takes the procedure and the serial numbers, follows the run, and shows its verdict.
+/// What the job's thread leaves for the window: the outcomes, or a run to offer in place of starting.
+struct RunAnswer {
+    std::vector<UnitOutcome> outcomes;
+    std::optional<UnfinishedRun> unfinished;
+};
+
+std::string title_of(const RunRequest& request) {
+    return request.units.empty() ? "Unit " + request.serial : counted(request.units.size(), "unit");
+}
+
+/// The Run tab: takes the procedure and the units, starts their run, and shows its verdict.
 class RunView final : public QWidget {
 public:
     explicit RunView(ViewHost& host) : host_(host) {
+        lay_out();
         for (const auto& path : shipped_procedures()) procedure_->addItem(qt(path.stem()));
         choose(*procedure_, host.saved_choices().value("procedure").toString());
+        for (auto* field : {operator_, settings_})
+            field->setText(host.saved_choices().value(field->objectName()).toString());
+        with_details_->setChecked(host.saved_choices().value("details").toBool());
+        details_->setVisible(with_details_->isChecked());
+        connect_controls();
+        setFocusProxy(serial_);
+        withdraw_offers();
+        reset("READY", "Choose the fixture and the procedure, and give the unit's serial number.");
+    }
+
+private:
+    void lay_out() {
         settings_->setPlaceholderText("name=value …");
         serial_->setPlaceholderText("Scan or type it, then press Enter");
         serial_->setStyleSheet("font-size: 22px");
-        for (auto* field : {operator_, settings_})
-            field->setText(host.saved_choices().value(field->objectName()).toString());
-        connect(procedure_, &QComboBox::currentTextChanged, settings_, &QLineEdit::clear);
-        connect(serial_, &QLineEdit::returnPressed, this, [this] { start(); });
+        with_details_->setText("&Details");
         auto* choices = new QVBoxLayout(choices_);
         choices->setContentsMargins({});
         choices->addLayout(row({{procedure_, "&Procedure", 2},
@@ -40,53 +58,55 @@ public:
                                         [this] { browse_for(*procedure_, "Procedures (*.lua)"); })},
                                 {settings_, "Se&ttings", 3},
                                 {operator_, "&Operator", 2}}));
-        choices->addLayout(
-            row({{serial_, "&Serial number", 1}, {button("start", "Start", [this] { start(); })}}));
-
-        banner_->setLayout(row({{verdict_}, {reason_, nullptr, 1}, {open_}, {print_}}));
-        verdict_->setWordWrap(false);
-        picture_->setAlignment(Qt::AlignCenter);
-        picture_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
-        picture_->setStyleSheet("background: white; color: #616e7c");
-        charts_->addWidget(picture_);
-        charts_->addWidget(strip_chart_);
+        choices->addLayout(row({{serial_, "&Serial number", 1},
+                                {with_details_},
+                                {button("start", "Start", [this] { start(); })}}));
+        choices->addWidget(details_);
+        override_reason_->setPlaceholderText("It holds for this one run, and the report states it");
+        override_->setLayout(row({{override_reason_, "Reason to o&verride", 1},
+                                  {button("override", "Override and run", [this] { override_refusal(); })}}));
+        override_->layout()->setContentsMargins({});
         auto* layout = new QVBoxLayout(this);
-        layout->addWidget(choices_);
-        layout->addWidget(banner_);
-        layout->addWidget(progress_);
-        layout->addLayout(row({{steps_, nullptr, 11}, {charts_, nullptr, 9}, {sockets_, nullptr, 20}}), 1);
+        for (auto* each : std::initializer_list<QWidget*>{choices_, banner_, override_, progress_})
+            layout->addWidget(each);
+        layout->addWidget(display_, 1);
+        layout->addWidget(sockets_, 1);
         sockets_->hide();
-        connect(sockets_, &QTreeWidget::currentItemChanged, this, [this] { offer_reports(); });
-        host.on_fixture([this](const Fixture& fixture) { set_sockets(names_of(fixture.sockets)); });
-        setFocusProxy(serial_);
-        reset("READY", "Choose the fixture and the procedure, and give the unit's serial number.");
     }
 
-private:
-    void announce(Verdict verdict, const std::string& word, const std::string& reason) {
-        const bool is_solid = verdict == Verdict::pass || verdict == Verdict::fail;
-        const auto colour = colour_of(verdict).name();
-        QString background = "white";
-        if (is_solid) {
-            background = colour;
-        } else if (is_bad(verdict)) {
-            background = "#fff8e6";
-        }
-        banner_->setStyleSheet(
-            QString("#banner { border: 4px %1 %2; border-radius: 6px; background: %3 } QLabel { color: %4 } "
-                    "#verdict { font-size: 44px; font-weight: bold; margin-right: 16px }")
-                .arg(is_solid || !is_bad(verdict) ? "solid" : "dashed", colour, background,
-                     is_solid ? "white" : "#1f2933"));
-        verdict_->setText(qt(std::string(report::verdict_sign(verdict)) + " " + word).trimmed());
-        reason_->setText(qt(reason.substr(0, 600)));
+    void connect_controls() {
+        connect(procedure_, &QComboBox::currentTextChanged, this, [this] {
+            settings_->clear();
+            withdraw_offers();
+        });
+        connect(settings_, &QLineEdit::textEdited, this, [this] { withdraw_offers(); });
+        connect(serial_, &QLineEdit::textEdited, this, [this] {
+            withdraw_offers();
+            if (!details_->unit().empty()) details_->leave_unit();
+        });
+        connect(serial_, &QLineEdit::returnPressed, this, [this] { start(); });
+        connect(serial_, &QLineEdit::editingFinished, this, [this] {
+            if (!serial_->hasFocus() && needs_look_up()) look_up_unit();
+        });
+        connect(with_details_, &QCheckBox::toggled, this, [this](bool is_on) {
+            host_.saved_choices().setValue("details", is_on);
+            details_->setVisible(is_on);
+            if (needs_look_up()) look_up_unit();
+            serial_->setFocus();
+        });
+        connect(override_reason_, &QLineEdit::returnPressed, this, [this] { override_refusal(); });
+        connect(sockets_, &QTreeWidget::currentItemChanged, this,
+                [this] { reports_->choose_socket(sockets_->chosen()); });
+        host_.on_fixture([this](const Fixture& fixture) { set_sockets(names_of(fixture.sockets)); });
     }
 
     void set_sockets(const std::vector<std::string>& names) {
+        withdraw_offers();
         if (names.empty() && !sockets_->has_sockets()) return;
         sockets_->set_sockets(names);
         sockets_->setVisible(!names.empty());
-        for (auto* single : std::initializer_list<QWidget*>{steps_, charts_})
-            single->setVisible(names.empty());
+        display_->setVisible(names.empty());
+        details_->set_for_sockets(!names.empty());
         reset("READY", names.empty() ? "Give the unit's serial number."
                                      : "Give the serial number of the unit in socket " + names[0] + ".");
     }
@@ -103,56 +123,134 @@ private:
     }
 
     void reset(const std::string& word, const std::string& reason) {
-        announce(Verdict::running, word, reason);
-        steps_->clear();
+        banner_->announce(Verdict::running, word, reason);
+        display_->forget();
+        reports_->forget();
         progress_->setValue(0);
         progress_->setFormat("%p %");
-        picture_->setText("Waveforms and fits show here.");
-        charts_->setCurrentWidget(picture_);
-        reports_.clear();
-        ++batches_;
-        offer_reports();
     }
 
-    void offer_reports() {
-        const auto found = reports_.find(sockets_->chosen());
-        std::tie(page_, pdf_) = found == reports_.end() ? std::pair<QString, QString>() : found->second;
-        open_->setVisible(!page_.isEmpty());
-        print_->setVisible(!pdf_.isEmpty());
+    void await_serial() {
+        serial_->setFocus();
+        serial_->selectAll();  // so that the scan of another unit takes its place
     }
 
-    void start() {
+    RunRequest entered_request() const {
         RunRequest request{procedure_->currentText().toStdString(),
                            {},
                            host_.fixture(),
-                           serial_->text().trimmed().toStdString(),
-                           operator_->text().trimmed().toStdString()};
-        if (request.fixture.empty()) return host_.say("Choose the fixture first.");
-        if (sockets_->has_sockets() && !load_socket(request.serial)) return;
-        request.units = sockets_->units();
-        sockets_->close_batch();
-        if (request.units.empty() && request.serial.empty())
-            return host_.say("Scan or type the unit's serial number first.");
+                           entered(*serial_),
+                           entered(*operator_)};
         for (const auto& word : QProcess::splitCommand(settings_->text()))
             request.settings[word.section('=', 0, 0).toStdString()] = word.section('=', 1).toStdString();
-        const auto outcomes = std::make_shared<std::vector<UnitOutcome>>();
-        const auto title =
-            request.units.empty() ? "Unit " + request.serial : counted(request.units.size(), "unit");
-        if (!host_.start([=, places = host_.places()](
-                             BenchJob& job) { *outcomes = run_request(request, places, job); },
-                         [=, this](const BenchJob::Updates& updates) { follow(updates, *outcomes, title); }))
+        return request;
+    }
+
+    /// Nothing if the details do not fit. Details that are hidden are never recorded.
+    std::optional<RunRequest> checked_request() {
+        auto request = entered_request();
+        try {
+            if (with_details_->isChecked()) request.details = details_->checked();
+        } catch (const Error& error) {
+            host_.say(std::string("Not started: ") + error.what());
+            return {};
+        }
+        return request;
+    }
+
+    bool needs_look_up() const {
+        return with_details_->isChecked() && !sockets_->has_sockets() && !host_.fixture().empty() &&
+               !entered(*serial_).empty() && entered(*serial_) != details_->unit();
+    }
+
+    void look_up_unit() {
+        if (serial_->hasFocus()) serial_->selectAll();
+        host_.in_background([this, request = entered_request(), places = host_.places(),
+                             number = ++look_ups_] {
+            return [=, this, earlier = find_earlier_details(request, places),
+                    unfinished = find_unfinished_run(request, places)] {
+                if (number != look_ups_) return;
+                details_->take_up(request.serial, earlier);
+                if (unfinished) return offer_to_resume(request, *unfinished);
+                if (refused_) return;
+                reset("READY", title_of(request) + ": check the details, and press Enter again to start.");
+            };
+        });
+    }
+
+    /// Each offer is for one unit, procedure and fixture.
+    void withdraw_offers() {
+        ++look_ups_;
+        refused_.reset();
+        is_resume_refused_ = false;
+        override_->hide();
+        override_reason_->clear();
+        resume_->hide();
+        if (std::exchange(unfinished_, std::nullopt)) reset("READY", "Give the unit's serial number.");
+    }
+
+    void offer_to_resume(const RunRequest& request, const UnfinishedRun& unfinished) {
+        reset("RESUME?",
+              title_of(request) + ": " + unfinished.description +
+                  "\nResume keeps its finished parts, its settings and its details. Enter starts afresh.");
+        unfinished_ = unfinished;
+        resume_->show();
+    }
+
+    void start() {
+        if (host_.fixture().empty()) return host_.say("Choose the fixture first.");
+        if (needs_look_up()) return look_up_unit();
+        auto request = checked_request();
+        if (!request) return;
+        if (sockets_->has_sockets() && !load_socket(request->serial)) return;
+        request->units = sockets_->units();
+        sockets_->close_batch();
+        if (request->units.empty() && request->serial.empty())
+            return host_.say("Scan or type the unit's serial number first.");
+        launch(*request, request->units.empty() && !unfinished_ && !is_resume_refused_);
+    }
+
+    void resume() {
+        auto request = checked_request();
+        if (!request || !unfinished_) return;
+        request->resumes = unfinished_->id;
+        launch(*request, false);
+    }
+
+    void override_refusal() {
+        if (entered(*override_reason_).empty()) return host_.say("An override needs a reason.");
+        auto request = checked_request();
+        if (!request || !refused_) return;
+        if (request->fixture != refused_->fixture) return withdraw_offers();
+        request->units = refused_->units;
+        request->resumes = refused_->resumes;
+        request->override_reason = entered(*override_reason_);
+        launch(*request, false);
+    }
+
+    /// With `looks_for_unfinished`, a run that can be resumed is offered, and nothing is started.
+    void launch(const RunRequest& request, bool looks_for_unfinished) {
+        const auto answer = std::make_shared<RunAnswer>();
+        const auto work = [=, places = host_.places()](BenchJob& job) {
+            if (looks_for_unfinished) answer->unfinished = find_unfinished_run(request, places);
+            if (!answer->unfinished) answer->outcomes = run_request(request, places, job);
+        };
+        if (!host_.start(work, [=, this](const BenchJob::Updates& updates) {
+                follow(updates);
+                if (updates.has_ended) end(request, *answer, updates.error_message);
+            }))
             return;
         host_.saved_choices().setValue("procedure", procedure_->currentText());
         for (auto* field : {operator_, settings_})
             host_.saved_choices().setValue(field->objectName(), field->text());
-
         choices_->setEnabled(false);
-        reset("RUNNING", title + ": " + request.procedure);
+        details_->hide();  // the points need the room
+        withdraw_offers();
+        reset("RUNNING", title_of(request) + ": " + request.procedure);
     }
 
-    void follow(const BenchJob::Updates& updates, const std::vector<UnitOutcome>& outcomes,
-                const std::string& title) {
-        steps_->follow(updates);
+    void follow(const BenchJob::Updates& updates) {
+        display_->follow(updates);
         sockets_->follow(updates);
         if (const auto& progress = updates.progress) {
             progress_->setValue(static_cast<int>(100 * progress->fraction));
@@ -161,77 +259,40 @@ private:
                                  ? ", about " + format_duration(*progress->seconds_left) + " left"
                                  : "")));
         }
-        if (updates.plot) picture_->setPixmap(QPixmap::fromImage(picture_of(*updates.plot, charts_->size())));
-        if (updates.playback) strip_chart_->show_recent(*updates.playback->signal, updates.playback->played);
-        if (updates.plot || updates.playback) charts_->setCurrentIndex(updates.playback ? 1 : 0);
-        if (!updates.has_ended) return;
+    }
+
+    void end(const RunRequest& request, const RunAnswer& answer, const std::string& error_message) {
+        choices_->setEnabled(true);
+        details_->setVisible(with_details_->isChecked());
+        await_serial();
+        if (answer.unfinished) return offer_to_resume(request, *answer.unfinished);
 
         UnitOutcome outcome;
         if (sockets_->has_sockets()) {
-            outcome = sum_up(outcomes);
-        } else if (!outcomes.empty()) {
-            outcome = outcomes[0];
+            outcome = sockets_->sum_up(answer.outcomes);
+        } else if (!answer.outcomes.empty()) {
+            outcome = answer.outcomes[0];
         }
-        announce(outcome.verdict, report::verdict_word(outcome.verdict),
-                 title + ": " +
-                     (updates.error_message.empty() ? outcome.text : "not run: " + updates.error_message));
+        if (!error_message.empty()) outcome.text = "not run: " + error_message;
+        if (!error_message.empty() && !request.resumes.empty()) {
+            outcome.text += "\nEnter starts afresh.";
+            is_resume_refused_ = true;
+        }
+        banner_->announce(outcome.verdict, report::verdict_word(outcome.verdict),
+                          title_of(request) + ": " + outcome.text);
+        banner_->show_condition(outcome.condition, outcome.is_found_out);
         progress_->setFormat("Ended");
         if (outcome.verdict == Verdict::pass) progress_->setValue(100);
-        choices_->setEnabled(true);
-        if (updates.error_message.empty()) {
+        if (outcome.can_be_overridden) {
+            refused_ = request;
+            override_->show();
+        } else if (error_message.empty()) {
             serial_->clear();
-        } else {
-            serial_->selectAll();
+            details_->leave_unit();
         }
-        serial_->setFocus();
-        for (const auto& each : outcomes) {
-            if (!each.id.empty()) file_reports(each);
+        for (const auto& each : answer.outcomes) {
+            if (!each.id.empty()) reports_->file_reports(each);
         }
-    }
-
-    UnitOutcome sum_up(const std::vector<UnitOutcome>& outcomes) {
-        UnitOutcome whole{outcomes.empty() ? Verdict::error : Verdict::pass};
-        std::vector<std::string> bad;
-        for (const auto& each : outcomes) {
-            sockets_->end(each.socket, each.verdict, each.text);
-            whole.verdict = worse(whole.verdict, each.verdict);
-            if (each.verdict != Verdict::pass) bad.push_back(each.socket);
-            if (const auto at = each.text.find("CHECK THE BENCH"); at != std::string::npos)
-                whole.text = "\n" + split(each.text.substr(at), '\n')[0];
-        }
-        whole.text = (bad.empty() ? "all passed." : "not passed in socket " + join(bad) + ".") +
-                     " Choose a row for its report." + whole.text;
-        return whole;
-    }
-
-    void file_reports(const UnitOutcome& outcome) {
-        host_.in_background([this, outcome, batch = batches_, places = host_.places()] {
-            const auto files =
-                Json::parse(run_program(places, {"report", outcome.id, "--json", "--out",
-                                                 places.database.parent_path() / "reports"}))["reports"];
-            return [=, this] {
-                if (batch == batches_)
-                    reports_[outcome.socket] = {qt(files.value("html", "")), qt(files.value("pdf", ""))};
-                offer_reports();
-            };
-        });
-    }
-
-    void open() {
-        if (!QDesktopServices::openUrl(QUrl::fromLocalFile(page_)))
-            host_.say("No program could open " + page_.toStdString());
-        serial_->setFocus();
-    }
-
-    void print() {
-        host_.in_background([this, pdf = pdf_] {
-            const bool sent = QProcess::execute("lp", {"--", pdf}) == 0;
-            return [=, this] {
-                host_.say((sent ? "Sent to the printer: " : "There is no default printer, or no 'lp', for ") +
-                          pdf.toStdString());
-            };
-        });
-        serial_->setFocus();
     }
 
     ViewHost& host_;
@@ -240,21 +301,20 @@ private:
     QLineEdit* settings_ = named<QLineEdit>("settings");
     QLineEdit* operator_ = named<QLineEdit>("operator");
     QLineEdit* serial_ = named<QLineEdit>("serial");
-    QFrame* banner_ = named<QFrame>("banner");
-    QLabel* verdict_ = plain_label("verdict");
-    QLabel* reason_ = plain_label("reason");
-    QPushButton* open_ = button("open", "Op&en report", [this] { open(); });
-    QPushButton* print_ = button("print", "Pr&int", [this] { print(); });
+    QCheckBox* with_details_ = named<QCheckBox>("with_details");
+    RunDetails* details_ = new RunDetails([this] { await_serial(); });
+    QPushButton* resume_ = button("resume", "Resu&me", [this] { resume(); });
+    ReportButtons* reports_ = new ReportButtons(host_, *serial_);
+    VerdictBanner* banner_ = new VerdictBanner({resume_, reports_});
+    QWidget* override_ = new QWidget;
+    QLineEdit* override_reason_ = named<QLineEdit>("override_reason");
     QProgressBar* progress_ = named<QProgressBar>("progress");
-    StepList* steps_ = new StepList;
-    QStackedWidget* charts_ = named<QStackedWidget>("charts");
-    QLabel* picture_ = new QLabel;
-    StripChart* strip_chart_ = new StripChart;
+    RunDisplay* display_ = new RunDisplay(host_, [this] { host_.bring_forward(*this); });
     SocketList* sockets_ = new SocketList;
-    int batches_ = 0;  ///< so that a late report is not offered for the next unit
-    std::map<std::string, std::pair<QString, QString>> reports_;  ///< page and PDF, by socket
-    QString page_;
-    QString pdf_;
+    std::optional<UnfinishedRun> unfinished_;  ///< while it is offered
+    bool is_resume_refused_ = false;           ///< so that it is not offered again at once
+    std::optional<RunRequest> refused_;        ///< while its override is offered
+    int look_ups_ = 0;                         ///< so that a late answer is dropped
 };
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include "reports/document.hpp"
 #include "station/console/widgets.hpp"
+#include "station/core/text.hpp"
 
 namespace calstation::console {
 
@@ -53,6 +54,28 @@ void SocketList::end(const std::string& socket, Verdict verdict, const std::stri
     show_verdict(row, 2, verdict, report::verdict_word(verdict));
     row.setText(3,
                 qt(reason).section('\n', verdict == Verdict::fail ? 1 : 0, verdict == Verdict::fail ? 1 : 0));
+}
+
+UnitOutcome SocketList::sum_up(const std::vector<UnitOutcome>& outcomes) {
+    UnitOutcome whole{outcomes.empty() ? Verdict::error : Verdict::pass};
+    std::vector<std::string> bad;
+    std::vector<std::string> found_out;
+    for (const auto& each : outcomes) {
+        end(each.socket, each.verdict, each.text);
+        whole.verdict = worse(whole.verdict, each.verdict);
+        if (each.verdict != Verdict::pass) bad.push_back(each.socket);
+        if (each.is_found_out) found_out.push_back(each.socket);
+        if (const auto at = each.text.find("CHECK THE BENCH"); at != std::string::npos)
+            whole.text = "\n" + split(each.text.substr(at), '\n')[0];
+    }
+    const auto refused = std::ranges::find_if(outcomes, &UnitOutcome::can_be_overridden);
+    whole.can_be_overridden = refused != outcomes.end();
+    if (whole.can_be_overridden) whole.text += "\n" + split(refused->text, '\n')[0];
+    whole.text = (bad.empty() ? "all passed." : "not passed in socket " + join(bad) + ".") +
+                 " Choose a row for its report." + whole.text;
+    whole.is_found_out = !found_out.empty();
+    if (whole.is_found_out) whole.condition = "Found out of tolerance in socket " + join(found_out) + ".";
+    return whole;
 }
 
 std::string SocketList::chosen() const {

@@ -3,7 +3,7 @@
 #include <QTreeWidget>
 
 #include "station/app/batch.hpp"
-#include "station/console/bench_job.hpp"
+#include "station/console/run_request.hpp"
 
 namespace calstation::console {
 
@@ -23,13 +23,15 @@ public:
     const std::vector<SocketUnit>& units() const { return units_; }
 
     void follow(const BenchJob::Updates& updates);
-    void end(const std::string& socket, Verdict verdict, const std::string& reason);
+    /// Shows each unit's verdict, and returns that of the batch.
+    UnitOutcome sum_up(const std::vector<UnitOutcome>& outcomes);
     /// The next unit begins a new batch.
     void close_batch();
     /// The socket of the chosen row.
     std::string chosen() const;
 
 private:
+    void end(const std::string& socket, Verdict verdict, const std::string& reason);
     QTreeWidgetItem& row_of(const std::string& socket);
 
     std::vector<std::string> names_;

@@ -2,8 +2,6 @@
 
 #include <QHeaderView>
 
-#include "reports/document.hpp"
-#include "station/core/text.hpp"
 #include "station/core/units.hpp"
 
 namespace calstation::console {
@@ -14,13 +12,14 @@ StepList::StepList() {
     setUniformRowHeights(true);
     header()->setStretchLastSection(false);
     header()->setSectionResizeMode(0, QHeaderView::Stretch);
-    for (int column = 1; const int width : {160, 140, 80, 85}) setColumnWidth(column++, width);
+    for (int column = 1; const int width : {160, 140, 70, 135}) setColumnWidth(column++, width);
 }
 
 void StepList::follow(const BenchJob::Updates& updates) {
     if (updates.steps) {
         clear();
-        for (const auto& name : *updates.steps) new QTreeWidgetItem(this, {qt(name)});
+        steps_ = *updates.steps;
+        for (const auto& step : steps_) new QTreeWidgetItem(this, {qt(step.name)});
     }
     for (const auto& line : updates.lines) add(line);
     if (updates.lines.empty()) return;
@@ -35,27 +34,29 @@ void StepList::follow(const BenchJob::Updates& updates) {
 void StepList::add(const BenchJob::Line& line) {
     auto& step = *topLevelItem(static_cast<int>(line.step));
     const auto& measurement = line.measurement;
-    const auto verdict = measurement.verdict;
-    // The word "pass" is kept for a run whose verdict is on the disk.
-    auto word = calstation::lower(report::verdict_word(verdict));
-    if (verdict == Verdict::pass) word = "ok";
-    if (verdict == Verdict::recorded) word.clear();
+    const auto stage = steps_[line.step].stage;
     if (line.kind == BenchJob::Line::begun) {
         auto bold = font();
         bold.setBold(true);
         step.setFont(0, bold);
         show_verdict(step, 4, Verdict::running, "▶");
+        measured_.clear();
     } else if (line.kind == BenchJob::Line::ended) {
-        show_verdict(step, 4, verdict, word);
-        step.setData(0, Qt::UserRole, is_bad(verdict));
+        show_result(step, 4, measurement.verdict, stage);
+        const bool is_finding = measurement.verdict == Verdict::fail && stage == Stage::found;
+        step.setData(0, Qt::UserRole, is_bad(measurement.verdict) && !is_finding);
         if (!measurement.note.empty())
             (new QTreeWidgetItem(&step, {qt(measurement.note)}))->setFirstColumnSpanned(true);
-    } else {
+    } else if (line.kind == BenchJob::Line::measured) {
         const auto shown = calstation::show(measurement);
-        show_verdict(
-            *new QTreeWidgetItem(&step, {qt(measurement.name), qt(with_unit(shown.value, measurement.unit)),
-                                         qt(shown.limits), qt(shown.margin)}),
-            4, verdict, word);
+        auto* item =
+            new QTreeWidgetItem(&step, {qt(measurement.name), qt(with_unit(shown.value, measurement.unit)),
+                                        qt(shown.limits), qt(shown.margin)});
+        show_result(*item, 4, measurement.verdict, stage);
+        if (measurement.replaced) show_replaced(*item, 4, *measurement.replaced);
+        measured_.push_back(item);
+    } else if (line.kind == BenchJob::Line::replaced) {
+        show_replaced(*measured_.at(line.place), 4, measurement.replaced.value());
     }
     step.setExpanded(true);
 }

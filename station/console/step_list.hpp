@@ -13,6 +13,9 @@ public:
 
 private:
     void add(const BenchJob::Line& line);
+
+    std::vector<Step> steps_;
+    std::vector<QTreeWidgetItem*> measured_;  ///< in the present attempt
 };
 
 }  // namespace calstation::console

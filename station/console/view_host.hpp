@@ -10,6 +10,7 @@
 #include "station/console/console.hpp"
 
 class QObject;
+class QWidget;
 
 namespace calstation::console {
 
@@ -30,6 +31,11 @@ public:
     /// in the window's thread.
     virtual bool start(std::function<void(BenchJob&)> work, Listener listener, bool real_time = false) = 0;
     virtual void stop(const char* reason) = 0;
+    /// Null unless the bench is at work.
+    virtual BenchJob* job() = 0;
+    /// Gives the cursor back to the prompt, if one is waiting.
+    virtual void focus_prompt() = 0;
+    virtual void bring_forward(QWidget& view) = 0;
     /// Shows the text in the line at the window's foot.
     virtual void say(const std::string& text) = 0;
 

@@ -4,6 +4,7 @@
 #include <QHeaderView>
 
 #include "reports/document.hpp"
+#include "station/core/text.hpp"
 
 namespace calstation::console {
 
@@ -69,6 +70,29 @@ QColor colour_of(Verdict verdict) {
 void show_verdict(QTreeWidgetItem& item, int column, Verdict verdict, const std::string& word) {
     item.setText(column, qt(std::string(report::verdict_sign(verdict)) + " " + word).trimmed());
     item.setForeground(column, colour_of(verdict));
+}
+
+void show_result(QTreeWidgetItem& item, int column, Verdict verdict, Stage stage) {
+    // As found, that is a finding: the unit may yet be adjusted and pass.
+    if (verdict == Verdict::fail && stage == Stage::found) {
+        item.setText(column, "◆ found out");
+        return item.setForeground(column, colour_of(Verdict::error));
+    }
+    // The word "pass" is kept for a run whose verdict is on the disk.
+    auto word = lower(report::verdict_word(verdict));
+    if (verdict == Verdict::pass) word = "ok";
+    if (verdict == Verdict::recorded) word.clear();
+    show_verdict(item, column, verdict, word);
+}
+
+void show_replaced(QTreeWidgetItem& item, int column, Verdict earlier) {
+    auto struck = item.treeWidget()->font();
+    struck.setStrikeOut(true);
+    for (int each = 0; each <= column; ++each) {
+        if (each < column) item.setFont(each, struck);
+        item.setForeground(each, colour_of(Verdict::recorded));
+    }
+    item.setText(column, earlier == Verdict::fail ? "replaced (was out)" : "replaced");
 }
 
 }  // namespace calstation::console

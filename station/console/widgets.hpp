@@ -10,6 +10,7 @@
 #include <QTreeWidget>
 #include <functional>
 
+#include "station/core/condition.hpp"
 #include "station/core/verdict.hpp"
 
 namespace calstation::console {
@@ -47,5 +48,14 @@ void browse_for(QComboBox& box, const QString& filter);
 QColor colour_of(Verdict verdict);
 /// Writes `word` into the column, with the verdict's sign and colour.
 void show_verdict(QTreeWidgetItem& item, int column, Verdict verdict, const std::string& word);
+/// Writes the result of a step or a measurement of the run in hand.
+void show_result(QTreeWidgetItem& item, int column, Verdict verdict, Stage stage);
+/// Strikes out the columns before `column`, and says there that the reading was replaced.
+void show_replaced(QTreeWidgetItem& item, int column, Verdict earlier);
+
+/// What a field holds, without the spaces around it.
+inline std::string entered(const QLineEdit& field) {
+    return field.text().trimmed().toStdString();
+}
 
 }  // namespace calstation::console

@@ -24,6 +24,9 @@ private:
     std::string fixture() const override { return fixture_->currentText().toStdString(); }
     bool start(std::function<void(BenchJob&)> work, Listener listener, bool real_time) override;
     void stop(const char* reason) override;
+    BenchJob* job() override { return job_.get(); }
+    void focus_prompt() override { prompt_->take_focus(); }
+    void bring_forward(QWidget& view) override { tabs_->setCurrentWidget(&view); }
     void say(const std::string& text) override { message_->setText(qt(text)); }
     QObject* lifetime_object() override { return this; }
 

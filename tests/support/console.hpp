@@ -13,16 +13,16 @@ namespace calstation::test {
 /// The real window, worked by keys and clicks. With SCREENSHOTS set to a folder, it leaves pictures there.
 class Console {
 public:
-    explicit Console(const Sandbox& sandbox, const QString& fixture = "virtual") {
+    explicit Console(const Sandbox& sandbox, const QString& fixture = "virtual",
+                     const std::string& laboratory = "name = 'Lab'") {
         if (qEnvironmentVariableIsSet("SCREENSHOTS") && qApp == nullptr) {
             static int count = 0;
             new QApplication(count, nullptr);
         }
         report::start_graphics();
-        window_.emplace(
-            console::Places{PROGRAM, sandbox.path("store.db"), sandbox.write("lab.toml", "name = 'Lab'"),
-                            sandbox.path("console.ini")},
-            fixture);
+        window_.emplace(console::Places{PROGRAM, sandbox.path("store.db"),
+                                        sandbox.write("lab.toml", laboratory), sandbox.path("console.ini")},
+                        fixture);
         window_->show();
         window_->activateWindow();
         await([&] { return window_->isActiveWindow(); }, "the window");
@@ -45,6 +45,11 @@ public:
     static void press(Qt::Key key, Qt::KeyboardModifier modifier = Qt::NoModifier) {
         QTest::keyClick(QApplication::focusWidget(), key, modifier);
     }
+    /// Alt and a letter, as it is underlined.
+    void press_alt(Qt::Key key) {
+        auto* focused = QApplication::focusWidget();
+        QTest::keyClick(focused != nullptr ? focused : &*window_, key, Qt::AltModifier);
+    }
     /// Into whatever has the cursor, and then Enter.
     static void enter(const QString& words) {
         QTest::keyClicks(QApplication::focusWidget(), words);
@@ -66,6 +71,10 @@ public:
     }
     void await(const char* name, const std::string& part) {
         await([&] { return find(name).isVisible() && text(name).find(part) != std::string::npos; }, part);
+    }
+    bool fits_screen() const {
+        const auto least = window_->minimumSizeHint();
+        return least.width() <= 1366 && least.height() <= 700;
     }
     void photograph(const char* name) {
         if (!qEnvironmentVariableIsSet("SCREENSHOTS")) return;

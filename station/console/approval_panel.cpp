@@ -1,0 +1,100 @@
+#include "station/console/approval_panel.hpp"
+
+#include <utility>
+
+#include "station/app/configuration.hpp"
+#include "station/core/text.hpp"
+
+namespace calstation::console {
+
+ApprovalPanel::ApprovalPanel(ViewHost& host, QWidget* beside, std::function<void()> on_approval)
+    : host_(host), on_approval_(std::move(on_approval)) {
+    reason_->setPlaceholderText("only for a correction");
+    with_details_->setText("&With details");
+    gaps_->setStyleSheet("color: #9a5b00");
+    refusals_->setStyleSheet("color: #b42318; font-weight: bold");
+    auto* layout = new QVBoxLayout(this);
+    layout->setContentsMargins({});
+    for (auto* each : std::initializer_list<QWidget*>{gaps_, refusals_, details_}) {
+        layout->addWidget(each);
+        each->hide();
+    }
+    layout->addLayout(row({{with_details_},
+                           {approver_, "Appr&over", 1},
+                           {reason_, "R&eason", 1},
+                           {button("approve", "&Approve", [this] { approve(); })},
+                           {beside}}));
+    connect(with_details_, &QCheckBox::toggled, this, [this](bool is_on) {
+        details_->setVisible(is_on);
+        if (is_on) details_->setFocus();
+        review();
+    });
+    for (auto* field : findChildren<QLineEdit*>())
+        connect(field, &QLineEdit::editingFinished, this, [this] { review(); });
+}
+
+void ApprovalPanel::take_up(const std::string& id) {
+    run_ = id;
+    ++reviews_;
+    const int number = ++runs_;
+    details_->fill(stated_ = {});
+    show_review({});
+    if (id.empty()) return;
+    host_.in_background([=, this, database = host_.places().database] {
+        const auto record = Store(database).load(id);
+        const report::Issue issue(record, {});
+        return [=, this, stated = UnitDetails{issue.item, issue.customer}] {
+            if (number != runs_) return;
+            details_->fill(stated_ = stated);
+            review();
+        };
+    });
+}
+
+ApprovalRequest ApprovalPanel::request() const {
+    ApprovalRequest asked{.run = run_, .by = entered(*approver_), .reason = entered(*reason_)};
+    if (!with_details_->isChecked()) return asked;
+    const auto typed = details_->typed();
+    if (typed.customer != stated_.customer) asked.customer = typed.customer;
+    for (const auto& field : item_fields()) {
+        if (typed.item.*field.member != stated_.item.*field.member)
+            asked.item.*field.member = typed.item.*field.member;
+    }
+    return asked;
+}
+
+void ApprovalPanel::review() {
+    if (run_.empty()) return;
+    host_.in_background([this, asked = request(), places = host_.places(), number = ++reviews_] {
+        Store store(places.database);
+        return [=, this, found = review_approval(store, load_laboratory(places.config), asked)] {
+            if (number == reviews_) show_review(found);
+        };
+    });
+}
+
+void ApprovalPanel::show_review(const ApprovalReview& review) {
+    std::vector<std::string> lacking;
+    lacking.reserve(review.gaps.size());
+    for (const auto& gap : review.gaps) lacking.push_back(fmt::format("{} ({})", gap.lacks, gap.clause));
+    gaps_->setText(qt(lacking.empty() ? "The check against ISO/IEC 17025 7.8 finds nothing lacking."
+                                      : "ISO/IEC 17025 still asks for: " + join(lacking, "; ") + "."));
+    gaps_->setStyleSheet(lacking.empty() ? "" : "color: #9a5b00");
+    gaps_->setVisible(!review.run.empty());
+    refusals_->setText(qt("Cannot be approved: " + join(review.refusals, "; ")).left(400));
+    refusals_->setVisible(!review.refusals.empty());
+}
+
+void ApprovalPanel::approve() {
+    if (run_.empty()) return host_.say("Choose a run first.");
+    host_.in_background([this, asked = request(), places = host_.places()] {
+        Store store(places.database);
+        return [this, number = approve_run(store, load_laboratory(places.config), asked).certificate] {
+            reason_->clear();
+            on_approval_();
+            host_.say("Issued " + number);
+        };
+    });
+}
+
+}  // namespace calstation::console

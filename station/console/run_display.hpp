@@ -1,0 +1,34 @@
+#pragma once
+
+#include <QStackedWidget>
+#include <QTabWidget>
+
+#include "station/console/point_panel.hpp"
+#include "station/console/step_list.hpp"
+
+namespace calstation::console {
+
+class StripChart;
+
+/// What one unit's run is doing: its points, its steps, and its latest plot or waveform.
+class RunDisplay final : public QWidget {
+public:
+    /// `bring_forward` is called when the run waits here for the operator.
+    RunDisplay(ViewHost& host, const std::function<void()>& bring_forward);
+
+    void follow(const BenchJob::Updates& updates);
+    void forget();
+
+private:
+    void show_charts(const BenchJob::Updates& updates);
+
+    QTabWidget* lists_ = named<QTabWidget>("lists");
+    PointPanel* points_;
+    StepList* steps_ = new StepList;
+    QStackedWidget* charts_ = named<QStackedWidget>("charts");
+    QLabel* picture_ = new QLabel;
+    StripChart* strip_chart_;
+    bool has_chart_ = false;
+};
+
+}  // namespace calstation::console
