@@ -81,7 +81,9 @@ void ApprovalPanel::show_review(const ApprovalReview& review) {
                                       : "ISO/IEC 17025 still asks for: " + join(lacking, "; ") + "."));
     gaps_->setStyleSheet(lacking.empty() ? "" : "color: #9a5b00");
     gaps_->setVisible(!review.run.empty());
-    refusals_->setText(qt("Cannot be approved: " + join(review.refusals, "; ")).left(400));
+    // The line above has the list of what it lacks.
+    refusals_->setText(
+        qt("Cannot be approved: " + join(review.refusals, "; ")).section(", and this one lacks", 0, 0) + ".");
     refusals_->setVisible(!review.refusals.empty());
 }
 

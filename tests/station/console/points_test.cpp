@@ -1,0 +1,170 @@
+// The Run tab's table of points: how it fills, when it holds, and repeats.
+
+#include "station/console/point_text.hpp"
+#include "station/core/text.hpp"
+#include "tests/support/console.hpp"
+
+namespace calstation::test {
+
+namespace {
+
+/// A console with a procedure that goes through three rows, each with a tolerance of 0.1 V.
+struct PointsConsole : Sandbox {
+    /// `indication` is Lua, and may use `row` and `visits`, which counts the readings of each row.
+    static std::string table_step(const std::string& declaration, const std::string& indication) {
+        return fmt::format(R"(
+            step({}, function()
+              local visits = {{}}
+              for row in points.each(points.load('rows.csv')) do
+                visits[row.name] = (visits[row.name] or 0) + 1
+                point(row, {{ reference = row.nominal, indication = {} }})
+              end
+            end))",
+                           declaration, indication);
+    }
+
+    void start_with(const std::string& steps) {
+        write("rows.csv", "name,nominal,unit,tolerance\nlow,1,V,0.1\nmiddle,5,V,0.1\nhigh,10,V,0.1\n");
+        console.start(procedure(steps)[1], "M-1");
+    }
+
+    /// One column of the lines under a heading.
+    std::string column(int number, int heading = 0) {
+        const auto* top = console.find<QTreeWidget>("points").topLevelItem(heading);
+        Words cells;
+        for (int i = 0; top != nullptr && i < top->childCount(); ++i)
+            cells.push_back(top->child(i)->text(number).toStdString());
+        return join(cells, "|");
+    }
+
+    void type_reading(const std::string& row, const QString& reading) {
+        console.await("question", "Read " + row);
+        Console::read_prompt();
+        Console::enter(reading);
+    }
+
+    Console console{*this};
+};
+
+constexpr const char* typed_indication = "prompt.number('Read ' .. row.name)";
+constexpr const char* middle_is_out_once =
+    "row.nominal.value + ((row.name == 'middle' and visits.middle == 1) and 0.5 or 0.02)";
+
+}  // namespace
+
+BOOST_FIXTURE_TEST_SUITE(console_points, PointsConsole)
+
+BOOST_AUTO_TEST_CASE(a_good_unit_goes_through_its_table_unasked) {
+    start_with(table_step("'volts'", "row.nominal.value + 0.02"));
+    console.await("verdict", "PASS");
+    BOOST_TEST(column(0) == "low|middle|high");
+    BOOST_TEST(column(1) == "1 V|5 V|10 V");
+    BOOST_TEST(column(2) == "1.02 V|5.02 V|10.02 V");
+    BOOST_TEST(column(3) == "0.02 V|0.02 V|0.02 V");
+    BOOST_TEST(column(4) == "±0.1 V|±0.1 V|±0.1 V");
+    BOOST_TEST(column(5) == "✓ ok|✓ ok|✓ ok");
+    BOOST_TEST(!console.find("condition").isVisible());
+}
+
+BOOST_AUTO_TEST_CASE(a_failed_point_holds_the_table_and_is_repeated_from_the_keyboard) {
+    start_with(table_step("'volts'", middle_is_out_once));
+    console.await("hold", "1 point did not meet");
+    console.photograph("points-held");
+    Console::enter("G-0042");
+    BOOST_TEST(last()["verdict"] == "running");
+    console.press_alt(Qt::Key_A);  // the failed row is chosen already
+    console.await("verdict", "PASS");
+    BOOST_TEST(column(2) == "1.02 V|5.5 V|5.02 V|10.02 V");
+    BOOST_TEST(column(5) == "✓ ok|replaced (was out)|✓ ok|✓ ok");
+    BOOST_TEST(console.find<QTreeWidget>("points").topLevelItem(0)->child(1)->font(2).strikeOut());
+    BOOST_TEST(console.find<QTreeWidget>("steps").topLevelItem(0)->child(1)->font(1).strikeOut());
+    BOOST_TEST(measurement(last(), "middle")["replaced"] == "fail");
+}
+
+BOOST_AUTO_TEST_CASE(going_on_keeps_the_failure_and_stop_ends_a_hold) {
+    start_with(table_step("'volts'", middle_is_out_once));
+    console.await("hold", "1 point");
+    console.press_alt(Qt::Key_G);
+    console.await("verdict", "FAIL");
+    Console::enter("M-2");
+    console.go_to(2);  // the hold calls the operator back
+    console.await("hold", "1 point");
+    Console::press(Qt::Key_Escape);
+    console.await("verdict", "ABORTED");
+    BOOST_TEST(!console.find("go_on").isVisible());
+}
+
+BOOST_AUTO_TEST_CASE(a_repeat_is_queued_during_a_table_that_is_typed_and_that_table_holds) {
+    start_with(table_step("'volts'", typed_indication));
+    console.await("question", "Read low");
+    BOOST_TEST(column(0) == "low|middle|high");
+    console.click("repeat");
+    console.await("message", "Choose a row that has been measured");
+    type_reading("low", "1.09");
+    type_reading("middle", "5.01");
+    console.await("question", "Read high");
+    Console::read_prompt();
+    console.press_alt(Qt::Key_W);
+    Console::press(Qt::Key_Up);
+    console.press_alt(Qt::Key_A);
+    Console::await([&] { return column(5) == "✓ ok, to be repeated|✓ ok|"; }, "the mark");
+    console.photograph("points-queued");
+    BOOST_TEST(console.fits_screen());
+    type_reading("high", "10");  // the cursor is back in the prompt
+    type_reading("low", "1.01");
+    console.await("hold", "Check the readings");
+    BOOST_TEST(column(5) == "replaced|✓ ok|✓ ok|✓ ok");
+    console.click("go_on");
+    console.await("verdict", "PASS");
+}
+
+BOOST_AUTO_TEST_CASE(rows_that_a_stop_leaves_are_marked) {
+    start_with(table_step("'volts'", typed_indication));
+    type_reading("low", "1");
+    console.await("question", "Read middle");
+    console.click("stop");
+    console.await("verdict", "ABORTED");
+    BOOST_TEST(column(5) == "✓ ok|not measured|not measured");
+}
+
+BOOST_AUTO_TEST_CASE(a_unit_found_out_and_left_in_passes_and_says_so) {
+    start_with(table_step("'before', { as = 'found' }", middle_is_out_once) +
+               table_step("'after', { as = 'left' }", "row.nominal.value"));
+    console.await("hold", "1 point");
+    console.click("go_on");
+    console.await("verdict", "PASS");
+    console.await("condition", "Found out of tolerance; adjusted; left in tolerance.");
+    BOOST_TEST(console.find<QTreeWidget>("points").topLevelItem(0)->text(0).toStdString() ==
+               "before (as found)");
+    BOOST_TEST(column(5) == "✓ ok|◆ found out|✓ ok");
+    BOOST_TEST(column(5, 1) == "✓ ok|✓ ok|✓ ok");
+    BOOST_TEST(console.find<QTreeWidget>("steps").topLevelItem(0)->text(4).toStdString() == "◆ found out");
+    BOOST_TEST(!has(console.text("reason"), "the limit is"));
+}
+
+BOOST_AUTO_TEST_CASE(sockets_are_not_held_for_a_failed_point) {
+    console::choose(console.find<QComboBox>("fixture"), "virtual-line");
+    console.await("reason", "socket 1");
+    start_with(table_step("'volts'", middle_is_out_once));
+    Console::enter("");
+    console.await("reason", "not passed in socket 1");
+    BOOST_TEST(console.text("verdict") == "✗ FAIL");
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+BOOST_AUTO_TEST_CASE(a_point_is_shown_with_the_prefix_of_its_range) {
+    const auto text = console::point_text(
+        {.value = 0.0000312,
+         .unit = "V",
+         .limits = {-0.00025, 0.00025},
+         .uncertainty = Uncertainty{.expanded = 0.0000071},
+         .point = TestPoint{
+             .reference = 0.0899988, .indication = 0.09003, .unit = "V", .range = 0.1, .resolution = 1e-5}});
+    BOOST_TEST(text.reference == "89.9988 mV");
+    BOOST_TEST(text.indication == "90.03 mV");
+    BOOST_TEST(text.error == "0.0312 ± 0.0071 mV");
+    BOOST_TEST(text.tolerance == "±0.25 mV");
+}
+
+}  // namespace calstation::test
