@@ -12,6 +12,7 @@ namespace calstation::report {
 struct Banner {
     Verdict verdict;
     std::string summary;
+    std::string caution;  ///< a few words that stand out beside the verdict, such as "Found out of tolerance"
 };
 
 /// What a reader must not miss.
@@ -23,6 +24,7 @@ struct Notice {
 struct Heading {
     std::string text;
     int level = 1;
+    bool starts_page = false;
 };
 
 /// Running text.
@@ -53,6 +55,7 @@ struct Row {
 struct Column {
     std::string title;
     bool numeric = false;
+    bool aligns_decimals = false;  ///< its numbers stand with their decimal points one below another
 };
 
 /// A table.
@@ -77,9 +80,11 @@ struct Listing {
 struct Folded {
     std::string title;
     Grid grid;
+    bool is_printed = false;  ///< a PDF has it too
 };
 
 using Block = std::variant<Banner, Notice, Heading, Paragraph, Facts, Grid, Figure, Listing, Folded>;
+using Blocks = std::vector<Block>;
 
 /// A whole report or study.
 struct Document {
@@ -97,6 +102,14 @@ Document run_report(const Record& record, const Laboratory& laboratory);
 /// The warnings that every format must show, such as SIMULATED and DRAFT.
 std::vector<std::string> notices_of(const Record& record, const Issue& issue);
 
+/// The word that is printed faintly across each page, if one is needed.
+std::string watermark(const RunHeader& header, const Issue& issue);
+
+/// Without the entries that have no value.
+Facts without_blanks(Facts facts);
+/// Where the whole part of the number ends with which the text begins. Nothing if it begins with none.
+std::optional<std::size_t> decimal_place_in(std::string_view text);
+
 /// The unit, the people, the times.
 Facts run_facts(const Record& record);
 
@@ -104,7 +117,7 @@ Facts run_facts(const Record& record);
 std::string verdict_word(Verdict verdict);
 /// A sign that tells verdicts apart without colour.
 std::string_view verdict_sign(Verdict verdict);
-/// One sentence on why the run ended as it did.
+/// Why the run ended as it did, and how the unit was found and left, in a few sentences.
 std::string summary_of(const Record& record);
 /// A stored time as "2030-01-31 23:59:59 UTC".
 std::string readable_time(const std::string& utc);

@@ -2,11 +2,15 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "reports/charts.hpp"
 #include "station/core/text.hpp"
 
 namespace calstation::report {
 namespace {
+
+constexpr std::size_t longest_fact_in_a_pair = 40;
 
 constexpr std::string_view style_sheet = R"(
 body { font: 15px/1.45 system-ui, "DejaVu Sans", sans-serif; color: #1f2933; background: #fff; max-width: 920px; margin: 0 auto; padding: 16px 16px 48px; overflow-wrap: anywhere; }
@@ -18,6 +22,7 @@ p { margin: .2em 0 .8em; color: #52606d; }
 .banner { display: flex; flex-wrap: wrap; gap: 4px 24px; align-items: center; margin: 12px 0; padding: 12px 18px; border: 3px solid #616e7c; border-radius: 6px; background: #f5f7fa; }
 .banner strong { font-size: 2em; white-space: nowrap; }
 .banner span { flex: 1 1 260px; color: #1f2933; }
+.banner em { display: block; font-size: 1.25em; font-style: normal; font-weight: 700; color: #b42318; }
 .banner.pass { border-color: #1a7f37; background: #eefaf1; }
 .banner.fail { border-color: #b42318; background: #fef1f0; }
 .banner.error, .banner.aborted, .banner.interrupted { border: 3px dashed #9a5b00; background: #fff8e6; }
@@ -26,7 +31,10 @@ p { margin: .2em 0 .8em; color: #52606d; }
 .fail { color: #b42318; font-weight: 700; }
 .error, .aborted, .interrupted { color: #9a5b00; font-weight: 700; }
 .skipped, .not_run { color: #616e7c; }
-dl { display: grid; grid-template-columns: repeat(2, max-content 1fr); gap: 3px 16px; margin: 18px 0; }
+dl { display: grid; grid-template-columns: repeat(2, minmax(8.5em, max-content) 1fr); gap: 3px 16px; margin: 18px 0; }
+h3 + dl { margin-top: 4px; }
+dt.long { grid-column: 1; }
+dd.long { grid-column: 2 / -1; }
 dt { color: #616e7c; }
 dd { margin: 0; }
 .wide { overflow-x: auto; }
@@ -35,6 +43,8 @@ th, td { padding: 4px 8px; border-bottom: 1px solid #e4e7eb; text-align: left; v
 thead th { border-bottom: 2px solid #9aa5b1; white-space: nowrap; }
 .number { text-align: right; }
 .number, td[class] { white-space: nowrap; }
+.decimals { display: inline-block; text-align: left; white-space: pre; }
+.wide + p { margin-top: .6em; }
 .group td { background: #f5f7fa; font-weight: 600; }
 small { display: block; color: #616e7c; font-weight: 400; white-space: normal; }
 figure { margin: 0; min-width: 560px; break-inside: avoid; }
@@ -43,12 +53,13 @@ details { margin: 6px 0; }
 summary { cursor: pointer; color: #52606d; }
 pre { padding: 10px; background: #f5f7fa; font-size: 12px; white-space: pre-wrap; }
 @media (max-width: 640px) { body { font-size: 13px; padding: 8px; } dl { grid-template-columns: max-content 1fr; } th, td { padding: 4px; } .number { white-space: normal; } }
-@media print { h2, h3, h3 + p { break-after: avoid; } tr { break-inside: avoid; } details:not([open]) { display: none; } }
+@media print { .page { break-before: page; } h2, h3, h3 + p { break-after: avoid; } tr { break-inside: avoid; } details:not([open]) { display: none; } }
 )";
 
 std::string html_of(const Banner& banner) {
-    return fmt::format("<div class=\"banner {}\"><strong>{} {}</strong><span>{}</span></div>\n",
+    return fmt::format("<div class=\"banner {}\"><strong>{} {}</strong><span>{}{}</span></div>\n",
                        to_string(banner.verdict), verdict_sign(banner.verdict), verdict_word(banner.verdict),
+                       banner.caution.empty() ? "" : "<em>" + escaped(banner.caution) + "</em> ",
                        escaped(banner.summary));
 }
 
@@ -57,7 +68,8 @@ std::string html_of(const Notice& notice) {
 }
 
 std::string html_of(const Heading& heading) {
-    return fmt::format("<h{0}>{1}</h{0}>\n", heading.level + 1, escaped(heading.text));
+    return fmt::format("{2}<h{0}>{1}</h{0}>\n", heading.level + 1, escaped(heading.text),
+                       heading.starts_page ? "<div class=\"page\"></div>" : "");
 }
 
 std::string html_of(const Paragraph& paragraph) {
@@ -66,19 +78,45 @@ std::string html_of(const Paragraph& paragraph) {
 
 std::string html_of(const Facts& facts) {
     std::string html = "<dl>";
-    for (const auto& [name, value] : facts.entries)
-        html += fmt::format("<dt>{}</dt><dd>{}</dd>", escaped(name), escaped(value));
+    for (const auto& [name, value] : facts.entries) {
+        html += fmt::format("<dt{2}>{0}</dt><dd{2}>{1}</dd>", escaped(name), escaped(value),
+                            value.size() > longest_fact_in_a_pair ? " class=\"long\"" : "");
+    }
     return html + "</dl>\n";
 }
 
-std::string cell_of(const Field& field, bool numeric, std::size_t span) {
+/// The room, in widths of a digit, that each column needs from its decimal points on; 0 if it aligns none.
+std::vector<std::size_t> room_for_decimals(const Grid& grid) {
+    std::vector<std::size_t> room(grid.columns.size());
+    for (const auto& row : grid.rows) {
+        for (std::size_t i = 0; !row.is_group && i < row.fields.size(); ++i) {
+            const std::string_view text = row.fields[i].text;
+            const auto place = decimal_place_in(text);
+            if (!grid.columns[i].aligns_decimals || !place) continue;
+            const auto letters =
+                std::ranges::count_if(text.substr(*place), [](char byte) { return (byte & 0xC0) != 0x80; });
+            room[i] = std::max(room[i], static_cast<std::size_t>(letters));
+        }
+    }
+    return room;
+}
+
+std::string aligned_html(std::string_view text, std::size_t room) {
+    const auto place = decimal_place_in(text);
+    if (room == 0 || !place) return escaped(text);
+    return fmt::format(R"({}<span class="decimals" style="width:{}ch">{}</span>)",
+                       escaped(text.substr(0, *place)), room, escaped(text.substr(*place)));
+}
+
+std::string cell_of(const Field& field, bool numeric, std::size_t span, std::size_t decimals) {
     const auto classes =
         fmt::format("{} {}", numeric ? "number" : "", field.verdict ? to_string(*field.verdict) : "");
     const auto sign = field.verdict ? verdict_sign(*field.verdict) : "";
-    return fmt::format(
-        "<td{}{}>{}{}{}{}</td>", trim(classes).empty() ? "" : fmt::format(" class=\"{}\"", trim(classes)),
-        span > 1 ? fmt::format(" colspan=\"{}\"", span) : "", sign, sign.empty() ? "" : " ",
-        escaped(field.text), field.detail.empty() ? "" : "<small>" + escaped(field.detail) + "</small>");
+    return fmt::format("<td{}{}>{}{}{}{}</td>",
+                       trim(classes).empty() ? "" : fmt::format(" class=\"{}\"", trim(classes)),
+                       span > 1 ? fmt::format(" colspan=\"{}\"", span) : "", sign, sign.empty() ? "" : " ",
+                       aligned_html(field.text, decimals),
+                       field.detail.empty() ? "" : "<small>" + escaped(field.detail) + "</small>");
 }
 
 std::string html_of(const Grid& grid) {
@@ -87,11 +125,13 @@ std::string html_of(const Grid& grid) {
         html +=
             fmt::format("<th{}>{}</th>", column.numeric ? " class=\"number\"" : "", escaped(column.title));
     html += "</tr></thead><tbody>\n";
+    const auto decimals = room_for_decimals(grid);
     for (const auto& row : grid.rows) {
         html += row.is_group ? "<tr class=\"group\">" : "<tr>";
         for (std::size_t i = 0; i < row.fields.size(); ++i) {
-            html += cell_of(row.fields[i], !row.is_group && grid.columns[i].numeric,
-                            row.is_group && i == 0 ? grid.columns.size() - 1 : 1);
+            html +=
+                cell_of(row.fields[i], !row.is_group && grid.columns[i].numeric,
+                        row.is_group && i == 0 ? grid.columns.size() - 1 : 1, row.is_group ? 0 : decimals[i]);
         }
         html += "</tr>\n";
     }

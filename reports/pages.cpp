@@ -109,7 +109,7 @@ void Pages::add(const Band& band) {
                  ++line) {
                 const double indent =
                     band.boxes[i].to_the_right
-                        ? band.boxes[i].width - 2 * padding -
+                        ? band.boxes[i].width - band.boxes[i].inset - 2 * padding -
                               QFontMetricsF(font_of(line->style), &writer_).horizontalAdvance(line->text)
                         : 0;
                 placed.emplace_back(QPointF(x + padding + indent, y + line->style.size), *line);

@@ -25,6 +25,7 @@ struct Box {
     std::vector<Text> texts;  ///< one below another
     double width = 0;
     bool to_the_right = false;
+    double inset = 0;  ///< kept free at the right of a text that is set to the right
 };
 
 /// Boxes side by side, across the page.
@@ -47,6 +48,7 @@ public:
     void skip(double height) { y_ += y_ > 0 ? height : 0; }
     /// Begins a page unless that much fits on this one.
     void need(double height);
+    void begin_page() { need(height_); }
     /// Adds the band, on one page if it fits on one.
     void add(const Band& band);
     /// Adds a picture of this height, which `paint` draws from the origin.

@@ -21,54 +21,123 @@ QColor verdict_colour(Verdict verdict) {
     return is_bad(verdict) ? QColor(0x9A5B00) : grey;
 }
 
-std::vector<Text> texts_of(const Field& field, bool bold) {
-    Text main{field.text, 13, bold};
+constexpr int usual_table_size = 13;
+constexpr int least_table_size = 10;
+
+std::vector<Text> texts_of(const Field& field, bool bold, int size) {
+    Text main{field.text, size, bold};
     if (const auto verdict = field.verdict) {
         if (!verdict_sign(*verdict).empty())
             main.text = std::string(verdict_sign(*verdict)) + " " + main.text;
         main.bold = bold || is_bad(*verdict);
         main.colour = verdict_colour(*verdict);
     }
-    return {main, {field.detail, 11, false, grey}};
+    return {main, {field.detail, std::min(size, 11), false, grey}};
 }
 
-/// Each column gets what it asks for; if that is too much, the widest give way.
-std::vector<double> column_widths(const Pages& pages, const Grid& grid) {
+/// How a grid is set: the size of its text, and the width of each column.
+struct GridMeasures {
+    int size = usual_table_size;
     std::vector<double> widths;
-    widths.reserve(grid.columns.size());
-    for (const auto& column : grid.columns) widths.push_back(pages.width_of({column.title, 13, true}));
+    std::vector<double> decimals;  ///< of each column, the room from its decimal points on
+
+    double total() const { return std::accumulate(widths.begin(), widths.end(), 0.0); }
+};
+
+/// The width of the field's text from its decimal point on, if it is a number.
+std::optional<double> decimals_width(const Pages& pages, const Field& field, int size) {
+    const auto place = decimal_place_in(field.text);
+    if (!place) return {};
+    auto text = texts_of(field, false, size)[0];
+    text.text = field.text.substr(*place);
+    return pages.width_of(text) - pages.width_of({"", size});
+}
+
+/// What is kept free at the right of the field, so that its decimal point stands under the others.
+double inset_of(const Pages& pages, const Field& field, const GridMeasures& measures, std::size_t column) {
+    if (measures.decimals[column] == 0) return 0;
+    return measures.decimals[column] -
+           decimals_width(pages, field, measures.size).value_or(measures.decimals[column]);
+}
+
+GridMeasures wanted_measures(const Pages& pages, const Grid& grid, int size) {
+    GridMeasures measures{size, {}, std::vector<double>(grid.columns.size())};
     for (const auto& row : grid.rows) {
-        for (std::size_t i = row.is_group ? 1 : 0; i < row.fields.size(); ++i) {
-            const auto texts = texts_of(row.fields[i], row.is_group);
-            auto& width = row.is_group ? widths.back() : widths[i];
-            width = std::max({width, pages.width_of(texts[0]), std::min(pages.width_of(texts[1]), 240.0)});
+        for (std::size_t i = 0; !row.is_group && i < row.fields.size(); ++i) {
+            if (!grid.columns[i].aligns_decimals) continue;
+            measures.decimals[i] =
+                std::max(measures.decimals[i], decimals_width(pages, row.fields[i], size).value_or(0));
         }
     }
-    const auto total = [&] { return std::accumulate(widths.begin(), widths.end(), 0.0); };
-    for (double cap = pages.width(); total() > pages.width(); cap *= 0.98) {
-        for (double& width : widths) width = std::min(width, cap);
+    auto& widths = measures.widths;
+    widths.reserve(grid.columns.size());
+    for (const auto& column : grid.columns) widths.push_back(pages.width_of({column.title, size, true}));
+    for (const auto& row : grid.rows) {
+        for (std::size_t i = row.is_group ? 1 : 0; i < row.fields.size(); ++i) {
+            const auto texts = texts_of(row.fields[i], row.is_group, size);
+            const double inset = row.is_group ? 0 : inset_of(pages, row.fields[i], measures, i);
+            auto& width = row.is_group ? widths.back() : widths[i];
+            width = std::max(
+                {width, pages.width_of(texts[0]) + inset, std::min(pages.width_of(texts[1]), 240.0)});
+        }
     }
-    const double stretch = pages.width() / total();
-    for (double& width : widths) width *= stretch;
-    return widths;
+    return measures;
+}
+
+bool has_aligned_decimals(const Grid& grid) {
+    return std::ranges::any_of(grid.columns, &Column::aligns_decimals);
+}
+
+/// Narrows the widest columns until the grid fits the page, but none below `least`.
+void narrow(GridMeasures& measures, const Grid& grid, double page, double least, bool spares_decimals) {
+    for (double cap = page; measures.total() > page && cap > least; cap *= 0.98) {
+        for (std::size_t i = 0; i < grid.columns.size(); ++i) {
+            if (!spares_decimals || !grid.columns[i].aligns_decimals)
+                measures.widths[i] = std::min(measures.widths[i], cap);
+        }
+    }
+}
+
+/// Each column gets what it asks for. If that is too much, words are wrapped, and then the text is made
+/// smaller, before any aligned number is broken across lines.
+GridMeasures measures_of(const Pages& pages, const Grid& grid) {
+    constexpr double least_for_words = 150;
+    auto measures = wanted_measures(pages, grid, usual_table_size);
+    while (has_aligned_decimals(grid)) {
+        narrow(measures, grid, pages.width(), least_for_words, true);
+        if (measures.total() <= pages.width() || measures.size == least_table_size) break;
+        measures = wanted_measures(pages, grid, measures.size - 1);
+    }
+    if (measures.total() > pages.width()) std::ranges::fill(measures.decimals, 0);
+    narrow(measures, grid, pages.width(), 0, false);
+    const double stretch = pages.width() / measures.total();
+    for (double& width : measures.widths) width *= stretch;
+    return measures;
 }
 
 void lay(Pages& pages, const Grid& grid) {
     if (grid.columns.empty()) return;
-    const auto widths = column_widths(pages, grid);
+    const auto measures = measures_of(pages, grid);
+    const auto& widths = measures.widths;
     Band titles{.look = Band::heading};
-    for (std::size_t i = 0; i < widths.size(); ++i)
-        titles.boxes.push_back({{{grid.columns[i].title, 13, true}}, widths[i], grid.columns[i].numeric});
+    for (std::size_t i = 0; i < widths.size(); ++i) {
+        titles.boxes.push_back(
+            {{{grid.columns[i].title, measures.size, true}}, widths[i], grid.columns[i].numeric});
+    }
     pages.need(110);
     pages.add(titles);
     pages.repeat(titles);
     for (const auto& row : grid.rows) {
         Band band{.look = row.is_group ? Band::shaded : Band::ruled};
         for (std::size_t i = 0; i < row.fields.size(); ++i) {
-            const double group_width = i == 0 ? pages.width() - widths.back() : widths.back();
-            const double width = row.is_group ? group_width : widths[i];
-            band.boxes.push_back(
-                {texts_of(row.fields[i], row.is_group), width, !row.is_group && grid.columns[i].numeric});
+            auto texts = texts_of(row.fields[i], row.is_group, measures.size);
+            if (row.is_group) {
+                band.boxes.push_back(
+                    {std::move(texts), i == 0 ? pages.width() - widths.back() : widths.back()});
+            } else {
+                band.boxes.push_back({std::move(texts), widths[i], grid.columns[i].numeric,
+                                      inset_of(pages, row.fields[i], measures, i)});
+            }
         }
         if (row.is_group) pages.need(70);
         pages.add(band);
@@ -81,8 +150,10 @@ void lay(Pages& pages, const Banner& banner) {
     const Text word{std::string(verdict_sign(banner.verdict)) + " " + verdict_word(banner.verdict), 34, true,
                     verdict_colour(banner.verdict)};
     const double width = pages.width_of(word) + 24;
+    const auto above =
+        banner.caution.empty() ? Text{" ", 9} : Text{banner.caution, 21, true, verdict_colour(Verdict::fail)};
     pages.skip(8);
-    pages.add({{{{}, 8}, {{word}, width}, {{{" ", 9}, {banner.summary, 15}}, pages.width() - width - 8}},
+    pages.add({{{{}, 8}, {{word}, width}, {{above, {banner.summary, 15}}, pages.width() - width - 8}},
                Band::framed});
     pages.skip(10);
 }
@@ -93,6 +164,7 @@ void lay(Pages& pages, const Notice& notice) {
 }
 
 void lay(Pages& pages, const Heading& heading) {
+    if (heading.starts_page) pages.begin_page();
     pages.skip(12);
     pages.need(170);
     pages.add({{{{{heading.text, heading.level == 1 ? 19 : 15, true}}, pages.width()}}});
@@ -133,7 +205,23 @@ void lay(Pages& pages, const Figure& figure) {
 }
 
 void lay(Pages& /*pages*/, const Listing& /*listing*/) {}
-void lay(Pages& /*pages*/, const Folded& /*folded*/) {}
+
+void lay(Pages& pages, const Folded& folded) {
+    if (!folded.is_printed) return;
+    lay(pages, Heading{folded.title});
+    lay(pages, folded.grid);
+}
+
+/// The room that a figure or a short table of numbers needs, since neither is split across pages.
+double unbroken_height(const Pages& pages, const Block& block) {
+    constexpr std::size_t most_unbroken_rows = 16;
+    constexpr double row_height = 24;
+    if (const auto* figure = std::get_if<Figure>(&block))
+        return scale_of(pages, *figure) * plot_height(figure->plot);
+    const auto* grid = std::get_if<Grid>(&block);
+    if (grid == nullptr || !has_aligned_decimals(*grid) || grid->rows.size() > most_unbroken_rows) return 0;
+    return row_height * static_cast<double>(grid->rows.size() + 1);
+}
 
 void lay_head(Pages& pages, const Document& document) {
     const auto logo = QImage::fromData(QByteArray::fromBase64(QByteArray::fromStdString(document.logo)));
@@ -165,15 +253,14 @@ std::string to_pdf(const Document& document, const std::string& paper) {
     lay_head(pages, document);
     const auto& blocks = document.blocks;
     for (std::size_t i = 0; i < blocks.size(); ++i) {
-        // Headings and captions stay with their figure.
+        // Headings and captions stay with their figure or table.
         auto next = i;
         while (next + 1 < blocks.size() && (std::holds_alternative<Heading>(blocks[next]) ||
                                             std::holds_alternative<Paragraph>(blocks[next])))
             ++next;
-        if (const auto* figure = std::get_if<Figure>(&blocks[next]);
-            figure != nullptr && std::holds_alternative<Heading>(blocks[i]))
-            pages.need(scale_of(pages, *figure) * plot_height(figure->plot) +
-                       50 * static_cast<double>(next - i));
+        if (const double height = unbroken_height(pages, blocks[next]);
+            height > 0 && std::holds_alternative<Heading>(blocks[i]))
+            pages.need(height + 50 * static_cast<double>(next - i));
         std::visit([&](const auto& block) { lay(pages, block); }, blocks[i]);
     }
     pages.print(document.running.empty() ? document.title : document.running, document.mark);

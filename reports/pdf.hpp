@@ -6,7 +6,7 @@
 
 namespace calstation::report {
 
-/// Vector pages of "a4" or "letter". What a screen folds away is left out.
+/// Vector pages of "a4" or "letter". What a screen folds away is left out, unless it is marked as printed.
 std::string to_pdf(const Document& document, const std::string& paper);
 
 }  // namespace calstation::report

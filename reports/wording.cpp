@@ -19,34 +19,52 @@ std::string_view verdict_sign(Verdict verdict) {
     return is_bad(verdict) ? "⚠" : "";
 }
 
-std::string summary_of(const Record& record) {
-    std::size_t judged = 0;
-    std::size_t failed = 0;
-    std::size_t retried = 0;
-    std::size_t skipped = 0;
-    for (const auto& step : record.steps) {
-        retried += step.attempts.size() > 1 ? 1 : 0;
-        skipped += step.verdict == Verdict::skipped ? 1 : 0;
-        if (step.attempts.empty() || step.verdict == Verdict::skipped) continue;
-        for (const auto& measurement : step.attempts.back().measurements) {
-            judged += measurement.verdict == Verdict::pass || measurement.verdict == Verdict::fail ? 1 : 0;
-            failed += measurement.verdict == Verdict::fail ? 1 : 0;
-        }
+std::string watermark(const RunHeader& header, const Issue& issue) {
+    if (header.simulated) return "SIMULATED";
+    if (!issue.superseded_by.empty()) return "SUPERSEDED";
+    return issue.approval == nullptr ? "DRAFT" : "";
+}
+
+std::vector<std::string> notices_of(const Record& record, const Issue& issue) {
+    const auto& header = record.header;
+    std::vector<std::string> notices;
+    if (header.simulated) {
+        const auto faults = header.faults.empty() ? "" : ", with " + join(header.faults);
+        const auto drawn = header.seed ? fmt::format(" (seed {}{})", *header.seed, faults) : "";
+        notices.push_back("SIMULATED. These results come from the virtual bench" + drawn +
+                          ", and say nothing of any real unit.");
     }
-    const auto& outcome = record.outcome;
-    std::string text = outcome.message;
-    if (outcome.verdict == Verdict::running) text = "The run has not ended yet.";
-    if (outcome.verdict == Verdict::pass)
-        text = judged == 1 ? "The measurement meets its limits."
-                           : fmt::format("All {} measurements meet their limits.", judged);
-    if (outcome.verdict == Verdict::fail) {
-        text = fmt::format("{} of {} measurements {}.", failed, judged,
-                           failed == 1 ? "does not meet its limits" : "do not meet their limits");
+    if (issue.approval == nullptr) notices.emplace_back("DRAFT. Nobody has approved this document yet.");
+    if (!issue.superseded_by.empty()) notices.push_back("SUPERSEDED by " + issue.superseded_by + ".");
+    if (issue.approval != nullptr && !issue.approval->replaces.empty())
+        notices.push_back("This document replaces " + issue.approval->replaces +
+                          ". The reason: " + issue.approval->text);
+    for (const auto& entry : record.log) {
+        if (entry.remark) notices.push_back(entry.text);
     }
-    if (!outcome.message.empty()) return text;
-    if (retried > 0) text += fmt::format(" {} took more than one attempt.", counted(retried, "step"));
-    if (skipped > 0) text += fmt::format(" {} skipped.", counted(skipped, "step"));
-    return text;
+    for (const auto& note : record.notes) {
+        if (note.kind == "remark")
+            notices.push_back(
+                fmt::format("Remark by {} on {}: {}", note.author, note.time.substr(0, 10), note.text));
+        if (note.kind == "safe")
+            notices.push_back(fmt::format("On {} {}.", note.time.substr(0, 10), note.text));
+    }
+    return notices;
+}
+
+Facts without_blanks(Facts facts) {
+    std::erase_if(facts.entries, [](const auto& entry) { return entry.second.empty(); });
+    return facts;
+}
+
+std::optional<std::size_t> decimal_place_in(std::string_view text) {
+    std::size_t start = 0;
+    for (const std::string_view sign : {"±", "≤ ", "≥ ", "+", "-"}) {
+        if (text.substr(start).starts_with(sign)) start += sign.size();
+    }
+    const auto end = std::min(text.find_first_not_of("0123456789", start), text.size());
+    if (end == start || text.find(" to ") != std::string_view::npos) return {};
+    return end;
 }
 
 std::string readable_time(const std::string& utc) {

@@ -9,6 +9,8 @@
 #include "reports/charts.hpp"
 #include "reports/document.hpp"
 #include "reports/html.hpp"
+#include "reports/results.hpp"
+#include "reports/shown_results.hpp"
 #include "station/cli/command.hpp"
 #include "station/cli/error_stream.hpp"
 #include "station/core/error.hpp"
@@ -29,6 +31,22 @@ int ansi_colour(Verdict verdict) {
         case Verdict::fail: return 31;
         default: return 33;
     }
+}
+
+/// What the unit gave against the reference, the error with its uncertainty, and the tolerance.
+std::string point_columns(const Measurement& measurement) {
+    const auto shown = report::show_result(measurement);
+    const auto readings = measurement.point->is_source
+                              ? fmt::format("gives {} for {}", shown.indication, shown.reference)
+                              : fmt::format("reads {} at {}", shown.indication, shown.reference);
+    const auto error = shown.uncertainty.empty() ? shown.value : shown.value + " ± " + shown.uncertainty;
+    return fmt::format("{} {} {}", padded(readings, 37), padded("error " + error, 30),
+                       padded(shown.limits.empty() ? "" : "limit " + shown.limits, 17));
+}
+
+std::string value_columns(const Measurement& measurement) {
+    const auto shown = show(measurement);
+    return padded(with_unit(shown.value, measurement.unit), 22) + " " + padded(shown.limits, 22);
 }
 
 }  // namespace
@@ -79,10 +97,9 @@ std::string part_verdict(Verdict verdict) {
 }
 
 std::string measurement_line(const Measurement& measurement) {
-    const auto shown = show(measurement);
-    auto line = fmt::format("{} {} {} {}", padded(measurement.name, 26),
-                            padded(with_unit(shown.value, measurement.unit), 22), padded(shown.limits, 22),
-                            part_verdict(measurement.verdict));
+    auto line = fmt::format("{} {} {}", padded(measurement.name, 26),
+                            measurement.point ? point_columns(measurement) : value_columns(measurement),
+                            measurement.replaced ? "replaced" : part_verdict(measurement.verdict));
     if (measurement.decision && measurement.decision->conditional)
         line += measurement.decision->conforms ? " (conditional pass)" : " (conditional fail)";
     if (is_bad(measurement.verdict) && !measurement.note.empty()) line += " (" + measurement.note + ")";
@@ -100,13 +117,15 @@ void say_verdict(const Record& record) {
     say((record.header.simulated ? " (SIMULATED)  " : "  ") + report::summary_of(record));
     std::size_t listed = 0;
     for (const auto& step : record.steps) {
-        if (step.attempts.empty()) continue;
+        if (step.attempts.empty() || !report::decides_run(step)) continue;
         for (const auto& measurement : step.attempts.back().measurements) {
             if (is_bad(measurement.verdict) && ++listed <= most_listed)
                 say("  " + step.name + ": " + measurement_line(measurement));
         }
     }
     if (listed > most_listed) say(fmt::format("  and {} more", listed - most_listed));
+    if (const auto& condition = record.header.condition; condition && !condition->adjustment.empty())
+        say("Adjustment: " + condition->adjustment);
     for (const auto& entry : record.log) {
         if (entry.remark) say("Note: " + entry.text);
     }

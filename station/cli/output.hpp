@@ -23,11 +23,12 @@ void say_table(const std::vector<std::vector<std::string>>& rows);
 std::size_t width_of(std::string_view text);
 std::string padded(const std::string& text, std::size_t width);
 
-/// A measurement on one line: "r  9.98 kΩ  (9.9 to 10.1)  ok"
+/// A measurement on one line: "r  9.98 kΩ  9.9 to 10.1  ok". A point also has its reference and
+/// its indication.
 std::string measurement_line(const Measurement& measurement);
 /// The verdict of a step or a measurement. The word "pass" is kept for a run whose verdict is on the disk.
 std::string part_verdict(Verdict verdict);
-/// Prints the run's verdict, its reason, and what did not pass.
+/// Prints the run's verdict, its reason, the unit's condition, and what did not pass.
 void say_verdict(const Record& record);
 
 /// Writes .svg, .png or .html, as the ending of `path` says.

@@ -33,12 +33,19 @@ void go_back_to(Record& record, const std::string& certificate) {
     notes.erase(next + 1, notes.end());
 }
 
+report::Laboratory laboratory_for(const Arguments& arguments) {
+    auto laboratory = load_laboratory(arguments.text("--config"));
+    laboratory.paper = arguments.text("--paper", laboratory.paper);
+    if (arguments.has("--budgets")) laboratory.with_budgets = true;
+    return laboratory;
+}
+
 int file_all(const Arguments& arguments) {
     if (arguments.has("--format") || arguments.has("--output"))
         fail(Cause::input, "--out writes all the usual formats, so it takes no --format or --output");
     prepare_report_folder(arguments.text("--out"));
     const auto filed = file_reports(Store(store_to_read(arguments)).load(arguments.text("RUN")),
-                                    arguments.text("--out"), load_laboratory(arguments.text("--config")));
+                                    arguments.text("--out"), laboratory_for(arguments));
     if (!filed.problems.empty()) fail(Cause::store, "{}", join(filed.problems, "; "));
     if (arguments.wants_json()) return say_json({{"reports", filed.files}});
     for (const auto& [format, path] : filed.files) say("Wrote " + path.string());
@@ -56,8 +63,7 @@ int write_report(const Arguments& arguments) {
     auto record = store.load(arguments.text("RUN"), format.needs_transcript);
     if (format.needs_transcript) record.other_sockets = store.load_other_sockets(record.header);
     if (arguments.has("--certificate")) go_back_to(record, arguments.text("--certificate"));
-    auto laboratory = load_laboratory(arguments.text("--config"));
-    laboratory.paper = arguments.text("--paper", laboratory.paper);
+    const auto laboratory = laboratory_for(arguments);
     if (output == "-") {
         write_out(format.write(record, laboratory));
         return status::success;
@@ -80,6 +86,7 @@ Command report_command() {
              {"--output", "FILE", "By default, standard output"},
              {"--out", "DIR", "File all that 'run' does there"},
              {"--paper", "SIZE", "Of a PDF", Option::optional, {"a4", "letter"}},
+             {"--budgets", "", "Give a PDF the annex of uncertainty budgets"},
              {"--certificate", "NUMBER", "An earlier one of this run"}},
             write_report};
 }

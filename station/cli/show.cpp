@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "reports/document.hpp"
+#include "reports/results.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/core/units.hpp"
@@ -13,6 +14,13 @@ std::string note_line(const Note& note) {
     auto line = note.time.substr(0, 10) + (note.author.empty() ? "," : " " + note.author + ",");
     for (const auto& part : {note.certificate, note.text}) line += part.empty() ? "" : " " + part;
     return line;
+}
+
+std::string step_verdict(const Step& step) {
+    if (step.stage == Stage::none || step.attempts.empty() || step.attempts.back().verdict != step.verdict)
+        return part_verdict(step.verdict);
+    const auto outcome = report::outcome_field(step, step.attempts.back()).text;
+    return report::decides_run(step) ? outcome : outcome + " (the values as left decide)";
 }
 
 void say_record(const Record& record, const std::vector<std::string>& warnings) {
@@ -28,7 +36,7 @@ void say_record(const Record& record, const std::vector<std::string>& warnings) 
     say_table(rows);
     say();
     for (const auto& step : record.steps) {
-        say(padded(step.name, 72) + " " + part_verdict(step.verdict));
+        say(padded(step.name, 72) + " " + step_verdict(step));
         for (std::size_t number = 0; number < step.attempts.size(); ++number) {
             const auto& attempt = step.attempts[number];
             if (step.attempts.size() > 1)

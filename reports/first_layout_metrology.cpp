@@ -1,4 +1,6 @@
-#include "reports/metrology_sections.hpp"
+// Uncertainty, decision rules and calibrations in the first layout. Its text must never change.
+
+#include "reports/first_layout_parts.hpp"
 
 #include <cmath>
 #include <set>
@@ -7,7 +9,7 @@
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 
-namespace calstation::report {
+namespace calstation::report::first_layout {
 
 namespace {
 
@@ -47,27 +49,25 @@ std::string probability_text(double probability) {
     return fmt::format("{:.1f} %", 100 * probability);
 }
 
-const char* role_of_trials(const MonteCarlo& trials) {
-    if (trials.decides) return "gives U and decides the verdict, in place of the budget below";
-    return trials.agrees ? "confirms U" : "differs from U";
-}
-
 void add_budget(Grid& grid, const Step& step, const Measurement& measurement) {
     const auto& uncertainty = *measurement.uncertainty;
-    const auto size = [&](double value) { return with_unit(format_number(value, 3), measurement.unit); };
+    const auto size = [&](double value) {
+        return first_with_unit(format_number(value, 3), measurement.unit);
+    };
     auto detail =
         fmt::format("u = {}, {} effective degrees of freedom, k = {:.2f}", size(uncertainty.standard),
                     dof_text(uncertainty.dof), uncertainty.coverage_factor);
     if (const auto& check = uncertainty.monte_carlo) {
         const double value = std::get<double>(measurement.value);
         detail += fmt::format(
-            ". Monte Carlo, {} trials: u = {}, and an interval from {} to {} about the value, which {}",
+            ". Monte Carlo, {} trials: u = {}, and an interval from {} to {} about the value, which {} the "
+            "first-order one",
             check->trials, size(check->standard), size(check->interval[0] - value),
-            size(check->interval[1] - value), role_of_trials(*check));
+            size(check->interval[1] - value), check->agrees ? "confirms" : "differs from");
     }
     grid.rows.push_back(
         {{{step.name + ": " + measurement.name, {}, detail},
-          {"U = " + with_unit(round_result(0, uncertainty.expanded).uncertainty, measurement.unit)}},
+          {"U = " + first_with_unit(round_result(0, uncertainty.expanded).uncertainty, measurement.unit)}},
          true});
     for (const auto& line : uncertainty.budget) {
         grid.rows.push_back(
@@ -120,7 +120,7 @@ void add_calibrations(std::vector<Block>& blocks, const Record& record) {
         blocks.emplace_back(Paragraph{
             fmt::format("{}Valid from {} to {}. Dated {}{}.{}",
                         each.model == "values" ? "" : "Model: " + each.model + ". ", format_number(each.low),
-                        with_unit(format_number(each.high), each.x_unit), each.date,
+                        first_with_unit(format_number(each.high), each.x_unit), each.date,
                         each.due.empty() ? "" : ", due " + each.due,
                         each.standards.empty() ? "" : " Standards: " + join(each.standards) + ".")});
         Grid grid{{{"Coefficient"}, {"Value", true}, {"Standard uncertainty", true}}};
@@ -148,4 +148,4 @@ void add_budgets(std::vector<Block>& blocks, const Record& record) {
         blocks.emplace_back(Folded{fmt::format("Uncertainty budgets ({})", count), std::move(grid)});
 }
 
-}  // namespace calstation::report
+}  // namespace calstation::report::first_layout

@@ -1,0 +1,108 @@
+// What the uncertainties mean, how results were judged, and which limits are assumed.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "reports/sections.hpp"
+#include "station/core/text.hpp"
+
+namespace calstation::report {
+namespace {
+
+std::string rule_in_words(const std::string& rule) {
+    const auto equals = rule.find('=');
+    const auto band = equals == std::string::npos ? "U" : rule.substr(equals + 1) + " U";
+    if (rule == "simple")
+        return "simple acceptance: a value passes if it lies within its limits, whatever its uncertainty.";
+    if (rule == "method-6") {
+        return "method 6 of ANSI/NCSL Z540.3: a value passes only if it lies inside its limits by the guard "
+               "band, which keeps the risk of false acceptance under 2 %.";
+    }
+    if (rule.starts_with("guard-band")) {
+        return fmt::format(
+            "a guard band: a value passes only if it lies {} or more inside its limits. A value that is "
+            "within its limits, but nearer than that to one of them, fails and is marked \"in guard band\".",
+            band);
+    }
+    return fmt::format(
+        "the four-way statement of ILAC-G8: a pass or a fail is conditional if the value lies within {} of a "
+        "limit. A conditional pass counts as a {}.",
+        band, rule.starts_with("four-way-lenient") ? "pass" : "fail");
+}
+
+/// Where there are several rules, each but the commonest names the values that it has judged.
+void add_rules(Blocks& blocks, const std::map<std::string, std::set<std::string>>& names_by_rule) {
+    const auto usual =
+        std::ranges::max_element(names_by_rule, {}, [](const auto& each) { return each.second.size(); });
+    if (usual == names_by_rule.end()) return;
+    blocks.emplace_back(Paragraph{"Conformity is decided by " + rule_in_words(usual->first)});
+    for (const auto& [rule, names] : names_by_rule) {
+        if (rule == usual->first) continue;
+        blocks.emplace_back(
+            Paragraph{fmt::format("For {} it is decided instead by {}",
+                                  join({names.begin(), names.end()}, "; "), rule_in_words(rule))});
+    }
+}
+
+void add_assumed_limits(Blocks& blocks, const RunHeader& header, bool has_assumed_points) {
+    if (has_assumed_points) {
+        blocks.emplace_back(
+            Paragraph{"The tolerances marked * are assumed: they are not taken from a maker's specification "
+                      "or a standard."});
+    }
+    Grid grid{{{"Assumed limit"}, {"Parameter"}, {"Value", true}}};
+    for (const auto& [name, purpose] : header.procedure.assumed_limits) {
+        const auto value = header.parameters.find(name);
+        if (value == header.parameters.end() || std::holds_alternative<std::monostate>(value->second))
+            continue;
+        grid.rows.push_back({{{purpose},
+                              {name, {}, header.changed_parameters.contains(name) ? "set for this run" : ""},
+                              {to_text(value->second)}}});
+    }
+    if (grid.rows.empty()) return;
+    blocks.emplace_back(
+        Paragraph{"The procedure assumes these limits, which no maker or standard has published:"});
+    blocks.emplace_back(std::move(grid));
+}
+
+}  // namespace
+
+void add_decision_rule(Blocks& blocks, const Record& record) {
+    std::map<std::string, std::set<std::string>> names_by_rule;
+    bool has_uncertainty = false;
+    bool has_assumed_points = false;
+    std::size_t compared = 0;
+    for (const auto& each : final_results(record)) {
+        const auto& measurement = *each.measurement;
+        has_uncertainty = has_uncertainty || measurement.uncertainty;
+        if (measurement.point && measurement.point->is_limit_assumed && measurement.limits.any())
+            has_assumed_points = true;
+        if (measurement.decision) names_by_rule[measurement.decision->rule].insert(measurement.name);
+        compared += !measurement.decision && measurement.limits.any() ? 1 : 0;
+    }
+    if (!has_uncertainty && compared == 0) return;
+    blocks.emplace_back(Heading{has_uncertainty ? "Uncertainty and decision rule" : "Decision rule"});
+    if (has_uncertainty) {
+        blocks.emplace_back(
+            Paragraph{"The expanded uncertainty U is the standard uncertainty multiplied by the coverage "
+                      "factor k, for a "
+                      "coverage probability of about 95 %. It is evaluated by the GUM (JCGM 100). The factor "
+                      "differs from 2 "
+                      "where the degrees of freedom are few, or the distribution is far from normal."});
+    }
+    add_rules(blocks, names_by_rule);
+    if (compared > 0) {
+        blocks.emplace_back(Paragraph{
+            compared == 1
+                ? "One value has no uncertainty statement, and is simply compared with its limits."
+                : fmt::format(
+                      "{} values have no uncertainty statement, and are simply compared with their limits.",
+                      compared)});
+    }
+    add_assumed_limits(blocks, record.header, has_assumed_points);
+}
+
+}  // namespace calstation::report

@@ -1,0 +1,191 @@
+// The tables of measurements, other than those of points.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "reports/sections.hpp"
+#include "reports/shown_results.hpp"
+#include "station/core/text.hpp"
+
+namespace calstation::report {
+namespace {
+
+Grid empty_result_grid() {
+    return {{{"Measurement"},
+             {"Value", true, true},
+             {"U", true, true},
+             {"k", true},
+             {"Limits", true},
+             {"Guard band", true, true},
+             {"Result"}}};
+}
+
+Row result_row(const Measurement& measurement, bool is_repeated = false) {
+    const auto shown = show_result(measurement);
+    std::vector<std::string> details;
+    if (const auto& point = measurement.point) {
+        details.push_back(
+            fmt::format(fmt::runtime(point->is_source ? "error of {} measured at a setting of {}"
+                                                      : "error of {} indicated at {}"),
+                        shown.indication, shown.reference));
+    }
+    if (measurement.series && number_in(measurement.value)) {
+        details.push_back(fmt::format("the {} of {}", measurement.limits.any() ? "worst" : "largest",
+                                      measurement.series->size()));
+    }
+    if (const auto note = note_of(measurement); !note.empty()) details.push_back(note);
+    return {{{is_repeated ? measurement.name + " †" : measurement.name, {}, join(details, "; ")},
+             {shown.value},
+             {shown.uncertainty},
+             {shown.coverage_factor},
+             {shown.limits},
+             {shown.guard_band},
+             result_field(measurement)}};
+}
+
+void add_result_grid(Blocks& blocks, Grid grid) {
+    // A long text in the column of values must be free to wrap.
+    constexpr std::size_t longest_aligned_value = 30;
+    const auto is_long = [](const Row& row) {
+        return !row.is_group && row.fields[1].text.size() > longest_aligned_value;
+    };
+    if (std::ranges::any_of(grid.rows, is_long)) grid.columns[1] = {"Value"};
+    blocks.emplace_back(without_empty_columns(std::move(grid)));
+}
+
+/// The step's name, with its stage if the name does not say it.
+std::string staged_name(const Step& step) {
+    const auto stage = lower(stage_title(step.stage));
+    if (stage.empty() || lower(step.name).find(stage) != std::string::npos) return step.name;
+    return fmt::format("{} ({})", step.name, stage);
+}
+
+Row attempt_row(const Step& step, std::size_t number) {
+    const auto count = step.attempts.size();
+    const auto& attempt = step.attempts[number];
+    const auto which = count > 1 ? fmt::format(" (attempt {} of {})", number + 1, count) : "";
+    return {{{staged_name(step) + which, {}, attempt.message}, outcome_field(step, attempt)}, true};
+}
+
+/// For a step whose own verdict is not that of its last attempt, or that has had none.
+void add_step_verdict(Grid& grid, const Step& step) {
+    if (!step.attempts.empty() && step.attempts.back().verdict == step.verdict) return;
+    grid.rows.push_back({{{staged_name(step)}, {lower(verdict_word(step.verdict)), step.verdict}}, true});
+}
+
+std::string key_to_results(const std::vector<FinalResult>& results) {
+    bool has_indications = false;
+    bool has_settings = false;
+    bool has_assumed = false;
+    bool has_uncertainty = false;
+    for (const auto& each : results) {
+        const auto& point = each.measurement->point;
+        has_indications = has_indications || (point && !point->is_source);
+        has_settings = has_settings || (point && point->is_source);
+        has_assumed = has_assumed || (point && point->is_limit_assumed && each.measurement->limits.any());
+        has_uncertainty = has_uncertainty || each.measurement->uncertainty;
+    }
+    std::vector<std::string> sentences;
+    if (has_indications) sentences.emplace_back("Error = indication − reference, before rounding.");
+    if (has_settings) sentences.emplace_back("Error = measured − setting, before rounding.");
+    if (has_uncertainty) sentences.emplace_back("U is the expanded uncertainty, and k its coverage factor.");
+    if (has_assumed) sentences.emplace_back("* marks an assumed tolerance.");
+    if (std::ranges::any_of(results, &FinalResult::is_repeated))
+        sentences.emplace_back("† marks a value that was measured again; the annex has the earlier reading.");
+    return join(sentences, " ");
+}
+
+}  // namespace
+
+void add_failures(Blocks& blocks, const Record& record) {
+    auto grid = empty_result_grid();
+    for (const auto& step : record.steps) {
+        if (!is_bad(step.verdict) || !decides_run(step)) continue;
+        if (!step.attempts.empty()) {
+            grid.rows.push_back(attempt_row(step, step.attempts.size() - 1));
+            for (const auto& each : step.attempts.back().measurements) {
+                if (is_bad(each.verdict) && !each.replaced) grid.rows.push_back(result_row(each));
+            }
+        }
+        add_step_verdict(grid, step);
+    }
+    if (grid.rows.empty()) return;
+    blocks.emplace_back(Heading{"What did not pass"});
+    if (const auto& condition = record.header.condition; condition && !describe(*condition).empty())
+        blocks.emplace_back(Paragraph{describe(*condition)});
+    add_result_grid(blocks, std::move(grid));
+}
+
+void add_results(Blocks& blocks, const Record& record) {
+    const auto results = final_results(record);
+    blocks.emplace_back(Heading{"Results"});
+    if (const auto key = key_to_results(results); !key.empty()) blocks.emplace_back(Paragraph{key});
+    if (results.empty()) blocks.emplace_back(Paragraph{"Nothing was measured."});
+    std::vector<FinalResult> points;
+    auto others = empty_result_grid();
+    const Step* last_step = nullptr;
+    for (const auto& each : results) {
+        if (each.measurement->point) {
+            points.push_back(each);
+            continue;
+        }
+        if (std::exchange(last_step, each.step) != each.step)
+            others.rows.push_back({{{capitalised(staged_name(*each.step))}, {}}, true});
+        others.rows.push_back(result_row(*each.measurement, each.is_repeated));
+    }
+    add_point_tables(blocks, record, points);
+    if (others.rows.empty()) return;
+    if (!points.empty()) blocks.emplace_back(Heading{"Other results", 2});
+    add_result_grid(blocks, std::move(others));
+}
+
+void add_measurements(Blocks& blocks, const Record& record) {
+    auto grid = empty_result_grid();
+    for (const auto& step : record.steps) {
+        const bool is_quiet = step.verdict == Verdict::pass && step.attempts.size() == 1 &&
+                              step.attempts[0].measurements.empty();
+        if (is_quiet && step.kind != StepKind::step) continue;
+        for (std::size_t number = 0; number < step.attempts.size(); ++number) {
+            grid.rows.push_back(attempt_row(step, number));
+            for (const auto& each : step.attempts[number].measurements) {
+                auto& row = grid.rows.emplace_back(result_row(each));
+                if (each.replaced) row.fields[0].text += " (replaced by a later reading)";
+            }
+        }
+        add_step_verdict(grid, step);
+    }
+    blocks.emplace_back(Heading{"Measurements"});
+    const auto is_uncertain = [](const FinalResult& each) {
+        return each.measurement->uncertainty.has_value();
+    };
+    if (std::ranges::any_of(final_results(record), is_uncertain))
+        blocks.emplace_back(Paragraph{"U is the expanded uncertainty, and k its coverage factor."});
+    add_result_grid(blocks, std::move(grid));
+}
+
+void add_earlier_readings(Blocks& blocks, const Record& record) {
+    auto grid = empty_result_grid();
+    for (const auto& step : record.steps) {
+        for (std::size_t number = 0; number < step.attempts.size(); ++number) {
+            const bool is_final = number + 1 == step.attempts.size() && step.verdict != Verdict::skipped;
+            bool is_introduced = false;
+            for (const auto& each : step.attempts[number].measurements) {
+                if (is_final && !each.replaced) continue;
+                if (!std::exchange(is_introduced, true)) {
+                    // The outcome of the last attempt is not that of the readings which it has replaced.
+                    auto& heading = grid.rows.emplace_back(attempt_row(step, number));
+                    if (is_final) heading.fields[1] = {};
+                }
+                grid.rows.push_back(result_row(each));
+            }
+        }
+    }
+    if (grid.rows.empty()) return;
+    blocks.emplace_back(Heading{"Earlier readings", 2});
+    blocks.emplace_back(Paragraph{"These were measured again or set aside, and do not count in the result."});
+    add_result_grid(blocks, std::move(grid));
+}
+
+}  // namespace calstation::report

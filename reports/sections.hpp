@@ -1,0 +1,62 @@
+#pragma once
+
+// The sections of a run's document, in the order in which they appear. Each adds nothing if it has nothing
+// to say.
+
+#include <string>
+#include <vector>
+
+#include "reports/document.hpp"
+#include "reports/results.hpp"
+
+namespace calstation::report {
+
+// first_page.cpp
+
+/// The verdict, and as many notices as leave room for the rest of the page. Gives back the other notices.
+std::vector<std::string> add_verdict(Blocks& blocks, const Record& record, const Issue& issue);
+/// The item, the customer, the laboratory, the work and its approval.
+void add_particulars(Blocks& blocks, const Record& record, const Issue& issue);
+
+// result_tables.cpp
+
+void add_failures(Blocks& blocks, const Record& record);
+/// A certificate's tables of points, and its table of other results.
+void add_results(Blocks& blocks, const Record& record);
+/// A test report's table: every attempt of every step.
+void add_measurements(Blocks& blocks, const Record& record);
+/// What was measured and is not a result: replaced readings, earlier attempts, and steps that were skipped.
+void add_earlier_readings(Blocks& blocks, const Record& record);
+
+// point_tables.cpp
+
+void add_point_tables(Blocks& blocks, const Record& record, const std::vector<FinalResult>& points);
+
+// equations.cpp
+
+void add_equations(Blocks& blocks, const Record& record);
+
+// attachments.cpp
+
+/// The plots and tables of each step's last attempt.
+void add_attachments(Blocks& blocks, const Record& record);
+/// Those of other attempts, and a list of the raw data that are not drawn.
+void add_earlier_attachments(Blocks& blocks, const Record& record);
+
+// standards.cpp
+
+void add_standards(Blocks& blocks, const Record& record, const Laboratory& laboratory);
+
+// decision_rule.cpp
+
+/// What the uncertainty means, the decision rule, and which limits are assumed.
+void add_decision_rule(Blocks& blocks, const Record& record);
+
+// annexes.cpp
+
+void add_steps(Blocks& blocks, const Record& record);
+/// The instruments with their addresses, the parameters, the log and the sources.
+void add_bench(Blocks& blocks, const Record& record);
+void add_budgets(Blocks& blocks, const Record& record, bool is_printed);
+
+}  // namespace calstation::report
