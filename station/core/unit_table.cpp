@@ -13,6 +13,7 @@
 #include <utility>
 #include <vector>
 
+#include "station/core/base_units.hpp"
 #include "station/core/error.hpp"
 #include "station/core/pattern.hpp"
 #include "station/core/text.hpp"
@@ -251,6 +252,12 @@ std::optional<UnitConversion> find_conversion(std::string_view from, std::string
     const double rounded = parse_number(fmt::format("{:.11e}", factor)).value();
     const bool is_round = std::abs(rounded / factor - 1) < 1e-14;
     return UnitConversion{is_round ? rounded : factor, offset};
+}
+
+std::optional<std::map<std::string, int>> base_powers(std::string_view unit) {
+    const auto meaning = meaning_of(unit);
+    if (!meaning) return {};
+    return meaning->powers;
 }
 
 bool is_label(std::string_view unit) {

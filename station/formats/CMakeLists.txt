@@ -1,6 +1,6 @@
-# Users' files: tables, workbooks, WFDB, EDF, TDMS, sound and TOML.
+# Users' files: tables, workbooks, WFDB, EDF, TDMS, sound, TOML and DCCs.
 calstation_library(formats NUMERIC WITH_SUBFOLDERS
-    USES core signal
+    USES core signal metrology
     PRIVATE Boost::headers nlohmann_json::nlohmann_json PkgConfig::expat PkgConfig::libzip PkgConfig::sndfile
         PkgConfig::xlsxwriter tomlplusplus::tomlplusplus
     APART toml_value.cpp table/makers/opensignals.cpp)
