@@ -44,7 +44,7 @@ void InstrumentSettings::check_amendment(const Request& request, Reading reading
     }
     const auto& function = request.function_by_raw;
     if (function.empty() || reading == Reading::raw_reply) return;
-    // A raw command is the only way to amps or hertz, and a plain number claims no unit.
+    // Procedures reach other functions by a raw command, and a plain number claims no unit.
     const bool has_own_mode =
         function == "VOLT" || function == "VOLT:AC" || function == "RES" || function == "FRES";
     if (!has_own_mode && reading == Reading::plain_values) return;

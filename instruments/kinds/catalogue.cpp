@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "instruments/kinds/bath.hpp"
+#include "instruments/kinds/calibrator.hpp"
 #include "instruments/kinds/daq.hpp"
 #include "instruments/kinds/digitiser.hpp"
 #include "instruments/kinds/gauge.hpp"
@@ -23,6 +24,7 @@ namespace {
 std::vector<InstrumentKind> declare_kinds() {
     std::vector<InstrumentKind> kinds = gauge_kinds();
     kinds.push_back(bath_kind());
+    kinds.push_back(calibrator_kind());
     kinds.push_back(daq_kind());
     kinds.push_back(digitiser_kind());
     kinds.push_back(generator_kind());

@@ -41,9 +41,12 @@ int read_plain(Gauge& gauge, lua::Call& call) {
 }
 
 int read_quantity(Gauge& gauge, lua::Call& call) {
-    const auto samples = call.options()["samples"];
-    auto value = gauge.reading(samples ? samples.whole(1, 100000) : 1);
-    return call.give(in_expected_unit(gauge, call, {std::move(value), gauge.unit()}));
+    const auto options = call.options();
+    const auto samples = options["samples"] ? options["samples"].whole(1, 100000) : 1;
+    auto value = options["may_overload"].truth_or(false) ? gauge.reading_unless_overloaded(samples)
+                                                         : gauge.reading(samples);
+    if (!value) return call.give(std::optional<double>());
+    return call.give(in_expected_unit(gauge, call, {std::move(*value), gauge.unit()}));
 }
 
 void expect_unit(Gauge& gauge, lua::Call& call) {
@@ -81,12 +84,17 @@ std::string Gauge::unit_of_plain_values() const {
 }
 
 Uncertain Gauge::reading(std::size_t samples) {
-    const auto& role = context_.setup.role;
-    const auto values = read_many(samples);
-    if (!std::ranges::all_of(values, is_reading)) {
+    auto result = reading_unless_overloaded(samples);
+    if (!result)
         context_.fail(Cause::instrument,
                       "it reports an overload or no reading; check the leads and the range");
-    }
+    return std::move(*result);
+}
+
+std::optional<Uncertain> Gauge::reading_unless_overloaded(std::size_t samples) {
+    const auto& role = context_.setup.role;
+    const auto values = read_many(samples);
+    if (!std::ranges::all_of(values, is_reading)) return {};
     auto result = from_repeats(values, {"the scatter of " + role});
     const auto found = conditions(result.value());
     if (const double step = std::max(resolution_, found.resolution); step > 0) {
@@ -112,8 +120,9 @@ std::vector<InstrumentKind> gauge_kinds() {
                    "A new reading as a plain number, with no unit or uncertainty; or an "
                    "[overload](units.md#overloads).",
                    Effect::reads_plain_values, read_plain),
-            method("reading(options?: { samples?: integer }): quantity",
-                   "The mean of new readings, as a [quantity](uncertainty.md) with its unit and uncertainty.",
+            method("reading(options?: { samples?: integer, may_overload?: boolean }): quantity",
+                   "The mean of new readings, as a [quantity](uncertainty.md) with its unit and uncertainty. "
+                   "An overload is an error; with `may_overload` it gives nil.",
                    Effect::reads_quantity, read_quantity),
             method("expect(unit: string)",
                    "Makes it read in that unit from now on, converted if need be. A gauge of another "

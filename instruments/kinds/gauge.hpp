@@ -20,6 +20,8 @@ public:
 
     /// The mean of new readings, with their scatter, the resolution and the instrument's accuracy.
     Uncertain reading(std::size_t samples);
+    /// The same, but nothing on an overload.
+    std::optional<Uncertain> reading_unless_overloaded(std::size_t samples);
 
     /// The unit of what `read` gives, which is none after a raw command has chosen another function.
     std::string unit_of_plain_values() const;

@@ -70,7 +70,7 @@ Uncertain StatedError::at(double value, const std::string& unit, const Condition
     auto subject = context_.setup.role;
     if (range)
         subject += fmt::format(" on {}{}", with_unit(format_number(*range), unit),
-                               conditions.mode == "ac_volts" ? " AC" : "");
+                               conditions.mode.starts_with("ac_") ? " AC" : "");
     // Readings of different things on one instrument have no error in common.
     if (!conditions.mode.empty() && (!range || std::ranges::count(Multimeter::modes(), conditions.mode) == 0))
         subject += " in " + conditions.mode;

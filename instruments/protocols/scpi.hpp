@@ -14,6 +14,9 @@ public:
     /// What the role and its definition say overrides each of these.
     Scpi(const DriverContext& context, SerialSettings serial, const std::string& ending = "\n",
          bool has_error_queue = true, CommandReplies replies = {});
+    /// For an instrument with a dialect of its own, which is taken as it is.
+    Scpi(const DriverContext& context, SerialSettings serial, const std::string& ending,
+         const ScpiDialect& dialect);
 
     const ScpiDialect& dialect() const { return dialect_; }
 
@@ -39,9 +42,6 @@ public:
                        Question kind = Question::known);
 
 private:
-    Scpi(const DriverContext& context, SerialSettings serial, const std::string& ending,
-         const ScpiDialect& dialect);
-
     Identity check_identity(const std::string& text, std::string_view model) const;
     std::string ask_for_setting(const std::string& name, const std::string& question, Reply reply,
                                 Question kind);

@@ -5,6 +5,7 @@
 
 #include "instruments/base/driver.hpp"
 #include "instruments/kinds/bath.hpp"
+#include "instruments/kinds/calibrator.hpp"
 #include "instruments/kinds/catalogue.hpp"
 #include "instruments/kinds/generator.hpp"
 #include "instruments/kinds/multimeter.hpp"
@@ -76,6 +77,7 @@ public:
     using ByHand::ByHand;
 
     void make_safe() override {}
+    bool is_read_by_hand() const override { return true; }
 
     double read() override {
         configuration();
@@ -88,19 +90,24 @@ private:
     }
 
     void apply(const Configuration& configuration) const {
-        static const std::vector<std::string> words = {"DC volts", "AC volts", "two-wire resistance",
-                                                       "four-wire resistance"};
-        instruct(
-            words[static_cast<std::size_t>(configuration.mode)] +
-            (configuration.range ? ", on a range that reaches " + format_in_full(*configuration.range) : ""));
+        std::string words = words_for(configuration.mode);
+        if (configuration.mode == Mode::temperature)
+            words += " in °C, for " + name_of_sensor(configuration.sensor);
+        // A file of answers may name a prompt by its text, so that of volts and ohms stays as released.
+        const char* unit =
+            configuration.is_volts() || configuration.is_resistance() ? "" : unit_of(configuration.mode);
+        if (configuration.range)
+            words += ", on a range that reaches " + with_unit(format_in_full(*configuration.range), unit);
+        instruct(words);
     }
 
     /// The range is the one that the operator was told to set, or a higher one that the reading needs.
     Conditions conditions(double value) override {
         const auto& set = configuration();
-        if (!set.range) return {set.name()};
+        Conditions found{.mode = set.name(), .frequency = set.is_ac() ? set.frequency : std::nullopt};
         constexpr double over_range = 1.2;
-        return {set.name(), std::abs(value) > over_range * *set.range ? std::abs(value) : *set.range};
+        if (set.range) found.range = std::abs(value) > over_range * *set.range ? std::abs(value) : *set.range;
+        return found;
     }
 };
 
@@ -162,7 +169,39 @@ private:
     std::set<int> live_;
 };
 
+/// A calibrator whose output the operator sets.
+class ManualCalibrator final : public ByHand<Calibrator> {
+public:
+    using ByHand::ByHand;
+
+    void make_safe() override {
+        if (may_be_on_) switch_off();
+    }
+
+private:
+    Setting output_setting(const Output& output) override {
+        return {.apply = [this, output] { apply(output); }};
+    }
+
+    Setting standby_setting() override {
+        return {.apply = [this] { switch_off(); }};
+    }
+
+    void apply(const Output& output) {
+        may_be_on_ = true;
+        instruct(output.text() + ", with its output on");
+    }
+
+    void switch_off() {
+        instruct("standby");
+        may_be_on_ = false;
+    }
+
+    bool may_be_on_ = false;
+};
+
 std::unique_ptr<Instrument> make_manual(const DriverContext& context) {
+    if (context.kind == "calibrator") return std::make_unique<ManualCalibrator>(context);
     if (context.kind == "multimeter") return std::make_unique<ManualMeter>(context);
     if (context.kind == "bath") return std::make_unique<ManualBath>(context);
     if (context.kind == "generator") return std::make_unique<ManualGenerator>(context);

@@ -9,7 +9,7 @@ namespace {
 class Keithley2000 final : public ScpiMeter {
 public:
     explicit Keithley2000(const DriverContext& context)
-        : ScpiMeter(context, {.baud = 4800}, {"\r\n", "SENS:VOLT:AC:DET:BAND", 30}) {}
+        : ScpiMeter(context, {.baud = 4800}, {"\r\n", "SENS:{}:DET:BAND", 30}) {}
 
     Identity connect() override { return scpi().connect("2000"); }
 
@@ -17,15 +17,25 @@ private:
     /// Its manual gives CONFigure no range.
     std::vector<std::string> selection(const Configuration& wanted) const override {
         std::vector commands = {fmt::format("CONF:{}", wanted.function())};
-        if (wanted.range)
+        if (wanted.range && wanted.has_ranges())
             commands.push_back(fmt::format("SENS:{}:RANG {}", wanted.function(), *wanted.range));
         return commands;
     }
 
-    /// It names a top range by the most that it reads: 1010 V, 757.5 V AC and 120 MΩ.
+    /// It names a top range by the most that it reads: 1010 V, 757.5 V AC, 120 MΩ and over 3 A.
     double nominal_range(Mode mode, double reported) const override {
         if (mode == Mode::dc_volts) return std::min(reported, 1000.0);
+        if (mode == Mode::dc_current || mode == Mode::ac_current) return std::min(reported, 3.0);
         return std::min(reported, mode == Mode::ac_volts ? 750 : 1e8);
+    }
+
+    Setting setting_for(const Configuration& wanted) override {
+        if (wanted.mode == Mode::temperature) {
+            context().fail(Cause::refused,
+                           "this driver has no mode temperature, since the meter takes no Pt100 and has no "
+                           "reference junction for a thermocouple; read the sensor in ohms or volts");
+        }
+        return ScpiMeter::setting_for(wanted);
     }
 
     void apply(const Configuration& wanted) override {
@@ -33,8 +43,7 @@ private:
         scpi().command("INIT:CONT OFF");   // or READ? gives a value from before it was asked
         scpi().command("FORM:ELEM READ");  // or units and a channel follow the number
         scpi().command(fmt::format("SENS:{}:REF:STAT OFF", wanted.function()));
-        if (!wanted.is_resistance())
-            scpi().command(fmt::format("UNIT:{} V", wanted.function()));  // and not dB
+        if (wanted.is_volts()) scpi().command(fmt::format("UNIT:{} V", wanted.function()));  // and not dB
     }
 };
 

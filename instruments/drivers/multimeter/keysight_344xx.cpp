@@ -1,10 +1,13 @@
 // The HP/Agilent/Keysight 34401A and 34461A multimeters.
 
+#include <algorithm>
+#include <iterator>
 #include <optional>
 #include <string_view>
 
 #include "instruments/base/driver.hpp"
 #include "instruments/drivers/multimeter/scpi_meter.hpp"
+#include "instruments/drivers/scpi_states.hpp"
 
 namespace calstation {
 
@@ -42,7 +45,7 @@ class Keysight344xx final : public ScpiMeter {
 public:
     explicit Keysight344xx(const DriverContext& context)
         : ScpiMeter(context, without_parity,
-                    {"\n", context.setup.driver == "34401a" ? "SENS:DET:BAND" : "SENS:VOLT:AC:BAND", 20}),
+                    {"\n", context.setup.driver == "34401a" ? "SENS:DET:BAND" : "SENS:{}:BAND", 20}),
           calibrated_at_(context.setup.settings.number("calibration_temperature", 23)) {
         if (!(calibrated_at_ >= 18 && calibrated_at_ <= 28)) {
             context.setup.settings.require("calibration_temperature")
@@ -82,6 +85,33 @@ private:
         throw Error(*first);
     }
 
+    /// A Pt100 of IEC 60751 on four wires, read in °C.
+    static std::vector<ScpiState> pt100_states() {
+        return {{"sensor", "SENS:TEMP:TRAN:TYPE", "FRTD"},
+                {"R0", "SENS:TEMP:TRAN:FRTD:RES", "100"},
+                {"unit", "UNIT:TEMP", "C"}};
+    }
+
+    Setting setting_for(const Configuration& wanted) override {
+        auto setting = ScpiMeter::setting_for(wanted);
+        if (wanted.mode != Mode::temperature) return setting;
+        if (context().setup.driver == "34401a")
+            context().fail(Cause::refused,
+                           "a 34401A has no mode temperature; read the sensor in ohms or volts");
+        if (wanted.sensor != pt100)
+            context().fail(Cause::refused, "a 34461A takes a Pt100, and no thermocouple; read that in volts");
+        setting.read_backs.push_back(
+            read_back_of_states(scpi(), "sensor", pt100_states(), Asking::one_by_one));
+        return setting;
+    }
+
+    std::vector<std::string> selection(const Configuration& wanted) const override {
+        if (wanted.mode != Mode::temperature) return ScpiMeter::selection(wanted);
+        std::vector<std::string> commands = {"CONF:TEMP FRTD,85"};
+        std::ranges::transform(pt100_states(), std::back_inserter(commands), &ScpiState::command);
+        return commands;
+    }
+
     void apply(const Configuration& configuration) override {
         take_control();
         ScpiMeter::apply(configuration);
@@ -91,6 +121,7 @@ private:
     Conditions conditions(double value) override {
         auto found = ScpiMeter::conditions(value);
         const auto& set = configuration();
+        if (!set.is_volts() && !set.is_resistance()) return found;
         const bool is_ac = set.mode == Mode::ac_volts;
         // The AC figures are the 34461A's, and hold from 5 % of the range.
         const bool is_specified =

@@ -20,6 +20,9 @@ constexpr std::array dm3058_safe_commands = {":FUNC:VOLT:DC", ":MEAS:VOLT:DC 4"}
 
 std::vector<double> ranges_of(const Multimeter::Configuration& configuration) {
     if (configuration.is_resistance()) return {200, 2e3, 20e3, 200e3, 1e6, 10e6, 100e6};
+    if (configuration.mode == Multimeter::Mode::dc_current) return {200e-6, 2e-3, 0.02, 0.2, 2, 10};
+    if (configuration.mode == Multimeter::Mode::ac_current) return {0.02, 0.2, 2, 10};
+    if (configuration.mode == Multimeter::Mode::frequency) return {1e6};
     return {0.2, 2, 20, 200, configuration.mode == Multimeter::Mode::ac_volts ? 750.0 : 1000.0};
 }
 
@@ -30,7 +33,7 @@ struct ReadingRate {
 };
 
 ReadingRate rate_of(const Multimeter::Configuration& configuration) {
-    if (configuration.nplc >= 10) return {"S", 400};
+    if (configuration.nplc >= 10 || !configuration.has_ranges()) return {"S", 400};
     return configuration.nplc >= 1 ? ReadingRate{"M", 50} : ReadingRate{"F", 8};
 }
 
@@ -80,9 +83,11 @@ private:
 
     /// With another trigger it repeats an old reading, and its math changes a new one.
     static std::vector<ScpiState> states_for(const Configuration& wanted) {
-        return {{"math", ":CALC:FUNC", "NONE"},
-                {"trigger source", ":TRIG:SOUR", "AUTO"},
-                {"rate", fmt::format(":RATE:{}", wanted.function()), rate_of(wanted).letter}};
+        std::vector<ScpiState> states = {{"math", ":CALC:FUNC", "NONE"},
+                                         {"trigger source", ":TRIG:SOUR", "AUTO"}};
+        if (wanted.has_ranges())
+            states.push_back({"rate", fmt::format(":RATE:{}", wanted.function()), rate_of(wanted).letter});
+        return states;
     }
 
     /// The index of the lowest range that reaches the one asked for; with none asked for, of the highest.
@@ -94,15 +99,19 @@ private:
     }
 
     Setting setting_for(const Configuration& wanted) override {
+        if (wanted.mode == Mode::temperature)
+            context().fail(Cause::refused,
+                           "a DM3058 has no mode temperature; read the sensor in ohms or volts");
         const std::string function = wanted.function();
         const auto index = static_cast<double>(range_index(wanted));
-        const char* name = std::array{"DCV", "ACV", "2WR", "4WR"}.at(static_cast<std::size_t>(wanted.mode));
+        const char* name = std::array{"DCV", "ACV", "2WR", "4WR", "DCI", "ACI", "FREQ"}.at(
+            static_cast<std::size_t>(wanted.mode));
         Setting setting{
             .apply = [this, wanted] { apply(wanted); },
             .read_backs = {scpi_.read_back("mode", ":FUNC?", {name}, Scpi::Question::may_be_unknown),
                            read_back_of_states(scpi_, "set-up", states_for(wanted), Asking::one_by_one)},
             .commands = {":FUNC:" + function}};
-        if (wanted.range) {
+        if (wanted.range && wanted.has_ranges()) {
             setting.read_backs.push_back(
                 scpi_.read_back("range index", ":MEAS:" + function + ":RANG?", index, index, index));
         }
@@ -114,7 +123,8 @@ private:
         const long index = range_index(configuration);
         scpi_.command(":FUNC2:CLE");  // with a second display it gives no reading
         scpi_.command(fmt::format(":FUNC:{}", function));
-        scpi_.command(configuration.range ? fmt::format(":MEAS:{} {}", function, index) : ":MEAS AUTO");
+        const bool is_range_fixed = configuration.range && configuration.has_ranges();
+        scpi_.command(is_range_fixed ? fmt::format(":MEAS:{} {}", function, index) : ":MEAS AUTO");
         for (const auto& state : states_for(configuration)) scpi_.command(state.command());
         scpi_.command(fmt::format(":TRIG:AUTO:INTE {}", rate_of(configuration).milliseconds));
         scpi_.command(":TRIG:AUTO:HOLD OFF");
@@ -123,11 +133,15 @@ private:
     }
 
     Conditions conditions(double /*value*/) override {
-        const auto ranges = ranges_of(configuration());
-        const double index = scpi_.query_number(fmt::format(":MEAS:{}:RANG?", configuration().function()));
+        const auto& set = configuration();
+        if (!set.has_ranges()) return {set.name()};
+        const auto ranges = ranges_of(set);
+        const double index = scpi_.query_number(fmt::format(":MEAS:{}:RANG?", set.function()));
         if (!(index >= 0 && index < static_cast<double>(ranges.size())))
             context().fail(Cause::instrument, "it gives {} as the index of its range", index);
-        return {configuration().name(), ranges[static_cast<std::size_t>(index)]};
+        return {.mode = set.name(),
+                .range = ranges[static_cast<std::size_t>(index)],
+                .frequency = set.is_ac() ? set.frequency : std::nullopt};
     }
 
     Scpi scpi_;

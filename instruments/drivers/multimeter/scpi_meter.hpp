@@ -17,7 +17,7 @@ public:
         // A change of range may add readings. Autozero doubles the integration, and the slow AC filter takes
         // up to 7 s to settle.
         const auto& set = configuration();
-        return scpi().query_number("READ?", 4 + (set.mode == Mode::ac_volts ? 3 * 7 : 4 * set.nplc / 50));
+        return scpi().query_number("READ?", 4 + (set.is_ac() ? 3 * 7 : 4 * set.nplc / 50));
     }
 
     void make_safe() override {
@@ -36,8 +36,8 @@ protected:
     /// How a model's commands differ from another's.
     struct Dialect {
         const char* ending;
-        const char* filter_header;
-        double medium_filter;  ///< Hz
+        const char* filter_header;  ///< of AC; {} stands for the function
+        double medium_filter;       ///< Hz
     };
 
     ScpiMeter(const DriverContext& context, SerialSettings serial, Dialect dialect)
@@ -51,7 +51,7 @@ protected:
 
     /// The commands that select a function and a range, and reset trigger, sample count, autozero and math.
     virtual std::vector<std::string> selection(const Configuration& wanted) const {
-        if (!wanted.range) return {fmt::format("CONF:{}", wanted.function())};
+        if (!wanted.range || !wanted.has_ranges()) return {fmt::format("CONF:{}", wanted.function())};
         return {fmt::format("CONF:{} {}", wanted.function(), *wanted.range)};
     }
 
@@ -60,23 +60,30 @@ protected:
 
     virtual void apply(const Configuration& wanted) {
         for (const auto& command : selection(wanted)) scpi().command(command);
-        scpi().command(wanted.mode == Mode::ac_volts
-                           ? fmt::format("{} {}", dialect_.filter_header, filter_for(wanted))
-                           : fmt::format("SENS:{}:NPLC {}", wanted.function(), wanted.nplc));
+        if (wanted.is_ac()) {
+            scpi().command(fmt::format("{} {}", filter_header(wanted), filter_for(wanted)));
+        } else if (wanted.mode == Mode::frequency) {
+            scpi().command(fmt::format("SENS:FREQ:APER {}", gate_for(wanted)));
+        } else {
+            scpi().command(fmt::format("SENS:{}:NPLC {}", wanted.function(), wanted.nplc));
+        }
     }
 
     Setting setting_for(const Configuration& wanted) override {
         const std::string function = wanted.function();
         Setting setting{.apply = [this, wanted] { apply(wanted); }, .commands = {"CONF:" + function}};
         std::vector names = {function};
-        if (wanted.mode == Mode::dc_volts) names.emplace_back("VOLT");  // Keysight leaves the DC out
+        if (function.ends_with(":DC")) names.push_back(function.substr(0, 4));  // Keysight leaves the DC out
         setting.read_backs = {scpi().read_back("mode", "SENS:FUNC?", names, question)};
-        if (wanted.range) setting.read_backs.push_back(range_read_back(wanted));
-        if (wanted.mode == Mode::ac_volts) {
+        if (wanted.range && wanted.has_ranges()) setting.read_backs.push_back(range_read_back(wanted));
+        if (wanted.is_ac()) {
             const double filter = filter_for(wanted);
-            setting.read_backs.push_back(scpi().read_back("AC filter",
-                                                          std::string(dialect_.filter_header) + "?", filter,
+            setting.read_backs.push_back(scpi().read_back("AC filter", filter_header(wanted) + "?", filter,
                                                           filter, 2 * filter, question));
+        } else if (wanted.mode == Mode::frequency) {
+            const double gate = gate_for(wanted);
+            setting.read_backs.push_back(
+                scpi().read_back("gate time", "SENS:FREQ:APER?", gate, 0.99 * gate, 1.01 * gate, question));
         } else {
             setting.read_backs.push_back(
                 scpi().read_back("nplc", "SENS:" + function + ":NPLC?", wanted.nplc, 0.99 * wanted.nplc,
@@ -87,8 +94,11 @@ protected:
 
     Conditions conditions(double /*value*/) override {
         const auto& set = configuration();
-        return {set.name(),
-                nominal_range(set.mode, scpi().query_number(fmt::format("SENS:{}:RANG?", set.function())))};
+        if (!set.has_ranges()) return {set.name()};
+        const double reported = scpi().query_number(fmt::format("SENS:{}:RANG?", set.function()));
+        return {.mode = set.name(),
+                .range = nominal_range(set.mode, reported),
+                .frequency = set.is_ac() ? set.frequency : std::nullopt};
     }
 
     double lowest_frequency() const override { return slow_filter; }
@@ -106,10 +116,23 @@ private:
         return wanted.frequency >= 200.0 ? dialect_.medium_filter : slow_filter;
     }
 
+    std::string filter_header(const Configuration& wanted) const {
+        return fmt::format(fmt::runtime(dialect_.filter_header), wanted.function());
+    }
+
+    /// The seconds for which it counts: a second gives as many digits as 10 mains cycles do.
+    static double gate_for(const Configuration& wanted) { return wanted.nplc >= 10 ? 1 : 0.1; }
+
+    /// The highest that the lowest range of any of these meters reads.
+    static double top_of_lowest_range(const Configuration& wanted) {
+        if (wanted.is_current()) return wanted.is_ac() ? 1.2 : 0.012;
+        return wanted.is_resistance() ? 120 : 0.12;
+    }
+
     ReadBack range_read_back(const Configuration& wanted) {
         // A range reads to 120 %.
         const double range = *wanted.range;
-        const double highest = std::max(next_higher * range, wanted.is_resistance() ? 120 : 0.12);
+        const double highest = std::max(next_higher * range, top_of_lowest_range(wanted));
         auto read_back = scpi().read_back("range", fmt::format("SENS:{}:RANG?", wanted.function()), range,
                                           range / 1.2, highest, question);
         read_back.accepts = [this, mode = wanted.mode,

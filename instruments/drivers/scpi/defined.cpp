@@ -112,6 +112,7 @@ protected:
         return setting != nullptr ? setting->value : usual_;
     }
     virtual std::optional<double> chosen_range() const { return {}; }
+    virtual std::optional<double> chosen_frequency() const { return {}; }
 
     const Definition::Reading& chosen() const {
         const auto name = chosen_name();
@@ -128,9 +129,11 @@ private:
         const auto& reading = chosen();
         const auto range = reading.range_query.empty() ? chosen_range()
                                                        : this->raw_port()->query_number(reading.range_query);
-        const auto* accuracy = find_accuracy(reading.accuracies, name, range.value_or(std::abs(value)));
-        if (accuracy == nullptr) return {name, range, {}, reading.resolution};
-        return {name, accuracy->range ? accuracy->range : range, *accuracy, reading.resolution};
+        const auto frequency = chosen_frequency();
+        const auto* accuracy =
+            find_accuracy(reading.accuracies, name, range.value_or(std::abs(value)), frequency);
+        if (accuracy == nullptr) return {name, range, {}, reading.resolution, frequency};
+        return {name, accuracy->range ? accuracy->range : range, *accuracy, reading.resolution, frequency};
     }
 
     std::string usual_;
@@ -190,7 +193,12 @@ public:
 private:
     std::string chosen_name() const override { return configuration().name(); }
     std::optional<double> chosen_range() const override { return configuration().range; }
+    std::optional<double> chosen_frequency() const override {
+        return configuration().is_ac() ? configuration().frequency : std::nullopt;
+    }
     Setting setting_for(const Configuration& wanted) override {
+        if (wanted.mode == Mode::temperature && wanted.sensor != pt100)
+            context().fail(Cause::refused, "a driver in TOML has one reading of temperature; give no sensor");
         return reading_setting(wanted.name(), wanted.range, wanted.nplc);
     }
 };
