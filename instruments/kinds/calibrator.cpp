@@ -117,11 +117,11 @@ std::string Calibrator::terminals(const Output& output) const {
 
 std::string Calibrator::connection(const Output& output) const {
     check(output);
-    std::string input = "the input for volts";
-    if (output.is_current()) input = "the input for current";
-    if (output.is_resistance()) input = fmt::format("the input for {}", Multimeter::words_for(output.mode));
-    if (output.mode == Mode::temperature) input = "the input for " + name_of_sensor(output.sensor);
-    return fmt::format("{} to {}", input, terminals(output));
+    std::string input = "volts";
+    if (output.is_current()) input = "current";
+    if (output.is_resistance()) input = Multimeter::words_for(output.mode);
+    if (output.mode == Mode::temperature) input = name_of_sensor(output.sensor);
+    return fmt::format("Connect the meter's input for {} to {}.", input, terminals(output));
 }
 
 void Calibrator::have_hazard_confirmed(const Output& output) {
@@ -184,22 +184,24 @@ void Calibrator::standby() {
 }
 
 InstrumentKind calibrator_kind() {
-    return {.name = "calibrator",
-            .help = "A [source of known values](instruments.md#calibrators) for a multimeter.",
-            .accepts = implements<Calibrator>,
-            .methods = {
-                method("source(point: table): quantity",
-                       "Gives out a row of `points.load`, or a table with `mode`, `nominal`, and for AC "
-                       "`frequency`. It waits for the output to settle, and returns the value with the "
-                       "calibrator's accuracy. Above 33 V it first asks the operator.",
-                       Effect::changes_settings, source_from_calibrator),
-                method("standby()", "Switches the output off.", Effect::changes_settings,
-                       put_calibrator_in_standby),
-                method("connection(point: table): string",
-                       "How the leads must go for that point, in words for a prompt. It refuses a point that "
-                       "is beyond the calibrator or the fixture's limits, and sets nothing.",
-                       Effect::tells_status, tell_calibrator_connection),
-            }};
+    return {
+        .name = "calibrator",
+        .help = "A [source of known values](instruments.md#calibrators) for a multimeter.",
+        .accepts = implements<Calibrator>,
+        .methods = {
+            method("source(point: table): quantity",
+                   "Gives out a row of `points.load`, or a table with `mode`, `nominal`, and for AC "
+                   "`frequency`. It waits for the output to settle, and returns the value with the "
+                   "calibrator's accuracy. Above 33 V it first asks the operator.",
+                   Effect::changes_settings, source_from_calibrator),
+            method("standby()", "Switches the output off.", Effect::changes_settings,
+                   put_calibrator_in_standby),
+            method(
+                "connection(point: table): string",
+                "How the leads must go for that point, as a sentence for a prompt. It refuses a point that "
+                "is beyond the calibrator or the fixture's limits, and sets nothing.",
+                Effect::tells_status, tell_calibrator_connection),
+        }};
 }
 
 }  // namespace calstation

@@ -2,6 +2,7 @@
 
 #include "fixtures/virtual/models/force_cell.hpp"
 #include "fixtures/virtual/models/thermistor.hpp"
+#include "fixtures/virtual/twins/meters.hpp"
 #include "fixtures/virtual/twins/tester_rig.hpp"
 #include "station/metrology/curve.hpp"
 #include "tests/support/sandbox.hpp"
@@ -64,6 +65,19 @@ void cover_ladder(std::uint32_t seeds) {
         BOOST_TEST((station.run("gsr-ladder").outcome.verdict == Verdict::pass), "seed " << seed);
     }
     tally.check("gsr-ladder", seeds);
+}
+
+void cover_multimeter(std::uint32_t seeds) {
+    Tally tally;
+    for (std::uint32_t seed = 1; seed <= seeds; ++seed) {
+        VirtualStation station(Needs{}, seed);
+        station.on_measurement = [&](Measurement each) {
+            each.name = each.point.value().group;
+            tally.add(each, station.world().part<sim::MeterUnderTest>().true_error());
+        };
+        BOOST_TEST((station.run("multimeter").outcome.verdict == Verdict::pass), "seed " << seed);
+    }
+    tally.check("multimeter", seeds);
 }
 
 void cover_thermistor(std::uint32_t seeds) {
@@ -194,6 +208,9 @@ BOOST_AUTO_TEST_SUITE(coverage)
 BOOST_AUTO_TEST_CASE(gsr_ladder) {
     cover_ladder(20);
 }
+BOOST_AUTO_TEST_CASE(multimeter) {
+    cover_multimeter(20);
+}
 BOOST_AUTO_TEST_CASE(thermistor) {
     cover_thermistor(20);
 }
@@ -208,6 +225,9 @@ BOOST_AUTO_TEST_SUITE_END()
 BOOST_AUTO_TEST_SUITE(sweep)
 BOOST_AUTO_TEST_CASE(coverage_of_gsr_ladder) {
     cover_ladder(200);
+}
+BOOST_AUTO_TEST_CASE(coverage_of_multimeter) {
+    cover_multimeter(200);
 }
 BOOST_AUTO_TEST_CASE(coverage_of_thermistor) {
     cover_thermistor(200);

@@ -84,6 +84,13 @@ const std::map<std::string, std::string> causes = {
     {"meter:absent", "no reply"},
     {"meter:wrong-model", "not a 34401A"},
     {"meter:open-lead", "overload"},
+    {"multimeter:unadjustable", "as left: DC volts"},
+    {"multimeter:bad-range", "as left: AC volts"},
+    {"multimeter:open-range", "as left: Resistance"},
+    {"multimeter:blown-fuse", "as left: DC current"},
+    {"calibrator:trips", "its output is in standby"},
+    {"calibrator:never-settles", "its output is not settled"},
+    {"calibrator:low-limit", "exceeds user limit"},
     {"tester:wrong-lead", "travel"},
     {"tester:slack-cuff", "cuff"},
     {"amplifier:wrong-resistor", "gain"},
@@ -188,9 +195,9 @@ void expect_caught(const Sandbox& sandbox, int seed, const std::string& procedur
     for (const auto& fault : faults) {
         const auto name = fault["role"].get<std::string>() + ":" + fault["name"].get<std::string>();
         // A run must get over those of a link or the oscilloscope, and those of `unit` have a test of their
-        // own.
-        const bool needs_none =
-            fault["role"] == "link" || fault["role"] == "scope" || fault["role"] == "unit";
+        // own. So has a meter that has drifted, which passes once it is adjusted.
+        const bool needs_none = fault["role"] == "link" || fault["role"] == "scope" ||
+                                fault["role"] == "unit" || name == "multimeter:drifted";
         BOOST_TEST((needs_none || !fault["procedures"].empty()));
         for (const std::string procedure : fault["procedures"]) {
             if (procedure == procedure_left_out) continue;

@@ -12,53 +12,12 @@
 #include "instruments/kinds/generator.hpp"
 #include "instruments/kinds/multimeter.hpp"
 #include "station/metrology/budget.hpp"
+#include "tests/instruments/drivers/on_twin.hpp"
 #include "tests/support/sandbox.hpp"
 #include "tests/support/virtual_run.hpp"
 
 namespace calstation::test {
 namespace {
-
-/// One driver, as the role `it`, connected to its twin.
-template <typename Kind>
-class OnTwin {
-public:
-    /// `lines` are further keys of its table in the fixture.
-    OnTwin(const std::string& driver, const std::string& kind, std::uint32_t seed,
-           const std::string& lines = "")
-        : twin_(driver == "infiniivision" ? "oscilloscope" : driver),
-          fixture_(unpack_fixture(
-              {.name = "it",
-               .text = fmt::format("[instruments.it]\ndriver = '{}'\naddress = 'SIM::{}::INSTR'\n{}", driver,
-                                   twin_, lines)},
-              {})),
-          backend_(fixture_, {seed, {}}),
-          bench_(fixture_, {{"it", kind}}, backend_, host(), {}) {
-        bench_.connect(false);
-    }
-
-    Kind* operator->() { return &dynamic_cast<Kind&>(bench_.instrument("it")); }
-    Bench& bench() { return bench_; }
-    sim::World& world() { return backend_.world(); }
-    sim::Wiring& wiring() { return world().template part<sim::Wiring>(); }
-    void wait(double seconds) { backend_.clock().wait(seconds); }
-
-    /// Does `work` as a procedure's reading is done, with the bench's checks around it.
-    void reading(const std::function<void()>& work) { bench_.use("it", Effect::reads_plain_values, work); }
-    /// As somebody at its front panel would.
-    void change_outside(const std::string& line) { sim::twin_named(world(), twin_).receive(line); }
-
-    std::optional<double> room;  ///< °C
-
-private:
-    DriverHost host() {
-        return {.log = [](const std::string&) {}, .ambient_temperature = [this] { return room; }};
-    }
-
-    std::string twin_;
-    Fixture fixture_;
-    sim::VirtualBench backend_;
-    Bench bench_;
-};
 
 using WaveShape = FunctionGenerator::Wave::Shape;
 using MeterMode = Multimeter::Mode;

@@ -4,6 +4,7 @@
 
 #include "instruments/bench/discovery.hpp"
 #include "instruments/kinds/bath.hpp"
+#include "instruments/kinds/calibrator.hpp"
 #include "instruments/kinds/digitiser.hpp"
 #include "instruments/kinds/generator.hpp"
 #include "instruments/kinds/multimeter.hpp"
@@ -57,6 +58,35 @@ BOOST_AUTO_TEST_CASE(a_34461a_under_both_makers_names) {
         meter->configure({});
         BOOST_TEST(meter.read() == 10.0001428);
     }
+}
+
+// The identity, the error queue's reply, and the form of the replies to OUT? and OPER?: an owner's published
+// tests of the 5522A 1972905 on RS-232, where OUT? gave 0 V. The commands: other owners' programs. The bits
+// of ISR?: the 5500A's operators manual, figure 5-11.
+BOOST_AUTO_TEST_CASE(a_5522a) {
+    ScriptedBench<Calibrator> calibrator(
+        "5522a", scripted_port,
+        {{"*IDN?", {"FLUKE,5522A,1972905,1.1+1.3+1.8"}},
+         {"ERR?", {"0,\"No Error\""}},
+         {"*OPC?", {"1"}},
+         {"OPER?", {"0"}},
+         {"ISR?", {"1", "4097"}},
+         {"FUNC?", {"DCV", "DCV", "RES"}},
+         {"ZCOMP?", {"WIRE4"}},
+         {"OUT?",
+          {"0.0000000E+00,V,0E+00,0,0.00E+00", "0.0000000E+00,V,0E+00,0,0.00E+00",
+           "1.0000000E+00,OHM,0E+00,0,0.00E+00"}}},
+        "\r\n");
+    BOOST_TEST(calibrator.connect() == "1972905");
+    BOOST_TEST(!calibrator.link.has_heard("OPER"));
+    calibrator->source({.value = 0});
+    calibrator->source({.mode = Calibrator::Mode::resistance_4w, .value = 1});
+    expect_heard(calibrator.link, {"STBY", "*RST", "OUT 0 V, 0 HZ", "OUT 1 OHM", "ZCOMP WIRE4", "OPER"});
+
+    calibrator.link.heard.clear();
+    BOOST_TEST(refuses([&] { calibrator->source({.value = 10}); }, "its function is RES"));
+    BOOST_TEST(!calibrator.link.has_heard("OPER"));
+    BOOST_TEST(driver_for_model("5522A") == "5522a");
 }
 
 // An owner's published record of the meter 0944865 on RS-232 (hardware-verification.md, with its captures).

@@ -1,0 +1,136 @@
+// The procedure `multimeter`. Its seeds and faults are in seeds_and_faults_test.cpp, and its intervals in
+// coverage_test.cpp.
+
+#include <cmath>
+
+#include "tests/support/sandbox.hpp"
+
+namespace calstation::test {
+namespace {
+
+/// A short table, and a bench with no port on it.
+struct MeterCalibration : Sandbox {
+    MeterCalibration() {
+        write("points.csv",
+              "group,mode,nominal,range,resolution,percent,counts\n"
+              "Volts,dc_volts,100 V,600 V,0.1 V,0.1,2\n"
+              "Amperes,dc_current,10 mA,60 mA,0.01 mA,1,2\n");
+        write("hand.toml",
+              "[instruments]\nmultimeter = { driver = 'manual' }\n"
+              "calibrator = { driver = 'manual', accuracy = { percent = 0.011 } }");
+    }
+
+    /// `answers` are those beyond the ones that every run needs.
+    Ended by_hand(const std::string& answers, const Words& more = {}) const {
+        write("answers.toml",
+              "calibrator.set = true\ncalibrator.hazard = true\nmultimeter.set = true\nwiring.multimeter = "
+              "true\n" +
+                  answers);
+        return calstation(Words{"run", "multimeter", "--fixture", "hand.toml", "--set", "points=points.csv",
+                                "--serial", "M1", "--answers", "answers.toml", "--no-report"} +
+                          more);
+    }
+
+    static std::string condition_of(const json& record) {
+        const auto& condition = record["condition"];
+        return fmt::format("{} {} {}", condition["as_found"].dump(), condition["adjusted"].dump(),
+                           condition["as_left"].dump());
+    }
+
+    static std::size_t points_of(const json& record, const std::string& stage) {
+        std::size_t count = 0;
+        for (const auto& step : record["steps"]) {
+            if (step["name"].get<std::string>().starts_with(stage)) count += step["measurements"].size();
+        }
+        return count;
+    }
+};
+
+}  // namespace
+
+BOOST_FIXTURE_TEST_SUITE(multimeter_procedure, MeterCalibration)
+
+BOOST_AUTO_TEST_CASE(a_good_meter_needs_no_second_table) {
+    const auto record = run_virtual("multimeter").json();
+    BOOST_TEST(record["verdict"] == "pass");
+    BOOST_TEST(condition_of(record) == R"("in" false null)");
+    BOOST_TEST(points_of(record, "as found") == 28U);
+    BOOST_TEST(points_of(record, "as left") == 0U);
+}
+
+BOOST_AUTO_TEST_CASE(found_out_of_tolerance_adjusted_and_left_in_is_a_pass_with_both_tables) {
+    const auto result = run_virtual("multimeter", {"--fault", "multimeter:drifted"});
+    BOOST_TEST(ended(result, 0));
+    const auto record = result.json();
+    BOOST_TEST(condition_of(record) == R"("out" true "in")");
+    BOOST_TEST(points_of(record, "as found") == 28U);
+    BOOST_TEST(points_of(record, "as left") == 28U);
+    // 0.02 % of 10 V, give or take the tolerance of 0.4 mV.
+    BOOST_TEST(near(measurement_in(record, "as found: DC volts", "10 V, on 10 V")["value"], 2e-3, 4e-4));
+    BOOST_TEST(near(measurement_in(record, "as left: DC volts", "10 V, on 10 V")["value"], 0, 4e-4));
+}
+
+BOOST_AUTO_TEST_CASE(the_parameter_says_when_to_adjust) {
+    const auto never = run_virtual("multimeter", {"--fault", "multimeter:drifted", "--set", "adjust=never"});
+    BOOST_TEST(ended(never, 1));
+    BOOST_TEST(condition_of(never.json()) == R"("out" false null)");
+    const auto always = run_virtual("multimeter", {"--set", "adjust=always"});
+    BOOST_TEST(ended(always, 0));
+    BOOST_TEST(condition_of(always.json()) == R"("in" true "in")");
+}
+
+// The first point is EA-4/02's S9 without the calibrator's certificate: rectangles of 0.05 V and 0.011 V.
+BOOST_AUTO_TEST_CASE(by_hand_each_point_is_read_once) {
+    BOOST_TEST(ended(by_hand("multimeter.reading = [100.1, '10.02 mA']"), 0));
+    const auto volts = measurement(last(), "100 V, on 600 V");
+    BOOST_TEST(near(volts["value"], 0.1, 1e-9));
+    BOOST_TEST(near(volts["uncertainty"]["standard"], std::hypot(0.05, 0.011) / std::sqrt(3), 1e-6));
+    BOOST_TEST(near(value_of(last(), "10 mA, on 60 mA"), 0.02, 1e-9));
+}
+
+BOOST_AUTO_TEST_CASE(an_overload_fails_the_meter_and_the_other_points_are_kept) {
+    BOOST_TEST(ended(by_hand("multimeter.reading = ['OL', 0.01]\nmultimeter.adjust = false"), 1));
+    BOOST_TEST(condition_of(last()) == R"("out" false null)");
+    BOOST_TEST(measurement(last(), "100 V, on 600 V")["verdict"] == "fail");
+    BOOST_TEST(measurement(last(), "10 mA, on 60 mA")["verdict"] == "pass");
+}
+
+// Each run ends where its answers do. The readings of a later one would pass, if it took them as found.
+BOOST_AUTO_TEST_CASE(resuming_never_measures_as_found_after_the_adjustment) {
+    const Words resume = {"--resume", "last"};
+    BOOST_TEST(ended(by_hand("multimeter.reading = [100.9]"), 3, "nobody is there"));
+    BOOST_TEST(ended(by_hand("multimeter.reading = [0.01]", resume), 3, "Has it been adjusted"));
+    BOOST_TEST(ended(by_hand("multimeter.adjust = true", resume), 3, "What was adjusted"));
+    BOOST_TEST(ended(by_hand("multimeter.adjustment = 'R4'\nmultimeter.reading = [100.0]", resume), 3,
+                     "nobody is there"));
+    BOOST_TEST(ended(by_hand("multimeter.reading = [0.01001]", resume), 0));
+    const auto record = last();
+    BOOST_TEST(condition_of(record) == R"("out" true "in")");
+    BOOST_TEST(has(record.dump(), "R4"));
+    BOOST_TEST(near(measurement_in(record, "as found: Volts", "100 V, on 600 V")["value"], 0.9, 1e-9));
+    BOOST_TEST(near(measurement_in(record, "as left: Volts", "100 V, on 600 V")["value"], 0, 1e-9));
+    BOOST_TEST(near(measurement_in(record, "as left: Amperes", "10 mA, on 60 mA")["value"], 0.01, 1e-9));
+}
+
+BOOST_AUTO_TEST_CASE(a_row_that_cannot_be_done_ends_the_run_before_any_point) {
+    for (const auto& [row, complaint] : {std::pair{"dc_volts,1050 V,", "at most 1020 V"},
+                                         {"temperature,100 degC,K", "no thermocouple"},
+                                         {"dc_volt,1 V,", "did you mean 'dc_volts'"}}) {
+        write("bad.csv", fmt::format("mode,nominal,sensor,percent\ndc_volts,1 V,,1\n{},1\n", row));
+        const auto result = run_virtual("multimeter", {"--set", "points=bad.csv"});
+        BOOST_TEST(ended(result, 3, complaint));
+        BOOST_TEST(points_of(result.json(), "as") == 0U);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_pt100_is_imitated_for_the_temperature_function) {
+    write("warm.csv",
+          "mode,nominal,sensor,tolerance\ntemperature,-100 degC,Pt100,0.3 K\ntemperature,212 degF,,0.3 K\n");
+    const auto result = run_virtual("multimeter", {"--set", "points=warm.csv"});
+    BOOST_TEST(ended(result, 0));
+    BOOST_TEST(points_of(result.json(), "as found") == 2U);
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace calstation::test
