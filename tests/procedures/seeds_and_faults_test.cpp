@@ -21,7 +21,7 @@ Words sensor_for(const std::string& role) {
 
 void expect_passes(const Sandbox& sandbox, int seeds) {
     const auto shipped = sandbox.calstation({"list", "--json"}).json()["procedures"];
-    BOOST_TEST(shipped.size() == 28U);
+    BOOST_TEST(shipped.size() == 29U);
     for (const auto& procedure : shipped) {
         const std::string name = procedure["name"];
         for (int seed = 1; seed <= seeds; ++seed) {
