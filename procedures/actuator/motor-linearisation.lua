@@ -3,11 +3,16 @@
 
 local actuator = require("actuator")
 local bench_math = require("bench_math")
+local coefficients = require("coefficients")
 
 procedure {
   name = "motor-linearisation",
-  version = "1.0",
+  version = "1.1",
   description = "Corrects each motor of the actuator, then the dead zone, curvature and hysteresis of the whole",
+  item = "Drives of a variable-stiffness actuator",
+  method = "A force gauge read what each motor, and then the whole mechanism, gave for its commands. Each motor was given a line, and the "
+    .. "mechanism a polynomial P and a hysteresis. They were verified at forces that were not fitted. The mechanism's tolerance is a "
+    .. "share of its worst error with no correction.",
   strict = true,
   needs = { generator = "generator", daq = "daq", force = "force_gauge" },
   on_failure = "stop",
@@ -17,8 +22,8 @@ procedure {
     preload = { default = 0, min = 0, about = "N on both ropes, which is lost from the usable range" },
     ramps = { default = 2, type = "whole", min = 1, max = 100, about = "ramps of the mechanism, both ways, for the fit" },
     gain_percent = { default = 10, min = 0, limit = "assumed", about = "a motor's force may be off its design by this %" },
-    motor_error = { default = 0.5, min = 0, limit = "assumed", about = "N that a corrected motor may be off" },
-    improvement = { default = 0.25, min = 0, limit = "assumed", about = "the worst error as left over that as found, at most" },
+    motor_error = { default = 0.5, min = 0, limit = "assumed", about = "N that a motor may be off" },
+    improvement = { default = 0.25, min = 0, limit = "assumed", about = "the worst error over that with no correction, at most" },
     valid_days = { type = "whole", min = 1, about = "days until the calibration is due" },
   },
 }
@@ -29,7 +34,9 @@ assert(usable >= 5, "the preload leaves less than 5 N to use")
 local motor_lines = {} -- for each motor, the command for a force
 local inverse -- the polynomial P
 local hysteresis -- N of command
-local stages = {} -- of the verification, each with its `name` and `points`
+local stages = {} -- of the verification, each with its `name` and `readings`
+local motor_readings = { found = {}, left = {} } -- for each motor; a reading has the `wanted` force, and the `force` that came
+local first_basis -- what the unit was found by, if it had no calibration
 
 -- The command that makes one motor pull with that force.
 local function motor_command(motor, newtons)
@@ -37,8 +44,26 @@ local function motor_command(motor, newtons)
   return line(newtons).value
 end
 
+-- The curve of that name from before this run, or nil.
+local function earlier_curve(name)
+  local curve = calibration.find(name, { as_found = true })
+  if not curve then
+    first_basis = "by the design, with no correction"
+  end
+  return curve
+end
+
+-- Asks one motor for forces that were not fitted, through a line or, without one, as it is. Returns the readings.
+local function try_motor(motor, line)
+  return bench_math.map({ 0.17, 0.53, 0.91, 0.37 }, function(share)
+    local wanted = share * params.top_force
+    local force = actuator.pull_one(motor, line and line(wanted).value or wanted)
+    return { wanted = wanted, force = force, error = force - wanted }
+  end)
+end
+
 for motor = 1, 2 do
-  step("motor " .. motor, { seconds = 8 }, function()
+  step("motor " .. motor, { seconds = 10 }, function()
     actuator.rig(("Hook the force gauge straight to the rope of motor %d."):format(motor), "wiring.motor." .. motor)
     local commands, forces = {}, {}
     for i = 0, 20 do -- ten steps up to the top force, and ten down
@@ -54,13 +79,11 @@ for motor = 1, 2 do
     end
 
     motor_lines[motor] = fit.poly(forces, commands, { y_unit = "N" })
-    local errors = {}
-    for i, share in ipairs { 0.17, 0.53, 0.91, 0.37 } do
-      local wanted = share * params.top_force
-      errors[i] = actuator.pull_one(motor, motor_command(motor, wanted)) - wanted
-    end
+    motor_readings.left[motor] = try_motor(motor, motor_lines[motor])
+    actuator.pull(0, 0)
+    motor_readings.found[motor] = try_motor(motor, earlier_curve("motor " .. motor))
     actuator.release()
-    measure("error as left", errors, bench_math.within(params.motor_error))
+    measure("error as left", bench_math.column(motor_readings.left[motor], "error"), bench_math.within(params.motor_error))
     attach.plot("Motor " .. motor, motor_lines[motor]:plot("Force", "Command"))
   end)
 end
@@ -96,7 +119,7 @@ end
 -- Ramps the mechanism from end to end, and returns points with the sizes of `force` and `command`.
 -- A point's `outward` is 1 if it was reached going away from zero, and -1 if going towards it.
 local function ramp_both_ways()
-  local points = {}
+  local readings = {}
   local command, last_force = 0, 0
   local direction = 1
   for leg = 0, 2 * params.ramps do
@@ -109,30 +132,30 @@ local function ramp_both_ways()
         local side = sign(command)
         local size = (side * force):as("N")
         if size > 0 then
-          table.insert(points, { force = size, command = side * command, outward = side * direction })
+          table.insert(readings, { force = size, command = side * command, outward = side * direction })
         end
         last_force = force
       end
     until direction * force >= usable
     direction = -direction
   end
-  return points
+  return readings
 end
 
 -- Finds `inverse` and `hysteresis`. The two are nearly independent, so fitting them in turn soon settles.
-local function fit_mechanism(points)
-  local forces = bench_math.column(points, "force")
+local function fit_mechanism(readings)
+  local forces = bench_math.column(readings, "force")
   local guess = 0 -- of the hysteresis
   for _ = 1, 5 do
     local without_hysteresis = {}
-    for i, point in ipairs(points) do
-      without_hysteresis[i] = point.command - point.outward * guess
+    for i, reading in ipairs(readings) do
+      without_hysteresis[i] = reading.command - reading.outward * guess
     end
     inverse = fit.poly(forces, without_hysteresis, { degree = 5, y_unit = "N" })
 
     local lags = {}
     for i, residual in ipairs(inverse.residuals) do
-      lags[i] = residual * points[i].outward + guess
+      lags[i] = residual * readings[i].outward + guess
     end
     hysteresis = uncertainty.repeats(lags, { unit = "N" })
     guess = hysteresis.value
@@ -141,9 +164,9 @@ end
 
 step("mechanism: inverse", { seconds = 30 * params.ramps }, function()
   actuator.rig("Put the ropes back on the cams, and block the carriage with the force gauge.", "wiring.mechanism")
-  local points = ramp_both_ways()
+  local readings = ramp_both_ways()
   actuator.release()
-  fit_mechanism(points)
+  fit_mechanism(readings)
 
   local slopes = {}
   for i = 0, 100 do
@@ -171,26 +194,100 @@ local function forces_to_verify()
   return forces
 end
 
--- Asks for each of those forces with drive(wanted, direction), and returns the worst error.
+-- Asks for each of those forces with drive(wanted, direction), and returns the readings. It may give nil for one that it leaves out.
 local function verify(name, drive)
-  local points = {}
+  local readings = {}
   local last_wanted = 0
   actuator.pull(0, 0)
-  for i, wanted in ipairs(forces_to_verify()) do
-    local force = drive(wanted, sign(wanted - last_wanted))
-    points[i] = { wanted = wanted, force = force, error = force - wanted }
+  for _, wanted in ipairs(forces_to_verify()) do
+    local direction = sign(wanted - last_wanted)
+    local force = drive(wanted, direction)
+    if force then
+      table.insert(readings, { wanted = wanted, direction = direction, force = force, error = force - wanted })
+    end
     last_wanted = wanted
   end
   actuator.release()
-  table.insert(stages, { name = name, points = points })
-  return bench_math.worst(bench_math.column(points, "error"))
+  table.insert(stages, { name = name, readings = readings })
+  return readings
 end
 
-local as_found -- the worst error with no correction
+local function worst_error(readings)
+  return bench_math.worst(bench_math.column(readings, "error"))
+end
 
-step("mechanism: as found", { seconds = 10 }, function()
-  as_found = verify("raw", drive_raw)
-  measure("worst error, raw", as_found)
+local worst_raw -- the worst error with no correction
+local found_readings -- of the mechanism, by its earlier calibration or else with no correction
+
+local function mechanism_tolerance()
+  return params.improvement * worst_raw.value
+end
+
+-- A drive by the earlier calibration, or nil if there is none. That may no longer suit the mechanism, as after a repair. So the
+-- drive keeps within its range, and goes no further out once the force is too high, lest it meet the force limit.
+local function earlier_drive()
+  local lines = { earlier_curve("motor 1"), earlier_curve("motor 2") }
+  local curve, lag = earlier_curve("inverse"), earlier_curve("hysteresis")
+  if not (lines[1] and lines[2] and curve and lag) then
+    return nil
+  end
+  local furthest = curve.range[2] * (1 + 1e-9)
+  return function(wanted, direction)
+    local size = math.abs(wanted)
+    if size > furthest then
+      return nil
+    end
+    local first, second = pulls_for(sign(wanted) * curve(size).value + direction * lag.coefficients[1].value)
+    local force = actuator.pull(lines[1](first).value, lines[2](second).value)
+    if math.abs(force.value) > size + mechanism_tolerance() then
+      furthest = size
+    end
+    return force
+  end
+end
+
+-- Not a step as found: if it stops at a safety limit, no new calibration may make up for that.
+step("mechanism: before the correction", { seconds = 20 }, function()
+  found_readings = verify("raw", drive_raw)
+  worst_raw = worst_error(found_readings)
+  local drive = earlier_drive()
+  if drive then
+    found_readings = verify("earlier calibration", drive)
+  end
+end)
+
+local function judge_force(name, reading, tolerance, group, note)
+  point(name, { reference = reading.wanted, indication = reading.force, unit = "N", source = true,
+    tolerance = tolerance, assumed = true, group = group, note = note })
+end
+
+local function judge_motors(by_motor, note)
+  for motor, readings in ipairs(by_motor) do
+    for _, reading in ipairs(readings) do
+      local name = ("motor %d at %.4g N"):format(motor, reading.wanted)
+      judge_force(name, reading, params.motor_error, "Force of each motor", note)
+    end
+  end
+end
+
+local function judge_mechanism(readings, note)
+  for _, reading in ipairs(readings) do
+    local name = ("%s to %.4g N"):format(reading.direction > 0 and "rising" or "falling", reading.wanted)
+    judge_force(name, reading, mechanism_tolerance(), "Force of the mechanism", note)
+  end
+end
+
+step("motors: as found", { as = "found" }, function()
+  judge_motors(motor_readings.found, first_basis)
+end)
+
+step("mechanism: as found", { as = "found" }, function()
+  measure("worst error, raw", worst_raw, { note = "with no correction" })
+  judge_mechanism(found_readings, first_basis)
+end)
+
+step("motors: as left", { as = "left" }, function()
+  judge_motors(motor_readings.left)
 end)
 
 -- The command for a force, leaving hysteresis aside.
@@ -206,26 +303,30 @@ local function drive_against_hysteresis(wanted, direction)
   return drive_corrected(linearised(wanted) + direction * hysteresis.value)
 end
 
-step("mechanism: as left", { seconds = 20 }, function()
-  measure("worst error, linearised", verify("linearised", drive_linearised))
-  local as_left = verify("hysteresis corrected", drive_against_hysteresis)
-  measure("worst error, hysteresis corrected", as_left)
-  measure("as left over as found", as_left / as_found, { max = params.improvement })
+step("mechanism: as left", { as = "left", seconds = 20 }, function()
+  measure("worst error, linearised", worst_error(verify("linearised", drive_linearised)))
+  local readings = verify("hysteresis corrected", drive_against_hysteresis)
+  local worst = worst_error(readings)
+  measure("worst error, hysteresis corrected", worst)
+  measure("as left over as found", worst / worst_raw, { max = params.improvement, note = "over the worst error with no correction" })
+  judge_mechanism(readings)
+  coefficients.declare_adjustment(first_basis)
 
   -- Past the top force, a motor's line was verified only as a part of the whole.
   local reach = params.preload + linearised(usable) + hysteresis.value
   for motor, line in ipairs(motor_lines) do
-    calibration.save("motor " .. motor, line, { days = params.valid_days, range = { 0, reach } })
+    calibration.save("motor " .. motor, line, { days = params.valid_days, range = { 0, reach }, x_name = "F", y_name = "C" })
   end
-  calibration.save("inverse", inverse, { days = params.valid_days, range = { 0, usable } })
-  calibration.save("hysteresis", { hysteresis }, { names = { "command" }, days = params.valid_days, range = { 0, usable }, x_unit = "N" })
+  calibration.save("inverse", inverse, { days = params.valid_days, range = { 0, usable }, x_name = "F", y_name = "P" })
+  calibration.save("hysteresis", { hysteresis }, { names = { "command" }, days = params.valid_days, range = { 0, usable }, x_unit = "N",
+    equation = "C = sign(F)·P(|F|) + command while F rises, and − command while it falls", x_name = "F", y_name = "C", units = { "N" } })
 end)
 
 local function plot_stages()
   local forces, errors = {}, {}
   for i, stage in ipairs(stages) do
-    forces[i] = bench_math.points(stage.name, stage.points, "wanted", "force", "line")
-    errors[i] = bench_math.points(stage.name, stage.points, "wanted", "error", "line")
+    forces[i] = bench_math.points(stage.name, stage.readings, "wanted", "force", "line")
+    errors[i] = bench_math.points(stage.name, stage.readings, "wanted", "error", "line")
   end
   local panels = {
     { y_label = "Force (N)", traces = forces },

@@ -36,7 +36,7 @@ end
 function cam_design.travel(degrees)
   local mm = 0
   for slice = 1, 40 do
-    mm = mm + 1000 * arm(degrees * (slice - 0.5) / 40) * math.rad(degrees) / 40
+    mm = mm + 1000 * arm(tonumber(degrees) * (slice - 0.5) / 40) * math.rad(degrees) / 40
   end
   return mm
 end

@@ -6,8 +6,11 @@ local polarity = require("polarity")
 
 procedure {
   name = "gsr-ladder",
-  version = "1.0",
+  version = "1.1",
   description = "Calibrates the tester's resistor ladder and stores the result on its board",
+  item = "Resistor ladder of a polygraph tester",
+  method = "The ladder was set to 20 resistances through the calibration on its board, and each was read with a multimeter "
+    .. "on four wires. R0 and the 16 weights were then measured and written to the board, and the 20 resistances were read again.",
   strict = true,
   needs = { tester = "tester", meter = "multimeter" },
   unit = "tester",
@@ -18,7 +21,7 @@ procedure {
     settle_time = { default = 0.2, min = 0, max = 60, about = "s from a change of code to the reading" },
     weight_percent = { default = 0.5, min = 0, limit = "assumed", about = "a weight may be off nominal by this %" },
     weight_ohm = { default = 16, min = 0, limit = "assumed", about = "ohm by which a weight may be off, on top of weight_percent" },
-    error_percent = { default = 0.15, min = 0, limit = "assumed", about = "as left, a resistance may be off by this %" },
+    error_percent = { default = 0.15, min = 0, limit = "assumed", about = "a resistance may be off by this %" },
     error_ohm = { default = 64, min = 0, limit = "assumed", about = "ohm by which a resistance may be off, on top of error_percent" },
     widest_gap = { default = 4e3, min = 0, limit = "assumed", about = "ohm between neighbouring reachable values" },
     largest_r0 = { default = 1e3, min = 0, limit = "assumed", about = "ohm with every switch closed; playback starts at 1 kohm" },
@@ -32,6 +35,7 @@ local seconds_a_code = params.settle_time + 0.45 * params.repeats
 
 local found, fitted -- the calibration on the board before this run, and the new one
 local unverified = false -- whether the board may hold a calibration that has not passed
+local adjustment_text = "new weights were written to the board"
 local error_traces = {} -- one for each sweep, in % against ohm
 
 local function read_resistance()
@@ -45,10 +49,10 @@ end
 
 -- Values that no single weight gives: 20 across the range, and both sides of each major carry, where
 -- all the lower bits go off as one goes on.
-local points = {}
+local resistances = {}
 for i = 0, 19 do
   local ohms = LOWEST * (HIGHEST / LOWEST) ^ (i / 19)
-  table.insert(points, math.floor(ohms + 0.5))
+  table.insert(resistances, math.floor(ohms + 0.5))
 end
 local carries = {}
 for bit = 5, 15 do
@@ -56,20 +60,22 @@ for bit = 5, 15 do
   table.insert(carries, (1 << bit) + 1)
 end
 
--- Asks for each point as playback does, through the calibration that is on the board. Returns whether all passed.
-local function sweep(name, options)
+-- Judges what the ladder gives against what it should. Returns whether that passed, and the error.
+local function judge_resistance(name, expected, group, note)
+  local ohms = read_resistance()
+  local passed = point(name, { reference = expected, indication = ohms, unit = "ohm", source = true,
+    tolerance = allowed_error(expected), assumed = true, group = group, note = note })
+  return passed, ohms - expected
+end
+
+-- Asks for each resistance as playback does, through the calibration that is on the board. Returns whether all passed.
+local function sweep(name, note)
   local trace = { name = name, style = "points", x = {}, y = {} }
   table.insert(error_traces, trace)
   local all_passed = true
-  for i, wanted in ipairs(points) do
+  for i, wanted in ipairs(resistances) do
     tester:set_resistance(wanted)
-    local off = read_resistance() - wanted
-    local limits = { unit = "ohm" }
-    if options.judged then
-      limits.min = -allowed_error(wanted)
-      limits.max = allowed_error(wanted)
-    end
-    local passed = measure(("error at %d ohm"):format(wanted), off, limits)
+    local passed, off = judge_resistance(("error at %d ohm"):format(wanted), wanted, "Resistance", note)
     if not passed then
       all_passed = false
     end
@@ -84,12 +90,12 @@ local function allowed_percent(ohms)
 end
 
 local function plot_errors()
-  local in_percent = bench_math.with_limits({}, points, allowed_percent)
-  local in_percent_of_limit = bench_math.with_limits({}, points, 100)
+  local in_percent = bench_math.with_limits({}, resistances, allowed_percent)
+  local in_percent_of_limit = bench_math.with_limits({}, resistances, 100)
   for _, trace in ipairs(error_traces) do
     local shares = {}
     for i, percent in ipairs(trace.y) do
-      shares[i] = percent * points[i] / allowed_error(points[i])
+      shares[i] = percent * resistances[i] / allowed_error(resistances[i])
     end
     table.insert(in_percent, trace)
     table.insert(in_percent_of_limit, { name = trace.name, style = "points", x = trace.x, y = shares })
@@ -108,7 +114,7 @@ setup(function()
   meter:configure { mode = "resistance_4w" }
 end)
 
-step("as found", { seconds = #points * seconds_a_code }, function()
+step("as found", { as = "found", seconds = #resistances * seconds_a_code }, function()
   local damaged
   found, damaged = tester:stored_ladder()
   if damaged then
@@ -116,9 +122,10 @@ step("as found", { seconds = #points * seconds_a_code }, function()
     skip("the stored calibration is damaged")
   end
   if found then
-    sweep("as found", { judged = false })
+    sweep("as found")
   else
-    sweep("as found (nominal weights)", { judged = false })
+    adjustment_text = adjustment_text .. "; it had none, so as found is by the nominal weights"
+    sweep("as found (nominal weights)", "by the nominal weights")
   end
 end)
 
@@ -156,32 +163,35 @@ end)
 step("major carries", { seconds = #carries * seconds_a_code }, function()
   for _, code in ipairs(carries) do
     tester:set_code(code)
-    local predicted = ladder.resistance(fitted, code)
-    local allowed = allowed_error(predicted)
-    measure(("error at code 0x%04X"):format(code), read_resistance() - predicted, { unit = "ohm", min = -allowed, max = allowed })
+    judge_resistance(("error at code 0x%04X"):format(code), ladder.resistance(fitted, code), "Major carries, against the new weights")
   end
 end)
 
 step("write to the board", function()
   unverified = true
+  adjustment(adjustment_text)
   tester:store_ladder(fitted)
 end)
 
-step("as left", { seconds = #points * seconds_a_code }, function()
-  local passed = sweep("as left", { judged = true })
+step("as left", { as = "left", seconds = #resistances * seconds_a_code }, function()
+  local passed = sweep("as left")
   unverified = not passed
 
-  local names, ohms = { "r0" }, { fitted.r0 }
+  local names, ohms, units = { "r0" }, { fitted.r0 }, { "ohm" }
   for bit = 0, 15 do
     table.insert(names, "w" .. bit)
     table.insert(ohms, fitted.weights[bit + 1])
+    table.insert(units, "ohm")
   end
-  calibration.save("ladder", ohms, { names = names, range = { 0, 0xFFFF }, y_unit = "ohm", days = params.valid_days })
+  calibration.save("ladder", ohms, { names = names, range = { 0, 0xFFFF }, y_unit = "ohm", days = params.valid_days,
+    equation = "R = r0 + the sum of the weights w0 to w15 of the bits that are set in the code", x_name = "code", y_name = "R",
+    units = units })
 end)
 
 teardown(function()
   if unverified then
     tester:store_ladder(found)
+    adjustment("the new weights were not verified, so they were taken back")
     remark("The new calibration was not verified, so the board has its earlier one again.")
   end
   if #error_traces > 0 then

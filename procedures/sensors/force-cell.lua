@@ -2,11 +2,17 @@
 -- The operator sets each load roughly; the reference gauge, in line with the cell, says what it is.
 
 local bench_math = require("bench_math")
+local coefficients = require("coefficients")
+local verified_range = require("verified_range")
 
 procedure {
   name = "force-cell",
-  version = "1.0",
+  version = "1.1",
   description = "Calibrates an amplified force cell against a reference gauge",
+  item = "Amplified force cell",
+  method = "The cell was loaded in line with a reference gauge, in rising and falling series. A quadratic was fitted, which gives the "
+    .. "force F from the output V less its zero, and was verified at fresh loads. The lower limit factor and the verified ranges "
+    .. "come from the scatter of all the series. They are no classification to ASTM E74 or ISO 376.",
   strict = true,
   needs = { force = "force_gauge", cell = "gauge" },
   rule = "guard-band",
@@ -18,6 +24,7 @@ procedure {
     series = { default = 3, type = "whole", min = 2, max = 20, about = "series of loads, each rising and then falling" },
     levels = { default = 5, type = "whole", min = 3, max = 50, about = "loads in a series" },
     samples = { default = 3, type = "whole", min = 1, about = "samples in each reading" },
+    resolution = { default = 0, min = 0, about = "V of the last digit with which the cell is read, if its gauge does not state it" },
     settle_time = { default = 5, min = 0, about = "s from a change of load to the readings" },
     creep_seconds = { default = 300, min = 0, about = "s at full load; creep counts from a tenth of this" },
     creep = { default = 0.25, min = 0, limit = "assumed", about = "% by which the output may creep at full load" },
@@ -25,16 +32,19 @@ procedure {
     repeatability = { default = 0.5, min = 0, limit = "assumed", about = "% of capacity by which the series may differ" },
     hysteresis = { default = 0.5, min = 0, limit = "assumed", about = "% of capacity between rising and falling, at most" },
     non_linearity = { default = 1, min = 0, limit = "assumed", about = "% of capacity off the straight line, at most" },
-    error = { default = 1, min = 0, limit = "assumed", about = "% of capacity by which a force may be off, as left" },
+    error = { default = 1, min = 0, limit = "assumed", about = "% of capacity by which a force may be off" },
     drift = { default = 0, min = 0, about = "% of the reading by which the cell may drift until it is due" },
     valid_days = { type = "whole", min = 1, about = "days until the calibration is due" },
   },
 }
 
--- A point has the gauge's `force` and the cell's `volts`.
+-- A point's reading has the gauge's `force` and the cell's `volts`.
 local all_series = {} -- each has `rising` and `falling` points by level, and `back`, the point at no load after them
-local all_points = {} -- in the order in which they were read
+local all_readings = {} -- in the order in which they were read
 local line -- volts from force, through zero
+local resolution = params.resolution -- V; the coarsest of any reading of the cell
+local fresh = {} -- the points that verify the new curve, each also with its `nominal` force
+local earlier, kept -- force from volts: by the calibration before this run, if there is one, and by the new one
 
 -- `share` is of the capacity.
 local function apply_load(share)
@@ -47,11 +57,21 @@ local function apply_load(share)
   wait(params.settle_time)
 end
 
+-- A gauge states its last digit in the budget of a reading, as a rectangle of that width.
+local function note_resolution(volts)
+  for _, share in ipairs(volts:budget() or {}) do
+    if share.source:find("^the resolution of ") then
+      resolution = math.max(resolution, share.contribution * math.sqrt(12))
+    end
+  end
+end
+
 -- Reads gauge and cell, each less its reading in `zero`.
 local function read_from(zero)
   local force = bench.force:reading { samples = params.samples } - zero.force
-  local volts = bench.cell:reading { samples = params.samples } - zero.volts
-  return { force = force, volts = volts }
+  local volts = bench.cell:reading { samples = params.samples }
+  note_resolution(volts)
+  return { force = force, volts = volts - zero.volts }
 end
 
 local function read_zero()
@@ -60,11 +80,11 @@ end
 
 -- Reads a point, and refuses it if the load is not near the `share` that was asked for.
 local function read_point(zero, share)
-  local point = read_from(zero)
-  if math.abs(math.abs(point.force) / params.capacity - share) > 0.1 then
-    error(("the gauge shows %s, where about %g N was asked for"):format(point.force, share * params.capacity), 0)
+  local reading = read_from(zero)
+  if math.abs(math.abs(reading.force) / params.capacity - share) > 0.1 then
+    error(("the gauge shows %s, where about %g N was asked for"):format(reading.force, share * params.capacity), 0)
   end
-  return point
+  return reading
 end
 
 local function load_and_read(zero, share)
@@ -77,8 +97,8 @@ local function percent(newtons)
 end
 
 -- How far the cell reads above the straight line, in % of the capacity.
-local function residual(point)
-  return percent(line:invert(point.volts) - point.force)
+local function residual(reading)
+  return percent(line:invert(reading.volts) - reading.force)
 end
 
 -- The residual at one level on the way up, in each series.
@@ -90,12 +110,12 @@ local function rising_residuals(level)
   return residuals
 end
 
-local function residual_trace(name, points)
+local function residual_trace(name, readings)
   local residuals = {}
-  for i, point in ipairs(points) do
-    residuals[i] = residual(point)
+  for i, reading in ipairs(readings) do
+    residuals[i] = residual(reading)
   end
-  return { name = name, style = "points", x = bench_math.column(points, "force"), y = residuals }
+  return { name = name, style = "points", x = bench_math.column(readings, "force"), y = residuals }
 end
 
 setup(function()
@@ -129,29 +149,31 @@ step("series", { seconds = 18 * params.series * params.levels }, function()
     local zero = read_zero()
     local one_series = { rising = {}, falling = {} }
     for level = 1, params.levels do
-      local point = load_and_read(zero, level / params.levels)
-      one_series.rising[level] = point
-      table.insert(all_points, point)
+      local reading = load_and_read(zero, level / params.levels)
+      one_series.rising[level] = reading
+      table.insert(all_readings, reading)
     end
     for level = params.levels - 1, 1, -1 do
-      local point = load_and_read(zero, level / params.levels)
-      one_series.falling[level] = point
-      table.insert(all_points, point)
+      local reading = load_and_read(zero, level / params.levels)
+      one_series.falling[level] = reading
+      table.insert(all_readings, reading)
     end
     one_series.back = load_and_read(zero, 0)
-    table.insert(all_points, one_series.back)
+    table.insert(all_readings, one_series.back)
     all_series[number] = one_series
   end
+  local rows = bench_math.map(all_readings, function(reading) return { reading.force, reading.volts } end)
+  attach.table("Readings", { columns = { "Force (N)", "Output less its zero (V)" }, rows = rows }, { show = false })
 end)
 
 step("sensitivity", { on_failure = "stop" }, function()
   local rising, falling = {}, {}
   for _, one_series in ipairs(all_series) do
-    for _, point in ipairs(one_series.rising) do
-      table.insert(rising, point)
+    for _, reading in ipairs(one_series.rising) do
+      table.insert(rising, reading)
     end
-    for _, point in ipairs(one_series.falling) do
-      table.insert(falling, point)
+    for _, reading in ipairs(one_series.falling) do
+      table.insert(falling, reading)
     end
   end
   line = fit.poly(bench_math.column(rising, "force"), bench_math.column(rising, "volts"), { through_zero = true })
@@ -199,25 +221,78 @@ step("non-linearity", function()
   measure("non-linearity", means, bench_math.within(params.non_linearity))
 end)
 
+-- The force that the cell gave before this run: by its earlier calibration, or else by its data sheet.
+local function as_found(volts)
+  if earlier then
+    return earlier(volts)
+  end
+  return volts / params.sensitivity
+end
+
+local function first_basis()
+  return not earlier and "by the data sheet" or nil
+end
+
 step("fresh loads", { seconds = 40 }, function()
-  local volts = bench_math.column(all_points, "volts")
-  local forces = bench_math.column(all_points, "force")
+  local volts = bench_math.column(all_readings, "volts")
+  local forces = bench_math.column(all_readings, "force")
   local curve = fit.poly(volts, forces, { degree = 2, through_zero = true })
   attach.plot("Calibration", curve:plot("Output less its zero", "Force"))
-  local kept = curve:exact()
-  local earlier = calibration.find("force", { as_found = true })
+  kept = curve:exact()
+  earlier = calibration.find("force", { as_found = true })
 
   local zero = read_zero()
-  for _, share in ipairs { 0.3, 0.7, 0.9, 0.5 } do
-    local point = load_and_read(zero, share)
-    local place = ("at %g N"):format(share * params.capacity)
-    if earlier then
-      measure("as found " .. place, percent(earlier(point.volts) - point.force))
-    else
-      measure("as found " .. place, percent(point.volts / params.sensitivity - point.force), { note = "by the data sheet" })
-    end
-    measure("as left " .. place, percent(kept(point.volts) - point.force), bench_math.within(params.error))
+  for i, share in ipairs { 0.3, 0.7, 0.9, 0.5 } do
+    local reading = load_and_read(zero, share)
+    reading.nominal = share * params.capacity
+    fresh[i] = reading
+    local place = ("at %g N"):format(reading.nominal)
+    measure("as found " .. place, percent(as_found(reading.volts) - reading.force), { note = first_basis() })
+    measure("as left " .. place, percent(kept(reading.volts) - reading.force), bench_math.within(params.error))
   end
   apply_load(0)
-  calibration.save("force", curve, { days = params.valid_days, drift = { percent = params.drift } })
+  calibration.save("force", curve, { days = params.valid_days, drift = { percent = params.drift }, x_name = "V", y_name = "F" })
+end)
+
+-- No curve mends these faults, so a cell that has one is never said to be in tolerance, and is given no range.
+local function skip_if_the_cell_is_faulty()
+  for _, name in ipairs { "creep", "zero return", "hysteresis", "non-linearity" } do
+    if not results(name)[name].ok then
+      skip(("the cell has failed on %s"):format(name))
+    end
+  end
+end
+
+local function judge_forces(curve, note)
+  for _, reading in ipairs(fresh) do
+    local nominal = reading.force.value < 0 and -reading.nominal or reading.nominal -- a gauge may count a push as negative
+    point(("error at %g N"):format(reading.nominal), { nominal = nominal, reference = reading.force, indication = curve(reading.volts),
+      unit = "N", tolerance = params.error / 100 * params.capacity, assumed = true, group = "Force", note = note })
+  end
+end
+
+step("as found", { as = "found" }, function()
+  skip_if_the_cell_is_faulty()
+  judge_forces(as_found, first_basis())
+end)
+
+step("as left", { as = "left", on_failure = "stop" }, function()
+  skip_if_the_cell_is_faulty()
+  judge_forces(kept)
+  coefficients.declare_adjustment(first_basis())
+end)
+
+-- The curve that is kept serves rising and falling forces alike, so both count.
+step("verified range", function()
+  skip_if_the_cell_is_faulty()
+  local forces, deflections = {}, {}
+  for _, one_series in ipairs(all_series) do
+    for _, one_way in ipairs { one_series.rising, one_series.falling } do
+      for _, reading in ipairs(one_way) do
+        table.insert(forces, reading.force.value)
+        table.insert(deflections, reading.volts.value)
+      end
+    end
+  end
+  verified_range.record(forces, deflections, resolution)
 end)

@@ -2,11 +2,15 @@
 -- Known resistances take the place of the skin: the tester's ladder as far as it reaches, then single resistors.
 
 local bench_math = require("bench_math")
+local coefficients = require("coefficients")
 
 procedure {
   name = "gsr-amplifier",
-  version = "1.0",
+  version = "1.1",
   description = "Calibrates a skin-conductance amplifier from 0.1 to 100 µS",
+  item = "Skin-conductance amplifier",
+  method = "Known resistances took the place of the skin. A weighted line was fitted, which gives the true conductance G from the "
+    .. "conductance Gi that the output indicates by the circuit's design. It was verified at values that were left out of the fit.",
   strict = true,
   needs = { tester = "tester", amplifier = "gauge" },
   on_failure = "stop",
@@ -20,7 +24,7 @@ procedure {
     samples = { default = 50, type = "whole", min = 2, about = "samples in each reading" },
     settle_time = { default = 1, min = 0, about = "s from a change of resistance to the reading" },
     gain_percent = { default = 10, min = 0, limit = "assumed", about = "the gain may be off its design by this %" },
-    error_percent = { default = 3, min = 0, limit = "assumed", about = "as left, a conductance may be off by this %" },
+    error_percent = { default = 3, min = 0, limit = "assumed", about = "a conductance may be off by this %" },
     error_us = { default = 0.01, min = 0, limit = "assumed", about = "uS by which a conductance may be off, on top of error_percent" },
     snr_db = { default = 20, limit = "assumed", about = "dB of signal over noise at least, for a response of 0.05 uS on 5 uS" },
     valid_days = { type = "whole", min = 1, about = "days until the calibration is due" },
@@ -29,11 +33,12 @@ procedure {
 
 local LADDER_TOP = 4.096e6 -- ohm
 
--- A point has its `nominal`, `applied` and `indicated` conductance, in uS.
-local points = {} -- those that are fitted
+-- A point's reading has its `nominal`, `applied` and `indicated` conductance, in uS.
+local fitted = {} -- those that are fitted
 local checks = {} -- those that verify the fit
 local line -- the applied conductance from the indicated one
 local earlier -- the calibration before this run, if there is one
+local first_basis -- what it was found by, if there is none
 local tolerance -- of the single resistors, in %
 
 -- In uS, by the circuit's design.
@@ -100,80 +105,89 @@ end)
 step("reference resistances", { seconds = 2 * (#params.points + #params.checks) }, function()
   local plan = {}
   for _, conductance in ipairs(params.points) do
-    table.insert(plan, { nominal = conductance, into = points })
+    table.insert(plan, { nominal = conductance, into = fitted })
   end
   for _, conductance in ipairs(params.checks) do
     table.insert(plan, { nominal = conductance, into = checks })
   end
   table.sort(plan, function(first, second) return first.nominal > second.nominal end)
 
-  for _, point in ipairs(plan) do
-    point.applied = apply(point.nominal)
+  for _, reading in ipairs(plan) do
+    reading.applied = apply(reading.nominal)
     local volts = bench.amplifier:reading { samples = params.samples }
-    point.indicated = indicated(volts):as("uS")
-    measure(("indicated at %g µS"):format(point.nominal), point.indicated)
-    table.insert(point.into, point)
+    reading.indicated = indicated(volts):as("uS")
+    measure(("indicated at %g µS"):format(reading.nominal), reading.indicated)
+    table.insert(reading.into, reading)
   end
 end)
 
 step("gain", function()
   local weights = {}
-  for i, point in ipairs(points) do
-    weights[i] = allowed(point.nominal) ^ -2
+  for i, reading in ipairs(fitted) do
+    weights[i] = allowed(reading.nominal) ^ -2
   end
-  line = fit.poly(bench_math.column(points, "indicated"), bench_math.column(points, "applied"), { weights = weights })
+  line = fit.poly(bench_math.column(fitted, "indicated"), bench_math.column(fitted, "applied"), { weights = weights })
   local offset, gain = line.coefficients[1], line.coefficients[2]
   measure("gain", gain, bench_math.within_percent(params.gain_percent, nil, 1))
   measure("offset", offset, { unit = "uS" })
 end)
 
--- What the amplifier gave at a point before this run: by its earlier calibration, or else by its design.
-local function as_found(point)
+-- What the amplifier gave before this run: by its earlier calibration, or else by its design.
+local function as_found(by_design)
   if earlier then
-    return earlier(point.indicated)
+    return earlier(by_design)
   end
-  return point.indicated
+  return by_design
 end
 
-step("as found", function()
+local function judge_conductances(stage, curve, note)
+  local function judge(name, reading, group)
+    point(name, { nominal = reading.nominal, reference = reading.applied, indication = curve(reading.indicated), unit = "uS",
+      tolerance = allowed(reading.nominal), assumed = true, group = group, note = note })
+  end
+  for _, reading in ipairs(checks) do
+    judge(("%s at %g µS"):format(stage, reading.nominal), reading, "Conductance")
+  end
+  for _, reading in ipairs(fitted) do
+    judge(("%s at %g µS, fitted"):format(stage, reading.nominal), reading, "Conductance, at the points of the fit")
+  end
+end
+
+step("as found", { as = "found" }, function()
   earlier = calibration.find("conductance", { as_found = true })
-  local options = {}
   if not earlier then
-    options.note = "by the design"
+    first_basis = "by the design"
   end
-  for _, point in ipairs(checks) do
-    measure(("as found at %g µS"):format(point.nominal), as_found(point) - point.applied, options)
-  end
+  judge_conductances("as found", as_found, first_basis)
 end)
 
 -- Gives each point of a list its errors, as found and as left.
 local function add_errors(list)
   local kept = line:exact()
-  for _, point in ipairs(list) do
-    point.error = kept(point.indicated) - point.applied
-    point.percent_as_left = 100 * point.error / point.applied
-    point.percent_as_found = 100 * (as_found(point) / point.applied - 1)
-    point.percent_of_limit = 100 * point.error / allowed(point.nominal)
+  for _, reading in ipairs(list) do
+    reading.error = kept(reading.indicated) - reading.applied
+    reading.percent_as_left = 100 * reading.error / reading.applied
+    reading.percent_as_found = 100 * (as_found(reading.indicated) / reading.applied - 1)
+    reading.percent_of_limit = 100 * reading.error / allowed(reading.nominal)
   end
 end
 
-step("as left", function()
-  add_errors(points)
+step("as left", { as = "left" }, function()
+  add_errors(fitted)
   add_errors(checks)
-  measure("residuals", bench_math.column(points, "percent_of_limit"), bench_math.within(100, "% of limit"))
-  for _, point in ipairs(checks) do
-    measure(("as left at %g µS"):format(point.nominal), point.error, bench_math.within(allowed(point.nominal)))
-  end
+  measure("residuals", bench_math.column(fitted, "percent_of_limit"), bench_math.within(100, "% of limit"))
+  judge_conductances("as left", line:exact())
+  coefficients.declare_adjustment(first_basis)
 
   local errors = {
     bench_math.points("as found", checks, "applied", "percent_as_found"),
     bench_math.points("as left", checks, "applied", "percent_as_left"),
-    bench_math.points("fitted points", points, "applied", "percent_as_left"),
+    bench_math.points("fitted points", fitted, "applied", "percent_as_left"),
   }
   local panels = {
-    { y_label = "Indicated (µS)", log_y = true, traces = { bench_math.points("fitted points", points, "applied", "indicated") } },
-    { y_label = "Error (%)", traces = bench_math.with_limits(errors, bench_math.column(points, "nominal"), allowed_percent) },
+    { y_label = "Indicated (µS)", log_y = true, traces = { bench_math.points("fitted points", fitted, "applied", "indicated") } },
+    { y_label = "Error (%)", traces = bench_math.with_limits(errors, bench_math.column(fitted, "nominal"), allowed_percent) },
   }
   attach.plot("Conductance", { x_label = "True conductance (µS)", log_x = true, panels = panels })
-  calibration.save("conductance", line, { days = params.valid_days })
+  calibration.save("conductance", line, { days = params.valid_days, x_name = "Gi", y_name = "G" })
 end)

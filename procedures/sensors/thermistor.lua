@@ -3,12 +3,16 @@
 -- with it. Only R25 and beta, which are judged against the bead's data sheet, carry the tolerance of those arms.
 
 local bench_math = require("bench_math")
+local coefficients = require("coefficients")
 local series = require("series")
 
 procedure {
   name = "thermistor",
-  version = "1.1",
+  version = "1.2",
   description = "Calibrates an NTC thermistor in its Wheatstone bridge against a reference thermometer",
+  item = "NTC thermistor in a Wheatstone bridge",
+  method = "The thermistor was compared with a reference thermometer in a steady bath. A curve was fitted to the resistance that "
+    .. "its bridge indicates, and verified at temperatures that were left out of the fit.",
   strict = true,
   needs = { bath = "bath", thermometer = "thermometer", supply = "generator", bridge = "gauge", excitation = "gauge" },
   on_failure = "stop",
@@ -17,7 +21,7 @@ procedure {
     points = { default = { 25, 29, 33, 37, 41, 45 }, about = "degC at which it is fitted" },
     checks = { default = { 43, 35, 27 }, about = "degC at which it is verified; these are left out of the fit" },
     model = { default = "steinhart-hart", choices = { "steinhart-hart", "beta", "poly" }, about = "the model that is kept" },
-    error_k = { default = 0.05, min = 0, limit = "assumed", about = "K by which the kept model may be off" },
+    error_k = { default = 0.05, min = 0, limit = "assumed", about = "K by which a temperature may be off" },
     volts = { default = 2, min = 0.01, about = "V across the bridge" },
     arm = { default = 10e3, min = 1, about = "ohm in each fixed arm of the bridge" },
     arm_percent = { default = 0.1, min = 0, about = "% by which each fixed arm may differ from that" },
@@ -46,7 +50,7 @@ assert(stats.min(params.checks) > lowest and stats.max(params.checks) < highest,
 local ZERO_CELSIUS = 273.15 -- K
 local AT_25_CELSIUS = 298.15 -- K
 
--- A point has the bridge's `ohms` and the thermometer's `celsius`.
+-- A point's reading has the bridge's `ohms`, the thermometer's `celsius`, and the `nominal` temperature of the bath.
 local fitted = {} -- the points to which the models are fitted
 local checked = {} -- the points that are left out of the fit
 local models = {} -- by name; each gives degC from ohms
@@ -139,8 +143,8 @@ local function excess_at(volts)
   meet()
   bench.supply:dc(volts)
   wait(params.steady_seconds / 2)
-  local point = read_point()
-  return nominal_celsius(point.ohms) - point.celsius
+  local reading = read_point()
+  return nominal_celsius(reading.ohms) - reading.celsius
 end
 
 -- Half the voltage leaves a quarter of the warming.
@@ -170,10 +174,11 @@ local function declare_points(title, temperatures, into)
   for _, celsius in ipairs(temperatures) do
     step(("%s at %g °C"):format(title, celsius), { seconds = 700, meet = true }, function()
       settle(celsius)
-      local point = read_point()
-      measure("temperature", point.celsius)
-      measure("resistance", point.ohms)
-      table.insert(into, point)
+      local reading = read_point()
+      reading.nominal = celsius
+      measure("temperature", reading.celsius)
+      measure("resistance", reading.ohms)
+      table.insert(into, reading)
       if into == fitted and #fitted > 3 then
         preview_fit()
       else
@@ -200,8 +205,8 @@ step("r25 and beta", function()
 end)
 
 -- A first-order lag, which ends at `final` and begins `step_size` short of it.
-local function first_order_lag(time, coefficients)
-  local final, step_size, time_constant = table.unpack(coefficients)
+local function first_order_lag(time, figures)
+  local final, step_size, time_constant = table.unpack(figures)
   return final - step_size * math.exp(-time / time_constant)
 end
 
@@ -234,24 +239,35 @@ end)
 declare_points("check", params.checks, checked)
 
 -- How far a curve is off at each point.
-local function errors(curve, points)
+local function errors(curve, readings)
   local result = {}
-  for i, point in ipairs(points) do
-    result[i] = (curve(point.ohms) - point.celsius):as("K")
+  for i, reading in ipairs(readings) do
+    result[i] = (curve(reading.ohms) - reading.celsius):as("K")
   end
   return result
 end
 
-step("as found", function()
-  local curve = calibration.find("temperature", { as_found = true })
-  local note
-  if not curve then
-    curve = nominal_celsius
-    note = "by the data sheet"
+local function judge_temperatures(stage, curve, note)
+  local function judge(name, reading, group)
+    point(name, { nominal = reading.nominal, reference = reading.celsius, indication = curve(reading.ohms), unit = "K",
+      tolerance = params.error_k, assumed = true, group = group, note = note })
   end
-  for i, off in ipairs(errors(curve, checked)) do
-    measure(("as found at %g °C"):format(params.checks[i]), off, { note = note })
+  for _, reading in ipairs(checked) do
+    judge(("%s at %g °C"):format(stage, reading.nominal), reading, "Temperature")
   end
+  for _, reading in ipairs(fitted) do
+    judge(("%s at %g °C, fitted"):format(stage, reading.nominal), reading, "Temperature, at the points of the fit")
+  end
+end
+
+local first_basis -- what it was found by, if it had no calibration
+
+step("as found", { as = "found" }, function()
+  local earlier = calibration.find("temperature", { as_found = true })
+  if not earlier then
+    first_basis = "by the data sheet"
+  end
+  judge_temperatures("as found", earlier or nominal_celsius, first_basis)
 end)
 
 -- A table and a plot of the errors of all three models.
@@ -277,14 +293,14 @@ local function attach_models()
   })
 end
 
-step("as left", function()
+step("as left", { as = "left" }, function()
   attach_models()
   attach.plot("The model that is kept", models[params.model]:plot("Resistance", "Temperature"))
 
   local kept = models[params.model]:exact()
   measure("residuals", errors(kept, fitted), bench_math.within(params.error_k))
-  for i, off in ipairs(errors(kept, checked)) do
-    measure(("as left at %g °C"):format(params.checks[i]), off, bench_math.within(params.error_k))
-  end
-  calibration.save("temperature", models[params.model], { days = params.valid_days, drift = { offset = params.drift_k } })
+  judge_temperatures("as left", kept)
+  coefficients.declare_adjustment(first_basis)
+  calibration.save("temperature", models[params.model],
+    { days = params.valid_days, drift = { offset = params.drift_k }, x_name = "R", y_name = "t" })
 end)
