@@ -46,7 +46,7 @@ function verified_range.record(forces, deflections, resolution)
       measure("lowest force of " .. name, from, { unit = "N" })
       measure("verified range of " .. name, range_text(from, highest), { note = "by the cell's scatter alone" })
     else
-      local reason = ("it would begin at %.4g N, and the highest force applied was %.4g N"):format(from, highest)
+      local reason = ("it would begin at %.4g N, above the highest force applied"):format(from)
       measure("verified range of " .. name, "none", { note = reason })
     end
   end

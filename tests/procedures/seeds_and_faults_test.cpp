@@ -189,6 +189,16 @@ const std::map<std::string, std::string> causes = {
     {"link:endless", "no end of line"},
 };
 
+/// The virtual ladder has never been calibrated, so it is found out of tolerance with or without a fault. A
+/// run that stops before its new weights leaves that step standing.
+std::string step_that_caught_the_fault(json record) {
+    for (auto& step : record["steps"]) {
+        if (record["procedure"]["name"] == "gsr-ladder" && step["name"] == "as found")
+            step["verdict"] = "skipped";
+    }
+    return first_bad_step(record);
+}
+
 void expect_caught(const Sandbox& sandbox, int seed, const std::string& procedure_left_out = "") {
     const auto faults = sandbox.calstation({"sim", "faults", "--json"}).json();
 
@@ -209,7 +219,7 @@ void expect_caught(const Sandbox& sandbox, int seed, const std::string& procedur
                         .json();
                 BOOST_TEST(record["verdict"] != "pass");
                 const auto special = causes.find(fmt::format("{} in {}", name, procedure));
-                BOOST_TEST(has(record["verdict"] == "fail" ? first_bad_step(record)
+                BOOST_TEST(has(record["verdict"] == "fail" ? step_that_caught_the_fault(record)
                                                            : record["message"].get<std::string>(),
                                special != causes.end() ? special->second : causes.at(name)));
             }
