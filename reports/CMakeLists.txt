@@ -1,4 +1,4 @@
 # One model of a document and its writers. A report is made from the stored record alone.
 calstation_library(reports
-    USES core
+    USES core signing
     PRIVATE Boost::headers nlohmann_json::nlohmann_json PkgConfig::pugixml Qt6::Charts Qt6::Svg Qt6::Widgets)

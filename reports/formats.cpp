@@ -5,6 +5,7 @@
 #include "reports/exports.hpp"
 #include "reports/html.hpp"
 #include "reports/pdf.hpp"
+#include "reports/signing/signing.hpp"
 #include "station/core/record_json.hpp"
 
 namespace calstation::report {
@@ -29,7 +30,23 @@ std::string with_transcript(const Record& record) {
     return dump(transcript_record_json(record)) + "\n";
 }
 
+std::string issued_pdf(const Record& record, const Laboratory& laboratory) {
+    auto pdf = to_pdf(run_report(record, laboratory), laboratory.paper);
+    if (is_signed(record, laboratory)) return signing::signed_pdf(pdf, laboratory.key);
+    return pdf;
+}
+
+std::string issued_dcc(const Record& record, const Laboratory& laboratory) {
+    auto dcc = to_dcc(record, laboratory);
+    if (is_signed(record, laboratory)) return signing::signed_xml(dcc, laboratory.key);
+    return dcc;
+}
+
 }  // namespace
+
+bool is_signed(const Record& record, const Laboratory& laboratory) {
+    return laboratory.key.is_configured && Issue(record, laboratory).approval != nullptr;
+}
 
 const std::vector<Format>& formats() {
     static const std::vector<Format> all = {
@@ -37,12 +54,9 @@ const std::vector<Format>& formats() {
          [](const Record& record, const Laboratory& laboratory) {
              return to_html(run_report(record, laboratory));
          }},
-        {"pdf", ".pdf",
-         [](const Record& record, const Laboratory& laboratory) {
-             return to_pdf(run_report(record, laboratory), laboratory.paper);
-         }},
+        {.name = "pdf", .extension = ".pdf", .write = issued_pdf, .can_be_signed = true},
         {"csv", ".csv", without_laboratory<to_csv>},
-        {"dcc", ".dcc.xml", to_dcc},
+        {.name = "dcc", .extension = ".dcc.xml", .write = issued_dcc, .can_be_signed = true},
         {"junit", ".xml", without_laboratory<to_junit>},
         {"coefficients", ".coefficients.json", without_laboratory<coefficients_json>},
         {"c-header", ".h", without_laboratory<c_header>},

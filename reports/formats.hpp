@@ -13,8 +13,12 @@ struct Format {
     std::string extension;
     std::string (*write)(const Record& record, const Laboratory& laboratory);
     bool needs_transcript = false;
+    bool can_be_signed = false;
 };
 
 const std::vector<Format>& formats();
+
+/// Whether the record's PDF and DCC are signed: it is approved, and the laboratory has a key today.
+bool is_signed(const Record& record, const Laboratory& laboratory);
 
 }  // namespace calstation::report

@@ -4,6 +4,7 @@
 
 #include <string>
 
+#include "reports/signing/key_files.hpp"
 #include "station/core/record.hpp"
 
 namespace calstation::report {
@@ -12,15 +13,6 @@ namespace calstation::report {
 struct ApprovalRules {
     bool complete = false;       ///< the document lacks nothing that ISO/IEC 17025 7.8 asks for
     bool second_person = false;  ///< whoever approves did not operate the run
-};
-
-/// Where the laboratory's key is. Nothing is read until a document is signed, so a bad key stops no run.
-struct KeyFiles {
-    bool is_configured = false;
-    std::string key;          ///< PEM or PKCS#12
-    std::string certificate;  ///< PEM, with its chain; PKCS#12 holds its own
-    std::string passphrase_file;
-    std::string passphrase_variable;
 };
 
 /// Who issues the documents.
@@ -35,8 +27,8 @@ struct Laboratory {
     bool factory_authorised = false;
     std::string traceability;   ///< its own statement of that, in place of the usual one
     bool with_budgets = false;  ///< a PDF has the annex of uncertainty budgets
-    ApprovalRules rules;        ///< an approval keeps neither these nor `signing`
-    KeyFiles signing;
+    ApprovalRules rules;        ///< an approval keeps neither these nor `key`
+    signing::KeyFiles key;
 };
 
 /// The JSON that an approval keeps: the laboratory, the layout, and any details of the item that it corrects.

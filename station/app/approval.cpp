@@ -3,6 +3,7 @@
 #include <set>
 #include <utility>
 
+#include "reports/signing/signing.hpp"
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
 #include "station/store/store.hpp"
@@ -57,11 +58,21 @@ std::string incomplete_refusal(const std::vector<ApprovalGap>& gaps) {
     return "the laboratory approves only a complete document, and this one lacks " + join(parts, "; ");
 }
 
+std::string problem_of_key(const signing::KeyFiles& key) {
+    try {
+        if (key.is_configured) signing::check_key(key);
+        return "";
+    } catch (const Error& problem) {
+        return problem.what();
+    }
+}
+
 ApprovalReview review_of(Store& store, const Record& record, const report::Laboratory& laboratory,
                          const ApprovalRequest& request) {
     ApprovalReview review{.run = record.header.id,
                           .title = issue_if_approved(record, laboratory, request).title,
-                          .gaps = approval_gaps(record, laboratory, request)};
+                          .gaps = approval_gaps(record, laboratory, request),
+                          .key_problem = problem_of_key(laboratory.key)};
     const auto verdict = record.outcome.verdict;
     if (verdict != Verdict::pass && verdict != Verdict::fail) {
         review.refusals.push_back(

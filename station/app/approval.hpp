@@ -40,7 +40,8 @@ struct ApprovalReview {
     std::string title;  ///< of the document
     std::vector<ApprovalGap> gaps;
     std::vector<std::string> refusals;  ///< why the run's verdict or the laboratory's rules forbid it
-    std::string certificate;            ///< the number, once it is issued
+    std::string key_problem;  ///< why the configured key cannot sign now; it does not forbid the approval
+    std::string certificate;  ///< the number, once it is issued
 };
 
 /// Changes nothing. `request.by` may be empty.

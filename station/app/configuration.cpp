@@ -15,7 +15,7 @@ report::ApprovalRules approval_rules_in(const TomlValue& table) {
     return {.complete = table.truth("complete", false), .second_person = table.truth("second_person", false)};
 }
 
-report::KeyFiles key_files_in(const TomlValue& table, const std::filesystem::path& folder) {
+signing::KeyFiles key_files_in(const TomlValue& table, const std::filesystem::path& folder) {
     table.allow({"key", "certificate", "passphrase_file", "passphrase_variable"});
     const auto file = [&](std::string_view key) {
         const auto name = table.text(key, "");
@@ -55,7 +55,7 @@ report::Laboratory load_laboratory(const std::string& given) {
     if (const auto logo = root.find("logo"))
         laboratory.logo = report::logo_from(read_file(path.parent_path() / logo->text()), logo->text());
     if (const auto rules = root.find("approval")) laboratory.rules = approval_rules_in(*rules);
-    if (const auto key = root.find("signing")) laboratory.signing = key_files_in(*key, path.parent_path());
+    if (const auto key = root.find("signing")) laboratory.key = key_files_in(*key, path.parent_path());
     return laboratory;
 }
 

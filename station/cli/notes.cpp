@@ -1,32 +1,23 @@
 // approve and remark.
 
-#include <algorithm>
-
 #include "station/app/approval.hpp"
 #include "station/app/configuration.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
+#include "station/core/identifiers.hpp"
 #include "station/store/store.hpp"
 
 namespace calstation::cli {
 
 namespace {
 
-std::string option_of_detail(const ItemField& field) {
-    auto name = "--" + field.name;
-    std::ranges::replace(name, '_', '-');
-    return name;
-}
-
 ApprovalRequest approval_request(const Arguments& arguments) {
-    ApprovalRequest request{.run = arguments.text("RUN"),
-                            .by = arguments.text("--by"),
-                            .reason = arguments.text("--reason"),
-                            .corrects = arguments.text("--corrects"),
-                            .customer = arguments.text("--customer")};
-    for (const auto& field : item_fields())
-        request.item.*field.member = arguments.text(option_of_detail(field));
-    return request;
+    return {.run = arguments.text("RUN"),
+            .by = arguments.text("--by"),
+            .reason = arguments.text("--reason"),
+            .corrects = arguments.text("--corrects"),
+            .customer = arguments.text("--customer"),
+            .item = item_details(arguments, date_in_days(0))};
 }
 
 Json review_json(const ApprovalReview& review) {
@@ -83,6 +74,7 @@ int approve(const Arguments& arguments) {
     const auto request = approval_request(arguments);
     Store store(existing_store(arguments));
     const auto review = review_approval(store, laboratory, request);
+    if (!review.key_problem.empty()) tell("warning: " + review.key_problem);
     if (only_checks) return check_approval(arguments, review);
     if (!review.refusals.empty()) return refuse_approval(arguments, review);
     const auto approved = approve_run(store, laboratory, request);
@@ -111,15 +103,15 @@ const Option run_to_note = {"RUN", "", "An id, the start of one, or 'last'", Opt
 }  // namespace
 
 Command approve_command() {
-    std::vector<Option> options = {run_to_note,
-                                   {"--by", "NAME", "Who answers for it; needed unless --check is given"},
-                                   {"--check", "", "Only list what the document lacks"},
-                                   {"--reason", "TEXT", "Needed for a correction"},
-                                   {"--corrects", "RUN", "Another run, whose certificate this one replaces"},
-                                   {"--customer", "NAME", "In place of the run's"}};
-    options.reserve(options.size() + item_fields().size());
-    for (const auto& field : item_fields()) options.push_back({option_of_detail(field), "TEXT", field.help});
-    return {"approve", "Turn a run's draft into a certificate, or correct one", options, approve};
+    const std::vector<Option> options = {
+        run_to_note,
+        {"--by", "NAME", "Who answers for it; needed unless --check is given"},
+        {"--check", "", "Only list what the document lacks"},
+        {"--reason", "TEXT", "Needed for a correction"},
+        {"--corrects", "RUN", "Another run, whose certificate this one replaces"},
+        {"--customer", "NAME", "In place of the run's"}};
+    return {"approve", "Turn a run's draft into a certificate, or correct one", options + item_options(),
+            approve};
 }
 
 Command remark_command() {

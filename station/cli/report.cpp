@@ -37,18 +37,32 @@ report::Laboratory laboratory_for(const Arguments& arguments) {
     auto laboratory = load_laboratory(arguments.text("--config"));
     laboratory.paper = arguments.text("--paper", laboratory.paper);
     if (arguments.has("--budgets")) laboratory.with_budgets = true;
+    if (arguments.has("--unsigned")) laboratory.key = {};
     return laboratory;
+}
+
+/// A signature would otherwise vouch for whatever somebody has written into the store.
+void require_unchanged_to_sign(const Arguments& arguments, Store& store, const Record& record) {
+    if (!central_url(arguments).empty()) return;  // its entries were checked as they were fetched
+    if (store.is_unchanged(record.header.id)) return;
+    fail(Cause::store, "cannot sign: run {}, or a note on it, has been changed; see 'calstation verify'",
+         short_id(record.header.id));
 }
 
 int file_all(const Arguments& arguments) {
     if (arguments.has("--format") || arguments.has("--output"))
         fail(Cause::input, "--out writes all the usual formats, so it takes no --format or --output");
     prepare_report_folder(arguments.text("--out"));
-    const auto filed = file_reports(Store(store_to_read(arguments)).load(arguments.text("RUN")),
-                                    arguments.text("--out"), laboratory_for(arguments));
+    Store store(store_to_read(arguments));
+    const auto record = store.load(arguments.text("RUN"));
+    const auto laboratory = laboratory_for(arguments);
+    const bool signs = report::is_signed(record, laboratory);
+    if (signs) require_unchanged_to_sign(arguments, store, record);
+    const auto filed = file_reports(record, arguments.text("--out"), laboratory);
     if (!filed.problems.empty()) fail(Cause::store, "{}", join(filed.problems, "; "));
-    if (arguments.wants_json()) return say_json({{"reports", filed.files}});
-    for (const auto& [format, path] : filed.files) say("Wrote " + path.string());
+    if (arguments.wants_json()) return say_json({{"reports", filed.files}, {"signed", signs}});
+    for (const auto& [format, path] : filed.files)
+        say("Wrote " + path.string() + (signs && format == "pdf" ? ", signed" : ""));
     return status::success;
 }
 
@@ -64,14 +78,17 @@ int write_report(const Arguments& arguments) {
     if (format.needs_transcript) record.other_sockets = store.load_other_sockets(record.header);
     if (arguments.has("--certificate")) go_back_to(record, arguments.text("--certificate"));
     const auto laboratory = laboratory_for(arguments);
+    const bool signs = format.can_be_signed && report::is_signed(record, laboratory);
+    if (signs) require_unchanged_to_sign(arguments, store, record);
     if (output == "-") {
         write_out(format.write(record, laboratory));
         return status::success;
     }
     write_file(output, format.write(record, laboratory));
     if (arguments.wants_json())
-        return say_json({{"id", record.header.id}, {"format", format.name}, {"path", output}});
-    say("Wrote " + output);
+        return say_json(
+            {{"id", record.header.id}, {"format", format.name}, {"path", output}, {"signed", signs}});
+    say("Wrote " + output + (signs ? ", signed" : ""));
     return status::success;
 }
 
@@ -87,7 +104,8 @@ Command report_command() {
              {"--out", "DIR", "File all that 'run' does there"},
              {"--paper", "SIZE", "Of a PDF", Option::optional, {"a4", "letter"}},
              {"--budgets", "", "Give a PDF the annex of uncertainty budgets"},
-             {"--certificate", "NUMBER", "An earlier one of this run"}},
+             {"--certificate", "NUMBER", "An earlier one of this run"},
+             {"--unsigned", "", "Do not sign an approved PDF or DCC, though a key is configured"}},
             write_report};
 }
 

@@ -132,6 +132,8 @@ public:
     void remark(const std::string& run, const std::string& author, const std::string& text);
     /// Checks every link and its record. With a `digest`, that must be in the chain too.
     Verification verify(const std::string& digest = "");
+    /// Whether the run and each of its notes are still what their links say.
+    bool is_unchanged(const std::string& run);
     void back_up(const std::filesystem::path& copy);
 
     /// The digests of the chain, oldest first, from the link at index `first`.

@@ -90,6 +90,24 @@ std::string record_name(const std::string& run_id, bool is_note) {
     return (is_note ? "a note on run " : "run ") + run_id;
 }
 
+bool Store::is_unchanged(const std::string& run) {
+    constexpr const char* select_note_links = R"(SELECT note, hash FROM chain WHERE run = ? AND note != 0)";
+    return using_store(connection_->path(), "read", [&] {
+        auto& connection = *connection_;
+        const SQLite::Transaction snapshot(connection.database());
+        const auto number = resolve(run);
+        bool is_same = is_intact(connection, number);
+        std::int64_t linked_notes = 0;
+        const auto check_note = [&](SqlRow& row) {
+            is_same = is_same && hash_of_rows(connection, number, integer_at(row, 0)) == text_at(row, 1);
+            ++linked_notes;
+        };
+        connection.query(select_note_links, check_note, number);
+        return is_same &&
+               linked_notes == connection.integer(R"(SELECT count(*) FROM notes WHERE run = ?)", number);
+    });
+}
+
 Verification Store::verify(const std::string& digest) {
     constexpr const char* select_links =
         R"(SELECT number, run, note, id, hash, digest FROM chain ORDER BY number)";
