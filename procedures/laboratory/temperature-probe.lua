@@ -79,7 +79,7 @@ step("as found", { as = "found", seconds = 900 * #rows }, function()
       tolerance, assumed = sensor.tolerance(row.celsius)
     end
     point(row, { reference = each.reference, indication = each.indication, tolerance = tolerance, assumed = assumed,
-      resolution = each.signal.resolution, group = row.group or sensor.title })
+      resolution = each.signal.resolution, group = row.group or sensor.title, monte_carlo = sensor.monte_carlo })
     found[place] = each
   end
 end)

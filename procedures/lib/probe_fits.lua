@@ -26,11 +26,11 @@ local function coefficients_for(found, most)
   return math.min(count, most)
 end
 
--- 1, 2 or 5 times a power of ten, which divides the span into a dozen steps or fewer.
+-- 1, 2 or 5 times a power of ten, which divides the span into fewer than thirteen steps.
 local function round_step(span)
-  local power = 10 ^ math.floor(math.log(span / 12, 10))
+  local power = 10 ^ math.floor(math.log(span / 13, 10))
   for _, factor in ipairs { 1, 2, 5 } do
-    if span / (factor * power) <= 12 then
+    if span / (factor * power) < 13 then
       return factor * power
     end
   end

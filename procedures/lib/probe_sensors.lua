@@ -3,6 +3,7 @@
 --   prepare()                    sets the meter up
 --   read(row)                    the temperature that it indicates, and a table of what was read for that
 --   tolerance(celsius)           for a row that has none, and whether that is assumed
+--   monte_carlo                  for `point`, if it needs that
 --   fit(found)                   keeps its curve, and attaches its tables
 
 local bench_math = require("bench_math")
@@ -86,6 +87,8 @@ local function indicating(rows)
       end
     end,
     read = read,
+    -- The resolution only just dominates, and then the coverage factor of a rectangle covers less than 95 %.
+    monte_carlo = "decide",
     tolerance = assumed_tolerance,
     fit = probe_fits.correction,
   }

@@ -1,10 +1,15 @@
 // Whether stated uncertainties are honest, by the true values that only a test may see.
 
 #include "fixtures/virtual/models/force_cell.hpp"
+#include "fixtures/virtual/models/pressure_rig.hpp"
+#include "fixtures/virtual/models/temperature_probe.hpp"
 #include "fixtures/virtual/models/thermistor.hpp"
 #include "fixtures/virtual/twins/meters.hpp"
 #include "fixtures/virtual/twins/tester_rig.hpp"
+#include "station/core/text.hpp"
 #include "station/metrology/curve.hpp"
+#include "station/metrology/platinum.hpp"
+#include "station/metrology/thermocouple.hpp"
 #include "tests/support/sandbox.hpp"
 #include "tests/support/virtual_run.hpp"
 
@@ -18,8 +23,9 @@ public:
         const auto& stated = measurement.uncertainty.value();
         double variance = 0;
         for (const auto& line : stated.budget) variance += line.contribution * line.contribution;
+        const double agreement = stated.monte_carlo ? 0.01 : 1e-6;  // random trials scatter
         BOOST_TEST(
-            near(stated.expanded, stated.coverage_factor * std::sqrt(variance), 1e-6 * stated.expanded));
+            near(stated.expanded, stated.coverage_factor * std::sqrt(variance), agreement * stated.expanded));
         const double error = std::get<double>(measurement.value) - truth;
         auto& [covered, count] =
             by_name_[measurement.name.substr(0, measurement.name.find_first_of("0123456789", 2))];
@@ -202,9 +208,80 @@ void cover_ratios(std::uint32_t seeds) {
     tally.check("a ratio", seeds);
 }
 
+/// The temperature that a probe indicates when all of it is at `celsius`.
+double true_indication(const sim::TemperatureProbe& probe, const std::string& sensor, double celsius) {
+    if (sensor == "resistance") return Platinum().temperature(probe.ohms_at(celsius)).value();
+    if (sensor == "indicating") return probe.indication_at(celsius);
+    return find_named(thermocouples(), "K")->temperature(probe.millivolts_at(celsius)).value();
+}
+
+/// The kelvins by which a row of the table for use is wrong, as it is printed.
+double error_of_row_for_use(const sim::TemperatureProbe& probe, const std::string& sensor,
+                            const std::vector<Cell>& row) {
+    const auto cell = [&](std::size_t column) { return std::stod(to_text(row.at(column).value)); };
+    if (sensor == "indicating") return probe.indication_at(cell(2)) - cell(0);
+    const auto converted = sensor == "resistance" ? Platinum().temperature(cell(1))
+                                                  : find_named(thermocouples(), "K")->temperature(cell(1));
+    return converted.value() - true_indication(probe, sensor, cell(0));
+}
+
+void cover_temperature_probe(const std::string& sensor, std::uint32_t seeds) {
+    Tally tally;
+    double rows = 0;
+    double rows_covered = 0;
+    for (std::uint32_t seed = 1; seed <= seeds; ++seed) {
+        VirtualStation station(Needs{}, seed);
+        const auto& probe = station.world().part<sim::TemperatureProbe>();
+        station.on_measurement = [&](Measurement each) {
+            const double water = station.world().part<sim::WaterBath>().temperature();
+            each.name = "points";
+            tally.add(each, true_indication(probe, sensor, water) - water);
+        };
+        const auto record = station.run("temperature-probe", {{"sensor", sensor}});
+        BOOST_REQUIRE_MESSAGE(record.outcome.verdict == Verdict::pass, "seed " << seed);
+        for (const auto& row :
+             std::get<Table>(record.steps.back().attempts.back().attachments.back().content).rows) {
+            const double expanded = std::stod(to_text(row.back().value));
+            rows_covered += std::abs(error_of_row_for_use(probe, sensor, row)) <= expanded ? 1 : 0;
+            ++rows;
+        }
+    }
+    tally.check("temperature-probe, " + sensor, seeds);
+    fmt::print("  its table for use: {:.1f} % of {}\n", 100 * rows_covered / rows, rows);
+    BOOST_TEST(rows_covered / rows >= (seeds >= 200 ? 0.94 : 0.92));
+}
+
+/// One deviation is stated for both directions, so it must cover the gauge's true error in each.
+void cover_pressure_gauge(std::uint32_t seeds) {
+    const std::vector<std::string> sequences = {"A", "B", "C"};
+    Tally tally;
+    for (std::uint32_t seed = 1; seed <= seeds; ++seed) {
+        VirtualStation station(Needs{}, seed);
+        std::map<std::string, std::string> settings = {{"sequence", sequences[seed % 3]}};
+        if (seed % 2 == 0) settings.insert({{"height", "0.4"}, {"density", "860"}});
+        station.on_measurement = [&](Measurement each) {
+            if (!each.point) return;
+            each.name = "sequence " + sequences[seed % 3];
+            const auto& rig = station.world().part<sim::PressureRig>();
+            for (const bool is_falling : {false, true})
+                tally.add(each, rig.error_at(1e5 * each.point->nominal.value(), is_falling) / 1e5);
+        };
+        BOOST_TEST((station.run("pressure-gauge", settings).outcome.verdict == Verdict::pass),
+                   "seed " << seed);
+    }
+    tally.check("pressure-gauge", seeds);
+}
+
 }  // namespace
 
 BOOST_AUTO_TEST_SUITE(coverage)
+BOOST_AUTO_TEST_CASE(temperature_probes) {
+    for (const auto* sensor : {"resistance", "thermocouple", "indicating"})
+        cover_temperature_probe(sensor, 20);
+}
+BOOST_AUTO_TEST_CASE(pressure_gauges) {
+    cover_pressure_gauge(20);
+}
 BOOST_AUTO_TEST_CASE(gsr_ladder) {
     cover_ladder(20);
 }
@@ -223,6 +300,13 @@ BOOST_AUTO_TEST_CASE(ratios) {
 BOOST_AUTO_TEST_SUITE_END()
 
 BOOST_AUTO_TEST_SUITE(sweep)
+BOOST_AUTO_TEST_CASE(coverage_of_temperature_probes) {
+    for (const auto* sensor : {"resistance", "thermocouple", "indicating"})
+        cover_temperature_probe(sensor, 200);
+}
+BOOST_AUTO_TEST_CASE(coverage_of_pressure_gauges) {
+    cover_pressure_gauge(200);
+}
 BOOST_AUTO_TEST_CASE(coverage_of_gsr_ladder) {
     cover_ladder(200);
 }
