@@ -27,6 +27,9 @@ function pressure_series.check(rows)
     if row.nominal.unit == "" or not pcall(function() return row.nominal + quantity(0, "Pa") end) then
       refuse(("the point %s needs a unit of pressure, such as bar"):format(row.name))
     end
+    if row.range and math.abs(row.nominal) > row.range then
+      refuse(("the point %s is beyond the gauge's range"):format(row.name))
+    end
   end
   local last = in_unit(rows[#rows].nominal)
   span = math.abs(last)

@@ -222,6 +222,7 @@ BOOST_AUTO_TEST_CASE(a_table_that_cannot_be_run_is_refused) {
     };
     for (const auto& [rows, message] : refusals)
         BOOST_TEST(ended(with_table("nominal,unit\n" + rows), 2, message));
+    BOOST_TEST(ended(with_table("nominal,unit,range\n0,bar,1.6\n16,bar,1.6\n"), 2, "beyond the gauge's range"));
     BOOST_TEST(ended(with_table("nominal,unit,tolerance\n0,bar,1\n5,bar,1\n"), 3, "resolution is not known"));
     BOOST_TEST(
         ended(with_table("nominal,unit,resolution\n0,bar,1\n25,bar,1\n"), 3, "outside the safe limits"));
