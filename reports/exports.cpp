@@ -1,6 +1,8 @@
 #include "reports/exports.hpp"
 
 #include <fmt/format.h>
+#include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "reports/document.hpp"
@@ -32,6 +34,26 @@ std::string measurement_cells(const Measurement& each) {
                 ",");
 }
 
+bool has_any_point(const Record& record) {
+    for (const auto& step : record.steps) {
+        for (const auto& attempt : step.attempts) {
+            if (std::ranges::any_of(attempt.measurements,
+                                    [](const Measurement& each) { return each.point.has_value(); }))
+                return true;
+        }
+    }
+    return false;
+}
+
+std::string point_cells(const Step& step, const Measurement& each) {
+    const auto* stage = std::array{"", "found", "left"}.at(static_cast<std::size_t>(step.stage));
+    const auto replaced = each.replaced ? to_string(*each.replaced) : "";
+    if (!each.point) return fmt::format(",{},,,,,{}", stage, replaced);
+    const auto& point = *each.point;
+    return fmt::format(",{},{},{},{},{},{}", stage, number_cell(point.nominal), number_cell(point.reference),
+                       number_cell(point.indication), csv_text(point.unit), replaced);
+}
+
 /// The JUnit element for a verdict other than pass.
 const char* junit_element(Verdict verdict) {
     switch (verdict) {
@@ -50,18 +72,22 @@ std::string to_csv(const Record& record) {
         fmt::format("{},{},{},{},{},{},{}", header.id, header.started, csv_text(header.procedure.name),
                     csv_text(header.serial), csv_text(header.operator_name), header.simulated,
                     to_string(record.outcome.verdict));
+    // The further columns come only where they have something to say.
+    const bool with_points = header.condition || has_any_point(record);
     // The mark is what tells a spreadsheet that this is UTF-8.
     std::string text =
         "\uFEFFrun,started,procedure,serial,operator,simulated,run_verdict,step,attempt,name,value,unit,min,"
-        "max,equals,uncertainty,k,verdict,note\r\n";
+        "max,equals,uncertainty,k,verdict,note" +
+        std::string(with_points ? ",as,nominal,reference,indication,point_unit,replaced" : "") + "\r\n";
     for (const auto& step : record.steps) {
         for (std::size_t number = 1; const auto& attempt : step.attempts) {
             for (const auto& each : attempt.measurements)
-                text +=
-                    fmt::format("{},{},{},{}\r\n", run, csv_text(step.name), number, measurement_cells(each));
+                text += fmt::format("{},{},{},{}{}\r\n", run, csv_text(step.name), number,
+                                    measurement_cells(each), with_points ? point_cells(step, each) : "");
             if (attempt.verdict == Verdict::error || attempt.verdict == Verdict::aborted)
-                text += fmt::format("{},{},{},,,,,,,,,{},{}\r\n", run, csv_text(step.name), number,
-                                    to_string(attempt.verdict), csv_text(attempt.message));
+                text += fmt::format("{},{},{},,,,,,,,,{},{}{}\r\n", run, csv_text(step.name), number,
+                                    to_string(attempt.verdict), csv_text(attempt.message),
+                                    with_points ? point_cells(step, {}) : "");
             ++number;
         }
     }
@@ -106,8 +132,15 @@ std::string to_junit(const Record& record) {
         }
         if (!all.empty()) test.add("system-out", join(all, "\n"));
     };
-    for (const auto& step : record.steps)
-        add_case(step.name, step.verdict, step.attempts.empty() ? Attempt{} : step.attempts.back());
+    for (const auto& step : record.steps) {
+        const auto attempt = step.attempts.empty() ? Attempt{} : step.attempts.back();
+        if (step.is_superseded && step.verdict == Verdict::fail) {
+            // It is no pass, and must not fail the suite of a unit that was left good.
+            add_case(step.name + " (out of tolerance; the steps as left decide)", Verdict::skipped, attempt);
+        } else {
+            add_case(step.name, step.verdict, attempt);
+        }
+    }
     const auto& outcome = record.outcome;
     if (outcome.verdict != Verdict::pass && outcome.verdict != Verdict::fail && counts["error"] == 0)
         add_case("the run", outcome.verdict, {.message = outcome.message});

@@ -1,6 +1,6 @@
 # Fixtures, settings, sharing between sockets, the guardian, transcripts, discovery and flashing.
 calstation_library(bench
-    USES core formats links base protocols kinds tester_firmware daq_firmware
+    USES core formats standards links base protocols kinds tester_firmware daq_firmware
     PRIVATE drivers nlohmann_json::nlohmann_json
     APART firmware_images.cpp)
 

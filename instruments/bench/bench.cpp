@@ -280,8 +280,8 @@ std::vector<InstrumentInfo> Bench::instruments() const {
         const auto identity = role.identity.value_or(Identity{});
         list.push_back({setup.role, setup.driver, setup.address.text, valid_utf8(identity.text),
                         valid_utf8(identity.firmware), setup.certificate, setup.due,
-                        setup.serial.empty() ? valid_utf8(identity.serial) : setup.serial,
-                        context.under_test});
+                        setup.serial.empty() ? valid_utf8(identity.serial) : setup.serial, context.under_test,
+                        standard_details(setup)});
     }
     return list;
 }

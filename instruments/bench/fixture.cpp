@@ -25,14 +25,15 @@ Address read_address(const TomlValue& setting) {
 }
 
 InstrumentSetup read_instrument(const std::string& role, const TomlValue& table) {
-    const auto name = table.require("driver");
-    const auto* driver = find_named(drivers(), lower(name.text()));
+    const bool is_passive = table.find("standard") && !table.find("driver") && !table.find("address");
+    const auto name = is_passive ? "passive" : table.require("driver").text();
+    const auto* driver = find_named(drivers(), lower(name));
     if (driver == nullptr)
-        name.refuse(fmt::format("there is no driver '{}'; {}", name.text(),
-                                suggest(name.text(), names_of(drivers()))));
+        table.require("driver").refuse(
+            fmt::format("there is no driver '{}'; {}", name, suggest(name, names_of(drivers()))));
 
     auto keys = driver->keys;
-    keys.insert(keys.end(), {"driver", "calibration", "serial"});
+    keys.insert(keys.end(), {"driver", "calibration", "serial", "standard"});
     if (driver->has_port) {
         keys.insert(keys.end(), {"address", "identity", "raw_commands"});
         std::ranges::copy(link_keys(), std::back_inserter(keys));
@@ -48,6 +49,8 @@ InstrumentSetup read_instrument(const std::string& role, const TomlValue& table)
                           .settings = table};
     if (driver->has_port) setup.address = read_address(table.require("address"));
     if (const auto calibration = table.find("calibration")) {
+        if (table.find("standard"))
+            calibration->refuse("the register gives that for a standard; keep one of the two");
         calibration->allow({"certificate", "due"});
         setup.certificate = calibration->text("certificate", "");
         if (const auto due = calibration->find("due")) setup.due = due->date();

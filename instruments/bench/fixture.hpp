@@ -13,6 +13,8 @@
 
 namespace calstation {
 
+struct Register;
+
 /// How an instrument is switched to one socket.
 struct Route {
     std::vector<std::string> commands;
@@ -58,6 +60,8 @@ struct Fixture {
     const InstrumentSetup* find(std::string_view role) const;
     /// The shared ones, and those of every socket.
     std::vector<const InstrumentSetup*> all_instruments() const;
+    /// Whether a role names a standard of the register.
+    bool names_standards() const;
     /// Whether one of `routes` is on that role, or names it as served.
     bool has_route_to(const std::string& role) const;
     /// With that socket's routes, and its own instruments beside the shared ones.
@@ -67,5 +71,11 @@ struct Fixture {
 Fixture load_fixture(const std::filesystem::path& path);
 /// From the texts that a record keeps. The definitions are found among `sources`, by their names.
 Fixture unpack_fixture(const SourceFile& fixture, const std::vector<SourceFile>& sources);
+
+/// Gives each role that names a `standard` its entry, serial number, certificate and due date. This is apart
+/// from loading, so that a fault in the register never keeps a bench from being made safe.
+void attach_standards(Fixture& fixture, const Register& standards);
+/// What a record keeps of that entry.
+std::optional<StandardDetails> standard_details(const InstrumentSetup& setup);
 
 }  // namespace calstation

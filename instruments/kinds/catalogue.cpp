@@ -9,6 +9,7 @@
 #include "instruments/kinds/gauge.hpp"
 #include "instruments/kinds/generator.hpp"
 #include "instruments/kinds/multimeter.hpp"
+#include "instruments/kinds/passive_standard.hpp"
 #include "instruments/kinds/pressure_source.hpp"
 #include "instruments/kinds/recorder.hpp"
 #include "instruments/kinds/scpi_instrument.hpp"
@@ -30,6 +31,7 @@ std::vector<InstrumentKind> declare_kinds() {
     kinds.push_back(generator_kind());
     kinds.push_back(multimeter_kind());
     kinds.push_back(pressure_source_kind());
+    kinds.push_back(passive_standard_kind());
     kinds.push_back(recorder_kind());
     kinds.push_back(scpi_kind());
     kinds.push_back(sound_card_kind());

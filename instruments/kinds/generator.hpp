@@ -68,8 +68,12 @@ public:
         const bool is_dc = wave.shape == Wave::Shape::dc;
         const double level = is_dc ? wave.offset : wave.amplitude;
         if (context().under_test) return level;
-        return level + errors_.try_emplace(channel, error_)
-                           .first->second.at(level, "V", {is_dc ? "dc_volts" : "ac_volts"});
+        return level +
+               errors_.try_emplace(channel, error_)
+                   .first->second.at(level, "V",
+                                     {.mode = is_dc ? "dc_volts" : "ac_volts",
+                                      .frequency = is_dc ? std::nullopt : std::optional(wave.frequency),
+                                      .channel = channel});
     }
 
     void off(int channel) {

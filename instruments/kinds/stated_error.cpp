@@ -62,6 +62,13 @@ SpreadError& StatedError::spread(const std::string& name, const Accuracy& accura
 }
 
 Uncertain StatedError::at(double value, const std::string& unit, const Conditions& conditions) {
+    const auto certified = by_certificate(value, unit, conditions);
+    if (!certified) return by_accuracy(value, unit, conditions);
+    context_.host.corrected(value, value + certified->value());
+    return *certified;
+}
+
+Uncertain StatedError::by_accuracy(double value, const std::string& unit, const Conditions& conditions) {
     const auto* stated = find_accuracy(accuracies_, conditions.mode,
                                        conditions.range.value_or(std::abs(value)), conditions.frequency);
     if (stated == nullptr && conditions.accuracy) stated = &*conditions.accuracy;

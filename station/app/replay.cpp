@@ -11,6 +11,7 @@
 #include "station/formats/encoding.hpp"
 #include "station/scripting/script.hpp"
 #include "station/sequencer/run.hpp"
+#include "station/standards/register.hpp"
 
 namespace calstation {
 
@@ -98,6 +99,7 @@ Replayed replay(Record recorded, const std::filesystem::path& procedure, Observe
     const TemporaryFolder folder;
     for (const auto& source : header.procedure.sources) unpack(source, folder.path());
     auto fixture = unpack_fixture(header.fixture, header.procedure.sources);
+    attach_standards(fixture, unpack_register(header.procedure.sources));
     fixture.is_virtual = false;  // no twin is there to share a clock with
     Script::Options options{procedure_folder(), settings_of(header), header.seed.value_or(1)};
     if (procedure.empty()) options.recorded = folder.path();

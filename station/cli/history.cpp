@@ -1,7 +1,9 @@
 // calstation drift, due and recall: questions about the history of units and standards.
 
+#include "station/app/places.hpp"
 #include "station/cli/options.hpp"
 #include "station/cli/studies.hpp"
+#include "station/core/files.hpp"
 
 namespace calstation::cli {
 
@@ -22,14 +24,24 @@ int show_drift(const Arguments& arguments) {
 }
 
 int list_due(const Arguments& arguments) {
-    return answer_from_store(arguments, [&](Store& store, const RunFilter& filter) {
-        return due_study(store, filter, arguments.whole("--within", 0, 36500).value_or(36500));
-    });
+    const auto standards = chosen_register(arguments).standards();
+    const auto question = [&](Store& store, const RunFilter& filter) {
+        return due_study(store, filter, arguments.whole("--within", 0, 36500).value_or(36500), standards);
+    };
+    std::error_code unreadable;
+    if (standards.empty() || !central_url(arguments).empty() || arguments.has("--db") ||
+        std::filesystem::exists(store_path(""), unreadable))
+        return answer_from_store(arguments, question);
+    // A laboratory may have its register before its first run.
+    const TemporaryFolder folder;
+    Store empty(folder.path() / "empty.db");
+    return present(question(empty, {}), arguments);
 }
 
 int list_recalled(const Arguments& arguments) {
     return answer_from_store(arguments, [&](Store& store, const RunFilter& filter) {
-        return recall_study(store, filter, arguments.text("STANDARD"));
+        return recall_study(store, filter, arguments.text("STANDARD"),
+                            chosen_register(arguments).standards());
     });
 }
 
@@ -47,15 +59,18 @@ Command drift_command() {
 
 Command due_command() {
     return {"due", "List calibrations by their due dates",
-            std::vector<Option>{{"--within", "DAYS", "Only those that end so soon"}} + study_options(),
+            std::vector<Option>{{"--within", "DAYS", "Only those that end so soon"}, register_option()} +
+                study_options(),
             list_due};
 }
 
 Command recall_command() {
     return {"recall", "List the results that relied on a standard that was found bad",
-            std::vector<Option>{{"STANDARD", "", "Its serial number, certificate or role", Option::required},
+            std::vector<Option>{{"STANDARD", "", "Its id in the register, serial number, certificate or role",
+                                 Option::required},
                                 {"--since", "DATE", "By default, its last good calibration in the store"},
-                                {"--until", "DATE", "By default, now"}} +
+                                {"--until", "DATE", "By default, now"},
+                                register_option()} +
                 study_options(),
             list_recalled};
 }

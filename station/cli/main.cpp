@@ -24,14 +24,40 @@ const std::vector<Option>& common_options() {
 }
 
 std::vector<Command> commands() {
-    return {run_command(),     console_command(),    list_command(),      check_command(),
-            new_command(),     runs_command(),       show_command(),      report_command(),
-            approve_command(), remark_command(),     drift_command(),     due_command(),
-            recall_command(),  stats_command(),      verify_command(),    backup_command(),
-            sync_command(),    inspect_command(),    convert_command(),   modulate_command(),
-            score_command(),   fit_command(),        identify_command(),  play_command(),
-            scan_command(),    query_command(),      flash_command(),     replay_command(),
-            safe_command(),    sim_faults_command(), sim_serve_command(), manual_command()};
+    return {run_command(),
+            console_command(),
+            list_command(),
+            check_command(),
+            new_command(),
+            runs_command(),
+            show_command(),
+            report_command(),
+            approve_command(),
+            remark_command(),
+            drift_command(),
+            due_command(),
+            recall_command(),
+            standards_list_command(),
+            standards_import_command(),
+            stats_command(),
+            verify_command(),
+            backup_command(),
+            sync_command(),
+            inspect_command(),
+            convert_command(),
+            modulate_command(),
+            score_command(),
+            fit_command(),
+            identify_command(),
+            play_command(),
+            scan_command(),
+            query_command(),
+            flash_command(),
+            replay_command(),
+            safe_command(),
+            sim_faults_command(),
+            sim_serve_command(),
+            manual_command()};
 }
 
 namespace {
@@ -53,8 +79,8 @@ CLI::App& add(CLI::App& app, const Command& command) {
     const auto words = split(command.name, ' ');
     if (words.size() > 1) {
         const auto groups = app.get_subcommands([&](CLI::App* each) { return each->get_name() == words[0]; });
-        parent = groups.empty() ? app.add_subcommand(words[0], "The virtual bench")->require_subcommand(1)
-                                : groups[0];
+        const auto* help = words[0] == "sim" ? "The virtual bench" : "The register of standards";
+        parent = groups.empty() ? app.add_subcommand(words[0], help)->require_subcommand(1) : groups[0];
     }
     auto& added = *parent->add_subcommand(words.back(), command.help);
     for (const auto& option : command.options) add(added, option);

@@ -32,7 +32,9 @@ std::unique_ptr<Store> open_store_if_possible(const Arguments& arguments) {
 }
 
 int make_safe(const Arguments& arguments) {
-    LoadedBench bench(bench_choice(arguments), {});
+    auto choice = bench_choice(arguments);
+    choice.reads_register = false;
+    LoadedBench bench(choice, {});
     const auto store = open_store_if_possible(arguments);
     const auto instruments =
         make_bench_safe(bench, store.get(), valid_utf8(trim(arguments.text("--operator"))));

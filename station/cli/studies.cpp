@@ -3,6 +3,7 @@
 #include "reports/html.hpp"
 #include "reports/pdf.hpp"
 #include "station/app/configuration.hpp"
+#include "station/app/laboratory_register.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/core/files.hpp"
 #include "station/core/pattern.hpp"
@@ -54,6 +55,14 @@ RunFilter run_filter(const Arguments& arguments) {
             .operator_name = given("--operator"),
             .since = given("--since"),
             .until = given("--until")};
+}
+
+Option register_option() {
+    return {"--register", "PATH", "A register of standards, in place of the laboratory's"};
+}
+
+Register chosen_register(const Arguments& arguments) {
+    return find_register(arguments.text("--register"), arguments.text("--config"));
 }
 
 std::vector<Option> study_options() {

@@ -4,6 +4,7 @@
 
 #include "station/cli/command.hpp"
 #include "station/quality/studies.hpp"
+#include "station/standards/register.hpp"
 
 namespace calstation::cli {
 
@@ -11,6 +12,10 @@ namespace calstation::cli {
 std::vector<Option> filter_options();
 /// The filter that those options give. A command need not offer them all.
 RunFilter run_filter(const Arguments& arguments);
+
+Option register_option();
+/// The one that --register names, or else the laboratory's.
+Register chosen_register(const Arguments& arguments);
 
 /// --simulated and --output.
 std::vector<Option> study_options();

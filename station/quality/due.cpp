@@ -60,7 +60,8 @@ InstrumentsInUse instruments_last_used(const std::vector<RunProvenance>& runs) {
     return latest;
 }
 
-std::set<DueItem> due_items(Store& store, const RunFilter& filter) {
+std::set<DueItem> due_items(Store& store, const RunFilter& filter,
+                            const std::vector<RegisteredStandard>& standards) {
     const auto runs = store.provenance(filter);
     const auto units = calibrated_units(runs);
     std::set<DueItem> items;
@@ -70,10 +71,24 @@ std::set<DueItem> due_items(Store& store, const RunFilter& filter) {
             items.insert({stored.calibration.due, serial, stored.calibration.name, stored.failed_since});
         }
     }
+    std::set<std::string> registered;  // ids and serial numbers
+    for (const auto& standard : standards) {
+        registered.insert({standard.id, standard.serial.empty() ? standard.id : standard.serial});
+        const auto* certificate = standard.certificate();
+        if (certificate == nullptr) continue;
+        const auto failed = standard.serial.empty()
+                                ? ""
+                                : store.failed_calibration(standard.serial, filter.simulated.value_or(false),
+                                                           "", certificate->date);
+        if (!certificate->due.empty() || !failed.empty())
+            items.insert({certificate->due, standard.id, "certificate " + certificate->number, failed});
+    }
     for (const auto& [place, instrument] : instruments_last_used(runs)) {
         const auto& [fixture, role] = place;
         // An instrument that was calibrated here is listed above, with a date that may be newer.
         if (instrument->due.empty() || units.contains(instrument->serial)) continue;
+        if (registered.contains(instrument->standard ? instrument->standard->id : instrument->serial))
+            continue;
         const auto& name = instrument->serial.empty() ? instrument->identity : instrument->serial;
         items.insert({instrument->due, name, fmt::format("{} of {}", role, fixture)});
     }
@@ -82,7 +97,8 @@ std::set<DueItem> due_items(Store& store, const RunFilter& filter) {
 
 }  // namespace
 
-Study due_study(Store& store, const RunFilter& filter, long days) {
+Study due_study(Store& store, const RunFilter& filter, long days,
+                const std::vector<RegisteredStandard>& standards) {
     const auto [today, clock_warning] = store.today();
     const auto last_date = std::max(today, date_in_days(days));
     auto study = begin_study("Calibrations that are due", filter);
@@ -92,7 +108,7 @@ Study due_study(Store& store, const RunFilter& filter, long days) {
         study.add(report::Paragraph{clock_warning});
     }
     report::Grid grid{{{"Due"}, {"Item"}, {"Calibration"}, {"State"}}};
-    for (const auto& each : due_items(store, filter)) {
+    for (const auto& each : due_items(store, filter, standards)) {
         const auto state = due_state_of(each, today);
         if (each.due > last_date && state != DueState::failed_since) continue;
         study.json()["items"].push_back({{"due", each.due},

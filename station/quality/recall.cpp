@@ -6,6 +6,7 @@
 #include <map>
 #include <nlohmann/json.hpp>
 #include <optional>
+#include <set>
 
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
@@ -17,12 +18,21 @@
 namespace calstation {
 namespace {
 
-/// The standard that is recalled, by the name that the user gave: a serial number, a certificate or a role.
+/// The standard that is recalled, by the name that the user gave: its id in the register, a serial number, a
+/// certificate or a role.
 class RecalledStandard {
 public:
-    RecalledStandard(const std::string& name, const std::vector<RunProvenance>& runs) : name_(lower(name)) {
+    RecalledStandard(const std::string& name, const std::vector<RunProvenance>& runs,
+                     const std::vector<RegisteredStandard>& standards)
+        : name_(lower(trim(name))) {
+        for (const auto& standard : standards) {
+            if (is_named(standard.id) || is_named(standard.serial)) entry_ = &standard;
+        }
+        if (entry_ != nullptr) other_names_ = {lower(entry_->id), lower(entry_->serial)};
         for (const auto& each : runs) {
             for (const auto& instrument : each.instruments) {
+                if (instrument.standard && is_named(instrument.standard->id))
+                    other_names_.insert(lower(instrument.serial));
                 if (!instrument.under_test && is_named(instrument.serial)) is_serial_of_instrument_ = true;
             }
         }
@@ -30,12 +40,17 @@ public:
 
     /// Compares whole identifiers, in any case.
     bool is_named(std::string_view identifier) const {
-        return !name_.empty() && lower(trim(identifier)) == name_;
+        const auto name = lower(trim(identifier));
+        return !name.empty() && (name == name_ || other_names_.contains(name));
     }
+
+    /// Null unless the register has it.
+    const RegisteredStandard* entry() const { return entry_; }
 
     bool is_instrument(const InstrumentInfo& instrument) const {
         if (instrument.under_test) return false;
-        return is_named(instrument.serial) || is_named(instrument.role) ||
+        if (instrument.standard && is_named(instrument.standard->id)) return true;
+        return is_named(instrument.serial) || lower(instrument.role) == name_ ||
                has_certificate(instrument.certificate) || has_identity(instrument.identity);
     }
 
@@ -57,6 +72,8 @@ private:
     }
 
     std::string name_;
+    std::set<std::string> other_names_;  ///< its id and its serial number, by the register
+    const RegisteredStandard* entry_ = nullptr;
     bool is_serial_of_instrument_ = false;
 };
 
@@ -120,7 +137,7 @@ UsesOfStandard uses_since(const std::string& since, const RecalledStandard& stan
                           const std::vector<RunProvenance>& runs) {
     const auto dependencies = dependencies_of(runs);
     UsesOfStandard uses(runs.size());
-    bool is_known = false;
+    bool is_known = standard.entry() != nullptr;
     for (std::size_t i = 0; i < runs.size(); ++i) {
         const auto use = direct_use(standard, runs[i], dependencies[i]);
         if (use || standard.is_named(runs[i].run.serial)) is_known = true;
@@ -128,30 +145,77 @@ UsesOfStandard uses_since(const std::string& since, const RecalledStandard& stan
     }
     if (!is_known)
         fail(Cause::input,
-             "no run knows a standard '{}'; give its serial number, its certificate or its role", name);
+             "no run knows a standard '{}'; give its id in the register, its serial number, its certificate "
+             "or its role",
+             name);
     add_indirect_uses(uses, runs, dependencies, since);
     return uses;
 }
 
+/// One calibration of the standard: here, by a procedure, or elsewhere, by a certificate in the register.
+struct CalibrationEvent {
+    std::string time;
+    std::string part;  ///< what it calibrates, by the procedure's name; empty for the whole
+    bool was_bad = false;
+    bool left_good = false;
+    std::string found_out_in;  ///< the run or the certificate that found it out of tolerance, if one did
+};
+
+std::string first_use_of(const RecalledStandard& standard, const std::vector<RunProvenance>& runs) {
+    const auto dependencies = dependencies_of(runs);
+    for (std::size_t i = 0; i < runs.size(); ++i) {
+        if (direct_use(standard, runs[i], dependencies[i])) return runs[i].run.started;
+    }
+    return "~";  // after any time
+}
+
+/// The oldest first.
+std::vector<CalibrationEvent> calibrations_of(const RecalledStandard& standard,
+                                              const std::vector<RunProvenance>& runs) {
+    std::vector<CalibrationEvent> events;
+    const auto first_use = first_use_of(standard, runs);
+    for (const auto& each : runs) {
+        const auto& run = each.run;
+        if (!standard.is_named(run.serial)) continue;
+        // A new unit may well be out before its first adjustment, and nothing has relied on it yet.
+        const bool found_out =
+            each.condition && each.condition->as_found == Conformity::out && first_use < run.started;
+        events.push_back({run.started, run.procedure, found_out || run.verdict == Verdict::fail,
+                          run.verdict == Verdict::pass && (each.left_calibration || each.condition),
+                          found_out ? cite_run(run.id) : ""});
+    }
+    if (const auto* entry = standard.entry()) {
+        for (const auto& each : entry->certificates) {
+            // The newest may be the very one that found it bad, unless the register says how it was found.
+            const bool is_good = each.was_found_out.has_value() || &each != entry->certificate();
+            const bool found_out = each.was_found_out.value_or(false);
+            events.push_back(
+                {each.date, "", found_out, is_good, found_out ? "certificate " + each.number : ""});
+        }
+    }
+    std::ranges::stable_sort(events, {}, &CalibrationEvent::time);
+    return events;
+}
+
 /// When the standard was last known to be good as a whole. Each procedure calibrates its own part, as a
-/// tester's ladder or its carriages, so that is the earliest of their last runs that passed and left a
-/// calibration. If the standard has ever failed, it is taken as of its last failure: a repair does not clear
-/// what was measured before it.
-std::string last_good_calibration(const RecalledStandard& standard, const std::vector<RunProvenance>& runs) {
-    std::map<std::string, std::string> last_good;  // the start, by procedure
+/// tester's ladder or its carriages, so that is the earliest of their last good runs. If the standard has
+/// ever been bad, it is taken as of the last time that it was: a repair does not clear what was measured
+/// before it.
+std::string last_good_calibration(const std::vector<CalibrationEvent>& events) {
+    std::map<std::string, std::string> last_good;  // the time, by part
     const auto earliest = [&] {
         std::string first;
-        for (const auto& [procedure, started] : last_good) {
-            if (first.empty() || started < first) first = started;
+        for (const auto& [part, time] : last_good) {
+            if (first.empty() || time < first) first = time;
         }
         return first;
     };
     std::optional<std::string> good_before_failure;
-    for (const auto& each : runs) {
-        if (!standard.is_named(each.run.serial)) continue;
-        if (each.run.verdict == Verdict::pass && each.left_calibration)
-            last_good[each.run.procedure] = each.run.started;
-        if (each.run.verdict == Verdict::fail) good_before_failure = earliest();
+    for (const auto& each : events) {
+        if (each.was_bad) good_before_failure = earliest();
+        if (!each.left_good) continue;
+        if (each.part.empty()) last_good.clear();
+        last_good[each.part] = each.time;
     }
     return good_before_failure.value_or(earliest());
 }
@@ -165,15 +229,22 @@ std::string recall_summary(std::size_t count, const std::string& since) {
 
 }  // namespace
 
-Study recall_study(Store& store, const RunFilter& filter, const std::string& standard) {
+Study recall_study(Store& store, const RunFilter& filter, const std::string& standard,
+                   const std::vector<RegisteredStandard>& standards) {
     const auto runs = store.provenance({.until = filter.until, .simulated = filter.simulated});
-    const RecalledStandard recalled(standard, runs);
-    const auto since = filter.since.empty() ? last_good_calibration(recalled, runs) : filter.since;
+    const RecalledStandard recalled(standard, runs, standards);
+    const auto events = calibrations_of(recalled, runs);
+    const auto since = filter.since.empty() ? last_good_calibration(events) : filter.since;
     const auto uses = uses_since(since, recalled, standard, runs);
 
     auto study = begin_study("Results that relied on " + standard, filter);
     study.json()["since"] = since;
     study.json()["runs"] = Json::array();
+    CalibrationEvent found_out;
+    for (const auto& each : events) {
+        if (!each.found_out_in.empty()) found_out = each;
+    }
+    std::size_t before_finding = 0;
     report::Grid grid{
         {{"Run"}, {"Started"}, {"Procedure"}, {"Unit"}, {"Verdict"}, {"Relied on it"}, {"Certificates"}}};
     for (std::size_t i = 0; i < runs.size(); ++i) {
@@ -188,10 +259,22 @@ Study recall_study(Store& store, const RunFilter& filter, const std::string& sta
                                         {"verdict", to_string(run.verdict)},
                                         {"how", how},
                                         {"certificates", certificates}});
+        if (!found_out.time.empty()) {
+            // A certificate has only a day, all of which is in doubt.
+            const bool is_before = run.started < found_out.time + "~";
+            study.json()["runs"].back()["before_found_out"] = is_before;
+            before_finding += is_before ? 1 : 0;
+        }
         grid.rows.push_back(row_of({short_id(run.id), report::readable_time(run.started), run.procedure,
                                     run.serial, report::verdict_word(run.verdict), how, certificates}));
     }
     study.add(report::Paragraph{recall_summary(grid.rows.size(), since)});
+    if (!found_out.time.empty()) {
+        study.json()["found_out"] = {{"time", found_out.time}, {"in", found_out.found_out_in}};
+        study.add(report::Paragraph{
+            fmt::format("It was found out of tolerance by {}, on {}. Of the runs below, {} came before that.",
+                        found_out.found_out_in, found_out.time.substr(0, 10), before_finding)});
+    }
     if (!grid.rows.empty()) study.add(grid);
     return study;
 }

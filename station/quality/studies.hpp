@@ -8,6 +8,7 @@
 
 #include "station/metrology/process.hpp"
 #include "station/quality/study.hpp"
+#include "station/standards/registered_standard.hpp"
 #include "station/store/store.hpp"
 
 namespace calstation {
@@ -38,10 +39,18 @@ void add_gauge_study(Study& study, const Observations& seen);
 
 /// The drift of the unit `filter.serial`, in every measurement that has a limit or only in `name`.
 Study drift_study(Store& store, const RunFilter& filter, const std::string& name);
-/// The calibrations of units, and of the instruments in each fixture's latest run, that end within `days`.
-Study due_study(Store& store, const RunFilter& filter, long days);
+/// The calibrations that end within `days`: of units, of the register's standards, and of the instruments in
+/// each fixture's latest run.
+Study due_study(Store& store, const RunFilter& filter, long days,
+                const std::vector<RegisteredStandard>& standards = {});
 /// The runs that relied on a standard, also through what was calibrated with it. Without `filter.since`, from
 /// its last good calibration.
-Study recall_study(Store& store, const RunFilter& filter, const std::string& standard);
+Study recall_study(Store& store, const RunFilter& filter, const std::string& standard,
+                   const std::vector<RegisteredStandard>& standards = {});
+
+/// A line for each standard.
+Study register_study(const std::vector<RegisteredStandard>& standards);
+/// Its certificates, and the corrections of the newest beside those of the one before.
+Study standard_study(const RegisteredStandard& standard);
 
 }  // namespace calstation

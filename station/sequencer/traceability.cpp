@@ -26,19 +26,19 @@ Traceability::Traceability(const RunHeader& header, Store* store, Backend& backe
     if (seen.size() > date_size) remark_(seen.substr(date_size));
 }
 
-std::vector<StoredCalibration> Traceability::stored_for(const std::string& serial) {
+std::vector<StoredCalibration> Traceability::stored_for(const std::string& serial,
+                                                        const std::string& certified) {
     if (serial.empty()) return {};
     const auto look = [&] {
         Json list = Json::array();
         if (store_ == nullptr) return dump(list);
+        auto failed = store_->failed_calibration(serial, header_.simulated, header_.id, certified);
         for (const auto& each : store_->calibrations(serial, header_.simulated, header_.id)) {
+            if (!each.failed_since.empty()) failed.clear();
             list.push_back({calibration_json(each.calibration), each.run, each.failed_since});
         }
-        // With no calibration here to its name, it stands in the list as one that has no run.
-        if (const auto failed =
-                list.empty() ? store_->failed_first_calibration(serial, header_.simulated, header_.id) : "";
-            !failed.empty())
-            list.push_back({calibration_json({}), "", failed});
+        // A failure that belongs to none of those stands in the list as a calibration that has no run.
+        if (!failed.empty()) list.push_back({calibration_json({}), "", failed});
         return dump(list);
     };
     // Through the backend, so that a replay sees what the store held at the time of the run.
@@ -77,12 +77,19 @@ std::vector<std::string> Traceability::doubts_about(InstrumentInfo& info, const 
     if (!mismatch.empty()) {
         doubts.push_back(mismatch);
         info.certificate = info.due = info.serial = "";  // they are another instrument's
+        info.standard.reset();
     }
     if (info.under_test || !dates) return doubts;
     if (!info.due.empty() && info.due < today_)
         doubts.push_back(fmt::format("{}: its calibration is overdue since {}", info.role, info.due));
 
-    for (const auto& stored : stored_for(info.serial)) {
+    const auto certified = info.standard ? info.standard->calibrated : "";
+    // East of Greenwich, the day may be ahead of UTC.
+    if (certified > today_ && certified > date_in_days(1))
+        doubts.push_back(fmt::format("{}: its certificate {} is dated {}, which is still to come", info.role,
+                                     info.certificate, certified));
+
+    for (const auto& stored : stored_for(info.serial, certified)) {
         if (const auto doubt = doubt_about(stored, info.serial); !doubt.empty())
             doubts.push_back(info.role + ": " + doubt);
         const auto& due = stored.calibration.due;

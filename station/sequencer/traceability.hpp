@@ -55,7 +55,8 @@ public:
     const std::string& today() const { return today_; }
 
 private:
-    std::vector<StoredCalibration> stored_for(const std::string& serial);
+    /// A failure before the day `certified` has been made good by that certificate.
+    std::vector<StoredCalibration> stored_for(const std::string& serial, const std::string& certified = "");
     std::optional<StoredCalibration> find_stored(const std::string& name, const std::string& serial);
     std::string doubt_about(const StoredCalibration& stored, const std::string& serial) const;
     void enforce(const std::vector<std::string>& doubts) const;

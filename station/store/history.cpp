@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "station/core/laboratory_json.hpp"
 #include "station/core/record_json.hpp"
 #include "station/store/connection.hpp"
 #include "station/store/store.hpp"
@@ -84,6 +85,8 @@ RunProvenance provenance_in(SqlRow& row) {
                         .standards = texts_in_json_list(text_at(row, after_summary + 3)),
                         .certificates = texts_in_json_list(text_at(row, after_summary + 5)),
                         .left_calibration = integer_at(row, after_summary + 6) != 0};
+    if (const auto condition = text_at(row, after_summary + 7); !condition.empty())
+        found.condition = parse_condition(Json::parse(condition));
     for (const auto& instrument : Json::parse(text_at(row, after_summary + 2)))
         found.instruments.push_back(parse_instrument(instrument));
     for (auto& standard : texts_in_json_list(text_at(row, after_summary + 4))) {
@@ -107,7 +110,9 @@ std::vector<StoredMeasurement> Store::results(const RunFilter& filter, const std
 }
 
 std::vector<StoredMeasurement> Store::failures(const RunFilter& filter) {
-    return final_measurements(*connection_, R"(runs.verdict = 'fail' AND m.verdict = 'fail')", filter, "");
+    constexpr const char* has_failed_run = R"(runs.verdict = 'fail' AND m.verdict = 'fail'
+        AND m.step NOT IN (SELECT value FROM json_each(header, '$.staged_steps.superseded')))";
+    return final_measurements(*connection_, has_failed_run, filter, "");
 }
 
 std::vector<RunProvenance> Store::provenance(const RunFilter& filter) {
@@ -118,7 +123,7 @@ std::vector<RunProvenance> Store::provenance(const RunFilter& filter) {
             (SELECT json_group_array(DISTINCT standard.value)
              FROM calibrations, json_each(calibrations.json, '$.standards') AS standard WHERE run = runs.run),
             (SELECT json_group_array(certificate) FROM notes WHERE run = runs.run AND kind = 'approval'),
-            EXISTS (SELECT 1 FROM calibrations WHERE run = runs.run)
+            EXISTS (SELECT 1 FROM calibrations WHERE run = runs.run), header -> 'condition'
         FROM runs WHERE {filter} ORDER BY runs.started, run)";
     std::vector<RunProvenance> found;
     query_runs(*connection_, select_provenance, filter, "",

@@ -42,17 +42,21 @@ std::vector<StoredCalibration> Store::calibrations(const std::string& serial, bo
     });
 }
 
-std::string Store::failed_first_calibration(const std::string& serial, bool simulated,
-                                            const std::string& asking) {
-    // A run that fails early never comes to save, so only its text can say that it would have.
+std::string Store::failed_calibration(const std::string& serial, bool simulated, const std::string& asking,
+                                      const std::string& since) {
+    // A run that fails early never comes to save, so only its text can say that it would have. A table of
+    // points as found or as left is a calibration too, though it saves nothing.
     const auto select_failed = fmt::format(R"(
         SELECT id FROM runs AS later
-        WHERE serial = ?1 AND simulated = ?2 AND id != ?3 AND {} AND instr(header, 'calibration.save') > 0
+        WHERE serial = ?1 AND simulated = ?2 AND id != ?3 AND started >= ?4 AND {}
+          AND (header -> 'condition' IS NOT NULL OR (instr(header, 'calibration.save') > 0 AND NOT EXISTS (
+               SELECT 1 FROM runs JOIN calibrations USING (run)
+               WHERE serial = ?1 AND simulated = ?2 AND verdict = 'pass')))
           AND NOT EXISTS (SELECT 1 FROM runs WHERE serial = ?1 AND simulated = ?2 AND procedure = later.procedure
                           AND run > later.run AND verdict = 'pass'))",
                                            has_failed_in_later);
     return using_store(path(), "read",
-                       [&] { return connection_->text(select_failed, serial, simulated, asking); });
+                       [&] { return connection_->text(select_failed, serial, simulated, asking, since); });
 }
 
 Store::Today Store::today() {

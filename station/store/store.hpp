@@ -62,6 +62,7 @@ struct RunProvenance {
     std::vector<std::string> standards;     ///< of its measurements and calibrations; see citation.hpp
     std::vector<std::string> certificates;  ///< the numbers of those that were issued for it
     bool left_calibration = false;
+    std::optional<Condition> condition;
 };
 
 /// A run after which an output may still be on.
@@ -100,9 +101,9 @@ public:
     std::vector<StoredCalibration> calibrations(const std::string& serial, bool simulated,
                                                 const std::string& asking = "");
     /// The id of a run that would have calibrated this unit, in which it failed, unless it has passed that
-    /// procedure since; else empty.
-    std::string failed_first_calibration(const std::string& serial, bool simulated,
-                                         const std::string& asking);
+    /// procedure since; else empty. Runs before the day `since` do not count.
+    std::string failed_calibration(const std::string& serial, bool simulated, const std::string& asking,
+                                   const std::string& since);
 
     /// The date by which calibrations are due.
     struct Today {
