@@ -16,6 +16,7 @@ install(DIRECTORY ${PROJECT_SOURCE_DIR}/fixtures DESTINATION ${shared} FILES_MAT
     PATTERN definitions EXCLUDE)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/instruments/definitions DESTINATION ${shared}/fixtures)
 install(FILES ${PROJECT_BINARY_DIR}/firmware/tester.hex ${PROJECT_BINARY_DIR}/firmware/daq.hex DESTINATION ${shared}/firmware)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/examples DESTINATION ${shared})
 install(FILES annotations.lua DESTINATION ${shared}/lua RENAME calstation.lua)
 install(FILES 60-calstation.rules DESTINATION lib/udev/rules.d)
 install(FILES calstation.desktop DESTINATION ${CMAKE_INSTALL_DATADIR}/applications)
