@@ -316,10 +316,10 @@ BOOST_AUTO_TEST_CASE(the_record_has_the_least_and_the_greatest_of_the_room) {
     write("bench.toml", R"(
         [instruments.bath]
         driver = "hart-bath"
-        address = "SIM::bath::INSTR"
+        address = "SIM::hart-bath::INSTR"
         [instruments.thermometer]
         driver = "hart-1504"
-        address = "SIM::thermometer::INSTR"
+        address = "SIM::hart-1504::INSTR"
         [ambient]
         temperature = "thermometer")");
     BOOST_TEST(ended(run(R"(
