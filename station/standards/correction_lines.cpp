@@ -15,8 +15,6 @@
 namespace calstation {
 namespace {
 
-using Sense = QuantityCells::Sense;
-
 /// The unit of a figure such as "0.8 um"; empty for a plain number.
 std::string unit_of_figure(const TomlValue& given) {
     if (number_in(given.value())) return "";
@@ -25,7 +23,7 @@ std::string unit_of_figure(const TomlValue& given) {
 
 /// In `unit`. A plain number is in `plain_unit`.
 double read_figure(const TomlValue& given, const std::string& plain_unit, const std::string& unit,
-                   Sense sense = Sense::difference) {
+                   QuantityCells::Sense sense = QuantityCells::Sense::difference) {
     const auto text = number_in(given.value()) ? "" : given.text();
     const auto value = text.empty() ? given.number() : parse_number(cut_number_and_unit(text).number);
     if (!value || !std::isfinite(*value))
@@ -33,7 +31,7 @@ double read_figure(const TomlValue& given, const std::string& plain_unit, const 
     const auto own = unit_of_figure(given);
     auto conversion = find_conversion(own.empty() ? plain_unit : own, unit);
     if (!conversion) given.refuse(fmt::format("it is in '{}', where '{}' is needed", own, unit));
-    if (sense == Sense::difference) conversion->offset = 0;
+    if (sense == QuantityCells::Sense::difference) conversion->offset = 0;
     return (*conversion)(*value);
 }
 
@@ -112,13 +110,13 @@ private:
 
     CorrectionPoint read_point(const TomlValue& line, const std::string& plain_unit,
                                const std::string& unit) const {
-        CorrectionPoint point{read_figure(line.require("at"), plain_unit, unit, Sense::value)};
+        CorrectionPoint point{read_figure(line.require("at"), plain_unit, unit, QuantityCells::Sense::value)};
         if (line.find("correction") && line.find("value"))
             line.refuse("give its correction or its value, not both");
         if (const auto correction = line.find("correction"))
             point.correction = read_figure(*correction, plain_unit, unit);
         if (const auto value = line.find("value"))
-            point.correction = read_figure(*value, plain_unit, unit, Sense::value) - point.at;
+            point.correction = read_figure(*value, plain_unit, unit, QuantityCells::Sense::value) - point.at;
         if (const auto limit = line.find("limit")) {
             point.standard_uncertainty = read_positive_figure(*limit, plain_unit, unit) / std::numbers::sqrt3;
             return point;
