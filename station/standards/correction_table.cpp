@@ -84,7 +84,10 @@ CertifiedPoint read_certified_point(const QuantityCells& cells, std::size_t row)
 }  // namespace
 
 ImportedCertificate read_correction_table(const TableSource& source, const TableOptions& options) {
-    const TextTable table(source, options, {.heading = "uncertainty", .takes_every_row = true});
+    const TextTable table(source, options,
+                          {.heading = "uncertainty",
+                           .takes_every_row = true,
+                           .other_headings = correction_columns.at("uncertainty")});
     const QuantityCells cells(table, source, correction_columns);
     check_correction_columns(table, cells);
     if (table.rows() == 0 || table.rows() > most_corrections)

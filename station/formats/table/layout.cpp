@@ -13,18 +13,20 @@
 namespace calstation {
 namespace {
 
-bool has_heading(const std::vector<Heading>& columns, const std::string& heading) {
-    return std::ranges::any_of(columns,
-                               [&](const Heading& each) { return lower(each.name) == lower(heading); });
+bool has_heading(const std::vector<Heading>& columns, const TablePurpose& purpose) {
+    return std::ranges::any_of(columns, [&](const Heading& each) {
+        return lower(each.name) == lower(purpose.heading) ||
+               std::ranges::count(purpose.other_headings, join(words_in_name(each.name), "_")) > 0;
+    });
 }
 
-std::optional<std::size_t> row_with_heading(const Head& head, const std::string& heading) {
+std::optional<std::size_t> row_with_heading(const Head& head, const TablePurpose& purpose) {
     for (std::size_t row = 0; row < head.rows().size(); ++row) {
         const bool is_alone = head.dialect().separator == no_separator;
         if (head.rows()[row].is_comment ||
             (std::ranges::count(head.kinds(row), CellKind::word) < 2 && !is_alone))
             continue;
-        if (has_heading(headings_in(head.rows()[row]), heading)) return row;
+        if (has_heading(headings_in(head.rows()[row]), purpose)) return row;
     }
     return {};
 }
@@ -129,8 +131,8 @@ Layout general_layout(const Head& head, const TableOptions& options, const Table
         const auto first =
             std::ranges::find(head.rows(), layout.first_line, &Row::line) - head.rows().begin();
         layout = layout_without_names(head, static_cast<std::size_t>(first));
-    } else if (!purpose.heading.empty() && !has_heading(layout.columns, purpose.heading)) {
-        const auto row = row_with_heading(head, purpose.heading);
+    } else if (!purpose.heading.empty() && !has_heading(layout.columns, purpose)) {
+        const auto row = row_with_heading(head, purpose);
         if (!row && purpose.takes_every_row)
             fail(Cause::input, "{} has no header row with a column '{}'", head.name(), purpose.heading);
         // Prose may hold the word too, but it has another number of cells than the data.

@@ -197,7 +197,9 @@ void give_distinct_names(std::vector<PointRow>& rows, const QuantityCells& cells
 }  // namespace
 
 PointTable read_point_table(const TableSource& source, const TableOptions& options) {
-    const TextTable table(source, options, {.heading = "nominal", .takes_every_row = true});
+    const TextTable table(
+        source, options,
+        {.heading = "nominal", .takes_every_row = true, .other_headings = point_columns.at("nominal")});
     const QuantityCells cells(table, source, point_columns);
     check_other_point_columns(table, cells);
     if (!cells.has("nominal"))

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 namespace calstation {
 
@@ -11,6 +12,7 @@ struct TablePurpose {
     bool takes_every_row = false;
     /// A row that a column of text labels "Mean" or the like is data too.
     bool keeps_labelled_summaries = false;
+    std::vector<std::string> other_headings;  ///< that mean the same as `heading`, as words with _ between
 };
 
 }  // namespace calstation

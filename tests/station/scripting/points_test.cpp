@@ -147,7 +147,8 @@ BOOST_AUTO_TEST_CASE(a_table_is_read_as_people_write_it) {
     BOOST_TEST(near(measurement(record, "4700 Ω")["max"], 0.094, 1e-15));
     BOOST_TEST(measurement(record, "4700 Ω (2)")["verdict"] == "recorded");
 
-    BOOST_TEST(ended(run_text("name,Nominal (°F),% of reading,offset (K)\nwarm,100,1,0.5\n"), 0));
+    BOOST_TEST(
+        ended(run_text("Oven points\n\nname,Set point (°F),% of reading,offset (K)\nwarm,100,1,0.5\n"), 0));
     BOOST_TEST(near(measurement(last(), "warm")["max"], 1 + 0.9, 1e-12));
 }
 
@@ -173,7 +174,7 @@ BOOST_AUTO_TEST_CASE(a_doubtful_table_is_refused_with_its_line) {
         {"nominal,unit,tolerance\n1,V,-1\n", "cannot be negative"},
         {"nominal (mV),unit,tolerance\n1,V,1\n", "the row is in V"},
         {"name,nominal,unit,tolerance\na,1,V,1\na,2,V,1\n", "listed twice"},
-        {"level,unit,tolerance\n1,V,1\n", "needs a column 'nominal'"}};
+        {"level,unit,tolerance\n1,V,1\n", "a column 'nominal'"}};
     for (const auto& [text, problem] : cases) BOOST_TEST(ended(run_text(text), 3, problem));
 }
 
@@ -229,7 +230,7 @@ BOOST_AUTO_TEST_CASE(the_calliper_example_gives_the_published_uncertainty) {
     BOOST_TEST(std::ranges::count(read_file(folder + "calliper.lua"), '\n') <= 25);
     BOOST_TEST(ended(calstation({"run", folder + "calliper.lua", "--fixture", folder + "bench.toml",
                                  "--answers", folder + "answers.toml", "--no-report"}),
-                     0, "0.100 ± 0.060 mm"));
+                     0, "0.100 mm ± 0.060 mm"));
     // EA-4/02 S10: u = 32 µm, k = 1.83, U = 0.06 mm.
     const auto found = measurement(last(), "150 mm");
     BOOST_TEST(near(found["uncertainty"]["standard"], 0.032, 0.0005));

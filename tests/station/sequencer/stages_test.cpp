@@ -24,7 +24,8 @@ const auto left_in = staged_step("left", {{"a", 0}, {"b", 0}});
 BOOST_FIXTURE_TEST_SUITE(stages, Sandbox)
 
 BOOST_AUTO_TEST_CASE(found_out_and_left_in_is_a_pass_that_says_so) {
-    BOOST_TEST(ended(run(found_out + left_in, "on_failure = 'stop'"), 0, "ound out of tolerance"));
+    BOOST_TEST(ended(run(found_out + left_in, "on_failure = 'stop'"), 0));
+    BOOST_TEST(has(calstation({"show", "last"}).out, "Found out of tolerance; adjusted; left in tolerance."));
     const auto record = last();
     BOOST_TEST(record["condition"] == condition_of("out", true, "in"));
     BOOST_TEST(record["steps"][0]["verdict"] == "fail");
