@@ -10,7 +10,6 @@
 #include "station/core/text.hpp"
 
 namespace calstation::report {
-namespace {
 
 std::string rule_in_words(const std::string& rule) {
     const auto equals = rule.find('=');
@@ -32,6 +31,8 @@ std::string rule_in_words(const std::string& rule) {
         "limit. A conditional pass counts as a {}.",
         band, rule.starts_with("four-way-lenient") ? "pass" : "fail");
 }
+
+namespace {
 
 /// Where there are several rules, each but the commonest names the values that it has judged.
 void add_rules(Blocks& blocks, const std::map<std::string, std::set<std::string>>& names_by_rule) {

@@ -128,6 +128,16 @@ Grid coefficient_grid(const Calibration& calibration) {
 
 }  // namespace
 
+std::string equation_with_units(const Calibration& calibration) {
+    auto text = equation_text(calibration);
+    if (text.empty()) return text;
+    if (!calibration.x_unit.empty())
+        text += "; " + x_symbol(calibration) + " in " + unit_symbol(calibration.x_unit);
+    if (!calibration.y_unit.empty())
+        text += "; " + y_symbol(calibration) + " in " + unit_symbol(calibration.y_unit);
+    return text;
+}
+
 void add_equations(Blocks& blocks, const Record& record) {
     if (record.calibrations.empty()) return;
     blocks.emplace_back(Heading{"Equations and values for use"});

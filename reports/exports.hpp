@@ -13,7 +13,4 @@ std::string to_junit(const Record& record);
 /// A Digital Calibration Certificate, 3.3.0.
 std::string to_dcc(const Record& record, const Laboratory& laboratory);
 
-/// The unit as D-SI writes it, such as "\kilo\ohm". Empty if D-SI cannot express it.
-std::string dsi_unit(const std::string& unit);
-
 }  // namespace calstation::report

@@ -35,6 +35,8 @@ void add_point_tables(Blocks& blocks, const Record& record, const std::vector<Fi
 // equations.cpp
 
 void add_equations(Blocks& blocks, const Record& record);
+/// "y = c0 + c1·x; x in bar; y in mV". Empty if the equation is not known.
+std::string equation_with_units(const Calibration& calibration);
 
 // attachments.cpp
 
@@ -45,12 +47,21 @@ void add_earlier_attachments(Blocks& blocks, const Record& record);
 
 // standards.cpp
 
+/// The standards behind a run's results.
+struct UsedStandards {
+    Grid grid;
+    std::vector<std::string> stored_calibrations;  ///< those that the station has made itself
+    std::string traceability;
+};
+UsedStandards used_standards(const Record& record, const Laboratory& laboratory);
 void add_standards(Blocks& blocks, const Record& record, const Laboratory& laboratory);
 
 // decision_rule.cpp
 
 /// What the uncertainty means, the decision rule, and which limits are assumed.
 void add_decision_rule(Blocks& blocks, const Record& record);
+/// It ends a sentence that begins "Conformity is decided by".
+std::string rule_in_words(const std::string& rule);
 
 // annexes.cpp
 

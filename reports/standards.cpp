@@ -101,7 +101,7 @@ std::string traceability_statement(const TraceabilityGaps& gaps, const RunHeader
 
 }  // namespace
 
-void add_standards(Blocks& blocks, const Record& record, const Laboratory& laboratory) {
+UsedStandards used_standards(const Record& record, const Laboratory& laboratory) {
     const auto& header = record.header;
     auto cited = cited_standards(record);
     Grid grid{{{"Standard"}, {"Certificate"}, {"Issued by"}, {"Calibrated"}, {"Due"}}};
@@ -125,14 +125,19 @@ void add_standards(Blocks& blocks, const Record& record, const Laboratory& labor
         grid.rows.push_back(
             {{{capitalised(citation)}, {"the record of that run"}, {"this laboratory"}, {}, {}}});
 
+    if (grid.rows.empty())
+        return {.traceability =
+                    "The results rest on no standard, so this document does not show them to be traceable."};
+    return {without_empty_columns(std::move(grid)),
+            {cited.all.begin(), cited.all.end()},
+            traceability_statement(gaps, header, laboratory)};
+}
+
+void add_standards(Blocks& blocks, const Record& record, const Laboratory& laboratory) {
+    auto used = used_standards(record, laboratory);
     blocks.emplace_back(Heading{"Standards and traceability"});
-    if (grid.rows.empty()) {
-        blocks.emplace_back(Paragraph{
-            "The results rest on no standard, so this document does not show them to be traceable."});
-        return;
-    }
-    blocks.emplace_back(without_empty_columns(std::move(grid)));
-    blocks.emplace_back(Paragraph{traceability_statement(gaps, header, laboratory)});
+    if (!used.grid.rows.empty()) blocks.emplace_back(std::move(used.grid));
+    blocks.emplace_back(Paragraph{used.traceability});
 }
 
 }  // namespace calstation::report

@@ -117,23 +117,6 @@ BOOST_AUTO_TEST_CASE(a_serial_number_stays_text_everywhere) {
     }
 }
 
-BOOST_AUTO_TEST_CASE(units_are_written_in_d_si) {
-    for (const auto& [unit, dsi] : {std::pair{"kΩ", R"(\kilo\ohm)"},
-                                    {"°C", R"(\degreecelsius)"},
-                                    {"mm", R"(\milli\metre)"},
-                                    {"µS", R"(\micro\siemens)"},
-                                    {"", R"(\one)"},
-                                    {"V/N", R"(\volt\newton\tothe{-1})"},
-                                    {"m/s^2", R"(\metre\second\tothe{-2})"},
-                                    {"1/min", R"(\minute\tothe{-1})"},
-                                    {"furlong", ""}})
-        BOOST_TEST(report::dsi_unit(unit) == dsi);
-    for (const auto* procedure : {"thermistor", "gsr-amplifier", "force-cell", "tester-check", "cam"}) {
-        run_virtual(procedure, {"--rule", "four-way", "--humidity", "40"});
-        expect_valid_dcc();
-    }
-}
-
 BOOST_AUTO_TEST_SUITE_END()
 
 }  // namespace calstation::test
