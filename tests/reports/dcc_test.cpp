@@ -1,12 +1,15 @@
+#include <algorithm>
 #include <cmath>
 #include <set>
 
+#include "reports/exports.hpp"
 #include "station/core/dsi_units.hpp"
 #include "station/core/files.hpp"
 #include "station/core/pattern.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 #include "station/formats/dcc_reader.hpp"
+#include "tests/support/made_up_runs.hpp"
 #include "tests/support/sandbox.hpp"
 
 namespace calstation::test {
@@ -25,9 +28,12 @@ const Pattern dsi_base_grammar(
 
 /// Writes the DCC of the last run, and looks into it with xmllint.
 struct DccWriting : Sandbox {
-    /// Paths need no namespaces, since they are asked of a copy without the prefixes.
     void write_valid_dcc() const {
         BOOST_REQUIRE(ended(calstation({"report", "last", "--format", "dcc", "--output", "out.xml"}), 0));
+        validate();
+    }
+    /// Also leaves a copy without the prefixes, so that paths need no namespaces.
+    void validate() const {
         BOOST_TEST(ended(
             Process({"XML_CATALOG_FILES=" + shared_data("metrology/dcc/catalog.xml"), "xmllint", "--nonet",
                      "--noout", "--schema", shared_data("metrology/dcc/schema/dcc-3.3.0/dcc.xsd"), "out.xml"},
@@ -271,11 +277,62 @@ end))",
 
 BOOST_AUTO_TEST_CASE(shipped_procedures_give_valid_certificates) {
     for (const auto* name :
-         {"thermistor", "gsr-ladder", "gsr-amplifier", "force-cell", "tester-check", "cam"}) {
+         {"thermistor", "gsr-ladder", "gsr-amplifier", "force-cell", "cam", "tester-check"}) {
         BOOST_TEST_INFO_SCOPE(name);
         run_virtual(name, {"--rule", "four-way", "--seed", "1"});
         write_valid_dcc();
     }
+}
+
+BOOST_AUTO_TEST_CASE(a_laboratory_s_certificate_reads_back_as_its_record) {
+    for (const auto* name : {"multimeter", "temperature-probe", "pressure-gauge"}) {
+        BOOST_TEST_INFO_SCOPE(name);
+        const auto record = run_virtual(name, {"--seed", "1"}).json();
+        write_valid_dcc();
+        std::vector<json> points;
+        for (const auto& step : record["steps"]) {
+            if (step.value("superseded", false)) continue;
+            for (const auto& each : step["measurements"]) {
+                if (each.contains("point")) points.push_back(each["point"]);
+            }
+        }
+        const auto imported = read_back().points;
+        BOOST_TEST(points.size() >= 3U);
+        BOOST_TEST(imported.size() == points.size());
+        for (const auto& point : points) {
+            const auto is_it = [&](const CertifiedPoint& each) {
+                const double reference = point["reference"];
+                return each.at == point["indication"].get<double>() && each.mode == point.value("mode", "") &&
+                       std::abs(each.at + each.correction - reference) <= 1e-12 * (1 + std::abs(reference));
+            };
+            BOOST_TEST(std::ranges::any_of(imported, is_it), point.dump());
+        }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(standards_and_the_room_are_stated) {
+    auto record = made_up_run("S-1", "2026-03-04", 5);
+    record.header.temperature_span = {22.5, 23.25};
+    record.header.humidity_span = {40, 45};
+    record.header.instruments = {{.role = "blocks",
+                                  .certificate = "N-7",
+                                  .due = "2027-01-01",
+                                  .serial = "B-2",
+                                  .standard = StandardDetails{"GB-1", "Gauge blocks", "Maker", "Set 47",
+                                                              "Institute", "2026-01-01", "the metre"}},
+                                 {.role = "unit", .under_test = true}};
+    record.steps[0].attempts[0].measurements[0].standards = {"blocks", "an earlier calibration"};
+    write("out.xml", report::to_dcc(record, {.traceability = "By our chain."}));
+    validate();
+    BOOST_TEST(texts("//measuringEquipment/name/content") ==
+               (std::set<std::string>{"Gauge blocks", "an earlier calibration"}));
+    BOOST_TEST(at(of_type("basic_normalUsed") + "/certificate/referralID") == "N-7");
+    BOOST_TEST(at(of_type("basic_normalUsed") + "/certificate/referral") == "Institute");
+    BOOST_TEST(has(at(of_type("basic_normalUsed") + "/description"), "Due: 2027-01-01"));
+    BOOST_TEST(at(of_type("calstation_traceability")) == "By our chain.");
+    BOOST_TEST(number(of_type("basic_temperatureMin") + "//value") == 295.65);
+    BOOST_TEST(number(of_type("basic_temperatureMax") + "//value") == 296.4);
+    BOOST_TEST(number(of_type("basic_humidityRelativeMax") + "//value") == 0.45);
 }
 
 BOOST_AUTO_TEST_CASE(units_are_spelt_in_d_si) {
