@@ -5,6 +5,7 @@
 local bench_math = require("bench_math")
 local coefficients = require("coefficients")
 local series = require("series")
+local steady_bath = require("steady_bath")
 
 procedure {
   name = "thermistor",
@@ -56,35 +57,6 @@ local checked = {} -- the points that are left out of the fit
 local models = {} -- by name; each gives degC from ohms
 local averaged = { samples = params.samples }
 local gradient = quantity(0, { half_width = params.gradient_k, name = "the gradient of the bath" })
-
--- Sets the bath, and waits until it has been steady there for `steady_seconds`.
-local function settle(celsius)
-  bench.bath:set(celsius)
-  local deadline = now() + params.patience
-  local times, readings = {}, {} -- of the last `steady_seconds`, and at least three
-  while true do
-    table.insert(readings, bench.thermometer:reading().value)
-    table.insert(times, now())
-    while #times > 3 and now() - times[2] >= params.steady_seconds do
-      table.remove(times, 1)
-      table.remove(readings, 1)
-    end
-    if #times >= 3 and now() - times[1] >= params.steady_seconds then
-      local trend = fit.poly(times, readings)
-      local slope = 60 * trend:slope(now()).value -- K a minute
-      local spread = stats.max(readings) - stats.min(readings)
-      local steady = math.abs(slope) <= params.steady_slope and spread <= params.steady_spread
-      if steady and math.abs(readings[1] - celsius) < 0.5 then
-        return
-      end
-      if now() > deadline then
-        local message = "the bath has not settled at %g °C in %g s: it is at %.3f °C, with a slope of %.4f K/min and a spread of %.4f K"
-        error(message:format(celsius, params.patience, readings[#readings], slope, spread), 0)
-      end
-    end
-    wait(params.steady_seconds / 12)
-  end
-end
 
 -- The bridge's output over its excitation.
 local function read_ratio()
@@ -149,7 +121,7 @@ end
 
 -- Half the voltage leaves a quarter of the warming.
 step("self-heating", { seconds = 500, meet = true }, function()
-  settle(params.points[1])
+  steady_bath.settle(bench.bath, bench.thermometer, params.points[1], params)
   local at_half = excess_at(params.volts / 2)
   local at_full = excess_at(params.volts)
   local warming = (at_full - at_half) * 4 / 3
@@ -173,7 +145,7 @@ end
 local function declare_points(title, temperatures, into)
   for _, celsius in ipairs(temperatures) do
     step(("%s at %g °C"):format(title, celsius), { seconds = 700, meet = true }, function()
-      settle(celsius)
+      steady_bath.settle(bench.bath, bench.thermometer, celsius, params)
       local reading = read_point()
       reading.nominal = celsius
       measure("temperature", reading.celsius)
