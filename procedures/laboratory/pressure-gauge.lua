@@ -11,7 +11,7 @@ procedure {
   method = "Comparison with a pressure standard in rising and falling series, at the level of the gauge. Each result is the "
     .. "mean of both directions. Its uncertainty includes the gauge's resolution, zero deviation, hysteresis and repeatability.",
   strict = true,
-  needs = { pump = "pressure_source", pressure_standard = "gauge", gauge = "gauge" },
+  needs = { pump = "pressure_source", reference = "gauge", gauge = "gauge" },
   unit = "gauge",
   rule = "guard-band",
   params = {
@@ -41,7 +41,7 @@ local function go_to(row)
 end
 
 local function read_standard()
-  return bench.pressure_standard:reading { samples = params.samples }
+  return bench.reference:reading { samples = params.samples }
 end
 
 local function preload()
@@ -84,7 +84,7 @@ local function calibrate(stage)
 end
 
 setup(function()
-  bench.pressure_standard:expect(unit)
+  bench.reference:expect(unit)
   bench.gauge:expect(unit)
   bench.pump:set(zero.nominal)
   prompt.instruct("Mount the gauge in its working position.", { id = "wiring.gauge", values = pressure_series.described(rows) })

@@ -9,7 +9,7 @@ procedure {
   version = "1.0",
   description = "Calibrates a resistance thermometer, a thermocouple or an indicating thermometer in a bath",
   item = "Thermometer",
-  method = "Comparison with a reference thermometer in a stirred bath, once that was steady. Temperatures are on ITS-90.",
+  method = "Comparison with a reference thermometer in a steady, stirred bath. Temperatures are on ITS-90.",
   strict = true,
   needs = probe_sensors.needs,
   unit = "probe",

@@ -90,13 +90,10 @@ function bench_math.resolution_of(reading)
   return 0
 end
 
--- The decimals that show two digits of the least expanded uncertainty among these quantities; 4 if none has one.
+-- The decimals that show two digits of the largest expanded uncertainty among these quantities; 4 if none has one.
 function bench_math.decimals_for(quantities)
-  local least = math.huge
-  for _, each in ipairs(quantities) do
-    least = math.min(least, each.U and each.U > 0 and each.U or math.huge)
-  end
-  return least < math.huge and math.max(0, 1 - math.floor(math.log(least, 10))) or 4
+  local largest = stats.max(bench_math.map(quantities, function(each) return each.U or 0 end))
+  return largest > 0 and math.max(0, 1 - math.floor(math.log(largest, 10))) or 4
 end
 
 -- A value as text for a table, with that many decimals and never as -0.0.

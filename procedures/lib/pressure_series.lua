@@ -128,7 +128,7 @@ local function attach_series(stage, results, zero_deviation)
   local decimals = bench_math.decimals_for(bench_math.column(results, "deviation"))
   local columns = { ("Pressure (%s)"):format(unit) }
   for number in ipairs(results[1].readings) do
-    table.insert(columns, ("M%d %s"):format(number, number % 2 == 1 and "rising" or "falling"))
+    table.insert(columns, ("M%d %s"):format(number, number % 2 == 1 and "↑" or "↓"))
   end
   table.move(bench_math.column(WIDTHS, "name"), 1, #results[1].widths, #columns + 1, columns)
   local rows = bench_math.map(results, function(result)
@@ -137,7 +137,8 @@ local function attach_series(stage, results, zero_deviation)
     table.move(result.widths, 1, #result.widths, #cells + 1, cells)
     return bench_math.map(cells, function(cell) return bench_math.fixed(cell, decimals) end)
   end)
-  local caption = ("The gauge's deviation in each series, in %s. Zero deviation %s %s; resolution %g %s. Medium: %s. %s"):format(
+  local caption = ("The gauge's error in each rising (↑) and falling (↓) series, in %s. Zero deviation %s %s; resolution %g %s. "
+    .. "Medium: %s. %s"):format(
     unit, bench_math.fixed(zero_deviation, decimals), unit, results[#results].readings[1].resolution, unit,
     params.density and ("a liquid of %g kg/m³"):format(params.density) or "gas",
     params.height == 0 and "The standard was level with the gauge."
@@ -175,8 +176,10 @@ function pressure_series.judge(rows, series, stage)
     point(row, { reference = reference, indication = indication, tolerance = permitted and not note and row.tolerance or no_limit,
       resolution = quantity(readings[1].resolution, unit), note = note })
   end
-  if worst_share then
-    measure("the gauge's own scatter", worst_share, { unit = "% of the permitted error", max = ALL })
+  -- What may have failed as found must be judged again as left.
+  if worst_share and (worst_share > ALL or stage == "as left") then
+    measure("the gauge's own scatter", math.ceil(worst_share),
+      { unit = "% of the tolerance", max = ALL, standards = { bench.reference } })
   end
   attach_series(stage, results, zero_deviation)
 end

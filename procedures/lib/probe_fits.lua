@@ -70,21 +70,30 @@ local function attach_columns(name, columns, caption)
   attach.table(name, { columns = bench_math.column(columns, 1), rows = rows }, { caption = caption })
 end
 
--- A column of values, rounded to the second digit of the least uncertainty among `like`, or among themselves.
+-- A column of values, rounded to the second digit of the largest uncertainty among `like`, or among themselves.
 local function values(heading, list, like)
   local decimals = bench_math.decimals_for(like or list)
   return { heading, bench_math.map(list, function(value) return bench_math.fixed(value, decimals) end) }
 end
 
--- A column of expanded uncertainties, rounded upwards.
+-- A column of residuals, with one digit more than the values that they belong to.
+local function residuals(heading, curve, like)
+  local decimals = bench_math.decimals_for(like) + 1
+  return { heading, bench_math.map(curve.residuals, function(value) return bench_math.fixed(value, decimals) end) }
+end
+
+-- A column of expanded uncertainties, rounded upwards. The table does not give k, so that is never below the usual 2.
 local function uncertainties(list)
   local decimals = bench_math.decimals_for(list)
   return { "Expanded uncertainty (K)", bench_math.map(list, function(value)
-    return value.U and bench_math.fixed(math.ceil(value.U * 10 ^ decimals - 1e-9) / 10 ^ decimals, decimals) or "unknown"
+    if not value.U then
+      return "unknown"
+    end
+    return bench_math.fixed(math.ceil(math.max(value.U, 2 * value.u) * 10 ^ decimals) / 10 ^ decimals, decimals)
   end) }
 end
 
-local USE = "From the fitted equation. The uncertainty is that of the calibration, for about 95 %; add that of your own reading."
+local USE = "From the fitted equation. The uncertainty is that of the calibration, with k = 2 or more; add that of your own reading."
 
 -- R = R0·(1 + A·t + B·t² + C·(t − 100)·t³). Coefficients that the points cannot determine keep the values of IEC 60751.
 function probe_fits.callendar_van_dusen(found)
@@ -114,7 +123,8 @@ function probe_fits.callendar_van_dusen(found)
     units = first { "ohm", "1/K", "1/K^2", "1/K^4" }, range = range, days = params.valid_days })
 
   attach_columns("Measured resistances", { values("Temperature (°C)", celsius), values("Resistance (Ω)", ohms),
-    values("Less the fit (Ω)", curve.residuals, ohms) }, "Measured with four wires. They include the warming by the meter's current.")
+    residuals("Residual of the fit (Ω)", curve, ohms) },
+    "Measured with four wires. They include the warming by the meter's current.")
   local fitted = bench_math.map(grid, function(at) return curve(at) end)
   local kelvins = bench_math.map(grid, function(at, i) return fitted[i] / pt100.sensitivity(at, { r0 = params.r0 }) end)
   local slopes = bench_math.map(grid, function(at) return ("%#.4g"):format(curve:slope(at)) end)
@@ -146,7 +156,8 @@ function probe_fits.deviation_function(found)
   local curve, grid = keep_polynomial("deviation", found, celsius, excess, "ΔE", meaning)
 
   attach_columns("Measured voltages", { values("Temperature (°C)", celsius), values("Voltage (mV)", emfs),
-    values("Deviation (µV)", excess), values("Less the fit (µV)", curve.residuals, excess) }, "For a cold junction at 0 °C.")
+    values("Deviation (µV)", excess), residuals("Residual of the fit (µV)", curve, excess) },
+    "For a cold junction at 0 °C.")
   local deviations = bench_math.map(grid, function(at) return curve(at) end)
   local fitted = bench_math.map(grid, function(at, i) return thermocouple.emf(params.type, at) + deviations[i] end)
   local kelvins = bench_math.map(grid, function(at, i) return fitted[i] / thermocouple.sensitivity(params.type, at) end)

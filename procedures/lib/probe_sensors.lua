@@ -18,8 +18,9 @@ end
 local function resistance(rows)
   local nominal = { r0 = params.r0 }
   local ohms = bench_math.map(rows, function(row) return pt100.resistance(row.celsius, nominal).value end)
+  local class = rows[1].tolerance == nil and " against class " .. params.class or ""
   return {
-    title = ("Pt%g; its indication is its resistance converted by IEC 60751"):format(params.r0),
+    title = ("Pt%g%s, its resistance converted by IEC 60751"):format(params.r0, class),
     instruction = "Put the probe in the bath, as deep as the reference and close to it. Connect it to the meter with four wires.",
     values = { sensor = "resistance", r0 = params.r0 },
     -- One range for all points, so that the test current, and the warming by it, stay the same.
@@ -42,7 +43,7 @@ local function couple(rows)
   local stray = quantity(0, { half_width = params.stray_uv, unit = "uV", name = "stray voltages" })
   local cold_end = params.read_junction and "beside the thermometer `junction`" or ("at %g °C"):format(params.junction)
   return {
-    title = ("Type %s thermocouple; its indication is its voltage converted by ITS-90"):format(params.type),
+    title = ("Type %s thermocouple, its voltage converted by ITS-90"):format(params.type),
     instruction = ("Put the thermocouple in the bath, as deep as the reference and close to it. Keep its cold junction %s, "
       .. "and connect that to the meter with copper leads."):format(cold_end),
     values = { sensor = "thermocouple", type = params.type, junction = not params.read_junction and params.junction or nil },
@@ -50,7 +51,7 @@ local function couple(rows)
     read = function()
       local emf = bench.meter:reading { samples = params.samples }:as("mV") * wire + stray
       local cold = (params.read_junction and bench.junction:reading() or quantity(params.junction, "degC")) + cold_doubt
-      local from_ice_point = emf + thermocouple.emf(params.type, cold)
+      local from_ice_point = (emf + thermocouple.emf(params.type, cold)):as("mV")
       return thermocouple.temperature(params.type, from_ice_point), { emf = from_ice_point }
     end,
     tolerance = assumed_tolerance,

@@ -275,9 +275,8 @@ void cover_pressure_gauge(std::uint32_t seeds) {
 }  // namespace
 
 BOOST_AUTO_TEST_SUITE(coverage)
-BOOST_AUTO_TEST_CASE(temperature_probes) {
-    for (const auto* sensor : {"resistance", "thermocouple", "indicating"})
-        cover_temperature_probe(sensor, 20);
+BOOST_AUTO_TEST_CASE(resistance_thermometers) {
+    cover_temperature_probe("resistance", 20);
 }
 BOOST_AUTO_TEST_CASE(pressure_gauges) {
     cover_pressure_gauge(20);
@@ -300,9 +299,14 @@ BOOST_AUTO_TEST_CASE(ratios) {
 BOOST_AUTO_TEST_SUITE_END()
 
 BOOST_AUTO_TEST_SUITE(sweep)
-BOOST_AUTO_TEST_CASE(coverage_of_temperature_probes) {
-    for (const auto* sensor : {"resistance", "thermocouple", "indicating"})
-        cover_temperature_probe(sensor, 200);
+BOOST_AUTO_TEST_CASE(coverage_of_resistance_thermometers) {
+    cover_temperature_probe("resistance", 200);
+}
+BOOST_AUTO_TEST_CASE(coverage_of_thermocouples) {
+    cover_temperature_probe("thermocouple", 200);
+}
+BOOST_AUTO_TEST_CASE(coverage_of_indicating_thermometers) {
+    cover_temperature_probe("indicating", 200);
 }
 BOOST_AUTO_TEST_CASE(coverage_of_pressure_gauges) {
     cover_pressure_gauge(200);

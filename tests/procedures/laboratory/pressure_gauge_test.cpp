@@ -23,7 +23,7 @@ safe = ["SOUR:VENT"]
 safe_replies = { "SOUR:VENT?" = "1" }
 settings.pressure = { command = ["SOUR:PRES {value}", "OUTP ON"], query = "SOUR:PRES?", unit = "bar", min = -0.9, max = 20, tolerance = 1e-6 }
 
-[instruments.pressure_standard]
+[instruments.reference]
 driver = "scpi"
 address = "SIM::pressure-standard::INSTR"
 accuracy = { percent = 0.025, offset = 0.2, range = 2000 }
@@ -43,10 +43,10 @@ struct PressureBench : Sandbox {
         write("hand.toml", R"(
             [instruments]
             pump = { driver = "hand-pump", limits.pressure = { max = 6 } }
-            pressure_standard = { driver = "manual", unit = "bar", accuracy = { offset = 0.005 } }
+            reference = { driver = "manual", unit = "bar", accuracy = { offset = 0.005 } }
             gauge = { driver = "manual" })");
         write("answers.toml", fmt::format("wiring.gauge = true\ngauge.remount = true\npump.set = {}\n"
-                                          "pressure_standard.reading = {}\ngauge.reading = {}\n",
+                                          "reference.reading = {}\ngauge.reading = {}\n",
                                           pump, standard, gauge));
         write("points.csv", "nominal,unit,name,resolution,tolerance\n0,bar,zero,0.01," + tolerance +
                                 "\n5,bar,five,0.01," + tolerance + "\n");
@@ -222,7 +222,8 @@ BOOST_AUTO_TEST_CASE(a_table_that_cannot_be_run_is_refused) {
     };
     for (const auto& [rows, message] : refusals)
         BOOST_TEST(ended(with_table("nominal,unit\n" + rows), 2, message));
-    BOOST_TEST(ended(with_table("nominal,unit,range\n0,bar,1.6\n16,bar,1.6\n"), 2, "beyond the gauge's range"));
+    BOOST_TEST(
+        ended(with_table("nominal,unit,range\n0,bar,1.6\n16,bar,1.6\n"), 2, "beyond the gauge's range"));
     BOOST_TEST(ended(with_table("nominal,unit,tolerance\n0,bar,1\n5,bar,1\n"), 3, "resolution is not known"));
     BOOST_TEST(
         ended(with_table("nominal,unit,resolution\n0,bar,1\n25,bar,1\n"), 3, "outside the safe limits"));

@@ -110,6 +110,9 @@ BOOST_AUTO_TEST_CASE(a_thermocouple_is_referred_to_the_ice_point) {
     BOOST_TEST(has(sources_in_budget(point), "the cold junction"));
     BOOST_TEST(has(result.json()["calibrations"][0]["equation"], "ΔE = c0 + c1·t,"));
     BOOST_TEST(near(number_in_cell(row_for_use(result.json(), "250")[2]), 25, 1));
+    const auto measured = result.json()["steps"][1]["attempts"][0]["attachments"][0];
+    BOOST_TEST(measured["columns"][1] == "Voltage (mV)");
+    BOOST_TEST(near(number_in_cell(measured["rows"][1][1]), 16.437, 0.001));
 }
 
 BOOST_AUTO_TEST_CASE(the_correction_of_a_display_in_fahrenheit) {
@@ -161,6 +164,20 @@ BOOST_AUTO_TEST_CASE(a_table_that_cannot_be_run_is_refused_before_the_bath_is_se
     BOOST_TEST(ended(with_table("nominal,unit\n20,V\n"), 2, "needs the unit degC"));
     BOOST_TEST(ended(run_virtual("temperature-probe", {"--set", "sensor=thermocouple", "--set", "type=B"}), 2,
                      "no temperature below 50 °C"));
+}
+
+BOOST_AUTO_TEST_CASE(a_later_run_measures_with_the_curve_that_was_kept) {
+    BOOST_REQUIRE(ended(by_hand({0, 50, 100}, "meter.reading = [100.1, 119.5165, 138.6440]"), 0));
+    BOOST_TEST(ended(run(R"(step('s', function()
+        local function model(t, b) return pt100.resistance(t, { r0 = b[1], a = b[2], b = b[3], c = b[4] }) end
+        local curve = calibration.load('resistance', { serial = 'P1', model = model })
+        measure('t', curve:invert(1.001 * 107.7935), { min = 19.999, max = 20.001, unit = 'degC' }) end))"),
+                     0));
+}
+
+BOOST_AUTO_TEST_CASE(a_healthy_thermocouple_and_a_healthy_display_pass) {
+    for (const std::string sensor : {"sensor=thermocouple", "sensor=indicating"})
+        BOOST_TEST(ended(run_virtual("temperature-probe", {"--set", sensor}), 0));
 }
 
 BOOST_AUTO_TEST_CASE(no_thermocouple_or_display_passes_if_it_is_unplugged_dead_or_stuck) {
