@@ -121,7 +121,7 @@ void add_one_budget(Grid& grid, const Step& step, const Measurement& measurement
 }  // namespace
 
 void add_steps(Blocks& blocks, const Record& record) {
-    Grid grid{{{"Step"}, {"Duration", true}, {"Outcome"}}};
+    Grid grid{{{"Step"}, {"Outcome"}, {"Duration", true}}};
     for (const auto& step : record.steps) {
         const auto count = step.attempts.size();
         for (std::size_t number = 0; number < count; ++number) {
@@ -130,10 +130,10 @@ void add_steps(Blocks& blocks, const Record& record) {
             auto outcome = outcome_field(step, attempt);
             if (!decides_run(step)) outcome.detail = "the values as left decide the result";
             grid.rows.push_back(
-                {{{step.name + which, {}, attempt.message}, {format_duration(attempt.duration)}, outcome}});
+                {{{step.name + which, {}, attempt.message}, outcome, {format_duration(attempt.duration)}}});
         }
         if (count == 0 || step.attempts.back().verdict != step.verdict)
-            grid.rows.push_back({{{step.name}, {}, {lower(verdict_word(step.verdict)), step.verdict}}});
+            grid.rows.push_back({{{step.name}, {lower(verdict_word(step.verdict)), step.verdict}, {}}});
     }
     blocks.emplace_back(Heading{"Steps", 2});
     blocks.emplace_back(std::move(grid));

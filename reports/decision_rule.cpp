@@ -11,9 +11,20 @@
 
 namespace calstation::report {
 
-std::string rule_in_words(const std::string& rule) {
+std::string band_of_rule(const std::string& rule) {
     const auto equals = rule.find('=');
-    const auto band = equals == std::string::npos ? "U" : rule.substr(equals + 1) + " U";
+    return equals == std::string::npos ? "U" : rule.substr(equals + 1) + " U";
+}
+
+std::string rule_in_short(const std::string& rule) {
+    if (rule == "simple") return "simple acceptance";
+    if (rule == "method-6") return "guard band by ANSI/NCSL Z540.3 method 6";
+    if (rule.starts_with("guard-band")) return "guard band of " + band_of_rule(rule);
+    return "four-way statement of ILAC-G8";
+}
+
+std::string rule_in_words(const std::string& rule) {
+    const auto band = band_of_rule(rule);
     if (rule == "simple")
         return "simple acceptance: a value passes if it lies within its limits, whatever its uncertainty.";
     if (rule == "method-6") {
@@ -70,6 +81,14 @@ void add_assumed_limits(Blocks& blocks, const RunHeader& header, bool has_assume
 }
 
 }  // namespace
+
+std::string rules_in_short(const Record& record) {
+    std::set<std::string> rules;
+    for (const auto& each : final_results(record)) {
+        if (const auto& decision = each.measurement->decision) rules.insert(rule_in_short(decision->rule));
+    }
+    return join({rules.begin(), rules.end()}, "; ");
+}
 
 void add_decision_rule(Blocks& blocks, const Record& record) {
     std::map<std::string, std::set<std::string>> names_by_rule;

@@ -13,7 +13,7 @@ namespace calstation::report {
 namespace {
 
 /// What a page of either size has room for beside all particulars, in lines of a notice.
-constexpr std::size_t room_for_notices = 11;
+constexpr std::size_t room_for_notices = 8;
 constexpr std::size_t letters_in_a_notice_line = 95;
 
 std::string or_not_stated(const std::string& text) {
@@ -52,9 +52,19 @@ std::string days_of_work(const Record& record) {
 
 std::string adjustment_text(const RunHeader& header) {
     if (!header.condition) return "";
-    if (!header.condition->adjusted) return "none";
-    return header.condition->adjustment.empty() ? "made; the record does not say what was done"
-                                                : header.condition->adjustment;
+    const auto& said = header.condition->adjustment;
+    if (!header.condition->adjusted) return said.empty() ? "none" : "none: " + said;
+    return said.empty() ? "made; the record does not say what was done" : said;
+}
+
+Banner banner_of(const Record& record) {
+    Banner banner{record.outcome.verdict, summary_of(record)};
+    const auto& condition = record.header.condition;
+    if (!condition || condition->as_found != Conformity::out) return banner;
+    banner.caution = "Found out of tolerance";
+    if (const auto repeated = banner.caution + "; "; banner.summary.starts_with(repeated))
+        banner.summary = capitalised(banner.summary.substr(repeated.size()));
+    return banner;
 }
 
 void add_facts(Blocks& blocks, const std::string& title, Facts facts) {
@@ -83,10 +93,7 @@ Facts run_facts(const Record& record) {
 }
 
 std::vector<std::string> add_verdict(Blocks& blocks, const Record& record, const Issue& issue) {
-    const auto& condition = record.header.condition;
-    const bool was_found_out = condition && condition->as_found == Conformity::out;
-    blocks.emplace_back(
-        Banner{record.outcome.verdict, summary_of(record), was_found_out ? "FOUND OUT OF TOLERANCE" : ""});
+    blocks.emplace_back(banner_of(record));
 
     // What bears on whether the document may be relied on comes first, and always stays beside the verdict.
     const auto is_warning = [](const std::string& text) {
@@ -145,7 +152,8 @@ void add_particulars(Blocks& blocks, const Record& record, const Issue& issue) {
           {"Conditions", conditions_text(header)},
           {"Procedure", procedure.name + (procedure.version.empty() ? "" : ", version " + procedure.version)},
           {"Method", procedure.method.empty() ? procedure.description : procedure.method},
-          {"Adjustment", adjustment_text(header)}}});
+          {"Adjustment", adjustment_text(header)},
+{"Decision rule", rules_in_short(record)}}});
     const auto* approval = issue.approval;
     add_facts(blocks, "Authorisation",
               {{{"Approved by", approval != nullptr ? approval->author : "nobody yet"},

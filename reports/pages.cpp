@@ -34,7 +34,9 @@ void decorate(QPainter& painter, Band::Look look, const QRectF& area) {
         painter.setPen(QPen(QColor(0x1F2933), look == Band::framed ? 2.5 : 1));
     }
     if (look == Band::framed) painter.drawRect(area);
-    if (look == Band::ruled || look == Band::heading) painter.drawLine(area.bottomLeft(), area.bottomRight());
+    // Within the band, or the shading of the next would cover it.
+    const auto ruled = area.adjusted(0, 0, 0, -0.5);
+    if (look == Band::ruled || look == Band::heading) painter.drawLine(ruled.bottomLeft(), ruled.bottomRight());
 }
 
 }  // namespace

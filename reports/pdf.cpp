@@ -40,6 +40,7 @@ struct GridMeasures {
     int size = usual_table_size;
     std::vector<double> widths;
     std::vector<double> decimals;  ///< of each column, the room from its decimal points on
+std::vector<double> gaps;  ///< kept free where words follow numbers
 
     double total() const { return std::accumulate(widths.begin(), widths.end(), 0.0); }
 };
@@ -55,13 +56,22 @@ std::optional<double> decimals_width(const Pages& pages, const Field& field, int
 
 /// What is kept free at the right of the field, so that its decimal point stands under the others.
 double inset_of(const Pages& pages, const Field& field, const GridMeasures& measures, std::size_t column) {
-    if (measures.decimals[column] == 0) return 0;
-    return measures.decimals[column] -
+    if (measures.decimals[column] == 0) return measures.gaps[column];
+    return measures.gaps[column] + measures.decimals[column] -
            decimals_width(pages, field, measures.size).value_or(measures.decimals[column]);
 }
 
+bool has_aligned_decimals(const Grid& grid) {
+    return std::ranges::any_of(grid.columns, &Column::aligns_decimals);
+}
+
 GridMeasures wanted_measures(const Pages& pages, const Grid& grid, int size) {
-    GridMeasures measures{size, {}, std::vector<double>(grid.columns.size())};
+    constexpr double gap_before_words = 12;
+    const std::vector<double> zeros(grid.columns.size());
+    GridMeasures measures{size, {}, zeros, zeros};
+    for (std::size_t i = 0; has_aligned_decimals(grid) && i + 1 < grid.columns.size(); ++i) {
+        if (grid.columns[i].numeric && !grid.columns[i + 1].numeric) measures.gaps[i] = gap_before_words;
+    }
     for (const auto& row : grid.rows) {
         for (std::size_t i = 0; !row.is_group && i < row.fields.size(); ++i) {
             if (!grid.columns[i].aligns_decimals) continue;
@@ -71,7 +81,7 @@ GridMeasures wanted_measures(const Pages& pages, const Grid& grid, int size) {
     }
     auto& widths = measures.widths;
     widths.reserve(grid.columns.size());
-    for (const auto& column : grid.columns) widths.push_back(pages.width_of({column.title, size, true}));
+    for (const auto& column : grid.columns) widths.push_back(pages.width_of({column.title, size, true}) + measures.gaps[widths.size()]);
     for (const auto& row : grid.rows) {
         for (std::size_t i = row.is_group ? 1 : 0; i < row.fields.size(); ++i) {
             const auto texts = texts_of(row.fields[i], row.is_group, size);
@@ -84,9 +94,7 @@ GridMeasures wanted_measures(const Pages& pages, const Grid& grid, int size) {
     return measures;
 }
 
-bool has_aligned_decimals(const Grid& grid) {
-    return std::ranges::any_of(grid.columns, &Column::aligns_decimals);
-}
+
 
 /// Narrows the widest columns until the grid fits the page, but none below `least`.
 void narrow(GridMeasures& measures, const Grid& grid, double page, double least, bool spares_decimals) {
@@ -122,7 +130,7 @@ void lay(Pages& pages, const Grid& grid) {
     Band titles{.look = Band::heading};
     for (std::size_t i = 0; i < widths.size(); ++i) {
         titles.boxes.push_back(
-            {{{grid.columns[i].title, measures.size, true}}, widths[i], grid.columns[i].numeric});
+            {{{grid.columns[i].title, measures.size, true}}, widths[i], grid.columns[i].numeric, measures.gaps[i]});
     }
     pages.need(110);
     pages.add(titles);

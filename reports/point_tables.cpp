@@ -24,12 +24,20 @@ struct PointGroup {
     std::vector<FinalResult> rows;
 };
 
+/// "DC volts" for "dc_volts".
+std::string mode_in_words(const std::string& mode) {
+    auto words = split(mode, '_');
+    for (auto& word : words) {
+        if (word == "dc" || word == "ac") word = upper(word);
+    }
+    return join(words, " ");
+}
+
 std::vector<PointGroup> groups_of(const std::vector<FinalResult>& points) {
     std::vector<PointGroup> groups;
     for (const auto& each : points) {
         const auto& point = *each.measurement->point;
-        auto title = point.group.empty() ? point.mode : point.group;
-        if (point.group.empty()) std::ranges::replace(title, '_', ' ');
+        const auto title = point.group.empty() ? mode_in_words(point.mode) : point.group;
         const auto unit = title.empty() ? without_prefix(point.unit) : "";
         auto group = std::ranges::find_if(groups, [&](const PointGroup& other) {
             return other.stage == each.step->stage && other.title == title &&
@@ -58,23 +66,29 @@ bool nominal_says_something(const Measurement& measurement, const ShownResult& s
            !names_quantity(name, with_unit(format_number(*point.nominal, 10), point.unit));
 }
 
-Field point_name_field(const FinalResult& result, bool needs_step) {
-    const auto& measurement = *result.measurement;
+/// The point's name, with a prefix for its nominal value, and without the range, which has its own column.
+std::string point_label(const Measurement& measurement, const ShownResult& shown) {
     const auto& point = *measurement.point;
-    std::vector<std::string> details;
-    if (point.frequency) {
-        const auto frequency = prefixed_text(*point.frequency, "Hz");
-        if (!names_quantity(measurement.name, frequency)) details.push_back(frequency);
+    const auto says = [&](const std::string& part, const std::string& start, std::optional<double> value) {
+        if (!value) return false;
+        const auto spelt = canonical_unit(part);
+        return spelt == canonical_unit(start + with_unit(format_in_full(*value), point.unit)) ||
+               spelt == canonical_unit(start + prefixed_text(*value, point.unit));
+    };
+    // A table that has a point twice names the second "10 V, on 10 V (2)".
+    const auto& name = measurement.name;
+    const auto count_at = name.ends_with(')') ? std::min(name.rfind(" ("), name.size()) : name.size();
+    std::vector<std::string> parts;
+    for (const auto& part : split(name.substr(0, count_at), ',')) {
+        if (says(part, "", point.nominal) && parts.empty()) {
+            parts.push_back(shown.nominal);
+        } else if (!says(part, "on ", point.range) || parts.empty()) {
+            parts.push_back(part);
+        }
     }
-    if (point.range && !names_quantity(measurement.name, "on " + prefixed_text(*point.range, point.unit))) {
-        const auto range = prefixed_text(*point.range, point.unit) + " range";
-        if (!names_quantity(measurement.name, range)) details.push_back(range);
-    }
-    if (const auto note = note_of(measurement); !note.empty()) details.push_back(note);
-    return {fmt::format("{}{}{}", needs_step ? result.step->name + ": " : "", measurement.name,
-                        result.is_repeated ? " †" : ""),
-            {},
-            join(details)};
+    const auto frequency = point.frequency ? prefixed_text(*point.frequency, "Hz") : "";
+    if (point.frequency && name.find("Hz") == std::string::npos) parts.push_back(" " + frequency);
+    return join(parts, ",") + name.substr(count_at);
 }
 
 Grid point_grid(const PointGroup& group) {
@@ -86,7 +100,7 @@ Grid point_grid(const PointGroup& group) {
         names.insert(each.measurement->name);
     }
     const auto shown = show_points(points);
-    Grid grid{{{"Point"},
+    Grid grid{{{"Point"}, {"Range", true},
                {"Nominal", true, true},
                {group.is_source ? "Setting" : "Reference", true, true},
                {group.is_source ? "Measured" : "Indication", true, true},
@@ -102,7 +116,10 @@ Grid point_grid(const PointGroup& group) {
     for (std::size_t i = 0; i < points.size(); ++i) {
         const auto& texts = shown[i];
         const bool is_assumed = points[i]->point->is_limit_assumed && !texts.limits.empty();
-        grid.rows.push_back({{point_name_field(group.rows[i], names.size() < points.size()),
+        const auto& point = *points[i]->point;
+        const auto label = fmt::format("{}{}{}", names.size() < points.size() ? group.rows[i].step->name + ": " : "",
+            point_label(*points[i], texts), group.rows[i].is_repeated ? " †" : "");
+        grid.rows.push_back({{{label, {}, note_of(*points[i])}, {point.range ? prefixed_text(*point.range, point.unit) : ""},
                               {has_nominal ? texts.nominal : ""},
                               {texts.reference},
                               {texts.indication},

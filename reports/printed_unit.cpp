@@ -15,7 +15,7 @@ namespace {
 const std::map<int, std::string_view> prefix_of_power = {{-12, "p"}, {-9, "n"}, {-6, "u"}, {-3, "m"},
                                                          {0, ""},    {3, "k"},  {6, "M"},  {9, "G"}};
 constexpr int least_prefix_power = -12;
-constexpr int most_plain_decimals = 4;
+constexpr int most_plain_decimals = 3;
 
 /// A unit that takes prefixes, and the powers of ten between which people use them for its values.
 struct PrefixedBase {
@@ -92,9 +92,9 @@ std::string PrintedUnit::after(const std::string& number) const {
                        unit_symbol(base_));
 }
 
-std::string prefixed_text(double value, std::string_view unit, int most_digits) {
+std::string prefixed_text(double value, std::string_view unit) {
     const auto printed = PrintedUnit(unit).suited_to(value);
-    return printed.after(format_number(printed.scaled(value), most_digits));
+    return printed.after(format_number(printed.scaled(value), 10));
 }
 
 }  // namespace calstation::report

@@ -15,7 +15,7 @@ public:
     bool follows_size() const { return !base_.empty() && base_ != "K" && stored_power_ == 0; }
     /// With the prefix that puts a value of this size between 1 and 1000.
     PrintedUnit suited_to(double size) const;
-    /// With smaller prefixes, until a digit worth 10^place of the stored unit is within four decimals.
+    /// With smaller prefixes, until a digit worth 10^place of the stored unit is within three decimals.
     PrintedUnit fine_enough_for(int place) const;
 
     /// The stored value in this unit.
@@ -32,8 +32,8 @@ private:
     int power_ = 0;
 };
 
-/// "100 mV", "1 kHz": with a prefix, and with no more digits than it needs, up to `most_digits`.
-std::string prefixed_text(double value, std::string_view unit, int most_digits = 10);
+/// "100 mV", "1 kHz": with a prefix, and with no more digits than it needs.
+std::string prefixed_text(double value, std::string_view unit);
 
 /// The power of ten of the value's first digit; 0 for zero.
 int leading_place(double value);

@@ -51,7 +51,7 @@ void add_result_grid(Blocks& blocks, Grid grid) {
     const auto is_long = [](const Row& row) {
         return !row.is_group && row.fields[1].text.size() > longest_aligned_value;
     };
-    if (std::ranges::any_of(grid.rows, is_long)) grid.columns[1] = {"Value"};
+    if (std::ranges::any_of(grid.rows, is_long)) grid.columns[1].aligns_decimals = false;
     blocks.emplace_back(without_empty_columns(std::move(grid)));
 }
 

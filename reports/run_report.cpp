@@ -57,7 +57,7 @@ Document run_report(const Record& record, const Laboratory& laboratory) {
     add_standards(blocks, record, issue.laboratory);
     add_decision_rule(blocks, record);
 
-    blocks.emplace_back(Heading{"Annex: record of the run", 1, is_certificate});
+    blocks.emplace_back(Heading{"Annex: record of the run"});
     if (is_certificate) {
         add_steps(blocks, record);
         add_earlier_readings(blocks, record);

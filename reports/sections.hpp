@@ -58,6 +58,8 @@ void add_standards(Blocks& blocks, const Record& record, const Laboratory& labor
 
 // decision_rule.cpp
 
+/// "simple acceptance", "a guard band of U": each rule that has judged a result.
+std::string rules_in_short(const Record& record);
 /// What the uncertainty means, the decision rule, and which limits are assumed.
 void add_decision_rule(Blocks& blocks, const Record& record);
 /// It ends a sentence that begins "Conformity is decided by".

@@ -130,16 +130,36 @@ std::string reading_text(double value, const PrintedUnit& unit, int place) {
     return is_overload(value) ? "overload" : "no reading";
 }
 
-/// One reading of a display is printed as it was shown, with no zeros that the display did not have.
-int indication_place(const TestPoint& point, int place) {
-    if (!(point.resolution > 0.0) || point.is_source) return place;
-    const int shown_place = leading_place(*point.resolution);
-    const double steps = point.indication / std::pow(10, shown_place);
-    return std::abs(steps - std::round(steps)) < 1e-6 ? std::max(place, shown_place) : place;
+/// Whether the indication has no more digits than the display, as a single reading has and a mean seldom does.
+bool is_as_displayed(const Measurement* measurement) {
+    const auto& point = *measurement->point;
+    if (!(point.resolution > 0.0) || point.is_source) return false;
+    const double steps = point.indication / std::pow(10, leading_place(*point.resolution));
+    return !is_reading(point.indication) || std::abs(steps - std::round(steps)) < 1e-6;
 }
 
+/// Gives "±0.4 K" the zero that it lacks beside "±0.35 K".
+void even_out_tolerances(std::vector<ShownResult>& shown) {
+    const auto decimals_of = [](const std::string& text) -> std::size_t {
+        const auto point = text.find('.');
+        return point < text.find(' ') ? std::min(text.find(' '), text.size()) - point - 1 : 0;
+    };
+    std::size_t most = 0;
+    for (const auto& each : shown) {
+        if (each.limits.starts_with("±")) most = std::max(most, decimals_of(each.limits));
+    }
+    for (auto& each : shown) {
+        auto& text = each.limits;
+        const auto decimals = decimals_of(text);
+        if (!text.starts_with("±") || decimals == most) continue;
+        text.insert(std::min(text.find(' '), text.size()),
+                    fmt::format("{}{:0<{}}", decimals == 0 ? "." : "", "", most - decimals));
+    }
+}
+
+/// With `as_displayed`, the indication gets no zeros that the display did not have.
 ShownResult show_point(const Measurement& measurement, const PrintedUnit& unit,
-                       const PrintedUnit& error_unit) {
+                       const PrintedUnit& error_unit, bool as_displayed) {
     const auto& point = *measurement.point;
     const auto printed = printed_digits(measurement, error_unit);
     auto shown = shown_from(measurement, printed, error_unit);
@@ -152,7 +172,7 @@ ShownResult show_point(const Measurement& measurement, const PrintedUnit& unit,
     const int place = printed.place + (conversion ? leading_place(conversion->factor) : 0);
     if (point.nominal) shown.nominal = unit.after(format_number(unit.scaled(*point.nominal), 10));
     shown.reference = reading_text(point.reference, unit, place);
-    shown.indication = reading_text(point.indication, unit, indication_place(point, place));
+    shown.indication = reading_text(point.indication, unit, as_displayed ? std::max(place, leading_place(*point.resolution)) : place);
     return shown;
 }
 
@@ -174,20 +194,20 @@ std::vector<ShownResult> show_points(const std::vector<const Measurement*>& poin
         if (const double size = size_of_point(each); size > 0) least = std::min(least, size);
         most = std::max(most, size_of_point(each));
         coarsest_place = std::max(coarsest_place, last_place_of(*each));
-        is_uniform = is_uniform && !each->point->range && each->point->unit == points[0]->point->unit;
+        is_uniform = is_uniform && each->point->range == points[0]->point->range && each->point->unit == points[0]->point->unit;
     }
     least = std::min(least, most);
     is_uniform = is_uniform && (most <= 100 * least || !PrintedUnit(points[0]->point->unit).follows_size());
 
-    std::vector<ShownResult> shown;
-    shown.reserve(points.size());
+    const bool as_displayed = std::ranges::all_of(points, is_as_displayed);
+std::vector<ShownResult> shown; shown.reserve(points.size());
     for (const auto* each : points) {
         const double size = is_uniform ? most : std::max(least, size_of_point(each));
         const auto unit = PrintedUnit(each->point->unit).suited_to(size);
         const auto error_unit = each->unit == each->point->unit ? unit : PrintedUnit(each->unit);
         shown.push_back(show_point(
-            *each, unit, error_unit.fine_enough_for(is_uniform ? coarsest_place : last_place_of(*each))));
-    }
+            *each, unit, error_unit.fine_enough_for(is_uniform ? coarsest_place : last_place_of(*each)), as_displayed)); }
+if (is_uniform) even_out_tolerances(shown);
     return shown;
 }
 

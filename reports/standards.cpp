@@ -38,13 +38,18 @@ Field standard_name_field(const InstrumentInfo& instrument) {
     const auto standard = instrument.standard.value_or(StandardDetails{});
     auto make = std::string(trim(standard.maker + " " + standard.model));
     if (make.empty()) {
+        // "maker,model,serial,firmware", or the same with no maker.
         const auto parts = split(instrument.identity, ',');
-        make = parts.size() == 4 ? fmt::format("{} {}", trim(parts[0]), trim(parts[1])) : instrument.identity;
+        if (parts.size() == 3 && trim(parts[1]) == instrument.serial) make = "model " + parts[0];
+        if (parts.size() == 4) make = fmt::format("{} {}", trim(parts[0]), trim(parts[1]));
+        if (make.empty()) make = instrument.identity;
     }
     std::vector<std::string> details = {
         make, instrument.serial.empty() ? "" : "serial number " + instrument.serial};
     std::erase(details, "");
-    auto name = standard.description.empty() ? capitalised(instrument.role) : standard.description;
+    auto name = capitalised(instrument.role);
+    std::ranges::replace(name, '_', ' ');
+    if (!standard.description.empty()) name = standard.description;
     if (!standard.id.empty()) name += fmt::format(" ({})", standard.id);
     return {name, {}, join(details)};
 }
