@@ -59,7 +59,8 @@ Grid attached_grid(const Table& table) {
             const auto column = row.fields.size();
             const auto text = cell_text(value, decimals[column]);
             // A procedure may have rounded its numbers into text.
-if (!number_in(value) && !text.empty() && !parse_number(text)) grid.columns[column] = {table.columns[column]};
+            if (!number_in(value) && !text.empty() && !parse_number(text))
+                grid.columns[column] = {table.columns[column]};
             row.fields.push_back({text, verdict});
         }
     }

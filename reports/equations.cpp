@@ -97,9 +97,11 @@ Facts equation_facts(const Calibration& calibration, const ProcedureInfo& proced
     if (const auto& scatter = calibration.scatter) {
         // The scatter of a temperature is an interval.
         const auto unit = canonical_unit(calibration.y_unit) == "degC" ? "K" : calibration.y_unit;
-        facts.entries.emplace_back("Scatter",
-                                   fmt::format("{}, the standard deviation of the points about the curve",
-                                               prefixed_text(parse_number(round_result(0, scatter->standard).uncertainty).value_or(0), unit)));
+        facts.entries.emplace_back(
+            "Scatter",
+            fmt::format("{}, the standard deviation of the points about the curve",
+                        prefixed_text(
+                            parse_number(round_result(0, scatter->standard).uncertainty).value_or(0), unit)));
     }
     return without_blanks(std::move(facts));
 }

@@ -153,7 +153,7 @@ void add_particulars(Blocks& blocks, const Record& record, const Issue& issue) {
           {"Procedure", procedure.name + (procedure.version.empty() ? "" : ", version " + procedure.version)},
           {"Method", procedure.method.empty() ? procedure.description : procedure.method},
           {"Adjustment", adjustment_text(header)},
-{"Decision rule", rules_in_short(record)}}});
+          {"Decision rule", rules_in_short(record)}}});
     const auto* approval = issue.approval;
     add_facts(blocks, "Authorisation",
               {{{"Approved by", approval != nullptr ? approval->author : "nobody yet"},

@@ -36,7 +36,8 @@ void decorate(QPainter& painter, Band::Look look, const QRectF& area) {
     if (look == Band::framed) painter.drawRect(area);
     // Within the band, or the shading of the next would cover it.
     const auto ruled = area.adjusted(0, 0, 0, -0.5);
-    if (look == Band::ruled || look == Band::heading) painter.drawLine(ruled.bottomLeft(), ruled.bottomRight());
+    if (look == Band::ruled || look == Band::heading)
+        painter.drawLine(ruled.bottomLeft(), ruled.bottomRight());
 }
 
 }  // namespace

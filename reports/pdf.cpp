@@ -40,7 +40,7 @@ struct GridMeasures {
     int size = usual_table_size;
     std::vector<double> widths;
     std::vector<double> decimals;  ///< of each column, the room from its decimal points on
-std::vector<double> gaps;  ///< kept free where words follow numbers
+    std::vector<double> gaps;      ///< kept free where words follow numbers
 
     double total() const { return std::accumulate(widths.begin(), widths.end(), 0.0); }
 };
@@ -81,7 +81,8 @@ GridMeasures wanted_measures(const Pages& pages, const Grid& grid, int size) {
     }
     auto& widths = measures.widths;
     widths.reserve(grid.columns.size());
-    for (const auto& column : grid.columns) widths.push_back(pages.width_of({column.title, size, true}) + measures.gaps[widths.size()]);
+    for (const auto& column : grid.columns)
+        widths.push_back(pages.width_of({column.title, size, true}) + measures.gaps[widths.size()]);
     for (const auto& row : grid.rows) {
         for (std::size_t i = row.is_group ? 1 : 0; i < row.fields.size(); ++i) {
             const auto texts = texts_of(row.fields[i], row.is_group, size);
@@ -93,8 +94,6 @@ GridMeasures wanted_measures(const Pages& pages, const Grid& grid, int size) {
     }
     return measures;
 }
-
-
 
 /// Narrows the widest columns until the grid fits the page, but none below `least`.
 void narrow(GridMeasures& measures, const Grid& grid, double page, double least, bool spares_decimals) {
@@ -129,8 +128,10 @@ void lay(Pages& pages, const Grid& grid) {
     const auto& widths = measures.widths;
     Band titles{.look = Band::heading};
     for (std::size_t i = 0; i < widths.size(); ++i) {
-        titles.boxes.push_back(
-            {{{grid.columns[i].title, measures.size, true}}, widths[i], grid.columns[i].numeric, measures.gaps[i]});
+        titles.boxes.push_back({{{grid.columns[i].title, measures.size, true}},
+                                widths[i],
+                                grid.columns[i].numeric,
+                                measures.gaps[i]});
     }
     pages.need(110);
     pages.add(titles);

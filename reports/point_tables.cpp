@@ -100,7 +100,8 @@ Grid point_grid(const PointGroup& group) {
         names.insert(each.measurement->name);
     }
     const auto shown = show_points(points);
-    Grid grid{{{"Point"}, {"Range", true},
+    Grid grid{{{"Point"},
+               {"Range", true},
                {"Nominal", true, true},
                {group.is_source ? "Setting" : "Reference", true, true},
                {group.is_source ? "Measured" : "Indication", true, true},
@@ -117,9 +118,11 @@ Grid point_grid(const PointGroup& group) {
         const auto& texts = shown[i];
         const bool is_assumed = points[i]->point->is_limit_assumed && !texts.limits.empty();
         const auto& point = *points[i]->point;
-        const auto label = fmt::format("{}{}{}", names.size() < points.size() ? group.rows[i].step->name + ": " : "",
-            point_label(*points[i], texts), group.rows[i].is_repeated ? " †" : "");
-        grid.rows.push_back({{{label, {}, note_of(*points[i])}, {point.range ? prefixed_text(*point.range, point.unit) : ""},
+        const auto label =
+            fmt::format("{}{}{}", names.size() < points.size() ? group.rows[i].step->name + ": " : "",
+                        point_label(*points[i], texts), group.rows[i].is_repeated ? " †" : "");
+        grid.rows.push_back({{{label, {}, note_of(*points[i])},
+                              {point.range ? prefixed_text(*point.range, point.unit) : ""},
                               {has_nominal ? texts.nominal : ""},
                               {texts.reference},
                               {texts.indication},

@@ -130,7 +130,8 @@ std::string reading_text(double value, const PrintedUnit& unit, int place) {
     return is_overload(value) ? "overload" : "no reading";
 }
 
-/// Whether the indication has no more digits than the display, as a single reading has and a mean seldom does.
+/// Whether the indication has no more digits than the display, as a single reading has and a mean seldom
+/// does.
 bool is_as_displayed(const Measurement* measurement) {
     const auto& point = *measurement->point;
     if (!(point.resolution > 0.0) || point.is_source) return false;
@@ -158,8 +159,8 @@ void even_out_tolerances(std::vector<ShownResult>& shown) {
 }
 
 /// With `as_displayed`, the indication gets no zeros that the display did not have.
-ShownResult show_point(const Measurement& measurement, const PrintedUnit& unit,
-                       const PrintedUnit& error_unit, bool as_displayed) {
+ShownResult show_point(const Measurement& measurement, const PrintedUnit& unit, const PrintedUnit& error_unit,
+                       bool as_displayed) {
     const auto& point = *measurement.point;
     const auto printed = printed_digits(measurement, error_unit);
     auto shown = shown_from(measurement, printed, error_unit);
@@ -172,7 +173,8 @@ ShownResult show_point(const Measurement& measurement, const PrintedUnit& unit,
     const int place = printed.place + (conversion ? leading_place(conversion->factor) : 0);
     if (point.nominal) shown.nominal = unit.after(format_number(unit.scaled(*point.nominal), 10));
     shown.reference = reading_text(point.reference, unit, place);
-    shown.indication = reading_text(point.indication, unit, as_displayed ? std::max(place, leading_place(*point.resolution)) : place);
+    shown.indication = reading_text(point.indication, unit,
+                                    as_displayed ? std::max(place, leading_place(*point.resolution)) : place);
     return shown;
 }
 
@@ -194,20 +196,24 @@ std::vector<ShownResult> show_points(const std::vector<const Measurement*>& poin
         if (const double size = size_of_point(each); size > 0) least = std::min(least, size);
         most = std::max(most, size_of_point(each));
         coarsest_place = std::max(coarsest_place, last_place_of(*each));
-        is_uniform = is_uniform && each->point->range == points[0]->point->range && each->point->unit == points[0]->point->unit;
+        is_uniform = is_uniform && each->point->range == points[0]->point->range &&
+                     each->point->unit == points[0]->point->unit;
     }
     least = std::min(least, most);
     is_uniform = is_uniform && (most <= 100 * least || !PrintedUnit(points[0]->point->unit).follows_size());
 
     const bool as_displayed = std::ranges::all_of(points, is_as_displayed);
-std::vector<ShownResult> shown; shown.reserve(points.size());
+    std::vector<ShownResult> shown;
+    shown.reserve(points.size());
     for (const auto* each : points) {
         const double size = is_uniform ? most : std::max(least, size_of_point(each));
         const auto unit = PrintedUnit(each->point->unit).suited_to(size);
         const auto error_unit = each->unit == each->point->unit ? unit : PrintedUnit(each->unit);
         shown.push_back(show_point(
-            *each, unit, error_unit.fine_enough_for(is_uniform ? coarsest_place : last_place_of(*each)), as_displayed)); }
-if (is_uniform) even_out_tolerances(shown);
+            *each, unit, error_unit.fine_enough_for(is_uniform ? coarsest_place : last_place_of(*each)),
+            as_displayed));
+    }
+    if (is_uniform) even_out_tolerances(shown);
     return shown;
 }
 

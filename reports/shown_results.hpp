@@ -22,7 +22,8 @@ struct ShownResult {
     std::string indication;
 };
 
-/// The points of one table. They share a prefix, unless their ranges differ, or they span more than two decades.
+/// The points of one table. They share a prefix, unless their ranges differ, or they span more than two
+/// decades.
 std::vector<ShownResult> show_points(const std::vector<const Measurement*>& points);
 /// A point or any other measurement, by itself.
 ShownResult show_result(const Measurement& measurement);

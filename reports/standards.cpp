@@ -80,6 +80,10 @@ std::string traceability_statement(const TraceabilityGaps& gaps, const RunHeader
             fmt::format("The record has no certificate for: {}.", join(gaps.uncertified, "; ")));
     if (!gaps.overdue.empty())
         sentences.push_back(fmt::format("The calibration was overdue for: {}.", join(gaps.overdue, "; ")));
+    if (header.simulated) {
+        sentences.emplace_back("In this run the standards were simulated, so no result is traceable.");
+        return join(sentences, " ");
+    }
     if (!sentences.empty()) {
         sentences.emplace_back("Results that depend on such a standard are not shown to be traceable.");
     } else if (!laboratory.traceability.empty()) {

@@ -52,7 +52,9 @@ QString html_of(const Facts& facts) {
 
 QString html_of(const Banner& banner) {
     return "<h1>" + html_of(Field{verdict_word(banner.verdict), banner.verdict}) + "</h1>" +
-(banner.caution.empty() ? QString() : "<h3>" + html_of(Field{banner.caution, Verdict::fail}) + "</h3>") + "<p>" + html_escaped(banner.summary) + "</p>";
+           (banner.caution.empty() ? QString()
+                                   : "<h3>" + html_of(Field{banner.caution, Verdict::fail}) + "</h3>") +
+           "<p>" + html_escaped(banner.summary) + "</p>";
 }
 QString html_of(const Notice& notice) {
     return "<p style='background:#f3f0ff'><b>" + html_escaped(notice.text) + "</b></p>";

@@ -47,9 +47,9 @@ BOOST_AUTO_TEST_CASE(a_draft_becomes_a_certificate_and_a_correction_cites_it) {
         calstation({"approve", "last", "--by", "Quality", "--json"}).json()["certificate"];
     write("config/calstation/laboratory.toml", "name = 'South Lab'");
     const auto text = written("pdf");
-    for (const auto& part :
-         Words{first, "North Lab", "Plant 4", "23 °C", "Ω", "Quality", "as found", "as left",
-               "k = ", "guard band", "34401A", "Page 1 of", "End of document", "SIMULATED", record["digest"]})
+    for (const auto& part : Words{first, "North Lab", "Plant 4", "23 °C", "Ω", "Quality", "as found",
+                                  "as left", "coverage factor", "guard band", "34401A", "Page 1 of",
+                                  "End of document", "SIMULATED", record["digest"]})
         BOOST_TEST(has(text, part));
     BOOST_TEST(!has(text, "DRAFT"));
     BOOST_TEST(has(tool({"pdfinfo", "out.pdf"}).out, "(A4)"));
@@ -94,7 +94,7 @@ BOOST_AUTO_TEST_CASE(a_long_run_paginates_under_repeated_headings) {
     BOOST_TEST(pages.size() > 30U);
     for (std::size_t page = 0; page < pages.size(); ++page) {
         BOOST_TEST(has(pages[page], fmt::format("Page {} of {}", page + 1, pages.size())));
-        if (has(pages[page], "µV")) BOOST_TEST(has(pages[page], "Margin"));
+        if (has(pages[page], "µV")) BOOST_TEST(has(pages[page], "Limits"));
     }
     for (int row = 1; row <= 2000; ++row) BOOST_TEST(has(text, fmt::format("row {}.", row)));
     BOOST_TEST(has(text, "last"));

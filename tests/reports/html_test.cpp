@@ -12,8 +12,8 @@ BOOST_AUTO_TEST_CASE(the_verdict_and_failures_come_first) {
                            .json()["reports"];
     const auto page = read_file(path(filed["html"]));
     std::size_t at = page.find("<body>");
-    for (const auto* part : {"FAIL", "SIMULATED", "What did not pass", "weight 12", "<h2>Measurements",
-                             "weight 0", "<svg", "Bench and method"}) {
+    for (const auto* part : {"FAIL", "SIMULATED", "What did not pass", "weight 12", "<h2>Results", "weight 0",
+                             "<svg", "Bench and method"}) {
         at = page.find(part, at);
         BOOST_TEST(at != std::string::npos, part);
     }
