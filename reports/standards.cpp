@@ -102,9 +102,6 @@ std::string traceability_statement(const TraceabilityGaps& gaps, const RunHeader
             "Values that have no uncertainty may also depend on equipment with no certificate on file ({}).",
             join(gaps.auxiliary)));
     }
-    if (header.simulated)
-        sentences.emplace_back(
-            "In this run the standards were simulated, so no result is in fact traceable.");
     return join(sentences, " ");
 }
 
