@@ -128,7 +128,8 @@ void add_steps(Blocks& blocks, const Record& record) {
             const auto& attempt = step.attempts[number];
             const auto which = count > 1 ? fmt::format(" (attempt {} of {})", number + 1, count) : "";
             auto outcome = outcome_field(step, attempt);
-            if (!decides_run(step)) outcome.detail = "the values as left decide the result";
+            if (!decides_run(step) && is_bad(attempt.verdict))
+                outcome.detail = "the values as left decide the result";
             grid.rows.push_back(
                 {{{step.name + which, {}, attempt.message}, outcome, {format_duration(attempt.duration)}}});
         }

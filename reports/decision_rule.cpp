@@ -54,8 +54,8 @@ void add_rules(Blocks& blocks, const std::map<std::string, std::set<std::string>
     for (const auto& [rule, names] : names_by_rule) {
         if (rule == usual->first) continue;
         blocks.emplace_back(
-            Paragraph{fmt::format("For {} it is decided instead by {}",
-                                  join({names.begin(), names.end()}, "; "), rule_in_words(rule))});
+            Paragraph{fmt::format("For '{}' it is decided instead by {}",
+                                  join({names.begin(), names.end()}, "', '"), rule_in_words(rule))});
     }
 }
 
@@ -65,14 +65,15 @@ void add_assumed_limits(Blocks& blocks, const RunHeader& header, bool has_assume
             Paragraph{"The tolerances marked * are assumed: they are not taken from a maker's specification "
                       "or a standard."});
     }
-    Grid grid{{{"Assumed limit"}, {"Parameter"}, {"Value", true}}};
+    Grid grid{{{"Limit", true}, {"What it limits"}, {"Parameter"}}};
     for (const auto& [name, purpose] : header.procedure.assumed_limits) {
         const auto value = header.parameters.find(name);
         if (value == header.parameters.end() || std::holds_alternative<std::monostate>(value->second))
             continue;
-        grid.rows.push_back({{{purpose},
-                              {name, {}, header.changed_parameters.contains(name) ? "set for this run" : ""},
-                              {to_text(value->second)}}});
+        grid.rows.push_back(
+            {{{to_text(value->second)},
+              {purpose},
+              {name, {}, header.changed_parameters.contains(name) ? "set for this run" : ""}}});
     }
     if (grid.rows.empty()) return;
     blocks.emplace_back(

@@ -54,7 +54,7 @@ std::string adjustment_text(const RunHeader& header) {
     if (!header.condition) return "";
     const auto& said = header.condition->adjustment;
     if (!header.condition->adjusted) return said.empty() ? "none" : "none: " + said;
-    return said.empty() ? "made; the record does not say what was done" : said;
+    return said.empty() ? "made; the record does not say what was done" : capitalised(said);
 }
 
 Banner banner_of(const Record& record) {

@@ -35,7 +35,7 @@ void decorate(QPainter& painter, Band::Look look, const QRectF& area) {
     }
     if (look == Band::framed) painter.drawRect(area);
     // Within the band, or the shading of the next would cover it.
-    const auto ruled = area.adjusted(0, 0, 0, -0.5);
+    const auto ruled = area.adjusted(0, 0, 0, -1);
     if (look == Band::ruled || look == Band::heading)
         painter.drawLine(ruled.bottomLeft(), ruled.bottomRight());
 }
@@ -77,7 +77,7 @@ void Pages::turn() {
     pages_.emplace_back();
     y_ = 0;
     auto heading = std::exchange(heading_, {});
-    if (!heading.boxes.empty()) add(heading);
+    for (const auto& band : heading) add(band);
     if (y_ < height_ / 2) heading_ = std::move(heading);
 }
 

@@ -54,7 +54,7 @@ public:
     /// Adds a picture of this height, which `paint` draws from the origin.
     void add(double height, const std::function<void(QPainter&)>& paint);
     /// Each new page begins with this heading, until it is replaced by an empty one.
-    void repeat(Band heading) { heading_ = std::move(heading); }
+    void repeat(std::vector<Band> heading) { heading_ = std::move(heading); }
 
     /// Prints all pages, with `running` and "Page x of y" at each foot, and any `mark` faintly across each
     /// page.
@@ -73,7 +73,7 @@ private:
     double width_;
     double height_;
     double y_ = 0;
-    Band heading_;
+    std::vector<Band> heading_;
     std::vector<std::vector<std::pair<double, std::function<void(QPainter&)>>>> pages_{1};
 };
 

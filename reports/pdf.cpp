@@ -21,6 +21,7 @@ QColor verdict_colour(Verdict verdict) {
     return is_bad(verdict) ? QColor(0x9A5B00) : grey;
 }
 
+constexpr double least_after_a_heading = 170;
 constexpr int usual_table_size = 13;
 constexpr int least_table_size = 10;
 
@@ -122,7 +123,9 @@ GridMeasures measures_of(const Pages& pages, const Grid& grid) {
     return measures;
 }
 
-void lay(Pages& pages, const Grid& grid) {
+/// `heading` is the one above the grid. Each further page repeats it, so that values as found are not taken
+/// for those as left.
+void lay(Pages& pages, const Grid& grid, const std::string& heading = "") {
     if (grid.columns.empty()) return;
     const auto measures = measures_of(pages, grid);
     const auto& widths = measures.widths;
@@ -135,7 +138,10 @@ void lay(Pages& pages, const Grid& grid) {
     }
     pages.need(110);
     pages.add(titles);
-    pages.repeat(titles);
+    std::vector<Band> repeated = {titles};
+    if (!heading.empty() && has_aligned_decimals(grid))
+        repeated.insert(repeated.begin(), Band{{{{{heading + " (continued)", 15, true}}, pages.width()}}});
+    pages.repeat(std::move(repeated));
     for (const auto& row : grid.rows) {
         Band band{.look = row.is_group ? Band::shaded : Band::ruled};
         for (std::size_t i = 0; i < row.fields.size(); ++i) {
@@ -175,7 +181,7 @@ void lay(Pages& pages, const Notice& notice) {
 void lay(Pages& pages, const Heading& heading) {
     if (heading.starts_page) pages.begin_page();
     pages.skip(12);
-    pages.need(170);
+    pages.need(least_after_a_heading);
     pages.add({{{{{heading.text, heading.level == 1 ? 19 : 15, true}}, pages.width()}}});
 }
 
@@ -232,6 +238,29 @@ double unbroken_height(const Pages& pages, const Block& block) {
     return row_height * static_cast<double>(grid->rows.size() + 1);
 }
 
+/// A heading stays with the headings, captions and facts after it, and with their figure or short table.
+double height_kept_with_heading(const Pages& pages, const Blocks& blocks, std::size_t place) {
+    constexpr double line_height = 50;
+    double height = 0;
+    for (auto next = place; next < blocks.size(); ++next) {
+        const auto& block = blocks[next];
+        if (std::holds_alternative<Heading>(block)) {
+            if (next > place && !std::holds_alternative<Heading>(blocks[next - 1])) break;
+            height += line_height;
+        } else if (std::holds_alternative<Paragraph>(block)) {
+            height += line_height;
+        } else if (const auto* facts = std::get_if<Facts>(&block)) {
+            height += line_height / 2 * static_cast<double>(facts->entries.size());
+        } else {
+            if (const double unbroken = unbroken_height(pages, block); unbroken > 0) return height + unbroken;
+            break;
+        }
+    }
+    const bool has_subheading =
+        place + 1 < blocks.size() && std::holds_alternative<Heading>(blocks[place + 1]);
+    return has_subheading ? line_height + least_after_a_heading : 0;
+}
+
 void lay_head(Pages& pages, const Document& document) {
     const auto logo = QImage::fromData(QByteArray::fromBase64(QByteArray::fromStdString(document.logo)));
     const QSizeF size =
@@ -260,17 +289,18 @@ std::string to_pdf(const Document& document, const std::string& paper) {
                           QPageLayout::Millimeter});
     Pages pages(writer);
     lay_head(pages, document);
-    const auto& blocks = document.blocks;
-    for (std::size_t i = 0; i < blocks.size(); ++i) {
-        // Headings and captions stay with their figure or table.
-        auto next = i;
-        while (next + 1 < blocks.size() && (std::holds_alternative<Heading>(blocks[next]) ||
-                                            std::holds_alternative<Paragraph>(blocks[next])))
-            ++next;
-        if (const double height = unbroken_height(pages, blocks[next]);
-            height > 0 && std::holds_alternative<Heading>(blocks[i]))
-            pages.need(height + 50 * static_cast<double>(next - i));
-        std::visit([&](const auto& block) { lay(pages, block); }, blocks[i]);
+    std::string last_heading;
+    for (std::size_t i = 0; i < document.blocks.size(); ++i) {
+        const auto& block = document.blocks[i];
+        if (const auto* heading = std::get_if<Heading>(&block)) {
+            last_heading = heading->text;
+            pages.need(height_kept_with_heading(pages, document.blocks, i));
+        }
+        if (const auto* grid = std::get_if<Grid>(&block)) {
+            lay(pages, *grid, last_heading);
+        } else {
+            std::visit([&](const auto& each) { lay(pages, each); }, block);
+        }
     }
     pages.print(document.running.empty() ? document.title : document.running, document.mark);
     return buffer.data().toStdString();

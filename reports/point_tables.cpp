@@ -76,12 +76,18 @@ std::string point_label(const Measurement& measurement, const ShownResult& shown
                spelt == canonical_unit(start + prefixed_text(*value, point.unit));
     };
     // A table that has a point twice names the second "10 V, on 10 V (2)".
-    const auto& name = measurement.name;
+    auto name = measurement.name;
+    // The table's heading and columns say this much.
+    for (const std::string_view start : {"error at ", "as found at ", "as left at "}) {
+        if (name.starts_with(start)) name.erase(0, start.size());
+    }
     const auto count_at = name.ends_with(')') ? std::min(name.rfind(" ("), name.size()) : name.size();
     std::vector<std::string> parts;
     for (const auto& part : split(name.substr(0, count_at), ',')) {
         if (says(part, "", point.nominal) && parts.empty()) {
             parts.push_back(shown.nominal);
+        } else if (says(part, "", point.reference) && parts.empty()) {
+            parts.push_back(prefixed_text(point.reference, point.unit));
         } else if (!says(part, "on ", point.range) || parts.empty()) {
             parts.push_back(part);
         }
@@ -89,6 +95,13 @@ std::string point_label(const Measurement& measurement, const ShownResult& shown
     const auto frequency = point.frequency ? prefixed_text(*point.frequency, "Hz") : "";
     if (point.frequency && name.find("Hz") == std::string::npos) parts.push_back(" " + frequency);
     return join(parts, ",") + name.substr(count_at);
+}
+
+/// The note that every row has, if there are several.
+std::string shared_note(const PointGroup& group) {
+    auto note = note_of(*group.rows[0].measurement);
+    const auto has_it = [&](const FinalResult& each) { return note_of(*each.measurement) == note; };
+    return group.rows.size() > 1 && std::ranges::all_of(group.rows, has_it) ? note : "";
 }
 
 Grid point_grid(const PointGroup& group) {
@@ -111,6 +124,7 @@ Grid point_grid(const PointGroup& group) {
                {"Tolerance", true, true},
                {"Guard band", true, true},
                {"Result"}}};
+    const bool shares_note = !shared_note(group).empty();
     bool has_nominal = false;
     for (std::size_t i = 0; i < points.size(); ++i)
         has_nominal = has_nominal || nominal_says_something(*points[i], shown[i]);
@@ -121,7 +135,7 @@ Grid point_grid(const PointGroup& group) {
         const auto label =
             fmt::format("{}{}{}", names.size() < points.size() ? group.rows[i].step->name + ": " : "",
                         point_label(*points[i], texts), group.rows[i].is_repeated ? " †" : "");
-        grid.rows.push_back({{{label, {}, note_of(*points[i])},
+        grid.rows.push_back({{{label, {}, shares_note ? "" : note_of(*points[i])},
                               {point.range ? prefixed_text(*point.range, point.unit) : ""},
                               {has_nominal ? texts.nominal : ""},
                               {texts.reference},
@@ -156,6 +170,9 @@ void add_point_tables(Blocks& blocks, const Record& record, const std::vector<Fi
         const auto heading = group_heading(group, is_also_as_left);
         if (!heading.empty() || groups.size() > 1)
             blocks.emplace_back(Heading{heading.empty() ? "Points" : heading, 2});
+        if (const auto note = shared_note(group); !note.empty())
+            blocks.emplace_back(
+                Paragraph{fmt::format("Each point: {}{}", note, note.ends_with('.') ? "" : ".")});
         blocks.emplace_back(point_grid(group));
     }
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "reports/sections.hpp"
@@ -75,6 +76,24 @@ void add_step_verdict(Grid& grid, const Step& step) {
     grid.rows.push_back({{{staged_name(step)}, {lower(verdict_word(step.verdict)), step.verdict}}, true});
 }
 
+/// By step. A result that is alone in its step and has the step's name needs no heading, so those come first.
+Grid grid_of_others(std::vector<FinalResult> results) {
+    std::map<const Step*, std::size_t> counts;
+    for (const auto& each : results) ++counts[each.step];
+    const auto stands_alone = [&](const FinalResult& each) {
+        return counts[each.step] == 1 && each.measurement->name == staged_name(*each.step);
+    };
+    std::ranges::stable_partition(results, stands_alone);
+    auto grid = empty_result_grid();
+    const Step* last_step = nullptr;
+    for (const auto& each : results) {
+        if (std::exchange(last_step, each.step) != each.step && !stands_alone(each))
+            grid.rows.push_back({{{capitalised(staged_name(*each.step))}, {}}, true});
+        grid.rows.push_back(result_row(*each.measurement, each.is_repeated));
+    }
+    return grid;
+}
+
 std::string key_to_results(const std::vector<FinalResult>& results) {
     bool has_indications = false;
     bool has_settings = false;
@@ -124,21 +143,12 @@ void add_results(Blocks& blocks, const Record& record) {
     if (const auto key = key_to_results(results); !key.empty()) blocks.emplace_back(Paragraph{key});
     if (results.empty()) blocks.emplace_back(Paragraph{"Nothing was measured."});
     std::vector<FinalResult> points;
-    auto others = empty_result_grid();
-    const Step* last_step = nullptr;
-    for (const auto& each : results) {
-        if (each.measurement->point) {
-            points.push_back(each);
-            continue;
-        }
-        if (std::exchange(last_step, each.step) != each.step)
-            others.rows.push_back({{{capitalised(staged_name(*each.step))}, {}}, true});
-        others.rows.push_back(result_row(*each.measurement, each.is_repeated));
-    }
+    std::vector<FinalResult> others;
+    for (const auto& each : results) (each.measurement->point ? points : others).push_back(each);
     add_point_tables(blocks, record, points);
-    if (others.rows.empty()) return;
+    if (others.empty()) return;
     if (!points.empty()) blocks.emplace_back(Heading{"Other results", 2});
-    add_result_grid(blocks, std::move(others));
+    add_result_grid(blocks, grid_of_others(std::move(others)));
 }
 
 void add_measurements(Blocks& blocks, const Record& record) {

@@ -52,6 +52,7 @@ int last_place_of(const Measurement& measurement) {
 /// A value, its uncertainty and its limits as bare numbers in the printed unit.
 struct PrintedDigits {
     int place = 0;  ///< of the value's last digit
+    int uncertainty_place = 0;
     std::string value;
     std::string uncertainty;
     std::string min;
@@ -65,10 +66,14 @@ struct PrintedDigits {
     }
 };
 
-/// A limit has the digits of the value, but at least three of its own, and no zeros at its end.
-std::string limit_digits(std::optional<double> limit, const PrintedUnit& unit, int place, int more) {
+/// A limit has the digits of the value, but at least three of its own, and no zeros at its end. A tolerance
+/// has at most four, so that it reads the same in every row that has it.
+std::string limit_digits(std::optional<double> limit, bool is_tolerance, const PrintedUnit& unit, int place,
+                         int more) {
     if (!limit) return "";
-    auto text = unit.digits(*limit, std::min(place, leading_place(*limit) - 2) - more);
+    const int first = leading_place(*limit);
+    const int last = is_tolerance ? std::clamp(place, first - 3, first - 2) : std::min(place, first - 2);
+    auto text = unit.digits(*limit, last - more);
     if (text.find('.') == std::string::npos) return text;
     text.erase(text.find_last_not_of('0') + 1);
     if (text.ends_with('.')) text.pop_back();
@@ -86,14 +91,17 @@ PrintedDigits printed_digits(const Measurement& measurement, const PrintedUnit& 
     const int place = last_place_of(measurement);
     const double expanded = expanded_or_zero(measurement);
     const auto true_margin = margin(measurement);
+    const bool is_tolerance = measurement.point.has_value();
     PrintedDigits printed;
     bool is_near_band = false;
     for (int more = 0; more <= digits_of_a_double; ++more) {
         const int uncertainty_place = is_near_band ? place - more : place;
-        printed = {place - more, unit.digits(usable_value(measurement).value_or(0), place - more),
+        printed = {place - more,
+                   uncertainty_place,
+                   unit.digits(usable_value(measurement).value_or(0), place - more),
                    unit.digits(rounded_up_at(expanded, uncertainty_place), uncertainty_place),
-                   limit_digits(measurement.limits.min, unit, place, more),
-                   limit_digits(measurement.limits.max, unit, place, more)};
+                   limit_digits(measurement.limits.min, is_tolerance, unit, place, more),
+                   limit_digits(measurement.limits.max, is_tolerance, unit, place, more)};
         if (!true_margin) break;
         if ((printed.apparent_margin() >= 0) != (*true_margin >= 0)) continue;
         if (!has_band_of_uncertainty(measurement)) break;
@@ -139,25 +147,6 @@ bool is_as_displayed(const Measurement* measurement) {
     return !is_reading(point.indication) || std::abs(steps - std::round(steps)) < 1e-6;
 }
 
-/// Gives "±0.4 K" the zero that it lacks beside "±0.35 K".
-void even_out_tolerances(std::vector<ShownResult>& shown) {
-    const auto decimals_of = [](const std::string& text) -> std::size_t {
-        const auto point = text.find('.');
-        return point < text.find(' ') ? std::min(text.find(' '), text.size()) - point - 1 : 0;
-    };
-    std::size_t most = 0;
-    for (const auto& each : shown) {
-        if (each.limits.starts_with("±")) most = std::max(most, decimals_of(each.limits));
-    }
-    for (auto& each : shown) {
-        auto& text = each.limits;
-        const auto decimals = decimals_of(text);
-        if (!text.starts_with("±") || decimals == most) continue;
-        text.insert(std::min(text.find(' '), text.size()),
-                    fmt::format("{}{:0<{}}", decimals == 0 ? "." : "", "", most - decimals));
-    }
-}
-
 /// With `as_displayed`, the indication gets no zeros that the display did not have.
 ShownResult show_point(const Measurement& measurement, const PrintedUnit& unit, const PrintedUnit& error_unit,
                        bool as_displayed) {
@@ -182,7 +171,10 @@ ShownResult show_point(const Measurement& measurement, const PrintedUnit& unit, 
 double size_of_point(const Measurement* measurement) {
     const auto& point = *measurement->point;
     const double size = std::abs(point.range.value_or(point.nominal.value_or(point.reference)));
-    return is_reading(size) ? size : 0;
+    // A reference that happens to lie near zero needs no smaller prefix than its tolerance.
+    const double tolerance = measurement->unit == point.unit ? widest_limit(measurement->limits) : 0;
+    if (!is_reading(size) || size == 0) return 0;
+    return std::max(size, tolerance);
 }
 
 }  // namespace
@@ -209,11 +201,11 @@ std::vector<ShownResult> show_points(const std::vector<const Measurement*>& poin
         const double size = is_uniform ? most : std::max(least, size_of_point(each));
         const auto unit = PrintedUnit(each->point->unit).suited_to(size);
         const auto error_unit = each->unit == each->point->unit ? unit : PrintedUnit(each->unit);
-        shown.push_back(show_point(
-            *each, unit, error_unit.fine_enough_for(is_uniform ? coarsest_place : last_place_of(*each)),
-            as_displayed));
+        // Where rows have prefixes of their own anyway, "24 Ω" reads better than "0.024 kΩ".
+        const int place = is_uniform ? coarsest_place : last_place_of(*each) - 1;
+        shown.push_back(show_point(*each, unit, error_unit.fine_enough_for(place), as_displayed));
     }
-    if (is_uniform) even_out_tolerances(shown);
+
     return shown;
 }
 
@@ -229,8 +221,14 @@ ShownResult show_result(const Measurement& measurement) {
     if (value && !has_equals && !limits.whole_min && !limits.whole_max && !is_plain_size)
         unit = unit.suited_to(size);
     if (value && !has_equals && expanded_or_zero(measurement) > 0) {
-        if (size < 1) unit = unit.fine_enough_for(last_place_of(measurement));
-        return shown_from(measurement, printed_digits(measurement, unit), unit);
+        if (size < 0.1) unit = unit.fine_enough_for(last_place_of(measurement));
+        const auto printed = printed_digits(measurement, unit);
+        auto shown = shown_from(measurement, printed, unit);
+        const int place = printed.uncertainty_place;
+        const auto finer = unit.fine_enough_for(place + 1);
+        shown.uncertainty =
+            finer.after(finer.digits(rounded_up_at(expanded_or_zero(measurement), place), place));
+        return shown;
     }
 
     // With no uncertainty to round to, it has the usual six digits.

@@ -44,12 +44,15 @@ Field standard_name_field(const InstrumentInfo& instrument) {
         if (parts.size() == 4) make = fmt::format("{} {}", trim(parts[0]), trim(parts[1]));
         if (make.empty()) make = instrument.identity;
     }
+    auto role = instrument.role;
+    std::ranges::replace(role, '_', ' ');
+    // The first of these names it, and the others are its details.
     std::vector<std::string> details = {
-        make, instrument.serial.empty() ? "" : "serial number " + instrument.serial};
+        standard.description, make, standard.description.empty() ? role : "",
+        instrument.serial.empty() ? "" : "serial number " + instrument.serial};
     std::erase(details, "");
-    auto name = capitalised(instrument.role);
-    std::ranges::replace(name, '_', ' ');
-    if (!standard.description.empty()) name = standard.description;
+    auto name = capitalised(details.at(0));
+    details.erase(details.begin());
     if (!standard.id.empty()) name += fmt::format(" ({})", standard.id);
     return {name, {}, join(details)};
 }

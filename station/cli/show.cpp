@@ -20,7 +20,8 @@ std::string step_verdict(const Step& step) {
     if (step.stage == Stage::none || step.attempts.empty() || step.attempts.back().verdict != step.verdict)
         return part_verdict(step.verdict);
     const auto outcome = report::outcome_field(step, step.attempts.back()).text;
-    return report::decides_run(step) ? outcome : outcome + " (the values as left decide)";
+    return report::decides_run(step) || !is_bad(step.verdict) ? outcome
+                                                              : outcome + " (the values as left decide)";
 }
 
 void say_record(const Record& record, const std::vector<std::string>& warnings) {

@@ -128,7 +128,7 @@ BOOST_AUTO_TEST_CASE(a_unit_found_out_and_left_in_passes_with_both_tables) {
     std::size_t at = 0;
     for (const auto* part :
          {"As found: DC volts Point Nominal Reference Indication Error U k Tolerance Result",
-          "p1 5 V 5.01 V 6.51 V +1.50 V 0.20 V 2.00 ±1 V ✗ fail p2", "✗ fail in guard band", "±1 V* ✓ pass",
+          "5.01 V 6.51 V +1.50 V 0.20 V 2.00 ±1 V ✗ fail p2", "✗ fail in guard band", "±1 V* ✓ pass",
           "As left: DC volts", "p2 10 V 10.01 V 9.91 V -0.10 V", "marked * are assumed", "Annex",
           "as found ✗ out of tolerance", "adjust done", "as left ✓ in tolerance"}) {
         at = text.find(part, at);
@@ -168,6 +168,15 @@ BOOST_AUTO_TEST_CASE(decimal_points_stand_one_below_another) {
     const auto page = calstation({"report", "last", "--format", "html"}).out;
     BOOST_TEST(has(page, R"(1<span class="decimals" style="width:10ch">.25000 bar)"));
     BOOST_TEST(has(page, R"(200<span class="decimals" style="width:10ch">.00 bar)"));
+}
+
+BOOST_AUTO_TEST_CASE(a_long_table_says_on_each_page_whether_it_is_as_found) {
+    run(R"(step('s', { as = 'found' }, function() for i = 1, 80 do
+        point('p' .. i, { reference = i, indication = i, tolerance = 1, unit = 'bar', note = 'upright' })
+      end end))");
+    const auto pages = split(printed(), '\f');
+    BOOST_TEST(has(single_spaced(pages[1]), "As found and as left Each point: upright. Point Reference"));
+    BOOST_TEST(has(single_spaced(pages[2]), "As found and as left (continued) Point Reference"));
 }
 
 BOOST_AUTO_TEST_CASE(a_repeated_point_keeps_its_place_and_its_first_reading_goes_to_the_annex) {

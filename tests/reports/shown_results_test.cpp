@@ -76,7 +76,7 @@ BOOST_AUTO_TEST_CASE(a_table_shares_its_prefix_and_shows_a_display_as_it_was) {
     auto high = made_up_point(10, 10.1, "N", 0.012, 0.25);
     low.point->resolution = high.point->resolution = 0.1;
     const auto shown = report::show_points({&low, &high});
-    BOOST_TEST(row_text(shown[0]) == "0.500 N | 0.5 N | 0.000 N | 0.012 N | ±0.10 N");
+    BOOST_TEST(row_text(shown[0]) == "0.500 N | 0.5 N | 0.000 N | 0.012 N | ±0.1 N");
     BOOST_TEST(row_text(shown[1]) == "10.000 N | 10.1 N | +0.100 N | 0.012 N | ±0.25 N");
 }
 
