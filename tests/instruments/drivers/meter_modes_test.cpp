@@ -67,7 +67,7 @@ BOOST_AUTO_TEST_CASE(the_accuracy_of_current_is_the_fixtures_for_that_band_and_n
         "34461a", 1, "accuracy = [{ mode = 'ac_current', range = 1, frequency = [45, 65], offset = 0.003 }]");
     const auto in_band = meter.reading_in({.mode = ac_current, .range = 1, .frequency = 50});
     BOOST_TEST(near(standard_uncertainty(in_band), 0.003 / std::sqrt(3), 1e-9));
-    BOOST_TEST(statement_of(in_band)->budget.at(0).name == "the accuracy of it on 1 A AC");
+    BOOST_TEST(statement_of(in_band)->budget.at(0).source == "the accuracy of it on 1 A AC");
     BOOST_TEST(!statement_of(meter.reading_in({.mode = ac_current, .range = 1, .frequency = 400})));
     BOOST_TEST(!statement_of(meter.reading_in({dc_current, 0.1})));
 }
