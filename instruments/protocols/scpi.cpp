@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "instruments/base/link_keys.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 
@@ -57,8 +58,11 @@ Scpi::Scpi(const DriverContext& context, SerialSettings serial, const std::strin
                          .acknowledges_commands = !dialect.replies.good.empty(),
                          .takes_scpi_keys = true}),
       dialect_(dialect) {
+    // A driver that has another question knows its entries; nobody has vouched for those of a fixture's.
+    const bool is_users_question = dialect_.error_query != ScpiDialect().error_query &&
+                                   !stated_values(context.setup, "error_query").empty();
     if (!has_identity() || do_replies_end_by_silence() || !dialect_.no_error_replies.empty() ||
-        dialect_.error_query != ScpiDialect().error_query)
+        is_users_question)
         has_standard_entries_ = false;
 }
 

@@ -7,6 +7,7 @@
 #include "fixtures/virtual/twins/meters.hpp"
 #include "fixtures/virtual/twins/tester_rig.hpp"
 #include "station/core/text.hpp"
+#include "station/core/unit_table.hpp"
 #include "station/metrology/curve.hpp"
 #include "station/metrology/platinum.hpp"
 #include "station/metrology/thermocouple.hpp"
@@ -79,7 +80,8 @@ void cover_multimeter(std::uint32_t seeds) {
         VirtualStation station(Needs{}, seed);
         station.on_measurement = [&](Measurement each) {
             each.name = each.point.value().group;
-            tally.add(each, station.world().part<sim::MeterUnderTest>().true_error());
+            const double to_own_unit = find_conversion(without_prefix(each.unit), each.unit).value().factor;
+            tally.add(each, to_own_unit * station.world().part<sim::MeterUnderTest>().true_error());
         };
         BOOST_TEST((station.run("multimeter").outcome.verdict == Verdict::pass), "seed " << seed);
     }
