@@ -53,6 +53,27 @@ bool has_strong_digest(CMS_SignerInfo* info) {
     return name == NID_sha256 || name == NID_sha384 || name == NID_sha512;
 }
 
+/// The versions, the content's type and the algorithm's name are not signed, and OpenSSL passes over them.
+/// Only its older interface shows the versions, and that reads only signatures of version 1.
+bool has_true_labels(std::string_view der, CMS_ContentInfo* cms, CMS_SignerInfo* info) {
+    const auto* next = unsigned_bytes(der);
+    const Handle<PKCS7, PKCS7_free> older(d2i_PKCS7(nullptr, &next, std::ssize(der)));
+    if (older) {
+        const auto* signer = sk_PKCS7_SIGNER_INFO_value(PKCS7_get_signer_info(older.get()), 0);
+        if (ASN1_INTEGER_get(older->d.sign->version) != 1 || ASN1_INTEGER_get(signer->version) != 1)
+            return false;
+    }
+    EVP_PKEY* key = nullptr;
+    X509_ALGOR* digest = nullptr;
+    X509_ALGOR* algorithm = nullptr;
+    CMS_SignerInfo_get0_algs(info, &key, nullptr, &digest, &algorithm);
+    int expected = NID_undef;
+    OBJ_find_sigid_by_algs(&expected, OBJ_obj2nid(digest->algorithm), EVP_PKEY_get_base_id(key));
+    const int named = OBJ_obj2nid(algorithm->algorithm);
+    return OBJ_obj2nid(CMS_get0_eContentType(cms)) == NID_pkcs7_data &&
+           (named == expected || named == EVP_PKEY_get_base_id(key) || named == NID_rsassaPss);
+}
+
 }  // namespace
 
 std::string cms_signature(std::string_view content, const SigningKey& signer) {
@@ -83,6 +104,7 @@ FoundSignature check_cms_signature(std::string_view der, std::string_view conten
     if (CMS_verify(cms.get(), nullptr, nullptr, reader_of(content).get(), nullptr,
                    CMS_BINARY | CMS_NO_SIGNER_CERT_VERIFY) != 1)
         return broken_signature(changed_since_signing);
+    if (!has_true_labels(der, cms.get(), info)) return broken_signature(damaged_signature);
 
     // The signer is the one whose key has just been used, wherever it stands among the others.
     X509* signer = nullptr;

@@ -191,6 +191,7 @@ std::optional<FoundSignature> find_dcc_signature(const std::string& xml) {
     if (signatures.size() > 1) return broken_signature("it has more than one signature");
     if (!is_dcc || signatures.front() != xmlLastElementChild(root))
         return broken_signature("its signature is not the last part of a DCC that makes up the whole file");
+    if (view_of(parsed.document->version) != "1.0") return broken_signature("it is not XML 1.0");
     if (std::ranges::any_of(nodes_from(parsed.document->children), escapes_signature))
         return broken_signature("it has a comment or a CDATA section, which a signature does not cover");
     return check_xml_signature(signatures.front());

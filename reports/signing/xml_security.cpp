@@ -1,6 +1,7 @@
 #include "reports/signing/xml_security.hpp"
 
 #include <libxml/parser.h>
+#include <libxml/xmlerror.h>
 #include <xmlsec/errors.h>
 #include <xmlsec/keys.h>
 #include <xmlsec/openssl/crypto.h>
@@ -14,6 +15,8 @@ namespace calstation::signing {
 namespace {
 
 void start_xml_security() {
+    // libxml2 would print its own complaints, and keeps this setting for each thread.
+    xmlSetStructuredErrorFunc(nullptr, [](void* /*context*/, auto* /*error*/) {});
     static const bool is_started = [] {
         xmlInitParser();
         const bool started = xmlSecInit() == 0 && xmlSecOpenSSLInit() == 0;

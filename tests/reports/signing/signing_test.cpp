@@ -3,6 +3,9 @@
 
 #include <SQLiteCpp/SQLiteCpp.h>
 
+#include <fstream>
+
+#include "reports/signing/signing.hpp"
 #include "station/core/text.hpp"
 #include "tests/support/postgres_server.hpp"
 #include "tests/support/sandbox.hpp"
@@ -363,6 +366,23 @@ BOOST_AUTO_TEST_CASE(a_pdf_must_be_signed_from_its_first_byte_to_its_last) {
     BOOST_TEST(ended(verify_bytes(signed_by_openssl(0, "", "sha1")), 1, "none of SHA-256"));
 }
 
+BOOST_AUTO_TEST_CASE(no_digit_of_a_pdfs_signature_can_be_changed) {
+    issue();
+    const signing::KeyFiles laboratory{.is_configured = true, .certificate = path("lab.crt")};
+    const auto is_trusted = [&](const std::string& bytes) {
+        std::ofstream(path("changed"), std::ios::binary) << bytes;
+        return signing::check_file(path("changed"), laboratory, {}).trust != signing::Trust::none;
+    };
+    const auto pdf = read_file(path("out.pdf"));
+    BOOST_TEST(is_trusted(pdf));
+    const auto first = pdf.rfind("/Contents <") + 11;
+    for (auto at = first + 1; at < pdf.find('>', first); at += 2) {
+        auto changed = pdf;
+        changed[at] = pdf[at] == '0' ? '1' : '0';
+        BOOST_TEST(!is_trusted(changed), "digit " << at - first);
+    }
+}
+
 BOOST_AUTO_TEST_CASE(nothing_can_be_added_to_a_signed_dcc) {
     issue();
     const auto dcc = read_file(path("out.dcc.xml"));
@@ -380,6 +400,7 @@ BOOST_AUTO_TEST_CASE(nothing_can_be_added_to_a_signed_dcc) {
     BOOST_TEST(
         refused("<dcc:digital", "<!DOCTYPE x [<!ENTITY e SYSTEM 'test.lua'>]><dcc:digital", "DOCTYPE"));
     BOOST_TEST(refused("</dcc:measurementResults>", "</dcc:measurementResult>", "not well-formed"));
+    BOOST_TEST(refused("1.0", "1.1", "not XML 1.0"));
     BOOST_TEST(refused("SigningTime>2", "SigningTime>1", "changed since"));
     BOOST_TEST(
         refused("</ds:KeyInfo>", "<ds:RetrievalMethod URI='lab.crt'/></ds:KeyInfo>", "a key elsewhere"));
