@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <iterator>
 #include <set>
 
 #include "station/app/approval.hpp"
@@ -129,6 +130,17 @@ void add_traceability_gaps(ApprovalGaps& gaps, const Record& record) {
     }
 }
 
+/// A standard that was not the one named, or a stored calibration that was overdue, shows only in the log.
+void add_override_gap(ApprovalGaps& gaps, const Record& record) {
+    const auto is_override = [](const LogEntry& each) {
+        return each.remark && each.text.starts_with("OVERRIDDEN");
+    };
+    const auto overrides = std::ranges::count_if(record.log, is_override);
+    if (overrides <= std::ranges::count(gaps, "standard_overdue", &ApprovalGap::name)) return;
+    gaps.push_back({"override", "7.8.4.1 c", "evidence for a standard that was accepted only by an override",
+                    "Put right what the document marks OVERRIDDEN, and run it again."});
+}
+
 void add_adjustment_gap(ApprovalGaps& gaps, const std::optional<Condition>& condition) {
     if (!condition || !condition->adjusted) return;
     if (condition->as_found == Conformity::not_judged) {
@@ -180,6 +192,7 @@ std::vector<ApprovalGap> approval_gaps(const Record& record, const report::Labor
         add_uncertainty_gap(gaps, record);
         add_ambient_gap(gaps, record.header);
         add_traceability_gaps(gaps, record);
+        add_override_gap(gaps, record);
         add_adjustment_gap(gaps, record.header.condition);
     }
     add_decision_gap(gaps, record);

@@ -30,6 +30,7 @@ Json review_json(const ApprovalReview& review) {
         json["missing"].push_back(
             {{"name", gap.name}, {"clause", gap.clause}, {"lacks", gap.lacks}, {"remedy", gap.remedy}});
     }
+    if (!review.key_problem.empty()) json["key_problem"] = review.key_problem;
     if (!review.certificate.empty()) json["certificate"] = review.certificate;
     return json;
 }

@@ -88,6 +88,9 @@ BOOST_AUTO_TEST_CASE(each_thing_that_a_certificate_lacks_is_named_with_its_claus
     BOOST_TEST(gaps_after([](Record& run) { run.header.condition = Condition{.adjusted = true}; }) ==
                "7.8.4.1 d as_found, 7.8.4.1 d as_left");
     BOOST_TEST(gaps_after([](Record& run) { run.header.rule = "guard-band"; }) == "7.8.6.1 decision_rule");
+    BOOST_TEST(gaps_after([](Record& run) {
+                   run.log = {{.text = "OVERRIDDEN: another serial number", .remark = true}};
+               }) == "7.8.4.1 c override");
     BOOST_TEST(gaps_after([](Record&) {}, {.corrects = "1234"}) == "7.8.8.1 reason");
 }
 
