@@ -10,6 +10,7 @@
 #include "station/core/error.hpp"
 #include "station/core/identifiers.hpp"
 #include "station/core/text.hpp"
+#include "station/core/unit_table.hpp"
 #include "station/core/units.hpp"
 #include "station/formats/dcc/dcc_column.hpp"
 #include "station/formats/dcc/dcc_node.hpp"
@@ -154,17 +155,21 @@ void read_tables(const DccNode& list, const std::string& outer_name, std::vector
             ours.remarks.insert(ours.remarks.end(), part.remarks.begin(), part.remarks.end());
         }
     }
+    // The title says by which curve a sensor's signal was turned into its indication.
+    if (!ours.points.empty() && is_temperature(ours.points[0].unit))
+        ours.remarks.push_back(fmt::format("The corrections in {} are those of the table '{}'.",
+                                           unit_symbol(ours.points[0].unit), name));
     tables.push_back(std::move(ours));
 }
 
 /// Tables that cover the same values may be of different inputs or directions, which one list of corrections
 /// cannot tell apart.
-void refuse_overlapping_tables(const std::vector<DccTable>& tables) {
+void leave_out_overlapping_tables(std::vector<DccTable>& tables) {
     using Use = std::tuple<std::string, std::string, std::optional<double>, std::optional<double>>;
     /// The least and the greatest value of one table, in base units.
-    using Spans = std::map<const DccTable*, std::pair<double, double>>;
+    using Spans = std::map<DccTable*, std::pair<double, double>>;
     std::map<Use, Spans> spans_by_use;
-    for (const auto& table : tables) {
+    for (auto& table : tables) {
         for (const auto& point : table.points) {
             const auto base = base_unit_of(point.unit).value_or(BaseUnit{point.unit, {}});
             const auto range = point.range ? std::optional(base.conversion(*point.range)) : std::nullopt;
@@ -175,16 +180,16 @@ void refuse_overlapping_tables(const std::vector<DccTable>& tables) {
         }
     }
     for (const auto& [use, spans] : spans_by_use) {
-        for (auto first = spans.begin(); first != spans.end(); ++first) {
-            for (auto second = std::next(first); second != spans.end(); ++second) {
-                if (first->second.first >= second->second.second ||
-                    second->second.first >= first->second.second)
-                    continue;
-                fail(Cause::input,
-                     "its tables '{}' and '{}' cover the same values, and nothing says which applies; enter "
-                     "the "
-                     "corrections from a table instead",
-                     first->first->name, second->first->name);
+        for (const auto& [table, span] : spans) {
+            for (const auto& [other, others_span] : spans) {
+                const bool overlaps = (span.first < others_span.second && others_span.first < span.second) ||
+                                      span == others_span;
+                if (table == other || !overlaps || table->points.empty()) continue;
+                table->points.clear();
+                table->remarks = {
+                    fmt::format("The table '{}' is left out: it covers the same values as '{}', and nothing "
+                                "says which applies.",
+                                table->name, other->name)};
             }
         }
     }
@@ -202,7 +207,7 @@ void read_results(const DccNode& root, ImportedCertificate& certificate) {
             }
         }
     }
-    refuse_overlapping_tables(tables);
+    leave_out_overlapping_tables(tables);
     for (const auto& table : tables) {
         certificate.points.insert(certificate.points.end(), table.points.begin(), table.points.end());
         certificate.remarks.insert(certificate.remarks.end(), table.remarks.begin(), table.remarks.end());
@@ -224,6 +229,11 @@ ImportedCertificate read_whole_dcc(std::string_view xml) {
             certificate.remarks.begin(),
             "it has no usable table of reference and measured values, and no coefficients.");
         fail(Cause::input, "{}", join(certificate.remarks, " "));
+    }
+    if (!certificate.points.empty() && !certificate.curves.empty()) {
+        certificate.remarks.emplace_back(
+            "It gives both points and coefficients. The corrections hold only while the standard is read as "
+            "it was for those points.");
     }
     if (root.at("ds:Signature").exists())
         certificate.remarks.emplace_back("It is signed. Importing it does not check the signature.");

@@ -287,16 +287,19 @@ BOOST_AUTO_TEST_CASE(shipped_procedures_give_valid_certificates) {
 BOOST_AUTO_TEST_CASE(a_laboratory_s_certificate_reads_back_as_its_record) {
     for (const auto* name : {"multimeter", "temperature-probe", "pressure-gauge"}) {
         BOOST_TEST_INFO_SCOPE(name);
-        const auto record = run_virtual(name, {"--seed", "1"}).json();
+        const bool is_meter = name == std::string("multimeter");
+        const auto record =
+            run_virtual(name, is_meter ? Words{"--fault", "multimeter:drifted"} : Words()).json();
         write_valid_dcc();
         std::vector<json> points;
         for (const auto& step : record["steps"]) {
-            if (step.value("superseded", false)) continue;
+            if (is_meter && step.value("as", "") != "left") continue;
             for (const auto& each : step["measurements"]) {
                 if (each.contains("point")) points.push_back(each["point"]);
             }
         }
         const auto imported = read_back().points;
+        BOOST_TEST(read_back().found_out == is_meter);
         BOOST_TEST(points.size() >= 3U);
         BOOST_TEST(imported.size() == points.size());
         for (const auto& point : points) {

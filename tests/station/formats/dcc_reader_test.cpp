@@ -211,7 +211,7 @@ BOOST_AUTO_TEST_CASE(a_doubtful_table_is_refused) {
              {dcc_list(dcc_volts, si_list("1 2", "\\volt", si_expanded("1", "0"))), "below 1"},
              {dcc_column("nominalValue", dcc_volts) + dcc_column("measuredValue", dcc_readings),
               "the true ones"},
-             {good + good, "cover the same values"},
+             {good + good, "covers the same values"},
              {"", "no usable table"}})
         BOOST_TEST(refuses([&] { imported_data(each.first); }, each.second));
 }
