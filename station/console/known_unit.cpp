@@ -1,6 +1,7 @@
 #include "station/console/known_unit.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "reports/document.hpp"
 #include "reports/laboratory.hpp"
@@ -31,10 +32,14 @@ bool is_finished_step(const Step& step) {
 }
 
 bool has_finished_a_part(const Record& record, const Plan& plan) {
-    return std::ranges::any_of(record.steps, [&](const Step& step) {
+    std::set<std::string> begun;
+    std::set<std::string> unfinished = {""};  // steps with no part are never kept
+    for (const auto& step : record.steps) {
         const auto* planned = find_named(plan.steps, step.name);
-        return is_finished_step(step) && planned != nullptr && !planned->part.empty();
-    });
+        if (planned == nullptr || step.verdict == Verdict::skipped) continue;
+        (is_finished_step(step) ? begun : unfinished).insert(planned->part);
+    }
+    return !std::ranges::includes(unfinished, begun);
 }
 
 std::string describe_unfinished(const Record& record) {
@@ -43,7 +48,7 @@ std::string describe_unfinished(const Record& record) {
     settings.reserve(header.changed_parameters.size());
     for (const auto& [name, value] : settings_of(header))
         settings.push_back(fmt::format("{}={}", name, value));
-    return fmt::format("Run {} of {} UTC was cut short, with {} of {} done{}.", short_id(header.id),
+    return fmt::format("run {} of {} UTC was cut short, with {} of {} done{}.", short_id(header.id),
                        report::readable_time(header.started).substr(0, 16),
                        std::ranges::count_if(record.steps, is_finished_step),
                        counted(record.steps.size(), "step"),

@@ -45,7 +45,7 @@ void PointPanel::follow(const BenchJob::Updates& updates) {
 
 void PointPanel::hold(std::size_t failed_rows) {
     hold_->setText(qt(failed_rows == 0 ? "Check the readings that you typed."
-                                       : counted(failed_rows, "point") + " did not meet the tolerance."));
+                                       : counted(failed_rows, "point") + " did not pass."));
     bar_->setStyleSheet(
         "#repeats { background: #e8f1fb; border: 3px solid #0072b2; border-radius: 6px } "
         "QLabel { color: #1f2933 } #hold { font-size: 19px }");

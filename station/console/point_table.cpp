@@ -1,6 +1,7 @@
 #include "station/console/point_table.hpp"
 
 #include <QHeaderView>
+#include <QStyledItemDelegate>
 #include <algorithm>
 
 #include "station/console/point_text.hpp"
@@ -38,6 +39,23 @@ void strike_out(QTreeWidgetItem& line, Verdict earlier) {
     set_state(line, LineState::replaced);
 }
 
+/// Keeps the columns apart, and a result's colour on the chosen line.
+class PointCells final : public QStyledItemDelegate {
+public:
+    using QStyledItemDelegate::QStyledItemDelegate;
+
+    QSize sizeHint(const QStyleOptionViewItem& option, const QModelIndex& index) const override {
+        return QStyledItemDelegate::sizeHint(option, index) + QSize(8, 2);
+    }
+
+private:
+    void initStyleOption(QStyleOptionViewItem* option, const QModelIndex& index) const override {
+        QStyledItemDelegate::initStyleOption(option, index);
+        option->text = " " + option->text + " ";
+        option->palette.setColor(QPalette::HighlightedText, option->palette.color(QPalette::Text));
+    }
+};
+
 QString stage_title(const Step& step) {
     auto name = qt(step.name);
     if (step.stage == Stage::none) return name;
@@ -55,7 +73,12 @@ PointTable::PointTable() {
     setRootIsDecorated(false);
     setItemsExpandable(false);
     setIndentation(12);
-    setStyleSheet("QTreeView::item { padding: 1px 8px }");
+    auto colours = palette();
+    colours.setColor(QPalette::Highlight, QColor(0, 0x72, 0xB2, 60));
+    setPalette(colours);
+    setItemDelegate(new PointCells(this));
+    header()->setMinimumSectionSize(90);
+    header()->setStyleSheet("QHeaderView::section { padding: 2px 8px }");
     header()->setResizeContentsPrecision(100);
     header()->setSectionResizeMode(QHeaderView::ResizeToContents);
     for (int column = 1; column < result_column; ++column)
@@ -170,7 +193,7 @@ void PointTable::fill_in(const BenchJob::Line& line) {
     for (int column = 0;
          const auto& cell : {measurement.name, text.reference, text.indication, text.error, text.tolerance})
         item.setText(column++, qt(cell));
-    show_result(item, result_column, measurement.verdict, steps_.at(line.step).stage);
+    show_live_result(item, result_column, measurement.verdict, steps_.at(line.step).stage);
     if (measurement.decision && measurement.decision->conditional)
         item.setText(result_column, item.text(result_column) + ", conditional");
     item.setToolTip(result_column, qt(measurement.note).toHtmlEscaped());

@@ -252,6 +252,7 @@ private:
     void follow(const BenchJob::Updates& updates) {
         display_->follow(updates);
         sockets_->follow(updates);
+        if (!updates.lines.empty()) banner_->show_waiting(updates.lines.back().kind == BenchJob::Line::held);
         if (const auto& progress = updates.progress) {
             progress_->setValue(static_cast<int>(100 * progress->fraction));
             progress_->setFormat(

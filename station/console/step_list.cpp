@@ -42,7 +42,7 @@ void StepList::add(const BenchJob::Line& line) {
         show_verdict(step, 4, Verdict::running, "▶");
         measured_.clear();
     } else if (line.kind == BenchJob::Line::ended) {
-        show_result(step, 4, measurement.verdict, stage);
+        show_live_result(step, 4, measurement.verdict, stage);
         const bool is_finding = measurement.verdict == Verdict::fail && stage == Stage::found;
         step.setData(0, Qt::UserRole, is_bad(measurement.verdict) && !is_finding);
         if (!measurement.note.empty())
@@ -52,7 +52,7 @@ void StepList::add(const BenchJob::Line& line) {
         auto* item =
             new QTreeWidgetItem(&step, {qt(measurement.name), qt(with_unit(shown.value, measurement.unit)),
                                         qt(shown.limits), qt(shown.margin)});
-        show_result(*item, 4, measurement.verdict, stage);
+        show_live_result(*item, 4, measurement.verdict, stage);
         if (measurement.replaced) show_replaced(*item, 4, *measurement.replaced);
         measured_.push_back(item);
     } else if (line.kind == BenchJob::Line::replaced) {

@@ -14,6 +14,8 @@ public:
 
     /// Also takes the condition away.
     void announce(Verdict verdict, const std::string& word, const std::string& reason);
+    /// While the run lasts: whether it waits at the end of a table.
+    void show_waiting(bool is_waiting) { verdict_->setText(is_waiting ? "WAITING" : "RUNNING"); }
     /// A unit that was found out of tolerance stands out, even beside a PASS.
     void show_condition(const std::string& sentence, bool is_found_out);
 

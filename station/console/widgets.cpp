@@ -72,7 +72,7 @@ void show_verdict(QTreeWidgetItem& item, int column, Verdict verdict, const std:
     item.setForeground(column, colour_of(verdict));
 }
 
-void show_result(QTreeWidgetItem& item, int column, Verdict verdict, Stage stage) {
+void show_live_result(QTreeWidgetItem& item, int column, Verdict verdict, Stage stage) {
     // As found, that is a finding: the unit may yet be adjusted and pass.
     if (verdict == Verdict::fail && stage == Stage::found) {
         item.setText(column, "◆ found out");

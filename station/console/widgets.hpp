@@ -49,7 +49,7 @@ QColor colour_of(Verdict verdict);
 /// Writes `word` into the column, with the verdict's sign and colour.
 void show_verdict(QTreeWidgetItem& item, int column, Verdict verdict, const std::string& word);
 /// Writes the result of a step or a measurement of the run in hand.
-void show_result(QTreeWidgetItem& item, int column, Verdict verdict, Stage stage);
+void show_live_result(QTreeWidgetItem& item, int column, Verdict verdict, Stage stage);
 /// Strikes out the columns before `column`, and says there that the reading was replaced.
 void show_replaced(QTreeWidgetItem& item, int column, Verdict earlier);
 

@@ -68,7 +68,8 @@ BOOST_AUTO_TEST_CASE(a_good_unit_goes_through_its_table_unasked) {
 
 BOOST_AUTO_TEST_CASE(a_failed_point_holds_the_table_and_is_repeated_from_the_keyboard) {
     start_with(table_step("'volts'", middle_is_out_once));
-    console.await("hold", "1 point did not meet");
+    console.await("hold", "1 point did not pass");
+    BOOST_TEST(console.text("verdict") == "WAITING");
     console.photograph("points-held");
     Console::enter("G-0042");
     BOOST_TEST(last()["verdict"] == "running");
