@@ -3,15 +3,16 @@
 #include <QHeaderView>
 #include <QStyledItemDelegate>
 #include <algorithm>
+#include <utility>
 
-#include "station/console/point_text.hpp"
+#include "reports/shown_results.hpp"
 #include "station/console/widgets.hpp"
 
 namespace calstation::console {
 
 namespace {
 
-constexpr int result_column = 5;
+constexpr int result_column = 6;
 constexpr const char* request_mark = ", to be repeated";
 
 // What a line knows besides its text.
@@ -67,7 +68,7 @@ QString stage_title(const Step& step) {
 
 PointTable::PointTable() {
     setObjectName("points");
-    setHeaderLabels({"Point", "Reference", "Indication", "Error ± U", "Tolerance", "Result"});
+    setHeaderLabels({"Point", "Reference", "Indication", "Error", "U", "Tolerance", "Result"});
     setUniformRowHeights(true);
     setAlternatingRowColors(true);
     setRootIsDecorated(false);
@@ -77,7 +78,7 @@ PointTable::PointTable() {
     colours.setColor(QPalette::Highlight, QColor(0, 0x72, 0xB2, 60));
     setPalette(colours);
     setItemDelegate(new PointCells(this));
-    header()->setMinimumSectionSize(90);
+    header()->setMinimumSectionSize(70);
     header()->setStyleSheet("QHeaderView::section { padding: 2px 8px }");
     header()->setResizeContentsPrecision(100);
     header()->setSectionResizeMode(QHeaderView::ResizeToContents);
@@ -185,13 +186,22 @@ QTreeWidgetItem& PointTable::line_for(const std::string& name, std::size_t step)
     return insert_line(place, name);
 }
 
+bool PointTable::is_listed(const Measurement& measurement, Stage stage) const {
+    if (measurement.point) return true;
+    // A row may give something else, such as an overload. No failure as found or as left may be out of sight.
+    const bool is_row = table_ != 0 && std::ranges::count(rows_, measurement.name) > 0;
+    return is_row || (stage != Stage::none && is_bad(measurement.verdict));
+}
+
 void PointTable::fill_in(const BenchJob::Line& line) {
     const auto& measurement = line.measurement;
-    if (!measurement.point) return measured_.push_back(nullptr);
+    if (!is_listed(measurement, steps_.at(line.step).stage)) return measured_.push_back(nullptr);
     auto& item = line_for(row_for(measurement.name), line.step);
-    const auto text = point_text(measurement);
-    for (int column = 0;
-         const auto& cell : {measurement.name, text.reference, text.indication, text.error, text.tolerance})
+    auto shown = report::show_result(measurement);  // as the certificate will have it
+    if (!measurement.point) std::swap(shown.value, shown.indication);
+    if (!shown.uncertainty.empty()) shown.uncertainty.insert(0, "±");
+    for (int column = 0; const auto& cell : {measurement.name, shown.reference, shown.indication, shown.value,
+                                             shown.uncertainty, shown.limits})
         item.setText(column++, qt(cell));
     show_live_result(item, result_column, measurement.verdict, steps_.at(line.step).stage);
     if (measurement.decision && measurement.decision->conditional)

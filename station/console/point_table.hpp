@@ -32,6 +32,7 @@ public:
 private:
     void add(const BenchJob::Line& line);
     void announce(const BenchJob::Line& line);
+    bool is_listed(const Measurement& measurement, Stage stage) const;
     void fill_in(const BenchJob::Line& line);
     void begin_repeat(const std::string& name);
     void close_table(bool is_complete);
@@ -47,7 +48,7 @@ private:
     std::vector<Step> steps_;
     std::map<std::size_t, int> attempts_;  ///< by step
     QTreeWidgetItem* heading_ = nullptr;
-    std::vector<QTreeWidgetItem*> measured_;  ///< by place in the attempt; null for what is no point
+    std::vector<QTreeWidgetItem*> measured_;  ///< by place in the attempt; null for what is not listed
     int table_ = 0;                           ///< the open one, or 0
     std::vector<std::string> rows_;           ///< of that table
     std::string repeated_row_;

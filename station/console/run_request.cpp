@@ -53,6 +53,9 @@ UnitOutcome unit_outcome(const Record& record, bool is_stored, const std::filesy
     UnitOutcome outcome{.text = verdict_reasons(record), .socket = record.header.socket};
     if (const auto& condition = record.header.condition) {
         outcome.condition = describe(*condition);
+        // The banner gives it a line of its own.
+        if (const auto at = outcome.text.find(outcome.condition); at != std::string::npos)
+            outcome.text = std::string(trim(outcome.text.erase(at, outcome.condition.size())));
         outcome.is_found_out = condition->as_found == Conformity::out;
     }
     if (is_stored) {

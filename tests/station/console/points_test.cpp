@@ -1,6 +1,5 @@
 // The Run tab's table of points: how it fills, when it holds, and repeats.
 
-#include "station/console/point_text.hpp"
 #include "station/core/text.hpp"
 #include "tests/support/console.hpp"
 
@@ -58,11 +57,11 @@ BOOST_AUTO_TEST_CASE(a_good_unit_goes_through_its_table_unasked) {
     start_with(table_step("'volts'", "row.nominal.value + 0.02"));
     console.await("verdict", "PASS");
     BOOST_TEST(column(0) == "low|middle|high");
-    BOOST_TEST(column(1) == "1 V|5 V|10 V");
-    BOOST_TEST(column(2) == "1.02 V|5.02 V|10.02 V");
-    BOOST_TEST(column(3) == "0.02 V|0.02 V|0.02 V");
-    BOOST_TEST(column(4) == "±0.1 V|±0.1 V|±0.1 V");
-    BOOST_TEST(column(5) == "✓ ok|✓ ok|✓ ok");
+    BOOST_TEST(column(1) == "1.000 V|5.000 V|10.000 V");
+    BOOST_TEST(column(2) == "1.020 V|5.020 V|10.020 V");
+    BOOST_TEST(column(3) == "+0.020 V|+0.020 V|+0.020 V");
+    BOOST_TEST(column(5) == "±0.1 V|±0.1 V|±0.1 V");
+    BOOST_TEST(column(6) == "✓ ok|✓ ok|✓ ok");
     BOOST_TEST(!console.find("condition").isVisible());
 }
 
@@ -75,8 +74,8 @@ BOOST_AUTO_TEST_CASE(a_failed_point_holds_the_table_and_is_repeated_from_the_key
     BOOST_TEST(last()["verdict"] == "running");
     console.press_alt(Qt::Key_A);  // the failed row is chosen already
     console.await("verdict", "PASS");
-    BOOST_TEST(column(2) == "1.02 V|5.5 V|5.02 V|10.02 V");
-    BOOST_TEST(column(5) == "✓ ok|replaced (was out)|✓ ok|✓ ok");
+    BOOST_TEST(column(2) == "1.020 V|5.500 V|5.020 V|10.020 V");
+    BOOST_TEST(column(6) == "✓ ok|replaced (was out)|✓ ok|✓ ok");
     BOOST_TEST(console.find<QTreeWidget>("points").topLevelItem(0)->child(1)->font(2).strikeOut());
     BOOST_TEST(console.find<QTreeWidget>("steps").topLevelItem(0)->child(1)->font(1).strikeOut());
     BOOST_TEST(measurement(last(), "middle")["replaced"] == "fail");
@@ -108,13 +107,13 @@ BOOST_AUTO_TEST_CASE(a_repeat_is_queued_during_a_table_that_is_typed_and_that_ta
     console.press_alt(Qt::Key_W);
     Console::press(Qt::Key_Up);
     console.press_alt(Qt::Key_A);
-    Console::await([&] { return column(5) == "✓ ok, to be repeated|✓ ok|"; }, "the mark");
+    Console::await([&] { return column(6) == "✓ ok, to be repeated|✓ ok|"; }, "the mark");
     console.photograph("points-queued");
     BOOST_TEST(console.fits_screen());
     type_reading("high", "10");  // the cursor is back in the prompt
     type_reading("low", "1.01");
     console.await("hold", "Check the readings");
-    BOOST_TEST(column(5) == "replaced|✓ ok|✓ ok|✓ ok");
+    BOOST_TEST(column(6) == "replaced|✓ ok|✓ ok|✓ ok");
     console.click("go_on");
     console.await("verdict", "PASS");
 }
@@ -125,7 +124,7 @@ BOOST_AUTO_TEST_CASE(rows_that_a_stop_leaves_are_marked) {
     console.await("question", "Read middle");
     console.click("stop");
     console.await("verdict", "ABORTED");
-    BOOST_TEST(column(5) == "✓ ok|not measured|not measured");
+    BOOST_TEST(column(6) == "✓ ok|not measured|not measured");
 }
 
 BOOST_AUTO_TEST_CASE(a_unit_found_out_and_left_in_passes_and_says_so) {
@@ -137,8 +136,8 @@ BOOST_AUTO_TEST_CASE(a_unit_found_out_and_left_in_passes_and_says_so) {
     console.await("condition", "Found out of tolerance; adjusted; left in tolerance.");
     BOOST_TEST(console.find<QTreeWidget>("points").topLevelItem(0)->text(0).toStdString() ==
                "before (as found)");
-    BOOST_TEST(column(5) == "✓ ok|◆ found out|✓ ok");
-    BOOST_TEST(column(5, 1) == "✓ ok|✓ ok|✓ ok");
+    BOOST_TEST(column(6) == "✓ ok|◆ found out|✓ ok");
+    BOOST_TEST(column(6, 1) == "✓ ok|✓ ok|✓ ok");
     BOOST_TEST(console.find<QTreeWidget>("steps").topLevelItem(0)->text(4).toStdString() == "◆ found out");
     BOOST_TEST(!has(console.text("reason"), "the limit is"));
 }
@@ -152,20 +151,60 @@ BOOST_AUTO_TEST_CASE(sockets_are_not_held_for_a_failed_point) {
     BOOST_TEST(console.text("verdict") == "✗ FAIL");
 }
 
-BOOST_AUTO_TEST_SUITE_END()
-
-BOOST_AUTO_TEST_CASE(a_point_is_shown_with_the_prefix_of_its_range) {
-    const auto text = console::point_text(
-        {.value = 0.0000312,
-         .unit = "V",
-         .limits = {-0.00025, 0.00025},
-         .uncertainty = Uncertainty{.expanded = 0.0000071},
-         .point = TestPoint{
-             .reference = 0.0899988, .indication = 0.09003, .unit = "V", .range = 0.1, .resolution = 1e-5}});
-    BOOST_TEST(text.reference == "89.9988 mV");
-    BOOST_TEST(text.indication == "90.03 mV");
-    BOOST_TEST(text.error == "0.0312 ± 0.0071 mV");
-    BOOST_TEST(text.tolerance == "±0.25 mV");
+BOOST_AUTO_TEST_CASE(the_shipped_multimeter_passes_unattended) {
+    console.start("multimeter", "DMM-1");
+    console.await("condition", "Found in tolerance; not adjusted");
+    BOOST_TEST(console.text("verdict") == "✓ PASS");
+    BOOST_TEST(!has(console.text("reason"), "Found in tolerance"));
+    console.await("open", "report");
+    console.photograph("multimeter");
+    console.go_to(2);
+    console.await("document", "DMM-1");
+    console.await("gaps", "the date of receipt");
+    console.photograph("multimeter-history");
 }
+
+BOOST_AUTO_TEST_CASE(a_meter_read_by_hand_is_found_out_adjusted_and_left_in) {
+    const auto table = write("points.csv",
+                             "group,mode,nominal,range,resolution,percent,counts\n"
+                             "Volts,dc_volts,1 V,20 V,0.01 V,0.5,2\nVolts,dc_volts,10 V,20 V,0.01 V,0.5,2\n");
+    console::choose(console.find<QComboBox>("fixture"),
+                    console::qt(write("hand.toml",
+                                      "[instruments]\nmultimeter = { driver = 'manual' }\n"
+                                      "calibrator = { driver = 'manual', accuracy = { percent = 0.01 } }")));
+    console.start("multimeter", "DMM-1", console::qt("settle=0 points=" + table));
+    // Says yes to whatever is to be done, until the run wants something else.
+    const auto attend_until = [&](const char* name, const std::string& part) {
+        Console::await(
+            [&] {
+                if (console.find("no").isVisible()) console.click("yes");
+                return console.find(name).isVisible() && has(console.text(name), part);
+            },
+            part);
+    };
+    const auto answer = [&](const std::string& question, const QString& text) {
+        attend_until("question", question);
+        console.find<QLineEdit>("answer").setText(text);
+        console.click("yes");
+    };
+    for (const auto* reading : {"1.00", "OL"}) answer("read?", reading);
+    attend_until("hold", "1 point did not pass");
+    BOOST_TEST(column(2) == "1.00 V|overload");
+    console.click("repeat");
+    answer("read?", "10.20");
+    attend_until("hold", "1 point did not pass");
+    console.photograph("by-hand");
+    BOOST_TEST(column(6) == "✓ ok|replaced (was out)|◆ found out");
+    console.click("go_on");
+    answer("What was adjusted?", "R4");
+    for (const auto* reading : {"1.00", "10.01"}) answer("read?", reading);
+    attend_until("hold", "Check the readings");
+    console.click("go_on");
+    attend_until("verdict", "PASS");
+    BOOST_TEST(console.text("condition") == "Found out of tolerance; adjusted; left in tolerance.");
+    console.photograph("adjusted");
+}
+
+BOOST_AUTO_TEST_SUITE_END()
 
 }  // namespace calstation::test
