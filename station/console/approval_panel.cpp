@@ -11,7 +11,6 @@ ApprovalPanel::ApprovalPanel(ViewHost& host, QWidget* beside, std::function<void
     : host_(host), on_approval_(std::move(on_approval)) {
     reason_->setPlaceholderText("only for a correction");
     with_details_->setText("&With details");
-    gaps_->setStyleSheet("color: #9a5b00");
     refusals_->setStyleSheet("color: #b42318; font-weight: bold");
     auto* layout = new QVBoxLayout(this);
     layout->setContentsMargins({});
@@ -81,10 +80,15 @@ void ApprovalPanel::show_review(const ApprovalReview& review) {
                                       : "ISO/IEC 17025 still asks for: " + join(lacking, "; ") + "."));
     gaps_->setStyleSheet(lacking.empty() ? "" : "color: #9a5b00");
     gaps_->setVisible(!review.run.empty());
-    // The line above has the list of what it lacks.
-    refusals_->setText(
-        qt("Cannot be approved: " + join(review.refusals, "; ")).section(", and this one lacks", 0, 0) + ".");
-    refusals_->setVisible(!review.refusals.empty());
+    QStringList problems;
+    if (!review.refusals.empty()) {
+        // The line above has the list of what it lacks.
+        const auto refusals = qt(join(review.refusals, "; ")).section(", and this one lacks", 0, 0);
+        problems << "Cannot be approved: " + refusals + ".";
+    }
+    if (!review.key_problem.empty()) problems << qt("It cannot be signed now: " + review.key_problem);
+    refusals_->setText(problems.join('\n'));
+    refusals_->setVisible(!problems.empty());
 }
 
 void ApprovalPanel::approve() {

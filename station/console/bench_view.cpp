@@ -1,7 +1,9 @@
 #include "station/app/bench_check.hpp"
+#include "station/app/laboratory_register.hpp"
 #include "station/app/places.hpp"
 #include "station/console/views.hpp"
 #include "station/console/widgets.hpp"
+#include "station/core/identifiers.hpp"
 #include "station/core/text.hpp"
 
 namespace calstation::console {
@@ -24,13 +26,19 @@ private:
     void showEvent(QShowEvent* /*event*/) override {
         if (host_.fixture().empty() || host_.fixture() == listed_) return;
         listed_ = host_.fixture();
-        host_.in_background([this, name = listed_, number = ++lists_] {
+        host_.in_background([this, name = listed_, config = host_.places().config, number = ++lists_] {
+            auto fixture = load_fixture(find_fixture(name));
+            if (fixture.names_standards())
+                attach_standards(fixture, find_register(fixture.own_register, config));
             std::vector<InstrumentCheck> untested;
-            for (const auto& each : load_fixture(find_fixture(name)).instruments)
+            untested.reserve(fixture.instruments.size());
+            for (const auto& each : fixture.instruments)
                 untested.push_back({{.role = each.role,
                                      .driver = each.driver,
                                      .address = each.address.text,
-                                     .due = each.due}});
+                                     .certificate = each.certificate,
+                                     .due = each.due,
+                                     .standard = standard_details(each)}});
             return [=, this] {
                 if (number == lists_) fill(untested, false);
             };
@@ -42,8 +50,11 @@ private:
         std::vector<std::string> all;
         for (const auto& [info, problems, unconfirmed, remarks] : checks) {
             auto* item = new QTreeWidgetItem(
-                list_, {qt(info.role), "", qt(info.driver), qt(info.address), qt(info.identity),
-                        qt(info.due.empty() ? "none on file" : info.due)});
+                list_, {qt(info.role), "", qt(info.driver), qt(info.address),
+                        qt(info.standard ? info.standard->id : ""), qt(info.certificate),
+                        qt(info.due.empty() ? "none on file" : info.due), qt(info.identity)});
+            if (!info.due.empty() && info.due < date_in_days(0))
+                show_verdict(*item, 6, Verdict::fail, info.due + ", overdue");
             if (!tested) {
                 show_verdict(*item, 1, Verdict::not_run, "not tested");
             } else if (problems.empty()) {
@@ -63,11 +74,10 @@ private:
     void test() {
         if (host_.fixture().empty()) return host_.say("Choose the fixture first.");
         const auto checks = std::make_shared<std::vector<InstrumentCheck>>();
-        const auto work = [checks, fixture = host_.fixture(),
-                           database = host_.places().database](BenchJob& job) {
-            LoadedBench bench({fixture}, {});
+        const auto work = [checks, fixture = host_.fixture(), places = host_.places()](BenchJob& job) {
+            LoadedBench bench({.fixture = fixture, .configuration = places.config}, {});
             const Clock::Watch watch(bench.backend().clock(), [&] { job.throw_if_stopped(); });
-            Store store(database);
+            Store store(places.database);
             *checks = check_bench(bench, {}, "", &store);
         };
         if (!host_.start(work, [=, this](const BenchJob::Updates& updates) {
@@ -80,7 +90,8 @@ private:
     }
 
     ViewHost& host_;
-    QTreeWidget* list_ = table("instruments", {"Role", "State", "Driver", "Address", "Identity", "Due"});
+    QTreeWidget* list_ = table(
+        "instruments", {"Role", "State", "Driver", "Address", "Standard", "Certificate", "Due", "Identity"});
     QLabel* problems_ = plain_label("problems");
     std::string listed_;
     int lists_ = 0;  ///< counts the requests for a list, so that a late one is dropped

@@ -19,9 +19,11 @@ QString html_escaped(const std::string& text) {
 }
 
 QString html_of(const Field& field) {
-    if (!field.verdict) return html_escaped(field.text);
+    const auto detail =
+        field.detail.empty() ? QString() : "<br><small>" + html_escaped(field.detail) + "</small>";
+    if (!field.verdict) return html_escaped(field.text) + detail;
     return "<font color='" + colour_of(*field.verdict).name() + "'>" +
-           html_escaped(std::string(verdict_sign(*field.verdict)) + " " + field.text) + "</font>";
+           html_escaped(std::string(verdict_sign(*field.verdict)) + " " + field.text) + "</font>" + detail;
 }
 
 QString html_of(const Grid& grid) {
@@ -51,16 +53,17 @@ QString html_of(const Facts& facts) {
 }
 
 QString html_of(const Banner& banner) {
-    return "<h1>" + html_of(Field{verdict_word(banner.verdict), banner.verdict}) + "</h1>" +
-           (banner.caution.empty() ? QString()
-                                   : "<h3>" + html_of(Field{banner.caution, Verdict::fail}) + "</h3>") +
-           "<p>" + html_escaped(banner.summary) + "</p>";
+    const auto caution = banner.caution.empty()
+                             ? QString()
+                             : "<h3 style='background:#ffd23f'>" + html_escaped(banner.caution) + "</h3>";
+    return "<h1>" + html_of(Field{verdict_word(banner.verdict), banner.verdict}) + "</h1>" + caution + "<p>" +
+           html_escaped(banner.summary) + "</p>";
 }
 QString html_of(const Notice& notice) {
     return "<p style='background:#f3f0ff'><b>" + html_escaped(notice.text) + "</b></p>";
 }
 QString html_of(const Heading& heading) {
-    return "<h3>" + html_escaped(heading.text) + "</h3>";
+    return QString("<h%1>%2</h%1>").arg(heading.level + 2).arg(html_escaped(heading.text));
 }
 QString html_of(const Paragraph& paragraph) {
     return "<p>" + html_escaped(paragraph.text) + "</p>";

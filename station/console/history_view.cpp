@@ -3,6 +3,7 @@
 
 #include <QDate>
 #include "station/app/configuration.hpp"
+#include "station/app/laboratory_register.hpp"
 #include "station/console/approval_panel.hpp"
 #include "station/console/document_view.hpp"
 #include "station/console/views.hpp"
@@ -32,13 +33,7 @@ public:
                                {since_, "S&ince", 1},
                                {button("search", "&Search", [this] { search(); })}}));
         layout->addLayout(row({{button("trend", "&Trend of the unit", [this] { trend(); })},
-                               {button("due", "What is &due",
-                                       [this] {
-                                           study([](Store& store, const RunFilter& filter) {
-                                               return due_study(store, {.simulated = filter.simulated},
-                                                                36500);
-                                           });
-                                       })},
+                               {button("due", "What is &due", [this] { due(); })},
                                {button("statistics", "Yield and &charts", [this] { statistics(); })},
                                {measurement_, "&Measurement", 1},
                                {simulated_},
@@ -116,6 +111,13 @@ private:
         host_.say("");
         present([ask, wanted = filter(), simulated = simulated_->isChecked()](Store& store) {
             return ask(store, of_one_kind(store, wanted, simulated)).document;
+        });
+    }
+
+    void due() {
+        study([config = host_.places().config](Store& store, const RunFilter& wanted) {
+            return due_study(store, {.simulated = wanted.simulated}, 36500,
+                             find_register({}, config).standards());
         });
     }
 

@@ -156,11 +156,12 @@ private:
     /// A pause leaves the bench safe, so playing on is a new playback of what is left.
     void play() {
         const auto work = [signal = signal_, first = at_, fixture = host_.fixture(),
-                           program = host_.places().program](BenchJob& job) {
+                           places = host_.places()](BenchJob& job) {
             auto rest = *signal;
             for (auto& each : rest.channels)
                 each.values.erase(each.values.begin(), each.values.begin() + static_cast<long>(first));
-            LoadedBench bench({.fixture = fixture, .program = program}, {{"tester", "tester"}});
+            LoadedBench bench({.fixture = fixture, .program = places.program, .configuration = places.config},
+                              {{"tester", "tester"}});
             play_signal(rest, bench.header(), job.services(bench));
         };
         if (host_.fixture().empty()) return host_.say("Choose the fixture first.");

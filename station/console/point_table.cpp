@@ -52,7 +52,7 @@ public:
 private:
     void initStyleOption(QStyleOptionViewItem* option, const QModelIndex& index) const override {
         QStyledItemDelegate::initStyleOption(option, index);
-        option->text = " " + option->text + " ";
+        if (!option->text.isEmpty()) option->text = " " + option->text + " ";
         option->palette.setColor(QPalette::HighlightedText, option->palette.color(QPalette::Text));
     }
 };

@@ -19,6 +19,7 @@ RunDetails::RunDetails(std::function<void()> after_last) : DetailsForm("details"
 void RunDetails::take_up(const std::string& serial, const std::optional<EarlierDetails>& earlier) {
     if (!unit_.empty()) leave_unit();
     unit_ = serial;
+    is_from_store_ = earlier.has_value();
     if (room_read_on_ != QDate::currentDate()) {
         for (const auto* key : {"temperature", "humidity"}) field(key).clear();
     }
@@ -40,10 +41,18 @@ void RunDetails::take_up(const std::string& serial, const std::optional<EarlierD
 }
 
 void RunDetails::leave_unit() {
+    // The station may have read these from that unit itself, and they would then hide what the next one says.
+    if (std::exchange(is_from_store_, false)) forget_model();
     unit_.clear();
     origin_->clear();
     for (const auto* key : {"asset", "received"}) field(key).clear();
     for (auto* each : findChildren<QLineEdit*>()) each->setModified(false);
+}
+
+void RunDetails::forget_model() {
+    for (const auto* key : {"description", "maker", "model"}) {
+        if (!field(key).isModified()) field(key).clear();
+    }
 }
 
 void RunDetails::set_for_sockets(bool has_sockets) {

@@ -18,6 +18,8 @@ public:
     void take_up(const std::string& serial, const std::optional<EarlierDetails>& earlier);
     /// Clears what belongs to that unit alone.
     void leave_unit();
+    /// Another procedure is for another sort of item.
+    void forget_model();
     /// A batch has no one asset number.
     void set_for_sockets(bool has_sockets);
 
@@ -29,6 +31,7 @@ private:
 
     QLabel* origin_ = plain_label("details_origin");
     std::string unit_;
+    bool is_from_store_ = false;
     QDate room_read_on_;
 };
 

@@ -115,7 +115,10 @@ std::vector<UnitOutcome> run_request(const RunRequest& request, const Places& pl
         return Script(find_procedure(request.procedure), {procedure_folder(), settings});
     };
     const auto script = load();
-    BenchChoice choice{.fixture = request.fixture, .program = places.program, .store = places.database};
+    BenchChoice choice{.fixture = request.fixture,
+                       .program = places.program,
+                       .store = places.database,
+                       .configuration = places.config};
     if (earlier) {
         choice.seed = earlier->header.seed;
         choice.faults = earlier->header.faults;

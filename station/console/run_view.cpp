@@ -77,6 +77,7 @@ private:
     void connect_controls() {
         connect(procedure_, &QComboBox::currentTextChanged, this, [this] {
             settings_->clear();
+            if (details_->unit().empty()) details_->forget_model();
             withdraw_offers();
         });
         connect(settings_, &QLineEdit::textEdited, this, [this] { withdraw_offers(); });

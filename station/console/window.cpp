@@ -98,7 +98,7 @@ void Window::look_for_unsafe_runs() {
 void Window::make_safe() {
     const auto work = [name = fixture(), database = places_.database,
                        who = saved_choices_.value("operator").toString().toStdString()](BenchJob& job) {
-        LoadedBench bench({name}, {});
+        LoadedBench bench({.fixture = name, .reads_register = false}, {});
         const Clock::Watch watch(bench.backend().clock(), [&] { job.throw_if_stopped(); });
         Store store(database);
         const auto warnings = safety_warnings(make_bench_safe(bench, &store, who));

@@ -218,6 +218,59 @@ BOOST_AUTO_TEST_CASE(approval_shows_what_is_lacking_takes_details_and_obeys_the_
     BOOST_TEST(report::Issue(store.load("last"), {}).item.customer_address == "1 Example Road");
 }
 
+BOOST_AUTO_TEST_CASE(the_register_beside_the_configuration_reaches_bench_run_and_history) {
+    write("standards.toml",
+          "[standards.DMM-7]\ndescription = 'Multimeter'\n"
+          "[[standards.DMM-7.certificates]]\nnumber = 'C-118'\ndate = 2019-01-31\ndue = 2020-01-31\n");
+    Console console(*this,
+                    console::qt(write("bench.toml", virtual_roles({"meter"}) + "standard = 'DMM-7'\n")));
+    console.start(procedure(one_good_step, "needs = { meter = 'multimeter' }")[1], "M-1");
+    console.await("reason", "overdue since 2020-01-31");
+    BOOST_TEST(console.find("override").isVisible());
+    console.go_to(3);
+    const auto& list = console.find<QTreeWidget>("instruments");
+    Console::await([&] { return list.topLevelItemCount() == 1; }, "the list");
+    BOOST_TEST(list.topLevelItem(0)->text(6).toStdString() == "✗ 2020-01-31, overdue");
+    console.click("test");
+    console.await("problems", "overdue");
+    BOOST_TEST((list.topLevelItem(0)->text(4) == "DMM-7" && list.topLevelItem(0)->text(5) == "C-118"));
+    console.photograph("register");
+    console.go_to(2);
+    console.await("document", "M-1");
+    console.click("due");
+    console.await("document", "DMM-7");
+}
+
+BOOST_AUTO_TEST_CASE(an_approved_run_is_exported_as_a_signed_pdf_and_dcc) {
+    BOOST_REQUIRE(ended(run(one_good_step, "", {"--serial", "M-1"}), 0));
+    Console console(*this, "virtual", "name = 'Lab'\n[signing]\nkey = 'lab.key'\ncertificate = 'lab.crt'");
+    console.go_to(2);
+    console.await("refusals", "cannot be signed now");
+    BOOST_REQUIRE(
+        ended(Process({"openssl", "req", "-x509", "-noenc", "-subj", "/CN=Lab", "-newkey", "ec", "-pkeyopt",
+                       "ec_paramgen_curve:P-256", "-keyout", "lab.key", "-out", "lab.crt"},
+                      options())
+                  .wait(),
+              0));
+    type_into(console, "approver", "Quality");
+    console.click("approve");
+    console.await("message", "Issued");
+    for (const auto& [kind, file] : {std::pair{0, "out.pdf"}, {1, "out.dcc.xml"}}) {
+        console.click("export");
+        auto* dialog = console.window().findChildren<QFileDialog*>().back();
+        dialog->setDirectory(console::qt(path("")));
+        auto* name = dialog->findChild<QLineEdit*>("fileNameEdit");
+        name->setText("out");
+        for (int i = 0; i < kind; ++i)
+            QTest::keyClick(dialog->findChild<QComboBox*>("fileTypeCombo"), Qt::Key_Down);
+        QTest::keyClick(name, Qt::Key_Return);
+        console.await("message", file);
+    }
+    BOOST_TEST(has(Process({"pdfsig", "-nocert", "out.pdf"}, options()).wait().out, "Signature is Valid"));
+    BOOST_TEST(ended(
+        Process({"xmlsec1", "--verify", "--trusted-pem", "lab.crt", "out.dcc.xml"}, options()).wait(), 0));
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 }  // namespace calstation::test

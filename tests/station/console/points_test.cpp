@@ -152,12 +152,26 @@ BOOST_AUTO_TEST_CASE(sockets_are_not_held_for_a_failed_point) {
 }
 
 BOOST_AUTO_TEST_CASE(the_shipped_multimeter_passes_unattended) {
+    console.click("with_details");
     console.start("multimeter", "DMM-1");
+    console.await("reason", "check the details");
+    for (const auto& [field, text] : {std::pair{"details_customer", "Customer A"},
+                                      {"details_customer_address", "1 Example Road"},
+                                      {"details_temperature", "23.1"},
+                                      {"details_humidity", "45"}})
+        console.find<QLineEdit>(field).setText(text);
+    Console::press(Qt::Key_Return);
     console.await("condition", "Found in tolerance; not adjusted");
     BOOST_TEST(console.text("verdict") == "✓ PASS");
     BOOST_TEST(!has(console.text("reason"), "Found in tolerance"));
     console.await("open", "report");
     console.photograph("multimeter");
+    // The maker and the model, which the meter has told, are offered for it and for no other.
+    Console::enter("DMM-1");
+    console.await("details_model", "34461A");
+    Console::enter("DMM-2");
+    console.await("details_origin", "A new unit");
+    BOOST_TEST((console.text("details_model").empty() && console.text("details_customer") == "Customer A"));
     console.go_to(2);
     console.await("document", "DMM-1");
     console.await("gaps", "the date of receipt");
