@@ -24,7 +24,7 @@ RunDisplay::RunDisplay(ViewHost& host, const std::function<void()>& bring_forwar
     picture_->setStyleSheet("background: white; color: #616e7c");
     charts_->addWidget(picture_);
     charts_->addWidget(strip_chart_);
-    setLayout(row({{lists_, nullptr, 12}, {charts_, nullptr, 8}}));
+    setLayout(row({{lists_}, {charts_}}));
     layout()->setContentsMargins({});
 }
 
@@ -33,6 +33,8 @@ void RunDisplay::forget() {
     points_->forget();
     if (lists_->count() > 1) lists_->removeTab(0);
     has_chart_ = false;
+    plot_.reset();
+    share_width(12);
     picture_->setText("Waveforms and fits show here.");
     charts_->setCurrentWidget(picture_);
     charts_->show();
@@ -47,17 +49,33 @@ void RunDisplay::follow(const BenchJob::Updates& updates) {
         lists_->insertTab(0, points_, "Test points");
         lists_->setCurrentWidget(points_);
         charts_->setVisible(has_chart_);  // the table has their room until there is one
+        share_width(14);
+        draw_latest_plot();
     }
     points_->follow(updates);
     show_charts(updates);
+}
+
+void RunDisplay::share_width(int twentieths) {
+    auto* box = qobject_cast<QBoxLayout*>(layout());
+    box->setStretchFactor(lists_, twentieths);
+    box->setStretchFactor(charts_, 20 - twentieths);
+}
+
+void RunDisplay::draw_latest_plot() {
+    if (!plot_) return;
+    layout()->activate();  // it is drawn for the room that it has
+    picture_->setPixmap(QPixmap::fromImage(picture_of(*plot_, charts_->size())));
 }
 
 void RunDisplay::show_charts(const BenchJob::Updates& updates) {
     if (!updates.plot && !updates.playback) return;
     has_chart_ = true;
     charts_->show();
-    layout()->activate();  // a plot is drawn for the room that it has
-    if (updates.plot) picture_->setPixmap(QPixmap::fromImage(picture_of(*updates.plot, charts_->size())));
+    if (updates.plot) {
+        plot_ = updates.plot;
+        draw_latest_plot();
+    }
     if (updates.playback) strip_chart_->show_recent(*updates.playback->signal, updates.playback->played);
     charts_->setCurrentIndex(updates.playback ? 1 : 0);
 }

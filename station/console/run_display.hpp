@@ -21,6 +21,9 @@ public:
 
 private:
     void show_charts(const BenchJob::Updates& updates);
+    /// Gives the lists that many twentieths of the width, and the charts the rest.
+    void share_width(int twentieths);
+    void draw_latest_plot();
 
     QTabWidget* lists_ = named<QTabWidget>("lists");
     PointPanel* points_;
@@ -28,6 +31,7 @@ private:
     QStackedWidget* charts_ = named<QStackedWidget>("charts");
     QLabel* picture_ = new QLabel;
     StripChart* strip_chart_;
+    std::optional<Plot> plot_;
     bool has_chart_ = false;
 };
 

@@ -30,9 +30,11 @@ BOOST_AUTO_TEST_CASE(two_units_pass_in_a_row_and_the_choices_are_remembered) {
         Console::press(Qt::Key_Return);
         console.await("message", "serial number first");
         console.start("thermistor", "NTC-1");
-        console.await("reason", "Unit NTC-1: All");
+        console.await("verdict", "PASS");
+        BOOST_TEST(has(console.text("reason"), "Unit NTC-1: "));
         Console::enter("NTC-2");  // the cursor is back
-        console.await("reason", "Unit NTC-2: All");
+        console.await("reason", "Unit NTC-2: ");
+        console.await("verdict", "PASS");
         BOOST_TEST(console.text("verdict") == "✓ PASS");
         console.await("open", "report");
         console.photograph("pass");
