@@ -83,7 +83,7 @@ local function attach_points(name, readings)
   attach.table(name, { columns = { "Way", "Angle (deg)", "Force (N)", "Travel (mm)" }, rows = rows }, { show = false })
 end
 
--- The curve by which the "force" or "travel" was found before this run. If that is the design, it also returns a note.
+-- The curve by which the "force" or "travel" was found before this run. If that is the design, it also returns words that say so.
 local function curve_as_found(title, field)
   local earlier = calibration.find(title .. " " .. field, { as_found = true })
   if earlier then
@@ -213,12 +213,12 @@ local FIELDS = {
 }
 
 -- Judges what a curve makes of each angle of a cam's fresh ramp.
-local function judge_ramp(cam, field, curve, note)
-  local group = ("The %s of %s, from its angle"):format(field.name, cam.title)
+local function judge_ramp(cam, field, curve, basis)
+  local group = coefficients.group(("The %s of %s, from its angle"):format(field.name, cam.title), basis)
   for _, reading in ipairs(cam.fresh) do
     local name = ("%s %s, %s, command %g N"):format(cam.title, field.name, reading.way, reading.command)
     point(name, { reference = reading[field.name], indication = curve(reading.angle), unit = field.unit,
-      tolerance = field.tolerance, assumed = true, group = group, note = note })
+      tolerance = field.tolerance, assumed = true, group = group })
   end
 end
 
@@ -227,9 +227,9 @@ local first_basis -- what the cams were found by, if they had no calibration
 step("as found", { as = "found" }, function()
   for _, cam in ipairs(cams) do
     for _, field in ipairs(FIELDS) do
-      local curve, note = curve_as_found(cam.title, field.name)
-      first_basis = first_basis or note
-      judge_ramp(cam, field, curve, note)
+      local curve, basis = curve_as_found(cam.title, field.name)
+      first_basis = first_basis or basis
+      judge_ramp(cam, field, curve, basis)
     end
   end
 end)

@@ -10,9 +10,9 @@ procedure {
   version = "1.1",
   description = "Corrects each motor of the actuator, then the dead zone, curvature and hysteresis of the whole",
   item = "Drives of a variable-stiffness actuator",
-  method = "A force gauge read what each motor, and then the whole mechanism, gave for its commands. Each motor was given a line, and the "
-    .. "mechanism a polynomial P and a hysteresis. They were verified at forces that were not fitted. The mechanism's tolerance is a "
-    .. "share of its worst error with no correction.",
+  method = "A force gauge read what each motor, and then the whole mechanism, gave for its commands. The command C for a force F was "
+    .. "fitted as a line for each motor, and as a polynomial P with a hysteresis for the mechanism, whose command then goes through "
+    .. "those lines. They were verified at other forces. The mechanism's tolerance is a share of its worst error with no correction.",
   strict = true,
   needs = { generator = "generator", daq = "daq", force = "force_gauge" },
   on_failure = "stop",
@@ -256,24 +256,24 @@ step("mechanism: before the correction", { seconds = 20 }, function()
   end
 end)
 
-local function judge_force(name, reading, tolerance, group, note)
+local function judge_force(name, reading, tolerance, group)
   point(name, { reference = reading.wanted, indication = reading.force, unit = "N", source = true,
-    tolerance = tolerance, assumed = true, group = group, note = note })
+    tolerance = tolerance, assumed = true, group = group })
 end
 
-local function judge_motors(by_motor, note)
+local function judge_motors(by_motor, basis)
   for motor, readings in ipairs(by_motor) do
     for _, reading in ipairs(readings) do
       local name = ("motor %d at %.4g N"):format(motor, reading.wanted)
-      judge_force(name, reading, params.motor_error, "Force of each motor", note)
+      judge_force(name, reading, params.motor_error, coefficients.group("Force of each motor", basis))
     end
   end
 end
 
-local function judge_mechanism(readings, note)
+local function judge_mechanism(readings, basis)
   for _, reading in ipairs(readings) do
     local name = ("%s to %.4g N"):format(reading.direction > 0 and "rising" or "falling", reading.wanted)
-    judge_force(name, reading, mechanism_tolerance(), "Force of the mechanism", note)
+    judge_force(name, reading, mechanism_tolerance(), coefficients.group("Force of the mechanism", basis))
   end
 end
 
@@ -319,7 +319,8 @@ step("mechanism: as left", { as = "left", seconds = 20 }, function()
   end
   calibration.save("inverse", inverse, { days = params.valid_days, range = { 0, usable }, x_name = "F", y_name = "P" })
   calibration.save("hysteresis", { hysteresis }, { names = { "command" }, days = params.valid_days, range = { 0, usable }, x_unit = "N",
-    equation = "C = sign(F)·P(|F|) ± the command below: + while F rises, and − while it falls", x_name = "F", y_name = "C", units = { "N" } })
+    equation = "C = sign(F)·P(|F|) ± the command below: + while F rises, and − while it falls",
+    x_name = "F", y_name = "C", units = { "N" } })
 end)
 
 local function plot_stages()

@@ -2,8 +2,17 @@
 
 local coefficients = {}
 
--- Says so for the certificate, after the last point as left. For a unit that had no calibration, `first_basis` is
--- what it was found by, such as "by the data sheet".
+-- Here `first_basis` is what a unit with no earlier calibration was found by, such as "by the data sheet"; otherwise it is nil.
+
+-- The title of a table of points.
+function coefficients.group(title, first_basis)
+  if first_basis then
+    return ("%s (%s)"):format(title, first_basis)
+  end
+  return title
+end
+
+-- Says for the certificate what was done. Call it after the last point as left.
 function coefficients.declare_adjustment(first_basis)
   local text = "new coefficients"
   if condition().as_left ~= "in" then

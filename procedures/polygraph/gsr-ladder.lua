@@ -61,21 +61,21 @@ for bit = 5, 15 do
 end
 
 -- Judges what the ladder gives against what it should. Returns whether that passed, and the error.
-local function judge_resistance(name, expected, group, note)
+local function judge_resistance(name, expected, group)
   local ohms = read_resistance()
   local passed = point(name, { reference = expected, indication = ohms, unit = "ohm", source = true,
-    tolerance = allowed_error(expected), assumed = true, group = group, note = note })
+    tolerance = allowed_error(expected), assumed = true, group = group })
   return passed, ohms - expected
 end
 
 -- Asks for each resistance as playback does, through the calibration that is on the board. Returns whether all passed.
-local function sweep(name, note)
+local function sweep(name, group)
   local trace = { name = name, style = "points", x = {}, y = {} }
   table.insert(error_traces, trace)
   local all_passed = true
   for i, wanted in ipairs(resistances) do
     tester:set_resistance(wanted)
-    local passed, off = judge_resistance(("error at %d ohm"):format(wanted), wanted, "Resistance", note)
+    local passed, off = judge_resistance(("error at %d ohm"):format(wanted), wanted, group)
     if not passed then
       all_passed = false
     end
@@ -122,10 +122,10 @@ step("as found", { as = "found", seconds = #resistances * seconds_a_code }, func
     skip("the stored calibration is damaged")
   end
   if found then
-    sweep("as found")
+    sweep("as found", "Resistance")
   else
     adjustment_text = adjustment_text .. "; it had none, so as found is by the nominal weights"
-    sweep("as found (nominal weights)", "by the nominal weights")
+    sweep("as found (nominal weights)", "Resistance (by the nominal weights)")
   end
 end)
 
@@ -174,7 +174,7 @@ step("write to the board", function()
 end)
 
 step("as left", { as = "left", seconds = #resistances * seconds_a_code }, function()
-  local passed = sweep("as left")
+  local passed = sweep("as left", "Resistance")
   unverified = not passed
 
   local names, ohms, units = { "r0" }, { fitted.r0 }, { "ohm" }

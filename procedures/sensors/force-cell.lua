@@ -11,8 +11,8 @@ procedure {
   description = "Calibrates an amplified force cell against a reference gauge",
   item = "Amplified force cell",
   method = "The cell was loaded in line with a reference gauge, in rising and falling series. A quadratic was fitted, which gives the "
-    .. "force F from the output V less its zero, and was verified at fresh loads. The lower limit factor and the verified ranges "
-    .. "come from the scatter of all the series. They are no classification to ASTM E74 or ISO 376.",
+    .. "force F from the deflection D, the output less its zero. It was verified at fresh loads. The lower limit factor and the "
+    .. "verified ranges come from the scatter of all the series, and are no classification to ASTM E74 or ISO 376.",
   strict = true,
   needs = { force = "force_gauge", cell = "gauge" },
   rule = "guard-band",
@@ -251,7 +251,7 @@ step("fresh loads", { seconds = 40 }, function()
     measure("as left " .. place, percent(kept(reading.volts) - reading.force), bench_math.within(params.error))
   end
   apply_load(0)
-  calibration.save("force", curve, { days = params.valid_days, drift = { percent = params.drift }, x_name = "V", y_name = "F" })
+  calibration.save("force", curve, { days = params.valid_days, drift = { percent = params.drift }, x_name = "D", y_name = "F" })
 end)
 
 -- No curve mends these faults, so a cell that has one is never said to be in tolerance, and is given no range.
@@ -263,11 +263,11 @@ local function skip_if_the_cell_is_faulty()
   end
 end
 
-local function judge_forces(curve, note)
+local function judge_forces(curve, basis)
   for _, reading in ipairs(fresh) do
     local nominal = reading.force.value < 0 and -reading.nominal or reading.nominal -- a gauge may count a push as negative
     point(("error at %g N"):format(reading.nominal), { nominal = nominal, reference = reading.force, indication = curve(reading.volts),
-      unit = "N", tolerance = params.error / 100 * params.capacity, assumed = true, group = "Force", note = note })
+      unit = "N", tolerance = params.error / 100 * params.capacity, assumed = true, group = coefficients.group("Force", basis) })
   end
 end
 

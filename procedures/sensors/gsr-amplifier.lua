@@ -140,13 +140,13 @@ local function as_found(by_design)
   return by_design
 end
 
-local function judge_conductances(stage, curve, note)
-  local function judge(name, reading, group)
+local function judge_conductances(stage, curve, basis)
+  local function judge(name, reading, title, note)
     point(name, { nominal = reading.nominal, reference = reading.applied, indication = curve(reading.indicated), unit = "uS",
-      tolerance = allowed(reading.nominal), assumed = true, group = group, note = note })
+      tolerance = allowed(reading.nominal), assumed = true, group = coefficients.group(title, basis), note = note })
   end
   for _, reading in ipairs(checks) do
-    judge(("%s at %g µS"):format(stage, reading.nominal), reading, "Conductance")
+    judge(("%s at %g µS"):format(stage, reading.nominal), reading, "Conductance", basis)
   end
   for _, reading in ipairs(fitted) do
     judge(("%s at %g µS, fitted"):format(stage, reading.nominal), reading, "Conductance, at the points of the fit")

@@ -219,13 +219,13 @@ local function errors(curve, readings)
   return result
 end
 
-local function judge_temperatures(stage, curve, note)
-  local function judge(name, reading, group)
+local function judge_temperatures(stage, curve, basis)
+  local function judge(name, reading, title, note)
     point(name, { nominal = reading.nominal, reference = reading.celsius, indication = curve(reading.ohms), unit = "K",
-      tolerance = params.error_k, assumed = true, group = group, note = note })
+      tolerance = params.error_k, assumed = true, group = coefficients.group(title, basis), note = note })
   end
   for _, reading in ipairs(checked) do
-    judge(("%s at %g °C"):format(stage, reading.nominal), reading, "Temperature")
+    judge(("%s at %g °C"):format(stage, reading.nominal), reading, "Temperature", basis)
   end
   for _, reading in ipairs(fitted) do
     judge(("%s at %g °C, fitted"):format(stage, reading.nominal), reading, "Temperature, at the points of the fit")
