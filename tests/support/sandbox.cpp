@@ -81,13 +81,16 @@ double value_of(const json& record, const std::string& name) {
 }
 
 std::string first_bad_step(const json& record) {
-    // A step as found that the steps as left have superseded is no cause of the run's verdict.
-    std::vector<std::size_t> superseded;
-    if (record.contains("staged_steps")) record.at("staged_steps").at("superseded").get_to(superseded);
-    const auto& steps = record.at("steps");
-    for (std::size_t place = 0; place < steps.size(); ++place) {
-        const auto& step = steps.at(place);
-        if (std::ranges::count(superseded, place) > 0) continue;
+    std::size_t found_so_far = 0;
+    for (const auto& step : record.at("steps")) {
+        // A step as found that the steps as left have superseded is no cause of the run's verdict. The places
+        // in `staged_steps` count setups too, which are not among "steps".
+        if (step.value("as", "") == "found") {
+            const auto& staged = record.at("staged_steps");
+            const auto superseded = staged.at("superseded").get<std::vector<std::size_t>>();
+            if (std::ranges::count(superseded, staged.at("found").at(found_so_far++).get<std::size_t>()) > 0)
+                continue;
+        }
         if (step.at("verdict") != "pass" && step.at("verdict") != "skipped") return step.at("name");
     }
     return "";
