@@ -150,6 +150,28 @@ Grid point_grid(const PointGroup& group) {
     return without_empty_columns(std::move(grid));
 }
 
+/// A procedure fails a point that gave no number, such as an overload, by a measurement in words. A table
+/// that has all the other points of that step must not look complete without it.
+void add_unread_points(Grid& grid, const PointGroup& group, const std::vector<PointGroup>& groups) {
+    std::set<const Step*> steps;
+    for (const auto& each : group.rows) steps.insert(each.step);
+    for (const auto& other : groups) {
+        if (&other == &group) continue;
+        for (const auto& each : other.rows) steps.erase(each.step);
+    }
+    for (const auto* step : steps) {
+        for (const auto& each : step->attempts.back().measurements) {
+            const auto* words = std::get_if<std::string>(&each.value);
+            if (words == nullptr || each.point || !is_bad(each.verdict)) continue;
+            if (grid.columns.back().title != "Result") {
+                grid.columns.push_back({"Result"});
+                for (auto& row : grid.rows) row.fields.emplace_back();
+            }
+            grid.rows.push_back({{{fmt::format("{}: {}", each.name, *words)}, result_field(each)}, true});
+        }
+    }
+}
+
 std::string group_heading(const PointGroup& group, bool is_also_as_left) {
     const auto stage =
         group.stage == Stage::found && is_also_as_left ? "As found and as left" : stage_title(group.stage);
@@ -173,7 +195,9 @@ void add_point_tables(Blocks& blocks, const Record& record, const std::vector<Fi
         if (const auto note = shared_note(group); !note.empty())
             blocks.emplace_back(
                 Paragraph{fmt::format("Each point: {}{}", note, note.ends_with('.') ? "" : ".")});
-        blocks.emplace_back(point_grid(group));
+        auto grid = point_grid(group);
+        add_unread_points(grid, group, groups);
+        blocks.emplace_back(std::move(grid));
     }
 }
 

@@ -19,11 +19,13 @@ Grid empty_result_grid() {
              {"U", true, true},
              {"k", true},
              {"Limits", true},
+             {"Margin", true},
              {"Guard band", true, true},
              {"Result"}}};
 }
 
-Row result_row(const Measurement& measurement, bool is_repeated = false) {
+/// A certificate's results leave the margin out: it is for whoever must mend the unit, or watch a line.
+Row result_row(const Measurement& measurement, bool with_margin = true) {
     const auto shown = show_result(measurement);
     std::vector<std::string> details;
     if (const auto& point = measurement.point) {
@@ -37,11 +39,12 @@ Row result_row(const Measurement& measurement, bool is_repeated = false) {
                                       measurement.series->size()));
     }
     if (const auto note = note_of(measurement); !note.empty()) details.push_back(note);
-    return {{{is_repeated ? measurement.name + " †" : measurement.name, {}, join(details, "; ")},
+    return {{{measurement.name, {}, join(details, "; ")},
              {shown.value},
              {shown.uncertainty},
              {shown.coverage_factor},
              {shown.limits},
+             {with_margin ? shown.margin : ""},
              {shown.guard_band},
              result_field(measurement)}};
 }
@@ -89,7 +92,8 @@ Grid grid_of_others(std::vector<FinalResult> results) {
     for (const auto& each : results) {
         if (std::exchange(last_step, each.step) != each.step && !stands_alone(each))
             grid.rows.push_back({{{capitalised(staged_name(*each.step))}, {}}, true});
-        grid.rows.push_back(result_row(*each.measurement, each.is_repeated));
+        auto& row = grid.rows.emplace_back(result_row(*each.measurement, false));
+        if (each.is_repeated) row.fields[0].text += " †";
     }
     return grid;
 }
@@ -188,7 +192,7 @@ void add_earlier_readings(Blocks& blocks, const Record& record) {
                     auto& heading = grid.rows.emplace_back(attempt_row(step, number));
                     if (is_final) heading.fields[1] = {};
                 }
-                grid.rows.push_back(result_row(each));
+                grid.rows.push_back(result_row(each, false));
             }
         }
     }

@@ -80,8 +80,8 @@ std::string stage_title(Stage stage) {
 }
 
 std::string capitalised(const std::string& text) {
-    // A symbol such as "r25" or "pH" keeps its case.
-    const bool is_symbol = text.size() < 3 || text.find_first_not_of("abcdefghijklmnopqrstuvwxyz") < 3;
+    // A symbol such as "r25", "pH" or "gsr" keeps its case.
+    const bool is_symbol = text.size() <= 3 || text.find_first_not_of("abcdefghijklmnopqrstuvwxyz") < 3;
     if (is_symbol && !text.starts_with("as ")) return text;
     return upper(text.substr(0, 1)) + text.substr(1);
 }

@@ -120,6 +120,11 @@ std::string limits_text(const PrintedDigits& printed, const PrintedUnit& unit) {
                                                        : printed.min + " to " + printed.max);
 }
 
+std::string margin_text(const Measurement& measurement, const PrintedUnit& unit) {
+    const auto distance = margin(measurement);
+    return distance ? unit.after(format_number(unit.scaled(*distance), 3)) : "";
+}
+
 ShownResult shown_from(const Measurement& measurement, const PrintedDigits& printed,
                        const PrintedUnit& unit) {
     ShownResult shown{.value = unit.after(printed.value), .limits = limits_text(printed, unit)};
@@ -127,6 +132,7 @@ ShownResult shown_from(const Measurement& measurement, const PrintedDigits& prin
         shown.uncertainty = unit.after(printed.uncertainty);
         shown.coverage_factor = fmt::format("{:.2f}", uncertainty->coverage_factor);
     }
+    shown.margin = margin_text(measurement, unit);
     const auto& decision = measurement.decision;
     if (decision && decision->guard_band > 0 && !has_band_of_uncertainty(measurement))
         shown.guard_band = unit.after(unit.digits(decision->guard_band, printed.place));
@@ -239,7 +245,8 @@ ShownResult show_result(const Measurement& measurement) {
     if (limits.max) scaled.limits.max = unit.scaled(*limits.max);
     const auto plain = show(scaled);
     ShownResult shown{.value = number_in(measurement.value) ? unit.after(plain.value) : plain.value,
-                      .limits = plain.limits.empty() ? "" : unit.after(plain.limits)};
+                      .limits = plain.limits.empty() ? "" : unit.after(plain.limits),
+                      .margin = margin_text(measurement, unit)};
     if (limits.min && limits.max > 0.0 && *limits.min == -*limits.max)
         shown.limits = unit.after("±" + plain.limits.substr(plain.limits.rfind(' ') + 1));
     if (const auto& uncertainty = measurement.uncertainty) {

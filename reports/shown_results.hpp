@@ -17,6 +17,7 @@ struct ShownResult {
     std::string coverage_factor;
     std::string limits;      ///< "±0.4 mV", "≤ 5 V", "9.9 to 10.1 kΩ", "= true"
     std::string guard_band;  ///< only where it is neither zero nor the uncertainty
+    std::string margin;      ///< to the nearer limit; negative outside
     std::string nominal;     ///< this and the next two are a point's alone
     std::string reference;
     std::string indication;

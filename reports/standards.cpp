@@ -37,21 +37,22 @@ CitedStandards cited_standards(const Record& record) {
 Field standard_name_field(const InstrumentInfo& instrument) {
     const auto standard = instrument.standard.value_or(StandardDetails{});
     auto make = std::string(trim(standard.maker + " " + standard.model));
-    if (make.empty()) {
-        // "maker,model,serial,firmware", or the same with no maker.
-        const auto parts = split(instrument.identity, ',');
-        if (parts.size() == 3 && trim(parts[1]) == instrument.serial) make = "model " + parts[0];
-        if (parts.size() == 4) make = fmt::format("{} {}", trim(parts[0]), trim(parts[1]));
-        if (make.empty()) make = instrument.identity;
+    // "maker,model,serial,firmware", or the same with no maker, or words such as "read by hand".
+    const auto parts = split(instrument.identity, ',');
+    if (make.empty() && parts.size() == 4) make = fmt::format("{} {}", trim(parts[0]), trim(parts[1]));
+    std::string other_identity;
+    if (make.empty() && !instrument.standard) {
+        const bool has_model = parts.size() == 3 && trim(parts[1]) == instrument.serial;
+        other_identity = has_model ? "model " + parts[0] : instrument.identity;
     }
     auto role = instrument.role;
     std::ranges::replace(role, '_', ' ');
     // The first of these names it, and the others are its details.
     std::vector<std::string> details = {
-        standard.description, make, standard.description.empty() ? role : "",
+        standard.description, make, standard.description.empty() ? role : "", other_identity,
         instrument.serial.empty() ? "" : "serial number " + instrument.serial};
     std::erase(details, "");
-    auto name = capitalised(details.at(0));
+    auto name = details.at(0) == role ? capitalised(role) : details[0];
     details.erase(details.begin());
     if (!standard.id.empty()) name += fmt::format(" ({})", standard.id);
     return {name, {}, join(details)};

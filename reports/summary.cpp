@@ -68,8 +68,12 @@ std::string summary_of(const Record& record) {
     if (Issue(record, {}).has_first_layout) return first_layout::summary(record);
     Tally deciding;
     Tally superseded;
-    for (const auto& each : final_results(record))
+    bool is_any_found_deciding = false;
+    for (const auto& each : final_results(record)) {
         (each.step->is_superseded ? superseded : deciding).add(*each.measurement);
+        if (each.step->stage == Stage::found && !each.step->is_superseded && each.measurement->limits.any())
+            is_any_found_deciding = true;
+    }
 
     const auto& outcome = record.outcome;
     const auto condition = record.header.condition ? describe(*record.header.condition) : "";
@@ -86,7 +90,8 @@ std::string summary_of(const Record& record) {
     if (superseded.failed() > 0) sentences.push_back(failures_sentence(superseded, true));
     if (outcome.verdict == Verdict::pass || deciding.failed() > 0) {
         auto text = deciding.failed() > 0 ? failures_sentence(deciding, false) : passes_sentence(deciding);
-        if (superseded.judged() > 0) text = "As left, " + lower(text.substr(0, 1)) + text.substr(1);
+        if (superseded.judged() > 0 && !is_any_found_deciding)
+            text = "As left, " + lower(text.substr(0, 1)) + text.substr(1);
         sentences.push_back(text);
     } else if (!outcome.message.empty()) {
         sentences.push_back(outcome.message);

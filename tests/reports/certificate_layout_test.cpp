@@ -179,6 +179,14 @@ BOOST_AUTO_TEST_CASE(a_long_table_says_on_each_page_whether_it_is_as_found) {
     BOOST_TEST(has(single_spaced(pages[2]), "As found and as left (continued) Point Reference"));
 }
 
+BOOST_AUTO_TEST_CASE(a_point_that_gave_no_number_is_not_missing_from_its_table) {
+    run(R"(step('s', function()
+        point('low', { reference = 1, indication = 1, tolerance = 1, unit = 'bar' })
+        measure('high', 'overload', { equals = 'a reading' })
+      end))");
+    BOOST_TEST(has(single_spaced(printed()), "✓ pass high: overload ✗ fail"));
+}
+
 BOOST_AUTO_TEST_CASE(a_repeated_point_keeps_its_place_and_its_first_reading_goes_to_the_annex) {
     write("p.csv", "name,nominal,unit,tolerance\nlow,1,bar,0.1\nhigh,2,bar,0.1\n");
     const auto steps = R"(local count = 0

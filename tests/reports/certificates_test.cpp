@@ -94,7 +94,7 @@ BOOST_AUTO_TEST_CASE(a_long_run_paginates_under_repeated_headings) {
     BOOST_TEST(pages.size() > 30U);
     for (std::size_t page = 0; page < pages.size(); ++page) {
         BOOST_TEST(has(pages[page], fmt::format("Page {} of {}", page + 1, pages.size())));
-        if (has(pages[page], "µV")) BOOST_TEST(has(pages[page], "Limits"));
+        if (has(pages[page], "µV")) BOOST_TEST(has(pages[page], "Margin"));
     }
     for (int row = 1; row <= 2000; ++row) BOOST_TEST(has(text, fmt::format("row {}.", row)));
     BOOST_TEST(has(text, "last"));
