@@ -50,9 +50,14 @@ std::string days_of_work(const Record& record) {
     return last.empty() || last == first ? first : first + " to " + last;
 }
 
-std::string adjustment_text(const RunHeader& header) {
+std::string adjustment_text(const Record& record) {
+    const auto& header = record.header;
     if (!header.condition) return "";
     const auto& said = header.condition->adjustment;
+    // A run that was cut short may have been in the middle of one.
+    const auto verdict = record.outcome.verdict;
+    if (!header.condition->adjusted && verdict != Verdict::pass && verdict != Verdict::fail)
+        return "none recorded";
     if (!header.condition->adjusted) return said.empty() ? "none" : "none: " + said;
     return said.empty() ? "made; the record does not say what was done" : capitalised(said);
 }
@@ -152,7 +157,7 @@ void add_particulars(Blocks& blocks, const Record& record, const Issue& issue) {
           {"Conditions", conditions_text(header)},
           {"Procedure", procedure.name + (procedure.version.empty() ? "" : ", version " + procedure.version)},
           {"Method", procedure.method.empty() ? procedure.description : procedure.method},
-          {"Adjustment", adjustment_text(header)},
+          {"Adjustment", adjustment_text(record)},
           {"Decision rule", rules_in_short(record)}}});
     const auto* approval = issue.approval;
     add_facts(blocks, "Authorisation",

@@ -29,10 +29,9 @@ Row result_row(const Measurement& measurement, bool with_margin = true) {
     const auto shown = show_result(measurement);
     std::vector<std::string> details;
     if (const auto& point = measurement.point) {
-        details.push_back(
-            fmt::format(fmt::runtime(point->is_source ? "error of {} measured at a setting of {}"
-                                                      : "error of {} indicated at {}"),
-                        shown.indication, shown.reference));
+        details.push_back(fmt::format(fmt::runtime(point->is_source ? "measured {} less setting {}"
+                                                                    : "indication {} less reference {}"),
+                                      shown.indication, shown.reference));
     }
     if (measurement.series && number_in(measurement.value)) {
         details.push_back(fmt::format("the {} of {}", measurement.limits.any() ? "worst" : "largest",

@@ -85,7 +85,7 @@ bool has_band_of_uncertainty(const Measurement& measurement) {
            measurement.decision->guard_band == expanded_or_zero(measurement);
 }
 
-/// Adds digits until the printed value is on the same side of its limits, and of a guard band of U, as the
+/// Adds digits until the printed value is on the same side of its limits, and of its guard band, as the
 /// true one.
 PrintedDigits printed_digits(const Measurement& measurement, const PrintedUnit& unit) {
     const int place = last_place_of(measurement);
@@ -104,10 +104,12 @@ PrintedDigits printed_digits(const Measurement& measurement, const PrintedUnit& 
                    limit_digits(measurement.limits.max, is_tolerance, unit, place, more)};
         if (!true_margin) break;
         if ((printed.apparent_margin() >= 0) != (*true_margin >= 0)) continue;
-        if (!has_band_of_uncertainty(measurement)) break;
-        const double band = parse_number(printed.uncertainty).value_or(0);
-        if ((printed.apparent_margin() >= band * (1 - 1e-9)) == (*true_margin >= expanded)) break;
-        is_near_band = true;
+        const double true_band = measurement.decision ? measurement.decision->guard_band : 0;
+        const bool is_band_u = has_band_of_uncertainty(measurement);
+        const double band =
+            parse_number(is_band_u ? printed.uncertainty : unit.digits(true_band, printed.place)).value_or(0);
+        if ((printed.apparent_margin() >= band * (1 - 1e-9)) == (*true_margin >= true_band)) break;
+        is_near_band = is_band_u;
     }
     return printed;
 }

@@ -82,6 +82,9 @@ BOOST_AUTO_TEST_CASE(a_table_shares_its_prefix_and_shows_a_display_as_it_was) {
 
 BOOST_AUTO_TEST_CASE(rounding_never_takes_a_value_across_a_limit_or_a_guard_band) {
     BOOST_TEST(report::show_result(made_up_point(0, 0.1004, "bar", 0.02, 0.1)).value == "+0.1004 bar");
+    auto half_banded = made_up_point(0, 0.0903, "bar", 0.02, 0.1);
+    half_banded.decision = Decision{"guard-band=0.5", 0.01};
+    BOOST_TEST(report::show_result(half_banded).value == "+0.0903 bar");
     std::mt19937 random(1);
     std::uniform_real_distribution<double> between(-1, 1);
     for (int trial = 0; trial < 2000; ++trial) {
