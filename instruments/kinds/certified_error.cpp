@@ -1,11 +1,9 @@
 // The part of `StatedError` that comes from a standard's certificate in the register.
 
-#include <algorithm>
 #include <numbers>
 
 #include "instruments/base/instrument_setup.hpp"
 #include "instruments/kinds/stated_error.hpp"
-#include "station/core/unit_table.hpp"
 #include "station/core/units.hpp"
 #include "station/standards/corrections.hpp"
 
@@ -39,11 +37,8 @@ std::optional<Uncertain> StatedError::by_certificate(double value, const std::st
                                                      const Conditions& conditions) {
     const auto* standard = context_.setup.standard.get();
     const auto* certificate = standard != nullptr ? standard->certificate() : nullptr;
-    const auto has_unit = [&](const CorrectionTable& table) {
-        return find_conversion(unit, table.unit).has_value();
-    };
-    if (certificate == nullptr || context_.under_test || !is_room_within(*certificate) ||
-        std::ranges::none_of(certificate->tables, has_unit))
+    if (certificate == nullptr || certificate->tables.empty() || context_.under_test ||
+        !is_room_within(*certificate))
         return {};
     const auto found =
         find_correction(*certificate, {value, unit, conditions.mode, conditions.range, conditions.frequency,

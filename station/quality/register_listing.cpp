@@ -71,8 +71,9 @@ report::Grid corrections_grid(const RegisteredStandard& standard) {
         std::erase(place, "");
         std::string drift = table.has_limits ? "in the limit" : "not stated";
         if (table.drift)
-            drift = fmt::format("{} % + {}", format_number(table.drift->percent),
-                                format_number(table.drift->offset));
+            drift = fmt::format(
+                "{} % + {}", format_number(table.drift->percent),
+                with_unit(format_number(table.drift->offset), table.unit == "degC" ? "K" : table.unit));
         for (const auto& point : table.points) {
             grid.rows.push_back(
                 row_of({join(place), with_unit(format_number(point.at, 9), table.unit),

@@ -9,7 +9,6 @@
 #include "station/core/text.hpp"
 #include "station/core/unit_table.hpp"
 #include "station/core/units.hpp"
-#include "station/formats/table/cells.hpp"
 #include "station/formats/table/quantity_cells.hpp"
 
 namespace calstation {
@@ -18,14 +17,14 @@ namespace {
 /// The unit of a figure such as "0.8 um"; empty for a plain number.
 std::string unit_of_figure(const TomlValue& given) {
     if (number_in(given.value())) return "";
-    return canonical_unit(cut_number_and_unit(given.text()).unit);
+    return canonical_unit(cut_typed_figure(given.text()).unit);
 }
 
 /// In `unit`. A plain number is in `plain_unit`.
 double read_figure(const TomlValue& given, const std::string& plain_unit, const std::string& unit,
                    QuantityCells::Sense sense = QuantityCells::Sense::difference) {
     const auto text = number_in(given.value()) ? "" : given.text();
-    const auto value = text.empty() ? given.number() : parse_number(cut_number_and_unit(text).number);
+    const auto value = text.empty() ? given.number() : parse_number(cut_typed_figure(text).number);
     if (!value || !std::isfinite(*value))
         given.refuse(R"(a number, or one with a unit such as "0.8 um", is needed here)");
     const auto own = unit_of_figure(given);

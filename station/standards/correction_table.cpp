@@ -4,6 +4,7 @@
 
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
+#include "station/core/unit_table.hpp"
 #include "station/core/unit_words.hpp"
 #include "station/core/units.hpp"
 #include "station/formats/table/quantity_cells.hpp"
@@ -44,7 +45,8 @@ void check_correction_columns(const TextTable& table, const QuantityCells& cells
         "either sign");
 }
 
-CertifiedPoint read_certified_point(const QuantityCells& cells, std::size_t row) {
+CertifiedPoint read_certified_point(const QuantityCells& cells, std::size_t row,
+                                    const std::string& first_unit) {
     using Sense = QuantityCells::Sense;
     const std::string place = cells.has("indication") ? "indication" : "nominal";
     CertifiedPoint point{.mode = usual_mode(cells.text(row, "mode")),
@@ -53,6 +55,9 @@ CertifiedPoint read_certified_point(const QuantityCells& cells, std::size_t row)
     if (point.unit.empty())
         cells.refuse(row,
                      "it has no unit; give one in the heading, as in 'nominal (mm)', or in a column 'unit'");
+    if (is_label(point.unit) && !first_unit.empty() && point.unit != first_unit)
+        cells.refuse(row,
+                     fmt::format("its unit '{}' is not known, and is not that of the first row", point.unit));
     const auto needed = [&](const std::string& key, Sense sense) {
         const auto value = cells.number(row, key, point.unit, sense);
         if (!value) cells.refuse(row, "it has no " + key);
@@ -95,7 +100,10 @@ ImportedCertificate read_correction_table(const TableSource& source, const Table
              counted(table.rows(), "row"), most_corrections);
     ImportedCertificate imported{.remarks = warnings_of(table.decisions())};
     for (std::size_t row = 0; row < table.rows(); ++row)
-        imported.points.push_back(read_certified_point(cells, row));
+        imported.points.push_back(read_certified_point(cells, row, row == 0 ? "" : imported.points[0].unit));
+    if (const auto& unit = imported.points[0].unit; is_label(unit))
+        imported.remarks.push_back(fmt::format(
+            "The unit '{}' is not known, so the corrections hold only for values in just that unit.", unit));
     if (!cells.has("k"))
         imported.remarks.emplace_back("The table gives no k, so its uncertainties are taken at k = 2.");
     for (const auto column : cells.other_columns()) {

@@ -156,7 +156,7 @@ std::string Register::absence_of(const std::string& id) const {
     for (const auto& standard : standards()) ids.push_back(standard.id);
     const auto where = join({places.begin(), places.end()}, " or ");
     if (ids.empty())
-        return fmt::format("there is no standard '{}', for there is no register in {}", id, where);
+        return fmt::format("there is no standard '{}', for the register ({}) is empty or absent", id, where);
     return fmt::format("the register ({}) has no standard '{}'; {}", where, id, suggest(id, ids));
 }
 

@@ -43,8 +43,8 @@ void add_tolerance_term(const QuantityCells& cells, std::size_t row, std::string
     static const std::set<std::string> of_range = {"percent_fs", "percent_range", "percent_of_range",
                                                    "percent_of_full_scale"};
     static const std::set<std::string> of_last_digit = {"count", "counts", "digit", "digits", "dgt", "lsd"};
-    const auto [digits, after] = cut_number_and_unit(term);
-    const auto own_unit = trim(after).empty() ? cells.own_unit(row, "tolerance") : std::string(after);
+    const auto [digits, after] = cut_typed_figure(term);
+    const auto own_unit = trim(after).empty() ? cells.own_unit(row, "tolerance") : after;
     const auto words = plain_key(own_unit);
     const auto plain = [&, digits = digits] {
         return cells.number_in(digits, row, "tolerance", trim(after).empty() ? own_unit : unit);
@@ -117,10 +117,13 @@ std::optional<PointRow::Tolerance> read_row_tolerance(const QuantityCells& cells
 std::string unit_of_row(const QuantityCells& cells, std::size_t row) {
     const auto named = canonical_unit(usual_spelling(cells.text(row, "unit")));
     const auto own = cells.own_unit(row, "nominal");
-    const bool is_plain = trim(cut_number_and_unit(cells.text(row, "nominal")).unit).empty();
+    const bool is_plain = cut_typed_figure(cells.text(row, "nominal")).unit.empty();
     if (is_plain && !named.empty() && !own.empty() && own != named)
         cells.refuse(row,
                      fmt::format("the row is in {} but the column of nominal values is in {}", named, own));
+    if (!own.empty() && is_digit(own[0]) && own != "1" && !own.starts_with("1/"))
+        cells.refuse(row,
+                     fmt::format("its nominal is '{}', which is not one number", cells.text(row, "nominal")));
     if (named.empty() && own.empty() && cells.has("unit")) cells.refuse(row, "it has no unit");
     return named.empty() ? own : named;
 }

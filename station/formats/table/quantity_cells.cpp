@@ -30,6 +30,25 @@ bool is_bare_prefix(std::string_view text) {
 
 }  // namespace
 
+TypedFigure cut_typed_figure(std::string_view text) {
+    auto plain = with_plain_spaces(text);
+    constexpr std::string_view minus = "\u2212";
+    for (auto at = plain.find(minus); at != std::string::npos; at = plain.find(minus))
+        plain.replace(at, minus.size(), "-");
+    // As in 1 500,25 and 0.000 12.
+    for (auto end = cut_number_and_unit(plain).number.size();
+         end > 0 && end + 1 < plain.size() && is_digit(plain[end - 1]) && is_digit(plain[end + 1]) &&
+         (plain[end] == ' ' || plain[end] == '\'');
+         end = cut_number_and_unit(plain).number.size()) {
+        const bool is_in_fraction = plain.find_first_of(".,") < end;
+        const auto group = std::min(plain.find_first_not_of("0123456789", end + 1), plain.size()) - end - 1;
+        if (group > 3 || (group < 3 && !is_in_fraction) || plain.size() > 100) break;
+        plain.erase(end, 1);
+    }
+    const auto [number, unit] = cut_number_and_unit(plain);
+    return {std::string(number), std::string(unit)};
+}
+
 std::string plain_key(std::string_view words) {
     std::string spaced;
     for (const unsigned char letter : lower(words)) {
@@ -96,7 +115,7 @@ std::string_view QuantityCells::text(std::size_t row, const std::string& key) co
 }
 
 std::string QuantityCells::own_unit(std::size_t row, const std::string& key) const {
-    const auto unit = trim(cut_number_and_unit(text(row, key)).unit);
+    const auto unit = cut_typed_figure(text(row, key)).unit;
     if (!unit.empty() && !is_bare_prefix(unit)) return typed_unit(unit);
     return heading_units_.contains(key) ? heading_units_.at(key) : "";
 }
@@ -110,7 +129,7 @@ std::optional<double> QuantityCells::number(std::size_t row, const std::string& 
 double QuantityCells::number_in(std::string_view part, std::size_t row, const std::string& key,
                                 const std::string& unit, Sense sense) const {
     if (sense == Sense::difference && part.starts_with("±")) part = trim(part.substr(std::size("±") - 1));
-    const auto [digits, after] = cut_number_and_unit(part);
+    const auto [digits, after] = cut_typed_figure(part);
     if (digits.empty()) refuse(row, fmt::format("its {} is '{}', which is no number", key, part));
     double value = table_.number_in(digits, row, columns_.at(key));
     auto from = typed_unit(after);

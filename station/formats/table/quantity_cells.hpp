@@ -48,6 +48,13 @@ private:
     std::vector<std::size_t> others_;
 };
 
+/// A figure as it is typed, or copied from a certificate, in its two parts.
+struct TypedFigure {
+    std::string number;  ///< with a plain minus, and no spaces between its groups of digits
+    std::string unit;
+};
+TypedFigure cut_typed_figure(std::string_view text);
+
 /// "percent_of_range" for "% of Range", and "dc_volts" for "DC Volts".
 std::string plain_key(std::string_view words);
 

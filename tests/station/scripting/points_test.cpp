@@ -152,6 +152,13 @@ BOOST_AUTO_TEST_CASE(a_table_is_read_as_people_write_it) {
     BOOST_TEST(near(measurement(last(), "warm")["max"], 1 + 0.9, 1e-12));
 }
 
+BOOST_AUTO_TEST_CASE(figures_may_be_copied_from_a_printed_page) {
+    BOOST_TEST(ended(run_text("name,nominal,offset\na,\u22121\u00A0500.5 mV,0.000 25 V\n"), 0));
+    BOOST_TEST(measurement(last(), "a")["point"]["nominal"] == -1500.5);
+    BOOST_TEST(measurement(last(), "a")["max"] == 0.25);
+    BOOST_TEST(ended(run_text("name,nominal,offset\na,1 5 V,1\n"), 3, "t.csv:2"));
+}
+
 BOOST_AUTO_TEST_CASE(further_columns_reach_the_script) {
     write("t.csv", "nominal,unit,settle,terminals\n1,V,2.5,front\n");
     BOOST_TEST(
