@@ -66,6 +66,17 @@ void add_given_details(ImportedCertificate& certificate, const Arguments& argume
              "give the certificate's number with --certificate, and the day of the calibration with --date");
 }
 
+/// Made-up or withdrawn corrections must not reach a real standard by a slip.
+void refuse_provisional(const ImportedCertificate& certificate) {
+    for (const auto& remark : certificate.remarks) {
+        for (const auto* word : {"SIMULATED", "DRAFT", "SUPERSEDED"}) {
+            if (remark.find(word) != std::string::npos)
+                fail(Cause::input, "the certificate is marked {}; to import it for a trial, give --trial",
+                     word);
+        }
+    }
+}
+
 StatedDrift stated_drift(const Arguments& arguments) {
     StatedDrift drift;
     if (!arguments.has("--drift")) return drift;
@@ -88,6 +99,8 @@ void tell_what_is_lacking(const RegisteredStandard& standard, const std::string&
     const auto& newest = *standard.certificate();
     if (newest.number != number)
         return tell("warning: the newer certificate " + newest.number + " stays in force");
+    if (newest.tables.empty())
+        tell("warning: it gives no corrections, so the standard has its stated accuracy");
     if (newest.due.empty())
         tell("warning: it has no due date, so it will never be overdue; add one in that file");
     if (std::ranges::any_of(newest.tables, [](const CorrectionTable& table) { return !table.drift; }))
@@ -100,6 +113,7 @@ int import_certificate(const Arguments& arguments) {
     const auto id = valid_utf8(trim(arguments.text("ID")));
     if (id.empty()) fail(Cause::input, "the standard needs an id");
     auto certificate = read_certificate_file(arguments);
+    if (!arguments.has("--trial")) refuse_provisional(certificate);
     add_given_details(certificate, arguments);
     // A register that is named here may be a new one.
     const auto existing = arguments.has("--register") ? load_register({arguments.text("--register")})
@@ -134,6 +148,7 @@ Command standards_import_command() {
                             {"--issuer", "NAME", "Who calibrated it"},
                             {"--drift", "SIZE", "The most that it moves until it is due, as '0.01 % + 2 uV'"},
                             {"--found-out", "", "It was found out of tolerance"},
+                            {"--trial", "", "Take a DCC that is a draft, simulated or superseded"},
                             {"--description", "TEXT", "Of a new standard"},
                             {"--maker", "NAME", "Of a new standard"},
                             {"--model", "NAME", "Of a new standard"},

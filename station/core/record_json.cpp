@@ -141,6 +141,7 @@ Json step_json(const Step& step, bool samples) {
                  {"measurements", json_array_of(last.measurements, measurement_json)},
                  {"attempts", attempts}};
     if (step.stage != Stage::none) json["as"] = step.stage == Stage::found ? "found" : "left";
+    if (step.is_superseded) json["superseded"] = true;
     return json;
 }
 

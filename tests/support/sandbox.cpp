@@ -81,16 +81,9 @@ double value_of(const json& record, const std::string& name) {
 }
 
 std::string first_bad_step(const json& record) {
-    std::size_t found_so_far = 0;
+    // A step as found that the steps as left have superseded is no cause of the run's verdict.
     for (const auto& step : record.at("steps")) {
-        // A step as found that the steps as left have superseded is no cause of the run's verdict. The places
-        // in `staged_steps` count setups too, which are not among "steps".
-        if (step.value("as", "") == "found") {
-            const auto& staged = record.at("staged_steps");
-            const auto superseded = staged.at("superseded").get<std::vector<std::size_t>>();
-            if (std::ranges::count(superseded, staged.at("found").at(found_so_far++).get<std::size_t>()) > 0)
-                continue;
-        }
+        if (step.contains("superseded")) continue;
         if (step.at("verdict") != "pass" && step.at("verdict") != "skipped") return step.at("name");
     }
     return "";

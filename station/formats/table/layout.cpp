@@ -1,6 +1,7 @@
 #include "station/formats/table/layout.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
@@ -29,6 +30,13 @@ std::optional<std::size_t> row_with_heading(const Head& head, const TablePurpose
         if (has_heading(headings_in(head.rows()[row]), purpose)) return row;
     }
     return {};
+}
+
+/// Cells such as "4.7k" and "1 % + 2 digits" are words, but no row of units has them.
+bool has_figure(const Row& row) {
+    return std::ranges::any_of(row.cells, [](std::string_view cell) {
+        return !parse_unit_cell(cell) && std::ranges::any_of(cell, is_digit);
+    });
 }
 
 Layout layout_without_names(const Head& head, std::size_t first) {
@@ -139,6 +147,10 @@ Layout general_layout(const Head& head, const TableOptions& options, const Table
         if (row && (head.dialect().separator != blanks || purpose.takes_every_row ||
                     head.rows()[*row].width() == layout.columns.size()))
             layout = layout_below(head, *row);
+        if (row && purpose.takes_every_row && layout.units_line != 0 && has_figure(head.rows()[*row + 1])) {
+            layout.columns = headings_above(head, {.names = row, .first_data = *row + 1}, {});
+            layout.first_line = std::exchange(layout.units_line, 0);
+        }
     }
     layout.time = time_in_preamble(head, layout.first_line);
     return layout;

@@ -159,6 +159,13 @@ BOOST_AUTO_TEST_CASE(figures_may_be_copied_from_a_printed_page) {
     BOOST_TEST(ended(run_text("name,nominal,offset\na,1 5 V,1\n"), 3, "t.csv:2"));
 }
 
+BOOST_AUTO_TEST_CASE(a_first_point_is_not_taken_for_a_row_of_units) {
+    BOOST_TEST(ended(run_text("name,nominal,unit,tolerance\n,4.7k,ohm,1 % + 2 ohm\n,10,ohm,1\n"), 0));
+    BOOST_TEST(last()["steps"][0]["measurements"].size() == 2U);
+    BOOST_TEST(ended(run_text("nominal,offset\nV,mV\n1,2\n"), 0));
+    BOOST_TEST(measurement(last(), "1 V")["max"] == 0.002);
+}
+
 BOOST_AUTO_TEST_CASE(further_columns_reach_the_script) {
     write("t.csv", "nominal,unit,settle,terminals\n1,V,2.5,front\n");
     BOOST_TEST(

@@ -294,6 +294,21 @@ BOOST_AUTO_TEST_CASE(ptbs_examples_are_imported) {
     BOOST_TEST(listed("../resistance")["certificates"][0]["tables"][0]["points"].size() == 7U);
 }
 
+BOOST_AUTO_TEST_CASE(a_calibration_made_here_is_imported_once_it_is_approved) {
+    run("step('s', { as = 'found' }, function() point('p', { reference = quantity(100, { u = 0.01, unit = "
+        "'degC' }), "
+        "indication = 100.25, tolerance = 1 }) end)",
+        "", {"--serial", "4711"});
+    const auto import = [&] {
+        calstation({"report", "last", "--output", "own.dcc.xml"});
+        return calstation({"standards", "import", "REF-1", "own.dcc.xml"});
+    };
+    BOOST_TEST(ended(import(), 2, "marked DRAFT"));
+    calstation({"approve", "last", "--by", "Approver"});
+    BOOST_TEST(ended(import(), 0));
+    BOOST_TEST(near(reading_of(100.25)["value"], 100, 1e-9));
+}
+
 BOOST_AUTO_TEST_CASE(a_gauge_in_the_fixture_reads_the_room) {
     write_register("drift = { offset = 0 }\n" + thermometer_lines);
     write_bench(
