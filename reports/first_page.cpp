@@ -102,9 +102,9 @@ std::vector<std::string> add_verdict(Blocks& blocks, const Record& record, const
 
     // What bears on whether the document may be relied on comes first, and always stays beside the verdict.
     const auto is_warning = [](const std::string& text) {
-        return std::ranges::any_of(
-            std::array{"SIMULATED.", "DRAFT.", "SUPERSEDED", "This document replaces", "OVERRIDDEN"},
-            [&](const char* start) { return text.starts_with(start); });
+        return std::ranges::any_of(std::array{"SIMULATED.", "DRAFT.", "SUPERSEDED", "This document replaces",
+                                              "OVERRIDDEN", "CHECK THE BENCH"},
+                                   [&](const char* start) { return text.starts_with(start); });
     };
     auto notices = notices_of(record, issue);
     std::ranges::stable_partition(notices, is_warning);

@@ -74,6 +74,7 @@ struct TraceabilityGaps {
     std::vector<std::string> overdue;
     std::vector<std::string> undated;
     std::vector<std::string> auxiliary;
+    bool is_overridden = false;  ///< the run went on although a standard was in doubt
 };
 
 std::string traceability_statement(const TraceabilityGaps& gaps, const RunHeader& header,
@@ -84,6 +85,8 @@ std::string traceability_statement(const TraceabilityGaps& gaps, const RunHeader
             fmt::format("The record has no certificate for: {}.", join(gaps.uncertified, "; ")));
     if (!gaps.overdue.empty())
         sentences.push_back(fmt::format("The calibration was overdue for: {}.", join(gaps.overdue, "; ")));
+    if (gaps.is_overridden)
+        sentences.emplace_back("A standard was used although it was in doubt, as the first page says.");
     if (header.simulated) {
         sentences.emplace_back("In this run the standards were simulated, so no result is traceable.");
         return join(sentences, " ");
@@ -96,7 +99,7 @@ std::string traceability_statement(const TraceabilityGaps& gaps, const RunHeader
         sentences.emplace_back(
             "The results are traceable, through these standards, to the references that their certificates "
             "name.");
-        if (gaps.undated.empty() && header.override_reason.empty())
+        if (gaps.undated.empty())
             sentences.emplace_back("No standard was overdue for calibration when it was used.");
     }
     if (!gaps.undated.empty())
@@ -116,6 +119,9 @@ UsedStandards used_standards(const Record& record, const Laboratory& laboratory)
     auto cited = cited_standards(record);
     Grid grid{{{"Standard"}, {"Certificate"}, {"Issued by"}, {"Calibrated"}, {"Due"}}};
     TraceabilityGaps gaps;
+    gaps.is_overridden = std::ranges::any_of(record.log, [](const LogEntry& entry) {
+        return entry.remark && entry.text.starts_with("OVERRIDDEN");
+    });
     for (const auto& each : header.instruments) {
         const bool is_cited = cited.all.erase(each.role) > 0;
         if (each.under_test) continue;

@@ -268,6 +268,9 @@ BOOST_AUTO_TEST_CASE(traceability_is_claimed_only_as_far_as_the_record_shows) {
     record.header.simulated = true;
     expect_no_claim("simulated");
     record.header.simulated = false;
+    record.log = {{"", 0, "OVERRIDDEN: meter has failed a run since its calibration.", true}};
+    expect_no_claim("although it was in doubt");
+    record.log.clear();
     record.header.instruments[0].due = "2027-01-01";
     expect_no_claim("overdue for: Multimeter (DMM-1).");
     record.header.instruments[0] = {.role = "meter"};
