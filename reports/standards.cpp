@@ -86,7 +86,7 @@ std::string traceability_statement(const TraceabilityGaps& gaps, const RunHeader
     if (!gaps.overdue.empty())
         sentences.push_back(fmt::format("The calibration was overdue for: {}.", join(gaps.overdue, "; ")));
     if (gaps.is_overridden)
-        sentences.emplace_back("A standard was used although it was in doubt, as the first page says.");
+        sentences.emplace_back("A standard was used although it was in doubt, as a remark says.");
     if (header.simulated) {
         sentences.emplace_back("In this run the standards were simulated, so no result is traceable.");
         return join(sentences, " ");

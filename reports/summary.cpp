@@ -38,6 +38,14 @@ struct Tally {
     }
 };
 
+/// A unit that is not adjusted skips that step and those as left, which "not adjusted" says already.
+bool is_only_for_adjustment(const Record& record, const Step& step) {
+    const auto& condition = record.header.condition;
+    if (!condition || condition->adjusted || condition->as_found == Conformity::not_judged) return false;
+    return step.stage == Stage::left ||
+           condition->adjustment_step == static_cast<std::size_t>(&step - record.steps.data());
+}
+
 std::string passes_sentence(const Tally& tally) {
     auto text = fmt::format("All {} meet their limits", tally.subject());
     if (tally.judged() == 1)
@@ -100,8 +108,7 @@ std::string summary_of(const Record& record) {
     std::size_t skipped = 0;
     for (const auto& step : record.steps) {
         retried += step.attempts.size() > 1 ? 1 : 0;
-        // A unit that needs no adjustment is not measured again, which the condition has said.
-        skipped += step.verdict == Verdict::skipped && step.stage != Stage::left ? 1 : 0;
+        skipped += step.verdict == Verdict::skipped && !is_only_for_adjustment(record, step) ? 1 : 0;
     }
     if (retried > 0) sentences.push_back(counted(retried, "step") + " took more than one attempt.");
     if (skipped > 0) sentences.push_back(counted(skipped, "step") + " skipped.");

@@ -154,6 +154,16 @@ BOOST_AUTO_TEST_CASE(only_what_is_left_out_counts_as_a_failure) {
     BOOST_TEST(!has(failures, "p1"));
 }
 
+BOOST_AUTO_TEST_CASE(steps_skipped_for_want_of_an_adjustment_are_not_counted) {
+    run(three_points + R"(
+        step('before', { as = 'found' }, function() three { 0, 0, 0 } end)
+        step('adjust', function() adjustment(false) skip() end)
+        step('after', { as = 'left' }, function() skip() end)
+        step('display', function() skip() end))");
+    BOOST_TEST(has(calstation({"show", "last"}).out,
+                   "not adjusted. All 3 points meet their limits. 1 step skipped."));
+}
+
 BOOST_AUTO_TEST_CASE(decimal_points_stand_one_below_another) {
     run(R"(step('s', function()
         point('a', { reference = quantity(1.25, { u = 0.0001, unit = 'bar' }), indication = 1.25, tolerance = 1, unit = 'bar' })
