@@ -97,7 +97,7 @@ Plot plot_of(const Recording& recording) {
     return plot;
 }
 
-void add_attachments(Blocks& blocks, const Record& record) {
+void add_all_attachments(Blocks& blocks, const Record& record) {
     std::vector<std::string> unshown;
     bool any = false;
     for (const auto& step : record.steps) {
@@ -260,7 +260,7 @@ Document document_of(const Record& record, const Issue& issue) {
     blocks.emplace_back(measurement_grid(record, false));
     add_budgets(blocks, record);
     add_calibrations(blocks, record);
-    add_attachments(blocks, record);
+    add_all_attachments(blocks, record);
     add_method(blocks, record);
     add_authorisation(blocks, record, issue);
     return document;
