@@ -227,7 +227,8 @@ double error_of_row_for_use(const sim::TemperatureProbe& probe, const std::strin
     return converted.value() - true_indication(probe, sensor, cell(0));
 }
 
-void cover_temperature_probe(const std::string& sensor, std::uint32_t seeds) {
+void cover_temperature_probe(const std::string& sensor, std::uint32_t seeds,
+                             const std::string& table = "points/temperature-probe.csv") {
     Tally tally;
     double rows = 0;
     double rows_covered = 0;
@@ -239,7 +240,7 @@ void cover_temperature_probe(const std::string& sensor, std::uint32_t seeds) {
             each.name = "points";
             tally.add(each, true_indication(probe, sensor, water) - water);
         };
-        const auto record = station.run("temperature-probe", {{"sensor", sensor}});
+        const auto record = station.run("temperature-probe", {{"sensor", sensor}, {"points", table}});
         BOOST_REQUIRE_MESSAGE(record.outcome.verdict == Verdict::pass, "seed " << seed);
         for (const auto& row :
              std::get<Table>(record.steps.back().attempts.back().attachments.back().content).rows) {
@@ -308,7 +309,12 @@ BOOST_AUTO_TEST_CASE(coverage_of_thermocouples) {
     cover_temperature_probe("thermocouple", 200);
 }
 BOOST_AUTO_TEST_CASE(coverage_of_indicating_thermometers) {
-    cover_temperature_probe("indicating", 200);
+    // Each of its points costs a Monte Carlo, so the many seeds get only two.
+    const Sandbox sandbox;
+    cover_temperature_probe("indicating", 200, sandbox.write("two.csv", "nominal,unit\n20,degC\n40,degC\n"));
+}
+BOOST_AUTO_TEST_CASE(coverage_of_indicating_thermometers_at_the_shipped_points) {
+    cover_temperature_probe("indicating", 20);
 }
 BOOST_AUTO_TEST_CASE(coverage_of_pressure_gauges) {
     cover_pressure_gauge(200);
