@@ -23,12 +23,25 @@ double read_calibrator_nominal(const lua::Arg& row, Calibrator::Mode mode) {
     return (*conversion)(nominal.number());
 }
 
+/// Without a `mode`, volts and amperes are DC unless there is a frequency.
+Calibrator::Mode read_calibrator_mode(const lua::Arg& row) {
+    using enum Calibrator::Mode;
+    if (const auto mode = row["mode"]) return static_cast<Calibrator::Mode>(mode.choice(Multimeter::modes()));
+    auto unit = lua::read_quantity(row["nominal"]).unit;
+    if (unit.empty()) unit = canonical_unit(row["unit"].text_or(""));
+    const bool is_ac = row["frequency"].in("Hz").number_or(0) > 0;
+    for (const auto mode : {is_ac ? ac_volts : dc_volts, is_ac ? ac_current : dc_current, resistance, frequency}) {
+        if (find_conversion(unit, Multimeter::unit_of(mode))) return mode;
+    }
+    fail(Cause::script, "the point needs a mode, or a value in V, A, ohm or Hz");
+}
+
 /// A row of a table has other keys too, which are none of the calibrator's business.
 Calibrator::Output read_calibrator_output(lua::Call& call) {
     const auto row = call.next("the point");
     call.finish();
     Calibrator::Output output;
-    output.mode = static_cast<Calibrator::Mode>(row["mode"].choice(Multimeter::modes()));
+    output.mode = read_calibrator_mode(row);
     output.value = read_calibrator_nominal(row, output.mode);
     output.frequency = row["frequency"].in("Hz").maybe_number();
     if (output.mode == Calibrator::Mode::temperature) output.sensor = read_sensor(row["sensor"]);
@@ -191,7 +204,7 @@ InstrumentKind calibrator_kind() {
         .methods = {
             method("source(point: table): quantity",
                    "Gives out a row of `points.load`, or a table with `mode`, `nominal`, and for AC "
-                   "`frequency`. It waits for the output to settle, and returns the value with the "
+                   "`frequency`. With no `mode`, the unit of the value decides. It waits for the output to settle, and returns the value with the "
                    "calibrator's accuracy. Above 33 V it first asks the operator.",
                    Effect::changes_settings, source_from_calibrator),
             method("standby()", "Switches the output off.", Effect::changes_settings,
