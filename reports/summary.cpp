@@ -94,7 +94,16 @@ std::string summary_of(const Record& record) {
     }
 
     std::vector<std::string> sentences;
-    if (!condition.empty()) sentences.push_back(condition);
+    if (!condition.empty()) {
+        // "In tolerance" beside FAIL needs its reason first.
+        for (const auto& step : record.steps) {
+            if (step.stage == Stage::none && step.verdict == Verdict::fail) {
+                sentences.push_back(fmt::format("The step '{}' failed.", step.name));
+                break;
+            }
+        }
+        sentences.push_back(condition);
+    }
     if (superseded.failed() > 0) sentences.push_back(failures_sentence(superseded, true));
     if (outcome.verdict == Verdict::pass || deciding.failed() > 0) {
         auto text = deciding.failed() > 0 ? failures_sentence(deciding, false) : passes_sentence(deciding);

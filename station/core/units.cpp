@@ -85,7 +85,7 @@ std::string unit_symbol(std::string_view unit) {
     replace_all(result, "ohm", "Ω");
     replace_all(result, "degC", "°C");
     replace_all(result, "degF", "°F");
-    if (result.size() == 2 && result[0] == 'u') result.replace(0, 1, "µ");
+    if (result.starts_with('u') && (result.size() == 2 || result.find('/') == 2)) result.replace(0, 1, "µ");
     return result;
 }
 

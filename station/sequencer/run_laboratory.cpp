@@ -26,6 +26,16 @@ void Run::describe_item() {
                              (plan_.unit.empty() && each.under_test &&
                               std::ranges::count(header.instruments, true, &InstrumentInfo::under_test) == 1);
         if (!is_unit) continue;
+        if (header.condition && !each.serial.empty()) {
+            // Without it, nothing would tie this calibration to the runs that use the instrument.
+            if (header.serial.empty()) header.serial = each.serial;
+            const bool is_twin = header.seed.has_value();  // whose serial number is made up
+            if (lower(header.serial) != lower(each.serial) && !is_twin) {
+                log(fmt::format("The unit was given as {}, but says that its serial number is {}.",
+                                header.serial, each.serial),
+                    true);
+            }
+        }
         if (const auto& entry = each.standard)
             header.item.fill_from({entry->description, entry->maker, entry->model, entry->id});
         // "maker,model,serial,firmware"

@@ -35,8 +35,8 @@ RunWriter::RunWriter(Store& store, Record& record)
 }
 
 void RunWriter::write_header() {
-    connection_.execute(R"(UPDATE runs SET header = ? WHERE run = ?)", dump(header_json(record_.header)),
-                        run_);
+    connection_.execute(R"(UPDATE runs SET header = ?, serial = ? WHERE run = ?)",
+                        dump(header_json(record_.header)), record_.header.serial, run_);
 }
 
 void RunWriter::save_header() {

@@ -199,6 +199,9 @@ BOOST_AUTO_TEST_CASE(a_plain_number_is_in_the_unit_of_its_row) {
     };
     BOOST_TEST(ended(source("{ mode = 'dc_volts', nominal = 100, unit = 'mV', remark = 'any' }"), 0));
     BOOST_TEST(near(value_of(last(), "v"), 0.1, 1e-12));
+    BOOST_TEST(ended(source("{ nominal = 200, unit = 'mV' }"), 0));
+    BOOST_TEST(near(value_of(last(), "v"), 0.2, 1e-12));
+    BOOST_TEST(ended(source("{ nominal = 1 }"), 3, "needs a mode"));
     BOOST_TEST(ended(source("{ mode = 'dc_volts', nominal = 1, unit = 'A' }"), 3, "needs V"));
     BOOST_TEST(ended(source("{ mode = 'dc_volts', nominal = quantity(1, 'A') }"), 3, "'A'"));
 }

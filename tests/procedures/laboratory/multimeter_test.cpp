@@ -70,6 +70,26 @@ BOOST_AUTO_TEST_CASE(found_out_of_tolerance_adjusted_and_left_in_is_a_pass_with_
     BOOST_TEST(near(measurement_in(record, "as left: DC volts", "10 V, on 10 V")["value"], 0, 4e-4));
 }
 
+BOOST_AUTO_TEST_CASE(recall_of_a_meter_that_was_found_out_lists_the_runs_that_relied_on_it) {
+    write("line.toml", "[instruments.meter]\ndriver = '34461a'\naddress = 'SIM::meter-under-test::INSTR'");
+    const auto use_on = [&](const std::string& unit) {
+        return run(
+            "step('s', function() bench.meter:configure { mode = 'dc_volts' } "
+            "measure('v', bench.meter:reading(), { max = 1, unit = 'V' }) end)",
+            "needs = { meter = 'multimeter' }", {"--fixture", "line.toml", "--serial", unit});
+    };
+    BOOST_TEST(ended(use_on("BEFORE"), 0));
+    const std::string meter = last()["instruments"][0]["serial"];
+    BOOST_TEST(run_virtual("multimeter").json()["serial"] == meter);
+    BOOST_TEST(ended(use_on("IN-DOUBT"), 0));
+    BOOST_TEST(ended(run_virtual("multimeter", {"--fault", "multimeter:drifted"}), 0));
+
+    const auto recalled = calstation({"recall", meter, "--json"}).json()["runs"];
+    BOOST_REQUIRE(recalled.size() == 1U);
+    BOOST_TEST(recalled[0]["serial"] == "IN-DOUBT");
+    BOOST_TEST(recalled[0]["before_found_out"] == true);
+}
+
 BOOST_AUTO_TEST_CASE(the_parameter_says_when_to_adjust) {
     const auto never = run_virtual("multimeter", {"--fault", "multimeter:drifted", "--set", "adjust=never"});
     BOOST_TEST(ended(never, 1));

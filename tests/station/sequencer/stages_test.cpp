@@ -53,6 +53,7 @@ BOOST_AUTO_TEST_CASE(a_failure_stands_unless_a_later_step_as_left_answers_it) {
     BOOST_TEST(ended(run(found_out + staged_step("left", {{"b", 0}})), 1, "not judged as left: a"));
     BOOST_TEST(ended(run(left_in + found_out), 1));
     BOOST_TEST(ended(run(found_out + "step('s', function() measure('c', 2, { max = 1 }) end)" + left_in), 1));
+    BOOST_TEST(has(calstation({"show", "last"}).out, "The step 's' failed. Found out"));
     BOOST_TEST(ended(run(staged_step("found", {{"a", 2}}, "on_failure = 'stop'") + left_in), 1));
     BOOST_TEST(ended(
         run("step('f', { as = 'found' }, function() measure('a', 0/0, { max = 1 }) end)" + left_in), 3));
