@@ -30,23 +30,33 @@ Calibrator::Mode read_calibrator_mode(const lua::Arg& row) {
     auto unit = lua::read_quantity(row["nominal"]).unit;
     if (unit.empty()) unit = canonical_unit(row["unit"].text_or(""));
     const bool is_ac = row["frequency"].in("Hz").number_or(0) > 0;
-    for (const auto mode : {is_ac ? ac_volts : dc_volts, is_ac ? ac_current : dc_current, resistance, frequency}) {
+    for (const auto mode :
+         {is_ac ? ac_volts : dc_volts, is_ac ? ac_current : dc_current, resistance, frequency}) {
         if (find_conversion(unit, Multimeter::unit_of(mode))) return mode;
     }
     fail(Cause::script, "the point needs a mode, or a value in V, A, ohm or Hz");
 }
 
+/// In a table it is a column of no known meaning, so a cell with a unit comes as text: "100 mV".
+double read_calibrator_amplitude(const lua::Arg& amplitude) {
+    if (!amplitude.is(LUA_TSTRING)) return amplitude.in("V").number();
+    auto text = amplitude.text();
+    std::erase(text, ' ');
+    if (text.ends_with('V')) text.pop_back();
+    const auto volts = parse_prefixed(text);
+    if (!volts) amplitude.wrong_type("a voltage, such as 100 mV");
+    return *volts;
+}
+
 /// A row of a table has other keys too, which are none of the calibrator's business.
-Calibrator::Output read_calibrator_output(lua::Call& call) {
-    const auto row = call.next("the point");
-    call.finish();
+Calibrator::Output read_calibrator_output(const lua::Arg& row) {
     Calibrator::Output output;
     output.mode = read_calibrator_mode(row);
     output.value = read_calibrator_nominal(row, output.mode);
     output.frequency = row["frequency"].in("Hz").maybe_number();
     if (output.mode == Calibrator::Mode::temperature) output.sensor = read_sensor(row["sensor"]);
-    if (output.mode == Calibrator::Mode::frequency)
-        output.amplitude = row["amplitude"].in("V").number_or(output.amplitude);
+    if (output.mode == Calibrator::Mode::frequency && row["amplitude"])
+        output.amplitude = read_calibrator_amplitude(row["amplitude"]);
 
     // A table may fill in the frequency of every row.
     const double without_meaning = output.mode == Calibrator::Mode::frequency ? output.value : 0;
@@ -55,7 +65,8 @@ Calibrator::Output read_calibrator_output(lua::Call& call) {
 }
 
 int source_from_calibrator(Calibrator& calibrator, lua::Call& call) {
-    const auto output = read_calibrator_output(call);
+    const auto output = read_calibrator_output(call.next("the point"));
+    call.finish();
     return call.give(lua::Quantity{calibrator.source(output), Multimeter::unit_of(output.mode)});
 }
 
@@ -65,7 +76,14 @@ void put_calibrator_in_standby(Calibrator& calibrator, lua::Call& call) {
 }
 
 int tell_calibrator_connection(Calibrator& calibrator, lua::Call& call) {
-    return call.give(calibrator.connection(read_calibrator_output(call)));
+    const auto row = call.next("the point");
+    call.finish();
+    try {
+        return call.give(calibrator.connection(read_calibrator_output(row)));
+    } catch (const Error& error) {
+        if (!row.is(LUA_TTABLE) || !row["name"]) throw;
+        fail(error.cause(), "the point '{}': {}", row["name"].text(), error.what());
+    }
 }
 
 /// The largest are wider than any model's, which its driver checks.
@@ -204,7 +222,8 @@ InstrumentKind calibrator_kind() {
         .methods = {
             method("source(point: table): quantity",
                    "Gives out a row of `points.load`, or a table with `mode`, `nominal`, and for AC "
-                   "`frequency`. With no `mode`, the unit of the value decides. It waits for the output to settle, and returns the value with the "
+                   "`frequency`. With no `mode`, the unit of the value decides. It waits for the output to "
+                   "settle, and returns the value with the "
                    "calibrator's accuracy. Above 33 V it first asks the operator.",
                    Effect::changes_settings, source_from_calibrator),
             method("standby()", "Switches the output off.", Effect::changes_settings,

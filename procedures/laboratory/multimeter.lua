@@ -65,6 +65,8 @@ setup(function()
   for _, row in ipairs(rows) do
     calibrator:connection(row)
     meter:check(setting_for(row))
+    -- Some ranges read to twice their name. Beyond that, a slip in the table would fail a good meter.
+    assert(not row.range or math.abs(row.nominal) <= 2 * row.range, "the point '" .. row.name .. "' is beyond its range")
   end
 end)
 

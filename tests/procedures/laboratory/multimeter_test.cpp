@@ -133,14 +133,23 @@ BOOST_AUTO_TEST_CASE(resuming_never_measures_as_found_after_the_adjustment) {
 }
 
 BOOST_AUTO_TEST_CASE(a_row_that_cannot_be_done_ends_the_run_before_any_point) {
-    for (const auto& [row, complaint] : {std::pair{"dc_volts,1050 V,", "at most 1020 V"},
-                                         {"temperature,100 degC,K", "no thermocouple"},
-                                         {"dc_volt,1 V,", "did you mean 'dc_volts'"}}) {
-        write("bad.csv", fmt::format("mode,nominal,sensor,percent\ndc_volts,1 V,,1\n{},1\n", row));
+    for (const auto& [row, complaint] : {std::pair{"dc_volts,1050 V,,", "at most 1020 V"},
+                                         {"dc_volts,100 V,10 V,", "beyond its range"},
+                                         {"dc_current,2 V,,", "the point '2 V'"},
+                                         {"temperature,100 degC,,K", "no thermocouple"},
+                                         {"dc_volt,1 V,,", "did you mean 'dc_volts'"}}) {
+        write("bad.csv", fmt::format("mode,nominal,range,sensor,percent\ndc_volts,1 V,,,1\n{},1\n", row));
         const auto result = run_virtual("multimeter", {"--set", "points=bad.csv"});
         BOOST_TEST(ended(result, 3, complaint));
         BOOST_TEST(points_of(result.json(), "as") == 0U);
     }
+}
+
+BOOST_AUTO_TEST_CASE(the_amplitude_of_a_frequency_may_have_a_unit) {
+    write("loud.csv", "mode,nominal,amplitude,percent\nfrequency,50 Hz,0.1 kV,1\n");
+    const auto result = run_virtual("multimeter", {"--set", "points=loud.csv"});
+    BOOST_TEST(ended(result, 0));
+    BOOST_TEST(times_logged(result.json(), "is to give out 50 Hz at 100 V AC") == 1U);
 }
 
 BOOST_AUTO_TEST_CASE(a_pt100_is_imitated_for_the_temperature_function) {
