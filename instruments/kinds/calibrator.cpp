@@ -14,9 +14,8 @@ namespace {
 double read_calibrator_nominal(const lua::Arg& row, Calibrator::Mode mode) {
     const std::string unit = Multimeter::unit_of(mode);
     const auto nominal = row["nominal"];
-    if (!nominal.is(LUA_TNUMBER) && !lua::read_quantity(nominal).unit.empty())
-        return nominal.in(unit).number();
-    const auto given = canonical_unit(row["unit"].text_or(unit));
+    auto given = lua::read_quantity(nominal).unit;
+    if (given.empty()) given = canonical_unit(row["unit"].text_or(unit));
     const auto conversion = find_conversion(given, unit);
     if (!conversion)
         fail(Cause::script, "the mode {} needs {}, not '{}'", Multimeter::name_of(mode), unit, given);

@@ -206,6 +206,28 @@ BOOST_AUTO_TEST_CASE(a_plain_number_is_in_the_unit_of_its_row) {
     BOOST_TEST(ended(source("{ mode = 'dc_volts', nominal = quantity(1, 'A') }"), 3, "'A'"));
 }
 
+BOOST_AUTO_TEST_CASE(the_registers_corrections_enter_by_mode) {
+    write("standards.toml", R"([standards.CAL-1]
+        description = "Calibrator"
+        serial = "SIM00011"
+        [[standards.CAL-1.certificates]]
+        number = "C-1"
+        date = 2020-01-01
+        unit = "V"
+        corrections = [{ mode = "dc_volts", at = 10, correction = "30 uV", uncertainty = "20 uV" },
+                       { mode = "ac_volts", frequency = 1000, at = 10, correction = "-1 mV", uncertainty = "0.4 mV" }])");
+    write("bench.toml",
+          "register = 'standards.toml'\n[instruments.calibrator]\ndriver = '5520a'\n"
+          "address = 'SIM::5520a::INSTR'\nstandard = 'CAL-1'");
+    BOOST_TEST(ended(run(R"(step('s', function()
+        measure('dc', bench.calibrator:source { mode = 'dc_volts', nominal = 10 }, { max = 11 })
+        measure('ac', bench.calibrator:source { mode = 'ac_volts', nominal = 10, frequency = 1000 }, { max = 11 }) end))",
+                         needs_calibrator, {"--fixture", "bench.toml"}),
+                     0));
+    BOOST_TEST(near(value_of(last(), "dc"), 10.00003, 1e-9));
+    BOOST_TEST(near(value_of(last(), "ac"), 9.999, 1e-9));
+}
+
 BOOST_AUTO_TEST_CASE(by_hand_the_operator_is_told_each_output_and_standby_at_the_end) {
     write("hand.toml", "[instruments.calibrator]\ndriver = 'manual'\naccuracy = { percent = 0.03 }");
     const auto run_with = [&](const std::string& answer) {
