@@ -3,12 +3,12 @@
 -- The Lua interface for editors that use the Lua language server. Add this folder to `workspace.library`.
 
 ---Declares the procedure, and sets `params` and `bench`. It comes first in the file.
----@param options { name: string, version?: string|number, description?: string, needs?: table<string, string>|function, params?: table<string, Parameter|number|boolean|string|number[]>, on_failure?: 'continue'|'stop', rule?: string, strict?: boolean, unit?: string, document?: string }
+---@param options { name: string, version?: string|number, description?: string, needs?: table<string, string>|function, params?: table<string, Parameter|number|boolean|string|number[]>, on_failure?: 'continue'|'stop', rule?: string, strict?: boolean, unit?: string, document?: string, item?: string, method?: string }
 function procedure(options) end
 
----Declares a step. Its `timeout` is in s for each attempt, `seconds` is its expected duration for the time left, `part` is a name for steps that `--resume` carries over together, and `meet` is for sockets.
+---Declares a step. Its `timeout` is in s for each attempt, `seconds` is its expected duration for the time left, `part` is a name for steps that `--resume` carries over together, and `meet` is for sockets. `as` says that it judges the unit before or after an adjustment.
 ---@param name string
----@param options? { retries?: integer, timeout?: number, seconds?: number, on_failure?: 'continue'|'stop', part?: string, meet?: boolean }
+---@param options? { retries?: integer, timeout?: number, seconds?: number, on_failure?: 'continue'|'stop', part?: string, meet?: boolean, as?: 'found'|'left' }
 ---@param body function
 ---@overload fun(name: string, body: function)
 function step(name, options, body) end
@@ -37,7 +37,7 @@ function include(procedure, params, options) end
 params = {}
 
 ---The instruments that the procedure `needs`, by role.
----@type table<string, bath|daq|digitiser|encoder|force_gauge|gauge|generator|indicator|manometer|multimeter|recorder|scpi|sound_card|stream|tester|thermometer>
+---@type table<string, bath|calibrator|daq|digitiser|encoder|force_gauge|gauge|generator|indicator|manometer|multimeter|pressure_source|recorder|scpi|sound_card|standard|stream|tester|thermometer>
 bench = {}
 
 ---Loads `module.lua` or `lib/module.lua`, from beside the file or from the shipped procedures, and returns what that returns.
@@ -101,6 +101,34 @@ function history(name) end
 ---@param role? string
 ---@return string
 function serial(role) end
+
+---Judges indication − reference against the tolerance, as one row of the certificate's table, and returns false if it did not pass. A row of `points.load` in place of the name gives the other options too.
+---@param name string|PointRow
+---@param options { reference: number|quantity, indication: number|quantity, tolerance?: any, nominal?: number|quantity, unit?: string, group?: string, mode?: string, range?: number|quantity, frequency?: number|quantity, resolution?: number|quantity, source?: boolean, assumed?: boolean, note?: string, rule?: string, monte_carlo?: boolean|'decide' }
+---@return boolean
+function point(name, options) end
+
+---Says for the certificate what was done to the unit between as found and as left, or with false that nothing was.
+---@param what string|boolean
+function adjustment(what) end
+
+---Whether the steps so far have found and left the unit in tolerance or out of it.
+---@return { as_found?: 'in'|'out', adjusted: boolean, as_left?: 'in'|'out' }
+function condition() end
+
+points = {}
+
+---The rows of a table of points, from text or a workbook. The options say how to read the table.
+---@param file string
+---@param options? { decimal?: 'point'|'comma', encoding?: string, sheet?: string|integer, header_row?: integer }
+---@return PointRow[]
+function points.load(file, options) end
+
+---For `for row, place in points.each(rows)`. It gives each row in turn, and then any that the operator wants repeated.
+---@param rows PointRow[]
+---@return function
+---@return PointRow[]
+function points.each(rows) end
 
 prompt = {}
 
@@ -315,10 +343,10 @@ function fit.model(model, x, y, options) end
 
 calibration = {}
 
----Keeps coefficients, covariance, scatter, range and date for the run's unit, due again in `days`; it is in force only if the run passes. `drift` is the most that y may move until then. A list of values in place of a curve needs its `names` and `range`.
+---Keeps coefficients, covariance, scatter, range and date for the run's unit, due again in `days`; it is in force only if the run passes. `drift` is the most that y may move until then. A list of values in place of a curve needs its `names` and `range`. For the certificate, `x_name` and `y_name` are the symbols in its equation; a model of your own also needs its `equation`, and the `units` of its coefficients.
 ---@param name string
 ---@param curve curve|(number|quantity)[]
----@param options? { days?: integer, range?: number[], drift?: { percent?: number, offset?: number }, names?: string[], x_unit?: string, y_unit?: string }
+---@param options? { days?: integer, range?: number[], drift?: { percent?: number, offset?: number }, names?: string[], x_unit?: string, y_unit?: string, equation?: string, x_name?: string, y_name?: string, units?: string[] }
 function calibration.save(name, curve, options) end
 
 ---The latest calibration of the unit, or of that `serial`; a `model` of your own must be given again. It is a standard like any other, and use outside its range is an error.
@@ -651,6 +679,54 @@ trial = {}
 ---@return trial
 function trial.new(waveform, tester, recorder, options) end
 
+pt100 = {}
+
+---The ohms of a platinum thermometer from −200 to 850 °C. `r0` is 100 Ω, and `a`, `b` and `c` are those of IEC 60751, unless given. A plain temperature is in °C.
+---@param temperature number|quantity
+---@param options? { r0?: number|quantity, a?: number|quantity, b?: number|quantity, c?: number|quantity }
+---@return quantity
+function pt100.resistance(temperature, options) end
+
+---The temperature in °C at which it has that resistance.
+---@param resistance number|quantity
+---@param options? { r0?: number|quantity, a?: number|quantity, b?: number|quantity, c?: number|quantity }
+---@return quantity
+function pt100.temperature(resistance, options) end
+
+---Its slope there, in Ω/K.
+---@param temperature number|quantity
+---@param options? { r0?: number|quantity, a?: number|quantity, b?: number|quantity, c?: number|quantity }
+---@return quantity
+function pt100.sensitivity(temperature, options) end
+
+---The kelvins by which a thermometer of that class may be off.
+---@param class 'AA'|'A'|'B'|'C'
+---@param temperature number|quantity
+---@return quantity
+function pt100.tolerance(class, temperature) end
+
+thermocouple = {}
+
+---The millivolts of a thermocouple of type B, E, J, K, N, R, S or T, by ITS-90. Its cold `junction` is at 0 °C unless given.
+---@param type string
+---@param temperature number|quantity
+---@param options? { junction?: number|quantity }
+---@return quantity
+function thermocouple.emf(type, temperature, options) end
+
+---The temperature in °C at which it gives that voltage. A plain voltage is in mV.
+---@param type string
+---@param emf number|quantity
+---@param options? { junction?: number|quantity }
+---@return quantity
+function thermocouple.temperature(type, emf, options) end
+
+---Its slope there, in mV/K.
+---@param type string
+---@param temperature number|quantity
+---@return quantity
+function thermocouple.sensitivity(type, temperature) end
+
 ---Channels of equal length, sampled together at an even rate.
 ---@class Waveform
 ---Samples a second.
@@ -776,8 +852,8 @@ local gauge_methods = {}
 ---@return number
 function gauge_methods:read() end
 
----The mean of new readings, as a quantity with its unit and uncertainty.
----@param options? { samples?: integer }
+---The mean of new readings, as a quantity with its unit and uncertainty. An overload is an error; with `may_overload` it gives nil.
+---@param options? { samples?: integer, may_overload?: boolean }
 ---@return quantity
 function gauge_methods:reading(options) end
 
@@ -793,6 +869,28 @@ local bath_methods = {}
 ---@param celsius number|quantity
 ---@return quantity
 function bath_methods:set(celsius) end
+
+---The lowest and the highest set-point that are safe, in °C.
+---@return number
+---@return number
+function bath_methods:limits() end
+
+---A source of known values for a multimeter.
+---@class calibrator: instrument
+local calibrator_methods = {}
+
+---Gives out a row of `points.load`, or a table with `mode`, `nominal`, and for AC `frequency`. With no `mode`, the unit of the value decides. It waits for the output to settle, and returns the value with the calibrator's accuracy. Above 33 V it first asks the operator.
+---@param point table
+---@return quantity
+function calibrator_methods:source(point) end
+
+---Switches the output off.
+function calibrator_methods:standby() end
+
+---How the leads must go for that point, as a sentence for a prompt. It refuses a point that is beyond the calibrator or the fixture's limits, and sets nothing.
+---@param point table
+---@return string
+function calibrator_methods:connection(point) end
 
 ---The acquisition board. Its outputs drop when the station is silent for a second.
 ---@class daq: instrument
@@ -915,13 +1013,29 @@ function generator_methods:reading_on(wire, values, unit) end
 ---Any gauge of pressure. It reads in mmHg.
 ---@class manometer: gauge
 
----A gauge that reads volts or ohms, once it is configured.
+---A gauge that reads volts, ohms, amperes, hertz or °C, once it is configured.
 ---@class multimeter: gauge
 local multimeter_methods = {}
 
----`mode` is `dc_volts`, `ac_volts`, `resistance` or `resistance_4w`. The range is automatic unless given. `nplc` is the mains cycles to integrate over, 10 by default. The filter and the accuracy of AC need the `frequency`.
----@param options { mode: string, range?: number, nplc?: number, frequency?: number }
+---`mode` is `dc_volts`, `ac_volts`, `resistance`, `resistance_4w`, `dc_current`, `ac_current`, `frequency` or `temperature`, if the meter has it. The range is automatic unless given. `nplc` is the mains cycles to integrate over, 10 by default. The filter and the accuracy of AC need the `frequency`. The `sensor` of a temperature is `Pt100`, unless it is the letter of a thermocouple.
+---@param options { mode: string, range?: number, nplc?: number, frequency?: number, sensor?: string }
 function multimeter_methods:configure(options) end
+
+---Refuses a mode or a sensor that the meter lacks, as `configure` would, but sets nothing.
+---@param options { mode: string, range?: number, nplc?: number, frequency?: number, sensor?: string }
+function multimeter_methods:check(options) end
+
+---Whether the operator types each reading.
+---@return boolean
+function multimeter_methods:is_read_by_hand() end
+
+---A pump or a controller of gauge pressure. It is vented at the end of every run.
+---@class pressure_source: instrument
+local pressure_source_methods = {}
+
+---Goes to that pressure, within the fixture's safe limits. Read what it has reached with a gauge.
+---@param pressure quantity
+function pressure_source_methods:set(pressure) end
 
 ---Where a polygraph's charts come from.
 ---@class recorder: instrument
@@ -970,6 +1084,15 @@ function sound_card_methods:record(options) end
 ---1, with the uncertainty of its clock. Multiply a time by it, and divide a rate by it.
 ---@return quantity
 function sound_card_methods:time_base() end
+
+---A passive standard of the register, such as a set of gauge blocks.
+---@class standard: instrument
+local standard_methods = {}
+
+---The certified value of the piece that is marked so, with its uncertainty and drift.
+---@param nominal quantity
+---@return quantity
+function standard_methods:value(nominal) end
 
 ---A unit that prints rows of numbers without being asked. As a gauge, it reads one column.
 ---@class stream: gauge
@@ -1118,6 +1241,29 @@ function curve_methods:plot(x_label, y_label) end
 ---@field r0 number
 ---The ohms that each of the 16 bits adds, the lowest bit first.
 ---@field weights number[]
+
+---One row of a table of points. Any other column is a field too, as a number or text.
+---@class PointRow
+---As in the table, or else made from the value, the frequency and the range.
+---@field name string
+---The value to apply.
+---@field nominal quantity
+---Of the nominal value.
+---@field unit? string
+---Such as `dc_volts`.
+---@field mode? string
+---The title of its table on the certificate.
+---@field group? string
+---The unit's range.
+---@field range? quantity
+---One count of the unit's last digit.
+---@field resolution? quantity
+---Of an AC signal.
+---@field frequency? quantity
+---For `point`.
+---@field tolerance? any
+---Whether the table calls its tolerance assumed.
+---@field assumed boolean
 
 ---An entry of a procedure's `params` that says more than a bare default.
 ---@class Parameter

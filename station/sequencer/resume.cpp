@@ -113,6 +113,18 @@ void check_nothing_is_found_again(const Plan& plan, const Record& earlier,
     }
 }
 
+/// What that run has measured is no longer true of the unit.
+void check_no_adjustment_since(const RunHeader& old, Store& store) {
+    if (!old.condition) return;
+    for (const auto& later :
+         store.runs({.serial = old.serial, .since = old.started, .simulated = old.simulated})) {
+        if (later.id == old.id) continue;
+        const auto condition = store.load(later.id).header.condition;
+        require_to_resume(!condition || !condition->adjusted, old.id,
+                          fmt::format("the unit has been adjusted since, in run {}", short_id(later.id)));
+    }
+}
+
 /// Whether it was written from the start of this step until that of the next.
 bool was_logged_in(const LogEntry& entry, const Step& step, const std::vector<Step>& all) {
     if (step.attempts.empty() || entry.time < step.attempts.front().started) return false;
@@ -131,6 +143,7 @@ CarriedOver carry_over(const Plan& plan, const RunHeader& header, const Record& 
     const auto repeated = parts_to_repeat(plan, earlier, store);
 
     check_nothing_is_found_again(plan, earlier, repeated);
+    check_no_adjustment_since(old, store);
 
     CarriedOver carried{.instruments = old.instruments};
     for (std::size_t i = 0; i < plan.steps.size(); ++i) {

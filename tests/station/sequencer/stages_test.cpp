@@ -98,10 +98,12 @@ BOOST_AUTO_TEST_CASE(a_resumed_run_keeps_how_the_unit_was_found) {
     const Words again = {"--serial", "U1", "--resume", "last", "--answers", "answers.toml"};
     const auto in_parts = staged_step("found", {{"a", 2}}, "part = 'found'") + rest;
     BOOST_TEST(ended(run(in_parts, "", {"--serial", "U1", "--asset", "A-7"}), 3));
+    const std::string cut_short = last()["id"];
     BOOST_TEST(ended(run(in_parts, "", again), 0));
     BOOST_TEST(last()["condition"] == condition_of("out", true, "in"));
     BOOST_TEST(last()["adjustment"]["text"] == "gain");
     BOOST_TEST(last()["item"]["asset"] == "A-7");
+    BOOST_TEST(ended(run(in_parts, "", {"--serial", "U1", "--resume", cut_short}), 2, "adjusted since"));
 
     const auto found_in_no_part = staged_step("found", {{"a", 2}}) + rest;
     BOOST_TEST(ended(run(found_in_no_part, "", {"--serial", "U1"}), 3));
