@@ -104,7 +104,7 @@ function serial(role) end
 
 ---Judges indication − reference against the tolerance, as one row of the certificate's table, and returns false if it did not pass. A row of `points.load` in place of the name gives the other options too.
 ---@param name string|PointRow
----@param options { reference: number|quantity, indication: number|quantity, tolerance?: any, nominal?: number|quantity, unit?: string, group?: string, mode?: string, range?: number|quantity, frequency?: number|quantity, resolution?: number|quantity, source?: boolean, assumed?: boolean, note?: string, rule?: string, monte_carlo?: boolean|'decide' }
+---@param options { reference: number|quantity, indication: number|quantity, tolerance?: any, nominal?: number|quantity, unit?: string, group?: string, mode?: string, range?: number|quantity, frequency?: number|quantity, resolution?: number|quantity, source?: boolean, assumed?: boolean, specification?: string, note?: string, rule?: string, monte_carlo?: boolean|'decide' }
 ---@return boolean
 function point(name, options) end
 
@@ -1264,6 +1264,8 @@ function curve_methods:plot(x_label, y_label) end
 ---@field tolerance? any
 ---Whether the table calls its tolerance assumed.
 ---@field assumed boolean
+---The document that its tolerance comes from.
+---@field specification? string
 
 ---An entry of a procedure's `params` that says more than a bare default.
 ---@class Parameter

@@ -130,11 +130,17 @@ void add_dcc_limits(const Element& about, const DccRows& rows) {
 std::string dcc_conformity_declaration(const DccRows& rows) {
     std::set<std::string> rules;
     std::vector<std::string> assumed;
+    std::set<std::string> specifications;
     for (const auto* row : rows) {
         rules.insert(row->decision ? row->decision->rule : "simple");
         if (row->point && row->point->is_limit_assumed) assumed.push_back(row->name);
+        if (row->point && !row->point->specification.empty())
+            specifications.insert(row->point->specification);
     }
     auto text = fmt::format("Decision rule: {}.", join({rules.begin(), rules.end()}));
+    if (!specifications.empty())
+        text +=
+            fmt::format(" Specification: {}.", join({specifications.begin(), specifications.end()}, "; "));
     const auto& limits = rows[0]->limits;
     // A number in D-SI is a double, which cannot hold every digit of such limits.
     if (!std::holds_alternative<std::monostate>(limits.equals) || limits.whole_min || limits.whole_max)

@@ -59,6 +59,17 @@ void add_rules(Blocks& blocks, const std::map<std::string, std::set<std::string>
     }
 }
 
+/// ISO/IEC 17025 7.8.6.2 b. An empty name stands for the points that give none.
+void add_specifications(Blocks& blocks, std::set<std::string> names, const ProcedureInfo& procedure) {
+    const bool has_unnamed = names.erase("") > 0;
+    std::vector<std::string> sources(names.begin(), names.end());
+    if (has_unnamed)
+        sources.push_back(fmt::format("the procedure {}, with its table of points",
+                                      trim(procedure.name + " " + procedure.version)));
+    if (!sources.empty())
+        blocks.emplace_back(Paragraph{"The tolerances are from: " + join(sources, "; ") + "."});
+}
+
 void add_assumed_limits(Blocks& blocks, const RunHeader& header, bool has_assumed_points) {
     if (has_assumed_points) {
         blocks.emplace_back(
@@ -95,12 +106,15 @@ void add_decision_rule(Blocks& blocks, const Record& record) {
     std::map<std::string, std::set<std::string>> names_by_rule;
     bool has_uncertainty = false;
     bool has_assumed_points = false;
+    std::set<std::string> specifications;
     std::size_t compared = 0;
     for (const auto& each : final_results(record)) {
         const auto& measurement = *each.measurement;
         has_uncertainty = has_uncertainty || measurement.uncertainty;
         if (measurement.point && measurement.point->is_limit_assumed && measurement.limits.any())
             has_assumed_points = true;
+        if (measurement.point && measurement.limits.any() && !measurement.point->is_limit_assumed)
+            specifications.insert(measurement.point->specification);
         if (measurement.decision) names_by_rule[measurement.decision->rule].insert(measurement.name);
         compared += !measurement.decision && measurement.limits.any() ? 1 : 0;
     }
@@ -123,6 +137,7 @@ void add_decision_rule(Blocks& blocks, const Record& record) {
                       "{} values have no uncertainty statement, and are simply compared with their limits.",
                       compared)});
     }
+    add_specifications(blocks, specifications, record.header.procedure);
     add_assumed_limits(blocks, record.header, has_assumed_points);
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "reports/results.hpp"
 #include "reports/sections.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
@@ -69,6 +70,11 @@ Banner banner_of(const Record& record) {
     banner.caution = "Found out of tolerance";
     if (const auto repeated = banner.caution + "; "; banner.summary.starts_with(repeated))
         banner.summary = capitalised(banner.summary.substr(repeated.size()));
+    const auto is_outside = [](const FinalResult& each) {
+        return each.step->stage == Stage::found && each.measurement->verdict == Verdict::fail &&
+               !fails_by_guard_band(*each.measurement);
+    };
+    if (std::ranges::none_of(final_results(record), is_outside)) banner.caution += ", by the guard band only";
     return banner;
 }
 

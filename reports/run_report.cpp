@@ -30,13 +30,15 @@ Document run_report(const Record& record, const Laboratory& laboratory) {
 
     const auto subject = (issue.item.description.empty() ? header.procedure.name : issue.item.description) +
                          (header.serial.empty() ? "" : " · " + header.serial);
+    // A long foot is cut at its end, and the serial number must stay.
+    const auto item = header.serial.empty() ? subject : header.serial;
     const bool was_found_out = header.condition && header.condition->as_found == Conformity::out;
     Document document{.title = issue.title + (header.simulated ? " (SIMULATED)" : ""),
                       .subtitle = (issue.approval != nullptr ? "No. " : "") + issue.number + " · " + subject,
                       .logo = issue.laboratory.logo,
                       .running = fmt::format("{}{} · {}{} · {}", header.simulated ? "SIMULATED · " : "",
                                              issue.number, verdict_word(record.outcome.verdict),
-                                             was_found_out ? ", found out of tolerance" : "", subject),
+                                             was_found_out ? ", found out of tolerance" : "", item),
                       .mark = watermark(header, issue)};
     auto& blocks = document.blocks;
     const auto further_remarks = add_verdict(blocks, record, issue);

@@ -51,6 +51,7 @@ std::optional<StandardDetails> standard_details(const InstrumentSetup& setup) {
         details.issuer = certificate->issuer;
         details.calibrated = certificate->date;
         details.traceability = certificate->traceability;
+        details.was_left_out = certificate->was_left_out;
     }
     return details;
 }

@@ -28,7 +28,7 @@ bool StatedError::is_room_within(const StandardCertificate& certificate) const {
     if (room && *room >= coldest && *room <= warmest) return true;
     context_.host.remark_once(fmt::format("{}: certificate {} holds from {} to {} °C, and {}",
                                           context_.setup.role, certificate.number, coldest, warmest,
-                                          room ? "the room is outside that, so its corrections are not used"
+                                          room ? "the room is outside that, so its drift is not known"
                                                : "the room's temperature was not recorded"));
     return !room;
 }
@@ -37,9 +37,7 @@ std::optional<Uncertain> StatedError::by_certificate(double value, const std::st
                                                      const Conditions& conditions) {
     const auto* standard = context_.setup.standard.get();
     const auto* certificate = standard != nullptr ? standard->certificate() : nullptr;
-    if (certificate == nullptr || certificate->tables.empty() || context_.under_test ||
-        !is_room_within(*certificate))
-        return {};
+    if (certificate == nullptr || certificate->tables.empty() || context_.under_test) return {};
     const auto found =
         find_correction(*certificate, {value, unit, conditions.mode, conditions.range, conditions.frequency,
                                        conditions.channel, is_secondary_});
@@ -47,7 +45,7 @@ std::optional<Uncertain> StatedError::by_certificate(double value, const std::st
         if (!is_secondary_)
             context_.host.remark_once(
                 fmt::format("{}: certificate {} has no correction for some of the values in {}, so those "
-                            "rest on its stated accuracy",
+                            "are not corrected",
                             context_.setup.role, certificate->number,
                             conditions.mode.empty() ? unit_symbol(unit) : conditions.mode));
         return {};
@@ -66,17 +64,19 @@ std::optional<Uncertain> StatedError::by_certificate(double value, const std::st
     if (found->interpolation_limit > 0)
         error = error +
                 part("interpolation for ", as_limit, {0, found->interpolation_limit / std::numbers::sqrt3});
-    if (const auto& drift = found->drift) {
+    const bool holds = is_room_within(*certificate);
+    if (const auto& drift = found->drift; drift && holds) {
         if (drift->percent + drift->offset == 0) return error;
         return error +
                part("the drift of ", as_limit,
                     {drift->percent / 100 / std::numbers::sqrt3, drift->offset / std::numbers::sqrt3});
     }
-    if (table.has_limits) return error;
+    if (table.has_limits && holds) return error;
     // With no drift of its own, the stated accuracy stands for what has happened since the calibration.
     const auto since = by_accuracy(value, unit, conditions);
     if (since.gap() == nullptr) return error + since;
-    return error + unknown(fmt::format("the drift of {} (give one in the register)", standard->id));
+    return error + unknown(fmt::format("the drift of {} {}", standard->id,
+                                       holds ? "(give one in the register)" : "at this room temperature"));
 }
 
 }  // namespace calstation

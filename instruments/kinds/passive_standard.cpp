@@ -24,6 +24,12 @@ Uncertain PassiveStandard::value_of(double nominal, const std::string& unit) {
     const auto* certificate = standard.certificate();
     if (certificate == nullptr)
         context_.fail(Cause::refused, "the register has no certificate of {}", standard.id);
+    // It has no stated accuracy to fall back on.
+    const auto room = context_.host.ambient_temperature();
+    if (const auto& ends = certificate->ambient; ends && room && (*room < (*ends)[0] || *room > (*ends)[1])) {
+        context_.fail(Cause::refused, "certificate {} holds from {} to {} °C, and the room is at {} °C",
+                      certificate->number, (*ends)[0], (*ends)[1], format_number(*room));
+    }
     const auto found = find_correction(*certificate, {nominal, unit});
     if (!found || !found->is_listed) {
         std::vector<std::string> listed;

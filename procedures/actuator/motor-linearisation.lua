@@ -319,7 +319,7 @@ step("mechanism: as left", { as = "left", seconds = 20 }, function()
   end
   calibration.save("inverse", inverse, { days = params.valid_days, range = { 0, usable }, x_name = "F", y_name = "P" })
   calibration.save("hysteresis", { hysteresis }, { names = { "command" }, days = params.valid_days, range = { 0, usable }, x_unit = "N",
-    equation = "C = sign(F)·P(|F|) ± the command below: + while F rises, and − while it falls",
+    equation = "C = sign(F)·P(|F|) ± command, with + while F rises and − while it falls",
     x_name = "F", y_name = "C", units = { "N" } })
 end)
 

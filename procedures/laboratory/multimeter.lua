@@ -42,6 +42,7 @@ local function calibrate(group)
       leads = wanted_leads
       prompt.instruct(leads, { id = "wiring.multimeter", values = { mode = row.mode } })
     end
+    if meter:is_read_by_hand() then log("Next: " .. row.name .. ". Type the reading with its prefix, as 190.2m.") end
     local wanted_setting = string.format("%s %s %s %s", row.mode, row.range, row.frequency, row.sensor)
     if wanted_setting ~= setting then
       setting = wanted_setting
@@ -65,6 +66,9 @@ setup(function()
   for _, row in ipairs(rows) do
     calibrator:connection(row)
     meter:check(setting_for(row))
+    if meter:is_read_by_hand() and not row.resolution then
+      error(("the meter is read by hand, so the point %s needs a 'resolution' in %s"):format(row.name, params.points), 0)
+    end
     -- Some ranges read to twice their name. Beyond that, a slip in the table would fail a good meter.
     assert(not row.range or math.abs(row.nominal) <= 2 * row.range, "the point '" .. row.name .. "' is beyond its range")
   end

@@ -74,12 +74,12 @@ end)
 step("as found", { as = "found", seconds = 900 * #rows }, function()
   for row, place in points.each(rows) do
     local each = compare(row)
-    local tolerance, assumed = row.tolerance, row.assumed
+    local tolerance, assumed, specification = row.tolerance, row.assumed, row.specification
     if tolerance == nil then
-      tolerance, assumed = sensor.tolerance(row.celsius)
+      tolerance, assumed, specification = sensor.tolerance(row.celsius)
     end
     point(row, { reference = each.reference, indication = each.indication, tolerance = tolerance, assumed = assumed,
-      resolution = each.signal.resolution, group = row.group or sensor.title, monte_carlo = sensor.monte_carlo })
+      specification = specification, resolution = each.signal.resolution, group = row.group or sensor.title, monte_carlo = sensor.monte_carlo })
     found[place] = each
   end
 end)

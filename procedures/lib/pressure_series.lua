@@ -109,9 +109,10 @@ local WIDTHS = {
   { name = "Reproducibility", between = { { 1, 5 }, { 2, 6 } }, combine = stats.max },
 }
 
--- Each of the gauge's own doubts is the full width of a rectangle.
+-- Each of the gauge's own doubts is the full width of a rectangle. A finite `dof` keeps k at 2; at the 1.65 of a
+-- dominant rectangle, U would not reach from the mean to the rising and the falling reading.
 local function rectangle(width, name)
-  return quantity(0, { half_width = width / 2, unit = unit, name = ("the %s of the gauge"):format(name:lower()) })
+  return quantity(0, { half_width = width / 2, dof = 1e9, unit = unit, name = ("the %s of the gauge"):format(name:lower()) })
 end
 
 -- Nil if the row has no tolerance.

@@ -29,7 +29,7 @@ local function resistance(rows)
       local reading = bench.meter:reading { samples = params.samples }
       return pt100.temperature(reading, nominal), { ohms = reading }
     end,
-    tolerance = function(celsius) return pt100.tolerance(params.class, celsius), false end,
+    tolerance = function(celsius) return pt100.tolerance(params.class, celsius), false, "IEC 60751, class " .. params.class end,
     fit = probe_fits.callendar_van_dusen,
   }
 end

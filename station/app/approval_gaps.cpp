@@ -76,8 +76,8 @@ void add_uncertainty_gap(ApprovalGaps& gaps, const Record& record) {
     if (has_any && without.empty()) return;
     gaps.push_back({"uncertainty", "7.8.4.1 a",
                     "the uncertainty of " + (without.empty() ? "the results" : first_few_names(without)),
-                    "Have the procedure use readings with their uncertainty, not plain numbers, and run it "
-                    "again."});
+                    "Give each standard an accuracy or corrections, have the procedure use readings with "
+                    "their uncertainty and not plain numbers, and run it again."});
 }
 
 void add_ambient_gap(ApprovalGaps& gaps, const RunHeader& header) {
@@ -119,7 +119,7 @@ void add_traceability_gaps(ApprovalGaps& gaps, const Record& record) {
         if (!standards.contains(each.role)) continue;
         if (trim(each.certificate).empty()) {
             gaps.push_back({"standard_certificate", "7.8.4.1 c",
-                            fmt::format("a certificate of the standard '{}'", each.role),
+                            fmt::format("a certificate of the standard '{}' ({})", each.role, each.identity),
                             "Enter its certificate in the register or the fixture, and run it again."});
         } else if (!each.due.empty() && each.due < day) {
             gaps.push_back({"standard_overdue", "7.8.4.1 c",

@@ -89,6 +89,8 @@ int write_report(const Arguments& arguments) {
         return say_json(
             {{"id", record.header.id}, {"format", format.name}, {"path", output}, {"signed", signs}});
     say("Wrote " + output + (signs ? ", signed" : ""));
+    if (std::string_view(format.name) == "junit" && !arguments.has("--format"))
+        tell("That is a JUnit file. For a DCC, let the name end in .dcc.xml.");
     return status::success;
 }
 

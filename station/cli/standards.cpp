@@ -99,6 +99,8 @@ void tell_what_is_lacking(const RegisteredStandard& standard, const std::string&
     const auto& newest = *standard.certificate();
     if (newest.number != number)
         return tell("warning: the newer certificate " + newest.number + " stays in force");
+    if (newest.was_left_out)
+        tell("warning: it was left out of tolerance, so a run with it needs an override");
     if (newest.tables.empty())
         tell("warning: it gives no corrections, so the standard has its stated accuracy");
     if (newest.due.empty())

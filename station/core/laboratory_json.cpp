@@ -39,6 +39,7 @@ Json point_json(const TestPoint& point) {
     if (point.resolution) json["resolution"] = *point.resolution;
     if (point.is_source) json["source"] = true;
     if (point.is_limit_assumed) json["assumed"] = true;
+    if (!point.specification.empty()) json["specification"] = point.specification;
     return json;
 }
 
@@ -53,7 +54,8 @@ TestPoint parse_point(const Json& json) {
             .frequency = number_or_none(json, "frequency"),
             .resolution = number_or_none(json, "resolution"),
             .is_source = json.value("source", false),
-            .is_limit_assumed = json.value("assumed", false)};
+            .is_limit_assumed = json.value("assumed", false),
+            .specification = json.value("specification", "")};
 }
 
 Json item_json(const ItemDetails& item) {
@@ -77,12 +79,13 @@ Json standard_json(const StandardDetails& standard) {
             {"model", standard.model},
             {"issuer", standard.issuer},
             {"calibrated", standard.calibrated},
-            {"traceability", standard.traceability}};
+            {"traceability", standard.traceability},
+            {"left_out", standard.was_left_out}};
 }
 
 StandardDetails parse_standard(const Json& json) {
-    return {json.at("id"),     json.at("description"), json.at("maker"),       json.at("model"),
-            json.at("issuer"), json.at("calibrated"),  json.at("traceability")};
+    return {json.at("id"),     json.at("description"), json.at("maker"),        json.at("model"),
+            json.at("issuer"), json.at("calibrated"),  json.at("traceability"), json.at("left_out")};
 }
 
 Json condition_json(const Condition& condition) {

@@ -77,8 +77,9 @@ struct StandardDetails {
     std::string maker;
     std::string model;
     std::string issuer;
-    std::string calibrated;    ///< YYYY-MM-DD
-    std::string traceability;  ///< to what, in the laboratory's words
+    std::string calibrated;     ///< YYYY-MM-DD
+    std::string traceability;   ///< to what, in the laboratory's words
+    bool was_left_out = false;  ///< of tolerance, by that certificate
 };
 
 /// An instrument that a run used: its role, who it said it was, and its calibration.

@@ -20,6 +20,7 @@ struct TestPoint {
     /// The unit gives the value out: the reference is what it was set to, and the indication was measured.
     bool is_source = false;
     bool is_limit_assumed = false;  ///< no maker or standard has published the tolerance
+    std::string specification;      ///< the document that the tolerance comes from, if it is named
 };
 
 }  // namespace calstation

@@ -102,6 +102,7 @@ void read_conformity(const DccNode& root, ImportedCertificate& certificate) {
     const bool does_not_conform = std::ranges::any_of(statements, [](const DccNode* each) {
         return each->is("basic_conformity") && states_a_failure(*each);
     });
+    certificate.left_out = does_not_conform;
     if (does_not_conform) certificate.remarks.emplace_back("It says that the item does not conform.");
     const auto conditions = root.descendants("dcc:influenceCondition");
     if (std::ranges::any_of(conditions, [](const DccNode* each) { return is_earlier_state(*each); })) {

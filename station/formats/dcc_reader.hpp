@@ -40,6 +40,7 @@ struct ImportedCertificate {
     std::string date;  ///< YYYY-MM-DD: the last day of the calibration
     std::string due;
     bool found_out = false;              ///< the item was out of tolerance when it came
+    bool left_out = false;               ///< it does not conform
     std::vector<CertifiedPoint> points;  ///< after any adjustment, in the certificate's order
     std::vector<CertifiedCurve> curves;
     std::vector<std::string> remarks;  ///< what was assumed or left out, in sentences

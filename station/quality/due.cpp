@@ -17,18 +17,21 @@ namespace {
 /// A calibration that has a due date, or whose unit has failed since. These sort by their dates.
 struct DueItem {
     std::string due;
-    std::string item;          ///< the serial number, or the identity of an instrument that has none
-    std::string calibration;   ///< its name; for an instrument, the role and the fixture
-    std::string failed_since;  ///< the id of a later run that the unit failed, if any
+    std::string item;           ///< the serial number, or the identity of an instrument that has none
+    std::string calibration;    ///< its name; for an instrument, the role and the fixture
+    std::string failed_since;   ///< the id of a later run that the unit failed, if any
+    bool was_left_out = false;  ///< of tolerance, by its certificate in the register
 
     auto operator<=>(const DueItem&) const = default;
 };
 
 /// Whether a calibration may still be relied on, and if not, why.
-enum class DueState { valid, overdue, failed_since };
+enum class DueState { valid, overdue, failed_since, left_out, undated };
 
 DueState due_state_of(const DueItem& item, const std::string& today) {
     if (!item.failed_since.empty()) return DueState::failed_since;
+    if (item.was_left_out) return DueState::left_out;
+    if (item.due.empty()) return DueState::undated;
     return item.due < today ? DueState::overdue : DueState::valid;
 }
 
@@ -36,6 +39,8 @@ std::string due_state_name(DueState state) {
     switch (state) {
         case DueState::failed_since: return "failed since";
         case DueState::overdue: return "overdue";
+        case DueState::left_out: return "left out of tolerance";
+        case DueState::undated: return "no due date";
         case DueState::valid: break;
     }
     return "valid";
@@ -80,8 +85,8 @@ std::set<DueItem> due_items(Store& store, const RunFilter& filter,
                                 ? ""
                                 : store.failed_calibration(standard.serial, filter.simulated.value_or(false),
                                                            "", certificate->date);
-        if (!certificate->due.empty() || !failed.empty())
-            items.insert({certificate->due, standard.id, "certificate " + certificate->number, failed});
+        items.insert({certificate->due, standard.id, "certificate " + certificate->number, failed,
+                      certificate->was_left_out});
     }
     for (const auto& [place, instrument] : instruments_last_used(runs)) {
         const auto& [fixture, role] = place;
@@ -110,7 +115,7 @@ Study due_study(Store& store, const RunFilter& filter, long days,
     report::Grid grid{{{"Due"}, {"Item"}, {"Calibration"}, {"State"}}};
     for (const auto& each : due_items(store, filter, standards)) {
         const auto state = due_state_of(each, today);
-        if (each.due > last_date && state != DueState::failed_since) continue;
+        if (each.due > last_date && state == DueState::valid) continue;
         study.json()["items"].push_back({{"due", each.due},
                                          {"item", each.item},
                                          {"calibration", each.calibration},

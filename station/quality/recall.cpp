@@ -188,9 +188,14 @@ std::vector<CalibrationEvent> calibrations_of(const RecalledStandard& standard,
         for (const auto& each : entry->certificates) {
             // The newest may be the very one that found it bad, unless the register says how it was found.
             const bool is_good = each.was_found_out.has_value() || &each != entry->certificate();
-            const bool found_out = each.was_found_out.value_or(false);
-            events.push_back(
-                {each.date, "", found_out, is_good, found_out ? "certificate " + each.number : ""});
+            const bool found_out = each.was_found_out.value_or(false) || each.was_left_out;
+            // One that was issued here is dated to the second by its run.
+            const auto own = std::ranges::find_if(runs, [&](const RunProvenance& run) {
+                return std::ranges::count(run.certificates, each.number) > 0;
+            });
+            if (own != runs.end() && standard.is_named(own->run.serial)) continue;
+            events.push_back({own != runs.end() ? own->run.started : each.date, "", found_out,
+                              is_good && !each.was_left_out, found_out ? "certificate " + each.number : ""});
         }
     }
     std::ranges::stable_sort(events, {}, &CalibrationEvent::time);

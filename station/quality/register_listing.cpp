@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
+#include <numbers>
 
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
@@ -62,23 +63,26 @@ report::Grid corrections_grid(const RegisteredStandard& standard) {
     const auto& all = standard.certificates;
     const auto* before = all.size() > 1 ? &all[all.size() - 2] : nullptr;
     report::Grid grid{
-        {{"For"}, {"At", true}, {"Correction", true}, {"Standard uncertainty", true}, {"Drift"}, {"Change"}}};
+        {{"For"}, {"At", true}, {"Correction", true}, {"U (k = 2), or limit", true}, {"Drift"}, {"Change"}}};
     for (const auto& table : all.back().tables) {
         std::vector<std::string> place = {table.mode};
         if (table.range) place.push_back("on " + with_unit(format_number(*table.range), table.unit));
         if (table.frequency) place.push_back(with_unit(format_number(*table.frequency), "Hz"));
         if (table.channel != 1) place.push_back(fmt::format("channel {}", table.channel));
         std::erase(place, "");
+        const auto size = [&](double value, int digits) {
+            return with_unit(format_number(value, digits), table.unit == "degC" ? "K" : table.unit);
+        };
         std::string drift = table.has_limits ? "in the limit" : "not stated";
         if (table.drift)
-            drift = fmt::format(
-                "{} % + {}", format_number(table.drift->percent),
-                with_unit(format_number(table.drift->offset), table.unit == "degC" ? "K" : table.unit));
+            drift =
+                fmt::format("{} % + {}", format_number(table.drift->percent), size(table.drift->offset, 6));
         for (const auto& point : table.points) {
-            grid.rows.push_back(
-                row_of({join(place), with_unit(format_number(point.at, 9), table.unit),
-                        format_number(point.correction), format_number(point.standard_uncertainty, 3), drift,
-                        change_since(before, table, point)}));
+            grid.rows.push_back(row_of(
+                {join(place), with_unit(format_number(point.at, 9), table.unit), size(point.correction, 6),
+                 table.has_limits ? "±" + size(std::numbers::sqrt3 * point.standard_uncertainty, 3)
+                                  : size(2 * point.standard_uncertainty, 3),
+                 drift, change_since(before, table, point)}));
         }
     }
     return grid;
@@ -121,6 +125,7 @@ Study standard_study(const RegisteredStandard& standard) {
     for (const auto& each : standard.certificates) {
         std::string found;
         if (each.was_found_out) found = *each.was_found_out ? "out of tolerance" : "in tolerance";
+        if (each.was_left_out) found = "out of tolerance, and LEFT OUT";
         grid.rows.push_back(row_of({each.number, each.issuer, each.date, each.due, found}));
     }
     study.add(grid);

@@ -73,6 +73,7 @@ void read_point_settings(const PointOptions& given, TestPoint& point) {
     if (const auto frequency = given["frequency"]) point.frequency = read_width(frequency, "Hz");
     point.is_source = given["source"].truth_or(false);
     point.is_limit_assumed = given["assumed"].truth_or(false);
+    point.specification = given["specification"].text_or("");
 }
 
 /// Fills in the measurement, and returns its error.
@@ -130,7 +131,12 @@ int record_point(Context& context, Call& call) {
         // A point that was not judged cannot be caught away.
         fail(Cause::refused, "'{}': {}", measurement.name, error.what());
     }
-    return call.give(!is_bad(run.measure(std::move(measurement), judging)));
+    const auto verdict = run.measure(std::move(measurement), judging);
+    if (const auto& decision = run.measurements().back().decision;
+        verdict == Verdict::pass && decision && decision->ratio.value_or(1) < 1)
+        context.log_once("At least one point passed with an uncertainty that is larger than its tolerance.",
+                         true);
+    return call.give(!is_bad(verdict));
 }
 
 int record_adjustment(Context& context, Call& call) {
@@ -166,7 +172,8 @@ void open_point(Context& context) {
         {"point(name: string|PointRow, options: { reference: number|quantity, indication: number|quantity, "
          "tolerance?: any, nominal?: number|quantity, unit?: string, group?: string, mode?: string, range?: "
          "number|quantity, frequency?: number|quantity, resolution?: number|quantity, source?: boolean, "
-         "assumed?: boolean, note?: string, rule?: string, monte_carlo?: boolean|'decide' }): boolean",
+         "assumed?: boolean, specification?: string, note?: string, rule?: string, monte_carlo?: "
+         "boolean|'decide' }): boolean",
          "Judges indication − reference against the [tolerance](laboratory.md#tolerances), as one row of the "
          "certificate's table, and returns false if it did not pass. A row of `points.load` in place of the "
          "name gives [the other options](laboratory.md#a-point) too.",

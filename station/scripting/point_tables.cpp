@@ -36,6 +36,7 @@ void push_point_row(lua_State* state, const PointRow& row, bool has_tolerances) 
     set_text("unit", row.unit);
     set_text("mode", row.mode);
     set_text("group", row.group);
+    set_text("specification", row.specification);
     set_exact(state, "nominal", row.nominal, row.unit);
     set_exact(state, "range", row.range, row.unit);
     set_exact(state, "resolution", row.resolution, row.unit);
@@ -179,6 +180,7 @@ void open_point_tables(Context& context) {
              {"frequency?: quantity", "Of an AC signal."},
              {"tolerance?: any", "For `point`."},
              {"assumed: boolean", "Whether the table calls its tolerance assumed."},
+             {"specification?: string", "The document that its tolerance comes from."},
          }});
     const std::vector<Declaration> functions = {
         {"load(file: string, options?: { " + table_option_keys() + " }): PointRow[]",

@@ -11,6 +11,17 @@
 #include "station/formats/toml_value.hpp"
 
 namespace calstation {
+namespace {
+
+/// "10 V" also names "10 V, on 20 V", as the certificate's table does.
+std::vector<std::string> choices_meant_by(const std::string& answer, std::vector<std::string> choices) {
+    if (std::ranges::count(choices, answer) > 0) return {answer};
+    const auto start = answer + ",";
+    std::erase_if(choices, [&](const std::string& each) { return !each.starts_with(start); });
+    return choices;
+}
+
+}  // namespace
 
 AnswersFile::AnswersFile(const std::filesystem::path& path) {
     const auto text = read_text(path);
@@ -77,10 +88,13 @@ std::optional<Value> AnswersFile::answer(const Prompt& prompt) {
     auto& entry = found == keyed_.end() ? in_order_ : found->second;
     if (prompt.kind == Prompt::Kind::notice || entry.values.empty()) return {};
     auto value = entry.values.front();
-    // An offer takes only an answer that is meant for it, and takes that once.
-    if (prompt.is_optional &&
-        (found == keyed_.end() || std::ranges::count(prompt.choices, to_text(value)) == 0))
-        return {};
+    if (prompt.is_optional) {
+        // An offer takes only an answer that is meant for it, and takes that once. Another may be for the
+        // next.
+        const auto meant = choices_meant_by(to_text(value), prompt.choices);
+        if (found == keyed_.end() || meant.empty()) return {};
+        if (meant.size() == 1) value = meant[0];
+    }
     if (!entry.repeats || prompt.is_optional) entry.values.pop_front();
     return value;
 }

@@ -83,6 +83,9 @@ std::vector<std::string> Traceability::doubts_about(InstrumentInfo& info, const 
     if (!info.due.empty() && info.due < today_)
         doubts.push_back(fmt::format("{}: its calibration is overdue since {}", info.role, info.due));
 
+    if (info.standard && info.standard->was_left_out)
+        doubts.push_back(
+            fmt::format("{}: its certificate {} left it out of tolerance", info.role, info.certificate));
     const auto certified = info.standard ? info.standard->calibrated : "";
     // East of Greenwich, the day may be ahead of UTC.
     if (certified > today_ && certified > date_in_days(1))

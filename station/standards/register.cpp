@@ -27,9 +27,16 @@ std::string name_in(const TomlValue& table, const char* key) {
     return std::string(trim(number != nullptr ? fmt::format("{}", *number) : to_text(value)));
 }
 
+std::optional<bool> is_out_by(const TomlValue& table, const char* key) {
+    const auto given = table.find(key);
+    if (!given) return {};
+    if (given->text() != "in" && given->text() != "out") given->refuse(R"("in" or "out" is needed here)");
+    return given->text() == "out";
+}
+
 StandardCertificate read_certificate(const TomlValue& table, const TomlValue& standard) {
-    table.allow({"number", "issuer", "date", "due", "traceability", "as_found", "ambient", "unit", "k",
-                 "drift", "corrections"});
+    table.allow({"number", "issuer", "date", "due", "traceability", "as_found", "as_left", "ambient", "unit",
+                 "k", "drift", "corrections"});
     table.require("number");
     StandardCertificate certificate{.number = name_in(table, "number"),
                                     .issuer = table.text("issuer", ""),
@@ -40,10 +47,8 @@ StandardCertificate read_certificate(const TomlValue& table, const TomlValue& st
         certificate.due = due->date();
         if (certificate.due < certificate.date) due->refuse("it is before the certificate's date");
     }
-    if (const auto found = table.find("as_found")) {
-        if (found->text() != "in" && found->text() != "out") found->refuse(R"("in" or "out" is needed here)");
-        certificate.was_found_out = found->text() == "out";
-    }
+    certificate.was_found_out = is_out_by(table, "as_found");
+    certificate.was_left_out = is_out_by(table, "as_left").value_or(false);
     if (const auto ambient = table.find("ambient")) {
         const auto ends = ambient->numbers();
         if (ends.size() != 2 || ends[0] > ends[1]) ambient->refuse("[lowest, highest] in °C is needed here");

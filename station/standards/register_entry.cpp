@@ -86,7 +86,8 @@ std::string certificate_entry(const std::string& id, const ImportedCertificate& 
     auto text = fmt::format("\n[[standards.{}.certificates]]\n", toml_key(id)) +
                 text_line("number", certificate.number) + text_line("issuer", certificate.issuer) +
                 date_line("date", certificate.date) + date_line("due", certificate.due) +
-                text_line("as_found", certificate.found_out ? "out" : "");
+                text_line("as_found", certificate.found_out ? "out" : "") +
+                text_line("as_left", certificate.left_out ? "out" : "");
     std::vector<std::string> parts;
     if (drift.percent) parts.push_back("percent = " + format_number(*drift.percent, 12));
     if (!drift.offset.empty()) parts.push_back("offset = " + toml_text(drift.offset));
@@ -123,6 +124,8 @@ fs::path path_for_new_standard(const Register& existing, std::string id) {
 
 RegisterFile add_certificate(const Register& existing, const std::string& id,
                              const ImportedCertificate& certificate, const StatedDrift& drift) {
+    if (is_date(certificate.date) && certificate.date > date_in_days(1))
+        fail(Cause::input, "the certificate is dated {}, which is still to come", certificate.date);
     const auto* known = existing.find(id);
     if (known != nullptr) check_is_new_certificate(*known, certificate);
     const auto path = known != nullptr ? existing.file_of(id)->path : path_for_new_standard(existing, id);

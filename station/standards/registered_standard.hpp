@@ -41,6 +41,7 @@ struct StandardCertificate {
     std::optional<bool> was_found_out;             ///< of tolerance, if the register says
     std::optional<std::array<double, 2>> ambient;  ///< the room temperatures at which it holds, in °C
     std::vector<CorrectionTable> tables;
+    bool was_left_out = false;
 };
 
 /// An instrument, or a passive standard such as a set of gauge blocks.

@@ -32,12 +32,14 @@ public:
     }
 
 protected:
-    double ask_reading(const std::string& unit) const {
+    double ask_reading(const std::string& unit, std::optional<double> most = {}) const {
         const auto& place = this->context();
         const Prompt prompt{.kind = Prompt::Kind::number,
                             .id = place.setup.role + ".reading",
                             .text = fmt::format("What does the {} read?", place.setup.role),
                             .unit = unit,
+                            .min = most ? std::optional(-*most) : std::nullopt,
+                            .max = most,
                             .takes_overload = true};
         return number_in(place.host.ask(prompt)).value();
     }
@@ -80,8 +82,11 @@ public:
     bool is_read_by_hand() const override { return true; }
 
     double read() override {
-        configuration();
-        return ask_reading(unit());
+        const auto range = configuration().range;
+        if (!range || !context().under_test) return ask_reading(unit());
+        // No display shows so much: 190.2 was typed for 190.2 mV.
+        constexpr double most_ranges = 100;
+        return ask_reading(unit(), most_ranges * *range);
     }
 
 private:

@@ -31,6 +31,7 @@ const QuantityCells::Synonyms point_columns = {
     {"counts", {"digits"}},
     {"tolerance", {"tol"}},
     {"limit", {}},
+    {"specification", {}},
 };
 const std::vector<std::string> tolerance_columns = {"percent", "percent_of_range", "offset", "counts",
                                                     "tolerance"};
@@ -102,8 +103,17 @@ std::optional<PointRow::Tolerance> read_row_tolerance(const QuantityCells& cells
         cells.number(row, "percent", "%").value_or(0), cells.number(row, "percent_of_range", "%").value_or(0),
         cells.number(row, "offset", point.unit).value_or(0), cells.number(row, "counts", "").value_or(0)};
     if (!whole.empty()) {
-        for (const auto& term : terms_of_tolerance(whole))
+        const auto terms = terms_of_tolerance(whole);
+        for (const auto& term : terms) {
+            // Handheld meters' manuals write "0.5 % + 2" for two counts.
+            if (const auto [number, unit] = cut_typed_figure(trim(term));
+                terms.size() > 1 && unit.empty() && !number.empty())
+                cells.refuse(
+                    row,
+                    fmt::format("in its tolerance, write '{0} digits' or '{1}'; {0} alone could be either",
+                                number, with_unit(number, point.unit.empty() ? "UNIT" : point.unit)));
             add_tolerance_term(cells, row, trim(term), point.unit, tolerance);
+        }
     }
     if (std::min({tolerance.percent, tolerance.percent_of_range, tolerance.offset, tolerance.counts}) < 0)
         cells.refuse(row, "a tolerance cannot be negative");
@@ -124,6 +134,11 @@ std::string unit_of_row(const QuantityCells& cells, std::size_t row) {
     if (!own.empty() && is_digit(own[0]) && own != "1" && !own.starts_with("1/"))
         cells.refuse(row,
                      fmt::format("its nominal is '{}', which is not one number", cells.text(row, "nominal")));
+    for (const auto* key : {"range", "resolution", "offset", "tolerance"}) {
+        const bool is_bare = !cells.text(row, key).empty() && cells.own_unit(row, key).empty();
+        if (is_bare && !named.empty() && !own.empty() && own != named)
+            cells.refuse(row, fmt::format("its {} could be in {} or in {}; give it a unit", key, named, own));
+    }
     if (named.empty() && own.empty() && cells.has("unit")) cells.refuse(row, "it has no unit");
     return named.empty() ? own : named;
 }
@@ -161,6 +176,7 @@ PointRow read_point_row(const QuantityCells& cells, std::size_t row, bool has_to
     if (!source.empty() && source != "assumed" && source != "published")
         cells.refuse(row, "the column 'limit' says where the tolerance comes from: assumed or published");
     point.is_assumed = source == "assumed";
+    point.specification = cells.text(row, "specification");
     return point;
 }
 

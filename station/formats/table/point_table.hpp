@@ -30,6 +30,7 @@ struct PointRow {
     std::optional<double> frequency;     ///< Hz
     std::optional<Tolerance> tolerance;  ///< absent if the row is only to be reported
     bool is_assumed = false;
+    std::string specification;
     std::map<std::string, Value> others;  ///< the further columns, by their headings
 };
 

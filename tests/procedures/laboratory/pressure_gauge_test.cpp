@@ -106,6 +106,12 @@ BOOST_AUTO_TEST_CASE(it_conforms_only_if_the_deviation_and_its_uncertainty_are_w
     BOOST_TEST(ended(calibrate(standard_of_example, gauge_of_example), 1, "inside the guard band"));
 }
 
+// The mean is right, and each reading is 0.1 bar off. With k = 1.65, U would be 0.095 bar.
+BOOST_AUTO_TEST_CASE(a_gauge_whose_hysteresis_leaves_the_tolerance_fails) {
+    tolerance = "0.098";
+    BOOST_TEST(ended(calibrate("[0, 5, 5, 0, 0, 5]", "[0, 4.9, 5.1, 0, 0, 4.9]"), 1));
+}
+
 // The deviations at 5 bar are 0.01, 0.04, 0.02, 0.07, 0.05 and 0.05, and the zero moves by 0.02 in the second
 // cycle.
 BOOST_AUTO_TEST_CASE(sequence_a_has_every_width_and_compares_deviations) {

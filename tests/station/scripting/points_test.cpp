@@ -185,6 +185,8 @@ BOOST_AUTO_TEST_CASE(a_doubtful_table_is_refused_with_its_line) {
         {"nominal,unit,counts\n1,V,2\n", "counts need a resolution"},
         {"nominal,unit,tolerance,offset\n1,V,1,2\n", "one or the other"},
         {"nominal,unit,tolerance\n50,%,2 %\n", "either of two things"},
+        {"nominal,resolution,tolerance\n19 V,10 mV,±(0.5 % + 2)\n", "write '2 digits' or '2 V'"},
+        {"nominal,unit,offset\n190 mV,V,0.2\n", "could be in V or in mV"},
         {"nominal,unit,tolerance\n1,V,-1\n", "cannot be negative"},
         {"nominal (mV),unit,tolerance\n1,V,1\n", "the row is in V"},
         {"name,nominal,unit,tolerance\na,1,V,1\na,2,V,1\n", "listed twice"},
@@ -215,6 +217,31 @@ BOOST_AUTO_TEST_CASE(a_repeated_point_counts_by_its_last_reading_and_keeps_the_f
 
     write("answers.toml", "points.repeat = ['b', 'c']");
     BOOST_TEST(ended(run_points(three_rows, {"--answers", "answers.toml"}), 1));
+}
+
+BOOST_AUTO_TEST_CASE(a_repeat_may_name_a_row_by_its_start) {
+    const auto repeat_among = [&](const std::string& second) {
+        return run_points("for row in points.each({ { name = '1 V, on 2 V' }, { name = '" + second +
+                              "' } }) do point(row, { reference = 1, indication = 1, tolerance = 1 }) end",
+                          {"--answers", write("answers.toml", "points.repeat = '1 V'")});
+    };
+    BOOST_TEST(ended(repeat_among("2 V"), 0, "'1 V, on 2 V' was measured again"));
+    BOOST_TEST(ended(repeat_among("1 V, on 20 V"), 3, "is not one of the choices"));
+}
+
+BOOST_AUTO_TEST_CASE(the_certificate_names_the_specification_and_an_uncertainty_that_is_too_large) {
+    run_points(
+        "point('p', { reference = quantity(1, { u = 1 }), indication = 1, tolerance = 1, specification = "
+        "'Manual 7' })");
+    const auto page = calstation({"report", "last", "--format", "html"}).out;
+    BOOST_TEST(has(page, "The tolerances are from: Manual 7."));
+    BOOST_TEST(has(page, "larger than its tolerance"));
+    BOOST_TEST(!has(page, "by the guard band only"));
+    run("step('s', { as = 'found' }, function() point('p', { reference = quantity(1, { u = 0.1 }), "
+        "indication = 1.9, "
+        "tolerance = 1 }) end)",
+        "rule = 'guard-band'");
+    BOOST_TEST(has(calstation({"report", "last", "--format", "html"}).out, "by the guard band only"));
 }
 
 BOOST_AUTO_TEST_CASE(a_repeat_that_judges_nothing_leaves_the_failure) {

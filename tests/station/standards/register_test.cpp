@@ -103,6 +103,7 @@ BOOST_AUTO_TEST_CASE(what_the_certificate_does_not_cover_is_not_corrected) {
     BOOST_TEST(value_of(last(), "v") == 250);
     BOOST_TEST(ended(use(250, {"--rule", "guard-band"}), 3, "is unknown"));
     BOOST_TEST(ended(use(100, {"--rule", "guard-band", "--temperature", "30"}), 3, "the room is outside"));
+    BOOST_TEST(near(value_of(last(), "v"), 100.1, 1e-12));
     BOOST_TEST(ended(use(100, {"--rule", "guard-band", "--temperature", "28"}), 0));
     write_bench("unit = 'degC'\nunder_test = true");
     BOOST_TEST(reading_of(100)["value"] == 100);
@@ -167,6 +168,11 @@ BOOST_AUTO_TEST_CASE(a_passive_standard_has_only_the_pieces_that_are_listed) {
     BOOST_TEST(near(value_of(last(), "m"), 999.995, 1e-9));
     BOOST_TEST(ended(weigh("quantity(500, 'g')"), 3, "no line for 500 g; it has 100 g, 1000 g"));
     BOOST_TEST(ended(weigh("100"), 3, "with a unit"));
+    write_register("ambient = [19, 21]\ncorrections = [{ at = '1 g', limit = '1 mg' }]");
+    BOOST_TEST(
+        ended(run("step('s', function() bench.weights:value(quantity(1, 'g')) end)",
+                  "needs = { weights = 'standard' }", {"--fixture", "bench.toml", "--temperature", "22"}),
+              3, "the room is at 22 °C"));
 }
 
 BOOST_AUTO_TEST_CASE(mistakes_in_the_register_name_their_place) {
@@ -307,6 +313,18 @@ BOOST_AUTO_TEST_CASE(a_calibration_made_here_is_imported_once_it_is_approved) {
     calstation({"approve", "last", "--by", "Approver"});
     BOOST_TEST(ended(import(), 0));
     BOOST_TEST(near(reading_of(100.25)["value"], 100, 1e-9));
+}
+
+BOOST_AUTO_TEST_CASE(an_imported_certificate_that_says_fail_stops_a_run) {
+    const Words elsewhere = {"--db", "other.db"};
+    run("step('s', { as = 'found' }, function() point('p', { reference = quantity(100, { u = 0.01, unit = "
+        "'degC' }), "
+        "indication = 102, tolerance = 1 }) end)",
+        "", elsewhere);
+    calstation(Words{"report", "last", "--output", "own.dcc.xml"} + elsewhere);
+    BOOST_TEST(ended(calstation({"standards", "import", "REF-1", "own.dcc.xml", "--trial"}), 0, "LEFT OUT"));
+    BOOST_TEST(ended(use(102), 3, "left it out of tolerance"));
+    BOOST_TEST(calstation({"due", "--json"}).json()["items"][0]["state"] == "left out of tolerance");
 }
 
 BOOST_AUTO_TEST_CASE(a_gauge_in_the_fixture_reads_the_room) {
