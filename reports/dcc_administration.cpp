@@ -31,7 +31,7 @@ void add_dcc_core_data(const Element& data, const Record& record, const Issue& i
     add_dcc_identification(numbers, "calibrationLaboratory", record.header.id, "Run");
     if (!issue.item.order.empty()) add_dcc_identification(numbers, "customer", issue.item.order, "Order no.");
     if (!issue.item.received.empty()) core.add("dcc:receiptDate", issue.item.received);
-    core.add("dcc:beginPerformanceDate", record.header.started.substr(0, 10));
+    core.add("dcc:beginPerformanceDate", first_day_of(record));
     core.add("dcc:endPerformanceDate", record.outcome.finished.substr(0, 10));
     core.add("dcc:performanceLocation", laboratory.place.empty() ? "laboratory" : "other");
     if (issue.approval == nullptr) return;
@@ -75,7 +75,7 @@ void add_dcc_people(const Element& data, const RunHeader& header, const Issue& i
     };
     const bool is_approved = issue.approval != nullptr;
     add_person(is_approved ? issue.approval->author : "nobody: this is a draft", "approver", is_approved);
-    if (!header.operator_name.empty()) add_person(header.operator_name, "operator", false);
+    for (const auto& name : header.operators()) add_person(name, "operator", false);
     add_dcc_text(add_dcc_named(data, "dcc:customer", issue.customer).add("dcc:location"), "dcc:further",
                  address_on_one_line(issue.item.customer_address));
 }

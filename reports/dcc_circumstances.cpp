@@ -54,6 +54,8 @@ void add_dcc_methods(const Element& parent, const Record& record) {
                        fmt::format("Assumed limit: {} = {}", name, to_text(value->second)),
                        fmt::format("No maker or standard has published this limit: {}", purpose));
     }
+    for (const auto& sentence : assumed_in_tables(procedure))
+        add_dcc_method(methods, "calstation_assumedLimit", "Assumed limits", sentence);
     for (const auto& [name, usual] : header.changed_parameters) {
         const auto used = header.parameters.find(name);
         if (used == header.parameters.end()) continue;

@@ -76,6 +76,7 @@ void add_assumed_limits(Blocks& blocks, const RunHeader& header, bool has_assume
             Paragraph{"The tolerances marked * are assumed: they are not taken from a maker's specification "
                       "or a standard."});
     }
+    for (const auto& sentence : assumed_in_tables(header.procedure)) blocks.emplace_back(Paragraph{sentence});
     Grid grid{{{"Limit", true}, {"What it limits"}, {"Parameter"}}};
     for (const auto& [name, purpose] : header.procedure.assumed_limits) {
         const auto value = header.parameters.find(name);
@@ -93,6 +94,19 @@ void add_assumed_limits(Blocks& blocks, const RunHeader& header, bool has_assume
 }
 
 }  // namespace
+
+std::vector<std::string> assumed_in_tables(const ProcedureInfo& procedure) {
+    std::vector<std::string> sentences;
+    sentences.reserve(procedure.assumed_in_tables.size());
+    for (const auto& [table, names] : procedure.assumed_in_tables) {
+        sentences.push_back(
+            names.empty()
+                ? fmt::format("All limits in {} are assumed: no maker or standard has published them.", table)
+                : fmt::format("These limits in {} are assumed, and not published: {}.", table,
+                              join(names, "; ")));
+    }
+    return sentences;
+}
 
 std::string rules_in_short(const Record& record) {
     std::set<std::string> rules;

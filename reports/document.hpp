@@ -110,6 +110,8 @@ Facts without_blanks(Facts facts);
 /// Where the whole part of the number ends with which the text begins. Nothing if it begins with none.
 std::optional<std::size_t> decimal_place_in(std::string_view text);
 
+/// On which the work began: for a resumed run, that of its earliest step.
+std::string first_day_of(const Record& record);
 /// The unit, the people, the times.
 Facts run_facts(const Record& record);
 

@@ -46,7 +46,7 @@ std::string conditions_text(const RunHeader& header) {
 }
 
 std::string days_of_work(const Record& record) {
-    const auto first = record.header.started.substr(0, 10);
+    const auto first = first_day_of(record);
     const auto last = record.outcome.finished.substr(0, 10);
     return last.empty() || last == first ? first : first + " to " + last;
 }
@@ -84,6 +84,15 @@ void add_facts(Blocks& blocks, const std::string& title, Facts facts) {
 }
 
 }  // namespace
+
+std::string first_day_of(const Record& record) {
+    auto first = record.header.started;
+    for (const auto& step : record.steps) {
+        if (record.header.continues.empty() || step.attempts.empty()) continue;
+        first = std::min(first, step.attempts.front().started);
+    }
+    return first.substr(0, 10);
+}
 
 Facts run_facts(const Record& record) {
     const auto& header = record.header;
@@ -159,7 +168,7 @@ void add_particulars(Blocks& blocks, const Record& record, const Issue& issue) {
         blocks, is_calibration ? "Calibration" : "Test",
         {{{"Received", item.received},
           {is_calibration ? "Calibrated" : "Tested", days_of_work(record)},
-          {"Performed by", header.operator_name},
+          {"Performed by", join(header.operators())},
           {"Conditions", conditions_text(header)},
           {"Procedure", procedure.name + (procedure.version.empty() ? "" : ", version " + procedure.version)},
           {"Method", procedure.method.empty() ? procedure.description : procedure.method},

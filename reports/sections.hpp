@@ -62,6 +62,8 @@ void add_standards(Blocks& blocks, const Record& record, const Laboratory& labor
 std::string rules_in_short(const Record& record);
 /// What the uncertainty means, the decision rule, and which limits are assumed.
 void add_decision_rule(Blocks& blocks, const Record& record);
+/// A sentence for each table of limits that has assumed ones.
+std::vector<std::string> assumed_in_tables(const ProcedureInfo& procedure);
 /// It ends a sentence that begins "Conformity is decided by".
 std::string rule_in_words(const std::string& rule);
 

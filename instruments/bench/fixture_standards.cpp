@@ -1,5 +1,7 @@
 // Gives the roles of a fixture what the register says of the standards that they name.
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "instruments/bench/fixture.hpp"

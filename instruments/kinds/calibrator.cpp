@@ -90,6 +90,18 @@ SafeRange calibrator_limit(const DriverContext& context, const char* name, doubl
     return SafeRange::from_among(context.setup, {"volts", "amps"}, name, {-largest, largest});
 }
 
+/// "50 mA" for 0.05 A, and "10 kΩ" for 10000 Ω.
+std::string level_as_keyed_in(double value, const std::string& unit) {
+    const double size = std::abs(value);
+    const auto with_prefix = [&](const char* prefix, double scaled) {
+        return with_unit(format_number(scaled, 12), prefix + unit);
+    };
+    if ((unit == "V" || unit == "A") && size > 0 && size < 1) return with_prefix("m", value * 1e3);
+    if (unit == "ohm" && size >= 1e6) return with_prefix("M", value / 1e6);
+    if (unit == "ohm" && size >= 1e3) return with_prefix("k", value / 1e3);
+    return with_unit(format_in_full(value), unit);
+}
+
 }  // namespace
 
 std::optional<double> Calibrator::Output::volts() const {
@@ -99,7 +111,7 @@ std::optional<double> Calibrator::Output::volts() const {
 }
 
 std::string Calibrator::Output::text() const {
-    const auto level = with_unit(format_in_full(value), Multimeter::unit_of(mode));
+    const auto level = level_as_keyed_in(value, Multimeter::unit_of(mode));
     switch (mode) {
         case Mode::dc_volts:
         case Mode::dc_current: return level + " DC";
@@ -165,7 +177,8 @@ void Calibrator::have_hazard_confirmed(const Output& output) {
         .text = fmt::format("HAZARDOUS VOLTAGE: the {} is to give out {}. Are the leads rated for it, and is "
                             "everybody clear of them?",
                             role, output.text()),
-        .values = {{"volts", volts}, {"frequency", hertz}}};
+        .values = {{"volts", volts}, {"frequency", hertz}},
+        .is_hazard = true};
     if (context_.host.ask(prompt) != Value(true))
         context_.fail(Cause::aborted, "the operator did not allow {}, so it stays in standby", output.text());
 }

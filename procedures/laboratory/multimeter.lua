@@ -52,12 +52,12 @@ local function calibrate(group)
     local reference = calibrator:source(row)
     wait(params.settle)
     local indication = meter:reading { samples = samples, may_overload = true }
-    calibrator:standby()
     if indication then
       point(row, { reference = reference, indication = indication })
     else
       measure(row.name, "overload", { equals = "a reading", note = "the meter showed an overload" })
     end
+    calibrator:standby()
   end
 end
 

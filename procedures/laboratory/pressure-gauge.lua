@@ -8,8 +8,9 @@ procedure {
   version = "1.0",
   description = "Calibrates a pressure gauge in rising and falling series, with hysteresis and repeatability",
   item = "Pressure gauge",
-  method = "Comparison with a pressure standard in rising and falling series, at the level of the gauge. Each result is the "
-    .. "mean of both directions. Its uncertainty includes the gauge's resolution, zero deviation, hysteresis and repeatability.",
+  method = "Comparison with a pressure standard in rising and falling series, with the gauge in its working position. "
+    .. "Pressures are gauge pressures, at the level of the gauge. Each result is the mean of both directions. "
+    .. "Its uncertainty includes the gauge's resolution, zero deviation, hysteresis and repeatability.",
   strict = true,
   needs = { pump = "pressure_source", reference = "gauge", gauge = "gauge" },
   unit = "gauge",

@@ -29,6 +29,8 @@ procedure {
     tolerance_k = { default = 1, min = 0, about = "K, assumed for a thermocouple or an indicating thermometer in rows that have none" },
     gradient_k = { default = 0.01, min = 0, about = "K by which the bath may differ between the two probes" },
     stem_percent = { default = 0.02, min = 0, about = "% of the way to the room's temperature that the stem may take the probe" },
+    immersion_mm = { type = "number", min = 0, about = "mm to which the probe is immersed, for the certificate" },
+    current_ma = { type = "number", min = 0, about = "mA with which the meter measures a resistance, for the certificate" },
     samples = { default = 5, type = "whole", min = 1, about = "samples in each reading of the reference and the meter" },
     steady_seconds = { default = 120, min = 0, about = "s for which the bath must be steady" },
     steady_slope = { default = 0.003, min = 0, about = "K a minute by which a steady bath may drift" },
@@ -60,6 +62,20 @@ local function compare(row)
   return { nominal = row.celsius, reference = reference, indication = indication, signal = signal }
 end
 
+local function attach_circumstances()
+  local function stated(value, unit) return value and ("%g %s"):format(value, unit) or "not recorded" end
+  local lines = {
+    { "Depth of immersion", stated(params.immersion_mm, "mm") },
+    { "Gradient of the bath", ("±%g K"):format(params.gradient_k) },
+    { "Conduction along the stem", ("±%g %% of the distance from %g °C"):format(params.stem_percent, ROOM) },
+  }
+  if params.sensor == "resistance" then
+    table.insert(lines, 2, { "Measuring current", stated(params.current_ma, "mA") })
+  end
+  attach.table("The comparison", { columns = { "Circumstance", "Value" }, rows = lines },
+    { caption = "The uncertainty includes the gradient and the conduction. They were estimated, and not measured in this run." })
+end
+
 setup(function()
   local lowest, highest = bench.bath:limits()
   for _, row in ipairs(rows) do
@@ -79,9 +95,11 @@ step("as found", { as = "found", seconds = 900 * #rows }, function()
       tolerance, assumed, specification = sensor.tolerance(row.celsius)
     end
     point(row, { reference = each.reference, indication = each.indication, tolerance = tolerance, assumed = assumed,
-      specification = specification, resolution = each.signal.resolution, group = row.group or sensor.title, monte_carlo = sensor.monte_carlo })
+      specification = specification, resolution = each.signal.resolution, group = row.group or sensor.title,
+      monte_carlo = sensor.monte_carlo })
     found[place] = each
   end
+  attach_circumstances()
 end)
 
 step("fit", function()

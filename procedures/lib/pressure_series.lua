@@ -180,7 +180,8 @@ function pressure_series.judge(rows, series, stage)
   -- What may have failed as found must be judged again as left.
   if worst_share and (worst_share > ALL or stage == "as left") then
     measure("the gauge's own scatter", math.ceil(worst_share),
-      { unit = "% of the tolerance", max = ALL, standards = { bench.reference } })
+      { unit = "% of the tolerance", max = ALL, standards = { bench.reference },
+        note = "the uncertainty from its resolution, zero deviation, hysteresis and repeatability, at the worst point" })
   end
   attach_series(stage, results, zero_deviation)
 end

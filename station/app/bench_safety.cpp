@@ -4,6 +4,7 @@
 #include <list>
 
 #include "instruments/bench/bench_instrument.hpp"
+#include "station/core/text.hpp"
 
 namespace calstation {
 namespace {
@@ -27,10 +28,27 @@ InstrumentSafety make_one_safe(BenchInstrument& instrument, const std::string& r
     return {role, is_read_back ? SafetyState::confirmed : SafetyState::sent};
 }
 
+void have_hand_work_confirmed(std::vector<InstrumentSafety>& results, Operator& person) {
+    std::vector<std::string> roles;
+    for (const auto& each : results) {
+        if (each.state == SafetyState::by_hand) roles.push_back(each.role);
+    }
+    if (roles.empty()) return;
+    const Prompt prompt{.id = "bench.safe",
+                        .text = fmt::format("The station cannot switch off what is worked by hand: {}. Is "
+                                            "every output among these off, and all pressure released?",
+                                            join(roles))};
+    if (person.answer(prompt) == Value(true)) return;
+    for (auto& each : results) {
+        if (each.state == SafetyState::by_hand)
+            each = {each.role, SafetyState::failed, each.role + ": nobody has confirmed that it is safe"};
+    }
+}
+
 }  // namespace
 
 std::vector<InstrumentSafety> make_bench_safe(LoadedBench& loaded_bench, Store* store,
-                                              const std::string& operator_name) {
+                                              const std::string& operator_name, Operator* person) {
     const auto& fixture = loaded_bench.fixture();
     if (fixture.all_instruments().empty())
         fail(Cause::input, "the fixture '{}' has no instruments, so nothing was made safe",
@@ -53,6 +71,7 @@ std::vector<InstrumentSafety> make_bench_safe(LoadedBench& loaded_bench, Store* 
 
     std::vector<InstrumentSafety> results;
     for (auto& [role, instrument] : instruments) results.push_back(make_one_safe(instrument, role));
+    if (person != nullptr) have_hand_work_confirmed(results, *person);
     if (store != nullptr && safety_warnings(results).empty())
         store->note_made_safe(unsafe_runs, operator_name, "'calstation safe'");
     return results;

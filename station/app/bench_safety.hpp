@@ -3,6 +3,7 @@
 // Makes a whole bench safe outside any run, for `calstation safe` and the console.
 
 #include "station/app/loaded_bench.hpp"
+#include "station/core/prompt.hpp"
 #include "station/store/store.hpp"
 
 namespace calstation {
@@ -18,9 +19,9 @@ struct InstrumentSafety {
 };
 
 /// Tries every instrument of the fixture. If none fails, the store stops warning of that fixture. `store` may
-/// be null.
+/// be null. If there is a `person`, the instruments that are worked by hand fail unless they confirm them.
 std::vector<InstrumentSafety> make_bench_safe(LoadedBench& loaded_bench, Store* store,
-                                              const std::string& operator_name);
+                                              const std::string& operator_name, Operator* person = nullptr);
 
 /// The state in a few words.
 std::string describe(InstrumentSafety::State state);

@@ -36,14 +36,17 @@ void ApprovalPanel::take_up(const std::string& id) {
     run_ = id;
     ++reviews_;
     const int number = ++runs_;
+    issued_.clear();
     details_->fill(stated_ = {});
     show_review({});
     if (id.empty()) return;
     host_.in_background([=, this, database = host_.places().database] {
         const auto record = Store(database).load(id);
         const report::Issue issue(record, {});
-        return [=, this, stated = UnitDetails{issue.item, issue.customer}] {
+        return [=, this, stated = UnitDetails{issue.item, issue.customer},
+                issued = issue.approval != nullptr ? issue.number : ""] {
             if (number != runs_) return;
+            issued_ = issued;
             details_->fill(stated_ = stated);
             review();
         };
@@ -75,13 +78,20 @@ void ApprovalPanel::review() {
 void ApprovalPanel::show_review(const ApprovalReview& review) {
     std::vector<std::string> lacking;
     lacking.reserve(review.gaps.size());
-    for (const auto& gap : review.gaps) lacking.push_back(fmt::format("{} ({})", gap.lacks, gap.clause));
-    gaps_->setText(qt(lacking.empty() ? "The check against ISO/IEC 17025 7.8 finds nothing lacking."
-                                      : "ISO/IEC 17025 still asks for: " + join(lacking, "; ") + "."));
+    // Until a reason is given, nobody is asking for a correction.
+    const bool stays_issued = !issued_.empty() && entered(*reason_).empty();
+    for (const auto& gap : review.gaps) {
+        if (!stays_issued || gap.name != "reason")
+            lacking.push_back(fmt::format("{} ({})", gap.lacks, gap.clause));
+    }
+    const auto state = stays_issued ? "Issued as " + issued_ + "; to replace it, give a reason. " : "";
+    gaps_->setText(
+        qt(state + (lacking.empty() ? "The check against ISO/IEC 17025 7.8 finds nothing lacking."
+                                    : "ISO/IEC 17025 still asks for: " + join(lacking, "; ") + ".")));
     gaps_->setStyleSheet(lacking.empty() ? "" : "color: #9a5b00");
     gaps_->setVisible(!review.run.empty());
     QStringList problems;
-    if (!review.refusals.empty()) {
+    if (!review.refusals.empty() && !stays_issued) {
         // The line above has the list of what it lacks.
         const auto refusals = qt(join(review.refusals, "; ")).section(", and this one lacks", 0, 0);
         problems << "Cannot be approved: " + refusals + ".";

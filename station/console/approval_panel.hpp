@@ -34,6 +34,7 @@ private:
     QLineEdit* approver_ = named<QLineEdit>("approver");
     QLineEdit* reason_ = named<QLineEdit>("correction");
     std::string run_;
+    std::string issued_;  ///< the number of its document, if it has one
     UnitDetails stated_;  ///< as the run's document has them now
     // These count the requests, so that an answer to an earlier one is dropped.
     int runs_ = 0;

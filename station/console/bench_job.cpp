@@ -50,6 +50,11 @@ RunServices BenchJob::services(LoadedBench& bench, const std::string& socket, Cl
             stop_,           bench.guardian()};
 }
 
+Operator& BenchJob::person_at(LoadedBench& bench) {
+    clock_ = &bench.backend().clock();
+    return *this;
+}
+
 void BenchJob::on_start(const Record& record) {
     record_ = &record;
     with_lock([&](Updates& updates) {
@@ -128,14 +133,19 @@ void BenchJob::on_playback(const PlaybackProgress& playing) {
 std::optional<Value> BenchJob::answer(const Prompt& prompt) {
     report_replacements();
     if (prompt.is_optional) return answer_offer(prompt);
+    int stops_when_put = stops_;
     with_lock([&](Updates& updates) {
         updates.prompt = prompt;
         reply_.reset();
     });
     std::optional<Value> given;
     while (!given && prompt.kind != Prompt::Kind::notice) {
+        const int stops = stops_;
         pause_for_operator();
-        with_lock([&](Updates&) { given = reply_; });
+        with_lock([&](Updates& updates) {
+            given = reply_;
+            if (!given && std::exchange(stops_when_put, stops) != stops) updates.prompt = prompt;
+        });
     }
     if (prompt.kind == Prompt::Kind::number || prompt.kind == Prompt::Kind::text)
         repeats_.note_typed_reading();

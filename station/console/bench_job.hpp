@@ -67,13 +67,19 @@ public:
 
     Updates collect();
     void reply(const Value& value);
-    void stop(const char* reason) { stop_ = reason; }
+    /// A prompt that this does not end, such as one that makes the bench safe, is then put again.
+    void stop(const char* reason) {
+        stop_ = reason;
+        ++stops_;
+    }
     PointRepeats& repeats() { return repeats_; }
 
     // Called by the work, on the job's thread.
     RunServices services(LoadedBench& bench);
     /// The services for one of several sockets, whose prompts wait on `clock`.
     RunServices services(LoadedBench& bench, const std::string& socket, Clock& clock);
+    /// The operator, for work on this bench that is no run.
+    Operator& person_at(LoadedBench& bench);
     /// For work that is no run.
     void throw_if_stopped() const {
         if (const char* reason = stop_) throw Error(Cause::aborted, reason);
@@ -120,6 +126,7 @@ private:
     std::optional<Playback> playback_;  ///< while one lasts
     double reported_at_ = 0;
     StopRequest stop_ = nullptr;
+    std::atomic<int> stops_ = 0;
     PointRepeats repeats_;
 
     // Used only on the job's thread.

@@ -83,8 +83,9 @@ std::optional<UnfinishedRun> find_unfinished_run(const RunRequest& request, cons
     for (const auto& run : store.runs(filter)) {
         if (!was_cut_short(run)) break;
         const auto record = store.load(run.id);
+        const auto& condition = record.header.condition;
         if (has_finished_a_part(record, script.plan()))
-            return UnfinishedRun{run.id, describe_unfinished(record)};
+            return UnfinishedRun{run.id, describe_unfinished(record), condition && condition->adjusted};
     }
     return {};
 }

@@ -19,7 +19,8 @@ std::optional<EarlierDetails> find_earlier_details(const RunRequest& request, co
 /// A run that was cut short after it had finished a part.
 struct UnfinishedRun {
     std::string id;
-    std::string description;  ///< for the operator
+    std::string description;    ///< for the operator
+    bool has_adjusted = false;  ///< the unit, which a fresh run could then not measure as it was found
 };
 /// The latest of this unit with this procedure, unless it has passed or failed that procedure since.
 std::optional<UnfinishedRun> find_unfinished_run(const RunRequest& request, const Places& places);

@@ -104,6 +104,15 @@ void PointTable::follow(const BenchJob::Updates& updates) {
     setCurrentItem(newest_);
 }
 
+// A prompt takes room from the table, and the row that it asks for must stay in sight.
+void PointTable::resizeEvent(QResizeEvent* event) {
+    QTreeWidget::resizeEvent(event);
+    auto* chosen = currentItem();
+    if (chosen == nullptr || table_ == 0) return;
+    auto* next = chosen == newest_ ? itemBelow(chosen) : nullptr;
+    scrollToItem(next != nullptr ? next : chosen);
+}
+
 void PointTable::add(const BenchJob::Line& line) {
     is_held_ = line.kind == BenchJob::Line::held;
     switch (line.kind) {

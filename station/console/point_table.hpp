@@ -30,6 +30,7 @@ public:
     void choose_first_failure();
 
 private:
+    void resizeEvent(QResizeEvent* event) override;
     void add(const BenchJob::Line& line);
     void announce(const BenchJob::Line& line);
     bool is_listed(const Measurement& measurement, Stage stage) const;

@@ -14,9 +14,6 @@ PromptPanel::PromptPanel(std::function<void(const Value&)> on_answer)
       yes_(button("yes", "", [this] { give(entered_answer()); })),
       no_(button("no", "&No", [this] { give(false); })) {
     setObjectName("prompt");
-    setStyleSheet(
-        "#prompt { background: #e8f1fb; border: 3px solid #0072b2; border-radius: 6px } #question { "
-        "font-size: 19px; color: #1f2933 } #complaint { color: #b42318 }");
     connect(typed_, &QLineEdit::returnPressed, yes_, &QPushButton::click);
     auto* words = new QVBoxLayout;
     words->addWidget(question_);
@@ -31,6 +28,10 @@ PromptPanel::PromptPanel(std::function<void(const Value&)> on_answer)
 void PromptPanel::ask(const Prompt& prompt) {
     using Kind = Prompt::Kind;
     prompt_ = prompt;
+    setStyleSheet(
+        QString("#prompt { background: %1; border: 3px solid %2; border-radius: 6px } #question { "
+                "font-size: 19px; color: #1f2933 } #complaint { color: #b42318 }")
+            .arg(prompt.is_hazard ? "#ffd23f" : "#e8f1fb", prompt.is_hazard ? "#b42318" : "#0072b2"));
     const bool is_typed = prompt.kind == Kind::number || prompt.kind == Kind::text;
     question_->setText(
         qt(prompt.addressed() + (prompt.unit.empty() ? "" : " (" + unit_symbol(prompt.unit) + ")")));
@@ -46,6 +47,7 @@ void PromptPanel::ask(const Prompt& prompt) {
     chosen_->setVisible(prompt.kind == Kind::choice);
     browse_->setVisible(prompt.is_file);
     yes_->setText(prompt.kind == Kind::confirm ? "&Yes" : "O&K");
+    if (prompt.is_hazard) yes_->setText("&Yes (Alt+Y)");
     yes_->setVisible(prompt.kind != Kind::notice);
     no_->setVisible(prompt.kind == Kind::confirm);
     keys_.begin(is_typed);
@@ -55,7 +57,9 @@ void PromptPanel::ask(const Prompt& prompt) {
 
 void PromptPanel::take_focus() {
     if (isHidden()) return;
-    if (!typed_->isHidden()) {
+    if (prompt_.is_hazard) {
+        question_->setFocus();  // where Enter does nothing
+    } else if (!typed_->isHidden()) {
         typed_->setFocus();
     } else if (!chosen_->isHidden()) {
         chosen_->setFocus();

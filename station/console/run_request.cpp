@@ -1,5 +1,6 @@
 #include "station/console/run_request.hpp"
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 #include "reports/document.hpp"
 #include "station/app/filing.hpp"
@@ -40,6 +41,8 @@ std::string verdict_reasons(const Record& record) {
             lines.insert(lines.begin(), entry.text);
         }
     }
+    std::ranges::stable_partition(
+        remarks, [](const std::string& text) { return text.starts_with("Note: OVERRIDDEN"); });
     if (remarks.size() > most_listed) {
         remarks[most_listed - 1] =
             fmt::format("The report has {} more notes.", remarks.size() - most_listed + 1);

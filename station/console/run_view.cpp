@@ -1,6 +1,7 @@
 #include <QCheckBox>
 #include <QProcess>
 #include <QProgressBar>
+#include <algorithm>
 #include <utility>
 
 #include "reports/document.hpp"
@@ -187,18 +188,29 @@ private:
         override_->hide();
         override_reason_->clear();
         resume_->hide();
+        afresh_->hide();
         if (std::exchange(unfinished_, std::nullopt)) reset("READY", "Give the unit's serial number.");
     }
 
     void offer_to_resume(const RunRequest& request, const UnfinishedRun& unfinished) {
+        const auto* otherwise =
+            unfinished.has_adjusted
+                ? "It has ADJUSTED the unit, so only Resume can still certify how the unit was found."
+                : "Enter starts afresh.";
         reset("RESUME?",
-              title_of(request) + ": " + unfinished.description +
-                  "\nResume keeps its finished parts, its settings and its details. Enter starts afresh.");
+              fmt::format("{}: {}\nResume keeps its finished parts, its settings and its details. {}",
+                          title_of(request), unfinished.description, otherwise));
         unfinished_ = unfinished;
         resume_->show();
+        afresh_->setVisible(unfinished.has_adjusted);
     }
 
     void start() {
+        if (unfinished_ && unfinished_->has_adjusted) return host_.say("Press Resume, or Start afresh.");
+        start_afresh();
+    }
+
+    void start_afresh() {
         if (host_.fixture().empty()) return host_.say("Choose the fixture first.");
         if (needs_look_up()) return look_up_unit();
         auto request = checked_request();
@@ -255,7 +267,7 @@ private:
         sockets_->follow(updates);
         if (!updates.lines.empty()) banner_->show_waiting(updates.lines.back().kind == BenchJob::Line::held);
         if (const auto& progress = updates.progress) {
-            progress_->setValue(static_cast<int>(100 * progress->fraction));
+            progress_->setValue(std::min(99, static_cast<int>(100 * progress->fraction)));
             progress_->setFormat(
                 qt("%p %" + (progress->seconds_left
                                  ? ", about " + format_duration(*progress->seconds_left) + " left"
@@ -306,8 +318,9 @@ private:
     QCheckBox* with_details_ = named<QCheckBox>("with_details");
     RunDetails* details_ = new RunDetails([this] { await_serial(); });
     QPushButton* resume_ = button("resume", "Resu&me", [this] { resume(); });
+    QPushButton* afresh_ = button("afresh", "Start afr&esh", [this] { start_afresh(); });
     ReportButtons* reports_ = new ReportButtons(host_, *serial_);
-    VerdictBanner* banner_ = new VerdictBanner({resume_, reports_});
+    VerdictBanner* banner_ = new VerdictBanner({resume_, afresh_, reports_});
     QWidget* override_ = new QWidget;
     QLineEdit* override_reason_ = named<QLineEdit>("override_reason");
     QProgressBar* progress_ = named<QProgressBar>("progress");

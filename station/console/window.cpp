@@ -101,7 +101,7 @@ void Window::make_safe() {
         LoadedBench bench({.fixture = name, .reads_register = false}, {});
         const Clock::Watch watch(bench.backend().clock(), [&] { job.throw_if_stopped(); });
         Store store(database);
-        const auto warnings = safety_warnings(make_bench_safe(bench, &store, who));
+        const auto warnings = safety_warnings(make_bench_safe(bench, &store, who, &job.person_at(bench)));
         if (!warnings.empty()) fail(Cause::instrument, "{}", join(warnings, "; "));
     };
     const auto follow = [this](const BenchJob::Updates& updates) {

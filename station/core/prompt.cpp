@@ -53,10 +53,14 @@ Value check_number(const Prompt& prompt, const Value& answer, std::string text) 
         fail(Cause::input, "'{}' is not a number{}; write it like 1234.5 or 4.7k", to_text(answer),
              prompt.unit.empty() ? "" : " in " + unit_symbol(prompt.unit));
     }
+    const bool may_lack_prefix = prompt.takes_overload && parse_number(text);
+    const auto hint = may_lack_prefix ? fmt::format("; give its prefix too, as in {}m", text) : "";
     if (prompt.min && *number < *prompt.min)
-        fail(Cause::input, "{} is below {}", text, with_unit(format_in_full(*prompt.min), prompt.unit));
+        fail(Cause::input, "{} is below {}{}", text, with_unit(format_in_full(*prompt.min), prompt.unit),
+             hint);
     if (prompt.max && *number > *prompt.max)
-        fail(Cause::input, "{} is above {}", text, with_unit(format_in_full(*prompt.max), prompt.unit));
+        fail(Cause::input, "{} is above {}{}", text, with_unit(format_in_full(*prompt.max), prompt.unit),
+             hint);
     return value;
 }
 

@@ -1,5 +1,7 @@
 #include "station/core/record.hpp"
 
+#include <algorithm>
+
 namespace calstation {
 
 std::string_view to_string(StepKind kind) {
@@ -10,6 +12,13 @@ std::string_view to_string(StepKind kind) {
 StepKind parse_step_kind(std::string_view name) {
     if (name == "step") return StepKind::step;
     return name == "setup" ? StepKind::setup : StepKind::teardown;
+}
+
+std::vector<std::string> RunHeader::operators() const {
+    auto names = earlier_operators;
+    if (!operator_name.empty() && std::ranges::count(names, operator_name) == 0)
+        names.push_back(operator_name);
+    return names;
 }
 
 void mark_stages(Record& record) {

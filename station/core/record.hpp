@@ -68,6 +68,8 @@ struct ProcedureInfo {
     std::string method;               ///< how it calibrates, in a sentence or two for the certificate
     /// What each limit is for that no maker or standard has published, by the name of its parameter.
     std::map<std::string, std::string> assumed_limits;
+    /// The names of such limits in each table of limits that has any. No names stand for all of them.
+    std::map<std::string, std::vector<std::string>> assumed_in_tables;
 };
 
 /// What the register says of a standard, and of its certificate that was in force.
@@ -144,7 +146,11 @@ struct RunHeader {
     std::optional<std::array<double, 2>> temperature_span;
     std::optional<std::array<double, 2>> humidity_span;
     StagedSteps staged_steps;
-    std::optional<Condition> condition;  ///< so far, if any step is as found or as left
+    std::optional<Condition> condition;          ///< so far, if any step is as found or as left
+    std::vector<std::string> earlier_operators;  ///< of the runs that it goes on from
+
+    /// Everybody who is named as having worked on it, each once.
+    std::vector<std::string> operators() const;
 };
 
 /// How and when a run ended.

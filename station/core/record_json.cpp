@@ -149,7 +149,10 @@ void add_laboratory_fields(Json& json, const RunHeader& header) {
     const auto& procedure = header.procedure;
     if (!procedure.method.empty()) json["procedure"]["method"] = procedure.method;
     if (!procedure.assumed_limits.empty()) json["procedure"]["assumed_limits"] = procedure.assumed_limits;
+    if (!procedure.assumed_in_tables.empty())
+        json["procedure"]["assumed_in_tables"] = procedure.assumed_in_tables;
     if (const auto item = item_json(header.item); !item.empty()) json["item"] = item;
+    if (!header.earlier_operators.empty()) json["earlier_operators"] = header.earlier_operators;
     if (header.temperature_span) json["ambient"]["temperature_span"] = *header.temperature_span;
     if (header.humidity_span) json["ambient"]["humidity_span"] = *header.humidity_span;
     if (!header.condition) return;
@@ -166,6 +169,9 @@ void parse_laboratory_fields(const Json& json, RunHeader& header) {
     const auto& procedure = json.at("procedure");
     header.procedure.method = procedure.value("method", "");
     header.procedure.assumed_limits = procedure.value("assumed_limits", std::map<std::string, std::string>());
+    if (procedure.contains("assumed_in_tables"))
+        procedure.at("assumed_in_tables").get_to(header.procedure.assumed_in_tables);
+    header.earlier_operators = json.value("earlier_operators", std::vector<std::string>());
     header.item = parse_item(json.value("item", Json::object()));
     header.temperature_span = optional_at<Span>(json.at("ambient"), "temperature_span");
     header.humidity_span = optional_at<Span>(json.at("ambient"), "humidity_span");

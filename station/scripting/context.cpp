@@ -173,6 +173,11 @@ void Context::keep_source(const std::filesystem::path& path, const SourceFile& f
     if (run_ != nullptr) note_file(path);
 }
 
+void Context::keep_assumed_limits(const std::string& table, const std::vector<std::string>& names) {
+    plan.procedure.assumed_in_tables[table] = names;
+    if (run_ != nullptr) run_->add_assumed_limits(table, names);
+}
+
 void Context::note_file(const std::filesystem::path& path) {
     if (run_ != nullptr) return run_->note_file(path);
     plan.files.push_back(path);

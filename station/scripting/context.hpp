@@ -63,6 +63,8 @@ public:
     std::string read_source(const std::filesystem::path& path);
     /// Keeps what has been read from such a file in another way.
     void keep_source(const std::filesystem::path& path, const SourceFile& file);
+    /// For `ProcedureInfo::assumed_in_tables`.
+    void keep_assumed_limits(const std::string& table, const std::vector<std::string>& names);
     /// For any other file that the script reads, so that a resumed run can tell whether it has changed.
     void note_file(const std::filesystem::path& path);
     /// Pushes a file as a function whose globals are the table at `environment`.

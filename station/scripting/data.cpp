@@ -20,12 +20,24 @@ std::string file_name_of(const TableSource& source) {
     return std::filesystem::path(source.text.name()).filename().string();
 }
 
+void keep_assumed_limits(Context& context, const std::string& file,
+                         const std::map<std::string, LimitRow>& rows) {
+    std::vector<std::string> names;
+    for (const auto& [name, row] : rows) {
+        if (row.is_assumed) names.push_back(name);
+    }
+    if (names.empty()) return;
+    if (names.size() == rows.size()) names.clear();
+    context.keep_assumed_limits(file, names);
+}
+
 int limits_load(Context& context, Call& call) {
     const auto name = call.next("the file").text();
     const auto options = read_table_keys(call.options());
     const auto source = read_table_source(context, call.state(), name, options);
     const auto [rows, decisions] = read_limit_table(source, options);
     log_decisions(context, source, decisions);
+    keep_assumed_limits(context, file_name_of(source), rows);
     const bool has_units =
         std::ranges::any_of(rows, [](const auto& row) { return !row.second.unit.empty(); });
     lua_newtable(call.state());

@@ -134,6 +134,33 @@ bool was_logged_in(const LogEntry& entry, const Step& step, const std::vector<St
     });
 }
 
+constexpr std::string_view goes_on_from = "This run goes on from run ";
+constexpr std::string_view failed_before = "Before it was resumed, this run had failed ";
+
+/// Stopping and resuming must hide no more than repeating a point does. Empty if nothing had failed.
+std::string failures_left_behind(const Record& earlier, const CarriedOver& carried) {
+    constexpr std::size_t most_named = 5;
+    std::vector<std::string> names;
+    for (std::size_t place = 0; place < earlier.steps.size(); ++place) {
+        const auto& step = earlier.steps[place];
+        if (carried.steps.contains(place)) continue;
+        for (const auto& attempt : step.attempts) {
+            for (const auto& each : attempt.measurements) {
+                if (each.replaced.value_or(each.verdict) == Verdict::fail)
+                    names.push_back(fmt::format("'{}' in '{}'", each.name, step.name));
+            }
+        }
+    }
+    if (!earlier.header.unsaved_failure.empty()) names.push_back("'" + earlier.header.unsaved_failure + "'");
+    if (names.empty()) return "";
+    if (names.size() > most_named) {
+        names[most_named - 1] = fmt::format("and {} more", names.size() - most_named + 1);
+        names.resize(most_named);
+    }
+    return fmt::format("{}{}. That work was begun again; see run {}.", failed_before, join(names, "; "),
+                       short_id(earlier.header.id));
+}
+
 }  // namespace
 
 CarriedOver carry_over(const Plan& plan, const RunHeader& header, const Record& earlier, Store& store) {
@@ -168,14 +195,54 @@ CarriedOver carry_over(const Plan& plan, const RunHeader& header, const Record& 
             carried.sources.push_back(source);
     }
     for (const auto& entry : earlier.log) {
-        if (!entry.remark || entry.text.starts_with("CHECK THE BENCH")) continue;
+        if (!entry.remark || entry.text.starts_with("CHECK THE BENCH") ||
+            entry.text.starts_with(goes_on_from))
+            continue;
         const auto was_in = [&](const auto& step) {
             return was_logged_in(entry, step.second, earlier.steps);
         };
-        if (entry.text.starts_with("OVERRIDDEN") || std::ranges::any_of(carried.steps, was_in))
+        if (entry.text.starts_with("OVERRIDDEN") || entry.text.starts_with(failed_before) ||
+            std::ranges::any_of(carried.steps, was_in))
             carried.remarks.push_back(entry);
     }
+    if (const auto failures = failures_left_behind(earlier, carried); !failures.empty())
+        carried.remarks.push_back({utc_now(), 0, failures, true});
+    const auto origin =
+        fmt::format("{}{}, and carries over {}. Their raw data stay with the run that made them.",
+                    goes_on_from, short_id(old.id), counted(carried.steps.size(), "step"));
+    carried.remarks.push_back({utc_now(), 0, origin, true});
     return carried;
+}
+
+std::vector<std::string> findings_of_abandoned_runs(const RunHeader& header, Store& store) {
+    if (!header.condition || trim(header.serial).empty()) return {};
+    constexpr long most_runs_looked_at = 20;
+    std::vector<std::string> sentences;
+    auto resumed = header.continues;
+    for (const auto& run : store.runs({.serial = header.serial,
+                           .procedure = header.procedure.name,
+                           .limit = most_runs_looked_at,
+                           .simulated = header.simulated})) {
+        if (run.id == header.id) continue;
+        if (run.verdict == Verdict::pass || run.verdict == Verdict::fail) break;
+        const auto old = store.load(run.id).header;
+        if (run.id == resumed) {
+            resumed = old.continues;
+            continue;
+        }
+        if (!old.condition) continue;
+        const bool was_out = old.condition->as_found == Conformity::out || !old.unsaved_failure.empty();
+        const auto which =
+            fmt::format("Run {} of {}, which was cut short,", short_id(old.id), old.started.substr(0, 10));
+        if (old.condition->adjusted) {
+            sentences.push_back(fmt::format(
+                "{} {}. The values as found here are from after that.", which,
+                was_out ? "found this unit out of tolerance and adjusted it" : "adjusted this unit"));
+        } else if (was_out) {
+            sentences.push_back(which + " found this unit out of tolerance.");
+        }
+    }
+    return sentences;
 }
 
 void check_same_instruments(const CarriedOver& carried, const RunHeader& header) {

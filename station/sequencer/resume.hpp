@@ -22,6 +22,10 @@ struct CarriedOver {
 /// Refuses a run of anything but the same procedure, parameters, unit, fixture, files and calibrations.
 CarriedOver carry_over(const Plan& plan, const RunHeader& header, const Record& earlier, Store& store);
 
+/// A sentence for each run of this unit that found it out of tolerance or adjusted it, and was then neither
+/// finished nor resumed. Without them, a fresh run would say only that it was found in tolerance.
+std::vector<std::string> findings_of_abandoned_runs(const RunHeader& header, Store& store);
+
 /// Refuses if an instrument that has said who it is was another one before.
 void check_same_instruments(const CarriedOver& carried, const RunHeader& header);
 

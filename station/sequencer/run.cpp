@@ -102,6 +102,7 @@ void Run::resume(const Record& earlier, Store& store) {
     carried_ = carry_over(plan_, record_.header, earlier, store);
     auto& own = record_.header;
     own.continues = earlier.header.id;
+    own.earlier_operators = earlier.header.operators();
     own.item.fill_from(earlier.header.item);
     if (own.customer.empty()) own.customer = earlier.header.customer;
     own.temperature_span = earlier.header.temperature_span;
@@ -112,15 +113,12 @@ void Run::resume(const Record& earlier, Store& store) {
         if (then.adjustment_step)
             own.condition = {{}, then.adjusted, {}, then.adjustment, then.adjustment_step};
     }
-    record_.log.push_back(
-        {utc_now(), 0,
-         fmt::format("This run goes on from run {}, which has the raw data of the {} carried over.",
-                     short_id(earlier.header.id), counted(carried_.steps.size(), "step")),
-         true});
     for (const auto& entry : carried_.remarks) {
         if (std::ranges::count(record_.log, entry.text, &LogEntry::text) == 0) record_.log.push_back(entry);
     }
     for (const auto& source : carried_.sources) add_source(source);
+    const auto& assumed = earlier.header.procedure.assumed_in_tables;
+    own.procedure.assumed_in_tables.insert(assumed.begin(), assumed.end());
     std::ranges::copy(carried_.inputs, std::back_inserter(record_.header.inputs));
 }
 
@@ -151,6 +149,11 @@ void Run::start(Store* store) {
     update_instruments();
     check_same_instruments(carried_, record_.header);
     describe_item();
+    if (store != nullptr) {
+        for (const auto& sentence : findings_of_abandoned_runs(record_.header, *store)) {
+            if (std::ranges::count(record_.log, sentence, &LogEntry::text) == 0) log(sentence, true);
+        }
+    }
     if (plan_.judges) read_room(true);
     // A calibration that a carried step relied on must still be in force.
     for (const auto& input : carried_.inputs) {

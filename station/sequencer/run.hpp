@@ -74,6 +74,8 @@ public:
     /// Adds a calibration to the record, in place of any of the same name.
     void keep(Calibration calibration);
     void add_source(const SourceFile& file);
+    /// Of a table of limits that a step has loaded.
+    void add_assumed_limits(const std::string& table, const std::vector<std::string>& names);
     /// Notes what the step has read, if the run could ever be resumed.
     void note_input(StepInput input);
     void note_file(const std::filesystem::path& path);

@@ -30,6 +30,11 @@ void Run::keep(Calibration calibration) {
     record_.calibrations.push_back(std::move(calibration));
 }
 
+void Run::add_assumed_limits(const std::string& table, const std::vector<std::string>& names) {
+    record_.header.procedure.assumed_in_tables[table] = names;
+    has_header_changed_ = true;
+}
+
 void Run::add_source(const SourceFile& file) {
     auto& sources = record_.header.procedure.sources;
     const auto is_same = [&](const SourceFile& each) {

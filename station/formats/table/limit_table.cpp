@@ -123,6 +123,7 @@ LimitTable read_limit_table(const TableSource& source, const TableOptions& optio
         decisions.notes.push_back("Columns that were passed over: " + join(passed_over) + ".");
     const auto name_column = table.require("name");
     const auto unit_column = table.find("unit");
+    const auto comment_column = table.find("comment");
 
     std::map<std::string, LimitRow> rows;
     for (std::size_t row = 0; row < table.rows(); ++row) {
@@ -130,6 +131,7 @@ LimitTable read_limit_table(const TableSource& source, const TableOptions& optio
         LimitRow entry{.unit = std::string(unit_column ? table.text(row, *unit_column) : "")};
         const auto min = read_limit_cell(table, row, "min", entry.unit);
         entry.limits = Limits::between(min, read_limit_cell(table, row, "max", entry.unit));
+        entry.is_assumed = comment_column && lower(table.text(row, *comment_column)).starts_with("assumed");
         const std::string key(table.text(row, name_column));
         if (key.empty()) fail(Cause::input, "{}: the row has no name", table.where(row));
         if (!entry.limits.any())

@@ -15,6 +15,7 @@ namespace calstation {
 struct LimitRow {
     Limits limits;
     std::string unit;
+    bool is_assumed = false;  ///< its comment begins with that word
 };
 
 /// The limits by the name of their measurement, and how the table was read.

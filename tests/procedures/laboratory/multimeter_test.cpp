@@ -80,7 +80,8 @@ BOOST_AUTO_TEST_CASE(recall_of_a_meter_that_was_found_out_lists_the_runs_that_re
     };
     BOOST_TEST(ended(use_on("BEFORE"), 0));
     const std::string meter = last()["instruments"][0]["serial"];
-    BOOST_TEST(run_virtual("multimeter").json()["serial"] == meter);
+    BOOST_TEST(ended(run_virtual("multimeter"), 0));
+    BOOST_TEST(last()["serial"] == meter);
     BOOST_TEST(ended(use_on("IN-DOUBT"), 0));
     BOOST_TEST(ended(run_virtual("multimeter", {"--fault", "multimeter:drifted"}), 0));
 
@@ -130,6 +131,34 @@ BOOST_AUTO_TEST_CASE(resuming_never_measures_as_found_after_the_adjustment) {
     BOOST_TEST(near(measurement_in(record, "as found: Volts", "100 V, on 600 V")["value"], 0.9, 1e-9));
     BOOST_TEST(near(measurement_in(record, "as left: Volts", "100 V, on 600 V")["value"], 0, 1e-9));
     BOOST_TEST(near(measurement_in(record, "as left: Amperes", "10 mA, on 60 mA")["value"], 0.01, 1e-9));
+}
+
+BOOST_AUTO_TEST_CASE(resuming_hides_neither_a_failed_reading_nor_who_took_it) {
+    write("points.csv",
+          "group,mode,nominal,range,resolution,percent\nV,dc_volts,1 V,6 V,1 mV,1\n"
+          "A,dc_current,10 mA,60 mA,0.01 mA,1\nA,dc_current,50 mA,60 mA,0.01 mA,1\n");
+    const auto go_on = [&](const std::string& readings, const Words& more) {
+        return by_hand("multimeter.reading = " + readings, Words{"--set", "settle=0"} + more);
+    };
+    BOOST_TEST(ended(go_on("[1, '12m']", {"--operator", "First"}), 3, "Set the calibrator to 50 mA DC"));
+    BOOST_TEST(ended(go_on("[12]", {"--operator", "First", "--resume", "last"}), 3, "as in 12m"));
+    BOOST_TEST(ended(go_on("['10m', '50m']", {"--operator", "Second", "--resume", "last"}), 0));
+    BOOST_TEST(times_logged(last(), "had failed '10 mA, on 60 mA' in 'as found: A'") == 1U);
+    BOOST_TEST(times_logged(last(), "This run goes on from") == 1U);
+    BOOST_TEST(times_logged(last(), "which was cut short") == 0U);
+    BOOST_TEST(has(calstation({"report", "last", "--format", "html"}).out, "First, Second"));
+    BOOST_TEST(has(calstation({"report", "last", "--format", "dcc"}).out, "First"));
+}
+
+BOOST_AUTO_TEST_CASE(a_fresh_run_tells_of_an_adjustment_in_a_run_that_was_abandoned) {
+    const Words quick = {"--set", "settle=0"};
+    const auto* good = "multimeter.reading = [100, 0.01]";
+    const auto* remark = "which was cut short, found this unit out of tolerance and adjusted it";
+    BOOST_TEST(ended(by_hand("multimeter.reading = [100.9, 0.01]\nmultimeter.adjust = true", quick), 3));
+    BOOST_TEST(ended(by_hand(good, quick), 0));
+    BOOST_TEST(has(calstation({"report", "last", "--format", "html"}).out, remark));
+    BOOST_TEST(ended(by_hand(good, quick), 0));
+    BOOST_TEST(times_logged(last(), remark) == 0U);
 }
 
 BOOST_AUTO_TEST_CASE(a_row_that_cannot_be_done_ends_the_run_before_any_point) {

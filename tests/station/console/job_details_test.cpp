@@ -147,6 +147,26 @@ BOOST_AUTO_TEST_CASE(a_refusal_to_resume_gives_its_reason_and_enter_starts_afres
     BOOST_TEST(Store(path("store.db")).load("last").header.continues.empty());
 }
 
+BOOST_AUTO_TEST_CASE(enter_does_not_start_afresh_once_the_unit_has_been_adjusted) {
+    Console console(*this);
+    console.start(procedure(R"(
+        step('found', { as = 'found', part = 'a' }, function() measure('x', 3, { max = 2 }) end)
+        step('adjust', { part = 'b' }, function() adjustment('R4') end)
+        step('left', { as = 'left', part = 'c' }, function() prompt.confirm('Green?') measure('x', 1, { max = 2 }) end))")
+                      [1],
+                  "M-1");
+    stop_at_the_lamp(console);
+    Console::enter("M-1");
+    console.await("reason", "It has ADJUSTED the unit");
+    Console::press(Qt::Key_Return);
+    console.await("message", "Press Resume, or Start afresh");
+    console.photograph("resume-adjusted");
+    BOOST_TEST(console.fits_screen());
+    console.click("afresh");
+    confirm_the_lamp(console);
+    BOOST_TEST(has(console.text("reason"), "found this unit out of tolerance and adjusted it"));
+}
+
 BOOST_AUTO_TEST_CASE(a_procedure_with_no_parts_starts_again_at_once) {
     Console console(*this);
     console.start(
@@ -215,6 +235,8 @@ BOOST_AUTO_TEST_CASE(approval_shows_what_is_lacking_takes_details_and_obeys_the_
     console.click("approve");
     console.await("message", "Issued");
     console.await("document", "Customer A");
+    console.await("gaps", "to replace it, give a reason");
+    BOOST_TEST(!console.find("refusals").isVisible());
     BOOST_TEST(report::Issue(store.load("last"), {}).item.customer_address == "1 Example Road");
 }
 

@@ -219,6 +219,79 @@ BOOST_AUTO_TEST_CASE(a_meter_read_by_hand_is_found_out_adjusted_and_left_in) {
     console.photograph("adjusted");
 }
 
+/// A calibrator that is worked by hand has been set to 50 V, and the run waits for a reading.
+struct LiveCalibrator : PointsConsole {
+    LiveCalibrator() {
+        const auto table =
+            write("points.csv", "mode,nominal,range,resolution,percent\ndc_volts,50 V,60 V,0.01 V,1\n");
+        console::choose(
+            console.find<QComboBox>("fixture"),
+            console::qt(write("hand.toml",
+                              "[instruments]\nmultimeter = { driver = 'manual' }\n"
+                              "calibrator = { driver = 'manual', accuracy = { percent = 0.01 } }")));
+        console.start("multimeter", "DMM-1", console::qt("settle=0 points=" + table));
+        Console::await(
+            [&] {
+                if (has(console.text("question"), "HAZARDOUS")) return true;
+                if (console.find("no").isVisible()) console.click("yes");
+                return false;
+            },
+            "the warning");
+        Console::read_prompt();
+        Console::press(Qt::Key_Return);
+        Console::read_prompt();
+        console.photograph("hazard");
+        BOOST_REQUIRE(has(console.text("question"), "HAZARDOUS"));
+        console.click("yes");
+        console.await("question", "with its output on");
+        console.click("yes");
+        console.await("question", "read?");
+    }
+};
+
+BOOST_FIXTURE_TEST_CASE(a_second_stop_leaves_the_instruction_to_switch_off_in_sight, LiveCalibrator) {
+    for (int stops = 0; stops < 3; ++stops) {
+        console.click("stop");
+        console.await("question", "to standby");
+    }
+    console.click("yes");
+    console.await("verdict", "ABORTED");
+    BOOST_TEST(!has(console.text("reason"), "CHECK THE BENCH"));
+}
+
+BOOST_FIXTURE_TEST_CASE(make_safe_asks_about_what_is_worked_by_hand, LiveCalibrator) {
+    console.click("stop");
+    Console::await(
+        [&] {
+            if (console.find("no").isVisible()) console.click("no");
+            return console.find("warning").isVisible();
+        },
+        "CHECK THE BENCH");
+    console.click("make_safe");
+    console.await("question", "worked by hand");
+    console.photograph("make-safe");
+    console.click("no");
+    console.await("message", "nobody has confirmed");
+    BOOST_TEST(Store(path("store.db")).unsafe_runs().size() == 1U);
+    console.click("make_safe");
+    console.await("question", "worked by hand");
+    console.click("yes");
+    console.await("message", "The bench is safe");
+    BOOST_TEST(Store(path("store.db")).unsafe_runs().empty());
+}
+
+BOOST_FIXTURE_TEST_CASE(a_reading_can_be_repeated_as_soon_as_it_is_typed, LiveCalibrator) {
+    console.find<QLineEdit>("answer").setText("5.02");
+    console.click("yes");
+    console.await("question", "to standby");
+    console.click("repeat");
+    BOOST_TEST(has(column(6), "to be repeated"));
+    console.click("yes");
+    console.await("question", "HAZARDOUS");
+    console.click("no");
+    console.await("verdict", "ABORTED");
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 }  // namespace calstation::test

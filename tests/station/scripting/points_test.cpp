@@ -244,6 +244,20 @@ BOOST_AUTO_TEST_CASE(the_certificate_names_the_specification_and_an_uncertainty_
     BOOST_TEST(has(calstation({"report", "last", "--format", "html"}).out, "by the guard band only"));
 }
 
+BOOST_AUTO_TEST_CASE(the_report_says_which_limits_of_a_table_are_assumed) {
+    write("some.csv", "name,max,comment\nripple,1,Assumed by us\nrail,5,not assumed\n");
+    write("all.csv", "name,max,comment\nnoise,1,assumed\n");
+    write("none.csv", "name,max\nhum,1\n");
+    run("local all, none = limits.load('all.csv'), limits.load('none.csv') "
+        "step('s', function() measure('rail', 4, limits.load('some.csv').rail) end)");
+    for (const auto* format : {"html", "dcc"}) {
+        const auto text = calstation({"report", "last", "--format", format}).out;
+        BOOST_TEST(has(text, "These limits in some.csv are assumed, and not published: ripple."));
+        BOOST_TEST(has(text, "All limits in all.csv are assumed"));
+        BOOST_TEST(!has(text, "in none.csv"));
+    }
+}
+
 BOOST_AUTO_TEST_CASE(a_repeat_that_judges_nothing_leaves_the_failure) {
     write("answers.toml", "points.repeat = 'a'");
     BOOST_TEST(ended(run_points(R"(
