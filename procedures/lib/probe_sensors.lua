@@ -2,7 +2,7 @@
 --   title, instruction, values   for the certificate's table, and for the prompt that has it connected
 --   prepare()                    sets the meter up
 --   read(row)                    the temperature that it indicates, and a table of what was read for that
---   tolerance(celsius)           for a row that has none, and whether that is assumed
+--   tolerance(celsius)           for a row that has none; whether that is assumed; and its source
 --   monte_carlo                  for `point`, if it needs that
 --   fit(found)                   keeps its curve, and attaches its tables
 
@@ -29,7 +29,10 @@ local function resistance(rows)
       local reading = bench.meter:reading { samples = params.samples }
       return pt100.temperature(reading, nominal), { ohms = reading }
     end,
-    tolerance = function(celsius) return pt100.tolerance(params.class, celsius), false, "IEC 60751, class " .. params.class end,
+    tolerance = function(celsius)
+      return pt100.tolerance(params.class, celsius), false,
+        ("the formula of class %s in IEC 60751, at these points only"):format(params.class)
+    end,
     fit = probe_fits.callendar_van_dusen,
   }
 end

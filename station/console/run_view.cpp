@@ -195,7 +195,7 @@ private:
     void offer_to_resume(const RunRequest& request, const UnfinishedRun& unfinished) {
         const auto* otherwise =
             unfinished.has_adjusted
-                ? "It has ADJUSTED the unit, so only Resume can still certify how the unit was found."
+                ? "That run ADJUSTED the unit, so only Resume can still certify how the unit was found."
                 : "Enter starts afresh.";
         reset("RESUME?",
               fmt::format("{}: {}\nResume keeps its finished parts, its settings and its details. {}",

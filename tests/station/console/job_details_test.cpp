@@ -157,7 +157,7 @@ BOOST_AUTO_TEST_CASE(enter_does_not_start_afresh_once_the_unit_has_been_adjusted
                   "M-1");
     stop_at_the_lamp(console);
     Console::enter("M-1");
-    console.await("reason", "It has ADJUSTED the unit");
+    console.await("reason", "That run ADJUSTED the unit");
     Console::press(Qt::Key_Return);
     console.await("message", "Press Resume, or Start afresh");
     console.photograph("resume-adjusted");
