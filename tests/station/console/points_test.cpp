@@ -242,7 +242,7 @@ struct LiveCalibrator : PointsConsole {
         Console::read_prompt();
         console.photograph("hazard");
         BOOST_REQUIRE(has(console.text("question"), "HAZARDOUS"));
-        console.click("yes");
+        console.press_alt(Qt::Key_Y);
         console.await("question", "with its output on");
         console.click("yes");
         console.await("question", "read?");
