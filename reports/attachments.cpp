@@ -81,8 +81,8 @@ Plot recording_plot(const Recording& recording) {
 
 std::string attachment_title(const Step& step, std::size_t number, const Attachment& attachment) {
     std::vector<std::string> details;
-    const auto stage = lower(stage_title(step.stage));
-    if (lower(attachment.name).find(stage) == std::string::npos) details.push_back(stage);
+    if (const auto stage = stage_missing_from(attachment.name, step.stage); !stage.empty())
+        details.push_back(stage);
     if (step.attempts.size() > 1) details.push_back(fmt::format("attempt {}", number + 1));
     return details.empty() ? attachment.name : fmt::format("{} ({})", attachment.name, join(details));
 }

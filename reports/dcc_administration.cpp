@@ -11,14 +11,6 @@ namespace calstation::report {
 
 namespace {
 
-std::string address_on_one_line(const std::string& address) {
-    std::vector<std::string> lines;
-    for (const auto& line : split(address, '\n')) {
-        if (!trim(line).empty()) lines.emplace_back(trim(line));
-    }
-    return join(lines);
-}
-
 void add_dcc_core_data(const Element& data, const Record& record, const Issue& issue) {
     const auto& laboratory = issue.laboratory;
     const auto core = data.add("dcc:coreData");
@@ -60,9 +52,9 @@ void add_dcc_laboratory(const Element& data, const Laboratory& laboratory) {
     if (is_email) contact.add("dcc:eMail", dcc_string(laboratory.contact));
     const auto location = contact.add("dcc:location");
     if (!laboratory.country.empty()) location.add("dcc:countryCode", laboratory.country);
-    add_dcc_text(location, "dcc:further", address_on_one_line(laboratory.address));
+    add_dcc_text(location, "dcc:further", on_one_line(laboratory.address));
     if (!is_email && !laboratory.contact.empty())
-        add_dcc_text(location, "dcc:further", address_on_one_line(laboratory.contact));
+        add_dcc_text(location, "dcc:further", on_one_line(laboratory.contact));
 }
 
 void add_dcc_people(const Element& data, const RunHeader& header, const Issue& issue) {
@@ -77,7 +69,7 @@ void add_dcc_people(const Element& data, const RunHeader& header, const Issue& i
     add_person(is_approved ? issue.approval->author : "nobody: this is a draft", "approver", is_approved);
     for (const auto& name : header.operators()) add_person(name, "operator", false);
     add_dcc_text(add_dcc_named(data, "dcc:customer", issue.customer).add("dcc:location"), "dcc:further",
-                 address_on_one_line(issue.item.customer_address));
+                 on_one_line(issue.item.customer_address));
 }
 
 Element add_dcc_statement(const Element& statements, const char* ref_type, const std::string& text) {

@@ -49,10 +49,8 @@ std::vector<DccSection> dcc_sections(const Record& record, bool superseded) {
 }
 
 std::string dcc_title(const DccSection& section) {
-    if (section.stage == Stage::none) return section.title;
-    const auto stage = lower(stage_title(section.stage));
-    const bool says_so = lower(section.title).find(stage) != std::string::npos;
-    return says_so ? section.title : fmt::format("{}, {}", section.title, stage);
+    const auto stage = stage_missing_from(section.title, section.stage);
+    return stage.empty() ? section.title : fmt::format("{}, {}", section.title, stage);
 }
 
 bool has_conformity(const Measurement& each) {

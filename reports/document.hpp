@@ -105,6 +105,8 @@ std::vector<std::string> notices_of(const Record& record, const Issue& issue);
 /// The word that is printed faintly across each page, if one is needed.
 std::string watermark(const RunHeader& header, const Issue& issue);
 
+/// Its lines that have any text, with commas between them.
+std::string on_one_line(const std::string& address);
 /// Without the entries that have no value.
 Facts without_blanks(Facts facts);
 /// Where the whole part of the number ends with which the text begins. Nothing if it begins with none.

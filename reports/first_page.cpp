@@ -21,14 +21,6 @@ std::string or_not_stated(const std::string& text) {
     return text.empty() ? "not stated" : text;
 }
 
-std::string on_one_line(const std::string& address) {
-    std::vector<std::string> lines;
-    for (const auto& line : split(address, '\n')) {
-        if (!trim(line).empty()) lines.emplace_back(trim(line));
-    }
-    return join(lines);
-}
-
 /// What a gauge has read during the run, or else what the operator gave.
 std::string ambient_text(std::optional<double> given, const std::optional<std::array<double, 2>>& span,
                          int decimals, std::string_view unit) {
@@ -87,9 +79,9 @@ void add_facts(Blocks& blocks, const std::string& title, Facts facts) {
 
 std::string first_day_of(const Record& record) {
     auto first = record.header.started;
+    if (record.header.continues.empty()) return first.substr(0, 10);
     for (const auto& step : record.steps) {
-        if (record.header.continues.empty() || step.attempts.empty()) continue;
-        first = std::min(first, step.attempts.front().started);
+        if (!step.attempts.empty()) first = std::min(first, step.attempts.front().started);
     }
     return first.substr(0, 10);
 }

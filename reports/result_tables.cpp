@@ -60,9 +60,8 @@ void add_result_grid(Blocks& blocks, Grid grid) {
 
 /// The step's name, with its stage if the name does not say it.
 std::string staged_name(const Step& step) {
-    const auto stage = lower(stage_title(step.stage));
-    if (stage.empty() || lower(step.name).find(stage) != std::string::npos) return step.name;
-    return fmt::format("{} ({})", step.name, stage);
+    const auto stage = stage_missing_from(step.name, step.stage);
+    return stage.empty() ? step.name : fmt::format("{} ({})", step.name, stage);
 }
 
 Row attempt_row(const Step& step, std::size_t number) {

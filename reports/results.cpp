@@ -79,6 +79,11 @@ std::string stage_title(Stage stage) {
     return stage == Stage::found ? "As found" : "As left";
 }
 
+std::string stage_missing_from(const std::string& title, Stage stage) {
+    const auto words = lower(stage_title(stage));
+    return lower(title).find(words) == std::string::npos ? words : "";
+}
+
 std::string capitalised(const std::string& text) {
     // A symbol such as "r25", "pH" or "gsr" keeps its case.
     const bool is_symbol = text.size() <= 3 || text.find_first_not_of("abcdefghijklmnopqrstuvwxyz") < 3;

@@ -34,6 +34,8 @@ std::string note_of(const Measurement& measurement);
 
 /// "As found", "As left", or empty.
 std::string stage_title(Stage stage);
+/// "as found" or "as left", unless the title says it already or there is no stage.
+std::string stage_missing_from(const std::string& title, Stage stage);
 /// With a capital for its first letter, if it begins with a word in small letters.
 std::string capitalised(const std::string& text);
 /// Without the columns in which no row has any text. The last stays if a row heads a group.

@@ -52,6 +52,14 @@ std::vector<std::string> notices_of(const Record& record, const Issue& issue) {
     return notices;
 }
 
+std::string on_one_line(const std::string& address) {
+    std::vector<std::string> lines;
+    for (const auto& line : split(address, '\n')) {
+        if (!trim(line).empty()) lines.emplace_back(trim(line));
+    }
+    return join(lines);
+}
+
 Facts without_blanks(Facts facts) {
     std::erase_if(facts.entries, [](const auto& entry) { return entry.second.empty(); });
     return facts;

@@ -51,13 +51,6 @@ std::string second_person_refusal(Store& store, const RunHeader& header, const s
     return "";
 }
 
-std::string incomplete_refusal(const std::vector<ApprovalGap>& gaps) {
-    std::vector<std::string> parts;
-    parts.reserve(gaps.size());
-    for (const auto& gap : gaps) parts.push_back(fmt::format("{} ({})", gap.lacks, gap.clause));
-    return "the laboratory approves only a complete document, and this one lacks " + join(parts, "; ");
-}
-
 std::string problem_of_key(const signing::KeyFiles& key) {
     try {
         if (key.is_configured) signing::check_key(key);
@@ -85,11 +78,19 @@ ApprovalReview review_of(Store& store, const Record& record, const report::Labor
         if (!refusal.empty()) review.refusals.push_back(std::move(refusal));
     }
     if (laboratory.rules.complete && !review.gaps.empty())
-        review.refusals.push_back(incomplete_refusal(review.gaps));
+        review.refusals.push_back("the laboratory approves only a complete document, and this one lacks " +
+                                  gaps_in_short(review.gaps));
     return review;
 }
 
 }  // namespace
+
+std::string gaps_in_short(const std::vector<ApprovalGap>& gaps) {
+    std::vector<std::string> parts;
+    parts.reserve(gaps.size());
+    for (const auto& gap : gaps) parts.push_back(fmt::format("{} ({})", gap.lacks, gap.clause));
+    return join(parts, "; ");
+}
 
 report::Issue issue_if_approved(const Record& record, const report::Laboratory& laboratory,
                                 const ApprovalRequest& request) {

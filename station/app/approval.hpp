@@ -34,6 +34,9 @@ struct ApprovalGap {
 std::vector<ApprovalGap> approval_gaps(const Record& record, const report::Laboratory& laboratory,
                                        const ApprovalRequest& request = {});
 
+/// "the customer's address (7.8.2.1 e); the date of receipt (7.8.2.1 h)"
+std::string gaps_in_short(const std::vector<ApprovalGap>& gaps);
+
 /// What an approval would come to, or has come to.
 struct ApprovalReview {
     std::string run;    ///< its whole id

@@ -76,18 +76,14 @@ void ApprovalPanel::review() {
 }
 
 void ApprovalPanel::show_review(const ApprovalReview& review) {
-    std::vector<std::string> lacking;
-    lacking.reserve(review.gaps.size());
     // Until a reason is given, nobody is asking for a correction.
     const bool stays_issued = !issued_.empty() && entered(*reason_).empty();
-    for (const auto& gap : review.gaps) {
-        if (!stays_issued || gap.name != "reason")
-            lacking.push_back(fmt::format("{} ({})", gap.lacks, gap.clause));
-    }
+    auto lacking = review.gaps;
+    if (stays_issued) std::erase_if(lacking, [](const ApprovalGap& gap) { return gap.name == "reason"; });
     const auto state = stays_issued ? "Issued as " + issued_ + "; to replace it, give a reason. " : "";
     gaps_->setText(
         qt(state + (lacking.empty() ? "The check against ISO/IEC 17025 7.8 finds nothing lacking."
-                                    : "ISO/IEC 17025 still asks for: " + join(lacking, "; ") + ".")));
+                                    : "ISO/IEC 17025 still asks for: " + gaps_in_short(lacking) + ".")));
     gaps_->setStyleSheet(lacking.empty() ? "" : "color: #9a5b00");
     gaps_->setVisible(!review.run.empty());
     QStringList problems;

@@ -2,17 +2,14 @@
 
 #include <nlohmann/json.hpp>
 
+#include "station/core/json_optional.hpp"
+
 namespace calstation {
 namespace {
 
-std::optional<double> number_or_none(const Json& json, const char* key) {
-    const auto found = json.find(key);
-    return found == json.end() || found->is_null() ? std::nullopt : std::optional(found->get<double>());
-}
-
 /// JSON has no NaN: it is written as null.
 double number_or_nan(const Json& json, const char* key) {
-    return number_or_none(json, key).value_or(NAN);
+    return optional_at<double>(json, key).value_or(NAN);
 }
 
 Json conformity_json(Conformity conformity) {
@@ -44,15 +41,15 @@ Json point_json(const TestPoint& point) {
 }
 
 TestPoint parse_point(const Json& json) {
-    return {.nominal = number_or_none(json, "nominal"),
+    return {.nominal = optional_at<double>(json, "nominal"),
             .reference = number_or_nan(json, "reference"),
             .indication = number_or_nan(json, "indication"),
             .unit = json.at("unit"),
             .group = json.value("group", ""),
             .mode = json.value("mode", ""),
-            .range = number_or_none(json, "range"),
-            .frequency = number_or_none(json, "frequency"),
-            .resolution = number_or_none(json, "resolution"),
+            .range = optional_at<double>(json, "range"),
+            .frequency = optional_at<double>(json, "frequency"),
+            .resolution = optional_at<double>(json, "resolution"),
             .is_source = json.value("source", false),
             .is_limit_assumed = json.value("assumed", false),
             .specification = json.value("specification", "")};

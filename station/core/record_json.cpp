@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdint>
 #include <nlohmann/json.hpp>
+#include "station/core/json_optional.hpp"
 #include "station/core/laboratory_json.hpp"
 #include "station/core/uncertainty_json.hpp"
 
@@ -17,12 +18,6 @@ const std::vector<std::string> input_kinds = {"file",    "calibration", "as_foun
 template <typename T>
 Json value_or_null(const std::optional<T>& value) {
     return value ? Json(*value) : Json();
-}
-
-template <typename T>
-std::optional<T> optional_at(const Json& json, const char* key) {
-    const auto found = json.find(key);
-    return found == json.end() || found->is_null() ? std::nullopt : std::optional(found->get<T>());
 }
 
 template <typename Range, typename Convert>
