@@ -7,6 +7,7 @@
 #include <iterator>
 #include <set>
 
+#include "reports/results.hpp"
 #include "station/app/approval.hpp"
 #include "station/core/text.hpp"
 
@@ -15,18 +16,6 @@ namespace calstation {
 namespace {
 
 using ApprovalGaps = std::vector<ApprovalGap>;
-
-/// Those that the document gives as results: of each step's last attempt, and not measured again.
-std::vector<const Measurement*> reported_measurements(const Record& record) {
-    std::vector<const Measurement*> all;
-    for (const auto& step : record.steps) {
-        if (step.attempts.empty()) continue;
-        for (const auto& each : step.attempts.back().measurements) {
-            if (!each.replaced) all.push_back(&each);
-        }
-    }
-    return all;
-}
 
 /// "a, b, c and 4 more"
 std::string first_few_names(const std::vector<std::string>& names) {
@@ -65,7 +54,8 @@ void add_common_gaps(ApprovalGaps& gaps, const RunHeader& header, const report::
 void add_uncertainty_gap(ApprovalGaps& gaps, const Record& record) {
     std::vector<std::string> without;
     bool has_any = false;
-    for (const auto* each : reported_measurements(record)) {
+    for (const auto& result : report::final_results(record)) {
+        const auto* each = result.measurement;
         has_any = has_any || each->uncertainty;
         if (each->point && !each->uncertainty) without.push_back("'" + each->name + "'");
     }
@@ -94,7 +84,8 @@ void add_ambient_gap(ApprovalGaps& gaps, const RunHeader& header) {
 /// names every instrument that the run has used, even a switch.
 std::set<std::string> standards_of_results(const Record& record) {
     std::set<std::string> standards;
-    for (const auto* each : reported_measurements(record)) {
+    for (const auto& result : report::final_results(record)) {
+        const auto* each = result.measurement;
         if (each->point || each->uncertainty)
             standards.insert(each->standards.begin(), each->standards.end());
     }
@@ -156,11 +147,11 @@ void add_adjustment_gap(ApprovalGaps& gaps, const std::optional<Condition>& cond
 /// A rule with a guard band can only be applied to a value that has an uncertainty.
 void add_decision_gap(ApprovalGaps& gaps, const Record& record) {
     const auto& rule = record.header.rule;
-    const auto all = reported_measurements(record);
+    const auto all = report::final_results(record);
     const bool has_limits =
-        std::ranges::any_of(all, [](const auto* each) { return margin(*each).has_value(); });
+        std::ranges::any_of(all, [](const auto& each) { return margin(*each.measurement).has_value(); });
     const bool is_applied =
-        std::ranges::any_of(all, [](const auto* each) { return each->decision.has_value(); });
+        std::ranges::any_of(all, [](const auto& each) { return each.measurement->decision.has_value(); });
     if (!has_limits || is_applied || rule == "simple") return;
     if (rule.empty()) {
         gaps.push_back({"decision_rule", "7.8.6.2 c", "the decision rule", "Run it again, with --rule."});

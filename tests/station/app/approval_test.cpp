@@ -65,6 +65,14 @@ struct Approving : Sandbox {
 
 BOOST_FIXTURE_TEST_SUITE(approval, Approving)
 
+BOOST_AUTO_TEST_CASE(what_a_skipped_step_had_measured_supplies_nothing) {
+    BOOST_TEST(gaps_after([](Record& run) {
+                   run.steps.push_back(run.steps[0]);
+                   run.steps[1].verdict = Verdict::skipped;
+                   only_point_of(run).standards.clear();
+               }) == "7.8.4.1 c traceability");
+}
+
 BOOST_AUTO_TEST_CASE(each_thing_that_a_certificate_lacks_is_named_with_its_clause) {
     BOOST_TEST(gaps_after([](Record&) {}) == "");
     BOOST_TEST(approval_gaps(complete_calibration(), {}).size() == 2U);
