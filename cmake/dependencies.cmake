@@ -33,6 +33,7 @@ target_include_directories(simavr SYSTEM INTERFACE ${simavr_INCLUDE_DIRS})
 target_link_libraries(simavr INTERFACE ${LIBSIMAVR})
 
 pkg_check_modules(libcurl REQUIRED IMPORTED_TARGET libcurl)
+pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
 pkg_check_modules(libmodbus REQUIRED IMPORTED_TARGET libmodbus)
 pkg_check_modules(icu REQUIRED IMPORTED_TARGET icu-uc)
 find_library(LIBZINT zint REQUIRED)

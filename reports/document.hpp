@@ -4,6 +4,7 @@
 // way. All text in it is plain text.
 
 #include "reports/laboratory.hpp"
+#include "reports/statistical_chart.hpp"
 #include "station/core/record.hpp"
 
 namespace calstation::report {
@@ -41,7 +42,9 @@ struct Facts {
 struct Field {
     std::string text;
     std::optional<Verdict> verdict;
-    std::string detail;  ///< in small print below the text
+    std::string detail;       ///< in small print below the text
+    std::string link;         ///< a page that tells more, by a relative address; only a served page shows it
+    bool stands_out = false;  ///< it needs a look, though it is no verdict
 };
 
 /// One row of a grid.
@@ -83,7 +86,23 @@ struct Folded {
     bool is_printed = false;  ///< a PDF has it too
 };
 
-using Block = std::variant<Banner, Notice, Heading, Paragraph, Facts, Grid, Figure, Listing, Folded>;
+/// A few figures in large type, which can be read across a room.
+struct Tiles {
+    /// One figure, with what it is.
+    struct Tile {
+        std::string label;
+        Field figure;
+    };
+    std::vector<Tile> tiles;
+};
+
+/// Short items, one below another, such as the findings of a study.
+struct List {
+    std::vector<Field> items;
+};
+
+using Block = std::variant<Banner, Notice, Heading, Paragraph, Facts, Grid, Figure, Listing, Folded, Chart,
+                           Tiles, List>;
 using Blocks = std::vector<Block>;
 
 /// A whole report or study.
@@ -107,6 +126,8 @@ std::string watermark(const RunHeader& header, const Issue& issue);
 
 /// Its lines that have any text, with commas between them.
 std::string on_one_line(const std::string& address);
+/// For a format that has no large type.
+Facts as_facts(const Tiles& tiles);
 /// Without the entries that have no value.
 Facts without_blanks(Facts facts);
 /// Where the whole part of the number ends with which the text begins. Nothing if it begins with none.

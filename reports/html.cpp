@@ -143,6 +143,20 @@ std::string html_of(const Figure& figure) {
                        escaped(figure.title), plot_svg(figure.plot));
 }
 
+std::string html_of(const Chart& chart) {
+    return html_of(Paragraph{chart.title});
+}
+
+std::string html_of(const Tiles& tiles) {
+    return html_of(as_facts(tiles));
+}
+
+std::string html_of(const List& list) {
+    std::string html = "<ul>";
+    for (const auto& item : list.items) html += fmt::format("<li>{}</li>", escaped(item.text));
+    return html + "</ul>\n";
+}
+
 std::string html_of(const Folded& folded) {
     return fmt::format("<details><summary>{}</summary>{}</details>\n", escaped(folded.title),
                        html_of(folded.grid));

@@ -228,6 +228,18 @@ void lay(Pages& pages, const Figure& figure) {
 
 void lay(Pages& /*pages*/, const Listing& /*listing*/) {}
 
+void lay(Pages& pages, const Chart& chart) {
+    lay(pages, Paragraph{chart.title});
+}
+
+void lay(Pages& pages, const Tiles& tiles) {
+    lay(pages, as_facts(tiles));
+}
+
+void lay(Pages& pages, const List& list) {
+    for (const auto& item : list.items) lay(pages, Paragraph{item.text});
+}
+
 void lay(Pages& pages, const Folded& folded) {
     if (!folded.is_printed) return;
     lay(pages, Heading{folded.title});

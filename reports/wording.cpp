@@ -68,6 +68,15 @@ std::string on_one_line(const std::string& address) {
     return join(lines);
 }
 
+Facts as_facts(const Tiles& tiles) {
+    Facts facts;
+    for (const auto& [label, figure] : tiles.tiles) {
+        facts.entries.emplace_back(
+            label, figure.detail.empty() ? figure.text : fmt::format("{} ({})", figure.text, figure.detail));
+    }
+    return facts;
+}
+
 Facts without_blanks(Facts facts) {
     std::erase_if(facts.entries, [](const auto& entry) { return entry.second.empty(); });
     return facts;

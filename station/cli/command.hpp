@@ -73,6 +73,6 @@ Definition approve_command, backup_command, console_command, convert_command, dr
     run_command, runs_command, safe_command, score_command, show_command, sim_faults_command,
     standards_import_command, standards_list_command, deliveries_command, label_command, mock_command;
 Definition station_lock_command, station_show_command, station_unlock_command, people_add_command,
-    people_list_command, people_remove_command;
+    people_list_command, people_remove_command, export_command, serve_command, sim_line_command;
 
 }  // namespace calstation::cli

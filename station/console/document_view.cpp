@@ -71,6 +71,17 @@ QString html_of(const Paragraph& paragraph) {
 QString html_of(const Listing& /*listing*/) {
     return {};
 }
+QString html_of(const Chart& chart) {
+    return html_of(Paragraph{chart.title});
+}
+QString html_of(const Tiles& tiles) {
+    return html_of(as_facts(tiles));
+}
+QString html_of(const List& list) {
+    QString html;
+    for (const auto& item : list.items) html += html_of(Paragraph{item.text});
+    return html;
+}
 QString html_of(const Folded& /*folded*/) {
     return {};
 }

@@ -1,4 +1,4 @@
 # Studies of many runs: drift, due dates, recall, yield and control charts.
 calstation_library(quality
-    USES core metrology standards store reports
+    USES core metrology standards store query reports
     PRIVATE nlohmann_json::nlohmann_json)

@@ -49,6 +49,10 @@ struct RunFilter {
     bool with_debugging = true;  ///< runs of chosen steps, which neither pass nor fail
     UnitFields unit;             ///< its part, revision, lot and work order
     bool gives_unit = false;     ///< each summary gets the unit's fields and attempt, which are slow to read
+    std::string station;
+    std::string socket;
+    std::string fixture;
+    std::string version;  ///< of the procedure
 };
 
 /// A measurement of the last attempt of a step, in a run that passed or failed.

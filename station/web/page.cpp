@@ -1,0 +1,1 @@
+#include "station/web/page.hpp"
