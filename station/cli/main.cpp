@@ -66,6 +66,7 @@ std::vector<Command> commands() {
             safe_command(),
             sim_faults_command(),
             sim_serve_command(),
+            sim_line_command(),
             manual_command()};
 }
 
