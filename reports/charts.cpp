@@ -19,6 +19,7 @@
 #include <map>
 #include "reports/axes.hpp"
 #include "reports/fonts.hpp"
+#include "reports/graphics_queue.hpp"
 #include "station/core/units.hpp"
 
 namespace calstation::report {
@@ -260,9 +261,10 @@ std::string plot_svg(const Plot& plot) {
     QSvgGenerator generator;
     generator.setOutputDevice(&buffer);
     generator.setViewBox(QRect(0, 0, plot_width, plot_height(plot)));
-    QPainter painter(&generator);
-    draw_plot(painter, plot);
-    painter.end();
+    on_graphics_thread([&] {
+        QPainter painter(&generator);
+        draw_plot(painter, plot);
+    });
 
     // Qt opens a group at every change of state, and most stay empty.
     auto svg = QString::fromUtf8(buffer.data());

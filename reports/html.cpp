@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "reports/block_parts.hpp"
 #include "reports/charts.hpp"
 #include "station/core/text.hpp"
 
@@ -12,7 +13,7 @@ namespace {
 
 constexpr std::size_t longest_fact_in_a_pair = 40;
 
-constexpr std::string_view style_sheet = R"(
+constexpr std::string_view report_style = R"(
 body { font: 15px/1.45 system-ui, "DejaVu Sans", sans-serif; color: #1f2933; background: #fff; max-width: 920px; margin: 0 auto; padding: 16px 16px 48px; overflow-wrap: anywhere; }
 img { float: right; max-width: 35%; max-height: 70px; } .banner { clear: both; } dd { white-space: pre-line; }
 h1 { font-size: 1.6em; margin: .4em 0 0; }
@@ -54,6 +55,29 @@ summary { cursor: pointer; color: #52606d; }
 pre { padding: 10px; background: #f5f7fa; font-size: 12px; white-space: pre-wrap; }
 @media (max-width: 640px) { body { font-size: 13px; padding: 8px; } dl { grid-template-columns: max-content 1fr; } th, td { padding: 4px; } .number { white-space: normal; } }
 @media print { .page { break-before: page; } h2, h3, h3 + p { break-after: avoid; } tr { break-inside: avoid; } details:not([open]) { display: none; } }
+)";
+
+/// Kept apart, so that the report of a run, which has none of these blocks, stays the same to the byte.
+constexpr std::string_view study_style = R"(a { color: #0b5cad; }
+.pass a, .fail a, .error a, .aborted a, .interrupted a, .stands-out a, .tiles a { color: inherit; }
+.stands-out { background: #fff3cd; font-weight: 700; }
+td.stands-out:not(.number) { white-space: normal; }
+.tiles { display: grid; grid-template-columns: repeat(auto-fit, minmax(10em, 1fr)); gap: 10px; margin: 14px 0; clear: both; }
+.tiles > div { padding: 10px 14px; border: 1px solid #cbd2d9; border-radius: 6px; }
+.tiles > .stands-out { border-color: #9a5b00; }
+.tiles span { display: block; color: #52606d; font-weight: 400; }
+.tiles strong { display: block; font-size: 1.9em; line-height: 1.25; font-variant-numeric: tabular-nums; }
+.tiles small { font-size: .46em; line-height: 1.4; }
+.tiles a { text-decoration-thickness: 1px; text-underline-offset: .15em; }
+.list { margin: 8px 0; padding: 0; list-style: none; }
+.list li { margin: 4px 0; padding: 5px 12px; border-left: 4px solid #cbd2d9; }
+.list .stands-out { border-color: #9a5b00; font-weight: 600; }
+.chart { min-width: 0; margin: 18px 0; }
+.chart figcaption { margin-bottom: 4px; font-weight: 700; }
+.chart p { margin: 4px 0 0; font-size: .9em; }
+.chart svg { display: block; }
+.narrow-drawing { display: none; max-width: 480px; }
+@media screen and (max-width: 640px) { .narrow-drawing { display: block; } .wide-drawing { display: none; } }
 )";
 
 std::string html_of(const Banner& banner) {
@@ -108,18 +132,31 @@ std::string aligned_html(std::string_view text, std::size_t room) {
                        escaped(text.substr(0, *place)), room, escaped(text.substr(*place)));
 }
 
-std::string cell_of(const Field& field, bool numeric, std::size_t span, std::size_t decimals) {
-    const auto classes =
-        fmt::format("{} {}", numeric ? "number" : "", field.verdict ? to_string(*field.verdict) : "");
-    const auto sign = field.verdict ? verdict_sign(*field.verdict) : "";
-    return fmt::format("<td{}{}>{}{}{}{}</td>",
-                       trim(classes).empty() ? "" : fmt::format(" class=\"{}\"", trim(classes)),
-                       span > 1 ? fmt::format(" colspan=\"{}\"", span) : "", sign, sign.empty() ? "" : " ",
-                       aligned_html(field.text, decimals),
+/// A field's sign, its text and its small print. `text` is HTML already.
+std::string field_html(const Field& field, const std::string& text, Medium medium) {
+    const auto sign = sign_of(field);
+    const bool is_link = medium == Medium::served && !text.empty() && is_relative_link(field.link);
+    return fmt::format("{}{}{}{}", sign, sign.empty() ? "" : " ",
+                       is_link ? fmt::format("<a href=\"{}\">{}</a>", escaped(field.link), text) : text,
                        field.detail.empty() ? "" : "<small>" + escaped(field.detail) + "</small>");
 }
 
-std::string html_of(const Grid& grid) {
+/// The attribute, with a space before it, or nothing.
+std::string class_attribute(const Field& field, bool numeric) {
+    std::vector<std::string> classes;
+    if (numeric) classes.emplace_back("number");
+    if (field.verdict) classes.emplace_back(to_string(*field.verdict));
+    if (field.stands_out) classes.emplace_back("stands-out");
+    return classes.empty() ? "" : fmt::format(" class=\"{}\"", join(classes, " "));
+}
+
+std::string cell_of(const Field& field, bool numeric, std::size_t span, std::size_t decimals, Medium medium) {
+    return fmt::format("<td{}{}>{}</td>", class_attribute(field, numeric),
+                       span > 1 ? fmt::format(" colspan=\"{}\"", span) : "",
+                       field_html(field, aligned_html(field.text, decimals), medium));
+}
+
+std::string html_of(const Grid& grid, Medium medium) {
     std::string html = "<div class=\"wide\"><table><thead><tr>";
     for (const auto& column : grid.columns)
         html +=
@@ -129,9 +166,9 @@ std::string html_of(const Grid& grid) {
     for (const auto& row : grid.rows) {
         html += row.is_group ? "<tr class=\"group\">" : "<tr>";
         for (std::size_t i = 0; i < row.fields.size(); ++i) {
-            html +=
-                cell_of(row.fields[i], !row.is_group && grid.columns[i].numeric,
-                        row.is_group && i == 0 ? grid.columns.size() - 1 : 1, row.is_group ? 0 : decimals[i]);
+            html += cell_of(row.fields[i], !row.is_group && grid.columns[i].numeric,
+                            row.is_group && i == 0 ? grid.columns.size() - 1 : 1,
+                            row.is_group ? 0 : decimals[i], medium);
         }
         html += "</tr>\n";
     }
@@ -143,23 +180,31 @@ std::string html_of(const Figure& figure) {
                        escaped(figure.title), plot_svg(figure.plot));
 }
 
-std::string html_of(const Chart& chart) {
+std::string html_of(const Chart& chart, Medium /*medium*/) {
     return html_of(Paragraph{chart.title});
 }
 
-std::string html_of(const Tiles& tiles) {
-    return html_of(as_facts(tiles));
+std::string html_of(const Tiles& tiles, Medium medium) {
+    std::string html = "<div class=\"tiles\">";
+    for (const auto& [label, figure] : tiles.tiles) {
+        html += fmt::format("<div{}><span>{}</span><strong>{}</strong></div>", class_attribute(figure, false),
+                            escaped(label), field_html(figure, escaped(figure.text), medium));
+    }
+    return html + "</div>\n";
 }
 
-std::string html_of(const List& list) {
-    std::string html = "<ul>";
-    for (const auto& item : list.items) html += fmt::format("<li>{}</li>", escaped(item.text));
+std::string html_of(const List& list, Medium medium) {
+    std::string html = "<ul class=\"list\">";
+    for (const auto& item : list.items) {
+        html += fmt::format("<li{}>{}</li>", class_attribute(item, false),
+                            field_html(item, escaped(item.text), medium));
+    }
     return html + "</ul>\n";
 }
 
-std::string html_of(const Folded& folded) {
+std::string html_of(const Folded& folded, Medium medium) {
     return fmt::format("<details><summary>{}</summary>{}</details>\n", escaped(folded.title),
-                       html_of(folded.grid));
+                       html_of(folded.grid, medium));
 }
 
 std::string html_of(const Listing& listing) {
@@ -167,7 +212,49 @@ std::string html_of(const Listing& listing) {
                        escaped(listing.text));
 }
 
+/// These blocks are the same in a file and on a served page.
+template <typename Plain>
+std::string html_of(const Plain& block, Medium /*medium*/) {
+    return html_of(block);
+}
+
+bool has_field_that_stands_out(const Grid& grid) {
+    return std::ranges::any_of(
+        grid.rows, [](const Row& row) { return std::ranges::any_of(row.fields, &Field::stands_out); });
+}
+
+bool needs_study_style(const Block& block) {
+    if (const auto* grid = std::get_if<Grid>(&block)) return has_field_that_stands_out(*grid);
+    if (const auto* folded = std::get_if<Folded>(&block)) return has_field_that_stands_out(folded->grid);
+    return std::holds_alternative<Chart>(block) || std::holds_alternative<Tiles>(block) ||
+           std::holds_alternative<List>(block);
+}
+
 }  // namespace
+
+std::string style_sheet() {
+    return fmt::format("{}{}", report_style, study_style);
+}
+
+bool is_relative_link(std::string_view address) {
+    // A browser drops spaces and controls, and reads a backslash as a slash.
+    const auto is_misread = [](char letter) {
+        return static_cast<unsigned char>(letter) <= ' ' || letter == '\\';
+    };
+    if (address.empty() || address.front() == '/' || std::ranges::any_of(address, is_misread)) return false;
+    const auto path = lower(address.substr(0, address.find_first_of("?#")));
+    return path.find(':') == std::string::npos && path.find("..") == std::string::npos &&
+           path.find("%2e") == std::string::npos;
+}
+
+std::string blocks_html(const Blocks& blocks, Medium medium) {
+    std::string html;
+    for (std::size_t place = 0; place < blocks.size(); ++place) {
+        if (const auto title = title_needed_at(blocks, place)) html += html_of(*title);
+        html += std::visit([medium](const auto& each) { return html_of(each, medium); }, blocks[place]);
+    }
+    return html;
+}
 
 std::string escaped(std::string_view text) {
     std::string result;
@@ -192,7 +279,9 @@ std::string escaped(std::string_view text) {
 }
 
 std::string to_html(const Document& document) {
-    auto html = fmt::format(R"(<!DOCTYPE html>
+    const auto style =
+        std::ranges::any_of(document.blocks, needs_study_style) ? style_sheet() : std::string(report_style);
+    const auto head = fmt::format(R"(<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
@@ -205,13 +294,11 @@ std::string to_html(const Document& document) {
 {3}<h1>{0}</h1>
 <p>{2}</p>
 )",
-                            escaped(document.title), style_sheet, escaped(document.subtitle),
-                            document.logo.empty() ? ""
-                                                  : R"(<img alt="" src="data:image/png;base64,)" +
-                                                        escaped(document.logo) + "\">");
-    for (const auto& block : document.blocks)
-        html += std::visit([](const auto& each) { return html_of(each); }, block);
-    return html + "</body>\n</html>\n";
+                                  escaped(document.title), style, escaped(document.subtitle),
+                                  document.logo.empty() ? ""
+                                                        : R"(<img alt="" src="data:image/png;base64,)" +
+                                                              escaped(document.logo) + "\">");
+    return head + blocks_html(document.blocks, Medium::file) + "</body>\n</html>\n";
 }
 
 }  // namespace calstation::report

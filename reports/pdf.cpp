@@ -11,6 +11,7 @@
 
 #include "reports/charts.hpp"
 #include "reports/fonts.hpp"
+#include "reports/graphics_queue.hpp"
 #include "reports/pages.hpp"
 #include "reports/pdf_text.hpp"
 
@@ -308,9 +309,7 @@ void lay_blocks(Pages& pages, const Document& document) {
     }
 }
 
-}  // namespace
-
-std::string to_pdf(const Document& document, const std::string& paper) {
+std::string printed_pdf(const Document& document, const std::string& paper) {
     start_graphics();
     QBuffer buffer;
     buffer.open(QIODevice::WriteOnly);
@@ -335,6 +334,14 @@ std::string to_pdf(const Document& document, const std::string& paper) {
     }
     pages->print(running, document.mark);
     return with_copyable_text(buffer.data().toStdString());
+}
+
+}  // namespace
+
+std::string to_pdf(const Document& document, const std::string& paper) {
+    std::string pdf;
+    on_graphics_thread([&] { pdf = printed_pdf(document, paper); });
+    return pdf;
 }
 
 }  // namespace calstation::report
