@@ -1,5 +1,8 @@
 #include "station/cli/studies.hpp"
 
+#include <algorithm>
+
+#include "instruments/bench/fixture.hpp"
 #include "reports/html.hpp"
 #include "reports/pdf.hpp"
 #include "station/app/configuration.hpp"
@@ -8,12 +11,27 @@
 #include "station/cli/options.hpp"
 #include "station/cli/unit_options.hpp"
 #include "station/core/files.hpp"
-#include "station/core/pattern.hpp"
 
 namespace calstation::cli {
 
 namespace {
 
+/// A record names its fixture by the `name` in the file, or else by the file's own name.
+std::string stored_fixture_name(const std::string& given) {
+    if (!given.ends_with(".toml")) return given;
+    if (std::error_code unreadable; std::filesystem::is_regular_file(given, unreadable))
+        return load_fixture(given).source.name;
+    return std::filesystem::path(given).stem().string();
+}
+
+std::vector<std::vector<std::string>> rows_of_facts(const report::Facts& facts) {
+    std::vector<std::vector<std::string>> rows;
+    rows.reserve(facts.entries.size());
+    for (const auto& [name, value] : facts.entries) rows.push_back({name, value});
+    return rows;
+}
+
+/// A chart is left out: each study also has its figures as a table.
 void say_study_block(const report::Block& block) {
     using namespace report;
     std::vector<std::vector<std::string>> rows;
@@ -21,8 +39,10 @@ void say_study_block(const report::Block& block) {
         rows = {{""}, {heading->text}};
     if (const auto* notice = std::get_if<Notice>(&block)) rows = {{notice->text}};
     if (const auto* paragraph = std::get_if<Paragraph>(&block)) rows = {{paragraph->text}};
-    if (const auto* facts = std::get_if<Facts>(&block)) {
-        for (const auto& [name, value] : facts->entries) rows.push_back({name, value});
+    if (const auto* facts = std::get_if<Facts>(&block)) rows = rows_of_facts(*facts);
+    if (const auto* tiles = std::get_if<Tiles>(&block)) rows = rows_of_facts(as_facts(*tiles));
+    if (const auto* list = std::get_if<List>(&block)) {
+        for (const auto& item : list->items) rows.push_back({"- " + item.text});
     }
     if (const auto* grid = std::get_if<report::Grid>(&block)) {
         rows.emplace_back();
@@ -40,6 +60,10 @@ void say_study_block(const report::Block& block) {
 std::vector<Option> filter_options() {
     return std::vector<Option>{{"--serial", "S", "Of this unit"},
                                {"--procedure", "NAME", "Of this procedure"},
+                               {"--version", "V", "Of this version of the procedure"},
+                               {"--station", "NAME", "On this station"},
+                               {"--socket", "NAME", "In this socket"},
+                               {"--fixture", "F", "On this fixture: its name, or its file"},
                                {"--operator", "NAME", "By this operator"},
                                {"--since", "DATE", "From this day, in UTC"},
                                {"--until", "DATE", "Up to and including this day"}} +
@@ -47,18 +71,35 @@ std::vector<Option> filter_options() {
 }
 
 RunFilter run_filter(const Arguments& arguments) {
-    const auto given = [&](const char* name) { return arguments.offers(name) ? arguments.text(name) : ""; };
-    for (const auto* name : {"--since", "--until"}) {
-        if (!Pattern(R"((\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])(T[\d:.]+Z?)?)?)")
-                 .match(given(name).substr(0, 40)))
-            fail(Cause::input, "{} takes a date such as 2030-01-31, not '{}'", name, given(name));
+    auto filter = parse_filter(
+        [&](const std::string& name) {
+            const auto option = "--" + name;
+            return arguments.offers(option) ? arguments.text(option) : "";
+        },
+        "--");
+    filter.unit = given_unit_fields(arguments);
+    filter.fixture = stored_fixture_name(filter.fixture);
+    return filter;
+}
+
+Option grouping_option() {
+    return {"--by", "FIELD[,FIELD]",
+            "Each apart: procedure, version, part, revision, lot, work-order, station, socket, fixture, "
+            "operator, serial, hour, day, week or month"};
+}
+
+std::vector<RunField> grouping(const Arguments& arguments) {
+    std::vector<RunField> fields;
+    for (const auto& name : arguments.list("--by")) {
+        if (const auto field = parse_run_field(name); std::ranges::count(fields, field) == 0)
+            fields.push_back(field);
     }
-    return {.serial = given("--serial"),
-            .procedure = given("--procedure"),
-            .operator_name = given("--operator"),
-            .since = given("--since"),
-            .until = given("--until"),
-            .unit = given_unit_fields(arguments)};
+    return fields;
+}
+
+std::string results_address(const Arguments& arguments) {
+    const auto url = central_url(arguments);
+    return url.empty() ? existing_store(arguments).string() : url;
 }
 
 Option register_option() {

@@ -49,4 +49,9 @@ struct MeasurementQuestion {
 void add_measurement_study(Study& study, Results& results, const StudyScope& scope,
                            const MeasurementQuestion& question);
 
+/// All that `calstation stats` tells of the runs; with a `question`, of that measurement, and their yield.
+/// `scope.filter` has been through `of_one_kind`.
+Study statistics_study(Results& results, const StudyScope& scope,
+                       const std::optional<MeasurementQuestion>& question = {});
+
 }  // namespace calstation

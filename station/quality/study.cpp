@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "station/query/selection.hpp"
+
 namespace calstation {
 
 Study::Study(const std::string& title)
@@ -33,14 +35,16 @@ Study begin_study(const std::string& title, const RunFilter& filter) {
             "SIMULATED. These runs come from the virtual bench, and say nothing of any real unit."});
     }
     report::Facts chosen;
-    for (const auto& field : unit_fields()) {
-        if (const auto& text = filter.unit.*field.member; !text.empty())
-            chosen.entries.emplace_back(field.label, text);
+    for (const auto& field : run_fields()) {
+        if (!is_period(field.field)) chosen.entries.emplace_back(field.label, text_for(filter, field.field));
     }
-    if (!chosen.entries.empty()) {
-        study.json()["of_units"] = filter.unit.by_name();
-        study.add(chosen);
-    }
+    chosen.entries.insert(chosen.entries.end(),
+                          {{"Since", filter.since}, {"Until", filter.until}, {"Verdict", filter.verdict}});
+    chosen = report::without_blanks(chosen);
+    if (!chosen.entries.empty()) study.add(chosen);
+    study.json()["selection"] = Json::object();
+    for (const auto& [name, text] : named_values(filter)) study.json()["selection"][name] = text;
+    if (const auto of_units = filter.unit.by_name(); !of_units.empty()) study.json()["of_units"] = of_units;
     return study;
 }
 

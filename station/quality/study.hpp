@@ -7,6 +7,7 @@
 
 #include "reports/document.hpp"
 #include "station/core/record_json.hpp"
+#include "station/query/results.hpp"
 #include "station/store/store.hpp"
 
 namespace calstation {
@@ -32,7 +33,14 @@ private:
 
 /// Sets the filter to real runs, or to simulated ones if they are `wanted` or are all that the store has.
 RunFilter of_one_kind(Store& store, RunFilter filter, bool wanted);
-/// An empty study, which says so if it is of simulated runs.
+inline RunFilter of_one_kind(Results& results, RunFilter filter, bool wanted) {
+    const auto has_runs = [&](bool simulated) {
+        return !results.runs({.limit = 1, .simulated = simulated}).empty();
+    };
+    filter.simulated = wanted || (!has_runs(false) && has_runs(true));
+    return filter;
+}
+/// An empty study, which lists its selection and says so if it is of simulated runs.
 Study begin_study(const std::string& title, const RunFilter& filter);
 
 }  // namespace calstation

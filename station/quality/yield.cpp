@@ -23,7 +23,7 @@ std::string share_in_percent(std::optional<double> share) {
 }
 
 /// The counts from which the yields of one procedure, or of all, are taken.
-struct YieldCounts {
+struct YieldTally {
     std::size_t runs = 0;
     std::size_t not_judged = 0;  ///< runs that neither passed nor failed
     std::size_t units = 0;
@@ -46,7 +46,7 @@ struct YieldCounts {
     static bool is_judged(Verdict verdict) { return verdict == Verdict::pass || verdict == Verdict::fail; }
 };
 
-Json yield_json(const YieldCounts& counts) {
+Json yield_json(const YieldTally& counts) {
     return {{"runs", counts.runs},
             {"not_judged", counts.not_judged},
             {"units", counts.units},
@@ -54,7 +54,7 @@ Json yield_json(const YieldCounts& counts) {
             {"final_yield", number_or_null(share_of(counts.passed_last, counts.units))}};
 }
 
-report::Row yield_row(const std::string& title, const YieldCounts& counts) {
+report::Row yield_row(const std::string& title, const YieldTally& counts) {
     return row_of({title, std::to_string(counts.runs), std::to_string(counts.not_judged),
                    std::to_string(counts.units),
                    share_in_percent(share_of(counts.passed_first, counts.units)),
@@ -62,20 +62,20 @@ report::Row yield_row(const std::string& title, const YieldCounts& counts) {
 }
 
 /// A measurement, with the number of runs that it failed.
-struct FailureCount {
+struct FailureTally {
     std::string failure;
     std::size_t runs = 0;
 };
 
 /// The commonest first.
-std::vector<FailureCount> count_failures(const std::vector<StoredMeasurement>& failures) {
+std::vector<FailureTally> count_failures(const std::vector<StoredMeasurement>& failures) {
     std::map<std::string, std::set<std::string>> run_ids;
     for (const auto& [run, step, measurement] : failures)
         run_ids[fmt::format("{}: {}: {}", run.procedure, step, measurement.name)].insert(run.id);
-    std::vector<FailureCount> counts;
+    std::vector<FailureTally> counts;
     counts.reserve(run_ids.size());
     for (const auto& [failure, ids] : run_ids) counts.push_back({failure, ids.size()});
-    std::ranges::stable_sort(counts, std::greater(), &FailureCount::runs);
+    std::ranges::stable_sort(counts, std::greater(), &FailureTally::runs);
     return counts;
 }
 
@@ -85,7 +85,7 @@ Trace pareto_bar(std::size_t rank, std::size_t count) {
     return {"", "line", {x - 0.35, x - 0.35, x + 0.35, x + 0.35}, {0, y, y, 0}};
 }
 
-void add_pareto(Study& study, const std::vector<FailureCount>& counts) {
+void add_pareto(Study& study, const std::vector<FailureTally>& counts) {
     constexpr std::size_t most_bars = 20;
     study.json()["pareto"] = Json::array();
     if (counts.empty()) return;
@@ -118,15 +118,15 @@ void add_yield(Study& study, Store& store, const RunFilter& filter) {
     of_whole_runs.with_debugging = false;
     auto runs = store.runs(of_whole_runs);
     std::ranges::reverse(runs);  // the oldest first
-    YieldCounts all;
-    std::map<std::string, YieldCounts> by_procedure;
+    YieldTally all;
+    std::map<std::string, YieldTally> by_procedure;
     std::map<std::pair<std::string, std::string>, std::optional<Verdict>> latest;  // by procedure and unit
     for (const auto& run : runs) {
         const auto& unit = run.serial.empty() ? run.id : run.serial;  // with no serial, each run is a unit
         auto& earlier = latest[{run.procedure, unit}];
         all.count(run.verdict, earlier);
         by_procedure[run.procedure].count(run.verdict, earlier);
-        if (YieldCounts::is_judged(run.verdict)) earlier = run.verdict;
+        if (YieldTally::is_judged(run.verdict)) earlier = run.verdict;
     }
 
     report::Grid grid{{{"Procedure"},
