@@ -31,6 +31,8 @@ struct RunRow {
     int attempt = 0;
     double duration = 0;  ///< s
     std::string message;
+    bool debugging = false;  ///< it ran chosen steps
+    bool mocked = false;
 };
 
 /// The counts from which the yields of a group of runs are taken. A unit belongs to the group of its first
@@ -74,6 +76,7 @@ struct ValuePopulation {
     std::string part;
     std::string unit;
     std::optional<double> min, max;
+    std::optional<double> equals;  ///< if that limit is a number
 };
 
 /// The numbers of one population, or of one group within it.
@@ -81,7 +84,8 @@ struct ValueSummary {
     ValuePopulation population;
     std::vector<std::string> keys;
     std::size_t count = 0;
-    std::size_t failed = 0;
+    std::size_t failed =
+        0;  ///< with overloads and other values that are no numbers, which `count` leaves out
     double mean = 0;
     double deviation = 0;          ///< the sample standard deviation; 0 for one value
     double mean_moving_range = 0;  ///< in order of time; only if it was asked for
@@ -110,6 +114,7 @@ struct ResultRow {
     Value equals;
     std::optional<double> expanded_uncertainty;
     Verdict verdict = Verdict::error;
+    std::string note;
 };
 
 /// The moment from which a procedure had another version, or one of its measurements other limits.
