@@ -2,12 +2,15 @@
 
 #include "station/store/central.hpp"
 
+#include <algorithm>
 #include <set>
 
 #include "station/core/error.hpp"
 #include "station/core/identifiers.hpp"
 #include "station/core/pattern.hpp"
 #include "station/core/text.hpp"
+#include "station/store/connection.hpp"
+#include "station/store/entry_record.hpp"
 
 namespace calstation {
 namespace {
@@ -154,13 +157,31 @@ std::filesystem::path CentralDatabase::mirror(const std::filesystem::path& folde
     return path;
 }
 
-void CentralDatabase::fetch(const std::string& id, Store& into) {
-    const auto page = select_entries(R"(id = $1 ORDER BY links.arrival)", id, Blobs::fetch);
+std::vector<ChainEntry> CentralDatabase::intact_entries_of(const std::string& id) {
+    auto page = select_entries(R"(id = $1 ORDER BY links.arrival)", id, Blobs::fetch);
     for (const auto& entry : page.entries) {
         if (!is_intact(entry))
             fail(Cause::store, "run {} has been changed on {}; see 'calstation verify'", id, server_.name());
     }
-    into.import_entries(page.entries);
+    return std::move(page.entries);
+}
+
+void CentralDatabase::fetch(const std::string& id, Store& into) {
+    into.import_entries(intact_entries_of(id));
+}
+
+Record CentralDatabase::load(const std::string& id) {
+    const auto entries = intact_entries_of(valid_utf8(id));
+    const auto run = std::ranges::find(entries, false, &ChainEntry::is_note);
+    if (run == entries.end())
+        fail(Cause::input, "there is no run '{}' in {}; 'calstation runs' lists them", id, server_.name());
+    return using_store(server_.name(), "read", [&] {
+        auto record = record_in(*run);
+        for (const auto& entry : entries) {
+            if (entry.is_note) record.notes.push_back(note_in(entry));
+        }
+        return record;
+    });
 }
 
 Verification CentralDatabase::verify(const std::string& digest) {

@@ -55,8 +55,13 @@ public:
     /// Adds one run to a store, whole and with its notes.
     void fetch(const std::string& id, Store& into);
 
+    /// The run of this whole id with its notes, checked against their digests. It has no transcript.
+    Record load(const std::string& id);
+
     /// Checks every record that the server holds now. With a `digest`, that must be there too.
     Verification verify(const std::string& digest);
+
+    Postgres& server() { return server_; }
 
 private:
     /// Whether to fetch attachments and transcripts, which are most of a run's size.
@@ -76,6 +81,8 @@ private:
     void insert(const ChainEntry& entry);
     /// `selection` is the SQL after WHERE, and `value` its one parameter.
     Page select_entries(const std::string& selection, const std::string& value, Blobs blobs);
+    /// The run and its notes. It fails if any has been changed.
+    std::vector<ChainEntry> intact_entries_of(const std::string& id);
     Page entries_after(std::int64_t arrival, int limit, Blobs blobs);
 
     Postgres server_;
