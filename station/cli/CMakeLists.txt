@@ -2,7 +2,7 @@
 add_executable(calstation)
 calstation_target(calstation
     USES core signal metrology formats standards store query polygraph biosignal links base protocols kinds bench mock virtual_bench
-         sequencer scripting signing reports labels quality app web console
+         sequencer scripting signing reports labels quality exporting app web console
     PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 set_target_properties(calstation PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 

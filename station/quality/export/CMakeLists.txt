@@ -1,0 +1,4 @@
+# Many runs as one table, in CSV or in a workbook.
+calstation_library(exporting
+    USES core store query
+    PRIVATE PkgConfig::libzip)
