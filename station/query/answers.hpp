@@ -33,6 +33,7 @@ struct RunRow {
     std::string message;
     bool debugging = false;  ///< it ran chosen steps
     bool mocked = false;
+    int recorded_attempt = 0;  ///< as its station counted when it began, which is what its record says
 };
 
 /// The counts from which the yields of a group of runs are taken. A unit belongs to the group of its first
@@ -93,6 +94,7 @@ struct ValueSummary {
     double greatest = 0;
     std::string first_started;
     std::string last_started;
+    std::size_t not_numbers = 0;  ///< the values that `count` leaves out
 };
 
 /// One number of a population, with the run that measured it.

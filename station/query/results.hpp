@@ -45,10 +45,15 @@ public:
     /// For questions that the answers here do not cover.
     SqlSource& source();
 
-    /// The newest first, up to `filter.limit`.
+    /// How many runs no answer includes, because their records could not be summarised.
+    std::size_t left_out();
+
+    /// The newest first, up to `filter.limit`. A store gives them in the order in which it got them.
     std::vector<RunRow> runs(const RunFilter& filter, const RunSearch& search = {});
     /// `run` is an id, the start of one, or "last". The record has its notes, and no transcript.
     Record load(const std::string& run);
+    /// Whether the run of this whole id, with its notes, is still as it was sealed.
+    bool is_unchanged(const std::string& id);
 
     /// In the order of the keys. With no fields, one row for all.
     std::vector<YieldCounts> yields(const RunFilter& filter, const std::vector<RunField>& by = {});
@@ -57,7 +62,7 @@ public:
                                        const std::vector<RunField>& by = {});
     /// Of runs that judged their unit. The slowest first.
     std::vector<StepTime> step_times(const RunFilter& filter);
-    /// Those in the filter's time, for its procedure and part. The oldest first.
+    /// Those in the filter's time, for its procedure, part, station, fixture and socket. The oldest first.
     std::vector<Change> changes(const RunFilter& filter);
 
     /// Whether a summary gets its mean moving range, which takes longer.
@@ -67,6 +72,7 @@ public:
                                         const MeasurementChoice& choice, const std::vector<RunField>& by = {},
                                         MovingRange moving_range = MovingRange::without);
     /// The counts in `bins` bins from `low`, with one before them and one after for all that lies outside.
+    /// A bin has its lower edge, and the last has its upper edge too.
     std::vector<std::size_t> histogram(const RunFilter& filter, Attempts attempts,
                                        const ValuePopulation& population, double low, double width,
                                        std::size_t bins);

@@ -41,6 +41,8 @@ public:
                        const std::function<void(const SqlCells&)>& each) = 0;
     /// The run of this whole id, with its notes.
     virtual Record load(const std::string& id) = 0;
+    /// A source whose `load` refuses a record that has been changed need not look again.
+    virtual bool is_unchanged(const std::string& /*id*/) { return true; }
 };
 
 std::unique_ptr<SqlSource> open_sqlite_source(const std::string& path);

@@ -13,6 +13,7 @@
 #include "station/store/delivery_plans.hpp"
 #include "station/store/run_lock.hpp"
 #include "station/store/store.hpp"
+#include "station/store/summary.hpp"
 
 namespace calstation {
 namespace {
@@ -83,12 +84,15 @@ void Store::mark_interrupted() {
     if (reports.empty()) return;
     std::ranges::for_each(reports, wait_for_guardian);
 
-    WriteTransaction transaction(connection_->database());
-    for (const auto& [run, header] : abandoned()) {  // again under the lock: it may have finished meanwhile
-        if (reports.contains(guardian_report_path(path(), header)))
+    std::vector<std::int64_t> sealed;
+    const auto seal = [&] {
+        for (const auto& [run, header] : abandoned()) {  // again under the lock: it may have finished since
+            if (!reports.contains(guardian_report_path(path(), header))) continue;
             seal_as_interrupted(*connection_, run, header);
-    }
-    transaction.commit();
+            sealed.push_back(run);
+        }
+    };
+    commit_with_summary(*connection_, seal, [&] { summarise_stored(*connection_, sealed); });
     std::error_code absent;
     for (const auto& report : reports) std::filesystem::remove(report, absent);
 }

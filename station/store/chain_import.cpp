@@ -6,6 +6,7 @@
 #include "station/store/chain.hpp"
 #include "station/store/entry_encoding.hpp"
 #include "station/store/store.hpp"
+#include "station/store/summary.hpp"
 
 namespace calstation {
 namespace {
@@ -71,12 +72,13 @@ std::int64_t insert_note(Connection& connection, Json tables, std::int64_t run) 
     return connection.database().getLastInsertRowid();
 }
 
-void import_entry(Connection& connection, const ChainEntry& entry) {
+void import_entry(Connection& connection, const ChainEntry& entry, std::vector<std::int64_t>& new_runs) {
     auto run = connection.integer(R"(SELECT run FROM runs WHERE id = ?)", entry.run_id);
     const bool has_run = run != 0;
     std::int64_t note = rows_not_imported;
     if (!entry.is_note && !has_run) {
         run = insert_run(connection, decode_tables(entry));
+        new_runs.push_back(run);
         note = 0;
     } else if (entry.is_note && has_run) {
         const bool has_note =
@@ -91,9 +93,11 @@ void import_entry(Connection& connection, const ChainEntry& entry) {
 
 void Store::import_entries(const std::vector<ChainEntry>& entries) {
     using_store(connection_->path(), "write", [&] {
-        WriteTransaction transaction(connection_->database());
-        for (const auto& entry : entries) import_entry(*connection_, entry);
-        transaction.commit();
+        std::vector<std::int64_t> new_runs;
+        const auto write = [&] {
+            for (const auto& entry : entries) import_entry(*connection_, entry, new_runs);
+        };
+        commit_with_summary(*connection_, write, [&] { summarise_stored(*connection_, new_runs); });
     });
 }
 

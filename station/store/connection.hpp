@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -29,6 +30,9 @@ inline std::int64_t integer_at(SqlRow& row, int column) {
 inline double real_at(SqlRow& row, int column) {
     return row.getColumn(column).getDouble();
 }
+
+/// With ?1 for PostgreSQL's $1. SQLite would take that for a name, and number it by its first use.
+std::string in_sqlite_form(std::string sql);
 
 /// A transaction that is rolled back unless it is committed. It takes the write lock at once, because one
 /// that reads first could fail without waiting for the lock.
@@ -57,19 +61,28 @@ private:
 class Connection {
 public:
     explicit Connection(const std::filesystem::path& path);
+    /// Asks for a connection that cannot write the store, and takes it at whatever version it has.
+    struct ReadOnly {};
+    Connection(const std::filesystem::path& path, ReadOnly);
 
     SQLite::Database& database() { return database_; }
 
-    /// False for a read-only store of version 1, which has no tables of deliveries.
-    bool is_current() const { return is_current_; }
+    /// These are false only for an old store that is read-only.
+    bool has_deliveries() const { return version_ >= 2; }
+    bool has_summary() const { return version_ >= 3; }
+    bool was_migrated() const { return was_migrated_; }
+    bool is_read_only() const;
 
     /// With symbolic links resolved, as SQLite names its own side files.
     const std::filesystem::path& path() const { return path_; }
 
-    /// Runs a statement that returns no rows. `sql` is a literal: it is compiled once.
+    /// Runs a statement that returns no rows. `sql` is a literal: it is compiled once. It may have $1 for ?1.
     template <typename... Values>
     void execute(const char* sql, const Values&... values) {
-        auto& statement = statements_.try_emplace(sql, database_, sql).first->second;
+        auto found = statements_.find(sql);
+        if (found == statements_.end())
+            found = statements_.try_emplace(sql, database_, in_sqlite_form(sql)).first;
+        auto& statement = found->second;
         statement.tryReset();
         bind_all(statement, values...);
         statement.exec();
@@ -114,6 +127,15 @@ private:
     }
 
     template <typename T>
+    static void bind_one(SQLite::Statement& statement, int index, const std::optional<T>& value) {
+        if (value) {
+            bind_one(statement, index, *value);
+        } else {
+            statement.bind(index);
+        }
+    }
+
+    template <typename T>
     static void bind_one(SQLite::Statement& statement, int index, const T& value) {
         if constexpr (std::is_integral_v<T>) {
             statement.bind(index, static_cast<std::int64_t>(value));
@@ -128,7 +150,8 @@ private:
 
     std::filesystem::path path_;
     SQLite::Database database_;
-    bool is_current_ = true;
+    int version_ = 0;
+    bool was_migrated_ = false;
     std::map<const char*, SQLite::Statement> statements_;
 };
 

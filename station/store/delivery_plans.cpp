@@ -18,7 +18,7 @@ std::int64_t receiver_number(Connection& connection, const PlannedDelivery& plan
 }
 
 void plan_deliveries(Connection& connection, std::int64_t run, const std::vector<PlannedDelivery>& plans) {
-    if (!plans.empty() && !connection.is_current())
+    if (!plans.empty() && !connection.has_deliveries())
         throw std::runtime_error("it or its folder is read-only, so its format cannot be brought up to date");
     for (const auto& planned : plans) {
         const auto receiver = receiver_number(connection, planned);
@@ -34,7 +34,7 @@ void queue_deliveries(Connection& connection, std::int64_t run, const RunHeader&
         INSERT INTO deliveries (run, receiver, entry, queued)
         SELECT run, receiver, entry, ?3 FROM planned_deliveries WHERE run = ?1 AND verdict = ?2
         ORDER BY rowid)";
-    if (!connection.is_current()) return;
+    if (!connection.has_deliveries()) return;
     if (is_deliverable(header)) connection.execute(insert_due, run, to_string(verdict), utc_now());
     connection.execute(R"(DELETE FROM planned_deliveries WHERE run = ?)", run);
 }

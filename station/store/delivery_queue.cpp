@@ -64,7 +64,7 @@ std::vector<Delivery> DeliveryQueue::select(std::string_view clauses, const Valu
                deliveries.last_try, deliveries.last_error, receivers.fixture
         FROM deliveries JOIN receivers USING (receiver) JOIN runs USING (run) )";
     std::vector<Delivery> found;
-    if (!connection_.is_current()) return found;
+    if (!connection_.has_deliveries()) return found;
     using_store(connection_.path(), "read", [&] {
         connection_.query(
             std::string(columns).append(clauses), [&](SqlRow& row) { found.push_back(delivery_at(row)); },
@@ -94,7 +94,7 @@ std::vector<Receiver> DeliveryQueue::receivers() {
         FROM deliveries JOIN receivers USING (receiver)
         WHERE state IN ('waiting', 'refused') GROUP BY receiver ORDER BY receiver)";
     std::vector<Receiver> found;
-    if (!connection_.is_current()) return found;
+    if (!connection_.has_deliveries()) return found;
     const auto keep = [&](SqlRow& row) {
         found.push_back({.number = integer_at(row, 0),
                          .fixture = text_at(row, 1),

@@ -7,33 +7,41 @@
 #include "station/store/chain.hpp"
 #include "station/store/connection.hpp"
 #include "station/store/delivery_plans.hpp"
+#include "station/store/summary.hpp"
 
 namespace calstation {
 
 RunWriter::RunWriter(Store& store, Record& record, const std::vector<PlannedDelivery>& deliveries)
     : connection_(*store.connection_), record_(record), flusher_(connection_.path().string() + "-wal") {
     using_store(connection_.path(), "write", [&] {
-        const auto& header = record.header;
-        WriteTransaction transaction(connection_.database());
-        // For `Store::today`. An index is no part of the format, and every version can use a store that has
-        // it.
-        connection_.database().exec("CREATE INDEX IF NOT EXISTS runs_by_start ON runs (started)");
-        constexpr const char* insert_header = R"(
-            INSERT INTO runs (id, procedure, serial, operator, fixture, simulated, started, header)
-            VALUES (?, ?, ?, ?, ?, ?, ?, ?))";
-        connection_.execute(insert_header, header.id, header.procedure.name, header.serial,
-                            header.operator_name, header.fixture_in_use(), header.simulated, header.started,
-                            dump(header_json(header)));
-        run_ = connection_.database().getLastInsertRowid();
-        run_lock_.emplace(connection_.path(), run_);  // before any other process can see the row
-        for (std::size_t step = 0; step < record.steps.size(); ++step) {
-            connection_.execute(R"(INSERT INTO steps (run, step, kind, name) VALUES (?, ?, ?, ?))", run_,
-                                step, to_string(record.steps[step].kind), record.steps[step].name);
-        }
-        plan_deliveries(connection_, run_, deliveries);
-        transaction.commit();
+        commit_with_summary(
+            connection_, [&] { write_beginning(deliveries); }, [&] { summarise_as_running(); });
         connection_.database().exec("PRAGMA synchronous = NORMAL");  // the DiskFlusher takes over
     });
+}
+
+void RunWriter::write_beginning(const std::vector<PlannedDelivery>& deliveries) {
+    const auto& header = record_.header;
+    // For `Store::today`. An index is no part of the format, and every version can use a store that has
+    // it.
+    connection_.database().exec("CREATE INDEX IF NOT EXISTS runs_by_start ON runs (started)");
+    constexpr const char* insert_header = R"(
+            INSERT INTO runs (id, procedure, serial, operator, fixture, simulated, started, header)
+            VALUES (?, ?, ?, ?, ?, ?, ?, ?))";
+    connection_.execute(insert_header, header.id, header.procedure.name, header.serial, header.operator_name,
+                        header.fixture_in_use(), header.simulated, header.started, dump(header_json(header)));
+    run_ = connection_.database().getLastInsertRowid();
+    run_lock_.emplace(connection_.path(), run_);  // before any other process can see the row
+    for (std::size_t step = 0; step < record_.steps.size(); ++step) {
+        connection_.execute(R"(INSERT INTO steps (run, step, kind, name) VALUES (?, ?, ?, ?))", run_, step,
+                            to_string(record_.steps[step].kind), record_.steps[step].name);
+    }
+    plan_deliveries(connection_, run_, deliveries);
+}
+
+/// The record may have its outcome before the store has.
+void RunWriter::summarise_as_running() {
+    summarise_record(connection_, run_, {.header = record_.header});
 }
 
 void RunWriter::write_header() {
@@ -42,7 +50,10 @@ void RunWriter::write_header() {
 }
 
 void RunWriter::save_header() {
-    using_store(connection_.path(), "write", [&] { write_header(); });
+    using_store(connection_.path(), "write", [&] {
+        commit_with_summary(
+            connection_, [&] { write_header(); }, [&] { summarise_as_running(); });
+    });
     flusher_.note_change();
 }
 
@@ -103,11 +114,15 @@ RunWriter::Position RunWriter::write_from(Position position, std::size_t settled
 void RunWriter::save(std::size_t settled, bool with_header) {
     flusher_.check();
     using_store(connection_.path(), "write", [&] {
-        WriteTransaction transaction(connection_.database());
-        const Position reached = write_from(saved_, settled);
-        if (with_header) write_header();
-        write_calibrations();
-        transaction.commit();
+        Position reached;
+        const auto write = [&] {
+            reached = write_from(saved_, settled);
+            if (with_header) write_header();
+            write_calibrations();
+        };
+        commit_with_summary(connection_, write, [&] {
+            if (with_header) summarise_as_running();
+        });
         saved_ = reached;
         record_.transcript.clear();
     });
@@ -121,17 +136,19 @@ void RunWriter::finish(bool left_safe) {
         if (!std::filesystem::exists(connection_.path()))
             throw std::runtime_error("the file was removed during the run");
         connection_.database().exec("PRAGMA synchronous = FULL");
-        WriteTransaction transaction(connection_.database());
-        write_from(saved_, record_.steps.size());
-        write_calibrations();
         constexpr const char* update_outcome = R"(
             UPDATE runs SET header = ?, verdict = ?, message = ?, finished = ?, duration = ?, left_safe = ?
             WHERE run = ?)";
-        connection_.execute(update_outcome, dump(header_json(record_.header)), to_string(outcome.verdict),
-                            outcome.message, outcome.finished, outcome.duration, left_safe, run_);
-        queue_deliveries(connection_, run_, record_.header, outcome.verdict);
-        const auto digest = add_link(connection_, run_);
-        transaction.commit();
+        std::string digest;
+        const auto write = [&] {
+            write_from(saved_, record_.steps.size());
+            write_calibrations();
+            connection_.execute(update_outcome, dump(header_json(record_.header)), to_string(outcome.verdict),
+                                outcome.message, outcome.finished, outcome.duration, left_safe, run_);
+            queue_deliveries(connection_, run_, record_.header, outcome.verdict);
+            digest = add_link(connection_, run_);
+        };
+        commit_with_summary(connection_, write, [&] { summarise_record(connection_, run_, record_); });
         record_.digest = digest;
     });
 }

@@ -40,7 +40,9 @@ private:
 
     Position write_from(Position position, std::size_t settled);
     void write_transcript(Position& position);
+    void write_beginning(const std::vector<PlannedDelivery>& deliveries);
     void write_header();
+    void summarise_as_running();
     void write_calibrations();
     void write_attempt(std::size_t step, std::size_t number);
 

@@ -7,6 +7,7 @@
 
 #include "station/core/error.hpp"
 #include "station/store/connection.hpp"
+#include "station/store/summary_schema.hpp"
 
 namespace calstation {
 namespace {
@@ -236,6 +237,7 @@ const std::vector<std::string>& migrations() {
         store_schema_version_1 + sealing_triggers({"runs", "steps", "attempts", "measurements", "attachments",
                                                    "calibrations", "transcript", "log"}),
         store_schema_version_2,
+        summary_tables("main") + summary_queue_and_views(),
     };
     return scripts;
 }

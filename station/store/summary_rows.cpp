@@ -99,7 +99,12 @@ SummaryRows::Run summary_run_of(const Record& record) {
                          .socket = summary_name(header.socket),
                          .fixture = summary_name(header.fixture_in_use()),
                          .operator_name = summary_name(header.operator_name),
-                         .message = readable_text(record.outcome.message)};
+                         .message = readable_text(record.outcome.message),
+                         .recorded_attempt = std::max(header.attempt, 0),
+                         .has_condition = header.condition.has_value()};
+    run.may_calibrate = std::ranges::any_of(header.procedure.sources, [](const SourceFile& file) {
+        return file.text.find("calibration.save") != std::string::npos;
+    });
     Json others;
     for (const auto& [name, text] : header.unit.others) {
         if (!text.empty()) others[readable_text(name)] = readable_text(text);

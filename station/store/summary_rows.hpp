@@ -36,6 +36,9 @@ struct SummaryRows {
         double duration = 0;
         std::string verdict, id, started, procedure, version, serial, part, revision, lot, work_order;
         std::string station, socket, fixture, operator_name, others, message;
+        int recorded_attempt = 0;
+        bool has_condition = false;
+        bool may_calibrate = false;
     };
     /// Of summary_tests. Its procedure and part are the run's.
     struct Test {

@@ -41,7 +41,10 @@ CREATE TABLE {0}.summary_runs (
     debugging   INTEGER NOT NULL,            -- it ran chosen steps
     mocked      INTEGER NOT NULL,
     others      TEXT NOT NULL,               -- the unit's further fields as a JSON object, or empty
-    message     TEXT NOT NULL
+    message     TEXT NOT NULL,
+    recorded_attempt INTEGER NOT NULL,       -- as its station counted when it began, or 0
+    has_condition    INTEGER NOT NULL,       -- it has steps as found or as left
+    may_calibrate    INTEGER NOT NULL        -- its text names calibration.save
 );
 CREATE INDEX {0}.summary_runs_by_time ON summary_runs (time);
 CREATE INDEX {0}.summary_runs_by_id ON summary_runs (id);

@@ -5,6 +5,7 @@
 #include "station/core/text.hpp"
 #include "station/store/chain.hpp"
 #include "station/store/store.hpp"
+#include "station/store/summary.hpp"
 
 namespace calstation {
 namespace {
@@ -131,6 +132,8 @@ Verification Store::verify(const std::string& digest) {
 
         check_end_of_chain(connection, last, found);
         check_for_unlinked_records(connection, found);
+        // Records that have been altered would disagree with it too.
+        if (found.problems.empty()) check_summary(connection, found);
         if (!holds_digest)
             found.problems.push_back({"", Alteration::removed, "no record has the digest " + digest});
         return found;
