@@ -9,40 +9,36 @@ namespace calstation::cli {
 
 namespace {
 
-template <typename Question>
-int answer_from_store(const Arguments& arguments, Question question) {
-    Store store(store_to_read(arguments));
-    const auto filter = of_one_kind(store, run_filter(arguments), arguments.has("--simulated"));
-    return present(question(store, filter), arguments);
-}
-
 int show_drift(const Arguments& arguments) {
-    return answer_from_store(arguments, [&](Store& store, RunFilter filter) {
-        filter.serial = arguments.text("SERIAL");
-        return drift_study(store, filter, arguments.text("--measurement"));
-    });
+    Results results(results_address(arguments));
+    auto filter = of_one_kind(results, run_filter(arguments), arguments.has("--simulated"));
+    filter.serial = arguments.text("SERIAL");
+    return present(drift_study(results, filter, arguments.text("--measurement")), arguments);
 }
 
 int list_due(const Arguments& arguments) {
     const auto standards = chosen_register(arguments).standards();
-    const auto question = [&](Store& store, const RunFilter& filter) {
-        return due_study(store, filter, arguments.whole("--within", 0, 36500).value_or(36500), standards);
-    };
+    const long days = arguments.whole("--within", 0, 36500).value_or(36500);
     std::error_code unreadable;
     if (standards.empty() || !central_url(arguments).empty() || arguments.has("--db") ||
-        std::filesystem::exists(store_path(""), unreadable))
-        return answer_from_store(arguments, question);
+        std::filesystem::exists(store_path(""), unreadable)) {
+        Results results(results_address(arguments));
+        const auto filter = of_one_kind(results, {}, arguments.has("--simulated"));
+        return present(due_study(results, filter, days, standards), arguments);
+    }
     // A laboratory may have its register before its first run.
     const TemporaryFolder folder;
-    Store empty(folder.path() / "empty.db");
-    return present(question(empty, {}), arguments);
+    const Store empty(folder.path() / "empty.db");
+    Results results(empty.path());
+    return present(due_study(results, {}, days, standards), arguments);
 }
 
 int list_recalled(const Arguments& arguments) {
-    return answer_from_store(arguments, [&](Store& store, const RunFilter& filter) {
-        return recall_study(store, filter, arguments.text("STANDARD"),
-                            chosen_register(arguments).standards());
-    });
+    Store store(store_to_read(arguments));
+    const auto filter = of_one_kind(store, run_filter(arguments), arguments.has("--simulated"));
+    return present(
+        recall_study(store, filter, arguments.text("STANDARD"), chosen_register(arguments).standards()),
+        arguments);
 }
 
 }  // namespace

@@ -123,7 +123,8 @@ private:
 
     void due() {
         study([config = host_.places().config](Store& store, const RunFilter& wanted) {
-            return due_study(store, {.simulated = wanted.simulated}, 36500,
+            Results results(store.path());
+            return due_study(results, {.simulated = wanted.simulated}, 36500,
                              find_register({}, config).standards());
         });
     }
@@ -134,7 +135,8 @@ private:
                name = measurement_->text().toStdString()](Store& store, RunFilter wanted) {
             if (serial.empty()) fail(Cause::input, "That run has no serial number.");
             wanted.serial = serial;
-            return drift_study(store, wanted, name);
+            Results results(store.path());
+            return drift_study(results, wanted, name);
         });
     }
 

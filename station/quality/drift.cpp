@@ -2,138 +2,160 @@
 
 #include <algorithm>
 #include <array>
-#include <chrono>
 #include <cmath>
 #include <map>
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "station/core/error.hpp"
 #include "station/core/units.hpp"
+#include "station/core/utc.hpp"
 #include "station/quality/formatting.hpp"
+#include "station/quality/page_links.hpp"
 #include "station/quality/studies.hpp"
+#include "station/quality/unit_trend.hpp"
 
 namespace calstation {
 namespace {
 
 constexpr double days_per_year = 365.25;
 
-/// The days since 1970 of a time such as "2030-01-31T23:59:59.123Z".
-double day_of(const std::string& utc) {
-    const auto part = [&](std::size_t at, std::size_t size) { return std::stoi(utc.substr(at, size)); };
-    const std::chrono::sys_days date = std::chrono::year(part(0, 4)) / part(5, 2) / part(8, 2);
-    const int seconds = 3600 * part(11, 2) + 60 * part(14, 2) + part(17, 2);
-    return static_cast<double>(date.time_since_epoch().count()) + seconds / 86400.0;
+double drift_per_year(const UnitTrend& trend) {
+    return trend.drift ? days_per_year * trend.drift->slope : NAN;
 }
 
-std::string date_of(double day) {
-    const std::chrono::year_month_day date = std::chrono::sys_days(std::chrono::days(static_cast<long>(day)));
-    return fmt::format("{:04}-{:02}-{:02}", int{date.year()}, unsigned{date.month()}, unsigned{date.day()});
-}
-
-/// One measurement of one unit over its runs, with the line through it.
-struct Trend {
-    const StoredMeasurement* latest = nullptr;
-    std::vector<double> days;
-    std::vector<double> values;
-    std::optional<Drift> drift;                   ///< none unless the runs span a day
-    std::optional<std::string> leaves_tolerance;  ///< the date; none if that is not within a century
-
-    std::string title() const { return latest->step + ": " + latest->measurement.name; }
-    double drift_per_year() const { return drift ? days_per_year * drift->slope : NAN; }
-};
-
-void fit_trend(Trend& trend) {
+void fit_trend(UnitTrend& trend) {
     if (trend.days.back() - trend.days.front() < 1) return;
-    const auto& limits = trend.latest->measurement.limits;
+    const auto& limits = trend.latest.limits;
     trend.drift = project_drift(trend.days, trend.values, limits.min, limits.max);
     const auto leaves = trend.drift->leaves;
     if (leaves && *leaves < trend.days.back() + 100 * days_per_year)
-        trend.leaves_tolerance = date_of(std::max(*leaves, trend.days.front()));
+        trend.leaves_tolerance =
+            stored_time(std::max(*leaves, trend.days.front()) * seconds_in_a_day).substr(0, 10);
 }
 
-bool leaves_sooner(const Trend& first, const Trend& second) {
+bool leaves_sooner(const UnitTrend& first, const UnitTrend& second) {
     if (!first.leaves_tolerance) return false;
     return !second.leaves_tolerance || *first.leaves_tolerance < *second.leaves_tolerance;
 }
 
-/// The one that leaves its tolerance soonest comes first.
-std::vector<Trend> trends_in(const std::vector<StoredMeasurement>& results, bool only_with_limits) {
-    std::map<std::array<std::string, 4>, Trend> by_measurement;
-    for (const auto& result : results) {
-        const auto& measurement = result.measurement;
-        const auto* value = std::get_if<double>(&measurement.value);
-        if (value == nullptr || (only_with_limits && !measurement.limits.any())) continue;
-        auto& trend = by_measurement[{result.run.procedure, result.step, measurement.name, measurement.unit}];
-        trend.latest = &result;
-        trend.days.push_back(day_of(result.run.started));
-        trend.values.push_back(*value);
+void add_to_trend(UnitTrend& trend, const RunRow& run, const ResultRow& result, double value) {
+    const double day = std::floor(utc_seconds(run.started)) / seconds_in_a_day;
+    trend.procedure = run.procedure;
+    trend.step = result.step;
+    trend.part = run.unit.part;
+    trend.latest = {.name = result.name, .value = value, .unit = result.unit};
+    trend.latest.limits.min = result.min;
+    trend.latest.limits.max = result.max;
+    trend.latest.limits.equals = result.equals;
+    trend.latest_run = run.id;
+    if (result.verdict == Verdict::fail) trend.failed.push_back(trend.values.size());
+    trend.days.push_back(day);
+    trend.values.push_back(value);
+    const auto* period = trend.periods.empty() ? nullptr : &trend.periods.back();
+    if (period == nullptr || period->min != result.min || period->max != result.max ||
+        period->version != run.version)
+        trend.periods.push_back({day, result.min, result.max, run.version});
+}
+
+/// Two parts may have one serial number. But a run that names no part is of the only part that is named.
+bool has_several_parts(Results& results, const RunFilter& filter) {
+    std::set<std::string> parts;
+    for (const auto& run : results.runs(filter)) {
+        if (!run.unit.part.empty()) parts.insert(run.unit.part);
     }
-    std::vector<Trend> trends;
+    return parts.size() > 1;
+}
+
+/// Each says what tells it from the others of its step and name.
+void give_trends_titles(std::vector<UnitTrend>& trends) {
+    std::map<std::pair<std::string, std::string>, std::vector<const UnitTrend*>> namesakes;
+    for (const auto& trend : trends) namesakes[{trend.step, trend.latest.name}].push_back(&trend);
+    for (auto& trend : trends) {
+        const auto differs = [&](auto member) {
+            return std::ranges::any_of(
+                namesakes.at({trend.step, trend.latest.name}),
+                [&](const UnitTrend* other) { return member(*other) != member(trend); });
+        };
+        trend.title = fmt::format("{}: {}", trend.step, trend.latest.name);
+        if (differs([](const UnitTrend& each) { return each.latest.unit; }) && !trend.latest.unit.empty())
+            trend.title += fmt::format(" in {}", trend.latest.unit);
+        if (differs([](const UnitTrend& each) { return each.procedure; }))
+            trend.title += fmt::format(", by {}", trend.procedure);
+        if (differs([](const UnitTrend& each) { return each.part; }) && !trend.part.empty())
+            trend.title += fmt::format(", part {}", trend.part);
+    }
+}
+
+/// The one that leaves its tolerance soonest comes first.
+std::vector<UnitTrend> trends_in(Results& results, RunFilter filter, const std::string& name) {
+    filter.limit = -1;
+    const bool is_by_part = has_several_parts(results, filter);
+    std::map<std::array<std::string, 5>, UnitTrend> by_measurement;
+    results.for_each_run(
+        filter, Attempts::all, {.name = name}, [&](const RunRow& run, const std::vector<ResultRow>& rows) {
+            if (run.mocked || (run.verdict != Verdict::pass && run.verdict != Verdict::fail)) return;
+            for (const auto& row : rows) {
+                const auto* value = std::get_if<double>(&row.value);
+                const bool has_limits =
+                    row.min || row.max || !std::holds_alternative<std::monostate>(row.equals);
+                if (value == nullptr || !is_reading(*value) || (name.empty() && !has_limits)) continue;
+                auto& trend = by_measurement[{run.procedure, row.step, row.name, row.unit,
+                                              is_by_part ? run.unit.part : ""}];
+                add_to_trend(trend, run, row, *value);
+            }
+        });
+    std::vector<UnitTrend> trends;
+    trends.reserve(by_measurement.size());
     for (auto& [key, trend] : by_measurement) {
         fit_trend(trend);
         trends.push_back(std::move(trend));
     }
+    give_trends_titles(trends);
     std::ranges::stable_sort(trends, leaves_sooner);
     return trends;
 }
 
-report::Figure trend_figure(const Trend& trend) {
-    const auto& measurement = trend.latest->measurement;
-    const double first_day = trend.days.front();
-    Trace points{"measured", "points", trend.days, trend.values};
-    for (double& day : points.x) day -= first_day;
-
-    // The line goes on to where it meets a limit, but not so far that the points are crowded together.
-    const double last = points.x.back();
-    double end = last;
-    if (trend.leaves_tolerance) end = std::clamp(trend.drift->leaves.value() - first_day, last, 5 * last);
-
-    Panel panel{axis_label(measurement.name, measurement.unit), {points}};
-    if (const auto& drift = trend.drift) {
-        const double at_start = drift->level - drift->slope * last;
-        const double at_end = drift->level + drift->slope * (end - last);
-        panel.traces.push_back({"trend", "reference", {0, end}, {at_start, at_end}});
-    }
-    for (const auto& limit : {measurement.limits.min, measurement.limits.max}) {
-        if (limit) panel.traces.push_back({"limit", "limit", {0, end}, {*limit, *limit}});
-    }
-    return {measurement.name, {"Days since " + date_of(first_day), false, {panel}}};
-}
-
-Json trend_json(const Trend& trend) {
-    const auto& [run, step, measurement] = *trend.latest;
-    return {{"procedure", run.procedure},
-            {"step", step},
-            {"name", measurement.name},
-            {"unit", measurement.unit},
+Json trend_json(const UnitTrend& trend) {
+    std::vector<std::string> times;
+    times.reserve(trend.days.size());
+    for (const double day : trend.days) times.push_back(stored_time(std::round(day * seconds_in_a_day)));
+    return {{"procedure", trend.procedure},
+            {"step", trend.step},
+            {"name", trend.latest.name},
+            {"part", trend.part},
+            {"unit", trend.latest.unit},
             {"values", trend.values},
-            {"drift_per_year", trend.drift_per_year()},
+            {"times", times},
+            {"drift_per_year", drift_per_year(trend)},
             {"significant", trend.drift && trend.drift->is_significant},
             {"leaves_tolerance", trend.leaves_tolerance ? Json(*trend.leaves_tolerance) : Json()}};
 }
 
-std::string forecast_of(const Trend& trend) {
+std::string forecast_of(const UnitTrend& trend) {
     if (!trend.drift) return "needs runs a day apart";
     if (!trend.leaves_tolerance) return "not in sight";
     if (!trend.drift->is_significant) return *trend.leaves_tolerance + " (may be scatter)";
     return *trend.leaves_tolerance;
 }
 
-report::Row trend_row(const Trend& trend) {
-    const auto& measurement = trend.latest->measurement;
+report::Row trend_row(const UnitTrend& trend, const RunFilter& filter) {
+    const auto& measurement = trend.latest;
     const auto latest = with_unit(format_number(trend.values.back()), measurement.unit);
     std::string yearly;
-    if (trend.drift) yearly = with_unit(format_number(trend.drift_per_year(), 3), measurement.unit);
-    return row_of({trend.title(), std::to_string(trend.values.size()), latest, show(measurement).limits,
-                   yearly, forecast_of(trend)});
+    if (trend.drift) yearly = with_unit(format_number(drift_per_year(trend), 3), measurement.unit);
+    auto row = row_of({trend.title, std::to_string(trend.values.size()), latest, show(measurement).limits,
+                       yearly, forecast_of(trend)});
+    row.fields[1].link = page_link("unit", RunFilter{.serial = filter.serial, .simulated = filter.simulated});
+    row.fields[2].link = page_link("run", PageParameters{{"id", trend.latest_run}});
+    return row;
 }
 
 }  // namespace
 
-Study drift_study(Store& store, const RunFilter& filter, const std::string& name) {
-    constexpr std::size_t most_figures = 6;
-    const auto results = store.results(filter, name);
-    const auto trends = trends_in(results, name.empty());
+Study drift_study(Results& results, const RunFilter& filter, const std::string& name) {
+    constexpr std::size_t most_charts = 6;
+    const auto trends = trends_in(results, filter, name);
     if (trends.empty())
         fail(Cause::input, "no run of the unit '{}' that passed or failed has {}", filter.serial,
              name.empty() ? "a number with limits" : "the number '" + name + "'");
@@ -145,15 +167,14 @@ Study drift_study(Store& store, const RunFilter& filter, const std::string& name
                        {"Limits", true},
                        {"Drift a year", true},
                        {"Leaves tolerance"}}};
+    grid.rows.reserve(trends.size());
     for (const auto& trend : trends) {
         study.json()["measurements"].push_back(trend_json(trend));
-        grid.rows.push_back(trend_row(trend));
+        grid.rows.push_back(trend_row(trend, filter));
     }
     study.add(grid);
-    for (std::size_t i = 0; i < std::min(most_figures, trends.size()); ++i) {
-        if (trends[i].values.size() < 2) continue;
-        study.add(report::Heading{trends[i].title(), 2});
-        study.add(trend_figure(trends[i]));
+    for (std::size_t i = 0; i < std::min(most_charts, trends.size()); ++i) {
+        if (trends[i].values.size() > 1) study.add(drift_chart(trends[i]));
     }
     return study;
 }

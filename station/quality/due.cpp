@@ -2,14 +2,16 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <compare>
-#include <map>
 #include <nlohmann/json.hpp>
 #include <set>
 
 #include "station/core/identifiers.hpp"
 #include "station/quality/formatting.hpp"
+#include "station/quality/page_links.hpp"
 #include "station/quality/studies.hpp"
+#include "station/query/due_dates.hpp"
 
 namespace calstation {
 namespace {
@@ -21,6 +23,8 @@ struct DueItem {
     std::string calibration;    ///< its name; for an instrument, the role and the fixture
     std::string failed_since;   ///< the id of a later run that the unit failed, if any
     bool was_left_out = false;  ///< of tolerance, by its certificate in the register
+    std::string serial;         ///< under which it has runs of its own, if it may have any
+    std::string run;            ///< that left the calibration, or last used the instrument
 
     auto operator<=>(const DueItem&) const = default;
 };
@@ -46,36 +50,10 @@ std::string due_state_name(DueState state) {
     return "valid";
 }
 
-std::set<std::string> calibrated_units(const std::vector<RunProvenance>& runs) {
-    std::set<std::string> serials;
-    for (const auto& each : runs) {
-        if (each.left_calibration) serials.insert(each.run.serial);
-    }
-    return serials;
-}
-
-/// By fixture and role.
-using InstrumentsInUse = std::map<std::pair<std::string, std::string>, const InstrumentInfo*>;
-
-InstrumentsInUse instruments_last_used(const std::vector<RunProvenance>& runs) {
-    InstrumentsInUse latest;
-    for (const auto& each : runs) {
-        for (const auto& instrument : each.instruments) latest[{each.fixture, instrument.role}] = &instrument;
-    }
-    return latest;
-}
-
-std::set<DueItem> due_items(Store& store, const RunFilter& filter,
-                            const std::vector<RegisteredStandard>& standards) {
-    const auto runs = store.provenance(filter);
-    const auto units = calibrated_units(runs);
+/// The register's standards, and the instruments that it does not have.
+std::set<DueItem> due_items_of_benches(Results& results, bool simulated,
+                                       const std::vector<RegisteredStandard>& standards) {
     std::set<DueItem> items;
-    for (const auto& serial : units) {
-        for (const auto& stored : store.calibrations(serial, filter.simulated.value_or(false))) {
-            if (stored.calibration.due.empty() && stored.failed_since.empty()) continue;
-            items.insert({stored.calibration.due, serial, stored.calibration.name, stored.failed_since});
-        }
-    }
     std::set<std::string> registered;  // ids and serial numbers
     for (const auto& standard : standards) {
         registered.insert({standard.id, standard.serial.empty() ? standard.id : standard.serial});
@@ -83,51 +61,77 @@ std::set<DueItem> due_items(Store& store, const RunFilter& filter,
         if (certificate == nullptr) continue;
         const auto failed = standard.serial.empty()
                                 ? ""
-                                : store.failed_calibration(standard.serial, filter.simulated.value_or(false),
-                                                           "", certificate->date);
+                                : failed_calibration(results, standard.serial, simulated, certificate->date);
         items.insert({certificate->due, standard.id, "certificate " + certificate->number, failed,
-                      certificate->was_left_out});
+                      certificate->was_left_out, failed.empty() ? "" : standard.serial});
     }
-    for (const auto& [place, instrument] : instruments_last_used(runs)) {
-        const auto& [fixture, role] = place;
-        // An instrument that was calibrated here is listed above, with a date that may be newer.
-        if (instrument->due.empty() || units.contains(instrument->serial)) continue;
-        if (registered.contains(instrument->standard ? instrument->standard->id : instrument->serial))
+    for (const auto& instrument : instruments_calibrated_elsewhere(results, simulated)) {
+        if (registered.contains(instrument.standard.empty() ? instrument.serial : instrument.standard))
             continue;
-        const auto& name = instrument->serial.empty() ? instrument->identity : instrument->serial;
-        items.insert({instrument->due, name, fmt::format("{} of {}", role, fixture)});
+        items.insert({.due = instrument.due,
+                      .item = instrument.serial.empty() ? instrument.identity : instrument.serial,
+                      .calibration = fmt::format("{} of {}", instrument.role, instrument.fixture),
+                      .run = instrument.run});
     }
     return items;
 }
 
+report::Row due_row(const DueItem& item, DueState state, const RunFilter& filter) {
+    auto row = row_of({item.due, item.item, item.calibration, due_state_name(state)});
+    if (!item.serial.empty())
+        row.fields[1].link =
+            page_link("unit", RunFilter{.serial = item.serial, .simulated = filter.simulated});
+    if (!item.run.empty()) row.fields[2].link = page_link("run", PageParameters{{"id", item.run}});
+    if (!item.failed_since.empty())
+        row.fields[3].link = page_link("run", PageParameters{{"id", item.failed_since}});
+    if (state != DueState::valid) row.fields[3].verdict = Verdict::fail;
+    return row;
+}
+
 }  // namespace
 
-Study due_study(Store& store, const RunFilter& filter, long days,
-                const std::vector<RegisteredStandard>& standards) {
-    const auto [today, clock_warning] = store.today();
-    const auto last_date = std::max(today, date_in_days(days));
+Study due_study(Results& results, const RunFilter& filter, long days,
+                const std::vector<RegisteredStandard>& standards, std::optional<std::size_t> most) {
+    const bool simulated = filter.simulated.value_or(false);
+    const auto today = today_in(results);
+    const auto last_date = std::max(today.date, date_in_days(days));
+
+    // What a bench measures with comes first, so that a year of shipped units cannot crowd it off the list.
+    std::vector<DueItem> items;
+    for (const auto& each : due_items_of_benches(results, simulated, standards)) {
+        if (each.due <= last_date || due_state_of(each, today.date) != DueState::valid) items.push_back(each);
+    }
+    const auto units =
+        calibrations_due(results, simulated, last_date, most ? std::optional(*most + 1) : most);
+    items.reserve(items.size() + units.size());
+    for (const auto& each : units)
+        items.push_back({each.due, each.serial, each.name, each.failed_since, false, each.serial, each.run});
+    const bool has_more = most && items.size() > *most;
+    if (has_more) items.resize(*most);
+    std::ranges::sort(items);
+
     auto study = begin_study("Calibrations that are due", filter);
     study.json()["items"] = Json::array();
-    if (!clock_warning.empty()) {
-        study.json()["warning"] = clock_warning;
-        study.add(report::Paragraph{clock_warning});
+    if (most) study.json()["more"] = has_more;
+    if (!today.warning.empty()) {
+        study.json()["warning"] = today.warning;
+        study.add(report::Paragraph{today.warning});
     }
     report::Grid grid{{{"Due"}, {"Item"}, {"Calibration"}, {"State"}}};
-    for (const auto& each : due_items(store, filter, standards)) {
-        const auto state = due_state_of(each, today);
-        if (each.due > last_date && state == DueState::valid) continue;
+    grid.rows.reserve(items.size());
+    for (const auto& each : items) {
+        const auto state = due_state_of(each, today.date);
         study.json()["items"].push_back({{"due", each.due},
                                          {"item", each.item},
                                          {"calibration", each.calibration},
                                          {"state", due_state_name(state)}});
-        auto row = row_of({each.due, each.item, each.calibration, due_state_name(state)});
-        if (state != DueState::valid) row.fields.back().verdict = Verdict::fail;
-        grid.rows.push_back(std::move(row));
+        grid.rows.push_back(due_row(each, state, filter));
     }
-    if (grid.rows.empty()) {
+    if (!grid.rows.empty()) study.add(grid);
+    if (has_more) {
+        study.add(report::Paragraph{"More are due than are listed here."});
+    } else if (grid.rows.empty()) {
         study.add(report::Paragraph{"Nothing is due."});
-    } else {
-        study.add(grid);
     }
     return study;
 }

@@ -38,11 +38,12 @@ void add_control_charts(Study& study, const Observations& seen, const Subgroups&
 void add_gauge_study(Study& study, const Observations& seen);
 
 /// The drift of the unit `filter.serial`, in every measurement that has a limit or only in `name`.
-Study drift_study(Store& store, const RunFilter& filter, const std::string& name);
+Study drift_study(Results& results, const RunFilter& filter, const std::string& name);
 /// The calibrations that end within `days`: of units, of the register's standards, and of the instruments in
-/// each fixture's latest run.
-Study due_study(Store& store, const RunFilter& filter, long days,
-                const std::vector<RegisteredStandard>& standards = {});
+/// each fixture's latest run. With `most`, the list is cut to so many, and the JSON says if there are `more`.
+/// Standards and instruments are kept first, then units that have failed, then the earliest.
+Study due_study(Results& results, const RunFilter& filter, long days,
+                const std::vector<RegisteredStandard>& standards = {}, std::optional<std::size_t> most = {});
 /// The runs that relied on a standard, also through what was calibrated with it. Without `filter.since`, from
 /// its last good calibration.
 Study recall_study(Store& store, const RunFilter& filter, const std::string& standard,

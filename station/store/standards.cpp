@@ -4,8 +4,10 @@
 
 #include "station/core/identifiers.hpp"
 #include "station/core/uncertainty_json.hpp"
+#include "station/core/utc.hpp"
 #include "station/store/connection.hpp"
 #include "station/store/store.hpp"
+#include "station/store/today.hpp"
 
 namespace calstation {
 namespace {
@@ -62,15 +64,14 @@ std::string Store::failed_calibration(const std::string& serial, bool simulated,
 }
 
 Store::Today Store::today() {
+    return today_after(
+        using_store(path(), "read", [&] { return connection_->text(R"(SELECT max(started) FROM runs)"); }));
+}
+
+Store::Today today_after(const std::string& newest) {
     const auto now = utc_now();
     // A clock that is only being trimmed is not behind.
-    const auto newest = using_store(path(), "read", [&] {
-        return connection_->text(R"(
-            SELECT started FROM (SELECT max(started) AS started FROM runs)
-            WHERE julianday(started) > julianday(?, '+60 seconds'))",
-                                 now);
-    });
-    if (newest.empty()) return {now.substr(0, 10)};
+    if (newest.empty() || utc_seconds(newest) <= utc_seconds(now) + 60) return {now.substr(0, 10)};
     const auto to_the_minute = [](const std::string& time) {
         return time.substr(0, 10) + " " + time.substr(11, 5);
     };
