@@ -51,6 +51,7 @@ std::vector<Command> commands() {
             verify_command(),
             backup_command(),
             sync_command(),
+            serve_command(),
             deliveries_command(),
             inspect_command(),
             convert_command(),

@@ -1,0 +1,14 @@
+#pragma once
+
+// One request and its answer, in HTTP.
+
+#include "station/web/access.hpp"
+#include "station/web/client.hpp"
+#include "station/web/served_site.hpp"
+
+namespace calstation::web {
+
+/// Reads the client's request, checks it, and sends the page or the reason for refusing it.
+void answer_request(Client& client, const Access& access, ServedSite& site);
+
+}  // namespace calstation::web
