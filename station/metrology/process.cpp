@@ -4,6 +4,7 @@
 #include <array>
 #include <boost/math/distributions/fisher_f.hpp>
 #include <cmath>
+#include <numbers>
 
 #include "station/core/error.hpp"
 #include "station/signal/statistics.hpp"
@@ -62,12 +63,34 @@ std::string run_rule(int number) {
     return rules.at(number - 1).text;
 }
 
+ProcessSample sample_from_ranges(std::size_t subgroups, std::size_t size, double centre, double overall,
+                                 double mean_range) {
+    const auto row = std::max<std::size_t>(size, 2) - 2;
+    const auto ranges = static_cast<double>(size > 1 ? subgroups : subgroups - 1);
+    // The variance of the mean range, over the square of its mean.
+    double variance = std::pow(d3.at(row) / d2.at(row), 2) / ranges;
+    if (size == 1) {
+        // Neighbouring moving ranges share a value, and so are correlated.
+        using std::numbers::pi;
+        constexpr double correlation = (std::numbers::sqrt3 / 2 + pi / 12 - 1) / (pi / 2 - 1);
+        variance *= 1 + 2 * correlation * (ranges - 1) / ranges;
+    }
+    // The degrees of freedom of a standard deviation that scatters as much, by the series for c4.
+    const double first_term = 1 / (2 * variance);
+    const double dof = first_term + 0.25 - 3 / (16 * first_term) + 3 / (64 * first_term * first_term);
+    return {subgroups * size, centre, overall, mean_range / d2.at(row), std::max(1.0, dof)};
+}
+
+void check_process(std::size_t subgroups, std::size_t baseline, std::optional<double> min,
+                   std::optional<double> max) {
+    if (baseline < 2 || baseline > subgroups)
+        fail(Cause::input, "the control limits need from 2 to all {} subgroups, not {}", subgroups, baseline);
+    if (min && max && *min >= *max) fail(Cause::input, "the lower limit must lie below the upper");
+}
+
 ProcessStudy study_process(const Subgroups& groups, std::size_t baseline, std::optional<double> min,
                            std::optional<double> max) {
-    if (baseline < 2 || baseline > groups.size())
-        fail(Cause::input, "the control limits need from 2 to all {} subgroups, not {}", groups.size(),
-             baseline);
-    if (min && max && *min >= *max) fail(Cause::input, "the lower limit must lie below the upper");
+    check_process(groups.size(), baseline, min, max);
     const auto size = groups[0].size();
     if (size > d2.size() + 1)
         fail(Cause::input, "a subgroup can hold at most {} values, not {}", d2.size() + 1, size);
@@ -88,8 +111,9 @@ ProcessStudy study_process(const Subgroups& groups, std::size_t baseline, std::o
     const double range = study.spread.centre =
         mean(Values(study.spread.points).first(baseline).subspan(size > 1 ? 0 : 1));
     const double centre = study.level.centre = mean(all);
-    study.within = range / d2[row];
-    study.overall = sample_deviation(all);
+    study.sample = sample_from_ranges(baseline, size, centre, sample_deviation(all), range);
+    study.within = study.sample.within;
+    study.overall = study.sample.overall;
     study.level.high = centre + 3 * study.within / std::sqrt(size);
     study.level.low = 2 * centre - study.level.high;
     study.spread.high = range + 3 * d3[row] * study.within;
@@ -99,14 +123,11 @@ ProcessStudy study_process(const Subgroups& groups, std::size_t baseline, std::o
         if (study.spread.points[i] > study.spread.high || study.spread.points[i] < study.spread.low)
             study.spread.signals.push_back({i + 1, 1});
     }
-    if (study.within == 0 || (!min && !max)) return study;
-    const double room = std::min(centre - min.value_or(-INFINITY), max.value_or(INFINITY) - centre);
-    study.cpk = room / 3 / study.within;
-    study.ppk = room / 3 / study.overall;
-    if (min && max) {
-        study.cp = (*max - *min) / 6 / study.within;
-        study.pp = (*max - *min) / 6 / study.overall;
-    }
+    const auto [cp, cpk, pp, ppk] = capability_of(study.sample, min, max);
+    if (cp) study.cp = cp->value;
+    if (cpk) study.cpk = cpk->value;
+    if (pp) study.pp = pp->value;
+    if (ppk) study.ppk = ppk->value;
     return study;
 }
 

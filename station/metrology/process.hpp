@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "station/metrology/capability.hpp"
+
 namespace calstation {
 
 using Subgroups = std::vector<std::vector<double>>;
@@ -35,8 +37,16 @@ struct ProcessStudy {
     double within = 0;    ///< the standard deviation from the mean range
     double overall = 0;
     std::optional<double> cp, cpk, pp, ppk;
+    ProcessSample sample;  ///< of the baseline
 };
 
+/// From the figures of at least two subgroups of `size` values. With a size of 1 the ranges are moving ones.
+ProcessSample sample_from_ranges(std::size_t subgroups, std::size_t size, double centre, double overall,
+                                 double mean_range);
+
+/// Refuses a baseline that is too short or too long, and limits that are crossed.
+void check_process(std::size_t subgroups, std::size_t baseline, std::optional<double> min,
+                   std::optional<double> max);
 /// Subgroups are of one size, from 1 to 25. Limits and capability come from the first `baseline` of them.
 ProcessStudy study_process(const Subgroups& groups, std::size_t baseline, std::optional<double> min,
                            std::optional<double> max);

@@ -1,9 +1,12 @@
 // Gathers the values of one measurement, for a control chart or a gauge study.
 
+#include <algorithm>
 #include <set>
+#include <span>
 
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
+#include "station/quality/measurement_groups.hpp"
 #include "station/quality/studies.hpp"
 
 namespace calstation {
@@ -29,6 +32,33 @@ Observations observations_of(Store& store, const RunFilter& filter, const std::s
         fail(Cause::input,
              "'{}' is measured in several places ({}); choose with --procedure, --step or --since", name,
              join({places.begin(), places.end()}, "; "));
+    return seen;
+}
+
+Observations observations_of(Results& results, const RunFilter& filter, const std::string& name,
+                             const std::string& step, bool has_own_limits) {
+    const MeasurementQuestion question{.choice = {name, step}, .has_own_limits = has_own_limits};
+    auto groups = group_measurement(results.summaries(filter, Attempts::all, question.choice), {}, question);
+    std::erase_if(groups, [](const MeasurementGroup& group) { return group.summary.count == 0; });
+    if (groups.empty()) fail(Cause::input, "none of these runs has a number named '{}'", name);
+    if (groups.size() > 1) {
+        std::vector<std::string> titles;
+        for (const auto& group : std::span(groups).first(std::min<std::size_t>(groups.size(), 5)))
+            titles.push_back(group.title);
+        fail(
+            Cause::input,
+            "a gauge study needs one step, part, unit and set of limits, and '{}' has {} ({}{}); choose with "
+            "--procedure, --step, --part or --since, or replace the limits with --min and --max",
+            name, groups.size(), join(titles, "; "), groups.size() > titles.size() ? "; …" : "");
+    }
+    const auto& latest = groups[0].populations.back();
+    Observations seen{name, latest.unit, latest.min, latest.max};
+    for (const auto& each : values_in_order(results, filter, Attempts::all, groups[0].populations,
+                                            {RunField::serial, RunField::operator_name})) {
+        seen.values.push_back(each.value);
+        seen.parts.push_back(each.keys.at(0));
+        seen.appraisers.push_back(each.keys.at(1));
+    }
     return seen;
 }
 

@@ -8,6 +8,7 @@
 
 #include "station/metrology/process.hpp"
 #include "station/quality/study.hpp"
+#include "station/query/results.hpp"
 #include "station/standards/registered_standard.hpp"
 #include "station/store/store.hpp"
 
@@ -29,6 +30,10 @@ struct Observations {
 /// Units are the parts, and operators the appraisers. `step` may be empty if only one has that measurement.
 Observations observations_of(Store& store, const RunFilter& filter, const std::string& name,
                              const std::string& step);
+/// For gauge R&R, so every attempt counts. The values must be of one population, except that with
+/// `has_own_limits` their stored limits may differ.
+Observations observations_of(Results& results, const RunFilter& filter, const std::string& name,
+                             const std::string& step, bool has_own_limits = false);
 /// Values at the end that do not fill a group are left out.
 Subgroups in_groups_of(const std::vector<double>& values, std::size_t size);
 /// The control limits and the capability come from the first `baseline` groups.
