@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "station/core/units.hpp"
+
 namespace calstation::report {
 
 namespace {
@@ -28,6 +30,11 @@ Span round_span(double low, double high, int ticks) {
     const double decade = std::pow(10, std::floor(std::log10(rough)));
     const double step = decade * step_in_decades(rough, decade);
     return {step * std::floor(low / step + 1e-9), step * std::ceil(high / step - 1e-9), step};
+}
+
+std::string power_of_ten(long exponent) {
+    if (exponent < 3 || exponent > 11) return format_number(std::pow(10, exponent));
+    return format_number(std::pow(10, exponent % 3)) + "kMG"[exponent / 3 - 1];
 }
 
 Trace drawable(const Trace& trace, bool log_x, bool log_y, std::size_t columns) {

@@ -16,6 +16,9 @@ struct Span {
 /// About `ticks` ticks at 1, 2 or 5 times a power of ten, with both ends on one.
 Span round_span(double low, double high, int ticks);
 
+/// The label of a tick on a log axis: "0.01", "100", "10k".
+std::string power_of_ten(long exponent);
+
 /// The points of a trace that can be drawn. A line keeps the lowest and highest in each of `columns`
 /// strips, so that it looks the same and stays small.
 Trace drawable(const Trace& trace, bool log_x, bool log_y, std::size_t columns);

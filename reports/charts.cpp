@@ -18,6 +18,7 @@
 #include <algorithm>
 #include <map>
 #include "reports/axes.hpp"
+#include "reports/chart_colours.hpp"
 #include "reports/fonts.hpp"
 #include "reports/graphics_queue.hpp"
 #include "station/core/units.hpp"
@@ -49,16 +50,8 @@ int panel_height(const Plot& plot, std::size_t panel) {
     return plot.panels.size() == 2 && panel == 0 ? 220 : 130;
 }
 
-/// Okabe and Ito's colours, which stay apart for colour-blind readers.
 QColor trace_colour(std::size_t index) {
-    static const std::array colours = {0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9};
-    return {static_cast<QRgb>(colours[index % colours.size()])};
-}
-
-/// The label of a tick on a log axis: "0.01", "100", "10k".
-std::string power_of_ten(long exponent) {
-    if (exponent < 3 || exponent > 11) return format_number(std::pow(10, exponent));
-    return format_number(std::pow(10, exponent % 3)) + "kMG"[exponent / 3 - 1];
+    return {trace_colours[index % trace_colours.size()]};
 }
 
 /// On a log axis the values are the logarithms already.
@@ -84,8 +77,8 @@ QCategoryAxis* make_axis(const std::vector<double>& values, bool log, int ticks,
     axis->setLabelsFont(chart_font(12));
     axis->setTitleFont(chart_font(12, title));
     if (labelled) axis->setTitleText(chart_label(title));
-    axis->setGridLineColor(QColor(0xE4E7EB));
-    axis->setLinePenColor(QColor(0x9AA5B1));
+    axis->setGridLineColor(QColor(grid_colour));
+    axis->setLinePenColor(QColor(axis_colour));
     return axis;
 }
 
@@ -96,7 +89,7 @@ QPen line_pen(const std::string& line_style, std::size_t index) {
         // With a solid pen Qt Charts draws each segment on its own, at ten times the size.
         pen.setDashPattern({1e5, 1});
     } else if (line_style == "limit") {
-        pen.setColor(QColor(0xB42318));
+        pen.setColor(QColor(limit_colour));
         pen.setDashPattern({6, 4});
     } else {
         pen.setDashPattern({3, 1.5});

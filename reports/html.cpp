@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "reports/block_parts.hpp"
+#include "reports/chart_drawing.hpp"
 #include "reports/charts.hpp"
 #include "station/core/text.hpp"
 
@@ -75,7 +76,8 @@ td.stands-out:not(.number) { white-space: normal; }
 .chart { min-width: 0; margin: 18px 0; }
 .chart figcaption { margin-bottom: 4px; font-weight: 700; }
 .chart p { margin: 4px 0 0; font-size: .9em; }
-.chart svg { display: block; }
+.chart svg { display: block; background: #fff; }
+.chart .wide svg { min-width: 560px; }
 .narrow-drawing { display: none; max-width: 480px; }
 @media screen and (max-width: 640px) { .narrow-drawing { display: block; } .wide-drawing { display: none; } }
 )";
@@ -175,13 +177,32 @@ std::string html_of(const Grid& grid, Medium medium) {
     return html + "</tbody></table></div>\n";
 }
 
-std::string html_of(const Figure& figure) {
+/// The style sheet shows one of the two.
+std::string wide_and_narrow(const std::string& title, const std::string& wide, const std::string& narrow) {
+    return fmt::format(R"(<div class="wide-drawing" role="img" aria-label="{0}">{1}</div>)"
+                       R"(<div class="narrow-drawing" role="img" aria-label="{0}">{2}</div>)",
+                       escaped(title), wide, narrow);
+}
+
+std::string html_of(const Figure& figure, Medium medium) {
+    if (medium == Medium::served) {
+        return fmt::format("<figure class=\"chart\">{}</figure>\n",
+                           wide_and_narrow(figure.title, plot_svg(figure.plot),
+                                           svg_of(drawing_of(figure.plot, narrow_chart))));
+    }
     return fmt::format("<div class=\"wide\"><figure role=\"img\" aria-label=\"{}\">{}</figure></div>\n",
                        escaped(figure.title), plot_svg(figure.plot));
 }
 
-std::string html_of(const Chart& chart, Medium /*medium*/) {
-    return html_of(Paragraph{chart.title});
+std::string html_of(const Chart& chart, Medium medium) {
+    const auto wide = svg_of(drawing_of(chart, wide_chart));
+    const auto picture = medium == Medium::served
+                             ? wide_and_narrow(chart.title, wide, svg_of(drawing_of(chart, narrow_chart)))
+                             : fmt::format(R"(<div class="wide" role="img" aria-label="{}">{}</div>)",
+                                           escaped(chart.title), wide);
+    return fmt::format("<figure class=\"chart\">{}{}{}</figure>\n",
+                       chart.title.empty() ? "" : "<figcaption>" + escaped(chart.title) + "</figcaption>",
+                       picture, chart.caption.empty() ? "" : "<p>" + escaped(chart.caption) + "</p>");
 }
 
 std::string html_of(const Tiles& tiles, Medium medium) {

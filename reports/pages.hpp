@@ -46,6 +46,7 @@ public:
     explicit Pages(QPdfWriter& writer);
 
     double width() const { return width_; }
+    double height() const { return height_; }
     double width_of(const Text& text) const;
     void skip(double height) { y_ += y_ > 0 ? height : 0; }
     /// Begins a page unless that much fits on this one.

@@ -9,10 +9,12 @@
 #include <numeric>
 #include <optional>
 
+#include "reports/block_parts.hpp"
 #include "reports/charts.hpp"
 #include "reports/fonts.hpp"
 #include "reports/graphics_queue.hpp"
 #include "reports/pages.hpp"
+#include "reports/pdf_studies.hpp"
 #include "reports/pdf_text.hpp"
 
 namespace calstation::report {
@@ -21,26 +23,9 @@ namespace {
 
 const QColor grey(0x52606D);
 
-QColor verdict_colour(Verdict verdict) {
-    if (verdict == Verdict::pass) return QColor(0x1A7F37);
-    if (verdict == Verdict::fail) return QColor(0xB42318);
-    return is_bad(verdict) ? QColor(0x9A5B00) : grey;
-}
-
 constexpr double least_after_a_heading = 170;
 constexpr int usual_table_size = 13;
 constexpr int least_table_size = 10;
-
-std::vector<Text> texts_of(const Field& field, bool bold, int size) {
-    Text main{field.text, size, bold};
-    if (const auto verdict = field.verdict) {
-        if (!verdict_sign(*verdict).empty())
-            main.text = std::string(verdict_sign(*verdict)) + " " + main.text;
-        main.bold = bold || is_bad(*verdict);
-        main.colour = verdict_colour(*verdict);
-    }
-    return {main, {field.detail, std::min(size, 11), false, grey}};
-}
 
 /// How a grid is set: the size of its text, and the width of each column.
 struct GridMeasures {
@@ -229,18 +214,6 @@ void lay(Pages& pages, const Figure& figure) {
 
 void lay(Pages& /*pages*/, const Listing& /*listing*/) {}
 
-void lay(Pages& pages, const Chart& chart) {
-    lay(pages, Paragraph{chart.title});
-}
-
-void lay(Pages& pages, const Tiles& tiles) {
-    lay(pages, as_facts(tiles));
-}
-
-void lay(Pages& pages, const List& list) {
-    for (const auto& item : list.items) lay(pages, Paragraph{item.text});
-}
-
 void lay(Pages& pages, const Folded& folded) {
     if (!folded.is_printed) return;
     lay(pages, Heading{folded.title});
@@ -253,6 +226,7 @@ double unbroken_height(const Pages& pages, const Block& block) {
     constexpr double row_height = 24;
     if (const auto* figure = std::get_if<Figure>(&block))
         return scale_of(pages, *figure) * plot_height(figure->plot);
+    if (const auto* chart = std::get_if<Chart>(&block)) return first_height_of(pages, *chart);
     const auto* grid = std::get_if<Grid>(&block);
     if (grid == nullptr || !has_aligned_decimals(*grid) || grid->rows.size() > most_unbroken_rows) return 0;
     return row_height * static_cast<double>(grid->rows.size() + 1);
@@ -300,6 +274,10 @@ void lay_blocks(Pages& pages, const Document& document) {
         if (const auto* heading = std::get_if<Heading>(&block)) {
             last_heading = heading->text;
             pages.need(height_kept_with_heading(pages, document.blocks, i));
+        }
+        if (const auto title = title_needed_at(document.blocks, i)) {
+            pages.need(50 + unbroken_height(pages, block));
+            lay(pages, *title);
         }
         if (const auto* grid = std::get_if<Grid>(&block)) {
             lay(pages, *grid, last_heading);
