@@ -23,8 +23,9 @@ struct FlagLabel {
     double left = 0;
 };
 
-/// Moves the labels apart, each as near to its line as the others allow. False if they do not fit.
-bool spread_labels(std::vector<FlagLabel>& labels, double width) {
+/// Moves the labels apart, each as near to its line as the others allow. False if they do not fit, or if
+/// one is then more than `farthest` from its line.
+bool spread_labels(std::vector<FlagLabel>& labels, double width, double farthest) {
     double free_from = chart_edge;
     for (auto& label : labels) {
         label.left = std::max(free_from, (label.lines.low + label.lines.high - label.text.width) / 2);
@@ -35,10 +36,13 @@ bool spread_labels(std::vector<FlagLabel>& labels, double width) {
         label->left = std::min(label->left, free_to - label->text.width);
         free_to = label->left - gap_between_flags;
     }
-    return labels.empty() || labels.front().left >= chart_edge - 0.01;
+    return std::ranges::all_of(labels, [&](const FlagLabel& label) {
+        return label.left >= chart_edge - 0.01 && label.left <= label.lines.high + farthest &&
+               label.left + label.text.width >= label.lines.low - farthest;
+    });
 }
 
-/// Nothing if they do not fit side by side in a few lines with their words whole.
+/// Nothing if they do not fit side by side in a few lines.
 std::vector<FlagLabel> labels_in_words(const std::vector<Flag>& flags, const Scale& x, double width) {
     constexpr std::size_t most_lines = 3;
     if (flags.size() > most_flags_named) return {};
@@ -50,7 +54,7 @@ std::vector<FlagLabel> labels_in_words(const std::vector<Flag>& flags, const Sca
         if (std::ranges::any_of(labels,
                                 [](const FlagLabel& label) { return label.text.lines.size() > most_lines; }))
             return {};
-        if (spread_labels(labels, width)) return labels;
+        if (spread_labels(labels, width, 60)) return labels;
     }
     return {};
 }
@@ -66,7 +70,7 @@ std::vector<FlagLabel> labels_in_numbers(const std::vector<Flag>& flags, const S
                               flags[first].stroke.colour,
                               {x(flags[first].at), x(flags[last].at)}});
         }
-        if (spread_labels(labels, width) || labels.size() == 1) return labels;
+        if (spread_labels(labels, width, 12) || labels.size() == 1) return labels;
     }
 }
 
@@ -74,11 +78,12 @@ std::string with_place(const Flag& flag) {
     return flag.place.empty() ? flag.label : fmt::format("{} ({})", flag.label, flag.place);
 }
 
-void keep_first_notes(std::vector<Flag>& notes) {
-    if (notes.size() <= most_flags_named) return;
+/// On a time axis the last are the latest.
+void keep_last_notes(std::vector<Flag>& notes) {
+    if (notes.size() <= most_flags_named + 1) return;
     const auto more = notes.size() - most_flags_named;
-    notes.resize(most_flags_named);
-    notes.push_back({fmt::format("and {} more", more), 0, mark_stroke});
+    notes.erase(notes.begin(), notes.end() - most_flags_named);
+    notes.insert(notes.begin(), {fmt::format("The first {} are not listed.", more), 0, mark_stroke});
 }
 
 }  // namespace
@@ -94,11 +99,11 @@ std::vector<Flag> add_flag_labels(Drawing& drawing, std::vector<Flag> flags, con
     std::vector<Flag> outside;
     for (const auto& flag : flags) {
         if (x.extent.holds(flag.at)) continue;
-        const auto label = flag.at < x.extent.low ? fmt::format("◀ {} is off the scale", with_place(flag))
-                                                  : fmt::format("▶ {} is off the scale", with_place(flag));
+        const auto label = flag.at < x.extent.low ? fmt::format("← {} is off the scale", with_place(flag))
+                                                  : fmt::format("→ {} is off the scale", with_place(flag));
         outside.push_back({label, flag.at, flag.stroke});
     }
-    keep_first_notes(outside);
+    keep_last_notes(outside);
     std::erase_if(flags, [&](const Flag& flag) { return !x.extent.holds(flag.at); });
 
     std::vector<Flag> notes;
@@ -108,7 +113,7 @@ std::vector<Flag> add_flag_labels(Drawing& drawing, std::vector<Flag> flags, con
         for (const auto& flag : flags)
             notes.push_back(
                 {fmt::format("{}: {}", notes.size() + 1, with_place(flag)), flag.at, flag.stroke});
-        keep_first_notes(notes);
+        keep_last_notes(notes);
     }
     double tallest = 0;
     for (const auto& label : labels) tallest = std::max(tallest, label.text.height());

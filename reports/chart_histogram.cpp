@@ -130,10 +130,10 @@ Drawing histogram_drawing(const Histogram& histogram, double width) {
 
     const auto end = value_label(bin_edge(histogram, histogram.counts.size()), x.extent);
     if (is_count(histogram.below))
-        notes.push_back({"◀ " + values_beyond(histogram.below, "below", value_label(histogram.low, x.extent)),
+        notes.push_back({"← " + values_beyond(histogram.below, "below", value_label(histogram.low, x.extent)),
                          0, reference_stroke});
     if (is_count(histogram.above))
-        notes.push_back({"▶ " + values_beyond(histogram.above, "above", end), 0, reference_stroke});
+        notes.push_back({"→ " + values_beyond(histogram.above, "above", end), 0, reference_stroke});
     add_flag_notes(drawing, notes);
     return drawing;
 }

@@ -89,7 +89,9 @@ public:
     }
 
     void add_signals(const SeriesChart::Series& series) {
-        for (auto& symbols : signal_symbols(thinned_spots(spots_of(series.x, series.y, true), columns() / 2)))
+        const auto spots = spots_of(series.x, series.y, true);
+        has_left_out_ = has_left_out_ || spots.size() > columns() / 2;
+        for (auto& symbols : signal_symbols(thinned_spots(spots, columns() / 2)))
             drawing_.items.emplace_back(std::move(symbols));
     }
 

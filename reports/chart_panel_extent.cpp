@@ -69,9 +69,8 @@ void add_notes_beyond(std::vector<Flag>& notes, const SeriesChart::Panel& panel,
         });
     }
     for (const auto& [name, values] : limits)
-        notes.push_back(
-            {fmt::format("{} {} ({}) is {} the scale", sign, name, range_label(values, extent), side), 0,
-             limit_stroke});
+        notes.push_back({fmt::format("{} {} {} the scale: {}", sign, name, side, range_label(values, extent)),
+                         0, limit_stroke});
     // A signal is as a rule one of the values, drawn again.
     count = std::max(count, signals);
     if (count == 0) return;

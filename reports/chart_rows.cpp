@@ -205,7 +205,7 @@ std::vector<Drawing> bar_drawings(const BarChart& chart, double width, double he
         Areas bars{trace_colours[0], {}};
         Path line;
         for (auto index = first; const double y : middles) {
-            if (const double value = chart.bars[index].value; !std::isnan(value) && value != 0) {
+            if (const double value = chart.bars[index].value; is_reading(value) && value != 0) {
                 const double length = axis.scale.pinned(value) - axis.scale(0);
                 const double end = axis.scale(0) + std::copysign(std::max(std::abs(length), 1.5), value);
                 bars.paths.push_back(rectangle(axis.scale(0), y - 8, end, y + 8));

@@ -66,6 +66,9 @@ UprightAxis upright_axis(const SeriesChart::Panel& panel, double height, bool sh
     if (data.is_empty()) return {{0, 1}, height, {}, true};
     if (is_log) data = {std::floor(data.low), std::ceil(data.high)};
     const bool is_whole = has_whole_values(panel) && (data.length() >= 1 || data.length() == 0);
+    // A yield that is always 100 % needs no tick at 101, nor a count of 0 one at -1.
+    if (data.length() == 0 && data.low == 0) data.high = 1;
+    if (data.length() == 0 && data.low == 100 && panel.y_label.find('%') != std::string::npos) data.low = 99;
     const auto extent = with_room(data, 10 / height, is_whole || is_log ? 1.2 : 0);
     if (!panel.y_ticks.empty()) return {extent, height, given_ticks(panel.y_ticks, extent, height)};
     auto ruling = is_whole ? Ruling::count : Ruling::number;
@@ -143,7 +146,9 @@ Drawing panels_drawing(const SeriesChart& chart, double width, const PlotOptions
         const auto& panel = chart.panels[i];
         if (i > 0) drawing.height += 14;
         add_line(drawing, panel.y_label, quiet_colour);
-        add_flag_notes(drawing, off_scale_notes(panel, axes[i].extent));
+        const auto off_scale = off_scale_notes(panel, axes[i].extent);
+        add_flag_notes(drawing, off_scale);
+        if (!off_scale.empty()) drawing.height += 4;
         if (i == 0) {
             notes = add_flag_labels(drawing, flags, x);
         } else {

@@ -97,6 +97,8 @@ std::vector<Tick> time_ticks(const Extent& extent, long utc_offset, int wanted) 
     const long first = std::lround(std::ceil(extent.low)) + utc_offset;
     const long last = std::lround(std::floor(extent.high)) + utc_offset;
     auto step = std::lower_bound(steps.begin(), steps.end() - 1, (last - first) / std::max(wanted, 1));
+    // Over several days, dates are read more easily than noons and midnights.
+    while (last - first > 4 * day_length && *step < day_length) ++step;
     while (step != steps.begin() && round_moments(first, last, *step).size() < 2) --step;
     std::vector<Tick> ticks;
     std::string said;

@@ -13,6 +13,7 @@ namespace calstation::report {
 namespace {
 
 constexpr std::size_t longest_fact_in_a_pair = 40;
+constexpr std::size_t longest_large_figure = 11;
 
 constexpr std::string_view report_style = R"(
 body { font: 15px/1.45 system-ui, "DejaVu Sans", sans-serif; color: #1f2933; background: #fff; max-width: 920px; margin: 0 auto; padding: 16px 16px 48px; overflow-wrap: anywhere; }
@@ -69,6 +70,7 @@ td.stands-out:not(.number) { white-space: normal; }
 .tiles span { display: block; color: #52606d; font-weight: 400; }
 .tiles strong { display: block; font-size: 1.9em; line-height: 1.25; font-variant-numeric: tabular-nums; }
 .tiles small { font-size: .46em; line-height: 1.4; }
+.tiles .words { font-size: 1.2em; } .tiles .words small { font-size: .73em; }
 .tiles a { text-decoration-thickness: 1px; text-underline-offset: .15em; }
 .list { margin: 8px 0; padding: 0; list-style: none; }
 .list li { margin: 4px 0; padding: 5px 12px; border-left: 4px solid #cbd2d9; }
@@ -208,8 +210,10 @@ std::string html_of(const Chart& chart, Medium medium) {
 std::string html_of(const Tiles& tiles, Medium medium) {
     std::string html = "<div class=\"tiles\">";
     for (const auto& [label, figure] : tiles.tiles) {
-        html += fmt::format("<div{}><span>{}</span><strong>{}</strong></div>", class_attribute(figure, false),
-                            escaped(label), field_html(figure, escaped(figure.text), medium));
+        html +=
+            fmt::format("<div{}><span>{}</span><strong{}>{}</strong></div>", class_attribute(figure, false),
+                        escaped(label), figure.text.size() > longest_large_figure ? " class=\"words\"" : "",
+                        field_html(figure, escaped(figure.text), medium));
     }
     return html + "</div>\n";
 }
