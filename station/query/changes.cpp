@@ -33,7 +33,7 @@ using MeasurementKey = std::tuple<std::string, std::string, std::string, std::st
 using LimitsInUse = std::map<MeasurementKey, std::vector<ValuePopulation>>;
 
 /// The newest first.
-std::vector<LineTurn> line_turns(const Question& question, long limit) {
+std::vector<LineTurn> line_turns(const RunQuestion& question, long limit) {
     constexpr const char* select_turns = R"(
         SELECT r.time, r.run, r.line, r.plan, r.procedure, r.version {} ORDER BY r.time DESC, r.run DESC{})";
     std::vector<LineTurn> turns;
@@ -52,14 +52,14 @@ std::vector<LineTurn> turns_within(SqlSource& source, const RunFilter& filter) {
     std::vector<LineTurn> turns;
     std::set<std::int64_t> plans;
     for (bool has_more = true; has_more;) {
-        Question question(source, {.procedure = filter.procedure,
-                                   .since = filter.since,
-                                   .until = filter.until,
-                                   .simulated = filter.simulated,
-                                   .unit = {.part = filter.unit.part},
-                                   .station = filter.station,
-                                   .socket = filter.socket,
-                                   .fixture = filter.fixture});
+        RunQuestion question(source, {.procedure = filter.procedure,
+                                      .since = filter.since,
+                                      .until = filter.until,
+                                      .simulated = filter.simulated,
+                                      .unit = {.part = filter.unit.part},
+                                      .station = filter.station,
+                                      .socket = filter.socket,
+                                      .fixture = filter.fixture});
         question.require("r.is_turn = 1");
         if (!turns.empty()) question.require_before(turns.back().time, turns.back().run);
         auto page = line_turns(question, page_size);
@@ -82,7 +82,7 @@ std::vector<LineTurn> runs_before_turns(SqlSource& source, const std::vector<Lin
     std::vector<LineTurn> earlier;
     for (const auto& turn : turns) {
         if (!lines.insert(turn.line).second) continue;
-        Question question(source, {});
+        RunQuestion question(source, {});
         question.require(fmt::format("r.line = {} AND r.judged = 1", turn.line));
         question.require_before(turn.time, turn.run);
         std::set<std::int64_t> plans;

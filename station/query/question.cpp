@@ -58,7 +58,7 @@ std::string key_in_cell(RunField field, const SqlCells& cells, int column) {
     }
 }
 
-std::string tests_chosen_by(Question& question, const MeasurementChoice& choice) {
+std::string tests_chosen_by(RunQuestion& question, const MeasurementChoice& choice) {
     std::string select = "SELECT test FROM summary_tests WHERE 1 = 1";
     if (!choice.name.empty()) select += " AND name = " + question.parameter(summary_name(choice.name));
     if (!choice.step.empty()) select += " AND step = " + question.parameter(summary_name(choice.step));
@@ -68,7 +68,7 @@ std::string tests_chosen_by(Question& question, const MeasurementChoice& choice)
 
 }  // namespace
 
-Question::Question(SqlSource& source, const RunFilter& filter) : source_(source) {
+RunQuestion::RunQuestion(SqlSource& source, const RunFilter& filter) : source_(source) {
     for (const auto& each : run_fields()) {
         if (is_period(each.field) || text_for(filter, each.field).empty()) continue;
         require(fmt::format("r.{} = {}", each.name, parameter(summary_name(text_for(filter, each.field)))));
@@ -80,16 +80,16 @@ Question::Question(SqlSource& source, const RunFilter& filter) : source_(source)
     if (!filter.until.empty()) last_ = last_moment_of(filter.until);
 }
 
-std::string Question::parameter(SqlParameter value) {
+std::string RunQuestion::parameter(SqlParameter value) {
     parameters_.push_back(std::move(value));
     return fmt::format("${}", parameters_.size());
 }
 
-void Question::require(const std::string& condition) {
+void RunQuestion::require(const std::string& condition) {
     conditions_ += " AND " + condition;
 }
 
-void Question::require(Attempts attempts) {
+void RunQuestion::require(Attempts attempts) {
     switch (attempts) {
         case Attempts::first: return require("r.attempt = 1");
         case Attempts::last: return require("r.is_latest = 1");
@@ -98,35 +98,35 @@ void Question::require(Attempts attempts) {
 }
 
 // Each end of the time is named once, because SQLite would not know which of two is the narrower.
-void Question::require_before(std::int64_t time, std::int64_t run) {
+void RunQuestion::require_before(std::int64_t time, std::int64_t run) {
     last_ = std::min(last_.value_or(time), time);
     require(fmt::format("NOT (r.time + 0 = {} AND r.run + 0 >= {})", time, run));
 }
 
-void Question::require_after(std::int64_t time, std::int64_t run) {
+void RunQuestion::require_after(std::int64_t time, std::int64_t run) {
     first_ = std::max(first_.value_or(time), time);
     require(fmt::format("NOT (r.time + 0 = {} AND r.run + 0 <= {})", time, run));
 }
 
-std::string Question::within_times(const std::string& alias) const {
+std::string RunQuestion::within_times(const std::string& alias) const {
     std::string conditions;
     if (first_) conditions += fmt::format(" AND {}.time >= {}", alias, *first_);
     if (last_) conditions += fmt::format(" AND {}.time <= {}", alias, *last_);
     return conditions;
 }
 
-std::string Question::runs() const {
+std::string RunQuestion::runs() const {
     return fmt::format("FROM summary_runs AS r WHERE 1 = 1{}{}", within_times("r"), conditions_);
 }
 
 // SQLite keeps the order of a CROSS JOIN, and finds a run's rows by their key. PostgreSQL chooses for itself,
 // and reads only the stretch of time in both tables.
-std::string Question::runs_with(const std::string& table, const std::string& alias) const {
+std::string RunQuestion::runs_with(const std::string& table, const std::string& alias) const {
     return fmt::format("FROM summary_runs AS r CROSS JOIN {0} AS {1} WHERE {1}.run = r.run{2}{3}{4}", table,
                        alias, within_times("r"), is_sqlite() ? "" : within_times(alias), conditions_);
 }
 
-void Question::ask(const std::string& sql, const std::function<void(const SqlCells&)>& each) const {
+void RunQuestion::ask(const std::string& sql, const std::function<void(const SqlCells&)>& each) const {
     source_.query(sql, parameters_, each);
 }
 
@@ -150,13 +150,13 @@ std::vector<std::string> Grouping::keys(const SqlCells& cells, int first) const 
     return found;
 }
 
-std::string chosen_values(SqlSource& source, Question& question, const MeasurementChoice& choice) {
+std::string chosen_values(SqlSource& source, RunQuestion& question, const MeasurementChoice& choice) {
     if (choice.name.empty() && choice.step.empty())
         return choice.population ? fmt::format("v.test = {}", *choice.population) : "1 = 1";
     // A few keys are spelled out, so that the planner knows how many values they have.
     const long few = question.is_sqlite() ? 8 : 200;
     std::vector<std::int64_t> tests;
-    Question lookup(source, {});
+    RunQuestion lookup(source, {});
     lookup.ask(tests_chosen_by(lookup, choice) + limit_clause(few + 1),
                [&](const SqlCells& cells) { tests.push_back(cells.integer(0)); });
     if (tests.empty()) return "1 = 0";

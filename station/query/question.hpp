@@ -15,10 +15,10 @@
 namespace calstation {
 
 /// One statement in the making: its conditions, and the parameters that they name.
-class Question {
+class RunQuestion {
 public:
     /// About the runs that pass the filter, whatever its limit.
-    Question(SqlSource& source, const RunFilter& filter);
+    RunQuestion(SqlSource& source, const RunFilter& filter);
 
     /// Returns its name in the statement.
     std::string parameter(SqlParameter value);
@@ -64,7 +64,7 @@ private:
 };
 
 /// The condition that `v`, which is summary_values, is of the chosen measurements.
-std::string chosen_values(SqlSource& source, Question& question, const MeasurementChoice& choice);
+std::string chosen_values(SqlSource& source, RunQuestion& question, const MeasurementChoice& choice);
 
 /// The columns of `t`, which is summary_tests, that `population_in` reads.
 constexpr const char* population_columns =

@@ -47,7 +47,7 @@ std::vector<YieldCounts> Results::yields(const RunFilter& filter, const std::vec
                count(*) FILTER (WHERE r.attempt = 1 AND r.verdict = 'pass'),
                count(*) FILTER (WHERE r.attempt = 1 AND r.passed_last = 1),
                min(r.time), max(r.time), sum(r.duration){} {} {})";
-    Question question(*source_, filter);
+    RunQuestion question(*source_, filter);
     question.require("r.counts = 1");
     const Grouping grouping(by);
     const auto groups = by.empty() ? "" : "GROUP BY" + grouping.names().substr(1);
@@ -72,7 +72,7 @@ std::vector<FailureCount> Results::failures(const RunFilter& filter, Attempts at
                                             const std::vector<RunField>& by) {
     constexpr const char* select_failures = R"(
         SELECT r.procedure, f.step, f.name, count(*){} {} GROUP BY r.procedure, f.step, f.name{})";
-    Question question(*source_, filter);
+    RunQuestion question(*source_, filter);
     question.require(attempts);
     question.require("r.verdict != 'pass'");
     const Grouping grouping(by);
@@ -93,7 +93,7 @@ std::vector<FailureCount> Results::failures(const RunFilter& filter, Attempts at
 std::vector<StepTime> Results::step_times(const RunFilter& filter) {
     constexpr const char* select_times = R"(
         SELECT r.procedure, s.step, count(*), avg(s.duration), max(s.duration) {} GROUP BY r.procedure, s.step)";
-    Question question(*source_, filter);
+    RunQuestion question(*source_, filter);
     question.require(Attempts::all);
     question.require("s.verdict != 'skipped'");
     std::vector<StepTime> found;

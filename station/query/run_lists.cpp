@@ -47,11 +47,11 @@ PlacedRun placed_run_in(const SqlCells& cells) {
 }
 
 /// A station's newest run is that which it stored last, whatever its clock said.
-std::string_view newest_run_first(const Question& question) {
+std::string_view newest_run_first(const RunQuestion& question) {
     return question.is_sqlite() ? "r.run DESC" : "r.time DESC, r.run DESC";
 }
 
-std::vector<PlacedRun> placed_runs(const Question& question, std::string_view order, long limit) {
+std::vector<PlacedRun> placed_runs(const RunQuestion& question, std::string_view order, long limit) {
     constexpr const char* select_runs = R"(
         SELECT r.time, r.run, r.id, r.started, r.procedure, r.version, r.serial, r.part, r.revision, r.lot,
                r.work_order, r.station, r.socket, r.fixture, r.operator, r.simulated, r.verdict, r.attempt,
@@ -64,12 +64,12 @@ std::vector<PlacedRun> placed_runs(const Question& question, std::string_view or
 }
 
 /// A range, which an index serves and in which no character is a wildcard.
-std::string column_begins_with(Question& question, std::string_view column, const std::string& start) {
+std::string column_begins_with(RunQuestion& question, std::string_view column, const std::string& start) {
     const auto first = question.parameter(start);
     return fmt::format("({0} >= {1} AND {0} < {2})", column, first, question.parameter(start + "\U0010FFFF"));
 }
 
-void require_search_text(Question& question, const std::string& given) {
+void require_search_text(RunQuestion& question, const std::string& given) {
     // Shorter starts of ids would bury the serial numbers that were meant.
     constexpr std::size_t shortest_id = 4;
     const auto text = summary_name(given);
@@ -80,7 +80,7 @@ void require_search_text(Question& question, const std::string& given) {
 }
 
 PlacedRun find_one_run(SqlSource& source, const std::string& run) {
-    Question question(source, {});
+    RunQuestion question(source, {});
     std::vector<PlacedRun> found;
     if (run == "last") {
         found = placed_runs(question, newest_run_first(question), 1);
@@ -145,7 +145,7 @@ std::map<std::int64_t, std::vector<ResultRow>> result_rows_of(SqlSource& source,
                v.exact
         FROM summary_values AS v CROSS JOIN summary_tests AS t
         WHERE t.test = v.test AND v.run IN ({}) AND {} ORDER BY v.run, v.place)";
-    Question question(source, {});
+    RunQuestion question(source, {});
     const auto chosen = chosen_values(source, question, choice);
     std::map<std::int64_t, std::vector<ResultRow>> found;
     question.ask(fmt::format(select_results, keys_of_runs(runs), chosen),
@@ -156,7 +156,7 @@ std::map<std::int64_t, std::vector<ResultRow>> result_rows_of(SqlSource& source,
 }  // namespace
 
 std::vector<RunRow> Results::runs(const RunFilter& filter, const RunSearch& search) {
-    Question question(*source_, filter);
+    RunQuestion question(*source_, filter);
     if (!search.text.empty()) require_search_text(question, search.text);
     if (!search.before.empty()) {
         const auto last_shown = find_one_run(*source_, search.before);
@@ -182,7 +182,7 @@ void Results::for_each_run(const RunFilter& filter, Attempts attempts, const Mea
     constexpr long page_size = 500;
     std::vector<PlacedRun> page;
     do {
-        Question question(*source_, filter);
+        RunQuestion question(*source_, filter);
         if (attempts != Attempts::all) question.require(attempts);
         if (!page.empty()) question.require_after(page.back().time, page.back().run);
         page = placed_runs(question, "r.time, r.run", page_size);

@@ -40,9 +40,9 @@ OrderedSummary ordered_summary_in(const SqlCells& cells, const Grouping& groupin
             std::move(summary)};
 }
 
-Question about_numbers_of(SqlSource& source, const RunFilter& filter, Attempts attempts,
-                          const ValuePopulation& population) {
-    Question question(source, filter);
+RunQuestion about_numbers_of(SqlSource& source, const RunFilter& filter, Attempts attempts,
+                             const ValuePopulation& population) {
+    RunQuestion question(source, filter);
     question.require(attempts);
     question.require(fmt::format("v.test = {} AND v.number IS NOT NULL", population.key));
     return question;
@@ -70,7 +70,7 @@ std::vector<ValueSummary> Results::summaries(const RunFilter& filter, Attempts a
     // Values that are no numbers form a partition of their own, so that a range reaches across them.
     constexpr const char* distance_to_previous =
         R"(abs(number - lag(number) OVER (PARTITION BY test{}, number IS NULL ORDER BY time, run, place)))";
-    Question question(*source_, filter);
+    RunQuestion question(*source_, filter);
     question.require(attempts);
     question.require(chosen_values(*source_, question, choice));
     const Grouping grouping(by);
