@@ -18,7 +18,7 @@ int write_label(const Arguments& arguments) {
     const auto layout =
         arguments.has("--layout") ? label::load_layout(arguments.text("--layout")) : label::Layout();
     const auto format = label_format(arguments);
-    const auto database = store_to_read(arguments);
+    const auto database = store_to_read(arguments, LaterFailures::fetch);
     const auto output = arguments.text("--output", "-");
     if (std::error_code absent; std::filesystem::equivalent(output, database, absent))
         fail(Cause::input, "{} is the store itself", output);

@@ -7,6 +7,7 @@
 #include "station/core/files.hpp"
 #include "station/core/text.hpp"
 #include "station/store/central.hpp"
+#include "station/store/central_summary.hpp"
 
 namespace calstation::cli {
 namespace {
@@ -89,15 +90,31 @@ std::string central_url(const Arguments& arguments) {
     return is_central(address) ? address : "";
 }
 
-std::filesystem::path store_to_read(const Arguments& arguments) {
+std::filesystem::path store_to_read(const Arguments& arguments, LaterFailures later_failures) {
     if (central_url(arguments).empty()) return existing_store(arguments);
     CentralDatabase central(central_url(arguments));
-    auto mirror = central.mirror(cache_folder());
-    if (!arguments.offers("RUN")) return mirror;
+    if (!arguments.offers("RUN")) return central.mirror(cache_folder());
+    const auto id = central.resolve(arguments.text("RUN"));
     static const TemporaryFolder folder;
     Store whole(folder.path() / "run.db");
-    central.fetch(Store(mirror).load(arguments.text("RUN")).header.id, whole);
+    central.fetch(id, whole);
+    if (later_failures == LaterFailures::fetch) central.fetch_later_failures(id, whole);
     return folder.path() / "run.db";
+}
+
+std::string central_results_address(const std::string& url) {
+    CentralDatabase central(url);
+    const auto obstacle = prepare_summary(central.server(), tell);
+    if (!obstacle.empty()) {
+        tell(fmt::format("calstation: {}. Until then a local copy is read, which is slower.", obstacle));
+        return central.mirror(cache_folder()).string();
+    }
+    if (const auto runs = runs_left_out(central.server()); runs > 0) {
+        tell(fmt::format(
+            "warning: this leaves out {} that the server could not summarise; see 'calstation verify'",
+            counted(runs, "run")));
+    }
+    return url;
 }
 
 std::vector<Option> operator+(std::vector<Option> first, const std::vector<Option>& second) {

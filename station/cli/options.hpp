@@ -27,8 +27,13 @@ Script load_script(const Arguments& arguments);
 /// The store that --db names. It must exist: reading never creates one.
 std::filesystem::path existing_store(const Arguments& arguments);
 
+/// Whether the copy of a central run also needs those in which its unit failed afterwards.
+enum class LaterFailures { leave, fetch };
 /// As `existing_store`; but if --db names a central store, a local copy of what the command reads.
-std::filesystem::path store_to_read(const Arguments& arguments);
+std::filesystem::path store_to_read(const Arguments& arguments,
+                                    LaterFailures later_failures = LaterFailures::leave);
+/// The URL itself; or the path of a local copy, if the server has no summary that this role can use.
+std::string central_results_address(const std::string& url);
 /// The URL that --db names, or an empty text.
 std::string central_url(const Arguments& arguments);
 

@@ -99,7 +99,7 @@ std::vector<RunField> grouping(const Arguments& arguments) {
 
 std::string results_address(const Arguments& arguments) {
     const auto url = central_url(arguments);
-    return url.empty() ? existing_store(arguments).string() : url;
+    return url.empty() ? existing_store(arguments).string() : central_results_address(url);
 }
 
 Option register_option() {

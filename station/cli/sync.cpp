@@ -1,21 +1,18 @@
 // calstation sync: copies finished runs to the central database, once or until it is stopped.
 
+#include <functional>
+
 #include "station/app/stop_signals.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/core/clock.hpp"
 #include "station/core/text.hpp"
 #include "station/store/central.hpp"
+#include "station/store/central_summary.hpp"
 
 namespace calstation::cli {
 
 namespace {
-
-/// Each round connects anew, since the server may have gone away and come back.
-SyncCounts sync_round(const Arguments& arguments, SyncProgress& progress) {
-    Store store(existing_store(arguments));
-    return CentralDatabase(arguments.text("URL"), true).send_missing(store, progress);
-}
 
 void say_sync_counts(const Arguments& arguments, const SyncCounts& counts) {
     if (arguments.wants_json()) {
@@ -25,32 +22,52 @@ void say_sync_counts(const Arguments& arguments, const SyncCounts& counts) {
     }
 }
 
+/// Older records are summarised only after this station's own have been sent.
+bool summarise_older_records(CentralDatabase& central, const std::function<bool()>& goes_on) {
+    return look_at_summary(central.server()).waiting == 0 || catch_up_summary(central.server(), goes_on);
+}
+
 void sync_until_stopped(const Arguments& arguments, double interval) {
     const auto& stop = stop_on_signals();
     WallClock clock;
     SyncProgress progress;
     std::string last_trouble;  // so that a long outage is told once
     while (stop == nullptr) {
+        double pause = interval;
         try {
-            const auto counts = sync_round(arguments, progress);
+            Store store(existing_store(arguments));
+            // Each round connects anew, since the server may have gone away and come back.
+            CentralDatabase central(arguments.text("URL"), true);
+            const auto counts = central.send_missing(store, progress);
             if (counts.sent > 0) say_sync_counts(arguments, counts);
+            const double due = clock.now() + interval;
+            if (!summarise_older_records(central, [&] { return stop == nullptr && clock.now() < due; }))
+                pause = 0;
             last_trouble.clear();
         } catch (const Error& error) {
             if (error.cause() == Cause::input) throw;
             if (last_trouble != error.what()) tell(fmt::format("calstation: {}; trying again", error.what()));
             last_trouble = error.what();
         }
-        const double next_round = clock.now() + interval;
+        const double next_round = clock.now() + pause;
         while (stop == nullptr && clock.now() < next_round) clock.wait(Clock::slice);
     }
+}
+
+void sync_once(const Arguments& arguments) {
+    Store store(existing_store(arguments));
+    CentralDatabase central(arguments.text("URL"), true);
+    SyncProgress from_the_start;
+    say_sync_counts(arguments, central.send_missing(store, from_the_start));
+    if (const auto obstacle = prepare_summary(central.server(), tell); !obstacle.empty())
+        tell("calstation: " + obstacle);
 }
 
 int sync_to_central(const Arguments& arguments) {
     if (const auto interval = arguments.number("--every", 0.1, 1e6)) {
         sync_until_stopped(arguments, *interval);
     } else {
-        SyncProgress from_the_start;
-        say_sync_counts(arguments, sync_round(arguments, from_the_start));
+        sync_once(arguments);
     }
     return status::success;
 }

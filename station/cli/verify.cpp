@@ -5,15 +5,28 @@
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/store/central.hpp"
+#include "station/store/central_summary.hpp"
 #include "station/store/store.hpp"
+#include "station/store/summary.hpp"
 
 namespace calstation::cli {
 
 namespace {
 
+void rebuild_named_summary(const Arguments& arguments) {
+    if (central_url(arguments).empty()) {
+        rebuild_summary(existing_store(arguments));
+    } else {
+        CentralDatabase central(central_url(arguments));
+        rebuild_summary(central.server());
+    }
+    if (!arguments.wants_json()) say("The summary has been made again from the records.");
+}
+
 int verify_store(const Arguments& arguments) {
     if (arguments.has("--digest") && arguments.text("--digest").size() < 16)
         fail(Cause::input, "--digest needs at least the first 16 characters");
+    if (arguments.has("--rebuild-summary")) rebuild_named_summary(arguments);
     const auto digest = arguments.text("--digest");
     const auto found = central_url(arguments).empty()
                            ? Store(existing_store(arguments)).verify(digest)
@@ -82,6 +95,8 @@ void say_file_check(const std::string& path, const signing::FileCheck& check) {
 int verify_file(const Arguments& arguments) {
     if (arguments.has("--digest"))
         fail(Cause::input, "--digest is looked for in the store, so it takes no FILE");
+    if (arguments.has("--rebuild-summary"))
+        fail(Cause::input, "--rebuild-summary works on the store, so it takes no FILE");
     const auto path = arguments.text("FILE");
     const auto check =
         signing::check_file(path, load_laboratory(arguments.text("--config")).key, arguments.all("--trust"));
@@ -108,7 +123,8 @@ Command verify_command() {
             "Check that no record has been edited, removed or reordered; or check a signed document",
             {{"FILE", "", "A PDF or a DCC; without it, the store is checked"},
              {"--trust", "FILE", "Certificates of signers or authorities that you trust", Option::any},
-             {"--digest", "HEX", "Also that this one, from a certificate, is in the chain"}},
+             {"--digest", "HEX", "Also that this one, from a certificate, is in the chain"},
+             {"--rebuild-summary", "", "First make the summary for statistics again from the records"}},
             verify_store_or_file};
 }
 

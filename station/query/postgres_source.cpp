@@ -5,9 +5,9 @@
 #include <cmath>
 
 #include "station/core/error.hpp"
-#include "station/core/text.hpp"
 #include "station/query/sql_source.hpp"
 #include "station/store/central.hpp"
+#include "station/store/central_summary.hpp"
 
 namespace calstation {
 namespace {
@@ -43,14 +43,14 @@ private:
 /// A session that only reads. Each answer is taken whole, so no transaction is open while it is used.
 class PostgresSource : public SqlSource {
 public:
-    explicit PostgresSource(const std::string& url) : url_(url), central_(url) { prepare_session(); }
+    explicit PostgresSource(const std::string& url) : url_(url), central_(open_session()) {}
 
     Dialect dialect() const override { return Dialect::postgres; }
     std::string name() const override { return without_passwords(url_); }
 
     void limit_time(double seconds) override {
         time_limit_ = seconds;
-        ask([&] { set_time_limit(); });
+        ask([&] { set_time_limit(central_.server()); });
     }
 
     void query(const std::string& sql, const std::vector<SqlParameter>& parameters,
@@ -82,20 +82,24 @@ private:
     static Written written(double number) {
         return {fmt::format("{}", number), Postgres::Type::double_precision};
     }
-    Written written(const std::string& text) { return {valid_utf8(text), Postgres::Type::text}; }
+    Written written(const std::string& text) { return {central_.as_shown(text), Postgres::Type::text}; }
 
-    void prepare_session() {
+    CentralDatabase open_session() const {
+        CentralDatabase central(url_);
+        const auto obstacle = prepare_summary(central.server(), [](const std::string&) {});
+        if (!obstacle.empty()) fail(Cause::store, "{}", obstacle);
         // Compiling a plan takes longer than most of these questions do. The digits make doubles exact.
-        central_.server().script(R"(
+        central.server().script(R"(
             SET search_path = calstation; SET default_transaction_read_only = on; SET jit = off;
             SET TimeZone = 'UTC'; SET DateStyle = 'ISO'; SET extra_float_digits = 3; SET work_mem = '32MB')");
-        if (time_limit_ > 0) set_time_limit();
+        if (time_limit_ > 0) set_time_limit(central.server());
+        return central;
     }
 
-    void set_time_limit() {
+    void set_time_limit(Postgres& server) const {
         constexpr double longest_ms = 2e9;
         const auto ms = static_cast<long>(std::clamp(std::ceil(1000 * time_limit_), 0.0, longest_ms));
-        central_.server().script(fmt::format("SET statement_timeout = {}", ms));
+        server.script(fmt::format("SET statement_timeout = {}", ms));
     }
 
     /// A session may be older than the server's last restart, so it connects once more before it gives up.
@@ -107,15 +111,14 @@ private:
             if (time_limit_ > 0 && central_.server().error_code() == query_canceled)
                 fail(Cause::timeout, "{} did not answer within {} s; choose fewer runs", name(), time_limit_);
             if (central_.server().is_connected()) throw;
-            central_ = CentralDatabase(url_);
-            prepare_session();
+            central_ = open_session();
             question();
         }
     }
 
     std::string url_;
-    CentralDatabase central_;
     double time_limit_ = 0;  ///< s; 0 for none
+    CentralDatabase central_;
 };
 
 }  // namespace

@@ -3,21 +3,24 @@
 #include "station/store/central.hpp"
 
 #include <algorithm>
+#include <nlohmann/json.hpp>
 #include <set>
 
 #include "station/core/error.hpp"
 #include "station/core/identifiers.hpp"
 #include "station/core/pattern.hpp"
+#include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
+#include "station/store/central_schema.hpp"
+#include "station/store/central_summary.hpp"
+#include "station/store/central_summary_check.hpp"
 #include "station/store/connection.hpp"
 #include "station/store/entry_record.hpp"
 
 namespace calstation {
 namespace {
 
-/// Writers take turns, so that the order of `arrival` is that in which readers see the rows.
-constexpr const char* take_writers_lock = R"(SELECT pg_advisory_xact_lock(1128352851))";
-
+/// central_views.cpp replaces these two views with ones that can read any text.
 constexpr const char* central_schema_version_1 = R"(
 CREATE SCHEMA IF NOT EXISTS calstation;
 CREATE TABLE IF NOT EXISTS calstation.format (version integer PRIMARY KEY);
@@ -65,6 +68,7 @@ CentralDatabase::CentralDatabase(const std::string& url, bool create) : server_(
     if (version != "1")
         fail(Cause::store, "{} has format version {}, and this program knows up to 1; upgrade calstation",
              server_.name(), version);
+    if (create) upgrade_central_schema(server_);
 }
 
 std::string CentralDatabase::format_version() {
@@ -72,11 +76,16 @@ std::string CentralDatabase::format_version() {
 }
 
 ServerState CentralDatabase::present_state() {
-    const auto rows = server_.query(R"(
-        SELECT digest, (SELECT count(*) FROM calstation.links)::text
-        FROM calstation.links ORDER BY arrival DESC LIMIT 1)");
-    if (rows.empty()) return {};
-    return {.newest_digest = rows[0][0], .records = std::stoul(rows[0][1])};
+    ServerState state{.era = look_at_summary(server_).era};
+    const auto rows =
+        server_.query(fmt::format(R"(
+        SELECT digest, arrival::text, {}::text FROM calstation.links ORDER BY links.arrival DESC LIMIT 1)",
+                                  state.era.empty() ? "(SELECT count(*) FROM calstation.links)" : "0"));
+    if (rows.empty()) return state;
+    state.newest_digest = rows[0][0];
+    state.newest_arrival = std::stoll(rows[0][1]);
+    state.records = std::stoul(rows[0][2]);
+    return state;
 }
 
 std::optional<std::int64_t> CentralDatabase::arrival_if_unchanged(const ServerState& earlier) {
@@ -94,16 +103,19 @@ void CentralDatabase::insert(const ChainEntry& entry) {
         INSERT INTO calstation.links (digest, previous, hash, id, run, is_note, rows, bulk)
         VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
         ON CONFLICT (digest) DO NOTHING)";
-    server_.script(fmt::format("BEGIN;{}", take_writers_lock));
+    // Escapes fit any encoding. The digest is of the cells, however they are written.
+    const auto rows =
+        server_.holds_any_character() ? entry.rows_json : Json::parse(entry.rows_json).dump(-1, ' ', true);
+    PostgresTransaction transaction(server_, begin_writers_turn);
     server_.query(insert_link, {{entry.digest},
                                 {entry.previous_digest},
                                 {entry.rows_hash},
                                 {entry.run_id},
                                 {std::to_string(entry.run_number)},
                                 {entry.is_note ? "t" : "f"},
-                                {entry.rows_json},
+                                {rows},
                                 {.bytes = entry.blobs_cbor, .is_binary = true}});
-    server_.script("COMMIT");
+    transaction.commit();
 }
 
 CentralDatabase::Page CentralDatabase::select_entries(const std::string& selection, const std::string& value,
@@ -122,7 +134,7 @@ CentralDatabase::Page CentralDatabase::select_entries(const std::string& selecti
                                 .is_note = row[5] == "true",
                                 .rows_json = std::move(row[6]),
                                 .blobs_cbor = std::move(row[7])});
-        page.last_arrival = std::stoll(row[8]);
+        page.arrivals.push_back(std::stoll(row[8]));
     }
     return page;
 }
@@ -143,7 +155,8 @@ std::filesystem::path CentralDatabase::mirror(const std::filesystem::path& folde
     std::optional<std::int64_t> copied_up_to = 0;
     if (const auto held = Store(path).digests(); !held.empty())
         copied_up_to = arrival_if_unchanged({.newest_digest = held.back(), .records = held.size()});
-    std::filesystem::remove(path.string() + ".v1.bak");  // a migration's copy of what is only a copy
+    // A migration's copies of what is only a copy.
+    for (const auto* ending : {".v1.bak", ".v2.bak"}) std::filesystem::remove(path.string() + ending);
     if (!copied_up_to) {
         for (const auto* ending : {"", "-wal", "-shm"}) std::filesystem::remove(path.string() + ending);
     }
@@ -152,7 +165,7 @@ std::filesystem::path CentralDatabase::mirror(const std::filesystem::path& folde
     auto page = entries_after(copied_up_to.value_or(0), page_size, Blobs::leave);
     while (!page.entries.empty()) {
         copy.import_entries(page.entries);
-        page = entries_after(page.last_arrival, page_size, Blobs::leave);
+        page = entries_after(page.arrivals.back(), page_size, Blobs::leave);
     }
     return path;
 }
@@ -190,6 +203,10 @@ Verification CentralDatabase::verify(const std::string& digest) {
     std::set<std::string> seen = {""};  // the first link of a station follows the empty digest
     std::vector<ChainEntry> without_predecessor;
     bool holds_digest = digest.empty();
+    const PostgresTransaction snapshot(server_, R"(
+        BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL jit = off; SET LOCAL extra_float_digits = 3)");
+    const bool has_summary = look_at_summary(server_).is_usable();
+    CentralSummaryCheck summary(server_);
 
     auto page = entries_after(0, page_size, Blobs::fetch);
     while (!page.entries.empty()) {
@@ -206,7 +223,8 @@ Verification CentralDatabase::verify(const std::string& digest) {
             found.head = entry.digest;
             ++found.records;
         }
-        page = entries_after(page.last_arrival, page_size, Blobs::fetch);
+        if (has_summary && found.problems.empty()) summary.compare(page.entries, page.arrivals);
+        page = entries_after(page.arrivals.back(), page_size, Blobs::fetch);
     }
 
     for (const auto& entry : without_predecessor) {
@@ -215,6 +233,8 @@ Verification CentralDatabase::verify(const std::string& digest) {
             {entry.run_id, Alteration::removed,
              "what came just before run " + entry.run_id + " on its station has been removed"});
     }
+    // Records that have been altered would disagree with it too.
+    if (has_summary && found.problems.empty()) found.problems = summary.finish();
     if (!holds_digest)
         found.problems.push_back({"", Alteration::removed, "no record has the digest " + digest});
     return found;

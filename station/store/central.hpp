@@ -22,7 +22,9 @@ std::string without_passwords(const std::string& text);
 /// What the server held at one moment. It is enough to tell later whether any of that has gone.
 struct ServerState {
     std::string newest_digest;
-    std::size_t records = 0;  ///< of all stations
+    std::int64_t newest_arrival = 0;
+    std::string era;          ///< that of its summary, which the server changes at any loss
+    std::size_t records = 0;  ///< of all stations; counted only if there is no era
 };
 
 /// What a round of syncing leaves for the next, which then need not ask about the same records again.
@@ -42,7 +44,7 @@ struct SyncCounts {
 /// A connection to the central database, which holds a copy of every station's chain.
 class CentralDatabase {
 public:
-    /// With `create`, an empty database gets the tables.
+    /// With `create`, an empty database gets the tables, and an older one what this role may add.
     explicit CentralDatabase(const std::string& url, bool create = false);
 
     /// Sends the records that the server lacks, oldest first, each in a transaction of its own. Pass the same
@@ -52,13 +54,23 @@ public:
 
     /// Brings a store in `folder` up to date with all runs but their waveforms, and returns its path.
     std::filesystem::path mirror(const std::filesystem::path& folder);
+    /// The whole id of a run that is named by its id, the start of that, or "last".
+    std::string resolve(const std::string& run);
     /// Adds one run to a store, whole and with its notes.
     void fetch(const std::string& id, Store& into);
 
+    /// Adds enough of its unit's later runs, on any station, to tell whether the unit has failed since.
+    void fetch_later_failures(const std::string& id, Store& into);
     /// The run of this whole id with its notes, checked against their digests. It has no transcript.
     Record load(const std::string& id);
 
-    /// Checks every record that the server holds now. With a `digest`, that must be there too.
+    /// As Store::unsafe_runs, of the runs that have arrived. It needs the summary.
+    std::vector<UnsafeRun> unsafe_runs();
+    /// The text as the server's views show it.
+    std::string as_shown(const std::string& text);
+
+    /// Checks every record that the server holds now, and its summary if that is whole. With a `digest`, that
+    /// must be there too.
     Verification verify(const std::string& digest);
 
     Postgres& server() { return server_; }
@@ -70,14 +82,14 @@ private:
     /// Entries in the order in which they arrived on the server.
     struct Page {
         std::vector<ChainEntry> entries;
-        std::int64_t last_arrival = 0;
+        std::vector<std::int64_t> arrivals;
     };
 
     std::string format_version();
     ServerState present_state();
     /// The arrival number of that state's newest record, if the server still holds all that it did then.
     std::optional<std::int64_t> arrival_if_unchanged(const ServerState& earlier);
-    bool still_holds(const SyncProgress& progress);
+    bool still_holds(const SyncProgress& progress, const ServerState& now);
     void insert(const ChainEntry& entry);
     /// `selection` is the SQL after WHERE, and `value` its one parameter.
     Page select_entries(const std::string& selection, const std::string& value, Blobs blobs);

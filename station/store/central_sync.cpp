@@ -44,17 +44,27 @@ ChainEntry intact_entry(Store& store, std::size_t index, const std::string& dige
 
 }  // namespace
 
-bool CentralDatabase::still_holds(const SyncProgress& progress) {
-    // The count shows that a record has been deleted. It can be met again by chance when other stations
-    // refill a database that was emptied or restored, but they do not bring back this station's last record.
-    return arrival_if_unchanged(progress.server).has_value() &&
-           !digests_on_server(server_, {progress.last_confirmed_digest}).empty();
+bool CentralDatabase::still_holds(const SyncProgress& progress, const ServerState& now) {
+    // The era shows that a record has been deleted, or on a server without one, the count. A backup brings
+    // its era back, but not the record that was the newest. That can be met again by chance when other
+    // stations refill the database, but they do not bring back this station's last record.
+    constexpr const char* select_newest =
+        R"(SELECT FROM calstation.links WHERE arrival = $1 AND digest = $2)";
+    const auto& then = progress.server;
+    if (then.era != now.era) return false;
+    const bool has_newest =
+        now.era.empty()
+            ? arrival_if_unchanged(then).has_value()
+            : !server_.query(select_newest, {{std::to_string(then.newest_arrival)}, {then.newest_digest}})
+                   .empty();
+    return has_newest && !digests_on_server(server_, {progress.last_confirmed_digest}).empty();
 }
 
 SyncCounts CentralDatabase::send_missing(Store& store, SyncProgress& progress) {
     // Taken first, so that the next round also notices what the server loses during this one.
     const auto state = present_state();
-    if (progress.confirmed > 0 && !(store_continues(store, progress) && still_holds(progress))) progress = {};
+    if (progress.confirmed > 0 && !(store_continues(store, progress) && still_holds(progress, state)))
+        progress = {};
 
     const std::size_t first = progress.confirmed;
     const auto digests = store.digests(first);

@@ -9,7 +9,7 @@ namespace calstation {
 std::vector<std::string> Store::digests(std::size_t first) {
     return using_store(connection_->path(), "read", [&] {
         std::vector<std::string> found;
-        connection_->query(R"(SELECT digest FROM chain ORDER BY number LIMIT -1 OFFSET ?)",
+        connection_->query(R"(SELECT digest FROM chain WHERE number > ? ORDER BY number)",
                            [&](SqlRow& row) { found.push_back(text_at(row, 0)); }, first);
         return found;
     });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 
 #include "tests/support/sandbox.hpp"
@@ -9,8 +10,14 @@ namespace calstation::test {
 
 /// Registers a benchmark, as a static object beside it.
 struct Benchmark {
-    Benchmark(const std::string& name, std::function<void(const Sandbox&)> body);
+    /// Whether it also runs when no benchmark is named.
+    enum class When { always, only_by_name };
+
+    Benchmark(const std::string& name, std::function<void(const Sandbox&)> body, When when = When::always);
 };
+
+/// What follows an option such as "--runs" on the command line.
+std::optional<std::string> benchmark_option(const std::string& name);
 
 /// The wall seconds that it takes.
 double timed(const std::function<void()>& work);

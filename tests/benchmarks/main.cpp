@@ -9,14 +9,36 @@ namespace calstation::test {
 namespace {
 
 auto& registered() {
-    static std::map<std::string, std::function<void(const Sandbox&)>> all;
+    static std::map<std::string, std::pair<std::function<void(const Sandbox&)>, Benchmark::When>> all;
     return all;
+}
+
+std::map<std::string, std::string> given_options;
+
+/// Keeps the options, and returns the other words.
+Words names_among(const Words& words) {
+    Words names;
+    for (auto word = words.begin(); word != words.end(); ++word) {
+        if (*word != "--runs" && *word != "--keep") {
+            names.push_back(*word);
+            continue;
+        }
+        const auto& option = *word;
+        if (++word == words.end()) throw std::runtime_error(option + " needs a value");
+        given_options[option] = *word;
+    }
+    return names;
 }
 
 }  // namespace
 
-Benchmark::Benchmark(const std::string& name, std::function<void(const Sandbox&)> body) {
-    registered()[name] = std::move(body);
+Benchmark::Benchmark(const std::string& name, std::function<void(const Sandbox&)> body, When when) {
+    registered()[name] = {std::move(body), when};
+}
+
+std::optional<std::string> benchmark_option(const std::string& name) {
+    if (!given_options.contains(name)) return {};
+    return given_options.at(name);
 }
 
 double timed(const std::function<void()>& work) {
@@ -40,12 +62,14 @@ Ended succeeded(Ended result) {
 
 int main(int count, char** words) try {
     using namespace calstation::test;
-    const Words wanted(words + 1, words + count);
+    const Words wanted = names_among({words + 1, words + count});
     for (const auto& name : wanted) {
         if (!registered().contains(name)) throw std::runtime_error("there is no benchmark '" + name + "'");
     }
-    for (const auto& [name, body] : registered()) {
-        if (!wanted.empty() && std::ranges::count(wanted, name) == 0) continue;
+    for (const auto& [name, benchmark] : registered()) {
+        const auto& [body, when] = benchmark;
+        if (wanted.empty() ? when != Benchmark::When::always : std::ranges::count(wanted, name) == 0)
+            continue;
         fmt::print("{}\n", name);
         body(Sandbox());
         std::fflush(stdout);
