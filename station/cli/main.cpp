@@ -48,6 +48,7 @@ std::vector<Command> commands() {
             standards_list_command(),
             standards_import_command(),
             stats_command(),
+            export_command(),
             verify_command(),
             backup_command(),
             sync_command(),

@@ -39,7 +39,9 @@ void write_file(const fs::path& path, std::string_view bytes) {
 }
 
 TemporaryFolder::TemporaryFolder() {
-    std::string name = fs::temp_directory_path() / "calstation-XXXXXX";
+    std::error_code trouble;
+    std::string name = fs::temp_directory_path(trouble) / "calstation-XXXXXX";
+    if (trouble) fail(Cause::input, "there is no temporary folder: {}; see TMPDIR", trouble.message());
     if (mkdtemp(name.data()) == nullptr)
         fail(Cause::input, "cannot make the folder {}: {}", name, system_reason());
     path_ = name;

@@ -10,7 +10,7 @@
 
 #include "station/core/letters.hpp"
 #include "station/core/utc.hpp"
-#include "station/quality/export/row_spool.hpp"
+#include "station/quality/export/cell_spool.hpp"
 
 namespace calstation::exporting {
 namespace {
@@ -154,7 +154,7 @@ void SheetFile::write_start() {
 <cols>)";
     for (std::size_t column = 0; column < widths_.size(); ++column) {
         file_ << fmt::format(R"(<col min="{0}" max="{0}" width="{1}" customWidth="1"/>)", column + 1,
-                             std::clamp<std::size_t>(widths_[column] + 2, 9, 60));
+                             std::clamp<std::size_t>(widths_[column] * 9 / 8 + 2, 9, 60));
     }
     file_ << "</cols><sheetData>";
     is_started_ = true;

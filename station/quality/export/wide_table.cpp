@@ -7,8 +7,8 @@
 #include <set>
 
 #include "station/core/text.hpp"
+#include "station/quality/export/cell_spool.hpp"
 #include "station/quality/export/layouts.hpp"
-#include "station/quality/export/row_spool.hpp"
 #include "station/quality/export/wide_columns.hpp"
 
 namespace calstation::exporting {
@@ -76,7 +76,7 @@ void keep_headings_apart(std::vector<std::string>& headings) {
 
 ExportCounts write_wide_table(Results& results, const ExportRequest& request, TableWriter& table) {
     WideColumns columns;
-    RowSpool spool;
+    CellSpool spool;
     auto counts = for_each_exported_run(
         results, request, [&](const RunRow& run, const std::vector<ResultRow>& measurements) {
             spool.add(run_cells(run));

@@ -8,7 +8,7 @@
 #include <memory>
 
 #include "station/core/error.hpp"
-#include "station/quality/export/row_spool.hpp"
+#include "station/quality/export/cell_spool.hpp"
 
 namespace calstation::exporting {
 namespace {

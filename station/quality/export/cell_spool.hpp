@@ -8,9 +8,9 @@
 namespace calstation::exporting {
 
 /// Holds rows on the disk until they are read back, in a file that has no name and so cannot be left behind.
-class RowSpool {
+class CellSpool {
 public:
-    RowSpool();
+    CellSpool();
 
     void add(const std::vector<Cell>& cells);
     /// Ends the adding.

@@ -1,4 +1,4 @@
-#include "station/quality/export/row_spool.hpp"
+#include "station/quality/export/cell_spool.hpp"
 
 #include <cstdint>
 
@@ -13,36 +13,36 @@ void refuse_for_temporary_room() {
          std::filesystem::temp_directory_path().string(), reason);
 }
 
-RowSpool::RowSpool() {
+CellSpool::CellSpool() {
     const TemporaryFolder folder;
     file_.open(folder.path() / "rows", std::ios::in | std::ios::out | std::ios::trunc | std::ios::binary);
     if (!file_) refuse_for_temporary_room();
 }
 
 template <typename Plain>
-void RowSpool::put(const Plain& plain) {
+void CellSpool::put(const Plain& plain) {
     file_.write(reinterpret_cast<const char*>(&plain), sizeof plain);
 }
 
-void RowSpool::put(const std::string& text) {
+void CellSpool::put(const std::string& text) {
     put(text.size());
     file_.write(text.data(), std::ssize(text));
 }
 
 template <typename Plain>
-Plain RowSpool::get() {
+Plain CellSpool::get() {
     Plain plain{};
     file_.read(reinterpret_cast<char*>(&plain), sizeof plain);
     return plain;
 }
 
-std::string RowSpool::get_text() {
+std::string CellSpool::get_text() {
     std::string text(get<std::size_t>(), '\0');
     file_.read(text.data(), std::ssize(text));
     return text;
 }
 
-Cell RowSpool::get_cell() {
+Cell CellSpool::get_cell() {
     switch (get<std::uint8_t>()) {  // in the order of Cell's alternatives
         case 0: return get<std::monostate>();
         case 1: return get<double>();
@@ -53,7 +53,7 @@ Cell RowSpool::get_cell() {
     }
 }
 
-void RowSpool::add(const std::vector<Cell>& cells) {
+void CellSpool::add(const std::vector<Cell>& cells) {
     put(cells.size());
     for (const auto& cell : cells) {
         put(static_cast<std::uint8_t>(cell.index()));
@@ -62,11 +62,11 @@ void RowSpool::add(const std::vector<Cell>& cells) {
     if (!file_) refuse_for_temporary_room();
 }
 
-void RowSpool::rewind() {
+void CellSpool::rewind() {
     if (!file_.flush() || !file_.seekg(0)) refuse_for_temporary_room();
 }
 
-std::vector<Cell> RowSpool::take() {
+std::vector<Cell> CellSpool::take() {
     std::vector<Cell> cells(get<std::size_t>());
     for (auto& cell : cells) cell = get_cell();
     if (!file_) fail(Cause::store, "cannot read the export's temporary file back: {}", system_reason());
