@@ -32,6 +32,22 @@ std::vector<Symbols> signal_symbols(const Path& spots) {
             {Symbols::Shape::circle, limit_colour, 5.5, true, spots}};
 }
 
+/// The names that several lines of the panel share over the same stretch, if it also has other values.
+std::set<std::string> names_of_ground(const SeriesChart::Panel& panel) {
+    std::map<std::string, Extent> stretches;
+    std::set<std::string> names;
+    for (const auto& series : panel.series) {
+        if (!has_own_colour(series)) continue;
+        auto& stretch = stretches[series.name];
+        if (series.style != SeriesStyle::line || series.x.empty()) continue;
+        if (series.x.front() < stretch.high && series.x.back() > stretch.low) names.insert(series.name);
+        stretch.take(series.x.front());
+        stretch.take(series.x.back());
+    }
+    if (names.size() == stretches.size()) names.clear();
+    return names;
+}
+
 /// Draws the series of one panel.
 class PanelPainter {
 public:
@@ -124,7 +140,7 @@ private:
         for (const auto& piece : pieces) {
             if (piece.size() == 1) symbols.spots.push_back(piece[0]);
             for (const auto& spot : piece) {
-                if (!looks_.are_several() || spot.x < next) continue;
+                if (!looks_.are_several() || looks_.is_ground(series) || spot.x < next) continue;
                 symbols.spots.push_back(spot);
                 next = spot.x + 100;
             }
@@ -164,8 +180,9 @@ private:
 
 SeriesLooks::SeriesLooks(const SeriesChart& chart) {
     for (const auto& panel : chart.panels) {
+        ground_.merge(names_of_ground(panel));
         for (const auto& series : panel.series) {
-            if (has_own_colour(series)) places_.emplace(series.name, places_.size());
+            if (has_own_colour(series) && !is_ground(series)) places_.emplace(series.name, places_.size());
         }
     }
     for (const auto& panel : chart.panels) {
@@ -178,6 +195,8 @@ SeriesLooks::SeriesLooks(const SeriesChart& chart) {
                 entry->area = {symbols.colour, {}, band_opacity};
             } else if (series.style == SeriesStyle::signals) {
                 entry->symbols = signal_symbols({});
+            } else if (is_ground(series)) {
+                entry->line = {axis_colour, 1.6};
             } else if (!is_measured(series)) {
                 entry->line = guide_stroke(series.style);
             } else {
@@ -190,6 +209,7 @@ SeriesLooks::SeriesLooks(const SeriesChart& chart) {
 
 Symbols SeriesLooks::symbols_of(const SeriesChart::Series& series, double radius) const {
     constexpr std::size_t shapes = 6;
+    if (is_ground(series)) return {Symbols::Shape::circle, axis_colour, 2};
     const auto found = places_.find(series.name);
     const auto place = found == places_.end() ? 0 : found->second;
     const bool is_further = place / shapes % 2 == 1;
@@ -204,10 +224,11 @@ bool add_series(Drawing& drawing, const SeriesChart::Panel& panel, const SeriesL
     // From the back to the front, so that no crowd of points hides a line, and nothing hides a signal.
     for (const auto& series : panel.series) {
         if (series.style == SeriesStyle::band) painter.add_band(series);
+        if (has_own_colour(series) && looks.is_ground(series)) painter.add_values(series);
     }
     for (const auto style : {SeriesStyle::points, SeriesStyle::line_and_points, SeriesStyle::line}) {
         for (const auto& series : panel.series) {
-            if (series.style == style) painter.add_values(series);
+            if (series.style == style && !looks.is_ground(series)) painter.add_values(series);
         }
     }
     for (const auto& series : panel.series) {

@@ -3,6 +3,7 @@
 // The series of one panel: what its y axis spans, and how each is drawn.
 
 #include <map>
+#include <set>
 
 #include "reports/chart_parts.hpp"
 #include "reports/statistical_chart.hpp"
@@ -18,10 +19,14 @@ public:
     Symbols symbols_of(const SeriesChart::Series& series, double radius) const;
     /// Whether there are several, so that a line too needs symbols to be told from the others.
     bool are_several() const { return places_.size() > 1; }
+    /// Lines that run side by side under one name, such as "each other socket", are the grey ground for the
+    /// rest.
+    bool is_ground(const SeriesChart::Series& series) const { return ground_.contains(series.name); }
     const std::vector<LegendEntry>& legend() const { return legend_; }
 
 private:
     std::map<std::string, std::size_t> places_;
+    std::set<std::string> ground_;
     std::vector<LegendEntry> legend_;
 };
 

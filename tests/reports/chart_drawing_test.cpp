@@ -250,6 +250,26 @@ BOOST_AUTO_TEST_CASE(twelve_series_differ_by_more_than_colour) {
     BOOST_TEST(looks.size() == 12);
 }
 
+BOOST_AUTO_TEST_CASE(lines_that_share_a_name_are_the_ground_for_one_that_has_its_own) {
+    const auto colours_with_second_from = [](double start) {
+        using enum ChartSeries::Style;
+        const auto chart = chart_over_time("", {{"Others", line, {0, 60}, {1, 2}},
+                                                {"Others", line, {start, 90}, {2, 1}},
+                                                {"Socket 3", line, {0, 90}, {1, 5}}});
+        std::vector<report::Colour> colours;
+        for (const auto& lines : drawn_items<report::Lines>(drawing_of(chart, report::wide_chart))) {
+            if (lines.stroke.width > 1 && lines.paths[0][0].y != lines.paths[0][1].y)
+                colours.push_back(lines.stroke.colour);
+        }
+        return colours;
+    };
+    const auto& own = report::trace_colours;
+    BOOST_TEST(colours_with_second_from(0) ==
+               std::vector({report::axis_colour, report::axis_colour, own[0]}));
+    // Here they are the two parts of one line.
+    BOOST_TEST(colours_with_second_from(60) == std::vector({own[0], own[0], own[1]}));
+}
+
 BOOST_AUTO_TEST_CASE(a_crowd_is_thinned_and_its_outlier_stays) {
     const auto drawing = awkward_drawing("100,000 points and 40 marks");
     BOOST_TEST(svg_of(drawing).size() < 80000);
