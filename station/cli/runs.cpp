@@ -1,3 +1,5 @@
+// calstation runs: lists runs, or counts them by group.
+
 #include <algorithm>
 
 #include "reports/document.hpp"
@@ -6,62 +8,146 @@
 #include "station/cli/options.hpp"
 #include "station/cli/studies.hpp"
 #include "station/core/text.hpp"
+#include "station/quality/yield_counts.hpp"
+#include "station/query/verdict_counts.hpp"
+#include "station/store/central.hpp"
 #include "station/store/store.hpp"
 
 namespace calstation::cli {
 namespace {
 
-int list_runs(const Arguments& arguments) {
-    auto filter = run_filter(arguments);
-    filter.verdict = arguments.text("--verdict");
-    filter.gives_unit = true;
-    filter.limit = arguments.whole("--limit", 1, 1000000000).value_or(-1);
-    const auto path =
-        central_url(arguments).empty() ? store_path(arguments.text("--db")) : store_to_read(arguments);
-    std::vector<RunSummary> runs;
-    std::vector<UnsafeRun> unsafe;
-    if (std::filesystem::exists(path)) {
-        Store store(path);
-        runs = store.runs(filter);
-        unsafe = store.unsafe_runs();
-    }
+const std::vector<Verdict> verdicts_of_runs = {Verdict::pass,    Verdict::fail,        Verdict::error,
+                                               Verdict::aborted, Verdict::interrupted, Verdict::running};
+
+/// What `runs` prints, in both forms. The table has no rows if no run matches.
+struct RunsAnswer {
     Json json = Json::array();
-    std::vector<std::vector<std::string>> rows = {
-        {"Run", "Started", "Procedure", "Unit", "Operator", "Verdict"}};
-    // A laboratory's list stays as narrow as it was.
-    auto fields = unit_fields();
-    std::erase_if(fields, [&](const UnitField& field) {
-        return std::ranges::all_of(runs,
-                                   [&](const RunSummary& run) { return (run.unit.*field.member).empty(); });
-    });
-    for (const auto& field : fields) rows[0].insert(rows[0].end() - 2, field.label);
+    std::vector<std::vector<std::string>> table;
+};
+
+/// A column that only some lists need.
+struct OptionalRunColumn {
+    std::string title;
+    std::function<std::string(const RunRow&)> text;
+};
+
+/// A laboratory's list stays narrow: a unit's field is shown if any run has it, and where a run took place
+/// only if that varies.
+std::vector<OptionalRunColumn> optional_run_columns(const std::vector<RunRow>& runs) {
+    std::vector<OptionalRunColumn> columns;
+    for (const auto& field : unit_fields()) {
+        const auto text = [member = field.member](const RunRow& run) { return run.unit.*member; };
+        if (std::ranges::any_of(runs, [&](const RunRow& run) { return !text(run).empty(); }))
+            columns.push_back({field.label, text});
+    }
+    for (const auto& column : std::vector<OptionalRunColumn>{
+             {"Station", &RunRow::station}, {"Socket", &RunRow::socket}, {"Fixture", &RunRow::fixture}}) {
+        if (std::ranges::adjacent_find(runs, std::not_equal_to(), column.text) != runs.end())
+            columns.push_back(column);
+    }
+    std::map<std::string, std::string> versions;  // those of two procedures may differ and tell nothing
+    if (std::ranges::any_of(runs, [&](const RunRow& run) {
+            return versions.try_emplace(run.procedure, run.version).first->second != run.version;
+        }))
+        columns.push_back({"Version", &RunRow::version});
+    return columns;
+}
+
+RunsAnswer list_of_runs(const std::vector<RunRow>& runs, const std::vector<UnsafeRun>& unsafe) {
+    RunsAnswer answer;
+    if (runs.empty()) return answer;
+    const auto columns = optional_run_columns(runs);
+    auto& rows = answer.table;
+    rows = {{"Run", "Started", "Procedure", "Unit", "Operator", "Verdict"}};
+    for (const auto& column : columns) rows[0].insert(rows[0].end() - 2, column.title);
     for (const auto& run : runs) {
         const bool is_unsafe = std::ranges::count(unsafe, run.id, &UnsafeRun::id) > 0;
-        json.push_back({{"id", run.id},
-                        {"started", run.started},
-                        {"procedure", run.procedure},
-                        {"serial", run.serial},
-                        {"unit", run.unit.by_name()},
-                        {"attempt", run.attempt > 0 ? Json(run.attempt) : Json()},
-                        {"operator", run.operator_name},
-                        {"verdict", to_string(run.verdict)},
-                        {"simulated", run.simulated},
-                        {"check_the_bench", is_unsafe}});
+        answer.json.push_back({{"id", run.id},
+                               {"started", run.started},
+                               {"procedure", run.procedure},
+                               {"version", run.version},
+                               {"serial", run.serial},
+                               {"unit", run.unit.by_name()},
+                               {"attempt", run.recorded_attempt > 0 ? Json(run.recorded_attempt) : Json()},
+                               {"station", run.station},
+                               {"socket", run.socket},
+                               {"fixture", run.fixture},
+                               {"operator", run.operator_name},
+                               {"verdict", to_string(run.verdict)},
+                               {"simulated", run.simulated},
+                               {"check_the_bench", is_unsafe}});
         rows.push_back({short_id(run.id), report::readable_time(run.started), run.procedure, run.serial,
                         run.operator_name,
                         report::verdict_word(run.verdict) + (run.simulated ? " (SIMULATED)" : "") +
                             (is_unsafe ? ": CHECK THE BENCH" : "")});
-        for (const auto& field : fields) rows.back().insert(rows.back().end() - 2, run.unit.*field.member);
+        for (const auto& column : columns) rows.back().insert(rows.back().end() - 2, column.text(run));
+    }
+    return answer;
+}
+
+RunsAnswer counts_of_runs(std::vector<VerdictCounts> groups, const std::vector<RunField>& fields) {
+    RunsAnswer answer;
+    if (groups.empty()) return answer;
+    auto shown = verdicts_of_runs;
+    std::erase_if(shown, [&](Verdict verdict) {
+        return std::ranges::none_of(groups,
+                                    [&](const auto& group) { return group.by_verdict.contains(verdict); });
+    });
+    auto& titles = answer.table.emplace_back();
+    for (const auto field : fields) titles.push_back(described(field).label);
+    titles.emplace_back("Runs");
+    for (const auto verdict : shown) titles.push_back(report::verdict_word(verdict));
+    for (auto& group : groups) {
+        auto json = Json::object();
+        for (std::size_t i = 0; i < fields.size(); ++i) json[described(fields[i]).name] = group.keys[i];
+        json.update({{"simulated", group.simulated}, {"runs", group.runs}});
+        for (const auto verdict : verdicts_of_runs)
+            json["verdicts"][std::string(to_string(verdict))] = group.by_verdict[verdict];
+        answer.json.push_back(std::move(json));
+
+        auto& row = answer.table.emplace_back(group.keys);
+        row.push_back(std::to_string(group.runs));
+        for (const auto verdict : shown) row.push_back(std::to_string(group.by_verdict[verdict]));
+        if (group.simulated) row.emplace_back("(SIMULATED)");
+    }
+    return answer;
+}
+
+std::string no_such_runs(const std::string& place, const RunFilter& filter) {
+    std::vector<std::string> choices;
+    for (auto [name, text] : named_values(filter)) {
+        std::ranges::replace(name, '_', '-');
+        choices.push_back(fmt::format("--{} '{}'", name, text));
+    }
+    return fmt::format("No such runs in {}{}{}", place, choices.empty() ? "" : ": none matches ",
+                       join(choices, " "));
+}
+
+int list_runs(const Arguments& arguments) {
+    auto filter = run_filter(arguments);
+    filter.limit = arguments.whole("--limit", 1, 1000000000).value_or(-1);
+    const auto fields = fields_to_group_by({}, grouping(arguments));
+    if (!fields.empty() && arguments.has("--limit"))
+        fail(Cause::input, "--by counts all runs that match, so it takes no --limit; choose with --since");
+
+    const auto url = central_url(arguments);
+    const auto place = url.empty() ? store_path(arguments.text("--db")).string() : without_passwords(url);
+    RunsAnswer answer;
+    std::vector<UnsafeRun> unsafe;
+    if (!url.empty() || std::filesystem::exists(place)) {
+        const auto address = results_address(arguments);
+        unsafe = is_central(address) ? CentralDatabase(address).unsafe_runs() : Store(address).unsafe_runs();
+        Results results(address);
+        answer = fields.empty() ? list_of_runs(results.runs(filter), unsafe)
+                                : counts_of_runs(count_verdicts(results, filter, fields), fields);
+        if (const auto warning = warning_of_runs_left_out(results); !warning.empty()) tell(warning);
     }
     if (arguments.wants_json()) {
         std::ranges::for_each(bench_warnings(unsafe), tell);
-        return say_json(json);
+        return say_json(answer.json);
     }
-    if (runs.empty()) {
-        say("No such runs in " + path.string());
-    } else {
-        say_table(rows);
-    }
+    if (answer.table.empty()) say(no_such_runs(place, filter));
+    say_table(answer.table);
     std::ranges::for_each(bench_warnings(unsafe), say);
     return status::success;
 }
@@ -69,6 +155,8 @@ int list_runs(const Arguments& arguments) {
 }  // namespace
 
 Command runs_command() {
+    auto by = grouping_option();
+    by.help = "Count the runs and their verdicts. " + by.help;
     return {"runs", "List stored runs, the newest first",
             filter_options() +
                 std::vector<Option>{{"--verdict",
@@ -76,8 +164,8 @@ Command runs_command() {
                                      "With this verdict",
                                      Option::optional,
                                      {"pass", "fail", "error", "aborted", "interrupted", "running"}},
-
-                                    {"--limit", "N", "At most this many"}},
+                                    {"--limit", "N", "At most this many"},
+                                    by},
             list_runs};
 }
 

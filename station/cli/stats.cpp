@@ -7,6 +7,7 @@
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
+#include "station/quality/line_studies.hpp"
 
 namespace calstation::cli {
 
@@ -47,21 +48,58 @@ Study study_of_table(const Arguments& arguments) {
     return study;
 }
 
-int show_statistics(const Arguments& arguments) {
-    if (arguments.has("FILE")) return present(study_of_table(arguments), arguments);
-    Store store(store_to_read(arguments));
-    const auto filter = of_one_kind(store, run_filter(arguments), arguments.has("--simulated"));
-    auto study = begin_study("Statistics", filter);
-    add_yield(study, store, filter);
+MeasurementQuestion measurement_question(const Arguments& arguments) {
+    MeasurementQuestion question{
+        .choice = {.name = arguments.text("--measurement"), .step = arguments.text("--step")},
+        .has_own_limits = arguments.has("--min") || arguments.has("--max"),
+        .min = arguments.number("--min", -1e300, 1e300),
+        .max = arguments.number("--max", -1e300, 1e300)};
+    if (question.choice.name.empty()) fail(Cause::input, "--measurement takes the name of a measurement");
+    if (arguments.has("--gauge-rr")) return question;
+    question.subgroup = static_cast<std::size_t>(arguments.whole("--subgroup", 1, 25).value_or(1));
+    if (const auto baseline = arguments.whole("--baseline", 2, 1000000000))
+        question.baseline = static_cast<std::size_t>(*baseline);
+    return question;
+}
+
+Study gauge_study_of_runs(Results& results, const StudyScope& scope, const Arguments& arguments) {
+    auto study = begin_study("Statistics", scope.filter);
+    const auto question = measurement_question(arguments);
+    add_chart_or_gauge_study(study,
+                             observations_of(results, scope.filter, question.choice.name,
+                                             question.choice.step, question.has_own_limits),
+                             arguments);
+    add_yield(study, results, scope);
+    add_failures(study, results, scope);
+    return study;
+}
+
+void check_statistics_options(const Arguments& arguments) {
+    for (const auto* option : {"--by", "--attempts"}) {
+        if (arguments.has(option) && arguments.has("FILE"))
+            fail(Cause::input, "{} is for stored runs, and a table has none; leave out one of the two",
+                 option);
+        if (arguments.has(option) && arguments.has("--gauge-rr"))
+            fail(Cause::input, "--gauge-rr takes every attempt of the runs as one study; leave out {}",
+                 option);
+    }
     for (const auto* option : {"--gauge-rr", "--subgroup", "--baseline", "--min", "--max", "--step"}) {
-        if (arguments.has(option) && !arguments.has("--measurement"))
+        if (arguments.has(option) && !arguments.has("--measurement") && !arguments.has("FILE"))
             fail(Cause::input, "{} needs --measurement", option);
     }
-    if (arguments.has("--measurement"))
-        add_chart_or_gauge_study(
-            study, observations_of(store, filter, arguments.text("--measurement"), arguments.text("--step")),
-            arguments);
-    return present(study, arguments);
+}
+
+int show_statistics(const Arguments& arguments) {
+    check_statistics_options(arguments);
+    if (arguments.has("FILE")) return present(study_of_table(arguments), arguments);
+    StudyScope scope{.filter = run_filter(arguments), .by = grouping(arguments)};
+    if (arguments.has("--attempts")) scope.attempts = parse_attempts(arguments.text("--attempts"));
+    Results results(results_address(arguments));
+    scope.filter = of_one_kind(results, scope.filter, arguments.has("--simulated"));
+    if (arguments.has("--gauge-rr"))
+        return present(gauge_study_of_runs(results, scope, arguments), arguments);
+    if (!arguments.has("--measurement")) return present(statistics_study(results, scope), arguments);
+    return present(statistics_study(results, scope, measurement_question(arguments)), arguments);
 }
 
 }  // namespace
@@ -75,10 +113,16 @@ Command stats_command() {
             {"FILE", "", "A table, in place of the store"},
             {"--measurement", "NAME",
              "Chart this one; of a table, the column by name or number, or A,B,C for several trials"},
+            grouping_option(),
+            {"--attempts",
+             "WHICH",
+             "The runs of a unit whose failures and values count; by default its first, with --serial all",
+             Option::optional,
+             {"first", "last", "all"}},
             {"--step", "NAME", "Where several steps measure it"},
             {"--subgroup", "N|COLUMN", "For X-bar and R, in place of individuals"},
             {"--baseline", "N", "Limits and capability from the first N subgroups"},
-            {"--min", "X", "The specification; by default that of the latest run"},
+            {"--min", "X", "The specification; by default the stored limits"},
             {"--max", "X", "Likewise"},
             {"--gauge-rr", "", "Gauge R&R; in the store, units are the parts and operators the appraisers"},
             {"--appraiser", "COLUMN", "Default: appraiser, or operator"}} +

@@ -1,149 +1,130 @@
-// How many units pass, and which measurements fail most.
+// How many units pass: at their first attempt, and in the end.
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
 #include <nlohmann/json.hpp>
-#include <set>
 
+#include "station/core/text.hpp"
 #include "station/quality/formatting.hpp"
 #include "station/quality/studies.hpp"
+#include "station/quality/yield_counts.hpp"
 
 namespace calstation {
 namespace {
 
-std::optional<double> share_of(std::size_t part, std::size_t whole) {
-    if (whole == 0) return {};
-    return static_cast<double>(part) / static_cast<double>(whole);
-}
+constexpr std::size_t most_rows_of_yields = 200;
 
-std::string share_in_percent(std::optional<double> share) {
-    return share ? fmt::format("{:.1f} %", 100 * *share) : "none";
-}
-
-/// The counts from which the yields of one procedure, or of all, are taken.
-struct YieldTally {
-    std::size_t runs = 0;
-    std::size_t not_judged = 0;  ///< runs that neither passed nor failed
-    std::size_t units = 0;
-    std::size_t passed_first = 0;  ///< units whose first judged run passed
-    std::size_t passed_last = 0;   ///< units whose latest judged run passed
-
-    /// `earlier` is the verdict of the unit's last judged run of the same procedure, if it has had one.
-    void count(Verdict verdict, std::optional<Verdict> earlier) {
-        ++runs;
-        if (!is_judged(verdict)) {
-            ++not_judged;
-            return;
+/// The table of the groups' yields. A field that no group has a value for gets no column.
+class YieldTable {
+public:
+    YieldTable(const std::vector<RunField>& fields, const std::vector<YieldCounts>& groups)
+        : fields_(fields) {
+        for (std::size_t i = 0; i < fields.size(); ++i) {
+            const auto has_value = [&](const YieldCounts& group) { return !group.keys[i].empty(); };
+            if (i > 0 && std::ranges::none_of(groups, has_value)) continue;
+            shown_.push_back(i);
+            grid_.columns.push_back({described(fields[i]).label});
         }
-        if (!earlier) ++units;
-        if (!earlier && verdict == Verdict::pass) ++passed_first;
-        if (earlier == Verdict::pass) --passed_last;
-        if (verdict == Verdict::pass) ++passed_last;
+        for (const auto* title : {"Runs", "Not judged", "Units", "First-pass yield", "95 % interval",
+                                  "Final yield", "95 % interval"})
+            grid_.columns.push_back({title, true});
     }
 
-    static bool is_judged(Verdict verdict) { return verdict == Verdict::pass || verdict == Verdict::fail; }
-};
-
-Json yield_json(const YieldTally& counts) {
-    return {{"runs", counts.runs},
-            {"not_judged", counts.not_judged},
-            {"units", counts.units},
-            {"first_pass_yield", number_or_null(share_of(counts.passed_first, counts.units))},
-            {"final_yield", number_or_null(share_of(counts.passed_last, counts.units))}};
-}
-
-report::Row yield_row(const std::string& title, const YieldTally& counts) {
-    return row_of({title, std::to_string(counts.runs), std::to_string(counts.not_judged),
-                   std::to_string(counts.units),
-                   share_in_percent(share_of(counts.passed_first, counts.units)),
-                   share_in_percent(share_of(counts.passed_last, counts.units))});
-}
-
-/// A measurement, with the number of runs that it failed.
-struct FailureTally {
-    std::string failure;
-    std::size_t runs = 0;
-};
-
-/// The commonest first.
-std::vector<FailureTally> count_failures(const std::vector<StoredMeasurement>& failures) {
-    std::map<std::string, std::set<std::string>> run_ids;
-    for (const auto& [run, step, measurement] : failures)
-        run_ids[fmt::format("{}: {}: {}", run.procedure, step, measurement.name)].insert(run.id);
-    std::vector<FailureTally> counts;
-    counts.reserve(run_ids.size());
-    for (const auto& [failure, ids] : run_ids) counts.push_back({failure, ids.size()});
-    std::ranges::stable_sort(counts, std::greater(), &FailureTally::runs);
-    return counts;
-}
-
-Trace pareto_bar(std::size_t rank, std::size_t count) {
-    const auto x = static_cast<double>(rank);
-    const auto y = static_cast<double>(count);
-    return {"", "line", {x - 0.35, x - 0.35, x + 0.35, x + 0.35}, {0, y, y, 0}};
-}
-
-void add_pareto(Study& study, const std::vector<FailureTally>& counts) {
-    constexpr std::size_t most_bars = 20;
-    study.json()["pareto"] = Json::array();
-    if (counts.empty()) return;
-    std::size_t total = 0;
-    for (const auto& each : counts) total += each.runs;
-
-    report::Grid grid{{{"Rank", true}, {"Failure"}, {"Runs", true}, {"Cumulative", true}}};
-    Plot plot{"Rank", false, {{"Failed runs"}}};
-    std::size_t rank = 0;
-    std::size_t sum = 0;
-    for (const auto& [failure, runs] : counts) {
-        ++rank;
-        sum += runs;
-        const auto cumulative = share_of(sum, total);
-        study.json()["pareto"].push_back(
-            {{"failure", failure}, {"count", runs}, {"cumulative", number_or_null(cumulative)}});
-        grid.rows.push_back(
-            row_of({std::to_string(rank), failure, std::to_string(runs), share_in_percent(cumulative)}));
-        if (rank <= most_bars) plot.panels[0].traces.push_back(pareto_bar(rank, runs));
+    void add_total(const YieldCounts& all) {
+        std::vector<std::string> names(shown_.size());
+        names.at(0) = "All";
+        add_row(row_of(names), all);
     }
-    study.add(report::Heading{"Failures, the commonest first"});
-    study.add(report::Figure{"Pareto chart", plot});
-    study.add(grid);
+
+    void add_group(const YieldCounts& group, const StudyScope& scope) {
+        std::vector<std::string> names;
+        names.reserve(shown_.size());
+        for (const auto i : shown_) names.push_back(group.keys[i]);
+        auto row = row_of(names);
+        // No filter chooses the runs that lack a value.
+        if (std::ranges::count(names, "") == 0)
+            row.fields.back().link = link_in_scope("yield", narrowed_scope(scope, fields_, group.keys));
+        add_row(row, group);
+    }
+
+    const report::Grid& grid() const { return grid_; }
+
+private:
+    void add_row(report::Row row, const YieldCounts& counts) {
+        row.fields.insert(row.fields.end(), {{std::to_string(counts.runs)},
+                                             {std::to_string(counts.not_judged)},
+                                             {.text = std::to_string(counts.units),
+                                              .stands_out = counts.units < enough_units_for_a_yield},
+                                             {share_in_percent(share_of(counts.passed_first, counts.units))},
+                                             {interval_in_percent(counts.passed_first, counts.units)},
+                                             {share_in_percent(share_of(counts.passed_last, counts.units))},
+                                             {interval_in_percent(counts.passed_last, counts.units)}});
+        grid_.rows.push_back(std::move(row));
+    }
+
+    std::vector<RunField> fields_;
+    std::vector<std::size_t> shown_;  ///< places in `fields_`
+    report::Grid grid_;
+};
+
+void add_warnings_on_yields(Study& study, const std::vector<YieldCounts>& groups) {
+    const auto small = std::ranges::count_if(groups, [](const YieldCounts& group) {
+        return group.units > 0 && group.units < enough_units_for_a_yield;
+    });
+    if (small > 0) {
+        const auto where =
+            groups.size() == 1 ? "" : fmt::format(" in {} of the {} groups", small, groups.size());
+        study.add(report::Notice{fmt::format("Too few units{}: with fewer than {}, go by a yield's interval.",
+                                             where, enough_units_for_a_yield)});
+    }
+    if (std::ranges::any_of(groups, [](const YieldCounts& group) {
+            return group.units == 0 && group.runs > group.not_judged;
+        }))
+        study.add(report::Paragraph{
+            "Runs without units are retests: a unit counts only where its first attempt was."});
 }
 
 }  // namespace
 
-void add_yield(Study& study, Store& store, const RunFilter& filter) {
-    auto of_whole_runs = filter;
-    of_whole_runs.with_debugging = false;
-    auto runs = store.runs(of_whole_runs);
-    std::ranges::reverse(runs);  // the oldest first
-    YieldTally all;
-    std::map<std::string, YieldTally> by_procedure;
-    std::map<std::pair<std::string, std::string>, std::optional<Verdict>> latest;  // by procedure and unit
-    for (const auto& run : runs) {
-        const auto& unit = run.serial.empty() ? run.id : run.serial;  // with no serial, each run is a unit
-        auto& earlier = latest[{run.procedure, unit}];
-        all.count(run.verdict, earlier);
-        by_procedure[run.procedure].count(run.verdict, earlier);
-        if (YieldTally::is_judged(run.verdict)) earlier = run.verdict;
+void add_yield(Study& study, Results& results, const StudyScope& scope) {
+    const auto fields = fields_to_group_by({RunField::procedure, RunField::part}, scope.by);
+    const auto groups = results.yields(scope.filter, fields);
+    YieldCounts all;
+    std::map<std::string, YieldCounts> by_procedure;
+    auto groups_json = Json::array();
+    for (const auto& group : groups) {
+        add_counts(all, group);
+        add_counts(by_procedure[group.keys[0]], group);
+        auto json = Json::object();
+        for (std::size_t i = 0; i < fields.size(); ++i) json[described(fields[i]).name] = group.keys[i];
+        json.update(yield_json(group));
+        groups_json.push_back(std::move(json));
     }
-
-    report::Grid grid{{{"Procedure"},
-                       {"Runs", true},
-                       {"Not judged", true},
-                       {"Units", true},
-                       {"First-pass yield", true},
-                       {"Final yield", true}}};
     study.json().update(yield_json(all));
-    if (by_procedure.size() != 1) grid.rows.push_back(yield_row("All", all));
-    for (const auto& [procedure, counts] : by_procedure) {
+    study.json()["procedures"] = Json::object();
+    for (const auto& [procedure, counts] : by_procedure)
         study.json()["procedures"][procedure] = yield_json(counts);
-        grid.rows.push_back(yield_row(procedure, counts));
-    }
+    study.json()["yield_groups"] = std::move(groups_json);
+
     study.add(report::Heading{"Yield"});
-    study.add(grid);
-    add_pareto(study, count_failures(store.failures(filter)));
+    if (groups.empty()) return study.add(report::Paragraph{"No run that counts matches this selection."});
+    YieldTable table(fields, groups);
+    if (groups.size() > 1) table.add_total(all);
+    const auto shown = std::min(groups.size(), most_rows_of_yields);
+    for (std::size_t i = 0; i < shown; ++i) table.add_group(groups[i], scope);
+    study.add(table.grid());
+    if (shown < groups.size())
+        study.add(report::Paragraph{fmt::format("These are the first {} of {} groups. The JSON has them all.",
+                                                shown, groups.size())});
+    add_warnings_on_yields(study, groups);
+}
+
+void add_yield(Study& study, Store& store, const RunFilter& filter) {
+    Results results(store.path().string());
+    add_yield(study, results, {filter});
+    add_failures(study, results, {filter});
 }
 
 }  // namespace calstation

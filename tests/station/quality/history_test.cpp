@@ -23,8 +23,11 @@ BOOST_AUTO_TEST_CASE(yields_count_units_and_never_mix_in_the_simulated) {
     keep(store, simulated);
     const auto real = ask({"stats", "--measurement", "x", "--output", "stats.pdf"});
     BOOST_TEST((real["first_pass_yield"] == 0.5 && real["final_yield"] == 0.75 &&
-                real["pareto"][0]["count"] == 2 && real["mean"] == 7.6));
-    BOOST_TEST(near(real["sigma_within"], (6 + 6 + 7 + 7) / 4.0 / 1.128, 1e-12));
+                real["pareto"][0]["count"] == 2 && real["mean"] == 8.25));
+    BOOST_TEST(near(real["sigma_within"], (6 + 1 + 7) / 3.0 / 1.128, 1e-12));
+    const auto with_retests = ask({"stats", "--measurement", "x", "--attempts", "all"});
+    BOOST_TEST(near(with_retests["mean"], 7.6, 1e-12));
+    BOOST_TEST(near(with_retests["sigma_within"], (6 + 6 + 7 + 7) / 4.0 / 1.128, 1e-12));
     BOOST_TEST(ask({"stats", "--simulated"})["units"] == 1);
     BOOST_TEST(ask({"runs", "--since", "2030-01-02", "--until", "2030-01-03"}).size() == 3U);
     BOOST_TEST(ask({"runs", "--serial", "B", "--verdict", "fail", "--limit", "5"}).size() == 1U);
