@@ -28,8 +28,9 @@ Stroke guide_stroke(SeriesStyle style) {
 
 /// A dot in a ring, which no series has as its symbol.
 std::vector<Symbols> signal_symbols(const Path& spots) {
-    return {{Symbols::Shape::circle, limit_colour, 2.6, false, spots},
-            {Symbols::Shape::circle, limit_colour, 5.5, true, spots}};
+    const double size = spots.size() > 30 ? 0.7 : 1;
+    return {{Symbols::Shape::circle, limit_colour, 2.6 * size, false, spots},
+            {Symbols::Shape::circle, limit_colour, 5.5 * size, true, spots}};
 }
 
 /// The names that several lines of the panel share over the same stretch, if it also has other values.
@@ -147,6 +148,8 @@ private:
         }
         Stroke stroke{symbols.colour, is_dense ? 1 : 1.6};
         if (is_dense && (has_points || coloured_ > 1)) stroke.opacity = has_points ? 0.45 : 0.8;
+        // It is then a solid mass, through which the centre line and the control limits must show.
+        if (spots.size() > columns() && coloured_ == 1) stroke.opacity = 0.6;
         drawing_.items.emplace_back(Lines{stroke, std::move(pieces)});
         if (!has_points) drawing_.items.emplace_back(std::move(symbols));
     }

@@ -174,14 +174,17 @@ void add_group(Drawing& drawing, const Comparison::Group& group, const Scale& x,
 
 Extent comparison_extent(const Comparison& comparison) {
     Extent data;
-    std::vector<double> others;
+    std::vector<double> ranges;
     for (const auto& group : comparison.groups) {
         for (const double value : {group.centre, group.interval[0], group.interval[1]}) data.take(value);
-        if (group.range) others.insert(others.end(), group.range->begin(), group.range->end());
+        if (group.range) ranges.insert(ranges.end(), group.range->begin(), group.range->end());
     }
     if (comparison.overall) data.take(comparison.overall->at);
-    for (const auto& limit : comparison.limits) others.push_back(limit.at);
-    return with_room(with_those_near(data, others, 0.08), 0.04);
+    std::vector<double> limits;
+    limits.reserve(comparison.limits.size());
+    for (const auto& limit : comparison.limits) limits.push_back(limit.at);
+    // The means of thousands of values lie close together, so their ranges may well be far wider.
+    return with_room(with_those_near(with_those_near(data, ranges, 0.02), limits, 0.15), 0.04);
 }
 
 }  // namespace

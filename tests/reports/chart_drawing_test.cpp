@@ -240,6 +240,18 @@ BOOST_AUTO_TEST_CASE(what_is_off_the_scale_is_named) {
     BOOST_TEST(drawing_says(awkward_drawing("No points"), "No values"));
 }
 
+BOOST_AUTO_TEST_CASE(close_means_are_shown_with_their_ranges_and_limits) {
+    const report::Comparison stations{
+        "V",
+        {{"a", 3.300, {3.299, 3.301}, {{3.26, 3.34}}}, {"b", 3.293, {3.292, 3.294}, {{3.21, 3.34}}}},
+        {},
+        {{"max", 3.366}, {"min", 0}}};
+    const auto drawing = drawing_of(report::Chart{"", stations}, report::wide_chart);
+    BOOST_TEST(drawing_says(drawing, "3.22 3.24"));
+    BOOST_TEST(!drawing_says(drawing, "max 3.366 is off"));
+    BOOST_TEST(drawing_says(drawing, "min 0 is off the scale"));
+}
+
 BOOST_AUTO_TEST_CASE(twelve_series_differ_by_more_than_colour) {
     std::vector<std::pair<report::Symbols::Shape, bool>> looks;
     for (const auto& symbols : drawn_items<report::Symbols>(awkward_drawing("Twelve lines over years"))) {
