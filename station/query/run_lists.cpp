@@ -79,6 +79,27 @@ void require_search_text(RunQuestion& question, const std::string& given) {
         fmt::format("({0} OR r.lot = {1} OR r.work_order = {1})", choices, question.parameter(text)));
 }
 
+/// PostgreSQL takes the matches to be spread evenly over time, and would walk back through all runs to find
+/// an old lot. So only the newest runs are walked. If they do not fill the page, the indexes give all
+/// matches.
+std::vector<PlacedRun> newest_matches(RunQuestion question, const std::string& text, long limit) {
+    if (question.is_sqlite()) {
+        require_search_text(question, text);
+        return placed_runs(question, newest_run_first(question), limit);
+    }
+    const auto among_newest =
+        fmt::format(R"(r.time >= (SELECT r.time {} ORDER BY r.time DESC OFFSET {} LIMIT 1))", question.runs(),
+                    10 * limit);
+    require_search_text(question, text);
+    if (limit > 0) {
+        auto recent = question;
+        recent.require(among_newest);
+        auto found = placed_runs(recent, newest_run_first(recent), limit);
+        if (std::ssize(found) == limit) return found;
+    }
+    return placed_runs(question, "r.time + 0 DESC, r.run DESC", limit);
+}
+
 PlacedRun find_one_run(SqlSource& source, const std::string& run) {
     RunQuestion question(source, {});
     std::vector<PlacedRun> found;
@@ -157,7 +178,6 @@ std::map<std::int64_t, std::vector<ResultRow>> result_rows_of(SqlSource& source,
 
 std::vector<RunRow> Results::runs(const RunFilter& filter, const RunSearch& search) {
     RunQuestion question(*source_, filter);
-    if (!search.text.empty()) require_search_text(question, search.text);
     if (!search.before.empty()) {
         const auto last_shown = find_one_run(*source_, search.before);
         if (question.is_sqlite()) {
@@ -166,7 +186,8 @@ std::vector<RunRow> Results::runs(const RunFilter& filter, const RunSearch& sear
             question.require_before(last_shown.time, last_shown.run);
         }
     }
-    auto placed = placed_runs(question, newest_run_first(question), filter.limit);
+    auto placed = search.text.empty() ? placed_runs(question, newest_run_first(question), filter.limit)
+                                      : newest_matches(question, search.text, filter.limit);
     std::vector<RunRow> found;
     found.reserve(placed.size());
     for (auto& each : placed) found.push_back(std::move(each.row));

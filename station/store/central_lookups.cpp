@@ -88,7 +88,7 @@ std::vector<UnsafeRun> CentralDatabase::unsafe_runs() {
         ), headers AS MATERIALIZED (
             SELECT latest.*, header->>'program_version' AS program, header->>'batch' AS batch
             FROM latest, LATERAL (SELECT calstation.readable(rows::json->'runs'->0->>7)::jsonb AS header
-                                  FROM calstation.links WHERE arrival = run OFFSET 0) AS link
+                                  FROM calstation.links WHERE arrival = latest.run OFFSET 0) AS link
             WHERE fixture IN (SELECT fixture FROM suspects))
         SELECT id, fixture FROM headers AS own
         WHERE run IN (SELECT run FROM suspects) AND NOT EXISTS (

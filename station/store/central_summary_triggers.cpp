@@ -83,7 +83,7 @@ CREATE OR REPLACE FUNCTION bequeath(gone summary_runs[]) RETURNS text[] LANGUAGE
             WHERE EXISTS (
                 SELECT FROM links,
                      jsonb_array_elements(readable(cell(readable(rows)::jsonb->'runs'->0, 7))::jsonb->'instruments') AS e
-                WHERE arrival = run AND as_name(e->>'role') = i.role OFFSET 0)
+                WHERE arrival = newest_first.run AND as_name(e->>'role') = i.role OFFSET 0)
             LIMIT 1) AS heir) $$;
 
 CREATE OR REPLACE FUNCTION summarise(ids text[]) RETURNS void LANGUAGE plpgsql

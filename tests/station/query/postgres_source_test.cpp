@@ -38,7 +38,9 @@ public:
             for (const auto& y : results_.yields({}, {each.field}))
                 add("yield", y.keys.at(0), y.runs, y.not_judged, y.units, y.passed_first, y.passed_last);
         }
-        for (const auto& run : results_.runs({.limit = 3}, {.text = "U"})) add("found", run.id);
+        for (const long limit : {-1, 1, 3}) {
+            for (const auto& run : results_.runs({.limit = limit}, {.text = "U"})) add("found", run.id);
+        }
         for (const auto& run : results_.runs({}))
             add("record", dump(record_json(results_.load(run.id), false)));
         for (const auto& due : calibrations_due(results_, false, "2031-01-01", {}))

@@ -307,6 +307,7 @@ void CentralScenes::single_runs_need_no_copy() const {
     Store east(path("east.db"));
     Store west(path("west.db"));
     const auto passed = keep(east, made_up_run("U", "2030-01-01", 5));
+    keep(east, made_up_run("V", "2030-01-01", 5));
     BOOST_TEST(ended(calstation({"sync", url, "--db", "east.db"}), 0));
     BOOST_TEST(ended(calstation({"label", passed, "--db", url}), 0));
     auto failed = made_up_run("U", "2030-01-02", 11);
