@@ -88,10 +88,12 @@ private:
         CentralDatabase central(url_);
         const auto obstacle = prepare_summary(central.server(), [](const std::string&) {});
         if (!obstacle.empty()) fail(Cause::store, "{}", obstacle);
-        // Compiling a plan takes longer than most of these questions do. The digits make doubles exact.
+        // Compiling a plan takes longer than most of these questions do, and workers pay only beyond a
+        // month's runs. The digits make doubles exact. Neighbours in time lie together, so an index is cheap.
         central.server().script(R"(
             SET search_path = calstation; SET default_transaction_read_only = on; SET jit = off;
-            SET TimeZone = 'UTC'; SET DateStyle = 'ISO'; SET extra_float_digits = 3; SET work_mem = '32MB')");
+            SET TimeZone = 'UTC'; SET DateStyle = 'ISO'; SET extra_float_digits = 3; SET work_mem = '32MB';
+            SET parallel_setup_cost = 20000; SET random_page_cost = 1.1)");
         if (time_limit_ > 0) set_time_limit(central.server());
         return central;
     }
