@@ -42,6 +42,7 @@ struct MeasurementQuestion {
     bool has_own_limits = false;  ///< `min` and `max` stand in for the stored limits
     std::optional<double> min, max;
     /// A population with more has its control chart and its test of normality from its latest so many values.
+    /// With subgroups, a baseline or limits of its own, the study needs all values and reads them.
     std::optional<std::size_t> most_values;
 };
 /// Adds its course over time, and for each population its capability, histogram, normal plot and control

@@ -38,14 +38,8 @@ std::string sentence_on_attempts(Attempts attempts) {
 }
 
 void mark_superseded_limits(std::vector<MeasurementGroup>& groups) {
-    std::map<std::int64_t, std::pair<std::string, std::string>> times;
-    for (const auto& group : groups) {
-        const auto& each = group.summary;
-        auto& [first, last] =
-            times.try_emplace(each.population.key, each.first_started, each.last_started).first->second;
-        first = std::min(first, each.first_started);
-        last = std::max(last, each.last_started);
-    }
+    std::map<std::int64_t, TimeOfValues> times;
+    for (const auto& group : groups) times[group.summary.population.key].add(group.summary);
     std::map<MeasurementPlace, std::pair<std::string, std::string>> latest;
     for (const auto& group : groups) {
         const auto& [first, last] = times.at(group.summary.population.key);
@@ -54,7 +48,7 @@ void mark_superseded_limits(std::vector<MeasurementGroup>& groups) {
         end = std::max(end, last);
     }
     for (auto& group : groups) {
-        const auto& last = times.at(group.summary.population.key).second;
+        const auto& last = times.at(group.summary.population.key).last;
         const auto& [beginning, end] = latest.at(place_of_population(group.summary.population));
         if (last < end)
             group.standing = last <= beginning ? MeasurementGroup::Standing::superseded
@@ -106,6 +100,11 @@ void MeasurementCell::add(const MeasurementCell& more) {
     values.add(more.values);
     range = {std::min(range.low, more.range.low), std::max(range.high, more.range.high)};
     time = {std::min(time.low, more.time.low), std::max(time.high, more.time.high)};
+}
+
+void TimeOfValues::add(const ValueSummary& more) {
+    first = first.empty() ? more.first_started : std::min(first, more.first_started);
+    last = std::max(last, more.last_started);
 }
 
 CountedAttempts count_attempts(Results& results, const StudyScope& scope, const MeasurementChoice& choice) {

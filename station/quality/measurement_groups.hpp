@@ -25,6 +25,14 @@ struct MeasurementCell {
     double middle_time() const { return (time.low + time.high) / 2; }
 };
 
+/// When the first and the last run of some summaries began.
+struct TimeOfValues {
+    std::string first;
+    std::string last;
+
+    void add(const ValueSummary& more);
+};
+
 /// A population, or the part of it that has one value of each field that is grouped by.
 struct MeasurementGroup {
     /// Whether the measurement's latest run had these limits. If not, they were `superseded` by limits that

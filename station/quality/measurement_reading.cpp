@@ -65,7 +65,7 @@ public:
                                                        : capability_from_summary(group.summary));
             }
         } else {
-            read_all_values();
+            read_all_values(chosen.summaries);
             for (const auto& group : found_.groups) found_.capabilities.push_back(study_values(group));
         }
         read_changes();
@@ -106,16 +106,23 @@ private:
         }
     }
 
-    void read_all_values() {
+    void read_all_values(const std::vector<ValueSummary>& summaries) {
+        // Each question is confined to its population's time, or with limits that differ on every run each
+        // would go through all the runs.
+        std::map<std::int64_t, std::pair<const ValuePopulation*, TimeOfValues>> populations;
+        for (const auto& each : summaries) {
+            auto& [population, time] = populations[each.population.key];
+            population = &each.population;
+            time.add(each);
+        }
         const auto index = index_of_groups(found_.groups);
-        std::set<std::int64_t> done;
-        for (const auto& group : found_.groups) {
-            for (const auto& population : group.populations) {
-                if (!done.insert(population.key).second) continue;
-                for (auto& value : results_.values(scope_.filter, found_.attempts, population, scope_.by)) {
-                    if (const auto own = index.find({population.key, value.keys}); own != index.end())
-                        own->second->values.push_back(std::move(value));
-                }
+        for (const auto& [key, each] : populations) {
+            auto filter = scope_.filter;
+            filter.since = each.second.first;
+            filter.until = each.second.last;
+            for (auto& value : results_.values(filter, found_.attempts, *each.first, scope_.by)) {
+                if (const auto own = index.find({key, value.keys}); own != index.end())
+                    own->second->values.push_back(std::move(value));
             }
         }
         if (!question_.has_own_limits) return;
@@ -152,6 +159,8 @@ private:
     CapabilityStudy study_latest(MeasurementGroup& group, std::size_t most) {
         const auto& summary = group.summary;
         auto filter = filter_of_group(scope_, summary);
+        filter.since = summary.first_started;
+        filter.until = summary.last_started;
         // A filter cannot ask for the runs that lack a lot, so such a group is picked from all the values.
         const bool can_be_chosen = std::ranges::count(summary.keys, "") == 0;
         auto latest = filter;
@@ -180,22 +189,17 @@ private:
 
     /// Only those that fell between two of its values.
     void read_changes() {
-        std::map<std::string, std::pair<std::string, std::string>> times;
+        std::map<std::string, TimeOfValues> times;
         std::set<std::int64_t> populations;
         for (const auto& group : found_.groups) {
-            const auto& each = group.summary;
-            auto& [first, last] =
-                times.try_emplace(each.population.procedure, each.first_started, each.last_started)
-                    .first->second;
-            first = std::min(first, each.first_started);
-            last = std::max(last, each.last_started);
+            times[group.summary.population.procedure].add(group.summary);
             for (const auto& population : group.populations) populations.insert(population.key);
         }
         found_.changes = results_.changes(scope_.filter);
         std::erase_if(found_.changes, [&](const Change& change) {
             const auto time = times.find(change.procedure);
             return time == times.end() || change.started <= time->second.first ||
-                   change.started > time->second.second ||
+                   change.started > time->second.last ||
                    (change.kind == Change::Kind::limits && !populations.contains(change.after.key));
         });
     }
