@@ -19,6 +19,7 @@ struct BlockContrast {
     double distance = 0;
     double weight = 0;  ///< the variance of one value, over that of the distance
     Moments own;
+    Moments rest;
 };
 
 /// The scatter of all values about the means of their blocks.
@@ -48,13 +49,21 @@ std::optional<GroupTests> test_group(std::size_t group, const std::vector<BlockC
     Moments time;
     double own_count = 0;
     double own_squares = 0;
+    double rest_count = 0;
+    double rest_squares = 0;
+    double weight_of_rest = 0;  // its part in the variance of the distance
     for (const auto& each : contrasts) {
         distance.add({each.weight, each.distance});
         time.add({each.weight, each.time});
         own_count += each.own.count;
         own_squares += each.own.squares;
+        rest_count += each.rest.count;
+        rest_squares += each.rest.squares;
+        weight_of_rest += each.weight * each.weight / each.rest.count;
     }
-    if (own_count < fewest_values_of_a_shift) return {};
+    if (std::min(own_count, rest_count) < fewest_values_of_a_shift) return {};
+    const double rest_dof = std::max(1.0, rest_count - static_cast<double>(contrasts.size()));
+    const double sigma_from_rest = std::sqrt(rest_squares / rest_dof * weight_of_rest / distance.count);
     own_squares += distance.squares;
 
     const double of_level = distance.count * distance.mean * distance.mean;
@@ -62,9 +71,9 @@ std::optional<GroupTests> test_group(std::size_t group, const std::vector<BlockC
         const double dof = all.dof - terms;
         shift.sigma =
             std::max(all.least_sigma, std::sqrt(std::max(0.0, all.squares - of_level - of_drift) / dof));
-        // One wild value moves a group's mean, but it widens the group's own scatter as much.
+        // One wild value moves the mean of its side, but it widens that side's own scatter as much.
         const double own_sigma = std::sqrt(std::max(0.0, own_squares - of_drift) / (own_count - terms));
-        const double t = std::sqrt(explained) / std::max(shift.sigma, own_sigma);
+        const double t = std::sqrt(explained) / std::max({shift.sigma, own_sigma, sigma_from_rest});
         return TestedShift{shift, t,
                            std::isfinite(t) ? 2 * cdf(complement(boost::math::students_t(dof), t)) : 1};
     };
@@ -93,10 +102,13 @@ std::vector<GroupTests> test_groups(const std::vector<GroupCell>& cells) {
     std::map<std::size_t, std::vector<BlockContrast>> contrasts;
     for (const auto& [group, block, time, own] : cells) {
         const auto& whole = blocks.at(block);
-        const double rest_share = 1 - own.count / whole.count;
-        if (rest_share > 0)
-            contrasts[group].push_back(
-                {time, (own.mean - whole.mean) / rest_share, own.count * rest_share, own});
+        const double rest_count = whole.count - own.count;
+        if (rest_count == 0) continue;
+        const double distance = (own.mean - whole.mean) * whole.count / rest_count;
+        const double weight = own.count * rest_count / whole.count;
+        const double rest_squares = std::max(0.0, whole.squares - own.squares - weight * distance * distance);
+        contrasts[group].push_back(
+            {time, distance, weight, own, {rest_count, own.mean - distance, rest_squares}});
     }
     std::vector<GroupTests> found;
     for (const auto& [group, of_group] : contrasts) {

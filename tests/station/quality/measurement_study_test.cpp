@@ -52,8 +52,8 @@ struct MeasuredLine : Sandbox {
     /// The findings of each measurement in the made-up week, as "rail_3v3: socket line-2 3 drifts".
     std::set<std::string> findings_of_week() const {
         std::set<std::string> found;
-        for (const auto* name : {"current at power-up", "programmer's status", "running current", "rail_3v3",
-                                 "rail_1v8", "ripple", "clock error"}) {
+        for (const auto* name : {"current at power-up", "programmer's status", "current when running",
+                                 "rail_3v3", "rail_1v8", "ripple", "clock error"}) {
             const auto answer = figures({.choice = {name}, .most_values = 100}, {{.simulated = true}});
             for (const auto& each : answer["measurement_findings"]) {
                 const auto text = [&](const char* key) { return each[key].get<std::string>(); };
@@ -224,7 +224,7 @@ BOOST_AUTO_TEST_CASE(what_is_planted_in_the_made_up_week_is_found_and_nothing_el
                                            "rail_3v3: socket line-2/3 drifts"};
     BOOST_TEST(findings_of_week() == planted, boost::test_tools::per_element());
     const auto changes =
-        figures({.choice = {"running current"}}, {{.simulated = true}})["measurement_changes"];
+        figures({.choice = {"current when running"}}, {{.simulated = true}})["measurement_changes"];
     BOOST_TEST(std::ranges::count_if(changes, [](const json& each) { return each["kind"] == "limits"; }) ==
                1);
 }
