@@ -25,7 +25,10 @@ struct MeasuredLine : Sandbox {
         measurement.limits = limits;
         if (change) change(record);
         judge(measurement);
-        record.outcome.verdict = step.verdict = step.attempts[0].verdict = measurement.verdict;
+        // An overload is an error, and counts only in a run that something else failed.
+        const bool is_good = measurement.verdict == Verdict::pass || measurement.verdict == Verdict::recorded;
+        record.outcome.verdict = step.verdict = step.attempts[0].verdict =
+            is_good ? Verdict::pass : Verdict::fail;
         keep(store, record);
     }
     void add_of(const std::string& serial, double x) {
@@ -130,9 +133,9 @@ BOOST_AUTO_TEST_CASE(a_unit_counts_once_and_what_is_left_out_is_told) {
     add_of("B", 12);
     add_of("B", 11);
     add_of("B", 4);
-    add(INFINITY);
+    add(overload_reading);
     const auto found = figures();
-    BOOST_TEST((found["mean"] == 7 && found["groups"][0]["failed"] == 2), found);
+    BOOST_TEST((found["mean"] == 7 && found["groups"][0]["failed"] == 1), found);
     BOOST_TEST(found["counted"] ==
                json({{"attempts", "first"}, {"values", 2}, {"other_attempts", 2}, {"not_numbers", 1}}));
     BOOST_TEST(has(blocks_of_study<report::Paragraph>(study()).at(0).text,
