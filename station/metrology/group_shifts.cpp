@@ -36,7 +36,7 @@ struct TestedShift {
     double p = 1;
 };
 
-/// A group's distance from the others and, if it has enough blocks, the drift of that.
+/// A group's distance from the others and, if it was seen at several times, the drift of that.
 struct GroupTests {
     TestedShift level;
     std::optional<TestedShift> drift;
@@ -78,7 +78,7 @@ std::optional<GroupTests> test_group(std::size_t group, const std::vector<BlockC
                            std::isfinite(t) ? 2 * cdf(complement(boost::math::students_t(dof), t)) : 1};
     };
     GroupTests tests{tested({group, GroupShift::Kind::differs, distance.mean}, of_level, 0, 1)};
-    if (contrasts.size() < 3 || time.squares <= 0) return tests;
+    if (time.squares <= 0) return tests;
 
     double slope = 0;
     for (const auto& each : contrasts)

@@ -221,9 +221,11 @@ Json capability_study_json(const CapabilityStudy& found) {
 }
 
 std::string rounded_to_scatter(double value, double sigma) {
-    const double ratio = std::abs(value) / sigma;
-    if (!std::isfinite(ratio) || ratio == 0) return format_number(value, 7);
-    const double digits = std::floor(std::log10(std::abs(value))) - std::floor(std::log10(sigma)) + 3;
+    if (!std::isnormal(sigma)) return format_number(value, 7);
+    const int decimals = 2 - static_cast<int>(std::floor(std::log10(sigma)));
+    if (decimals >= 0 && decimals <= 8 && std::abs(value) < 1e12)
+        return fmt::format("{:.{}f}", value, decimals);
+    const double digits = std::floor(std::log10(std::abs(value))) + 1 + decimals;
     return format_number(value, static_cast<int>(std::clamp(digits, 2.0, 15.0)));
 }
 

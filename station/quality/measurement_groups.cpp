@@ -207,11 +207,11 @@ std::string population_limits_text(const ValuePopulation& population) {
     return text.empty() ? "" : with_unit(text, population.unit);
 }
 
-std::string standing_text(MeasurementGroup::Standing standing) {
-    switch (standing) {
-        case MeasurementGroup::Standing::superseded: return "superseded";
-        case MeasurementGroup::Standing::concurrent: return "used beside other limits";
-        default: return "";
+std::string with_standing(const std::string& text, const MeasurementGroup& group) {
+    switch (group.standing) {
+        case MeasurementGroup::Standing::superseded: return text + " (superseded)";
+        case MeasurementGroup::Standing::concurrent: return text + " (beside others)";
+        default: return text;
     }
 }
 

@@ -71,8 +71,8 @@ CapabilityStudy capability_from_summary(const ValueSummary& summary);
 Json measurement_group_json(const MeasurementGroup& group, const std::vector<RunField>& by);
 /// "9.9 to 10.1 V", or nothing.
 std::string population_limits_text(const ValuePopulation& population);
-/// "superseded", or nothing for limits that are current.
-std::string standing_text(MeasurementGroup::Standing standing);
+/// Adds such as " (superseded)" if the group's limits are not the current ones.
+std::string with_standing(const std::string& text, const MeasurementGroup& group);
 /// "lot L7, day 2030-01-31".
 std::string group_keys_text(const std::vector<std::string>& keys, const std::vector<RunField>& by);
 /// Only the runs of the group's procedure, part and keys, as far as those are not empty.

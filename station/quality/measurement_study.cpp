@@ -97,10 +97,10 @@ void add_measurement_findings(Study& study, const StudyScope& scope, const Measu
             if (each.field == RunField::lot) filter.unit.lot = each.lot;
             if (each.field != RunField::lot) filter.station = each.station;
             if (each.field == RunField::socket) filter.socket = each.socket;
-            list.items.push_back({.text = each.text,
-                                  .detail = found.groups.size() > 1 ? group.title : "",
-                                  .link = page_link("runs", filter),
-                                  .stands_out = true});
+            list.items.push_back(
+                {.text = found.groups.size() > 1 ? fmt::format("{} ({})", each.text, group.title) : each.text,
+                 .link = page_link("runs", filter),
+                 .stands_out = true});
             json.push_back({{"group", i},
                             {"field", described(each.field).name},
                             {"kind", each.shift.kind == GroupShift::Kind::drifts ? "drifts" : "differs"},
@@ -134,15 +134,15 @@ report::Grid table_of_groups(const MeasurementReading& found) {
         const auto& figures = found.capabilities[i];
         const auto& cpk = figures.capability.cpk;
         auto row = row_of(
-            {population_limits_text(group.summary.population), group.summary.first_started.substr(0, 10),
-             group.summary.last_started.substr(0, 10), std::to_string(figures.count),
-             std::to_string(group.summary.failed),
+            {with_standing(population_limits_text(group.summary.population), group),
+             group.summary.first_started.substr(0, 10), group.summary.last_started.substr(0, 10),
+             std::to_string(figures.count), std::to_string(group.summary.failed),
              figures.count > 0
                  ? with_unit(rounded_to_scatter(figures.sample.mean, figures.sample.overall), figures.unit)
                  : "",
              figures.subgroups > 1 ? format_number(figures.sample.within, 3) : "", index_text(cpk),
              index_interval_text(cpk), index_text(figures.capability.ppk)});
-        row.fields[0].detail = standing_text(group.standing);
+
         row.fields[7].stands_out = is_not_capable(cpk);
         row.fields[9].stands_out = is_not_capable(figures.capability.ppk);
         if (has_labels) row.fields.insert(row.fields.begin(), {group.label});
@@ -168,10 +168,7 @@ report::Notice notice_of_many_groups(const std::vector<MeasurementGroup>& groups
 void add_group_section(Study& study, const MeasurementReading& found, std::size_t place,
                        const MeasurementComparison& comparison) {
     const auto& group = found.groups[place];
-    const auto standing = standing_text(group.standing);
-    study.add(report::Heading{standing.empty() ? "Capability: " + group.title
-                                               : fmt::format("Capability: {} ({})", group.title, standing),
-                              2});
+    study.add(report::Heading{with_standing("Capability: " + group.title, group)});
     const auto& population = group.summary.population;
     study.add(report::Paragraph{fmt::format("Step '{}' of {}, from {} to {} UTC.", population.step,
                                             population.procedure, to_the_minute(group.summary.first_started),

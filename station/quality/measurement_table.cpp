@@ -76,16 +76,16 @@ report::Row ranked_measurement_row(const RankedMeasurement& ranked, const StudyS
     const auto& group = *ranked.group;
     const auto& figures = ranked.figures;
     const auto& cpk = figures.capability.cpk;
-    auto row =
-        row_of({figures.name, group.label, population_limits_text(group.summary.population),
-                std::to_string(figures.count), std::to_string(group.summary.failed),
-                figures.count > 0
-                    ? with_unit(rounded_to_scatter(figures.sample.mean, figures.sample.overall), figures.unit)
-                    : "",
-                index_text(cpk), index_interval_text(cpk), index_text(figures.capability.ppk),
-                join(notes_on_measurement(ranked))});
+    auto row = row_of(
+        {figures.name, group.label, with_standing(population_limits_text(group.summary.population), group),
+         std::to_string(figures.count), std::to_string(group.summary.failed),
+         figures.count > 0
+             ? with_unit(rounded_to_scatter(figures.sample.mean, figures.sample.overall), figures.unit)
+             : "",
+         index_text(cpk), index_interval_text(cpk), index_text(figures.capability.ppk),
+         join(notes_on_measurement(ranked))});
     row.fields[0].link = link_to_measurement(scope, group.summary);
-    row.fields[2].detail = standing_text(group.standing);
+
     const bool is_in_use = group.standing != MeasurementGroup::Standing::superseded;
     row.fields[6].stands_out = is_in_use && is_not_capable(cpk);
     row.fields[8].stands_out = is_in_use && is_not_capable(figures.capability.ppk);

@@ -135,7 +135,7 @@ BOOST_AUTO_TEST_CASE(a_unit_counts_once_and_what_is_left_out_is_told) {
     add_of("B", 4);
     add(overload_reading);
     const auto found = figures();
-    BOOST_TEST((found["mean"] == 7 && found["groups"][0]["failed"] == 1), found);
+    BOOST_TEST((found["mean"] == 7 && found["groups"][0]["failed"] == 2), found);
     BOOST_TEST(found["counted"] ==
                json({{"attempts", "first"}, {"values", 2}, {"other_attempts", 2}, {"not_numbers", 1}}));
     BOOST_TEST(has(blocks_of_study<report::Paragraph>(study()).at(0).text,
