@@ -1,13 +1,18 @@
 #include <QCheckBox>
-#include <QFileDialog>
+#include <QSplitter>
+#include <algorithm>
+#include <optional>
 
-#include <QDate>
 #include "station/app/configuration.hpp"
 #include "station/app/laboratory_register.hpp"
 #include "station/console/approval_panel.hpp"
 #include "station/console/document_view.hpp"
+#include "station/console/history_exports.hpp"
+#include "station/console/history_filters.hpp"
 #include "station/console/views.hpp"
 #include "station/console/widgets.hpp"
+#include "station/core/error.hpp"
+#include "station/quality/line_studies.hpp"
 #include "station/quality/studies.hpp"
 
 namespace calstation::console {
@@ -18,43 +23,54 @@ namespace {
 class HistoryView final : public QWidget {
 public:
     explicit HistoryView(ViewHost& host) : host_(host) {
-        verdict_->addItems({"any", "pass", "fail", "error", "aborted", "interrupted"});
-        since_->setPlaceholderText("2030-01-31");
-        measurement_->setPlaceholderText("for a control chart");
-        for (auto* field : {serial_, procedure_, since_, part_, revision_, lot_, work_order_})
-            connect(field, &QLineEdit::returnPressed, this, [this] { search(); });
-        connect(verdict_, &QComboBox::currentTextChanged, this, [this] { search(); });
+        measurement_->setPlaceholderText("all");
+        grouping_->addItem("nothing");
+        for (const auto& each : run_fields()) grouping_->addItem(qt(each.label).toLower(), qt(each.name));
+        attempts_->addItems({"usual", "first", "last", "all"});
+        attempts_->setToolTip(
+            "Usually a unit counts once, by its first attempt, and an export with a row for "
+            "each measurement has them all.");
+        connect(measurement_, &QLineEdit::returnPressed, this, [this] { statistics(); });
+        for (auto* choice : {grouping_, attempts_})
+            connect(choice, &QComboBox::activated, this, [this] { statistics(); });
         connect(runs_, &QTreeWidget::currentItemChanged, this, [this] { open(); });
         shown_->setObjectName("document");
+        simulated_->setText("Of simulated runs");
         auto* layout = new QVBoxLayout(this);
-        layout->addLayout(row({{serial_, "&Unit", 1},
-                               {procedure_, "&Procedure", 1},
-                               {verdict_, "&Verdict"},
-                               {since_, "S&ince", 1},
-                               {button("search", "&Search", [this] { search(); })}}));
-        layout->addLayout(row({{part_, "Part &number", 1},
-                               {revision_, "Revision", 1},
-                               {lot_, "Lot", 1},
-                               {work_order_, "Wor&k order", 1}}));
+        layout->addWidget(filters_);
         layout->addLayout(row({{button("trend", "&Trend of the unit", [this] { trend(); })},
                                {button("due", "What is &due", [this] { due(); })},
                                {button("statistics", "Yield and &charts", [this] { statistics(); })},
                                {measurement_, "&Measurement", 1},
+                               {grouping_, "&Group by"},
+                               {attempts_, "Attempts"},
                                {simulated_},
-                               {}}));
-        layout->addLayout(row({{runs_, nullptr, 5}, {shown_, nullptr, 6}}), 1);
+                               {button("export_selection", "Export all…", [this] { export_all(); })}}));
+        // A study's tables are wide, so the list can be dragged out of their way.
+        auto* panes = new QSplitter;
+        panes->addWidget(runs_);
+        panes->addWidget(shown_);
+        panes->setSizes({530, 760});
+        layout->addWidget(panes, 1);
         layout->addWidget(approval_);
     }
 
 private:
     void showEvent(QShowEvent* /*event*/) override { search(); }
 
-    RunFilter filter() const {
-        const auto text = [](const QLineEdit* field) { return field->text().trimmed().toStdString(); };
-        return {.serial = text(serial_),
-                .procedure = text(procedure_),
-                .since = text(since_),
-                .unit = {text(part_), text(revision_), text(lot_), text(work_order_)}};
+    /// Nothing, and a message, if a field cannot be read.
+    std::optional<RunFilter> filter() {
+        try {
+            return filters_->filter();
+        } catch (const Error& problem) {
+            host_.say(problem.what());
+            return {};
+        }
+    }
+
+    std::optional<Attempts> attempts() const {
+        if (attempts_->currentIndex() == 0) return {};
+        return parse_attempts(attempts_->currentText().toStdString());
     }
 
     std::string chosen() {
@@ -67,13 +83,12 @@ private:
     void search() {
         constexpr long most = 500;
         auto wanted = filter();
-        if (!wanted.since.empty() && !QDate::fromString(qt(wanted.since), Qt::ISODate).isValid())
-            return host_.say("Write the date as 2030-01-31.");
-        wanted.limit = most;
-        wanted.verdict = verdict_->currentIndex() > 0 ? verdict_->currentText().toStdString() : "";
+        if (!wanted) return;
+        wanted->limit = most;
         host_.in_background([=, this, database = host_.places().database, number = ++searches_] {
-            Store store(database);
-            return [=, this, found = store.runs(wanted), unsafe = store.unsafe_runs()] {
+            // This makes the store on a new station, and marks the runs of dead processes.
+            const auto unsafe = Store(database).unsafe_runs();
+            return [=, this, found = Results(database).runs(*wanted)] {
                 if (number != searches_) return;
                 runs_->clear();
                 shown_->clear();
@@ -97,10 +112,9 @@ private:
         });
     }
 
-    void present(const std::function<report::Document(Store&)>& make) {
+    void present(const std::function<report::Document(const std::filesystem::path& database)>& make) {
         host_.in_background([=, this, database = host_.places().database, number = ++documents_] {
-            Store store(database);
-            return [=, this, document = make(store)] {
+            return [=, this, document = make(database)] {
                 if (number == documents_) shown_->present(document);
             };
         });
@@ -109,21 +123,24 @@ private:
     void open() {
         approval_->take_up(runs_->currentItem() != nullptr ? chosen() : "");
         if (runs_->currentItem() == nullptr) return;
-        present([id = chosen(), config = host_.places().config](Store& store) {
-            return report::run_report(store.load(id), load_laboratory(config));
+        present([id = chosen(), config = host_.places().config](const std::filesystem::path& database) {
+            return report::run_report(Store(database).load(id), load_laboratory(config));
         });
     }
 
-    void study(const std::function<Study(Store&, const RunFilter&)>& ask) {
+    void study(const std::function<Study(Results&, const RunFilter&)>& ask) {
+        auto wanted = filter();
+        if (!wanted) return;
+        wanted->verdict.clear();  // the yield of the runs that passed would be 100 %
         host_.say("");
-        present([ask, wanted = filter(), simulated = simulated_->isChecked()](Store& store) {
-            return ask(store, of_one_kind(store, wanted, simulated)).document;
+        present([=, simulated = simulated_->isChecked()](const std::filesystem::path& database) {
+            Results results(database);
+            return ask(results, of_one_kind(results, *wanted, simulated)).document;
         });
     }
 
     void due() {
-        study([config = host_.places().config](Store& store, const RunFilter& wanted) {
-            Results results(store.path());
+        study([config = host_.places().config](Results& results, const RunFilter& wanted) {
             return due_study(results, {.simulated = wanted.simulated}, 36500,
                              find_register({}, config).standards());
         });
@@ -131,70 +148,46 @@ private:
 
     void trend() {
         if (chosen().empty()) return;
-        study([serial = runs_->currentItem()->text(2).toStdString(),
-               name = measurement_->text().toStdString()](Store& store, RunFilter wanted) {
+        study([serial = runs_->currentItem()->text(2).toStdString(), name = entered(*measurement_)](
+                  Results& results, RunFilter wanted) {
             if (serial.empty()) fail(Cause::input, "That run has no serial number.");
             wanted.serial = serial;
-            Results results(store.path());
             return drift_study(results, wanted, name);
         });
     }
 
     void statistics() {
-        study([name = measurement_->text().toStdString()](Store& store, const RunFilter& wanted) {
-            auto found = begin_study("Statistics", wanted);
-            if (!name.empty()) {
-                const auto seen = observations_of(store, wanted, name, "");
-                add_control_charts(found, seen, in_groups_of(seen.values, 1), seen.values.size());
-            }
-            add_yield(found, store, wanted);
-            return found;
+        StudyScope scope{.attempts = attempts()};
+        if (grouping_->currentIndex() > 0)
+            scope.by = {parse_run_field(grouping_->currentData().toString().toStdString())};
+        std::optional<MeasurementQuestion> question;
+        if (const auto name = entered(*measurement_); !name.empty())
+            question = MeasurementQuestion{.choice = {name}};
+        study([scope, question](Results& results, const RunFilter& wanted) {
+            return statistics_study(results, {wanted, scope.attempts, scope.by}, question);
         });
     }
 
-    void export_run() {
-        const auto id = chosen();
-        if (id.empty()) return;
-        auto* dialog = new QFileDialog(this, "Export", qt(short_id(id)));
-        dialog->setNameFilters({"PDF (*.pdf)", "Digital calibration certificate (*.dcc.xml)",
-                                "Web page (*.html)", "Table (*.csv)", "JUnit (*.xml)", "Record (*.json)"});
-        dialog->setAcceptMode(QFileDialog::AcceptSave);
-        dialog->setDefaultSuffix("pdf");
-        dialog->setAttribute(Qt::WA_DeleteOnClose);
-        // The file's ending chooses the format, and Qt would keep only the "xml" of "dcc.xml".
-        connect(dialog, &QFileDialog::filterSelected, this, [dialog](const QString& kind) {
-            const auto ending = kind.section("*.", 1).chopped(1);
-            dialog->setDefaultSuffix(ending);
-            const auto name = QFileInfo(dialog->selectedFiles().value(0)).baseName();
-            if (auto* field = dialog->findChild<QLineEdit*>("fileNameEdit"))
-                field->setText(name + "." + ending);
-        });
-        connect(dialog, &QFileDialog::fileSelected, this, [=, this](const QString& path) {
-            host_.in_background([=, this, places = host_.places()] {
-                return
-                    [this, said = qt(run_program(places, {"report", id, "--output", path.toStdString()}))] {
-                        host_.say(said.trimmed().toStdString());
-                    };
-            });
-        });
-        dialog->open();
+    void export_chosen() {
+        if (const auto id = chosen(); !id.empty()) export_run(host_, *this, id);
+    }
+
+    void export_all() {
+        if (const auto wanted = filter())
+            export_selection(host_, *this, {*wanted, attempts(), {entered(*measurement_)}},
+                             simulated_->isChecked());
     }
 
     ViewHost& host_;
-    QLineEdit* serial_ = named<QLineEdit>("unit");
-    QLineEdit* procedure_ = named<QLineEdit>("procedure_filter");
-    QComboBox* verdict_ = named<QComboBox>("verdict_filter");
-    QLineEdit* since_ = named<QLineEdit>("since");
-    QLineEdit* part_ = named<QLineEdit>("part_filter");
-    QLineEdit* revision_ = named<QLineEdit>("revision_filter");
-    QLineEdit* lot_ = named<QLineEdit>("lot_filter");
-    QLineEdit* work_order_ = named<QLineEdit>("work_order_filter");
+    HistoryFilters* filters_ = new HistoryFilters([this] { search(); });
     QLineEdit* measurement_ = named<QLineEdit>("measurement");
-    QCheckBox* simulated_ = new QCheckBox("Of simulated runs");
+    QComboBox* grouping_ = named<QComboBox>("grouping");
+    QComboBox* attempts_ = named<QComboBox>("attempts");
+    QCheckBox* simulated_ = named<QCheckBox>("of_simulated");
     QTreeWidget* runs_ = table("runs", {"Started (UTC)", "Procedure", "Unit", "Verdict"});
     DocumentView* shown_ = new DocumentView;
-    ApprovalPanel* approval_ =
-        new ApprovalPanel(host_, button("export", "E&xport…", [this] { export_run(); }), [this] { open(); });
+    ApprovalPanel* approval_ = new ApprovalPanel(
+        host_, button("export", "E&xport…", [this] { export_chosen(); }), [this] { open(); });
     // These count the requests, so that an answer to an earlier one is dropped.
     int searches_ = 0;
     int documents_ = 0;
