@@ -28,8 +28,6 @@ struct Observations {
 };
 
 /// Units are the parts, and operators the appraisers. `step` may be empty if only one has that measurement.
-Observations observations_of(Store& store, const RunFilter& filter, const std::string& name,
-                             const std::string& step);
 /// For gauge R&R, so every attempt counts. The values must be of one population, except that with
 /// `has_own_limits` their stored limits may differ.
 Observations observations_of(Results& results, const RunFilter& filter, const std::string& name,
