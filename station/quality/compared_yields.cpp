@@ -39,18 +39,19 @@ public:
     void run() {
         count_strata();
         for (std::size_t group = 0; group < cells_of_.size(); ++group) {
-            found_.groups[group].yield_of_others = yield_of_others(strata_of(group));
-            if (found_.groups[group].yield_of_others) ++found_.compared;
+            if (!strata_of(group).empty()) ++found_.compared;
         }
         const auto bad_at_first_sight = bad_groups(cells_of_.size());
         for (auto bad = bad_groups(1); !bad.empty(); bad = bad_groups(1)) {
             const bool is_last_look = found_.standing_out.size() == most_groups_set_aside;
             if (is_last_look) bad = bad_groups(cells_of_.size());
             for (const auto& each : bad) set_aside(each);
-            if (is_last_look) break;
             count_strata();
+            if (is_last_look) break;
         }
         for (const auto& each : bad_at_first_sight) explain(each.group);
+        for (std::size_t group = 0; group < cells_of_.size(); ++group)
+            found_.groups[group].yield_of_others = yield_of_others(group);
     }
 
 private:
@@ -113,16 +114,30 @@ private:
         return strata;
     }
 
-    static std::optional<double> yield_of_others(const std::vector<Stratum>& strata) {
-        if (strata.empty()) return {};
-        double units = 0;
-        double failed = 0;
-        for (const auto& stratum : strata) {
-            const auto own = static_cast<double>(stratum.units);
-            units += own;
-            failed += own * share_of(stratum.rest_failed, stratum.rest_units).value_or(0);
+    /// Units that share a fault of another field are set beside one another: a socket's units of a bad lot
+    /// beside that lot's in other sockets. Groups of its own field that stand out are no yardstick.
+    std::optional<double> yield_of_others(std::size_t group) const {
+        std::map<StratumKey, Stratum> counted;
+        std::map<StratumKey, std::size_t> units;
+        for (const auto cell : cells_of_[group]) {
+            count_cell(counted, cell);
+            auto by = set_aside_by_[cell];
+            if (by == group) by.reset();
+            units[{sort_of_[cell], by}] += found_.cells[cell].units;
         }
-        return 1 - failed / units;
+        double compared = 0;
+        double failed = 0;
+        for (const auto& [key, count] : units) {
+            const auto all = totals_.find(key);
+            if (all == totals_.end()) continue;
+            const auto share =
+                share_of(all->second.failed - counted[key].failed, all->second.units - counted[key].units);
+            if (!share) continue;
+            compared += static_cast<double>(count);
+            failed += static_cast<double>(count) * *share;
+        }
+        if (compared == 0) return {};
+        return 1 - failed / compared;
     }
 
     /// Up to `most` of those that chance does not explain, the worst first.
@@ -147,7 +162,6 @@ private:
 
     void set_aside(const Excess& bad) {
         found_.groups[bad.group].chance = bad.chance;
-        found_.groups[bad.group].yield_of_others = yield_of_others(bad.strata);
         found_.standing_out.push_back(bad.group);
         for (const auto cell : cells_of_[bad.group]) {
             if (is_in_play(cell, bad.group)) set_aside_by_[cell] = bad.group;
@@ -164,7 +178,8 @@ private:
         }
         const auto most =
             std::ranges::max_element(failures, {}, [](const auto& each) { return each.second; });
-        if (most != failures.end()) found_.groups[group].explained_by = found_.groups[most->first].title();
+        if (most != failures.end() && most->second > 0)
+            found_.groups[group].explained_by = found_.groups[most->first].title();
     }
 
     YieldComparison& found_;

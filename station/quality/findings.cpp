@@ -103,11 +103,14 @@ void add_groups_to_findings(FindingList& findings, Results& results, const Study
         const auto failed = group.counts.units - group.counts.passed_first;
         const auto own = narrowed_scope(scope, group.fields(), group.counts.keys);
         const auto title = group.title();
-        auto text = fmt::format("{}{} stands out: {} of its {} failed at first ({}, against {} elsewhere)",
-                                upper(title.substr(0, 1)), title.substr(1), failed,
-                                counted(group.counts.units, "unit"),
-                                share_in_percent(share_of(failed, group.counts.units)),
-                                share_in_percent(1 - group.yield_of_others.value_or(1)));
+        const auto elsewhere =
+            group.yield_of_others
+                ? fmt::format(", against {} elsewhere", share_in_percent(1 - *group.yield_of_others))
+                : "";
+        auto text =
+            fmt::format("{}{} stands out: {} of its {} failed at first ({}{})", upper(title.substr(0, 1)),
+                        title.substr(1), failed, counted(group.counts.units, "unit"),
+                        share_in_percent(share_of(failed, group.counts.units)), elsewhere);
         if (failure.runs > 0)
             text += fmt::format(", {} of them on '{}'", failure.runs,
                                 failure.name.empty() ? failure.step : failure.name);

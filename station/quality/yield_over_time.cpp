@@ -96,6 +96,9 @@ std::vector<YieldCourse> yield_courses(const std::vector<YieldCounts>& groups, R
     for (auto& course : courses) {
         for (auto& point : course.points) point.limits = exact_p_chart_limits(course.centre(), point.units);
         course.changes = changes_for(changes, course.procedure, course.part);
+        std::erase_if(course.changes, [&](const ProcedureChange& change) {
+            return change.started < course.all.first_started || change.started > course.all.last_started;
+        });
     }
     std::ranges::stable_sort(courses, std::greater(), [](const YieldCourse& each) { return each.all.units; });
     return courses;

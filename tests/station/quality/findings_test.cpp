@@ -47,7 +47,8 @@ BOOST_AUTO_TEST_CASE(each_fault_is_named_once_with_its_own_failure) {
     BOOST_REQUIRE_MESSAGE(findings.size() == 2U, findings);
     BOOST_TEST((findings[0]["lot"] == "bad" && findings[0]["measurement"] == "clock"));
     BOOST_TEST((findings[1]["station"] == "B" && findings[1]["socket"] == "2"));
-    BOOST_TEST(has(findings[1]["text"], "23 of its 32 units failed at first"));
+    BOOST_TEST(
+        has(findings[1]["text"], "23 of its 32 units failed at first (71.9 %, against 37.5 % elsewhere)"));
     BOOST_TEST(has(findings[1]["text"], "11 of them on 'rail'"));
 
     const auto station = ask("stats", {"--lot", "L1"})["side_by_side"]["station"][1];
