@@ -14,9 +14,6 @@
 
 namespace calstation {
 
-/// Adds the yields, and a Pareto of failures.
-void add_yield(Study& study, Store& store, const RunFilter& filter);
-
 /// One quantity, measured many times.
 struct Observations {
     std::string name;

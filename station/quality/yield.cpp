@@ -6,9 +6,7 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
-#include "station/core/text.hpp"
 #include "station/quality/formatting.hpp"
-#include "station/quality/studies.hpp"
 #include "station/quality/yield_counts.hpp"
 
 namespace calstation {
@@ -119,12 +117,6 @@ void add_yield(Study& study, Results& results, const StudyScope& scope) {
         study.add(report::Paragraph{fmt::format("These are the first {} of {} groups. The JSON has them all.",
                                                 shown, groups.size())});
     add_warnings_on_yields(study, groups);
-}
-
-void add_yield(Study& study, Store& store, const RunFilter& filter) {
-    Results results(store.path().string());
-    add_yield(study, results, {filter});
-    add_failures(study, results, {filter});
 }
 
 }  // namespace calstation
