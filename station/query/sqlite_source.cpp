@@ -137,18 +137,24 @@ private:
         }
     }
 
+    /// False if the store cannot be written now, as when its disk is full.
+    bool catch_up() const {
+        if (!may_write()) return false;
+        try {
+            Connection writer(path_);
+            catch_up_summary(writer);
+            return true;
+        } catch (const SQLite::Exception&) {
+            return false;
+        }
+    }
+
     void complete_summary(Connection& connection) {
-        refreshed_ = Clock::now();
-        const bool is_whole = connection.has_summary() && unsummarised_runs(connection, 1) == 0;
-        if (is_whole && !copied_version_) return;
-        if (connection.has_summary() && may_write() && !copied_version_) {
-            using_store(path_, "summarise", [&] {
-                Connection writer(path_);
-                catch_up_summary(writer);
-            });
-        } else if (const auto version = connection.integer("PRAGMA data_version");
-                   copied_version_ != version) {
-            summarise_temporarily(connection);
+        const bool can_use_own = !copied_version_ && connection.has_summary() &&
+                                 (unsummarised_runs(connection, 1) == 0 || catch_up());
+        if (!can_use_own) {
+            const auto version = connection.integer("PRAGMA data_version");
+            if (copied_version_ != version) summarise_temporarily(connection);
             copied_version_ = version;
         }
         refreshed_ = Clock::now();

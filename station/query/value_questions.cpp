@@ -94,8 +94,10 @@ std::vector<ValueSummary> Results::summaries(const RunFilter& filter, Attempts a
 std::vector<std::size_t> Results::histogram(const RunFilter& filter, Attempts attempts,
                                             const ValuePopulation& population, double low, double width,
                                             std::size_t bins) {
+    // The first bin needs no division, which in PostgreSQL would refuse to underflow.
     constexpr const char* select_bins = R"(
         SELECT CASE WHEN v.number < {low} THEN -1 WHEN v.number > {high} THEN -2
+                    WHEN v.number < {low} + {width} THEN 0
                     ELSE CAST({floor}((v.number - {low}) / {width}) AS bigint) END AS bin, count(*)
         {runs} GROUP BY bin)";
     if (bins == 0 || !std::isfinite(low) || !std::isfinite(width) || width <= 0)

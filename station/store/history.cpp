@@ -1,12 +1,15 @@
 // Questions across many runs.
 
 #include <algorithm>
+#include <array>
 #include <nlohmann/json.hpp>
 
 #include "station/core/laboratory_json.hpp"
 #include "station/core/record_json.hpp"
 #include "station/store/connection.hpp"
 #include "station/store/store.hpp"
+#include "station/store/summary.hpp"
+#include "station/store/summary_rows.hpp"
 
 namespace calstation {
 namespace {
@@ -32,10 +35,29 @@ void add_unit_to_summary(RunSummary& run, const std::string& list) {
     if (json.at(1).is_number()) run.attempt = json.at(1).get<int>();
 }
 
+/// Something that `runs` has only in its header. The summary has it as a column, which is far quicker to
+/// read.
+struct HeaderField {
+    std::string_view column;
+    std::string_view path;
+    std::string text;  ///< that the filter asks for
+};
+
+std::array<HeaderField, 8> header_fields_of(const RunFilter& filter) {
+    return {{{"part", "unit.part", filter.unit.part},
+             {"revision", "unit.revision", filter.unit.revision},
+             {"lot", "unit.lot", filter.unit.lot},
+             {"work_order", "unit.work_order", filter.unit.work_order},
+             {"station", "station", filter.station},
+             {"socket", "socket", filter.socket},
+             {"fixture", "fixture.name", filter.fixture},
+             {"version", "procedure.version", filter.version}}};
+}
+
 /// Only the fields that are set are named, so that an index can serve.
-std::string filter_condition(const RunFilter& filter) {
+std::string filter_condition(const RunFilter& filter, bool is_summarised) {
     std::string condition =
-        "?12 IS NOT NULL";  // always true; SQLite binds no parameter past the last one named
+        "?16 IS NOT NULL";  // always true; SQLite binds no parameter past the last one named
     if (!filter.serial.empty()) condition += " AND serial = ?1";
     if (!filter.procedure.empty()) condition += " AND procedure = ?2";
     if (!filter.verdict.empty()) condition += " AND coalesce(runs.verdict, 'running') = ?3";
@@ -47,9 +69,13 @@ std::string filter_condition(const RunFilter& filter) {
     // The verdict comes first, so that few headers need be read.
     if (!filter.with_debugging)
         condition += " AND (runs.verdict IN ('pass', 'fail') OR header ->> 'debugging' IS NULL)";
-    for (int parameter = 9; const auto& field : unit_fields()) {
-        if (!(filter.unit.*field.member).empty())
-            condition += fmt::format(" AND header ->> '$.unit.{}' = ?{}", field.name, parameter);
+    for (int parameter = 9; const auto& field : header_fields_of(filter)) {
+        if (!field.text.empty()) {
+            condition += is_summarised
+                             ? fmt::format(" AND runs.run IN (SELECT run FROM summary_runs WHERE {} = ?{})",
+                                           field.column, parameter)
+                             : fmt::format(" AND header ->> '$.{}' = ?{}", field.path, parameter);
+        }
         ++parameter;
     }
     return condition;
@@ -59,14 +85,19 @@ std::string filter_condition(const RunFilter& filter) {
 template <typename Each>
 void query_runs(Connection& connection, std::string_view sql, const RunFilter& filter,
                 const std::string& extra, Each each) {
-    const auto condition = filter_condition(filter);
-    const auto statement =
-        fmt::format(fmt::runtime(sql), fmt::arg("summary", summary_columns), fmt::arg("filter", condition));
     using_store(connection.path(), "read", [&] {
+        const bool is_summarised = connection.has_summary() && unsummarised_runs(connection, 1) == 0;
+        const auto condition = filter_condition(filter, is_summarised);
+        const auto statement = fmt::format(fmt::runtime(sql), fmt::arg("summary", summary_columns),
+                                           fmt::arg("filter", condition));
+        const auto fields = header_fields_of(filter);
+        const auto wanted = [&](std::size_t field) {
+            return is_summarised ? summary_name(fields.at(field).text) : fields.at(field).text;
+        };
         connection.query(statement, each, filter.serial, filter.procedure, filter.verdict,
                          filter.operator_name, filter.since, filter.until, filter.simulated.value_or(false),
-                         extra, filter.unit.part, filter.unit.revision, filter.unit.lot,
-                         filter.unit.work_order);
+                         extra, wanted(0), wanted(1), wanted(2), wanted(3), wanted(4), wanted(5), wanted(6),
+                         wanted(7));
     });
 }
 

@@ -101,9 +101,10 @@ void commit_with_summary(Connection& connection, const std::function<void()>& wr
             summarise();
             transaction.commit();
             return;
-        } catch (const SQLite::Exception& problem) {
+        } catch (const std::exception& problem) {
             // After a sync has failed, one that succeeds proves nothing.
-            if (problem.getExtendedErrorCode() == SQLITE_IOERR_FSYNC) throw;
+            const auto* of_sqlite = dynamic_cast<const SQLite::Exception*>(&problem);
+            if (of_sqlite != nullptr && of_sqlite->getExtendedErrorCode() == SQLITE_IOERR_FSYNC) throw;
         }
     }
     WriteTransaction transaction(connection.database());

@@ -35,6 +35,9 @@ struct StoreOfVersionOne : Sandbox {
         const auto before = read_file(file);
         BOOST_TEST(ended(as_ordinary_user({"verify", "--digest", digest}), 0, "2 records"));
         BOOST_TEST(ended(as_ordinary_user({"show", "last"}), 0, "R-1"));
+        BOOST_TEST(ended(as_ordinary_user({"export", "--simulated", "--output", "all.csv"}), 0));
+        BOOST_TEST(has(read_file(path("all.csv")), "R-1"));
+        BOOST_TEST(ended(as_ordinary_user({"verify", "--rebuild-summary"}), 3, "read-only"));
         BOOST_TEST(ended(as_ordinary_user({"deliveries", "--all"}), 0, "Nothing is pending"));
         BOOST_TEST(ended(as_ordinary_user({"backup", "copy.db"}), 0));
         BOOST_TEST(
@@ -57,7 +60,7 @@ BOOST_AUTO_TEST_CASE(processes_that_open_it_at_once_migrate_it_once) {
     while (readers.size() < 6)
         readers.emplace_back(Words{PROGRAM, "verify", "--db", file, "--digest", digest}, options());
     for (auto& reader : readers) BOOST_TEST(ended(reader.wait(), 0, "2 records"));
-    BOOST_TEST(version_of(file) == 2);
+    BOOST_TEST(version_of(file) == 3);
     BOOST_TEST(version_of(file + ".v1.bak") == 1);
     BOOST_TEST((fs::status(file + ".v1.bak").permissions() == fs::status(file).permissions()));
     BOOST_TEST(ended(calstation({"verify", "--db", file + ".v1.bak", "--digest", digest}), 0, "2 records"));
