@@ -28,13 +28,6 @@ RunSummary summary_in(SqlRow& row) {
             .verdict = parse_verdict(text_at(row, 6))};
 }
 
-/// `list` is JSON: the unit's fields and its attempt, each of which may be null.
-void add_unit_to_summary(RunSummary& run, const std::string& list) {
-    const auto json = Json::parse(list);
-    for (const auto& field : json.at(0).items()) run.unit.set(field.key(), field.value().get<std::string>());
-    if (json.at(1).is_number()) run.attempt = json.at(1).get<int>();
-}
-
 /// Something that `runs` has only in its header. The summary has it as a column, which is far quicker to
 /// read.
 struct HeaderField {
@@ -101,26 +94,6 @@ void query_runs(Connection& connection, std::string_view sql, const RunFilter& f
     });
 }
 
-std::vector<StoredMeasurement> final_measurements(Connection& connection, const std::string& condition,
-                                                  const RunFilter& filter, const std::string& extra) {
-    // CROSS JOIN makes SQLite start from the runs that pass the filter.
-    const auto sql = R"(
-        SELECT {summary}, steps.name, json
-        FROM runs CROSS JOIN measurements AS m USING (run) CROSS JOIN steps USING (run, step)
-        WHERE {filter} AND runs.verdict IN ('pass', 'fail')
-          AND attempt = (SELECT max(attempt) FROM attempts WHERE run = m.run AND step = m.step)
-          AND json ->> 'replaced' IS NULL AND )" +
-                     condition +
-                     R"(
-        ORDER BY runs.started, run, step, number)";
-    std::vector<StoredMeasurement> found;
-    query_runs(connection, sql, filter, extra, [&](SqlRow& row) {
-        found.push_back({summary_in(row), text_at(row, after_summary),
-                         parse_measurement(Json::parse(text_at(row, after_summary + 1)))});
-    });
-    return found;
-}
-
 std::vector<std::string> texts_in_json_list(const std::string& list) {
     return Json::parse(list).get<std::vector<std::string>>();
 }
@@ -147,24 +120,26 @@ RunProvenance provenance_in(SqlRow& row) {
 
 std::vector<RunSummary> Store::runs(const RunFilter& filter) {
     std::vector<RunSummary> found;
-    const std::string unit = filter.gives_unit ? R"(, json_extract(header, '$.unit', '$.attempt'))" : "";
-    query_runs(*connection_,
-               "SELECT {summary}" + unit + R"( FROM runs WHERE {filter} ORDER BY run DESC LIMIT ?8)", filter,
-               std::to_string(filter.limit), [&](SqlRow& row) {
-                   found.push_back(summary_in(row));
-                   if (filter.gives_unit) add_unit_to_summary(found.back(), text_at(row, after_summary));
-               });
+    query_runs(*connection_, R"(SELECT {summary} FROM runs WHERE {filter} ORDER BY run DESC LIMIT ?8)",
+               filter, std::to_string(filter.limit), [&](SqlRow& row) { found.push_back(summary_in(row)); });
     return found;
 }
 
 std::vector<StoredMeasurement> Store::results(const RunFilter& filter, const std::string& name) {
-    return final_measurements(*connection_, R"((?8 = '' OR m.name = ?8))", filter, name);
-}
-
-std::vector<StoredMeasurement> Store::failures(const RunFilter& filter) {
-    constexpr const char* has_failed_run = R"(runs.verdict = 'fail' AND m.verdict = 'fail'
-        AND m.step NOT IN (SELECT value FROM json_each(header, '$.staged_steps.superseded')))";
-    return final_measurements(*connection_, has_failed_run, filter, "");
+    // CROSS JOIN makes SQLite start from the runs that pass the filter.
+    constexpr const char* select_results = R"(
+        SELECT {summary}, steps.name, json
+        FROM runs CROSS JOIN measurements AS m USING (run) CROSS JOIN steps USING (run, step)
+        WHERE {filter} AND runs.verdict IN ('pass', 'fail')
+          AND attempt = (SELECT max(attempt) FROM attempts WHERE run = m.run AND step = m.step)
+          AND json ->> 'replaced' IS NULL AND (?8 = '' OR m.name = ?8)
+        ORDER BY runs.started, run, step, number)";
+    std::vector<StoredMeasurement> found;
+    query_runs(*connection_, select_results, filter, name, [&](SqlRow& row) {
+        found.push_back({summary_in(row), text_at(row, after_summary),
+                         parse_measurement(Json::parse(text_at(row, after_summary + 1)))});
+    });
+    return found;
 }
 
 std::vector<RunProvenance> Store::provenance(const RunFilter& filter) {

@@ -45,7 +45,7 @@ Record read_results(Connection& connection, std::int64_t run) {
     Record record;
     connection.query(
         R"(SELECT header, coalesce(verdict, 'running'), message, finished, duration
-               FROM runs WHERE run = ?)",
+           FROM runs WHERE run = ?)",
         [&](SqlRow& row) {
             record.header = parse_header(Json::parse(text_at(row, 0)));
             record.outcome = {parse_verdict(text_at(row, 1)), text_at(row, 2), text_at(row, 3),
@@ -78,7 +78,7 @@ Record read_record(Connection& connection, std::int64_t run) {
     record.digest = connection.text(R"(SELECT digest FROM chain WHERE run = ? AND note = 0)", run);
     connection.query(
         R"(SELECT kind, time, author, text, certificate, replaces, customer, laboratory
-               FROM notes WHERE run = ? ORDER BY note)",
+           FROM notes WHERE run = ? ORDER BY note)",
         [&](SqlRow& row) {
             record.notes.push_back({text_at(row, 0), text_at(row, 1), text_at(row, 2), text_at(row, 3),
                                     text_at(row, 4), text_at(row, 5), text_at(row, 6), text_at(row, 7)});

@@ -25,8 +25,6 @@ struct RunSummary {
     std::string operator_name;
     bool simulated = false;
     Verdict verdict = Verdict::running;
-    UnitFields unit;  ///< these two only if the filter asks for them
-    int attempt = 0;
 };
 
 /// A calibration in the store, with the run that left it.
@@ -48,7 +46,6 @@ struct RunFilter {
     std::optional<bool> simulated;
     bool with_debugging = true;  ///< runs of chosen steps, which neither pass nor fail
     UnitFields unit;             ///< its part, revision, lot and work order
-    bool gives_unit = false;     ///< each summary gets the unit's fields and attempt, which are slow to read
     std::string station;
     std::string socket;
     std::string fixture;
@@ -131,8 +128,6 @@ public:
 
     /// The measurements of that name, or all if it is empty. The oldest first.
     std::vector<StoredMeasurement> results(const RunFilter& filter, const std::string& name);
-    /// The failed measurements of failed runs. The oldest first.
-    std::vector<StoredMeasurement> failures(const RunFilter& filter);
     /// The oldest run first.
     std::vector<RunProvenance> provenance(const RunFilter& filter);
 
