@@ -158,7 +158,8 @@ std::vector<CapabilityCaution> cautions_of(const CapabilityStudy& found) {
                          with_unit(format_number(step, 3), found.unit))});
     if (found.normality && found.normality->departs && !is_coarse)
         cautions.push_back({Kind::not_normal, not_normal_caution(found, *found.normality)});
-    if (const auto signs = signs_of_no_control(found); !signs.empty())
+    // Where most values are equal, any other lies beyond the control limits, however steady the process.
+    if (const auto signs = signs_of_no_control(found); !signs.empty() && !is_coarse)
         cautions.push_back(
             {Kind::out_of_control,
              fmt::format(

@@ -60,7 +60,7 @@ std::vector<std::string> notes_on_measurement(const RankedMeasurement& row) {
         notes.emplace_back(summary.population.equals ? "exact limit" : "no limits");
     if (has_few_values(sample)) notes.emplace_back("few data");
     if (sample.count > 1 && sample.within == 0) notes.emplace_back("no scatter");
-    if (wanders(sample)) notes.emplace_back("not steady");
+    if (row.figures.capability.cpk && wanders(sample)) notes.emplace_back("not steady");
     if (summary.not_numbers > 0) notes.push_back(fmt::format("{} with no number", summary.not_numbers));
     return notes;
 }

@@ -216,6 +216,7 @@ BOOST_AUTO_TEST_CASE(a_table_gets_the_warnings_and_a_histogram_that_one_wild_val
     BOOST_TEST(has(kinds_of_caution(of_table([&](int i) { return noise(i) + i / 40.0; })), "out_of_control"));
     BOOST_TEST(has(kinds_of_caution(of_table([&](int i) { return std::round(noise(i) / 3); })),
                    "coarse_resolution"));
+    BOOST_TEST(kinds_of_caution(of_table([](int i) { return i % 40 == 7 ? 1 : 0; })) == "coarse_resolution;");
     const auto wild = of_table([&](int i) { return i == 7 ? 1e6 : noise(i); });
     BOOST_TEST(has(kinds_of_caution(wild), "not_normal"));
     BOOST_TEST((wild["histogram"]["above"] == 1 && wild["histogram"]["width"] < 5), wild["histogram"]);
