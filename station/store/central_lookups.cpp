@@ -72,6 +72,8 @@ void CentralDatabase::fetch_later_failures(const std::string& id, Store& into) {
 
 std::vector<UnsafeRun> CentralDatabase::unsafe_runs() {
     // The rules are those of Store::unsafe_runs. Only the records of a fixture that may be unsafe are read.
+    // With `=` for BETWEEN, the server would walk back through all runs to those of a fixture that is
+    // retired.
     constexpr const char* select_not_left_safe = R"(
         WITH RECURSIVE names (name) AS (
             SELECT '' COLLATE "C" UNION ALL
@@ -79,7 +81,8 @@ std::vector<UnsafeRun> CentralDatabase::unsafe_runs() {
             WHERE name IS NOT NULL
         ), latest AS MATERIALIZED (
             SELECT r.* FROM names, LATERAL (SELECT fixture, time, run, id, left_safe FROM calstation.summary_runs
-                                            WHERE fixture = name ORDER BY time DESC, run DESC LIMIT 100) AS r
+                                            WHERE fixture BETWEEN name AND name
+                                            ORDER BY fixture DESC, time DESC, run DESC LIMIT 100) AS r
             WHERE name != ''
         ), suspects AS MATERIALIZED (
             SELECT * FROM latest AS own WHERE left_safe = 0 AND NOT EXISTS (

@@ -77,9 +77,10 @@ CREATE OR REPLACE FUNCTION bequeath(gone summary_runs[]) RETURNS text[] LANGUAGE
         SELECT heir.id FROM instruments AS i, LATERAL (
             SELECT id FROM (
                 SELECT run, id FROM summary_runs AS r
-                WHERE r.fixture = i.fixture AND r.simulated = i.simulated AND debugging = 0
+                WHERE r.fixture BETWEEN i.fixture AND i.fixture  -- so that only the fixture's index gives the order
+                  AND r.simulated + 0 = i.simulated AND debugging = 0
                   AND run != ALL(ARRAY(SELECT run FROM unnest(gone)))
-                ORDER BY time DESC, run DESC OFFSET 0) AS newest_first
+                ORDER BY fixture DESC, time DESC, run DESC OFFSET 0) AS newest_first
             WHERE EXISTS (
                 SELECT FROM links,
                      jsonb_array_elements(readable(cell(readable(rows)::jsonb->'runs'->0, 7))::jsonb->'instruments') AS e
