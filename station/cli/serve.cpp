@@ -49,7 +49,9 @@ int serve_pages(const Arguments& arguments) {
     load_laboratory(arguments.text("--config"));
     chosen_register(arguments);
 
-    web::ServedSite site(results_address(arguments),
+    // Never the local copy on which commands fall back, since that would not be refreshed.
+    const auto url = central_url(arguments);
+    web::ServedSite site(url.empty() ? results_address(arguments) : url,
                          {arguments.text("--config"), arguments.text("--register")}, tell);
     web::Listener listener(address, port);
     web::lower_priority();
