@@ -2,9 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <nlohmann/json.hpp>
-
-#include "station/core/record_json.hpp"
 #include "station/query/sql_source.hpp"
 #include "station/store/summary_rows.hpp"
 #include "station/store/today.hpp"
@@ -50,30 +47,19 @@ std::vector<InstrumentInUse> instruments_calibrated_elsewhere(Results& results, 
 
 std::string failed_calibration(Results& results, const std::string& serial, bool simulated,
                                const std::string& since) {
-    constexpr const char* select_failures_that_stand = R"(
-        SELECT id, EXISTS (SELECT 1 FROM summary_calibrations WHERE serial = $1 AND simulated = $2)
-        FROM summary_runs AS failed
+    constexpr const char* sql = R"(
+        SELECT id FROM summary_runs AS failed
         WHERE serial = $1 AND simulated = $2 AND started >= $3 AND casts_doubt = 1
+          AND (has_condition = 1 OR (may_calibrate = 1 AND NOT EXISTS (
+               SELECT 1 FROM summary_calibrations WHERE serial = $1 AND simulated = $2)))
           AND NOT EXISTS (SELECT 1 FROM summary_runs
                           WHERE serial = $1 AND simulated = $2 AND procedure = failed.procedure AND verdict = 'pass'
                             AND time >= failed.time AND (time > failed.time OR run > failed.run))
-        ORDER BY time, run)";
-    std::vector<std::string> ids;
-    bool has_stored_calibration = false;
-    results.source().query(select_failures_that_stand, {summary_name(serial), std::int64_t{simulated}, since},
-                           [&](const SqlCells& row) {
-                               ids.push_back(row.text(0));
-                               has_stored_calibration = row.integer(1) != 0;
-                           });
-    // A standard seldom has any, so the summary does not keep whether a run would have calibrated it.
-    for (const auto& id : ids) {
-        const auto header = results.source().load(id).header;
-        if (header.condition) return id;
-        if (!has_stored_calibration &&
-            dump(header_json(header)).find("calibration.save") != std::string::npos)
-            return id;
-    }
-    return "";
+        ORDER BY time, run LIMIT 1)";
+    std::string id;
+    results.source().query(sql, {summary_name(serial), std::int64_t{simulated}, since},
+                           [&](const SqlCells& row) { id = row.text(0); });
+    return id;
 }
 
 Store::Today today_in(Results& results) {

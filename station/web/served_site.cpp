@@ -8,7 +8,7 @@ namespace calstation::web {
 namespace {
 
 constexpr ResultsPool::Limits limits_of_pages{.connections = 4, .wait = 20, .query = 10};
-constexpr ResultsPool::Limits limits_of_exports{.connections = 2, .wait = 5, .query = 60};
+constexpr ResultsPool::Limits limits_of_exports{.connections = 2, .wait = 20, .query = 60};
 constexpr double cache_seconds = 1;
 constexpr std::size_t cache_bytes = std::size_t{32} << 20;
 
