@@ -43,7 +43,7 @@ void add_to_trend(UnitTrend& trend, const RunRow& run, const ResultRow& result, 
     const double day = std::floor(utc_seconds(run.started)) / seconds_in_a_day;
     trend.procedure = run.procedure;
     trend.step = result.step;
-    trend.part = run.unit.part;
+    if (!run.unit.part.empty()) trend.part = run.unit.part;
     trend.latest = {.name = result.name, .value = value, .unit = result.unit};
     trend.latest.limits.min = result.min;
     trend.latest.limits.max = result.max;
@@ -68,7 +68,7 @@ bool has_several_parts(Results& results, const RunFilter& filter) {
 }
 
 /// Each says what tells it from the others of its step and name.
-void give_trends_titles(std::vector<UnitTrend>& trends) {
+void give_trends_titles(std::vector<UnitTrend>& trends, bool is_by_part) {
     std::map<std::pair<std::string, std::string>, std::vector<const UnitTrend*>> namesakes;
     for (const auto& trend : trends) namesakes[{trend.step, trend.latest.name}].push_back(&trend);
     for (auto& trend : trends) {
@@ -82,8 +82,7 @@ void give_trends_titles(std::vector<UnitTrend>& trends) {
             trend.title += fmt::format(" in {}", trend.latest.unit);
         if (differs([](const UnitTrend& each) { return each.procedure; }))
             trend.title += fmt::format(", by {}", trend.procedure);
-        if (differs([](const UnitTrend& each) { return each.part; }) && !trend.part.empty())
-            trend.title += fmt::format(", part {}", trend.part);
+        if (is_by_part && !trend.part.empty()) trend.title += fmt::format(", part {}", trend.part);
     }
 }
 
@@ -111,7 +110,7 @@ std::vector<UnitTrend> trends_in(Results& results, RunFilter filter, const std::
         fit_trend(trend);
         trends.push_back(std::move(trend));
     }
-    give_trends_titles(trends);
+    give_trends_titles(trends, is_by_part);
     std::ranges::stable_sort(trends, leaves_sooner);
     return trends;
 }
