@@ -48,9 +48,11 @@ SharedReply ServedSite::page(const PageRequest& request) {
 SharedReply ServedSite::stream(const PageRequest& request, const PageReply& reply,
                                const PageReply::Sink& sink) {
     try {
-        if (for_exports_.lend([&](Results& results) { reply.stream(results, sink); })) return nullptr;
-        fail(Cause::timeout, "{} exports are under way, which is the most at once; try again in a moment",
-             limits_of_exports.connections);
+        if (!for_exports_.lend([&](Results& results) { reply.stream(results, sink); }))
+            fail(Cause::timeout, "{} exports are under way, which is the most at once; try again in a moment",
+                 limits_of_exports.connections);
+        note_trouble("");
+        return nullptr;
     } catch (const std::exception& problem) {
         return failure(request, problem);
     }
