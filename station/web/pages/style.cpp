@@ -48,6 +48,7 @@ th, td { padding: .27em .5em; }
 footer { margin-top: 2.5em; padding-bottom: 2em; color: #52606d; }
 footer::before { display: block; margin-bottom: .7em; border-top: 1px solid #cbd2d9; content: ""; }
 footer a { display: inline-block; margin: .2em .4em; }
+.page-measurements main, .page-measurements footer { max-width: 86em; }
 .page-run main, .page-run footer { max-width: 61em; }
 .page-runs td, .page-unit table:has(th:nth-child(8)) td:first-child, .area-due td:first-child { white-space: nowrap; }
 

@@ -123,7 +123,8 @@ void add_runs_of_unit(PageContent& page, const std::vector<RunRow>& runs, Failur
     page.study.add(grid);
 }
 
-void add_drift_of_unit(PageContent& page, Results& results, const RunFilter& filter) {
+void add_drift_of_unit(PageContent& page, Results& results, RunFilter filter) {
+    filter.with_debugging = false;
     page.study.add(report::Heading{"Drift"});
     try {
         const auto drift = drift_study(results, filter, "");
