@@ -126,7 +126,7 @@ private:
         record.header.socket = std::to_string(socket);
         record.header.attempt = board.attempts + 1;
         make_up_test(record, board, bench, random_);
-        RunWriter(store_, record).finish(true);
+        RunWriter(store_, record, {}, RunWriter::Disk::not_awaited).finish(true);
         ++week_.runs;
 
         const auto verdict = record.outcome.verdict;

@@ -11,9 +11,13 @@
 
 namespace calstation {
 
-RunWriter::RunWriter(Store& store, Record& record, const std::vector<PlannedDelivery>& deliveries)
-    : connection_(*store.connection_), record_(record), flusher_(connection_.path().string() + "-wal") {
+RunWriter::RunWriter(Store& store, Record& record, const std::vector<PlannedDelivery>& deliveries, Disk disk)
+    : connection_(*store.connection_),
+      record_(record),
+      disk_(disk),
+      flusher_(connection_.path().string() + "-wal") {
     using_store(connection_.path(), "write", [&] {
+        if (disk_ == Disk::not_awaited) connection_.database().exec("PRAGMA synchronous = NORMAL");
         commit_with_summary(
             connection_, [&] { write_beginning(deliveries); }, [&] { summarise_as_running(); });
         connection_.database().exec("PRAGMA synchronous = NORMAL");  // the DiskFlusher takes over
@@ -135,7 +139,7 @@ void RunWriter::finish(bool left_safe) {
     using_store(connection_.path(), "write", [&] {
         if (!std::filesystem::exists(connection_.path()))
             throw std::runtime_error("the file was removed during the run");
-        connection_.database().exec("PRAGMA synchronous = FULL");
+        if (disk_ == Disk::awaited) connection_.database().exec("PRAGMA synchronous = FULL");
         constexpr const char* update_outcome = R"(
             UPDATE runs SET header = ?, verdict = ?, message = ?, finished = ?, duration = ?, left_safe = ?
             WHERE run = ?)";

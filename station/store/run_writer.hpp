@@ -13,9 +13,13 @@ namespace calstation {
 /// whatever an earlier, failed call could not.
 class RunWriter {
 public:
+    /// Whether the beginning and the verdict wait for the disk. Only made-up runs may be lost to a power cut.
+    enum class Disk { awaited, not_awaited };
+
     /// Stores the header, the list of steps and what is to be delivered. Each later call takes the record's
     /// transcript, and empties it.
-    RunWriter(Store& store, Record& record, const std::vector<PlannedDelivery>& deliveries = {});
+    RunWriter(Store& store, Record& record, const std::vector<PlannedDelivery>& deliveries = {},
+              Disk disk = Disk::awaited);
 
     /// Stores the header again, once the instruments have said who they are.
     void save_header();
@@ -48,6 +52,7 @@ private:
 
     Connection& connection_;
     Record& record_;
+    Disk disk_;
     std::int64_t run_ = 0;
     Position saved_;
     std::optional<RunLock> run_lock_;
