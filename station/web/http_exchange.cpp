@@ -40,7 +40,9 @@ public:
 
     bool flush() {
         has_sent_ = true;
-        return client_.send(std::exchange(held_, {}));
+        const bool is_sent = client_.send(held_);
+        held_.clear();
+        return is_sent;
     }
     bool has_sent() const { return has_sent_; }
 
