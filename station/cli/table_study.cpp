@@ -4,6 +4,7 @@
 #include <cmath>
 #include <set>
 
+#include "station/cli/exported_columns.hpp"
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
 #include "station/core/unit_table.hpp"
@@ -48,11 +49,16 @@ std::vector<std::size_t> default_columns(const TextTable& table, bool is_gauge_s
 
 std::vector<std::size_t> measured_columns(const TextTable& table, const Arguments& arguments) {
     if (!arguments.has("--measurement")) return default_columns(table, arguments.has("--gauge-rr"));
-    if (const auto column = find_column(table.columns(), arguments.text("--measurement"), table.name()))
-        return {*column};
+    const auto exported = exported_columns(table);
+    const auto find = [&](const std::string& name) {
+        const auto column = find_exported_column(exported, name, table.name());
+        return column ? column : find_column(table.columns(), name, table.name());
+    };
+    if (const auto column = find(arguments.text("--measurement"))) return {*column};
     std::vector<std::size_t> columns;
     for (const auto& name : arguments.list("--measurement")) {
-        const auto column = table.require(name);
+        const auto found = find(name);
+        const auto column = found ? *found : table.require(name);
         if (std::ranges::count(columns, column) > 0)
             fail(Cause::input, "--measurement names '{}' twice", name);
         columns.push_back(column);
@@ -61,15 +67,29 @@ std::vector<std::size_t> measured_columns(const TextTable& table, const Argument
     return columns;
 }
 
-std::vector<double> checked_readings(const TextTable& table, std::size_t column, const std::string& unit) {
+/// All of them, but for the units of an export that were not measured, as after an earlier step failed.
+std::vector<std::size_t> studied_rows(const TextTable& table, const std::vector<std::size_t>& columns,
+                                      bool is_export) {
+    std::vector<std::size_t> rows;
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+        const auto is_empty = [&](std::size_t column) {
+            return table.text(row, column).empty() && !table.lacks(row, column);
+        };
+        if (!is_export || !std::ranges::all_of(columns, is_empty)) rows.push_back(row);
+    }
+    return rows;
+}
+
+std::vector<double> checked_readings(const TextTable& table, std::size_t column,
+                                     const std::vector<std::size_t>& rows, const std::string& own_unit,
+                                     const std::string& unit) {
     auto values = table.readings(column);
-    const auto& own_unit = table.unit(column);
     const auto conversion =
         own_unit.empty() || unit.empty() ? UnitConversion() : find_conversion(own_unit, unit);
     if (!conversion)
         fail(Cause::input, "{}: column '{}' is in {}, and the first in {}", table.name(),
              table.columns()[column].name, own_unit, unit);
-    for (std::size_t row = 0; row < values.size(); ++row) {
+    for (const auto row : rows) {
         if (std::isnan(values[row])) table.refuse_missing(row, column);
         if (!is_reading(values[row]))
             fail(Cause::input, "{}: '{}' is an overload, not a reading", table.where(row),
@@ -84,9 +104,9 @@ std::vector<std::string> labels_in_column(const TextTable& table, std::size_t co
                                           TableObservations& found) {
     std::vector<std::string> labels;
     std::size_t filled_in = 0;
-    for (std::size_t row = 0; row < table.rows(); ++row) {
+    for (const auto row : found.rows) {
         std::string label(table.text(row, column));
-        if (label.empty() && (found.trials == 1 || row == 0)) table.refuse_missing(row, column);
+        if (label.empty() && (found.trials == 1 || labels.empty())) table.refuse_missing(row, column);
         filled_in += label.empty() ? 1 : 0;
         labels.insert(labels.end(), found.trials, label.empty() ? std::string(labels.back()) : label);
     }
@@ -102,15 +122,43 @@ TableObservations observations_in(const TextTable& table, const Arguments& argum
     const auto columns = measured_columns(table, arguments);
     TableObservations found{.trials = columns.size(), .remarks = warnings_of(table.decisions())};
     auto& seen = found.seen;
-    const auto& first = table.columns()[columns[0]];
-    seen.unit = first.unit.empty() ? table.unit(columns[0]) : first.unit;
-    seen.values.resize(table.rows() * columns.size());
+    const auto exported = exported_columns(table);
+    const auto heading = [&](std::size_t column) {
+        return exported.empty() ? table.columns()[column] : exported[column].heading;
+    };
+    const auto unit = [&](std::size_t column) {
+        return exported.empty() ? table.unit(column) : exported[column].heading.unit;
+    };
+    seen.unit = heading(columns[0]).unit.empty() ? unit(columns[0]) : heading(columns[0]).unit;
+    if (!exported.empty() && columns.size() == 1) {
+        seen.min = exported[columns[0]].min;
+        seen.max = exported[columns[0]].max;
+    }
+    found.rows = studied_rows(table, columns, !exported.empty());
+    if (found.rows.size() < table.rows())
+        found.remarks.push_back(fmt::format("Left out: {} without this measurement.",
+                                            counted(table.rows() - found.rows.size(), "row")));
+    if (const auto marks = exported.empty() ? std::nullopt : table.find("simulated")) {
+        if (std::ranges::any_of(found.rows,
+                                [&](std::size_t row) { return !table.text(row, *marks).empty(); }))
+            found.remarks.emplace_back("SIMULATED: the table has runs that measured no real unit.");
+    }
+    if (const auto parts = exported.empty() ? std::nullopt : table.find("part")) {
+        std::set<std::string_view> kinds;
+        for (const auto row : found.rows) kinds.insert(table.text(row, *parts));
+        if (kinds.size() > 1)
+            found.remarks.push_back(
+                fmt::format("The table mixes {} parts, which are taken as one. For the Cpk of a part, export "
+                            "with --part.",
+                            kinds.size()));
+    }
+    seen.values.resize(found.rows.size() * columns.size());
     std::vector<std::string> names;
     for (const auto column : columns) {
-        const auto values = checked_readings(table, column, table.unit(columns[0]));
-        for (std::size_t row = 0; row < values.size(); ++row)
-            seen.values[row * columns.size() + names.size()] = values[row];
-        names.push_back(table.columns()[column].name);
+        const auto values = checked_readings(table, column, found.rows, unit(column), unit(columns[0]));
+        for (std::size_t i = 0; i < found.rows.size(); ++i)
+            seen.values[i * columns.size() + names.size()] = values[found.rows[i]];
+        names.push_back(heading(column).name);
     }
     const auto asked = parse_heading(arguments.text("--measurement", "value")).name;
     seen.name = lower(asked) == lower(join(names)) ? asked : join(names);
@@ -135,9 +183,10 @@ Subgroups subgroups_by_label(const TextTable& table, const std::string& heading,
     const auto column = table.require(heading);
     Subgroups groups;
     for (std::size_t index = 0; index < found.seen.values.size(); ++index) {
-        const auto row = index / found.trials;
+        const auto row = found.rows[index / found.trials];
         if (table.text(row, column).empty()) table.refuse_missing(row, column);
-        if (index == 0 || table.text(row, column) != table.text((index - 1) / found.trials, column))
+        if (index == 0 ||
+            table.text(row, column) != table.text(found.rows[(index - 1) / found.trials], column))
             groups.emplace_back();
         groups.back().push_back(found.seen.values[index]);
     }

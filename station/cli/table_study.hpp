@@ -11,7 +11,8 @@ namespace calstation::cli {
 /// The values of one column, or of several that are trials of one thing, row after row.
 struct TableObservations {
     Observations seen;
-    std::size_t trials = 1;  ///< values from each row
+    std::size_t trials = 1;         ///< values from each row
+    std::vector<std::size_t> rows;  ///< of the table, that gave them
     std::vector<std::string> remarks;
 };
 

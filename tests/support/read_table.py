@@ -12,6 +12,10 @@ def cell_value(cell):
     """A text, number or truth value is given as it is. Times and formulas say what they are."""
     if isinstance(cell.value, datetime.datetime):
         return {"time": cell.value.isoformat(timespec="milliseconds")}
+    if cell.data_type == "s":
+        from openpyxl.utils.escape import unescape
+
+        return unescape(cell.value)  # such as _x000D_, which Excel reads and openpyxl leaves
     return {"formula": cell.value} if cell.data_type == "f" else cell.value
 
 

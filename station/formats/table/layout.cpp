@@ -16,7 +16,10 @@ namespace {
 
 bool has_heading(const std::vector<Heading>& columns, const TablePurpose& purpose) {
     return std::ranges::any_of(columns, [&](const Heading& each) {
-        return lower(each.name) == lower(purpose.heading) ||
+        // In an export's "ripple (mV) [≤ 40]", the limits have taken the place of the unit.
+        const bool has_limits_too = !purpose.takes_every_row && !each.unit.empty() &&
+                                    lower(parse_heading(each.name).name) == lower(purpose.heading);
+        return lower(each.name) == lower(purpose.heading) || has_limits_too ||
                std::ranges::count(purpose.other_headings, join(words_in_name(each.name), "_")) > 0;
     });
 }

@@ -48,6 +48,10 @@ std::size_t only_sheet_with_table(Workbook& workbook, const std::string& file) {
     std::erase_if(likely,
                   [&](std::size_t sheet) { return tabs[sheet].is_hidden || !workbook.has_number(sheet); });
     if (likely.size() == 1) return likely[0];
+    // The last sheet of our own export only says what was chosen.
+    if (tabs.front().name == "Results" && tabs.back().name == "Selection" && with_cells.size() == 2 &&
+        tabs.size() == 2)
+        return 0;
 
     std::vector<std::string> names;
     for (const auto sheet : likely.empty() ? with_cells : likely)

@@ -1,10 +1,11 @@
 #pragma once
 
 #include <filesystem>
-#include <memory>
 #include <span>
 #include <string>
 #include <vector>
+
+#include "station/formats/workbook/xlsx_draft.hpp"
 
 namespace calstation {
 
@@ -17,17 +18,15 @@ public:
 
     /// The headings stay text, whatever they begin with.
     XlsxWriter(const std::filesystem::path& path, const std::vector<std::string>& headings);
-    ~XlsxWriter();
-    XlsxWriter(const XlsxWriter&) = delete;
-    XlsxWriter& operator=(const XlsxWriter&) = delete;
 
     /// NaN leaves its cell empty.
     void add_row(std::span<const double> values);
     void finish();
 
 private:
-    struct Book;
-    std::unique_ptr<Book> book_;
+    void check_width(std::size_t columns) const;
+
+    XlsxDraft draft_;
 };
 
 }  // namespace calstation

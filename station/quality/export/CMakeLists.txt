@@ -1,4 +1,3 @@
 # Many runs as one table, in CSV or in a workbook.
 calstation_library(exporting
-    USES core store query
-    PRIVATE PkgConfig::libzip)
+    USES core formats store query)

@@ -3,22 +3,34 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "station/core/error.hpp"
-#include "station/quality/export/workbook_package.hpp"
+#include "station/core/letters.hpp"
+#include "station/core/utc.hpp"
 
 namespace calstation::exporting {
 namespace {
 
-/// As much of the start of UTF-8 as takes at most that many units in UTF-16.
-std::string_view first_characters(std::string_view text, std::size_t most) {
-    std::size_t units = 0;
-    for (std::size_t i = 0; i < text.size(); ++i) {
-        const auto byte = static_cast<unsigned char>(text[i]);
-        if ((byte & 0xC0) != 0x80) units += byte >= 0xF0 ? 2 : 1;
-        if (units > most) return text.substr(0, i);
+double days_since_1900(const Moment& moment) {
+    constexpr double start_of_1970 = 25569;
+    return start_of_1970 + utc_seconds(moment.text) / seconds_in_a_day;
+}
+
+/// In the general style, a count or an address of 12 digits would be shown as 1.23457E+11.
+bool is_long_whole(double number) {
+    return std::abs(number) >= 1e11 && std::abs(number) < 0x1p53 && number == std::floor(number);
+}
+
+std::size_t shown_width(const Cell& cell) {
+    constexpr std::size_t longest_general_number = 11;
+    if (const auto* text = std::get_if<std::string>(&cell)) return terminal_columns(first_bytes(*text, 300));
+    if (const auto* whole = std::get_if<std::int64_t>(&cell)) return std::to_string(*whole).size();
+    if (const auto* number = std::get_if<double>(&cell)) {
+        const auto digits = fmt::formatted_size("{}", *number);
+        return is_long_whole(*number) ? digits : std::min(digits, longest_general_number);
     }
-    return text;
+    return std::holds_alternative<Moment>(cell) ? std::string_view("2030-01-31 23:59:59 UTC").size() : 0;
 }
 
 }  // namespace
@@ -26,47 +38,68 @@ std::string_view first_characters(std::string_view text, std::size_t most) {
 WorkbookWriter::WorkbookWriter(const std::filesystem::path& path, SheetLimits limits)
     : limits_(limits), draft_(path) {}
 
-void WorkbookWriter::add_sheet(std::deque<SheetFile>& series, const std::string& name,
-                               const std::vector<std::string>& headings, SheetFilter filter) {
-    if (!series.empty()) series.back().finish();
-    const auto numbered = series.empty() ? name : fmt::format("{} {}", name, series.size() + 1);
-    series.emplace_back(numbered, folder_.path() / numbered, headings, filter);
+void WorkbookWriter::begin_sheet(const std::string& name, std::size_t number,
+                                 const std::vector<std::string>& headings) {
+    constexpr std::size_t filter_button = 2;
+    draft_.add_sheet(number == 1 ? name : fmt::format("{} {}", name, number));
+    widths_.assign(headings.size(), 0);
+    put_row({headings.begin(), headings.end()});
+    for (auto& width : widths_) width += filter_button;
 }
 
-void WorkbookWriter::add_results_sheet() {
-    add_sheet(results_, "Results", headings_, SheetFilter::with);
+void WorkbookWriter::set_widths() {
+    for (std::size_t column = 0; column < widths_.size(); ++column)
+        draft_.set_width(column, std::clamp(static_cast<double>(widths_[column]) * 9 / 8 + 1, 9.0, 60.0));
 }
 
-bool WorkbookWriter::is_too_long(const Cell& cell) const {
-    const auto* text = std::get_if<std::string>(&cell);
-    return text != nullptr && text->size() > limits_.characters &&
-           first_characters(*text, limits_.characters).size() < text->size();
+void WorkbookWriter::end_results_sheet() {
+    set_widths();
+    draft_.add_filter(headings_.size());
 }
 
-std::string WorkbookWriter::moved_to_long_texts(std::string_view text) {
+void WorkbookWriter::put_cell(std::size_t column, const Cell& cell) {
+    if (const auto* number = std::get_if<double>(&cell))
+        draft_.put_number(column, *number,
+                          is_long_whole(*number) ? XlsxNumberLook::whole : XlsxNumberLook::general);
+    if (const auto* moment = std::get_if<Moment>(&cell))
+        draft_.put_number(column, days_since_1900(*moment), XlsxNumberLook::utc_time);
+    if (const auto* text = std::get_if<std::string>(&cell)) draft_.put_text(column, fitted_text(*text));
+    // A spreadsheet's number is a double, which would lose the last digits.
+    if (const auto* whole = std::get_if<std::int64_t>(&cell)) draft_.put_text(column, std::to_string(*whole));
+    if (const auto* truth = std::get_if<bool>(&cell)) draft_.put_truth(column, *truth);
+}
+
+void WorkbookWriter::put_row(const std::vector<Cell>& cells) {
+    constexpr std::size_t rows_that_decide_widths = 1000;
+    for (std::size_t column = 0; column < cells.size(); ++column) {
+        put_cell(column, cells[column]);
+        if (draft_.rows() < rows_that_decide_widths)
+            widths_.at(column) = std::max(widths_.at(column), shown_width(cells[column]));
+    }
+    draft_.end_row();
+}
+
+std::string WorkbookWriter::fitted_text(const std::string& text) {
     constexpr std::size_t kept_in_place = 200;
+    if (xlsx_cell_start(text, limits_.characters).size() == text.size()) return text;
     ++long_text_count_;
     double piece_number = 0;
-    for (auto rest = text; !rest.empty();) {
-        if (long_texts_.empty() || long_texts_.back().rows() == limits_.rows)
-            add_sheet(long_texts_, "Long texts", {"long text", "piece", "text"}, SheetFilter::without);
-        const auto piece = first_characters(rest, limits_.characters);
-        long_texts_.back().add_row(
-            {static_cast<double>(long_text_count_), ++piece_number, std::string(piece)});
+    for (std::string_view rest = text; !rest.empty(); ++piece_count_) {
+        const auto piece = xlsx_cell_start(rest, limits_.characters);
+        pieces_.add({static_cast<double>(long_text_count_), ++piece_number, std::string(piece)});
         rest.remove_prefix(piece.size());
     }
     return fmt::format("[long text {}: see the sheet Long texts] {}…", long_text_count_,
-                       first_characters(text, kept_in_place));
+                       xlsx_cell_start(text, kept_in_place));
 }
 
-void WorkbookWriter::add_fitted_row(SheetFile& sheet, const std::vector<Cell>& cells) {
-    if (std::ranges::none_of(cells, [this](const Cell& cell) { return is_too_long(cell); }))
-        return sheet.add_row(cells);
-    auto fitted = cells;
-    for (auto& cell : fitted) {
-        if (is_too_long(cell)) cell = moved_to_long_texts(std::get<std::string>(cell));
+void WorkbookWriter::write_long_texts() {
+    pieces_.rewind();
+    for (std::size_t sheet = 1; piece_count_ > 0; ++sheet) {
+        begin_sheet("Long texts", sheet, {"long text", "piece", "text"});
+        for (; piece_count_ > 0 && draft_.rows() < limits_.rows; --piece_count_) put_row(pieces_.take());
+        set_widths();
     }
-    sheet.add_row(fitted);
 }
 
 void WorkbookWriter::begin(const std::vector<std::string>& headings) {
@@ -77,31 +110,30 @@ void WorkbookWriter::begin(const std::vector<std::string>& headings) {
              limits_.columns, headings.size());
     }
     headings_ = headings;
-    for (auto& heading : headings_) {
-        if (is_too_long(heading)) heading = moved_to_long_texts(heading);
-    }
-    add_results_sheet();
+    for (auto& heading : headings_) heading = fitted_text(heading);
+    begin_sheet("Results", ++result_sheets_, headings_);
 }
 
 void WorkbookWriter::add_row(const std::vector<Cell>& cells) {
-    if (results_.back().rows() == limits_.rows) add_results_sheet();
-    add_fitted_row(results_.back(), cells);
+    if (draft_.rows() == limits_.rows) {
+        end_results_sheet();
+        begin_sheet("Results", ++result_sheets_, headings_);
+    }
+    put_row(cells);
 }
 
 void WorkbookWriter::finish(const std::vector<std::pair<std::string, Cell>>& selection,
                             const std::function<void()>& checkpoint) {
-    std::deque<SheetFile> last;
-    add_sheet(last, "Selection", {"item", "value"}, SheetFilter::without);
-    for (const auto& [name, value] : selection) add_fitted_row(last.back(), {name, value});
-    std::vector<const SheetFile*> all;
-    for (auto* series : {&results_, &long_texts_, &last}) {
-        if (!series->empty()) series->back().finish();
-        for (const auto& sheet : *series) all.push_back(&sheet);
+    end_results_sheet();
+    auto facts = selection;
+    for (auto& [name, value] : facts) {
+        if (auto* text = std::get_if<std::string>(&value)) *text = fitted_text(*text);
     }
-    const auto packed = folder_.path() / "packed.xlsx";
-    pack_workbook(all, packed, checkpoint);
-    draft_.append_file(packed);
-    draft_.commit();
+    write_long_texts();
+    begin_sheet("Selection", 1, {"item", "value"});
+    for (const auto& [name, value] : facts) put_row({name, value});
+    set_widths();
+    draft_.commit(checkpoint);
 }
 
 }  // namespace calstation::exporting

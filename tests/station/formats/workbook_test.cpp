@@ -298,7 +298,7 @@ BOOST_AUTO_TEST_CASE(a_written_workbook_reads_back) {
     BOOST_TEST(!std::filesystem::exists(path("out.xlsx")));
     writer.finish();
     BOOST_TEST(read_sheet(Bytes::of_file(path("out.xlsx")), "").text.whole() ==
-               "time\t=1+1\t<r>&</r> \t\n0\t\t1.000000000000001\t\n0.5\t-inf\t-2e-09\t\n");
+               "time\t=1+1\t<r>&</r>\t\n0\t\t1.000000000000001\t\n0.5\t-inf\t-2e-09\t\n");
 }
 
 BOOST_AUTO_TEST_CASE(a_workbook_that_cannot_be_finished_leaves_the_old_file) {

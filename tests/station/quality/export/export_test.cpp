@@ -158,8 +158,34 @@ BOOST_AUTO_TEST_CASE(wide_columns_keep_steps_repeats_units_and_limits_apart) {
     for (const auto& [heading, cells] : expected) BOOST_TEST(exported_column(units, heading) == cells);
 }
 
-BOOST_AUTO_TEST_CASE(a_workbook_has_typed_cells_with_every_digit) {
-    const double needs_17_digits = 0.1 + 0.2;
+BOOST_AUTO_TEST_CASE(stats_reads_a_wide_export_by_the_names_of_its_measurements) {
+    const auto m = judged_for_export;
+    // The unit that fails has "gap" in its cell under `failed`, which must not be taken for the heading.
+    for (int day = 1; const double gap : {3, 12, 4, 5}) {
+        keep_run(fmt::format("U{}", day), day,
+                 {step_for_export("s", {m("gap", gap, "mm", {0, 10}), m("ripple", 2 * gap, "mV", {{}, 40}),
+                                        m("gain", 3 * gap, "", {1})})});
+        ++day;
+    }
+    keep_run("U5", 5, {step_for_export("s", {m("gain", 18.0, "", {1})})});
+    for (const auto* file : {"units.csv", "units.xlsx"}) {
+        BOOST_REQUIRE(ended(calstation({"export", "--wide", "--output", file}), 0));
+        for (const auto* name : {"gap", "ripple", "gain"}) {
+            const auto of_file = calstation({"stats", file, "--measurement", name, "--json"}).json();
+            const auto of_store = calstation({"stats", "--measurement", name, "--json"}).json();
+            BOOST_TEST(of_file.at("cpk").get<double>() == of_store.at("cpk").get<double>(),
+                       boost::test_tools::tolerance(1e-12));
+        }
+        for (const auto* name : {"gap", "gap (mm)", "gap (mm) [0 to 10]"}) {
+            const auto told = calstation({"stats", file, "--measurement", name, "--json"}).json();
+            BOOST_TEST((told["mean"] == 6 && told["unit"] == "mm" && told["max"] == 10), told);
+            BOOST_TEST(has(told["warnings"].dump(), "Left out: 1 row without this measurement"));
+        }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_workbook_has_typed_cells_with_16_digits_and_csv_has_all) {
+    const double needs_17_digits = 1.2345678901234567;
     const auto m = judged_for_export;
     keep_run("007", 1,
              {step_for_export("s", {m("a", needs_17_digits, "µA", {}), m("b", -1.5e-12, "°C", {}),
@@ -171,7 +197,7 @@ BOOST_AUTO_TEST_CASE(a_workbook_has_typed_cells_with_every_digit) {
     const auto book = sheets("all.xlsx", {"--since", "2030-01-01"});
     const auto& all = book[0];
     BOOST_TEST(exported_column(all, "value") ==
-               json({needs_17_digits, -1.5e-12, "9007199254740993", false, " 1E5 ", 5}));
+               json({1.234567890123457, -1.5e-12, "9007199254740993", false, " 1E5 ", 5}));
     BOOST_TEST(exported_column(all, "serial") == json({"007", "007", "007", "007", "007", "1E5"}));
     BOOST_TEST(exported_column(all, "unit")[0] == "µA");
     BOOST_TEST(exported_column(all, "started")[5] == json({{"time", "2030-01-02T13:14:15.678"}}));
@@ -184,7 +210,7 @@ BOOST_AUTO_TEST_CASE(a_workbook_has_typed_cells_with_every_digit) {
     BOOST_TEST(!has(book.dump(), "SIMULATED"));
 
     BOOST_TEST(exported_column(table("all.csv"), "value") ==
-               json({"0.30000000000000004", "-1.5e-12", "9007199254740993", "false", " 1E5 ", "5"}));
+               json({"1.2345678901234567", "-1.5e-12", "9007199254740993", "false", " 1E5 ", "5"}));
     BOOST_REQUIRE(ended(calstation({"export", "--decimal-comma", "--output", "comma.csv"}), 0));
     const auto with_commas = exported_sheets(path("comma.csv"), {";"})[0];
     BOOST_TEST(exported_column(with_commas, "value")[1] == "-1,5e-12");

@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "station/core/error.hpp"
+#include "station/core/text.hpp"
 #include "tests/support/exported_table.hpp"
 
 namespace calstation::test {
@@ -42,7 +43,6 @@ BOOST_AUTO_TEST_CASE(a_text_too_long_for_a_cell_is_given_whole_on_another_sheet)
 }
 
 BOOST_AUTO_TEST_CASE(the_last_column_is_used_and_one_more_is_refused) {
-    BOOST_TEST(exporting::column_letters(16383) == "XFD");
     exporting::WorkbookWriter writer(path("book.xlsx"));
     BOOST_TEST(refuses([&] { writer.begin(std::vector<std::string>(16385, "h")); }, "export it as CSV"));
     BOOST_CHECK_NO_THROW(writer.begin(std::vector<std::string>(16384, "h")));
@@ -58,11 +58,35 @@ BOOST_AUTO_TEST_CASE(what_xml_cannot_hold_is_spelt_out) {
                json::array({"a\\x00b\uFFFD\uFFFD\t]]>", "-inf"}));
 }
 
+BOOST_AUTO_TEST_CASE(what_looks_like_the_formats_own_markup_stays_text) {
+    std::string escapes;
+    for (int i = 0; i < 4000; ++i) escapes += "_x0041_ ";
+    const Words texts = {"_x0041_", "_x005F_x0041_x0042_", "_x0041\r", " a\r\n", "<r><t>&</t></r>"};
+    exporting::WorkbookWriter writer(path("book.xlsx"));
+    writer.begin({"text"});
+    for (const auto& text : texts) writer.add_row({text});
+    writer.finish({{"escapes", escapes}}, [] {});
+    const auto book = exported_sheets(path("book.xlsx"));
+    BOOST_TEST(exported_column(book[0], "text") == json(texts));
+    BOOST_TEST((join(exported_column(book[1], "text").get<Words>(), "") == escapes));
+}
+
+BOOST_AUTO_TEST_CASE(the_largest_number_is_not_rounded_to_infinity) {
+    exporting::WorkbookWriter writer(path("book.xlsx"));
+    writer.begin({"n"});
+    writer.add_row({std::numeric_limits<double>::max()});
+    writer.finish({}, [] {});
+    BOOST_TEST(exported_column(exported_sheets(path("book.xlsx"))[0], "n")[0] == 1.797693134862315e308);
+}
+
 BOOST_AUTO_TEST_CASE(a_stop_while_it_is_packed_leaves_no_file) {
     const auto write_and_stop = [&] {
         exporting::WorkbookWriter writer(path("book.xlsx"));
         writer.begin({"n"});
-        writer.finish({}, [] { fail(Cause::aborted, "stopped"); });
+        // The first call comes before the packing begins.
+        writer.finish({}, [calls = 0]() mutable {
+            if (++calls > 1) fail(Cause::aborted, "stopped");
+        });
     };
     BOOST_TEST(refuses(write_and_stop, "stopped"));
     BOOST_TEST(std::filesystem::is_empty(path("")));
