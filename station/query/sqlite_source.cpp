@@ -166,6 +166,7 @@ private:
             sqlite3_txn_state(reader().database().getHandle(), nullptr) != SQLITE_TXN_NONE;
         if (is_in_a_question || Clock::now() < refreshed_ + std::chrono::seconds(2)) return;
         if (reader().has_row(R"(SELECT 1 FROM runs WHERE verdict IS NULL)")) open_store();
+        if (may_write()) checkpoint_long_log(reader().path());
         complete_summary(reader());
     }
 

@@ -15,6 +15,22 @@ std::filesystem::path resolve_and_make_folder(const std::filesystem::path& path)
     return resolved;
 }
 
+/// A log that is longer than this has been kept from starting again, and is cut back when it does.
+constexpr std::uintmax_t usual_log_bytes = 8 << 20;
+
+/// SQLite's own rule copies the log into the store after every commit once it has 1000 pages. While readers
+/// keep it from starting again, each step would then wait for the disk. This waits for 1000 more.
+int checkpoint_after_growth(void* pages_at_checkpoint, sqlite3* database, const char* name, int pages) {
+    constexpr int growth = 1000;
+    auto& before = *static_cast<int*>(pages_at_checkpoint);
+    if (pages < before) before = 0;
+    if (pages >= before + growth) {
+        sqlite3_wal_checkpoint_v2(database, name, SQLITE_CHECKPOINT_PASSIVE, nullptr, nullptr);
+        before = pages;
+    }
+    return SQLITE_OK;
+}
+
 }  // namespace
 
 Connection::Connection(const std::filesystem::path& path)
@@ -34,7 +50,8 @@ Connection::Connection(const std::filesystem::path& path)
     const double deadline = clock.now() + busy_timeout_ms / 1000.0;
     while (database_.tryExec("PRAGMA journal_mode = WAL") == SQLITE_BUSY && clock.now() < deadline)
         clock.wait(0.01);
-    database_.exec("PRAGMA synchronous = FULL");
+    database_.exec(fmt::format("PRAGMA synchronous = FULL; PRAGMA journal_size_limit = {}", usual_log_bytes));
+    sqlite3_wal_hook(database_.getHandle(), checkpoint_after_growth, &log_pages_at_checkpoint_);
 }
 
 Connection::Connection(const std::filesystem::path& path, ReadOnly)
@@ -44,6 +61,13 @@ Connection::Connection(const std::filesystem::path& path, ReadOnly)
 
 bool Connection::is_read_only() const {
     return sqlite3_db_readonly(database_.getHandle(), "main") != 0;
+}
+
+void checkpoint_long_log(const std::filesystem::path& store) {
+    std::error_code absent;
+    const auto bytes = std::filesystem::file_size(store.string() + "-wal", absent);
+    if (!absent && bytes > usual_log_bytes)
+        Connection(store).database().tryExec("PRAGMA wal_checkpoint(PASSIVE)");
 }
 
 std::string in_sqlite_form(std::string sql) {

@@ -64,6 +64,8 @@ public:
     /// Asks for a connection that cannot write the store, and takes it at whatever version it has.
     struct ReadOnly {};
     Connection(const std::filesystem::path& path, ReadOnly);
+    Connection(const Connection&) = delete;
+    Connection& operator=(const Connection&) = delete;
 
     SQLite::Database& database() { return database_; }
 
@@ -152,8 +154,13 @@ private:
     SQLite::Database database_;
     int version_ = 0;
     bool was_migrated_ = false;
+    int log_pages_at_checkpoint_ = 0;
     std::map<const char*, SQLite::Statement> statements_;
 };
+
+/// The log starts again only once all of it is in the store, and a station's own checkpoint stops short of
+/// what readers still use. So those who read without a pause call this now and then. It waits for nobody.
+void checkpoint_long_log(const std::filesystem::path& store);
 
 /// Runs `work`. What a library throws becomes an Error that names the store: "cannot VERB the store …".
 template <typename Work>

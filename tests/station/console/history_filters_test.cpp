@@ -107,7 +107,7 @@ BOOST_AUTO_TEST_CASE(history_groups_its_statistics_and_counts_the_chosen_attempt
     console.find<QComboBox>("attempts").setCurrentText("last");
     console.click("statistics");
     Console::await([&] { return !has(console.text("document"), "5.88 mm"); }, "the last attempts");
-    BOOST_TEST(has(console.text("document"), "5.5 mm"));
+    BOOST_TEST(has(console.text("document"), "5.50 mm"));
 }
 
 BOOST_AUTO_TEST_CASE(history_exports_all_that_match) {
