@@ -128,12 +128,12 @@ bool has_few_values(const ProcessSample& sample) {
     return sample.count < fewest_values_for_capability;
 }
 
-bool wanders(const ProcessSample& sample) {
+bool wanders(const ProcessSample& sample, double least) {
     if (sample.count < 3 || sample.within <= 0) return false;
     // The ratio of an efficient estimate to another scatters by the difference of their variances.
     const double variance = 0.5 / sample.within_dof - 0.5 / static_cast<double>(sample.count - 1);
     return std::log(sample.overall / sample.within) >
-           std::max(0.15, 3.5 * std::sqrt(std::max(0.0, variance)));
+           std::max(least, 3.5 * std::sqrt(std::max(0.0, variance)));
 }
 
 std::vector<CapabilityCaution> cautions_of(const CapabilityStudy& found) {
@@ -222,12 +222,21 @@ Json capability_study_json(const CapabilityStudy& found) {
 }
 
 std::string rounded_to_scatter(double value, double sigma) {
-    if (!std::isnormal(sigma)) return format_number(value, 7);
+    // Small values get plain decimals, as their limits mostly have.
+    const auto with_digits = [value](int digits) {
+        const auto size = std::abs(value);
+        if (!(size >= 1e-9 && size < 1e-4)) return format_number(value, digits);
+        auto text =
+            fmt::format("{:.{}f}", value, digits - 1 - static_cast<int>(std::floor(std::log10(size))));
+        text.erase(text.find_last_not_of('0') + 1);
+        return text;
+    };
+    if (!std::isnormal(sigma)) return with_digits(7);
     const int decimals = 2 - static_cast<int>(std::floor(std::log10(sigma)));
     if (decimals >= 0 && decimals <= 8 && std::abs(value) < 1e12)
         return fmt::format("{:.{}f}", value, decimals);
     const double digits = std::floor(std::log10(std::abs(value))) + 1 + decimals;
-    return format_number(value, static_cast<int>(std::clamp(digits, 2.0, 15.0)));
+    return with_digits(static_cast<int>(std::clamp(digits, 2.0, 15.0)));
 }
 
 std::string index_text(const std::optional<CapabilityIndex>& index) {

@@ -47,7 +47,8 @@ std::vector<CapabilityCaution> cautions_of(const CapabilityStudy& found);
 bool is_not_capable(const std::optional<CapabilityIndex>& index);
 bool has_few_values(const ProcessSample& sample);
 /// Whether the values wander over time by more than their scatter from one to the next explains.
-bool wanders(const ProcessSample& sample);
+/// The logarithm of σ overall over σ within must also exceed `least`.
+bool wanders(const ProcessSample& sample, double least = 0.15);
 
 /// The mean, each σ, the limits, and the indices with their intervals.
 Json capability_json(const CapabilityStudy& found);

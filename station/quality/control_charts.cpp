@@ -6,6 +6,7 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
+#include "station/core/error.hpp"
 #include "station/core/identifiers.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
@@ -136,6 +137,8 @@ void add_capability_blocks(Study& study, const CapabilityStudy& found) {
 void add_control_charts(Study& study, const Observations& seen, const Subgroups& groups,
                         std::size_t baseline) {
     // A table is one population that its user chose, so too few values or crossed limits are a mistake.
+    if (seen.values.size() == 1)
+        fail(Cause::input, "one value is too few: σ, Cpk and control limits need at least two");
     check_process(groups.size(), baseline, seen.min, seen.max);
     const auto found = study_capability(seen, groups, groups[0].size(), baseline);
     study.json().update(capability_study_json(found));

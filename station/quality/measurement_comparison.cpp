@@ -55,6 +55,52 @@ ByComparedKey<MeasurementCell> compared_totals(const std::vector<MeasurementCell
     return totals;
 }
 
+/// A straight line through values over time, with a level of its own for each socket or each socket's lot.
+struct CellTrend {
+    double slope = 0;  ///< in a second
+    double error = INFINITY;
+    double sigma = 0;  ///< of single values about the line
+};
+
+CellTrend trend_of_cells(const std::vector<MeasurementCell>& cells, bool is_within_lots) {
+    std::map<std::tuple<std::string, std::string, std::string>, std::pair<Moments, Moments>> levels;
+    const auto level_of = [&](const MeasurementCell& cell) -> std::pair<Moments, Moments>& {
+        return levels[{cell.station, cell.socket, is_within_lots ? cell.lot : ""}];
+    };
+    for (const auto& cell : cells) {
+        auto& [times, values] = level_of(cell);
+        times.add({cell.values.count, cell.middle_time()});
+        values.add(cell.values);
+    }
+    double products = 0;
+    for (const auto& cell : cells) {
+        const auto& [times, values] = level_of(cell);
+        products += cell.values.count * (cell.middle_time() - times.mean) * (cell.values.mean - values.mean);
+    }
+    double time_squares = 0;
+    double squares = 0;
+    double dof = -1;
+    for (const auto& [key, level] : levels) {
+        time_squares += level.first.squares;
+        squares += level.second.squares;
+        dof += level.second.count - 1;
+    }
+    if (time_squares < 1 || dof < 5) return {};
+    const double slope = products / time_squares;
+    const double sigma = std::sqrt(std::max(0.0, squares - slope * products) / dof);
+    return {slope, sigma / std::sqrt(time_squares), sigma};
+}
+
+/// Lots follow one another, so a bad one also tilts a line through them all. Only a drift shows within them.
+std::optional<CellTrend> drift_through_lots(const std::vector<MeasurementCell>& cells) {
+    const auto across = trend_of_cells(cells, false);
+    const auto within = trend_of_cells(cells, true);
+    if (across.slope * within.slope <= 0 || std::abs(across.slope) <= 4 * across.error) return {};
+    const bool agree = std::abs(across.slope - within.slope) <= 3 * within.error;
+    if (std::abs(within.slope) <= (agree ? 2 : 4) * within.error) return {};
+    return agree ? across : within;
+}
+
 /// Compares the cells of one group. Sockets come first, then stations, then lots, and what stood out is left
 /// out of the later tests, so that one bad socket does not also blame its station and the lots that it saw.
 class CellComparer {
@@ -74,6 +120,7 @@ public:
         for (const auto field : {RunField::socket, RunField::station, RunField::lot}) {
             const auto totals = compared_totals(cells_, field);
             if (totals.size() < 2) continue;
+            if (field == RunField::lot) take_out_drift();
             const auto before = found_.findings.size();
             find_shifts(field);
             auto& charts = found_.findings.size() > before ? found_.charts_of_findings : found_.other_charts;
@@ -95,6 +142,26 @@ private:
         return std::abs(population_.min.value_or(population_.max.value_or(all_.values.mean)) -
                         all_.values.mean) /
                10;
+    }
+
+    /// Names a drift that runs through the lots, and leaves them to be compared without it.
+    void take_out_drift() {
+        const auto trend = drift_through_lots(unexplained_);
+        if (!trend) return;
+        MeasurementCell left;
+        for (const auto& cell : unexplained_) left.add(cell);
+        const double change = trend->slope * (left.time.high - left.time.low);
+        if (std::abs(change) < std::max(trend->sigma, least_shift_that_matters())) return;
+        found_.findings.push_back(
+            {.field = period_,
+             .shift = {0, GroupShift::Kind::drifts, change, trend->sigma},
+             .text = fmt::format("The values drift, within the lots too: they {} by {} from {} to {}.",
+                                 change > 0 ? "rose" : "fell",
+                                 with_unit(format_number(std::abs(change), 2), population_.unit),
+                                 stored_time(left.time.low).substr(0, 10),
+                                 stored_time(left.time.high).substr(0, 10))});
+        for (auto& cell : unexplained_)
+            cell.values.mean -= trend->slope * (cell.middle_time() - left.middle_time());
     }
 
     void find_shifts(RunField field) {
@@ -236,18 +303,21 @@ private:
             (is_marked ? marked : panel.series).push_back(std::move(line));
         }
         panel.series.insert(panel.series.end(), marked.begin(), marked.end());
+        auto caption = fmt::format(
+            "Lines that move together follow the units. One that leaves the rest points to its {}.", noun);
         for (const auto& limit : limit_marks(population_.min, population_.max)) {
             // A far limit would flatten the lines.
-            if (limit.at >= all_.range.low && limit.at <= all_.range.high)
+            if (limit.at >= all_.range.low && limit.at <= all_.range.high) {
                 panel.series.push_back(
                     {"limits", Series::Style::limit, {all_.time.low, all_.time.high}, {limit.at, limit.at}});
+            } else {
+                caption += fmt::format(" No value reaches the limit {}, which is not drawn.",
+                                       with_unit(limit.label, population_.unit));
+            }
         }
-        return report::Chart{
-            fmt::format("Each {}'s mean by {}", noun, described(period_).name),
-            report::SeriesChart{"Time (UTC)", report::SeriesChart::Axis::time, {panel}},
-            fmt::format(
-                "Lines that move together follow the units. One that leaves the rest points to its {}.",
-                noun)};
+        return report::Chart{fmt::format("Each {}'s mean by {}", noun, described(period_).name),
+                             report::SeriesChart{"Time (UTC)", report::SeriesChart::Axis::time, {panel}},
+                             std::move(caption)};
     }
 
     const ValuePopulation& population_;

@@ -38,7 +38,7 @@ std::vector<CourseTrack> course_tracks(const std::vector<MeasurementGroup>& grou
     std::map<std::tuple<std::string, std::string, std::string>, std::size_t> places;
     for (const auto& group : groups) {
         const auto& population = group.summary.population;
-        if (population.unit != unit || group.summary.count == 0) continue;
+        if (population.unit != unit || group.summary.count == 0 || population.equals) continue;
         const auto [place, is_new] =
             places.try_emplace({population.procedure, population.step, population.part}, tracks.size());
         if (is_new) tracks.emplace_back();
@@ -129,6 +129,7 @@ std::vector<CourseSeries> period_series(const std::vector<CoursePoint>& points) 
     CourseSeries range{"least to greatest", CourseSeries::Style::band};
     CourseSeries means{"mean",
                        points.size() > 60 ? CourseSeries::Style::line : CourseSeries::Style::line_and_points};
+    CourseSeries beyond{"beyond a limit", CourseSeries::Style::signals};
     const auto add = [&](double time, double centre, Bounds ends) {
         add_course_point(means, time, centre);
         add_course_point(range, time, ends.low);
@@ -138,8 +139,13 @@ std::vector<CourseSeries> period_series(const std::vector<CoursePoint>& points) 
         const auto& cell = points[i].cell;
         if (gaps[i] > long_gap) add(cell.middle_time() - gaps[i] / 2, NAN, {NAN, NAN});
         add(cell.middle_time(), cell.values.mean, cell.range);
+        const auto& limits = *points[i].population;
+        if (limits.min && cell.range.low < *limits.min)
+            add_course_point(beyond, cell.middle_time(), cell.range.low);
+        if (limits.max && cell.range.high > *limits.max)
+            add_course_point(beyond, cell.middle_time(), cell.range.high);
     }
-    return {range, means};
+    return {range, means, beyond};
 }
 
 /// What tells the track from the others of its chart.
@@ -225,7 +231,8 @@ void add_measurement_course(Study& study, const std::vector<MeasurementGroup>& g
     std::vector<std::string> units;
     for (const auto& group : groups) {
         const auto& unit = group.summary.population.unit;
-        if (group.cells.empty() || std::ranges::count(units, unit) > 0) continue;
+        if (group.cells.empty() || group.summary.population.equals || std::ranges::count(units, unit) > 0)
+            continue;
         if (units.size() == most_course_charts) {
             study.add(report::Paragraph{"The values in further units of measure are not drawn over time."});
             return;

@@ -98,6 +98,7 @@ void MeasurementCell::add(const MeasurementCell& more) {
         return;
     }
     values.add(more.values);
+    failed += more.failed;
     range = {std::min(range.low, more.range.low), std::max(range.high, more.range.high)};
     time = {std::min(time.low, more.time.low), std::max(time.high, more.time.high)};
 }

@@ -19,7 +19,8 @@ struct MeasurementCell {
     std::string period;
     Moments values;
     Bounds range;
-    Bounds time;  ///< of the first and the last, in s since 1970
+    Bounds time;             ///< of the first and the last, in s since 1970
+    std::size_t failed = 0;  ///< of `values`, by the stored limits
 
     void add(const MeasurementCell& more);
     double middle_time() const { return (time.low + time.high) / 2; }
@@ -82,7 +83,10 @@ RunFilter filter_of_group(const StudyScope& scope, const ValueSummary& summary);
 void add_measurement_course(Study& study, const std::vector<MeasurementGroup>& groups, RunField period,
                             const std::vector<Change>& changes);
 
-/// A socket, station or lot that stands out.
+/// For a group with an exact limit, adds how often each value came, and the failures over time.
+void add_exact_counts(Study& study, const MeasurementGroup& group, RunField period);
+
+/// A socket, station or lot that stands out. A drift of all the values has a period as its field.
 struct MeasurementFinding {
     RunField field = RunField::socket;
     std::string station;

@@ -1,10 +1,13 @@
 #include "station/quality/measurement_reading.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <map>
 #include <set>
 
 #include "station/core/error.hpp"
+#include "station/core/text.hpp"
 #include "station/core/utc.hpp"
 
 namespace calstation {
@@ -35,6 +38,36 @@ RunField period_of_cells(const std::vector<MeasurementGroup>& groups) {
     return days <= 200 ? RunField::day : RunField::week;
 }
 
+std::string why_measurement_is_absent(Results& results, RunFilter filter, const MeasurementChoice& choice) {
+    filter.limit = 50;
+    const auto latest = results.runs(filter);
+    if (latest.empty()) return "no run matches the selection";
+    filter.since = std::ranges::min(latest, {}, &RunRow::started).started;
+    std::set<std::string> names;
+    std::set<std::string> steps;
+    bool has_number = false;
+    results.for_each_run(filter, Attempts::all, {}, [&](const RunRow&, const std::vector<ResultRow>& rows) {
+        for (const auto& row : rows) {
+            names.insert(row.name);
+            if (row.name != choice.name) continue;
+            steps.insert(row.step);
+            if (!choice.step.empty() && row.step != choice.step) continue;
+            has_number = has_number || !(std::holds_alternative<bool>(row.value) ||
+                                         std::holds_alternative<std::string>(row.value));
+        }
+    });
+    if (names.empty()) return "the latest of them measured nothing";
+    if (steps.empty()) return suggest(choice.name, {names.begin(), names.end()});
+    if (!choice.step.empty() && !steps.contains(choice.step))
+        return fmt::format("step '{}' does not measure it; {}", choice.step,
+                           suggest(choice.step, {steps.begin(), steps.end()}));
+    if (has_number)
+        return "it was an overload or had no value, or its runs do not count: they ended without judging "
+               "their unit, "
+               "ran chosen steps or had a mock";
+    return "it is true or false, or a text, so it has no mean or Cpk; the Pareto chart counts its failures";
+}
+
 /// Reads one measurement: its groups, their cells, and as many values as are wanted.
 class MeasurementReader {
 public:
@@ -53,6 +86,7 @@ public:
         }
         found_.groups = group_measurement(chosen.summaries, scope_.by, question_);
         if (found_.groups.empty()) refuse_for_want_of_values();
+        if (question_.has_own_limits) refuse_limits_for_several_units();
         found_.period = period_of_cells(found_.groups);
         read_cells();
         // The database has neither the ranges of subgroups nor the failures under other limits.
@@ -80,7 +114,21 @@ private:
                  "among these runs, no unit has a number named '{}' in its {} attempt; count all attempts to "
                  "see the others",
                  name, to_string(found_.attempts));
-        fail(Cause::input, "none of these runs has a number named '{}'", name);
+        refuse_absent_measurement(results_, scope_.filter, question_.choice);
+    }
+
+    void refuse_limits_for_several_units() const {
+        std::set<std::string> units;
+        for (const auto& group : found_.groups) {
+            const auto& unit = group.summary.population.unit;
+            units.insert(unit.empty() ? "no unit" : unit);
+        }
+        if (units.size() > 1)
+            fail(Cause::input,
+                 "--min and --max are plain numbers, but '{}' is stored in several units ({}); choose the "
+                 "runs of one "
+                 "with --procedure, --step, --part, --since or --until",
+                 question_.choice.name, fmt::join(units, ", "));
     }
 
     /// One scan serves the course over time and every comparison.
@@ -95,14 +143,14 @@ private:
             const auto group = index.find({each.population.key, {each.keys.begin(), own}});
             if (group == index.end() || each.count == 0) continue;
             const auto count = static_cast<double>(each.count);
-            group->second->cells.push_back(
-                {own[0],
-                 own[1],
-                 own[2],
-                 own[3],
-                 {count, each.mean, (count - 1) * each.deviation * each.deviation},
-                 {each.least, each.greatest},
-                 {utc_seconds(each.first_started), utc_seconds(each.last_started)}});
+            group->second->cells.push_back({own[0],
+                                            own[1],
+                                            own[2],
+                                            own[3],
+                                            {count, each.mean, (count - 1) * each.deviation * each.deviation},
+                                            {each.least, each.greatest},
+                                            {utc_seconds(each.first_started), utc_seconds(each.last_started)},
+                                            each.failed - std::min(each.failed, each.not_numbers)});
         }
     }
 
@@ -187,7 +235,7 @@ private:
         return whole;
     }
 
-    /// Only those that fell between two of its values.
+    /// Only those that fell between two of its values, and of limits only where it has values under both.
     void read_changes() {
         std::map<std::string, TimeOfValues> times;
         std::set<std::int64_t> populations;
@@ -200,7 +248,8 @@ private:
             const auto time = times.find(change.procedure);
             return time == times.end() || change.started <= time->second.first ||
                    change.started > time->second.last ||
-                   (change.kind == Change::Kind::limits && !populations.contains(change.after.key));
+                   (change.kind == Change::Kind::limits &&
+                    !(populations.contains(change.before.key) && populations.contains(change.after.key)));
         });
     }
 
@@ -211,6 +260,11 @@ private:
 };
 
 }  // namespace
+
+void refuse_absent_measurement(Results& results, const RunFilter& filter, const MeasurementChoice& choice) {
+    fail(Cause::input, "none of these runs has a number named '{}': {}", choice.name,
+         why_measurement_is_absent(results, filter, choice));
+}
 
 MeasurementReading read_measurement(Results& results, const StudyScope& scope,
                                     const MeasurementQuestion& question) {

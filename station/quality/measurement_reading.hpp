@@ -23,6 +23,10 @@ struct MeasurementReading {
     std::vector<Change> changes;                ///< of its procedures' versions, and of its own limits
 };
 
+/// Says why these runs have no such number, as far as the latest of them tell.
+[[noreturn]] void refuse_absent_measurement(Results& results, const RunFilter& filter,
+                                            const MeasurementChoice& choice);
+
 /// It is an error if none of the runs has the measurement.
 MeasurementReading read_measurement(Results& results, const StudyScope& scope,
                                     const MeasurementQuestion& question);

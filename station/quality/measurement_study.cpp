@@ -42,7 +42,8 @@ void add_what_was_counted(Study& study, const MeasurementReading& found,
     if (not_numbers > 0)
         left_out.push_back(
             fmt::format("{} with no number, such as an overload", counted(not_numbers, "reading")));
-    left_out.emplace_back("any run that ended without judging its unit");
+    left_out.emplace_back(
+        "any run that ended without judging its unit, as when an overload ends it in an error");
     auto text = fmt::format("{} That gives {}. Left out: {}.", found.sentence_on_attempts,
                             counted(values, "value"), join(left_out, "; "));
     if (question.has_own_limits)
@@ -95,7 +96,7 @@ void add_measurement_findings(Study& study, const StudyScope& scope, const Measu
         for (const auto& each : comparisons[i].findings) {
             auto filter = filter_of_group(scope, group.summary);
             if (each.field == RunField::lot) filter.unit.lot = each.lot;
-            if (each.field != RunField::lot) filter.station = each.station;
+            if (!each.station.empty()) filter.station = each.station;
             if (each.field == RunField::socket) filter.socket = each.socket;
             list.items.push_back(
                 {.text = found.groups.size() > 1 ? fmt::format("{} ({})", each.text, group.title) : each.text,
@@ -133,15 +134,16 @@ report::Grid table_of_groups(const MeasurementReading& found) {
         const auto& group = found.groups[i];
         const auto& figures = found.capabilities[i];
         const auto& cpk = figures.capability.cpk;
+        const bool is_exact = group.summary.population.equals.has_value();
         auto row = row_of(
             {with_standing(population_limits_text(group.summary.population), group),
              group.summary.first_started.substr(0, 10), group.summary.last_started.substr(0, 10),
              std::to_string(figures.count), std::to_string(group.summary.failed),
-             figures.count > 0
+             figures.count > 0 && !is_exact
                  ? with_unit(rounded_to_scatter(figures.sample.mean, figures.sample.overall), figures.unit)
                  : "",
-             figures.subgroups > 1 ? format_number(figures.sample.within, 3) : "", index_text(cpk),
-             index_interval_text(cpk), index_text(figures.capability.ppk)});
+             figures.subgroups > 1 && !is_exact ? format_number(figures.sample.within, 3) : "",
+             index_text(cpk), index_interval_text(cpk), index_text(figures.capability.ppk)});
 
         row.fields[7].stands_out = is_not_capable(cpk);
         row.fields[9].stands_out = is_not_capable(figures.capability.ppk);
@@ -168,11 +170,16 @@ report::Notice notice_of_many_groups(const std::vector<MeasurementGroup>& groups
 void add_group_section(Study& study, const MeasurementReading& found, std::size_t place,
                        const MeasurementComparison& comparison) {
     const auto& group = found.groups[place];
-    study.add(report::Heading{with_standing("Capability: " + group.title, group)});
     const auto& population = group.summary.population;
+    study.add(report::Heading{
+        with_standing((population.equals ? "Counts: " : "Capability: ") + group.title, group)});
     study.add(report::Paragraph{fmt::format("Step '{}' of {}, from {} to {} UTC.", population.step,
                                             population.procedure, to_the_minute(group.summary.first_started),
                                             to_the_minute(group.summary.last_started))});
+    if (population.equals) {
+        add_exact_counts(study, group, found.period);
+        return;
+    }
     add_capability_blocks(study, found.capabilities[place]);
     for (const auto& chart : comparison.other_charts) study.add(chart);
 }
@@ -196,8 +203,10 @@ void add_measurement_study(Study& study, Results& results, const StudyScope& sco
         study.json()["measurement_changes"].push_back(measurement_change_json(change));
 
     std::vector<MeasurementComparison> comparisons(std::min(groups.size(), most_groups_in_detail));
-    for (std::size_t i = 0; i < comparisons.size(); ++i)
-        comparisons[i] = compare_within(groups[i], found.period);
+    for (std::size_t i = 0; i < comparisons.size(); ++i) {
+        // The mean of a status code says nothing.
+        if (!groups[i].summary.population.equals) comparisons[i] = compare_within(groups[i], found.period);
+    }
 
     study.add(report::Heading{question.choice.name});
     add_measurement_findings(study, scope, found, comparisons);

@@ -60,31 +60,44 @@ std::vector<std::string> notes_on_measurement(const RankedMeasurement& row) {
         notes.emplace_back(summary.population.equals ? "exact limit" : "no limits");
     if (has_few_values(sample)) notes.emplace_back("few data");
     if (sample.count > 1 && sample.within == 0) notes.emplace_back("no scatter");
-    if (row.figures.capability.cpk && wanders(sample)) notes.emplace_back("not steady");
+    const auto& capability = row.figures.capability;
+    if (row.group->standing != MeasurementGroup::Standing::superseded) {
+        if (is_not_capable(capability.cpk)) {
+            notes.emplace_back("Cpk under 1.33");
+        } else if (is_not_capable(capability.ppk)) {
+            notes.emplace_back("Ppk under 1.33");
+        }
+    }
+    if (capability.cpk && wanders(sample)) {
+        notes.emplace_back("not steady");
+    } else if (capability.cpk && wanders(sample, 0.03)) {
+        notes.emplace_back("may not be steady");
+    }
     if (summary.not_numbers > 0) notes.push_back(fmt::format("{} with no number", summary.not_numbers));
     return notes;
 }
 
-std::string link_to_measurement(const StudyScope& scope, const ValueSummary& summary) {
+std::string link_to_measurement(const StudyScope& scope, Attempts attempts, const ValueSummary& summary) {
     return page_link("measurement", filter_of_group(scope, summary),
                      {{"name", summary.population.name},
                       {"step", summary.population.step},
-                      {"attempts", scope.attempts ? std::string(to_string(*scope.attempts)) : ""}});
+                      {"attempts", std::string(to_string(attempts))}});
 }
 
-report::Row ranked_measurement_row(const RankedMeasurement& ranked, const StudyScope& scope) {
+report::Row ranked_measurement_row(const RankedMeasurement& ranked, const StudyScope& scope,
+                                   Attempts attempts) {
     const auto& group = *ranked.group;
     const auto& figures = ranked.figures;
     const auto& cpk = figures.capability.cpk;
     auto row = row_of(
         {figures.name, group.label, with_standing(population_limits_text(group.summary.population), group),
          std::to_string(figures.count), std::to_string(group.summary.failed),
-         figures.count > 0
+         figures.count > 0 && !group.summary.population.equals
              ? with_unit(rounded_to_scatter(figures.sample.mean, figures.sample.overall), figures.unit)
              : "",
          index_text(cpk), index_interval_text(cpk), index_text(figures.capability.ppk),
          join(notes_on_measurement(ranked))});
-    row.fields[0].link = link_to_measurement(scope, group.summary);
+    row.fields[0].link = link_to_measurement(scope, attempts, group.summary);
 
     const bool is_in_use = group.standing != MeasurementGroup::Standing::superseded;
     row.fields[6].stands_out = is_in_use && is_not_capable(cpk);
@@ -115,7 +128,7 @@ void add_measurement_table(Study& study, Results& results, const StudyScope& sco
         json["notes"] = notes_on_measurement(row);
         listed.push_back(std::move(json));
         if (!row.has_old_limits && grid.rows.size() < most_measurement_rows)
-            grid.rows.push_back(ranked_measurement_row(row, scope));
+            grid.rows.push_back(ranked_measurement_row(row, scope, chosen.attempts));
     }
     study.json()["measurements"] = std::move(listed);
     study.json()["counted"]["attempts"] = to_string(chosen.attempts);
@@ -127,8 +140,11 @@ void add_measurement_table(Study& study, Results& results, const StudyScope& sco
     }
     if (groups[0].label.empty()) grid.columns.erase(grid.columns.begin() + 1);
     auto text = chosen.sentence +
-                " Each part and each set of limits has its own row. A Cpk or Ppk under 1.33 is marked, "
-                "unless its limits are superseded.";
+                " Each part and each set of limits has its own row. A Cpk or Ppk under 1.33 is noted, "
+                "unless its limits are superseded. Steadiness is judged here only by how far Ppk lies under "
+                "Cpk, so a row "
+                "with no note may still be out of control, or have a socket that drifts: the measurement's "
+                "own study tells.";
     if (grid.rows.size() < groups.size())
         text += fmt::format(
             " Of {} rows, {} are shown: the worst, and of each measurement only its latest {} sets of "

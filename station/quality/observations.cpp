@@ -5,7 +5,7 @@
 
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
-#include "station/quality/measurement_groups.hpp"
+#include "station/quality/measurement_reading.hpp"
 #include "station/quality/studies.hpp"
 
 namespace calstation {
@@ -15,7 +15,7 @@ Observations observations_of(Results& results, const RunFilter& filter, const st
     const MeasurementQuestion question{.choice = {name, step}, .has_own_limits = has_own_limits};
     auto groups = group_measurement(results.summaries(filter, Attempts::all, question.choice), {}, question);
     std::erase_if(groups, [](const MeasurementGroup& group) { return group.summary.count == 0; });
-    if (groups.empty()) fail(Cause::input, "none of these runs has a number named '{}'", name);
+    if (groups.empty()) refuse_absent_measurement(results, filter, question.choice);
     if (groups.size() > 1) {
         std::vector<std::string> titles;
         for (const auto& group : std::span(groups).first(std::min<std::size_t>(groups.size(), 5)))

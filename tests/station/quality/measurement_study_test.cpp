@@ -112,20 +112,22 @@ BOOST_AUTO_TEST_CASE(each_set_of_limits_has_its_own_cpk) {
 }
 
 BOOST_AUTO_TEST_CASE(limits_of_its_own_join_the_stored_ones_but_no_parts_units_or_steps) {
-    add(9, {0, 10}, [](Record& record) { record.header.unit.part = "P"; });
     add(8, {0, 10}, [](Record& record) { record.steps[0].attempts[0].measurements[0].unit = "in"; });
+    add(9, {0, 10}, [](Record& record) { record.header.unit.part = "P"; });
     add(7, {0, 10}, [](Record& record) { record.steps[0].name = "other"; });
     for (const double x : {1, 2, 3, 4, 5}) add(x, {0, std::fmod(x, 2) + 10});
     BOOST_TEST(figures()["groups"].size() == 5U);
-    const auto found = figures({.has_own_limits = true, .max = 4.5});
-    BOOST_REQUIRE(found["groups"].size() == 4U);
+    BOOST_TEST(refuses([&] { study({.has_own_limits = true, .max = 4.5}); }, "several units (in, "));
+    const auto found = figures({.has_own_limits = true, .max = 4.5}, {{.since = "2030-01-01T02"}});
+    BOOST_REQUIRE(found["groups"].size() == 3U);
     BOOST_TEST((found["mean"] == 3 && found["groups"][0]["failed"] == 1 && found["cp"].is_null()), found);
     BOOST_TEST(near(found["cpk"], 0.5 * 1.128, 1e-12));
-    const auto& single = found["groups"][3];
+    const auto& single = found["groups"][2];
     BOOST_TEST((single["part"] == "P" && single["mean"] == 9 && single["sigma_within"].is_null()), single);
     Results results(path("store.db"));
     BOOST_TEST(refuses([&] { observations_of(results, {}, "x", "s", true); }, "'x' has 3"));
-    BOOST_TEST(refuses([&] { study({.choice = {"y"}}); }, "a number named 'y'"));
+    BOOST_TEST(refuses([&] { study({.choice = {"y"}}); }, "a number named 'y': did you mean 'x'?"));
+    BOOST_TEST(refuses([&] { study({}, {{.serial = "none"}}); }, "no run matches"));
 }
 
 BOOST_AUTO_TEST_CASE(a_unit_counts_once_and_what_is_left_out_is_told) {
@@ -145,6 +147,49 @@ BOOST_AUTO_TEST_CASE(a_unit_counts_once_and_what_is_left_out_is_told) {
     BOOST_TEST(near(figures({}, {{.serial = "B"}})["mean"], 9, 1e-12));
     Results results(path("store.db"));
     BOOST_TEST(observations_of(results, {}, "x", "").parts == Words({"A", "B", "B", "B"}));
+}
+
+BOOST_AUTO_TEST_CASE(a_run_that_an_overload_ended_is_in_no_count) {
+    for (const double x : {4, 6}) add(x);
+    auto record = made_up_run("OL", "2030-01-02", overload_reading);
+    auto& attempt = record.steps[0].attempts[0];
+    record.outcome.verdict = record.steps[0].verdict = attempt.verdict = attempt.measurements[0].verdict =
+        Verdict::error;
+    keep(store, record);
+    BOOST_TEST((figures()["counted"]["not_numbers"] == 0 && figures()["groups"][0]["failed"] == 0));
+    BOOST_TEST(has(blocks_of_study<report::Paragraph>(study()).at(0).text, "an overload ends it"));
+}
+
+BOOST_AUTO_TEST_CASE(a_drift_is_blamed_on_no_lot) {
+    for (int i = 0; i < 60; ++i)
+        add(3 + i / 20.0 + std::sin(i * i) / 4, {0, 10},
+            [&](Record& record) { record.header.unit.lot = std::to_string(i / 20); });
+    const auto found = figures()["measurement_findings"];
+    BOOST_REQUIRE(found.size() == 1U);
+    BOOST_TEST((found[0]["kind"] == "drifts" && found[0]["lot"] == ""), found);
+    BOOST_TEST(std::abs(found[0]["shift"].get<double>() - 59 / 20.0) < 0.2);
+}
+
+BOOST_AUTO_TEST_CASE(limits_that_only_another_unit_had_are_no_change) {
+    add_of("H", 5);
+    add(5, {0, 20});
+    add_of("H", 6);
+    BOOST_TEST(!figures({}, {.attempts = Attempts::all})["measurement_changes"].empty());
+    BOOST_TEST(figures({}, {{.serial = "H"}})["measurement_changes"].empty());
+}
+
+BOOST_AUTO_TEST_CASE(an_exact_limit_gets_counts_and_no_distribution) {
+    for (const double x : {0, 0, 1, 0, 7, 1, 0}) add(x, {.equals = 0.0});
+    const auto found = study();
+    const auto counts = blocks_of_study<report::Grid>(found).back();
+    std::string text;
+    for (const auto& row : counts.rows) text += fmt::format("{}:{} ", row.fields[0].text, row.fields[2].text);
+    BOOST_TEST((has(text, ":4 1") && has(text, ":2 7") && text.ends_with(":1 ")), text);
+    const auto charts = blocks_of_study<report::Chart>(found);
+    BOOST_REQUIRE(charts.size() == 1U);
+    BOOST_TEST(std::get<report::SeriesChart>(charts[0].content).panels.at(0).series.at(0).y ==
+               std::vector<double>({0, 0, 1, 0, 1, 1, 0}));
+    BOOST_TEST(figures()["level_chart"]["points"].size() == 7U);
 }
 
 BOOST_AUTO_TEST_CASE(every_run_of_a_check_standard_counts) {
@@ -200,9 +245,10 @@ BOOST_AUTO_TEST_CASE(the_table_has_the_worst_cpk_first) {
     BOOST_TEST(near(rows[0]["cpk"], 3 / (3 * 5 / 1.128), 1e-12));
     BOOST_TEST((rows[0]["failed"] == 1 && rows[1]["superseded"] == true && rows[2]["superseded"] == false),
                rows);
+    BOOST_TEST(rows[0]["notes"] == json::array({"few data", "Cpk under 1.33"}));
     BOOST_TEST(rows[3]["notes"] == json::array({"no limits", "few data"}));
     BOOST_TEST(blocks_of_study<report::Grid>(found).at(0).rows.at(0).fields.at(0).link ==
-               "measurement?name=x&step=s&procedure=gap&part=P%2F1&since=2030-01-01");
+               "measurement?name=x&step=s&attempts=first&procedure=gap&part=P%2F1&since=2030-01-01");
 }
 
 BOOST_AUTO_TEST_CASE(a_table_gets_the_warnings_and_a_histogram_that_one_wild_value_does_not_spoil) {
