@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <string_view>
 
+#include "station/core/error.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 
@@ -44,6 +45,14 @@ std::optional<std::size_t> find_exported_column(const std::vector<ExportedColumn
     std::vector<Heading> headings;
     headings.reserve(columns.size());
     for (const auto& column : columns) headings.push_back(column.heading);
+    std::vector<std::string> namesakes;
+    for (const auto& heading : headings) {
+        if (lower(heading.name) == lower(wanted) && !heading.unit.empty())
+            namesakes.push_back(fmt::format("\"{} ({})\"", heading.name, heading.unit));
+    }
+    if (namesakes.size() > 1)
+        fail(Cause::input, "{} has several columns named '{}'; choose one with --measurement {}", file,
+             wanted, join(namesakes, " or "));
     return find_column(headings, wanted, file);
 }
 

@@ -119,12 +119,14 @@ std::string no_such_runs(const std::string& place, const RunFilter& filter) {
         std::ranges::replace(name, '_', '-');
         choices.push_back(fmt::format("--{} '{}'", name, text));
     }
+    if (filter.simulated) choices.emplace_back("--simulated");
     return fmt::format("No such runs in {}{}{}", place, choices.empty() ? "" : ": none matches ",
                        join(choices, " "));
 }
 
 int list_runs(const Arguments& arguments) {
     auto filter = run_filter(arguments);
+    if (arguments.has("--simulated")) filter.simulated = true;
     filter.limit = arguments.whole("--limit", 1, 1000000000).value_or(-1);
     const auto fields = fields_to_group_by({}, grouping(arguments));
     if (!fields.empty() && arguments.has("--limit"))
@@ -164,6 +166,7 @@ Command runs_command() {
                                      "With this verdict",
                                      Option::optional,
                                      {"pass", "fail", "error", "aborted", "interrupted", "running"}},
+                                    {"--simulated", "", "Only the simulated runs"},
                                     {"--limit", "N", "At most this many"},
                                     by},
             list_runs};

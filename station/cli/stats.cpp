@@ -1,5 +1,8 @@
 // calstation stats: yields, control charts and gauge R&R, from the store or from a table.
 
+#include <algorithm>
+#include <fstream>
+
 #include "station/cli/file_reading.hpp"
 #include "station/cli/options.hpp"
 #include "station/cli/studies.hpp"
@@ -26,13 +29,56 @@ void add_chart_or_gauge_study(Study& study, Observations seen, const Arguments& 
                        arguments.whole("--baseline", 2, 1000000000).value_or(std::ssize(groups)));
 }
 
+void refuse_store_as_table(const std::string& path) {
+    constexpr std::string_view signature = "SQLite format 3";
+    if (std::error_code unreadable; !std::filesystem::is_regular_file(path, unreadable)) return;
+    std::string start(signature.size(), ' ');
+    std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
+    if (start == signature)
+        fail(Cause::input, "{0} is a store, not a table; name it with --db: calstation stats --db {0}", path);
+}
+
+/// Before the table is read, since a measurement's name in a row would be taken for the heading.
+void refuse_long_export(std::string_view text, const std::string& path) {
+    const auto headings = text.substr(0, text.find('\n'));
+    const auto has = [&](std::string_view name) { return headings.find(name) != std::string_view::npos; };
+    if (has("run_verdict") && has("other_fields") && has("equals") && !has("failed"))
+        fail(Cause::input,
+             "{} is a long export, with a row for each measurement; export with --wide, or study the store",
+             path);
+}
+
+/// Filters choose stored runs, not rows. Those that scripts for 0.1.0 may give are only warned of.
+std::vector<std::string> check_filters_of_table(const Arguments& arguments) {
+    const std::vector<std::string> released = {"--serial", "--procedure", "--operator", "--since", "--until"};
+    std::vector<std::string> warnings;
+    for (const auto& option : filter_options()) {
+        if (!arguments.has(option.name) || option.name == "--part") continue;
+        if (std::ranges::count(released, option.name) == 0)
+            fail(Cause::input,
+                 "{0} chooses stored runs, not the rows of a table; export with {0}, or study the store",
+                 option.name);
+        warnings.push_back(
+            fmt::format("{} was ignored: it chooses stored runs, not the rows of a table.", option.name));
+    }
+    if (arguments.has("--part") && !arguments.has("--gauge-rr"))
+        warnings.emplace_back(
+            "--part was ignored: with a table it names the column of parts for --gauge-rr, and chooses no "
+            "rows.");
+    return warnings;
+}
+
 Study study_of_table(const Arguments& arguments) {
     const auto path = arguments.text("FILE");
     const auto options = table_reading(arguments);
     const auto wanted = parse_heading(split(arguments.text("--measurement", "value") + ",", ',')[0]).name;
-    const TextTable table(read_as_table(path, options), options,
-                          {.heading = parse_number(wanted) ? "" : wanted});
-    const auto found = observations_in(table, arguments);
+    const auto ignored = check_filters_of_table(arguments);
+    refuse_store_as_table(path);
+    const auto source = read_as_table(path, options);
+    refuse_long_export(source.text.view(0, std::min<std::size_t>(source.text.size(), 1000)), path);
+    const TextTable table(source, options, {.heading = parse_number(wanted) ? "" : wanted});
+    auto found = observations_in(table, arguments);
+    found.remarks.insert(found.remarks.begin(), ignored.begin(), ignored.end());
     Subgroups groups;
     if (const auto subgroup = arguments.text("--subgroup", "1");
         !parse_number(subgroup) && !arguments.has("--gauge-rr")) {

@@ -67,23 +67,87 @@ std::vector<std::size_t> measured_columns(const TextTable& table, const Argument
     return columns;
 }
 
-/// All of them, but for the units of an export that were not measured, as after an earlier step failed.
-std::vector<std::size_t> studied_rows(const TextTable& table, const std::vector<std::size_t>& columns,
-                                      bool is_export) {
-    std::vector<std::size_t> rows;
+/// An export spells out what a spreadsheet must not take for a number.
+bool is_exported_overload(std::string_view cell) {
+    return cell.starts_with("overload (") || cell == "nan" || cell == "inf" || cell.ends_with("-inf");
+}
+
+/// All of them, but for an export's overloads, and its units that were not measured, as after an earlier step
+/// failed.
+void choose_studied_rows(const TextTable& table, const std::vector<std::size_t>& columns, bool is_export,
+                         TableObservations& found) {
+    std::size_t unmeasured = 0;
+    std::size_t overloads = 0;
     for (std::size_t row = 0; row < table.rows(); ++row) {
         const auto is_empty = [&](std::size_t column) {
             return table.text(row, column).empty() && !table.lacks(row, column);
         };
-        if (!is_export || !std::ranges::all_of(columns, is_empty)) rows.push_back(row);
+        const auto is_overloaded = [&](std::size_t column) {
+            return is_exported_overload(table.text(row, column));
+        };
+        if (is_export && std::ranges::all_of(columns, is_empty)) {
+            ++unmeasured;
+        } else if (is_export && std::ranges::any_of(columns, is_overloaded)) {
+            ++overloads;
+        } else {
+            found.rows.push_back(row);
+        }
     }
-    return rows;
+    if (unmeasured > 0)
+        found.remarks.push_back(
+            fmt::format("Left out: {} without this measurement.", counted(unmeasured, "row")));
+    if (overloads > 0)
+        found.remarks.push_back(
+            fmt::format("Left out: {} with no number, such as an overload.", counted(overloads, "row")));
+}
+
+/// The whole column, but only `rows` of an export are read, since its others may hold words.
+std::vector<double> readings_of_rows(const TextTable& table, std::size_t column,
+                                     const std::vector<std::size_t>& rows) {
+    if (rows.size() == table.rows()) return table.readings(column);
+    std::vector<double> values(table.rows());
+    for (const auto row : rows) values[row] = table.number(row, column).value_or(NAN);
+    return values;
+}
+
+void check_exported_runs(const TextTable& table, const Arguments& arguments, TableObservations& found) {
+    const auto texts_under = [&](std::string_view heading) {
+        std::multiset<std::string_view> texts;
+        if (const auto column = table.find(heading)) {
+            for (const auto row : found.rows) texts.insert(table.text(row, *column));
+        }
+        return texts;
+    };
+    if (texts_under("simulated").contains("SIMULATED"))
+        found.remarks.emplace_back("SIMULATED: the table has runs that measured no real unit.");
+    if (arguments.has("--gauge-rr")) return;
+    if (const auto parts = texts_under("part"); !parts.empty() && *parts.begin() != *parts.rbegin())
+        fail(Cause::input,
+             "{} has runs of several parts, such as '{}' and '{}', which have no Cpk in common; export one "
+             "with --part, or study the store",
+             table.name(), *parts.begin(), *parts.rbegin());
+    auto serials = texts_under("serial");
+    serials.erase("");
+    const std::set<std::string_view> units(serials.begin(), serials.end());
+    if (units.size() < serials.size())
+        found.remarks.push_back(
+            fmt::format("The values include {}, so some units count more than once. For one value of each "
+                        "unit, export with --attempts first.",
+                        counted(serials.size() - units.size(), "retest")));
+}
+
+/// An export then has the limits in columns beside the value, and none in its heading.
+bool has_limits_in_rows(const std::vector<ExportedColumn>& exported, std::size_t column) {
+    if (column + 1 >= exported.size()) return false;
+    const auto& name = exported[column].heading.name;
+    const auto& next = exported[column + 1].heading.name;
+    return next == name + " min" || next == name + " max";
 }
 
 std::vector<double> checked_readings(const TextTable& table, std::size_t column,
                                      const std::vector<std::size_t>& rows, const std::string& own_unit,
                                      const std::string& unit) {
-    auto values = table.readings(column);
+    auto values = readings_of_rows(table, column, rows);
     const auto conversion =
         own_unit.empty() || unit.empty() ? UnitConversion() : find_conversion(own_unit, unit);
     if (!conversion)
@@ -134,24 +198,12 @@ TableObservations observations_in(const TextTable& table, const Arguments& argum
         seen.min = exported[columns[0]].min;
         seen.max = exported[columns[0]].max;
     }
-    found.rows = studied_rows(table, columns, !exported.empty());
-    if (found.rows.size() < table.rows())
-        found.remarks.push_back(fmt::format("Left out: {} without this measurement.",
-                                            counted(table.rows() - found.rows.size(), "row")));
-    if (const auto marks = exported.empty() ? std::nullopt : table.find("simulated")) {
-        if (std::ranges::any_of(found.rows,
-                                [&](std::size_t row) { return !table.text(row, *marks).empty(); }))
-            found.remarks.emplace_back("SIMULATED: the table has runs that measured no real unit.");
-    }
-    if (const auto parts = exported.empty() ? std::nullopt : table.find("part")) {
-        std::set<std::string_view> kinds;
-        for (const auto row : found.rows) kinds.insert(table.text(row, *parts));
-        if (kinds.size() > 1)
-            found.remarks.push_back(
-                fmt::format("The table mixes {} parts, which are taken as one. For the Cpk of a part, export "
-                            "with --part.",
-                            kinds.size()));
-    }
+    choose_studied_rows(table, columns, !exported.empty(), found);
+    if (!exported.empty()) check_exported_runs(table, arguments, found);
+    if (has_limits_in_rows(exported, columns[0]) && !arguments.has("--min") && !arguments.has("--max"))
+        found.remarks.emplace_back(
+            "There is no Cpk, since the limits differ between rows. Give --min and --max, export only runs "
+            "with the same limits, or study the store.");
     seen.values.resize(found.rows.size() * columns.size());
     std::vector<std::string> names;
     for (const auto column : columns) {

@@ -35,6 +35,7 @@ void fit_trend(UnitTrend& trend) {
 }
 
 bool leaves_sooner(const UnitTrend& first, const UnitTrend& second) {
+    if (first.is_outside_limits() != second.is_outside_limits()) return first.is_outside_limits();
     if (!first.leaves_tolerance) return false;
     return !second.leaves_tolerance || *first.leaves_tolerance < *second.leaves_tolerance;
 }
@@ -93,7 +94,10 @@ std::vector<UnitTrend> trends_in(Results& results, RunFilter filter, const std::
     std::map<std::array<std::string, 5>, UnitTrend> by_measurement;
     results.for_each_run(
         filter, Attempts::all, {.name = name}, [&](const RunRow& run, const std::vector<ResultRow>& rows) {
-            if (run.mocked || (run.verdict != Verdict::pass && run.verdict != Verdict::fail)) return;
+            // A run that was cut short after the unit had failed is an attempt too.
+            const bool has_judged =
+                run.attempt > 0 || run.verdict == Verdict::pass || run.verdict == Verdict::fail;
+            if (run.mocked || !has_judged) return;
             for (const auto& row : rows) {
                 const auto* value = std::get_if<double>(&row.value);
                 const bool has_limits =
@@ -128,10 +132,12 @@ Json trend_json(const UnitTrend& trend) {
             {"times", times},
             {"drift_per_year", drift_per_year(trend)},
             {"significant", trend.drift && trend.drift->is_significant},
+            {"outside_limits", trend.is_outside_limits()},
             {"leaves_tolerance", trend.leaves_tolerance ? Json(*trend.leaves_tolerance) : Json()}};
 }
 
 std::string forecast_of(const UnitTrend& trend) {
+    if (trend.is_outside_limits()) return "already outside its limits";
     if (!trend.drift) return "needs runs a day apart";
     if (!trend.leaves_tolerance) return "not in sight";
     if (!trend.drift->is_significant) return *trend.leaves_tolerance + " (may be scatter)";
@@ -141,10 +147,12 @@ std::string forecast_of(const UnitTrend& trend) {
 report::Row trend_row(const UnitTrend& trend, const RunFilter& filter) {
     const auto& measurement = trend.latest;
     const auto latest = with_unit(format_number(trend.values.back()), measurement.unit);
+    auto limits = show(measurement).limits;
+    if (!limits.empty()) limits = with_unit(limits, measurement.unit);
     std::string yearly;
     if (trend.drift) yearly = with_unit(format_number(drift_per_year(trend), 3), measurement.unit);
-    auto row = row_of({trend.title, std::to_string(trend.values.size()), latest, show(measurement).limits,
-                       yearly, forecast_of(trend)});
+    auto row = row_of(
+        {trend.title, std::to_string(trend.values.size()), latest, limits, yearly, forecast_of(trend)});
     row.fields[1].link = page_link("unit", RunFilter{.serial = filter.serial, .simulated = filter.simulated});
     row.fields[2].link = page_link("run", PageParameters{{"id", trend.latest_run}});
     return row;

@@ -47,6 +47,7 @@ std::vector<report::Mark> marks_between_periods(const std::vector<UnitTrend::Per
 }
 
 std::string drift_caption(const UnitTrend& trend) {
+    if (trend.is_outside_limits()) return "The latest value is outside its limits.";
     if (!trend.drift) return "A line needs runs that are a day apart.";
     const std::string doubt = trend.drift->is_significant ? "" : " Its slope may be no more than scatter.";
     if (!trend.leaves_tolerance) return "The line meets no limit within a century." + doubt;
@@ -55,6 +56,11 @@ std::string drift_caption(const UnitTrend& trend) {
 }
 
 }  // namespace
+
+bool UnitTrend::is_outside_limits() const {
+    const auto& limits = latest.limits;
+    return (limits.min && values.back() < *limits.min) || (limits.max && values.back() > *limits.max);
+}
 
 report::Chart drift_chart(const UnitTrend& trend) {
     using Style = DriftSeries::Style;

@@ -33,6 +33,9 @@ struct UnitTrend {
     std::vector<Period> periods;
     std::optional<Drift> drift;                   ///< none unless the runs span a day
     std::optional<std::string> leaves_tolerance;  ///< the date; none if that is not within a century
+
+    /// Whether the latest value is beyond a limit, whatever the line foretells.
+    bool is_outside_limits() const;
 };
 
 /// The values against their dates, with the limits of their time, the line, and where it meets a limit.

@@ -41,10 +41,32 @@ std::string last_day_of(RunField period, const std::string& value) {
     return value + "-28";
 }
 
-void check_date_or_time(const std::string& text, const std::string& name) {
-    static const Pattern form(R"((\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])(T[\d:.]+Z?)?)?)");
-    if (!form.match(text.substr(0, 40)))
-        fail(Cause::input, "{} takes a date such as 2030-01-31, not '{}'", name, text);
+/// Which end of a stretch of time a text gives.
+enum class TimeBound { since, until };
+
+/// As the start of a stored time, with which it is compared as text: so with two digits for the hour, and no
+/// Z.
+std::string checked_date_or_time(const std::string& text, TimeBound bound, const std::string& name) {
+    static const Pattern form(
+        R"(\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])([T ](([01]?\d|2[0-3])(:[0-5]\d(:[0-5]\d(\.\d+)?)?)?|24:00(:00)?)Z?)?)");
+    if (text.empty()) return text;
+    auto date = text.substr(0, 10);
+    // Scripts write the 31st for the end of any month.
+    const bool is_end_of_month = bound == TimeBound::until && !is_date(date);
+    const bool has_time = text.size() > date.size();
+    if (text.size() > 40 || !form.match(text) || (!is_date(date) && !is_end_of_month) ||
+        (is_end_of_month && has_time && text.substr(11, 5) != "23:59"))
+        fail(Cause::input, "{} takes a date such as 2030-01-31, or a time such as 2030-01-31T14:00, not '{}'",
+             name, text);
+    if (is_end_of_month) return last_day_of(RunField::month, date.substr(0, 7));
+    if (!has_time) return date;
+
+    auto time = text.substr(11);
+    if (time.ends_with('Z')) time.pop_back();
+    if (time.size() == 1 || time[1] == ':') time.insert(0, 1, '0');
+    if (!time.starts_with("24")) return date + "T" + time.substr(0, 12);
+    if (bound == TimeBound::until) return date;
+    return stored_time(utc_seconds(date) + seconds_in_a_day).substr(0, 10);
 }
 
 }  // namespace
@@ -129,9 +151,9 @@ std::vector<std::pair<std::string, std::string>> named_values(const RunFilter& f
 
 RunFilter parse_filter(const std::function<std::string(const std::string& name)>& given,
                        const std::string& prefix) {
-    RunFilter filter{.verdict = given("verdict"), .since = given("since"), .until = given("until")};
-    check_date_or_time(filter.since, prefix + "since");
-    check_date_or_time(filter.until, prefix + "until");
+    RunFilter filter{.verdict = given("verdict"),
+                     .since = checked_date_or_time(given("since"), TimeBound::since, prefix + "since"),
+                     .until = checked_date_or_time(given("until"), TimeBound::until, prefix + "until")};
     const std::vector<std::string> verdicts = {"pass", "fail", "error", "aborted", "interrupted", "running"};
     if (!filter.verdict.empty() && std::ranges::count(verdicts, filter.verdict) == 0)
         fail(Cause::input, "{}verdict cannot be '{}'; {}", prefix, filter.verdict,

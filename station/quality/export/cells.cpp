@@ -47,4 +47,11 @@ Cell value_cell(const Value& value) {
     return {};
 }
 
+Cell measured_cell(const Value& value) {
+    const auto* number = std::get_if<double>(&value);
+    if (number != nullptr && std::isfinite(*number) && !is_reading(*number))
+        return fmt::format("overload ({})", *number);
+    return value_cell(value);
+}
+
 }  // namespace calstation::exporting

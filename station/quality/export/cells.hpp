@@ -28,6 +28,8 @@ Cell text_cell(std::string_view text);
 /// NaN and infinity become text, since no spreadsheet has them as numbers.
 Cell number_cell(std::optional<double> number);
 Cell value_cell(const Value& value);
+/// An overload becomes text, such as "overload (9.9e+37)", which no average takes in.
+Cell measured_cell(const Value& value);
 
 /// Takes the headings once, and then rows that are as long.
 class TableWriter {

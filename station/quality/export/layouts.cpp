@@ -89,10 +89,11 @@ ExportCounts write_long_table(Results& results, const ExportRequest& request, Ta
             }
             for (const auto& each : measurements) {
                 cells.resize(run_columns);
-                cells.insert(cells.end(), {text_cell(each.step), text_cell(each.name), value_cell(each.value),
-                                           text_cell(each.unit), number_cell(each.min), number_cell(each.max),
-                                           value_cell(each.equals), number_cell(each.expanded_uncertainty),
-                                           text_cell(to_string(each.verdict)), text_cell(each.note)});
+                cells.insert(cells.end(),
+                             {text_cell(each.step), text_cell(each.name), measured_cell(each.value),
+                              text_cell(each.unit), number_cell(each.min), number_cell(each.max),
+                              value_cell(each.equals), number_cell(each.expanded_uncertainty),
+                              text_cell(to_string(each.verdict)), text_cell(each.note)});
                 table.add_row(cells);
                 ++rows;
             }

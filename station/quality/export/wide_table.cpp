@@ -35,7 +35,7 @@ std::vector<Cell> spooled_cells(const std::vector<ResultRow>& measurements,
     cells.reserve(measurements.size() * slot_count);
     for (std::size_t i = 0; i < measurements.size(); ++i) {
         const auto& each = measurements[i];
-        cells.insert(cells.end(), {value_cell(each.value), number_cell(each.min), number_cell(each.max),
+        cells.insert(cells.end(), {measured_cell(each.value), number_cell(each.min), number_cell(each.max),
                                    value_cell(each.equals), number_cell(each.expanded_uncertainty),
                                    static_cast<std::int64_t>(columns[i]), is_bad(each.verdict)});
     }

@@ -42,6 +42,34 @@ BOOST_AUTO_TEST_CASE(drift_is_projected_to_the_limit) {
     BOOST_TEST((found["leaves_tolerance"] == "2030-01-18" && found["significant"] == true));
 }
 
+BOOST_AUTO_TEST_CASE(drift_counts_a_failure_that_ended_in_an_error) {
+    keep(store, made_up_run("A", "2030-01-01", 5));
+    auto cut_short = made_up_run("A", "2030-06-01", 12);
+    cut_short.outcome.verdict = Verdict::error;
+    keep(store, cut_short);
+    const auto found = ask({"drift", "A"})["measurements"][0];
+    BOOST_TEST((found["values"].size() == 2U && found["outside_limits"] == true), found);
+    BOOST_TEST(ended(calstation({"drift", "A"}), 0, "already outside its limits"));
+    BOOST_TEST(ended(calstation({"drift", "A"}), 0, "0 to 10 mm"));
+}
+
+BOOST_AUTO_TEST_CASE(times_in_filters_are_read_as_people_write_them) {
+    for (const auto* time :
+         {"2030-02-28T09:00:30.000Z", "2030-02-28T09:05:00.000Z", "2030-03-01T01:00:00.000Z"}) {
+        auto record = made_up_run("A", "2030-02-28", 5);
+        record.header.started = time;
+        keep(store, record);
+    }
+    BOOST_TEST(ask({"runs", "--until", "2030-02-28T9"}).size() == 2U);
+    BOOST_TEST(ask({"runs", "--until", "2030-02-28 9:00"}).size() == 1U);
+    BOOST_TEST(ask({"runs", "--since", "2030-02-28T9Z"}).size() == 3U);
+    BOOST_TEST(ask({"runs", "--since", "2030-02-28T24:00"}).size() == 1U);
+    BOOST_TEST(ask({"runs", "--until", "2030-02-31"}).size() == 2U);
+    BOOST_TEST(ask({"runs", "--simulated"}).size() == 0U);
+    for (const auto* time : {"2030-02-28T25:00", "2030-02-28T9:5", "2030-02-30"})
+        BOOST_TEST(ended(calstation({"runs", "--since", time}), 2, "takes a date"));
+}
+
 BOOST_AUTO_TEST_CASE(a_recall_follows_a_standard_through_what_it_calibrated) {
     const auto add = [&](const std::string& serial, const std::string& day, double x,
                          const InstrumentInfo& standard) {

@@ -184,6 +184,35 @@ BOOST_AUTO_TEST_CASE(stats_reads_a_wide_export_by_the_names_of_its_measurements)
     }
 }
 
+BOOST_AUTO_TEST_CASE(stats_says_what_it_cannot_take_from_an_export) {
+    const auto m = judged_for_export;
+    for (int day = 1; const double v : {3.0, 9.9e37, 4.0, 8.0}) {
+        keep_run(day == 4 ? "U1" : fmt::format("U{}", day), day,
+                 {step_for_export("s", {m("v", v, "V", {0, 10}), m("v", 1.0, "mV", {0, 10}),
+                                        m("w", 1.0 * day, "V", {0, 10.0 + day})})});
+        ++day;
+    }
+    for (const std::string file : {"wide.csv", "wide.xlsx"}) {
+        BOOST_REQUIRE(ended(calstation({"export", "--wide", "--attempts", "all", "--output", file}), 0));
+        const auto told = calstation({"stats", file, "--measurement", "v (V)", "--since", "2031-01-01",
+                                      "--part", "P", "--json"})
+                              .json();
+        BOOST_TEST(told.at("mean") == 5);
+        for (const auto* words :
+             {"1 row with no number", "1 retest", "--since was ignored", "--part was ignored"})
+            BOOST_TEST(has(told.at("warnings").dump(), words));
+        BOOST_TEST(exported_column(table("long-" + file), "value").at(3) == "overload (9.9e+37)");
+        BOOST_TEST(ended(calstation({"stats", "long-" + file, "--measurement", "w"}), 2, "--wide"));
+    }
+    BOOST_TEST(ended(calstation({"stats", "wide.csv", "--measurement", "v"}), 2, "v (mV)"));
+    BOOST_TEST(ended(calstation({"stats", "wide.csv", "--measurement", "w"}), 0, "limits differ"));
+    BOOST_TEST(ended(calstation({"stats", "wide.csv", "--lot", "L1"}), 2, "export with --lot"));
+    BOOST_TEST(ended(calstation({"stats", "store.db"}), 2, "is a store"));
+    keep_a_retest();
+    BOOST_REQUIRE(ended(calstation({"export", "--wide", "--output", "parts.csv"}), 0));
+    BOOST_TEST(ended(calstation({"stats", "parts.csv", "--measurement", "x"}), 2, "several parts"));
+}
+
 BOOST_AUTO_TEST_CASE(a_workbook_has_typed_cells_with_16_digits_and_csv_has_all) {
     const double needs_17_digits = 1.2345678901234567;
     const auto m = judged_for_export;
