@@ -55,7 +55,7 @@ svg { width: 100%; height: auto; }
 details { margin: 6px 0; }
 summary { cursor: pointer; color: #52606d; }
 pre { padding: 10px; background: #f5f7fa; font-size: 12px; white-space: pre-wrap; }
-@media (max-width: 640px) { body { font-size: 13px; padding: 8px; } dl { grid-template-columns: max-content 1fr; } th, td { padding: 4px; } .number { white-space: normal; } }
+@media (max-width: 640px) { body { font-size: 13px; padding: 8px; } dl { grid-template-columns: max-content 1fr; } th, td { padding: 4px; } th.number { white-space: normal; } }
 @media print { .page { break-before: page; } h2, h3, h3 + p { break-after: avoid; } tr { break-inside: avoid; } details:not([open]) { display: none; } }
 )";
 

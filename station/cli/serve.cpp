@@ -6,6 +6,7 @@
 
 #include "reports/graphics_queue.hpp"
 #include "station/app/configuration.hpp"
+#include "station/app/places.hpp"
 #include "station/app/stop_signals.hpp"
 #include "station/cli/error_stream.hpp"
 #include "station/cli/options.hpp"
@@ -51,8 +52,14 @@ int serve_pages(const Arguments& arguments) {
 
     // Never the local copy on which commands fall back, since that would not be refreshed.
     const auto url = central_url(arguments);
-    web::ServedSite site(url.empty() ? results_address(arguments) : url,
-                         {arguments.text("--config"), arguments.text("--register")}, tell);
+    const auto store = url.empty() ? store_path(arguments.text("--db")).string() : url;
+    std::error_code unreadable;
+    const bool awaits_store =
+        url.empty() && !arguments.has("--db") && !std::filesystem::exists(store, unreadable) && !unreadable;
+    if (awaits_store)
+        tell(fmt::format("There is no store at {} yet. The pages will show its runs once there is.", store));
+    web::ServedSite site(url.empty() && !awaits_store ? results_address(arguments) : store,
+                         {arguments.text("--config"), arguments.text("--register")}, tell, awaits_store);
     web::Listener listener(address, port);
     web::lower_priority();
     report::GraphicsQueue graphics;

@@ -127,11 +127,10 @@ void add_groups_to_findings(FindingList& findings, Results& results, const Study
                         {"procedure", failure.procedure},
                         {"step", failure.step},
                         {"measurement", failure.name}});
-        findings.add(described(group.field).name,
-                     {.text = text,
-                      .link = failure.runs > 0 ? links.link(failure, own) : link_to_failed_runs(own),
-                      .stands_out = true},
-                     details);
+        auto link = link_to_failed_runs(own);
+        // Narrowed to the group, the measurement's page would have nothing to compare it with.
+        if (failure.runs > 0) link = links.link(failure, links.has_study(failure) ? scope : own);
+        findings.add(described(group.field).name, {.text = text, .link = link, .stands_out = true}, details);
     }
     if (const auto more = comparison.standing_out.size() - groups.size(); more > 0)
         findings.add("more", {.text = fmt::format("Of the other lots, sockets and stations, {} more {} out.",

@@ -106,7 +106,7 @@ void add_failures(Study& study, Results& results, const StudyScope& scope) {
                         {"step", failure.step},
                         {"measurement", failure.name}});
         bars.push_back({names_procedure ? whole_name : name_of_failure(failure), failure.runs,
-                        links.link(failure, scope)});
+                        links.has_study(failure) ? links.link(failure, scope) : ""});
     }
     if (failures.empty()) return;
 

@@ -136,10 +136,13 @@ FailureLinks::FailureLinks(Results& results, const std::vector<FailureCount>& fa
     });
 }
 
+bool FailureLinks::has_study(const FailureCount& failure) const {
+    return std::ranges::count(with_numbers_, std::vector{failure.procedure, failure.step, failure.name}) > 0;
+}
+
 std::string FailureLinks::link(const FailureCount& failure, StudyScope scope) const {
     scope.filter.procedure = failure.procedure;
-    if (std::ranges::count(with_numbers_, std::vector{failure.procedure, failure.step, failure.name}) == 0)
-        return link_to_failed_runs(scope);
+    if (!has_study(failure)) return link_to_failed_runs(scope);
     return link_in_scope("measurement", scope, {{"name", failure.name}, {"step", failure.step}});
 }
 

@@ -53,6 +53,8 @@ public:
     FailureLinks(Results& results, const std::vector<FailureCount>& failures);
     /// The measurement's page, or else the failed runs of its procedure.
     std::string link(const FailureCount& failure, StudyScope scope) const;
+    /// Whether that link leads to a measurement's page. If not, it lists runs that failed on anything.
+    bool has_study(const FailureCount& failure) const;
 
 private:
     std::vector<std::vector<std::string>> with_numbers_;  ///< the procedure, step and name of each

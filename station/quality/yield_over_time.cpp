@@ -131,7 +131,7 @@ Json yield_course_json(const YieldCourse& course) {
 report::Chart p_chart_of(const YieldCourse& course, RunField period) {
     using Series = report::SeriesChart::Series;
     Series yields{"first-pass yield", Series::Style::line_and_points};
-    Series signals{"beyond the limits", Series::Style::signals};
+    Series signals{"below the lower limit", Series::Style::signals};
     Series lower_limit{"control limits", Series::Style::control_limit};
     Series upper_limit = lower_limit;
     const auto add = [](Series& series, double time, double share) {
@@ -142,7 +142,7 @@ report::Chart p_chart_of(const YieldCourse& course, RunField period) {
         const double start = utc_seconds(point.period);
         const double end = end_of_period(point.period, period);
         add(yields, (start + end) / 2, point.share());
-        if (point.signals()) add(signals, (start + end) / 2, point.share());
+        if (point.is_low()) add(signals, (start + end) / 2, point.share());
         if (!lower_limit.x.empty() && lower_limit.x.back() < start) {  // nothing was tested in between
             add(lower_limit, start, std::numeric_limits<double>::quiet_NaN());
             add(upper_limit, start, std::numeric_limits<double>::quiet_NaN());
@@ -163,6 +163,9 @@ report::Chart p_chart_of(const YieldCourse& course, RunField period) {
     if (!signals.x.empty()) chart.panels[0].series.push_back(signals);
     const auto& name = described(period).name;
     auto caption = fmt::format("The limits are wider where the {} had fewer units.", name);
+    if (const auto better = std::ranges::count_if(course.points, &PeriodYield::is_high); better > 0)
+        caption += fmt::format(" Better than usual, above the upper limit: {}.",
+                               counted(static_cast<std::size_t>(better), name));
     const auto unmarked = course.changes.size() - std::min(course.changes.size(), most_marks_on_a_p_chart);
     for (auto i = unmarked; i < course.changes.size(); ++i)
         chart.marks.push_back({change_in_brief(course.changes[i]), utc_seconds(course.changes[i].started)});

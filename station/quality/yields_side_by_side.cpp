@@ -93,14 +93,13 @@ report::Grid grid_of_yields(const std::vector<ComparedYield>& groups, const Stud
         const auto& counts = group.counts;
         const auto own = narrowed_scope(scope, group.fields(), counts.keys);
         const auto failed = counts.units - counts.passed_first;
-        grid.rows.push_back(
-            {{{.text = group.name(), .link = link_in_scope("yield", own)},
-              {std::to_string(counts.units)},
-              {.text = std::to_string(failed), .link = failed > 0 ? link_to_failed_runs(own) : ""},
-              {share_in_percent(share_of(counts.passed_first, counts.units))},
-              {interval_in_percent(counts.passed_first, counts.units)},
-              {share_in_percent(group.yield_of_others)},
-              {.text = remark_on_yield(group), .stands_out = group.stands_out()}}});
+        grid.rows.push_back({{{.text = group.name(), .link = link_in_scope("yield", own)},
+                              {std::to_string(counts.units)},
+                              {std::to_string(failed)},
+                              {share_in_percent(share_of(counts.passed_first, counts.units))},
+                              {interval_in_percent(counts.passed_first, counts.units)},
+                              {share_in_percent(group.yield_of_others)},
+                              {.text = remark_on_yield(group), .stands_out = group.stands_out()}}});
     }
     return grid;
 }

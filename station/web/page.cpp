@@ -108,6 +108,17 @@ PageReply make_page(const PageRequest& request, Results& results, const SiteSett
     }
 }
 
+PageReply page_before_first_run(const PageRequest& request) {
+    const auto name = request.path.size() <= 1 ? "index" : request.path.substr(1);
+    if (find_named(page_routes(), name) == nullptr)
+        return error_page(request, 404, fmt::format("There is no page '{}'.", request.path));
+    if (name.find('.') != std::string::npos) return error_page(request, 503, "There are no runs yet.");
+    return {
+        200, html_content_type,
+        framed_message("There are no runs yet", "They will show here as soon as this station has stored one.",
+                       "", refresh_while_in_trouble, utc_seconds(utc_now()))};
+}
+
 PageReply error_page(const PageRequest& request, int status, const std::string& reason) {
     if (request.path.ends_with(".json"))
         return {status, json_content_type, dump({{"error", reason}, {"status", status}}) + "\n"};

@@ -44,4 +44,7 @@ PageReply make_page(const PageRequest& request, Results& results, const SiteSett
 /// A page that gives the reason, or JSON if the request was for that. It refreshes if the trouble may pass.
 PageReply error_page(const PageRequest& request, int status, const std::string& reason);
 
+/// What any address gives while the station has no store yet.
+PageReply page_before_first_run(const PageRequest& request);
+
 }  // namespace calstation::web

@@ -1,5 +1,7 @@
 #include "station/web/served_site.hpp"
 
+#include <filesystem>
+
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
 #include "station/store/central.hpp"
@@ -20,16 +22,22 @@ int status_of_failure(const std::exception& problem) {
 
 }  // namespace
 
-ServedSite::ServedSite(const std::string& address, SiteSettings settings, ServerLog log)
-    : settings_(std::move(settings)),
+ServedSite::ServedSite(const std::string& address, SiteSettings settings, ServerLog log, bool awaits_store)
+    : address_(address),
+      awaits_store_(awaits_store),
+      settings_(std::move(settings)),
       log_(std::move(log)),
       for_pages_(address, limits_of_pages),
       for_exports_(address, limits_of_exports),
       cache_(cache_seconds, cache_bytes) {
-    for_pages_.lend([](Results&) {});
+    if (!awaits_store) for_pages_.lend([](Results&) {});
 }
 
 PageReply ServedSite::make(const PageRequest& request) {
+    if (std::error_code unreadable;
+        awaits_store_ && !std::filesystem::exists(address_, unreadable) && !unreadable)
+        return page_before_first_run(request);
+    awaits_store_ = false;
     PageReply reply;
     if (!for_pages_.lend([&](Results& results) { reply = make_page(request, results, settings_); }))
         fail(Cause::timeout, "the server has too many pages to make; try again in a moment");

@@ -2,6 +2,7 @@
 
 // The pages as the server has them: shared between readers, and with every failure turned into a page.
 
+#include <atomic>
 #include <functional>
 #include <mutex>
 #include <string>
@@ -17,8 +18,9 @@ using ServerLog = std::function<void(const std::string& line)>;
 /// The pages of one store or central database. Any thread may use it.
 class ServedSite {
 public:
-    /// It throws if the database cannot be read now.
-    ServedSite(const std::string& address, SiteSettings settings, ServerLog log);
+    /// It throws if the database cannot be read now, unless `awaits_store` says that its file is yet to be
+    /// made.
+    ServedSite(const std::string& address, SiteSettings settings, ServerLog log, bool awaits_store = false);
 
     SharedReply page(const PageRequest& request);
     /// Writes the body of a reply that has a stream. If that fails, it returns the page that says why.
@@ -32,6 +34,8 @@ private:
     /// Logs when the trouble begins, changes or ends, and not for each request. Empty if there is none.
     void note_trouble(const std::string& trouble);
 
+    const std::string address_;
+    std::atomic<bool> awaits_store_;
     const SiteSettings settings_;
     const ServerLog log_;
     ResultsPool for_pages_;

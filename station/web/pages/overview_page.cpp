@@ -73,12 +73,12 @@ void add_tiles_of_day(PageContent& page, Results& results, const ShownDay& day) 
            .link = page_link("yield", day.filter)}},
          {"Final yield",
           {.text = yield_on_the_wall(counts.passed_last, counts.units),
-           .detail = "after retests",
+           .detail = fmt::format("{} failed the latest attempt",
+                                 counted(counts.units - counts.passed_last, "unit")),
            .link = page_link("yield", day.filter)}},
          {"Failed at first",
           {.text = std::to_string(counts.units - counts.passed_first),
-           .detail = fmt::format("{} failing now", counted(counts.units - counts.passed_last, "unit")),
-           .link = link_to_failed_runs({day.filter})}}}});
+           .detail = "of " + counted(counts.units, "unit")}}}});
     page.end_section(Area::tiles);
 }
 
@@ -117,7 +117,7 @@ void add_failures_of_day(PageContent& page, Results& results, const ShownDay& da
         const bool has_namesake = std::ranges::count(failures, each.name, &FailureCount::name) > 1;
         grid.rows.push_back({{{.text = each.name.empty() ? each.step : each.name,
                                .detail = has_namesake ? each.procedure + ": " + each.step : "",
-                               .link = links.link(each, {day.filter})},
+                               .link = links.has_study(each) ? links.link(each, {day.filter}) : ""},
                               {.text = std::to_string(each.runs)}}});
     }
     if (failures.size() > rows_on_the_wall) {
@@ -125,6 +125,8 @@ void add_failures_of_day(PageContent& page, Results& results, const ShownDay& da
                                .link = page_link("yield", day.filter)},
                               {}}});
     }
+    grid.rows.push_back(
+        {{{.text = "All failed runs, with retests", .link = link_to_failed_runs({day.filter})}, {}}});
     page.study.add(report::Heading{"Failures " + day.in_words()});
     if (failures.empty()) {
         page.study.add(report::Paragraph{"No unit failed its first attempt."});

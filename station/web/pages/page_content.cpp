@@ -54,6 +54,18 @@ void PageContent::add_nothing_found(const Visit& visit, const ChosenRuns& chosen
         ways.items.push_back({.text = "Look at all dates",
                               .link = query.changed({{"period", "all"}, {"since", ""}, {"until", ""}})});
     }
+    const auto sought = query.text("q");
+    if (upper(sought) != sought)
+        ways.items.push_back({.text = fmt::format("Search for “{}”", upper(sought)),
+                              .link = query.changed({{"q", upper(sought)}})});
+    // Spaces are not dropped unasked, since a stored name may have them.
+    PageParameters trimmed;
+    for (const auto& [name, text] : named_values(filter)) {
+        if (trim(text) != text) trimmed.emplace_back(name, trim(text));
+    }
+    if (!trimmed.empty())
+        ways.items.push_back(
+            {.text = "Look without the spaces around the filter's text", .link = query.changed(trimmed)});
     if (chosen.has_other_kind) {
         ways.items.push_back(
             {.text = is_simulated ? "Look among the real runs" : "Look among the simulated runs",
@@ -61,7 +73,16 @@ void PageContent::add_nothing_found(const Visit& visit, const ChosenRuns& chosen
     }
     ways.items.push_back(
         {.text = "See the latest runs", .link = page_link("runs", {{"simulated", query.text("simulated")}})});
-    study.add(report::Paragraph{"A filter takes a whole name, as the station stored it."});
+    // The last date takes in its whole day, so only as much of the first is compared.
+    if (!filter.until.empty() && filter.since.substr(0, filter.until.size()) > filter.until) {
+        study.add(report::Paragraph{"The period ends before it begins: From (since) is after To (until)."});
+    } else if (!sought.empty()) {
+        study.add(
+            report::Paragraph{"The search takes the start of a serial number or of a run's id, or a whole "
+                              "lot or work order. Upper and lower case differ."});
+    } else {
+        study.add(report::Paragraph{"A filter takes a whole name, as the station stored it."});
+    }
     study.add(ways);
 }
 

@@ -53,6 +53,14 @@ std::string csv_headings_of(const std::vector<std::string>& columns) {
     return csv_byte_order_mark + join(columns, ",") + "\r\n";
 }
 
+/// The columns that every row of that table has. Others depend on the rows, and on their grouping.
+std::vector<std::string> columns_of_empty_table(const std::string& key) {
+    if (key == "items") return {"due", "item", "calibration", "state", "simulated"};
+    if (key == "stations") return {"station", "last_started", "runs", "units", "simulated"};
+    if (key == "yield_groups") return {"procedure", "part", "runs", "units", "simulated"};
+    return {"procedure", "step", "part", "simulated"};
+}
+
 /// Asks for a thousand runs at a time, so that neither memory nor a transaction lasts as long as the reader.
 void stream_listed_runs(Results& results, RunFilter filter, const std::string& sought,
                         const PageReply::Sink& sink,
@@ -102,7 +110,8 @@ PageReply table_as_csv(const Json& study, const std::string& key, const std::str
         cells["simulated"] = study.at("simulated");
         add_new_columns(columns, cells);
     }
-    auto csv = rows.empty() ? std::string() : csv_headings_of(columns);
+    if (rows.empty()) columns = columns_of_empty_table(key);
+    auto csv = csv_headings_of(columns);
     for (const auto& cells : rows) csv += csv_line_of_cells(cells, columns);
     return {.content_type = csv_content_type, .body = csv, .file_name = file_name};
 }

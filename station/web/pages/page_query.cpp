@@ -36,7 +36,7 @@ std::vector<PageKind> make_page_kinds() {
     const auto fields = run_field_parameters();
     const ParameterList kind = {{"simulated", "", ParameterKind::hidden, {"0", "1"}}};
     const ParameterList time = {
-        {"period", "Period", ParameterKind::choice, {"today", "week", "month", "all"}},
+        {"period", "Period (if no From or To)", ParameterKind::choice, {"today", "week", "month", "all"}},
         {"since", "From (UTC)", ParameterKind::date},
         {"until", "To (UTC)", ParameterKind::date}};
     const ParameterList verdict = {{"verdict",

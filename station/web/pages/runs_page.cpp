@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
+#include "station/query/sql_source.hpp"
 #include "station/web/pages/page_content.hpp"
 #include "station/web/pages/run_cells.hpp"
 
@@ -25,11 +27,41 @@ std::vector<RunRow> listed_runs(const Visit& visit, const RunFilter& filter) {
     }
 }
 
+/// The names of what each run failed on, by its id.
+using FailureNames = std::map<std::string, std::vector<std::string>>;
+
+FailureNames failure_names_of(Results& results, const std::vector<RunRow>& runs) {
+    constexpr const char* select_failures = R"(
+        SELECT r.id, f.step, f.name FROM summary_runs AS r
+        CROSS JOIN summary_failures AS f
+        WHERE r.id IN ({}) AND f.time = r.time AND f.run = r.run ORDER BY f.place)";
+    std::vector<SqlParameter> ids;
+    std::vector<std::string> places;
+    for (const auto& run : runs) {
+        if (run.verdict == Verdict::pass) continue;
+        ids.emplace_back(run.id);
+        places.push_back(fmt::format("${}", ids.size()));
+    }
+    FailureNames names;
+    if (ids.empty()) return names;
+    results.source().query(fmt::format(select_failures, join(places)), ids, [&](const SqlCells& row) {
+        names[row.text(0)].push_back(row.text(2).empty() ? row.text(1) : row.text(2));
+    });
+    return names;
+}
+
+std::string first_failure_and_count(const std::vector<std::string>& names) {
+    if (names.size() < 2) return join(names);
+    return fmt::format("{} and {} more", names.front(), names.size() - 1);
+}
+
 /// The verdict and the unit come first, which a phone shows without scrolling.
-report::Grid grid_of_listed_runs(const std::vector<RunRow>& runs, const PageQuery& query) {
+report::Grid grid_of_listed_runs(const std::vector<RunRow>& runs, FailureNames failures,
+                                 const PageQuery& query) {
     report::Grid grid{{{"Started (UTC)"},
                        {"Verdict"},
                        {"Unit"},
+                       {"Failed on"},
                        {"Attempt", true},
                        {"Procedure"},
                        {"Part"},
@@ -43,6 +75,7 @@ report::Grid grid_of_listed_runs(const std::vector<RunRow>& runs, const PageQuer
         grid.rows.push_back({{started_field(run),
                               verdict_field(run),
                               {.text = run.serial, .link = unit_link(run.serial, run.simulated)},
+                              {.text = first_failure_and_count(failures[run.id])},
                               {.text = run.attempt > 0 ? std::to_string(run.attempt) : ""},
                               {.text = run.procedure},
                               {.text = run.unit.part},
@@ -93,10 +126,13 @@ PageContent runs_page(const Visit& visit) {
                                         ? fmt::format(" {}, the newest first.", counted(runs.size(), "run"))
                                         : fmt::format(" The newest first, {} on a page.", runs_on_a_page);
     add_links_for_search(page, query, runs);
-    page.study.add(grid_of_listed_runs(runs, query));
+    page.study.add(grid_of_listed_runs(runs, failure_names_of(visit.results, runs), query));
     if (!query.has("q")) {
         page.downloads = {{"CSV of all their measurements", query.moved_to("export.csv")},
-                          {"CSV with one row a unit", query.moved_to("export.csv", {{"layout", "wide"}})}};
+                          {"CSV of each unit's first attempt",
+                           query.moved_to("export.csv", {{"layout", "wide"}, {"attempts", "first"}})},
+                          {"CSV of each unit's latest attempt",
+                           query.moved_to("export.csv", {{"layout", "wide"}, {"attempts", "last"}})}};
     }
     return page;
 }

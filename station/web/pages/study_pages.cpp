@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "station/app/laboratory_register.hpp"
@@ -33,6 +34,30 @@ std::vector<RunField> fields_compared_on_page(const StudyScope& scope) {
     return fields;
 }
 
+/// Puts Cpk and Failed right after each row's name, where a phone shows them without scrolling.
+void bring_cpk_forward(report::Blocks& blocks) {
+    for (auto& block : blocks) {
+        auto* grid = std::get_if<report::Grid>(&block);
+        if (grid == nullptr) continue;
+        const auto place_of = [&](const std::string& title) {
+            return std::ranges::find_if(grid->columns,
+                                        [&](const auto& each) { return each.title == title; }) -
+                   grid->columns.begin();
+        };
+        if (std::max(place_of("Cpk"), place_of("Failed")) == std::ssize(grid->columns)) continue;
+        // The interval is that of the Cpk, and stays beside it.
+        for (const auto* title : {"95 % interval", "Cpk", "Failed"}) {
+            const auto place = place_of(title);
+            const auto move_forward = [place](auto& cells) {
+                if (place > 0 && place < std::ssize(cells))
+                    std::rotate(cells.begin() + 1, cells.begin() + place, cells.begin() + place + 1);
+            };
+            move_forward(grid->columns);
+            for (auto& row : grid->rows) move_forward(row.fields);
+        }
+    }
+}
+
 std::vector<RegisteredStandard> served_standards(const SiteSettings& settings) {
     try {
         return find_register(settings.standards, settings.config).standards();
@@ -48,6 +73,7 @@ PageContent yield_page(const Visit& visit) {
     const auto& scope = chosen.scope;
     PageContent page("Yield", chosen);
     if (!has_runs_to_study(page, visit, chosen)) return page;
+    page.links.push_back({"All failed runs, with retests", link_to_failed_runs(scope)});
     add_yield(page.study, visit.results, scope);
     add_findings(page.study, visit.results, scope);
     add_failures(page.study, visit.results, scope);
@@ -63,6 +89,7 @@ PageContent measurements_page(const Visit& visit) {
     PageContent page("Measurements", chosen);
     if (has_runs_to_study(page, visit, chosen))
         add_measurement_table(page.study, visit.results, chosen.scope);
+    bring_cpk_forward(page.study.document.blocks);
     return page;
 }
 
@@ -82,6 +109,7 @@ PageContent measurement_page(const Visit& visit) {
         question.baseline = static_cast<std::size_t>(*baseline);
     try {
         add_measurement_study(page.study, visit.results, chosen.scope, question);
+        bring_cpk_forward(page.study.document.blocks);
     } catch (const Error& error) {
         if (error.cause() != Cause::input) throw;
         page.study.json()["message"] = error.what();

@@ -44,6 +44,8 @@ button { background: #e4e7eb; cursor: pointer; white-space: nowrap; }
 .filters button { height: 2.1em; border-color: #0b5cad; background: #0b5cad; color: #fff; }
 .sections { display: grid; grid-template-columns: minmax(0, 1fr); gap: 0 2.2em; }
 th, td { padding: .27em .5em; }
+/* A shadow at each edge beyond which a table goes on. The white covers scroll with the table. */
+.wide { background: linear-gradient(to right, #fff 50%, #fff0) left / 3em 100% no-repeat local, linear-gradient(to left, #fff 50%, #fff0) right / 3em 100% no-repeat local, linear-gradient(to right, #1f293366, #1f293300) left / 1em 100% no-repeat scroll, linear-gradient(to left, #1f293366, #1f293300) right / 1em 100% no-repeat scroll; }
 .chart, figure { max-width: 61em; }
 footer { margin-top: 2.5em; padding-bottom: 2em; color: #52606d; }
 footer::before { display: block; margin-bottom: .7em; border-top: 1px solid #cbd2d9; content: ""; }
@@ -75,6 +77,8 @@ footer a { display: inline-block; margin: .2em .4em; }
   .page-index .area-findings { grid-column: 1 / 6; grid-row: span 2; }
   .page-index .area-failures, .page-index .area-due { grid-column: 6 / 9; }
   .page-index .area-stations { grid-column: 9 / 13; grid-row: span 2; }
+}
+@media (min-width: 1800px) {
   .page-index .area-half { grid-column: span 6; font-size: .85em; }
 }
 @media (max-width: 640px) {
@@ -90,8 +94,8 @@ footer a { display: inline-block; margin: .2em .4em; }
   .buttons a, .periods a, .filters summary { padding: .45em .7em; }
   th, td { padding: .3em; }
   body:not(.page-run) table:has(th:nth-child(6)) td { white-space: nowrap; }
+  body.page-measurements table:has(th:nth-child(6)) td:first-child, body.page-measurement table:has(th:nth-child(6)) td:first-child { min-width: 9em; white-space: normal; }
   .page-run table { font-size: 12px; }
-  .page-run .number { white-space: normal; }
   .area-tiles .tiles strong { font-size: 2.3em; }
   .area-tiles .tiles small { font-size: .39em; }
 }

@@ -13,6 +13,7 @@
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 #include "station/quality/studies.hpp"
+#include "station/query/sql_source.hpp"
 #include "station/web/pages/page_content.hpp"
 #include "station/web/pages/page_data.hpp"
 #include "station/web/pages/run_cells.hpp"
@@ -63,8 +64,24 @@ std::string reason_of_run(const RunRow& run, std::vector<std::string> failures) 
     return join(failures, "; ");
 }
 
+/// The ids of the unit's runs that found it out of tolerance, which a PASS after an adjustment would hide.
+std::set<std::string> runs_that_found_it_out(Results& results, const RunFilter& filter) {
+    constexpr const char* select_with_condition = R"(
+        SELECT id FROM summary_runs WHERE serial = $1 AND simulated = $2 AND has_condition = 1)";
+    std::set<std::string> ids;
+    results.source().query(select_with_condition,
+                           {filter.serial, std::int64_t{filter.simulated.value_or(false)}},
+                           [&](const SqlCells& row) { ids.insert(row.text(0)); });
+    std::erase_if(ids, [&](const std::string& id) {
+        const auto condition = results.load(id).header.condition;
+        return !condition || condition->as_found != Conformity::out;
+    });
+    return ids;
+}
+
 /// By the latest attempt at each procedure, whatever the page's filters: they must not hide a later failure.
-void add_standing(PageContent& page, Results& results, const RunFilter& chosen) {
+void add_standing(PageContent& page, Results& results, const RunFilter& chosen,
+                  const std::set<std::string>& found_out) {
     auto& standing = page.study.json()["standing"] = Json::array();
     report::Tiles tiles;
     std::set<std::pair<std::string, std::string>> seen;
@@ -78,15 +95,18 @@ void add_standing(PageContent& page, Results& results, const RunFilter& chosen) 
         standing.push_back({{"procedure", run.procedure},
                             {"part", run.unit.part},
                             {"verdict", to_string(verdict)},
+                            {"found_out_of_tolerance", found_out.contains(run.id)},
                             {"attempt", run.attempt},
                             {"run", run.id},
                             {"started", run.started}});
         const auto started = started_field(run);
-        tiles.tiles.push_back({run.unit.part.empty() ? run.procedure : run.procedure + ", " + run.unit.part,
-                               {.text = report::verdict_word(verdict),
-                                .verdict = verdict,
-                                .detail = fmt::format("at attempt {}, on {} UTC", run.attempt, started.text),
-                                .link = started.link}});
+        tiles.tiles.push_back(
+            {run.unit.part.empty() ? run.procedure : run.procedure + ", " + run.unit.part,
+             {.text = report::verdict_word(verdict),
+              .verdict = verdict,
+              .detail = fmt::format("at attempt {}, on {} UTC{}", run.attempt, started.text,
+                                    found_out.contains(run.id) ? "; found out of tolerance" : ""),
+              .link = started.link}});
     }
     page.study.add(report::Heading{"How it stands"});
     if (tiles.tiles.empty()) {
@@ -96,7 +116,8 @@ void add_standing(PageContent& page, Results& results, const RunFilter& chosen) 
     }
 }
 
-void add_runs_of_unit(PageContent& page, const std::vector<RunRow>& runs, FailuresOfRuns failures) {
+void add_runs_of_unit(PageContent& page, const std::vector<RunRow>& runs, FailuresOfRuns failures,
+                      const std::set<std::string>& found_out) {
     report::Grid grid{{{"Started (UTC)"},
                        {"Verdict"},
                        {"Attempt", true},
@@ -108,10 +129,14 @@ void add_runs_of_unit(PageContent& page, const std::vector<RunRow>& runs, Failur
     for (const auto& run : runs) {
         auto json = run_row_json(run);
         json["failed_on"] = failures[run.id];
+        json["found_out_of_tolerance"] = found_out.contains(run.id);
         page.study.json()["runs"].push_back(json);
+        auto verdict = verdict_field(run);
+        if (found_out.contains(run.id))
+            verdict.detail += verdict.detail.empty() ? "found out of tolerance" : "; found out of tolerance";
         grid.rows.push_back(
             {{started_field(run),
-              verdict_field(run),
+              verdict,
               {.text = run.attempt > 0 ? std::to_string(run.attempt) : ""},
               {.text = reason_of_run(run, failures[run.id])},
               {.text = run.procedure, .detail = run.version.empty() ? "" : "version " + run.version},
@@ -165,8 +190,9 @@ PageContent unit_page(const Visit& visit) {
     page.study.json()["more"] = has_more;
     if (has_more) runs.pop_back();
 
-    add_standing(page, visit.results, filter);
-    add_runs_of_unit(page, runs, failures_of_runs(visit.results, filter, runs));
+    const auto found_out = runs_that_found_it_out(visit.results, filter);
+    add_standing(page, visit.results, filter, found_out);
+    add_runs_of_unit(page, runs, failures_of_runs(visit.results, filter, runs), found_out);
     if (has_more) {
         page.study.add(
             report::List{{{.text = fmt::format("These are its latest {} runs. See all of them", runs.size()),

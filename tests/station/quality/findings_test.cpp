@@ -12,7 +12,7 @@ BOOST_AUTO_TEST_CASE(the_chance_allows_for_the_number_of_groups) {
     BOOST_TEST((worst["socket"] == "10" && worst["stands_out"] == true && worst["yield_of_others"] == 1));
     BOOST_TEST(near(worst["chance"], 4 * 252 / 658008.0, 1e-12));  // 4 C(10, 5) / C(40, 5)
     BOOST_REQUIRE(found["findings"].size() == 1U);
-    BOOST_TEST(found["findings"][0]["link"] == "measurement?name=x&step=s&procedure=gap&station=A&socket=10");
+    BOOST_TEST(found["findings"][0]["link"] == "measurement?name=x&step=s&procedure=gap");
 }
 
 BOOST_AUTO_TEST_CASE(a_socket_stands_out_only_below_one_chance_in_a_hundred) {

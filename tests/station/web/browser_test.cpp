@@ -105,10 +105,12 @@ BOOST_AUTO_TEST_CASE(the_made_up_week_is_explored_by_clicking) {
         BOOST_TEST(window.evaluate("document.querySelectorAll('.chart svg').length") > 0);
     };
     follow_finding(drifting["station"], drifting["measurement"]);
-    BOOST_TEST(has(window.text(".filters"), "Socket: " + drifting["socket"].get<std::string>()));
+    BOOST_TEST(has(window.text(), "drifts"));
     follow_finding(planted["changed_limit"]["measurement"], planted["changed_limit"]["measurement"]);
     follow_finding(lot, planted["bad_lot"]["measurement"]);
+    BOOST_TEST(!has(window.text(".filters"), "Lot: "));
 
+    window.open(origin + page_link("runs", {{"lot", lot}, {"refresh", "0"}}));
     follow(link_with_text("Yield", "header"), "Yield");
     BOOST_TEST(has(window.text(".filters"), "Lot: " + lot));
     follow(link_with_text("Measurements", "header"), "Measurements");

@@ -160,6 +160,28 @@ BOOST_AUTO_TEST_CASE(a_study_takes_the_30_days_up_to_the_latest_run_unless_it_is
     BOOST_TEST(has(lines("yield.csv?by=lot").at(2), "'=L2"));
 }
 
+BOOST_AUTO_TEST_CASE(lists_and_files_say_what_they_hold) {
+    add_ten_units();
+    add("U0", "2024-03-05T10:00", 11);
+    BOOST_TEST(has(body(""), "2 units failed the latest attempt"));  // U9, and U0 which passed at first
+    const auto failed = body("runs?verdict=fail");
+    BOOST_TEST((has(failed, "<td>x</td>") && has(failed, "layout=wide&amp;attempts=last")));
+    BOOST_TEST(!has(body("runs?verdict=pass"), "<td>x</td>"));
+    BOOST_TEST(has(body("due.csv"), "due,item,calibration,state,simulated\r\n"));
+    BOOST_TEST(has(body("runs?since=2024-03-06&until=2024-03-05"), "ends before it begins"));
+    BOOST_TEST(has(body("runs?lot=L1%20"), "without the spaces"));
+}
+
+BOOST_AUTO_TEST_CASE(a_pass_does_not_hide_that_the_unit_was_found_out_of_tolerance) {
+    add("G1", "2024-03-05T08:00", 5);
+    add("G1", "2024-03-06T08:00", 5,
+        [](RunHeader& header) { header.condition.emplace().as_found = Conformity::out; });
+    const auto unit = data("unit.json?serial=G1");
+    BOOST_TEST(unit["standing"][0]["found_out_of_tolerance"] == true);
+    BOOST_TEST(unit["runs"][1]["found_out_of_tolerance"] == false);
+    BOOST_TEST(has(body("unit?serial=G1"), "<small>found out of tolerance</small>"));
+}
+
 BOOST_AUTO_TEST_CASE(the_list_is_paged_and_its_files_hold_all_of_it) {
     constexpr std::size_t runs = 1003;  // more than are asked for at once
     for (std::size_t i = 0; i < runs; ++i)
