@@ -2,3 +2,4 @@
 calstation_library(reports
     USES core signing
     PRIVATE Boost::headers nlohmann_json::nlohmann_json PkgConfig::pugixml Qt6::Charts Qt6::Svg Qt6::Widgets)
+target_compile_definitions(reports PRIVATE QT_NO_KEYWORDS)

@@ -2,3 +2,4 @@
 calstation_library(labels
     USES core formats reports
     PRIVATE barcodes Qt6::Widgets)
+target_compile_definitions(labels PRIVATE QT_NO_KEYWORDS)

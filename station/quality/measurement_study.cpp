@@ -120,8 +120,8 @@ void add_measurement_findings(Study& study, const StudyScope& scope, const Measu
 report::Grid table_of_groups(const MeasurementReading& found) {
     const bool has_labels = !found.groups[0].label.empty();
     report::Grid grid{{{"Limits"},
-                       {"From"},
-                       {"To"},
+                       {"From", true},
+                       {"To", true},
                        {"n", true},
                        {"Failed", true},
                        {"Mean", true},

@@ -166,7 +166,7 @@ BOOST_AUTO_TEST_CASE(a_drift_is_blamed_on_no_lot) {
             [&](Record& record) { record.header.unit.lot = std::to_string(i / 20); });
     const auto found = figures()["measurement_findings"];
     BOOST_REQUIRE(found.size() == 1U);
-    BOOST_TEST((found[0]["kind"] == "drifts" && found[0]["lot"] == ""), found);
+    BOOST_TEST((found[0]["kind"] == "drifts" && found[0]["lot"].get<std::string>().empty()), found);
     BOOST_TEST(std::abs(found[0]["shift"].get<double>() - 59 / 20.0) < 0.2);
 }
 
