@@ -5,6 +5,7 @@
 #include <array>
 #include <nlohmann/json.hpp>
 
+#include "station/core/record_json.hpp"
 #include "station/store/connection.hpp"
 #include "station/store/record_reader.hpp"
 #include "station/store/summary_schema.hpp"
