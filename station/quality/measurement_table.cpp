@@ -111,7 +111,7 @@ report::Row ranked_measurement_row(const RankedMeasurement& ranked, const StudyS
 void add_measurement_table(Study& study, Results& results, const StudyScope& scope) {
     const auto chosen = count_attempts(results, scope, {});
     const auto groups = group_measurement(chosen.summaries, scope.by, {});
-    report::Grid grid{{{"Measurement"},
+    report::Grid grid{{{"Name"},
                        {"Of"},
                        {"Limits"},
                        {"n", true},
