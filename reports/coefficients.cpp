@@ -5,7 +5,7 @@
 #include <set>
 
 #include <nlohmann/json.hpp>
-#include "reports/fonts.hpp"
+#include "reports/graphics/fonts.hpp"
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
 #include "station/core/uncertainty_json.hpp"

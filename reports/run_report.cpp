@@ -4,7 +4,7 @@
 
 #include "reports/document.hpp"
 #include "reports/first_layout.hpp"
-#include "reports/fonts.hpp"
+#include "reports/graphics/fonts.hpp"
 #include "reports/sections.hpp"
 #include "station/core/text.hpp"
 

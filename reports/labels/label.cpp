@@ -9,7 +9,7 @@
 
 #include "reports/charts.hpp"
 #include "reports/document.hpp"
-#include "reports/fonts.hpp"
+#include "reports/graphics/fonts.hpp"
 #include "reports/labels/fields.hpp"
 #include "reports/labels/picture.hpp"
 #include "reports/labels/writers.hpp"

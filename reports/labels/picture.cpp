@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "reports/fonts.hpp"
+#include "reports/graphics/fonts.hpp"
 #include "station/core/error.hpp"
 
 namespace calstation::label {

@@ -7,9 +7,9 @@
 #include <optional>
 #include <vector>
 
+#include "reports/graphics/pdf_text.hpp"
 #include "reports/labels/layout.hpp"
 #include "reports/labels/symbol.hpp"
-#include "reports/pdf_text.hpp"
 
 class QPainter;
 

@@ -3,7 +3,7 @@
 // Lays fields, and the blocks that only a study has, on the pages of a PDF.
 
 #include "reports/document.hpp"
-#include "reports/pages.hpp"
+#include "reports/graphics/pages.hpp"
 
 namespace calstation::report {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 
-#include "reports/fonts.hpp"
+#include "reports/graphics/fonts.hpp"
 #include "station/core/text.hpp"
 
 namespace calstation::report {

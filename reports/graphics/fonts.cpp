@@ -1,4 +1,4 @@
-#include "reports/fonts.hpp"
+#include "reports/graphics/fonts.hpp"
 
 #include <fmt/format.h>
 

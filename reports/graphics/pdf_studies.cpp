@@ -1,4 +1,4 @@
-#include "reports/pdf_studies.hpp"
+#include "reports/graphics/pdf_studies.hpp"
 
 #include <fmt/format.h>
 

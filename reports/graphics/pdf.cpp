@@ -11,11 +11,11 @@
 
 #include "reports/block_parts.hpp"
 #include "reports/charts.hpp"
-#include "reports/fonts.hpp"
+#include "reports/graphics/fonts.hpp"
+#include "reports/graphics/pages.hpp"
+#include "reports/graphics/pdf_studies.hpp"
+#include "reports/graphics/pdf_text.hpp"
 #include "reports/graphics_queue.hpp"
-#include "reports/pages.hpp"
-#include "reports/pdf_studies.hpp"
-#include "reports/pdf_text.hpp"
 
 namespace calstation::report {
 

@@ -1,4 +1,4 @@
-#include "reports/pdf_text.hpp"
+#include "reports/graphics/pdf_text.hpp"
 
 #include <fmt/format.h>
 
@@ -10,7 +10,7 @@
 #include <numeric>
 #include <vector>
 
-#include "reports/fonts.hpp"
+#include "reports/graphics/fonts.hpp"
 
 namespace calstation::report {
 namespace {

@@ -1,4 +1,4 @@
-#include "reports/pages.hpp"
+#include "reports/graphics/pages.hpp"
 
 #include <QPainter>
 #include <QPainterPath>
@@ -7,8 +7,8 @@
 #include <algorithm>
 
 #include <utility>
-#include "reports/fonts.hpp"
-#include "reports/pdf_text.hpp"
+#include "reports/graphics/fonts.hpp"
+#include "reports/graphics/pdf_text.hpp"
 #include "station/core/text.hpp"
 
 namespace calstation::report {

@@ -19,7 +19,7 @@
 #include <map>
 #include "reports/axes.hpp"
 #include "reports/chart_colours.hpp"
-#include "reports/fonts.hpp"
+#include "reports/graphics/fonts.hpp"
 #include "reports/graphics_queue.hpp"
 #include "station/core/units.hpp"
 

@@ -3,8 +3,8 @@
 #include <QPainter>
 #include <QTextLayout>
 
-#include "reports/fonts.hpp"
-#include "reports/pdf_text.hpp"
+#include "reports/graphics/fonts.hpp"
+#include "reports/graphics/pdf_text.hpp"
 
 namespace calstation::report {
 namespace {
