@@ -68,11 +68,13 @@ struct BarChart {
         std::string name;
         double value = 0;
         std::string text;
+        std::vector<double> parts;  ///< of its value, one for each of `part_names`
     };
 
     std::string value_label;
     std::vector<Bar> bars;
-    std::vector<double> cumulative;  ///< from 0 to 1, one for each bar
+    std::vector<double> cumulative;       ///< from 0 to 1, one for each bar
+    std::vector<std::string> part_names;  ///< if there are any, each bar is drawn in parts, under a legend
 };
 
 /// Groups side by side, one on each row: sockets, stations or lots.

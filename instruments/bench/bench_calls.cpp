@@ -8,6 +8,7 @@
 #include "instruments/kinds/gauge.hpp"
 #include "instruments/kinds/power.hpp"
 #include "instruments/protocols/scpi.hpp"
+#include "station/core/time_ledger.hpp"
 #include "station/core/unit_table.hpp"
 
 namespace calstation {
@@ -53,6 +54,7 @@ Bench::Names Bench::routes_serving(const Role& role, Effect effect) const {
 
 void Bench::use(const std::string& role_name, Effect effect, const std::function<void()>& call) {
     const auto& role = role_named(role_name);
+    const TimeSpent spent(role.name);
     if (effect == Effect::switches_off) {
         const auto held = hold({role.name});
         role.instrument->notice_closed_link();

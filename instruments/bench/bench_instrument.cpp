@@ -6,6 +6,7 @@
 #include "instruments/bench/guardian.hpp"
 #include "instruments/protocols/scpi.hpp"
 #include "station/core/text.hpp"
+#include "station/core/time_ledger.hpp"
 
 namespace calstation {
 namespace {
@@ -113,6 +114,7 @@ void BenchInstrument::identify() {
 }
 
 void BenchInstrument::connect(bool may_be_live, bool will_be_used) {
+    const TimeSpent spent(context_.setup.role);
     if (failure_to_connect_) throw Error(*failure_to_connect_);
     if (std::exchange(is_connected_, true)) return;
     try {
@@ -154,6 +156,7 @@ bool BenchInstrument::notice_closed_link() {
 }
 
 void BenchInstrument::reopen() {
+    const TimeSpent spent(context_.setup.role);
     is_lost_ = true;  // until the same instrument has answered
     settings_.note_reopening();
     if (const auto found = driver_->connect(); found.text != identity_->text) {
@@ -210,6 +213,7 @@ void BenchInstrument::reopen_and_send_safe_state() {
 }
 
 void BenchInstrument::make_safe() {
+    const TimeSpent spent(context_.setup.role);
     if (failure_to_reopen_) throw Error(*failure_to_reopen_);
     try {
         driver_->make_safe();

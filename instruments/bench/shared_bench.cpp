@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "station/core/text.hpp"
+#include "station/core/time_ledger.hpp"
 
 namespace calstation {
 
@@ -82,6 +83,7 @@ SocketAccess::Lock SocketAccess::take_turn(const SocketCoordinator::Names& names
     auto& coordinator = shared_bench_.coordinator_;
     backend_.clock().checkpoint();
     const auto waiting = transcript_->waiting();
+    const TimeSpent spent(Awaited::sockets);
     Lock taken;
     const auto turn = transcript_->observe("turn", [&] {
         taken = coordinator.take(names, backend_.clock());
@@ -99,12 +101,14 @@ SocketAccess::Lock SocketAccess::try_take(const std::string& role) {
 }
 
 SocketAccess::Lock SocketAccess::take_operator() {
+    const TimeSpent spent(Awaited::sockets);
     return shared_bench_.coordinator_.take({""}, backend_.clock());
 }
 
 void SocketAccess::meet(SocketCoordinator::MeetingPoint place) {
     backend_.clock().checkpoint();
     const auto waiting = transcript_->waiting();
+    const TimeSpent spent(Awaited::sockets);
     transcript_->observe("meeting", [&] {
         shared_bench_.coordinator_.meet(number_, place, backend_.clock());
         return "over";
@@ -128,6 +132,7 @@ SafeStateResult SocketAccess::finish(bool covers_own_part,
         shared_bench_.is_safe_ = true;
     }
     held.reset();
+    const TimeSpent spent(Awaited::sockets);
     const auto problems = transcript_->observe("not safe", [&] {
         while (!shared_bench_.is_safe_) backend_.clock().wait(Clock::slice);
         return join(whole.problems, "; ");

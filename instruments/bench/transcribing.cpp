@@ -1,6 +1,7 @@
 #include "instruments/bench/transcribing.hpp"
 
 #include "station/core/error.hpp"
+#include "station/core/time_ledger.hpp"
 
 namespace calstation {
 
@@ -25,6 +26,7 @@ public:
         : backend_(backend), role_(std::move(role)), inner_(std::move(inner)) {}
 
     void write(std::string_view bytes) override {
+        const TimeSpent spent(role_);
         backend_.note(role_, Kind::sent, bytes);
         noting_failure(backend_, role_, [&] { inner_->write(bytes); });
     }
@@ -35,10 +37,12 @@ public:
     }
 
     void ask_for_reply(double patience) override {
+        const TimeSpent spent(role_);
         noting_failure(backend_, role_, [&] { inner_->ask_for_reply(patience); });
     }
 
     void clear() override {
+        const TimeSpent spent(role_);
         noting_failure(backend_, role_, [&] { inner_->clear(); });
     }
 
@@ -49,6 +53,7 @@ public:
     }
 
     std::string read(double timeout) override {
+        const TimeSpent spent(role_);
         auto bytes = noting_failure(backend_, role_, [&] { return inner_->read(timeout); });
         if (!bytes.empty()) backend_.note(role_, Kind::received, bytes);
         return bytes;

@@ -8,6 +8,7 @@
 #include "station/core/json_optional.hpp"
 #include "station/core/laboratory_json.hpp"
 #include "station/core/record_json.hpp"
+#include "station/core/time_account_json.hpp"
 
 namespace calstation {
 namespace {
@@ -155,6 +156,7 @@ Json header_json(const RunHeader& header) {
     if (!header.unsaved_failure.empty()) json["unsaved_failure"] = header.unsaved_failure;
     add_laboratory_fields(json, header);
     add_production_fields(json, header);
+    if (header.time_account) json["time_account"] = time_account_json(*header.time_account);
     return json;
 }
 
@@ -201,6 +203,7 @@ RunHeader parse_header(const Json& json) {
     }
     parse_laboratory_fields(json, header);
     parse_production_fields(json, header);
+    if (json.contains("time_account")) header.time_account = parse_time_account(json.at("time_account"));
     return header;
 }
 

@@ -15,6 +15,7 @@
 #include "station/core/item_details.hpp"
 #include "station/core/measurement.hpp"
 #include "station/core/step_selection.hpp"
+#include "station/core/time_account.hpp"
 #include "station/core/traceback.hpp"
 #include "station/core/transcript.hpp"
 #include "station/core/unit_fields.hpp"
@@ -161,6 +162,8 @@ struct RunHeader {
     std::string locked_by;     ///< the SHA-256 of the list of approved procedures, on a locked station
     StepSelection selection;
     std::vector<StepTraceback> tracebacks;  ///< the latest few
+    /// Of a run that did not end, it may lack the latest steps. Older records have none.
+    std::optional<TimeAccount> time_account;
 
     /// Everybody who is named as having worked on it, each once.
     std::vector<std::string> operators() const;

@@ -4,6 +4,7 @@
 
 #include "instruments/kinds/catalogue.hpp"
 #include "station/core/text.hpp"
+#include "station/core/time_ledger.hpp"
 #include "station/scripting/binding/quantity.hpp"
 #include "station/scripting/libraries.hpp"
 
@@ -41,6 +42,7 @@ int call_mocked(Context& context, const std::string& role, const Method& method,
             remark_on_unused_entries(*context.mocked_bench, ended);
         };
     }
+    const TimeSpent spent(role);
     return context.mocked_bench->answer(run.steps()[run.step_place()].name, role, method, call);
 }
 

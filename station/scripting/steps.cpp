@@ -2,6 +2,7 @@
 
 #include "station/core/identifiers.hpp"
 #include "station/core/text.hpp"
+#include "station/core/time_ledger.hpp"
 #include "station/scripting/libraries.hpp"
 
 namespace calstation::lua {
@@ -46,6 +47,7 @@ int write_remark(Context& context, Call& call) {
 }
 
 int wait_seconds(Context& context, Call& call) {
+    const TimeSpent spent(Awaited::time);
     context.run().clock().wait(call.next("the seconds to wait").in("s").number_within(0, 1e9));
     return 0;
 }

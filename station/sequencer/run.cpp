@@ -14,6 +14,8 @@ namespace calstation {
 namespace {
 
 constexpr double progress_interval = 0.2;
+/// In s of wall time. The header holds the account of the time, but is too large to store with every step.
+constexpr double header_interval = 1;
 constexpr std::size_t most_exchanges_in_memory = 200000;
 
 Cause cause_of(const std::exception& problem) {
@@ -129,7 +131,11 @@ void Run::resume(const Record& earlier, Store& store) {
 
 const Record& Run::execute(Store* store) {
     admit(store);
-    began_ = clock().now();
+    auto& account = record_.header.time_account.emplace();
+    account.is_virtual = services_.fixture.is_virtual;
+    began_ = ledger_.emplace(clock(), account).began();
+    const TimeLedger::Strand strand(&*ledger_);
+    header_saved_at_ = wall_seconds();
     const Clock::Watch watch(clock(), [this] { checkpoint(); });
     try {
         start(store);
@@ -233,7 +239,7 @@ bool Run::attempt(std::size_t index) {
     services_.observer.on_attempt(step);
     in_attempt_ = true;
     abortable_ = planned.kind != StepKind::teardown;
-    attempt_began_ = clock().now();
+    attempt_began_ = ledger_->end_stretch_outside_steps();
     deadline_ = INFINITY;
     meetings_ = 0;
 
@@ -262,7 +268,7 @@ bool Run::attempt(std::size_t index) {
     in_attempt_ = skipping_ = false;
     set_pulse(false);
     ending_.reset();
-    current().duration = clock().now() - attempt_began_;
+    current().duration = ledger_->end_attempt(index) - attempt_began_;
     if (std::exchange(has_missed_deadline_, false)) cause = fail_unit_for_timeout();
     settle(step);
     update_condition();
@@ -317,6 +323,10 @@ void Run::note_trouble(const std::exception& problem) {
 void Run::save(std::size_t settled) {
     has_header_changed_ = has_header_changed_ || !record_.header.unsaved_failure.empty();
     record_.header.unsaved_failure.clear();
+    if (const double now = wall_seconds(); has_header_changed_ || now - header_saved_at_ >= header_interval) {
+        has_header_changed_ = true;
+        header_saved_at_ = now;
+    }
     try {
         if (writer_) writer_->save(settled, std::exchange(has_header_changed_, false));
     } catch (const Error& error) {
@@ -326,6 +336,7 @@ void Run::save(std::size_t settled) {
 
 void Run::finish(Store* store) {
     abortable_ = false;
+    ledger_->end_stretch_outside_steps();
     const auto [unsafe, covers_whole_bench] = make_bench_safe();
     update_instruments();
     if (const char* reason = stop_reason()) note_trouble(Error(Cause::aborted, reason));
@@ -346,7 +357,7 @@ void Run::finish(Store* store) {
     }
     if (is_debugging) withhold_verdict();
     outcome.finished = utc_now();
-    outcome.duration = elapsed();
+    outcome.duration = ledger_->end_run() - began_;
     try {
         if (!writer_) return;
         writer_->finish(unsafe.empty() && (was_safe_ || covers_whole_bench));

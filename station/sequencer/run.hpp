@@ -9,6 +9,7 @@
 #include "instruments/bench/guardian.hpp"
 #include "instruments/bench/transcribing.hpp"
 #include "station/core/error.hpp"
+#include "station/core/time_ledger.hpp"
 #include "station/sequencer/progress_estimate.hpp"
 #include "station/sequencer/resume.hpp"
 #include "station/sequencer/step_choice.hpp"
@@ -216,6 +217,8 @@ private:
     bool stored_ = false;
     bool stop_is_noted_ = false;
     double began_ = 0;
+    std::optional<TimeLedger> ledger_;
+    double header_saved_at_ = 0;  ///< in wall time
     double reported_at_ = 0;
     std::size_t bytes_ = 0;
     std::optional<double> room_temperature_;  ///< the latest, in °C

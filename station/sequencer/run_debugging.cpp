@@ -4,6 +4,7 @@
 #include <set>
 
 #include "station/core/text.hpp"
+#include "station/core/time_ledger.hpp"
 #include "station/core/traced_error.hpp"
 #include "station/sequencer/run.hpp"
 
@@ -89,6 +90,7 @@ bool Run::is_selected(std::size_t index) {
 
 StepChoice Run::ask_for_step_choice(const StepOffer& offer) {
     abortable_ = true;  // an included procedure's teardown may have come before
+    const TimeSpent spent(Awaited::prompt);
     try {
         const auto name = backend_.observe("step", [&] {
             return step_choice_names.at(static_cast<std::size_t>(services_.choose_step(offer)));

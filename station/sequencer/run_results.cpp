@@ -6,6 +6,7 @@
 #include "station/core/identifiers.hpp"
 #include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
+#include "station/core/time_ledger.hpp"
 #include "station/sequencer/run.hpp"
 
 namespace calstation {
@@ -117,6 +118,7 @@ std::optional<Value> Run::find_answer(const Prompt& prompt) {
         return std::string();
     };
     const auto waiting = backend_.waiting();
+    const TimeSpent spent(Awaited::prompt);
     const auto given = prompt.is_file ? ask_each() : backend_.observe("prompt", ask_each);
     return given.empty() ? std::nullopt : std::optional(parse_value(Json::parse(given)));
 }
