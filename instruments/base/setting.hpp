@@ -45,6 +45,7 @@ struct Setting {
     std::function<void()> switch_off;   ///< requests the value that gives nothing out, if one is known
     std::any detail;                    ///< for the driver, which gets it back from `requested`
     bool is_private = false;            ///< no other socket can rely on it, so none is held up by it
+    bool restarts = false;              ///< asking for it again starts it anew, as with a sweep
 };
 
 /// A driver's way to the settings of its instrument, on behalf of the run that is calling it.

@@ -182,8 +182,7 @@ void InstrumentSettings::initialise(const std::vector<Setting>& settings) {
         if (std::ranges::any_of(accounts_, has_asked)) continue;
         auto request = make_request(setting);
         request.standing = Standing::held;
-        setting.apply();
-        confirm(request);
+        send_and_confirm(request);
         if (is_source(request)) {
             if (!setting.read_backs.empty()) initial_sources_.push_back(request);
             continue;
@@ -214,13 +213,7 @@ const InstrumentSettings::Request* InstrumentSettings::held_already(const Reques
 void InstrumentSettings::apply(Request& request) {
     overwrite_others(request);
     if (is_mode(request.setting)) has_had_raw_command_ = false;
-    request.setting.apply();
-    for (const auto& line : request.setting.commands) {
-        for (const auto& command : ScpiCommand::parse_line(line)) {
-            if (command.selects_channel) selected_ = command.text;
-        }
-    }
-    confirm(request);
+    send_and_confirm(request);
     request.amended_by = request.function_by_raw = "";
     set_standing(request, Standing::held);
     share_with_others(request);
@@ -232,7 +225,13 @@ void InstrumentSettings::apply_again(Request& request) {
     on_channel_of(request, [&] { apply(request); });
 }
 
-void InstrumentSettings::confirm(Request& request) {
+void InstrumentSettings::send_and_confirm(Request& request) {
+    request.setting.apply();
+    for (const auto& line : request.setting.commands) {
+        for (const auto& command : ScpiCommand::parse_line(line)) {
+            if (command.selects_channel) selected_ = command.text;
+        }
+    }
     request.answers.clear();
     for (const auto& read_back : request.setting.read_backs) {
         const auto& answer = request.answers.emplace_back(read_back.ask());

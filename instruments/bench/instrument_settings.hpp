@@ -14,6 +14,8 @@
 
 namespace calstation {
 
+struct QuestionBatch;
+
 /// A run, as the settings of its instruments know it. Only its own thread changes it.
 struct SettingsUser {
     std::string socket;
@@ -98,6 +100,8 @@ private:
 
         std::vector<std::string>
             answers;  ///< of the read-backs, when it was confirmed; empty for one that may now vary
+        std::vector<std::string> questions;  ///< that those read-backs asked, as far as they can be joined
+        bool has_met_raw_command = false;    ///< since it was applied
         Standing standing = Standing::overwritten;
         std::string cause;            ///< of a standing other than `held`, as a clause
         std::string disturbance;      ///< what has changed it since the reading began
@@ -134,16 +138,30 @@ private:
 
     void apply(Request& request);
     void apply_again(Request& request);
-    void confirm(Request& request);
+    /// Sends it, and reads it back.
+    void send_and_confirm(Request& request);
     /// How the instrument now differs from the request; empty if it does not.
     std::string difference(const Request& request);
     /// Another socket's request for the very same, which the instrument is found to hold; else null.
     const Request* held_already(const Request& request);
+    /// This run's earlier request for the very same, if the instrument is found to hold all of it; else null.
+    const Request* confirmed_already(const Request& request);
     void overwrite_others(const Request& change);
     void share_with_others(const Request& confirmed);
     void keep(Request request);
 
+    // In joined_read_backs.cpp.
+    /// The questions of the read-backs that a check of this purpose is about to ask.
+    std::vector<std::string> questions_due(Purpose purpose) const;
+    /// Does `work`, whose read-backs share messages where the instrument takes that.
+    void with_batch(QuestionBatch batch, const std::function<void()>& work);
+    std::string ask(const ReadBack& read_back);
+    /// Has the read-backs that follow a reading ride with it.
+    void send_read_backs_with(Reading reading);
+    QuestionBatch batch_for_check(Purpose purpose);
+
     // In reading_checks.cpp.
+    void check_requests(Purpose purpose, Moment moment);
     void restore(Request& request, bool reads_back);
     void check_source(Request& request, Moment moment);
     void check_initial_sources();
@@ -179,6 +197,7 @@ private:
     std::list<Request> initial_sources_;  ///< those that no run has asked for since
     std::string selected_;                ///< the last command that selected a channel
     bool has_had_raw_command_ = false;
+    QuestionBatch* batch_ = nullptr;  ///< of the read-backs that are under way
     std::vector<std::function<void()>> deferred_;
     mutable std::mutex standings_mutex_;  ///< for `conflict`, which reads what the holder may be changing
 };
