@@ -21,7 +21,7 @@ bool was_cut_short(const RunSummary& run) {
            run.verdict == Verdict::error;
 }
 
-RunFilter runs_of_unit(const RunRequest& request) {
+RecordFilter runs_of_unit(const RunRequest& request) {
     return {.serial = request.serial,
             .limit = most_runs_looked_at,
             .simulated = load_fixture(find_fixture(request.fixture)).is_simulated};

@@ -72,9 +72,9 @@ std::set<std::string> parts_to_repeat(const Plan& plan, const Record& earlier, S
             parts.insert(plan.steps[i].part);
     }
     const auto history_size = [&](const std::string& name) {
-        const RunFilter passed{.procedure = earlier.header.procedure.name,
-                               .verdict = "pass",
-                               .simulated = earlier.header.simulated};
+        const RecordFilter passed{.procedure = earlier.header.procedure.name,
+                                  .verdict = "pass",
+                                  .simulated = earlier.header.simulated};
         return std::to_string(std::ranges::count_if(
             store.results(passed, name),
             [](const StoredMeasurement& each) { return number_in(each.measurement.value).has_value(); }));

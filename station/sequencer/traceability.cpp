@@ -162,7 +162,7 @@ std::array<std::vector<double>, 2> Traceability::earlier_values(const std::strin
     const auto look = [&] {
         std::array<std::vector<double>, 2> values;
         if (store_ == nullptr) return dump(values);
-        const RunFilter filter{
+        const RecordFilter filter{
             .procedure = header_.procedure.name, .verdict = "pass", .simulated = header_.simulated};
         for (const auto& each : store_->results(filter, name)) {
             const bool is_own = !header_.serial.empty() && each.run.serial == header_.serial;

@@ -1,15 +1,12 @@
 // Questions across many runs.
 
 #include <algorithm>
-#include <array>
 #include <nlohmann/json.hpp>
 
 #include "station/core/laboratory_json.hpp"
 #include "station/core/record_json.hpp"
 #include "station/store/connection.hpp"
 #include "station/store/store.hpp"
-#include "station/store/summary.hpp"
-#include "station/store/summary_rows.hpp"
 
 namespace calstation {
 namespace {
@@ -28,69 +25,28 @@ RunSummary summary_in(SqlRow& row) {
             .verdict = parse_verdict(text_at(row, 6))};
 }
 
-/// Something that `runs` has only in its header. The summary has it as a column, which is far quicker to
-/// read.
-struct HeaderField {
-    std::string_view column;
-    std::string_view path;
-    std::string text;  ///< that the filter asks for
-};
-
-std::array<HeaderField, 8> header_fields_of(const RunFilter& filter) {
-    return {{{"part", "unit.part", filter.unit.part},
-             {"revision", "unit.revision", filter.unit.revision},
-             {"lot", "unit.lot", filter.unit.lot},
-             {"work_order", "unit.work_order", filter.unit.work_order},
-             {"station", "station", filter.station},
-             {"socket", "socket", filter.socket},
-             {"fixture", "fixture.name", filter.fixture},
-             {"version", "procedure.version", filter.version}}};
-}
-
 /// Only the fields that are set are named, so that an index can serve.
-std::string filter_condition(const RunFilter& filter, bool is_summarised) {
-    std::string condition =
-        "?16 IS NOT NULL";  // always true; SQLite binds no parameter past the last one named
+std::string filter_condition(const RecordFilter& filter) {
+    std::string condition = "?7 IS NOT NULL";  // always true; SQLite binds nothing past the last one named
     if (!filter.serial.empty()) condition += " AND serial = ?1";
     if (!filter.procedure.empty()) condition += " AND procedure = ?2";
     if (!filter.verdict.empty()) condition += " AND coalesce(runs.verdict, 'running') = ?3";
-    if (!filter.operator_name.empty()) condition += " AND operator = ?4";
-    if (!filter.since.empty()) condition += " AND runs.started >= ?5";
-    if (!filter.until.empty())
-        condition += " AND runs.started < ?6 || '~'";  // '~' sorts after any time of day
-    if (filter.simulated) condition += " AND simulated = ?7";
-    // The verdict comes first, so that few headers need be read.
-    if (!filter.with_debugging)
-        condition += " AND (runs.verdict IN ('pass', 'fail') OR header ->> 'debugging' IS NULL)";
-    for (int parameter = 9; const auto& field : header_fields_of(filter)) {
-        if (!field.text.empty()) {
-            condition += is_summarised
-                             ? fmt::format(" AND runs.run IN (SELECT run FROM summary_runs WHERE {} = ?{})",
-                                           field.column, parameter)
-                             : fmt::format(" AND header ->> '$.{}' = ?{}", field.path, parameter);
-        }
-        ++parameter;
-    }
+    if (!filter.since.empty()) condition += " AND runs.started >= ?4";
+    if (!filter.until.empty()) condition += " AND runs.started < ?5 || '~'";  // '~' sorts after any time
+    if (filter.simulated) condition += " AND simulated = ?6";
     return condition;
 }
 
-/// `sql` has {summary} for the columns of a RunSummary, {filter} for the filter, and may use `extra` as ?8.
+/// `sql` has {summary} for the columns of a RunSummary, {filter} for the filter, and may use `extra` as ?7.
 template <typename Each>
-void query_runs(Connection& connection, std::string_view sql, const RunFilter& filter,
+void query_runs(Connection& connection, std::string_view sql, const RecordFilter& filter,
                 const std::string& extra, Each each) {
     using_store(connection.path(), "read", [&] {
-        const bool is_summarised = connection.has_summary() && unsummarised_runs(connection, 1) == 0;
-        const auto condition = filter_condition(filter, is_summarised);
+        const auto condition = filter_condition(filter);
         const auto statement = fmt::format(fmt::runtime(sql), fmt::arg("summary", summary_columns),
                                            fmt::arg("filter", condition));
-        const auto fields = header_fields_of(filter);
-        const auto wanted = [&](std::size_t field) {
-            return is_summarised ? summary_name(fields.at(field).text) : fields.at(field).text;
-        };
-        connection.query(statement, each, filter.serial, filter.procedure, filter.verdict,
-                         filter.operator_name, filter.since, filter.until, filter.simulated.value_or(false),
-                         extra, wanted(0), wanted(1), wanted(2), wanted(3), wanted(4), wanted(5), wanted(6),
-                         wanted(7));
+        connection.query(statement, each, filter.serial, filter.procedure, filter.verdict, filter.since,
+                         filter.until, filter.simulated.value_or(false), extra);
     });
 }
 
@@ -118,21 +74,21 @@ RunProvenance provenance_in(SqlRow& row) {
 
 }  // namespace
 
-std::vector<RunSummary> Store::runs(const RunFilter& filter) {
+std::vector<RunSummary> Store::runs(const RecordFilter& filter) {
     std::vector<RunSummary> found;
-    query_runs(*connection_, R"(SELECT {summary} FROM runs WHERE {filter} ORDER BY run DESC LIMIT ?8)",
+    query_runs(*connection_, R"(SELECT {summary} FROM runs WHERE {filter} ORDER BY run DESC LIMIT ?7)",
                filter, std::to_string(filter.limit), [&](SqlRow& row) { found.push_back(summary_in(row)); });
     return found;
 }
 
-std::vector<StoredMeasurement> Store::results(const RunFilter& filter, const std::string& name) {
+std::vector<StoredMeasurement> Store::results(const RecordFilter& filter, const std::string& name) {
     // CROSS JOIN makes SQLite start from the runs that pass the filter.
     constexpr const char* select_results = R"(
         SELECT {summary}, steps.name, json
         FROM runs CROSS JOIN measurements AS m USING (run) CROSS JOIN steps USING (run, step)
         WHERE {filter} AND runs.verdict IN ('pass', 'fail')
           AND attempt = (SELECT max(attempt) FROM attempts WHERE run = m.run AND step = m.step)
-          AND json ->> 'replaced' IS NULL AND (?8 = '' OR m.name = ?8)
+          AND json ->> 'replaced' IS NULL AND (?7 = '' OR m.name = ?7)
         ORDER BY runs.started, run, step, number)";
     std::vector<StoredMeasurement> found;
     query_runs(*connection_, select_results, filter, name, [&](SqlRow& row) {
@@ -142,7 +98,7 @@ std::vector<StoredMeasurement> Store::results(const RunFilter& filter, const std
     return found;
 }
 
-std::vector<RunProvenance> Store::provenance(const RunFilter& filter) {
+std::vector<RunProvenance> Store::provenance(const RecordFilter& filter) {
     constexpr const char* select_provenance = R"(
         SELECT {summary}, fixture, header ->> 'continues', header -> 'instruments',
             (SELECT json_group_array(DISTINCT standard.value)
@@ -151,11 +107,10 @@ std::vector<RunProvenance> Store::provenance(const RunFilter& filter) {
              FROM calibrations, json_each(calibrations.json, '$.standards') AS standard WHERE run = runs.run),
             (SELECT json_group_array(certificate) FROM notes WHERE run = runs.run AND kind = 'approval'),
             EXISTS (SELECT 1 FROM calibrations WHERE run = runs.run), header -> 'condition'
-        FROM runs WHERE {filter} ORDER BY runs.started, run)";
+        FROM runs WHERE {filter} AND (runs.verdict IN ('pass', 'fail') OR header ->> 'debugging' IS NULL)
+        ORDER BY runs.started, run)";
     std::vector<RunProvenance> found;
-    auto without_debugging = filter;
-    without_debugging.with_debugging = false;
-    query_runs(*connection_, select_provenance, without_debugging, "",
+    query_runs(*connection_, select_provenance, filter, "",
                [&](SqlRow& row) { found.push_back(provenance_in(row)); });
     return found;
 }

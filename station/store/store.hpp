@@ -34,7 +34,7 @@ struct StoredCalibration {
     std::string failed_since;  ///< a later run of the same procedure in which it failed a step, if any
 };
 
-/// Chooses runs. An empty field matches every run.
+/// Chooses runs in the summary, for `Results`. An empty field matches every run.
 struct RunFilter {
     std::string serial;
     std::string procedure;
@@ -50,6 +50,18 @@ struct RunFilter {
     std::string socket;
     std::string fixture;
     std::string version;  ///< of the procedure
+};
+
+/// Chooses runs by what a `Store` can tell from the records alone, so that a run never relies on the summary.
+/// An empty field matches every run.
+struct RecordFilter {
+    std::string serial;
+    std::string procedure;
+    std::string verdict;
+    long limit = -1;    ///< only for `Store::runs`
+    std::string since;  ///< the first date or time to include, in UTC
+    std::string until;  ///< the last date or time to include, in UTC
+    std::optional<bool> simulated;
 };
 
 /// A measurement of the last attempt of a step, in a run that passed or failed.
@@ -94,7 +106,7 @@ public:
     const std::filesystem::path& path() const;
 
     /// The newest first.
-    std::vector<RunSummary> runs(const RunFilter& filter = {});
+    std::vector<RunSummary> runs(const RecordFilter& filter = {});
 
     /// `run` is an id, the start of one, or "last".
     Record load(const std::string& run, bool with_transcript = false);
@@ -127,9 +139,9 @@ public:
     void note_made_safe(const std::vector<UnsafeRun>& runs, const std::string& author, const std::string& by);
 
     /// The measurements of that name, or all if it is empty. The oldest first.
-    std::vector<StoredMeasurement> results(const RunFilter& filter, const std::string& name);
-    /// The oldest run first.
-    std::vector<RunProvenance> provenance(const RunFilter& filter);
+    std::vector<StoredMeasurement> results(const RecordFilter& filter, const std::string& name);
+    /// Of all but runs of chosen steps. The oldest run first.
+    std::vector<RunProvenance> provenance(const RecordFilter& filter);
 
     /// Returns the certificate's number. It replaces the run's earlier one, or that of the run `corrects`,
     /// and then needs a reason.

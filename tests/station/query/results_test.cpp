@@ -293,8 +293,8 @@ BOOST_FIXTURE_TEST_SUITE(questions, TwoStations)
 BOOST_AUTO_TEST_CASE(a_store_answers_as_plain_loops_do) {
     const auto both = merged();
     check_every_question(both);
-    BOOST_TEST(Store(both).runs({.simulated = false, .station = "west"}).size() ==
-               chosen({.simulated = false, .station = "west"}).size());
+    BOOST_TEST(Store(both).runs({.verdict = "fail", .simulated = false}).size() ==
+               chosen({.verdict = "fail", .simulated = false}).size());
 }
 
 BOOST_AUTO_TEST_CASE(the_central_database_answers_as_plain_loops_do) {
