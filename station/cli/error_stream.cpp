@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <chrono>
 #include <condition_variable>
 #include <deque>
 #include <mutex>
@@ -16,6 +17,10 @@ namespace {
 
 constexpr std::size_t most_bytes_kept = 1 << 20;
 constexpr std::chrono::seconds flushing_patience(2);
+/// After a write, lines are gathered for this long. To wake the thread for each costs more than a quick step.
+constexpr std::chrono::milliseconds gathering_time(2);
+/// Even a serial terminal takes so much within the patience of a flush.
+constexpr std::size_t most_bytes_gathered = 1024;
 
 /// What waits to be written.
 struct Backlog {
@@ -27,6 +32,7 @@ struct Backlog {
     bool has_dropped = false;
     bool is_stalled = false;  ///< a flush has given up, and nothing was written since
     bool has_writer = false;
+    bool is_gathering = false;  ///< the writer will look again by itself
 };
 
 /// It is never destroyed, since its thread may still be blocked when the program ends.
@@ -66,6 +72,9 @@ void write_backlog() {
         if (waiting.pieces.empty()) {
             waiting.has_dropped = false;
             waiting.changed.notify_all();
+            waiting.is_gathering = true;
+            waiting.changed.wait_for(lock, gathering_time);
+            waiting.is_gathering = false;
         }
     }
 }
@@ -82,8 +91,14 @@ void write_error(std::string bytes) {
             "calstation: the terminal took no output, so some is left out here; the record has all of it\n";
     }
     waiting.bytes += bytes.size();
+    const std::size_t in_use = waiting.is_gathering ? 0 : 1;
+    if (waiting.pieces.size() > in_use &&
+        waiting.pieces.back().size() + bytes.size() <= most_bytes_gathered) {
+        waiting.pieces.back() += bytes;
+        return;
+    }
     waiting.pieces.push_back(std::move(bytes));
-    if (waiting.pieces.size() == 1) waiting.changed.notify_all();
+    if (waiting.pieces.size() == 1 && !waiting.is_gathering) waiting.changed.notify_all();
 }
 
 bool is_error_stream_idle() {
@@ -95,6 +110,7 @@ void flush_errors() {
     auto& waiting = backlog();
     std::unique_lock lock(waiting.mutex);
     while (!waiting.pieces.empty() && !waiting.is_stalled) {
+        if (waiting.is_gathering) waiting.changed.notify_all();
         const auto written = waiting.written;
         waiting.changed.wait_for(lock, flushing_patience, [&] { return waiting.pieces.empty(); });
         waiting.is_stalled = waiting.written == written;

@@ -19,7 +19,11 @@ std::string new_run_id() {
 std::string sha256(std::string_view bytes) {
     std::array<unsigned char, SHA256_DIGEST_LENGTH> digest{};
     SHA256(reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size(), digest.data());
-    return fmt::format("{:02x}", fmt::join(digest, ""));
+    constexpr std::string_view digits = "0123456789abcdef";
+    std::string hex;
+    hex.reserve(2 * digest.size());
+    for (const unsigned byte : digest) hex.append({digits[byte >> 4U], digits[byte & 15U]});
+    return hex;
 }
 
 std::string utc_now() {

@@ -3,6 +3,7 @@
 #include <unicode/uchar.h>
 #include <unicode/unorm2.h>
 
+#include <algorithm>
 #include <boost/locale/utf.hpp>
 #include <iterator>
 #include <vector>
@@ -99,6 +100,7 @@ std::string without_case_or_width(std::string_view text) {
 }
 
 std::size_t terminal_columns(std::string_view text) {
+    if (std::ranges::all_of(text, [](char byte) { return (byte & 0x80) == 0; })) return text.size();
     std::size_t columns = 0;
     for (const auto& each : characters_of(text)) columns += columns_of(each.point);
     return columns;

@@ -137,12 +137,15 @@ Json value_json(const Value& value) {
 
 Json measurement_json(const Measurement& measurement) {
     const auto& limits = measurement.limits;
-    Json json = {{"name", measurement.name},
-                 {"value", value_json(measurement.value)},
-                 {"unit", measurement.unit},
-                 {"min", value_json(limits.exact_min())},
-                 {"max", value_json(limits.exact_max())},
-                 {"verdict", to_string(measurement.verdict)}};
+    // Each step stores one. A list of pairs, or an object that grows, would copy every member.
+    auto json = Json::object();
+    json.get_ref<Json::object_t&>().reserve(12);
+    json["name"] = measurement.name;
+    json["value"] = value_json(measurement.value);
+    json["unit"] = measurement.unit;
+    json["min"] = value_json(limits.exact_min());
+    json["max"] = value_json(limits.exact_max());
+    json["verdict"] = to_string(measurement.verdict);
     if (const auto distance = margin(measurement)) json["margin"] = *distance;
     if (!std::holds_alternative<std::monostate>(limits.equals)) json["equals"] = value_json(limits.equals);
     if (measurement.series) json["series"] = *measurement.series;

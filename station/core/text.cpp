@@ -105,6 +105,8 @@ bool is_ascii(std::string_view line) {
 }
 
 std::string printable(std::string_view text) {
+    if (std::ranges::all_of(text, [](char byte) { return byte >= ' ' && byte <= '~'; }))
+        return std::string(text);
     const std::string valid = valid_utf8(text);
     std::string result;
     for (std::size_t i = 0; i < valid.size(); ++i) {

@@ -10,11 +10,14 @@ void hash_stored_rows(RowHasher& hasher, Connection& connection, const ChainedTa
     const auto hash_row = [&](SqlRow& row) {
         for (int column = 0; column < row.getColumnCount(); ++column) {
             const auto cell = row.getColumn(column);
-            const int type = cell.getType();  // before getString(), which converts the cell
+            const int type = cell.getType();  // before getBlob(), which converts the cell
             if (type == SQLite::FLOAT) {
                 hasher.add_real(cell.getDouble());
+            } else if (type == SQLite::INTEGER) {
+                hasher.add(type, fmt::format_int(cell.getInt64()).c_str());
             } else {
-                hasher.add(type, cell.getString());
+                const auto* bytes = static_cast<const char*>(cell.getBlob());
+                hasher.add(type, {bytes, static_cast<std::size_t>(cell.getBytes())});
             }
         }
         hasher.end_row();
@@ -40,7 +43,9 @@ const ChainedTable note_table = {
     "notes", "run, kind, time, author, text, certificate, replaces, customer, laboratory", "WHERE note = ?"};
 
 void RowHasher::add(int type, std::string_view content) {
-    bytes_.append(fmt::format("{}:{}:", type, content.size())).append(content);
+    bytes_.append(fmt::format_int(type).c_str()).push_back(':');
+    bytes_.append(fmt::format_int(content.size()).c_str()).push_back(':');
+    bytes_.append(content);
 }
 
 void RowHasher::add_real(double value) {

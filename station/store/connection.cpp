@@ -20,9 +20,10 @@ constexpr std::uintmax_t usual_log_bytes = 8 << 20;
 
 /// SQLite's own rule copies the log into the store after every commit once it has 1000 pages. While readers
 /// keep it from starting again, each step would then wait for the disk. This waits for 1000 more.
-int checkpoint_after_growth(void* pages_at_checkpoint, sqlite3* database, const char* name, int pages) {
+int checkpoint_after_growth(void* log_length, sqlite3* database, const char* name, int pages) {
     constexpr int growth = 1000;
-    auto& before = *static_cast<int*>(pages_at_checkpoint);
+    auto& [now, before] = *static_cast<LogLength*>(log_length);
+    now = pages;
     if (pages < before) before = 0;
     if (pages >= before + growth) {
         sqlite3_wal_checkpoint_v2(database, name, SQLITE_CHECKPOINT_PASSIVE, nullptr, nullptr);
@@ -31,11 +32,19 @@ int checkpoint_after_growth(void* pages_at_checkpoint, sqlite3* database, const 
     return SQLITE_OK;
 }
 
+/// No two threads use a connection at once, and nothing asks how much memory SQLite has. It would take a lock
+/// for each call and each allocation.
+int without_mutexes(int open_flags) {
+    [[maybe_unused]] static const int once = sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+    return open_flags | SQLite::OPEN_NOMUTEX;
+}
+
 }  // namespace
 
 Connection::Connection(const std::filesystem::path& path)
     : path_(resolve_and_make_folder(path)),
-      database_(path_.string(), SQLite::OPEN_READWRITE | SQLite::OPEN_CREATE, busy_timeout_ms) {
+      database_(path_.string(), without_mutexes(SQLite::OPEN_READWRITE | SQLite::OPEN_CREATE),
+                busy_timeout_ms) {
     // An archived store must stay readable. Later versions have only added tables, so it is read as it is.
     // A migration writes the store, and a copy beside it.
     version_ = checked_version(database_, migrations().size());
@@ -51,13 +60,24 @@ Connection::Connection(const std::filesystem::path& path)
     while (database_.tryExec("PRAGMA journal_mode = WAL") == SQLITE_BUSY && clock.now() < deadline)
         clock.wait(0.01);
     database_.exec(fmt::format("PRAGMA synchronous = FULL; PRAGMA journal_size_limit = {}", usual_log_bytes));
-    sqlite3_wal_hook(database_.getHandle(), checkpoint_after_growth, &log_pages_at_checkpoint_);
+    sqlite3_wal_hook(database_.getHandle(), checkpoint_after_growth, &log_length_);
 }
 
 Connection::Connection(const std::filesystem::path& path, ReadOnly)
     : path_(std::filesystem::canonical(path)),
-      database_(path_.string(), SQLite::OPEN_READONLY, busy_timeout_ms),
+      database_(path_.string(), without_mutexes(SQLite::OPEN_READONLY), busy_timeout_ms),
       version_(checked_version(database_, migrations().size())) {}
+
+/// One that found the store locked stays in progress until it is reset, and would make every commit fail.
+void Connection::run_and_reset(SQLite::Statement& statement) {
+    try {
+        statement.exec();
+    } catch (const SQLite::Exception&) {
+        statement.tryReset();
+        throw;
+    }
+    statement.tryReset();
+}
 
 bool Connection::is_read_only() const {
     return sqlite3_db_readonly(database_.getHandle(), "main") != 0;

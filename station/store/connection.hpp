@@ -34,30 +34,14 @@ inline double real_at(SqlRow& row, int column) {
 /// With ?1 for PostgreSQL's $1. SQLite would take that for a name, and number it by its first use.
 std::string in_sqlite_form(std::string sql);
 
-/// A transaction that is rolled back unless it is committed. It takes the write lock at once, because one
-/// that reads first could fail without waiting for the lock.
-class WriteTransaction {
-public:
-    explicit WriteTransaction(SQLite::Database& database) : database_(database) {
-        database_.exec("BEGIN IMMEDIATE");
-    }
-    ~WriteTransaction() {
-        if (!committed_) database_.tryExec("ROLLBACK");
-    }
-    WriteTransaction(const WriteTransaction&) = delete;
-    WriteTransaction& operator=(const WriteTransaction&) = delete;
-
-    void commit() {
-        database_.exec("COMMIT");
-        committed_ = true;
-    }
-
-private:
-    SQLite::Database& database_;
-    bool committed_ = false;
+/// How long the write-ahead log is, in pages.
+struct LogLength {
+    int pages = 0;          ///< after the latest commit
+    int at_checkpoint = 0;  ///< when it was last copied into the store
 };
 
-/// An open store file. Unless it is read-only, it is at the current version and in WAL mode.
+/// An open store file. Unless it is read-only, it is at the current version and in WAL mode. It serves one
+/// thread at a time.
 class Connection {
 public:
     explicit Connection(const std::filesystem::path& path);
@@ -74,6 +58,8 @@ public:
     bool has_summary() const { return version_ >= 3; }
     bool was_migrated() const { return was_migrated_; }
     bool is_read_only() const;
+    /// After its own latest commit.
+    int log_pages() const { return log_length_.pages; }
 
     /// With symbolic links resolved, as SQLite names its own side files.
     const std::filesystem::path& path() const { return path_; }
@@ -85,9 +71,8 @@ public:
         if (found == statements_.end())
             found = statements_.try_emplace(sql, database_, in_sqlite_form(sql)).first;
         auto& statement = found->second;
-        statement.tryReset();
         bind_all(statement, values...);
-        statement.exec();
+        run_and_reset(statement);
     }
 
     /// Calls `each` with the statement at every row.
@@ -122,6 +107,8 @@ public:
     }
 
 private:
+    static void run_and_reset(SQLite::Statement& statement);
+
     template <typename... Values>
     static void bind_all([[maybe_unused]] SQLite::Statement& statement, const Values&... values) {
         [[maybe_unused]] int index = 0;
@@ -154,8 +141,41 @@ private:
     SQLite::Database database_;
     int version_ = 0;
     bool was_migrated_ = false;
-    int log_pages_at_checkpoint_ = 0;
+    LogLength log_length_;
     std::map<const char*, SQLite::Statement> statements_;
+};
+
+/// A transaction that is rolled back unless it is committed. It takes the write lock at once, because one
+/// that reads first could fail without waiting for the lock.
+class WriteTransaction {
+public:
+    explicit WriteTransaction(SQLite::Database& database) : database_(database) {
+        database_.exec("BEGIN IMMEDIATE");
+    }
+    /// With statements that are compiled once, for the commit of each step.
+    explicit WriteTransaction(Connection& connection)
+        : database_(connection.database()), connection_(&connection) {
+        connection.execute("BEGIN IMMEDIATE");
+    }
+    ~WriteTransaction() {
+        if (!committed_) database_.tryExec("ROLLBACK");
+    }
+    WriteTransaction(const WriteTransaction&) = delete;
+    WriteTransaction& operator=(const WriteTransaction&) = delete;
+
+    void commit() {
+        if (connection_ != nullptr) {
+            connection_->execute("COMMIT");
+        } else {
+            database_.exec("COMMIT");
+        }
+        committed_ = true;
+    }
+
+private:
+    SQLite::Database& database_;
+    Connection* connection_ = nullptr;
+    bool committed_ = false;
 };
 
 /// The log starts again only once all of it is in the store, and a station's own checkpoint stops short of

@@ -58,7 +58,7 @@ void RunWriter::save_header() {
         commit_with_summary(
             connection_, [&] { write_header(); }, [&] { summarise_as_running(); });
     });
-    flusher_.note_change();
+    flusher_.note_change(connection_.log_pages());
 }
 
 /// A later step may replace one, so all are written again.
@@ -130,7 +130,7 @@ void RunWriter::save(std::size_t settled, bool with_header) {
         saved_ = reached;
         record_.transcript.clear();
     });
-    flusher_.note_change();
+    flusher_.note_change(connection_.log_pages());
 }
 
 void RunWriter::finish(bool left_safe) {

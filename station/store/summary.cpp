@@ -96,7 +96,7 @@ bool summary_table_differs(Connection& connection, std::string_view table) {
 void commit_with_summary(Connection& connection, const std::function<void()>& write,
                          const std::function<void()>& summarise) {
     if (connection.has_summary()) {
-        WriteTransaction transaction(connection.database());
+        WriteTransaction transaction(connection);
         write();
         try {
             summarise();
@@ -108,7 +108,7 @@ void commit_with_summary(Connection& connection, const std::function<void()>& wr
             if (of_sqlite != nullptr && of_sqlite->getExtendedErrorCode() == SQLITE_IOERR_FSYNC) throw;
         }
     }
-    WriteTransaction transaction(connection.database());
+    WriteTransaction transaction(connection);
     write();
     transaction.commit();
 }

@@ -152,6 +152,12 @@ SummaryRows::Result summary_value_of(std::int64_t test, const Measurement& measu
 }
 
 void add_steps_and_values(SummaryRows& rows, const Record& record) {
+    std::size_t measurements = 0;
+    for (const auto& step : record.steps)
+        measurements += step.attempts.empty() ? 0 : step.attempts.back().measurements.size();
+    rows.steps.reserve(record.steps.size());
+    rows.values.reserve(measurements);
+    rows.tests.reserve(measurements);
     std::set<std::int64_t> tests;
     for (std::size_t place = 0; place < record.steps.size(); ++place) {
         const auto& step = record.steps[place];

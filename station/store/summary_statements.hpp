@@ -1,7 +1,7 @@
 #pragma once
 
-// The statements that keep up those parts of the summary which depend on other runs. SQLite and PostgreSQL
-// both take them. Each reads only the neighbours of what is new, however long the history is.
+// The statements that keep up those parts of a store's summary which depend on other runs. Each reads only
+// the neighbours of what is new, however long the history is.
 
 #include <array>
 
@@ -36,16 +36,21 @@ inline constexpr std::array number_attempts = {
                     WHERE serial = $1 AND simulated = $2 AND procedure = $3 AND part = $4 AND judged = 1
                     ORDER BY time, run LIMIT 1))"};
 
-/// For each line that has new judged runs. It takes the line, and the earliest and latest time among them.
+/// For each new judged run, and the one after it in its line. It takes the line, the time and the run.
+/// A neighbour is sought first at the same time and then at another, so that the index leads straight to it
+/// however many runs share a time.
 inline constexpr const char* mark_turns = R"(
     UPDATE summary_runs AS own
-    SET is_turn = CASE WHEN plan = (
-            SELECT earlier.plan FROM summary_runs AS earlier
-            WHERE earlier.line = $1 AND earlier.judged = 1 AND earlier.time <= own.time
-              AND (earlier.time < own.time OR earlier.run < own.run)
-            ORDER BY earlier.time DESC, earlier.run DESC LIMIT 1) THEN 0 ELSE 1 END
-    WHERE line = $1 AND judged = 1 AND time >= $2
-      AND time <= coalesce((SELECT min(time) FROM summary_runs WHERE line = $1 AND judged = 1 AND time > $3), $3))";
+    SET is_turn = CASE WHEN plan = coalesce(
+            (SELECT plan FROM summary_runs WHERE line = $1 AND judged = 1 AND time = own.time AND run < own.run
+             ORDER BY run DESC LIMIT 1),
+            (SELECT plan FROM summary_runs WHERE line = $1 AND judged = 1 AND time < own.time
+             ORDER BY time DESC, run DESC LIMIT 1)) THEN 0 ELSE 1 END
+    WHERE run IN ($3, coalesce(
+            (SELECT run FROM summary_runs WHERE line = $1 AND judged = 1 AND time = $2 AND run > $3
+             ORDER BY run LIMIT 1),
+            (SELECT run FROM summary_runs WHERE line = $1 AND judged = 1 AND time > $2
+             ORDER BY time, run LIMIT 1))))";
 
 inline constexpr const char* keep_latest_calibration = R"(
     INSERT INTO summary_calibrations AS kept (simulated, serial, name, run, time, procedure, due)

@@ -1,11 +1,25 @@
 #include "station/store/summary_writer.hpp"
 
 #include <algorithm>
+#include <numeric>
+#include <vector>
 
 #include "station/store/connection.hpp"
 #include "station/store/summary_statements.hpp"
 
 namespace calstation {
+namespace {
+
+/// The places of the rows, in the order of their key. SQLite fills its pages far sooner in that order.
+template <typename Row>
+std::vector<std::size_t> places_by_test(const std::vector<Row>& rows) {
+    std::vector<std::size_t> places(rows.size());
+    std::iota(places.begin(), places.end(), 0);
+    std::ranges::stable_sort(places, {}, [&](std::size_t place) { return rows[place].test; });
+    return places;
+}
+
+}  // namespace
 
 void SummaryWriter::add_run(std::int64_t run, const SummaryRows::Run& row) {
     constexpr const char* insert_run = R"(
@@ -29,14 +43,16 @@ void SummaryWriter::add_results(std::int64_t run, const SummaryRows& rows) {
     connection_.execute(R"(DELETE FROM summary_values WHERE run = ?)", run);
     connection_.execute(R"(DELETE FROM summary_steps WHERE run = ?)", run);
     connection_.execute(R"(DELETE FROM summary_failures WHERE run = ?)", run);
-    for (const auto& test : rows.tests) {
+    for (const auto place : places_by_test(rows.tests)) {
+        const auto& test = rows.tests[place];
         connection_.execute(R"(INSERT OR IGNORE INTO summary_tests VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?))",
                             test.test, rows.run.procedure, test.step, test.name, rows.run.part, test.unit,
                             test.min, test.max, test.equals);
     }
-    for (std::size_t place = 0; const auto& value : rows.values) {
+    for (const auto place : places_by_test(rows.values)) {
+        const auto& value = rows.values[place];
         connection_.execute(R"(INSERT INTO summary_values VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?))", run,
-                            value.test, place++, time, value.number, value.failed, value.verdict,
+                            value.test, place, time, value.number, value.failed, value.verdict,
                             value.uncertainty, value.text, value.expected, value.exact, value.note);
     }
     for (const auto& step : rows.steps) {
@@ -50,12 +66,11 @@ void SummaryWriter::add_results(std::int64_t run, const SummaryRows& rows) {
     }
 }
 
-void SummaryWriter::note_neighbours(const SummaryRows& rows) {
+void SummaryWriter::note_neighbours(std::int64_t run, const SummaryRows& rows) {
     const auto& row = rows.run;
     if (row.casts_doubt || !rows.calibrations.empty()) doubted_serials_.insert(row.serial);
     if (!row.judged) return;
-    auto& span = lines_.try_emplace(row.line, Span{row.time, row.time}).first->second;
-    span = {std::min(span.first, row.time), std::max(span.last, row.time)};
+    judged_runs_.push_back({row.line, row.time, run});
     if (row.serial.empty()) return;
     auto& earliest =
         units_.try_emplace({row.serial, row.simulated, row.procedure, row.part}, row.time).first->second;
@@ -76,7 +91,7 @@ void SummaryWriter::add(std::int64_t run, const SummaryRows& rows) {
                             run, row.time, instrument.serial, instrument.identity, instrument.standard,
                             instrument.due);
     }
-    note_neighbours(rows);
+    note_neighbours(run, rows);
 }
 
 void SummaryWriter::finish() {
@@ -85,11 +100,11 @@ void SummaryWriter::finish() {
         for (const auto* statement : summary_sql::number_attempts)
             connection_.execute(statement, serial, simulated, procedure, part, earliest);
     }
-    for (const auto& [line, span] : lines_)
-        connection_.execute(summary_sql::mark_turns, line, span.first, span.last);
+    for (const auto& [line, time, run] : judged_runs_)
+        connection_.execute(summary_sql::mark_turns, line, time, run);
     for (const auto& serial : doubted_serials_) connection_.execute(summary_sql::mark_doubts, serial);
     units_.clear();
-    lines_.clear();
+    judged_runs_.clear();
     doubted_serials_.clear();
 }
 

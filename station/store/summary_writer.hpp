@@ -7,6 +7,7 @@
 #include <set>
 #include <string>
 #include <tuple>
+#include <vector>
 
 #include "station/store/summary_rows.hpp"
 
@@ -21,25 +22,26 @@ public:
 
     /// They replace any that the run has.
     void add(std::int64_t run, const SummaryRows& rows);
-    /// Works out what depends on other runs, once for each unit and line.
+    /// Works out what depends on other runs.
     void finish();
 
 private:
     /// Serial, simulated, procedure and part.
     using Unit = std::tuple<std::string, bool, std::string, std::string>;
-    /// The times of the earliest and the latest of some runs.
-    struct Span {
-        std::int64_t first;
-        std::int64_t last;
+    /// Where a judged run stands among those of its line.
+    struct PlaceInLine {
+        std::int64_t line;
+        std::int64_t time;
+        std::int64_t run;
     };
 
     void add_run(std::int64_t run, const SummaryRows::Run& row);
     void add_results(std::int64_t run, const SummaryRows& rows);
-    void note_neighbours(const SummaryRows& rows);
+    void note_neighbours(std::int64_t run, const SummaryRows& rows);
 
     Connection& connection_;
     std::map<Unit, std::int64_t> units_;  ///< with the time of the earliest new attempt
-    std::map<std::int64_t, Span> lines_;
+    std::vector<PlaceInLine> judged_runs_;
     std::set<std::string> doubted_serials_;
 };
 
