@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <utility>
 
 #include <nlohmann/json.hpp>
 #include "reports/charts.hpp"
@@ -84,11 +85,16 @@ void say_table(const std::vector<std::vector<std::string>>& rows) {
         for (std::size_t i = 0; i < row.size(); ++i)
             widths[i] = std::max(widths[i], terminal_columns(printable(row[i])));
     }
+    constexpr std::size_t bytes_worth_a_write = 1 << 16;
+    std::string lines;
     for (const auto& row : rows) {
-        std::string line;
-        for (std::size_t i = 0; i < row.size(); ++i) line += padded(printable(row[i]), widths[i] + 2);
-        say(line.substr(0, line.find_last_not_of(' ') + 1));
+        const auto start = lines.size();
+        for (std::size_t i = 0; i < row.size(); ++i) lines += padded(printable(row[i]), widths[i] + 2);
+        while (lines.size() > start && lines.back() == ' ') lines.pop_back();
+        lines += '\n';
+        if (lines.size() > bytes_worth_a_write) write_out(std::exchange(lines, {}));
     }
+    if (!lines.empty()) write_out(lines);
 }
 
 std::string part_verdict(Verdict verdict) {

@@ -19,11 +19,7 @@ namespace {
 const std::vector<Verdict> verdicts_of_runs = {Verdict::pass,    Verdict::fail,        Verdict::error,
                                                Verdict::aborted, Verdict::interrupted, Verdict::running};
 
-/// What `runs` prints, in both forms. The table has no rows if no run matches.
-struct RunsAnswer {
-    Json json = Json::array();
-    std::vector<std::vector<std::string>> table;
-};
+using RunsTable = std::vector<std::vector<std::string>>;
 
 /// A column that only some lists need.
 struct OptionalRunColumn {
@@ -53,64 +49,89 @@ std::vector<OptionalRunColumn> optional_run_columns(const std::vector<RunRow>& r
     return columns;
 }
 
-RunsAnswer list_of_runs(const std::vector<RunRow>& runs, const std::vector<UnsafeRun>& unsafe) {
-    RunsAnswer answer;
-    if (runs.empty()) return answer;
-    const auto columns = optional_run_columns(runs);
-    auto& rows = answer.table;
-    rows = {{"Run", "Started", "Procedure", "Unit", "Operator", "Verdict"}};
-    for (const auto& column : columns) rows[0].insert(rows[0].end() - 2, column.title);
-    for (const auto& run : runs) {
-        const bool is_unsafe = std::ranges::count(unsafe, run.id, &UnsafeRun::id) > 0;
-        answer.json.push_back({{"id", run.id},
-                               {"started", run.started},
-                               {"procedure", run.procedure},
-                               {"version", run.version},
-                               {"serial", run.serial},
-                               {"unit", run.unit.by_name()},
-                               {"attempt", run.recorded_attempt > 0 ? Json(run.recorded_attempt) : Json()},
-                               {"station", run.station},
-                               {"socket", run.socket},
-                               {"fixture", run.fixture},
-                               {"operator", run.operator_name},
-                               {"verdict", to_string(run.verdict)},
-                               {"simulated", run.simulated},
-                               {"check_the_bench", is_unsafe}});
-        rows.push_back({short_id(run.id), report::readable_time(run.started), run.procedure, run.serial,
-                        run.operator_name,
-                        report::verdict_word(run.verdict) + (run.simulated ? " (SIMULATED)" : "") +
-                            (is_unsafe ? ": CHECK THE BENCH" : "")});
-        for (const auto& column : columns) rows.back().insert(rows.back().end() - 2, column.text(run));
-    }
-    return answer;
+bool is_among_unsafe(const RunRow& run, const std::vector<UnsafeRun>& unsafe) {
+    return std::ranges::count(unsafe, run.id, &UnsafeRun::id) > 0;
 }
 
-RunsAnswer counts_of_runs(std::vector<VerdictCounts> groups, const std::vector<RunField>& fields) {
-    RunsAnswer answer;
-    if (groups.empty()) return answer;
+Json listed_runs_json(const std::vector<RunRow>& runs, const std::vector<UnsafeRun>& unsafe) {
+    auto list = Json::array();
+    for (const auto& run : runs) {
+        auto& json = list.emplace_back(Json::object());
+        json.get_ref<Json::object_t&>().reserve(14);  // an object that grows copies its members
+        json["id"] = run.id;
+        json["started"] = run.started;
+        json["procedure"] = run.procedure;
+        json["version"] = run.version;
+        json["serial"] = run.serial;
+        json["unit"] = run.unit.by_name();
+        json["attempt"] = run.recorded_attempt > 0 ? Json(run.recorded_attempt) : Json();
+        json["station"] = run.station;
+        json["socket"] = run.socket;
+        json["fixture"] = run.fixture;
+        json["operator"] = run.operator_name;
+        json["verdict"] = to_string(run.verdict);
+        json["simulated"] = run.simulated;
+        json["check_the_bench"] = is_among_unsafe(run, unsafe);
+    }
+    return list;
+}
+
+RunsTable listed_runs_table(const std::vector<RunRow>& runs, const std::vector<UnsafeRun>& unsafe) {
+    const auto columns = optional_run_columns(runs);
+    RunsTable rows = {{"Run", "Started", "Procedure", "Unit", "Operator", "Verdict"}};
+    rows.reserve(runs.size() + 1);
+    for (const auto& column : columns) rows[0].insert(rows[0].end() - 2, column.title);
+    for (const auto& run : runs) {
+        auto& row = rows.emplace_back();
+        row.reserve(rows[0].size());
+        row.push_back(short_id(run.id));
+        row.push_back(report::readable_time(run.started));
+        row.push_back(run.procedure);
+        row.push_back(run.serial);
+        for (const auto& column : columns) row.push_back(column.text(run));
+        row.push_back(run.operator_name);
+        auto& verdict = row.emplace_back(report::verdict_word(run.verdict));
+        if (run.simulated) verdict += " (SIMULATED)";
+        if (is_among_unsafe(run, unsafe)) verdict += ": CHECK THE BENCH";
+    }
+    return rows;
+}
+
+std::size_t runs_with_verdict(const VerdictCounts& group, Verdict verdict) {
+    const auto found = group.by_verdict.find(verdict);
+    return found == group.by_verdict.end() ? 0 : found->second;
+}
+
+Json counted_runs_json(const std::vector<VerdictCounts>& groups, const std::vector<RunField>& fields) {
+    auto list = Json::array();
+    for (const auto& group : groups) {
+        auto& json = list.emplace_back(Json::object());
+        for (std::size_t i = 0; i < fields.size(); ++i) json[described(fields[i]).name] = group.keys[i];
+        json.update({{"simulated", group.simulated}, {"runs", group.runs}});
+        for (const auto verdict : verdicts_of_runs)
+            json["verdicts"][std::string(to_string(verdict))] = runs_with_verdict(group, verdict);
+    }
+    return list;
+}
+
+RunsTable counted_runs_table(const std::vector<VerdictCounts>& groups, const std::vector<RunField>& fields) {
     auto shown = verdicts_of_runs;
     std::erase_if(shown, [&](Verdict verdict) {
         return std::ranges::none_of(groups,
                                     [&](const auto& group) { return group.by_verdict.contains(verdict); });
     });
-    auto& titles = answer.table.emplace_back();
+    RunsTable rows;
+    auto& titles = rows.emplace_back();
     for (const auto field : fields) titles.push_back(described(field).label);
     titles.emplace_back("Runs");
     for (const auto verdict : shown) titles.push_back(report::verdict_word(verdict));
-    for (auto& group : groups) {
-        auto json = Json::object();
-        for (std::size_t i = 0; i < fields.size(); ++i) json[described(fields[i]).name] = group.keys[i];
-        json.update({{"simulated", group.simulated}, {"runs", group.runs}});
-        for (const auto verdict : verdicts_of_runs)
-            json["verdicts"][std::string(to_string(verdict))] = group.by_verdict[verdict];
-        answer.json.push_back(std::move(json));
-
-        auto& row = answer.table.emplace_back(group.keys);
+    for (const auto& group : groups) {
+        auto& row = rows.emplace_back(group.keys);
         row.push_back(std::to_string(group.runs));
-        for (const auto verdict : shown) row.push_back(std::to_string(group.by_verdict[verdict]));
+        for (const auto verdict : shown) row.push_back(std::to_string(runs_with_verdict(group, verdict)));
         if (group.simulated) row.emplace_back("(SIMULATED)");
     }
-    return answer;
+    return rows;
 }
 
 std::string no_such_runs(const std::string& place, const RunFilter& filter) {
@@ -134,22 +155,28 @@ int list_runs(const Arguments& arguments) {
 
     const auto url = central_url(arguments);
     const auto place = url.empty() ? store_path(arguments.text("--db")).string() : without_passwords(url);
-    RunsAnswer answer;
+    std::vector<RunRow> runs;
+    std::vector<VerdictCounts> groups;
     std::vector<UnsafeRun> unsafe;
     if (!url.empty() || std::filesystem::exists(place)) {
-        const auto address = results_address(arguments);
-        unsafe = is_central(address) ? CentralDatabase(address).unsafe_runs() : Store(address).unsafe_runs();
-        Results results(address);
-        answer = fields.empty() ? list_of_runs(results.runs(filter), unsafe)
-                                : counts_of_runs(count_verdicts(results, filter, fields), fields);
+        Results results(results_address(arguments));
+        unsafe = results.unsafe_runs();
+        if (fields.empty()) {
+            runs = results.runs(filter);
+        } else {
+            groups = count_verdicts(results, filter, fields);
+        }
         if (const auto warning = warning_of_runs_left_out(results); !warning.empty()) tell(warning);
     }
     if (arguments.wants_json()) {
         std::ranges::for_each(bench_warnings(unsafe), tell);
-        return say_json(answer.json);
+        return say_json(fields.empty() ? listed_runs_json(runs, unsafe) : counted_runs_json(groups, fields));
     }
-    if (answer.table.empty()) say(no_such_runs(place, filter));
-    say_table(answer.table);
+    if (runs.empty() && groups.empty()) {
+        say(no_such_runs(place, filter));
+    } else {
+        say_table(fields.empty() ? listed_runs_table(runs, unsafe) : counted_runs_table(groups, fields));
+    }
     std::ranges::for_each(bench_warnings(unsafe), say);
     return status::success;
 }

@@ -75,6 +75,12 @@ public:
         return record;
     }
 
+    std::vector<UnsafeRun> unsafe_runs() override {
+        std::vector<UnsafeRun> runs;
+        ask([&] { runs = central_.unsafe_runs(); });
+        return runs;
+    }
+
 private:
     using Written = std::pair<std::string, Postgres::Type>;
 

@@ -37,6 +37,10 @@ std::size_t Results::left_out() {
     return runs;
 }
 
+std::vector<UnsafeRun> Results::unsafe_runs() {
+    return source_->unsafe_runs();
+}
+
 bool Results::is_unchanged(const std::string& id) {
     return source_->is_unchanged(id);
 }

@@ -47,6 +47,8 @@ public:
 
     /// How many runs no answer includes, because their records could not be summarised.
     std::size_t left_out();
+    /// The runs after which an output may still be on, by fixture.
+    std::vector<UnsafeRun> unsafe_runs();
 
     /// The newest first, up to `filter.limit`. A store gives them in the order in which it got them.
     std::vector<RunRow> runs(const RunFilter& filter, const RunSearch& search = {});

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "station/core/record.hpp"
+#include "station/store/store.hpp"
 
 namespace calstation {
 
@@ -41,6 +42,7 @@ public:
                        const std::function<void(const SqlCells&)>& each) = 0;
     /// The run of this whole id, with its notes.
     virtual Record load(const std::string& id) = 0;
+    virtual std::vector<UnsafeRun> unsafe_runs() = 0;
     /// A source whose `load` refuses a record that has been changed need not look again.
     virtual bool is_unchanged(const std::string& /*id*/) { return true; }
 };

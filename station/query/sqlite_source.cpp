@@ -99,6 +99,11 @@ public:
         });
     }
 
+    /// A store that could not be opened has dead runs that are not marked, so it gives its error.
+    std::vector<UnsafeRun> unsafe_runs() override {
+        return store_ ? store_->unsafe_runs() : Store(path_).unsafe_runs();
+    }
+
     bool is_unchanged(const std::string& id) override {
         if (store_) return store_->is_unchanged(id);
         return using_store(path_, "read", [&] {
