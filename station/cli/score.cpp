@@ -1,9 +1,11 @@
 #include "station/signal/score.hpp"
 
 #include <algorithm>
+#include <deque>
 #include <future>
 #include <map>
 #include <memory>
+#include <thread>
 #include "station/cli/file_reading.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
@@ -86,13 +88,40 @@ RecordingOptions reading_for(const Arguments& arguments, const std::string& whic
     return options;
 }
 
+/// A file that another thread reads. What it has to say waits, so that it is said in the order of the files.
+class RunBeingRead {
+public:
+    RunBeingRead(const std::string& path, RecordingOptions options) {
+        options.remark = [this](const std::string& text) { remarks_.push_back(text); };
+        recording_ =
+            std::async(std::launch::async, [path, options] { return read_recording(path, options); });
+    }
+
+    Recording take() {
+        recording_.wait();
+        std::ranges::for_each(remarks_, tell);
+        return recording_.get();
+    }
+
+private:
+    std::vector<std::string> remarks_;
+    std::future<Recording> recording_;  ///< it waits for its thread, so it is destroyed first
+};
+
 std::vector<Recording> read_runs(const Arguments& arguments, const Recording& reference) {
     auto options = reading_for(arguments, "runs");
     if (arguments.has("--run-rate")) options.rate = arguments.number("--run-rate", 1e-6, 1e9);
     options.channels = names_of(reference.channels);
+    const auto paths = arguments.all("RUN");
+    const auto most_at_once = std::clamp(std::thread::hardware_concurrency(), 1U, 4U);
+    std::deque<RunBeingRead> reading;
     std::vector<Recording> runs;
-    for (const auto& path : arguments.all("RUN")) {
-        auto run = read_recording(path, options);
+    runs.reserve(paths.size());
+    for (auto unread = paths.begin(); const auto& path : paths) {
+        while (unread != paths.end() && reading.size() < most_at_once)
+            reading.emplace_back(*unread++, options);
+        auto run = reading.front().take();
+        reading.pop_front();
         for (const auto& earlier : runs) {
             if (earlier.channels[0].values == run.channels[0].values) {
                 tell(fmt::format(

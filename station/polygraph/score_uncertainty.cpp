@@ -29,14 +29,12 @@ std::vector<Score> scores_leaving_out_runs(const Score& score, Values reference,
     const auto groups = std::min(score.runs.size(), most_jackknife_groups);
     std::vector<Score> partial;
     for (std::size_t group = 0; group < groups; ++group) {
-        Runs others;
+        std::vector<Values> others;
         for (std::size_t i = 0; i < score.runs.size(); ++i) {
-            if (i % groups != group) others.push_back(score.runs[i]);
+            if (i % groups != group) others.emplace_back(score.runs[i]);
         }
         // Runs that were scaled one by one do not depend on one another's gain.
-        partial.push_back(
-            score_aligned(reference, std::move(others), scale == Scale::each ? Scale::none : scale));
-        partial.back().runs = {};
+        partial.push_back(errors_of_aligned(reference, others, scale == Scale::each ? Scale::none : scale));
     }
     return partial;
 }
@@ -47,12 +45,10 @@ std::vector<Score> scores_of_stretches(const Score& score, Values reference) {
     const auto length = reference.size() / count;
     std::vector<Score> partial;
     for (std::size_t first = 0; partial.size() < count; first += length) {
-        Runs parts;
-        for (const Values run : score.runs) {
-            const auto part = run.subspan(first, length);
-            parts.emplace_back(part.begin(), part.end());
-        }
-        partial.push_back(score_aligned(reference.subspan(first, length), std::move(parts), Scale::none));
+        std::vector<Values> parts;
+        parts.reserve(score.runs.size());
+        for (const Values run : score.runs) parts.push_back(run.subspan(first, length));
+        partial.push_back(errors_of_aligned(reference.subspan(first, length), parts, Scale::none));
     }
     return partial;
 }
@@ -82,9 +78,9 @@ Uncertain scatter_along_runs(const std::vector<Score>& stretches, double Score::
 /// fitted gain and offset would take back.
 std::vector<double> pull_on_e_ref(const Score& score, Values reference, Scale scale) {
     std::vector<double> pull(reference.size());
+    const double share = 1 / count_of(score.runs.size());
     for (const auto& run : score.runs) {
-        for (std::size_t k = 0; k < pull.size(); ++k)
-            pull[k] += (run[k] > reference[k] ? 1 : -1) / count_of(score.runs.size());
+        for (std::size_t k = 0; k < pull.size(); ++k) pull[k] += (run[k] > reference[k] ? 1 : -1) * share;
     }
     if (scale == Scale::none) return pull;
     const Line line = fit_line(reference, pull);

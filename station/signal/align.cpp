@@ -23,10 +23,14 @@ struct LagMatch {
     double merit = 0;
 };
 
-/// The best lag at a given clock ratio, on a grid of `rate`.
-LagMatch match(const Spline& reference, double reference_seconds, Values run, double rate, double ratio) {
-    const auto pattern = reference.on_grid(0, 1 / (rate * ratio),
-                                           static_cast<std::size_t>(reference_seconds * rate * ratio) + 1);
+/// The reference as a run would show it at that clock ratio, on a grid of `rate`.
+CentredSignal pattern_at(const Spline& reference, double reference_seconds, double rate, double ratio) {
+    const auto count = static_cast<std::size_t>(reference_seconds * rate * ratio) + 1;
+    return CentredSignal(reference.on_grid(0, 1 / (rate * ratio), count));
+}
+
+/// The best lag of two signals on a grid of `rate`.
+LagMatch match(CentredSignal& pattern, CentredSignal& run, double rate) {
     const auto fullest = std::min(pattern.size(), run.size());
     const Correlation correlation(pattern, run, fullest / 2);
     LagMatch best;
@@ -41,8 +45,9 @@ LagMatch match(const Spline& reference, double reference_seconds, Values run, do
     return best;
 }
 
-std::vector<double> at_rate(Samples run, double rate) {
-    return Spline(run).on_grid(0, 1 / rate, static_cast<std::size_t>(run.last_time() * rate) + 1);
+CentredSignal at_rate(Samples run, double rate) {
+    return CentredSignal(
+        Spline(run).on_grid(0, 1 / rate, static_cast<std::size_t>(run.last_time() * rate) + 1));
 }
 
 /// A clock ratio close enough to refine, from the first run that resembles the reference.
@@ -53,10 +58,11 @@ double search_ratio(Samples reference, const Spline& curve, const std::vector<Sa
     double best_ratio = 1;
     double best_merit = 0;
     for (const auto& run : runs) {
-        const auto values = at_rate(run, rate);
+        auto values = at_rate(run, rate);
         for (int i = -steps; i <= steps; ++i) {
             const double ratio = 1 + widest_drift * i / steps;
-            const double merit = match(curve, reference.last_time(), values, rate, ratio).merit;
+            auto pattern = pattern_at(curve, reference.last_time(), rate, ratio);
+            const double merit = match(pattern, values, rate).merit;
             if (merit > best_merit) {
                 best_merit = merit;
                 best_ratio = ratio;
@@ -78,7 +84,8 @@ struct NormalEquations {
 
 /// The reference is interpolated at the run's own samples, not the other way round: interpolated
 /// noise is smaller between samples, and would pull the lag there.
-NormalEquations linearise(const Spline& reference, Window window, Samples run, double lag, double ratio) {
+[[gnu::flatten]] NormalEquations linearise(const Spline& reference, Window window, Samples run, double lag,
+                                           double ratio) {
     /// The columns of the least-squares problem; `terms` is their number.
     enum Term { level, shift, stretch, observed, terms };
     std::array<double, terms> sum{};
@@ -99,7 +106,6 @@ NormalEquations linearise(const Spline& reference, Window window, Samples run, d
         for (int a = 0; a < terms; ++a) {
             sum[a] += row[a];
 #pragma GCC unroll 4
-
             for (int b = a; b < terms; ++b) product[a][b] += row[a] * row[b];
         }
     }
@@ -166,10 +172,13 @@ Timing find_timing(Samples reference, const std::vector<Samples>& runs, bool dri
     const double omega = rms_frequency(reference);
     const double rate =
         std::clamp(4 * omega, std::min(reference.rate, 2000 / reference.last_time()), 2 * reference.rate);
+    std::vector<CentredSignal> on_grid;
+    on_grid.reserve(runs.size());
+    for (const auto& run : runs) on_grid.push_back(at_rate(run, rate));
     const auto lags_at = [&](double ratio) {
+        auto pattern = pattern_at(curve, reference.last_time(), rate, ratio);
         Timing timing{.clock_ratio = ratio};
-        for (const auto& run : runs)
-            timing.lags.push_back(match(curve, reference.last_time(), at_rate(run, rate), rate, ratio).lag);
+        for (auto& run : on_grid) timing.lags.push_back(match(pattern, run, rate).lag);
         return timing;
     };
     if (!drift) return refine_timing(reference, runs, lags_at(1), false);

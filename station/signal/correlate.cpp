@@ -1,47 +1,54 @@
 #include "station/signal/correlate.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
+#include <utility>
 
 namespace calstation {
-namespace {
 
-/// A signal less its mean, with running sums that give the mean and variance of any stretch.
-struct Centred {
-    std::vector<double> values;
-    std::vector<double> sums;
-    std::vector<double> squares;
-
-    explicit Centred(Values raw) : values(raw.size()), sums(raw.size() + 1), squares(raw.size() + 1) {
-        const double centre = mean(raw);
-        for (std::size_t i = 0; i < raw.size(); ++i) {
-            values[i] = raw[i] - centre;
-            sums[i + 1] = sums[i] + values[i];
-            squares[i + 1] = squares[i] + values[i] * values[i];
-        }
+CentredSignal::CentredSignal(Values raw)
+    : values_(raw.size()), sums_(raw.size() + 1), squares_(raw.size() + 1) {
+    const double centre = mean(raw);
+    double sum = 0;
+    double squares = 0;
+    for (std::size_t i = 0; i < raw.size(); ++i) {
+        const double value = values_[i] = raw[i] - centre;
+        sums_[i + 1] = sum += value;
+        squares_[i + 1] = squares += value * value;
     }
+}
 
-    double sum(long first, long count) const { return sums[first + count] - sums[first]; }
+double CentredSignal::scatter(long first, long count) const {
+    const double result = squares_[first + count] - squares_[first] -
+                          std::pow(sum(first, count), 2) / static_cast<double>(count);
+    return result > 1e-9 * squares_.back() ? result : 0;  // below that it is rounding
+}
 
-    double scatter(long first, long count) const {
-        const double result = squares[first + count] - squares[first] -
-                              std::pow(sum(first, count), 2) / static_cast<double>(count);
-        return result > 1e-9 * squares.back() ? result : 0;  // below that it is rounding
-    }
-};
+const Spectrum& CentredSignal::spectrum(std::size_t length) {
+    const auto padded = std::bit_ceil(length);
+    if (std::exchange(padded_length_, padded) != padded) spectrum_ = fourier(values_, padded);
+    return spectrum_;
+}
 
-}  // namespace
+Correlation::Correlation(Values pattern, Values signal, std::size_t least_overlap) {
+    CentredSignal x(pattern);
+    CentredSignal y(signal);
+    correlate(x, y, least_overlap);
+}
 
-Correlation::Correlation(Values pattern, Values signal, std::size_t least_overlap)
-    : pattern_size_(std::ssize(pattern)),
-      signal_size_(std::ssize(signal)),
-      first_shift_(static_cast<long>(least_overlap) - pattern_size_) {
-    if (least_overlap < 2 || least_overlap > std::min(pattern.size(), signal.size())) return;
-    const Centred x(pattern);
-    const Centred y(signal);
-    const auto length = pattern.size() + signal.size() - least_overlap + 1;
-    auto spectrum = fourier(y.values, length);
-    const auto pattern_spectrum = fourier(x.values, length);
+Correlation::Correlation(CentredSignal& pattern, CentredSignal& signal, std::size_t least_overlap) {
+    correlate(pattern, signal, least_overlap);
+}
+
+void Correlation::correlate(CentredSignal& x, CentredSignal& y, std::size_t least_overlap) {
+    pattern_size_ = std::ssize(x);
+    signal_size_ = std::ssize(y);
+    first_shift_ = static_cast<long>(least_overlap) - pattern_size_;
+    if (least_overlap < 2 || least_overlap > std::min(x.size(), y.size())) return;
+    const auto length = x.size() + y.size() - least_overlap + 1;
+    auto spectrum = y.spectrum(length);
+    const auto& pattern_spectrum = x.spectrum(length);
     for (std::size_t k = 0; k < spectrum.size(); ++k) spectrum[k] *= std::conj(pattern_spectrum[k]);
     const auto products = inverse_fourier(spectrum);
 

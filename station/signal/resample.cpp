@@ -19,18 +19,24 @@ Spline::Spline(Samples samples) : knots_(samples.values.size()), rate_(samples.r
     std::array<double, 20> pivots{};  // by then they no longer change
     for (std::size_t i = 1; i < pivots.size(); ++i) pivots[i] = 1 / (4 - pivots[i - 1]);
     const auto pivot = [&](std::size_t i) { return pivots[std::min(i, pivots.size() - 1)]; };
-    for (std::size_t i = 1; i + 1 < n; ++i)
-        knots_[i] = {v[i], (3 * (v[i + 1] - v[i - 1]) - knots_[i - 1].slope) * pivot(i)};
-    for (auto i = n - 2; i > 0; --i) knots_[i].slope -= pivot(i) * knots_[i + 1].slope;
+    double slope = knots_.front().slope;
+    for (std::size_t i = 1; i + 1 < n; ++i) {
+        slope = (3 * (v[i + 1] - v[i - 1]) - slope) * pivot(i);
+        knots_[i] = {v[i], slope};
+    }
+    slope = knots_.back().slope;
+    for (auto i = n - 2; i > 0; --i) knots_[i].slope = slope = knots_[i].slope - pivot(i) * slope;
 }
 
-std::vector<double> Spline::on_grid(double first, double step, std::size_t count) const {
+// Here and below, `flatten` has the spline inlined, and its slope is then not worked out.
+[[gnu::flatten]] std::vector<double> Spline::on_grid(double first, double step, std::size_t count) const {
     std::vector<double> values(count);
     for (std::size_t i = 0; i < count; ++i) values[i] = at(first + step * static_cast<double>(i));
     return values;
 }
 
-std::vector<double> interpolate_keeping_noise(Samples samples, double first, double step, std::size_t count) {
+[[gnu::flatten]] std::vector<double> interpolate_keeping_noise(Samples samples, double first, double step,
+                                                               std::size_t count) {
     const Spline through_samples(samples);
     const auto size = samples.values.size();
     constexpr std::size_t edge = 3;  // samples at each end, where the second curve is poorly held

@@ -1,5 +1,6 @@
 #include "station/signal/score.hpp"
 
+#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 
@@ -8,10 +9,22 @@
 namespace calstation {
 namespace {
 
-std::vector<double> distances(Values first, Values second) {
-    std::vector<double> result(first.size());
-    for (std::size_t k = 0; k < first.size(); ++k) result[k] = std::abs(first[k] - second[k]);
+Eigen::Map<const Eigen::ArrayXd> array_over(Values values) {
+    return {values.data(), std::ssize(values)};
+}
+
+template <typename Run>
+std::vector<double> mean_at_each_sample(const std::vector<Run>& runs) {
+    std::vector<double> result(runs.front().size());
+    Eigen::Map<Eigen::ArrayXd> sum(result.data(), std::ssize(result));
+    for (const auto& run : runs) sum += array_over(run);
+    sum /= static_cast<double>(runs.size());
     return result;
+}
+
+void refuse_if_flat(const Line& line) {
+    if (!(std::abs(line.slope) > 0))
+        fail(Cause::input, "the reference or a run is flat, so no gain can be fitted");
 }
 
 void apply_scale(Score& result, Values reference, Scale scale) {
@@ -24,34 +37,44 @@ void apply_scale(Score& result, Values reference, Scale scale) {
         const Line own = fit_line(reference, run);
         result.gains.push_back(own.slope);
         const Line line = scale == Scale::each ? own : shared;
-        if (!(std::abs(line.slope) > 0))
-            fail(Cause::input, "the reference or a run is flat, so no gain can be fitted");
-        for (double& value : run) value = (value - line.intercept) / line.slope;
+        refuse_if_flat(line);
+        Eigen::Map<Eigen::ArrayXd> values(run.data(), std::ssize(run));
+        values = (values - line.intercept) / line.slope;
     }
 }
 
 }  // namespace
 
 std::vector<double> pointwise_mean(const Runs& runs) {
-    std::vector<double> result(runs.front().size());
-    for (const auto& run : runs) {
-        for (std::size_t k = 0; k < run.size(); ++k) result[k] += run[k];
+    return mean_at_each_sample(runs);
+}
+
+Score errors_of_aligned(Values reference, const std::vector<Values>& runs, Scale scale) {
+    const auto centre = mean_at_each_sample(runs);
+    // The reference is brought to the runs' units, and only the three results back.
+    const Line line = scale == Scale::none ? Line{} : fit_line(reference, centre);
+    refuse_if_flat(line);
+    const Eigen::ArrayXd expected = line.slope * array_over(reference) + line.intercept;
+    const double share = 1 / static_cast<double>(runs.size()) / std::abs(line.slope);
+    Score result;
+    for (const auto run : runs) {
+        const auto from_centre = (array_over(run) - array_over(centre)).abs();
+        const double distance = from_centre.mean();
+        const double variance = (from_centre - distance).square().sum() / static_cast<double>(run.size() - 1);
+        result.e_ref += share * (array_over(run) - expected).abs().mean();
+        result.e_mean += share * distance;
+        result.std_mean += share * std::sqrt(variance);
     }
-    for (double& value : result) value /= static_cast<double>(runs.size());
     return result;
 }
 
 Score score_aligned(Values reference, Runs runs, Scale scale) {
     Score result{.runs = std::move(runs)};
     apply_scale(result, reference, scale);
-    const auto centre = pointwise_mean(result.runs);
-    const auto share = 1 / static_cast<double>(result.runs.size());
-    for (const auto& run : result.runs) {
-        const auto from_centre = distances(run, centre);
-        result.e_ref += share * mean(distances(run, reference));
-        result.e_mean += share * mean(from_centre);
-        result.std_mean += share * sample_deviation(from_centre);
-    }
+    const auto errors = errors_of_aligned(reference, {result.runs.begin(), result.runs.end()}, Scale::none);
+    result.e_ref = errors.e_ref;
+    result.e_mean = errors.e_mean;
+    result.std_mean = errors.std_mean;
     return result;
 }
 

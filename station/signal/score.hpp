@@ -35,6 +35,8 @@ Score score(Samples reference, const std::vector<Samples>& runs, const Timing& t
             Window window = {});
 /// For runs that are on the reference's samples already.
 Score score_aligned(Values reference, Runs runs, Scale scale);
+/// E_REF, E_MEAN and STD_MEAN alone, of such runs, without a copy of any. `scale` is none or shared.
+Score errors_of_aligned(Values reference, const std::vector<Values>& runs, Scale scale);
 
 std::vector<double> pointwise_mean(const Runs& runs);
 

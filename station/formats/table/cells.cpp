@@ -7,6 +7,7 @@
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 #include "station/formats/table/headings.hpp"
+#include "station/formats/table/short_decimal.hpp"
 #include "station/formats/table/stamps.hpp"
 
 namespace calstation {
@@ -38,6 +39,7 @@ bool is_number_by(std::string_view cell, Decimal decimal) {
 }  // namespace
 
 std::optional<double> parse_cell_number(std::string_view cell, Decimal decimal) {
+    if (const auto number = parse_short_decimal(cell, decimal)) return number;
     cell = trim(cell);
     std::string plain;
     if (take(cell, "-") || take(cell, "\u2212")) {
