@@ -1,5 +1,8 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
+
 #include "fixtures/virtual/world/random.hpp"
 #include "station/formats/signal_file.hpp"
 #include "station/polygraph/chart.hpp"
@@ -29,23 +32,27 @@ const Benchmark scoring("scoring", [](const Sandbox& sandbox) {
     }
     json ours;
     json theirs;
-    const double own = best_of(5, [&] {
-        ours = succeeded(sandbox.calstation(Words{"score", "--json", "--reference"} + files)).json();
-    });
-    const double other = best_of(5, [&] {
-        theirs =
-            succeeded(Process(Words{"/usr/bin/python3", SOURCE_FOLDER "/tests/benchmarks/score.py"} + files,
-                              sandbox.options())
-                          .wait())
-                .json();
-    });
+    const Words script = {"/usr/bin/python3", SOURCE_FOLDER "/tests/benchmarks/score.py"};
+    double own = INFINITY;
+    double other = INFINITY;
+    for (int round = 0; round < 5; ++round) {  // in turns, so that a slow spell of the machine strikes both
+        own = std::min(
+            own, timed([&] {
+                ours = succeeded(sandbox.calstation(Words{"score", "--json", "--reference"} + files)).json();
+            }));
+        other = std::min(other, timed([&] {
+                             theirs = succeeded(Process(script + files, sandbox.options()).wait()).json();
+                         }));
+    }
+    if (ours["channels"].size() != chart::channels.size())
+        throw std::runtime_error("a channel was not scored");
     for (const auto& [name, figures] : ours["channels"].items()) {
         if (std::abs(figures["e_ref"].get<double>() / theirs[name]["e_ref"].get<double>() - 1) > 0.01)
             throw std::runtime_error("the two disagree: " + figures.dump() + theirs[name].dump());
     }
     fmt::print(
-        "  {:.2f} s for the whole process: {:.1f} times as fast as NumPy and SciPy, or {:.1f} times without "
-        "their imports\n",
+        "  {:.2f} s for the whole process: {:.1f} times as fast as NumPy and SciPy (limit: at least 5), or "
+        "{:.1f} times without their imports\n",
         own, other / own, theirs["seconds"].get<double>() / own);
 });
 

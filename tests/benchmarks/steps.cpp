@@ -3,6 +3,10 @@
 #include <SQLiteCpp/SQLiteCpp.h>
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+
 #include "tests/benchmarks/benchmarks.hpp"
 
 namespace calstation::test {
@@ -36,42 +40,83 @@ void commit_rows(const std::string& path, int steps) {
     }
 }
 
-const Benchmark steps("steps", [](const Sandbox& sandbox) {
-    double megabytes = 0;
-    int stores = 0;
-    const auto ours = [&](int count) {
-        sandbox.write("many.lua", fmt::format("procedure {{ name = 'many' }} for i = 1, {} do step('step ' "
-                                              ".. i, function() measure('x', i % 2, {{ max = 2 }}) end) end",
-                                              count));
-        return best_of(3, [&] {
-            megabytes =
-                static_cast<double>(succeeded(sandbox.calstation({"run", "many.lua", "--no-report", "--db",
-                                                                  fmt::format("{}.db", ++stores)}))
-                                        .peak_kilobytes) /
-                1024;
-        });
-    };
-    const double hundred_thousand = ours(100000);
-    const double own = ours(10000);
-    const double junit = best_of(3, [&] {
-        succeeded(sandbox.calstation({"report", "last", "--format", "junit", "--output", "ours.xml", "--db",
-                                      fmt::format("{}.db", stores)}));
+/// The least time and memory that some work has taken.
+struct StepsCost {
+    double seconds = INFINITY;
+    double megabytes = INFINITY;
+
+    Ended measure(const std::function<Ended()>& work) {
+        Ended result;
+        seconds = std::min(seconds, timed([&] { result = succeeded(work()); }));
+        megabytes = std::min(megabytes, static_cast<double>(result.peak_kilobytes) / 1024);
+        return result;
+    }
+};
+
+/// Whether a run writes its usual reports.
+enum class StepsReports { none, usual };
+
+/// One run into a new store. Whatever it leaves is checked, and removed so that the next finds a quiet disk.
+void run_many_steps(const Sandbox& sandbox, int count, StepsReports reports, StepsCost& cost) {
+    sandbox.write("many.lua", fmt::format("procedure {{ name = 'many' }} for i = 1, {} do step('step ' .. i, "
+                                          "function() measure('x', i % 2, {{ max = 2 }}) end) end",
+                                          count));
+    const auto output = reports == StepsReports::none ? Words{"--no-report"} : Words{"--out", "many/out"};
+    cost.measure([&] {
+        return sandbox.calstation(Words{"run", "many.lua", "--db", "many/store.db"} + output);
     });
+    const int stored =
+        SQLite::Database(sandbox.path("many/store.db"))
+            .execAndGet(R"(SELECT count(*) FROM measurement_results WHERE run_verdict = 'pass')");
+    if (stored != count) throw std::runtime_error(fmt::format("{} of {} steps were stored", stored, count));
+    if (reports == StepsReports::usual) {
+        for (const std::string ending : {".html", ".pdf"}) {
+            const auto has_every_row = [&](const std::filesystem::directory_entry& file) {
+                return file.path().extension() == ending &&
+                       file.file_size() > 10U * static_cast<unsigned>(count);
+            };
+            if (std::ranges::none_of(std::filesystem::recursive_directory_iterator(sandbox.path("many/out")),
+                                     has_every_row))
+                throw std::runtime_error("the run left no whole report in " + ending);
+        }
+    }
+    std::filesystem::remove_all(sandbox.path("many"));
+}
+
+void run_pytest(const Sandbox& sandbox, StepsCost& cost) {
+    const Words pytest = {"/usr/bin/python3", "-m", "pytest", "-q", "--junitxml=theirs.xml", "test_many.py"};
+    const auto result = cost.measure([&] { return Process(pytest, sandbox.options()).wait(); });
+    if (result.out.find("10000 passed") == std::string::npos) throw std::runtime_error(result.all());
+}
+
+const Benchmark steps("steps", [](const Sandbox& sandbox) {
     sandbox.write("test_many.py",
                   "import pytest\n@pytest.mark.parametrize('i', range(10000))\ndef test_limit(i):\n    "
                   "assert i % 2 <= 2\n");
-    const double theirs = best_of(3, [&] {
-        succeeded(Process({"/usr/bin/python3", "-m", "pytest", "-q", "--junitxml=theirs.xml", "test_many.py"},
-                          sandbox.options())
-                      .wait());
-    });
-    const double bare = best_of(3, [&] { commit_rows(sandbox.path(fmt::format("{}.db", ++stores)), 10000); });
+    StepsCost plain;
+    StepsCost reported;
+    StepsCost theirs;
+    double bare = INFINITY;
+    for (int round = 0; round < 3; ++round) {  // in turns, so that a slow spell of the machine strikes all
+        run_many_steps(sandbox, 10000, StepsReports::none, plain);
+        run_many_steps(sandbox, 10000, StepsReports::usual, reported);
+        run_pytest(sandbox, theirs);
+        bare = std::min(bare, timed([&] { commit_rows(sandbox.path(fmt::format("{}.db", round)), 10000); }));
+    }
+    StepsCost tenfold;
+    run_many_steps(sandbox, 100000, StepsReports::none, tenfold);
+
+    fmt::print("  pytest, with 10,000 checks and its JUnit file: {:.2f} s\n", theirs.seconds);
+    const auto print = [&](const char* which, const StepsCost& cost, int limit) {
+        fmt::print("  10,000 steps {}: {:.2f} s and {:.0f} MB, {:.1f} times as fast (limit: at least {})\n",
+                   which, cost.seconds, cost.megabytes, theirs.seconds / cost.seconds, limit);
+    };
+    print("with the default reports", reported, 5);
+    print("without reports", plain, 8);
     fmt::print(
-        "  10,000 steps take {:.2f} s and {:.0f} MB, and the JUnit file {:.2f} s: {:.1f} times as fast as "
-        "pytest\n"
-        "  the run takes {:.1f} times as long as a bare SQLite loop; 100,000 steps take {:.1f} times as long "
-        "as 10,000\n",
-        own, megabytes, junit, theirs / (own + junit), own / bare, hundred_thousand / own);
+        "  without reports they take {:.1f} times as long as a bare SQLite loop, and 100,000 steps take "
+        "{:.1f} times as long as 10,000\n",
+        plain.seconds / bare, tenfold.seconds / plain.seconds);
 });
 
 }  // namespace
