@@ -39,6 +39,7 @@ std::vector<std::string*> texts_in(Chart& chart) {
     } else if (auto* bars = std::get_if<BarChart>(&chart.content)) {
         texts.push_back(&bars->value_label);
         for (auto& bar : bars->bars) texts.insert(texts.end(), {&bar.name, &bar.text});
+        for (auto& name : bars->part_names) texts.push_back(&name);
     } else if (auto* comparison = std::get_if<Comparison>(&chart.content)) {
         texts.push_back(&comparison->value_label);
         add_marks(comparison->limits);

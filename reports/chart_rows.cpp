@@ -129,6 +129,34 @@ Extent bar_extent(const BarChart& chart) {
     return extent;
 }
 
+Colour colour_of_part(std::size_t part) {
+    return part < trace_colours.size() ? trace_colours.at(part) : axis_colour;
+}
+
+void add_part_legend(Drawing& drawing, const std::vector<std::string>& names) {
+    std::vector<LegendEntry> entries;
+    entries.reserve(names.size());
+    for (const auto& name : names)
+        entries.push_back({.name = name, .area = Areas{colour_of_part(entries.size())}});
+    add_legend(drawing, entries);
+}
+
+/// White lines between the parts keep them apart on a printer without colours.
+void add_bar_in_parts(Drawing& drawing, const std::vector<double>& parts, const Scale& x, double y) {
+    constexpr double least_parted_width = 3;
+    Lines gaps{{0xFFFFFF}, {}};
+    double sum = 0;
+    for (std::size_t part = 0; part < parts.size(); ++part) {
+        if (parts[part] <= 0) continue;
+        const double left = x.pinned(sum);
+        const double right = x.pinned(sum += parts[part]);
+        drawing.items.emplace_back(Areas{colour_of_part(part), {rectangle(left, y - 8, right, y + 8)}});
+        if (std::min(left - x(0), right - left) > least_parted_width)
+            gaps.paths.push_back({{left, y - 8}, {left, y + 8}});
+    }
+    if (!gaps.paths.empty()) drawing.items.emplace_back(std::move(gaps));
+}
+
 LyingAxis add_percent_axis(Drawing& drawing, const Scale& scale) {
     const double length = scale.to - scale.from;
     const int step = length > 330 ? 20 : 50;
@@ -194,6 +222,7 @@ std::vector<Drawing> bar_drawings(const BarChart& chart, double width, double he
     words.reserve(chart.bars.size());
     for (const auto& bar : chart.bars) words.push_back({bar.name, bar.text});
     Drawing head{width};
+    add_part_legend(head, chart.part_names);
     const NamedRows rows(words, head);
     const bool are_counts = std::ranges::all_of(
         chart.bars, [](const BarChart::Bar& bar) { return bar.value == std::round(bar.value); });
@@ -208,7 +237,9 @@ std::vector<Drawing> bar_drawings(const BarChart& chart, double width, double he
         Areas bars{trace_colours[0], {}};
         Path line;
         for (auto index = first; const double y : middles) {
-            if (const double value = chart.bars[index].value; is_reading(value) && value != 0) {
+            if (!chart.part_names.empty()) {
+                add_bar_in_parts(drawing, chart.bars[index].parts, axis.scale, y);
+            } else if (const double value = chart.bars[index].value; is_reading(value) && value != 0) {
                 const double length = axis.scale.pinned(value) - axis.scale(0);
                 const double end = axis.scale(0) + std::copysign(std::max(std::abs(length), 1.5), value);
                 bars.paths.push_back(rectangle(axis.scale(0), y - 8, end, y + 8));
@@ -217,7 +248,7 @@ std::vector<Drawing> bar_drawings(const BarChart& chart, double width, double he
                 line.push_back({share.pinned(chart.cumulative[index]), y});
             ++index;
         }
-        drawing.items.emplace_back(std::move(bars));
+        if (chart.part_names.empty()) drawing.items.emplace_back(std::move(bars));
         if (line.empty()) return;
         drawing.items.emplace_back(Lines{{cumulative_colour, 1.6}, {line}});
         drawing.items.emplace_back(Symbols{Symbols::Shape::circle, 0xFFFFFF, 4.5, false, line});

@@ -6,6 +6,7 @@
 #include "reports/first_layout.hpp"
 #include "reports/graphics/fonts.hpp"
 #include "reports/sections.hpp"
+#include "reports/time_chart.hpp"
 #include "station/core/text.hpp"
 
 namespace calstation::report {
@@ -69,6 +70,7 @@ Document run_report(const Record& record, const Laboratory& laboratory) {
         add_earlier_readings(blocks, record);
     }
     add_earlier_attachments(blocks, record);
+    add_time_chart(blocks, record);
     add_bench(blocks, record);
     add_budgets(blocks, record, laboratory.with_budgets || issue.laboratory.with_budgets);
     blocks.emplace_back(Paragraph{"— End of document —"});

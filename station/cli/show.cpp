@@ -4,6 +4,8 @@
 #include "reports/results.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
+#include "station/cli/show_time.hpp"
+#include "station/core/error.hpp"
 #include "station/core/log_lines.hpp"
 #include "station/core/units.hpp"
 #include "station/store/store.hpp"
@@ -62,17 +64,21 @@ void say_transcript(const Transcript& transcript) {
 
 int show_run(const Arguments& arguments) {
     const bool wants_transcript = arguments.has("--transcript");
+    const bool wants_time = arguments.has("--time");
+    if (wants_time && wants_transcript) fail(Cause::input, "give --time or --transcript, not both");
     Store store(store_to_read(arguments));
     const auto record = store.load(arguments.text("RUN"), wants_transcript);
     const auto warnings = bench_warnings(store.unsafe_runs(record.header.fixture.name));
     if (arguments.wants_json()) {
-        auto json = record_json(record, false);
+        auto json = wants_time ? time_json(record) : record_json(record, false);
         json["bench_warnings"] = warnings;
         if (wants_transcript) json["transcript"] = transcript_json(record.transcript);
         return say_json(json);
     }
     if (wants_transcript) {
         say_transcript(record.transcript);
+    } else if (wants_time) {
+        say_time(record);
     } else {
         say_record(record, warnings);
     }
@@ -85,7 +91,8 @@ Command show_command() {
     return {"show",
             "Print a stored run",
             {{"RUN", "", "An id, the start of one, or 'last'", Option::required},
-             {"--transcript", "", "Every byte that was exchanged with the instruments"}},
+             {"--transcript", "", "Every byte that was exchanged with the instruments"},
+             {"--time", "", "Where the run's time went, by step and by what it waited for"}},
             show_run};
 }
 
