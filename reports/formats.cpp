@@ -30,10 +30,8 @@ std::string with_transcript(const Record& record) {
     return dump(transcript_record_json(record)) + "\n";
 }
 
-std::string issued_pdf(const Record& record, const Laboratory& laboratory) {
-    auto pdf = to_pdf(run_report(record, laboratory), laboratory.paper);
-    if (is_signed(record, laboratory)) return signing::signed_pdf(pdf, laboratory.key);
-    return pdf;
+std::string run_pdf(const Record& record, const Laboratory& laboratory) {
+    return issued_pdf(run_report(record, laboratory), record, laboratory);
 }
 
 std::string issued_dcc(const Record& record, const Laboratory& laboratory) {
@@ -48,13 +46,19 @@ bool is_signed(const Record& record, const Laboratory& laboratory) {
     return laboratory.key.is_configured && Issue(record, laboratory).approval != nullptr;
 }
 
+std::string issued_pdf(const Document& document, const Record& record, const Laboratory& laboratory) {
+    auto pdf = to_pdf(document, laboratory.paper);
+    if (is_signed(record, laboratory)) return signing::signed_pdf(pdf, laboratory.key);
+    return pdf;
+}
+
 const std::vector<Format>& formats() {
     static const std::vector<Format> all = {
         {"html", ".html",
          [](const Record& record, const Laboratory& laboratory) {
              return to_html(run_report(record, laboratory));
          }},
-        {.name = "pdf", .extension = ".pdf", .write = issued_pdf, .can_be_signed = true},
+        {.name = "pdf", .extension = ".pdf", .write = run_pdf, .can_be_signed = true},
         {"csv", ".csv", without_laboratory<to_csv>},
         {.name = "dcc", .extension = ".dcc.xml", .write = issued_dcc, .can_be_signed = true},
         {"junit", ".xml", without_laboratory<to_junit>},

@@ -7,6 +7,8 @@
 
 namespace calstation::report {
 
+struct Document;
+
 /// One format: its name for --format, its file ending, and the function that gives the file's bytes.
 struct Format {
     std::string name;
@@ -20,5 +22,8 @@ const std::vector<Format>& formats();
 
 /// Whether the record's PDF and DCC are signed: it is approved, and the laboratory has a key today.
 bool is_signed(const Record& record, const Laboratory& laboratory);
+
+/// The format "pdf", for a caller that has made the run's report already.
+std::string issued_pdf(const Document& document, const Record& record, const Laboratory& laboratory);
 
 }  // namespace calstation::report

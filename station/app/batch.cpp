@@ -51,7 +51,8 @@ void Batch::prepare(const std::function<Script()>& load, RunHeader header, const
                                    socket_units_.front().socket, header.socket)});
 }
 
-std::vector<Batch::UnitResult> Batch::execute(const std::filesystem::path& database) {
+std::vector<Batch::UnitResult> Batch::execute(const std::filesystem::path& database,
+                                              const std::function<void(const RunHeader&)>& on_admitted) {
     std::deque<Store> stores;
     while (!database.empty() && stores.size() < units_.size()) stores.emplace_back(database);
     for (std::size_t number = 0; number < stores.size(); ++number) {
@@ -61,6 +62,9 @@ std::vector<Batch::UnitResult> Batch::execute(const std::filesystem::path& datab
             const auto& [reason, message] = refused.refusal();
             throw UnitRefused({reason, fmt::format("socket {}: {}", socket_units_[number].socket, message)});
         }
+    }
+    for (const auto& unit : units_) {
+        if (on_admitted) on_admitted(unit.run.header());
     }
     std::vector<const Record*> records(units_.size());
     shared_bench_.run([&](std::size_t number) {

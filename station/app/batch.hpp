@@ -37,8 +37,9 @@ public:
         bool is_stored;
     };
     /// With no `database`, nothing is recorded. If a unit is refused, it throws `UnitRefused` and no socket
-    /// begins.
-    std::vector<UnitResult> execute(const std::filesystem::path& database);
+    /// begins. Otherwise `on_admitted` is called for each, before any begins.
+    std::vector<UnitResult> execute(const std::filesystem::path& database,
+                                    const std::function<void(const RunHeader&)>& on_admitted = {});
 
 private:
     /// One unit's own copy of the procedure, and its run.

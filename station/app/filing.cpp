@@ -2,13 +2,58 @@
 
 #include <unistd.h>
 
+#include <algorithm>
+#include <functional>
+#include <future>
+#include <mutex>
+
+#include "reports/document.hpp"
 #include "reports/formats.hpp"
+#include "reports/html.hpp"
+#include "station/app/report_debt.hpp"
 #include "station/core/error.hpp"
 #include "station/core/files.hpp"
 #include "station/core/letters.hpp"
 #include "station/core/text.hpp"
 
 namespace calstation {
+namespace {
+
+/// Puts one run's files in their place, from any thread, and keeps what came of each.
+class ReportFiler {
+public:
+    ReportFiler(std::filesystem::path stem, ReportDebt* debt) : stem_(std::move(stem)), debt_(debt) {}
+
+    void file(const std::string& format, const std::function<std::string()>& bytes) {
+        const auto path = stem_.string() + find_named(report::formats(), format)->extension;
+        try {
+            if (debt_ == nullptr) {
+                write_file(path, bytes());
+            } else if (!debt_->is_written(format, path)) {
+                debt_->write(format, path, bytes());
+            } else if (!std::filesystem::exists(path)) {
+                return;  // it was written, and has been deleted
+            }
+            const std::lock_guard lock(mutex_);
+            filed_.files[format] = path;
+        } catch (const std::exception& problem) {
+            const std::lock_guard lock(mutex_);
+            filed_.problems.insert(std::ranges::upper_bound(filed_.problems, std::string(problem.what())),
+                                   problem.what());
+        }
+    }
+
+    /// Once no other thread is filing.
+    const FiledReports& filed() const { return filed_; }
+
+private:
+    std::filesystem::path stem_;
+    ReportDebt* debt_;
+    std::mutex mutex_;
+    FiledReports filed_;
+};
+
+}  // namespace
 
 std::string file_stem(const RunHeader& header) {
     return fmt::format("{}_{}{}_{}", header.started.substr(0, 10), file_name_part(header.procedure.name),
@@ -25,22 +70,29 @@ void prepare_report_folder(const std::filesystem::path& folder) {
 }
 
 FiledReports file_reports(const Record& record, const std::filesystem::path& folder,
-                          const report::Laboratory& laboratory) {
-    FiledReports filed;
-    std::vector<std::string> names = {"json", "html", "pdf"};
-    if (record.outcome.verdict == Verdict::pass && !record.calibrations.empty())
-        names.insert(names.end(), {"coefficients", "c-header"});
-    for (const auto& name : names) {
-        const auto& format = *find_named(report::formats(), name);
-        const auto path = folder / (file_stem(record.header) + format.extension);
-        try {
-            write_file(path, format.write(record, laboratory));
-            filed.files[name] = path;
-        } catch (const std::exception& problem) {
-            filed.problems.emplace_back(problem.what());
-        }
-    }
-    return filed;
+                          const report::Laboratory& laboratory, ReportDebt* debt) {
+    ReportFiler filer(folder / file_stem(record.header), debt);
+    const auto file_from_record = [&](const std::string& format) {
+        filer.file(format, [&] { return find_named(report::formats(), format)->write(record, laboratory); });
+    };
+    // What needs Qt's main thread is done on this one, and the rest on a second meanwhile.
+    auto beside = std::async(std::launch::async, [&] {
+        file_from_record("json");
+        if (record.outcome.verdict != Verdict::pass || record.calibrations.empty()) return;
+        file_from_record("coefficients");
+        file_from_record("c-header");
+    });
+    std::optional<report::Document> made;
+    const auto document = [&]() -> const report::Document& {
+        return made ? *made : made.emplace(report::run_report(record, laboratory));
+    };
+    filer.file("html", [&] { return report::to_html(document()); });
+    filer.file("pdf", [&] { return report::issued_pdf(document(), record, laboratory); });
+    beside.get();
+    if (debt != nullptr && filer.filed().problems.empty()) debt->settle();
+    if (debt != nullptr && !filer.filed().problems.empty())
+        debt->note_failure(filer.filed().problems.front());
+    return filer.filed();
 }
 
 }  // namespace calstation

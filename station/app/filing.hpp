@@ -10,6 +10,8 @@
 
 namespace calstation {
 
+class ReportDebt;
+
 /// How the names of a run's files begin: its date, procedure, serial number and id.
 std::string file_stem(const RunHeader& header);
 
@@ -23,7 +25,8 @@ struct FiledReports {
 };
 
 /// Writes a run's JSON record, its HTML and PDF reports and any coefficients, each even if another cannot be.
+/// With a `debt`, it writes only those that are still owed, and then settles it or notes why not.
 FiledReports file_reports(const Record& record, const std::filesystem::path& folder,
-                          const report::Laboratory& laboratory);
+                          const report::Laboratory& laboratory, ReportDebt* debt = nullptr);
 
 }  // namespace calstation

@@ -10,6 +10,7 @@
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/cli/run_deliveries.hpp"
+#include "station/cli/run_reports.hpp"
 #include "station/core/clock.hpp"
 
 namespace calstation::cli {
@@ -156,6 +157,7 @@ RetryOutcome retry_round(const Arguments& arguments, Store& store, delivery::Occ
                          const StopRequest& stop) {
     DeliveryQueue queue(store);
     const CurrentEntries current(arguments, queue.receivers());
+    write_reports_for_deliveries(arguments, store, stop);
     const auto delivered = delivery::deliver(
         store, {current.entries, occasion, arguments.text("--config"), [&] { return stop != nullptr; }});
     return {delivered, current.warnings(queue.receivers())};

@@ -1,7 +1,11 @@
+#include <sys/resource.h>
+
 #include <algorithm>
 #include "reports/formats.hpp"
 #include "station/app/configuration.hpp"
 #include "station/app/filing.hpp"
+#include "station/app/late_reports.hpp"
+#include "station/app/report_debt.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/core/files.hpp"
@@ -49,6 +53,32 @@ void require_unchanged_to_sign(const Arguments& arguments, Store& store, const R
          short_id(record.header.id));
 }
 
+int say_filed(const Arguments& arguments, const FiledReports& filed, bool signs) {
+    if (!filed.problems.empty()) fail(Cause::store, "{}", join(filed.problems, "; "));
+    if (arguments.wants_json()) return say_json({{"reports", filed.files}, {"signed", signs}});
+    for (const auto& [format, path] : filed.files)
+        say("Wrote " + path.string() + (signs && format == "pdf" ? ", signed" : ""));
+    if (filed.files.empty()) say("Nothing is owed, or another process is writing it.");
+    return status::success;
+}
+
+int file_owed(const Arguments& arguments) {
+    for (const auto* option : {"--format", "--output", "--out", "--paper", "--budgets", "--certificate"}) {
+        if (arguments.has(option))
+            fail(Cause::input, "--owed writes the reports as their run asked for them, so it takes no {}",
+                 option);
+    }
+    // The next unit may be on the bench, and its timing comes first.
+    constexpr int low_priority = 10;
+    if (getpriority(PRIO_PROCESS, 0) < low_priority) setpriority(PRIO_PROCESS, 0, low_priority);
+    const auto store = existing_store(arguments);
+    auto run = arguments.text("RUN");
+    // A whole id is not looked up: another process may just have found that its run never began.
+    constexpr std::size_t whole_id = 36;
+    if (run.size() != whole_id) run = Store(store).load(run).header.id;
+    return say_filed(arguments, file_owed_reports(store, lower(run), arguments.text("--config")), false);
+}
+
 int file_all(const Arguments& arguments) {
     if (arguments.has("--format") || arguments.has("--output"))
         fail(Cause::input, "--out writes all the usual formats, so it takes no --format or --output");
@@ -59,14 +89,15 @@ int file_all(const Arguments& arguments) {
     const bool signs = report::is_signed(record, laboratory);
     if (signs) require_unchanged_to_sign(arguments, store, record);
     const auto filed = file_reports(record, arguments.text("--out"), laboratory);
-    if (!filed.problems.empty()) fail(Cause::store, "{}", join(filed.problems, "; "));
-    if (arguments.wants_json()) return say_json({{"reports", filed.files}, {"signed", signs}});
-    for (const auto& [format, path] : filed.files)
-        say("Wrote " + path.string() + (signs && format == "pdf" ? ", signed" : ""));
-    return status::success;
+    const auto debt = filed.problems.empty() ? ReportDebt::claim(store.path(), record.header.id) : nullptr;
+    if (std::error_code absent;
+        debt && std::filesystem::equivalent(debt->order().folder, arguments.text("--out"), absent))
+        debt->settle();
+    return say_filed(arguments, filed, signs);
 }
 
 int write_report(const Arguments& arguments) {
+    if (arguments.has("--owed")) return file_owed(arguments);
     if (arguments.has("--out")) return file_all(arguments);
     const auto& format = format_for(arguments);
     const auto database = store_to_read(arguments);
@@ -104,6 +135,7 @@ Command report_command() {
               names_of(report::formats())},
              {"--output", "FILE", "By default, standard output"},
              {"--out", "DIR", "File all that 'run' does there"},
+             {"--owed", "", "File what a kill or a full disk kept the run from filing, where it was to go"},
              {"--paper", "SIZE", "Of a PDF", Option::optional, {"a4", "letter"}},
              {"--budgets", "", "Give a PDF the annex of uncertainty budgets"},
              {"--certificate", "NUMBER", "An earlier one of this run"},

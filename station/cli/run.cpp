@@ -1,5 +1,4 @@
 #include "station/app/batch.hpp"
-#include "station/app/configuration.hpp"
 #include "station/app/filing.hpp"
 #include "station/app/places.hpp"
 #include "station/app/stop_signals.hpp"
@@ -7,6 +6,7 @@
 #include "station/cli/json_output.hpp"
 #include "station/cli/options.hpp"
 #include "station/cli/run_deliveries.hpp"
+#include "station/cli/run_reports.hpp"
 #include "station/cli/socket_progress.hpp"
 #include "station/cli/terminal.hpp"
 #include "station/cli/unit_options.hpp"
@@ -70,33 +70,24 @@ void say_run(const Record& record, const FiledReports& filed) {
     for (const auto& [format, path] : filed.files) say(file_label(format) + path.string());
 }
 
-/// The files that the options name for a run: the store, the configuration, the report folder and the
-/// answers.
+/// The files that the options name for a run: the store, the reports and the answers.
 struct RunFiles {
     explicit RunFiles(const Arguments& arguments)
-        : database(store_path(arguments.text("--db"))),
-          laboratory(load_laboratory(arguments.text("--config"))),
-          folder(arguments.text("--out", (database.parent_path() / "reports").string())),
-          wants_reports(!arguments.has("--no-report")) {
+        : database(store_path(arguments.text("--db"))), reports(arguments, database) {
         if (arguments.has("--answers")) answers.emplace(arguments.text("--answers"));
     }
 
-    /// Writes the reports. If the store has failed it does so even with --no-report, since they are then all
-    /// that is left of the run.
-    FiledReports file(const Record& record, bool is_stored) const {
-        if (!wants_reports && is_stored) return {};
-        auto filed = file_reports(record, wants_reports ? folder : ".", laboratory);
-        for (const auto& problem : filed.problems)
-            tell("calstation: " + problem + "; 'calstation report' can write it later");
-        return filed;
-    }
-
     std::filesystem::path database;
-    report::Laboratory laboratory;
-    std::filesystem::path folder;
-    bool wants_reports;
+    RunReports reports;
     std::optional<AnswersFile> answers;
 };
+
+/// After this run's verdict, so that its unit does not wait, and before the deliveries, which may need them.
+void catch_up_after_run(const Arguments& arguments, const StopRequest& stop) {
+    constexpr double seconds = 2;
+    if (const auto warning = write_earlier_reports(arguments, seconds, stop); !warning.empty())
+        tell("calstation: " + warning);
+}
 
 std::vector<SocketUnit> units_of(const Arguments& arguments, const Fixture& fixture) {
     if (arguments.has("--serial") || arguments.has("--resume"))
@@ -130,15 +121,18 @@ int run_sockets(const Arguments& arguments, LoadedBench& bench, RunFiles& files)
                                      bench.guardian(), arguments.has("--monte-carlo")},
                                     terminal));
     }
-    if (files.wants_reports) prepare_report_folder(files.folder);
+    files.reports.prepare();
+    const auto& stop = stop_run_on_signals();
     auto worst = Verdict::pass;
     Json runs = Json::array();
     std::vector<const Record*> records;
     std::vector<std::vector<std::string>> rows = {{""}, {"Socket", "Unit", "Verdict"}};
-    const auto results = batch.execute(files.database);
+    const auto results =
+        batch.execute(files.database, [&](const RunHeader& header) { files.reports.owe(header); });
     std::vector<FiledReports> all_filed;  // before anything is said, which may block
     all_filed.reserve(results.size());
-    for (const auto& [record, is_stored] : results) all_filed.push_back(files.file(record, is_stored));
+    for (const auto& [record, is_stored] : results)
+        all_filed.push_back(files.reports.file(record, is_stored));
     end_on_signals();
     for (std::size_t number = 0; number < results.size(); ++number) {
         const auto& record = results[number].record;
@@ -155,6 +149,7 @@ int run_sockets(const Arguments& arguments, LoadedBench& bench, RunFiles& files)
              upper(to_string(record.outcome.verdict)) + (record.header.simulated ? " (SIMULATED)" : "")});
     }
     if (!arguments.wants_json()) say_table(rows);
+    catch_up_after_run(arguments, stop);
     const RunDeliveries deliveries(arguments, bench.fixture(), records);
     if (arguments.wants_json()) {
         for (auto& run : runs) run = deliveries.added_to(run);
@@ -173,20 +168,23 @@ int run_procedure(const Arguments& arguments) {
         return run_sockets(arguments, bench, files);
     const auto header = header_from(arguments, bench.header());
     auto terminal = std::make_unique<Terminal>(bench.backend().clock());
-    Run run(
-        script.plan(), header,
-        with_stepping({bench.fixture(), bench.backend(),
-                       operators_in_turn(files.answers, bench.backend().attendant(), *terminal), *terminal,
-                       stop_run_on_signals(), bench.guardian(), arguments.has("--monte-carlo")},
-                      *terminal));
+    const auto& stop = stop_run_on_signals();
+    Run run(script.plan(), header,
+            with_stepping({bench.fixture(), bench.backend(),
+                           operators_in_turn(files.answers, bench.backend().attendant(), *terminal),
+                           *terminal, stop, bench.guardian(), arguments.has("--monte-carlo")},
+                          *terminal));
     Store store(files.database);
     if (arguments.has("--resume")) run.resume(store.load(arguments.text("--resume")), store);
-    if (files.wants_reports) prepare_report_folder(files.folder);
+    files.reports.prepare();
+    run.admit(&store);
+    files.reports.owe(run.header());
     const auto& record = run.execute(&store);
     terminal.reset();
-    const auto filed = files.file(record, run.is_stored());
+    const auto filed = files.reports.file(record, run.is_stored());
     end_on_signals();
     if (!arguments.wants_json()) say_run(record, filed);
+    catch_up_after_run(arguments, stop);
     const RunDeliveries deliveries(arguments, bench.fixture(), {&record});
     if (arguments.wants_json()) say_json(deliveries.added_to(run_json(record, filed)));
     return exit_status(record.outcome.verdict);

@@ -3,11 +3,21 @@
 #include <QDesktopServices>
 #include <QProcess>
 #include <QUrl>
-#include <nlohmann/json.hpp>
 
-#include "station/core/record_json.hpp"
+#include "station/console/report_line.hpp"
+#include "station/core/error.hpp"
 
 namespace calstation::console {
+namespace {
+
+QString existing_report(const UnitOutcome& outcome, const char* extension) {
+    const auto path = outcome.report_stem.string() + extension;
+    if (std::error_code absent; !std::filesystem::is_regular_file(path, absent))
+        fail(Cause::input, "There is no report {}. History can export it.", path);
+    return qt(path);
+}
+
+}  // namespace
 
 ReportButtons::ReportButtons(ViewHost& host, QWidget& next_focus) : host_(host), next_focus_(next_focus) {
     setLayout(row({{open_}, {print_}}));
@@ -15,17 +25,9 @@ ReportButtons::ReportButtons(ViewHost& host, QWidget& next_focus) : host_(host),
     offer();
 }
 
-void ReportButtons::file_reports(const UnitOutcome& outcome) {
-    host_.in_background([this, outcome, batch = batches_, places = host_.places()] {
-        const auto files =
-            Json::parse(run_program(places, {"report", outcome.id, "--json", "--out",
-                                             places.database.parent_path() / "reports"}))["reports"];
-        return [=, this] {
-            if (batch == batches_)
-                files_[outcome.socket] = {qt(files.value("html", "")), qt(files.value("pdf", ""))};
-            offer();
-        };
-    });
+void ReportButtons::add(const UnitOutcome& outcome) {
+    outcomes_[outcome.socket] = outcome;
+    offer();
 }
 
 void ReportButtons::choose_socket(const std::string& socket) {
@@ -34,31 +36,44 @@ void ReportButtons::choose_socket(const std::string& socket) {
 }
 
 void ReportButtons::forget() {
-    files_.clear();
+    outcomes_.clear();
     ++batches_;
     offer();
 }
 
 void ReportButtons::offer() {
-    open_->setVisible(!files_[socket_].page.isEmpty());
-    print_->setVisible(!files_[socket_].pdf.isEmpty());
+    for (auto* each : {open_, print_}) each->setVisible(outcomes_.contains(socket_));
 }
 
 void ReportButtons::open() {
-    const auto& page = files_[socket_].page;
-    if (!QDesktopServices::openUrl(QUrl::fromLocalFile(page)))
-        host_.say("No program could open " + page.toStdString());
+    if (!outcomes_.contains(socket_)) return;
+    const auto& outcome = outcomes_.at(socket_);
+    const auto show_page = [this, outcome, batch = batches_] {
+        const auto page = existing_report(outcome, ".html");
+        return [=, this] {
+            if (batch != batches_) return;
+            const bool is_open = QDesktopServices::openUrl(QUrl::fromLocalFile(page));
+            host_.say(is_open ? "" : "No program could open " + page.toStdString());
+        };
+    };
+    if (!host_.reports().after(outcome.id, [=, this] { host_.in_background(show_page); }))
+        host_.say("The report is being written, and will then be opened.");
     next_focus_.setFocus();
 }
 
 void ReportButtons::print() {
-    host_.in_background([this, pdf = files_[socket_].pdf] {
+    if (!outcomes_.contains(socket_)) return;
+    const auto& outcome = outcomes_.at(socket_);
+    const auto send = [this, outcome] {
+        const auto pdf = existing_report(outcome, ".pdf");
         const bool sent = QProcess::execute("lp", {"--", pdf}) == 0;
         return [=, this] {
             host_.say((sent ? "Sent to the printer: " : "There is no default printer, or no 'lp', for ") +
                       pdf.toStdString());
         };
-    });
+    };
+    if (!host_.reports().after(outcome.id, [=, this] { host_.in_background(send); }))
+        host_.say("The report is being written, and will then be printed.");
     next_focus_.setFocus();
 }
 

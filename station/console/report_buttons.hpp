@@ -8,25 +8,21 @@
 
 namespace calstation::console {
 
-/// Files the reports of the units that were just run, and then offers to open or print them.
+/// Offers to open or print the reports of the units that were just run. A button that is pressed while they
+/// are still being written acts as soon as they are.
 class ReportButtons final : public QWidget {
 public:
     /// The cursor goes to `next_focus` after either button.
     ReportButtons(ViewHost& host, QWidget& next_focus);
 
-    void file_reports(const UnitOutcome& outcome);
+    void add(const UnitOutcome& outcome);
     /// Offers those of the unit in that socket.
     void choose_socket(const std::string& socket);
-    /// The next units are coming: offers nothing, not even a report that is still being written.
+    /// The next units are coming: offers nothing. A print that was asked for is still made, but no page is
+    /// opened, since it would take the keyboard from Stop.
     void forget();
 
 private:
-    /// The paths of one run's reports.
-    struct Files {
-        QString page;
-        QString pdf;
-    };
-
     void offer();
     void open();
     void print();
@@ -37,7 +33,7 @@ private:
     QPushButton* print_ = button("print", "Pr&int", [this] { print(); });
     int batches_ = 0;
     std::string socket_;
-    std::map<std::string, Files> files_;  ///< by socket
+    std::map<std::string, UnitOutcome> outcomes_;  ///< by socket
 };
 
 }  // namespace calstation::console

@@ -4,6 +4,8 @@
 #include <nlohmann/json.hpp>
 #include "reports/document.hpp"
 #include "station/app/filing.hpp"
+#include "station/app/places.hpp"
+#include "station/app/report_debt.hpp"
 #include "station/console/run_source.hpp"
 #include "station/core/files.hpp"
 #include "station/core/identifiers.hpp"
@@ -94,6 +96,7 @@ UnitOutcome unit_outcome(const Record& record, bool is_stored, const std::filesy
     if (is_stored) {
         outcome.verdict = record.outcome.verdict;
         outcome.id = record.header.id;
+        outcome.report_stem = folder / file_stem(record.header);
         outcome.can_be_overridden = record.outcome.message.find(advice_to_override) != std::string::npos;
         return outcome;
     }
@@ -236,10 +239,18 @@ std::vector<UnitOutcome> run_request(const RunRequest& request, const Places& pl
         }
         return own;
     };
+    // The claims last as long as the runs. Then the window has the reports written.
+    std::vector<std::unique_ptr<ReportDebt>> debts;
+    const auto owe_reports = [&](const RunHeader& admitted) {
+        debts.push_back(
+            ReportDebt::incur(places.database, admitted.id, {folder, configuration_path(places.config)}));
+    };
     if (request.units.empty()) {
         Run run(plan, header_for(""), job.services(bench));
         Store store(places.database);
         if (earlier) run.resume(*earlier, store);
+        run.admit(&store);
+        owe_reports(run.header());
         const auto& record = run.execute(&store);
         return {unit_outcome(record, run.is_stored(), folder)};
     }
@@ -250,7 +261,7 @@ std::vector<UnitOutcome> run_request(const RunRequest& request, const Places& pl
                       job.services(bench, socket, batch.clock()));
     }
     std::vector<UnitOutcome> outcomes;
-    for (const auto& [record, is_stored] : batch.execute(places.database))
+    for (const auto& [record, is_stored] : batch.execute(places.database, owe_reports))
         outcomes.push_back(unit_outcome(record, is_stored, folder));
     return outcomes;
 }

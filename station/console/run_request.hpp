@@ -50,7 +50,8 @@ struct UnitOutcome {
     bool can_be_overridden = false;  ///< it was refused by a rule that a reason can set aside
     std::string serial;
     int attempt = 0;
-    std::string failures;  ///< those lines of `text` that say what has failed
+    std::string failures;               ///< those lines of `text` that say what has failed
+    std::filesystem::path report_stem;  ///< the path of its reports without their endings; they are owed
 };
 
 /// The settings that give a procedure the parameters of that run.

@@ -369,7 +369,9 @@ private:
             details_->leave_unit();
         }
         for (const auto& each : answer.outcomes) {
-            if (!each.id.empty()) reports_->file_reports(each);
+            if (each.id.empty()) continue;
+            host_.file_reports(each.id);
+            reports_->add(each);
         }
     }
 

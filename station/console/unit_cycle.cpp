@@ -37,7 +37,7 @@ TileText tile_for(const UnitOutcome& outcome) {
 }  // namespace
 
 UnitCycle::UnitCycle(ViewHost& host, VerdictBoard& board, std::function<void()> on_change)
-    : host_(host), board_(board), on_change_(std::move(on_change)), reports_(host, board) {}
+    : host_(host), board_(board), on_change_(std::move(on_change)) {}
 
 void UnitCycle::set_fixture(const Fixture& fixture) {
     sockets_ = names_of(fixture.sockets);
@@ -286,7 +286,7 @@ void UnitCycle::end(const std::vector<UnitOutcome>& outcomes, const std::string&
     for (const auto& outcome : outcomes) {
         if (outcome.verdict == Verdict::pass) just_passed_.insert(outcome.serial);
         board_.show_in(outcome.socket, tile_for(outcome));
-        if (!outcome.id.empty()) reports_.file_reports(outcome);
+        if (!outcome.id.empty()) host_.file_reports(outcome.id);
     }
     go_to(Stage::ended);
 }

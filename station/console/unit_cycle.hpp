@@ -3,7 +3,6 @@
 #include <deque>
 #include <set>
 
-#include "station/console/report_buttons.hpp"
 #include "station/console/run_request.hpp"
 #include "station/console/verdict_board.hpp"
 #include "station/console/view_host.hpp"
@@ -78,7 +77,6 @@ private:
     ViewHost& host_;
     VerdictBoard& board_;
     std::function<void()> on_change_;
-    ReportButtons reports_;  ///< only to file them
     std::vector<std::string> sockets_;
     std::optional<SerialPattern> pattern_;
     std::string procedure_;

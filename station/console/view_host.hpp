@@ -19,6 +19,7 @@ struct StationLock;
 namespace calstation::console {
 
 class NextUnits;
+class ReportLine;
 class SignIn;
 
 /// What the window offers to its views.
@@ -44,6 +45,9 @@ public:
     virtual const StationLock* lock() const = 0;
     virtual SignIn* sign_in() = 0;
     virtual NextUnits& next_units() = 0;
+    /// Has the reports of a run that has just ended written, and does not wait for them.
+    virtual void file_reports(const std::string& run) = 0;
+    virtual ReportLine& reports() = 0;
 
     /// Starts `work` as a `BenchJob`, or returns false while other work has the bench. `listener` is called
     /// in the window's thread.

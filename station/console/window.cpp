@@ -33,7 +33,8 @@ Window::Window(Places places, const QString& fixture)
           if (job_) job_->reply(answer);
       })),
       next_units_(new NextUnits(*this, *prompt_)),
-      deliveries_(new DeliveryLine(places_)) {
+      deliveries_(new DeliveryLine(places_)),
+      reports_(new ReportLine(places_)) {
     setWindowTitle("calstation");
     setStyleSheet(
         "QWidget { font-size: 14px } #simulated { background: #5b3fc4; color: white; font-size: 18px; "
@@ -60,6 +61,7 @@ Window::Window(Places places, const QString& fixture)
     } else {
         lay_out_unlocked(fixture, stop_button);
     }
+    layout()->addWidget(reports_);
     layout()->addWidget(deliveries_);
     layout()->addWidget(message_);
     resize(1340, 700);
@@ -120,6 +122,10 @@ void Window::poke_deliveries() {
     });
 }
 
+void Window::file_reports(const std::string& run) {
+    reports_->expect(run, [this] { poke_deliveries(); });  // a command waits for them
+}
+
 void Window::look_for_unsafe_runs() {
     in_background([this, name = fixture(), database = places_.database, number = ++looks_] {
         std::vector<UnsafeRun> runs;
@@ -164,6 +170,7 @@ void Window::make_safe() {
 bool Window::start(std::function<void(BenchJob&)> work, Listener listener, bool real_time) {
     say(job_ ? "The bench is busy. Wait, or press Stop." : "");
     if (job_) return false;
+    is_closing_ = false;
     listener_ = std::move(listener);
     job_ = std::make_unique<BenchJob>(std::move(work), real_time);
     fixture_->setEnabled(false);
@@ -213,8 +220,32 @@ void Window::leave(const char* reason) {
     }
 }
 
+void Window::close_after_reports() {
+    constexpr int patience_ms = 10000;
+    say("Writing the last reports. If you close again now, they are written at the next start.");
+    reports_->after("", [this, before = reports_->warning()] {
+        if (!is_closing_) return;
+        if (is_leaving_ || reports_->warning().empty() || reports_->warning() == before) {
+            close();
+        } else {
+            is_closing_ = false;
+            say("Close again to leave. The next start tries those reports again.");
+        }
+    });
+    // Whoever sent a signal is not there to close it again.
+    QTimer::singleShot(patience_ms, this, [this] {
+        if (is_closing_ && is_leaving_) close();
+    });
+}
+
 void Window::closeEvent(QCloseEvent* event) {
     saved_choices_.setValue("geometry", saveGeometry());
+    if (!job_ && !is_closing_ && reports_->has_pending()) {
+        is_closing_ = true;
+        event->ignore();
+        // Later, since Qt passes over a close that comes from within this one.
+        return QTimer::singleShot(0, this, [this] { close_after_reports(); });
+    }
     event->setAccepted(!job_);
     if (!job_ || is_leaving_) return;
     auto* box =

@@ -7,6 +7,7 @@
 #include "station/console/delivery_line.hpp"
 #include "station/console/next_units.hpp"
 #include "station/console/prompt_panel.hpp"
+#include "station/console/report_line.hpp"
 #include "station/console/sign_in.hpp"
 #include "station/console/view_host.hpp"
 
@@ -32,6 +33,8 @@ private:
     const StationLock* lock() const override { return lock_ ? &*lock_ : nullptr; }
     SignIn* sign_in() override { return sign_in_ ? &*sign_in_ : nullptr; }
     NextUnits& next_units() override { return *next_units_; }
+    void file_reports(const std::string& run) override;
+    ReportLine& reports() override { return *reports_; }
     bool start(std::function<void(BenchJob&)> work, Listener listener, bool real_time) override;
     void stop(const char* reason) override;
     BenchJob* job() override { return job_.get(); }
@@ -41,6 +44,8 @@ private:
     QObject* lifetime_object() override { return this; }
 
     void closeEvent(QCloseEvent* event) override;
+    /// Closes once they are written. Asked again meanwhile, it closes at once, and they stay owed.
+    void close_after_reports();
     void lay_out_unlocked(const QString& fixture, QPushButton* stop_button);
     void add_other_views();
     // In window_locked.cpp.
@@ -70,12 +75,14 @@ private:
     PromptPanel* prompt_;
     NextUnits* next_units_;  ///< after the prompt, so that it sees each key before the prompt's guard does
     DeliveryLine* deliveries_;
+    ReportLine* reports_;
     QLabel* person_ = nullptr;
     std::vector<std::pair<QWidget*, QString>> other_views_;  ///< with their titles, on a locked station
     QTimer timer_;
     Listener listener_;
     int looks_ = 0;  ///< for unsafe runs, so that a late answer is dropped
     bool is_leaving_ = false;
+    bool is_closing_ = false;  ///< it waits only for reports
     bool is_making_safe_ = false;
     bool makes_safe_next_ = false;  ///< once the job has stopped
     std::unique_ptr<BenchJob> job_;

@@ -27,11 +27,15 @@ public:
         window_->activateWindow();
         await([&] { return window_->isActiveWindow(); }, "the window");
     }
-    ~Console() { QThreadPool::globalInstance()->waitForDone(); }
+    ~Console() {
+        std::ignore = QTest::qWaitFor([&] { return !reports().has_pending(); }, 120000);
+        QThreadPool::globalInstance()->waitForDone();
+    }
     Console(const Console&) = delete;
     Console& operator=(const Console&) = delete;
 
     console::Window& window() { return *window_; }
+    console::ReportLine& reports() { return static_cast<console::ReportLine&>(find("reports")); }
     template <typename Widget = QWidget>
     Widget& find(const char* name) {
         return *window_->findChild<Widget*>(name);

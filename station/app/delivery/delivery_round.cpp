@@ -7,6 +7,7 @@
 #include "station/app/configuration.hpp"
 #include "station/app/delivery/sending.hpp"
 #include "station/app/labelling.hpp"
+#include "station/app/report_debt.hpp"
 #include "station/core/error.hpp"
 #include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
@@ -84,12 +85,20 @@ private:
         return {};
     }
 
+    /// A command may pick up the run's reports by their name. If they have failed, it is not kept waiting.
+    bool awaits_reports(const Delivery& delivery) const {
+        const auto& entry = entry_of(delivery);
+        if (entry.label || !std::holds_alternative<CommandTarget>(entry.target)) return false;
+        const auto owed = reports_owed_to(store_.path(), delivery.run);
+        return owed && owed->problem.empty();
+    }
+
     /// Returns whether it reached the end of the line.
     bool send_in_order() {
         std::int64_t reached = 0;
         while (const auto next =
                    queue_.next(receiver_.number, reached, round_.occasion == Occasion::request)) {
-            if (!has_time()) return false;
+            if (!has_time() || awaits_reports(*next)) return false;
             reached = next->number;
             const auto outcome = try_once(*next);
             if (outcome == Outcome::down) return false;
@@ -106,7 +115,8 @@ private:
         if (doubts < doubts_before_passing || (is_costly && doubts % doubts_before_passing != 0))
             return false;
         const auto later = queue_.least_tried_behind(stuck);
-        if (!later || round_.is_stopped() || try_once(*later) != Outcome::delivered) return false;
+        if (!later || round_.is_stopped() || awaits_reports(*later) || try_once(*later) != Outcome::delivered)
+            return false;
         queue_.note_refused(stuck);
         return true;
     }
