@@ -139,6 +139,7 @@ std::string aligned_html(std::string_view text, std::size_t room) {
 /// A field's sign, its text and its small print. `text` is HTML already.
 std::string field_html(const Field& field, const std::string& text, Medium medium) {
     const auto sign = sign_of(field);
+    if (sign.empty() && field.link.empty() && field.detail.empty()) return text;
     const bool is_link = medium == Medium::served && !text.empty() && is_relative_link(field.link);
     return fmt::format("{}{}{}{}", sign, sign.empty() ? "" : " ",
                        is_link ? fmt::format("<a href=\"{}\">{}</a>", escaped(field.link), text) : text,
@@ -147,17 +148,23 @@ std::string field_html(const Field& field, const std::string& text, Medium mediu
 
 /// The attribute, with a space before it, or nothing.
 std::string class_attribute(const Field& field, bool numeric) {
+    if (!field.verdict && !field.stands_out) return numeric ? R"( class="number")" : "";
     std::vector<std::string> classes;
     if (numeric) classes.emplace_back("number");
     if (field.verdict) classes.emplace_back(to_string(*field.verdict));
     if (field.stands_out) classes.emplace_back("stands-out");
-    return classes.empty() ? "" : fmt::format(" class=\"{}\"", join(classes, " "));
+    return fmt::format(" class=\"{}\"", join(classes, " "));
 }
 
-std::string cell_of(const Field& field, bool numeric, std::size_t span, std::size_t decimals, Medium medium) {
-    return fmt::format("<td{}{}>{}</td>", class_attribute(field, numeric),
-                       span > 1 ? fmt::format(" colspan=\"{}\"", span) : "",
-                       field_html(field, aligned_html(field.text, decimals), medium));
+/// A table may have 100,000 cells, so the usual ones are put together in place.
+void append_cell(std::string& html, const Field& field, bool numeric, std::size_t span, std::size_t decimals,
+                 Medium medium) {
+    html += "<td";
+    html += class_attribute(field, numeric);
+    if (span > 1) html += fmt::format(" colspan=\"{}\"", span);
+    html += '>';
+    html += field_html(field, aligned_html(field.text, decimals), medium);
+    html += "</td>";
 }
 
 std::string html_of(const Grid& grid, Medium medium) {
@@ -170,13 +177,14 @@ std::string html_of(const Grid& grid, Medium medium) {
     for (const auto& row : grid.rows) {
         html += row.is_group ? "<tr class=\"group\">" : "<tr>";
         for (std::size_t i = 0; i < row.fields.size(); ++i) {
-            html += cell_of(row.fields[i], !row.is_group && grid.columns[i].numeric,
-                            row.is_group && i == 0 ? grid.columns.size() - 1 : 1,
-                            row.is_group ? 0 : decimals[i], medium);
+            append_cell(html, row.fields[i], !row.is_group && grid.columns[i].numeric,
+                        row.is_group && i == 0 ? grid.columns.size() - 1 : 1, row.is_group ? 0 : decimals[i],
+                        medium);
         }
         html += "</tr>\n";
     }
-    return html + "</tbody></table></div>\n";
+    html += "</tbody></table></div>\n";
+    return html;
 }
 
 /// The style sheet shows one of the two.
@@ -282,6 +290,11 @@ std::string blocks_html(const Blocks& blocks, Medium medium) {
 }
 
 std::string escaped(std::string_view text) {
+    const auto is_kept = [](char letter) {
+        return letter >= ' ' && letter <= '~' && letter != '&' && letter != '<' && letter != '>' &&
+               letter != '"' && letter != '\'';
+    };
+    if (std::ranges::all_of(text, is_kept)) return std::string(text);
     std::string result;
     for (const char letter : valid_utf8(text)) {
         switch (letter) {

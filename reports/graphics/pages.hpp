@@ -7,7 +7,10 @@
 #include <QString>
 #include <functional>
 #include <string>
+#include <variant>
 #include <vector>
+
+#include "reports/graphics/page_content.hpp"
 
 class QPainter;
 class QPdfWriter;
@@ -60,8 +63,9 @@ public:
     void repeat(std::vector<Band> heading) { heading_ = std::move(heading); }
 
     /// Prints all pages, with `running` and "Page x of y" at each foot, and any `mark` faintly across each
-    /// page.
+    /// page. The writer's file lacks the plain text and the lines, which `complete` then adds to it.
     void print(const std::string& running, const std::string& mark);
+    void complete(PdfObjects& printed) const { content_.complete(printed); }
 
     /// The text as it can be printed: with a code in place of each character that has no font.
     QString shown(const std::string& text) const;
@@ -69,16 +73,28 @@ public:
     const std::u32string& without_font() const { return without_font_; }
 
 private:
+    /// A line that Qt must shape each time. Its font and its direction are its paragraph's.
+    struct ShapedText {
+        QString text;
+        QFont font;
+        Qt::LayoutDirection direction = Qt::LeftToRight;
+    };
     /// One line of a box's text after wrapping.
     struct Line {
-        QString text;
-        Text style;
-        QFont font;  ///< these two are its paragraph's
-        Qt::LayoutDirection direction = Qt::LeftToRight;
+        std::variant<PlainLine, ShapedText> letters;
+        int size = 0;
+        QRgb colour = 0;
         bool is_to_the_right = false;
     };
-    std::vector<Line> wrap(const Box& box) const;
-    void draw(QPainter& painter, const QPointF& start, const Line& line) const;
+    void wrap(const Box& box, std::vector<Line>& lines) const;
+    void wrap(const std::string& paragraph, const Text& style, const Box& box,
+              std::vector<Line>& lines) const;
+    Line line_of(const ShapedText& shaped, const Text& style) const;
+    double width_of(const Line& line) const;
+    /// `start` counts from `top`.
+    void place(std::size_t page, double top, const QPointF& start, const Line& line);
+    void decorate(Band::Look look, double height);
+    void draw(QPainter& painter, const QPointF& start, const ShapedText& shaped) const;
     void turn();
 
     QPdfWriter& writer_;
@@ -87,7 +103,8 @@ private:
     double y_ = 0;
     mutable std::u32string without_font_;
     std::vector<Band> heading_;
-    std::vector<std::vector<std::pair<double, std::function<void(QPainter&)>>>> pages_{1};
+    mutable PlainShapes shapes_;
+    PageContent content_;
 };
 
 }  // namespace calstation::report

@@ -41,9 +41,7 @@ struct GridMeasures {
 std::optional<double> decimals_width(const Pages& pages, const Field& field, int size) {
     const auto place = decimal_place_in(field.text);
     if (!place) return {};
-    auto text = texts_of(field, false, size)[0];
-    text.text = field.text.substr(*place);
-    return pages.width_of(text) - pages.width_of({"", size});
+    return pages.width_of({field.text.substr(*place), size, is_set_bold(field)}) - pages.width_of({"", size});
 }
 
 /// What is kept free at the right of the field, so that its decimal point stands under the others.
@@ -135,6 +133,7 @@ void lay(Pages& pages, const Grid& grid, const std::string& heading = "") {
     pages.repeat(std::move(repeated));
     for (const auto& row : grid.rows) {
         Band band{.look = row.is_group ? Band::shaded : Band::ruled};
+        band.boxes.reserve(row.fields.size());
         for (std::size_t i = 0; i < row.fields.size(); ++i) {
             auto texts = texts_of(row.fields[i], row.is_group, measures.size);
             if (row.is_group) {
@@ -311,7 +310,10 @@ std::string printed_pdf(const Document& document, const std::string& paper) {
         lay_blocks(*pages, document);
     }
     pages->print(running, document.mark);
-    return with_copyable_text(buffer.data().toStdString());
+    auto objects = objects_in(buffer.data().toStdString());
+    make_text_copyable(objects);
+    pages->complete(objects);
+    return file_of(objects);
 }
 
 }  // namespace

@@ -52,15 +52,21 @@ QColor verdict_colour(Verdict verdict) {
     return QColor(is_bad(verdict) ? 0x9A5B00 : quiet_colour);
 }
 
+bool is_set_bold(const Field& field) {
+    return field.stands_out || (field.verdict && is_bad(*field.verdict));
+}
+
 std::vector<Text> texts_of(const Field& field, bool bold, int size) {
-    Text main{field.text, size, bold || field.stands_out};
-    if (const auto sign = sign_of(field); !sign.empty()) main.text = fmt::format("{} {}", sign, field.text);
+    std::vector<Text> texts(2);
+    auto& main = texts[0];
+    main.size = size;
+    main.bold = bold || is_set_bold(field);
+    if (const auto sign = sign_of(field); !sign.empty()) main.text.append(sign).append(" ");
+    main.text += field.text;
     if (field.stands_out) main.colour = QColor(0x9A5B00);
-    if (const auto verdict = field.verdict) {
-        main.bold = main.bold || is_bad(*verdict);
-        main.colour = verdict_colour(*verdict);
-    }
-    return {main, {field.detail, std::min(size, 11), false, QColor(quiet_colour)}};
+    if (field.verdict) main.colour = verdict_colour(*field.verdict);
+    texts[1] = {field.detail, std::min(size, 11), false, QColor(quiet_colour)};
+    return texts;
 }
 
 double first_height_of(const Pages& pages, const Chart& chart) {

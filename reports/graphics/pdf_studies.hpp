@@ -8,6 +8,7 @@
 namespace calstation::report {
 
 QColor verdict_colour(Verdict verdict);
+bool is_set_bold(const Field& field);
 /// Its text with its sign, and its small print.
 std::vector<Text> texts_of(const Field& field, bool bold, int size);
 

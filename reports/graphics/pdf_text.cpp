@@ -1,12 +1,9 @@
 #include "reports/graphics/pdf_text.hpp"
 
-#include <fmt/format.h>
-
 #include <QPaintEngine>
 #include <QPainter>
 #include <QRegularExpression>
 #include <algorithm>
-#include <map>
 #include <numeric>
 #include <vector>
 
@@ -94,55 +91,11 @@ QString with_usual_characters(const QString& map) {
     });
 }
 
-/// The objects of a file with one plain table of cross-references, which is what Qt writes.
-struct PdfObjects {
-    std::string head;
-    std::map<int, std::string> by_number;  ///< each from "N 0 obj" to its end
-    std::string trailer;                   ///< up to the offset of the table
-};
-
-PdfObjects objects_in(const std::string& pdf) {
-    constexpr std::size_t entry_size = 20;
-    const auto last_line = pdf.rfind("startxref\n") + std::string_view("startxref\n").size();
-    const auto table = std::stoul(pdf.substr(last_line));
-    const auto trailer = pdf.find("trailer", table);
-    std::map<std::size_t, int> number_at = {{table, 0}};
-    int number = 0;
-    for (auto entry = pdf.find("0000000000", table); entry + entry_size <= trailer;
-         entry += entry_size, ++number) {
-        if (pdf[entry + 17] == 'n') number_at[std::stoul(pdf.substr(entry, 10))] = number;
-    }
-    PdfObjects objects{pdf.substr(0, number_at.begin()->first), {}, pdf.substr(trailer, last_line - trailer)};
-    for (auto each = number_at.begin(); each->first != table; ++each)
-        objects.by_number[each->second] = pdf.substr(each->first, std::next(each)->first - each->first);
-    return objects;
-}
-
-std::string file_of(const PdfObjects& objects) {
-    auto pdf = objects.head;
-    const int count = objects.by_number.rbegin()->first + 1;
-    auto table = fmt::format("xref\n0 {}\n", count);
-    for (int number = 0; number < count; ++number) {
-        const auto found = objects.by_number.find(number);
-        const bool is_used = found != objects.by_number.end();
-        table += is_used ? fmt::format("{:010} 00000 n \n", pdf.size()) : "0000000000 65535 f \n";
-        if (is_used) pdf += found->second;
-    }
-    return fmt::format("{}{}{}{}\n%%EOF\n", pdf, table, objects.trailer, pdf.size());
-}
-
 /// Returns whether the page's content had a carrier.
 bool add_text_spans(int number, std::string& object) {
-    // Qt's functions put four bytes before a zlib stream: the size that it has when expanded, or a guess.
-    constexpr int size_bytes = 4;
-    const auto start = object.find("stream\n") + std::string_view("stream\n").size();
-    const auto packed =
-        std::string("\0\1\0\0", size_bytes) + object.substr(start, object.rfind("endstream") - start);
-    const auto content = QString::fromLatin1(qUncompress(QByteArray::fromStdString(packed)));
+    const auto content = QString::fromLatin1(QByteArray::fromStdString(stream_of(object)));
     if (!content.contains(QString::number(carrier_x))) return false;
-    const auto stream = qCompress(with_text_spans(content).toLatin1()).mid(size_bytes).toStdString();
-    object = fmt::format("{} 0 obj\n<< /Length {} /Filter /FlateDecode >>\nstream\n{}\nendstream\nendobj\n",
-                         number, stream.size(), stream);
+    object = stream_object(number, with_text_spans(content).toLatin1().toStdString());
     return true;
 }
 
@@ -165,21 +118,22 @@ void draw_line(QPainter& painter, const ShapedLine& line) {
     if (has_span) draw_carrier(painter, "");
 }
 
-std::string with_copyable_text(const std::string& pdf) {
-    constexpr std::string_view contents = "\n/Contents ";
-    auto objects = objects_in(pdf);
+bool make_text_copyable(PdfObjects& objects) {
     bool is_changed = false;
+    for (const auto& page : pages_in(objects))
+        is_changed = add_text_spans(page.content, objects.by_number.at(page.content)) || is_changed;
     for (auto& [number, object] : objects.by_number) {
-        if (object.starts_with(fmt::format("{} 0 obj\n<<\n/Type /Page\n", number))) {
-            const int content = std::stoi(object.substr(object.find(contents) + contents.size()));
-            is_changed = add_text_spans(content, objects.by_number.at(content)) || is_changed;
-        } else if (object.find("stream\n/CIDInit ") < 60) {
-            const auto map = with_usual_characters(QString::fromStdString(object)).toStdString();
-            is_changed = is_changed || map != object;
-            object = map;
-        }
+        if (object.find("stream\n/CIDInit ") >= 60) continue;
+        const auto map = with_usual_characters(QString::fromStdString(object)).toStdString();
+        is_changed = is_changed || map != object;
+        object = map;
     }
-    return is_changed ? file_of(objects) : pdf;
+    return is_changed;
+}
+
+std::string with_copyable_text(const std::string& pdf) {
+    auto objects = objects_in(pdf);
+    return make_text_copyable(objects) ? file_of(objects) : pdf;
 }
 
 }  // namespace calstation::report

@@ -11,6 +11,8 @@
 #include <QString>
 #include <string>
 
+#include "reports/graphics/pdf_objects.hpp"
+
 class QPainter;
 
 namespace calstation::report {
@@ -26,5 +28,7 @@ void draw_line(QPainter& painter, const ShapedLine& line);
 
 /// A PDF as Qt has written it, with the text of those lines. One that needs nothing comes back as it is.
 std::string with_copyable_text(const std::string& pdf);
+/// The same in place. Returns whether anything was changed.
+bool make_text_copyable(PdfObjects& objects);
 
 }  // namespace calstation::report

@@ -92,25 +92,31 @@ Plot parse_plot(const Json& json) {
     return plot;
 }
 
+Json attempt_json(const Attempt& attempt, bool samples) {
+    auto json = Json::object();
+    json.get_ref<Json::object_t&>().reserve(8);
+    json["verdict"] = to_string(attempt.verdict);
+    json["message"] = attempt.message;
+    json["started"] = attempt.started;
+    json["duration"] = attempt.duration;
+    json["measurements"] = json_array_of(attempt.measurements, measurement_json);
+    json["attachments"] = json_array_of(
+        attempt.attachments, [&](const Attachment& each) { return attachment_json(each, samples); });
+    return json;
+}
+
 Json step_json(const Step& step, bool samples) {
     const Attempt none;
     const Attempt& last = step.attempts.empty() ? none : step.attempts.back();
-    const auto attempts = json_array_of(step.attempts, [&](const Attempt& attempt) {
-        const auto attachments = json_array_of(attempt.attachments, [&](const Attachment& attachment) {
-            return attachment_json(attachment, samples);
-        });
-        return Json{{"verdict", to_string(attempt.verdict)},
-                    {"message", attempt.message},
-                    {"started", attempt.started},
-                    {"duration", attempt.duration},
-                    {"measurements", json_array_of(attempt.measurements, measurement_json)},
-                    {"attachments", attachments}};
-    });
-    Json json = {{"name", step.name},
-                 {"verdict", to_string(step.verdict)},
-                 {"message", last.message},
-                 {"measurements", json_array_of(last.measurements, measurement_json)},
-                 {"attempts", attempts}};
+    // A run may have 100,000 steps. A list of pairs, or an object that grows, would copy every member.
+    auto json = Json::object();
+    json.get_ref<Json::object_t&>().reserve(8);
+    json["name"] = step.name;
+    json["verdict"] = to_string(step.verdict);
+    json["message"] = last.message;
+    json["measurements"] = json_array_of(last.measurements, measurement_json);
+    json["attempts"] =
+        json_array_of(step.attempts, [&](const Attempt& each) { return attempt_json(each, samples); });
     if (step.stage != Stage::none) json["as"] = step.stage == Stage::found ? "found" : "left";
     if (step.is_superseded) json["superseded"] = true;
     return json;
@@ -210,6 +216,8 @@ Json record_json(const Record& record, bool samples) {
                  {"finished", outcome.finished.empty() ? Json() : Json(outcome.finished)},
                  {"duration", outcome.duration}};
     json.update(header_json(record.header));
+    // If it grew later, it would copy all the steps.
+    json.get_ref<Json::object_t&>().reserve(json.size() + 16);
     for (const auto* key : {"setup", "steps", "teardown"}) json[key] = Json::array();
     for (const auto& step : record.steps) {
         json[step.kind == StepKind::step ? "steps" : std::string(to_string(step.kind))].push_back(
