@@ -14,6 +14,9 @@
 
 namespace calstation {
 
+class TaskGroup;
+class VirtualTurns;
+
 /// What a bench stands on: the operating system, or the virtual bench. Drivers cannot tell which.
 class Backend {
 public:
@@ -46,6 +49,13 @@ public:
     virtual std::string observe(const std::string& /*what*/, const std::function<std::string()>& look) {
         return look();
     }
+
+    /// How threads share the time of a virtual bench. Null in real time.
+    virtual VirtualTurns* turns() { return nullptr; }
+    /// Whether it can work on several instruments at once.
+    virtual bool can_overlap() { return turns() != nullptr; }
+    /// If it can, it carries out the tasks, and returns when all have ended.
+    virtual void overlap(TaskGroup& group);
 };
 
 /// The operating system: real ports, and the wall clock.
@@ -54,9 +64,17 @@ public:
     Clock& clock() override { return clock_; }
 
     std::unique_ptr<Link> open(const InstrumentSetup& setup, const SerialSettings& serial) override;
+    bool can_overlap() override { return true; }
+    void overlap(TaskGroup& group) override;
 
 private:
-    WallClock clock_;
+    /// The wall clock, in whose waits the other tasks of a group run.
+    class YieldingClock final : public Clock {
+        double now() const override { return wall_seconds(); }
+        void sleep(double seconds) override;
+    };
+
+    YieldingClock clock_;
 };
 
 }  // namespace calstation

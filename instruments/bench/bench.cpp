@@ -58,18 +58,6 @@ void send_safe_states_blind(const std::vector<BenchInstrument*>& instruments) {
     for (auto* instrument : instruments) instrument->reopen_and_send_safe_state();
 }
 
-std::vector<std::string> confirm_safe_states(const std::vector<BenchInstrument*>& instruments) {
-    std::vector<std::string> problems;
-    for (auto* instrument : instruments) {
-        try {
-            if (instrument->identity()) instrument->make_safe();
-        } catch (const std::exception& problem) {
-            problems.emplace_back(problem.what());
-        }
-    }
-    return problems;
-}
-
 }  // namespace
 
 Bench::Bench(const Fixture& fixture, const Needs& asked_for, Backend& backend, DriverHost host,
@@ -90,6 +78,7 @@ Bench::Bench(const Fixture& fixture, const Needs& asked_for, Backend& backend, D
              fixture.source.name, role, role, kind);
     }
     for (const auto& setup : fixture.instruments) add_role(setup, needs, company);
+    find_links();
 }
 
 void Bench::add_role(const InstrumentSetup& setup, const Needs& needs, const Company& company) {
@@ -135,54 +124,6 @@ bool Bench::has_wire(const std::string& role, const std::string& wire) const {
     return find_named(wires, wire) != nullptr;
 }
 
-void Bench::connect(Role& role, bool may_be_live) {
-    const auto held = hold({role.name});
-    std::optional<Error> failure;
-    try {
-        role.instrument->connect(may_be_live, role.needed);
-        role.was_made_safe = true;
-    } catch (const Error& error) {
-        failure = error;
-    }
-    role.identity = role.instrument->identity();
-    if (role.identity) role.mismatch = role.instrument->mismatch();
-    if (failure) throw Error(*failure);
-}
-
-void Bench::connect(bool everything) {
-    // One missing instrument must not keep the others from being made safe.
-    std::vector<std::string> problems;
-    for (auto& role : roles_) {
-        if (!role.needed && !everything) continue;
-        try {
-            connect(role, everything);
-        } catch (const Error& error) {
-            if (error.cause() == Cause::aborted) throw;
-            if (role.needed) {
-                problems.emplace_back(error.what());
-            } else {
-                host_.log(fmt::format("not needed, and could not be made safe: {}", error.what()));
-            }
-        }
-    }
-    if (!problems.empty()) fail(Cause::instrument, "{}", join(problems, "; "));
-}
-
-std::map<std::string, std::string> Bench::try_each() {
-    std::map<std::string, std::string> problems;
-    for (auto& role : roles_) {
-        if (!role.needed) continue;
-        try {
-            role.instrument->identify();
-            role.identity = role.instrument->identity();
-            role.mismatch = role.instrument->mismatch();
-        } catch (const Error& error) {
-            problems[role.name] = error.what();
-        }
-    }
-    return problems;
-}
-
 std::vector<BenchInstrument*> Bench::in_safety_order(bool shared) const {
     std::vector<BenchInstrument*> instruments;
     for (const auto& role : roles_) {
@@ -192,7 +133,38 @@ std::vector<BenchInstrument*> Bench::in_safety_order(bool shared) const {
     return instruments;
 }
 
-SafeStateResult Bench::make_safe() {
+std::vector<std::string> Bench::confirm_safe_states(const std::vector<BenchInstrument*>& instruments) {
+    Failures failures;
+    std::vector<Job> of_sources;
+    std::vector<Job> of_rest;  // relays follow the sources, so that they break no current
+    for (auto* instrument : instruments) {
+        if (!instrument->identity()) continue;
+        const auto& role = instrument->context().setup.role;
+        const auto confirm = [&failures, &role, instrument] {
+            try {
+                instrument->make_safe();
+            } catch (const std::exception& problem) {
+                failures[role] = problem.what();
+            }
+        };
+        const bool is_source = instrument->driver().safety_order() < Instrument::SafetyOrder::connects;
+        (is_source ? of_sources : of_rest).push_back({role, confirm});
+    }
+    std::vector<std::string> problems;
+    for (const auto* jobs : {&of_sources, &of_rest}) {
+        try {
+            together(*jobs);
+        } catch (const std::exception& problem) {
+            problems.emplace_back(problem.what());
+        }
+        for (const auto& job : *jobs) {
+            if (failures.contains(job.role)) problems.push_back(failures.at(job.role));
+        }
+    }
+    return problems;
+}
+
+SafeStateResult Bench::make_safe(bool waits_for_all_sockets) {
     begin_teardown();
     const auto own = in_safety_order(false);
     send_safe_states_blind(own);
@@ -208,9 +180,17 @@ SafeStateResult Bench::make_safe() {
     };
     result.covers_whole_bench = result.problems.empty() && std::ranges::all_of(roles_, is_known_safe);
     if (socket_access_ == nullptr) return result;
+    const auto could_act_on_unit = [](const Role& role) {
+        const auto& instrument = *role.instrument;
+        return role.is_shared && role.needed &&
+               (instrument.has_safe_state() ||
+                instrument.driver().safety_order() != Instrument::SafetyOrder::reads);
+    };
     try {
+        const bool waits = waits_for_all_sockets || std::ranges::any_of(roles_, could_act_on_unit);
         const auto whole =
-            socket_access_->finish(result.covers_whole_bench, [this] { return make_shared_safe(); });
+            socket_access_->finish(result.covers_whole_bench, waits, [this] { return make_shared_safe(); });
+        result.are_others_running = whole.are_others_running;
         result.covers_whole_bench = whole.covers_whole_bench;
         std::ranges::copy(whole.problems, std::back_inserter(result.problems));
     } catch (const std::exception& problem) {

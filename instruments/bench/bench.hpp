@@ -2,6 +2,7 @@
 
 #include <map>
 #include <set>
+#include <span>
 
 #include "instruments/bench/bench_instrument.hpp"
 #include "instruments/bench/fixture.hpp"
@@ -28,20 +29,29 @@ public:
         Guardian* guardian = nullptr;
     };
 
+    /// A call of a method of that role's driver, which reads.
+    struct ReadingCall {
+        std::string role;
+        std::function<void()> call;
+    };
+
     /// Checks that the fixture fills every need and that its settings are sound. Touches nothing.
     Bench(const Fixture& fixture, const Needs& asked_for, Backend& backend, DriverHost host,
           const Company& company);
     Bench(const Bench&) = delete;
     Bench& operator=(const Bench&) = delete;
 
+    // In bench_connecting.cpp.
+
     /// Connects what is needed, and applies its safe state. With `everything`, the
     /// other roles are made safe too, as far as they can be reached.
     void connect(bool everything);
     /// Connects what is needed, and sets nothing. Returns what went wrong, by role.
     std::map<std::string, std::string> try_each();
-    /// Tries every connected instrument, whatever the others do. In a socket, it returns once all have ended
-    /// and the shared instruments are safe too.
-    SafeStateResult make_safe();
+
+    /// Tries every connected instrument, whatever the others do. A socket that shares an instrument with a
+    /// safe state returns once all have ended and that is safe too. So does one that `waits_for_all_sockets`.
+    SafeStateResult make_safe(bool waits_for_all_sockets = true);
 
     const DriverHost& host() const { return host_; }
     void keep_alive();
@@ -61,6 +71,9 @@ public:
     /// Makes `call`, which is a method of the role's driver. The instrument is first routed to this run. If
     /// the method reads, it does so with this run's settings, and it throws unless every one has held.
     void use(const std::string& role, Effect effect, const std::function<void()>& call);
+    /// As `use` for each, but those on different links read at the same moment, and the sources are checked
+    /// once for all. Those that have no link follow in turn.
+    void read_together(const std::vector<ReadingCall>& calls);
     /// One reading for the station's own use, in that unit and with the register's correction.
     double read_gauge(const std::string& role, const std::string& unit);
     /// Before a `retry`, lost links are opened again and their settings restored.
@@ -91,23 +104,51 @@ private:
         std::optional<Identity> identity;  ///< once connected
         std::string mismatch;
         bool was_made_safe = false;  ///< on connecting
+        /// The first role that has the same link. Empty if it has none, or may ask the operator.
+        std::string link;
     };
     using Names = std::set<std::string>;
+    /// Work on one instrument, and on the board that it may be an input of.
+    struct Job {
+        std::string role;
+        std::function<void()> work;
+    };
+    /// What went wrong, by role.
+    using Failures = std::map<std::string, std::string>;
 
     const Role& role_named(const std::string& name) const;
     void add_role(const InstrumentSetup& setup, const Needs& needs, const Company& company);
-    void connect(Role& role, bool may_be_live);
+
+    // In bench_together.cpp.
+    void find_links();
+    /// Whether `together` would do any two of these at once.
+    bool can_overlap(const std::vector<Job>& jobs);
+    /// Does the jobs on different links at once, and the rest in turn. One that throws ends those after it on
+    /// its link. Once the other links have finished, the gravest failure is thrown.
+    void together(const std::vector<Job>& jobs);
+
+    // In bench_connecting.cpp.
+    void connect(Role& role, BenchInstrument::Stage goal, bool may_be_live, Failures& failures);
+    void connect(const std::vector<Role*>& roles, bool may_be_live, Failures& failures);
+
     /// What can move comes first, so that it never waits on a meter that has stopped answering.
     std::vector<BenchInstrument*> in_safety_order(bool shared) const;
     void switch_off_own_channels();
-    /// Returns what failed.
+    // These two return what failed.
+    std::vector<std::string> confirm_safe_states(const std::vector<BenchInstrument*>& instruments);
     std::vector<std::string> make_shared_safe();
 
     /// Keeps other sockets from these roles for as long as the result lives.
     std::shared_ptr<void> hold(const Names& names);
     Names routes_serving(const Role& role, Effect effect) const;
-    void read(const Role& role, const Names& used, InstrumentSettings::Reading reading,
-              const std::function<void()>& call);
+    /// The role itself, its board, and the roles whose routes serve it.
+    Names roles_behind(const Role& role, Effect effect) const;
+    /// Makes the `calls`, between the checks of all that they rely on.
+    void read(std::span<const Role* const> gauges, const Names& used, InstrumentSettings::Reading reading,
+              const std::function<void()>& calls);
+    /// Does `work` on the settings of each, at once for those that have something to read back.
+    void on_settings_of(std::span<const Role* const> gauges,
+                        const std::function<void(InstrumentSettings&)>& work);
     void check_sources(const Names& sources, InstrumentSettings::Moment moment);
     std::string conflict(bool only_recent);
 

@@ -1,6 +1,7 @@
 // The calls of a procedure, each made in the state that the procedure asked for.
 
 #include <algorithm>
+#include <array>
 
 #include "instruments/bench/bench.hpp"
 #include "instruments/bench/shared_bench.hpp"
@@ -52,6 +53,14 @@ Bench::Names Bench::routes_serving(const Role& role, Effect effect) const {
     return names;
 }
 
+Bench::Names Bench::roles_behind(const Role& role, Effect effect) const {
+    auto names = routes_serving(role, effect);
+    names.insert(role.name);
+    if (const auto board = role.instrument->context().setup.settings.find("board"))
+        names.insert(board->text());
+    return names;
+}
+
 void Bench::use(const std::string& role_name, Effect effect, const std::function<void()>& call) {
     const auto& role = role_named(role_name);
     const TimeSpent spent(role.name);
@@ -63,11 +72,8 @@ void Bench::use(const std::string& role_name, Effect effect, const std::function
             call();
         });
     }
-    auto names = routes_serving(role, effect);
-    names.insert(role.name);
-    if (const auto board = role.instrument->context().setup.settings.find("board"))
-        names.insert(board->text());
-    if (const auto reading = reading_of(effect)) return read(role, names, *reading, call);
+    auto names = roles_behind(role, effect);
+    if (const auto reading = reading_of(effect)) return read(std::array{&role}, names, *reading, call);
 
     auto held = hold(names);
     for (const auto& name : names) {
@@ -108,7 +114,50 @@ double Bench::read_gauge(const std::string& role, const std::string& unit) {
     return value;
 }
 
-void Bench::read(const Role& role, const Names& used, Reading reading, const std::function<void()>& call) {
+void Bench::read_together(const std::vector<ReadingCall>& calls) {
+    std::vector<const Role*> gauges;
+    std::vector<Job> jobs;
+    Names used;
+    for (const auto& each : calls) {
+        const auto& role = role_named(each.role);
+        if (role.link.empty()) continue;
+        if (std::ranges::count(gauges, &role) == 0) {
+            gauges.push_back(&role);
+            used.merge(roles_behind(role, Effect::reads_quantity));
+            jobs.push_back({role.name, each.call});
+            continue;
+        }
+        // Its second reading has checks of its own, as it would have alone.
+        jobs.push_back(
+            {role.name, [&] {
+                 role.instrument->settings().check(Setting::Purpose::measuring, Moment::after_reading);
+                 role.instrument->settings().restore(Setting::Purpose::measuring, Reading::quantity);
+                 each.call();
+             }});
+    }
+    if (!gauges.empty()) read(gauges, used, Reading::quantity, [&] { together(jobs); });
+    // Apart from the rest, so that no shared instrument is kept while the operator looks at a display.
+    for (const auto& each : calls) {
+        if (role_named(each.role).link.empty()) use(each.role, Effect::reads_quantity, each.call);
+    }
+}
+
+void Bench::on_settings_of(std::span<const Role* const> gauges,
+                           const std::function<void(InstrumentSettings&)>& work) {
+    std::vector<Job> jobs;
+    for (const auto* gauge : gauges) {
+        auto& settings = gauge->instrument->settings();
+        if (gauges.size() > 1 && settings.has_requests(Setting::Purpose::measuring)) {
+            jobs.push_back({gauge->name, [&] { work(settings); }});
+        } else {
+            work(settings);
+        }
+    }
+    if (!jobs.empty()) together(jobs);
+}
+
+void Bench::read(std::span<const Role* const> gauges, const Names& used, Reading reading,
+                 const std::function<void()>& calls) {
     Names needed = used;
     Names sources;
     for (const auto& each : roles_) {
@@ -127,12 +176,12 @@ void Bench::read(const Role& role, const Names& used, Reading reading, const std
     all.insert(needed.begin(), needed.end());
     auto held = hold(all);
 
-    auto& own = role.instrument->settings();
     for (const auto& name : needed) {
         role_named(name).instrument->notice_closed_link();
         role_named(name).instrument->reopen_if_lost();
     }
-    own.restore(Setting::Purpose::measuring, reading);
+    on_settings_of(gauges,
+                   [&](InstrumentSettings& own) { own.restore(Setting::Purpose::measuring, reading); });
     for (const auto& name : needed)
         role_named(name).instrument->settings().restore(Setting::Purpose::route, reading);
     check_sources(sources, Moment::before_reading);
@@ -142,10 +191,12 @@ void Bench::read(const Role& role, const Names& used, Reading reading, const std
     const bool is_shared =
         std::ranges::any_of(needed, [&](const auto& name) { return role_named(name).is_shared; });
     if (!is_shared) held.reset();
-    call();
+    calls();
     if (!is_shared) held = hold(sources);
 
-    own.check(Setting::Purpose::measuring, Moment::after_reading);
+    on_settings_of(gauges, [](InstrumentSettings& own) {
+        own.check(Setting::Purpose::measuring, Moment::after_reading);
+    });
     for (const auto& name : needed)
         role_named(name).instrument->settings().check(Setting::Purpose::route, Moment::after_reading);
     check_sources(sources, Moment::after_reading);

@@ -113,16 +113,24 @@ void BenchInstrument::identify() {
     identity_ = driver_->connect();
 }
 
-void BenchInstrument::connect(bool may_be_live, bool will_be_used) {
+void BenchInstrument::connect(bool may_be_live, bool will_be_used, Stage goal) {
     const TimeSpent spent(context_.setup.role);
     if (failure_to_connect_) throw Error(*failure_to_connect_);
-    if (std::exchange(is_connected_, true)) return;
+    const auto enters = [&](Stage next) {
+        if (stage_ >= next || next > goal) return false;
+        stage_ = next;
+        return true;
+    };
     try {
-        identify();
-        hand_to_guardian();
-        if (may_be_live) send_safe_state_blind();
-        driver_->make_safe();
-        if (will_be_used) settings_.initialise(driver_->initial_settings());
+        if (enters(Stage::guarded)) {
+            identify();
+            hand_to_guardian();
+        }
+        if (enters(Stage::safe)) {
+            if (may_be_live) send_safe_state_blind();
+            driver_->make_safe();
+        }
+        if (enters(Stage::ready) && will_be_used) settings_.initialise(driver_->initial_settings());
     } catch (const Error& error) {
         failure_to_connect_ = error;
         if (may_be_live && !has_spoken_) write_safe_messages();

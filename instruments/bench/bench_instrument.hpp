@@ -24,6 +24,9 @@ public:
         Guardian* guardian = nullptr;
     };
 
+    /// How far connecting has come.
+    enum class Stage { untouched, guarded, safe, ready };
+
     /// Checks the fixture's keys for it, and touches nothing.
     explicit BenchInstrument(const Place& place);
     ~BenchInstrument() override;
@@ -44,8 +47,9 @@ public:
     void identify();
     /// Also hands it to the guardian and makes it safe. If it `will_be_used`, it then gets its initial
     /// settings, which may switch an output on. If it `may_be_live`, it is sent its safe state even if it is
-    /// silent. Only the first call does all this; later ones repeat its outcome.
-    void connect(bool may_be_live, bool will_be_used);
+    /// silent. Each stage is gone through only once; after a failure, later calls repeat that.
+    void connect(bool may_be_live, bool will_be_used, Stage goal = Stage::ready);
+    Stage stage() const { return stage_; }
 
     /// Finds out whether the other end has closed the link, as far as that can be done without sending.
     void check_link();
@@ -95,7 +99,7 @@ private:
     std::optional<Identity> identity_;
     std::optional<Error> failure_to_connect_;
     std::optional<Error> failure_to_reopen_;  ///< for the safe state, which need not wait for it twice
-    bool is_connected_ = false;
+    Stage stage_ = Stage::untouched;
     bool has_safe_state_ = false;
 
     Link* link_ = nullptr;  ///< the driver's, while it is open

@@ -55,6 +55,7 @@ public:
     void restore(Setting::Purpose purpose, std::optional<Reading> reading = {});
     /// Refuses a reading that was, or would be, taken without this run's settings of that purpose.
     void check(Setting::Purpose purpose, Moment moment);
+    bool has_requests(Setting::Purpose purpose) const;
 
     /// The link was opened again, and the instrument may have been off meanwhile.
     void note_reopening();

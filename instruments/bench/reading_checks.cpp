@@ -54,6 +54,11 @@ void InstrumentSettings::check_amendment(const Request& request, Reading reading
         request.setting.value, request.amended_by);
 }
 
+bool InstrumentSettings::has_requests(Purpose purpose) const {
+    return std::ranges::any_of(current_->requests,
+                               [&](const Request& each) { return each.setting.purpose == purpose; });
+}
+
 bool InstrumentSettings::has_function_by_raw_command() const {
     return std::ranges::any_of(current_->requests,
                                [](const Request& each) { return !each.function_by_raw.empty(); });

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "instruments/base/task_group.hpp"
 #include "instruments/bench/transcribing.hpp"
 #include "station/core/error.hpp"
 
@@ -79,8 +80,19 @@ private:
 ReplayingBackend::ReplayingBackend(std::vector<Transcript> transcripts) {
     for (auto& transcript : transcripts) {
         std::erase_if(transcript, [](const Exchange& each) { return each.kind == Kind::heartbeat; });
-        tracks_.emplace_back().transcript = std::move(transcript);
+        auto& own = tracks_.emplace_back();
+        own.has_overlaps = std::ranges::count(transcript, together_role, &Exchange::role) > 0;
+        own.transcript = std::move(transcript);
     }
+}
+
+void ReplayingBackend::sleep(double seconds) {
+    auto& own = track();
+    own.now += seconds;
+    // A task that did nothing more was cut off in its next wait.
+    if (const auto& cut_off = own.cut_off_of_task;
+        cut_off && own.next == own.transcript.size() && seconds > TaskGroup::instant)
+        cut_off->group->set_cut_off(cut_off->error);
 }
 
 bool ReplayingBackend::is_next(const std::string& role, Kind kind) const {
@@ -93,6 +105,8 @@ const Exchange& ReplayingBackend::take() {
     auto& own = track();
     const auto& taken = own.transcript[own.next++];
     own.now = std::max(own.now, taken.time);
+    if (const auto& cut_off = own.cut_off_of_task; cut_off && own.next > cut_off->entries_before)
+        cut_off->group->set_cut_off(cut_off->error);
     if (!is_next("", Kind::stopped)) return taken;
     own.stop = (own.stop_reason = own.transcript[own.next++].bytes).c_str();
     // The stop has cut short a wait for the other sockets. Here it will come before that wait begins.
@@ -100,11 +114,14 @@ const Exchange& ReplayingBackend::take() {
     return taken;
 }
 
-void ReplayingBackend::repeat_failure(const std::string& role) {
-    if (!is_next(role, Kind::failed)) return;
-    const auto& text = take().bytes;
+Error recorded_failure(const Exchange& entry) {
+    const auto& text = entry.bytes;
     const int cause = std::clamp(text[0] - '0', 0, static_cast<int>(Cause::aborted));
-    throw Error(static_cast<Cause>(cause), text.substr(text.empty() ? 0 : 1));
+    return {static_cast<Cause>(cause), text.substr(text.empty() ? 0 : 1)};
+}
+
+void ReplayingBackend::repeat_failure(const std::string& role) {
+    if (is_next(role, Kind::failed)) throw recorded_failure(take());
 }
 
 std::optional<double> ReplayingBackend::next_timeout() const {
@@ -122,10 +139,12 @@ void ReplayingBackend::repeat_timeout() {
 
 const Exchange& ReplayingBackend::expect(const Exchange& wanted) {
     auto& own = track();
+    const bool must_be_equal = wanted.kind == Kind::sent || wanted.role == together_role;
     if (is_next(wanted.role, wanted.kind) &&
-        (wanted.kind != Kind::sent || wanted.bytes == own.transcript[own.next].bytes))
+        (!must_be_equal || wanted.bytes == own.transcript[own.next].bytes))
         return take();
     repeat_timeout();
+    if (own.cut_off_of_task && own.next == own.transcript.size()) throw Error(own.cut_off_of_task->error);
     if (own.departure.empty() && own.was_cut_off && own.next == own.transcript.size())
         own.departure =
             fmt::format("the recorded run was cut off at {:.3f} s, where its transcript ends", own.now);

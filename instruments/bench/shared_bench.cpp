@@ -9,8 +9,8 @@ namespace calstation {
 
 SharedBench::SharedBench(const Fixture& fixture, Backend& backend, const std::vector<std::string>& sockets)
     : fixture_(fixture),
-      scheduler_(backend, fixture.is_virtual, sockets.size()),
-      coordinator_(sockets.size()),
+      scheduler_(backend, sockets.size()),
+      coordinator_(sockets.size(), backend.turns()),
       watch_(backend_.clock(), [this] { current().backend().clock().checkpoint(); }),
       host_{[this](const std::string& text) { current().host_->log(text); },
             [this](const Prompt& prompt) { return current().host_->ask(prompt); },
@@ -119,28 +119,34 @@ void SocketAccess::leave() {
     shared_bench_.coordinator_.leave(number_);
 }
 
-SafeStateResult SocketAccess::finish(bool covers_own_part,
+SafeStateResult SocketAccess::finish(bool covers_own_part, bool waits_for_all,
                                      const std::function<std::vector<std::string>()>& make_shared_safe) {
+    const TimeSpent spent(Awaited::sockets);
     auto& whole = shared_bench_.result_;
-    const auto roles = names_of(shared_bench_.shared_);
-    SocketCoordinator::Names names(roles.begin(), roles.end());
-    names.insert("(the end)");  // so that sockets that share nothing still finish one at a time
+    // Sockets that share nothing still finish one at a time. Whoever is last has the shared roles to itself,
+    // but for the heartbeats of those that wait.
+    SocketCoordinator::Names names = {"(the end)"};
+    if (waits_for_all) {
+        for (const auto& [role, instrument] : shared_bench_.shared_) names.insert(role);
+    }
     auto held = take_turn(names);
     whole.covers_whole_bench = whole.covers_whole_bench && covers_own_part;
-    if (++shared_bench_.finished_ == shared_bench_.sockets_.size()) {
+    const bool is_last = ++shared_bench_.finished_ == shared_bench_.sockets_.size();
+    if (is_last) {
         whole.problems = make_shared_safe();
-        shared_bench_.is_safe_ = true;
+        shared_bench_.coordinator_.note_shared_safe();
     }
     held.reset();
-    const TimeSpent spent(Awaited::sockets);
+    const bool hears_of_all = waits_for_all || is_last;
     const auto problems = transcript_->observe("not safe", [&] {
-        while (!shared_bench_.is_safe_) backend_.clock().wait(Clock::slice);
+        if (!hears_of_all) return std::string();
+        shared_bench_.coordinator_.await_shared_safe(backend_.clock());
         return join(whole.problems, "; ");
     });
     if (!problems.empty()) return {{problems}, false};
-    return {{}, transcript_->observe("made safe", [&] {
-                return whole.covers_whole_bench ? "all" : "what was used";
-            }) == "all"};
+    const auto made_safe = transcript_->observe(
+        "made safe", [&] { return hears_of_all && whole.covers_whole_bench ? "all" : "what was used"; });
+    return {.covers_whole_bench = made_safe == "all", .are_others_running = !hears_of_all};
 }
 
 }  // namespace calstation

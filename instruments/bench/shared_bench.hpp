@@ -44,9 +44,9 @@ public:
     void meet(SocketCoordinator::MeetingPoint place);
     /// It will meet no more.
     void leave();
-    /// Waits for all sockets to end. The last calls `make_shared_safe`, and each gets the problems that it
-    /// returns.
-    SafeStateResult finish(bool covers_own_part,
+    /// The last socket to end calls `make_shared_safe`. It gets the problems that this returns, and so does
+    /// each that `waits_for_all`.
+    SafeStateResult finish(bool covers_own_part, bool waits_for_all,
                            const std::function<std::vector<std::string>()>& make_shared_safe);
 
 private:
@@ -91,9 +91,8 @@ private:
     std::deque<SocketAccess> sockets_;
     std::map<std::string, std::shared_ptr<BenchInstrument>> shared_;
 
-    std::size_t finished_ = 0;  // these two belong to whichever socket is finishing, until `is_safe_` is set
+    std::size_t finished_ = 0;  // these two belong to whichever socket is finishing, until the last has
     SafeStateResult result_;
-    std::atomic<bool> is_safe_ = false;
 };
 
 }  // namespace calstation

@@ -2,15 +2,27 @@
 
 #include <algorithm>
 
+#include "instruments/base/virtual_turns.hpp"
 #include "station/core/error.hpp"
 
 namespace calstation {
 
-namespace {
-
-constexpr double look_interval = 0.02;
-
-}  // namespace
+void SocketCoordinator::await(Clock& clock, const std::function<bool()>& is_over) {
+    const auto look = [&] {
+        const std::lock_guard lock(mutex_);
+        return is_over();
+    };
+    while (!look()) {
+        clock.checkpoint();
+        if (virtual_turns_ != nullptr) {
+            virtual_turns_->wait({.due = clock.now() + Clock::slice, .is_over = look});
+        } else {
+            std::unique_lock lock(mutex_);
+            changed_.wait_for(lock, std::chrono::duration<double>(Clock::slice), is_over);
+        }
+        clock.checkpoint();
+    }
+}
 
 SocketCoordinator::Lock SocketCoordinator::lock_of(Queue::iterator entry) {
     return {this, [this, entry](void*) {
@@ -31,11 +43,7 @@ SocketCoordinator::Lock SocketCoordinator::take(const Names& names, Clock& clock
     const auto entry = queue_.insert(queue_.end(), names);
     lock.unlock();
     auto held = lock_of(entry);
-    const auto is_own_turn = [&] {
-        const std::lock_guard look(mutex_);
-        return is_first(entry);
-    };
-    while (!is_own_turn()) clock.wait(look_interval);
+    await(clock, [&] { return is_first(entry); });
     return held;
 }
 
@@ -80,6 +88,7 @@ void SocketCoordinator::release_earliest() {
     const auto earliest =
         std::ranges::min_element(waiting_, {}, [](const auto& each) { return each.second; })->second;
     std::erase_if(waiting_, [&](const auto& each) { return each.second == earliest; });
+    changed_.notify_all();
 }
 
 void SocketCoordinator::meet(std::size_t socket, MeetingPoint place, Clock& clock) {
@@ -90,17 +99,24 @@ void SocketCoordinator::meet(std::size_t socket, MeetingPoint place, Clock& cloc
     std::unique_lock lock(mutex_);
     waiting_[socket] = place;
     release_earliest();
-    while (waiting_.contains(socket)) {
-        lock.unlock();
-        clock.wait(Clock::slice);
-        lock.lock();
-    }
+    lock.unlock();
+    await(clock, [&] { return !waiting_.contains(socket); });
 }
 
 void SocketCoordinator::leave(std::size_t socket) {
     const std::lock_guard lock(mutex_);
     left_.insert(socket);
     release_earliest();
+}
+
+void SocketCoordinator::note_shared_safe() {
+    const std::lock_guard lock(mutex_);
+    is_shared_safe_ = true;
+    changed_.notify_all();
+}
+
+void SocketCoordinator::await_shared_safe(Clock& clock) {
+    await(clock, [this] { return is_shared_safe_; });
 }
 
 }  // namespace calstation

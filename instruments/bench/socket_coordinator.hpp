@@ -1,6 +1,7 @@
 #pragma once
 
 #include <condition_variable>
+#include <functional>
 #include <list>
 #include <map>
 #include <memory>
@@ -12,15 +13,19 @@
 
 namespace calstation {
 
-/// Makes sockets wait for each other: for a shared instrument, or at a meeting point. They wait on their own
-/// clocks, so stops and heartbeats go on.
+class VirtualTurns;
+
+/// Makes sockets wait for each other: for a shared instrument, or at a meeting point. A wait ends as soon as
+/// its cause does. Meanwhile each passes the checkpoints of its own clock, so stops and heartbeats go on.
 class SocketCoordinator {
 public:
     using Names = std::set<std::string>;
     /// A step, and the count of meetings within it.
     using MeetingPoint = std::pair<std::size_t, int>;
 
-    explicit SocketCoordinator(std::size_t sockets) : socket_count_(sockets) {}
+    /// `virtual_turns` is null in real time.
+    SocketCoordinator(std::size_t sockets, VirtualTurns* virtual_turns)
+        : virtual_turns_(virtual_turns), socket_count_(sockets) {}
 
     /// Keeps other sockets from some roles, by their names, for as long as it lives.
     using Lock = std::shared_ptr<void>;
@@ -42,13 +47,20 @@ public:
     /// That socket will meet no more.
     void leave(std::size_t socket);
 
+    /// The last socket has seen to the safe state of the shared instruments.
+    void note_shared_safe();
+    void await_shared_safe(Clock& clock);
+
 private:
     using Queue = std::list<Names>;
 
+    /// `is_over` is called with the mutex held.
+    void await(Clock& clock, const std::function<bool()>& is_over);
     Lock lock_of(Queue::iterator entry);
     bool is_first(Queue::iterator entry);
     void release_earliest();
 
+    VirtualTurns* virtual_turns_;
     std::mutex mutex_;
     Queue queue_;
     std::size_t socket_count_;
@@ -57,6 +69,7 @@ private:
     long turns_ = 0;
     std::multiset<std::string> awaited_turns_;
     std::size_t ended_ = 0;
+    bool is_shared_safe_ = false;
     std::condition_variable changed_;
 };
 

@@ -2,51 +2,27 @@
 
 // Threads and time for sockets that run together.
 
-#include <semaphore.h>
-
-#include <deque>
 #include <functional>
 
 #include "instruments/base/backend.hpp"
 
 namespace calstation {
 
-/// Time for several threads on one bench. In real time they simply run together. A virtual bench has one
-/// clock, so there they take turns: whoever is due first runs until it next waits, and a seed still repeats.
+/// The threads of the sockets. In real time they simply run together; on a virtual bench they take turns.
 class SocketScheduler {
 public:
-    SocketScheduler(Backend& bench, bool is_virtual, std::size_t threads);
+    SocketScheduler(Backend& bench, std::size_t threads) : bench_(bench), threads_(threads) {}
 
     /// Runs `work` on each thread, with its number, and returns when all have. `work` must not throw.
     void run(const std::function<void(std::size_t)>& work);
-    /// The number of the calling thread.
+    /// The number of the socket that the calling thread works for.
     static std::size_t current();
 
-    void sleep(double seconds);
-    /// A link whose waits let the others run.
-    std::unique_ptr<Link> open(const InstrumentSetup& setup, const SerialSettings& serial);
     Backend& bench() const { return bench_; }
 
 private:
-    /// One thread on a virtual bench: when it is next due, and the signal that lets it run.
-    struct ScheduledThread {
-        ScheduledThread() { sem_init(&go, 0, 0); }
-        void await() {
-            while (sem_wait(&go) != 0) {
-            }  // a signal interrupts it
-        }
-
-        double due = 0;
-        bool has_ended = false;
-        sem_t go{};
-    };
-
-    /// Lets time pass until the next thread is due, and returns that; null if all have ended.
-    ScheduledThread* next();
-
     Backend& bench_;
-    bool is_virtual_;
-    std::deque<ScheduledThread> threads_;
+    std::size_t threads_;
 };
 
 /// The bench as one party sees it: with a clock of its own, to hang checkpoints on.
@@ -56,7 +32,7 @@ public:
 
     Clock& clock() override { return *this; }
     std::unique_ptr<Link> open(const InstrumentSetup& setup, const SerialSettings& serial) override {
-        return scheduler_.open(setup, serial);
+        return scheduler_.bench().open(setup, serial);
     }
     std::unique_ptr<SoundPort> open_sound(const SoundPort::Settings& settings) override {
         return scheduler_.bench().open_sound(settings);
@@ -74,11 +50,13 @@ public:
     std::string observe(const std::string& what, const std::function<std::string()>& look) override {
         return scheduler_.bench().observe(what, look);
     }
+    bool can_overlap() override { return scheduler_.bench().can_overlap(); }
+    void overlap(TaskGroup& group) override;
 
 private:
     double now() const override { return scheduler_.bench().clock().now(); }
     double spent() const override { return scheduler_.bench().clock().spent(); }
-    void sleep(double seconds) override { scheduler_.sleep(seconds); }
+    void sleep(double seconds) override { scheduler_.bench().clock().wait(seconds); }
 
     SocketScheduler& scheduler_;
 };

@@ -26,11 +26,6 @@ std::string place_of(const Address& address) {
     return name == "localhost" ? "127.0.0.1" : name;
 }
 
-bool is_same_port(const Address& first, const Address& second) {
-    return first.kind != Address::Kind::none && first.kind == second.kind && first.port == second.port &&
-           place_of(first) == place_of(second);
-}
-
 /// `owner` has the role `other`, and is another socket or all of them.
 void refuse_same_port(const InstrumentSetup& own, const InstrumentSetup& other, const std::string& owner) {
     // Any other driver holds its port for the whole run, so a second role on it cannot connect.
@@ -67,6 +62,11 @@ void check_own_switch(const Fixture& fixture, const InstrumentSetup& own) {
 }
 
 }  // namespace
+
+bool is_same_port(const Address& first, const Address& second) {
+    return first.kind != Address::Kind::none && first.kind == second.kind && first.port == second.port &&
+           place_of(first) == place_of(second);
+}
 
 bool is_switch(const BenchInstrument& instrument) {
     return implements<Switch>(instrument.driver());

@@ -13,6 +13,9 @@ struct RoutedCall {
     bool reads_shared_instrument = false;
 };
 
+/// Whether both lead to one serial port, one port of a host, one gateway or one twin.
+bool is_same_port(const Address& first, const Address& second);
+
 bool is_switch(const BenchInstrument& instrument);
 
 /// Whether `instrument` is a switch whose routed relays must be this run's during that call.

@@ -1,6 +1,8 @@
 #include "instruments/bench/transcribing.hpp"
 
+#include "instruments/base/task_group.hpp"
 #include "station/core/error.hpp"
+#include "station/core/text.hpp"
 #include "station/core/time_ledger.hpp"
 
 namespace calstation {
@@ -9,12 +11,16 @@ namespace {
 
 using Kind = Exchange::Kind;
 
+std::string failure_as_noted(const Error& error) {
+    return fmt::format("{}{}", static_cast<int>(error.cause()), error.what());
+}
+
 template <typename Work>
 auto noting_failure(TranscribingBackend& backend, const std::string& role, Work work) {
     try {
         return work();
     } catch (const Error& error) {
-        backend.note(role, Kind::failed, fmt::format("{}{}", static_cast<int>(error.cause()), error.what()));
+        backend.note(role, Kind::failed, failure_as_noted(error));
         throw;
     }
 }
@@ -111,8 +117,36 @@ void TranscribingBackend::start(Transcript& into) {
 
 void TranscribingBackend::note(const std::string& role, Kind kind, std::string_view bytes) {
     if (other_) return other_().note(role, kind, bytes);
+    if (group_ != nullptr) note_state_of_tasks(role);
+    add(role, kind, bytes);
+}
+
+void TranscribingBackend::add(const std::string& role, Kind kind, std::string_view bytes) {
     if (transcript_ != nullptr)
         transcript_->push_back({clock().now() - began_, role, kind, std::string(bytes)});
+}
+
+std::string roles_of_tasks(const TaskGroup& group) {
+    std::vector<std::string> lists;
+    lists.reserve(group.tasks().size());
+    for (const auto& task : group.tasks()) lists.push_back(join({task.roles.begin(), task.roles.end()}));
+    return join(lists, "; ");
+}
+
+void TranscribingBackend::note_state_of_tasks(const std::string& role) {
+    if (const auto& cut_off = group_->cut_off(); cut_off && !std::exchange(is_cut_off_noted_, true))
+        add(together_role, Kind::failed, failure_as_noted(*cut_off));
+    if (const auto task = TaskGroup::current(); task && !group_->tasks()[*task].roles.contains(role))
+        add(task_role, Kind::observed, std::to_string(*task + 1));
+}
+
+void TranscribingBackend::overlap(TaskGroup& group) {
+    note(together_role, Kind::observed, roles_of_tasks(group));
+    group_ = &group;
+    is_cut_off_noted_ = false;
+    const std::shared_ptr<void> until_over(nullptr, [this](void*) { group_ = nullptr; });
+    inner_.overlap(group);
+    note(together_role, Kind::observed, together_is_over);
 }
 
 std::shared_ptr<void> TranscribingBackend::waiting() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "instruments/base/backend.hpp"
+#include "instruments/base/virtual_turns.hpp"
 #include "station/core/error.hpp"
 
 namespace calstation {
@@ -9,6 +10,7 @@ namespace calstation {
 class MockBackend : public Backend, private Clock {
 public:
     Clock& clock() override { return *this; }
+    VirtualTurns* turns() override { return &turns_; }
 
     std::unique_ptr<Link> open(const InstrumentSetup& /*setup*/, const SerialSettings& /*serial*/) override {
         refuse();
@@ -25,9 +27,10 @@ public:
 private:
     double now() const override { return now_; }
     double spent() const override { return now_ + wall_seconds(); }
-    void sleep(double seconds) override { now_ += seconds; }
+    void sleep(double seconds) override { turns_.sleep(seconds); }
 
     double now_ = 0;
+    VirtualTurns turns_{[this] { return now_; }, [this](double time) { now_ = time; }};
 };
 
 }  // namespace calstation

@@ -10,8 +10,8 @@ namespace calstation {
 
 /// The station's time, in seconds: real on a real bench, simulated on the virtual one.
 ///
-/// A run has one thread. Whatever waits does so in short slices and calls `checkpoint()` between
-/// them; that is where deadlines and aborts are noticed and where heartbeats are sent.
+/// A run has one thread, or several that take turns. Whatever waits does so in short slices and calls
+/// `checkpoint()` between them; that is where deadlines and aborts are noticed and where heartbeats are sent.
 class Clock {
 public:
     /// The longest that anything may block between two checkpoints.
@@ -39,6 +39,11 @@ public:
         ~Watch() { clock_.on_checkpoint_ = std::move(previous_); }
         Watch(const Watch&) = delete;
         Watch& operator=(const Watch&) = delete;
+
+        /// Calls the handler that this one has replaced.
+        void call_previous() const {
+            if (previous_) previous_();
+        }
 
     private:
         Clock& clock_;

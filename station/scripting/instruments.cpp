@@ -32,20 +32,6 @@ void remark_on_unused_entries(const MockedBench& bench, Run& run) {
         run.log(remark, true);
 }
 
-int call_mocked(Context& context, const std::string& role, const Method& method, const Call& call) {
-    auto& run = context.run();
-    if (!context.mocked_bench) {
-        context.mocked_bench.emplace(MockedBench::Setup{run.header().mock, run.fixture(), context.plan.needs,
-                                                        context.plan.unit, run.header().socket, run.backend(),
-                                                        [&run](const std::string& text) { run.log(text); }});
-        context.plan.after_steps = [&context](Run& ended) {
-            remark_on_unused_entries(*context.mocked_bench, ended);
-        };
-    }
-    const TimeSpent spent(role);
-    return context.mocked_bench->answer(run.steps()[run.step_place()].name, role, method, call);
-}
-
 /// Every `bench.ROLE:method(...)` comes through here.
 int call_method(Context& context, const Method& method, Call& call) {
     const auto handle = call.next("the instrument (call its methods with a colon)");
@@ -64,9 +50,7 @@ int call_method(Context& context, const Method& method, Call& call) {
             run.bench().use(role, method.effect, [&] { results = method.body(*instrument, call); });
         }
     } catch (const Error& error) {
-        // Any other ends the step, whatever the script does.
-        if (error.cause() != Cause::aborted && error.cause() != Cause::refused && !run.is_attempt_ending())
-            context.note_instrument_error(call.state(), error.what());
+        note_failed_call(context, call.state(), error);
         throw;
     }
     const auto* set_point = results == 1 ? Arg(call.state(), -1, "").maybe_object<Quantity>() : nullptr;
@@ -107,6 +91,27 @@ void define_kind(Context& context, const InstrumentKind& kind) {
 
 }  // namespace
 
+int call_mocked(Context& context, const std::string& role, const Method& method, const Call& call) {
+    auto& run = context.run();
+    if (!context.mocked_bench) {
+        context.mocked_bench.emplace(MockedBench::Setup{run.header().mock, run.fixture(), context.plan.needs,
+                                                        context.plan.unit, run.header().socket, run.backend(),
+                                                        [&run](const std::string& text) { run.log(text); }});
+        context.plan.after_steps = [&context](Run& ended) {
+            remark_on_unused_entries(*context.mocked_bench, ended);
+        };
+    }
+    const TimeSpent spent(role);
+    return context.mocked_bench->answer(run.steps()[run.step_place()].name, role, method, call);
+}
+
+void note_failed_call(Context& context, lua_State* state, const Error& error) {
+    // Any other ends the step, whatever the script does.
+    if (error.cause() != Cause::aborted && error.cause() != Cause::refused &&
+        !context.run().is_attempt_ending())
+        context.note_instrument_error(state, error.what());
+}
+
 void open_instruments(Context& context) {
     static const auto raw_methods = raw_scpi_methods();
     context.interpreter.describe_type(
@@ -127,11 +132,15 @@ void push_instrument(lua_State* state, const std::string& role, const std::strin
     push_object(state, InstrumentHandle{role}, 0, kind.c_str());
 }
 
-const std::string& role_of(const Arg& handle) {
+const std::string& kind_of(const Arg& handle) {
     for (const auto& kind : instrument_kinds()) {
-        if (const auto* found = handle.maybe_object<InstrumentHandle>(kind.name.c_str())) return found->role;
+        if (handle.maybe_object<InstrumentHandle>(kind.name.c_str()) != nullptr) return kind.name;
     }
     handle.wrong_type("an instrument");
+}
+
+const std::string& role_of(const Arg& handle) {
+    return handle.maybe_object<InstrumentHandle>(kind_of(handle).c_str())->role;
 }
 
 }  // namespace calstation::lua

@@ -4,6 +4,7 @@
 
 #include <string>
 
+#include "instruments/kinds/kind.hpp"
 #include "station/scripting/context.hpp"
 
 namespace calstation::lua {
@@ -13,6 +14,14 @@ void push_instrument(lua_State* state, const std::string& role, const std::strin
 
 /// The role of an instrument of any kind.
 const std::string& role_of(const Arg& handle);
+
+/// The kind that the procedure holds it as.
+const std::string& kind_of(const Arg& handle);
+
+/// Answers a call from the table of `--mock`.
+int call_mocked(Context& context, const std::string& role, const Method& method, const Call& call);
+/// Notes an error of a call to an instrument, for a remark if the script catches it.
+void note_failed_call(Context& context, lua_State* state, const Error& error);
 
 /// Takes the next argument as an instrument with this interface, and notes that the run has used it.
 template <typename Interface>

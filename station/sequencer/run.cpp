@@ -337,7 +337,7 @@ void Run::save(std::size_t settled) {
 void Run::finish(Store* store) {
     abortable_ = false;
     ledger_->end_stretch_outside_steps();
-    const auto [unsafe, covers_whole_bench] = make_bench_safe();
+    const auto [unsafe, covers_whole_bench, are_others_running] = make_bench_safe();
     update_instruments();
     if (const char* reason = stop_reason()) note_trouble(Error(Cause::aborted, reason));
 
@@ -363,7 +363,7 @@ void Run::finish(Store* store) {
         writer_->finish(unsafe.empty() && (was_safe_ || covers_whole_bench));
         stored_ = true;
         if (covers_whole_bench && unsafe.empty()) note_earlier_runs_made_safe(*store);
-        if (pulse_ != nullptr) services_.guardian->remove_report();
+        if (pulse_ != nullptr && !are_others_running) services_.guardian->remove_report();
     } catch (const Error& error) {
         outcome.verdict = Verdict::error;
         outcome.message = valid_utf8(error.what());

@@ -59,8 +59,10 @@ SafeStateResult Run::make_bench_safe() {
     // Its commands and ours must not cross on one link.
     if (is_unheard() && !services_.guardian->is_watching()) hear_guardian(false);
     is_ending_ = true;
-    auto result = bench_.make_safe();
-    if (is_unheard()) hear_guardian(true);
+    // Only all sockets together can end an earlier run's warning, or show that a serial number is unique.
+    auto result = bench_.make_safe(/*waits_for_all_sockets=*/!was_safe_ || was_serial_read_);
+    if (is_unheard() && !(result.are_others_running && services_.guardian->is_watching()))
+        hear_guardian(true);
     if (!was_safe_ && result.covers_whole_bench) {
         log("every instrument of the fixture is now safe");
     } else if (!was_safe_ && result.problems.empty()) {

@@ -4,6 +4,7 @@
 
 #include <random>
 
+#include "instruments/base/virtual_turns.hpp"
 #include "station/app/batch.hpp"
 #include "tests/support/rack.hpp"
 #include "tests/support/sandbox.hpp"
@@ -49,27 +50,31 @@ public:
     }
 
     Clock& clock() override { return *this; }
+    VirtualTurns* turns() override { return &turns_; }
     std::unique_ptr<Link> open(const InstrumentSetup& setup, const SerialSettings& /*serial*/) override {
         const std::map<std::string, sim::Twin*> twins = {
             {"psu", &supply}, {"mux", &multiplexer}, {"built_in", meters[0]}, {"defined", meters[1]}};
-        return std::make_unique<TwinLink>(world, *twins.at(setup.role));
+        return std::make_unique<TwinLink>(*this, *twins.at(setup.role));
     }
 
 private:
     struct TwinLink final : Link {
-        TwinLink(sim::World& whole, sim::Twin& own) : world(whole), twin(own) {}
+        TwinLink(VirtualRack& whole, sim::Twin& own) : rack(whole), twin(own) {}
         void write(std::string_view bytes) override { twin.receive(bytes); }
         std::string read(double timeout) override {
-            world.advance_to(twin.next_output(world.now() + timeout));
+            rack.turns_.wait(
+                {rack.now() + timeout, [this](double deadline) { return twin.next_output(deadline); }});
             return twin.take_output();
         }
         bool is_serial() const override { return false; }
-        sim::World& world;
+        VirtualRack& rack;
         sim::Twin& twin;
     };
 
     double now() const override { return world.now(); }
-    void sleep(double seconds) override { world.advance_to(world.now() + seconds); }
+    void sleep(double seconds) override { turns_.sleep(seconds); }
+
+    VirtualTurns turns_{[this] { return now(); }, [this](double time) { world.advance_to(time); }};
 };
 
 struct Dice {
