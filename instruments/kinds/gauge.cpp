@@ -122,7 +122,8 @@ std::vector<InstrumentKind> gauge_kinds() {
                    Effect::reads_plain_values, read_plain),
             method("reading(options?: { samples?: integer, may_overload?: boolean }): quantity",
                    "The mean of new readings, as a [quantity](uncertainty.md) with its unit and uncertainty. "
-                   "An overload is an error; with `may_overload` it gives nil.",
+                   "A meter takes the `samples` in a [burst](bursts.md). An overload is an error; with "
+                   "`may_overload` it gives nil.",
                    Effect::reads_quantity, read_quantity),
             method("expect(unit: string)",
                    "Makes it read in that unit from now on, converted if need be. A gauge of another "

@@ -60,7 +60,8 @@ void DsrWriter::send_until_stopped(const std::stop_token& stop) {
     while (changed_.wait(lock, stop, [this] { return !unsent_.empty(); })) {
         const auto piece = unsent_.substr(0, bytes_at_a_time);
         lock.unlock();
-        await_dsr(stop);
+        // A meter keeps its DTR off while it talks, and Ctrl-C is what stops it talking.
+        if (!piece.starts_with("\x03\n") && !piece.starts_with("\x03\r")) await_dsr(stop);
         const auto count = ::write(descriptor_, piece.data(), piece.size());
         const bool is_busy = count < 0 && (errno == EINTR || errno == EAGAIN) && !stop.stop_requested();
         const std::string failure = count < 0 && !is_busy ? system_reason() : "";

@@ -9,11 +9,18 @@ namespace {
 class Keithley2000 final : public ScpiMeter {
 public:
     explicit Keithley2000(const DriverContext& context)
-        : ScpiMeter(context, {.baud = 4800}, {"\r\n", "SENS:{}:DET:BAND", 30}) {}
+        : ScpiMeter(context, {.baud = 4800}, {"\r\n", "SENS:{}:DET:BAND", 30, {burst()}}) {}
 
     Identity connect() override { return scpi().connect("2000"); }
 
 private:
+    static BurstWay burst() {
+        auto way = burst_by_read(1024);
+        way.prepare.insert(way.prepare.begin(), "TRAC:CLE");  // stored readings would lock a burst out
+        way.takes_ctrl_c = true;
+        return way;
+    }
+
     /// Its manual gives CONFigure no range.
     std::vector<std::string> selection(const Configuration& wanted) const override {
         std::vector commands = {fmt::format("CONF:{}", wanted.function())};

@@ -45,7 +45,7 @@ class Keysight344xx final : public ScpiMeter {
 public:
     explicit Keysight344xx(const DriverContext& context)
         : ScpiMeter(context, without_parity,
-                    {"\n", context.setup.driver == "34401a" ? "SENS:DET:BAND" : "SENS:{}:BAND", 20}),
+                    context.setup.driver == "34401a" ? dialect_of_34401a() : dialect_of_34461a()),
           calibrated_at_(context.setup.settings.number("calibration_temperature", 23)) {
         if (!(calibrated_at_ >= 18 && calibrated_at_ <= 28)) {
             context.setup.settings.require("calibration_temperature")
@@ -68,7 +68,39 @@ public:
         if (scpi().is_serial()) scpi().write("SYST:LOC");
     }
 
+    /// CONFigure resets the sample count, but not the format.
+    std::vector<Setting> initial_settings() override {
+        if (context().setup.driver == "34401a") return {};
+        return {{.name = "single readings", .apply = [this] { bursts().undo_leftovers(); }}};
+    }
+
 private:
+    /// It has no binary format. READ? sends each sample while the next is being taken.
+    static Dialect dialect_of_34401a() {
+        auto way = burst_by_read(512);
+        way.takes_ctrl_c = true;
+        return {"\n", "SENS:DET:BAND", 20, {way}};
+    }
+
+    /// A socket has no device clear, so a burst is started with INITiate, which ABORt can end. Early firmware
+    /// has no FORMat, and an imitation may know only READ?.
+    static Dialect dialect_of_34461a() {
+        constexpr std::size_t memory = 10000;
+        const BurstWay in_text{.prepare = {"SAMP:COUN {samples}", "INIT"},
+                               .progress = "DATA:POIN?",
+                               .query = "FETC?",
+                               .restore = {"SAMP:COUN 1"},
+                               .abort = "ABOR",
+                               .memory = memory};
+        auto in_binary = in_text;
+        in_binary.prepare = {"FORM:DATA REAL,64;:FORM:BORD NORM;:SAMP:COUN {samples};:INIT"};
+        in_binary.query = "DATA:REM? {samples},WAIT";  // the block of FETCh? may state no length
+        in_binary.restore = {"FORM:DATA ASC;:SAMP:COUN 1"};
+        in_binary.format = BurstWay::Format::real64;
+        in_binary.is_byte_order_certain = true;
+        return {"\n", "SENS:{}:BAND", 20, {in_binary, in_text, burst_by_read(memory)}};
+    }
+
     Identity connect_with_either_framing() {
         std::optional<Error> first;
         for (const auto& serial : {without_parity, with_even_parity}) {

@@ -66,10 +66,20 @@ public:
 
     Scpi* raw_port() override { return &scpi_; }
 
-    double read() override {
+    /// It runs freely, so the conversion that is under way may have begun before this call.
+    double read() override { return read_after(2); }
+
+private:
+    /// Its own commands can fetch no stored samples. But after the first, any later conversion will do.
+    std::vector<double> read_many(std::size_t count) override {
+        std::vector<double> values(count);
+        for (std::size_t i = 0; i < count; ++i) values[i] = i == 0 ? read() : read_after(1.1);
+        return values;
+    }
+
+    double read_after(double conversions) {
         const auto& set = configuration();
-        // It runs freely, so the conversion that is under way may have begun before this call.
-        context().clock().wait(2e-3 * rate_of(set).milliseconds);
+        context().clock().wait(conversions * 1e-3 * rate_of(set).milliseconds);
         const auto fits = [](const std::string& line) { return parse_dm3058_reading(line).has_value(); };
         const double value =
             parse_dm3058_reading(scpi_.query(fmt::format(":MEAS:{}?", set.function()), {"a number", fits}))
@@ -78,7 +88,6 @@ public:
         return std::abs(value) > 1.2 * highest_ ? std::copysign(9.9e37, value) : value;
     }
 
-private:
     double lowest_frequency() const override { return 20; }
 
     /// With another trigger it repeats an old reading, and its math changes a new one.

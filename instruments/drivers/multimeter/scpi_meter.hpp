@@ -1,9 +1,13 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <optional>
+#include <utility>
 
+#include "instruments/base/link_keys.hpp"
+#include "instruments/drivers/bursts/burst_reader.hpp"
 #include "instruments/kinds/multimeter.hpp"
 #include "instruments/protocols/scpi.hpp"
 #include "station/core/units.hpp"
@@ -14,10 +18,9 @@ namespace calstation {
 class ScpiMeter : public Multimeter {
 public:
     double read() override {
-        // A change of range may add readings. Autozero doubles the integration, and the slow AC filter takes
-        // up to 7 s to settle.
-        const auto& set = configuration();
-        return scpi().query_number("READ?", 4 + (set.is_ac() ? 3 * 7 : 4 * set.nplc / 50));
+        const double timeout = timeout_for(configuration());
+        bursts().finish_restoring();
+        return scpi().query_number("READ?", timeout);
     }
 
     void make_safe() override {
@@ -27,7 +30,7 @@ public:
     std::vector<std::string> safe_messages() const override {
         auto messages = safe_commands();
         for (auto& each : messages) each = scpi_->message(each);
-        return messages;
+        return bursts_->with_aborts(messages);
     }
 
     Scpi* raw_port() override { return &scpi(); }
@@ -38,16 +41,40 @@ protected:
         const char* ending;
         const char* filter_header;  ///< of AC; {} stands for the function
         double medium_filter;       ///< Hz
+        std::vector<BurstWay> bursts;
     };
 
     ScpiMeter(const DriverContext& context, SerialSettings serial, Dialect dialect)
-        : Multimeter(context), dialect_(dialect) {
+        : Multimeter(context), dialect_(std::move(dialect)) {
         use_serial_settings(serial);
     }
 
     /// Closes the link, if it is open.
-    void use_serial_settings(SerialSettings serial) { scpi_.emplace(context(), serial, dialect_.ending); }
+    void use_serial_settings(SerialSettings serial) {
+        bursts_.emplace(scpi_.emplace(context(), serial, dialect_.ending),
+                        read_serial_settings(context().setup, serial), dialect_.bursts);
+    }
     Scpi& scpi() { return *scpi_; }
+    BurstReader& bursts() { return *bursts_; }
+
+    /// The burst that all these meters know. CONFigure has left them one trigger, which comes at once.
+    static BurstWay burst_by_read(std::size_t memory) {
+        return {.prepare = {"SAMP:COUN {samples}"},
+                .query = "READ?",
+                .restore = {"SAMP:COUN 1"},
+                .memory = memory};
+    }
+
+    std::vector<double> read_many(std::size_t count) override {
+        const auto& set = configuration();
+        const BurstReader::Request request{
+            .count = count,
+            .read_one = [this] { return read(); },
+            .timeout = timeout_for(set),
+            .pace = pace_for(set),
+            .parse = [](const std::string& text) { return parse_number(text); }};
+        return bursts().read(request).values;
+    }
 
     /// The commands that select a function and a range, and reset trigger, sample count, autozero and math.
     virtual std::vector<std::string> selection(const Configuration& wanted) const {
@@ -116,6 +143,22 @@ private:
         return wanted.frequency >= 200.0 ? dialect_.medium_filter : slow_filter;
     }
 
+    /// Of one reading. A change of range may add readings. Autozero doubles the integration, and the slow AC
+    /// filter takes up to 7 s to settle.
+    static double timeout_for(const Configuration& set) {
+        return 4 + (set.is_ac() ? 3 * 7 : 4 * set.nplc / 50);
+    }
+
+    /// The most seconds from one sample to the next, with the delay in which the meter lets each one settle.
+    double pace_for(const Configuration& set) const {
+        if (set.is_ac()) return filter_for(set) == slow_filter ? 7 : 1;
+        if (set.mode == Mode::frequency) return 1 + gate_for(set);
+        constexpr std::array steps = {0.02, 0.2, 1.0, 10.0};
+        const auto* step = std::ranges::lower_bound(steps, set.nplc);
+        const bool may_be_high_resistance = set.is_resistance() && set.range.value_or(INFINITY) > 1e5;
+        return 2 * (step == steps.end() ? 100 : *step) / 50 + (may_be_high_resistance ? 0.1 : 0.0015);
+    }
+
     std::string filter_header(const Configuration& wanted) const {
         return fmt::format(fmt::runtime(dialect_.filter_header), wanted.function());
     }
@@ -149,6 +192,7 @@ private:
 
     Dialect dialect_;
     std::optional<Scpi> scpi_;
+    std::optional<BurstReader> bursts_;
 };
 
 }  // namespace calstation

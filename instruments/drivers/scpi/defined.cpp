@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 #include "instruments/base/driver.hpp"
+#include "instruments/base/link_keys.hpp"
+#include "instruments/drivers/bursts/burst_reader.hpp"
 #include "instruments/drivers/scpi/defined.hpp"
 #include "instruments/drivers/switch/scpi_switch.hpp"
 #include "instruments/kinds/bath.hpp"
@@ -42,7 +44,9 @@ std::string only_reading_for(const Definition& definition, std::vector<std::stri
 template <typename Kind>
 class DefinedGauge : public Defined<Kind> {
 public:
-    explicit DefinedGauge(const DriverContext& context) : Defined<Kind>(context) {
+    explicit DefinedGauge(const DriverContext& context)
+        : Defined<Kind>(context),
+          bursts_(this->port().scpi(), read_serial_settings(context.setup, {}), this->definition().bursts) {
         const auto wanted = context.kind == "bath" ? "degC" : unit_of_kind(context.kind);
         std::vector<std::string> fitting;
         for (const auto& [name, each] : this->definition().readings) {
@@ -56,12 +60,31 @@ public:
     }
 
     double read() override {
-        const auto& reading = chosen();
-        if (this->context().settings.requested(Setting::mode) == nullptr) choose(usual_);
+        const auto& reading = ready_reading();
+        bursts_.finish_restoring();
         return this->port().read(reading, this->port().channels().choose({}));
     }
 
+    std::vector<std::string> safe_messages() const override {
+        return bursts_.with_aborts(Defined<Kind>::safe_messages());
+    }
+
+    std::vector<Setting> initial_settings() override {
+        auto settings = Defined<Kind>::initial_settings();
+        if (!this->definition().bursts.empty())
+            settings.insert(settings.begin(),
+                            {.name = "single readings", .apply = [this] { bursts_.undo_leftovers(); }});
+        return settings;
+    }
+
 protected:
+    /// The chosen reading, once the instrument is set to it.
+    virtual const Definition::Reading& ready_reading() {
+        const auto& reading = chosen();
+        if (this->context().settings.requested(Setting::mode) == nullptr) choose(usual_);
+        return reading;
+    }
+
     Setting reading_setting(const std::string& name, std::optional<double> range, double nplc) {
         const auto& reading = this->port().named(this->definition().readings, "reading", name);
         auto replies = reading.configure_replies;
@@ -100,6 +123,21 @@ protected:
     }
 
 private:
+    std::vector<double> read_many(std::size_t count) override {
+        const auto& reading = ready_reading();
+        const int channel = this->port().channels().choose({});
+        this->port().select(channel);
+        auto samples = bursts_.read({.count = count,
+                                     .read_one = [this] { return read(); },
+                                     .timeout = reading.timeout,
+                                     .parse = [&](const std::string& text) { return reading.parse(text); },
+                                     .convert = [&](double raw) { return reading.value_of(raw); },
+                                     .reading = chosen_name(),
+                                     .channel = channel});
+        resolution_of_samples_ = samples.resolution;
+        return std::move(samples.values);
+    }
+
     Conditions conditions(double value) override {
         const auto name = chosen_name();
         const auto& reading = chosen();
@@ -108,11 +146,14 @@ private:
         const auto frequency = chosen_frequency();
         const auto* accuracy =
             find_accuracy(reading.accuracies, name, range.value_or(std::abs(value)), frequency);
-        if (accuracy == nullptr) return {name, range, {}, reading.resolution, frequency};
-        return {name, accuracy->range ? accuracy->range : range, *accuracy, reading.resolution, frequency};
+        const double resolution = std::max(reading.resolution, resolution_of_samples_);
+        if (accuracy == nullptr) return {name, range, {}, resolution, frequency};
+        return {name, accuracy->range ? accuracy->range : range, *accuracy, resolution, frequency};
     }
 
     std::string usual_;
+    BurstReader bursts_;
+    double resolution_of_samples_ = 0;
 };
 
 /// A defined instrument as the kind `scpi`, or as a plain gauge.
@@ -160,13 +201,13 @@ class DefinedMeter final : public DefinedGauge<Multimeter> {
 public:
     using DefinedGauge::DefinedGauge;
 
-    double read() override {
+private:
+    const Definition::Reading& ready_reading() override {
         if (chosen().unit != unit())
             context().fail(Cause::refused, "the unit of its reading {} must be {}", chosen_name(), unit());
-        return DefinedGauge::read();
+        return DefinedGauge::ready_reading();
     }
 
-private:
     std::string chosen_name() const override { return configuration().name(); }
     std::optional<double> chosen_range() const override { return configuration().range; }
     std::optional<double> chosen_frequency() const override {

@@ -5,6 +5,7 @@
 
 #include "instruments/base/definition_library.hpp"
 #include "instruments/base/link_keys.hpp"
+#include "instruments/drivers/scpi/burst_definition.hpp"
 #include "instruments/kinds/generator.hpp"
 #include "instruments/kinds/output_channels.hpp"
 #include "instruments/protocols/scpi_command.hpp"
@@ -279,7 +280,11 @@ std::optional<double> Definition::Reading::parse(const std::string& reply) const
         return {};
     const auto raw = parse_number(text.substr(prefix.size(), text.size() - prefix.size() - suffix.size()));
     if (!raw) return {};
-    const double value = scaling(*raw);
+    return value_of(*raw);
+}
+
+double Definition::Reading::value_of(double raw) const {
+    const double value = scaling(raw);
     return valid.empty() || (value >= valid[0] && value <= valid[1]) ? value : std::copysign(9.9e37, value);
 }
 
@@ -288,7 +293,7 @@ Definition::Definition(const InstrumentSetup& setup, const std::string& kind) {
     auto keys = link_keys();
     keys.insert(keys.end(),
                 {"model", "setup", "safe", "safe_replies", "auto_range", "channels", "readings", "settings",
-                 "waves", "wave_replies", "select", "start", "status", "settle", "switch"});
+                 "waves", "wave_replies", "select", "start", "status", "settle", "switch", "burst"});
     std::ranges::copy(definition_header_keys(), std::back_inserter(keys));
     root.allow(keys);
     const auto each_of = [&](const char* name, const auto& take) {
@@ -315,6 +320,7 @@ Definition::Definition(const InstrumentSetup& setup, const std::string& kind) {
     each_of("readings", [&](const std::string& name, const TomlValue& table) {
         readings.emplace(name, read_reading(table));
     });
+    bursts = read_burst_ways(root.find("burst"), readings);
     // In any other kind the settings cannot be adjusted, and the kind itself says which limits it has.
     const auto limits = setup.settings.find("limits").value_or(TomlValue());
     const auto limit_names =

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "instruments/base/safe_range.hpp"
+#include "instruments/drivers/bursts/burst_way.hpp"
 #include "instruments/kinds/gauge.hpp"
 #include "instruments/kinds/scaling.hpp"
 
@@ -70,6 +71,8 @@ struct Definition {
 
         /// Nothing if the reply has another form.
         std::optional<double> parse(const std::string& reply) const;
+        /// Scaled, and an overload if it is not valid.
+        double value_of(double raw) const;
     };
 
     /// One thing that a procedure can set.
@@ -107,6 +110,7 @@ struct Definition {
     std::string auto_range;
     int channels;
     std::map<std::string, Reading> readings;
+    std::vector<BurstWay> bursts;
     std::map<std::string, Control> controls;
     std::map<std::string, Commands> waves;  ///< by shape, and "off"
     std::map<std::string, std::vector<ExpectedReply>> wave_replies;

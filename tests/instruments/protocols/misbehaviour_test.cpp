@@ -159,7 +159,7 @@ BOOST_AUTO_TEST_CASE(a_toml_file_makes_a_driver) {
         return run("step('s', function() " + body + " end)", "needs = { meter = 'scpi' }", example);
     };
     BOOST_TEST(ended(raw("bench.meter:set('high_impedance', true) bench.meter:write('SAMP:COUN 3') "
-                         "bench.meter:write('INIT') "
+                         "bench.meter:write('INIT') bench.meter:query('*OPC?') "
                          "measure('bytes', #bench.meter:query_block('R?'), { equals = 47 })"),
                      0));
     BOOST_TEST(ended(raw("bench.meter:write('BOGUS')"), 3, "Undefined header"));
