@@ -19,7 +19,7 @@ std::map<std::string, std::string> given_options;
 Words names_among(const Words& words) {
     Words names;
     for (auto word = words.begin(); word != words.end(); ++word) {
-        if (*word != "--runs" && *word != "--keep") {
+        if (*word != "--runs" && *word != "--keep" && *word != "--only" && *word != "--procedures") {
             names.push_back(*word);
             continue;
         }
