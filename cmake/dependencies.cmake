@@ -10,6 +10,7 @@ find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Charts Svg Test)
 find_package(SQLite3 REQUIRED)
 find_package(SQLiteCpp REQUIRED)
 find_package(tomlplusplus REQUIRED)
+find_package(ZLIB REQUIRED)
 
 # The C++ build of Lua raises errors as exceptions, so that destructors run.
 pkg_check_modules(lua REQUIRED IMPORTED_TARGET lua5.4-c++)
@@ -30,7 +31,11 @@ pkg_check_modules(simavr REQUIRED simavr)
 find_library(LIBSIMAVR NAMES libsimavr.a simavr REQUIRED)
 add_library(simavr INTERFACE)
 target_include_directories(simavr SYSTEM INTERFACE ${simavr_INCLUDE_DIRS})
-target_link_libraries(simavr INTERFACE ${LIBSIMAVR})
+# That build cannot go into a shared object, so the program carries it for the virtual bench's module. It has no
+# code that runs at the start. These two symbols draw in all that the module needs.
+add_library(simavr_code INTERFACE)
+target_link_libraries(simavr_code INTERFACE ${LIBSIMAVR})
+target_link_options(simavr_code INTERFACE LINKER:--undefined=avr_make_mcu_by_name LINKER:--undefined=read_ihex_file)
 
 pkg_check_modules(libcurl REQUIRED IMPORTED_TARGET libcurl)
 pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)

@@ -2,9 +2,10 @@
 #
 #   calstation_library(NAME
 #       USES ...          our libraries whose headers it may include
+#       LOADS ...         modules whose ModuleFunctions it calls; it is not linked to them (see modules.cmake)
 #       PUBLIC ...        outside libraries that its headers include
 #       PRIVATE ...       outside libraries that only its .cpp files include
-#       [WITH_SUBFOLDERS] its subfolders belong to it too
+#       [WITH_SUBFOLDERS] its subfolders belong to it too, unless they have a CMakeLists.txt
 #       [ALWAYS_LINKED]   it has files that only register themselves, which a linker would drop
 #       [NUMERIC]         it is worth the longer build of -O2
 #       [APART ...])      files that are compiled apart from the rest
@@ -37,16 +38,23 @@ endfunction()
 
 # The part that a library and a program have in common. `name` is a target with no sources yet.
 function(calstation_target name)
-    cmake_parse_arguments(ARG "WITH_SUBFOLDERS;NUMERIC" "" "USES;PUBLIC;PRIVATE;APART" ${ARGN})
+    cmake_parse_arguments(ARG "WITH_SUBFOLDERS;NUMERIC" "" "USES;LOADS;PUBLIC;PRIVATE;APART" ${ARGN})
     if(ARG_WITH_SUBFOLDERS)
         file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+        file(GLOB_RECURSE lists RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CMakeLists.txt)
+        list(REMOVE_ITEM lists CMakeLists.txt)
+        foreach(list ${lists})
+            cmake_path(GET list PARENT_PATH folder)
+            file(GLOB_RECURSE sources_of_other ${folder}/*.cpp)
+            list(REMOVE_ITEM sources ${sources_of_other})
+        endforeach()
     else()
         file(GLOB sources CONFIGURE_DEPENDS *.cpp)
     endif()
     target_sources(${name} PRIVATE ${sources})
     target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR})
     target_link_libraries(${name} PUBLIC ${ARG_USES} ${ARG_PUBLIC} fmt::fmt PRIVATE ${ARG_PRIVATE})
-    note_link_line(${CMAKE_CURRENT_SOURCE_DIR} ${name} ${ARG_USES} ${ARG_PUBLIC} ${ARG_PRIVATE} fmt::fmt)
+    note_link_line(${CMAKE_CURRENT_SOURCE_DIR} ${name} ${ARG_USES} ${ARG_LOADS} ${ARG_PUBLIC} ${ARG_PRIVATE} fmt::fmt)
 
     target_compile_options(${name} PRIVATE ${STRICT_WARNINGS})
     if(ARG_NUMERIC)
@@ -66,4 +74,5 @@ function(calstation_library name)
         target_link_libraries(${name} INTERFACE $<TARGET_OBJECTS:${name}>)
     endif()
     calstation_target(${name} ${arguments})
+    set_property(GLOBAL APPEND PROPERTY CALSTATION_LIBRARIES ${name})
 endfunction()

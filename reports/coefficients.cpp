@@ -5,10 +5,10 @@
 #include <set>
 
 #include <nlohmann/json.hpp>
-#include "reports/graphics/fonts.hpp"
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
 #include "station/core/uncertainty_json.hpp"
+#include "station/core/unicode_text.hpp"
 
 namespace calstation::report {
 
@@ -23,7 +23,7 @@ void require_calibrations(const Record& record) {
 
 /// The text as a C comment, without whatever could end the comment or join the next line to it.
 std::string commented(const std::string& given) {
-    auto text = without_controls(given).toStdString();
+    auto text = with_controls_spelled_out(given);
     std::ranges::replace_if(
         text, [](char letter) { return letter == '*' || letter == '\\' || letter == '?'; }, '_');
     return "/* " + text + " */\n";

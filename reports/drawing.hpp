@@ -9,8 +9,6 @@
 #include <variant>
 #include <vector>
 
-class QPainter;
-
 namespace calstation::report {
 
 /// As 0xRRGGBB.
@@ -93,6 +91,5 @@ double left_of(const Lettered& text, double width);
 
 /// An <svg> element that scales to its container.
 std::string svg_of(const Drawing& drawing);
-void paint(QPainter& painter, const Drawing& drawing);
 
 }  // namespace calstation::report

@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include <QString>
 #include <cmath>
 
 #include "reports/drawing.hpp"
 #include "reports/html.hpp"
+#include "station/core/unicode_text.hpp"
 
 namespace calstation::report {
 namespace {
@@ -100,7 +100,7 @@ std::string svg_element(const Symbols& symbols) {
 
 std::string svg_element(const Lettered& lettered) {
     const auto& [colour, anchor, is_bold] = lettered.lettering;
-    const bool is_leftwards = QString::fromStdString(lettered.text).isRightToLeft();
+    const bool is_leftwards = begins_leftward(lettered.text);
     std::string attributes;
     if (anchor == Lettering::Anchor::middle) {
         attributes = R"( text-anchor="middle")";

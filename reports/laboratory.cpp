@@ -1,15 +1,11 @@
 #include "reports/laboratory.hpp"
 
-#include <QBuffer>
-#include <QImage>
-#include <QString>
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "reports/charts.hpp"
-#include "station/core/error.hpp"
 #include "station/core/laboratory_json.hpp"
 #include "station/core/text.hpp"
+#include "station/core/unicode_text.hpp"
 
 namespace calstation::report {
 
@@ -28,16 +24,10 @@ bool has_points(const Record& record) {
     });
 }
 
-QString folded_name(const std::string& name) {
-    auto folded = QString::fromStdString(name).normalized(QString::NormalizationForm_KC).toCaseFolded();
-    folded.removeIf([](QChar each) { return each.isSpace() || each.category() == QChar::Other_Format; });
-    return folded;
-}
-
 }  // namespace
 
 bool is_same_name(const std::string& one, const std::string& other) {
-    return folded_name(one) == folded_name(other);
+    return comparable_name(one) == comparable_name(other);
 }
 
 std::string laboratory_text(const Laboratory& laboratory, const ItemDetails& corrected) {
@@ -45,17 +35,6 @@ std::string laboratory_text(const Laboratory& laboratory, const ItemDetails& cor
     json["layout"] = current_layout;
     json["item"] = item_json(corrected);
     return dump(json);
-}
-
-std::string logo_from(const std::string& bytes, const std::string& name) {
-    start_graphics();
-    auto image = QImage::fromData(QByteArray::fromStdString(bytes));
-    if (image.isNull()) fail(Cause::input, "{} is not a PNG, JPEG or SVG picture", name);
-    if (image.width() > 900 || image.height() > 300)
-        image = image.scaled(900, 300, Qt::KeepAspectRatio, Qt::SmoothTransformation);
-    QBuffer buffer;
-    image.save(&buffer, "PNG");
-    return buffer.data().toBase64().toStdString();
 }
 
 Issue::Issue(const Record& record, const Laboratory& today)

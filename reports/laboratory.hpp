@@ -5,6 +5,7 @@
 #include <string>
 
 #include "reports/signing/key_files.hpp"
+#include "station/core/modules.hpp"
 #include "station/core/record.hpp"
 
 namespace calstation::report {
@@ -34,7 +35,7 @@ struct Laboratory {
 /// The JSON that an approval keeps: the laboratory, the layout, and any details of the item that it corrects.
 std::string laboratory_text(const Laboratory& laboratory, const ItemDetails& corrected = {});
 /// A PNG in base 64, from the bytes of a PNG, JPEG or SVG file. `name` is for messages.
-std::string logo_from(const std::string& bytes, const std::string& name);
+inline ModuleFunction<std::string(const std::string& bytes, const std::string& name)> logo_from{"graphics"};
 
 /// Whether two names differ only in case and spacing, in any alphabet.
 bool is_same_name(const std::string& one, const std::string& other);

@@ -3,10 +3,11 @@
 // Writes a document as PDF.
 
 #include "reports/document.hpp"
+#include "station/core/modules.hpp"
 
 namespace calstation::report {
 
 /// Vector pages of "a4" or "letter". What a screen folds away is left out, unless it is marked as printed.
-std::string to_pdf(const Document& document, const std::string& paper);
+inline ModuleFunction<std::string(const Document& document, const std::string& paper)> to_pdf{"graphics"};
 
 }  // namespace calstation::report

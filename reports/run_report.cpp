@@ -4,10 +4,10 @@
 
 #include "reports/document.hpp"
 #include "reports/first_layout.hpp"
-#include "reports/graphics/fonts.hpp"
 #include "reports/sections.hpp"
 #include "reports/time_chart.hpp"
 #include "station/core/text.hpp"
+#include "station/core/unicode_text.hpp"
 
 namespace calstation::report {
 namespace {
@@ -32,7 +32,7 @@ Document run_report(const Record& record, const Laboratory& laboratory) {
 
     auto subject = issue.item.description.empty() ? header.procedure.name : issue.item.description;
     // After Arabic words, the serial number 12-34 would be shown as 34-12. A left-to-right mark ends them.
-    if (has_right_to_left(QString::fromStdString(subject))) subject += "\u200E";
+    if (has_leftward_letter(subject)) subject += "\u200E";
     if (!header.serial.empty()) subject += " · " + header.serial;
     // A long foot is cut at its end, and the serial number must stay.
     const auto item = header.serial.empty() ? subject : header.serial;

@@ -1,6 +1,7 @@
 # The tests mirror the tree, and may use all of it.
+get_property(modules GLOBAL PROPERTY CALSTATION_MODULES)
 set(product core signal metrology formats standards store query polygraph biosignal binding links base protocols kinds bench
-    virtual_bench sequencer scripting signing reports labels quality exporting app web console common_firmware tester_firmware daq_firmware)
+    sequencer scripting reports labels quality exporting app web ${modules} common_firmware tester_firmware daq_firmware)
 set(outside Boost::headers Boost::unit_test_framework fmt::fmt nlohmann_json::nlohmann_json Qt6::Charts Qt6::Test
     Qt6::Widgets SQLiteCpp SQLite::SQLite3 PkgConfig::libzip PkgConfig::lua edf rapidcheck)
 find_library(LIBEDF edf REQUIRED)

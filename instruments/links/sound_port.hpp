@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "station/core/modules.hpp"
+
 namespace calstation {
 
 /// One stream of a sound card. Nothing blocks, and a break in the stream is an `Error`.
@@ -33,6 +35,6 @@ public:
     virtual std::vector<std::int16_t> read() = 0;
 };
 
-std::unique_ptr<SoundPort> open_alsa(const SoundPort::Settings& settings);
+inline ModuleFunction<std::unique_ptr<SoundPort>(const SoundPort::Settings& settings)> open_alsa{"alsa"};
 
 }  // namespace calstation

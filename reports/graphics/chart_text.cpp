@@ -41,9 +41,7 @@ qsizetype last_that_fits(const std::vector<qsizetype>& places, qsizetype start, 
     return end == first ? start : *(end - 1);
 }
 
-}  // namespace
-
-double text_width(const std::string& line, bool is_bold) {
+double measure_line(const std::string& line, bool is_bold) {
     if (!is_ascii(line)) {
         const auto text = QString::fromStdString(line);
         return QFontMetricsF(font_for(text, letter_size, is_bold)).horizontalAdvance(text);
@@ -55,13 +53,13 @@ double text_width(const std::string& line, bool is_bold) {
     return width;
 }
 
-Wrapped wrapped(const std::string& text, double room, bool is_bold) {
+Wrapped wrap_text(const std::string& text, double room, bool is_bold) {
     const auto whole = without_controls(text).trimmed();
     if (whole.isEmpty()) return {};
     const auto part = [&](qsizetype start, qsizetype end) {
         return whole.mid(start, end - start).trimmed().toStdString();
     };
-    if (const double width = text_width(whole.toStdString(), is_bold); width <= room)
+    if (const double width = measure_line(whole.toStdString(), is_bold); width <= room)
         return {{whole.toStdString()}, width, is_bold};
 
     const auto words = boundaries_in(whole, QTextBoundaryFinder::Line);
@@ -72,13 +70,13 @@ Wrapped wrapped(const std::string& text, double room, bool is_bold) {
     }
     Wrapped result{.is_bold = is_bold};
     for (qsizetype start = 0; start < whole.size();) {
-        const auto fits = [&](qsizetype end) { return text_width(part(start, end), is_bold) <= room; };
+        const auto fits = [&](qsizetype end) { return measure_line(part(start, end), is_bold) <= room; };
         auto end = last_that_fits(words, start, fits);
         if (end == start) end = last_that_fits(joints, start, fits);
         if (end == start) end = last_that_fits(letters, start, fits);
         if (end == start) end = *std::ranges::upper_bound(letters, start);
         if (auto line = part(start, end); !line.empty()) {
-            result.width = std::max(result.width, text_width(line, is_bold));
+            result.width = std::max(result.width, measure_line(line, is_bold));
             result.lines.push_back(std::move(line));
         }
         start = end;
@@ -86,11 +84,8 @@ Wrapped wrapped(const std::string& text, double room, bool is_bold) {
     return result;
 }
 
-void add_text(Drawing& drawing, const Wrapped& text, Spot spot, Colour colour, Lettering::Anchor anchor) {
-    for (const auto& line : text.lines) {
-        drawing.items.emplace_back(Lettered{line, spot, {colour, anchor, text.is_bold}});
-        spot.y += letter_line;
-    }
-}
+const ModuleBody width_in_font_body(width_in_font, measure_line);
+const ModuleBody wrapped_in_font_body(wrapped_in_font, wrap_text);
 
+}  // namespace
 }  // namespace calstation::report

@@ -20,6 +20,7 @@
 #include "reports/axes.hpp"
 #include "reports/chart_colours.hpp"
 #include "reports/graphics/fonts.hpp"
+#include "reports/graphics/painting.hpp"
 #include "reports/graphics_queue.hpp"
 #include "station/core/units.hpp"
 
@@ -170,9 +171,7 @@ void fit_plot_area(QChart& chart, const QRectF& wanted) {
     }
 }
 
-}  // namespace
-
-void start_graphics() {
+void start_application() {
     if (QCoreApplication::instance() != nullptr) return;
     static std::array<std::string, 3> words = {"calstation", "-platform", "offscreen"};
     static std::array<char*, 4> arguments = {words[0].data(), words[1].data(), words[2].data(), nullptr};
@@ -182,6 +181,10 @@ void start_graphics() {
     });
     new QApplication(count, arguments.data());  // for the life of the process
 }
+
+const ModuleBody start_graphics_body(start_graphics, start_application);
+
+}  // namespace
 
 int plot_height(const Plot& plot) {
     int height = x_axis_height;
@@ -248,7 +251,9 @@ void draw_plot(QPainter& painter, const Plot& plot) {
     scene.render(&painter, scene.sceneRect(), scene.sceneRect());
 }
 
-std::string plot_svg(const Plot& plot) {
+namespace {
+
+std::string svg_of_plot(const Plot& plot) {
     start_graphics();
     QBuffer buffer;
     QSvgGenerator generator;
@@ -268,11 +273,9 @@ std::string plot_svg(const Plot& plot) {
     return svg.toStdString();
 }
 
-std::string plot_svg_file(const Plot& plot) {
-    return plot_svg(plot).insert(4, R"( xmlns="http://www.w3.org/2000/svg" style="background:white")");
-}
+const ModuleBody plot_svg_body(plot_svg, svg_of_plot);
 
-std::string plot_png(const Plot& plot) {
+std::string png_of_plot(const Plot& plot) {
     start_graphics();
     QImage image(2 * plot_width, 2 * plot_height(plot), QImage::Format_RGB32);
     image.fill(Qt::white);
@@ -289,4 +292,7 @@ std::string plot_png(const Plot& plot) {
     return buffer.data().toStdString();
 }
 
+const ModuleBody plot_png_body(plot_png, png_of_plot);
+
+}  // namespace
 }  // namespace calstation::report

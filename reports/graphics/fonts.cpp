@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "station/core/text.hpp"
+#include "station/core/unicode_text.hpp"
 
 namespace calstation::report {
 namespace {
@@ -47,11 +48,6 @@ std::string code_of(char32_t character) {
     return fmt::format("U+{:04X}", static_cast<std::uint32_t>(character));
 }
 
-/// The embeddings, overrides and isolates of Unicode's bidirectional algorithm, and its own ends of lines.
-bool rearranges_text(char16_t unit) {
-    return (unit >= 0x2028 && unit <= 0x202E) || (unit >= 0x2066 && unit <= 0x2069);
-}
-
 }  // namespace
 
 QFont font_for(const QString& text, int pixels, bool bold) {
@@ -68,15 +64,7 @@ QFont font_for(const QString& text, int pixels, bool bold) {
 }
 
 QString without_controls(const std::string& text) {
-    QString shown;
-    for (const QChar each : QString::fromStdString(printable(text))) {
-        if (rearranges_text(each.unicode())) {
-            shown += QString::fromStdString(fmt::format("[{}]", code_of(each.unicode())));
-        } else {
-            shown += each;
-        }
-    }
-    return shown;
+    return QString::fromStdString(with_controls_spelled_out(text));
 }
 
 bool is_in_simple_scripts(const QString& text) {

@@ -1,4 +1,5 @@
 #include "reports/pdf.hpp"
+#include "reports/graphics/painting.hpp"
 
 #include <fmt/format.h>
 
@@ -316,12 +317,13 @@ std::string printed_pdf(const Document& document, const std::string& paper) {
     return file_of(objects);
 }
 
-}  // namespace
-
-std::string to_pdf(const Document& document, const std::string& paper) {
+std::string print_on_graphics_thread(const Document& document, const std::string& paper) {
     std::string pdf;
     on_graphics_thread([&] { pdf = printed_pdf(document, paper); });
     return pdf;
 }
 
+const ModuleBody to_pdf_body(to_pdf, print_on_graphics_thread);
+
+}  // namespace
 }  // namespace calstation::report

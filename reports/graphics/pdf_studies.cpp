@@ -9,6 +9,7 @@
 #include "reports/block_parts.hpp"
 #include "reports/chart_colours.hpp"
 #include "reports/chart_drawing.hpp"
+#include "reports/graphics/painting.hpp"
 
 namespace calstation::report {
 namespace {

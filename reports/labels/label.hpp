@@ -8,6 +8,7 @@
 
 #include "reports/labels/layout.hpp"
 #include "reports/laboratory.hpp"
+#include "station/core/modules.hpp"
 
 namespace calstation::label {
 
@@ -27,10 +28,12 @@ struct Label {
 std::string reason_for_no_label(const Record& record);
 
 /// Starts Qt's fonts. The main thread must have called this before another makes a label.
-void prepare();
+inline ModuleFunction<void()> prepare{"label_drawing"};
 
 /// Refuses, with `Cause::input`, a record that may have no label, and text or a symbol that cannot be
 /// printed. Trying again does not help then, unless a font has been installed. Any thread may call it.
-Label make(const Record& record, const Layout& layout, Format format, const report::Laboratory& laboratory);
+inline ModuleFunction<Label(const Record& record, const Layout& layout, Format format,
+                            const report::Laboratory& laboratory)>
+    make{"label_drawing"};
 
 }  // namespace calstation::label

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "reports/labels/fields.hpp"
-#include "reports/labels/symbol.hpp"
 #include "station/core/error.hpp"
 #include "station/core/text.hpp"
 #include "station/formats/encoding.hpp"
@@ -146,6 +145,10 @@ std::string layout_text(const Layout& layout) {
 
 Layout parse_layout(std::string_view text, const std::string& name) {
     return read_layout(TomlValue::parse(text, name));
+}
+
+int least_module_dots(const Layout& layout) {
+    return std::max(2, static_cast<int>(std::ceil(0.19 / layout.millimetres(1))));
 }
 
 }  // namespace calstation::label

@@ -45,6 +45,9 @@ struct Layout {
     bool operator==(const Layout&) const = default;
 };
 
+/// A module is never smaller: two dots, and 0.19 mm.
+int least_module_dots(const Layout& layout);
+
 /// Reads a table, and refuses any mistake that can be seen without a record.
 Layout read_layout(const TomlValue& table);
 Layout load_layout(const std::filesystem::path& file);

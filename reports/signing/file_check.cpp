@@ -57,10 +57,8 @@ void decide_trust(FileCheck& check, const FoundSignature& found, const KeyFiles&
     }
 }
 
-}  // namespace
-
-FileCheck check_file(const std::string& path, const KeyFiles& laboratory,
-                     const std::vector<std::string>& trust_files) {
+FileCheck check_signed_file(const std::string& path, const KeyFiles& laboratory,
+                            const std::vector<std::string>& trust_files) {
     const auto anchors = read_anchors(trust_files);
     const auto bytes = read_file(path);
     const bool is_pdf = bytes.starts_with("%PDF-");
@@ -75,4 +73,7 @@ FileCheck check_file(const std::string& path, const KeyFiles& laboratory,
     return check;
 }
 
+const ModuleBody check_file_body(check_file, check_signed_file);
+
+}  // namespace
 }  // namespace calstation::signing

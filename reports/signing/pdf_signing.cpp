@@ -108,9 +108,7 @@ std::string with_update(const std::string& original, const QtPdf& pdf, const Pdf
     return file + fmt::format("{}trailer{}startxref\n{}\n%%EOF\n", table, trailer, file.size());
 }
 
-}  // namespace
-
-std::string signed_pdf(const std::string& pdf, const KeyFiles& files) {
+std::string sign_pdf(const std::string& pdf, const KeyFiles& files) {
     const auto now = std::time(nullptr);
     const auto signer = load_signing_key(files, now);
     // The length of an EC signature varies by a few bytes.
@@ -131,4 +129,7 @@ std::string signed_pdf(const std::string& pdf, const KeyFiles& files) {
     return file.replace(gap_start + 1, hex.size(), hex);
 }
 
+const ModuleBody signed_pdf_body(signed_pdf, sign_pdf);
+
+}  // namespace
 }  // namespace calstation::signing

@@ -6,16 +6,17 @@
 #include <vector>
 
 #include "reports/signing/key_files.hpp"
+#include "station/core/modules.hpp"
 
 namespace calstation::signing {
 
 /// Qt's file, unchanged, and after it an update that holds a PAdES signature.
-std::string signed_pdf(const std::string& pdf, const KeyFiles& files);
+inline ModuleFunction<std::string(const std::string& pdf, const KeyFiles& files)> signed_pdf{"signing"};
 /// The same text, with an enveloped XAdES signature as the last child of its root.
-std::string signed_xml(const std::string& xml, const KeyFiles& files);
+inline ModuleFunction<std::string(const std::string& xml, const KeyFiles& files)> signed_xml{"signing"};
 
 /// Fails, and says why, unless a document could be signed now.
-void check_key(const KeyFiles& files);
+inline ModuleFunction<void(const KeyFiles& files)> check_key{"signing"};
 
 /// What a file's signature says of its content.
 enum class Integrity { not_signed, broken, intact };
@@ -43,7 +44,8 @@ struct FileCheck {
 };
 
 /// Trusts the laboratory's own certificate, and any that leads to one in `trust_files`. Uses no network.
-FileCheck check_file(const std::string& path, const KeyFiles& laboratory,
-                     const std::vector<std::string>& trust_files);
+inline ModuleFunction<FileCheck(const std::string& path, const KeyFiles& laboratory,
+                                const std::vector<std::string>& trust_files)>
+    check_file{"signing"};
 
 }  // namespace calstation::signing

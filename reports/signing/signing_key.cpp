@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "reports/signing/signing.hpp"
 #include "station/core/error.hpp"
 #include "station/core/files.hpp"
 
@@ -123,8 +124,13 @@ Certificate load_own_certificate(const KeyFiles& files) {
     return std::move(chain.front());
 }
 
-void check_key(const KeyFiles& files) {
+namespace {
+
+void try_signing_key(const KeyFiles& files) {
     load_signing_key(files, std::time(nullptr));
 }
 
+const ModuleBody check_key_body(check_key, try_signing_key);
+
+}  // namespace
 }  // namespace calstation::signing

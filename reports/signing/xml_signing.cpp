@@ -82,9 +82,7 @@ std::string key_info(const Certificates& chain) {
                        certificates);
 }
 
-}  // namespace
-
-std::string signed_xml(const std::string& xml, const KeyFiles& files) {
+std::string sign_xml(const std::string& xml, const KeyFiles& files) {
     const auto now = std::time(nullptr);
     const auto signer = load_signing_key(files, now);
     // The signature is put into the text, so that the rest keeps its very bytes.
@@ -103,4 +101,7 @@ std::string signed_xml(const std::string& xml, const KeyFiles& files) {
     return std::string(xml).insert(root_end, signature);
 }
 
+const ModuleBody signed_xml_body(signed_xml, sign_xml);
+
+}  // namespace
 }  // namespace calstation::signing

@@ -1,4 +1,5 @@
 # What the command line and the console share.
 calstation_library(app WITH_SUBFOLDERS
-    USES core formats standards store query polygraph links base kinds bench mock virtual_bench sequencer scripting signing reports labels
-    PRIVATE nlohmann_json::nlohmann_json PkgConfig::libcurl Threads::Threads polygraph_scripting biosignal_scripting)
+    USES core formats standards store query polygraph links base kinds bench mock sequencer scripting reports labels
+    LOADS virtual_bench signing
+    PRIVATE nlohmann_json::nlohmann_json Threads::Threads polygraph_scripting biosignal_scripting)

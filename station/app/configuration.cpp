@@ -30,7 +30,7 @@ signing::KeyFiles key_files_in(const TomlValue& table, const std::filesystem::pa
 
 }  // namespace
 
-report::Laboratory load_laboratory(const std::string& given) {
+report::Laboratory load_laboratory(const std::string& given, LaboratoryLogo wanted) {
     const auto path = configuration_path(given);
     if (path.empty()) return {};
     const auto root = TomlValue::parse(read_text(path), path);
@@ -52,7 +52,7 @@ report::Laboratory load_laboratory(const std::string& given) {
     if (!country.empty() &&
         (country.size() != 2 || country.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ") != std::string::npos))
         root.require("country").refuse("its two letters are needed here");
-    if (const auto logo = root.find("logo"))
+    if (const auto logo = root.find("logo"); logo && wanted == LaboratoryLogo::read)
         laboratory.logo = report::logo_from(read_file(path.parent_path() / logo->text()), logo->text());
     if (const auto rules = root.find("approval")) laboratory.rules = approval_rules_in(*rules);
     if (const auto key = root.find("signing")) laboratory.key = key_files_in(*key, path.parent_path());

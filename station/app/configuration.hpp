@@ -8,8 +8,11 @@
 
 namespace calstation {
 
+/// Reading the logo loads Qt, which a command that prints no document can do without.
+enum class LaboratoryLogo { read, left_out };
+
 /// Reads `given`, else $CALSTATION_CONFIG, else calstation/laboratory.toml in the XDG configuration folder,
 /// which need not exist.
-report::Laboratory load_laboratory(const std::string& given);
+report::Laboratory load_laboratory(const std::string& given, LaboratoryLogo wanted = LaboratoryLogo::read);
 
 }  // namespace calstation

@@ -1,8 +1,7 @@
 #include "station/app/loaded_bench.hpp"
 
-#include "fixtures/virtual/serve/served_bench.hpp"
-#include "fixtures/virtual/serve/sockets.hpp"
-#include "fixtures/virtual/virtual_bench.hpp"
+#include "fixtures/virtual/entrance.hpp"
+#include "instruments/links/served_address.hpp"
 #include "instruments/mock/mock_backend.hpp"
 #include "instruments/mock/mocked_bench.hpp"
 #include "station/app/delivery/after_entry.hpp"
@@ -36,13 +35,12 @@ LoadedBench::LoadedBench(const BenchChoice& choice, const Needs& needs) {
         return;
     }
     if (fixture_.is_virtual) {
-        const sim::Faults faults(choice.faults);
         header_.seed = choice.seed.value_or(usual_seed);
-        header_.faults = faults.spelled_out();
+        header_.faults = sim::spelled_out_faults(choice.faults);
         const auto in_use = names_of(with_ambient_gauges(needs, fixture_));
-        sim::World world(*header_.seed, faults, {in_use.begin(), in_use.end()});
-        if (fixture_.remembers) world.set_memory_folder(store_path(choice.store).string() + ".boards");
-        backend_ = std::make_unique<sim::VirtualBench>(fixture_, std::move(world));
+        sim::WorldChoice world{*header_.seed, choice.faults, {in_use.begin(), in_use.end()}};
+        if (fixture_.remembers) world.memory_folder = store_path(choice.store).string() + ".boards";
+        backend_ = sim::open_virtual_bench(fixture_, world);
         return;
     }
     if (!choice.faults.empty() || (choice.seed && !choice.fixture.empty()))
@@ -51,10 +49,10 @@ LoadedBench::LoadedBench(const BenchChoice& choice, const Needs& needs) {
     header_.seed = choice.seed;
     // A fixture of the user's own can point at served twins too, and must not make them real.
     for (const auto* setup : fixture_.all_instruments())
-        fixture_.is_simulated = fixture_.is_simulated || sim::is_served(setup->address.text);
+        fixture_.is_simulated = fixture_.is_simulated || is_served(setup->address.text);
     if (!choice.fixture.empty()) guardian_.emplace(choice.program, fixture_);
     backend_ = fixture_.attendant.text.empty() ? std::make_unique<RealBackend>()
-                                               : std::make_unique<sim::ServedBench>(fixture_.attendant);
+                                               : sim::open_served_bench(fixture_.attendant);
 }
 
 }  // namespace calstation

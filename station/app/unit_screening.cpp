@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "fixtures/virtual/serve/sockets.hpp"
+#include "instruments/links/served_address.hpp"
 #include "station/app/places.hpp"
 #include "station/core/text.hpp"
 #include "station/sequencer/unit_gate.hpp"
@@ -48,7 +48,7 @@ RunHeader header_for_screening(const Fixture& fixture, const UnitRequest& reques
     RunHeader header{.override_reason = request.override_reason};
     header.simulated = fixture.is_simulated ||
                        std::ranges::any_of(fixture.all_instruments(), [](const InstrumentSetup* setup) {
-                           return sim::is_served(setup->address.text);
+                           return is_served(setup->address.text);
                        });
     return header;
 }

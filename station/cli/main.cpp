@@ -2,6 +2,7 @@
 #include <csignal>
 
 #include <algorithm>
+#include <functional>
 #include "instruments/bench/guardian_process.hpp"
 #include "station/cli/command.hpp"
 #include "station/cli/error_stream.hpp"
@@ -121,13 +122,23 @@ Arguments arguments_of(const CLI::App& app, const CLI::App& chosen, const Comman
     return Arguments(given);
 }
 
+/// The commands that these words can mean. To set up the parser for all would take longer than `runs` does.
+std::vector<Command> commands_meant_by(int count, char** words) {
+    auto all = commands();
+    const auto is_named = [&](const Command& command) {
+        return count > 1 && command.name.substr(0, command.name.find(' ')) == words[1];
+    };
+    if (std::ranges::any_of(all, is_named)) std::erase_if(all, std::not_fn(is_named));
+    return all;
+}
+
 int dispatch(int count, char** words) {
     CLI::App app("Runs calibration and acceptance procedures, and keeps their records.", "calstation");
     app.set_version_flag("--version", fmt::format("calstation {}", program_version()));
     app.footer("Exit status: 0 pass or success, 1 fail, 2 bad usage or input, 3 error, 4 aborted.");
     app.require_subcommand(0, 1);
     for (const auto& option : common_options()) add(app, option);
-    const auto all = commands();
+    const auto all = commands_meant_by(count, words);
     std::vector<CLI::App*> parsers;
     parsers.reserve(all.size());
     for (const auto& command : all) parsers.push_back(&add(app, command));

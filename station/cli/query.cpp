@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "fixtures/virtual/virtual_bench.hpp"
+#include "fixtures/virtual/entrance.hpp"
 #include "instruments/base/link_keys.hpp"
 #include "instruments/base/standalone_context.hpp"
 #include "instruments/protocols/line_reader.hpp"
@@ -62,7 +62,7 @@ std::string link_keys_from(const Arguments& arguments) {
 std::unique_ptr<Backend> backend_for(const Address& address) {
     if (address.kind != Address::Kind::simulated) return std::make_unique<RealBackend>();
     tell("SIMULATED: this is a twin on the virtual bench.");
-    return std::make_unique<sim::VirtualBench>(Fixture{}, sim::World(1, {}));
+    return sim::open_virtual_bench({}, {});
 }
 
 int query(const Arguments& arguments) {

@@ -15,7 +15,9 @@ namespace calstation::cli {
 
 RunReports::RunReports(const Arguments& arguments, std::filesystem::path store)
     : store_(std::move(store)),
-      laboratory_(load_laboratory(arguments.text("--config"))),
+      laboratory_(load_laboratory(arguments.text("--config"), arguments.has("--no-report")
+                                                                  ? LaboratoryLogo::left_out
+                                                                  : LaboratoryLogo::read)),
       order_{arguments.text("--out", (store_.parent_path() / "reports").string()),
              configuration_path(arguments.text("--config"))},
       is_wanted_(!arguments.has("--no-report")) {}

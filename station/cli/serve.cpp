@@ -13,8 +13,9 @@
 #include "station/cli/output.hpp"
 #include "station/cli/studies.hpp"
 #include "station/core/error.hpp"
+#include "station/core/modules.hpp"
 #include "station/formats/encoding.hpp"
-#include "station/web/http_exchange.hpp"
+#include "station/web/http/http_exchange.hpp"
 #include "station/web/server.hpp"
 
 namespace calstation::cli {
@@ -49,6 +50,8 @@ int serve_pages(const Arguments& arguments) {
     // A mistake in these shows now, and not on some page later.
     load_laboratory(arguments.text("--config"));
     chosen_register(arguments);
+    web::answer_request.load();
+    load_every_module();
 
     // Never the local copy on which commands fall back, since that would not be refreshed.
     const auto url = central_url(arguments);

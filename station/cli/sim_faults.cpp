@@ -1,4 +1,4 @@
-#include "fixtures/virtual/world/faults.hpp"
+#include "fixtures/virtual/entrance.hpp"
 #include "station/cli/json_output.hpp"
 #include "station/core/text.hpp"
 
@@ -8,7 +8,7 @@ namespace {
 int list_faults(const Arguments& arguments) {
     Json json = Json::array();
     std::vector<std::vector<std::string>> rows = {{"Fault", "Caught by", "What it is"}};
-    for (const auto& fault : sim::fault_kinds()) {
+    for (const auto& fault : sim::known_faults()) {
         json.push_back({{"role", fault.role},
                         {"name", fault.name},
                         {"procedures", fault.procedures},

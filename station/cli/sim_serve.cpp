@@ -1,4 +1,4 @@
-#include "fixtures/virtual/serve/server.hpp"
+#include "fixtures/virtual/entrance.hpp"
 #include "station/app/places.hpp"
 #include "station/app/stop_signals.hpp"
 #include "station/cli/json_output.hpp"
@@ -18,33 +18,34 @@ int serve(const Arguments& arguments) {
     const auto fixture = load_fixture(find_fixture(choice.fixture.empty() ? "virtual" : choice.fixture));
     if (!fixture.is_virtual)
         fail(Cause::input, "the fixture '{}' has no SIM addresses to serve", fixture.source.name);
-    std::set<std::string> roles;
-    for (const auto* setup : fixture.all_instruments()) roles.insert(setup->role);
-    sim::World world(choice.seed.value_or(LoadedBench::usual_seed), sim::Faults(choice.faults), roles);
-    world.set_haste(arguments.number("--haste", 1, 1000).value_or(1));
+    sim::WorldChoice world{.seed = choice.seed.value_or(LoadedBench::usual_seed),
+                           .faults = choice.faults,
+                           .haste = arguments.number("--haste", 1, 1000).value_or(1)};
+    for (const auto* setup : fixture.all_instruments()) world.roles.insert(setup->role);
     const auto bootloader =
         arguments.text("--bootloader", std::filesystem::exists(usual_bootloader) ? usual_bootloader : "none");
 
     const auto& stop = stop_on_signals();
-    sim::Server server(fixture, std::move(world), bootloader == "none" ? "" : bootloader);
     const TemporaryFolder folder;
     const auto path =
         std::filesystem::absolute(arguments.text("--output", folder.path() / "served.toml")).string();
-    write_file(path, server.fixture_text());
-    Json json = {{"fixture", path}, {"simulated", true}, {"instruments", Json::array()}};
-    for (const auto& each : server.instruments()) {
-        json["instruments"].push_back({{"role", each.setup.role},
-                                       {"driver", each.setup.driver},
-                                       {"address", each.served_port->address()}});
-        const bool is_of_one_socket = fixture.find(each.setup.role) == nullptr;
-        if (is_of_one_socket)
-            json["instruments"].back()["socket"] = each.setup.channels_by_socket.begin()->first;
-    }
-    write_out(dump(json) + "\n");
-    tell("Serving the SIMULATED bench until Ctrl-C. Try: calstation check --fixture " + path);
-    if (bootloader == "none")
-        tell("With no bootloader the boards cannot be flashed; the package arduino-core-avr has one.");
-    server.serve(stop);
+    const auto announce = [&](const std::vector<sim::ServedAddress>& addresses,
+                              const std::string& fixture_text) {
+        write_file(path, fixture_text);
+        Json json = {{"fixture", path}, {"simulated", true}, {"instruments", Json::array()}};
+        for (const auto& each : addresses) {
+            json["instruments"].push_back(
+                {{"role", each.setup.role}, {"driver", each.setup.driver}, {"address", each.address}});
+            const bool is_of_one_socket = fixture.find(each.setup.role) == nullptr;
+            if (is_of_one_socket)
+                json["instruments"].back()["socket"] = each.setup.channels_by_socket.begin()->first;
+        }
+        write_out(dump(json) + "\n");
+        tell("Serving the SIMULATED bench until Ctrl-C. Try: calstation check --fixture " + path);
+        if (bootloader == "none")
+            tell("With no bootloader the boards cannot be flashed; the package arduino-core-avr has one.");
+    };
+    sim::serve_twins(fixture, world, bootloader == "none" ? "" : bootloader, announce, stop);
     return status::success;
 }
 

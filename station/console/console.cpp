@@ -13,7 +13,9 @@
 
 namespace calstation::console {
 
-void run_console(const Places& places, const std::string& fixture) {
+namespace {
+
+void show_window_until_closed(const Places& places, const std::string& fixture) {
     static constexpr const char* no_display =
         "the console needs a display, and none can be opened; 'calstation run' works without one";
     if (qEnvironmentVariableIsEmpty("DISPLAY") && qEnvironmentVariableIsEmpty("WAYLAND_DISPLAY") &&
@@ -42,4 +44,7 @@ void run_console(const Places& places, const std::string& fixture) {
     QThreadPool::globalInstance()->waitForDone();
 }
 
+const ModuleBody run_console_body(run_console, show_window_until_closed);
+
+}  // namespace
 }  // namespace calstation::console

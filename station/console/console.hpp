@@ -5,6 +5,8 @@
 #include <filesystem>
 #include <string>
 
+#include "station/core/modules.hpp"
+
 namespace calstation::console {
 
 /// The files that the console works with.
@@ -16,6 +18,6 @@ struct Places {
 };
 
 /// Returns when the window is closed. Ends the process with one line if there is no display.
-void run_console(const Places& places, const std::string& fixture);
+inline ModuleFunction<void(const Places& places, const std::string& fixture)> run_console{"console"};
 
 }  // namespace calstation::console

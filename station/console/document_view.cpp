@@ -10,6 +10,7 @@
 #include "reports/chart_colours.hpp"
 #include "reports/chart_drawing.hpp"
 #include "reports/charts.hpp"
+#include "reports/graphics/painting.hpp"
 #include "station/console/widgets.hpp"
 
 namespace calstation::console {

@@ -2,6 +2,7 @@
 
 // Inside the formats: one reader and one writer for each. `name` is for messages.
 
+#include "station/core/modules.hpp"
 #include "station/formats/signal_file.hpp"
 
 namespace calstation {
@@ -42,8 +43,11 @@ void write_wfdb(const SignalFile& file, const Destination& header);
 SignalFile read_edf(const Bytes& bytes, std::size_t most_samples);
 void write_edf(const SignalFile& file, bool as_bdf, const Destination& destination);
 
-SignalFile read_sound(const Bytes& bytes, const std::string& format, const RecordingOptions& options);
-void write_sound(const SignalFile& file, const std::string& format, const Destination& destination);
+inline ModuleFunction<SignalFile(const Bytes& bytes, const std::string& format,
+                                 const RecordingOptions& options)>
+    read_sound{"sound_files"};
+inline ModuleFunction<void(const SignalFile& file, const std::string& format, const Destination& destination)>
+    write_sound{"sound_files"};
 
 /// Before anything is set aside for them.
 void check_size(double samples, std::size_t most, const std::string& where);

@@ -6,11 +6,14 @@
 #include <functional>
 #include <vector>
 
+#include "station/core/modules.hpp"
+
 namespace calstation {
 
 /// Writes stereo as WAV, FLAC or MP3, by the name, in blocks until one is empty. The file appears whole or
 /// not at all.
-void write_stereo(const std::filesystem::path& path, int rate,
-                  const std::function<std::vector<float>()>& next);
+inline ModuleFunction<void(const std::filesystem::path& path, int rate,
+                           const std::function<std::vector<float>()>& next)>
+    write_stereo{"sound_files"};
 
 }  // namespace calstation

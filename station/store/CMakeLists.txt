@@ -1,4 +1,4 @@
 # The records in SQLite, their chain of digests, and the central copy in PostgreSQL.
 calstation_library(store
     USES core
-    PRIVATE nlohmann_json::nlohmann_json PkgConfig::libpq SQLiteCpp SQLite::SQLite3 Threads::Threads)
+    PRIVATE nlohmann_json::nlohmann_json SQLiteCpp SQLite::SQLite3 Threads::Threads)

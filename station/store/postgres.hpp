@@ -6,15 +6,15 @@
 #include <string_view>
 #include <vector>
 
-struct pg_conn;
-struct pg_result;
-
 namespace calstation {
+
+class PostgresAnswer;
+class PostgresConnection;
 
 /// The answer to a statement, with each cell in PostgreSQL's text form.
 class PostgresTable {
 public:
-    explicit PostgresTable(pg_result* result);
+    explicit PostgresTable(std::shared_ptr<const PostgresAnswer> answer) : answer_(std::move(answer)) {}
 
     int rows() const;
     bool is_null(int row, int column) const;
@@ -22,14 +22,16 @@ public:
     std::string_view text(int row, int column) const;
 
 private:
-    friend class Postgres;
-    std::unique_ptr<pg_result, void (*)(pg_result*)> result_;
+    std::shared_ptr<const PostgresAnswer> answer_;
 };
 
 /// A connection to a PostgreSQL server, through libpq. Its errors name the server, and never the password.
 class Postgres {
 public:
     explicit Postgres(const std::string& url);
+    ~Postgres();
+    Postgres(Postgres&& other) noexcept;
+    Postgres& operator=(Postgres&& other) noexcept;
 
     /// PostgreSQL's own numbers for the types of parameters.
     enum class Type : unsigned { inferred = 0, bigint = 20, text = 25, double_precision = 701 };
@@ -57,16 +59,12 @@ public:
     const std::string& error_code() const { return error_code_; }
 
 private:
-    /// How the server writes the cells of its answer.
-    enum class Form { text, binary };
-
-    PostgresTable execute(const std::string& sql, const std::vector<Parameter>& parameters, Form form);
-    void check(const PostgresTable& answer);
+    void check(const PostgresAnswer& answer);
     [[noreturn]] void fail_with_reason() const;
 
     std::string name_;
     std::string error_code_;
-    std::unique_ptr<pg_conn, void (*)(pg_conn*)> connection_;
+    std::unique_ptr<PostgresConnection> connection_;
 };
 
 /// A transaction that is rolled back unless it is committed.

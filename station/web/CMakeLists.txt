@@ -1,5 +1,4 @@
 # The read-only pages of `calstation serve`, and their server.
 calstation_library(web WITH_SUBFOLDERS
     USES core metrology standards store query reports quality exporting app
-    PRIVATE nlohmann_json::nlohmann_json OpenSSL::Crypto PkgConfig::httplib Threads::Threads
-    APART http_exchange.cpp)
+    PRIVATE nlohmann_json::nlohmann_json OpenSSL::Crypto Threads::Threads)

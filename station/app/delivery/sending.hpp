@@ -4,6 +4,7 @@
 
 #include "station/app/delivery/after_entry.hpp"
 #include "station/core/clock.hpp"
+#include "station/core/modules.hpp"
 
 namespace calstation::delivery {
 
@@ -46,16 +47,26 @@ private:
 /// Each throws if something on this station is amiss, such as a missing program.
 TryResult send(const CommandTarget& target, const Record& record, const Payload& payload,
                const TryLimit& limit);
-TryResult send(const UrlTarget& target, const Record& record, const Payload& payload, const TryLimit& limit);
-TryResult send(const PrinterTarget& target, const Record& record, const Payload& payload,
-               const TryLimit& limit);
 TryResult send(const FolderTarget& target, const Record& record, const Payload& payload,
                const TryLimit& limit);
+inline ModuleFunction<TryResult(const UrlTarget& target, const Record& record, const Payload& payload,
+                                const TryLimit& limit)>
+    post_to_url{"network_delivery"};
+inline TryResult send(const UrlTarget& target, const Record& record, const Payload& payload,
+                      const TryLimit& limit) {
+    return post_to_url(target, record, payload, limit);
+}
+inline ModuleFunction<TryResult(const PrinterTarget& target, const Payload& payload, const TryLimit& limit)>
+    send_to_printer{"network_delivery"};
+inline TryResult send(const PrinterTarget& target, const Record& /*record*/, const Payload& payload,
+                      const TryLimit& limit) {
+    return send_to_printer(target, payload, limit);
+}
 
 /// Refuses all but a well-formed http or https URL that has no password, and no field in its host.
-void check_url(const std::string& url);
+inline ModuleFunction<void(const std::string& url)> check_url{"network_delivery"};
 /// "Name: value". Fails if its secret cannot be read.
-std::string header_line(const PostHeader& header);
+inline ModuleFunction<std::string(const PostHeader& header)> header_line{"network_delivery"};
 /// Fails if the folder is missing and may not be made.
 void check_folder(const FolderTarget& target);
 

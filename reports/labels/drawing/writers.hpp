@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "reports/labels/picture.hpp"
+#include "reports/labels/drawing/picture.hpp"
 
 namespace calstation::label {
 

@@ -1,9 +1,8 @@
-#include "reports/labels/symbol.hpp"
+#include "reports/labels/drawing/symbol.hpp"
 
 #include <zint.h>
 
 #include <algorithm>
-#include <cmath>
 #include <memory>
 
 #include "station/core/error.hpp"
@@ -59,10 +58,6 @@ Symbol encode(Symbology symbology, const std::string& content) {
             symbol.rows[y].push_back(((zint->encoded_data[y][x / 8] >> (x % 8)) & 1) != 0);
     }
     return symbol;
-}
-
-int least_module_dots(const Layout& layout) {
-    return std::max(2, static_cast<int>(std::ceil(0.19 / layout.millimetres(1))));
 }
 
 }  // namespace calstation::label

@@ -7,7 +7,7 @@
 
 #include <cerrno>
 
-#include "station/app/delivery/curl_transfer.hpp"
+#include "station/app/delivery/network/curl_transfer.hpp"
 
 namespace calstation::delivery {
 namespace {
@@ -48,10 +48,7 @@ TryResult wait_until_taken(int socket, const TryLimit& limit) {
     return limit.result(TryResult::Kind::down, "the printer did not take the label");
 }
 
-}  // namespace
-
-TryResult send(const PrinterTarget& target, const Record& /*record*/, const Payload& payload,
-               const TryLimit& limit) {
+TryResult send_to_raw_port(const PrinterTarget& target, const Payload& payload, const TryLimit& limit) {
     const bool needs_brackets = target.host.find(':') != std::string::npos && !target.host.starts_with('[');
     CurlTransfer transfer(
         fmt::format("http://{}:{}", needs_brackets ? "[" + target.host + "]" : target.host, target.port));
@@ -74,4 +71,7 @@ TryResult send(const PrinterTarget& target, const Record& /*record*/, const Payl
     return wait_until_taken(socket, limit);
 }
 
+const ModuleBody send_to_printer_body(send_to_printer, send_to_raw_port);
+
+}  // namespace
 }  // namespace calstation::delivery

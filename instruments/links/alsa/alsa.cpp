@@ -87,10 +87,11 @@ private:
     std::unique_ptr<snd_pcm_t, int (*)(snd_pcm_t*)> pcm_{nullptr, snd_pcm_close};
 };
 
-}  // namespace
-
-std::unique_ptr<SoundPort> open_alsa(const SoundPort::Settings& settings) {
+std::unique_ptr<SoundPort> open_alsa_device(const SoundPort::Settings& settings) {
     return std::make_unique<Alsa>(settings);
 }
 
+const ModuleBody open_alsa_body(open_alsa, open_alsa_device);
+
+}  // namespace
 }  // namespace calstation

@@ -10,9 +10,10 @@
 #include "station/core/text.hpp"
 
 namespace calstation {
+namespace {
 
-void write_stereo(const std::filesystem::path& path, int rate,
-                  const std::function<std::vector<float>()>& next) {
+void write_stereo_file(const std::filesystem::path& path, int rate,
+                       const std::function<std::vector<float>()>& next) {
     static const std::map<std::string, int> formats = {{".wav", SF_FORMAT_WAV | SF_FORMAT_PCM_16},
                                                        {".flac", SF_FORMAT_FLAC | SF_FORMAT_PCM_16},
                                                        {".mp3", SF_FORMAT_MPEG | SF_FORMAT_MPEG_LAYER_III}};
@@ -50,4 +51,7 @@ void write_stereo(const std::filesystem::path& path, int rate,
     }
 }
 
+const ModuleBody write_stereo_body(write_stereo, write_stereo_file);
+
+}  // namespace
 }  // namespace calstation

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "reports/graphics/pdf_text.hpp"
+#include "reports/labels/drawing/symbol.hpp"
 #include "reports/labels/layout.hpp"
-#include "reports/labels/symbol.hpp"
 
 class QPainter;
 

@@ -23,7 +23,4 @@ struct Symbol {
 /// Refuses content that the symbology cannot carry.
 Symbol encode(Symbology symbology, const std::string& content);
 
-/// A module is never smaller: two dots, and 0.19 mm.
-int least_module_dots(const Layout& layout);
-
 }  // namespace calstation::label

@@ -1,4 +1,4 @@
-#include "station/app/delivery/curl_transfer.hpp"
+#include "station/app/delivery/network/curl_transfer.hpp"
 
 namespace calstation::delivery {
 namespace {

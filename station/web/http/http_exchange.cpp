@@ -1,7 +1,7 @@
 // cpp-httplib parses the request and frames the answer, but never touches the socket. Its own loop reads
 // lines of any length for any time, on a few threads that idle connections can use up.
 
-#include "station/web/http_exchange.hpp"
+#include "station/web/http/http_exchange.hpp"
 
 #include <httplib.h>
 
@@ -258,9 +258,7 @@ private:
     bool has_stream_failed_ = false;
 };
 
-}  // namespace
-
-void answer_request(Client& client, const Access& access, ServedSite& site) {
+void answer_with_httplib(Client& client, const Access& access, ServedSite& site) {
     const auto head = client.read_head();
     Exchange exchange(client, access, site);
     switch (head.state) {
@@ -275,4 +273,7 @@ void answer_request(Client& client, const Access& access, ServedSite& site) {
     }
 }
 
+const ModuleBody answer_request_body(answer_request, answer_with_httplib);
+
+}  // namespace
 }  // namespace calstation::web

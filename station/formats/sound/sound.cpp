@@ -84,9 +84,7 @@ std::vector<Series> decode_whole(SoundFrames& sound, const FileProgress& progres
     return spool.finish();
 }
 
-}  // namespace
-
-SignalFile read_sound(const Bytes& bytes, const std::string& format, const RecordingOptions& options) {
+SignalFile read_sound_file(const Bytes& bytes, const std::string& format, const RecordingOptions& options) {
     // libsndfile reads what is left of a cut file without a word. A recorder that streams leaves a huge size.
     std::uint32_t promised = 0;
     const auto beginning = bytes.read(0, 8);
@@ -112,7 +110,7 @@ SignalFile read_sound(const Bytes& bytes, const std::string& format, const Recor
     return file;
 }
 
-void write_sound(const SignalFile& file, const std::string& format, const Destination& destination) {
+void write_sound_file(const SignalFile& file, const std::string& format, const Destination& destination) {
     const double rate = file.tracks[0].rate;
     if (rate != std::round(rate) || rate > 1e9)
         fail(Cause::input, "a sound file needs a whole sample rate, not {} Hz; give --resample", rate);
@@ -151,4 +149,8 @@ void write_sound(const SignalFile& file, const std::string& format, const Destin
     draft.commit();
 }
 
+const ModuleBody read_sound_body(read_sound, read_sound_file);
+const ModuleBody write_sound_body(write_sound, write_sound_file);
+
+}  // namespace
 }  // namespace calstation

@@ -1,4 +1,4 @@
-#include "reports/labels/writers.hpp"
+#include "reports/labels/drawing/writers.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "reports/labels/picture.hpp"
+#include "reports/labels/drawing/picture.hpp"
 
 #include <QFontMetricsF>
 #include <QPainter>

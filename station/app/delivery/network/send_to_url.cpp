@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "station/app/delivery/curl_transfer.hpp"
+#include "station/app/delivery/network/curl_transfer.hpp"
 #include "station/app/delivery/run_fields.hpp"
 #include "station/core/identifiers.hpp"
 #include "station/core/text.hpp"
@@ -135,9 +135,7 @@ TryResult result_of_status(long status, const std::string& reply) {
     return {meaning_of_status(status), fmt::format("HTTP {}{}", status, quoted_reply(reply))};
 }
 
-}  // namespace
-
-void check_url(const std::string& url) {
+void check_url_with_curl(const std::string& url) {
     if (!lower(url).starts_with("http://") && !lower(url).starts_with("https://"))
         fail(Cause::input, "a URL that begins with http:// or https:// is needed here");
     const auto start = url.find("://") + 3;
@@ -153,11 +151,16 @@ void check_url(const std::string& url) {
     host_of_url(fill_fields(url, [](const std::string& name) { return name; }));
 }
 
-std::string header_line(const PostHeader& header) {
+const ModuleBody check_url_body(check_url, check_url_with_curl);
+
+std::string filled_header_line(const PostHeader& header) {
     return fmt::format("{}: {}{}", header.name, header.text, has_secret(header) ? secret_of(header) : "");
 }
 
-TryResult send(const UrlTarget& target, const Record& record, const Payload& payload, const TryLimit& limit) {
+const ModuleBody header_line_body(header_line, filled_header_line);
+
+TryResult post_with_curl(const UrlTarget& target, const Record& record, const Payload& payload,
+                         const TryLimit& limit) {
     auto fields = run_fields(record);
     for (const auto& name : field_names_in(target.url.substr(0, target.url.find('?')))) {
         if (fields[name] == "." || fields[name] == "..")
@@ -195,4 +198,7 @@ TryResult send(const UrlTarget& target, const Record& record, const Payload& pay
     return {kind, transfer.reason(*code) + advice};
 }
 
+const ModuleBody post_to_url_body(post_to_url, post_with_curl);
+
+}  // namespace
 }  // namespace calstation::delivery
