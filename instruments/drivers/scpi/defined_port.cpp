@@ -199,8 +199,9 @@ std::vector<std::string> DefinedPort::selections() const {
 std::vector<Setting> DefinedPort::initial_settings() {
     std::vector<Setting> settings;
     // Only once: after a lost link it would undo what the run has set since, such as a protection.
-    const bool needs_start = !std::exchange(has_started_, true) && !definition_.start.empty();
+    const bool needs_start = !has_started_ && !definition_.start.empty();
     const auto start = [this] {
+        has_started_ = true;
         for (const auto& exchange : definition_.start) {
             for (const int channel : exchange.channels.empty() ? std::vector{1} : exchange.channels)
                 make_start_exchange(exchange, channel);
