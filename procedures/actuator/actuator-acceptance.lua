@@ -6,7 +6,7 @@ local series = require("series")
 
 procedure {
   name = "actuator-acceptance",
-  version = "1.1",
+  version = "1.2",
   description = "Checks the actuator's stiffness, bandwidth, fidelity, step and impulse response, and Z-width",
   strict = true,
   needs = { generator = "generator", daq = "daq", scope = "digitiser" },
@@ -81,7 +81,7 @@ local function record(setting, wave, sampling)
   }
   bench.generator:output(in_volts)
   actuator.enable(true)
-  wait(1)
+  wait(1) -- for the jolt of enabling to pass; the command keeps moving, so there is no level to watch
   local wires = wires_for(setting, swing / 2 + math.abs(middle), in_volts.amplitude / 2 + math.abs(in_volts.offset))
   local taken = bench.scope:capture { wires = wires, seconds = sampling.seconds, rate = sampling.rate }
   actuator.enable(true) -- refused if the line has dropped meanwhile

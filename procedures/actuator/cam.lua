@@ -9,7 +9,7 @@ local series = require("series")
 
 procedure {
   name = "cam",
-  version = "1.2",
+  version = "1.3",
   description = "Calibrates the force, rope travel and stiffness of the actuator's two cams against their angles",
   item = "Cams of a variable-stiffness actuator",
   method = "With the carriage blocked by a force gauge, each cam was ramped up and down. The force F and the rope's travel s were "
@@ -104,18 +104,16 @@ local function declare(cam)
   local force, travel -- the curves, against the angle
 
   -- From the rest, between -60 and 300 degrees.
-  local function read_angle()
-    return (encoder:reading() - params.rest_angles[cam] + 60) % 360 - 60
+  local function angle_from(shown)
+    return (shown - params.rest_angles[cam] + 60) % 360 - 60
   end
 
   local function take_point(command, way)
-    local reading = { way = way, command = command }
-    reading.force = actuator.pull_one(cam, command)
-    reading.angle = read_angle()
+    local read = actuator.pull_one_and_read(cam, command, { encoder = encoder, rope = bench.rope })
+    local reading = { way = way, command = command, force = read.force, angle = angle_from(read.encoder), travel = read.rope - rope_zero }
     if reading.angle > params.angle_limit then
       actuator.stop("the angle", reading.angle, { max = params.angle_limit })
     end
-    reading.travel = bench.rope:reading() - rope_zero
     return reading
   end
 
@@ -141,7 +139,7 @@ local function declare(cam)
   step(title .. ": encoder offset", function()
     actuator.rig(("Block the carriage with the force gauge, and put the travel sensor on rope %d."):format(cam), "wiring.cam." .. cam)
     rope_zero = bench.rope:reading { samples = 5 }
-    measure("angle at rest", read_angle(), bench_math.within(params.rest_degrees))
+    measure("angle at rest", angle_from(encoder:reading()), bench_math.within(params.rest_degrees))
   end)
 
   step(title .. ": ramps", { seconds = 6 * params.ramps + 8 }, function()

@@ -7,7 +7,7 @@ local coefficients = require("coefficients")
 
 procedure {
   name = "motor-linearisation",
-  version = "1.1",
+  version = "1.2",
   description = "Corrects each motor of the actuator, then the dead zone, curvature and hysteresis of the whole",
   item = "Drives of a variable-stiffness actuator",
   method = "A force gauge read what each motor, and then the whole mechanism, gave for its commands. The command C for a force F was "

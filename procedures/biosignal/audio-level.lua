@@ -5,7 +5,7 @@ local series = require("series")
 
 procedure {
   name = "audio-level",
-  version = "1.2",
+  version = "1.3",
   description = "Sets the sound card's level into the diode detector, and finds the predistortion",
   strict = true,
   needs = { sound = "sound_card", meter = "multimeter" },
@@ -28,6 +28,7 @@ local TARGET_MV = 7.07 * params.divider -- RMS ahead of the divider, for a sine 
 
 local found = { carrier = params.carrier } -- for procedures that include this one; it gains the `envelope` and its `scale`
 local gain = 1
+local meter_setting -- its mode and frequency, as text
 
 -- An envelope is a polynomial that gives the carrier's amplitude from the signal in mV. This one has no predistortion.
 local function straight_envelope()
@@ -40,8 +41,12 @@ end
 local function read_mv(mode, samples, envelope, frequency)
   local wave = { rate = RATE, channels = { lead = samples } }
   bench.sound:play(wave, { carrier = params.carrier, envelope = envelope, loop = true })
-  bench.meter:configure { mode = mode, range = 1, frequency = frequency }
-  wait(0.6)
+  local setting = ("%s %s"):format(mode, frequency)
+  if setting ~= meter_setting then
+    bench.meter:configure { mode = mode, range = 1, frequency = frequency }
+    meter_setting = setting
+  end
+  wait(0.6) -- not watched: the meter takes about as long for one reading
   return bench.meter:reading():as("mV")
 end
 
@@ -102,6 +107,10 @@ step("level", { seconds = 45 }, function()
   for _ = 1, 3 do
     gain = math.max(0.3, math.min(1, gain * TARGET_MV / level.value))
     level = sine_level()
+    -- Each reading takes the AC filter's seven seconds. Typed or mocked ones keep their number.
+    if can_watch(bench.meter) and 100 * math.abs(level.value / TARGET_MV - 1) < params.level_percent / 10 then
+      break
+    end
   end
   measure("gain", gain, { max = params.most_gain, note = "leaves room to predistort" })
   measure("level", level, bench_math.within_percent(params.level_percent, "mV", TARGET_MV))

@@ -3,10 +3,11 @@
 local bench_math = require("bench_math")
 local file_options = require("file_options")
 local series = require("series")
+local settling = require("settling")
 
 procedure {
   name = "ecg-playback",
-  version = "1.1",
+  version = "1.2",
   description = "Plays an ECG record into a monitor, and checks waveform, amplitude and beats",
   strict = true,
   needs = { sound = "sound_card", daq = "daq" },
@@ -15,7 +16,7 @@ procedure {
     lead = { type = "text", about = "the lead to play, if the file has several" },
     rate = { type = "number", min = 1, about = "Hz, for a file that has no time column" },
     seconds = { default = 60, min = 10, max = 2000, about = "s of the record to play, at most" },
-    settle_time = { default = 70, min = 0, about = "s for the monitor to lose the detector's offset" },
+    settle_time = { type = "number", min = 0, about = "s for the monitor to lose the detector's offset; unless set, at most 70" },
     volts_a_mv = { type = "number", min = 1e-6, about = "V for each mV at the monitor's output, in place of its wire's scale" },
     correlation = { default = 0.99, max = 1, limit = "assumed", about = "Pearson's r between what is played and what is seen, at least" },
     amplitude_percent = { default = 5, min = 0, limit = "assumed", about = "% by which the amplitude may be off" },
@@ -24,6 +25,8 @@ procedure {
   },
 }
 
+local SETTLE_SECONDS = params.settle_time or 70
+local BASELINE_MV = 0.5 -- from 0, within which a monitor may come to rest early; it judges nothing
 local BEAT_LABEL = "^[NLRBAaJSVrFejnE/fQ]$" -- a pattern for the WFDB annotations that mark a beat
 
 -- The waves of a made-up beat, each a bell curve: its height in mV, and its time from the R wave and its width in s.
@@ -94,14 +97,23 @@ local seconds = #lead / rate
 local level = include("audio-level", { carrier = 5 * rate, keep = false })
 local seen -- the monitor's output in mV, on the samples of `lead`
 
-step("playback", { seconds = params.settle_time + seconds, on_failure = "stop" }, function()
+-- The monitor's output must come to rest near 0, since one that the offset has driven to its rail is steady too.
+local function watch_baseline(wire)
+  local scale = params.volts_a_mv and 1 / (wire.per_volt * params.volts_a_mv) or 1
+  settling.wait({ instruments = { bench.daq }, fixed = params.settle_time }, function()
+    local wave = bench.daq:sample { wires = { monitor_output = "mV" }, rate = 200, seconds = 0.1, flat_tops = true } -- whole mains cycles
+    return scale * stats.mean(wave.channels.monitor_output)
+  end, { within = 0.03, min = -BASELINE_MV, max = BASELINE_MV, timeout = SETTLE_SECONDS, time_constant = 10 })
+end
+
+step("playback", { seconds = SETTLE_SECONDS + seconds, on_failure = "stop" }, function()
   local wire = bench.daq:wire("monitor_output", "mV")
   prompt.instruct(("Put the monitor behind the divider, and its output on the board's %s."):format(wire.place), { id = "monitor.wire" })
 
   -- The monitor settles on the record's mean.
   local mean = stats.mean(lead)
   bench.sound:play({ rate = rate, channels = { lead = series.constant(mean, rate) } }, { envelope = level.envelope, loop = true })
-  wait(params.settle_time)
+  watch_baseline(wire)
 
   -- The record has 1 s of its mean before it, and 8 s after it.
   local padded = series.constant(mean, #lead + 9 * rate)

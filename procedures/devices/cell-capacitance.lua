@@ -7,7 +7,7 @@ local series = require("series")
 
 procedure {
   name = "cell-capacitance",
-  version = "2.0",
+  version = "2.1",
   description = "Checks a one-electrode capacitance meter's switched excitation on a model cell",
   strict = true,
   needs = { scope = "digitiser", daq = "daq" },
@@ -124,7 +124,7 @@ end
 
 local function read_repeatedly(with_step)
   bench.daq:digital("capacitor_relay", with_step)
-  wait(0.1)
+  wait(0.1) -- for the relay's bounce, which is over before one capture is
   local readings = {}
   for i = 1, REPEATS do
     readings[i] = read_meter()

@@ -5,7 +5,7 @@ local series = require("series")
 
 procedure {
   name = "emg-grader",
-  version = "1.1",
+  version = "1.2",
   description = "Checks an EMG grader's grades, thresholds, latency and independence of amplitude",
   strict = true,
   needs = { generator = "generator", daq = "daq" },
@@ -32,7 +32,7 @@ local function sample_lamps(rate, volts, seconds)
   bench.daq:digital("spike_relay", false)
   bench.generator:output { channel = "spikes", shape = "square", frequency = rate, duty = 0.3 * rate,
     amplitude = volts, offset = volts / 2 }
-  wait(0.6)
+  wait(0.6) -- for its count to empty, which dark lamps do not show
   bench.daq:digital("spike_relay", true)
   local wave = bench.daq:sample { wires = { weak_lamp = "V", medium_lamp = "V", strong_lamp = "V" }, rate = SAMPLE_RATE, seconds = seconds }
   return { wave.channels.weak_lamp, wave.channels.medium_lamp, wave.channels.strong_lamp }

@@ -3,10 +3,11 @@
 
 local bench_math = require("bench_math")
 local series = require("series")
+local settling = require("settling")
 
 procedure {
   name = "pressure-controller",
-  version = "2.0",
+  version = "2.1",
   description = "Checks a stethoscope's pressure controller: leaks, levels, release, cut-off and sound",
   strict = true,
   needs = { daq = "daq", sound = "sound_card" },
@@ -28,6 +29,7 @@ assert(#params.levels == 3, "levels takes three pressures")
 
 local RATE = 20 -- Hz, of the pressure
 local LEAK_SECONDS = 30
+local TAP_SECONDS = 0.1
 
 local function start_watching(seconds)
   bench.daq:start_sampling { wires = { bladder_pressure = "mmHg" }, rate = RATE, oversample = 32, seconds = seconds }
@@ -37,12 +39,16 @@ local function watched()
   return bench.daq:finish_sampling().channels.bladder_pressure
 end
 
+local function tap(button)
+  bench.daq:digital(button, true)
+  wait(TAP_SECONDS)
+  bench.daq:digital(button, false)
+end
+
 -- Taps the button on that wire, and returns the pressure of the next seconds.
 local function press(button, seconds)
   start_watching(seconds)
-  bench.daq:digital(button, true)
-  wait(0.1)
-  bench.daq:digital(button, false)
+  tap(button)
   return watched()
 end
 
@@ -56,11 +62,31 @@ local function pressure_of(mmhg, from, to)
   return bench.daq:reading_on("bladder_pressure", series.between(mmhg, RATE, from, to), "mmHg")
 end
 
-local function go_to(level)
-  press("release_button", 4)
-  for _ = 1, level do
+-- Goes up to that level from the one below, and waits until the pressure has stood there for a second.
+local function rise_to(level)
+  if not can_watch(bench.daq) then
     press("up_button", params.fill_seconds)
+    return
   end
+  tap("up_button")
+  local wanted = params.levels[level]
+  settling.wait({ instruments = { bench.daq } }, function()
+    return stats.mean(watch(0.1))
+  end, { within = 1, min = wanted - params.level_mmhg, max = wanted + params.level_mmhg,
+    timeout = params.fill_seconds - TAP_SECONDS, over = 1, readings = 6, time_constant = 2 })
+end
+
+local function go_to(level)
+  press("release_button", 4) -- in full, since the pressure does not show when the valve can close again
+  for number = 1, level do
+    rise_to(number)
+  end
+end
+
+-- A bladder that has just been filled gives a little, which must be over before a leak is timed.
+local function fill_for_leak()
+  go_to(1)
+  press("up_button", params.fill_seconds)
 end
 
 -- An empty bladder loses nothing, and a pump that tops it up hides a loss. So the first is judged, and the second counted.
@@ -85,14 +111,14 @@ setup(function()
 end)
 
 step("leak", { seconds = 55 }, function()
-  go_to(2)
+  fill_for_leak()
   prompt.instruct("Clamp the tube between the controller and the tee.", { id = "bladder.clamp" })
   judge_leak()
   prompt.instruct("Take the clamp off.", { id = "bladder.on" })
 end)
 
 step("leak of the valve", { seconds = 50 }, function()
-  go_to(2)
+  fill_for_leak()
   judge_leak()
 end)
 
@@ -170,7 +196,7 @@ end)
 step("venting without power", { seconds = 10 }, function()
   measure("before", pressure_of(watch(1), 0), { unit = "mmHg", min = params.filled_percent / 100 * params.levels[2] })
   prompt.instruct("Switch the controller off.", { id = "bladder.off" })
-  wait(params.release_time)
+  wait(params.release_time) -- which is the limit
   measure("afterwards", pressure_of(watch(1), 0), { unit = "mmHg", max = params.empty_mmhg })
   prompt.instruct("Switch it on again.", { id = "bladder.on" })
 end)

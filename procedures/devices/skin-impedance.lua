@@ -7,7 +7,7 @@ local series = require("series")
 
 procedure {
   name = "skin-impedance",
-  version = "2.0",
+  version = "2.1",
   description = "Checks a skin-impedance simulator's network, trigger, time course, hold and restart",
   strict = true,
   needs = { meter = "multimeter", generator = "generator", scope = "digitiser" },
@@ -24,7 +24,7 @@ procedure {
 -- As published.
 local SERIES_OHMS, PEAK_OHMS, PARALLEL_OHMS, NANOFARADS = 23e3, 27.6e3, 320e3, 0.42
 local RESPONSE_SECONDS = 90
-local SETTLE_SECONDS = 12 -- after which a response has died away
+local SETTLE_SECONDS = 12 -- after which a response has died away; not watched, since one that is late must show
 
 local at_dc -- the resistance of the whole network, at rest
 local series_at_rest -- that of its series resistor
@@ -43,7 +43,7 @@ end
 -- Removes the stimulus, and applies it again. Returns the time at which it did.
 local function stimulate()
   bench.generator:dc(0, "stimulus")
-  wait(1)
+  wait(1) -- for it to notice, which cannot be seen with no current
   local before = now()
   bench.generator:dc(params.stimulus_volts, "stimulus")
   return (before + now()) / 2
@@ -146,7 +146,7 @@ end)
 -- A stimulus that is removed and applied again during a response must start it afresh.
 step("restart", { seconds = 9 }, function()
   stimulate()
-  wait(3)
+  wait(3) -- into the response
   local points = follow(stimulate(), 3)
   measure("off the curve", bench_math.column(points, "off"), { unit = "ohm", max = params.course_ohm })
 end)

@@ -2,7 +2,7 @@
 -- The points and their tolerances are the rows of a table; see docs/laboratory-procedures.md.
 
 procedure {
-  name = "multimeter", version = "1.0", strict = true,
+  name = "multimeter", version = "1.1", strict = true,
   description = "Calibrates a multimeter against a calibrator, as found and as left",
   item = "Digital multimeter",
   method = "Direct comparison with a multi-product calibrator. At each point the calibrator's output was applied to "
@@ -50,7 +50,7 @@ local function calibrate(group)
     end
 
     local reference = calibrator:source(row)
-    wait(params.settle)
+    wait(params.settle) -- not watched: the readings that would show it settled take longer than this
     local indication = meter:reading { samples = samples, may_overload = true }
     if indication then
       point(row, { reference = reference, indication = indication })

@@ -5,7 +5,7 @@ local pressure_series = require("pressure_series")
 
 procedure {
   name = "pressure-gauge",
-  version = "1.0",
+  version = "1.1",
   description = "Calibrates a pressure gauge in rising and falling series, with hysteresis and repeatability",
   item = "Pressure gauge",
   method = "Comparison with a pressure standard in rising and falling series, with the gauge in its working position. "
@@ -36,6 +36,7 @@ local unit = pressure_series.check(rows)
 local zero, top = rows[1], rows[#rows]
 local SERIES = { A = 6, B = 3, C = 2 }
 
+-- The dwell is the method: a gauge's element creeps, so its hysteresis holds only for equal times at each pressure.
 local function go_to(row)
   bench.pump:set(row.nominal)
   wait(params.settle_seconds)
@@ -46,9 +47,12 @@ local function read_standard()
 end
 
 local function preload()
-  for _ = 1, params.preloads do
+  for number = 1, params.preloads do
     go_to(top)
-    go_to(zero)
+    bench.pump:set(zero.nominal)
+    if number < params.preloads then -- after the last, the series waits at zero
+      wait(params.settle_seconds)
+    end
   end
 end
 
@@ -63,7 +67,8 @@ local function run_series(number)
     else
       wait(rises and params.settle_seconds or params.top_seconds)
     end
-    readings[place] = pressure_series.reading(rows[place], read_standard(), bench.gauge:reading())
+    local read = read_together { { bench.reference, samples = params.samples }, bench.gauge }
+    readings[place] = pressure_series.reading(rows[place], read[1], read[2])
   end
   return readings
 end
@@ -80,7 +85,7 @@ local function calibrate(stage)
   end
   pressure_series.judge(rows, series, stage)
   if #series % 2 == 1 then
-    go_to(zero)
+    bench.pump:set(zero.nominal)
   end
 end
 
@@ -91,7 +96,7 @@ setup(function()
   prompt.instruct("Mount the gauge in its working position.", { id = "wiring.gauge", values = pressure_series.described(rows) })
 end)
 
-step("leak", { on_failure = "stop", seconds = 2 * params.settle_seconds + params.leak_seconds }, function()
+step("leak", { on_failure = "stop", seconds = params.settle_seconds + params.leak_seconds }, function()
   if params.leak_seconds == 0 then
     skip("leak_seconds is 0")
   end
@@ -101,7 +106,7 @@ step("leak", { on_failure = "stop", seconds = 2 * params.settle_seconds + params
   wait(params.leak_seconds)
   local lost = (1 - read_standard() / before):as("%") * quantity(60 / (now() - began), "1")
   measure("pressure lost in a minute", lost, { unit = "%", min = -params.leak_percent, max = params.leak_percent })
-  go_to(zero)
+  bench.pump:set(zero.nominal) -- nothing is read here, and whatever comes next has its own dwell
 end)
 
 local seconds = (2 * params.preloads + SERIES[params.sequence] * #rows) * params.settle_seconds + params.top_seconds

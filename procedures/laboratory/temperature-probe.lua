@@ -6,7 +6,7 @@ local steady_bath = require("steady_bath")
 
 procedure {
   name = "temperature-probe",
-  version = "1.0",
+  version = "1.1",
   description = "Calibrates a resistance thermometer, a thermocouple or an indicating thermometer in a bath",
   item = "Thermometer",
   method = "Comparison with a reference thermometer in a steady, stirred bath. Temperatures are on ITS-90.",
@@ -50,7 +50,8 @@ local found = {} -- for each row: the `reference`, the `indication`, and the sen
 local gradient = quantity(0, { half_width = params.gradient_k, name = "the gradient of the bath" })
 local stem = quantity(0, { half_width = params.stem_percent / 100, name = "conduction along the stem" })
 
--- The reference is read before and after the probe, and whatever the bath has moved is a doubt of its own.
+-- The reference is read before and after the probe, not with it, so that a steady drift cancels.
+-- Whatever the bath has moved is a doubt of its own.
 local function compare(row)
   local spread = steady_bath.settle(bench.bath, bench.thermometer, row.celsius, params)
   local before = bench.thermometer:reading { samples = params.samples }

@@ -54,9 +54,9 @@ function actuator.stop(name, value, limits)
   skip("stopped at a safety limit") -- which leaves the step failed
 end
 
--- Commands the two motors, in newtons by design, and returns the force on the gauge.
-function actuator.pull(...)
-  for motor, newtons in ipairs { ... } do
+-- Gives each motor its command. Then adds the force gauge to `gauges`, and reads them all at once.
+local function pull_and_read(commands, gauges)
+  for motor, newtons in ipairs(commands) do
     if newtons > params.command_limit then
       actuator.stop("the command needed", newtons, { unit = "N", max = params.command_limit })
     end
@@ -68,20 +68,35 @@ function actuator.pull(...)
     end
   end
   actuator.enable(true) -- each time, for it is refused if the line has dropped meanwhile
-  wait(params.settle_time)
-  local force = bench.force:reading() - zero
-  if math.abs(force) > params.force_limit then
-    actuator.stop("the force", math.abs(force), { max = params.force_limit })
+  wait(params.settle_time) -- not watched: the mechanism sticks, so the force stands still while a motor's pull yet rises
+  gauges.force = bench.force
+  local readings = read_together(gauges)
+  readings.force = readings.force - zero
+  if math.abs(readings.force) > params.force_limit then
+    actuator.stop("the force", math.abs(readings.force), { max = params.force_limit })
   end
-  return force
+  return readings
 end
 
--- One motor alone. Motor 1 pushes the gauge and motor 2 pulls it; the result is positive for both.
-function actuator.pull_one(motor, newtons)
+-- Commands the two motors, in newtons by design, and returns the force on the gauge.
+function actuator.pull(...)
+  return pull_and_read({ ... }, {}).force
+end
+
+-- One motor alone. Returns the readings of `gauges`, a table for read_together, with the `force` of the same moment.
+-- Motor 1 pushes the gauge and motor 2 pulls it; the force is positive for both.
+function actuator.pull_one_and_read(motor, newtons, gauges)
   if motor == 1 then
-    return actuator.pull(newtons, 0)
+    return pull_and_read({ newtons, 0 }, gauges)
   end
-  return -actuator.pull(0, newtons)
+  local readings = pull_and_read({ 0, newtons }, gauges)
+  readings.force = -readings.force
+  return readings
+end
+
+-- One motor alone, and only its force.
+function actuator.pull_one(motor, newtons)
+  return actuator.pull_one_and_read(motor, newtons, {}).force
 end
 
 return actuator

@@ -52,8 +52,9 @@ local function couple(rows)
     values = { sensor = "thermocouple", type = params.type, junction = not params.read_junction and params.junction or nil },
     prepare = function() bench.meter:configure { mode = "dc_volts", range = 0.1 } end,
     read = function()
-      local emf = bench.meter:reading { samples = params.samples }:as("mV") * wire + stray
-      local cold = (params.read_junction and bench.junction:reading() or quantity(params.junction, "degC")) + cold_doubt
+      local read = read_together { { bench.meter, samples = params.samples }, params.read_junction and bench.junction or nil }
+      local emf = read[1]:as("mV") * wire + stray
+      local cold = (read[2] or quantity(params.junction, "degC")) + cold_doubt
       local from_ice_point = (emf + thermocouple.emf(params.type, cold)):as("mV")
       return thermocouple.temperature(params.type, from_ice_point), { emf = from_ice_point }
     end,

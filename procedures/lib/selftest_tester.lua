@@ -133,7 +133,7 @@ local function check_ladder()
   bench.meter:configure { mode = "resistance" }
   local function ohms_at(code, name, advice)
     bench.tester:set_code(code)
-    wait(0.2)
+    wait(0.2) -- not watched: it is shorter than one of the meter's readings
     return selftest.read_ohms(name, advice)
   end
   local closed = ohms_at(0, "code 0", "look at the meter's leads, at the wires between the resistors, and at `switches` in the fixture.")

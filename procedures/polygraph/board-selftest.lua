@@ -8,7 +8,7 @@ local selftest_tester = require("selftest_tester")
 
 procedure {
   name = "board-selftest",
-  version = "1.0",
+  version = "1.1",
   description = "Checks the wiring of a newly built tester and acquisition board, with a few jumpers and a meter",
   strict = true,
   needs = function(chosen)

@@ -6,7 +6,7 @@ local polarity = require("polarity")
 
 procedure {
   name = "gsr-ladder",
-  version = "1.1",
+  version = "1.2",
   description = "Calibrates the tester's resistor ladder and stores the result on its board",
   item = "Resistor ladder of a polygraph tester",
   method = "The ladder was set to 20 resistances through the calibration on its board, and each was read with a multimeter "
@@ -39,7 +39,7 @@ local adjustment_text = "new weights were written to the board"
 local error_traces = {} -- one for each sweep, in % against ohm
 
 local function read_resistance()
-  wait(params.settle_time)
+  wait(params.settle_time) -- not watched: it is shorter than one of the meter's readings
   return meter:reading { samples = params.repeats }
 end
 

@@ -7,7 +7,7 @@ local following = require("following")
 
 procedure {
   name = "tester-check",
-  version = "1.1",
+  version = "1.2",
   description = "Checks the travel, linearity, backlash and following of the tester's carriages, and the pressure in the cuff",
   strict = true,
   needs = { tester = "tester", indicator = "indicator", manometer = "manometer" },
@@ -31,7 +31,7 @@ local FULL_SCALE = 1e4 -- chart units
 
 local function move(channel, level)
   bench.tester:play { rate = 60, channels = { [channel] = { level, level } } }
-  wait(0.5)
+  wait(0.5) -- not watched: the gauges are mostly read by hand, and the cuff relaxes for as long as it is held
 end
 
 -- `share` is of the travel that the fixture allows.

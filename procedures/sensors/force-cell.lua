@@ -3,11 +3,12 @@
 
 local bench_math = require("bench_math")
 local coefficients = require("coefficients")
+local settling = require("settling")
 local verified_range = require("verified_range")
 
 procedure {
   name = "force-cell",
-  version = "1.1",
+  version = "1.2",
   description = "Calibrates an amplified force cell against a reference gauge",
   item = "Amplified force cell",
   method = "The cell was loaded in line with a reference gauge, in rising and falling series. A quadratic was fitted, which gives the "
@@ -25,7 +26,7 @@ procedure {
     levels = { default = 5, type = "whole", min = 3, max = 50, about = "loads in a series" },
     samples = { default = 3, type = "whole", min = 1, about = "samples in each reading" },
     resolution = { default = 0, min = 0, about = "V of the last digit with which the cell is read, if its gauge does not state it" },
-    settle_time = { default = 5, min = 0, about = "s from a change of load to the readings" },
+    settle_time = { type = "number", min = 0, about = "s from a change of load to the readings; unless set, until they settle, or 5 s" },
     creep_seconds = { default = 300, min = 0, about = "s at full load; creep counts from a tenth of this" },
     creep = { default = 0.25, min = 0, limit = "assumed", about = "% by which the output may creep at full load" },
     zero_return = { default = 0.25, min = 0, limit = "assumed", about = "% of capacity by which the zero may shift in a series" },
@@ -38,23 +39,32 @@ procedure {
   },
 }
 
+local SETTLE_SECONDS = params.settle_time or 5
+local MOST_WATCHED = 1000 -- readings
+
 -- A point's reading has the gauge's `force` and the cell's `volts`.
 local all_series = {} -- each has `rising` and `falling` points by level, and `back`, the point at no load after them
 local all_readings = {} -- in the order in which they were read
 local line -- volts from force, through zero
 local resolution = params.resolution -- V; the coarsest of any reading of the cell
+local latest -- the last reading, with no zero taken off
 local fresh = {} -- the points that verify the new curve, each also with its `nominal` force
 local earlier, kept -- force from volts: by the calibration before this run, if there is one, and by the new one
 
 -- `share` is of the capacity.
-local function apply_load(share)
+local function ask_for_load(share)
   local newtons = share * params.capacity
   local instruction = ("Load the cell to about %g N."):format(newtons)
   if share == 0 then
     instruction = "Take the load off the cell."
   end
   prompt.instruct(instruction, { id = "force.apply", values = { newtons = newtons } })
-  wait(params.settle_time)
+end
+
+-- For preloads and creep, where the time under load is the method.
+local function apply_load(share)
+  ask_for_load(share)
+  wait(SETTLE_SECONDS)
 end
 
 -- A gauge states its last digit in the budget of a reading, as a rectangle of that width.
@@ -66,12 +76,24 @@ local function note_resolution(volts)
   end
 end
 
--- Reads gauge and cell, each less its reading in `zero`.
-local function read_from(zero)
-  local force = bench.force:reading { samples = params.samples } - zero.force
-  local volts = bench.cell:reading { samples = params.samples }
-  note_resolution(volts)
-  return { force = force, volts = volts - zero.volts }
+-- Watches gauge and cell leave their last readings and settle. Returns the means of the settled readings, or nil.
+local function watch_load()
+  local percent_band = settling.band(0.1, math.min(params.zero_return, params.repeatability, params.hysteresis, params.error))
+  local newtons = percent_band / 100 * params.capacity
+  local how = { instruments = { bench.force, bench.cell }, fixed = params.samples > MOST_WATCHED and SETTLE_SECONDS or params.settle_time }
+  return settling.wait(how, function()
+    return read_together { force = { bench.force, may_overload = true }, cell = { bench.cell, may_overload = true } }
+  end, {
+    within = { force = 4 * newtons, cell = settling.band(newtons, params.sensitivity) }, -- the gauge's steps are coarser
+    from = latest, timeout = SETTLE_SECONDS, time_constant = 2, over = 2, readings = math.max(4, params.samples),
+  })
+end
+
+-- Gauge and cell, each less its reading in `zero`. They are read now, unless `settled` has their readings.
+local function read_from(zero, settled)
+  latest = settled or read_together { force = { bench.force, samples = params.samples }, cell = { bench.cell, samples = params.samples } }
+  note_resolution(latest.cell)
+  return { force = latest.force - zero.force, volts = latest.cell - zero.volts }
 end
 
 local function read_zero()
@@ -79,8 +101,8 @@ local function read_zero()
 end
 
 -- Reads a point, and refuses it if the load is not near the `share` that was asked for.
-local function read_point(zero, share)
-  local reading = read_from(zero)
+local function read_point(zero, share, settled)
+  local reading = read_from(zero, settled)
   if math.abs(math.abs(reading.force) / params.capacity - share) > 0.1 then
     error(("the gauge shows %s, where about %g N was asked for"):format(reading.force, share * params.capacity), 0)
   end
@@ -88,8 +110,8 @@ local function read_point(zero, share)
 end
 
 local function load_and_read(zero, share)
-  apply_load(share)
-  return read_point(zero, share)
+  ask_for_load(share)
+  return read_point(zero, share, watch_load())
 end
 
 local function percent(newtons)
@@ -141,7 +163,7 @@ step("creep", { seconds = 2 * params.creep_seconds }, function()
   local late_sensitivity = late.volts / late.force
   measure("creep", 100 * (late_sensitivity / early_sensitivity - 1), bench_math.within(params.creep, "%"))
   apply_load(0)
-  wait(params.creep_seconds)
+  wait(params.creep_seconds) -- it recovers as slowly as it has crept, by too little to watch
 end)
 
 step("series", { seconds = 18 * params.series * params.levels }, function()
@@ -179,6 +201,9 @@ step("sensitivity", { on_failure = "stop" }, function()
   line = fit.poly(bench_math.column(rising, "force"), bench_math.column(rising, "volts"), { through_zero = true })
   local slope = line.coefficients[2]
   measure("sensitivity", slope, bench_math.within_percent(params.sensitivity_percent, "V/N", params.sensitivity))
+  if math.abs(slope.value) < 0.01 * math.abs(params.sensitivity) then
+    return -- a dead cell's line is flat, and gives no force to plot
+  end
   local traces = { residual_trace("rising", rising), residual_trace("falling", falling) }
   attach.plot("Departure from the straight line", { x_label = "Force (N)", y_label = "% of capacity", traces = traces })
 end)
@@ -250,7 +275,7 @@ step("fresh loads", { seconds = 40 }, function()
     measure("as found " .. place, percent(as_found(reading.volts) - reading.force), { note = first_basis() })
     measure("as left " .. place, percent(kept(reading.volts) - reading.force), bench_math.within(params.error))
   end
-  apply_load(0)
+  ask_for_load(0)
   calibration.save("force", curve, { days = params.valid_days, drift = { percent = params.drift }, x_name = "D", y_name = "F" })
 end)
 

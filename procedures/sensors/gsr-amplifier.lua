@@ -3,10 +3,11 @@
 
 local bench_math = require("bench_math")
 local coefficients = require("coefficients")
+local settling = require("settling")
 
 procedure {
   name = "gsr-amplifier",
-  version = "1.1",
+  version = "1.2",
   description = "Calibrates a skin-conductance amplifier from 0.1 to 100 µS",
   item = "Skin-conductance amplifier",
   method = "Known resistances took the place of the skin. A weighted line was fitted, which gives the true conductance G from the "
@@ -22,7 +23,7 @@ procedure {
     points = { default = { 100, 50, 20, 10, 5, 2, 1, 0.5, 0.25, 0.1 }, min = 0.001, max = 1000, about = "uS at which it is fitted" },
     checks = { default = { 80, 30, 7, 1.5, 0.35, 0.15 }, min = 0.001, max = 1000, about = "uS at which it is verified" },
     samples = { default = 50, type = "whole", min = 2, about = "samples in each reading" },
-    settle_time = { default = 1, min = 0, about = "s from a change of resistance to the reading" },
+    settle_time = { type = "number", min = 0, about = "s from a new resistance to its reading; unless set, until it settles, or 1 s" },
     gain_percent = { default = 10, min = 0, limit = "assumed", about = "the gain may be off its design by this %" },
     error_percent = { default = 3, min = 0, limit = "assumed", about = "a conductance may be off by this %" },
     error_us = { default = 0.01, min = 0, limit = "assumed", about = "uS by which a conductance may be off, on top of error_percent" },
@@ -32,6 +33,7 @@ procedure {
 }
 
 local LADDER_TOP = 4.096e6 -- ohm
+local SETTLE_SECONDS = params.settle_time or 1
 
 -- A point's reading has its `nominal`, `applied` and `indicated` conductance, in uS.
 local fitted = {} -- those that are fitted
@@ -79,8 +81,16 @@ local function apply(conductance)
   else
     ohms = ask_for_resistor(wanted)
   end
-  wait(params.settle_time)
   return (1e6 / ohms):as("uS")
+end
+
+-- Waits until the output has left the uS that it indicated `before`, and has settled.
+local function watch_output(conductance, before)
+  local how = { instruments = { bench.amplifier }, fixed = params.settle_time or (not before and SETTLE_SECONDS) }
+  settling.wait(how, function()
+    local volts = bench.amplifier:reading { samples = 4, may_overload = true }
+    return volts and indicated(volts).value
+  end, { within = settling.band(0.05, allowed(conductance)), from = before, timeout = SETTLE_SECONDS, time_constant = 0.6, over = 0.3 })
 end
 
 setup(function()
@@ -90,7 +100,8 @@ end)
 
 step("noise", { seconds = 5 }, function()
   apply(5)
-  local samples = {}
+  wait(SETTLE_SECONDS) -- in full: what is left of a slow step by then counts as noise
+  local samples = {} -- read singly, since a burst gives only their mean
   for i = 1, params.samples do
     samples[i] = indicated(bench.amplifier:reading()).value
   end
@@ -112,8 +123,9 @@ step("reference resistances", { seconds = 2 * (#params.points + #params.checks) 
   end
   table.sort(plan, function(first, second) return first.nominal > second.nominal end)
 
-  for _, reading in ipairs(plan) do
+  for i, reading in ipairs(plan) do
     reading.applied = apply(reading.nominal)
+    watch_output(reading.nominal, i > 1 and plan[i - 1].indicated.value or nil)
     local volts = bench.amplifier:reading { samples = params.samples }
     reading.indicated = indicated(volts):as("uS")
     measure(("indicated at %g µS"):format(reading.nominal), reading.indicated)

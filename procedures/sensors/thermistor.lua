@@ -5,11 +5,12 @@
 local bench_math = require("bench_math")
 local coefficients = require("coefficients")
 local series = require("series")
+local settling = require("settling")
 local steady_bath = require("steady_bath")
 
 procedure {
   name = "thermistor",
-  version = "1.2",
+  version = "1.3",
   description = "Calibrates an NTC thermistor in its Wheatstone bridge against a reference thermometer",
   item = "NTC thermistor in a Wheatstone bridge",
   method = "The thermistor was compared with a reference thermometer in a steady bath. A curve was fitted to the resistance that "
@@ -58,9 +59,11 @@ local models = {} -- by name; each gives degC from ohms
 local averaged = { samples = params.samples }
 local gradient = quantity(0, { half_width = params.gradient_k, name = "the gradient of the bath" })
 
--- The bridge's output over its excitation.
-local function read_ratio()
-  return bench.bridge:reading(averaged) / bench.excitation:reading(averaged)
+-- The bridge's output over its excitation. Without `samples`, each is the mean of the usual number.
+local function read_ratio(samples)
+  samples = samples or params.samples
+  local volts = read_together { { bench.bridge, samples = samples }, { bench.excitation, samples = samples } }
+  return volts[1] / volts[2]
 end
 
 local function ohms_from(ratio)
@@ -85,7 +88,8 @@ local function nominal_celsius(ohms)
   return 1 / (1 / AT_25_CELSIUS + math.log(ohms / params.r25) / params.beta) - ZERO_CELSIUS
 end
 
--- The thermometer is read before and after the sensor, and what lies between is a doubt of its own.
+-- The thermometer is read before and after the sensor, not with it: so a drift of the bath cancels,
+-- and what lies between is a doubt of its own.
 local function read_point()
   return exclusive(function()
     local before = bench.thermometer:reading(averaged)
@@ -114,7 +118,11 @@ end)
 local function excess_at(volts)
   meet()
   bench.supply:dc(volts)
-  wait(params.steady_seconds / 2)
+  -- Sockets wait the full time, since each would keep the shared meters from the others by watching.
+  local seconds = params.steady_seconds / 2
+  settling.wait({ instruments = { bench.bridge, bench.excitation }, fixed = socket() and seconds }, function()
+    return nominal_celsius(ohms_from(read_ratio(1))).value
+  end, { within = settling.band(0.05, params.self_heating_k), dead_time = 0, timeout = seconds, over = seconds / 4 })
   local reading = read_point()
   return nominal_celsius(reading.ohms) - reading.celsius
 end
@@ -187,7 +195,7 @@ step("time constant", { seconds = 120 }, function()
     skip("time_constant is 0")
   end
   prompt.instruct("Lift the thermistor out of the bath.", { id = "thermistor.lift" })
-  wait(6 * params.time_constant)
+  wait(6 * params.time_constant) -- it need not settle in the air, but only cool by enough for a step
   local celsius_from = models["steinhart-hart"]
   local times, celsius = {}, {}
   exclusive(function()
@@ -195,8 +203,7 @@ step("time constant", { seconds = 120 }, function()
     local began = now()
     while now() - began < 5 * params.time_constant do
       table.insert(times, now() - began)
-      local ratio = bench.bridge:reading() / bench.excitation:reading() -- single readings, to be quick
-      table.insert(celsius, celsius_from(ohms_from(ratio)))
+      table.insert(celsius, celsius_from(ohms_from(read_ratio(1)))) -- single readings, to be quick
     end
   end)
   local step_size = (celsius[#celsius] - celsius[1]).value
@@ -208,6 +215,7 @@ step("time constant", { seconds = 120 }, function()
   attach.plot("Step response", lag:plot("Time", "Temperature"))
 end)
 
+-- The checks take a second pass of the bath, so that they also show hysteresis, and a shift since the points.
 declare_points("check", params.checks, checked)
 
 -- How far a curve is off at each point.

@@ -94,6 +94,14 @@ public:
     Settling judge(const SettlingRule& rule) const { return judge_settling(times_, signals_, rule); }
     std::size_t count() const { return times_.size(); }
 
+    /// Whether the readings so far are one too few, and show no movement.
+    bool lacks_only_one_reading(SettlingRule rule) const {
+        if (count() + 1 != rule.readings) return false;
+        --rule.readings;
+        const auto state = judge(rule).state;
+        return state == Settling::State::settled || state == Settling::State::unproven;
+    }
+
     /// Pushes the mean of the readings from `first` on, in the form in which the function gives one.
     void push_means(lua_State* state, std::size_t first) const {
         if (are_several()) lua_newtable(state);
@@ -282,9 +290,10 @@ int wait_until_settled(Context& context, Call& call) {
             watch.push_means(state, found.first);
             return 1;
         }
-        // No reading is begun that would end after the timeout, lest a slow signal gain time by it.
+        // A signal that is still moving must gain no time by a reading that ends after the timeout.
         next = std::max(times.ended, times.began + asked.every * uneven_share(watch.count()));
-        if (next + (times.ended - times.began) > asked.timeout) break;
+        const bool ends_late = next + (times.ended - times.began) > asked.timeout;
+        if (next >= asked.timeout || (ends_late && !watch.lacks_only_one_reading(asked.rule))) break;
     }
     wait_until(asked.timeout);
     const auto complaint = watch.complaint(found, asked);
