@@ -3,6 +3,7 @@
 #include <cmath>
 #include <cstring>
 #include <memory>
+#include <mutex>
 
 #include "station/core/error.hpp"
 #include "station/core/file_draft.hpp"
@@ -22,9 +23,10 @@ using Sound = std::unique_ptr<SNDFILE, int (*)(SNDFILE*)>;
 class SoundFrames {
 public:
     explicit SoundFrames(const Bytes& bytes)
-        : name_(bytes.name()),
-          size_(bytes.size()),
-          sound_(sf_open(name_.c_str(), SFM_READ, &info_), sf_close) {
+        : name_(bytes.name()), size_(bytes.size()), sound_(nullptr, sf_close) {
+        static std::mutex mutex;  // libsndfile keeps the reason for a failed opening in a global
+        const std::lock_guard lock(mutex);
+        sound_.reset(sf_open(name_.c_str(), SFM_READ, &info_));
         if (!sound_)
             fail(Cause::input, "{}: its header, from byte 0, is damaged: {}", name_, sf_strerror(nullptr));
     }

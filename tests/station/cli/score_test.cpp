@@ -133,6 +133,21 @@ BOOST_AUTO_TEST_CASE(what_cannot_be_scored_or_checked_is_said) {
     BOOST_TEST(ended(calstation(score + Words{"absent.csv"}), 2, "absent.csv"));
 }
 
+BOOST_AUTO_TEST_CASE(files_are_spoken_of_in_their_order_though_a_later_one_is_read_sooner) {
+    const auto table = [&](const std::string& name, int rows, const std::string& odd_cell) {
+        std::string text = "time,cardio\n";
+        for (int i = 0; i < rows; ++i)
+            text += fmt::format("{},{}\n", i, i == rows - 5 ? odd_cell : std::to_string(i * i % 97));
+        return write(name, text);
+    };
+    const Words score = {"score", "--bridge", "--align", "none", "--reference", table("r.csv", 50, "1")};
+    const auto bridged = calstation(score + Words{table("long.csv", 20000, ""), table("short.csv", 50, "")});
+    BOOST_TEST(ended(bridged, 0, "short.csv lacks"));
+    BOOST_TEST(bridged.err.find("long.csv lacks") < bridged.err.find("short.csv lacks"));
+    BOOST_TEST(
+        ended(calstation(score + Words{table("bad.csv", 20000, "x"), "absent.csv"}), 2, "bad.csv:19997"));
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 }  // namespace calstation::test

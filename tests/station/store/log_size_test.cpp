@@ -35,6 +35,21 @@ BOOST_AUTO_TEST_CASE(it_grows_only_while_a_reader_holds_it_and_is_then_cut_back)
     BOOST_TEST(ended(calstation({"verify"}), 0));
 }
 
+BOOST_AUTO_TEST_CASE(a_writer_that_once_found_it_locked_can_still_commit) {
+    Connection own(path("store.db"));
+    Connection other(path("store.db"));
+    own.database().setBusyTimeout(0);
+    {
+        const WriteTransaction held(other);
+        BOOST_CHECK_THROW(WriteTransaction{own}, SQLite::Exception);
+    }
+    own.execute("INSERT INTO unsummarised VALUES (1)");
+    WriteTransaction transaction(own);
+    own.execute("INSERT INTO unsummarised VALUES (2)");
+    transaction.commit();
+    BOOST_TEST(other.integer("SELECT sum(run) FROM unsummarised") == 3);
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 }  // namespace calstation::test

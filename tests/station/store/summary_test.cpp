@@ -139,6 +139,21 @@ BOOST_AUTO_TEST_CASE(an_export_passes_every_run_once_though_all_began_together) 
     BOOST_TEST(attempts == 1100);
 }
 
+BOOST_AUTO_TEST_CASE(turns_are_marked_among_runs_that_share_a_start_and_come_in_any_order) {
+    Store store(path("store.db"));
+    for (int run = 0; run < 40; ++run) {
+        auto record = made_up_run("A", fmt::format("2030-01-0{}", 1 + run * run % 7), 3);
+        record.header.procedure.version = run % 5 < 2 ? "1" : "2";
+        keep(store, record);
+        BOOST_TEST_REQUIRE(cell(R"(
+            SELECT count(*) FROM (SELECT is_turn, version, lag(version) OVER (ORDER BY time, run) AS earlier
+                                  FROM summary_runs)
+            WHERE is_turn != (version IS NOT earlier))") == "0");
+    }
+    BOOST_TEST(cell("SELECT count(DISTINCT is_turn) FROM summary_runs") == "2");
+    BOOST_TEST(ended(calstation({"verify"}), 0));  // which marks them all in one batch
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 }  // namespace calstation::test::querying
