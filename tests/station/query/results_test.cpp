@@ -293,8 +293,9 @@ BOOST_FIXTURE_TEST_SUITE(questions, TwoStations)
 BOOST_AUTO_TEST_CASE(a_store_answers_as_plain_loops_do) {
     const auto both = merged();
     check_every_question(both);
-    BOOST_TEST(Store(both).runs({.verdict = "fail", .simulated = false}).size() ==
-               chosen({.verdict = "fail", .simulated = false}).size());
+    const auto since = facts.at(facts.size() / 2).started;
+    BOOST_TEST(Store(both).runs({.since = since, .simulated = false}).size() ==
+               chosen({.since = since, .simulated = false}).size());
 }
 
 BOOST_AUTO_TEST_CASE(the_central_database_answers_as_plain_loops_do) {
