@@ -36,9 +36,9 @@ const std::vector<std::string>& line_keys() {
 }
 
 const std::vector<std::string>& scpi_keys() {
-    static const std::vector<std::string> keys = {"block_prefix",    "identity_query", "error_queue",
-                                                  "error_query",     "no_error_reply", "good_replies",
-                                                  "refused_replies", "identity_varies"};
+    static const std::vector<std::string> keys = {"block_prefix",    "identity_query",  "error_queue",
+                                                  "error_query",     "no_error_reply",  "good_replies",
+                                                  "refused_replies", "identity_varies", "compound_messages"};
     return keys;
 }
 

@@ -119,8 +119,12 @@ void InstrumentSettings::request(Setting setting) {
         return;
     initial_sources_.remove_if([&](const Request& initial) { return overlaps(request, initial); });
     try {
-        if (const auto* same = held_already(request)) {
+        const auto* same = held_already(request);
+        if (same == nullptr) same = confirmed_already(request);
+        if (same != nullptr) {
             request.answers = same->answers;
+            request.questions = same->questions;
+            request.must_be_sent_again = same->must_be_sent_again;
             request.standing = Standing::held;
         } else {
             apply(request);
@@ -167,6 +171,8 @@ const Setting* InstrumentSettings::requested(const std::string& name) const {
 }
 
 void InstrumentSettings::initialise(const std::vector<Setting>& settings) {
+    // Not sooner, since nothing may hold up the safe state.
+    if (auto* scpi = driver_->raw_port()) scpi->try_compound_messages();
     initial_sources_.clear();
     const auto own_selection = std::exchange(current_->selection, {});
     const std::shared_ptr<void> at_any_end(nullptr, [&](void*) {
@@ -225,42 +231,6 @@ void InstrumentSettings::apply_again(Request& request) {
     on_channel_of(request, [&] { apply(request); });
 }
 
-void InstrumentSettings::send_and_confirm(Request& request) {
-    request.setting.apply();
-    for (const auto& line : request.setting.commands) {
-        for (const auto& command : ScpiCommand::parse_line(line)) {
-            if (command.selects_channel) selected_ = command.text;
-        }
-    }
-    request.answers.clear();
-    for (const auto& read_back : request.setting.read_backs) {
-        const auto& answer = request.answers.emplace_back(read_back.ask());
-        if (answer.empty() || read_back.accepts(answer)) continue;
-        driver_->forget_state();
-        context_.fail(Cause::instrument,
-                      "its {} is {} after being set to {}; check its range, its limits and its protection",
-                      read_back.name, shown(answer), read_back.wanted);
-    }
-}
-
-std::string InstrumentSettings::difference(const Request& request) {
-    std::string found;
-    if (request.setting.read_backs.empty()) return found;
-    on_channel_of(request, [&] {
-        for (std::size_t i = 0; i < request.answers.size() && found.empty(); ++i) {
-            if (request.answers[i].empty()) continue;
-            const auto& read_back = request.setting.read_backs[i];
-            const auto answer = read_back.ask();
-            if (answer == request.answers[i]) continue;
-            if (read_back.may_vary && request.amended_by.empty() && read_back.accepts(answer)) continue;
-            found = fmt::format("its {} is {}, where this run had {}", read_back.name, shown(answer),
-                                shown(request.answers[i]));
-        }
-    });
-    if (!found.empty()) driver_->forget_state();
-    return found;
-}
-
 void InstrumentSettings::overwrite_others(const Request& change) {
     const auto who = "socket " + current_->user->socket;
     const auto cause =
@@ -309,6 +279,7 @@ void InstrumentSettings::note_reopening() {
 void InstrumentSettings::recover() {
     current_->failures.clear();
     for (auto& request : current_->requests) {
+        request.must_be_sent_again = true;  // what has failed the step may be something that is not read back
         if (is_source(request) && request.standing == Standing::lost && !request.setting.read_backs.empty() &&
             difference(request).empty())
             set_standing(request, Standing::held);

@@ -102,7 +102,7 @@ private:
         std::vector<std::string>
             answers;  ///< of the read-backs, when it was confirmed; empty for one that may now vary
         std::vector<std::string> questions;  ///< that those read-backs asked, as far as they can be joined
-        bool has_met_raw_command = false;    ///< since it was applied
+        bool must_be_sent_again = false;     ///< a raw command or a retry has come since it was sent
         Standing standing = Standing::overwritten;
         std::string cause;            ///< of a standing other than `held`, as a clause
         std::string disturbance;      ///< what has changed it since the reading began

@@ -87,6 +87,7 @@ void InstrumentSettings::note_raw_command(const Request& raw) {
     overwrite_others(raw);
     for (auto& account : accounts_) {
         for (auto& request : account.requests) {
+            request.must_be_sent_again = true;
             if (request.standing != Standing::held || request.is_raw) continue;
             if (&account != current_) {
                 note_others_raw_command(raw, account, request);

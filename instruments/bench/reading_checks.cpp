@@ -4,17 +4,22 @@
 #include <algorithm>
 
 #include "instruments/bench/instrument_settings.hpp"
+#include "instruments/protocols/question_batch.hpp"
 
 namespace calstation {
 
 void InstrumentSettings::restore(Purpose purpose, std::optional<Reading> reading) {
     select_own_channel();
     if (reading) check_failures(purpose);
-    for (auto& request : current_->requests) {
-        if (request.setting.purpose != purpose) continue;
-        restore(request, reading.has_value());
-        if (reading) check_amendment(request, *reading);
-    }
+    if (current_->requests.empty()) return;
+    with_batch({questions_due(purpose)}, [&] {
+        for (auto& request : current_->requests) {
+            if (request.setting.purpose != purpose) continue;
+            restore(request, reading.has_value());
+            if (reading) check_amendment(request, *reading);
+        }
+    });
+    if (reading && purpose == Purpose::measuring) send_read_backs_with(*reading);
 }
 
 void InstrumentSettings::restore(Request& request, bool reads_back) {
@@ -74,6 +79,11 @@ void InstrumentSettings::check_failures(Purpose purpose) const {
 
 void InstrumentSettings::check(Purpose purpose, Moment moment) {
     check_failures(purpose);
+    if (current_->requests.empty() && purpose != Purpose::source) return;
+    with_batch(batch_for_check(purpose), [&] { check_requests(purpose, moment); });
+}
+
+void InstrumentSettings::check_requests(Purpose purpose, Moment moment) {
     for (auto& request : current_->requests) {
         if (request.setting.purpose != purpose) continue;
         if (purpose == Purpose::source) {

@@ -63,6 +63,7 @@ public:
             volts_.enforce(context(), "an output", wave.offset + side * wave.amplitude, "V");
         auto setting = wave_setting(channel, wave);
         setting.value = wave.text();
+        setting.restarts = wave.sweep_to != 0;
         setting.switch_off = [this, channel] { off(channel); };
         request(channel, std::move(setting));
         const bool is_dc = wave.shape == Wave::Shape::dc;

@@ -2,37 +2,23 @@
 
 #include <utility>  // Boost 1.74 uses it without including it
 // Keep the line above first.
-#include <array>
+#include <boost/asio/error.hpp>
 #include <boost/asio/io_context.hpp>
-#include <boost/asio/write.hpp>
 #include <chrono>
 
+#include "instruments/links/descriptor_io.hpp"
 #include "instruments/links/link.hpp"
 #include "station/core/error.hpp"
 
 namespace calstation {
 
-/// A link over any Boost.Asio stream, with a time limit on every operation.
+/// A link over any Boost.Asio stream, with a time limit on every operation. Asio opens it and sets it up.
+/// The bytes go by plain system calls, since its event loop takes several more for each.
 template <typename Stream>
 class StreamLink : public Link {
 public:
-    void write(std::string_view bytes) override {
-        constexpr double time_limit = 2;
-        const auto done = within(time_limit, [&](auto handler) {
-            boost::asio::async_write(stream_, boost::asio::buffer(bytes), handler);
-        });
-        if (done.timed_out())
-            fail(Cause::instrument, "it has taken no data for {} s; check the cable", time_limit);
-        check(done.error);
-    }
-
-    std::string read(double timeout) override {
-        std::array<char, 4096> buffer{};
-        const auto done = within(
-            timeout, [&](auto handler) { stream_.async_read_some(boost::asio::buffer(buffer), handler); });
-        if (!done.timed_out()) check(done.error);
-        return {buffer.data(), done.count};
-    }
+    void write(std::string_view bytes) override { write_within_limit(descriptor(), is_serial(), bytes); }
+    std::string read(double timeout) override { return read_within(descriptor(), timeout); }
 
 protected:
     /// How an asynchronous operation ended, and how many bytes it moved.
@@ -60,14 +46,14 @@ protected:
     Stream& stream() { return stream_; }
 
 private:
-    static void check(const boost::system::error_code& error) {
-        if (error)
-            fail(Cause::instrument, "the connection was lost ({}); check the cable and the power",
-                 error.message());
+    int descriptor() {
+        if (!std::exchange(is_non_blocking_, true)) make_non_blocking(stream_.native_handle());
+        return stream_.native_handle();
     }
 
     boost::asio::io_context context_;
     Stream stream_{context_};
+    bool is_non_blocking_ = false;
 };
 
 }  // namespace calstation

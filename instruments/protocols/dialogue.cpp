@@ -11,7 +11,6 @@ namespace calstation {
 
 namespace {
 
-constexpr int most_tries = 5;
 /// How long a line is waited for, on opening, that may or may not be on its way. In s.
 constexpr double settling_time = 0.5;
 
@@ -139,7 +138,18 @@ void Dialogue::write(std::string_view command) {
     if (command_gap_ > 0) context_.clock().wait(command_gap_);
     if (unechoed_.size() == 16) unechoed_.pop_front();
     unechoed_.emplace_back(trim(command));
+    ++messages_sent_;
     port_.write(message(command));
+}
+
+double Dialogue::seconds_on_wire(std::size_t bytes) const {
+    constexpr double most_bits_a_byte = 12;
+    return is_serial() ? most_bits_a_byte * static_cast<double>(bytes) / port_.baud() : 0;
+}
+
+void Dialogue::begin_exchange(double timeout, double least_patience) {
+    reply_may_be_pending_ = true;
+    patience_ = std::max(timeout, least_patience);
 }
 
 void Dialogue::ask(std::string_view question) {
@@ -165,8 +175,9 @@ std::string Dialogue::steady_part(const std::string& identity) const {
 }
 
 bool Dialogue::is_identity(const std::string& whole_line) {
+    if (identity_.empty() || whole_line.find(identity_) == std::string::npos) return false;
     const auto line = steady_part(whole_line);
-    if (identity_.empty() || !line.ends_with(identity_)) return false;
+    if (!line.ends_with(identity_)) return false;
     // An identity of no set form may be short, and the end of some other reply. Only noise may precede it.
     const auto before = std::string_view(line).substr(0, line.size() - identity_.size());
     if (!conventions_.is_identity && !before.empty() && is_ascii(before)) return false;
@@ -273,8 +284,7 @@ std::optional<std::string> Dialogue::first_reply(const Reply& reply, bool& is_bl
 std::optional<std::string> Dialogue::exchange(std::string_view question, const Reply& reply,
                                               Problem& problem) {
     discard_stale_lines();
-    reply_may_be_pending_ = true;
-    patience_ = std::max(reply.timeout, fence_timeout);
+    begin_exchange(reply.timeout);
     ask(question);
 
     bool is_block = false;
@@ -344,13 +354,16 @@ std::string Dialogue::query(std::string_view question, const Reply& reply) {
         discard_stale_lines();
         return identity_;
     }
+    return query_until_answered(question, reply, most_tries);
+}
+
+std::string Dialogue::query_until_answered(std::string_view question, const Reply& reply, int tries) {
     for (int attempt = 1, times_ignored = 0;; ++attempt) {
         Problem problem;
         if (auto answer = exchange(question, reply, problem)) return std::move(*answer);
         times_ignored += problem.was_ignored ? 1 : 0;
         if (reply.may_be_ignored && attempt == 2 && times_ignored == 2) return "";
-        if (!reply.may_ask_again || attempt == most_tries)
-            context_.fail(Cause::instrument, "{}", problem.text);
+        if (!reply.may_ask_again || attempt == tries) context_.fail(Cause::instrument, "{}", problem.text);
         context_.log(problem.text + "; asking again");
     }
 }

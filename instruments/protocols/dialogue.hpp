@@ -56,7 +56,7 @@ public:
 
     /// Sends as soon as its `command_gap` allows, and only once, whatever state the dialogue is in.
     void write(std::string_view command);
-    std::string query(std::string_view question, const Reply& reply);
+    virtual std::string query(std::string_view question, const Reply& reply);
 
     /// The bytes that `write` sends for a command.
     std::string message(std::string_view command) const { return std::string(command) + conventions_.ending; }
@@ -69,6 +69,19 @@ public:
     const DriverContext& context() const { return context_; }
 
 protected:
+    static constexpr int most_tries = 5;
+
+    std::string query_until_answered(std::string_view question, const Reply& reply, int tries);
+    /// From now on a reply may be pending. Getting back in step waits at least `least_patience` for it.
+    void begin_exchange(double timeout, double least_patience = fence_timeout);
+    /// Nothing if the instrument is silent; else its complaint, if it has one.
+    std::optional<std::string> catch_up();
+    bool may_reply_be_pending() const { return reply_may_be_pending_; }
+    bool needs_command_gap() const { return command_gap_ > 0; }
+    std::size_t messages_sent() const { return messages_sent_; }
+    /// 0 unless the link is a serial one.
+    double seconds_on_wire(std::size_t bytes) const;
+
     /// Adds the lines that precede the fence. Returns what is wrong, if anything.
     virtual std::string fence(std::vector<std::string>& lines, double timeout);
     /// Once all that was stale has been passed. Returns what the instrument has to complain of.
@@ -112,8 +125,6 @@ private:
     std::optional<std::string> exchange(std::string_view question, const Reply& reply, Problem& problem);
     /// For a reply that only a silence has ended. Returns what is wrong, if anything.
     std::string check_reply_has_ended(std::string_view question, bool is_block);
-    /// Nothing if the instrument is silent; else its complaint, if it has one.
-    std::optional<std::string> catch_up();
     bool is_identity(const std::string& whole_line);
     /// Without what follows its last comma, if that part of the identity varies.
     std::string steady_part(const std::string& identity) const;
@@ -138,6 +149,7 @@ private:
     bool acknowledges_after_reply_ = false;
     bool reply_may_be_pending_ = false;
     int unanswered_identity_queries_ = 0;
+    std::size_t messages_sent_ = 0;
     double patience_ = fence_timeout;  ///< of the last question
     double command_gap_ = 0;           ///< s that it needs between two messages
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "instruments/base/link_keys.hpp"
+#include "instruments/protocols/compound_message.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 
@@ -25,6 +26,8 @@ bool is_number(const std::string& line) {
 }
 
 bool looks_like_identity(const std::string& line) {
+    // A run that was killed may have left the reply to a compound message, or the end of one.
+    if (const CompoundReply left(line); left.tag || !left.entry.empty()) return false;
     const auto fields = split(line, ',');
     return fields.size() > 2 && !parse_number(fields[0]);
 }
@@ -199,6 +202,8 @@ std::string Scpi::after_catching_up() {
 }
 
 void Scpi::command(std::string_view command, double timeout) {
+    if (uses_event_mask(command)) hand_over_event_mask();
+    if (command_with_read_backs(command, timeout)) return;
     discard_stale_lines();
     set_reply_may_be_pending(true);
     if (!dialect_.replies.good.empty() || command.find('?') != std::string_view::npos) {

@@ -1,14 +1,18 @@
 #pragma once
 
 #include <map>
+#include <utility>
 
 #include "instruments/base/instrument.hpp"
+#include "instruments/protocols/compound_support.hpp"
 #include "instruments/protocols/dialogue.hpp"
+#include "instruments/protocols/question_batch.hpp"
 #include "instruments/protocols/scpi_dialect.hpp"
 
 namespace calstation {
 
-/// A conversation in SCPI, over any link. The error queue is read after every command and every reply.
+/// A conversation in SCPI, over any link. The error queue is read after every command and every reply: in the
+/// same message, if the instrument has been found to take that.
 class Scpi final : public Dialogue {
 public:
     /// What the role and its definition say overrides each of these.
@@ -23,6 +27,10 @@ public:
     /// Opens the link and returns the identity, which must name `model`. Empties the error queue.
     Identity connect(std::string_view model);
 
+    /// Finds out, once, whether it takes compound messages. Until then it is sent none.
+    void try_compound_messages();
+
+    std::string query(std::string_view question, const Reply& reply) override;
     /// Writes once, then refuses to go on if the instrument has queued an error or has replied with a
     /// refusal.
     void command(std::string_view command, double timeout = fence_timeout);
@@ -41,7 +49,50 @@ public:
     ReadBack read_back(std::string name, std::string question, double wanted, double low, double high,
                        Question kind = Question::known);
 
+    /// A driver calls this before the query that ends a `reading`, so that the read-backs can ride with it.
+    void expect_last_query_of_reading();
+
+    // These are for the bench, which knows what read-backs are coming.
+    /// Until it is given null, each question is a read-back of that batch.
+    void answer_from(QuestionBatch* batch) { serving_ = batch; }
+    /// Its questions go with its carrier, if that is sent before `take_riders`.
+    void send_along(QuestionBatch batch) { riders_ = std::move(batch); }
+    QuestionBatch take_riders() { return std::exchange(riders_, {}); }
+
 private:
+    /// What has become of a compound message.
+    struct Outcome {
+        /// `ended_early` is with no error, after an answer that must be the last of its message.
+        enum class Kind { answered, ended_early, refused, spoilt, silent };
+
+        Kind kind;
+        std::string text;       ///< its answers; of a spoilt one, the line in quotes
+        std::string complaint;  ///< the entry of the error queue, if it was refused
+    };
+
+    // In scpi_compound.cpp. `units` are what stands between the tag and the error check.
+    bool takes_two_commands();
+    bool answers_two_questions();
+    bool takes_long_message(std::size_t length);
+    void give_up_compound_messages(const std::string& reason);
+    void hand_over_event_mask();
+    std::string_view separator() const;
+    std::size_t message_length(std::string_view units) const;
+    void append_unit(std::string& units, std::string_view unit) const;
+    Outcome exchange_compound(std::string_view units, double timeout);
+    Outcome explain_cut_reply(const std::string& line);
+    Outcome explain_silence(std::string_view subject, double timeout);
+    void add_questions_of(const QuestionBatch& batch, bool is_repeatable, std::vector<std::string>& questions,
+                          std::string& units) const;
+    bool keep_answers(QuestionBatch& batch, const std::vector<std::string>& questions,
+                      std::string_view answers);
+    std::string describe_failure(std::string_view question, const Reply& reply, const Outcome& outcome) const;
+    /// `own` are the questions of the line `question`. Those of the batch go with them.
+    std::string query_in_one_message(std::string_view question, const std::vector<std::string>& own,
+                                     const Reply& reply, QuestionBatch* batch);
+    /// False if it has sent nothing.
+    bool command_with_read_backs(std::string_view command, double timeout);
+
     Identity check_identity(const std::string& text, std::string_view model) const;
     std::string ask_for_setting(const std::string& name, const std::string& question, Reply reply,
                                 Question kind);
@@ -59,6 +110,10 @@ private:
     /// Nothing until its first entry has been seen.
     std::optional<bool> has_standard_entries_;
     std::map<std::string, bool> knows_question_;
+    CompoundSupport compound_;
+    bool has_set_event_mask_ = false;
+    QuestionBatch* serving_ = nullptr;
+    QuestionBatch riders_;
 };
 
 }  // namespace calstation

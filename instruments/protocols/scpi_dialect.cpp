@@ -72,6 +72,8 @@ ScpiDialect read_scpi_dialect(const InstrumentSetup& setup, ScpiDialect usual) {
     for (const auto& given : stated_values(setup, "good_replies")) usual.replies.good = read_texts(given);
     for (const auto& given : stated_values(setup, "refused_replies"))
         usual.replies.refused = read_texts(given);
+    for (const auto& given : stated_values(setup, "compound_messages"))
+        usual.may_take_compound_messages = given.truth();
     return usual;
 }
 

@@ -16,6 +16,7 @@ struct ScpiDialect {
     std::string error_query = "SYST:ERR?";  ///< empty if it has no error queue
     std::vector<std::string> no_error_replies;
     CommandReplies replies;
+    bool may_take_compound_messages = true;  ///< whether it does is found out on connecting
 
     /// Whether a reply to `error_query`, in whatever wording, says that there is no error.
     bool says_no_error(const std::string& reply) const;

@@ -82,7 +82,8 @@ RackSupply::Output& RackSupply::output_in(const Arguments& arguments) {
 }
 
 void RackSupply::obey(const std::string& line) {
-    heard.push_back(line);
+    for (const auto& command : sim::commands_in_message(line))
+        heard.push_back(command.substr(command.starts_with(':') ? 1 : 0));
     if (line == "*IDN?") return reply("Acme,PS10," + serial + ",1.0");
     if (acknowledge && line.find('?') == std::string::npos) {
         const auto word = acknowledge(line);
