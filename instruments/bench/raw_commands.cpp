@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "instruments/bench/instrument_settings.hpp"
+#include "station/core/text.hpp"
 
 namespace calstation {
 namespace {
@@ -39,6 +40,10 @@ InstrumentSettings::Request InstrumentSettings::make_raw_request(const ScpiComma
 void InstrumentSettings::send_raw(const std::string& line, const std::function<void()>& send,
                                   bool is_command) {
     select_own_channel();
+    // Most lines are one question. Of those only MEASure? changes anything, so the rest need no parsing.
+    const bool is_one_question =
+        line.substr(0, line.find(' ')).ends_with('?') && line.find_first_of(";,\t") == std::string::npos;
+    if (is_one_question && upper(line).find("MEAS") == std::string::npos) return send();
     const auto commands = ScpiCommand::parse_line(line);
     std::vector<Request> changes;
     for (const auto& command : commands) {

@@ -1,11 +1,13 @@
 #include "station/core/transcript.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <nlohmann/json.hpp>
 
 #include "station/core/error.hpp"
 #include "station/core/record_json.hpp"
 #include "station/core/text.hpp"
+#include "station/core/transcript_cbor.hpp"
 
 namespace calstation {
 
@@ -54,6 +56,29 @@ std::string narrowed(const std::string& text) {
     return bytes;
 }
 
+/// The first byte of each sort of item in CBOR, before its length is added.
+enum class CborItem : std::uint8_t { text = 0x60, array = 0x80, float64 = 0xFB };
+
+void append_big_endian(std::vector<std::uint8_t>& cbor, std::uint64_t number, int bytes) {
+    for (int byte = bytes - 1; byte >= 0; --byte)
+        cbor.push_back(static_cast<std::uint8_t>(number >> 8 * byte));
+}
+
+void append_cbor_head(std::vector<std::uint8_t>& cbor, CborItem item, std::uint64_t length) {
+    const auto first = static_cast<std::uint8_t>(item);
+    if (length < 24) return cbor.push_back(static_cast<std::uint8_t>(first + length));
+    int power = 0;  // the length follows in 1, 2, 4 or 8 bytes
+    while (power < 3 && length >> (8 << power) != 0) ++power;
+    cbor.push_back(static_cast<std::uint8_t>(first + 24 + power));
+    append_big_endian(cbor, length, 1 << power);
+}
+
+void append_cbor_text(std::vector<std::uint8_t>& cbor, std::string_view text) {
+    append_cbor_head(cbor, CborItem::text, text.size());
+    const auto* bytes = reinterpret_cast<const std::uint8_t*>(text.data());
+    cbor.insert(cbor.end(), bytes, bytes + text.size());
+}
+
 }  // namespace
 
 std::string describe(const Exchange& exchange) {
@@ -74,6 +99,27 @@ Json transcript_json(const Transcript& transcript) {
     for (const auto& [time, role, kind, bytes] : transcript)
         json.push_back(Json::array({time, role, std::string(1, static_cast<char>(kind)), widened(bytes)}));
     return json;
+}
+
+std::vector<std::uint8_t> transcript_cbor(const Transcript& transcript) {
+    std::size_t size = 0;
+    for (const auto& each : transcript) size += 24 + each.role.size() + each.bytes.size();
+    std::vector<std::uint8_t> cbor;
+    cbor.reserve(size);
+    append_cbor_head(cbor, CborItem::array, transcript.size());
+    for (const auto& [time, role, kind, bytes] : transcript) {
+        append_cbor_head(cbor, CborItem::array, 4);
+        cbor.push_back(static_cast<std::uint8_t>(CborItem::float64));
+        append_big_endian(cbor, std::bit_cast<std::uint64_t>(time), 8);
+        append_cbor_text(cbor, role);
+        append_cbor_text(cbor, std::string(1, static_cast<char>(kind)));
+        if (std::ranges::any_of(bytes, [](char byte) { return (byte & 0x80) != 0; })) {
+            append_cbor_text(cbor, widened(bytes));
+        } else {
+            append_cbor_text(cbor, bytes);
+        }
+    }
+    return cbor;
 }
 
 Transcript parse_transcript(const Json& json) {

@@ -133,8 +133,11 @@ void push_instrument(lua_State* state, const std::string& role, const std::strin
 }
 
 const std::string& kind_of(const Arg& handle) {
+    // Trying each kind takes longer than all the rest of a call, and the next call is often of the same.
+    thread_local const std::string* last = nullptr;
+    if (last != nullptr && handle.maybe_object<InstrumentHandle>(last->c_str()) != nullptr) return *last;
     for (const auto& kind : instrument_kinds()) {
-        if (handle.maybe_object<InstrumentHandle>(kind.name.c_str()) != nullptr) return kind.name;
+        if (handle.maybe_object<InstrumentHandle>(kind.name.c_str()) != nullptr) return *(last = &kind.name);
     }
     handle.wrong_type("an instrument");
 }

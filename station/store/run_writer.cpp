@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "station/core/record_json.hpp"
+#include "station/core/transcript_cbor.hpp"
 #include "station/core/uncertainty_json.hpp"
 #include "station/store/chain.hpp"
 #include "station/store/connection.hpp"
@@ -88,7 +89,7 @@ void RunWriter::write_attempt(std::size_t step, std::size_t number) {
 void RunWriter::write_transcript(Position& position) {
     if (record_.transcript.empty()) return;
     connection_.execute(R"(INSERT INTO transcript VALUES (?, ?, ?))", run_, position.transcripts,
-                        Json::to_cbor(transcript_json(record_.transcript)));
+                        transcript_cbor(record_.transcript));
     ++position.transcripts;
 }
 

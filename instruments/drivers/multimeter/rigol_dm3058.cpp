@@ -145,6 +145,7 @@ private:
         const auto& set = configuration();
         if (!set.has_ranges()) return {set.name()};
         const auto ranges = ranges_of(set);
+        scpi_.expect_last_query_of_reading();
         const double index = scpi_.query_number(fmt::format(":MEAS:{}:RANG?", set.function()));
         if (!(index >= 0 && index < static_cast<double>(ranges.size())))
             context().fail(Cause::instrument, "it gives {} as the index of its range", index);

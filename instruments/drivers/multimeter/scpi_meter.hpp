@@ -122,6 +122,7 @@ protected:
     Conditions conditions(double /*value*/) override {
         const auto& set = configuration();
         if (!set.has_ranges()) return {set.name()};
+        scpi().expect_last_query_of_reading();
         const double reported = scpi().query_number(fmt::format("SENS:{}:RANG?", set.function()));
         return {.mode = set.name(),
                 .range = nominal_range(set.mode, reported),

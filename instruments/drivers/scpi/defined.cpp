@@ -141,6 +141,7 @@ private:
     Conditions conditions(double value) override {
         const auto name = chosen_name();
         const auto& reading = chosen();
+        this->raw_port()->expect_last_query_of_reading();
         const auto range = reading.range_query.empty() ? chosen_range()
                                                        : this->raw_port()->query_number(reading.range_query);
         const auto frequency = chosen_frequency();

@@ -49,7 +49,11 @@ void inject_at_random(const Sandbox& sandbox, int runs) {
                 "step('last', function() measure('last', probe({}), {{ min = 0.8, max = 1.2 }}) end)",
                 scene.set_and_read, scene.setup, is_bad_unit ? 3 : 1),
             "needs = { " + needs + "}")[1];
-        VirtualStation station(scene.needs, seed, {"link:random"});
+        // A third of the benches take compound messages, a third get none, and the seed draws the rest.
+        Words faults = {"link:random"};
+        if (seed % 3 != 0)
+            faults.emplace_back(seed % 3 == 1 ? "link:compound=takes" : "link:compound=kept-mask");
+        VirtualStation station(scene.needs, seed, faults);
         station.on_measurement = [&](const Measurement& each) {
             BOOST_TEST((each.verdict == (is_bad_unit && each.name == "last" ? Verdict::fail : Verdict::pass)),
                        "seed " << seed << ": " << to_text(each.value));
