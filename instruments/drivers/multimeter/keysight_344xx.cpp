@@ -93,9 +93,10 @@ private:
                                .abort = "ABOR",
                                .memory = memory};
         auto in_binary = in_text;
-        in_binary.prepare = {"FORM:DATA REAL,64;:FORM:BORD NORM;:SAMP:COUN {samples};:INIT"};
+        // INITiate stands alone. An imitation that dropped the end of a line would give old samples.
+        in_binary.prepare = {"FORM:DATA REAL,64;:FORM:BORD NORM;:SAMP:COUN {samples}", "INIT"};
         in_binary.query = "DATA:REM? {samples},WAIT";  // the block of FETCh? may state no length
-        in_binary.restore = {"FORM:DATA ASC;:SAMP:COUN 1"};
+        in_binary.restore = {"FORM:DATA ASC", "SAMP:COUN 1"};
         in_binary.format = BurstWay::Format::real64;
         in_binary.is_byte_order_certain = true;
         return {"\n", "SENS:{}:BAND", 20, {in_binary, in_text, burst_by_read(memory)}};
