@@ -10,7 +10,6 @@ find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Charts Svg Test)
 find_package(SQLite3 REQUIRED)
 find_package(SQLiteCpp REQUIRED)
 find_package(tomlplusplus REQUIRED)
-find_package(ZLIB REQUIRED)
 
 # The C++ build of Lua raises errors as exceptions, so that destructors run.
 pkg_check_modules(lua REQUIRED IMPORTED_TARGET lua5.4-c++)

@@ -23,6 +23,7 @@ add_custom_command(
     VERBATIM)
 add_library(program_stamp OBJECT ${stamp_folder}/program_stamp.c)
 add_library(module_stamp OBJECT ${stamp_folder}/module_stamp.c)
+set_target_properties(program_stamp module_stamp PROPERTIES UNITY_BUILD OFF)  # else tools/tidy would check them
 add_dependencies(module_stamp program_stamp)  # else both could run the command at once
 
 function(calstation_module name)

@@ -100,7 +100,7 @@ BOOST_FIXTURE_TEST_CASE(the_everyday_commands_load_no_module, WatchedLoading) {
     std::string table = "time,x\n";
     for (int i = 0; i < 2000; ++i) table += fmt::format("{},{}\n", i / 50.0, std::sin(i * i * 1e-4));
     write("x.csv", table);
-    check_loads_nothing_heavy({"score", "x.csv", "x.csv"});
+    check_loads_nothing_heavy({"score", "x.csv", "--reference", "x.csv"});
 }
 
 BOOST_FIXTURE_TEST_CASE(other_commands_load_only_what_they_use, WatchedLoading) {
