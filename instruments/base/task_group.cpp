@@ -1,5 +1,7 @@
 #include "instruments/base/task_group.hpp"
 
+#include <utility>
+
 #include "station/core/time_ledger.hpp"
 
 namespace calstation {
@@ -34,6 +36,7 @@ void TaskGroup::checkpoint() const {
 void TaskGroup::supervise() {
     // So each task is cut off in a wait, which is where a replay can do the same.
     if (started_ < tasks_.size()) return;
+    const auto task = std::exchange(task_of_this_thread, {});  // what it notes is the run's
     try {
         watch_.call_previous();
     } catch (const Error& error) {
@@ -41,6 +44,7 @@ void TaskGroup::supervise() {
     } catch (const std::exception& problem) {
         if (!cut_off_) cut_off_.emplace(Cause::script, problem.what());
     }
+    task_of_this_thread = task;
 }
 
 }  // namespace calstation

@@ -19,7 +19,7 @@ class TimeLedger;
 /// others run only where it waits: in a link's read, in the clock's wait, or in opening a link. So neither
 /// the drivers nor the run need locks.
 ///
-/// The run's checkpoints stay with the caller. Once one of those has thrown, so do the tasks' own.
+/// The backend passes the run's checkpoints. Once one of those has thrown, so do the tasks' own.
 class TaskGroup {
 public:
     /// What is done on one link. It must not throw, ask the operator, or wait for another socket.
@@ -42,7 +42,7 @@ public:
     // For the backend.
 
     void run(std::size_t number);
-    /// Passes the run's checkpoint. The caller does so once in a slice, while it waits for the tasks.
+    /// Passes the run's checkpoint. Call it at least once in a slice, while every task is in a wait.
     void supervise();
     void set_cut_off(std::optional<Error> error) { cut_off_ = std::move(error); }
 

@@ -32,6 +32,7 @@ struct VirtualTurns::Party {
     }
 
     const Wait* wait = nullptr;  ///< null until it has first run
+    std::function<void()> after_wait;
     sem_t go{};
 };
 
@@ -75,10 +76,11 @@ void VirtualTurns::wait(const Wait& awaited) {
     own.wait = &awaited;
     pass_turn();
     own.await_turn();
+    if (own.after_wait) own.after_wait();
 }
 
 void VirtualTurns::run(std::size_t count, const std::function<void(std::size_t)>& work,
-                       const std::function<void()>& each_slice) {
+                       const std::function<void()>& after_wait) {
     Party caller;
     const bool is_outermost = parties_.empty();
     if (is_outermost) parties_.push_back(running_ = &caller);
@@ -90,6 +92,7 @@ void VirtualTurns::run(std::size_t count, const std::function<void(std::size_t)>
     try {
         for (std::size_t number = 0; number < count; ++number) {
             auto* party = &started.emplace_back();
+            party->after_wait = after_wait;
             threads.emplace_back([&, party, number] {
                 party->await_turn();
                 work(number);
@@ -103,16 +106,13 @@ void VirtualTurns::run(std::size_t count, const std::function<void(std::size_t)>
         lack_of_threads = std::current_exception();  // those that have started must first end
     }
 
-    const auto have_ended = [&] { return ended == threads.size(); };
-    while (!have_ended()) {
-        wait({.due = each_slice ? now_() + Clock::slice : INFINITY, .is_over = have_ended});
-        if (each_slice && !have_ended()) each_slice();
-    }
+    wait({.is_over = [&] { return ended == threads.size(); }});
     if (is_outermost) parties_.clear();
     if (lack_of_threads) std::rethrow_exception(lack_of_threads);
 }
 
 void VirtualTurns::run(TaskGroup& group) {
+    // The tasks stand in for the caller, since waking its thread in each slice would double their cost.
     run(
         group.tasks().size(), [&](std::size_t number) { group.run(number); }, [&] { group.supervise(); });
 }

@@ -30,10 +30,10 @@ public:
     void wait(const Wait& awaited);
     void sleep(double seconds) { wait({.due = now_() + seconds}); }
 
-    /// Calls `work`, which must not throw, on `count` new threads with their numbers. Until they have ended,
-    /// the caller does `each_slice`, if that is given.
+    /// Calls `work`, which must not throw, on `count` new threads with their numbers, and returns when all
+    /// have ended. Each calls `after_wait`, if that is given, whenever it gets the turn back.
     void run(std::size_t count, const std::function<void(std::size_t)>& work,
-             const std::function<void()>& each_slice = {});
+             const std::function<void()>& after_wait = {});
     void run(TaskGroup& group);
 
 private:

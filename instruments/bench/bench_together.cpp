@@ -73,8 +73,12 @@ bool Bench::can_overlap(const std::vector<Job>& jobs) {
 }
 
 void Bench::together(const std::vector<Job>& jobs) {
+    const auto carry_out = [](const Job& job) {
+        const TimeSpent spent(job.role);
+        job.work();
+    };
     if (!can_overlap(jobs)) {
-        for (const auto& job : jobs) job.work();
+        for (const auto& job : jobs) carry_out(job);
         return;
     }
     const TaskGroup* at_work = nullptr;
@@ -82,8 +86,7 @@ void Bench::together(const std::vector<Job>& jobs) {
     const auto do_jobs_on = [&](const std::string& link) {
         for (std::size_t place = 0; place < jobs.size() && !at_work->cut_off(); ++place) {
             if (role_named(jobs[place].role).link != link) continue;
-            const TimeSpent spent(jobs[place].role);
-            if (auto failure = failure_of(jobs[place].work)) {
+            if (auto failure = failure_of([&] { carry_out(jobs[place]); })) {
                 failures[place] = std::move(*failure);
                 return;
             }
@@ -96,7 +99,8 @@ void Bench::together(const std::vector<Job>& jobs) {
         if (!links.insert(link).second) continue;
         auto& task = tasks.emplace_back(TaskGroup::Task{{}, [&] { do_jobs_on(link); }});
         for (const auto& role : roles_) {
-            if (role.link == link) task.roles.insert(role.name);
+            const bool is_in_use = role.needed || std::ranges::count(jobs, role.name, &Job::role) > 0;
+            if (role.link == link && is_in_use) task.roles.insert(role.name);
         }
     }
 
@@ -114,7 +118,7 @@ void Bench::together(const std::vector<Job>& jobs) {
     }
     throw_gravest(failures, host_);
     for (const auto& job : jobs) {
-        if (role_named(job.role).link.empty()) job.work();
+        if (role_named(job.role).link.empty()) carry_out(job);
     }
 }
 

@@ -87,12 +87,19 @@ ReplayingBackend::ReplayingBackend(std::vector<Transcript> transcripts) {
 }
 
 void ReplayingBackend::sleep(double seconds) {
-    auto& own = track();
-    own.now += seconds;
-    // A task that did nothing more was cut off in its next wait.
-    if (const auto& cut_off = own.cut_off_of_task;
-        cut_off && own.next == own.transcript.size() && seconds > TaskGroup::instant)
-        cut_off->group->set_cut_off(cut_off->error);
+    track().now += seconds;
+    if (seconds <= TaskGroup::instant) return;
+    if (const auto* cut_off = due_cut_off()) cut_off->group->set_cut_off(cut_off->error);
+}
+
+const ReplayingBackend::CutOff* ReplayingBackend::due_cut_off() const {
+    const auto& own = track();
+    if (!own.cut_off_of_task || own.next < own.cut_off_of_task->entries_before) return nullptr;
+    if (own.next == own.transcript.size()) return &*own.cut_off_of_task;
+    // The wait that was under way may still have come to its own end. Anything else is the driver tidying up.
+    const auto next = own.transcript[own.next].kind;
+    const bool ends_wait = next == Kind::received || next == Kind::silence || next == Kind::failed;
+    return ends_wait ? nullptr : &*own.cut_off_of_task;
 }
 
 bool ReplayingBackend::is_next(const std::string& role, Kind kind) const {
@@ -144,7 +151,7 @@ const Exchange& ReplayingBackend::expect(const Exchange& wanted) {
         (!must_be_equal || wanted.bytes == own.transcript[own.next].bytes))
         return take();
     repeat_timeout();
-    if (own.cut_off_of_task && own.next == own.transcript.size()) throw Error(own.cut_off_of_task->error);
+    if (const auto* cut_off = due_cut_off()) throw Error(cut_off->error);
     if (own.departure.empty() && own.was_cut_off && own.next == own.transcript.size())
         own.departure =
             fmt::format("the recorded run was cut off at {:.3f} s, where its transcript ends", own.now);

@@ -79,6 +79,8 @@ private:
     void repeat_timeout();
     const Exchange& take();
     const Exchange& expect(const Exchange& wanted);
+    /// Null unless the task that is being played was cut off in its next wait.
+    const CutOff* due_cut_off() const;
     /// Plays a task of the group against `own_part`.
     void play_task(TaskGroup& group, std::size_t number, Transcript own_part);
 
