@@ -9,6 +9,8 @@ namespace calstation::report {
 
 /// Makes the application object that Qt needs for fonts, with no display, unless there is one already.
 inline ModuleFunction<void()> start_graphics{"graphics"};
+/// Does the part of that start which needs no main thread: it loads Qt, and reads which fonts there are.
+inline ModuleFunction<void()> preload_fonts{"graphics"};
 
 constexpr int plot_width = 880;
 

@@ -6,7 +6,9 @@
 #include <functional>
 #include <future>
 #include <mutex>
+#include <optional>
 
+#include "reports/charts.hpp"
 #include "reports/document.hpp"
 #include "reports/formats.hpp"
 #include "reports/html.hpp"
@@ -29,10 +31,9 @@ public:
         try {
             if (debt_ == nullptr) {
                 write_file(path, bytes());
-            } else if (!debt_->is_written(format, path)) {
+            } else {
+                if (debt_->is_written(format, path)) return;
                 debt_->write(format, path, bytes());
-            } else if (!std::filesystem::exists(path)) {
-                return;  // it was written, and has been deleted
             }
             const std::lock_guard lock(mutex_);
             filed_.files[format] = path;
@@ -69,8 +70,13 @@ void prepare_report_folder(const std::filesystem::path& folder) {
     }
 }
 
+std::future<void> preload_report_writers() {
+    // A failure stays in the future. It comes again, and is told, when a report is written.
+    return std::async(std::launch::async, [] { report::preload_fonts(); });
+}
+
 FiledReports file_reports(const Record& record, const std::filesystem::path& folder,
-                          const report::Laboratory& laboratory, ReportDebt* debt) {
+                          const report::Laboratory& laboratory, ReportDebt* debt, FilingOrder order) {
     ReportFiler filer(folder / file_stem(record.header), debt);
     const auto file_from_record = [&](const std::string& format) {
         filer.file(format, [&] { return find_named(report::formats(), format)->write(record, laboratory); });
@@ -82,6 +88,7 @@ FiledReports file_reports(const Record& record, const std::filesystem::path& fol
         file_from_record("coefficients");
         file_from_record("c-header");
     });
+    if (order == FilingOrder::record_first) beside.wait();
     std::optional<report::Document> made;
     const auto document = [&]() -> const report::Document& {
         return made ? *made : made.emplace(report::run_report(record, laboratory));

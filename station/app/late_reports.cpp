@@ -114,7 +114,7 @@ FiledReports file_owed_reports(const std::filesystem::path& store, const std::st
         record->notes.clear();  // nobody is there to issue a certificate, or to sign one
         prepare_report_folder(debt->order().folder);
         return file_reports(*record, debt->order().folder, ordered_laboratory(debt->order(), configuration),
-                            debt.get());
+                            debt.get(), FilingOrder::record_first);
     } catch (const std::exception& problem) {
         debt->note_failure(problem.what());
         return {.problems = {problem.what()}};

@@ -23,7 +23,9 @@ RunReports::RunReports(const Arguments& arguments, std::filesystem::path store)
       is_wanted_(!arguments.has("--no-report")) {}
 
 void RunReports::prepare() {
-    if (is_wanted_) prepare_report_folder(order_.folder);
+    if (!is_wanted_) return;
+    prepare_report_folder(order_.folder);
+    preloaded_ = preload_report_writers();
 }
 
 void RunReports::owe(const RunHeader& header) {
@@ -40,7 +42,8 @@ void RunReports::owe(const RunHeader& header) {
 FiledReports RunReports::file(const Record& record, bool is_stored) {
     if (!is_wanted_ && is_stored) return {};
     auto* debt = debts_[record.header.id].get();
-    auto filed = file_reports(record, is_wanted_ ? order_.folder : ".", laboratory_, debt);
+    auto filed = file_reports(record, is_wanted_ ? order_.folder : ".", laboratory_, debt,
+                              is_stored ? FilingOrder::side_by_side : FilingOrder::record_first);
     for (const auto& problem : filed.problems) {
         tell(fmt::format("calstation: {}; {}'calstation report' can write it later", problem,
                          debt != nullptr && is_stored ? "the next run tries again, and " : ""));

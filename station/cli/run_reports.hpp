@@ -3,6 +3,7 @@
 // The reports of `run`: its own, and those that earlier runs are still owed.
 
 #include <atomic>
+#include <future>
 #include <map>
 
 #include "station/app/filing.hpp"
@@ -17,7 +18,7 @@ class RunReports {
 public:
     RunReports(const Arguments& arguments, std::filesystem::path store);
 
-    /// Refuses a folder that cannot be written, before a run depends on it.
+    /// Refuses a folder that cannot be written, before a run depends on it, and begins to load the writers.
     void prepare();
     /// Call it for each run just before it begins, so that no kill can lose its reports.
     void owe(const RunHeader& header);
@@ -31,6 +32,7 @@ private:
     ReportOrder order_;
     bool is_wanted_;
     std::map<std::string, std::unique_ptr<ReportDebt>> debts_;  ///< by run
+    std::future<void> preloaded_;
 };
 
 /// Writes what earlier runs are owed, and tells of it. It begins none after `seconds`, and breaks off at
