@@ -42,29 +42,38 @@ const Benchmark reading("reading", [](const Sandbox& sandbox) {
     }
 });
 
+/// The summary is made from each header, so that gets the copy's id, serial number and start too.
+constexpr const char* copy_first_run = R"(
+    BEGIN;
+    WITH RECURSIVE n (i) AS (SELECT 2 UNION ALL SELECT i + 1 FROM n WHERE i < 100000),
+         copies (i, own_id, own_serial, own_start) AS (
+             SELECT i, printf('%08x', i), 'U' || (i % 5000),
+                    strftime('%Y-%m-%dT%H:%M:%fZ', '2030-01-01', (i / 50) || ' days') FROM n)
+    INSERT INTO runs (run, id, procedure, serial, operator, fixture, simulated, started, header)
+    SELECT i, own_id, procedure, own_serial, operator, fixture, 0, own_start,
+           json_set(header, '$.id', own_id, '$.serial', own_serial, '$.started', own_start) || printf('%3000s', '')
+    FROM copies, runs;
+    INSERT INTO steps SELECT runs.run, step, kind, name, steps.verdict FROM runs, steps WHERE runs.run > 1;
+    INSERT INTO attempts SELECT runs.run, step, attempt, 'pass', '', '', 0 FROM runs, attempts WHERE runs.run > 1;
+    INSERT INTO measurements SELECT runs.run, step, attempt, number, json FROM runs, measurements
+    WHERE runs.run > 1;
+    INSERT INTO chain (run, note, id, hash, digest) SELECT runs.run, 0, runs.id, hash, digest FROM runs, chain
+    WHERE runs.run > 1;
+    UPDATE runs SET verdict = 'pass' WHERE run > 1;
+    COMMIT)";
+
 const Benchmark large_store("large-store", [](const Sandbox& sandbox) {
     {
         // Copies of one run, made in SQL: writing each for itself would only measure the disk.
         Store store(sandbox.path("large.db"));
         keep(store, made_up_run("U0", "2030-01-01", 5));
-        SQLite::Database(sandbox.path("large.db"), SQLite::OPEN_READWRITE)
-            .exec(
-                "BEGIN; WITH RECURSIVE n(i) AS (SELECT 2 UNION ALL SELECT i + 1 FROM n WHERE i < 100000) "
-                "INSERT INTO runs (run, id, procedure, serial, operator, fixture, simulated, started, "
-                "header) "
-                "SELECT i, hex(randomblob(16)), procedure, 'U' || (i % 5000), operator, fixture, 0, "
-                "strftime('%Y-%m-%dT%H:%M:%fZ', '2030-01-01', (i / 50) || ' days'), header || "
-                "printf('%3000s', '') FROM n, runs;"
-                "INSERT INTO steps SELECT runs.run, step, kind, name, steps.verdict FROM runs, steps WHERE "
-                "runs.run > 1;"
-                "INSERT INTO attempts SELECT runs.run, step, attempt, 'pass', '', '', 0 FROM runs, attempts "
-                "WHERE runs.run > 1;"
-                "INSERT INTO measurements SELECT runs.run, step, attempt, number, json FROM runs, "
-                "measurements WHERE runs.run > 1;"
-                "INSERT INTO chain (run, note, id, hash, digest) SELECT runs.run, 0, runs.id, hash, digest "
-                "FROM runs, chain WHERE runs.run > 1;"
-                "UPDATE runs SET verdict = 'pass' WHERE run > 1; COMMIT");
+        SQLite::Database(sandbox.path("large.db"), SQLite::OPEN_READWRITE).exec(copy_first_run);
     }
+    // This also fills the summary.
+    if (succeeded(sandbox.calstation({"runs", "--serial", "U7", "--json", "--db", "large.db"}))
+            .json()
+            .size() != 20)
+        throw std::runtime_error("the unit's 20 runs were not found");
     const auto best = [&](const Words& words) {
         return 1000 * best_of(15, [&] { succeeded(sandbox.calstation(words)); });
     };
