@@ -67,6 +67,23 @@ no_limit = {}
 ---@return table<string, { value: any, unit: string, ok: boolean }>
 function results(step) end
 
+---Reads several gauges at the same moment, and gives their quantities under the same keys. Each entry is a gauge, or a table of one and the options of its `reading`, such as `{ bench.meter, samples = 5 }`.
+---@param gauges table
+---@return table<string|integer, quantity>
+function read_together(gauges) end
+
+---Calls `read` until the signal has settled to `within` of its final value, and returns the mean of the readings that show it. Give `from`, `min`, `max` or `dead_time` as well. The `timeout` is an error that says what was seen; with `may_fail` it gives nil and that text.
+---@param read function
+---@param options { within: number|quantity|table, timeout: number|quantity, from?: number|quantity|table, min?: number|quantity|table, max?: number|quantity|table, dead_time?: number|quantity, time_constant?: number|quantity, over?: number|quantity, readings?: integer, every?: number|quantity, resolution?: number|quantity|table, name?: string, may_fail?: boolean }
+---@return any
+---@return string?
+function wait_until_settled(read, options) end
+
+---Whether it can be read any number of times. It is false if the operator types its readings, or a mock lists them.
+---@param instrument instrument
+---@return boolean
+function can_watch(instrument) end
+
 ---Waits, on the station's clock.
 ---@param seconds number|quantity
 function wait(seconds) end
@@ -861,7 +878,7 @@ local gauge_methods = {}
 ---@return number
 function gauge_methods:read() end
 
----The mean of new readings, as a quantity with its unit and uncertainty. An overload is an error; with `may_overload` it gives nil.
+---The mean of new readings, as a quantity with its unit and uncertainty. A meter takes the `samples` in a burst. An overload is an error; with `may_overload` it gives nil.
 ---@param options? { samples?: integer, may_overload?: boolean }
 ---@return quantity
 function gauge_methods:reading(options) end
