@@ -57,7 +57,7 @@ private:
 
     json run_on(const std::string& fixture, const Words& needs, const std::string& readings) const {
         constexpr const char* steps = R"(
-            setup(function()
+            step("set", function()
               measure("connected", now())
               for number = 1, {} do bench["m" .. number]:configure {{ mode = "dc_volts", range = 10, nplc = 10 }} end
             end)
