@@ -26,11 +26,11 @@ function leads.connect(output_count)
   prompt.instruct(instruction:format(params.reference, params.model, places[1], table.concat(places, " and ", 2)),
     { id = "wiring.preamp", values = { reference = params.reference, model = params.model } })
 
-  -- A first look on a wide range says which range each channel needs.
+  -- A first look on a wide range says which range each channel needs. Its steps are so coarse that a peak can look cut flat.
   for _, wire in ipairs(wires) do
     ranges[wire] = { peak = 15 }
   end
-  local look = bench.scope:capture { wires = ranges, seconds = 4, rate = RATE }
+  local look = bench.scope:capture { wires = ranges, seconds = 4, rate = RATE, flat_tops = true }
   for _, wire in ipairs(wires) do
     ranges[wire].peak = math.min(20, 1.7 * bench_math.worst(look.channels[wire]))
   end

@@ -6,7 +6,7 @@ local series = require("series")
 
 procedure {
   name = "amplifier-drift",
-  version = "2.0",
+  version = "2.1",
   description = "Finds the response of an invertible amplifier in use, and recovers ECG and EMG with its inverse",
   strict = true,
   needs = { scope = "digitiser" },
