@@ -31,6 +31,8 @@ TimeAxisUnit axis_unit_for(double longest) {
 /// The longest, and one for all the rest.
 std::vector<TimePart> charted_parts(const RunStretch& whole) {
     auto parts = parts_of(whole);
+    std::erase_if(parts,
+                  [&](const TimePart& part) { return part.seconds < least_charted_share * whole.seconds; });
     if (parts.size() <= most_charted_parts) return parts;
     TimePart rest{fmt::format("{} others", parts.size() - most_charted_parts + 1)};
     for (; parts.size() >= most_charted_parts; parts.pop_back()) rest.seconds += parts.back().seconds;
@@ -46,6 +48,7 @@ BarChart::Bar time_bar(const RunStretch& stretch, const std::vector<TimePart>& c
     if (stretch.kind == RunStretch::Kind::step && stretch.retries > 0)
         bar.name += fmt::format(" ({})", counted(stretch.retries + 1, "attempt"));
     for (const auto& [name, seconds] : parts_of(stretch)) {
+        // What is not charted by name goes to the last part: "others", or else too little to be seen.
         const auto place = std::ranges::find(charted, name, &TimePart::name) - charted.begin();
         bar.parts[std::min(static_cast<std::size_t>(place), charted.size() - 1)] += seconds / unit;
     }

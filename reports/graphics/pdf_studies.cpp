@@ -86,7 +86,7 @@ void lay(Pages& pages, const Chart& chart) {
             painter.scale(scale, scale);
             paint(painter, drawing);
         });
-        title = fmt::format("{} (continued)", chart.title);
+        title = fmt::format("{} (continued)", chart.title.empty() ? "The chart" : chart.title);
     }
     if (!chart.caption.empty()) pages.add({{{{chart_caption(chart)}, pages.width()}}});
     pages.skip(10);

@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "station/cli/output.hpp"
+#include "station/core/letters.hpp"
 #include "station/core/text.hpp"
 #include "station/core/time_breakdown.hpp"
 #include "station/core/units.hpp"
@@ -16,6 +17,8 @@ namespace {
 
 constexpr std::size_t most_timed_steps_said = 30;
 constexpr std::size_t most_parts_in_a_row = 3;
+/// In bytes. One longer name would widen every row.
+constexpr std::size_t longest_timed_name = 60;
 
 /// In the order of `RunStretch::Kind`.
 constexpr std::array stretch_kind_names = {"start",         "step", "other_steps",
@@ -29,10 +32,10 @@ Json time_parts_json(const RunStretch& stretch) {
 }
 
 /// "waiting 30.0 s, meter 2.5 s; 1 retry took 16.0 s"
-std::string what_took_the_time(const RunStretch& stretch, const SecondsWriter& writer) {
+std::string what_took_the_time(const RunStretch& stretch, const SecondsWriter& writer, bool has_parts) {
     std::vector<std::string> words;
     for (const auto& [name, seconds] : parts_of(stretch)) {
-        if (stretch.shares.total() == 0 || writer.time(seconds) == writer.time(0)) break;
+        if (!has_parts || writer.time(seconds) == writer.time(0)) break;
         words.push_back(fmt::format("{} {}", name, writer.time(seconds)));
     }
     if (words.size() > most_parts_in_a_row + 1) {
@@ -51,6 +54,9 @@ void say_what_the_time_covers(const Record& record, const TimeBreakdown& breakdo
         say(fmt::format("The run {}, so this covers only the attempts that it has finished.",
                         record.outcome.verdict == Verdict::running ? "is under way" : "was interrupted"));
     }
+    if (const auto cut = std::ranges::find(record.steps, Verdict::interrupted, &Step::verdict);
+        cut != record.steps.end())
+        say(fmt::format("It was cut off in the step '{}'.", printable(cut->name)));
     if (!record.header.continues.empty())
         say(fmt::format("The steps that were carried over took their time in run {}.",
                         short_id(record.header.continues)));
@@ -70,21 +76,27 @@ void say_time(const Record& record) {
 
     const auto row = [width = writer.time(whole).size()](const std::string& name, const std::string& time,
                                                          const std::string& share, const std::string& more) {
-        return std::vector{name, fmt::format("{:>{}}", time, width), fmt::format("{:>7}", share), more};
+        const auto shown = name.size() > longest_timed_name
+                               ? std::string(first_bytes(name, longest_timed_name)) + "…"
+                               : name;
+        return std::vector{shown, fmt::format("{:>{}}", time, width), fmt::format("{:>7}", share), more};
     };
     std::vector<std::vector<std::string>> rows;
-    if (breakdown.whole.shares.total() > 0) {
+    const bool has_parts = breakdown.whole.shares.total() > 0;
+    if (has_parts) {
         rows = {{}, row("Part", "Time", "Share", "")};
-        for (const auto& [name, seconds] : parts_of(breakdown.whole))
+        for (const auto& [name, seconds] : parts_of(breakdown.whole)) {
+            if (writer.time(seconds) == writer.time(0)) break;
             rows.push_back(row(name, writer.time(seconds), writer.share(seconds), ""));
+        }
     }
     if (!breakdown.stretches.empty()) {
-        const bool tells_more = !rows.empty() || breakdown.whole.retries > 0;
+        const bool tells_more = has_parts || breakdown.whole.retries > 0;
         rows.insert(rows.end(), {{}, row("Step", "Time", "Share", tells_more ? "Of which" : "")});
     }
     for (const auto& stretch : breakdown.stretches) {
         rows.push_back(row(stretch.name, writer.time(stretch.seconds), writer.share(stretch.seconds),
-                           what_took_the_time(stretch, writer)));
+                           what_took_the_time(stretch, writer, has_parts)));
     }
     say_table(rows);
 }

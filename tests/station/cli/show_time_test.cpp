@@ -164,11 +164,20 @@ BOOST_AUTO_TEST_CASE(a_killed_run_shows_its_finished_steps_and_the_resumed_one_l
     BOOST_TEST(killed["duration"] == last()["duration"]);
     BOOST_TEST(stretch_named(killed, "a")["parts"]["waiting"] >= 1.05);
     BOOST_TEST(ended(calstation({"show", "last", "--time"}), 0, "was interrupted"));
+    BOOST_TEST(ended(calstation({"show", "last", "--time"}), 0, "cut off in the step 'b'"));
 
     BOOST_TEST(ended(calstation(words + Words{"--resume", "last", "--answers", write("no", "n")}), 0));
     const auto resumed = time_of();
     BOOST_TEST(resumed["parts"]["waiting"] == 0);
     BOOST_TEST(refuses([&] { stretch_named(resumed, "a"); }, "no stretch"));
+}
+
+BOOST_AUTO_TEST_CASE(a_long_name_is_shortened_in_the_text_and_whole_in_json) {
+    BOOST_REQUIRE(ended(
+        calstation(procedure("step(('n'):rep(200), function() wait(0.01) measure('x', 1, { max = 1 }) end)")),
+        0));
+    BOOST_TEST(ended(calstation({"show", "last", "--time"}), 0, "\n" + std::string(60, 'n') + "… "));
+    BOOST_TEST(stretch_named(time_of(), std::string(200, 'n'))["steps"] == 1);
 }
 
 BOOST_AUTO_TEST_CASE(an_older_record_shows_its_steps_and_gets_no_chart) {
