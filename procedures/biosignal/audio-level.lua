@@ -40,6 +40,7 @@ end
 -- The multimeter's reading in mV, while one second of `samples` repeats. For AC, `frequency` is that of the signal in Hz.
 local function read_mv(mode, samples, envelope, frequency)
   local wave = { rate = RATE, channels = { lead = samples } }
+  bench.sound:stop() -- or the new sound would queue behind the second of the old one that the card holds
   bench.sound:play(wave, { carrier = params.carrier, envelope = envelope, loop = true })
   local setting = ("%s %s"):format(mode, frequency)
   if setting ~= meter_setting then
@@ -131,7 +132,6 @@ step("curve", { seconds = 40 }, function()
   local before = off_the_line(levels, outputs)
   measure("offset", output_at_zero, { unit = "mV" })
   measure("non-linearity as found", bench_math.worst(before), { unit = "uV", max = params.found_uv })
-  bench.sound:stop()
 
   local fresh = { -9.5, -8, -6, -3, -1, 1, 4, 6, 8, 9.5 }
   local corrected = read_curve(fresh, found.envelope)

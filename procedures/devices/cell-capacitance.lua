@@ -122,9 +122,7 @@ local function parts_of(reading, access_ohms, membrane_ohms)
   return 1e12 * imaginary * reading.duty / (2 * math.pi * reading.hz * access_ohms), real * reading.duty * membrane_ohms
 end
 
-local function read_repeatedly(with_step)
-  bench.daq:digital("capacitor_relay", with_step)
-  wait(0.1) -- for the relay's bounce, which is over before one capture is
+local function read_repeatedly()
   local readings = {}
   for i = 1, REPEATS do
     readings[i] = read_meter()
@@ -150,10 +148,11 @@ setup(function()
 end)
 
 step("excitation", { seconds = 3 }, function()
+  bench.daq:digital("capacitor_relay", false) -- as it has been since the start, so it does not bounce
   local look = capture(10) -- which says what range the electrode needs
   electrode_peak = math.min(electrode_peak, 1.3 * bench_math.worst(look.channels.electrode) + 0.01)
   skew = find_skew(look)
-  readings = read_repeatedly(false)
+  readings = read_repeatedly()
   mean = mean_of(readings)
   measure("frequency", (mean.hz / bench.scope:time_base()):as("Hz"))
   measure("pulses a cycle", mean.pulse_hz / mean.hz)
@@ -186,7 +185,9 @@ step("smallest step", { seconds = 3 }, function()
     return pf_a_tangent * math.tan(math.rad(reading.degrees))
   end
   local before = bench_math.map(readings, picofarads_of)
-  local after = bench_math.map(read_repeatedly(true), picofarads_of)
+  bench.daq:digital("capacitor_relay", true)
+  wait(0.1) -- for the relay's bounce, which is over before one capture is
+  local after = bench_math.map(read_repeatedly(), picofarads_of)
   local step_seen = uncertainty.repeats(after, { unit = "pF" }) - uncertainty.repeats(before, { unit = "pF" })
   measure("step", step_seen, bench_math.within_percent(params.step_percent, "pF", params.step_pf))
   local noise = math.sqrt(stats.deviation(before) ^ 2 + stats.deviation(after) ^ 2)

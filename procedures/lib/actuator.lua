@@ -26,11 +26,13 @@ function actuator.params(own)
 end
 
 local volts = {} -- what each channel gives now
+local commanded_at -- when the motors last got a new command; nil while the drives are off
 local zero -- the gauge's reading with the drives off
 
 -- Disables the drives, and switches both commands off.
 function actuator.release()
   actuator.enable(false)
+  commanded_at = nil
   for motor = 1, 2 do
     bench.generator:off("motor_" .. motor)
     volts[motor] = nil
@@ -65,10 +67,13 @@ local function pull_and_read(commands, gauges)
     if volts[motor] ~= wanted then
       bench.generator:dc(wanted, "motor_" .. motor)
       volts[motor] = wanted
+      commanded_at = commanded_at and now()
     end
   end
   actuator.enable(true) -- each time, for it is refused if the line has dropped meanwhile
-  wait(params.settle_time) -- not watched: the mechanism sticks, so the force stands still while a motor's pull yet rises
+  commanded_at = commanded_at or now() -- drives that were off get their command only now
+  -- Not watched: the mechanism sticks, so the force stands still while a motor's pull yet rises.
+  wait(math.max(0, commanded_at + params.settle_time - now()))
   gauges.force = bench.force
   local readings = read_together(gauges)
   readings.force = readings.force - zero

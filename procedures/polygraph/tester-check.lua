@@ -28,10 +28,10 @@ procedure {
 }
 
 local FULL_SCALE = 1e4 -- chart units
+local SETTLE_SECONDS = 0.5 -- from a move to its reading
 
 local function move(channel, level)
   bench.tester:play { rate = 60, channels = { [channel] = { level, level } } }
-  wait(0.5) -- not watched: the gauges are mostly read by hand, and the cuff relaxes for as long as it is held
 end
 
 -- `share` is of the travel that the fixture allows.
@@ -47,6 +47,9 @@ for _, channel in ipairs { "thoracic", "abdominal", "cardio" } do
   local function take(share)
     local level = level_at(channel, share)
     move(channel, level)
+    if can_watch(bench.indicator) then -- not if it is read by hand: an operator takes longer, and sees whether the dial is at rest
+      wait(SETTLE_SECONDS)
+    end
     return { level = level, mm = bench.indicator:reading() }
   end
 
@@ -117,6 +120,7 @@ step("cuff pressure", { seconds = 20 * params.levels }, function()
   local function take(share)
     local level = level_at("cardio", share)
     move("cardio", level)
+    wait(SETTLE_SECONDS) -- not watched: the cuff relaxes for as long as it is held
     local pressure = bench.manometer:reading()
     local safe = measure(("pressure at %d"):format(level), pressure, { max = params.cuff_limit })
     if not safe then
