@@ -1,9 +1,12 @@
 #include "station/core/modules.hpp"
 
 #include <dlfcn.h>
+#include <link.h>
 
 #include <filesystem>
+#include <fstream>
 #include <string>
+#include <vector>
 
 #include "station/core/error.hpp"
 
@@ -20,9 +23,41 @@ std::filesystem::path module_folder() {
     return (is_installed ? here.parent_path() : here) / "lib/calstation";
 }
 
+std::vector<std::filesystem::path> module_files() {
+    std::vector<std::filesystem::path> files;
+    std::error_code absent;
+    for (const auto& entry : std::filesystem::directory_iterator(module_folder(), absent)) {
+        if (entry.path().extension() == ".so") files.push_back(entry.path());
+    }
+    return files;
+}
+
+/// The loader maps the segments that a file declares, and one that is not all there ends the process with
+/// SIGBUS. A file that lacks even its headers is left to the loader, which refuses that itself.
+bool lacks_part_of_a_segment(const std::filesystem::path& file) {
+    using FileHeader = ElfW(Ehdr);
+    using SegmentHeader = ElfW(Phdr);
+    std::error_code unreadable;
+    const auto size = std::filesystem::file_size(file, unreadable);
+    std::ifstream stream(file, std::ios::binary);
+    FileHeader header{};
+    if (unreadable || !stream.read(reinterpret_cast<char*>(&header), sizeof header)) return false;
+    stream.seekg(static_cast<std::streamoff>(header.e_phoff));
+    for (int number = 0; number < header.e_phnum; ++number) {
+        SegmentHeader segment{};
+        if (!stream.read(reinterpret_cast<char*>(&segment), sizeof segment)) return false;
+        if (segment.p_type == PT_LOAD && segment.p_offset + segment.p_filesz > size) return true;
+    }
+    return false;
+}
+
 /// Returns what is wrong; empty if it is loaded. A module is never unloaded.
 std::string open_module(const std::filesystem::path& file) {
     const auto lock = lock_modules();
+    // Not only this one, since it may draw in another.
+    for (const auto& each : module_files()) {
+        if (lacks_part_of_a_segment(each)) return fmt::format("{} is cut short", each.string());
+    }
     // With lazy binding, a missing symbol would end the process at some later call, perhaps in mid-run.
     if (dlopen(file.c_str(), RTLD_NOW) != nullptr) return "";
     return dlerror();
@@ -51,10 +86,7 @@ void load_module(const char* name) {
 }
 
 void load_every_module() {
-    std::error_code absent;
-    for (const auto& entry : std::filesystem::directory_iterator(module_folder(), absent)) {
-        if (entry.path().extension() == ".so") open_module(entry.path());
-    }
+    for (const auto& file : module_files()) open_module(file);
 }
 
 void fail_for_missing_body(const char* module_name) {

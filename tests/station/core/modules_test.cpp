@@ -148,6 +148,21 @@ BOOST_FIXTURE_TEST_CASE(a_run_is_kept_although_its_report_lacks_a_module, Copied
     BOOST_TEST(read_file(path("run.pdf")).starts_with("%PDF"));
 }
 
+BOOST_FIXTURE_TEST_CASE(a_module_that_is_cut_short_is_refused, CopiedProgram) {
+    BOOST_REQUIRE(ended(run(one_passing_step, "", {"--serial", "A1"}), 0));
+    const auto file = module_file("graphics");
+    const Words report = {"report", "last", "--format", "pdf", "--output", "run.pdf"};
+    std::filesystem::resize_file(file, 20000);
+    BOOST_TEST(ended(run_copy(report), 3, "calstation-graphics.so is cut short"));
+    // The labels' module draws it in.
+    BOOST_TEST(ended(run_copy({"label", "last", "--output", "label.zpl"}), 3,
+                     "calstation-graphics.so is cut short"));
+    for (const unsigned size : {100U, 0U}) {
+        std::filesystem::resize_file(file, size);
+        BOOST_TEST(ended(run_copy(report), 3, "the module 'graphics' cannot be loaded"));
+    }
+}
+
 BOOST_FIXTURE_TEST_CASE(a_procedure_cannot_pass_by_catching_the_lack_of_a_module, CopiedProgram) {
     write("x.csv", "time,x\n0,0\n0.001,0.5\n0.002,0\n");
     BOOST_REQUIRE(ended(calstation({"convert", "x.csv", "x.wav"}), 0));
