@@ -65,7 +65,8 @@ void Terminal::introduce_step() {
 void Terminal::on_start(const Record& record) {
     record_ = &record;
     const auto& header = record.header;
-    auto title = header.procedure.name + " " + header.procedure.version;
+    auto title = header.procedure.name;
+    if (!header.procedure.version.empty()) title += " " + header.procedure.version;
     if (!header.serial.empty()) title += ", unit " + header.serial;
     if (header.simulated) title += ", SIMULATED";
     if (header.simulated && header.seed && header.mock.name.empty())

@@ -30,11 +30,6 @@ struct SettlingOptions {
 SettlingOptions read_settling_options(const Arg& options) {
     if (!options["within"] || !options["timeout"])
         fail(Cause::refused, "give `within`, the band that it must settle in, and `timeout`, in seconds");
-    if (!options["from"] && !options["min"] && !options["max"] && !options["dead_time"]) {
-        fail(Cause::refused,
-             "a signal that has not begun to move looks settled; give `from`, the value that it must leave, "
-             "or `min` and `max`, between which it must end, or `dead_time`, the seconds until it moves");
-    }
     const auto seconds = [&](const char* key, double least, double otherwise) {
         const auto given = options[key];
         return given ? given.in("s").number_within(least, 1e9) : otherwise;
@@ -76,6 +71,7 @@ public:
             const auto given = options[option];
             if (given && are_several()) given.allow(keys_);
         }
+        for (std::size_t i = 0; i < keys_.size(); ++i) check_start_can_be_told(i);
         signals_.resize(keys_.size());
         latest_.resize(keys_.size());
     }
@@ -139,6 +135,18 @@ private:
     Arg own(const Arg& given, std::size_t i) const { return are_several() ? given[keys_[i]] : given; }
     std::string name_of(std::size_t i) const {
         return are_several() ? keys_[i] : options_["name"].text_or("the signal");
+    }
+
+    void check_start_can_be_told(std::size_t i) const {
+        if (options_["dead_time"]) return;
+        for (const char* option : {"from", "min", "max"}) {
+            if (own(options_[option], i)) return;
+        }
+        fail(Cause::refused,
+             "a signal that has not begun to move looks settled; for {} give `from`, the value that it must "
+             "leave, "
+             "or `min` and `max`, between which it must end, or `dead_time`, the seconds until it moves",
+             name_of(i));
     }
 
     void add_value(std::size_t i, const Arg& given) {
@@ -211,7 +219,7 @@ private:
                 return fmt::format("it stopped dead at {}, as if the gauge repeats its last reading", last);
             case State::noisy:
                 return fmt::format(
-                    "it is near {}, and is too noisy for a band of {}; its last {} s spread "
+                    "it is near {}, and swings or is too noisy for a band of {}; its last {} s spread "
                     "over {}",
                     last, band, span, shown(found.spread, 3));
             case State::moving:

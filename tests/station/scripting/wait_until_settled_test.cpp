@@ -52,6 +52,12 @@ BOOST_AUTO_TEST_CASE(limits_are_converted_and_a_band_of_temperature_is_a_differe
 BOOST_AUTO_TEST_CASE(a_procedure_must_say_how_to_tell_a_dead_time) {
     BOOST_TEST(ended(run_step("wait_until_settled(now, { within = 1, timeout = 1 })"), 3,
                      "a signal that has not begun to move looks settled"));
+    for (const char* guard : {"from = {}", "from = { b = 0 }", "from = { a = nil }, max = { b = 9 }"}) {
+        BOOST_TEST(ended(run_step(fmt::format("wait_until_settled(function() return {{ a = 5, b = 5 }} end, "
+                                              "{{ within = {{ a = 1, b = 1 }}, timeout = 1, {} }})",
+                                              guard)),
+                         3, "looks settled; for a give"));
+    }
 }
 
 BOOST_AUTO_TEST_CASE(a_signal_that_never_settles_is_an_error_or_fails_the_unit_as_asked) {
@@ -73,7 +79,7 @@ BOOST_AUTO_TEST_CASE(several_signals_must_all_settle_and_their_accuracy_does_not
           return { quick = quantity(1, { u = 0.5, unit = "N" }), slow = 100 * math.exp(began - now()) }
         end
         local found = wait_until_settled(read, { within = { quick = 1, slow = 0.1 }, from = { slow = 100 },
-          timeout = 30, time_constant = 1 })
+          min = { quick = 0 }, timeout = 30, time_constant = 1 })
         measure("slow", found.slow, { min = 0, max = 0.1 })
         measure("u", found.quick.u, { min = 0.4999, max = 0.5001 }))"),
                      0));
