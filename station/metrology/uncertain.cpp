@@ -5,12 +5,24 @@
 #include <cmath>
 #include <numbers>
 #include <set>
+#include <utility>
+
+#include "station/metrology/influence_order.hpp"
 
 namespace calstation {
 namespace {
 
 /// Beyond this a value is kept as linear, so that a long loop leaves no endless chain behind it.
 constexpr int deepest_history = 200;
+
+/// Ids that have been set aside: those after `last_taken`, up to `last`.
+struct ReservedInfluenceIds {
+    std::uint64_t last_taken = 0;
+    std::uint64_t last = 0;
+};
+
+std::atomic<std::uint64_t> last_influence_id = 0;
+thread_local ReservedInfluenceIds reserved_influence_ids;
 
 /// Calls `both` for each influence with its weights in the two values.
 template <typename Both>
@@ -36,9 +48,19 @@ Uncertain function_of(const Uncertain& x, Uncertain::Operation function, double 
 
 }  // namespace
 
+std::function<void()> with_influences_ordered_now(std::function<void()> work) {
+    constexpr std::uint64_t count = 1 << 16;  // far more than one reading makes
+    const auto before = last_influence_id.fetch_add(count);
+    return [ids = ReservedInfluenceIds{before, before + count}, body = std::move(work)]() mutable {
+        const std::shared_ptr<void> until_done(nullptr, [](void*) { reserved_influence_ids = {}; });
+        reserved_influence_ids = std::exchange(ids, {});
+        body();
+    };
+}
+
 std::shared_ptr<const Influence> Influence::make(Influence influence) {
-    static std::atomic<std::uint64_t> last_id = 0;
-    influence.id = ++last_id;
+    auto& reserved = reserved_influence_ids;
+    influence.id = reserved.last_taken < reserved.last ? ++reserved.last_taken : ++last_influence_id;
     if (influence.estimate == 0) influence.estimate = influence.id;
     return std::make_shared<const Influence>(std::move(influence));
 }

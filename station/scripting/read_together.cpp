@@ -5,6 +5,7 @@
 
 #include "instruments/mock/mock_table.hpp"
 #include "station/core/time_ledger.hpp"
+#include "station/metrology/influence_order.hpp"
 #include "station/scripting/instruments.hpp"
 #include "station/scripting/libraries.hpp"
 
@@ -108,10 +109,11 @@ void take_readings(Context& context, const std::vector<WantedReading>& readings)
             continue;
         }
         auto& instrument = run.bench().instrument(wanted.role);
-        calls.push_back({wanted.role, [&] {
-                             auto call = call_of_reading(wanted);
-                             wanted.method->body(instrument, call);
-                         }});
+        const auto take = [&] {
+            auto call = call_of_reading(wanted);
+            wanted.method->body(instrument, call);
+        };
+        calls.push_back({wanted.role, with_influences_ordered_now(take)});
     }
     run.bench().read_together(calls);
 }

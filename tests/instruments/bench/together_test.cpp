@@ -98,6 +98,19 @@ BOOST_AUTO_TEST_CASE(three_meters_take_the_time_of_the_slowest_and_give_what_eac
     BOOST_TEST(again["duration"] == record["duration"]);
 }
 
+BOOST_AUTO_TEST_CASE(the_draws_of_monte_carlo_do_not_depend_on_which_gauge_is_quickest) {
+    const auto result = run(three_meters_set + R"(step('s', function()
+        local r = read_together { { meter, samples = 9 }, { bridge, samples = 4 } }
+        measure('sum', r[1] + r[2], { min = -22, max = 22, monte_carlo = true })
+      end))",
+                            three_meters, on_virtual_bench_together);
+    BOOST_REQUIRE(ended(result, 0));
+    const auto recorded = measurement(result.json(), "sum").at("uncertainty");
+    BOOST_TEST(recorded.contains("monte_carlo"));
+    const auto replayed = calstation({"replay", "last", "--json"}).json();
+    BOOST_TEST(measurement(replayed, "sum").at("uncertainty") == recorded);
+}
+
 BOOST_AUTO_TEST_CASE(what_shares_a_link_or_is_read_by_hand_is_read_in_turn) {
     const auto result =
         run(R"(step('s', function()
