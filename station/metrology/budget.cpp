@@ -3,9 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
 #include <utility>
-#include <vector>
 
 #include "station/metrology/second_order.hpp"
 
@@ -15,19 +13,8 @@ namespace {
 /// Second-order terms are kept once they add this share to the standard uncertainty.
 constexpr double least_second_order_share = 0.01;
 
-/// The terms of gauges that are read together lie in the order in which those ended, and a replay has
-/// another. Summed by size, they give the same last digit in both.
-double sum_by_size(std::vector<double> parts) {
-    if (std::ranges::any_of(parts, [](double part) { return std::isnan(part); })) return NAN;
-    std::ranges::sort(parts);
-    return std::accumulate(parts.begin(), parts.end(), 0.0);
-}
-
 double variance_of(const Uncertain& value) {
-    std::vector<double> squares;
-    squares.reserve(value.terms().size());
-    for (const auto& term : value.terms()) squares.push_back(term.weight * term.weight);
-    return sum_by_size(std::move(squares));
+    return shared_variance(value, value);
 }
 
 /// The value as a sum of independent terms that hold all of its variance.
@@ -48,11 +35,8 @@ double dof_of_terms(const Uncertain& linear) {
         share += weight * weight / variance;
         freedom = influence->dof;
     }
-    std::vector<double> parts;
-    parts.reserve(estimates.size());
-    for (const auto& [id, estimate] : estimates)
-        parts.push_back(estimate.first * estimate.first / estimate.second);
-    const double sum = sum_by_size(std::move(parts));
+    double sum = 0;
+    for (const auto& [id, estimate] : estimates) sum += estimate.first * estimate.first / estimate.second;
     return sum > 0 ? 1 / sum : INFINITY;
 }
 
