@@ -56,7 +56,7 @@ BOOST_AUTO_TEST_CASE(a_reading_has_the_makers_accuracy_and_replays_from_the_reco
     // The replay follows the text in the record, and not the library's.
     auto text = read_file(path("run.json"));
     text.replace(text.find(":MEAS:CURR? CH{channel}"), 5, ":FETC");
-    BOOST_TEST(has(calstation({"replay", write("changed.json", text)}).all(), ":FETC"));
+    BOOST_TEST(has(calstation({"replay", write("changed.json", text)}).all(), "FETC:CURR?"));
 }
 
 BOOST_AUTO_TEST_CASE(limits_are_never_clipped_and_may_differ_by_channel) {

@@ -51,12 +51,17 @@ public:
     /// until then no other instrument is told anything.
     void expect_off_first(const json& record, const std::string& channel) const {
         const auto lines = exchanges_of(record);
-        auto line =
-            std::ranges::find_if(lines, [](const auto& each) { return each.starts_with("psu > :MEAS"); });
+        auto line = std::ranges::find_if(lines, [](const auto& each) {
+            return each.starts_with("psu > ") && each.find("MEAS") != std::string::npos;
+        });
         BOOST_REQUIRE((line != lines.end()));
         line = std::find_if(line, lines.end(), [](const std::string& each) {
             const bool is_sent = each.find(" > ") != std::string::npos;
-            return is_sent && !(each.starts_with("psu") && each.find('?') != std::string::npos);
+            const auto is_question_or_tag = [](const std::string& unit) {
+                return unit.find('?') != std::string::npos || unit.starts_with("psu > *ESE ");
+            };
+            return is_sent &&
+                   !(each.starts_with("psu") && std::ranges::all_of(split(each, ';'), is_question_or_tag));
         });
         BOOST_REQUIRE((line != lines.end()));
         BOOST_TEST(has(*line, "psu > :OUTP CH" + channel + ",OFF"));
