@@ -113,11 +113,47 @@ GridMeasures measures_of(const Pages& pages, const Grid& grid) {
     return measures;
 }
 
+/// Whether a table of numbers is so wide that one of them would go on in a second line. A table with groups
+/// has few columns, and the first layout aligns none.
+bool breaks_a_number(const Pages& pages, const Grid& grid, const GridMeasures& measures) {
+    if (grid.columns.size() < 3 || std::ranges::any_of(grid.rows, &Row::is_group)) return false;
+    constexpr double spare = 2;  // which `width_of` adds
+    for (const auto& row : grid.rows) {
+        for (std::size_t i = 0; i < row.fields.size(); ++i) {
+            const auto& field = row.fields[i];
+            if (!grid.columns[i].aligns_decimals || !decimal_place_in(field.text)) continue;
+            const Text number{field.text.substr(0, field.text.find(' ')), measures.size, is_set_bold(field)};
+            if (pages.width_of(number) - spare > measures.widths[i]) return true;
+        }
+    }
+    return false;
+}
+
+/// The first column, which tells the rows apart, and those from `first` up to `end`.
+Grid some_columns_of(const Grid& grid, std::size_t first, std::size_t end) {
+    Grid part;
+    part.rows.resize(grid.rows.size());
+    for (std::size_t column = 0; column < end; ++column) {
+        if (column > 0 && column < first) continue;
+        part.columns.push_back(grid.columns[column]);
+        for (std::size_t row = 0; row < grid.rows.size(); ++row) {
+            const auto& fields = grid.rows[row].fields;
+            if (column < fields.size()) part.rows[row].fields.push_back(fields[column]);
+        }
+    }
+    return part;
+}
+
 /// `heading` is the one above the grid. Each further page repeats it, so that values as found are not taken
 /// for those as left.
 void lay(Pages& pages, const Grid& grid, const std::string& heading = "") {
     if (grid.columns.empty()) return;
     const auto measures = measures_of(pages, grid);
+    if (breaks_a_number(pages, grid, measures)) {
+        const auto middle = grid.columns.size() / 2 + 1;
+        lay(pages, some_columns_of(grid, 1, middle), heading);
+        return lay(pages, some_columns_of(grid, middle, grid.columns.size()), heading);
+    }
     const auto& widths = measures.widths;
     Band titles{.look = Band::heading};
     for (std::size_t i = 0; i < widths.size(); ++i) {

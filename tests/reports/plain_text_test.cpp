@@ -50,6 +50,20 @@ BOOST_AUTO_TEST_CASE(a_long_table_has_each_row_once_and_in_order_with_other_scri
     BOOST_TEST(!has(read.out, "DRAFT"));
 }
 
+BOOST_AUTO_TEST_CASE(a_table_that_is_too_wide_is_printed_in_parts_and_no_number_is_broken) {
+    report::Grid grid;
+    grid.rows.resize(1);
+    for (int column = 10; column < 40; ++column) {
+        grid.columns.push_back({fmt::format("Ch{}", column), true, true});
+        grid.rows[0].fields.push_back({fmt::format("-0.001234{}", column)});
+    }
+    write("wide.pdf", report::to_pdf({.title = "Wide", .blocks = {grid}}, "a4"));
+    const auto text = Process({"pdftotext", "-layout", "wide.pdf", "-"}, options()).wait().out;
+    for (const auto& field : grid.rows[0].fields) BOOST_TEST(has(text, field.text));
+    BOOST_TEST(text.find("Ch10") != text.rfind("Ch10"));
+    BOOST_TEST(text.find("Ch39") == text.rfind("Ch39"));
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 }  // namespace calstation::test
