@@ -39,8 +39,7 @@ public:
             filed_.files[format] = path;
         } catch (const std::exception& problem) {
             const std::lock_guard lock(mutex_);
-            filed_.problems.insert(std::ranges::upper_bound(filed_.problems, std::string(problem.what())),
-                                   problem.what());
+            filed_.problems.push_back(problem_with(path, problem.what()));
         }
     }
 
@@ -48,6 +47,14 @@ public:
     const FiledReports& filed() const { return filed_; }
 
 private:
+    /// It names the file, and gives no reason twice.
+    std::string problem_with(const std::string& path, const std::string& reason) const {
+        if (reason.find(path) != std::string::npos) return reason;
+        const bool is_told = std::ranges::any_of(
+            filed_.problems, [&](const std::string& each) { return each.ends_with(reason); });
+        return fmt::format("cannot write {}{}", path, is_told ? ", for the same reason" : ": " + reason);
+    }
+
     std::filesystem::path stem_;
     ReportDebt* debt_;
     std::mutex mutex_;

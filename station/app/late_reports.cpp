@@ -30,16 +30,24 @@ std::optional<Record> record_if_begun(Store& store, const std::string& run) {
 
 report::Laboratory ordered_laboratory(const ReportOrder& order, const std::string& in_its_place) {
     if (order.configuration.empty()) return {};
-    std::error_code absent;
-    return load_laboratory(std::filesystem::exists(order.configuration, absent) ? order.configuration.string()
-                                                                                : in_its_place);
+    // Only the note that has replaced a damaged one has no absolute path.
+    return load_laboratory(order.configuration.is_absolute() ? order.configuration.string() : in_its_place);
 }
 
 /// What came of one try at a run's reports.
 struct ReportTry {
     std::string problem;
-    bool has_written = false;
+    std::filesystem::path folder;  ///< empty unless something was written
 };
+
+std::filesystem::path folder_named_in(const std::string& output) {
+    constexpr std::string_view opening = "Wrote ";
+    for (const auto& line : split(output, '\n')) {
+        if (line.starts_with(opening))
+            return std::filesystem::path(line.substr(opening.size())).parent_path();
+    }
+    return {};
+}
 
 ReportTry file_in_child(const ReportRound& round, const std::string& run) {
     std::vector<std::string> words = {round.program, "report", run, "--owed", "--db", round.store};
@@ -49,8 +57,7 @@ ReportTry file_in_child(const ReportRound& round, const std::string& run) {
         const double deadline = wall_seconds() + longest_report_seconds;
         while (!round.is_stopped()) {
             if (const auto result = child.wait(Clock::slice)) {
-                if (result->status == 0)
-                    return {.has_written = result->output.find("Wrote ") != std::string::npos};
+                if (result->status == 0) return {.folder = folder_named_in(result->output)};
                 const std::string_view prefix = "calstation: ";
                 const auto said = result->output.rfind(prefix);
                 if (said == std::string::npos)
@@ -84,9 +91,11 @@ CaughtUp catch_up_or_throw(const ReportRound& round) {
         const auto next = std::ranges::find_if(
             all, [&](const OwedReports& each) { return !each.is_claimed && !tried.contains(each.run); });
         if (next == all.end() || (!tried.empty() && !round.goes_on())) break;
-        const auto [problem, has_written] = file_in_child(round, next->run);
+        std::error_code settled;
+        const bool is_empty = std::filesystem::file_size(next->file, settled) == 0;
+        const auto [problem, folder] = file_in_child(round, next->run);
         tried[next->run] = problem;
-        if (has_written) done.written.push_back(next->run);
+        if (!folder.empty()) done.written.push_back({next->run, folder, is_empty});
         if (problem.empty()) continue;
         if (const auto debt = ReportDebt::claim(round.store, next->run)) debt->note_failure(problem);
         if (!next->problem.empty()) break;

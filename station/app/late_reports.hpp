@@ -10,7 +10,7 @@
 namespace calstation {
 
 /// In this process, and as they would have been at the verdict. It writes nothing if the run is owed nothing,
-/// or another process is at it. `configuration` serves if the run's own file is gone.
+/// or another process is at it. `configuration` serves if a damaged note no longer names the run's own.
 FiledReports file_owed_reports(const std::filesystem::path& store, const std::string& run,
                                const std::string& configuration);
 
@@ -25,10 +25,17 @@ struct ReportRound {
     std::function<bool()> goes_on = [] { return true; };
 };
 
+/// A run whose reports have been written late.
+struct LateReports {
+    std::string run;
+    std::filesystem::path folder;
+    bool had_empty_note = false;  ///< so the folder is the usual one, whichever the run had named
+};
+
 /// What a round has done.
 struct CaughtUp {
-    std::vector<std::string> written;  ///< the ids of runs
-    std::string warning;               ///< of those that cannot be written; empty if there are none
+    std::vector<LateReports> written;
+    std::string warning;  ///< of those that cannot be written; empty if there are none
 };
 
 /// Each run's are written by a process of their own, at a low priority. So Qt has a main thread, and a record

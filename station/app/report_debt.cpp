@@ -18,6 +18,9 @@ namespace {
 constexpr std::string_view written_entry = "written ";
 constexpr std::string_view failed_entry = "failed ";
 
+/// Beside the store. It is noted by this name alone, so that it is found if both are moved.
+constexpr const char* usual_report_folder = "reports";
+
 /// What a debt's file says. An entry that a power cut has torn is passed over.
 struct DebtEntries {
     std::optional<ReportOrder> order;
@@ -35,7 +38,8 @@ DebtEntries debt_entries_in(const Descriptor& file) {
     }
     const auto entries = split(bytes, '\0');
     DebtEntries found{.size = bytes.size() - entries.back().size()};
-    if (entries.size() < 3 || !entries[0].starts_with('/')) return found;
+    if (entries.size() < 3 || !(entries[0].starts_with('/') || entries[0] == usual_report_folder))
+        return found;
     found.order = {entries[0], entries[1]};
     for (std::size_t i = 2; i + 1 < entries.size(); ++i) {
         if (entries[i].starts_with(written_entry))
@@ -117,8 +121,10 @@ std::unique_ptr<ReportDebt> ReportDebt::incur(const std::filesystem::path& store
     }
     debt->order_ = {std::filesystem::absolute(order.folder),
                     order.configuration.empty() ? "" : std::filesystem::absolute(order.configuration)};
-    if (!debt->append(debt->order_.folder.string() + '\0' + debt->order_.configuration.string()))
-        refuse_report_file(debts / run);
+    const bool is_usual =
+        std::filesystem::equivalent(order.folder, debts.parent_path() / usual_report_folder, ignored);
+    const auto folder = is_usual ? std::string(usual_report_folder) : debt->order_.folder.string();
+    if (!debt->append(folder + '\0' + debt->order_.configuration.string())) refuse_report_file(debts / run);
     flush_names_in(debts);
     return debt;
 }
@@ -128,11 +134,14 @@ std::unique_ptr<ReportDebt> ReportDebt::claim(const std::filesystem::path& store
     auto debt = std::make_unique<ReportDebt>(folder_of_debts(store) / run, 0);
     if (!debt->is_claimed_) return {};
     const auto entries = debt_entries_in(debt->file_);
+    debt->order_ = entries.order.value_or(ReportOrder{usual_report_folder, "unknown"});
+    const auto noted = debt->order_.folder.string() + '\0' + debt->order_.configuration.string();
+    debt->order_.folder = debt->path_.parent_path().parent_path() / debt->order_.folder;
     if (!entries.order) {
-        debt->settle();  // its run has not begun
-        return {};
+        // The note is damaged, or its run has not begun. Only the store can tell which.
+        if (ftruncate(debt->file_.get(), 0) != 0 || !debt->append(noted)) refuse_report_file(debt->path_);
+        return debt;
     }
-    debt->order_ = *entries.order;
     debt->written_ = entries.written;
     debt->problem_ = entries.problem;
     debt->size_ = entries.size;

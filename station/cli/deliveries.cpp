@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <limits>
 #include <set>
 
 #include "station/app/places.hpp"
@@ -157,10 +158,13 @@ RetryOutcome retry_round(const Arguments& arguments, Store& store, delivery::Occ
                          const StopRequest& stop) {
     DeliveryQueue queue(store);
     const CurrentEntries current(arguments, queue.receivers());
-    write_reports_for_deliveries(arguments, store, stop);
+    // A command may need them.
+    const auto of_reports = write_earlier_reports(arguments, std::numeric_limits<double>::infinity(), stop);
     const auto delivered = delivery::deliver(
         store, {current.entries, occasion, arguments.text("--config"), [&] { return stop != nullptr; }});
-    return {delivered, current.warnings(queue.receivers())};
+    RetryOutcome outcome{delivered, current.warnings(queue.receivers())};
+    if (!of_reports.empty()) outcome.warnings.push_back(of_reports);
+    return outcome;
 }
 
 /// As a service does: it may be started before the first run, and outlasts a store or a fixture that is

@@ -58,7 +58,6 @@ int say_filed(const Arguments& arguments, const FiledReports& filed, bool signs)
     if (arguments.wants_json()) return say_json({{"reports", filed.files}, {"signed", signs}});
     for (const auto& [format, path] : filed.files)
         say("Wrote " + path.string() + (signs && format == "pdf" ? ", signed" : ""));
-    if (filed.files.empty()) say("Nothing is owed, or another process is writing it.");
     return status::success;
 }
 
@@ -76,7 +75,13 @@ int file_owed(const Arguments& arguments) {
     // A whole id is not looked up: another process may just have found that its run never began.
     constexpr std::size_t whole_id = 36;
     if (run.size() != whole_id) run = Store(store).load(run).header.id;
-    return say_filed(arguments, file_owed_reports(store, lower(run), arguments.text("--config")), false);
+    const auto filed = file_owed_reports(store, lower(run), arguments.text("--config"));
+    if (filed.files.empty() && filed.problems.empty() && !arguments.wants_json()) {
+        say(reports_owed_to(store, lower(run))
+                ? "That run is still going, or another process is writing its reports."
+                : "That run is owed no reports.");
+    }
+    return say_filed(arguments, filed, false);
 }
 
 int file_all(const Arguments& arguments) {

@@ -1,7 +1,5 @@
 #include "station/cli/run_reports.hpp"
 
-#include <algorithm>
-#include <limits>
 #include <utility>
 
 #include "station/app/configuration.hpp"
@@ -41,6 +39,8 @@ void RunReports::owe(const RunHeader& header) {
 
 FiledReports RunReports::file(const Record& record, bool is_stored) {
     if (!is_wanted_ && is_stored) return {};
+    // It may have been removed during the run. If it cannot be made, each file says why.
+    if (std::error_code ignored; is_wanted_) std::filesystem::create_directories(order_.folder, ignored);
     auto* debt = debts_[record.header.id].get();
     auto filed = file_reports(record, is_wanted_ ? order_.folder : ".", laboratory_, debt,
                               is_stored ? FilingOrder::side_by_side : FilingOrder::record_first);
@@ -58,17 +58,12 @@ std::string write_earlier_reports(const Arguments& arguments, double seconds,
         catch_up_on_reports({std::filesystem::read_symlink("/proc/self/exe"),
                              store_path(arguments.text("--db")), arguments.text("--config"),
                              [&] { return stop != nullptr; }, [&] { return wall_seconds() < deadline; }});
-    for (const auto& run : done.written)
-        tell("Also written: the reports of the earlier run " + short_id(run));
+    for (const auto& each : done.written) {
+        tell(fmt::format("Also written: the reports of the earlier run {}, in {}{}", short_id(each.run),
+                         each.folder.string(),
+                         each.had_empty_note ? ", since the note of its own folder was empty" : ""));
+    }
     return done.warning;
-}
-
-void write_reports_for_deliveries(const Arguments& arguments, const Store& store,
-                                  const std::atomic<const char*>& stop) {
-    const auto is_untried = [](const OwedReports& each) { return each.problem.empty() && !each.is_claimed; };
-    if (std::ranges::none_of(owed_reports(store.path()), is_untried)) return;
-    const auto warning = write_earlier_reports(arguments, std::numeric_limits<double>::infinity(), stop);
-    if (!warning.empty()) tell("calstation: " + warning);
 }
 
 }  // namespace calstation::cli

@@ -9,7 +9,6 @@
 #include "station/app/filing.hpp"
 #include "station/app/report_debt.hpp"
 #include "station/cli/command.hpp"
-#include "station/store/store.hpp"
 
 namespace calstation::cli {
 
@@ -38,10 +37,6 @@ private:
 /// Writes what earlier runs are owed, and tells of it. It begins none after `seconds`, and breaks off at
 /// `stop`. Returns a warning of those that cannot be written, if there are any.
 std::string write_earlier_reports(const Arguments& arguments, double seconds,
-                                  const std::atomic<const char*>& stop);
-
-/// A command waits for its run's reports, so whoever sends deliveries must write those that nobody has tried.
-void write_reports_for_deliveries(const Arguments& arguments, const Store& store,
                                   const std::atomic<const char*>& stop);
 
 }  // namespace calstation::cli

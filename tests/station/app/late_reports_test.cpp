@@ -107,6 +107,46 @@ BOOST_AUTO_TEST_CASE(a_kill_before_the_last_rename_or_before_the_run_is_cleared_
     BOOST_TEST(files_in("store.db-owed") == 0);
 }
 
+BOOST_AUTO_TEST_CASE(they_wait_for_a_missing_configuration_and_a_retry_of_deliveries_takes_them_up) {
+    write("lab.toml", "name = 'The laboratory'");
+    const auto held = run_and_kill_in_reports(*this, "out", {"--config", "lab.toml"});
+    std::filesystem::rename(path("lab.toml"), path("away.toml"));
+    BOOST_TEST(ended(run_next(), 0, "are not written yet"));
+    BOOST_TEST(!exists(held.file(".pdf")));
+    std::filesystem::rename(path("away.toml"), path("lab.toml"));
+    {
+        const auto another_station = ReportDebt::claim(path("store.db"), held.id());
+        BOOST_TEST(ended(calstation({"report", held.id(), "--owed"}), 0, "another process is writing"));
+    }
+    BOOST_TEST(ended(calstation({"deliveries", "--retry"}), 0, "Also written"));
+    BOOST_TEST(held.has_whole_pdf());
+    BOOST_TEST(ended(calstation({"report", held.id(), "--owed"}), 0, "is owed no reports"));
+}
+
+BOOST_AUTO_TEST_CASE(the_usual_folder_moves_with_the_store_and_serves_for_an_empty_note) {
+    const auto first = run_next({"--db", "old/s.db"}).json()["id"].get<std::string>();
+    const auto second = run_next({"--db", "old/s.db"}).json()["id"].get<std::string>();
+    std::filesystem::create_directory(path("old/reports"));
+    ReportDebt::incur(path("old/s.db"), first, {path("old/reports")});
+    write("old/s.db-owed/" + second, "");
+    std::filesystem::rename(path("old"), path("new"));
+    BOOST_TEST(ended(calstation({"deliveries", "--retry", "--db", "new/s.db"}), 0,
+                     "new/reports, since the note of its own folder was empty"));
+    BOOST_TEST(files_in("new/reports") == 6);
+    BOOST_TEST(!std::filesystem::exists(path("old")));
+}
+
+BOOST_AUTO_TEST_CASE(a_folder_that_is_removed_during_the_run_is_made_again) {
+    const auto script =
+        write("long.lua", "procedure { name = 'long' } step('s', function() log('has begun') wait(600) end)");
+    auto station = start({"run", script, "--out", "out"});
+    station.await("has begun");
+    std::filesystem::remove(path("out"));
+    station.signal(SIGINT);
+    BOOST_TEST(station.wait().status == 4);
+    BOOST_TEST(files_in("out") == 3);
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 }  // namespace calstation::test
