@@ -5,6 +5,7 @@
 #include "instruments/bench/instrument_settings.hpp"
 #include "instruments/protocols/compound_message.hpp"
 #include "instruments/protocols/scpi.hpp"
+#include "station/core/units.hpp"
 
 namespace calstation {
 namespace {
@@ -23,6 +24,18 @@ QuestionBatch batch_to_confirm(const Setting& setting) {
         batch.command = setting.commands.back();
     }
     return batch;
+}
+
+/// Whether each command has a question of the same header. CONFigure and APPLy set more than one shows.
+bool is_each_command_read_back(const std::vector<ScpiCommand>& commands) {
+    return std::ranges::all_of(commands, [&](const ScpiCommand& command) {
+        if (command.is_query) return true;
+        const bool configures = !command.function.empty() && command.text.find("CONF") != std::string::npos;
+        const auto shows_it = [&](const ScpiCommand& each) {
+            return each.is_query && each.target == command.target;
+        };
+        return !configures && !command.sets_levels && std::ranges::any_of(commands, shows_it);
+    });
 }
 
 }  // namespace
@@ -50,8 +63,11 @@ void InstrumentSettings::send_and_confirm(Request& request) {
             driver_->forget_state();
             context_.fail(
                 Cause::instrument,
-                "its {} is {} after being set to {}; check its range, its limits and its protection",
-                read_back.name, shown(answer), read_back.wanted);
+                "its {} is {} after being set to {}; check its range, its limits and its protection{}",
+                read_back.name, shown(answer), read_back.wanted,
+                has_ridden ? ". It got the command and the read-back in one message, so try "
+                             "compound_messages = false too"
+                           : "");
         }
         request.questions = batch_->asked;
     });
@@ -67,8 +83,11 @@ std::string InstrumentSettings::difference(const Request& request) {
             const auto answer = ask(read_back);
             if (answer == request.answers[i]) continue;
             if (read_back.may_vary && request.amended_by.empty() && read_back.accepts(answer)) continue;
+            // Beside a word such as "tripped", a 1 would say little.
+            const bool was_on =
+                request.setting.is_switch && !parse_number(answer) && shown(request.answers[i]) == "1";
             found = fmt::format("its {} is {}, where this run had {}", read_back.name, shown(answer),
-                                shown(request.answers[i]));
+                                was_on ? "it on" : shown(request.answers[i]));
         }
     };
     const bool is_foreseen = batch_ != nullptr && !batch_->questions.empty();
@@ -82,9 +101,9 @@ const InstrumentSettings::Request* InstrumentSettings::confirmed_already(const R
     if (driver_->raw_port() == nullptr || setting.read_backs.empty() || setting.is_off ||
         !setting.can_repeat || setting.restarts || current_->failures.contains(setting.name))
         return nullptr;
-    // With fewer questions than commands, a change to some part of it would not show.
-    if (2 * std::ranges::count_if(request.commands, &ScpiCommand::is_query) < std::ssize(request.commands))
-        return nullptr;
+    // The mode of a built-in meter sends more than the commands that it names.
+    if (is_mode(setting) && context_.setup.driver != "scpi") return nullptr;
+    if (setting.commands.empty() || !is_each_command_read_back(request.commands)) return nullptr;
     const auto earlier = std::ranges::find_if(current_->requests, [&](const Request& each) {
         return !each.is_raw && overlaps(request, each) && agrees(request, each) &&
                each.setting.commands == setting.commands;

@@ -45,7 +45,7 @@ std::string Dialogue::ask_for_identity() {
     std::string odd;
     std::string found;
     // Noise at power-up can spoil the first question or its answer, and a killed run leaves replies behind.
-    for (int attempt = 0; attempt < 2 && found.empty(); ++attempt) {
+    for (int attempt = 0, tries = 2; attempt < tries && found.empty(); ++attempt) {
         if (attempt > 0) port_.clear();
         lines_.drain();
         write(conventions_.who);
@@ -58,6 +58,8 @@ std::string Dialogue::ask_for_identity() {
                 break;
             }
             odd = *line;
+            // An identity with noise in it shows that the address and the baud rate are right.
+            if (fits && conventions_.is_identity) tries = most_tries;
         }
     }
     if (found.empty() && odd.empty())

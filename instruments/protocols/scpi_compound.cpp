@@ -243,14 +243,21 @@ std::string Scpi::query_in_one_message(std::string_view question, const std::vec
         const auto count = questions.size() == 1 ? 1 : reply_units(outcome.text).size();
         if (count > 0 && count <= questions.size()) compound_.note_ends_message(questions[count - 1]);
     }
+    std::string problem;
     if (outcome.kind == Kind::answered || (outcome.kind == Kind::ended_early && questions.size() == 1)) {
         const bool is_kept = !is_alone && keep_answers(*batch, questions, outcome.text);
         auto answer = is_kept ? answer_in(*batch, own).value_or("") : outcome.text;
         if ((is_alone || is_kept) && !answer.empty() && (!reply.fits || reply.fits(answer))) return answer;
+        if (!is_alone && !is_kept) {
+            problem = fmt::format(
+                "it has answered {} questions in one message with {}; if that recurs, give it "
+                "compound_messages = false",
+                questions.size(), quoted_reply(outcome.text));
+        }
         outcome.text = std::move(answer);
     }
 
-    const auto problem = describe_failure(question, reply, outcome);
+    if (problem.empty()) problem = describe_failure(question, reply, outcome);
     if (batch != nullptr) batch->answers.clear();
     const bool was_new =
         reply.may_ask_again && compound_.avoid_what_was_new(questions, message_length(units));
@@ -318,7 +325,10 @@ bool Scpi::command_with_read_backs(std::string_view command, double timeout) {
         trouble = complaint.empty() ? silence(dialect_.error_query, timeout) : "it reports " + complaint;
     }
     if (outcome.kind == Kind::refused) trouble = "it reports " + outcome.complaint;
-    context().fail(Cause::instrument, "{} was not confirmed: {}", command, trouble);
+    context().fail(Cause::instrument,
+                   "{} was not confirmed: {}. It went in one message with its read-back; if the command is "
+                   "right, try compound_messages = false",
+                   command, trouble);
 }
 
 }  // namespace calstation

@@ -156,6 +156,7 @@ private:
                         .read_backs = set_up_read_backs(output),
                         .commands = set_up_commands(output)};
         setting.read_backs.insert(setting.read_backs.begin(), state_read_back());
+        setting.restarts = true;  // with a reset, which undoes more than is read back
         return setting;
     }
 

@@ -1,5 +1,8 @@
 // Messages that carry a tag, several questions and the error check, and instruments that do not take them.
 
+#include <set>
+#include <tuple>
+
 #include "instruments/base/standalone_context.hpp"
 #include "instruments/protocols/compound_message.hpp"
 #include "instruments/protocols/scpi.hpp"
@@ -167,7 +170,7 @@ BOOST_AUTO_TEST_CASE(what_a_killed_run_has_left_is_no_identity) {
 BOOST_AUTO_TEST_CASE(a_command_goes_once_whatever_becomes_of_its_message) {
     for (const auto& [line, problem] : {std::pair{"{};1;0,\"No error\"\n", ""},
                                         {"{};1;-222,\"Data out of range\"\n", "it reports -222"},
-                                        {"{}\n", "was not confirmed"},
+                                        {"{}\n", "try compound_messages = false"},
                                         {"{};1;0,\"No\n", "was not confirmed"},
                                         {"", "was not confirmed"}}) {
         TaggingMeter with;
@@ -261,25 +264,54 @@ BOOST_AUTO_TEST_CASE(a_procedure_may_have_the_register_of_the_tags) {
 }
 
 BOOST_AUTO_TEST_CASE(a_setting_that_holds_is_read_back_and_not_sent_again) {
+    use_supply();
+    const std::string volts = " it:set { volts = 1 } ";
     for (const auto* sort : {"takes", "refuses"})
-        BOOST_TEST(messages_holding(sent_during(configure_ohms, configure_ohms, sort), "CONF") == 0);
-    BOOST_TEST(messages_for(configure_ohms, configure_ohms) == 1);
-    // Nothing reads that back.
-    BOOST_TEST(messages_holding(sent_during(configure_ohms + "it:write('INP:IMP:AUTO ON')", configure_ohms),
-                                "CONF") == 1);
+        BOOST_TEST(messages_holding(sent_during(volts, volts, sort), "VOLT 1") == 0);
+    BOOST_TEST(messages_for(volts, volts) == 1);
+    BOOST_TEST(messages_holding(sent_during(volts + "it:write(':OUTP:OCP:CLEAR CH1')", volts), "VOLT 1") ==
+               1);
+    BOOST_TEST(messages_holding(sent_during("it:off()", "it:off()"), "OUTP CH1,OFF") > 0);
+    const std::string trip = "it:set { trip_volts = 5 }";
+    BOOST_TEST(messages_holding(sent_during(trip, trip), "OVP CH1,ON") == 1);  // only its level is read back
+}
+
+BOOST_AUTO_TEST_CASE(a_setting_is_sent_again_unless_all_of_it_is_read_back) {
+    BOOST_TEST(messages_holding(sent_during(configure_ohms, configure_ohms), "CONF") == 1);
+
+    const std::string configure = " it:configure { mode = 'dc_volts', range = 10, nplc = 1 } ";
+    for (const auto& [command, read_back, times_sent] :
+         {std::tuple{"SENS:VOLT:DC:RANG", "'SENS:VOLT:DC:RANG?' = '{range}'", 0},
+          {"SENS:VOLT:DC:RANG", "'SENS:FUNC?' = 'VOLT'", 1},
+          {"CONF:VOLT:DC", "'SENS:FUNC?' = 'VOLT'", 1}}) {
+        role = fmt::format(R"(driver = 'scpi'
+address = 'SIM::34461a::INSTR'
+[instruments.it.definition]
+safe = ['CONF:VOLT:DC 1000']
+[instruments.it.definition.readings.dc_volts]
+configure = ['{} {{range}}', 'SENS:VOLT:DC:NPLC {{nplc}}']
+configure_replies = {{ {}, 'SENS:VOLT:DC:NPLC?' = '{{nplc}}' }}
+query = 'READ?'
+unit = 'V'
+)",
+                           command, read_back);
+        const auto sent = sent_during(configure, configure);
+        BOOST_TEST(messages_holding(sent, "NPLC 1") == times_sent, command << ", " << read_back);
+    }
 
     use_twin("33500", "generator");
-    const std::string sine = "it:output { shape = 'sine', amplitude = 1, frequency = 10";
-    BOOST_TEST(messages_holding(sent_during(sine + "}", sine + "}"), "OUTP1 OFF") == 0);
-    const auto sweep = sine + ", sweep_to = 100, sweep_seconds = 5 }";
+    const std::string sweep =
+        "it:output { shape = 'sine', amplitude = 1, frequency = 10, sweep_to = 100, sweep_seconds = 5 }";
     BOOST_TEST(messages_holding(sent_during(sweep, sweep), "SWE:STAT ON") == 1);
-    BOOST_TEST(messages_holding(sent_during("it:off()", "it:off()"), "OUTP1 OFF") == 1);
+}
 
-    use_supply();
-    const std::string levels = "it:set { volts = 1, trip_volts = 5 }";
-    const auto sent = sent_during(levels, levels);
-    BOOST_TEST(messages_holding(sent, "VOLT 1") == 0);
-    BOOST_TEST(messages_holding(sent, "OVP CH1,ON") == 1);  // only its level is read back
+BOOST_AUTO_TEST_CASE(an_identity_with_noise_before_it_is_asked_for_five_times) {
+    TaggingMeter with;
+    const TaggingMeter::Bursts spoilt = {{"\xF3" + with.identity + "\n"}};
+    with.meter.at_first["*IDN?"].assign(4, spoilt);
+    BOOST_TEST(with.scpi.connect("").text == with.identity);
+    with.meter.at_first["*IDN?"].assign(5, spoilt);
+    BOOST_TEST(refuses([&] { with.scpi.connect(""); }, "its reply to *IDN? is"));
 }
 
 BOOST_AUTO_TEST_SUITE_END()
