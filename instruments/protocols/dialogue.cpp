@@ -4,6 +4,7 @@
 
 #include "instruments/base/link_keys.hpp"
 #include "instruments/links/block_header.hpp"
+#include "instruments/protocols/discarded_reply.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 
@@ -15,6 +16,7 @@ namespace {
 constexpr double settling_time = 0.5;
 
 std::string in_quotes(const std::string& line) {
+    if (has_binary_block(line)) return "a block of binary data";
     return "'" + printable(line.substr(0, 200)) + "'";
 }
 
@@ -300,6 +302,7 @@ std::optional<std::string> Dialogue::exchange(std::string_view question, const R
         return {};
     }
     unanswered_.clear();
+    if (reply.fits) reply.fits(*first);  // it may hold an overload, which counts even if it is discarded
 
     if (is_block ? lines_.did_block_end_by_silence() : do_replies_end_by_silence()) {
         problem.text = check_reply_has_ended(question, is_block);
@@ -308,6 +311,7 @@ std::optional<std::string> Dialogue::exchange(std::string_view question, const R
     std::vector<std::string> lines;
     if (!is_block) lines.push_back(*first);
     const auto trouble = fence(lines, patience_);
+    if (reply.fits && lines.size() > 1) std::ranges::for_each(lines, reply.fits);
     // The line that noise has spoilt may have been the reply, and the one that fits mere chatter.
     const auto spoilt = std::ranges::find_if_not(lines, is_ascii);
     const bool lacks_prefix = reply.is_block && !is_block && find_block(*first) != std::string::npos;
@@ -365,7 +369,8 @@ std::string Dialogue::query_until_answered(std::string_view question, const Repl
         if (auto answer = exchange(question, reply, problem)) return std::move(*answer);
         times_ignored += problem.was_ignored ? 1 : 0;
         if (reply.may_be_ignored && attempt == 2 && times_ignored == 2) return "";
-        if (!reply.may_ask_again || attempt == tries) context_.fail(Cause::instrument, "{}", problem.text);
+        if (!reply.may_ask_again || attempt == tries || tells_of_overload(problem.text))
+            context_.fail(Cause::instrument, "{}", problem.text);
         context_.log(problem.text + "; asking again");
     }
 }

@@ -4,6 +4,7 @@
 
 #include "instruments/base/link_keys.hpp"
 #include "instruments/protocols/compound_message.hpp"
+#include "station/core/measurement.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 
@@ -224,7 +225,22 @@ void Scpi::check_not_refused(std::string_view question, const std::string& reply
 }
 
 double Scpi::query_number(std::string_view question, double timeout) {
-    return parse_number(query(question, {"a number", is_number, timeout})).value();
+    // An overload counts even in a reply that is discarded, or asking again would filter overloads out.
+    std::optional<double> overload;
+    const auto fits = [&](const std::string& line) {
+        auto text = lower(line);
+        std::ranges::replace_if(
+            text, [](char each) { return each == ';' || each < ' ' || each > '~'; }, ',');
+        for (const auto& field : split(text, ',')) {
+            const auto value = parse_number(field);
+            if (value && !is_reading(*value)) overload = value;
+            if (field == "over" || field == "overflow" || field == "nan" || field.ends_with("inf"))
+                overload = overload_reading;
+        }
+        return is_number(line);
+    };
+    const auto answer = query(question, {"a number", fits, timeout});
+    return overload ? *overload : parse_number(answer).value();
 }
 
 std::string Scpi::ask_for_setting(const std::string& name, const std::string& question, Reply reply,

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "instruments/protocols/compound_message.hpp"
+#include "instruments/protocols/discarded_reply.hpp"
 #include "instruments/protocols/scpi.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
@@ -22,6 +23,7 @@ constexpr std::string_view tag_question = ";*ESE?";
 constexpr std::size_t tag_length = std::string_view("*ESE 12").size() + tag_question.size();
 
 std::string quoted_reply(std::string_view line) {
+    if (has_binary_block(line)) return "a block of binary data";
     return "'" + printable(line.substr(0, 200)) + "'";
 }
 
@@ -120,6 +122,7 @@ void Scpi::append_unit(std::string& units, std::string_view unit) const {
     units += unit;
 }
 
+/// A spoilt outcome has its whole line in place of a complaint.
 Scpi::Outcome Scpi::exchange_compound(std::string_view units, double timeout) {
     using Kind = Outcome::Kind;
     // The tag makes it needless to look for stale lines first, but half a line of noise would spoil ours.
@@ -136,7 +139,7 @@ Scpi::Outcome Scpi::exchange_compound(std::string_view units, double timeout) {
     for (auto line = next(deadline); line; line = next(deadline)) {
         const CompoundReply reply(*line);
         if (reply.tag != tag) {
-            if (!reply.tag && !reply.entry.empty()) return {Kind::spoilt, quoted_reply(*line)};
+            if (!reply.tag && !reply.entry.empty()) return {Kind::spoilt, quoted_reply(*line), *line};
             continue;  // unprompted, or late
         }
         if (reply.entry.empty()) return explain_cut_reply(*line);
@@ -154,7 +157,7 @@ Scpi::Outcome Scpi::explain_cut_reply(const std::string& line) {
     using Kind = Outcome::Kind;
     const std::string answers(CompoundReply(line).answers);
     std::vector<std::string> rest;
-    if (!Dialogue::fence(rest, fence_timeout).empty()) return {Kind::spoilt, quoted_reply(line)};
+    if (!Dialogue::fence(rest, fence_timeout).empty()) return {Kind::spoilt, quoted_reply(line), line};
     const auto complaint = after_catching_up();
     // -440 says that the last answer was of a sort that must end its message, and that nothing failed before.
     if (complaint.starts_with("-440") && rest.empty()) return {Kind::ended_early, answers};
@@ -165,7 +168,7 @@ Scpi::Outcome Scpi::explain_cut_reply(const std::string& line) {
         if (!end.entry.empty() && !end.has_no_error)
             return {Kind::refused, answers, printable(end.entry.substr(0, 200))};
     }
-    return {Kind::spoilt, quoted_reply(line)};
+    return {Kind::spoilt, quoted_reply(line), line};
 }
 
 /// Gives the outcome with what the instrument has to complain of, if it has been silent for that reason.
@@ -238,6 +241,12 @@ std::string Scpi::query_in_one_message(std::string_view question, const std::vec
     if (is_alone && is_serial()) return Dialogue::query(question, reply);
 
     auto outcome = exchange_compound(units, reply.timeout);
+    // It may hold an overload, which counts even if it is discarded.
+    if (reply.fits && outcome.kind == Kind::spoilt) {
+        reply.fits(outcome.complaint);
+    } else if (reply.fits && !outcome.text.empty()) {
+        reply.fits(own.size() > 1 ? outcome.text : outcome.text.substr(0, outcome.text.find(';')));
+    }
     if (outcome.kind == Kind::silent) outcome = explain_silence(question, reply.timeout);
     if (outcome.kind == Kind::ended_early) {
         const auto count = questions.size() == 1 ? 1 : reply_units(outcome.text).size();
@@ -264,7 +273,7 @@ std::string Scpi::query_in_one_message(std::string_view question, const std::vec
     const bool is_own_fault = outcome.kind == Kind::refused && !reply.may_ask_again;
     if (!was_new && !is_own_fault && compound_.count_failure())
         give_up_compound_messages("too many of its compound messages have failed");
-    if (!reply.may_ask_again) context().fail(Cause::instrument, "{}", problem);
+    if (!reply.may_ask_again || tells_of_overload(problem)) context().fail(Cause::instrument, "{}", problem);
     if (!was_new || is_alone || outcome.kind == Kind::silent) context().log(problem + "; asking again");
     return query_until_answered(question, reply, most_tries - 1);
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "instruments/protocols/scpi.hpp"
@@ -30,6 +31,30 @@ std::size_t divided_upwards(std::size_t whole, std::size_t part) {
     return (whole + part - 1) / part;
 }
 
+/// Bytes that are out of place can be any number, so `valid` counts only once the format is known to be
+/// right.
+std::optional<double> overload_in_block(const std::string& bytes, const BurstWay& way, bool is_format_right,
+                                        const BurstReader::Request& request) {
+    const auto raw = samples_in_block(bytes, way.format, way.is_little_endian);
+    const bool is_sound = is_format_right && std::ranges::all_of(raw, could_be_sample);
+    for (const double value : raw) {
+        if (is_overload(value) || (is_sound && !is_reading(request.convert(value))))
+            return request.convert(value);
+    }
+    return {};
+}
+
+/// For an instrument that has answered since, so that neither its cable nor its address is to blame.
+std::string cause_in_burst(std::string cause, const BurstWay& way) {
+    const auto advice = cause.find("; check the cable and");
+    if (advice == std::string::npos) return cause;
+    cause.erase(advice);
+    const auto cut = cause.find(" with no end of line");
+    if (cut != std::string::npos && way.is_binary())
+        return cause.substr(0, cut) + " of a block that is shorter than it states";
+    return cause + ", though it answers other questions";
+}
+
 }  // namespace
 
 BurstReader::BurstReader(Scpi& scpi, const SerialSettings& serial, const std::vector<BurstWay>& ways)
@@ -51,6 +76,9 @@ BurstReader::Samples BurstReader::read(const Request& request) {
 
 bool BurstReader::can_use(const KnownWay& way, const Request& request) const {
     if (way.standing == Standing::given_up) return false;
+    const auto contradicted = way.contradictions.find(request.reading);
+    if (contradicted != way.contradictions.end() && contradicted->second >= most_failures_of_bursts)
+        return false;
     if (!way.readings.empty() && std::ranges::count(way.readings, request.reading) == 0) return false;
     // XON/XOFF takes bytes out of a block, and a byte that fails the parity check is read as NUL.
     const bool spoils_blocks =
@@ -81,12 +109,20 @@ double BurstReader::deaf_time_of_sample(const KnownWay& way, const Request& requ
 
 void BurstReader::read_by(KnownWay& way, const Request& request, Samples& samples) {
     finish_restoring();
+    const auto earlier = samples.values.size();
     const double deaf_time = deaf_time_of_sample(way, request, samples);
+    // A definition may name the wrong query or scale. A single reading that is at hand anyway is used too.
+    std::optional<double> single;
+    if (!request.reading.empty()) {
+        if (samples.values.size() == earlier && !way.agreed.contains(request.reading))
+            samples.values.push_back(request.read_one());
+        if (samples.values.size() > earlier) single = samples.values.back();
+    }
     const bool is_order_in_doubt =
         way.is_binary() && !way.is_byte_order_certain && way.standing == Standing::untried;
     if (is_order_in_doubt && samples.values.empty()) samples.values.push_back(request.read_one());
     try {
-        take_bursts(way, request, deaf_time, samples);
+        take_bursts(way, request, deaf_time, single, samples);
         finish_restoring();
     } catch (...) {  // Stop and timeouts too
         break_off(way);
@@ -94,7 +130,8 @@ void BurstReader::read_by(KnownWay& way, const Request& request, Samples& sample
     }
 }
 
-void BurstReader::take_bursts(KnownWay& way, const Request& request, double deaf_time, Samples& samples) {
+void BurstReader::take_bursts(KnownWay& way, const Request& request, double deaf_time,
+                              std::optional<double> single, Samples& samples) {
     const double longest =
         way.takes_ctrl_c && scpi_.is_serial() ? longest_breakable_burst : longest_deaf_burst;
     const auto most = std::min(
@@ -107,12 +144,20 @@ void BurstReader::take_bursts(KnownWay& way, const Request& request, double deaf
         const auto count = divided_upwards(missing, divided_upwards(missing, most));
         if (!is_first) confirm_mode();
         unrestored_ = &way;
+        overload_.reset();
         try {
             const double expected = deaf_time * static_cast<double>(count);
             take_burst(way, request, count, request.timeout + 2 * expected + last_stretch_of_burst, samples);
             way.standing = Standing::works;
+            if (single && !keep_if_agreed(way, request, *single, count, samples)) return;
+            single.reset();
         } catch (const Error& error) {
-            const auto cause = recover_from(error, way);
+            const auto cause = cause_in_burst(recover_from(error, way), way);
+            // To take it again until it is clean would filter the overloads out.
+            if (overload_ || lower(cause).find("overload") != std::string::npos) {
+                samples.values.resize(request.count, overload_.value_or(overload_reading));
+                return context.log("a burst has failed with an overload, so it is not taken again: " + cause);
+            }
             if (way.standing == Standing::untried) {
                 way.standing = Standing::given_up;
                 return context.log("its first burst has failed, so it is read in a slower way: " + cause);
@@ -124,23 +169,68 @@ void BurstReader::take_bursts(KnownWay& way, const Request& request, double deaf
     }
 }
 
+bool BurstReader::keep_if_agreed(KnownWay& way, const Request& request, double single, std::size_t count,
+                                 Samples& samples) {
+    const std::vector burst(samples.values.end() - static_cast<std::ptrdiff_t>(count), samples.values.end());
+    if (!is_reading(single) || !std::ranges::all_of(burst, is_reading))
+        return true;  // the reading is an overload
+    if (!contradicts(single, burst)) {
+        way.agreed.insert(request.reading);
+        way.contradictions.erase(request.reading);
+        return true;
+    }
+    way.agreed.erase(request.reading);
+    ++way.contradictions[request.reading];
+    samples.values.resize(samples.values.size() - count);
+    scpi_.context().log(fmt::format(
+        "its burst of {} has a mean of {:.6g} where a single reading gave {:.6g}, so it is read in a slower "
+        "way; unless the signal moved, check that [burst] takes new samples of that reading, in the same "
+        "scale",
+        request.reading, std::accumulate(burst.begin(), burst.end(), 0.0) / static_cast<double>(count),
+        single));
+    return false;
+}
+
+std::string BurstReader::fetch(const KnownWay& way, const Request& request, std::size_t count,
+                               double timeout) {
+    std::string fault;
+    const auto fits = [&](const std::string& line) {
+        if (!overload_) {
+            const bool is_format_right = way.is_byte_order_certain || way.standing == Standing::works;
+            if (way.is_binary()) overload_ = overload_in_block(line, way, is_format_right, request);
+            if (!overload_ && (!way.is_binary() || is_ascii(line)))
+                overload_ = overload_in_line(line, request.parse);
+        }
+        if (way.is_binary() || samples_in_line(line, count, request.parse)) return true;
+        if (fault.empty()) fault = fault_of_line(line, count, request.parse);
+        return false;
+    };
+    // The query may empty the memory, so it is the whole burst that is tried again.
+    const Dialogue::Reply reply{.what = way.is_binary() ? "a block" : fmt::format("{} numbers", count),
+                                .fits = fits,
+                                .timeout = timeout,
+                                .may_ask_again = false,
+                                .is_block = way.is_binary()};
+    const auto question = burst_command(way.query, count, request.channel);
+    is_fetching_ = true;
+    try {
+        auto answer = scpi_.query(question, reply);
+        is_fetching_ = false;
+        return answer;
+    } catch (const Error& error) {
+        if (fault.empty() ||
+            std::string_view(error.what()).find("is not " + reply.what) == std::string_view::npos)
+            throw;
+    }
+    scpi_.context().fail(Cause::instrument, "the reply to {} is not {}: {}", question, reply.what, fault);
+}
+
 void BurstReader::take_burst(const KnownWay& way, const Request& request, std::size_t count, double timeout,
                              Samples& samples) {
     for (const auto& form : way.prepare) scpi_.command(burst_command(form, count, request.channel));
     if (way.listens()) follow_progress(way, request, count);
 
-    // The query may empty the memory, so it is the whole burst that is tried again.
-    Dialogue::Reply reply{.what = "a block", .timeout = timeout, .may_ask_again = false, .is_block = true};
-    if (!way.is_binary()) {
-        reply.what = fmt::format("{} numbers", count);
-        reply.fits = [&](const std::string& line) {
-            return samples_in_line(line, count, request.parse).has_value();
-        };
-        reply.is_block = false;
-    }
-    is_fetching_ = true;
-    const auto answer = scpi_.query(burst_command(way.query, count, request.channel), reply);
-    is_fetching_ = false;
+    const auto answer = fetch(way, request, count, timeout);
     if (way.is_binary()) return add_block(way, request, count, answer, samples);
     const auto values = samples_in_line(answer, count, request.parse).value();
     samples.values.insert(samples.values.end(), values.begin(), values.end());

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <map>
+#include <set>
+
 #include "instruments/drivers/bursts/burst_values.hpp"
 #include "instruments/links/link.hpp"
 
@@ -52,6 +55,8 @@ private:
     /// A way, with its standing.
     struct KnownWay : BurstWay {
         Standing standing = Standing::untried;
+        std::set<std::string> agreed;               ///< readings whose last burst agreed with a single one
+        std::map<std::string, int> contradictions;  ///< in a row, by reading
     };
 
     bool can_use(const KnownWay& way, const Request& request) const;
@@ -59,7 +64,14 @@ private:
     void read_by(KnownWay& way, const Request& request, Samples& samples);
     /// The most seconds for which each sample keeps it from listening. It may add a first sample.
     double deaf_time_of_sample(const KnownWay& way, const Request& request, Samples& samples);
-    void take_bursts(KnownWay& way, const Request& request, double deaf_time, Samples& samples);
+    /// `single` is a reading that was just taken, if the first burst is to be compared with one.
+    void take_bursts(KnownWay& way, const Request& request, double deaf_time, std::optional<double> single,
+                     Samples& samples);
+    /// Compares the last `count` samples with `single`, and takes them out if they contradict it.
+    bool keep_if_agreed(KnownWay& way, const Request& request, double single, std::size_t count,
+                        Samples& samples);
+    /// Gives the reply to the query of a burst, and notes any overload in it, even if it fails.
+    std::string fetch(const KnownWay& way, const Request& request, std::size_t count, double timeout);
     void take_burst(const KnownWay& way, const Request& request, std::size_t count, double timeout,
                     Samples& samples);
     /// Returns when so little is left that the query can wait for it.
@@ -77,6 +89,7 @@ private:
     SerialSettings serial_;
     std::vector<KnownWay> ways_;
     bool is_fetching_ = false;
+    std::optional<double> overload_;  ///< that the reply to this burst has held
     KnownWay* unrestored_ = nullptr;  ///< whose `restore` has yet to be confirmed
 };
 

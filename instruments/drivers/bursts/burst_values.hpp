@@ -18,6 +18,15 @@ using SampleParser = std::function<std::optional<double>(const std::string& text
 std::optional<std::vector<double>> samples_in_line(const std::string& line, std::size_t count,
                                                    const SampleParser& parse);
 
+/// Why `samples_in_line` gives nothing, such as "it has 18".
+std::string fault_of_line(const std::string& line, std::size_t count, const SampleParser& parse);
+
+/// An overload or a "no reading" in a line of any form, as a number or as a word such as OVLD.
+std::optional<double> overload_in_line(const std::string& line, const SampleParser& parse);
+
+/// Whether a single reading lies further from the mean of a burst than the burst's scatter could explain.
+bool contradicts(double single, const std::vector<double>& burst);
+
 /// The bytes that one sample takes in a reply. For text it is the usual "+1.23456789E+00,".
 std::size_t bytes_of_sample(BurstWay::Format format);
 

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "instruments/base/driver.hpp"
+#include "instruments/drivers/bursts/single_sample.hpp"
 #include "instruments/drivers/scpi_states.hpp"
 #include "instruments/kinds/multimeter.hpp"
 #include "instruments/protocols/scpi.hpp"
@@ -80,12 +81,13 @@ private:
     double read_after(double conversions) {
         const auto& set = configuration();
         context().clock().wait(conversions * 1e-3 * rate_of(set).milliseconds);
-        const auto fits = [](const std::string& line) { return parse_dm3058_reading(line).has_value(); };
-        const double value =
-            parse_dm3058_reading(scpi_.query(fmt::format(":MEAS:{}?", set.function()), {"a number", fits}))
-                .value();
-        // What it gives on overload is not documented; no range reads past 120 %.
-        return std::abs(value) > 1.2 * highest_ ? std::copysign(9.9e37, value) : value;
+        const auto parse = [this](const std::string& line) {
+            auto value = parse_dm3058_reading(line);
+            // What it gives on overload is not documented; no range reads past 120 %.
+            if (value && std::abs(*value) > 1.2 * highest_) value = std::copysign(9.9e37, *value);
+            return value;
+        };
+        return query_sample(scpi_, fmt::format(":MEAS:{}?", set.function()), {"a number"}, parse);
     }
 
     double lowest_frequency() const override { return 20; }

@@ -24,6 +24,12 @@ void read_burst_commands(const TomlValue& table, BurstWay& way) {
             "'restore' is missing: list the commands that make it give single readings again, or write "
             "restore = []");
     }
+    for (const auto* key : {"restore", "abort"}) {
+        if (!Commands(table.find(key), names).has("samples")) continue;
+        table.require(key).refuse(
+            "{samples} stands only in 'prepare', 'progress' and 'query'; to go back to single readings, "
+            "write 1");
+    }
     way.prepare = prepare.with();
     way.query = query.with()[0];
     way.restore = Commands(table.find("restore"), {}).with();
@@ -44,9 +50,11 @@ void read_burst_format(const TomlValue& table, BurstWay& way) {
     const auto order = table.find("byte_order");
     if (order && !way.is_binary()) order->refuse(R"(it is only for the formats "real32" and "real64")");
     if (!order && way.is_binary()) {
-        table.refuse(
-            R"('byte_order' is missing: write "big" if the most significant byte comes first, as after )"
-            R"(FORM:BORD NORM, or "little")");
+        table.refuse(fmt::format(
+            R"(the format "{}" is a block of binary numbers, for which 'byte_order' is missing: write "big" )"
+            R"(if the most significant byte comes first, as after FORM:BORD NORM, or "little". Neither key )"
+            R"(sends anything, so put FORM:DATA and FORM:BORD in 'prepare')",
+            table.text("format", "")));
     }
     way.is_little_endian = order && read_choice(*order, {"big", "little"}) == 1;
 }
@@ -57,6 +65,13 @@ void read_burst_readings(const TomlValue& table, const std::map<std::string, Def
     const auto given = table.find("readings");
     way.readings = given ? read_texts(*given) : names_of(readings);
     if (given && way.readings.empty()) given->refuse("name at least one, or leave this out for all of them");
+    const auto& first = *readings.begin();
+    for (const auto& [name, reading] : readings) {
+        if (given || reading.query.with() == first.second.query.with()) continue;
+        table.refuse(fmt::format(
+            "'readings' is missing: {} and {} have different queries, so list those that this burst measures",
+            first.first, name));
+    }
     for (const auto& name : way.readings) {
         if (!readings.contains(name)) {
             table.require("readings")

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "instruments/drivers/bursts/single_sample.hpp"
+#include "instruments/links/block_header.hpp"
 #include "station/core/text.hpp"
 #include "station/core/units.hpp"
 
@@ -81,10 +83,23 @@ void DefinedPort::select(int channel) {
 
 double DefinedPort::read(const Definition::Reading& reading, int channel) {
     select(channel);
-    const auto fits = [&](const std::string& line) { return reading.parse(line).has_value(); };
-    const auto reply = scpi_.query(reading.query.with(values_for(channel))[0],
-                                   {"a number in the form that its definition gives", fits, reading.timeout});
-    return reading.parse(reply).value();
+    const auto question = reading.query.with(values_for(channel))[0];
+    const auto parse = [&](const std::string& line) { return reading.parse(line); };
+    const auto is_block = [](const std::string& line) { return find_block(line) == 0; };
+    const auto is_of_burst = [&](const std::string& line) {
+        return !definition_.bursts.empty() &&
+               (is_block(line) || samples_in_line(line, split(line, ',').size(), parse).has_value());
+    };
+    const auto refuse = [&](const std::string& line) {
+        scpi_.context().fail(
+            Cause::instrument,
+            "the reply to {} is {}, where one number is needed; 'restore' in its [burst] must set "
+            "it back to single readings in text, and no raw command may undo that",
+            question, is_block(line) ? "a block of binary data" : counted(split(line, ',').size(), "number"));
+    };
+    return query_sample(scpi_, question,
+                        {"a number in the form that its definition gives", is_of_burst, reading.timeout},
+                        parse, refuse);
 }
 
 std::string DefinedPort::setting_name(const std::string& name, int channel) const {

@@ -320,6 +320,9 @@ Definition::Definition(const InstrumentSetup& setup, const std::string& kind) {
     each_of("readings", [&](const std::string& name, const TomlValue& table) {
         readings.emplace(name, read_reading(table));
     });
+    const auto own_kind = root.text("kind", kind);
+    if (root.find("burst") && (own_kind == "supply" || own_kind == "load"))
+        root.require("burst").refuse("a " + own_kind + " is read one sample at a time; take this table out");
     bursts = read_burst_ways(root.find("burst"), readings);
     // In any other kind the settings cannot be adjusted, and the kind itself says which limits it has.
     const auto limits = setup.settings.find("limits").value_or(TomlValue());
@@ -341,7 +344,6 @@ Definition::Definition(const InstrumentSetup& setup, const std::string& kind) {
     if (kind == "bath") root.require("settings").require("temperature").require("min");
     if (kind == "generator") root.require("waves").require("off");
     // Whatever it is needed as, a supply or a load must have its outputs in its safe state.
-    const auto own_kind = root.text("kind", kind);
     if ((kind == "supply" || kind == "load") && own_kind != kind)
         root.require("kind").refuse(fmt::format("the procedure needs '{}' as a {}", setup.role, kind));
     if (own_kind == "supply" || own_kind == "load") complete_as_power(setup, own_kind, own_kind == kind);

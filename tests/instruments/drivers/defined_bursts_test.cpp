@@ -104,9 +104,13 @@ BOOST_AUTO_TEST_CASE(a_nan_or_a_value_that_is_not_valid_is_no_reading) {
 BOOST_AUTO_TEST_CASE(a_burst_that_is_not_as_described_gives_way_to_single_readings) {
     const std::string floats = ", format = 'real32', byte_order = 'little'";
     for (const auto& [keys, reply, words] : std::vector<std::array<std::string, 3>>{
-             {"", "1", "is not 2 numbers"},
+             {"", "1", "is not 2 numbers: it has 1"},
              {"", "1,2,3", "is not 2 numbers"},
              {"", "1,", "is not 2 numbers"},
+             {"", "1,x", "sample 2 is 'x'"},
+             {"", "8,05", "decimal commas"},
+             {"", "+8,5E+00", "decimal commas"},
+             {floats, "#18\x41\x41", "shorter than it states"},
              {floats, "1,2", "is not a block"},
              {floats, two_little_doubles, "its block has 16 bytes, where 2 samples have 8"},
              {floats, two_big_floats, "byte order"},
@@ -122,10 +126,59 @@ BOOST_AUTO_TEST_CASE(a_burst_that_is_not_as_described_gives_way_to_single_readin
 }
 
 BOOST_AUTO_TEST_CASE(a_burst_that_has_worked_is_taken_again) {
-    ScriptedBursts meter(defined_burst(""), {{"ONE?", {"3"}}, {"MANY? 2", {"3,3", "9", "6,6"}}});
+    ScriptedBursts meter(defined_burst(""), {{"ONE?", {"3"}}, {"MANY? 2", {"3,3", "9", "4,8"}}});
     BOOST_TEST(meter.mean_of(3).value() == 3);
     BOOST_TEST(near(meter.mean_of(3).value(), 5, 1e-12));
     BOOST_TEST(has(meter.log, "is taken again"));
+}
+
+BOOST_AUTO_TEST_CASE(an_overload_counts_in_a_burst_that_fails) {
+    for (const auto* reply : {"9.9E37", "3,OVLD", "3,3,-9.9E37", "11"}) {
+        ScriptedBursts meter(defined_burst("", ", valid = [0, 10]"),
+                             {{"ONE?", {"3"}}, {"MANY? 2", {reply, "3,3"}}});
+        BOOST_TEST(refuses([&] { meter.mean_of(3); }, "an overload or no reading"), reply);
+        BOOST_TEST(meter.mean_of(3).value() == 3);
+    }
+    // Each reply is followed by an error. The block has 8 and 9.9E37.
+    for (const auto& [keys, reply] :
+         {std::pair{""s, "8,9.9E37"s},
+          {", format = 'real32', byte_order = 'big'", "#18\x41\0\0\0\x7e\x94\xf5\x6a"s}}) {
+        ScriptedBursts meter(defined_burst(keys),
+                             {{"ONE?", {"8"}}, {"MANY? 2", {reply + "\n-222,\"Data out of range\""}}});
+        BOOST_TEST(refuses([&] { meter.mean_of(3); }, "an overload or no reading"), keys);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(an_overload_counts_in_a_single_reply_that_is_discarded) {
+    for (const auto* reply :
+         {"9.9E37\n-222,\"Data out of range\"", "OVLD", "3\n9.9E37", "3\n+540,\"Input overload\""}) {
+        ScriptedBursts defined(defined_burst(""), {{"ONE?", {reply, "3"}}});
+        BOOST_TEST(refuses([&] { defined.mean_of(1); }, "overload"), reply);
+        ScriptedBursts built_in("[instruments.it]\ndriver = '34401a'\naddress = '/dev/null'",
+                                {{"READ?", {"3", reply, "3"}}, {"VOLT:DC:RANG?", {"10"}}});
+        dynamic_cast<Multimeter&>(built_in.gauge()).configure({});
+        built_in.mean_of(1);
+        BOOST_TEST(refuses([&] { built_in.mean_of(1); }, std::string(reply) == "OVLD" ? "OVLD" : "overload"),
+                   reply);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_burst_that_contradicts_a_single_reading_is_not_used) {
+    for (const auto* keys : {"", ", prepare = 'GO', restore = [], progress = 'SO:FAR?', abort = 'HALT'"}) {
+        ScriptedBursts meter(defined_burst(keys),
+                             {{"ONE?", {"3"}}, {"SO:FAR?", {"2"}}, {"MANY? 2", {"5.001,5.002"}}});
+        for (int round = 0; round < 5; ++round) BOOST_TEST(meter.mean_of(3).value() == 3);
+        BOOST_TEST(has(meter.log, "a mean of 5.0015 where a single reading gave 3"));
+        BOOST_TEST(std::ranges::count(meter.link.heard, "MANY? 2") == 3);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_single_reading_in_the_form_of_a_burst_points_to_restore) {
+    for (const auto* reply : {"3.1,3.2,3.3", "#14\x41\xff\xfe\x41"}) {
+        ScriptedBursts meter(defined_burst(""), {{"ONE?", {reply}}});
+        BOOST_TEST(refuses([&] { meter.mean_of(1); }, "'restore' in its [burst]"));
+        BOOST_TEST(meter.log == "");
+    }
 }
 
 BOOST_AUTO_TEST_CASE(a_burst_that_stalls_is_aborted) {
@@ -133,7 +186,7 @@ BOOST_AUTO_TEST_CASE(a_burst_that_stalls_is_aborted) {
         defined_burst(", prepare = 'GO', restore = [], progress = 'SO:FAR?', abort = 'HALT'"),
         {{"ONE?", {"3"}}, {"SO:FAR?", {"0", "0", "0", "1"}}});
     BOOST_TEST(meter.mean_of(50).value() == 3);
-    BOOST_TEST(has(meter.log, "it has stopped after 1 of 50 samples"));
+    BOOST_TEST(has(meter.log, "it has stopped after 1 of 49 samples"));
     BOOST_TEST(meter.link.has_heard("HALT"));
 }
 
@@ -182,6 +235,10 @@ BOOST_AUTO_TEST_CASE(a_mistake_in_a_burst_is_named) {
              {with_burst("query = 'R? {count}', memory = 9"), "only {samples}, {channel} can stand"},
              {with_burst("query = 'R? {samples}'"), "'memory' is missing"},
              {with_burst("query = 'R? {samples}', memory = 1"), "2 or more"},
+             {defined_burst(", restore = 'N {samples}'"), "{samples} stands only in"},
+             {defined_burst(", format = 'REAL,64'"), "\"REAL,64\" is a block"},
+             {defined_burst("") + "readings.amps = { query = 'A?', unit = 'A' }", "'readings' is missing"},
+             {defined_burst("") + "kind = 'load'", "a load is read one sample at a time"},
              {defined_burst(", prepare = 'GO'"), "'restore' is missing"},
              {defined_burst(", prepare = 'GO', restore = [], progress = 'N?'"), "it needs 'abort'"},
              {defined_burst(", progress = 'N?'"), "it needs 'prepare'"},

@@ -148,6 +148,18 @@ BOOST_AUTO_TEST_CASE(a_stale_line_is_never_taken_even_when_the_tags_have_come_ro
     BOOST_TEST(with.messages_with("A?;:B?") == 63);  // then it gives them up
 }
 
+BOOST_AUTO_TEST_CASE(an_overload_counts_in_a_line_that_is_discarded) {
+    const auto read_backs_after = [](const std::string& rest) {
+        TaggingMeter with;
+        with.answer("A?;:B?",
+                    [&](int tag) { return TaggingMeter::Bursts{{fmt::format("{};{}\n", tag, rest)}}; });
+        return with.read_backs();
+    };
+    BOOST_TEST(read_backs_after("9.9E37;2;-222,\"Data out of range\"").starts_with("9.9e+37"));
+    BOOST_TEST(read_backs_after("9.9E37;2;0,\"No err").starts_with("9.9e+37"));
+    BOOST_TEST(refuses([&] { read_backs_after("1;2;540,\"Input overload\""); }, "Input overload"));
+}
+
 BOOST_AUTO_TEST_CASE(a_line_that_is_spoilt_anywhere_gives_no_wrong_answer) {
     const std::string whole = "13;1;2;0,\"No error\"";
     for (std::size_t place = 0; place < whole.size(); ++place) {
