@@ -18,7 +18,7 @@ namespace {
 constexpr std::size_t most_bytes_kept = 1 << 20;
 constexpr std::chrono::seconds flushing_patience(2);
 /// After a write, lines are gathered for this long. To wake the thread for each costs more than a quick step.
-constexpr std::chrono::milliseconds gathering_time(2);
+constexpr std::chrono::milliseconds gathering_time(20);
 /// Even a serial terminal takes so much within the patience of a flush.
 constexpr std::size_t most_bytes_gathered = 1024;
 
