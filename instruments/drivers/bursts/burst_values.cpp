@@ -1,5 +1,7 @@
 #include "instruments/drivers/bursts/burst_values.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <bit>
